@@ -1,0 +1,11 @@
+# Builds jobs/scenarios into the program, for `fadeout example`.
+file(GLOB examples CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/jobs/scenarios/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${examples})
+set(entries "")
+foreach(example IN LISTS examples)
+  get_filename_component(name ${example} NAME_WE)
+  file(READ ${example} text)
+  string(APPEND entries "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/generated/examples.inc CONTENT "@entries@" @ONLY)
+target_include_directories(fadeout_cli PRIVATE ${PROJECT_BINARY_DIR}/generated)

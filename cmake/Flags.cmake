@@ -1,0 +1,28 @@
+# Every target of the project links this.
+add_library(fadeout_flags INTERFACE)
+target_include_directories(fadeout_flags INTERFACE
+  ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(fadeout_flags INTERFACE Boost::headers fmt::fmt)
+target_compile_definitions(fadeout_flags INTERFACE FADEOUT_VERSION="${PROJECT_VERSION}")
+
+target_compile_options(fadeout_flags INTERFACE
+  # A fused multiply-add rounds once instead of twice, so results would depend on the processor.
+  -ffp-contract=off
+  # These change no result. They let loops with divisions and selections vectorise.
+  -fno-math-errno -fno-trapping-math -fopenmp-simd
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
+  $<$<BOOL:${FADEOUT_WERROR}>:-Werror>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # GCC 12 reports an overlap inside its own std::string (GCC bug 105651).
+  target_compile_options(fadeout_flags INTERFACE -Wno-restrict)
+endif()
+
+if(FADEOUT_SANITIZE OR FADEOUT_FUZZ)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  if(FADEOUT_FUZZ)
+    list(APPEND sanitizers -fsanitize=fuzzer-no-link)
+  endif()
+  target_compile_options(fadeout_flags INTERFACE ${sanitizers})
+  target_compile_definitions(fadeout_flags INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(fadeout_flags INTERFACE ${sanitizers})
+endif()

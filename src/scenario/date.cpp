@@ -1,0 +1,129 @@
+#include "scenario/date.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+using namespace std::string_view_literals;
+namespace chrono = std::chrono;
+
+bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+bool abbreviates(std::string_view word, std::string_view name) {
+  return word.size() >= 3 && name.starts_with(word);
+}
+
+/// Words that a date may hold and that add nothing to it.
+bool is_filler(std::string_view word) {
+  constexpr std::array weekdays{"monday"sv, "tuesday"sv,  "wednesday"sv, "thursday"sv,
+                                "friday"sv, "saturday"sv, "sunday"sv};
+  constexpr std::array particles{"st"sv, "nd"sv, "rd"sv, "th"sv, "of"sv};
+  return std::ranges::count(particles, word) > 0 ||
+         std::ranges::any_of(weekdays, [&](auto name) { return abbreviates(word, name); });
+}
+
+/// The text before a time of day such as "T00:00:00Z" or " 12:00 AM".
+std::string_view without_time(std::string_view text) {
+  std::size_t end = text.find(':');
+  if (end == std::string_view::npos) return text;
+  while (end > 0 && is_digit(text[end - 1])) --end;
+  return text.substr(0, end > 0 ? end - 1 : 0);
+}
+
+struct Fields {
+  std::vector<std::string> numbers;
+  std::optional<int> month;
+};
+
+std::optional<Fields> fields_of(std::string_view text) {
+  Fields fields;
+  const auto is_separator = [](char c) { return " ,./-"sv.find(c) != std::string_view::npos; };
+  for (std::size_t at = 0; at < text.size();) {
+    const std::size_t first = at++;
+    if (is_separator(text[first])) continue;
+    const bool digits = is_digit(text[first]);
+    while (at < text.size() && !is_separator(text[at]) && is_digit(text[at]) == digits) ++at;
+    const std::string_view word = text.substr(first, at - first);
+    if (digits && word.size() <= 8) {
+      fields.numbers.emplace_back(word);
+    } else if (!fields.month && month_named(word)) {
+      fields.month = month_named(word);
+    } else if (!is_filler(word)) {
+      return std::nullopt;
+    }
+  }
+  return fields;
+}
+
+}  // namespace
+
+std::optional<int> month_named(std::string_view word) {
+  constexpr std::array names{"january"sv,   "february"sv, "march"sv,    "april"sv,
+                             "may"sv,       "june"sv,     "july"sv,     "august"sv,
+                             "september"sv, "october"sv,  "november"sv, "december"sv};
+  const std::string lower = lower_case(word);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (abbreviates(lower, names[i])) return static_cast<int>(i) + 1;
+  }
+  return std::nullopt;
+}
+
+std::optional<Date> make_date(int year, int month, int day) {
+  if (year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31) return {};
+  const chrono::year_month_day date = chrono::year{year} / month / day;
+  return date.ok() ? std::optional<Date>(date) : std::nullopt;
+}
+
+DateReadings read_date(std::string_view text, Date near) {
+  const std::string lower = replaced(lower_case(trimmed(text)), "\u00A0", " ");
+  const std::string_view date = without_time(lower);
+  const std::optional<Fields> fields = fields_of(date);
+  if (!fields) return {};
+  std::vector<std::string> n = fields->numbers;
+  if (n.size() == 1 && n[0].size() == 8) {
+    n = {n[0].substr(0, 4), n[0].substr(4, 2), n[0].substr(6)};
+  }
+  if (n.size() != (fields->month ? 2U : 3U)) return {};
+
+  const auto dated = [&](const std::string& year, int month, const std::string& day) {
+    int full = std::stoi(year);
+    if (year.size() == 2) {
+      const int nearby = static_cast<int>(chrono::year_month_day(near).year());
+      full += 100 * static_cast<int>(std::lround((nearby - full) / 100.0));
+    }
+    return year.size() == 2 || year.size() == 4 ? make_date(full, month, std::stoi(day))
+                                                : std::nullopt;
+  };
+  const auto certain = [](std::optional<Date> only) { return DateReadings{only, only}; };
+  const int named = fields->month.value_or(0);
+  if (n[0].size() == 4) return certain(dated(n[0], named > 0 ? named : std::stoi(n[1]), n.back()));
+  if (named > 0) return certain(dated(n[1], named, n[0]));
+  // Nobody who writes dates with dots puts the month first.
+  const std::optional<Date> day_first = dated(n[2], std::stoi(n[1]), n[0]);
+  if (date.find('.') != std::string_view::npos) return certain(day_first);
+  return {day_first, dated(n[2], std::stoi(n[0]), n[1])};
+}
+
+std::string iso_text(Date date) {
+  const chrono::year_month_day parts(date);
+  return fmt::format("{:04}-{:02}-{:02}", static_cast<int>(parts.year()),
+                     static_cast<unsigned>(parts.month()), static_cast<unsigned>(parts.day()));
+}
+
+double common_year_position(Date date) {
+  constexpr int leap_day = 59;
+  const chrono::year year = chrono::year_month_day(date).year();
+  const auto day = static_cast<double>((date - Date(year / 1 / 1)).count());
+  const double skipped = !year.is_leap() || day < leap_day ? 0 : day == leap_day ? 0.5 : 1;
+  return (static_cast<int>(year) - 1970.0) * days_per_year + day - skipped;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,37 @@
+// The wording of input errors.
+#pragma once
+
+#include <fmt/core.h>
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "fadeout/scenario/error.hpp"
+
+namespace fadeout {
+
+/// A place in the user's input: a file and a line, or an option such as `--set` with line 0.
+struct Where {
+  std::string source;
+  std::size_t line = 0;
+
+  [[nodiscard]] std::string text() const;
+};
+
+template <class... Args>
+[[noreturn]] void reject(const Where& where, fmt::format_string<Args...> format, Args&&... args) {
+  throw InputError(where.text() + ": " + fmt::format(format, std::forward<Args>(args)...));
+}
+
+/// "a, b or c".
+std::string listed(std::span<const std::string> words, std::string_view last = "or");
+
+/// "did you mean 'x'?" if a known word is close to `found`, else the list of known words.
+std::string suggest(std::string_view found, std::span<const std::string> known);
+
+/// The shortest text that reads back as `value`, without an exponent for whole numbers.
+std::string number_text(double value);
+
+}  // namespace fadeout

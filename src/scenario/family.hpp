@@ -1,0 +1,27 @@
+// The names of the distributions and of their arguments.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "scenario/scenario.hpp"
+
+namespace fadeout {
+
+inline const std::vector<std::string> family_names{
+    "uniform", "loguniform", "normal", "lognormal", "beta", "gamma", "triangular", "choice"};
+
+/// Every family has `min` and `max` as its first two arguments: its ends, or where it is cut off.
+inline std::vector<std::string> family_arguments(Family family) {
+  switch (family) {
+    case Family::normal: return {"min", "max", "mean", "sd"};
+    case Family::lognormal: return {"min", "max", "meanlog", "sdlog"};
+    case Family::beta: return {"min", "max", "alpha", "beta"};
+    case Family::gamma: return {"min", "max", "shape", "scale"};
+    case Family::triangular: return {"min", "max", "mode"};
+    case Family::choice: return {};
+    default: return {"min", "max"};
+  }
+}
+
+}  // namespace fadeout

@@ -1,0 +1,27 @@
+// TOML to a Scenario and back.
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "scenario/scenario.hpp"
+
+namespace fadeout {
+
+/// Reads a scenario for one of `models` and applies `overrides`, each KEY=VALUE. `path` names the
+/// text in errors, and its folder is where tables are looked for. Each value is checked against its
+/// own range; whether the values make sense together is the model's to say.
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& path,
+                        std::span<const Schema* const> models,
+                        std::span<const std::string> overrides = {});
+
+/// The scenario in one canonical spelling, with its overrides and tables written in and without
+/// its [fit]. Parsing the text gives the same study, and equal studies give equal texts.
+std::string resolved_text(const Scenario& scenario);
+
+/// `text` in quotes, as TOML reads it back.
+std::string toml_string(std::string_view text);
+
+}  // namespace fadeout

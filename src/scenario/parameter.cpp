@@ -1,0 +1,26 @@
+#include "scenario/parameter.hpp"
+
+#include <cmath>
+
+#include "scenario/diagnostics.hpp"
+
+namespace fadeout {
+
+std::string Parameter::allowed() const {
+  const char* noun = is_whole() ? "a whole number" : "a number";
+  if (min == -unbounded) return noun;
+  if (max == unbounded) return fmt::format("{} of at least {}", noun, number_text(min));
+  return fmt::format("{} from {} to {}", noun, number_text(min), number_text(max));
+}
+
+std::optional<std::string> Parameter::objection(double value) const {
+  const bool in_range = std::isfinite(value) && value >= min && value <= max;
+  if (in_range && (!is_whole() || value == std::floor(value))) return std::nullopt;
+  std::string text = "expected " + allowed();
+  if (!is_whole() && max == 1 && value > 1 && value <= 100) {
+    text += fmt::format("; for {}% write {:.12g}", number_text(value), value / 100);
+  }
+  return text;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,77 @@
+// The declaration of a number. Parsing, sweeps, --set, fitting and help all read these.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace fadeout {
+
+/// Stands for a number that the user did not give.
+inline constexpr double unset = std::numeric_limits<double>::quiet_NaN();
+inline constexpr double unbounded = std::numeric_limits<double>::infinity();
+
+constexpr bool is_set(double value) { return value == value; }  // NOLINT(misc-redundant-expression)
+
+/// 1,000 years.
+inline constexpr double most_days = 365'250;
+
+enum class Kind : std::uint8_t {
+  real,
+  rate,   ///< a real that a season or a series may set
+  whole,  ///< an integer
+  day,    ///< a day number, or a date
+};
+
+struct Parameter {
+  std::string_view key;
+  std::string_view meaning;
+  std::string_view unit;
+  Kind kind = Kind::real;
+  double min = 0;
+  double max = unbounded;
+  double fallback = unset;
+
+  [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
+
+  /// "a number from 0 to 1".
+  [[nodiscard]] std::string allowed() const;
+
+  /// Why `value` is not allowed, if it is not.
+  [[nodiscard]] std::optional<std::string> objection(double value) const;
+};
+
+using ParameterTable = std::span<const Parameter* const>;
+
+struct InterventionType {
+  std::string_view name;
+  ParameterTable parameters;
+};
+
+/// The keys that one model accepts.
+struct Schema {
+  std::string_view model;
+  ParameterTable parameters;
+  ParameterTable vector;  ///< of a [[vector]] species; empty if the model has none
+  std::span<const InterventionType> interventions;
+};
+
+/// The keys that do not depend on the model.
+namespace keys {
+
+inline constexpr Parameter population{
+    "population", "people in the community", "people", Kind::whole, 1, 2e9};
+inline constexpr Parameter prevalence{
+    "prevalence", "share of cases on day 0 and on all earlier days", "", Kind::real, 0, 1};
+inline constexpr Parameter cases{
+    "cases", "cases introduced on day 0", "people", Kind::whole, 0, population.max};
+inline constexpr Parameter season_days{"days",   "length of the season", "days", Kind::whole, 1,
+                                       most_days};
+inline constexpr Parameter scale{
+    "scale", "factor on every value of the series", "", Kind::real, 0, unbounded, 1};
+
+}  // namespace keys
+}  // namespace fadeout

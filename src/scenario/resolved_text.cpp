@@ -1,0 +1,157 @@
+#include <cmath>
+#include <iterator>
+
+#include "scenario/family.hpp"
+#include "scenario/load.hpp"
+
+namespace fadeout {
+namespace {
+
+/// A TOML integer or float. Large whole numbers need an exponent, or they overflow an integer.
+std::string literal(double value) {
+  return std::abs(value) < 1e15 ? number_text(value) : fmt::format("{:.17e}", value);
+}
+
+template <class Range, class Spell>
+std::string list_of(const Range& values, Spell spell) {
+  std::string text = "[";
+  std::size_t line = 0;
+  for (const auto& value : values) {
+    if (text.size() > 1) text += text.size() - line > 70 ? ",\n  " : ", ";
+    if (text.ends_with("\n  ")) line = text.size();
+    text += spell(value);
+  }
+  return text + ']';
+}
+
+class Writer {
+ public:
+  explicit Writer(const Scenario& scenario) : s_(scenario) {}
+
+  std::string text() && {
+    put("model", toml_string(s_.schema->model));
+    put("kernel", toml_string(kernel_names[static_cast<std::size_t>(s_.kernel)]));
+    numbers(s_.top);
+    if (s_.start_date) put("start_date", iso_text(*s_.start_date));
+    put("days", std::to_string(s_.days));
+    put("replicates", std::to_string(s_.replicates));
+    const std::string seed = std::to_string(s_.seed);
+    put("seed", s_.seed >> 63 == 0 ? seed : toml_string(seed));
+    if (!s_.site.empty()) put("site", toml_string(s_.site));
+    open("[parameters]");
+    numbers(s_.parameters);
+    open("[initial]");
+    if (s_.equilibrium) put("equilibrium", "true");
+    numbers(s_.initial);
+    for (const Section& vector : s_.vectors) named("[[vector]]", vector);
+    for (const Section& season : s_.seasons) named("[[season]]", season);
+    for (const Series& one : s_.series) series(one);
+    for (const Intervention& one : s_.interventions) intervention(one);
+    if (!s_.grid.empty()) open("[grid]");
+    for (const Axis& axis : s_.grid) put(key(axis.slot), list_of(axis.values, literal));
+    if (!s_.uncertainty.factors.empty()) uncertainty();
+    settings();
+    return std::move(out_);
+  }
+
+ private:
+  void open(std::string_view header) { fmt::format_to(std::back_inserter(out_), "\n{}\n", header); }
+  void put(std::string_view key, std::string_view value) {
+    fmt::format_to(std::back_inserter(out_), "{} = {}\n", key, value);
+  }
+  [[nodiscard]] std::string key(std::size_t slot) const { return toml_string(s_.slots[slot].key); }
+
+  void numbers(const Section& section) {
+    for (const Parameter* parameter : section.parameters) {
+      const double value = section.given(s_.values, *parameter);
+      if (is_set(value)) put(parameter->key, literal(value));
+    }
+  }
+
+  void named(std::string_view header, const Section& section) {
+    open(header);
+    put("name", toml_string(section.name));
+    numbers(section);
+  }
+
+  void series(const Series& one) {
+    named("[[series]]", one);
+    put("parameter", key(one.target));
+    if (!one.site.empty()) put("site", toml_string(one.site));
+    put("interpolation", one.curve.step ? "\"step\"" : "\"linear\"");
+    if (one.curve.period > 0) put("period", literal(one.curve.period));
+    put("days", list_of(one.curve.days, literal));
+    put("values", list_of(one.curve.values, literal));
+  }
+
+  void intervention(const Intervention& one) {
+    named("[[intervention]]", one);
+    put("type", toml_string(one.type));
+    if (!one.on.empty()) put("on", list_of(one.on, literal));
+    if (!one.coverage.empty() && !is_set(s_.values[s_.slot_named(one.name + ".coverage", {})])) {
+      put("coverage", list_of(one.coverage, literal));
+    }
+  }
+
+  void uncertainty() {
+    open("[uncertainty]");
+    put("method", toml_string(method_names[static_cast<std::size_t>(s_.uncertainty.method)]));
+    put("samples", std::to_string(s_.uncertainty.samples));
+    open("[uncertainty.parameters]");
+    for (const Factor& factor : s_.uncertainty.factors) {
+      if (factor.family == Family::choice) {
+        put(key(factor.slot), list_of(factor.values, literal));
+        continue;
+      }
+      std::string text =
+          "{ distribution = " + toml_string(family_names[static_cast<std::size_t>(factor.family)]);
+      const std::vector<std::string> names = family_arguments(factor.family);
+      for (std::size_t i = 0; i < names.size(); ++i) {
+        const double value = factor.arguments[i];
+        if (is_set(value)) text += fmt::format(", {} = {}", names[i], literal(value));
+      }
+      put(key(factor.slot), text + " }");
+    }
+  }
+
+  void settings() {
+    const Estimator& estimator = s_.estimator;
+    if (estimator.splitting || estimator.precision > 0) open("[estimator]");
+    if (estimator.precision > 0) put("precision", literal(estimator.precision));
+    if (estimator.splitting) {
+      put("method", "\"splitting\"");
+      put("particles", std::to_string(estimator.particles));
+    }
+    const Output& output = s_.output;
+    open("[output]");
+    put("every", std::to_string(output.every));
+    put("quantiles", list_of(output.quantiles, literal));
+    put("trajectories", std::to_string(output.trajectories));
+    put("replicates", output.replicates ? "true" : "false");
+    if (output.covert) put("covert", "true");
+    if (!output.age_groups.empty()) {
+      put("age_groups", list_of(output.age_groups, [](const AgeGroup& group) {
+            return fmt::format("[{}, {}]", literal(group.from), literal(group.to));
+          }));
+    }
+  }
+
+  const Scenario& s_;
+  std::string out_;
+};
+
+}  // namespace
+
+std::string toml_string(std::string_view text) {
+  std::string out = "\"";
+  for (const char c : text) {
+    const auto code = static_cast<unsigned char>(c);
+    if (c == '"' || c == '\\') out += '\\';
+    out += code < 0x20 || code == 0x7F ? fmt::format("\\u{:04X}", code) : std::string(1, c);
+  }
+  return out + '"';
+}
+
+std::string resolved_text(const Scenario& scenario) { return Writer(scenario).text(); }
+
+}  // namespace fadeout

@@ -1,0 +1,34 @@
+#include "scenario/scenario.hpp"
+
+#include <algorithm>
+
+namespace fadeout {
+
+std::size_t Scenario::slot_named(const std::string& key, const Where& where) const {
+  std::vector<std::string> known;
+  for (const Slot& slot : slots) {
+    if (slot.key == key || "parameters." + slot.key == key) return known.size();
+    known.push_back(slot.key);
+  }
+  if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
+    reject(where, "'{}' is the same for the whole study; change it with --set", key);
+  }
+  reject(where, "unknown key '{}'; {}", key, suggest(key, known));
+}
+
+bool Scenario::is_varied(std::size_t slot) const {
+  const auto holds = [&](const auto& list) {
+    return std::ranges::any_of(list, [&](const auto& entry) { return entry.slot == slot; });
+  };
+  return holds(grid) || holds(uncertainty.factors) || (fit && holds(fit->keys));
+}
+
+std::vector<std::string> Scenario::sites() const {
+  std::vector<std::string> names;
+  for (const Series& one : series) {
+    if (!one.site.empty() && std::ranges::count(names, one.site) == 0) names.push_back(one.site);
+  }
+  return names;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,187 @@
+// A scenario as validated values. Every number that can be swept lives in one flat array, so a
+// design point is a copy of that array with some entries replaced.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "scenario/cells.hpp"
+#include "scenario/diagnostics.hpp"
+#include "scenario/parameter.hpp"
+#include "scenario/series.hpp"
+
+namespace fadeout {
+
+/// One value per slot; `unset` where the user gave none.
+using Values = std::span<const double>;
+
+/// One number of the scenario, under the key that [grid], [uncertainty], [fit] and --set use.
+struct Slot {
+  std::string key;
+  const Parameter* parameter;
+  Where where;
+};
+
+/// One TOML table's run of slots.
+struct Section {
+  std::string name;
+  Where where;
+  std::vector<const Parameter*> parameters;
+  std::size_t first_slot = 0;
+
+  [[nodiscard]] std::optional<std::size_t> slot(const Parameter& parameter) const {
+    for (std::size_t i = 0; i < parameters.size(); ++i) {
+      if (parameters[i] == &parameter) return first_slot + i;
+    }
+    return std::nullopt;
+  }
+
+  /// What the user gave, or `unset`.
+  [[nodiscard]] double given(Values values, const Parameter& parameter) const {
+    const auto index = slot(parameter);
+    return index ? values[*index] : unset;
+  }
+
+  /// What the user gave, or the default.
+  [[nodiscard]] double get(Values values, const Parameter& parameter) const {
+    const double value = given(values, parameter);
+    return is_set(value) ? value : parameter.fallback;
+  }
+};
+
+struct Intervention : Section {
+  std::string type;
+  std::vector<int> on;           ///< the days of the rounds, if they are listed
+  std::vector<double> coverage;  ///< one value per round, used unless the slot is set
+};
+
+struct Series : Section {
+  std::size_t target = 0;  ///< the slot that it replaces
+  std::string site;        ///< empty: every site
+  Curve curve;
+};
+
+enum class Kernel : std::uint8_t { individual, binomial, deterministic };
+inline const std::vector<std::string> kernel_names{"individual", "binomial", "deterministic"};
+
+/// A key and the values that it takes: in turn on a grid, or one per row of a table of draws.
+struct Axis {
+  std::size_t slot;
+  std::vector<double> values;
+};
+
+enum class Family : std::uint8_t {
+  uniform,
+  loguniform,
+  normal,
+  lognormal,
+  beta,
+  gamma,
+  triangular,
+  choice
+};
+
+/// An uncertain key. `arguments` follow family_arguments(), and `unset` marks those left out.
+struct Factor {
+  std::size_t slot;
+  Family family = Family::choice;
+  std::vector<double> arguments;
+  std::vector<double> values;  ///< the choices, or the column of a table of draws
+};
+
+enum class Method : std::uint8_t { random, lhs, sobol, morris, table };
+inline const std::vector<std::string> method_names{"random", "lhs", "sobol", "morris", "table"};
+
+struct Uncertainty {
+  Method method = Method::lhs;
+  std::size_t samples = 0;
+  std::vector<Factor> factors;  ///< empty: there is no uncertainty
+};
+
+struct Estimator {
+  bool splitting = false;
+  double precision = 0;  ///< 0: run every replicate
+  std::size_t particles = 1000;
+};
+
+/// Ages in years, from `from` up to but not including `to`. If the two are equal, the cohort that
+/// reached that age on the last 1 January.
+struct AgeGroup {
+  double from;
+  double to;
+
+  bool operator==(const AgeGroup&) const = default;
+};
+
+struct Output {
+  int every = 5;
+  std::vector<double> quantiles{0.025, 0.25, 0.5, 0.75, 0.975};
+  std::size_t trajectories = 10;
+  bool replicates = true;
+  bool covert = false;
+  std::vector<AgeGroup> age_groups;
+};
+
+struct FittedKey {
+  std::size_t slot;
+  double min;
+  double max;
+};
+
+struct FitRequest {
+  Where where;
+  std::filesystem::path observations;
+  DateOrder date_order = DateOrder::unknown;
+  bool chi_square = false;
+  std::vector<FittedKey> keys;
+};
+
+struct Scenario {
+  std::string source;
+  const Schema* schema = nullptr;
+  Kernel kernel = Kernel::individual;
+  int days = 0;
+  std::uint64_t replicates = 0;
+  std::uint64_t seed = 0;
+  std::optional<Date> start_date;
+  std::string site;  ///< whose series apply
+  bool equilibrium = false;
+
+  std::vector<Slot> slots;
+  std::vector<double> values;
+  Section top;
+  Section parameters;
+  Section initial;
+  std::vector<Section> vectors;
+  std::vector<Section> seasons;
+  std::vector<Series> series;
+  std::vector<Intervention> interventions;
+
+  std::vector<Axis> grid;
+  Uncertainty uncertainty;
+  Estimator estimator;
+  Output output;
+  std::optional<FitRequest> fit;
+
+  std::vector<std::filesystem::path> tables;  ///< the files that it names
+  std::vector<std::string> warnings;
+
+  /// The slot of a key, or an error at `where` that suggests the nearest one.
+  [[nodiscard]] std::size_t slot_named(const std::string& key, const Where& where) const;
+
+  /// Whether the grid, the uncertainty or the fit gives a slot its values.
+  [[nodiscard]] bool is_varied(std::size_t slot) const;
+
+  [[nodiscard]] bool applies(const Series& one) const {
+    return one.site.empty() || one.site == site;
+  }
+
+  /// The sites that the series name, in file order.
+  [[nodiscard]] std::vector<std::string> sites() const;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,50 @@
+#include "scenario/series.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fadeout {
+
+double Calendar::without_leap_days(double day) const {
+  if (!start_) return day;
+  const double whole = std::floor(day);
+  const Date date = *start_ + std::chrono::days(static_cast<int>(whole));
+  return common_year_position(date) - std::floor(common_year_position(*start_)) + (day - whole);
+}
+
+int Calendar::new_year(int day) const {
+  if (!start_) return day - day % days_per_year;
+  const auto year = std::chrono::year_month_day(*start_ + std::chrono::days(day)).year();
+  return static_cast<int>((Date(year / 1 / 1) - *start_).count());
+}
+
+std::vector<double> daily_values(const Curve& curve, const Calendar& calendar, int count,
+                                 bool leap_days) {
+  const bool dated = curve.is_yearly() && calendar.has_dates();
+  const double period = dated ? days_per_year : curve.period;
+  std::vector<double> knots = curve.days;
+  std::vector<double> levels = curve.values;
+  if (dated) {
+    for (double& knot : knots) knot = calendar.without_leap_days(knot);
+  }
+  if (period > 0 && knots.back() < knots.front() + period) {
+    knots.push_back(knots.front() + period);
+    levels.push_back(levels.front());
+  }
+
+  std::vector<double> values;
+  for (int day = 0; day < count; ++day) {
+    double at = dated && leap_days ? calendar.without_leap_days(day) : day;
+    if (period > 0) at -= period * std::floor((at - knots.front()) / period);
+    const auto next = static_cast<std::size_t>(std::ranges::upper_bound(knots, at) - knots.begin());
+    if (next == 0 || next == knots.size() || curve.step) {
+      values.push_back(levels[next == 0 ? 0 : next - 1]);
+    } else {
+      const double along = (at - knots[next - 1]) / (knots[next] - knots[next - 1]);
+      values.push_back(levels[next - 1] + along * (levels[next] - levels[next - 1]));
+    }
+  }
+  return values;
+}
+
+}  // namespace fadeout

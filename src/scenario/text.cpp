@@ -1,0 +1,130 @@
+#include "scenario/text.hpp"
+
+#include <iconv.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <fstream>
+#include <memory>
+#include <system_error>
+
+#include "scenario/diagnostics.hpp"
+
+namespace fadeout {
+namespace {
+
+using namespace std::string_view_literals;
+
+constexpr std::size_t largest_file = std::size_t{1} << 30;
+
+std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
+  iconv_t opened = iconv_open("UTF-8", encoding);
+  if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
+  const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, &iconv_close);
+  std::string text(3 * bytes.size() + 4, '\0');
+  char* in = bytes.data();
+  char* out = text.data();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = text.size();
+  iconv(converter.get(), &in, &in_left, &out, &out_left);
+  if (in_left > 0) return std::nullopt;
+  text.resize(text.size() - out_left);
+  return text;
+}
+
+const char* encoding_of(std::string_view bytes) {
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
+  if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
+  if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
+  // Without a mark, UTF-16 shows as a zero in every other byte of its ASCII characters.
+  std::array<std::size_t, 2> zeros{};
+  for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == '\0' ? 1U : 0U;
+  if (4 * zeros[1] > bytes.size()) return "UTF-16LE";
+  if (4 * zeros[0] > bytes.size()) return "UTF-16BE";
+  return bytes.starts_with("\xEF\xBB\xBF") || is_utf8(bytes) ? "UTF-8" : "WINDOWS-1252";
+}
+
+}  // namespace
+
+bool is_utf8(std::string_view bytes) { return to_utf8(std::string(bytes), "UTF-8").has_value(); }
+
+std::string decode_text(std::string_view bytes, const std::string& source) {
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    reject({source}, "this is a spreadsheet or an archive, not text; save it as CSV");
+  }
+  const char* encoding = encoding_of(bytes);
+  std::optional<std::string> text = to_utf8(std::string(bytes), encoding);
+  if (!text || text->find('\0') != std::string::npos) {
+    reject({source}, "this is not {} text; save it as UTF-8", encoding);
+  }
+  if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS
+  std::string clean = replaced(std::move(*text), "\xEF\xBB\xBF", "");
+  for (const auto line_end : {"\r\r\n"sv, "\r\n"sv, "\r"sv}) {
+    clean = replaced(std::move(clean), line_end, "\n");
+  }
+  return clean;
+}
+
+std::string read_text(const std::filesystem::path& path) {
+  const Where where{path.string()};
+  std::error_code ignored;
+  if (is_directory(path, ignored)) reject(where, "this is a folder, not a file");
+  std::ifstream file(path, std::ios::binary);
+  if (!file) reject(where, "cannot open the file: {}", std::generic_category().message(errno));
+  std::string bytes;
+  std::array<char, 1 << 16> chunk{};
+  while (file.read(chunk.data(), chunk.size()) || file.gcount() > 0) {
+    bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
+    if (bytes.size() > largest_file) reject(where, "the file is larger than the limit of 1 GiB");
+  }
+  if (file.bad()) reject(where, "cannot read the file: {}", std::generic_category().message(errno));
+  return decode_text(bytes, where.source);
+}
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::array spaces{" "sv,      "\t"sv,     "\n"sv,    "\u00A0"sv,
+                              "\u202F"sv, "\u200B"sv, "\u3000"sv};
+  for (std::size_t before = 0; before != text.size();) {
+    before = text.size();
+    for (const std::string_view space : spaces) {
+      if (text.starts_with(space)) text.remove_prefix(space.size());
+      if (text.ends_with(space)) text.remove_suffix(space.size());
+    }
+  }
+  return text;
+}
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  std::ranges::transform(lower, lower.begin(), [](char c) {
+    return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  });
+  return lower;
+}
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  std::size_t found = text.find(from);
+  if (found == std::string::npos) return text;
+  std::string result;
+  std::size_t done = 0;
+  for (; found != std::string::npos; found = text.find(from, done)) {
+    result.append(text, done, found - done).append(to);
+    done = found + from.size();
+  }
+  return result.append(text, done);
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  double value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
+  return value;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,30 @@
+// Text files as people save them. Every scenario and table is read through here.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace fadeout {
+
+/// Turns UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ends into UTF-8 with line feeds.
+/// `source` names the bytes in errors.
+std::string decode_text(std::string_view bytes, const std::string& source);
+
+/// The decoded contents of a file.
+std::string read_text(const std::filesystem::path& path);
+
+bool is_utf8(std::string_view bytes);
+
+/// Drops spaces of any kind, no-break and zero-width ones too, from both ends.
+std::string_view trimmed(std::string_view text);
+
+std::string lower_case(std::string_view text);
+
+std::string replaced(std::string text, std::string_view from, std::string_view to);
+
+/// A finite number in C notation that fills all of `text`.
+std::optional<double> parse_number(std::string_view text);
+
+}  // namespace fadeout

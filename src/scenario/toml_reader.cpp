@@ -1,0 +1,195 @@
+#include "scenario/toml_reader.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <sstream>
+
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+std::string shown(const toml::node& node) {
+  if (node.is_table()) return "a table";
+  if (node.is_array()) return "a list";
+  if (const auto* text = node.as_string()) return '"' + text->get() + '"';
+  if (const auto* real = node.as_floating_point()) return fmt::format("{}", real->get());
+  std::ostringstream out;
+  node.visit([&](const auto& value) { out << value; });
+  return out.str();
+}
+
+std::string_view line_of(std::string_view text, std::size_t line) {
+  for (; line > 1 && text.find('\n') != std::string_view::npos; --line) {
+    text.remove_prefix(text.find('\n') + 1);
+  }
+  return text.substr(0, text.find('\n'));
+}
+
+}  // namespace
+
+toml::table parse_toml(std::string_view text, const std::string& source) {
+  try {
+    return toml::parse(text, source);
+  } catch (const toml::parse_error& error) {
+    const std::size_t number = error.source().begin.line;
+    const std::string_view line = trimmed(line_of(text, number));
+    const bool curly = line.find("\u201C") != std::string_view::npos;
+    reject({source, number}, "{}{}\n    {}", error.description(),
+           curly ? "; use straight quotes (\")" : "", line.size() > 200 ? "" : line);
+  }
+}
+
+Where Entry::where() const {
+  const toml::source_region& region = node_->source();
+  if (!region.path || region.path->starts_with("--set")) return {"--set"};
+  return {*region.path, key_.empty() ? 0 : region.begin.line};
+}
+
+void Entry::fail(std::string_view why) const {
+  if (is_table() || is_list()) reject(where(), "{}: {}", key_, why);
+  reject(where(), "{} = {}: {}", key_, shown(*node_), why);
+}
+
+double Entry::number(const Parameter& parameter, std::optional<Date> start) const {
+  double value = unset;
+  if (parameter.kind == Kind::day && (node_->is_date() || (start && is_text()))) {
+    if (!start) fail("a date needs start_date at the top of the scenario");
+    value = static_cast<double>((date() - *start).count());
+    if (value < parameter.min) fail("this is before start_date, " + iso_text(*start));
+  } else if (const auto* whole = node_->as_integer()) {
+    value = static_cast<double>(whole->get());
+  } else if (const auto* real = node_->as_floating_point()) {
+    value = real->get() + 0.0;  // -0 is 0
+  } else {
+    fail(fmt::format("expected {}, found {}", parameter.allowed(),
+                     is_text() ? "text" : shown(*node_)));
+  }
+  if (const auto why = parameter.objection(value)) fail(*why);
+  return value;
+}
+
+std::vector<double> Entry::numbers(const Parameter& parameter, std::optional<Date> start) const {
+  std::vector<double> values;
+  for (const Entry& item : list()) values.push_back(item.number(parameter, start));
+  if (values.empty()) fail("the list is empty; expected at least one value");
+  return values;
+}
+
+std::uint64_t Entry::unsigned_64() const {
+  if (const auto* whole = node_->as_integer(); whole != nullptr && whole->get() >= 0) {
+    return static_cast<std::uint64_t>(whole->get());
+  }
+  // TOML's integers end at 2^63 - 1, so larger ones come as text.
+  if (const auto* text = node_->as_string()) {
+    const std::string& digits = text->get();
+    std::uint64_t value = 0;
+    const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+    if (error == std::errc{} && end == digits.data() + digits.size()) return value;
+  }
+  fail("expected a whole number from 0 to 18446744073709551615");
+}
+
+bool Entry::flag() const {
+  if (!node_->is_boolean()) fail("expected true or false");
+  return node_->as_boolean()->get();
+}
+
+std::string Entry::text() const {
+  if (!is_text()) fail("expected text in quotes");
+  return node_->as_string()->get();
+}
+
+Date Entry::date() const {
+  std::optional<Date> date;
+  if (const auto* native = node_->as_date()) {
+    date = make_date(native->get().year, native->get().month, native->get().day);
+  } else if (is_text() && text().find('-') == 4) {
+    date = read_date(text(), {}).day_first;
+  }
+  if (!date) fail("expected a date such as 1966-11-15");
+  return *date;
+}
+
+std::size_t Entry::choice(std::span<const std::string> words) const {
+  const auto found = is_text() ? std::ranges::find(words, text()) : words.end();
+  if (found == words.end()) {
+    const std::string all = "expected " + listed(words);
+    const std::string hint = is_text() ? suggest(text(), words) : all;
+    fail(hint == all ? all : all + "; " + hint);
+  }
+  return static_cast<std::size_t>(found - words.begin());
+}
+
+std::vector<Entry> Entry::list() const {
+  if (!is_list()) {
+    fail(is_table() ? fmt::format("expected a list; write [[{}]] for a list of tables", key_)
+                    : "expected a list in square brackets");
+  }
+  std::vector<Entry> items;
+  for (const toml::node& item : *node_->as_array()) items.emplace_back(item, key_);
+  return items;
+}
+
+const toml::table& Entry::table() const {
+  if (!is_table()) fail("expected a table");
+  return *node_->as_table();
+}
+
+std::vector<Entry> Entry::members() const {
+  std::vector<Entry> entries;
+  for (const auto& [key, node] : table()) entries.emplace_back(node, std::string(key.str()));
+  std::ranges::stable_sort(entries, [](const Entry& a, const Entry& b) {
+    return a.node_->source().begin < b.node_->source().begin;
+  });
+  return entries;
+}
+
+std::optional<Entry> Entry::find(const std::string& key) const {
+  const toml::node* node = table().get(key);
+  if (node == nullptr) return std::nullopt;
+  return Entry(*node, key_.empty() ? key : key_ + '.' + key);
+}
+
+Entry Entry::require(const std::string& key) const {
+  std::optional<Entry> entry = find(key);
+  if (!entry) reject(where(), "'{}' is missing{}", key, key_.empty() ? "" : " from " + key_);
+  return *entry;
+}
+
+void Entry::allow_only(std::span<const std::string> known) const {
+  for (const Entry& member : members()) {
+    if (std::ranges::count(known, member.key()) > 0) continue;
+    reject(member.where(), "unknown key '{}'{}; {}", member.key(),
+           key_.empty() ? "" : " in " + key_, suggest(member.key(), known));
+  }
+}
+
+std::vector<Entry> Entry::dotted_members(std::span<const std::string> arguments) const {
+  const auto is_value = [&](const Entry& entry) {
+    if (!entry.is_table() || entry.table().empty()) return true;
+    return std::ranges::any_of(entry.members(), [&](const Entry& member) {
+      // `scale` is an argument of a range and also the key of a series.
+      const bool key_too = member.key() == "scale" && (member.is_table() || member.is_list());
+      return !key_too && std::ranges::count(arguments, member.key()) > 0;
+    });
+  };
+  std::vector<Entry> leaves;
+  for (std::vector<Entry> open = members(); !open.empty();) {
+    const Entry entry = std::move(open.back());
+    open.pop_back();
+    if (is_value(entry)) {
+      leaves.push_back(entry);
+      continue;
+    }
+    for (const Entry& member : entry.members()) {
+      open.emplace_back(*member.node_, entry.key_ + '.' + member.key_);
+    }
+  }
+  std::ranges::sort(leaves, [](const Entry& a, const Entry& b) {
+    return a.node_->source().begin < b.node_->source().begin;
+  });
+  return leaves;
+}
+
+}  // namespace fadeout

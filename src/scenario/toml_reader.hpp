@@ -1,0 +1,64 @@
+// Typed access to TOML, with errors that name the file, the line and the key.
+#pragma once
+
+#include <toml++/toml.h>
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "scenario/date.hpp"
+#include "scenario/diagnostics.hpp"
+#include "scenario/parameter.hpp"
+
+namespace fadeout {
+
+/// A TOML value under its full key. It refers to the parsed document and must not outlive it.
+class Entry {
+ public:
+  Entry(const toml::node& node, std::string key) : node_(&node), key_(std::move(key)) {}
+
+  [[nodiscard]] const std::string& key() const { return key_; }
+  [[nodiscard]] Where where() const;
+  [[nodiscard]] bool is_list() const { return node_->is_array(); }
+  [[nodiscard]] bool is_table() const { return node_->is_table(); }
+  [[nodiscard]] bool is_text() const { return node_->is_string(); }
+  [[nodiscard]] bool is_number() const { return node_->is_number(); }
+
+  /// A number within the parameter's range. A day may be a date if there is a `start`.
+  [[nodiscard]] double number(const Parameter& parameter, std::optional<Date> start = {}) const;
+  [[nodiscard]] std::vector<double> numbers(const Parameter& parameter,
+                                            std::optional<Date> start = {}) const;
+  [[nodiscard]] std::uint64_t unsigned_64() const;
+  [[nodiscard]] bool flag() const;
+  [[nodiscard]] std::string text() const;
+  [[nodiscard]] Date date() const;
+  /// The position of the text among `words`.
+  [[nodiscard]] std::size_t choice(std::span<const std::string> words) const;
+  [[nodiscard]] std::vector<Entry> list() const;
+
+  /// A table's entries in file order, under their own keys.
+  [[nodiscard]] std::vector<Entry> members() const;
+  [[nodiscard]] std::optional<Entry> find(const std::string& key) const;
+  [[nodiscard]] Entry require(const std::string& key) const;
+  /// Rejects any key of a table that is not `known`.
+  void allow_only(std::span<const std::string> known) const;
+
+  /// The keys of a table such as [grid] in file order, with dotted keys joined. A table that holds
+  /// nothing but `arguments` is a value.
+  [[nodiscard]] std::vector<Entry> dotted_members(std::span<const std::string> arguments) const;
+
+  /// Throws "file:line: key = value: `why`".
+  [[noreturn]] void fail(std::string_view why) const;
+
+ private:
+  [[nodiscard]] const toml::table& table() const;
+
+  const toml::node* node_;
+  std::string key_;
+};
+
+toml::table parse_toml(std::string_view text, const std::string& source);
+
+}  // namespace fadeout
