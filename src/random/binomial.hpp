@@ -1,0 +1,54 @@
+// Exact binomial draws. A draw is the inverse of the distribution function at one 64-bit uniform:
+// binomial_quantile() is that definition, and the rest reach the same number sooner.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "random/simd.hpp"
+#include "random/stream.hpp"
+
+namespace fadeout {
+
+/// The least k with P(X <= k) > (bits + 1/2) / 2^64. Its cost grows with the standard deviation.
+std::int32_t binomial_quantile(std::int32_t n, double p, std::uint64_t bits);
+
+inline constexpr std::size_t most_lanes = 256;
+
+/// Arrays of lanes are 64-byte aligned and padded to a multiple of this, with n = 0 in the padding.
+inline constexpr std::size_t lane_group = 16;
+
+constexpr std::size_t padded_lanes(std::size_t count) {
+  return (count + lane_group - 1) / lane_group * lane_group;
+}
+
+inline constexpr std::int32_t in_doubt = -1;
+
+/// binomial_quantile() across SIMD lanes, from the uniform's top 32 bits alone. A lane gets
+/// `in_doubt` where the bits below, or rounding, could change the answer. Returns whether any did.
+bool quick_binomial_quantiles(const std::int32_t* n, const double* p, const std::uint32_t* words,
+                              std::int32_t* out, std::size_t padded_count);
+
+/// One xoshiro128++ stream per lane. Every draw takes one word from every lane, so a lane's numbers
+/// do not depend on its neighbours.
+class LaneStreams {
+ public:
+  void resize(std::size_t lanes);
+  void seed(std::size_t lane, const StreamKey& key, Purpose purpose);
+  void move(std::size_t from, std::size_t to);
+
+  /// out[i] ~ Binomial(n[i], p[i]) in the first `count` lanes.
+  void binomials(const std::int32_t* n, const double* p, std::int32_t* out, std::size_t count);
+
+  /// Passes over one draw.
+  void skip(std::size_t count);
+
+  /// A further stream for a lane's rare scalar work. It is a new one after every draw.
+  [[nodiscard]] Stream aside(std::size_t lane, Purpose purpose) const;
+
+ private:
+  std::size_t stride_ = 0;
+  AlignedVector<std::uint32_t> state_;  // [word][lane]
+};
+
+}  // namespace fadeout

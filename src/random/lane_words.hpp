@@ -1,0 +1,19 @@
+// xoshiro generators side by side in SIMD lanes. The number of generators is the caller's and not
+// the vector width, so every target gives the same words.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace fadeout {
+
+/// One word from each of `count` xoshiro128++ generators, whose state is laid out [4][stride].
+void next_lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* words,
+                     std::size_t count);
+
+inline constexpr std::size_t interleaved_generators = 8;
+
+/// `count` words, taken in turn from eight xoshiro256++ generators laid out [4][8].
+void next_interleaved_words(std::uint64_t* state, std::uint64_t* words, std::size_t count);
+
+}  // namespace fadeout

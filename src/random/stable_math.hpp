@@ -1,0 +1,94 @@
+// Exponentials and logarithms that give the same bits on every processor.
+//
+// libm picks its code by processor, and the variants differ in the last bit. These use only IEEE
+// addition, multiplication and division (the build forbids fusing them), are good to a few units in
+// the last place, and have no branches, so loops over them vectorise.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+namespace fadeout::stable {
+namespace detail {
+
+inline constexpr double ln2_high = 0x1.62e42feep-1;  // short enough for k * ln2_high to be exact
+inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
+
+constexpr std::uint64_t bits(double x) { return std::bit_cast<std::uint64_t>(x); }
+constexpr double real(std::uint64_t x) { return std::bit_cast<double>(x); }
+
+/// c[0] + c[1] x + ..., by Estrin's scheme, whose dependency chain is short.
+template <std::size_t N>
+constexpr double polynomial(const std::array<double, N>& c, double x) {
+  if constexpr (N == 1) {
+    return c[0];
+  } else {
+    std::array<double, (N + 1) / 2> pairs{};
+#pragma GCC unroll 8
+    for (std::size_t i = 0; i < N / 2; ++i) pairs[i] = c[2 * i] + c[2 * i + 1] * x;
+    if constexpr (N % 2 == 1) pairs.back() = c.back();
+    return polynomial(pairs, x * x);
+  }
+}
+
+/// exp(x) = power * (1 + rest), with x held to [-708, 709].
+struct Exponential {
+  double power;
+  double rest;
+};
+
+constexpr Exponential exponential(double x) {
+  constexpr double rounder = 0x1.8p52;
+  constexpr auto taylor = [] {
+    std::array<double, 12> c{};
+    double factorial = 1;
+    for (std::size_t i = 0; i < c.size(); ++i) c[i] = 1 / (factorial *= static_cast<double>(i + 2));
+    return c;
+  }();
+  x = x < -708 ? -708 : x;
+  x = x > 709 ? 709 : x;
+  const double shifted = x * 0x1.71547652b82fep0 + rounder;
+  const double k = shifted - rounder;
+  const double r = (x - k * ln2_high) - k * ln2_low;
+  return {real((bits(shifted) + 1023) << 52), r + r * r * polynomial(taylor, r)};
+}
+
+}  // namespace detail
+
+constexpr double exp(double x) {
+  const auto [power, rest] = detail::exponential(x);
+  return x < -708 ? 0 : power * (1 + rest);
+}
+
+constexpr double expm1(double x) {
+  const auto [power, rest] = detail::exponential(x);
+  return power * rest + (power - 1);
+}
+
+/// For normal x > 0. Zero gives -709.09, which exp() takes back to 0.
+constexpr double log(double x) {
+  using namespace detail;
+  // x = 2^k m with m in [sqrt(1/2), sqrt(2)), and log m = 2 atanh((m - 1) / (m + 1)).
+  constexpr std::uint64_t root_half = bits(0x1.6a09e667f3bcdp-1);
+  constexpr std::array atanh{2. / 3,  2. / 5,  2. / 7,  2. / 9, 2. / 11,
+                             2. / 13, 2. / 15, 2. / 17, 2. / 19};
+  const std::uint64_t moved = bits(x) + (bits(1.0) - root_half);
+  const double k = real((moved >> 52) | bits(0x1p52)) - (0x1p52 + 1023);
+  const double m = real((moved & ((std::uint64_t{1} << 52) - 1)) + root_half);
+  const double s = (m - 1) / (m + 1);
+  const double z = s * s;
+  return k * 0x1.62e42fefa39efp-1 + s * (2 + z * polynomial(atanh, z));
+}
+
+/// For x >= -1. The quotient makes up for the rounding in 1 + x.
+constexpr double log1p(double x) {
+  const double sum = 1 + x;
+  return sum == 1 ? x : log(sum) * (x / (sum - 1));
+}
+
+/// For base >= 0.
+constexpr double pow(double base, double exponent) { return exp(exponent * log(base)); }
+
+}  // namespace fadeout::stable

@@ -1,0 +1,52 @@
+#include "random/stream.hpp"
+
+#include <Random123/philox.h>
+
+#include <cmath>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+
+SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index) {
+  const r123::Philox4x64::ctr_type counter{{key.replicate, key.sample, key.branch, index}};
+  const r123::Philox4x64::key_type secret{{key.seed, static_cast<std::uint64_t>(purpose)}};
+  const auto words = r123::Philox4x64{}(counter, secret);
+  return {words[0], words[1], words[2], words[3]};
+}
+
+// Lemire (2019): the few products that would make some results likelier are drawn again.
+std::uint64_t Stream::below(std::uint64_t count) {
+  for (;;) {
+    const __uint128_t product = static_cast<__uint128_t>(next()) * count;
+    const auto low = static_cast<std::uint64_t>(product);
+    if (low >= count || low >= (0 - count) % count)
+      return static_cast<std::uint64_t>(product >> 64);
+  }
+}
+
+double Stream::exponential() { return -stable::log(uniform()); }
+
+// Marsaglia's polar method.
+double Stream::normal() {
+  for (;;) {
+    const double x = 2 * uniform() - 1;
+    const double y = 2 * uniform() - 1;
+    const double square = x * x + y * y;
+    if (square < 1) return x * std::sqrt(-2 * stable::log(square) / square);
+  }
+}
+
+// Marsaglia and Tsang (2000).
+double Stream::gamma(double shape) {
+  const double boost = shape < 1 ? stable::pow(uniform(), 1 / shape) : 1;
+  const double d = shape + (shape < 1 ? 1 : 0) - 1.0 / 3;
+  for (;;) {
+    const double x = normal();
+    const double root = 1 + x / std::sqrt(9 * d);
+    const double v = root * root * root;
+    if (v > 0 && -exponential() < x * x / 2 + d * (1 - v + stable::log(v))) return boost * d * v;
+  }
+}
+
+}  // namespace fadeout

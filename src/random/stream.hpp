@@ -1,0 +1,79 @@
+// Random streams. Philox turns a replicate's identity into the state of a xoshiro generator
+// (Blackman and Vigna 2021), which is several times cheaper per number.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+
+namespace fadeout {
+
+/// All that a replicate's randomness depends on. `branch` numbers the clones made by splitting.
+struct StreamKey {
+  std::uint64_t seed = 0;
+  std::uint64_t sample = 0;
+  std::uint64_t replicate = 0;
+  std::uint64_t branch = 0;
+};
+
+/// Each use has its own stream, so that one use never shifts the numbers of another. The values are
+/// part of every result: append only.
+enum class Purpose : std::uint8_t {
+  transitions,
+  interventions,
+  willingness,
+  habit,
+  exposure,
+  first_states,
+  ages,
+  tie_break,
+  victims,
+  design,
+  resampling
+};
+
+using SeedWords = std::array<std::uint64_t, 4>;
+
+SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index = 0);
+
+/// The top 52 bits of a word as a number in [0, 1).
+constexpr double unit_interval(std::uint64_t word) {
+  return std::bit_cast<double>((word >> 12) | std::bit_cast<std::uint64_t>(1.0)) - 1;
+}
+
+/// xoshiro256++.
+class Stream {
+ public:
+  Stream() = default;
+  Stream(const StreamKey& key, Purpose purpose) : s_(seed_words(key, purpose)) {}
+
+  std::uint64_t next() {
+    const std::uint64_t word = std::rotl(s_[0] + s_[3], 23) + s_[0];
+    const std::uint64_t shifted = s_[1] << 17;
+    s_[2] ^= s_[0];
+    s_[3] ^= s_[1];
+    s_[1] ^= s_[2];
+    s_[0] ^= s_[3];
+    s_[2] ^= shifted;
+    s_[3] = std::rotl(s_[3], 45);
+    return word;
+  }
+
+  /// In (0, 1).
+  double uniform() { return unit_interval(next()) + 0x1p-53; }
+
+  bool chance(double probability) { return uniform() < probability; }
+
+  /// Uniform on 0 to `count` - 1, without bias.
+  std::uint64_t below(std::uint64_t count);
+
+  double exponential();
+  double normal();
+  /// With scale 1.
+  double gamma(double shape);
+
+ private:
+  SeedWords s_{};
+};
+
+}  // namespace fadeout

@@ -1,0 +1,65 @@
+// Long rows of unlikely trials, without a random number for each.
+//
+// If every trial has probability at most q, make each a candidate with probability q, and let a
+// candidate succeed if its mark, uniform on [0, q), is below the trial's own probability. The
+// number of trials between candidates is geometric, so they can be skipped. The law is exactly that
+// of one draw per trial.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "random/lane_words.hpp"
+#include "random/stream.hpp"
+
+namespace fadeout {
+
+/// A candidate probability, with what turns an exponential variate into its geometric gap.
+struct Bound {
+  double chance;
+  double spacing;  ///< 1 / -log(1 - chance)
+
+  /// A tabled bound of at least `probability`, and at most 1/32 above it from 2^-40 up.
+  static const Bound& above(double probability);
+};
+
+class TrialStream {
+ public:
+  static constexpr std::size_t pool = 128;
+
+  void seed(const StreamKey& key, Purpose purpose);
+
+  /// Calls visit(trial, mark) for every candidate among trials 0 to `count` - 1, in order.
+  template <class Visit>
+  void for_each_candidate(std::uint64_t count, Bound bound, Visit visit) {
+    // The gap that passes the end is dropped, which is sound because gaps have no memory.
+    std::uint64_t trial = 0;
+    for (std::size_t at = next_;; at = 0) {
+      for (; at < pool; ++at, ++trial) {
+        trial += static_cast<std::uint64_t>(static_cast<std::int64_t>(waits_[at] * bound.spacing));
+        if (trial >= count) {
+          next_ = at + 1;
+          return;
+        }
+        visit(trial, marks_[at] * bound.chance);
+      }
+      refill();
+    }
+  }
+
+  /// Sets each flag that is 1 to 0 with the given probability, and returns how many it cleared.
+  /// The size of `flags` is a multiple of 64.
+  std::size_t clear_each(std::span<std::uint8_t> flags, double probability);
+
+ private:
+  void refill();
+
+  alignas(64) std::array<std::uint64_t, 4 * interleaved_generators> state_{};
+  alignas(64) std::array<double, pool> waits_{};  // exponential
+  alignas(64) std::array<double, pool> marks_{};  // uniform on [0, 1)
+  std::size_t next_ = pool;
+};
+
+}  // namespace fadeout
