@@ -1,0 +1,37 @@
+// The classical formulas of the mosquito, in Macdonald's symbols: m mosquitoes per person, a bites
+// on people per mosquito and day, daily survival p, and n days of the parasite's extrinsic cycle.
+#pragma once
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+
+inline double life_expectancy(double p) { return p > 0 ? -1 / stable::log(p) : 0; }
+
+/// Bites on people in one mosquito's life (Macdonald, Cuellar and Foll 1968, Eq. 8).
+inline double stability_of(double a, double p) { return a * life_expectancy(p); }
+
+/// m a^2 p^n / -ln p: the potentially infective bites that come of one day's bites on one person.
+inline double capacity_of(double m, double a, double p, double n) {
+  return m * a * stability_of(a, p) * stable::pow(p, n);
+}
+
+/// What vector control leaves of m, a and p on one day.
+struct Control {
+  double density = 1;
+  double biting = 1;
+  double survival = 1;
+
+  /// The factor on the stability index. `p` is read only if survival is cut.
+  [[nodiscard]] double on_stability(double p) const {
+    if (survival == 1 || p == 0) return biting;
+    return biting * life_expectancy(p * survival) / life_expectancy(p);
+  }
+
+  /// The factor on vectorial capacity, and so on the reproduction rate.
+  [[nodiscard]] double on_capacity(double p, double n) const {
+    return density * biting * on_stability(p) * (survival == 1 ? 1 : stable::pow(survival, n));
+  }
+};
+
+}  // namespace fadeout

@@ -1,0 +1,149 @@
+// Builds a model's Simulator, with all three kernels, from its law and its reader.
+#pragma once
+
+#include <memory>
+
+#include "model/kernel/deterministic.hpp"
+#include "model/kernel/lockstep.hpp"
+#include "model/kernel/path.hpp"
+#include "model/kernel/people.hpp"
+#include "model/kernel/sweep.hpp"
+#include "model/plan/planner.hpp"
+
+namespace fadeout {
+
+template <Reader R>
+class Engine final : public Simulator {
+  using L = typename R::Law;
+
+ public:
+  Engine(const Scenario& scenario, const Readout& readout)
+      : scenario_(scenario), readout_(readout), planner_(scenario, readout) {}
+
+  static std::unique_ptr<Simulator> make(const Scenario& scenario, const Readout& readout) {
+    return std::make_unique<Engine>(scenario, readout);
+  }
+
+  Assessment assess(Values values) override {
+    values_.clear();
+    const double busiest = planner_.check(values, plan_);
+    const double people = plan_.population;
+    const double days = plan_.days + 1.0;
+    const auto actions = static_cast<double>(plan_.campaign.actions.size());
+    const auto slots = static_cast<double>(readout_.days.size());
+    const auto ages = static_cast<double>(readout_.ages.size());
+    const auto compartments = static_cast<double>(plan_.compartments().size());
+    const auto draws = static_cast<double>(L::exits.size() * plan_.compartments().groups());
+    double time = slots * (2 + (readout_.covert ? 4.0 * plan_.lag : 0));
+    double bytes = days * sizeof(typename L::Rates);
+    if (scenario_.kernel == Kernel::deterministic) {
+      time += 40 * (days * (draws + 100 * ages) + slots);
+    } else if (scenario_.kernel == Kernel::binomial) {
+      time += (days + actions) * (draws + compartments / 4);
+      bytes += most_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
+    } else if (Sweep<L>::suits(plan_)) {
+      time += days * (2 + 2 * people * busiest) + (actions + 1) * people / 8 + 300;
+      bytes += people + 16 * days;
+    } else {
+      const double unequal = plan_.exposure_cv > 0 ? 20 * (1 + plan_.exposure_cv) : 1;
+      time += (days * (10 + 3 * people * busiest) + people) * unequal +
+              (actions + slots * ages) * people + 300;
+      bytes += people * (incubates<L> || actions > 0 || unequal > 1 ? 24 : 1);
+    }
+    const double run_in = (incubates<L> ? 1e6 : 3e4) * (plan_.exposure_cv > 0 ? 50 : 1);
+    const double setup = 5000 + 5 * days + (scenario_.equilibrium ? run_in : 0);
+    return {time, setup, bytes, std::move(plan_.campaign.warnings)};
+  }
+
+  void prepare(Values values) override {
+    const auto same = [](double a, double b) { return a == b || (!is_set(a) && !is_set(b)); };
+    if (std::ranges::equal(values, values_, same)) return;
+    values_.clear();
+    planner_.make(values, plan_);
+    if (scenario_.kernel == Kernel::individual) {
+      founder_.prepare(plan_, readout_);
+      if (Sweep<L>::suits(plan_)) sweep_.prepare(plan_);
+    }
+    values_.assign(values.begin(), values.end());
+  }
+
+  void run(const Batch& batch) override {
+    const std::size_t runs = batch.outcomes.size();
+    if (scenario_.kernel == Kernel::deterministic) {
+      batch.outcomes[0] = Deterministic<L>(plan_, readout_).run(batch);
+    } else if (scenario_.kernel == Kernel::binomial) {
+      for (std::size_t first = 0; first < runs; first += most_lanes) {
+        lockstep_.run(plan_, readout_, batch, first, std::min(most_lanes, runs - first));
+      }
+    } else {
+      sheet_.shape(readout_, runs);
+      for (std::size_t run = 0; run < runs; ++run) {
+        batch.outcomes[run] = run_individual(batch, run);
+        if ((run + 1) % sheet_.stride() == 0 || run + 1 == runs) sheet_.flush(batch.recorder);
+      }
+    }
+  }
+
+  std::unique_ptr<Path> start_path(const StreamKey& key) override {
+    if (scenario_.kernel == Kernel::binomial) {
+      Counts<L> counts;
+      counts.start(plan_, key, 1);
+      return std::make_unique<PathOf<L, Counts<L>>>(plan_, std::move(counts));
+    }
+    people_.start(plan_, founder_, odds_, key);
+    return std::make_unique<PathOf<L, People<L>>>(plan_, people_);
+  }
+
+  std::vector<double> expected_cases(std::span<const CaseCount> counts) override {
+    Deterministic<L> run(plan_, readout_);
+    std::vector<double> expected;
+    for (const CaseCount& count : counts) expected.push_back(run.assimilate(count));
+    return expected;
+  }
+
+  [[nodiscard]] std::vector<Fact> facts() const override {
+    return R::facts({scenario_, scenario_.parameters, values_}, plan_);
+  }
+
+  [[nodiscard]] double starting_prevalence() const override {
+    const Compartments<L> layout = plan_.untreated();
+    double prevalence = 0;
+    for (std::size_t k = 0; k < plan_.exposure.size(); ++k) {
+      const auto shares =
+          std::span(plan_.start.shares).subspan(k * layout.stride(), layout.stride());
+      prevalence += (plan_.exposure.size() == 1 ? 1 : plan_.exposure[k].share) *
+                    found_positive<L>(plan_.detection, state_shares(shares, layout));
+    }
+    return prevalence;
+  }
+
+  [[nodiscard]] int incubation_interval() const override {
+    return plan_.lag + plan_.incubation + L::step_days - 1;
+  }
+
+  [[nodiscard]] double clearance_rate() const override { return R::clearance_rate(plan_.on(0)); }
+
+ private:
+  Outcome run_individual(const Batch& batch, std::size_t run) {
+    const auto id = static_cast<std::int32_t>(run);
+    if constexpr (TwoStateLaw<L>) {
+      if (Sweep<L>::suits(plan_)) return sweep_.run(batch.key(run), readout_, sheet_, id, batch);
+    }
+    people_.start(plan_, founder_, odds_, batch.key(run));
+    return people_.run(readout_, sheet_, id, batch);
+  }
+
+  People<L> people_;
+  Sweep<L> sweep_;
+  const Scenario& scenario_;
+  const Readout& readout_;
+  Planner<R> planner_;
+  std::vector<double> values_;  // of the plan, if there is one
+  Plan<L> plan_;
+  Founder<L> founder_;
+  OddsTable<L> odds_;
+  Sheet sheet_;
+  Lockstep<L> lockstep_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,50 @@
+// Rows of values with one column, a lane, per replicate.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "random/binomial.hpp"
+
+namespace fadeout {
+
+template <class T>
+class LaneRows {
+ public:
+  void reset(std::size_t rows, std::size_t lanes) {
+    stride_ = padded_lanes(lanes);
+    values_.assign(rows * stride_, T{});
+  }
+
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+  T* operator[](std::size_t row) { return std::assume_aligned<64>(values_.data() + row * stride_); }
+  const T* operator[](std::size_t row) const {
+    return std::assume_aligned<64>(values_.data() + row * stride_);
+  }
+
+  /// Overwrites lane `to`, and leaves lane `from` zero.
+  void move(std::size_t from, std::size_t to) {
+    for (std::size_t row = 0; row < values_.size(); row += stride_) {
+      values_[row + to] = values_[row + from];
+      values_[row + from] = T{};
+    }
+  }
+
+ private:
+  std::size_t stride_ = 0;
+  AlignedVector<T> values_;
+};
+
+/// Calls body(lane) for the first `count` lanes and their padding, as one vector loop. The body
+/// must touch its own lane alone, and should capture its rows by value.
+template <class Body>
+void for_lanes(std::size_t count, const Body& body) {
+  vectorised([&] {
+    const Body own = body;
+    const std::size_t padded = padded_lanes(count);
+#pragma GCC ivdep
+    for (std::size_t lane = 0; lane < padded; ++lane) own(lane);
+  });
+}
+
+}  // namespace fadeout

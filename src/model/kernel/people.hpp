@@ -1,0 +1,209 @@
+// The individual kernel, day by day: every person has a state and a chance of their own. It carries
+// every trait and intervention, and can be copied in mid-run. sweep.hpp is its tuned special case.
+#pragma once
+
+#include "model/kernel/field_team.hpp"
+#include "model/kernel/gauge.hpp"
+#include "model/kernel/odds.hpp"
+#include "model/kernel/populate.hpp"
+#include "model/kernel/sheet.hpp"
+#include "random/simd.hpp"
+
+namespace fadeout {
+
+template <Law L>
+class People {
+ public:
+  void start(const Plan<L>& plan, const Founder<L>& founder, OddsTable<L>& table,
+             const StreamKey& key) {
+    plan_ = &plan;
+    table_ = &table;
+    per_person_ = 1.0 / plan.population;
+    founder.populate(people_, key);
+    team_.start(plan);
+    history_.start(plan);
+    reseed(key);
+    day_ = 0;
+    new_cases_ = 0;
+    last_infectious_day_ = plan.last_infectious_day();
+    intervene();
+  }
+
+  void reseed(const StreamKey& key) {
+    trials_.seed(key, Purpose::transitions);
+    team_.seed(key);
+  }
+
+  void next_day() {
+    if (is_step_day<L>(day_)) step();
+    ++day_;
+    intervene();
+  }
+
+  [[nodiscard]] int day() const { return day_; }
+  [[nodiscard]] const PerState<L, std::int32_t>& counts() const { return people_.counts; }
+  [[nodiscard]] double infectious_share(int day) const { return history_(day); }
+
+  [[nodiscard]] bool is_clear() const {
+    return day_ - last_infectious_day_ > plan_->lag && infected_people<L>(counts()) == 0;
+  }
+
+  /// Runs from the start to the end.
+  Outcome run(const Readout& readout, Sheet& sheet, std::int32_t id, const Batch& batch) {
+    const Plan<L>& plan = *plan_;
+    Outcome outcome;
+    std::int64_t reported = 0;
+    double found = 0;
+    for (std::size_t slot = 0;; next_day(), batch.poll()) {
+      found = found_positive<L>(plan.detection, counts());
+      outcome.peak_prevalence = std::max(outcome.peak_prevalence, found);
+      const bool clear = is_clear();
+      if (clear && outcome.fadeout_day == never) outcome.fadeout_day = day_;
+      if (clear && day_ >= plan.campaign.last_import) {
+        if (new_cases_ > reported) {
+          sheet.add_last(slot, id,
+                         static_cast<double>(new_cases_ - reported) /
+                             (1.0 * plan.population * readout.interval(slot)));
+        }
+        break;
+      }
+      if (day_ < readout.days[slot]) continue;
+      double* out = sheet.add(slot, id);
+      read_run(
+          plan, readout, slot++, counts(), plan.population,
+          static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
+          [&] { return exposed(); }, out, sheet.stride());
+      read_ages(readout, out, sheet.stride());
+      if (day_ == plan.days) break;
+    }
+    outcome.new_cases = static_cast<double>(new_cases_);
+    outcome.final_prevalence = found / plan.population;
+    outcome.peak_prevalence /= plan.population;
+    return outcome;
+  }
+
+ private:
+  struct Mover {
+    Person person;
+    double mark;
+  };
+
+  void intervene() {
+    team_.work(people_, day_);
+    history_.set(day_, people_.infectious_share(per_person_));
+    if (counts()[infectious_state<L>] > 0) last_infectious_day_ = day_;
+  }
+
+  void step() {
+    const auto& rates = plan_->on(day_);
+    const double x = history_(day_ - plan_->lag);
+    if (people_.exposure.empty()) {
+      move_people(table_->find(rates, x, plan_->population));
+    } else {
+      move_people(Odds<L>::of(rates, x, people_.most_exposure, false));
+    }
+    if constexpr (incubates<L>) mature();
+  }
+
+  /// Whether a candidate moves is a coin toss that no branch predictor can learn, so the movers are
+  /// first listed without a branch. A person is a candidate at most once a day, so they can wait.
+  void move_people(const Odds<L>& odds) {
+    std::array<Mover, 64> movers;
+    std::size_t count = 0;
+    const auto move_listed = [&] {
+      for (std::size_t i = 0; i < count; ++i) move(movers[i], odds);
+      count = 0;
+    };
+    const std::uint8_t* state = people_.state.data();
+    trials_.for_each_candidate(people_.size(), odds.bound, [&](std::uint64_t person, double mark) {
+      movers[count] = {static_cast<Person>(person), mark};
+      count += mark < odds.limit[state[person]] ? 1U : 0U;
+      if (count == movers.size()) move_listed();
+    });
+    move_listed();
+  }
+
+  void move(const Mover& mover, const Odds<L>& odds) {
+    const auto [person, mark] = mover;
+    const std::uint8_t from = people_.state[person];
+    Ends ends = odds.ends[from];
+    if (!people_.exposure.empty()) {
+      const auto& rates = plan_->on(day_);
+      const double exposure = static_cast<double>(people_.exposure[person]) * people_.exposure_unit;
+      const double h = personal_inoculation<L>(rates, odds.inoculation, exposure);
+      ends = ends_of<L>(L::chances(rates, h), death_of<L>(rates))[from];
+      if (mark >= ends[2]) return;
+    }
+    if (is_mortal<L> && mark >= ends[1]) {
+      people_.change(person, 0);
+      if (!people_.born.empty()) people_.born[person] = day_ + 1;
+      if (!people_.protected_until.empty()) people_.protected_until[person] = 0;
+      return;
+    }
+    if (people_.is_protected(person, day_)) return;
+    const std::uint8_t to = fates<L>[from][mark < ends[0] ? 0 : 1];
+    people_.change(person, to);
+    if constexpr (incubates<L>) {
+      if (!has_role<L>(to, Role::incubating)) return;
+      people_.matures_on[person] = day_ + plan_->incubation;
+      people_.maturing_on(day_ + plan_->incubation).push_back(person);
+    } else {
+      new_cases_ += has_role<L>(from, Role::negative) ? 1 : 0;
+    }
+  }
+
+  void mature() {
+    std::vector<Person>& due = people_.maturing_on(day_);
+    for (const Person person : due) {
+      const State& state = L::states[people_.state[person]];
+      if (state.role != Role::incubating || people_.matures_on[person] != day_) continue;
+      people_.change(person, state.matured);
+      ++new_cases_;
+    }
+    due.clear();
+  }
+
+  [[nodiscard]] PerState<L, double> exposed() const {
+    PerState<L, double> people{};
+    std::ranges::copy(counts(), people.begin());
+    for (Person person = 0; person < people_.protected_until.size(); ++person) {
+      if (people_.is_protected(person, day_)) people[people_.state[person]] -= 1;
+    }
+    return people;
+  }
+
+  void read_ages(const Readout& readout, double* out, std::size_t stride) const {
+    for (std::size_t g = 0; g < readout.ages.size(); ++g) {
+      const auto from = static_cast<int>(std::lround(readout.ages[g].from * days_per_year));
+      const auto to = static_cast<int>(std::lround(readout.ages[g].to * days_per_year));
+      PerState<L, std::int32_t> members{};
+      vectorised([&] {
+        unrolled<L::states.size()>([&](auto state) {
+          std::int32_t count = 0;
+          for (std::size_t person = 0; person < people_.state.size(); ++person) {
+            const int age = day_ - people_.born[person];
+            count += (age >= from) & (age < to) & (people_.state[person] == state);
+          }
+          members[state] = count;
+        });
+      });
+      const int size = std::accumulate(members.begin(), members.end(), 0);
+      double* channel = out + readout.age_channel(g) * stride;
+      channel[0] = size > 0 ? found_positive<L>(plan_->detection, members) / size : 0;
+      channel[stride] = size > 0 ? 0 : 1;
+    }
+  }
+
+  TrialStream trials_;
+  const Plan<L>* plan_ = nullptr;
+  OddsTable<L>* table_ = nullptr;
+  double per_person_ = 0;
+  Community<L> people_;
+  FieldTeam<L> team_;
+  History history_;
+  int day_ = 0;
+  int last_infectious_day_ = 0;
+  std::int64_t new_cases_ = 0;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,27 @@
+// Anderson's acceleration of a fixed-point iteration z -> g(z) (Walker and Ni 2011).
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <vector>
+
+namespace fadeout {
+
+class Anderson {
+ public:
+  /// The next iterate: the mixture of the last few images whose residual is least.
+  std::span<const double> next(std::span<const double> z, std::span<const double> image);
+
+  /// Forgets the iterates so far.
+  void restart() { seen_ = 0; }
+
+ private:
+  static constexpr std::size_t depth = 4;
+
+  std::size_t seen_ = 0;
+  std::vector<double> residuals_;  // of the last depth + 1 iterates, as a ring
+  std::vector<double> images_;
+  std::vector<double> scratch_;
+};
+
+}  // namespace fadeout

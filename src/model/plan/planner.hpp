@@ -1,0 +1,167 @@
+// From the values of a design point to its plan.
+#pragma once
+
+#include <cmath>
+
+#include "model/model.hpp"
+#include "model/plan/keys.hpp"
+#include "model/plan/plan.hpp"
+#include "model/plan/run_in.hpp"
+#include "model/plan/timeline.hpp"
+
+namespace fadeout {
+
+/// How a model reads its parameters. Both functions throw InputError. A reader may also have
+/// `limit(rates)`, the equilibrium prevalence at constant rates, and `arrange(plan)`, to rework the
+/// rates by day once they are all there.
+template <class R>
+concept Reader = Law<typename R::Law> &&
+    requires(const Inputs& in, const Control& control, Plan<typename R::Law>& plan) {
+  R::constants(in, plan);
+  { R::rates(in, control) } -> std::same_as<typename R::Law::Rates>;
+  { R::facts(in, plan) } -> std::same_as<std::vector<Fact>>;
+  { R::clearance_rate(plan.rates[0]) } -> std::same_as<double>;
+};
+
+template <Reader R>
+class Planner {
+  using L = typename R::Law;
+
+ public:
+  Planner(const Scenario& scenario, const Readout& readout)
+      : scenario_(scenario), readout_(readout), timeline_(scenario) {}
+
+  /// Validates a design point, at a fraction of the cost of its plan. The plan has its constants
+  /// and campaign afterwards. Returns a typical daily chance that a person changes state.
+  double check(Values values, Plan<L>& plan) {
+    outline(values, plan);
+    const bool repeats = !timeline_.has_series() && plan.campaign.control.empty();
+    const int cycle = timeline_.cycle_days(values, L::step_days);
+    double busiest = 0;
+    const auto visit = [&](const Inputs& in, const Control& control, int, int) {
+      const typename L::Rates rates = R::rates(in, control);
+      busiest = std::max(busiest, std::ranges::max(L::chances(rates, L::inoculation(rates, 0.2))));
+    };
+    timeline_.walk_cycle(values, cycle, visit);
+    if (!repeats) timeline_.walk_run(values, plan.campaign.control, horizon(plan), visit);
+    return busiest / L::step_days;
+  }
+
+  void make(Values values, Plan<L>& plan) {
+    outline(values, plan);
+    const auto into = [](std::vector<typename L::Rates>& rates, int count) {
+      rates.resize(static_cast<std::size_t>(count));
+      return [&rates](const Inputs& in, const Control& control, int first, int last) {
+        std::fill(rates.begin() + first, rates.begin() + last, R::rates(in, control));
+      };
+    };
+    // A short cycle is repeated to about a year, so that one pass of the run-in gets somewhere.
+    const int period = timeline_.cycle_days(values, L::step_days);
+    const int cycle = period * ((period + 299) / period);
+    timeline_.walk_cycle(values, cycle, into(plan.cycle, cycle));
+    timeline_.walk_run(values, plan.campaign.control, horizon(plan),
+                       into(plan.rates, horizon(plan)));
+    if constexpr (requires { R::arrange(plan); }) R::arrange(plan);
+    plan.exposure = exposure_classes(plan.exposure_cv);
+    set_start(values, plan);
+    if (scenario_.kernel != Kernel::deterministic) round_to_people(plan);
+  }
+
+ private:
+  static int horizon(const Plan<L>& plan) {
+    return plan.days + plan.lag + L::step_days + plan.spare_days;
+  }
+
+  void outline(Values values, Plan<L>& plan) const {
+    constexpr double most_individuals = 1e8;
+    const Inputs in(scenario_, scenario_.parameters, values);
+    const Inputs top = in.of(scenario_.top);
+    plan.population = top.whole(keys::population);
+    if (scenario_.kernel == Kernel::individual && plan.population > most_individuals) {
+      top.fail(keys::population,
+               "the individual kernel holds at most 100000000 people; use kernel = \"binomial\"");
+    }
+    if (in.of(scenario_.initial)[keys::cases] > plan.population) {
+      in.of(scenario_.initial)
+          .fail(keys::cases, fmt::format("this is more than the population, {}", plan.population));
+    }
+    plan.days = scenario_.days;
+    // Below this the gamma distribution is a spike, and beyond the reach of its quantile function.
+    plan.exposure_cv = in[keys::exposure_cv] < 1e-3 ? 0 : in[keys::exposure_cv];
+    if (plan.exposure_cv > 0) in.need_individual(keys::exposure_cv);
+    R::constants(in, plan);
+    compile_campaign(scenario_, values, horizon(plan), plan.campaign);
+    check_ages(plan);
+  }
+
+  void check_ages(const Plan<L>& plan) const {
+    const Where where{scenario_.source};
+    const bool ages = !readout_.ages.empty();
+    if (ages && !is_mortal<L>) {
+      reject(where, "age groups need model = \"garki\": in {}, age makes no difference",
+             scenario_.schema->model);
+    }
+    if (ages && scenario_.kernel == Kernel::binomial) {
+      reject(where,
+             "output.age_groups: the binomial kernel has no ages; use kernel = "
+             "\"individual\" or \"deterministic\"");
+    }
+    const auto is_cohort = [](const AgeGroup& group) { return group.from == group.to; };
+    if (scenario_.kernel == Kernel::individual && std::ranges::any_of(readout_.ages, is_cohort)) {
+      reject(where,
+             "output.age_groups: a single age, such as [3, 3], needs kernel = "
+             "\"deterministic\"; give a range such as [3, 4]");
+    }
+    if (!(plan.mean_age < unbounded) &&
+        (ages || std::ranges::any_of(plan.campaign.programmes, &Programme::selects_by_age))) {
+      reject(where, "ages need a death_rate above 0");
+    }
+  }
+
+  void set_start(Values values, Plan<L>& plan) {
+    const Inputs initial(scenario_, scenario_.initial, values);
+    const bool introduced = initial.has(keys::cases);
+    double x = introduced ? initial[keys::cases] / plan.population : initial[keys::prevalence];
+    plan.start.inoculation.clear();
+    if constexpr (requires { R::limit(plan.cycle[0]); }) {
+      const auto constant = [&] {
+        return std::ranges::adjacent_find(plan.cycle, std::not_equal_to{}) == plan.cycle.end();
+      };
+      if (scenario_.equilibrium && plan.exposure_cv == 0 && constant()) x = R::limit(plan.cycle[0]);
+    }
+    if (!is_set(x)) {
+      // Whole people need far fewer digits than shares do.
+      const bool exact = scenario_.kernel == Kernel::deterministic;
+      run_in_.settle(plan, exact ? 1e-11 : std::min(1e-5, 0.01 / plan.population));
+      return;
+    }
+    plan.exposure.resize(1);
+    plan.start.shares.assign(plan.untreated().stride(), 0);
+    plan.start.shares[0] = 1 - x;
+    plan.start.shares[infectious_state<L>] = x;
+    plan.start.history.assign(static_cast<std::size_t>(plan.lag), introduced ? 0 : x);
+  }
+
+  /// Rounds the running total, so that many small compartments do not all come to nobody.
+  static void round_to_people(Plan<L>& plan) {
+    const double people = plan.population;
+    std::vector<std::int32_t>& counts = plan.start.counts;
+    counts.resize(plan.untreated().stride());
+    double total = 0;
+    std::int32_t placed = 0;
+    for (std::size_t at = counts.size() - 1; at > 0; --at) {
+      total += plan.start.shares[at];
+      counts[at] = static_cast<std::int32_t>(std::round(std::min(total, 1.0) * people)) - placed;
+      placed += counts[at];
+    }
+    counts[0] = plan.population - placed;
+    for (double& x : plan.start.history) x = std::round(x * people) * (1 / people);
+  }
+
+  const Scenario& scenario_;
+  const Readout& readout_;
+  Timeline timeline_;
+  RunIn<L> run_in_;
+};
+
+}  // namespace fadeout
