@@ -1,0 +1,130 @@
+#include "design/design.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <stdexcept>
+
+#include "design/distribution.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr std::size_t most_samples = 10'000'000;
+constexpr std::size_t most_draws = 200'000'000;
+constexpr std::size_t most_settings = 200'000'000;
+
+/// One key's column of Saltelli's design.
+std::vector<double> saltelli_column(const std::vector<double>& a, const std::vector<double>& b,
+                                    std::size_t key, std::size_t keys) {
+  std::vector<double> column;
+  column.reserve(a.size() * (keys + 2));
+  for (std::size_t block = 0; block < a.size(); ++block) {
+    for (std::size_t row = 0; row < keys + 2; ++row) {
+      column.push_back(row == 1 || row == key + 2 ? b[block] : a[block]);
+    }
+  }
+  return column;
+}
+
+Columns unit_design(Method method, CubeRequest request) {
+  switch (method) {
+    case Method::random: return random_points(request);
+    case Method::lhs: return latin_hypercube(request);
+    case Method::morris: return morris_trajectories(request);
+    default: request.dimensions *= 2; return scrambled_sobol(request);
+  }
+}
+
+}  // namespace
+
+std::size_t cluster_size(Method method, std::size_t factors) {
+  if (factors == 0) return 1;
+  if (method == Method::sobol) return factors + 2;
+  return method == Method::morris ? factors + 1 : 1;
+}
+
+Design::Design(const Scenario& scenario) : scenario_(scenario), strides_(scenario.grid.size()) {
+  for (std::size_t axis = strides_.size(); axis-- > 0;) {
+    strides_[axis] = points_;
+    points_ *= scenario.grid[axis].values.size();
+  }
+  const Uncertainty& uncertainty = scenario.uncertainty;
+  const std::size_t keys = uncertainty.factors.size();
+  if (keys == 0) return;
+  samples_ = uncertainty.samples * cluster_size(uncertainty.method, keys);
+  if (samples_ > std::min(most_samples, most_draws / keys)) {
+    reject({scenario.source}, "uncertainty.samples = {} makes {} rows of {} keys; the limit is {}",
+           uncertainty.samples, samples_, keys, std::min(most_samples, most_draws / keys));
+  }
+  if (points_ * samples_ > most_settings) {
+    reject({scenario.source}, "{} grid points times {} samples is more than the limit, {}", points_,
+           samples_, most_settings);
+  }
+  if (uncertainty.method == Method::table) {
+    for (const Factor& factor : uncertainty.factors) draws_.push_back(factor.values);
+  } else {
+    draw();
+  }
+}
+
+void Design::draw() {
+  const Uncertainty& uncertainty = scenario_.uncertainty;
+  const std::size_t keys = uncertainty.factors.size();
+  const bool sobol = uncertainty.method == Method::sobol;
+  Columns columns = unit_design(uncertainty.method, {keys, uncertainty.samples, scenario_.seed});
+  if (uncertainty.method == Method::morris) trajectories_ = columns;
+  for (std::size_t key = 0; key < keys; ++key) {
+    const Slot& slot = scenario_.slots[uncertainty.factors[key].slot];
+    try {
+      const Distribution distribution(uncertainty.factors[key], slot);
+      if (!distribution.truncation().empty()) warnings_.push_back(distribution.truncation());
+      for (std::size_t column = key; column < columns.size(); column += keys) {
+        for (double& value : columns[column]) value = distribution(value);
+      }
+    } catch (const InputError&) {
+      throw;
+    } catch (const std::exception&) {
+      reject(slot.where, "{}: these arguments are too extreme to draw from", slot.key);
+    }
+    draws_.push_back(sobol ? saltelli_column(columns[key], columns[keys + key], key, keys)
+                           : std::move(columns[key]));
+  }
+  if (sobol && !std::has_single_bit(uncertainty.samples)) {
+    warnings_.push_back(fmt::format("Sobol points are best balanced at a power of two, such as {}",
+                                    std::bit_ceil(uncertainty.samples)));
+  }
+}
+
+double Design::grid_value(std::size_t point, std::size_t axis) const {
+  const std::vector<double>& values = scenario_.grid[axis].values;
+  return values[point / strides_[axis] % values.size()];
+}
+
+void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& values) const {
+  values = scenario_.values;
+  for (std::size_t axis = 0; axis < strides_.size(); ++axis) {
+    values[scenario_.grid[axis].slot] = grid_value(point, axis);
+  }
+  for (std::size_t key = 0; key < draws_.size(); ++key) {
+    values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
+  }
+}
+
+std::string Design::label(std::size_t point, std::size_t sample) const {
+  std::vector<double> values;
+  fill(point, sample, values);
+  std::string text;
+  const auto add = [&](const char* noun, std::size_t index, const auto& varied) {
+    if (varied.empty()) return;
+    text += fmt::format("{}{} {} (", text.empty() ? "" : ", ", noun, index);
+    for (const auto& one : varied) {
+      text += fmt::format("{} = {}{}", scenario_.slots[one.slot].key, number_text(values[one.slot]),
+                          &one == &varied.back() ? ")" : ", ");
+    }
+  };
+  add("grid point", point, scenario_.grid);
+  add("sample", sample, scenario_.uncertainty.factors);
+  return text;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,53 @@
+// The values that a study runs at: every point of the grid meets every sample of the uncertain
+// keys.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "design/unit_points.hpp"
+#include "scenario/scenario.hpp"
+
+namespace fadeout {
+
+class Design {
+ public:
+  /// Draws the samples. The scenario must outlive the design.
+  explicit Design(const Scenario& scenario);
+
+  [[nodiscard]] std::size_t points() const { return points_; }
+  [[nodiscard]] std::size_t samples() const { return samples_; }
+
+  /// One column per uncertain key. A Sobol block's rows are A, B, then A with each key in turn
+  /// taken from B.
+  [[nodiscard]] const Columns& draws() const { return draws_; }
+
+  /// Morris's design in the unit cube; empty for the other methods.
+  [[nodiscard]] const Columns& trajectories() const { return trajectories_; }
+
+  [[nodiscard]] double grid_value(std::size_t point, std::size_t axis) const;
+
+  /// Sets `values` to the scenario's, with those of a point and a sample in their slots.
+  void fill(std::size_t point, std::size_t sample, std::vector<double>& values) const;
+
+  /// "grid point 3 (mda.coverage = 0.7)", or empty if the study has one point and one sample.
+  [[nodiscard]] std::string label(std::size_t point, std::size_t sample) const;
+
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+
+ private:
+  void draw();
+
+  const Scenario& scenario_;
+  std::size_t points_ = 1;
+  std::size_t samples_ = 1;
+  std::vector<std::size_t> strides_;
+  Columns draws_;
+  Columns trajectories_;
+  std::vector<std::string> warnings_;
+};
+
+/// How many consecutive samples depend on each other: a Sobol block, a Morris trajectory, or one.
+std::size_t cluster_size(Method method, std::size_t factors);
+
+}  // namespace fadeout

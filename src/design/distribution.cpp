@@ -1,0 +1,96 @@
+#include "design/distribution.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/beta.hpp>
+#include <boost/math/distributions/gamma.hpp>
+#include <boost/math/distributions/lognormal.hpp>
+#include <boost/math/distributions/normal.hpp>
+#include <boost/math/distributions/triangular.hpp>
+#include <cmath>
+
+#include "random/stable_math.hpp"
+#include "scenario/family.hpp"
+
+namespace fadeout {
+
+// In long double, so that the last bits, in which processors differ, are rounded away.
+using Real = long double;
+
+Distribution::Distribution(const Factor& factor, const Slot& slot)
+    : low_(slot.parameter->min), high_(slot.parameter->max), whole_(slot.parameter->is_whole()) {
+  if (factor.family == Family::choice) {
+    quantile_ = [choices = factor.values](double unit) {
+      return choices[static_cast<std::size_t>(unit * static_cast<double>(choices.size()))];
+    };
+    return;
+  }
+  const std::vector<double>& a = factor.arguments;
+  if (is_set(a[0])) low_ = a[0];
+  if (is_set(a[1])) high_ = a[1];
+  // A whole number owns the half units on both sides, so that the two ends get a full share.
+  const double from = low_ - (whole_ ? 0.5 : 0);
+  const double to = high_ + (whole_ ? 0.5 : 0);
+  namespace math = boost::math;
+  switch (factor.family) {
+    case Family::uniform: quantile_ = [=](double unit) { return from + unit * (to - from); }; break;
+    case Family::loguniform:
+      quantile_ = [=](double unit) { return from * stable::pow(to / from, unit); };
+      break;
+    case Family::triangular:
+      quantile_ = [law = math::triangular_distribution<Real>(from, a[2], to)](double unit) {
+        return static_cast<double>(quantile(law, unit));
+      };
+      break;
+    case Family::beta:
+      low_ = is_set(a[0]) ? a[0] : 0;
+      high_ = is_set(a[1]) ? a[1] : 1;
+      if (low_ >= high_ || low_ < slot.parameter->min || (whole_ && !is_set(a[1]))) {
+        reject(slot.where, "{}: beta lies between 0 and 1; give `min` and `max`", slot.key);
+      }
+      quantile_ = [law = math::beta_distribution<Real>(a[2], a[3]), low = low_,
+                   high = high_](double unit) {
+        return static_cast<double>(low + (high - low) * quantile(law, unit));
+      };
+      break;
+    case Family::normal: truncate(math::normal_distribution<Real>(a[2], a[3]), factor, slot); break;
+    case Family::gamma: truncate(math::gamma_distribution<Real>(a[2], a[3]), factor, slot); break;
+    default: truncate(math::lognormal_distribution<Real>(a[2], a[3]), factor, slot); break;
+  }
+}
+
+template <class Law>
+void Distribution::truncate(const Law& law, const Factor& factor, const Slot& slot) {
+  const auto below = [&](double x) -> Real {
+    if (x <= support(law).first) return 0;
+    return x == unbounded ? 1 : cdf(law, x);
+  };
+  const Real first = below(low_ - (whole_ ? 0.5 : 0));
+  const Real last = below(high_ + (whole_ ? 0.5 : 0));
+  const std::string& family = family_names[static_cast<std::size_t>(factor.family)];
+  const std::string range = high_ == unbounded
+                                ? "from " + number_text(low_) + " up"
+                                : "from " + number_text(low_) + " to " + number_text(high_);
+  if (last - first < 1e-6L) {
+    reject(slot.where, "{}: next to nothing of this {} distribution lies {}; check its units",
+           slot.key, family, range);
+  }
+  const Real lost =
+      (is_set(factor.arguments[0]) ? 0 : first) + (is_set(factor.arguments[1]) ? 0 : 1 - last);
+  if (lost > 1e-9L) {
+    truncation_ = fmt::format(
+        "{}: the {} distribution of {} is truncated to values {}, which cuts "
+        "off {:.2g}% of it",
+        slot.where.text(), family, slot.key, range, static_cast<double>(100 * lost));
+  }
+  quantile_ = [=](double unit) {
+    const Real level = std::min(first + unit * (last - first), 1 - 0x1p-64L);
+    return static_cast<double>(quantile(law, level));
+  };
+}
+
+double Distribution::operator()(double unit) const {
+  const double value = quantile_(unit);
+  return std::clamp(whole_ ? std::round(value) : value, low_, high_);
+}
+
+}  // namespace fadeout

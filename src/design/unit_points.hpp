@@ -1,0 +1,29 @@
+// Points in the open unit cube, as one column per dimension.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace fadeout {
+
+using Columns = std::vector<std::vector<double>>;
+
+struct CubeRequest {
+  std::size_t dimensions;
+  std::size_t count;
+  std::uint64_t seed;
+};
+
+Columns random_points(const CubeRequest& request);
+
+Columns latin_hypercube(const CubeRequest& request);
+
+/// Sobol points with a random linear scramble and a digital shift (Matousek 1998).
+Columns scrambled_sobol(const CubeRequest& request);
+
+/// `count` trajectories of dimensions + 1 rows each (Morris 1991). They lie on the middles of eight
+/// equal slices, and every step moves one coordinate by a half.
+Columns morris_trajectories(const CubeRequest& request);
+
+}  // namespace fadeout

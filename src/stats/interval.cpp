@@ -1,0 +1,69 @@
+#include "stats/interval.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <cmath>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+
+double student_975(double degrees) {
+  return quantile(boost::math::students_t_distribution<double>(degrees), 0.975);
+}
+
+Interval wilson(double share, double trials) {
+  const double pull = normal_975 * normal_975 / trials;
+  const double middle = (share + pull / 2) / (1 + pull);
+  const double half = std::sqrt(pull * (share * (1 - share) + pull / 4)) / (1 + pull);
+  return {share, share == 0 ? 0 : middle - half, share == 1 ? 1 : middle + half};
+}
+
+double effective_trials(std::span<const double> shares, double trials) {
+  if (shares.size() < 2) return trials;
+  const RunningMean clusters = mean_of(shares);
+  const double binomial = clusters.mean() * (1 - clusters.mean());
+  if (binomial <= 0) return clusters.count();
+  const double shrink = normal_975 / student_975(clusters.count() - 1);
+  const double matching = binomial * clusters.count() * shrink * shrink;
+  return matching < trials * clusters.variance() ? matching / clusters.variance() : trials;
+}
+
+Interval RunningMean::interval() const {
+  if (count_ < 2) return {mean_};
+  const double half = student_975(count_ - 1) * std::sqrt(variance() / count_);
+  return {mean_, mean_ - half, mean_ + half};
+}
+
+RunningMean mean_of(std::span<const double> values) {
+  RunningMean mean;
+  for (const double value : values) mean.add(value);
+  return mean;
+}
+
+Interval rare_mean(std::span<const double> estimates) {
+  const double largest = std::ranges::max(estimates);
+  if (largest == 0) return {0, 0, unset};
+  RunningMean relative;  // to the largest, since the squares of the estimates may underflow
+  for (const double estimate : estimates) relative.add(estimate / largest);
+  const double mean = relative.mean() * largest;
+  const double factor = stable::exp(relative.interval().half_width() / relative.mean());
+  return {mean, mean / factor, std::min(mean * factor, 1.0)};
+}
+
+Interval paired_shares(double gained, double lost, double trials) {
+  const double up = (gained + 1) / (trials + 2);
+  const double down = (lost + 1) / (trials + 2);
+  const double half =
+      normal_975 * std::sqrt((up + down - (up - down) * (up - down)) / (trials + 2));
+  return {(gained - lost) / trials, std::max(up - down - half, -1.0),
+          std::min(up - down + half, 1.0)};
+}
+
+Interval unpaired_difference(const Interval& first, const Interval& second) {
+  const double value = second.value - first.value;
+  return {value, value - std::hypot(second.value - second.low, first.high - first.value),
+          value + std::hypot(second.high - second.value, first.value - first.low)};
+}
+
+}  // namespace fadeout

@@ -1,0 +1,84 @@
+#include "stats/ruler.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "random/simd.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr int unit_bits = 46;
+constexpr int half_bits = unit_bits / 2;
+
+/// So many values' units, or products of their halves, add up within 64 bits.
+constexpr std::size_t piece = std::size_t{1} << 16;
+
+/// Rounds by adding 2^52, since only AVX-512 has an instruction that converts to 64 bits.
+inline std::uint64_t units_of(double scaled) {
+  return std::bit_cast<std::uint64_t>(scaled + 0x1p52) - std::bit_cast<std::uint64_t>(0x1p52);
+}
+
+double real(Wide value) {
+  const auto low = static_cast<std::int64_t>(value);
+  return value >> 63 == 0 ? static_cast<double>(low) : static_cast<double>(value);
+}
+
+}  // namespace
+
+Ruler::Ruler(double greatest, double denominator)
+    : scale_(std::ldexp(denominator, unit_bits - 1 - std::ilogb(greatest * denominator))) {}
+
+Wide Ruler::sum(std::span<const double> values) const {
+  Wide total = 0;
+  vectorised([&total, values, scale = scale_] {
+    for (std::size_t first = 0; first < values.size(); first += piece) {
+      const std::size_t last = std::min(first + piece, values.size());
+      std::uint64_t sum = 0;
+      for (std::size_t i = first; i < last; ++i) sum += units_of(values[i] * scale);
+      total += sum;
+    }
+  });
+  return total;
+}
+
+Moments Ruler::moments(std::span<const double> values) const {
+  Moments total;
+  vectorised([&total, values, scale = scale_] {
+    for (std::size_t first = 0; first < values.size(); first += piece) {
+      const std::size_t last = std::min(first + piece, values.size());
+      std::uint64_t sum = 0;
+      std::uint64_t highs = 0;
+      std::uint64_t mixed = 0;
+      std::uint64_t lows = 0;
+      for (std::size_t i = first; i < last; ++i) {
+        const std::uint64_t units = units_of(values[i] * scale);
+        const std::uint64_t high = units >> half_bits;
+        const std::uint64_t low = units & ((std::uint64_t{1} << half_bits) - 1);
+        sum += units;
+        highs += high * high;
+        mixed += high * low;
+        lows += low * low;
+      }
+      total += {sum, (Wide{highs} << unit_bits) + (Wide{mixed} << (half_bits + 1)) + lows};
+    }
+  });
+  return total;
+}
+
+double Ruler::mean(Wide sum, std::uint64_t count) const {
+  return real(sum) / (static_cast<double>(count) * scale_);
+}
+
+double Ruler::variance(const Moments& moments, std::uint64_t count) const {
+  if (count < 2) return 0;
+  // The squares about the mean's whole part fit 128 bits, even where their terms wrap around.
+  const Wide whole = moments.sum / count;
+  const double rest = real(moments.sum - whole * count);
+  const Wide about_whole = moments.squares - 2 * whole * moments.sum + whole * whole * count;
+  const auto n = static_cast<double>(count);
+  return std::max(real(about_whole) - rest * rest / n, 0.0) / (n - 1) / scale_ / scale_;
+}
+
+}  // namespace fadeout
