@@ -1,0 +1,40 @@
+// Read a result file.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "fadeout/scenario/error.hpp"
+
+namespace fadeout {
+
+/// A file that is missing, damaged or foreign, or a name that it lacks, throws InputError. Like
+/// HDF5 itself, this is for one thread at a time.
+class [[gnu::visibility("default")]] Results {
+ public:
+  explicit Results(const std::filesystem::path& file);
+
+  /// Of all data sets.
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] std::vector<std::size_t> shape(const std::string& name) const;
+
+  /// In row-major order: all elements, or `count` of them from `first`.
+  [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& name, std::size_t first,
+                                            std::size_t count) const;
+
+  /// For `outcome`, `factor` and `age`.
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
+
+  /// A root attribute, such as "scenario" or "seed", as text.
+  [[nodiscard]] std::string attribute(const std::string& name) const;
+
+ private:
+  struct State;
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace fadeout

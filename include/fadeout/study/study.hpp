@@ -1,0 +1,64 @@
+// Load a scenario and run it into a result file.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "fadeout/scenario/error.hpp"
+
+namespace fadeout {
+
+struct Progress {
+  std::uint64_t runs = 0;  ///< finished, with those of earlier attempts
+  double share = 0;        ///< of the estimated work, from 0 to 1
+};
+
+struct RunOptions {
+  /// 0: as many as the environment and the affinity mask allow.
+  int threads = 0;
+  /// Replace a result or a journal of another scenario, or run a finished one again.
+  bool force = false;
+  /// Stop after this many seconds; 0: never.
+  double max_seconds = 0;
+  /// Stop once this is true. A signal handler may set it.
+  const std::atomic<bool>* stop = nullptr;
+  /// Both are called from the run's own threads, one call at a time.
+  std::function<void(const std::string&)> on_message;
+  std::function<void(const Progress&)> on_progress;
+};
+
+enum class Ending : std::uint8_t {
+  finished,
+  already_finished,  ///< the file was there, and is untouched
+  stopped,           ///< running again resumes
+};
+
+/// A scenario that has been read. Bad input throws InputError; other failures std::runtime_error.
+class [[gnu::visibility("default")]] Study {
+ public:
+  /// Each override is KEY=VALUE, as for `fadeout run --set`.
+  static Study load(const std::filesystem::path& scenario,
+                    const std::vector<std::string>& overrides = {});
+
+  /// The same from TOML text, whose tables are looked for from the working folder.
+  static Study parse(const std::string& text, const std::vector<std::string>& overrides = {});
+
+  /// The scenario with its overrides and tables written in.
+  [[nodiscard]] std::string text() const;
+
+  /// Runs on this process's threads, without MPI.
+  [[nodiscard]] Ending run(const std::filesystem::path& output, const RunOptions& options = {})
+      const;
+
+ private:
+  struct State;
+  explicit Study(std::shared_ptr<const State> state);
+  std::shared_ptr<const State> state_;
+};
+
+}  // namespace fadeout

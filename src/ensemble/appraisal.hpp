@@ -1,0 +1,24 @@
+// A look at every point and sample before any work starts: is it valid, and what will it cost?
+#pragma once
+
+#include "ensemble/experiment.hpp"
+#include "ensemble/halt.hpp"
+
+namespace fadeout {
+
+/// Of a point's dearest sample, in nanoseconds. The figures are the same on every machine.
+struct Cost {
+  double run = 0;    ///< per replicate
+  double setup = 0;  ///< per sample
+};
+
+struct Appraisal {
+  std::vector<Cost> costs;  ///< by point
+  double thread_bytes = 0;
+  std::vector<std::string> warnings;  ///< the scenario's and the design's too
+};
+
+/// Throws InputError, naming the first point and sample that is invalid.
+Appraisal appraise(const Experiment& experiment, int threads, const Halt& halt);
+
+}  // namespace fadeout

@@ -1,0 +1,38 @@
+// The unit of work, of journalling and of sharding.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+
+namespace fadeout {
+
+struct Range {
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+
+  [[nodiscard]] std::uint64_t end() const { return first + count; }
+  auto operator<=>(const Range&) const = default;
+};
+
+/// Every run in a box of points, samples and replicates. A block of several points holds them
+/// whole.
+struct Block {
+  Range points;
+  Range samples;
+  Range replicates;
+
+  [[nodiscard]] std::uint64_t runs() const {
+    return points.count * samples.count * replicates.count;
+  }
+  auto operator<=>(const Block&) const = default;
+};
+
+/// Part `index` of `count`. A count of 0 means that the study is not sharded.
+struct Shard {
+  std::uint64_t index = 0;
+  std::uint64_t count = 0;
+
+  bool operator==(const Shard&) const = default;
+};
+
+}  // namespace fadeout

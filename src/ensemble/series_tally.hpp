@@ -1,0 +1,57 @@
+// One point's readings by day, pooled over its samples and replicates.
+#pragma once
+
+#include "ensemble/block.hpp"
+#include "ensemble/bytes.hpp"
+#include "ensemble/experiment.hpp"
+
+namespace fadeout {
+
+/// A worker fills one per point of a block and writes it; rank 0 reads them all into one.
+class SeriesTally final : public Recorder {
+ public:
+  explicit SeriesTally(const Experiment& experiment);
+
+  /// Starts afresh, for the runs of `block` at one of its points.
+  void reset(std::size_t point, const Block& block);
+
+  /// Says whose readings come next: those of this sample's replicates in the block.
+  void aim(std::size_t sample);
+  void record(const Readings& readings) override;
+  void count_fadeouts(std::span<const std::int32_t> days);
+
+  void write(ByteWriter& out) const;
+  void read(ByteReader& in, const Block& block);
+
+  // The figures by output day, once all `runs` runs of the point are in.
+  [[nodiscard]] std::span<const double> trajectories() const;
+  void mean(std::size_t channel, std::uint64_t runs, std::span<double> out) const;
+  void age_mean(std::size_t group, std::uint64_t runs, std::span<double> out) const;
+  void deviation(std::uint64_t runs, std::span<double> out) const;
+  void faded(std::uint64_t runs, std::span<double> out) const;
+  /// Each level's row in turn. Call it last: it may reorder the trajectories.
+  void quantiles(std::uint64_t runs, std::span<double> out);
+
+  /// Of the runs that fade out; NaN if none does.
+  [[nodiscard]] double median_fadeout_day() const;
+
+ private:
+  [[nodiscard]] Range rows_of(const Block& block) const;
+  [[nodiscard]] const Ruler& ruler(std::size_t channel) const;
+  [[nodiscard]] std::span<const double> row(std::size_t index) const;
+
+  const Experiment& experiment_;
+  std::size_t slots_;
+  bool holds_all_;  // then prevalence is not tallied, but worked out from the rows
+  Scales scales_;
+  Block block_;
+  Range rows_;        // the trajectories that are held, numbered by sample and then replicate
+  Range aimed_rows_;  // counted from the first that is held
+  std::vector<double> trajectories_;
+  std::vector<Wide> sums_;  // by channel, then by slot
+  std::vector<Wide> squares_;
+  std::vector<Histogram> prevalence_;
+  Histogram fadeout_days_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,69 @@
+#include "ensemble/splitting.hpp"
+
+#include <algorithm>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+namespace {
+
+/// How much one infection on each day stands in the way of fade-out: -log of the chance that its
+/// line dies out in the days that are left. Without this, paths that fall too late to finish would
+/// crowd out those that still can. The choice affects the variance only.
+std::vector<double> day_weights(double clearance_rate, int days) {
+  constexpr double given_time_enough = 0.25;
+  std::vector<double> weights;
+  for (int left = days + 1; left > 0; --left) {
+    const double ends_in_time = -stable::expm1(-std::max(clearance_rate, 1e-9) * left);
+    weights.push_back(given_time_enough - stable::log(ends_in_time));
+  }
+  return weights;
+}
+
+/// No trajectory is stored: a path waits where it last branched, and its streams replay the rest.
+struct Particle {
+  std::unique_ptr<Path> path;
+  double least_score;
+};
+
+}  // namespace
+
+double split(Simulator& simulator, StreamKey key, std::size_t particles, int days,
+             const Halt& halt) {
+  const std::vector<double> weights = day_weights(simulator.clearance_rate(), days);
+  Stream chooser(key, Purpose::resampling);
+  const std::unique_ptr<Path> scout = simulator.start_path(key);
+  const auto explore = [&](Particle& particle) {
+    scout->become(*particle.path);
+    particle.least_score = scout->advance(0, weights, halt.flag());
+  };
+  std::vector<Particle> all(particles);
+  for (Particle& particle : all) {
+    ++key.branch;
+    particle.path = simulator.start_path(key);
+    explore(particle);
+  }
+
+  for (double probability = 1; probability > 0;) {
+    std::ranges::stable_sort(all, {}, &Particle::least_score);
+    const double level = all[particles / 2].least_score;
+    const auto end = level == 0 ? std::ranges::upper_bound(all, level, {}, &Particle::least_score)
+                                : std::ranges::lower_bound(all, level, {}, &Particle::least_score);
+    const auto survivors = static_cast<std::size_t>(end - all.begin());
+    probability *= static_cast<double>(survivors) / static_cast<double>(particles);
+    if (level == 0 || survivors == 0) return probability;
+
+    for (Particle& particle : std::span(all).first(survivors)) {
+      particle.path->advance(level, weights, halt.flag());
+    }
+    for (Particle& particle : std::span(all).subspan(survivors)) {
+      particle.path->become(*all[chooser.below(survivors)].path);
+      ++key.branch;
+      particle.path->reseed(key);
+      explore(particle);
+    }
+  }
+  return 0;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,33 @@
+// Reads a large data set element by element, holding one window of it at a time.
+#pragma once
+
+#include <algorithm>
+
+#include "store/reader.hpp"
+
+namespace fadeout {
+
+class Cursor {
+ public:
+  Cursor(const FileReader& file, std::string name, std::uint64_t window = 1 << 16)
+      : file_(&file), name_(std::move(name)), size_(file.length(name_)), window_(window) {}
+
+  double operator[](std::uint64_t index) {
+    if (index - first_ >= values_.size()) {
+      first_ = index;
+      const std::uint64_t left = index < size_ ? size_ - index : 1;  // the reader refuses that 1
+      values_ = file_->numbers(name_, index, std::min(left, window_));
+    }
+    return values_[index - first_];
+  }
+
+ private:
+  const FileReader* file_;
+  std::string name_;
+  std::uint64_t size_;
+  std::uint64_t window_;
+  std::uint64_t first_ = 0;
+  std::vector<double> values_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,51 @@
+// Reads a result file or a shard. Whatever is wrong with the file is an InputError that names it.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace fadeout {
+
+class FileReader {
+ public:
+  /// Opens either kind.
+  explicit FileReader(const std::filesystem::path& path);
+  FileReader(FileReader&&) noexcept;
+  FileReader& operator=(FileReader&&) noexcept;
+  ~FileReader();
+
+  /// Opens a file that must hold the results of a whole study.
+  static FileReader results(const std::filesystem::path& path);
+
+  [[nodiscard]] const std::string& path() const;
+
+  /// Of the data sets, in the order of their creation.
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] bool has(const std::string& name) const;
+  [[nodiscard]] std::vector<std::size_t> shape(const std::string& name) const;
+
+  /// A dimension's length, or 0 if the file lacks it.
+  [[nodiscard]] std::size_t length(const std::string& dimension) const;
+
+  /// The elements from `first`, in row-major order.
+  [[nodiscard]] std::vector<double> numbers(const std::string& name, std::uint64_t first,
+                                            std::uint64_t count) const;
+  [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
+  void read_bytes(const std::string& name, std::uint64_t first, std::span<std::byte> bytes) const;
+
+  /// A root attribute, with a number as its text.
+  [[nodiscard]] std::optional<std::string> find_attribute(const std::string& name) const;
+  [[nodiscard]] std::string attribute(const std::string& name) const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace fadeout

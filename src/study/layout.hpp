@@ -1,0 +1,50 @@
+// The data sets of a result file. docs/result-file.md describes them for users.
+#pragma once
+
+#include "ensemble/experiment.hpp"
+#include "store/writer.hpp"
+
+namespace fadeout {
+
+/// `fadeout_day` of a replicate that its point did not need.
+inline constexpr std::int32_t not_run = -2;
+
+/// A figure and the two ends of its interval.
+using IntervalIds = std::array<FileWriter::Id, 3>;
+
+/// The variables that results go to. One that the study does not define is not in the file.
+struct Layout {
+  using Id = FileWriter::Id;
+
+  /// Adds the dimensions and the variables, and writes the coordinates and the design.
+  Layout(FileWriter& file, const Experiment& experiment, std::uint64_t most_replicates);
+
+  std::uint64_t replicates;  ///< the length of that dimension
+  std::size_t outcome_count;
+
+  IntervalIds fadeout_probability;
+  Id effective_runs, replicates_run, precision_reached, fadeout_day_median, outcome_mean;
+  Id fadeout_day, new_cases, final_prevalence, peak_prevalence, splitting_estimate;
+  Id fadeout_by_day, prevalence_sd, prevalence_quantile, prevalence_trajectory, prevalence_by_age;
+  std::vector<Id> channel_means;
+  Id sample_mean, sample_noise, noise_share, index_verdict;
+  std::vector<IntervalIds> indices;
+};
+
+/// The data sets of the sensitivity indices that a method gives.
+std::vector<std::string> index_names(Method method);
+
+struct Provenance {
+  std::string command;
+  int ranks = 1;
+  int threads = 1;
+  std::string simd;
+  double seconds = 0;
+  int revision = results_revision;  ///< of the build that ran the kernels
+};
+
+/// The root attributes. `text` is the resolved scenario.
+void describe(FileWriter& file, const Scenario& scenario, const std::string& text,
+              const Provenance& provenance);
+
+}  // namespace fadeout

@@ -1,0 +1,64 @@
+// The installed interface, over the program's own parts.
+#include "fadeout/study/results.hpp"
+#include "fadeout/study/study.hpp"
+#include "scenario/load.hpp"
+#include "scenario/text.hpp"
+#include "store/reader.hpp"
+#include "study/run.hpp"
+
+namespace fadeout {
+
+struct Study::State : Experiment {
+  using Experiment::Experiment;
+};
+
+Study::Study(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+
+Study Study::load(const std::filesystem::path& scenario,
+                  const std::vector<std::string>& overrides) {
+  return Study(std::make_shared<State>(
+      parse_scenario(read_text(scenario), scenario, model_schemas(), overrides)));
+}
+
+Study Study::parse(const std::string& text, const std::vector<std::string>& overrides) {
+  return Study(std::make_shared<State>(
+      parse_scenario(decode_text(text, "scenario"), "scenario", model_schemas(), overrides)));
+}
+
+std::string Study::text() const { return resolved_text(state_->scenario); }
+
+Ending Study::run(const std::filesystem::path& output, const RunOptions& options) const {
+  return run_study(*state_, {options, output, {}, "fadeout::Study::run"});
+}
+
+struct Results::State {
+  FileReader file;
+};
+
+Results::Results(const std::filesystem::path& file)
+    : state_(std::make_shared<State>(State{FileReader::results(file)})) {}
+
+std::vector<std::string> Results::names() const { return state_->file.names(); }
+
+std::vector<std::size_t> Results::shape(const std::string& name) const {
+  return state_->file.shape(name);
+}
+
+std::vector<double> Results::numbers(const std::string& name) const {
+  return state_->file.numbers(name);
+}
+
+std::vector<double> Results::numbers(const std::string& name, std::size_t first,
+                                     std::size_t count) const {
+  return state_->file.numbers(name, first, count);
+}
+
+std::vector<std::string> Results::texts(const std::string& name) const {
+  return state_->file.texts(name);
+}
+
+std::string Results::attribute(const std::string& name) const {
+  return state_->file.attribute(name);
+}
+
+}  // namespace fadeout

@@ -1,0 +1,44 @@
+#include "study/output.hpp"
+
+#include "ensemble/experiment.hpp"
+#include "store/reader.hpp"
+
+namespace fadeout {
+
+std::string shard_label(const Shard& shard) {
+  return shard.count == 0 ? "" : fmt::format("{}/{}", shard.index, shard.count);
+}
+
+bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
+                 Shard shard) {
+  std::error_code ignored;
+  // An empty file, as mktemp leaves, holds nothing to lose.
+  if (!is_regular_file(output, ignored) || is_empty(output, ignored)) return false;
+  constexpr std::string_view cure = "choose another output, or replace it with --force";
+  std::string holds;
+  try {
+    const FileReader file(output);
+    const std::string label = file.find_attribute("shard").value_or("");
+    if (file.attribute("scenario") != resolved_text) {
+      holds = "the results of another scenario";
+    } else if (label != shard_label(shard)) {
+      holds = label.empty() ? "the whole study" : "shard " + label;
+    } else if (file.attribute("results_revision") != std::to_string(results_revision)) {
+      holds = fmt::format("this scenario as run by fadeout {}, whose results differ",
+                          file.attribute("fadeout_version"));
+    }
+  } catch (const InputError& error) {
+    throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), cure));
+  }
+  if (!holds.empty()) reject({output.string()}, "this file exists and holds {}; {}", holds, cure);
+  return true;
+}
+
+void refuse_same_file(const std::filesystem::path& output, const std::filesystem::path& input) {
+  std::error_code ignored;
+  if (equivalent(output, input, ignored)) {
+    reject({output.string()}, "this is an input of the command; choose another output");
+  }
+}
+
+}  // namespace fadeout

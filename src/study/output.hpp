@@ -1,0 +1,21 @@
+// What may be done to a file that is already under the output's name.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "ensemble/block.hpp"
+
+namespace fadeout {
+
+/// "K/N", or empty for a whole study.
+std::string shard_label(const Shard& shard);
+
+/// Whether `output` already holds this very result. If something else is there, an InputError.
+bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
+                 Shard shard);
+
+/// Throws InputError if writing `output` would destroy `input`.
+void refuse_same_file(const std::filesystem::path& output, const std::filesystem::path& input);
+
+}  // namespace fadeout

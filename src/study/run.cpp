@@ -1,0 +1,191 @@
+#include "study/run.hpp"
+
+#include <algorithm>
+
+#include "scenario/load.hpp"
+#include "study/assembler.hpp"
+#include "study/output.hpp"
+#include "study/shards.hpp"
+
+namespace fadeout {
+namespace {
+
+using namespace std::chrono_literals;
+
+class Run {
+ public:
+  Run(const Experiment& experiment, const Job& job)
+      : experiment_(experiment),
+        job_(job),
+        text_(resolved_text(experiment.scenario)),
+        seat_(job.coordinator != nullptr ? job.coordinator->network().seat() : lone_seat()),
+        threads_(thread_count(job.options.threads, seat_)) {}
+
+  Ending run() {
+    refuse_same_file(job_.output, experiment_.scenario.source);
+    for (const auto& table : experiment_.scenario.tables) refuse_same_file(job_.output, table);
+    if (is_already_finished()) return Ending::already_finished;
+    const Ticker watch(20ms, halt_, [this] { watch_for_stop(); });
+    try {
+      Appraisal appraisal = appraise(experiment_, threads_, halt_);
+      Draft draft(job_.output);
+      if (is_already_finished()) return Ending::already_finished;  // while this one appraised
+      Journal journal(job_.output, identity(), experiment_.scenario.source, job_.options.force,
+                      halt_);
+      for (const std::string& text : appraisal.warnings) say("warning: " + text);
+      for (const std::string& text : journal.warnings()) say("warning: " + text);
+      greet(0, threads_, seat_.cores);
+      const Partition partition(experiment_, std::move(appraisal.costs), job_.shard);
+      if (!compute(partition, journal, draft)) {
+        journal.sync();
+        return Ending::stopped;
+      }
+      draft.publish();
+      journal.remove();
+      return Ending::finished;
+    } catch (const Interrupted&) {
+      return Ending::stopped;
+    }
+  }
+
+ private:
+  [[nodiscard]] Identity identity() const {
+    return Identity::of(text_, results_revision, job_.shard);
+  }
+
+  bool is_already_finished() {
+    if (job_.options.force || !is_finished(job_.output, text_, job_.shard)) return false;
+    // A run that was killed just after the rename has left its journal.
+    if (exists(Journal::path_of(job_.output))) {
+      try {
+        Journal(job_.output, identity(), experiment_.scenario.source, false, halt_).remove();
+      } catch (const InputError& error) {
+        say(std::string("warning: ") + error.what());
+      }
+    }
+    return true;
+  }
+
+  void watch_for_stop() {
+    const RunOptions& options = job_.options;
+    // With only the file left to write, a little overtime saves another start.
+    const double limit = options.max_seconds + (computed_ ? 1 : 0);
+    if ((options.stop != nullptr && *options.stop) ||
+        (options.max_seconds > 0 && clock_.seconds() > limit)) {
+      halt_.raise();
+    }
+  }
+
+  void say(const std::string& text) {
+    const std::scoped_lock lock(voice_);
+    if (job_.options.on_message) job_.options.on_message(text);
+  }
+
+  void show_progress(const Ledger& ledger) {
+    const std::scoped_lock lock(voice_);
+    const auto [runs, share] = ledger.standing();
+    if (job_.options.on_progress) job_.options.on_progress({runs, share});
+  }
+
+  void greet(int rank, int threads, int cores) {
+    if (threads <= cores || std::exchange(warned_of_binding_, true)) return;
+    const std::string bound =
+        fmt::format("{} threads but is bound to {} core{}", threads, cores, cores == 1 ? "" : "s");
+    say(job_.coordinator == nullptr
+            ? fmt::format("warning: this process runs {}; lower --threads, or ask for more cores",
+                          bound)
+            : fmt::format("warning: rank {0} runs {1}; use mpirun --bind-to none or --map-by "
+                          "slot:PE={2}, or srun --cpus-per-task={2}",
+                          rank, bound, threads));
+  }
+
+  /// Returns whether the draft is whole. The calling thread leads the kernels' team, beside one
+  /// thread that writes the file and one that talks to other ranks; both mostly sleep.
+  bool compute(const Partition& partition, Journal& journal, const Draft& draft) {
+    Ledger ledger(experiment_, partition, journal, halt_);
+    if (const auto [runs, share] = ledger.standing(); runs > 0) {
+      say(fmt::format("resuming from {}: {} runs, {:.1f}% of the work, already done",
+                      Journal::path_of(job_.output).string(), runs, 100 * share));
+    }
+    show_progress(ledger);
+    bool whole = false;
+    {
+      const Ticker progress(100ms, halt_, [&] { show_progress(ledger); });
+      const std::jthread scribe([&] {
+        halt_.guard([&] {
+          write(ledger, journal, draft);
+          whole = true;
+        });
+      });
+      const std::jthread relay([&] { halt_.guard([&] { coordinate(ledger); }); });
+      work(experiment_, ledger, threads_, halt_);
+      computed_ = ledger.is_complete();
+    }
+    show_progress(ledger);
+    if (!whole) halt_.rethrow();
+    return whole;
+  }
+
+  void coordinate(Ledger& ledger) {
+    if (job_.coordinator == nullptr) return;
+    job_.coordinator->coordinate(
+        {text_, job_.options.threads, active_simd()}, ledger, halt_,
+        [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
+  }
+
+  void write(Ledger& ledger, const Journal& journal, const Draft& draft) {
+    // The size of these files is known only once their last block is in.
+    std::vector<Record> records;
+    std::uint64_t replicates = experiment_.rounds()[0];
+    while (job_.shard.count > 0 || experiment_.is_sequential()) {
+      const std::optional<Record> record = ledger.next_in_order();
+      if (!record) break;
+      records.push_back(*record);
+      replicates = std::max(replicates, record->head.block.replicates.end());
+    }
+
+    FileWriter file(draft.file().path());
+    if (job_.shard.count > 0) {
+      write_shard(file, job_.shard, records, journal, halt_);
+    } else {
+      Assembler assembler(experiment_, replicates, file, halt_);
+      Bytes result;
+      std::uint64_t sent = 0;
+      const auto add = [&](const Record& record) {
+        halt_.poll();
+        journal.fetch(record, result);
+        assembler.add(record.head.block, result);
+        if (file.written() - sent < (1 << 22)) return;
+        draft.file().start_sync();
+        sent = file.written();
+      };
+      std::ranges::for_each(records, add);
+      while (const std::optional<Record> record = ledger.next_in_order()) add(*record);
+      assembler.finish();
+    }
+    const int ranks = job_.coordinator != nullptr ? job_.coordinator->network().size() : 1;
+    describe(file, experiment_.scenario, text_,
+             {job_.command, ranks, threads_, simd_names[static_cast<std::size_t>(active_simd())],
+              clock_.seconds()});
+    file.close();
+  }
+
+  Halt halt_;
+  const Stopwatch clock_;
+  const Experiment& experiment_;
+  const Job& job_;
+  const std::string text_;
+  const Seat seat_;
+  const int threads_;
+  std::mutex voice_;
+  std::atomic<bool> computed_ = false;
+  bool warned_of_binding_ = false;
+};
+
+}  // namespace
+
+Ending run_study(const Experiment& experiment, const Job& job) {
+  return Run(experiment, job).run();
+}
+
+}  // namespace fadeout

@@ -1,0 +1,19 @@
+// A study from its scenario to its file, on rank 0 or alone.
+#pragma once
+
+#include "ensemble/relay.hpp"
+#include "fadeout/study/study.hpp"
+
+namespace fadeout {
+
+struct Job {
+  RunOptions options;
+  std::filesystem::path output;
+  Shard shard;
+  std::string command;
+  Coordinator* coordinator = nullptr;  ///< null without MPI
+};
+
+Ending run_study(const Experiment& experiment, const Job& job);
+
+}  // namespace fadeout

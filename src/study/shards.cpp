@@ -1,0 +1,181 @@
+#include "study/shards.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "scenario/load.hpp"
+#include "scenario/text.hpp"
+#include "store/reader.hpp"
+#include "study/assembler.hpp"
+#include "study/output.hpp"
+
+namespace fadeout {
+namespace {
+
+const std::string blocks_name = "blocks";
+
+std::uint64_t whole_number(std::string_view text) {
+  return static_cast<std::uint64_t>(std::clamp(parse_number(text).value_or(0), 0.0, 1e9));
+}
+
+class ShardFile {
+ public:
+  explicit ShardFile(const std::filesystem::path& path) : file_(path) {
+    const std::string label = file_.find_attribute("shard").value_or("");
+    const std::size_t slash = label.find('/');
+    if (slash == std::string::npos) reject({path.string()}, "this is a whole result, not a shard");
+    identity_ =
+        Identity::of(file_.attribute("scenario"),
+                     static_cast<int>(whole_number(file_.attribute("results_revision"))),
+                     {whole_number(label.substr(0, slash)), whole_number(label.substr(slash + 1))});
+  }
+
+  [[nodiscard]] const FileReader& file() const { return file_; }
+  [[nodiscard]] const Identity& identity() const { return identity_; }
+
+  /// What the shards of one study have in common.
+  [[nodiscard]] auto study() const {
+    return std::tuple(identity_.scenario_sum, identity_.revision, identity_.shard.count);
+  }
+
+  [[nodiscard]] std::vector<Record> records(const Halt& halt) const {
+    Scan scan = shelf().scan(0, file_.length(blocks_name), halt);
+    expect(scan.damaged == 0 &&
+           std::to_string(scan.records.size()) == file_.attribute("shard_blocks"));
+    return std::move(scan.records);
+  }
+
+  void fetch(const Record& record, Bytes& result) const { expect(shelf().fetch(record, result)); }
+
+ private:
+  [[nodiscard]] Shelf shelf() const {
+    return {[this](std::uint64_t offset, std::span<std::byte> bytes) {
+              file_.read_bytes(blocks_name, offset, bytes);
+            },
+            identity_.fingerprint()};
+  }
+
+  void expect(bool sound) const {
+    if (sound) return;
+    reject({file_.path()}, "shard {} is damaged; run it again with --force",
+           shard_label(identity_.shard));
+  }
+
+  FileReader file_;
+  Identity identity_;
+};
+
+/// "0, 3 to 7 and 9".
+std::string missing_indices(const std::map<std::uint64_t, const ShardFile*>& present,
+                            std::uint64_t count) {
+  std::vector<std::string> gaps;
+  std::uint64_t next = 0;
+  const auto gap_before = [&](std::uint64_t index) {
+    if (index > next + 2) gaps.push_back(fmt::format("{} to {}", next, index - 1));
+    for (; index <= next + 2 && next < index; ++next) gaps.push_back(std::to_string(next));
+    next = index + 1;
+  };
+  for (const auto& [index, shard] : present) gap_before(index);
+  gap_before(count);
+  return gaps.empty() ? "" : listed(gaps, "and");
+}
+
+/// The study is the one that most of the files belong to.
+void check_set(const std::vector<ShardFile>& shards) {
+  std::map<decltype(shards[0].study()), int> votes;
+  for (const ShardFile& shard : shards) ++votes[shard.study()];
+  const ShardFile& usual = *std::ranges::max_element(
+      shards, {}, [&](const ShardFile& one) { return votes[one.study()]; });
+  const Identity& study = usual.identity();
+
+  std::string problems;
+  std::map<std::uint64_t, const ShardFile*> present;
+  for (const ShardFile& shard : shards) {
+    const Identity& own = shard.identity();
+    const std::string& path = shard.file().path();
+    if (shard.study() != usual.study()) {
+      problems +=
+          fmt::format("\n  {} is foreign: it is from {} than {}", path,
+                      own.scenario_sum != study.scenario_sum ? "another scenario"
+                      : own.revision != study.revision       ? "a build with other results"
+                                                       : "a split into another number of shards",
+                      usual.file().path());
+    } else if (const auto [first, fresh] = present.emplace(own.shard.index, &shard); !fresh) {
+      problems += fmt::format("\n  shard {} is repeated: {} and {}", shard_label(own.shard),
+                              first->second->file().path(), path);
+    }
+  }
+  if (const std::string gaps = missing_indices(present, study.shard.count); !gaps.empty()) {
+    problems +=
+        fmt::format("\n  missing: shard {} of {}, counting from 0", gaps, study.shard.count);
+  }
+  if (!problems.empty()) throw InputError("these shards do not make up one study:" + problems);
+}
+
+}  // namespace
+
+void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
+                 const Journal& journal, const Halt& halt) {
+  file.set_attribute("shard", shard_label(shard));
+  file.set_attribute("shard_blocks", std::to_string(records.size()));
+  std::uint64_t size = 0;
+  for (const Record& record : records) size += record.end() - record.offset;
+  if (size == 0) return;
+  const FileWriter::Id id =
+      file.add_dimension({blocks_name, {}, "blocks for fadeout merge", Element::byte}, size);
+  Bytes result;
+  std::uint64_t at = 0;
+  for (const Record& record : records) {
+    halt.poll();
+    journal.fetch(record, result);
+    file.write(id, at, std::as_bytes(std::span(&record.head, 1)));
+    file.write(id, at + sizeof record.head, result);
+    at += record.end() - record.offset;
+  }
+}
+
+bool merge_shards(const MergeJob& job, const Halt& halt) {
+  const Stopwatch clock;
+  std::vector<ShardFile> shards;
+  for (const std::filesystem::path& path : job.shards) {
+    refuse_same_file(job.output, path);
+    shards.emplace_back(path);
+  }
+  check_set(shards);
+  const FileReader& first = shards[0].file();
+  const std::string text = first.attribute("scenario");
+  if (!job.force && is_finished(job.output, text, {})) return false;
+  const Experiment experiment(parse_scenario(text, first.path(), model_schemas()));
+  Draft draft(job.output);
+
+  std::map<Block, std::pair<const ShardFile*, Record>> blocks;
+  std::uint64_t replicates = 0;
+  Provenance provenance{job.command, 0, static_cast<int>(whole_number(first.attribute("threads"))),
+                        first.attribute("simd")};
+  for (const ShardFile& shard : shards) {
+    provenance.ranks += static_cast<int>(whole_number(shard.file().attribute("ranks")));
+    provenance.seconds += parse_number(shard.file().attribute("wall_time")).value_or(0);
+    for (const Record& record : shard.records(halt)) {
+      blocks.emplace(record.head.block, std::pair(&shard, record));
+      replicates = std::max(replicates, record.head.block.replicates.end());
+    }
+  }
+
+  FileWriter file(draft.file().path());
+  Assembler assembler(experiment, replicates, file, halt);
+  Bytes result;
+  for (const auto& [block, place] : blocks) {
+    halt.poll();
+    place.first->fetch(place.second, result);
+    assembler.add(block, result);
+  }
+  assembler.finish();
+  provenance.seconds += clock.seconds();
+  provenance.revision = static_cast<int>(shards[0].identity().revision);
+  describe(file, experiment.scenario, text, provenance);
+  file.close();
+  draft.publish();
+  return true;
+}
+
+}  // namespace fadeout

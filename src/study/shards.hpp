@@ -1,0 +1,24 @@
+// A shard is an HDF5 file that holds its blocks as the journal did, not yet tallied, so that
+// merging takes the very path of an unsharded run.
+#pragma once
+
+#include "ensemble/journal.hpp"
+#include "store/writer.hpp"
+
+namespace fadeout {
+
+void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
+                 const Journal& journal, const Halt& halt);
+
+struct MergeJob {
+  std::vector<std::filesystem::path> shards;
+  std::filesystem::path output;
+  bool force = false;
+  std::string command;
+};
+
+/// Returns false if the output already held the result. Throws InputError that names every shard
+/// that is missing, repeated or foreign.
+bool merge_shards(const MergeJob& job, const Halt& halt);
+
+}  // namespace fadeout
