@@ -1,0 +1,38 @@
+#include "field/columns.hpp"
+
+namespace fadeout {
+
+std::vector<std::string> Measure::names() const {
+  std::vector<std::string> all{std::string(parameter.key)};
+  all.insert(all.end(), aliases.begin(), aliases.end());
+  return all;
+}
+
+std::vector<double> Measure::read(const Csv& table) const {
+  const std::optional<std::size_t> column = table.find(names());
+  static_cast<void>(numbers(table, column ? *column : table.require(names()[0])));
+  return read_optional(table);
+}
+
+std::vector<double> Measure::read_optional(const Csv& table) const {
+  const std::optional<std::size_t> column = table.find(names());
+  std::vector<double> values =
+      column ? optional_numbers(table, *column) : std::vector(table.rows(), unset);
+  for (std::size_t row = 0; column && row < values.size(); ++row) {
+    if (const auto why = is_set(values[row]) ? parameter.objection(values[row]) : std::nullopt) {
+      reject(table.where(row), "{} = {}: {}", table.header()[*column], number_text(values[row]),
+             *why);
+    }
+  }
+  return values;
+}
+
+std::vector<std::string> expected_names(std::span<const Measure* const> measures,
+                                        std::vector<std::string> others) {
+  for (const Measure* measure : measures) {
+    for (std::string& name : measure->names()) others.push_back(std::move(name));
+  }
+  return others;
+}
+
+}  // namespace fadeout

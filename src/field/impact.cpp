@@ -1,0 +1,118 @@
+#include "field/impact.hpp"
+
+#include <algorithm>
+
+#include "design/design.hpp"
+#include "model/registry.hpp"
+#include "stats/histogram.hpp"
+
+namespace fadeout {
+namespace {
+
+/// `runs` come in independent clusters of equal size.
+template <class Figure>
+Spread spread_of(std::span<const double> runs, std::size_t cluster, const Figure& figure) {
+  std::vector<double> values(runs.size());
+  std::ranges::transform(runs, values.begin(), figure);
+  RunningMean clusters;
+  for (std::size_t first = 0; first < values.size(); first += cluster) {
+    clusters.add(mean_of(std::span(values).subspan(first, cluster)).mean());
+  }
+  const auto at = [&](std::uint64_t position) {
+    std::ranges::nth_element(values, values.begin() + static_cast<std::ptrdiff_t>(position));
+    return values[position];
+  };
+  return {clusters.interval(), interpolated_quantile(values.size(), 0.025, at),
+          interpolated_quantile(values.size(), 0.975, at)};
+}
+
+Success with_cut(Success success, double cut, const AgeBand& band) {
+  success.fever_cut = success.infection_cut = std::max(cut, least_cut(band));
+  return success;
+}
+
+template <class Rate>
+double by_population(std::span<const AgeBand> bands, const Rate& rate) {
+  double deaths = 0;
+  double people = 0;
+  for (const AgeBand& band : bands) {
+    deaths += band.population * rate(band);
+    people += band.population;
+  }
+  return deaths / people;
+}
+
+}  // namespace
+
+double crude_death_rate(std::span<const AgeBand> bands, const Success& success) {
+  return by_population(bands, [&](const AgeBand& band) { return death_rate(band, success); });
+}
+
+ImpactReader::ImpactReader(const FileReader& file, const Scenario& scenario,
+                           std::span<const AgeBand> bands, const Success& cures, double baseline)
+    : file_(file), scenario_(scenario), bands_(bands), cures_(cures), baseline_(baseline) {
+  if (!file.has("final_prevalence")) {
+    reject({file.path()},
+           "mortality needs each replicate's final prevalence; run the scenario with "
+           "output.replicates = true, and without splitting");
+  }
+  for (const Factor& factor : scenario.uncertainty.factors) {
+    draws_.push_back(file.numbers(scenario.slots[factor.slot].key, 0, file.length("sample")));
+  }
+}
+
+std::vector<double> ImpactReader::successes(std::size_t point) const {
+  const Readout readout = readout_of(scenario_);
+  const std::unique_ptr<Simulator> simulator = model_of(scenario_).simulator(scenario_, readout);
+  std::vector<double> values = scenario_.values;
+  for (const Axis& axis : scenario_.grid) {
+    values[axis.slot] = file_.numbers(scenario_.slots[axis.slot].key, point, 1)[0];
+  }
+  const std::size_t samples = file_.length("sample");
+  const std::size_t length = file_.length("replicate");
+  const auto replicates = static_cast<std::size_t>(
+      std::clamp(file_.numbers("replicates_run", point, 1)[0], 1.0, static_cast<double>(length)));
+  std::vector<double> all;
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    for (std::size_t key = 0; key < draws_.size(); ++key) {
+      values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
+    }
+    if (!is_set(baseline_)) simulator->prepare(values);
+    const double before = is_set(baseline_) ? baseline_ : simulator->starting_prevalence();
+    if (before < 1e-9) {
+      reject({file_.path()},
+             "point {}, sample {} starts without infection, so 1 - P'/P is not defined; "
+             "give P with --baseline",
+             point, sample);
+    }
+    for (const double after :
+         file_.numbers("final_prevalence", (point * samples + sample) * length, replicates)) {
+      all.push_back(1 - after / before);
+    }
+  }
+  return all;
+}
+
+Impact ImpactReader::at(std::size_t point) const {
+  const std::vector<double> runs = successes(point);
+  const std::size_t cluster = draws_.empty()
+                                  ? 1
+                                  : runs.size() / draws_[0].size() *
+                                        cluster_size(scenario_.uncertainty.method, draws_.size());
+  const auto rate = [&](const AgeBand& band, double cut) {
+    return death_rate(band, with_cut(cures_, cut, band));
+  };
+  Impact impact{spread_of(runs, cluster, std::identity{})};
+  for (const AgeBand& band : bands_) {
+    impact.death_rates.push_back(
+        spread_of(runs, cluster, [&](double cut) { return rate(band, cut); }));
+  }
+  if (is_set(crude_death_rate(bands_, {}))) {
+    impact.death_rates.push_back(spread_of(runs, cluster, [&](double cut) {
+      return by_population(bands_, [&](const AgeBand& band) { return rate(band, cut); });
+    }));
+  }
+  return impact;
+}
+
+}  // namespace fadeout

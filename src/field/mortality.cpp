@@ -1,0 +1,176 @@
+#include "field/mortality.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <regex>
+
+#include "field/columns.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr double childhood = 5;
+constexpr double eldest_cohort = 75;
+
+Measure fraction(std::string_view key, std::vector<std::string> aliases) {
+  return {{key, "", "", Kind::real, 0, 1}, std::move(aliases)};
+}
+
+const std::array shares{fraction("p0", {"p_0", "never_infected"}), fraction("pf", {"p_f", "fever"}),
+                        fraction("pb", {"p_b", "currently_infected"}),
+                        fraction("pi", {"p_i", "previously_infected"})};
+const std::array rates{fraction("d0", {"d_0"}), fraction("df", {"d_f"}), fraction("db", {"d_b"}),
+                       fraction("di", {"d_i"})};
+const Measure stated_rate = fraction("d", {"death_rate"});
+const Measure decline{{"F", "", "", Kind::real, 0, 10}, {"exogenous_factor"}};
+const Measure population{{"population", "", "", Kind::real, 0, 1e10}};
+const std::vector<std::string> age_names{"age_group", "age", "ages"};
+
+/// "0-4", "5 to 18 years", "19+" or "<5", in completed years.
+void read_ages(const Where& where, AgeBand& band) {
+  static const std::regex range(
+      R"((\d{1,3}) *(-|to) *(\d{1,3})|(\d{1,3}) *\+|(?:<|under) *(\d{1,3}))");
+  std::string text = lower_case(band.name.substr(0, 100));
+  for (const char* dash : {"\u2013", "\u2014", "\u2212"}) text = replaced(text, dash, "-");
+  text = trimmed(replaced(replaced(text, "years", ""), "'", ""));
+  std::smatch parts;
+  if (!std::regex_match(text, parts, range)) {
+    reject(where, "age group '{}'; expected years such as 0-4, 5-18 or 19+", band.name);
+  }
+  band.from = parts[1].matched ? std::stod(parts[1]) : parts[4].matched ? std::stod(parts[4]) : 0;
+  band.to = parts[3].matched   ? std::stod(parts[3]) + 1
+            : parts[5].matched ? std::stod(parts[5])
+                               : unbounded;
+  if (band.from >= band.to) reject(where, "age group '{}' ends before it starts", band.name);
+}
+
+bool is_young(const AgeBand& band) { return band.to <= childhood; }
+
+void check(const Where& where, const AgeBand& band, double stated, MortalityTable& table) {
+  const auto [never, fever, infected, past] = band.share;
+  if (const double sum = never + fever + infected + past; std::abs(sum - 1) > 0.005) {
+    reject(where, "the shares p0, pf, pb and pi of age group '{}' sum to {:.6g}; expected 1",
+           band.name, sum);
+  }
+  if (!is_set(band.death_rate.past) && (past > 0 || !is_young(band))) {
+    reject(where, "di is missing; only a group under 5 with pi = 0 can do without it");
+  }
+  for (const AgeBand& other : table.bands) {
+    if (band.from < other.to && other.from < band.to) {
+      reject(where, "age group '{}' overlaps '{}'", band.name, other.name);
+    }
+  }
+  // The allowance is for rates that were rounded to three decimals.
+  if (const double own = death_rate(band, {});
+      std::abs(own - stated) > std::max(0.0005, 0.02 * stated)) {
+    table.warnings.push_back(fmt::format(
+        "{}: Eq. 1 gives age group '{}' a death rate of {:.4g}, but the table states {}",
+        where.text(), band.name, own, number_text(stated)));
+  }
+}
+
+}  // namespace
+
+MortalityTable read_mortality(const std::filesystem::path& path) {
+  std::vector<const Measure*> measures{&stated_rate, &decline, &population};
+  for (std::size_t i = 0; i < shares.size(); ++i)
+    measures.insert(measures.end(), {&shares[i], &rates[i]});
+  const std::vector<std::string> expected = expected_names(measures, age_names);
+  const Csv csv = Csv::read(path, expected);
+  const std::optional<std::size_t> found = csv.find(age_names);
+  const std::size_t ages = found ? *found : csv.require(age_names[0]);
+  const std::array p{shares[0].read(csv), shares[1].read(csv), shares[2].read(csv),
+                     shares[3].read(csv)};
+  const std::array d{rates[0].read(csv), rates[1].read(csv), rates[2].read(csv),
+                     rates[3].read_optional(csv)};
+  const auto whole_column = [&](const Measure& measure, double fallback) {
+    return csv.find(measure.names()) ? measure.read(csv) : std::vector(csv.rows(), fallback);
+  };
+  const std::vector<double> stated = stated_rate.read_optional(csv);
+  const std::vector<double> factors = whole_column(decline, 1);
+  const std::vector<double> people = whole_column(population, unset);
+
+  MortalityTable table;
+  for (const std::string& name : csv.header()) {
+    const auto same = [&](const std::string& known) {
+      return plain_name(known) == plain_name(name);
+    };
+    if (name.empty() || std::ranges::any_of(expected, same)) continue;
+    table.warnings.push_back(fmt::format("{}: column '{}' is not used", csv.where().text(), name));
+  }
+  for (std::size_t row = 0; row < csv.rows(); ++row) {
+    AgeBand band{std::string(csv.cell(row, ages)),
+                 0,
+                 0,
+                 {p[0][row], p[1][row], p[2][row], p[3][row]},
+                 {d[0][row], d[1][row], d[2][row], d[3][row]},
+                 people[row]};
+    read_ages(csv.where(row), band);
+    check(csv.where(row), band, stated[row], table);
+    auto& [never, fever, infected, past] = band.death_rate;
+    for (double* rate : {&never, &fever, &infected, &past}) *rate *= factors[row];
+    table.bands.push_back(std::move(band));
+  }
+  std::ranges::sort(table.bands, {}, &AgeBand::from);
+  return table;
+}
+
+double death_rate(const AgeBand& band, const Success& success) {
+  const Subpopulations& p = band.share;
+  const Subpopulations& d = band.death_rate;
+  const auto treated = [&](double rate, double cure) {
+    return d.never + (1 - success.risk_control * cure) * (rate - d.never);
+  };
+  // Small children who are spared were never infected; older people keep their past.
+  const double spared = success.fever_cut * p.fever + success.infection_cut * p.infected;
+  return p.never * d.never + (p.past > 0 ? p.past * d.past : 0) +
+         spared * (is_young(band) ? d.never : d.past) +
+         (1 - success.fever_cut) * p.fever * treated(d.fever, success.fever_cure) +
+         (1 - success.infection_cut) * p.infected * treated(d.infected, success.infection_cure);
+}
+
+double least_cut(const AgeBand& band) {
+  const double parasite_rate = band.share.fever + band.share.infected;
+  return parasite_rate > 0 ? -(is_young(band) ? band.share.never : band.share.past) / parasite_rate
+                           : 0;
+}
+
+std::vector<Projected> project(std::span<const AgeBand> bands, int years, double decay) {
+  struct Cohort {
+    double past_share;
+    double excess;  // at eradication
+  };
+  std::vector<Cohort> cohorts;
+  std::vector<double> background;
+  for (double middle = 2.5;
+       middle < std::min(std::max(bands.back().from, eldest_cohort) + 5, bands.back().to);
+       middle += 5) {
+    const auto band =
+        std::ranges::find_if(bands, [&](const AgeBand& one) { return one.to > middle; });
+    if (band->from > middle) {
+      throw InputError(
+          fmt::format("the projection needs every age, but no group holds age {}", middle));
+    }
+    const double excess = band->death_rate.past - band->death_rate.never;
+    cohorts.push_back({1 - band->share.never, is_set(excess) ? excess : 0});
+    background.push_back(band->death_rate.never);
+  }
+
+  std::vector<Projected> rows;
+  for (int year = 0; year <= years && !cohorts.empty(); year += 5) {
+    for (std::size_t i = 0; i < cohorts.size(); ++i) {
+      double& share = cohorts[i].past_share;
+      const double excess = std::max(cohorts[i].excess * std::exp(-decay * year), -background[i]);
+      rows.push_back({year, 5 * static_cast<int>(i), share, background[i] + share * excess});
+      // Only the ratio of the two five-year survivals matters.
+      const double survivors = share * std::exp(-5 * excess);
+      share = survivors / (survivors + 1 - share);
+    }
+    cohorts.pop_back();
+    cohorts.insert(cohorts.begin(), {0, 0});
+  }
+  return rows;
+}
+
+}  // namespace fadeout
