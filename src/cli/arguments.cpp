@@ -1,0 +1,133 @@
+#include "cli/arguments.hpp"
+
+#include <algorithm>
+#include <boost/program_options/parsers.hpp>
+#include <sstream>
+
+#include "ensemble/threads.hpp"
+#include "model/registry.hpp"
+#include "scenario/load.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+namespace po = boost::program_options;
+using Words = std::vector<std::string>;
+
+po::options_description described(const Command& command) {
+  po::options_description description("Options", 100);
+  for (const Option& option : command.options) {
+    if (option.value == nullptr) {
+      description.add_options()(option.name, option.help);
+    } else if (option.repeats) {
+      description.add_options()(option.name, po::value<Words>()->value_name(option.value),
+                                option.help);
+    } else {
+      description.add_options()(option.name, po::value<std::string>()->value_name(option.value),
+                                option.help);
+    }
+  }
+  description.add_options()("help,h", "show this help");
+  return description;
+}
+
+void check_operands(const Command& command, const Words& operands) {
+  const std::string_view usage = command.operands;
+  const auto most = static_cast<std::size_t>(std::ranges::count(usage, ' ')) + 1;
+  const std::size_t least = usage.starts_with('[') ? 0 : most;
+  if (operands.size() >= least && (operands.size() <= most || usage.ends_with("..."))) return;
+  throw InputError(fmt::format("{}; usage: fadeout {} {} [options]",
+                               operands.size() < least
+                                   ? "too few arguments"
+                                   : "unexpected argument '" + operands[most] + "'",
+                               command.name, usage));
+}
+
+}  // namespace
+
+std::string Command::help() const {
+  std::ostringstream listing;
+  listing << described(*this);
+  return fmt::format("Usage: fadeout {} {} [options]\n\n{}\n{}{}\n{}\nExample:\n  {}\n", name,
+                     operands, purpose, details, *details == '\0' ? "" : "\n", listing.str(),
+                     example);
+}
+
+Arguments::Arguments(const Command& command, const Words& words)
+    : command_line_(std::string("fadeout ") + command.name) {
+  for (const std::string& word : words) command_line_ += ' ' + shell_quoted(word);
+  const po::options_description description = described(command);
+  try {
+    // An abbreviation that works today would break once an option is added.
+    const po::parsed_options parsed =
+        po::command_line_parser(words)
+            .options(description)
+            .style(po::command_line_style::default_style & ~po::command_line_style::allow_guessing)
+            .run();
+    operands_ = po::collect_unrecognized(parsed.options, po::include_positional);
+    po::store(parsed, values_);
+  } catch (const po::unknown_option& error) {
+    Words known;
+    for (const auto& option : description.options()) known.push_back("--" + option->long_name());
+    const std::string found = error.get_option_name();
+    throw InputError(fmt::format("unknown option '{}'; {}", found,
+                                 suggest(found.substr(0, found.find('=')), known)));
+  } catch (const po::error& error) {
+    throw InputError(fmt::format("{}; see `fadeout {} --help`", error.what(), command.name));
+  }
+  if (!has("help")) check_operands(command, operands_);
+}
+
+std::optional<std::string> Arguments::text(const std::string& option) const {
+  return has(option) ? std::optional(values_[option].as<std::string>()) : std::nullopt;
+}
+
+Words Arguments::texts(const std::string& option) const {
+  return has(option) ? values_[option].as<Words>() : Words{};
+}
+
+double Arguments::number(const Parameter& option) const {
+  const std::optional<std::string> found = text(std::string(option.key));
+  if (!found) return option.fallback;
+  const double value = parse_number(*found).value_or(unset);
+  if (const auto why = option.objection(value)) {
+    reject({fmt::format("--{}", option.key)}, "found '{}'; {}", *found, *why);
+  }
+  return value;
+}
+
+std::size_t Arguments::choice(const std::string& option, std::span<const std::string> choices,
+                              std::size_t fallback) const {
+  const std::optional<std::string> found = text(option);
+  if (!found) return fallback;
+  const auto position = std::ranges::find(choices, *found);
+  if (position == choices.end()) {
+    reject({"--" + option}, "found '{}'; expected {}", *found, listed(choices));
+  }
+  return static_cast<std::size_t>(position - choices.begin());
+}
+
+Format Arguments::format(Format fallback) const {
+  return Format(
+      choice("format", Words{"table", "csv", "json"}, static_cast<std::size_t>(fallback)));
+}
+
+int Arguments::threads() const {
+  return static_cast<int>(number({"threads", "", "", Kind::whole, 1, most_threads, 0}));
+}
+
+Scenario Arguments::scenario() const {
+  return parse_scenario(read_text(operands_[0]), operands_[0], model_schemas(), texts("set"));
+}
+
+std::string shell_quoted(const std::string& word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("-_./=,:+@%").find(static_cast<char>(c)) != std::string::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  return '\'' + replaced(word, "'", "'\\''") + '\'';
+}
+
+}  // namespace fadeout

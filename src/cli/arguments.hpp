@@ -1,0 +1,77 @@
+// One command's options, and what every command does with them.
+#pragma once
+
+#include <boost/program_options/options_description.hpp>
+#include <boost/program_options/variables_map.hpp>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/printer.hpp"
+#include "scenario/scenario.hpp"
+
+namespace fadeout {
+
+struct Option {
+  const char* name;   ///< "output,o"
+  const char* value;  ///< "FILE"; null for a switch
+  const char* help;
+  bool repeats = false;
+};
+
+inline constexpr Option set_option{"set", "KEY=VALUE", "replace a value of the scenario", true};
+inline constexpr Option format_option{"format", "FORMAT", "table (the default), csv or json"};
+inline constexpr Option threads_option{"threads", "N",
+                                       "threads per rank; by default every core granted"};
+
+class Arguments;
+
+struct Command {
+  const char* name;
+  const char* operands;  ///< as in the usage line: "FILE.h5 TABLE", "[NAME]" or "SHARD..."
+  const char* purpose;
+  const char* details;
+  const char* example;
+  std::vector<Option> options;
+  std::function<int(const Arguments&)> run;
+
+  [[nodiscard]] std::string help() const;
+};
+
+class Arguments {
+ public:
+  /// `words` follow the command's name. Bad usage is an InputError.
+  Arguments(const Command& command, const std::vector<std::string>& words);
+
+  [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
+  [[nodiscard]] bool has(const std::string& option) const { return values_.count(option) > 0; }
+  [[nodiscard]] std::optional<std::string> text(const std::string& option) const;
+  [[nodiscard]] std::vector<std::string> texts(const std::string& option) const;
+
+  /// The option's value or the parameter's default. The parameter's key is the option's name.
+  [[nodiscard]] double number(const Parameter& option) const;
+
+  /// The position of the option's value among `choices`, or `fallback`.
+  [[nodiscard]] std::size_t choice(const std::string& option, std::span<const std::string> choices,
+                                   std::size_t fallback) const;
+
+  [[nodiscard]] Format format(Format fallback = Format::table) const;
+  [[nodiscard]] int threads() const;
+
+  /// The first operand as a scenario, with the --set options.
+  [[nodiscard]] Scenario scenario() const;
+
+  /// As a shell would take it.
+  [[nodiscard]] const std::string& command_line() const { return command_line_; }
+
+ private:
+  boost::program_options::variables_map values_;
+  std::vector<std::string> operands_;
+  std::string command_line_;
+};
+
+std::string shell_quoted(const std::string& word);
+
+}  // namespace fadeout

@@ -1,0 +1,65 @@
+#include "cli/commands.hpp"
+#include "cli/progress.hpp"
+#include "ensemble/threads.hpp"
+#include "study/forecast.hpp"
+
+namespace fadeout {
+namespace {
+
+int check(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const int threads = thread_count(arguments.threads(), lone_seat());
+  const Experiment experiment(arguments.scenario());
+  const Appraisal appraisal = appraise(experiment, threads, Halt());
+  for (const std::string& warning : appraisal.warnings) tell("warning: " + warning);
+  const Forecast expected = forecast(experiment, appraisal, threads);
+
+  TableHead head{.shape = Shape::fields};
+  std::vector<Cell> cells;
+  const auto add = [&](const std::string& name, const std::string& heading, Cell cell) {
+    head.columns.emplace_back(name, heading);
+    cells.push_back(std::move(cell));
+  };
+  const auto estimate = [&](double value, const std::string& text) -> Cell {
+    if (format != Format::table) return value;
+    return (experiment.is_sequential() ? "at most " : "about ") + text;
+  };
+  const Scenario& scenario = experiment.scenario;
+  const double seconds = expected.core_seconds / threads;
+  add("model", "", std::string(scenario.schema->model));
+  add("kernel", "", kernel_names[static_cast<std::size_t>(scenario.kernel)]);
+  add("points", "", count_cell(experiment.design.points()));
+  add("samples", "", count_cell(experiment.design.samples()));
+  add("runs", experiment.is_sequential() ? "runs, at most" : "", expected.runs);
+  add("threads", "", static_cast<double>(threads));
+  add("seconds", "time", estimate(seconds, duration_text(seconds)));
+  add("memory_bytes", "memory",
+      estimate(expected.memory_bytes, amount_text(expected.memory_bytes) + 'B'));
+  add("file_bytes", "file size",
+      estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
+  for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
+
+  std::vector<std::string> notes;
+  if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
+    notes.push_back("The model's figures are those at " + label + '.');
+  }
+  const auto printer = Printer::make(format);
+  printer->begin(std::move(head));
+  printer->row(cells);
+  printer->finish(notes);
+  return success;
+}
+
+}  // namespace
+
+Command check_command() {
+  return {"check",
+          "SCENARIO",
+          "Validate a scenario, and estimate its time, memory and file size.",
+          "It also prints the model's thresholds and limits.",
+          "fadeout check kankiya.toml",
+          {set_option, threads_option, format_option},
+          check};
+}
+
+}  // namespace fadeout

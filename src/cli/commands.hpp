@@ -1,0 +1,36 @@
+// Each command is defined in the file of its name.
+#pragma once
+
+#include <atomic>
+
+#include "cli/arguments.hpp"
+
+namespace fadeout {
+
+enum ExitStatus : std::uint8_t { success = 0, failure = 1, bad_input = 2, resumable = 75 };
+
+Command check_command();
+Command estimate_command();
+Command example_command();
+Command export_command();
+Command fit_command();
+Command keys_command();
+Command merge_command();
+Command mortality_command();
+Command report_command();
+Command run_command();
+Command summary_command();
+
+/// Parses the words after a command's name and runs it. An error becomes a message and a status.
+int execute(const Command& command, const std::vector<std::string>& words);
+
+/// The same for `run`, which must find the other ranks before anything can fail.
+int execute_run(const std::vector<std::string>& words);
+
+/// Prints the exception that is being handled, and returns its exit status.
+int report_current_error();
+
+/// From now on SIGUSR1, SIGTERM and SIGINT only raise this flag.
+const std::atomic<bool>& stop_on_signals();
+
+}  // namespace fadeout

@@ -1,0 +1,53 @@
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "cli/tables.hpp"
+#include "cli/text_file.hpp"
+
+namespace fadeout {
+namespace {
+
+using Print = void (*)(Printer&, const StoredStudy&, const TableOptions&);
+
+int export_table(const Arguments& arguments) {
+  const std::vector<std::string> names{"points",  "series",      "replicates",
+                                       "samples", "sensitivity", "scenario"};
+  const std::array<Print, 5> prints{print_points, print_series, print_replicates, print_samples,
+                                    print_sensitivity};
+  const std::string& name = arguments.operands()[1];
+  const auto table = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+  if (table == names.size())
+    throw InputError(fmt::format("unknown table '{}'; {}", name, suggest(name, names)));
+  const std::optional<std::string> output = arguments.text("output");
+  const Format format =
+      arguments.format(output && output->ends_with(".json") ? Format::json : Format::csv);
+  const StoredStudy study(arguments.operands()[0]);
+
+  const auto write = [&](std::FILE* out) {
+    if (table == prints.size()) return put(study.file.attribute("scenario"), out);
+    const auto printer = Printer::make(format, out);
+    prints[table](*printer, study, {.shape = Shape::alone});
+    printer->finish();
+  };
+  if (output) {
+    write_text_file(*output, write);
+  } else {
+    write(stdout);
+  }
+  return success;
+}
+
+}  // namespace
+
+Command export_command() {
+  return {"export",
+          "FILE.h5 TABLE",
+          "Write a tidy table from a result file, or the scenario that reproduces it.",
+          "TABLE is points, series, replicates, samples, sensitivity or scenario.",
+          "fadeout export kankiya.h5 series > series.csv",
+          {{"output,o", "FILE", "write here instead of to standard output"},
+           {"format", "FORMAT", "csv (the default), json or table"}},
+          export_table};
+}
+
+}  // namespace fadeout

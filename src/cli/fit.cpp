@@ -1,0 +1,136 @@
+#include "field/fit.hpp"
+
+#include "cli/commands.hpp"
+#include "cli/text_file.hpp"
+#include "ensemble/threads.hpp"
+#include "scenario/load.hpp"
+#include "study/output.hpp"
+
+namespace fadeout {
+namespace {
+
+namespace fs = std::filesystem;
+
+void write_draws(const Fit& result, std::FILE* out) {
+  const auto printer = Printer::make(Format::csv, out);
+  TableHead head;
+  for (const Estimate& estimate : result.estimates) head.columns.emplace_back(estimate.key);
+  printer->begin(std::move(head));
+  for (const std::vector<double>& draw : result.draws)
+    printer->row(std::vector<Cell>(draw.begin(), draw.end()));
+  printer->finish();
+}
+
+std::string fitted_text(const Fit& result, const fs::path& output, const fs::path& draws) {
+  std::string text = "# Written by fadeout fit, with these estimates and 95% intervals:\n";
+  for (const auto& [key, interval, on_bound] : result.estimates) {
+    text += fmt::format("#   {} = {:.6g} ({:.4g} to {:.4g})\n", key, interval.value, interval.low,
+                        interval.high);
+  }
+  text += '\n' + resolved_text(result.scenario);
+  if (result.draws.empty() || !result.scenario.uncertainty.factors.empty()) return text;
+  return text + fmt::format(
+                    "\n# To carry the fit's uncertainty into the results, add:\n"
+                    "# [uncertainty]\n# method = \"table\"\n# file = {}\n",
+                    toml_string(proximate(draws, absolute(output).parent_path()).string()));
+}
+
+void print_surveys(Printer& printer, const Fit& result) {
+  const std::vector<Survey>& surveys = result.observations.surveys;
+  const auto shown_if = [&](auto has) { return std::ranges::any_of(surveys, has) ? "" : "-"; };
+  const char* sites = shown_if([](const Survey& one) { return !one.site.empty(); });
+  const char* ages = shown_if([](const Survey& one) { return one.age.has_value(); });
+  printer.begin({"observations",
+                 {{"site", sites},
+                  "day",
+                  {"age_from", ages},
+                  {"age_to", ages},
+                  "examined",
+                  "observed",
+                  "fitted"},
+                 "Prevalence:"});
+  for (std::size_t i = 0; i < surveys.size(); ++i) {
+    const Survey& one = surveys[i];
+    const AgeGroup age = one.age.value_or(AgeGroup{unset, unset});
+    printer.row({one.site, 1.0 * one.day, age.from, age.to, one.examined, one.prevalence,
+                 result.predicted[i]});
+  }
+}
+
+void print_outbreak(Printer& printer, const Fit& result) {
+  const std::vector<Column> columns{"first_day", "last_day", "observed", "fitted"};
+  const auto print = [&](const CaseCount& count, double expected) {
+    printer.row({count.after + 1.0, 1.0 * count.last, count.cases, expected});
+  };
+  printer.begin({"observations", columns, "New cases, each fitted given those before:"});
+  for (std::size_t i = 0; i < result.predicted.size(); ++i) {
+    print(result.observations.counts[i], result.predicted[i]);
+  }
+  printer.begin({"incubation_intervals", columns, "By incubation interval:"});
+  for (const auto& [observed, expected] : result.generations) print(observed, expected);
+}
+
+int run_fit(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const auto samples =
+      static_cast<std::size_t>(arguments.number({"samples", "", "", Kind::whole, 0, 1e6, 500}));
+  const Scenario scenario = arguments.scenario();
+  const std::string stem = fs::path(scenario.source).stem().string();
+  const fs::path output = arguments.text("output").value_or(stem + "-fitted.toml");
+  const fs::path draws =
+      arguments.text("draws").value_or((output.parent_path() / (stem + "-draws.csv")).string());
+  if (weakly_canonical(absolute(output)) == weakly_canonical(absolute(draws))) {
+    throw InputError("the fitted scenario and the draws need a file each");
+  }
+  for (const fs::path& path : {output, draws}) {
+    refuse_same_file(path, scenario.source);
+    for (const fs::path& table : scenario.tables) refuse_same_file(path, table);
+    check_writable(path);
+  }
+  for (const std::string& warning : scenario.warnings) tell("warning: " + warning);
+
+  const Fit result = fit(scenario, samples, thread_count(arguments.threads(), lone_seat()));
+  if (samples > 0) write_text_file(draws, [&](std::FILE* out) { write_draws(result, out); });
+  write_text_file(output, [&](std::FILE* out) { put(fitted_text(result, output, draws), out); });
+  tell("wrote " + output.string() + (samples > 0 ? " and " + draws.string() : ""));
+
+  const auto printer = Printer::make(format);
+  printer->begin({"estimates",
+                  {"key", {"value", "estimate"}, {"low", "95% low"}, "high", {"on_bound", "-"}},
+                  "",
+                  Shape::keyed});
+  for (const auto& [key, interval, on_bound] : result.estimates) {
+    printer->row({key, interval.value, interval.low, interval.high, on_bound});
+  }
+  const bool outbreak = !result.observations.counts.empty();
+  (outbreak ? print_outbreak : print_surveys)(*printer, result);
+  printer->begin({"",
+                  {"deviance",
+                   {"chi_square", "chi-square"},
+                   {"degrees_of_freedom", "degrees of freedom"},
+                   {"p_value", outbreak ? "p" : "-"}},
+                  "",
+                  Shape::fields});
+  printer->row({result.deviance, result.chi_square, result.degrees_of_freedom, result.p_value});
+  printer->finish(result.notes);
+  return success;
+}
+
+}  // namespace
+
+Command fit_command() {
+  return {"fit",
+          "SCENARIO",
+          "Fit the keys under [fit.parameters] to surveys or to an outbreak's cases.",
+          "It writes the fitted scenario, and a table of draws for [uncertainty].",
+          "fadeout fit village.toml",
+          {{"output,o", "FILE", "the fitted scenario; by default NAME-fitted.toml"},
+           {"draws", "FILE", "the table of draws; by default NAME-draws.csv"},
+           {"samples", "N", "how many draws: 500 by default, 0 for none"},
+           set_option,
+           threads_option,
+           format_option},
+          run_fit};
+}
+
+}  // namespace fadeout

@@ -1,0 +1,51 @@
+#include <algorithm>
+
+#include "cli/commands.hpp"
+#include "model/registry.hpp"
+
+namespace fadeout {
+namespace {
+
+int list_keys(const Arguments& arguments) {
+  std::vector<std::string> names;
+  for (const Schema* schema : model_schemas()) names.emplace_back(schema->model);
+  const std::string& name = arguments.operands()[0];
+  const auto found = std::ranges::find(names, name);
+  if (found == names.end())
+    throw InputError(fmt::format("unknown model '{}'; {}", name, suggest(name, names)));
+  const Schema& schema = *model_schemas()[static_cast<std::size_t>(found - names.begin())];
+
+  const auto printer = Printer::make(arguments.format());
+  printer->begin(
+      {"keys", {"table", "key", "default", "min", "max", "unit", {"seasonal", "-"}, "meaning"}});
+  const auto list = [&](std::string_view table, ParameterTable parameters) {
+    for (const Parameter* key : parameters) {
+      printer->row({std::string(table), std::string(key->key), key->fallback, key->min,
+                    key->max < unbounded ? key->max : unset, std::string(key->unit),
+                    key->kind == Kind::rate, std::string(key->meaning)});
+    }
+  };
+  list("", std::array{&keys::population});
+  list("parameters", schema.parameters);
+  list("vector", schema.vector);
+  list("initial", std::array{&keys::prevalence, &keys::cases});
+  list("season", std::array{&keys::season_days});
+  list("series", std::array{&keys::scale});
+  for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
+  printer->finish();
+  return success;
+}
+
+}  // namespace
+
+Command keys_command() {
+  return {"keys",
+          "MODEL",
+          "List the keys of macdonald, garki or ross, with their meaning, range and default.",
+          "",
+          "fadeout keys garki",
+          {format_option},
+          list_keys};
+}
+
+}  // namespace fadeout

@@ -1,0 +1,47 @@
+#include <sys/resource.h>
+
+#include "cli/commands.hpp"
+#include "cli/tables.hpp"
+#include "study/shards.hpp"
+
+namespace fadeout {
+namespace {
+
+/// Every shard is open at once.
+void allow_many_files() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+int merge(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const std::optional<std::string> output = arguments.text("output");
+  if (!output) throw InputError("name the result file: fadeout merge -o FILE.h5 SHARD...");
+  allow_many_files();
+  const std::vector<std::string>& shards = arguments.operands();
+  const bool wrote = merge_shards(
+      {{shards.begin(), shards.end()}, *output, arguments.has("force"), arguments.command_line()},
+      Halt());
+  if (!arguments.has("quiet")) tell(wrote ? "wrote " + *output : *output + " is already finished");
+  print_overview(StoredStudy(*output), format);
+  return success;
+}
+
+}  // namespace
+
+Command merge_command() {
+  return {"merge",
+          "SHARD...",
+          "Join the shards of a study into the file that one run would give.",
+          "",
+          "fadeout merge -o kankiya.h5 kankiya.shard-*.h5",
+          {{"output,o", "FILE.h5", "the result file"},
+           {"quiet", nullptr, "print only the table"},
+           {"force", nullptr, "replace what is under the output's name"},
+           format_option},
+          merge};
+}
+
+}  // namespace fadeout

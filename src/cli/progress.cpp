@@ -1,0 +1,62 @@
+#include "cli/progress.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/printer.hpp"
+
+namespace fadeout {
+
+std::string duration_text(double seconds) {
+  if (seconds < 10) return fmt::format("{:.2g} s", seconds);
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds >= 100 * 3600) return fmt::format("{:.0f} days", seconds / 86400);
+  const long whole = std::lround(seconds);
+  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+}
+
+std::string amount_text(double amount) {
+  std::string_view prefixes = " kMGTPE";
+  for (; amount >= 999.5 && prefixes.size() > 1; amount /= 1000) prefixes.remove_prefix(1);
+  return fmt::format("{:.3g} {}", amount, prefixes[0] == ' ' ? "" : prefixes.substr(0, 1));
+}
+
+ProgressDisplay::ProgressDisplay(bool quiet)
+    : quiet_(quiet), terminal_(isatty(STDERR_FILENO) == 1) {}
+
+void ProgressDisplay::show(const Progress& progress) {
+  latest_ = progress;
+  if (!first_) first_ = progress;
+  const double elapsed = seconds();
+  if (quiet_ || elapsed < (terminal_ ? 0.15 : next_line_)) return;
+
+  const double gained = progress.share - first_->share;
+  const std::string text = fmt::format(
+      "{:3.0f}%, {}runs/s, {} left", std::floor(100 * progress.share),
+      amount_text(static_cast<double>(progress.runs - first_->runs) / elapsed),
+      gained > 0 ? duration_text(elapsed * (1 - progress.share) / gained) : "unknown time");
+  if (!terminal_) {
+    next_line_ = elapsed + std::min(elapsed, 600.0);
+    return tell(text);
+  }
+  constexpr int width = 30;
+  const std::string filled(static_cast<std::size_t>(width * progress.share), '#');
+  static_cast<void>(
+      std::fputs(fmt::format("\r[{:-<{}}] {}\x1B[K", filled, width, text).c_str(), stderr));
+  has_bar_ = true;
+}
+
+void ProgressDisplay::say(const std::string& text) {
+  erase_bar();
+  if (!quiet_ || text.starts_with("warning")) tell(text);
+}
+
+void ProgressDisplay::erase_bar() {
+  if (std::exchange(has_bar_, false)) static_cast<void>(std::fputs("\r\x1B[K", stderr));
+}
+
+}  // namespace fadeout

@@ -1,0 +1,135 @@
+#include "study/run.hpp"
+
+#include <charconv>
+
+#include "cli/commands.hpp"
+#include "cli/progress.hpp"
+#include "cli/tables.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr std::uint64_t most_shards = 100'000;
+
+Shard shard_of(const Arguments& arguments) {
+  const std::optional<std::string> text = arguments.text("shard");
+  if (!text) return {};
+  Shard shard;
+  const char* end = text->data() + text->size();
+  const auto [slash, error] = std::from_chars(text->data(), end, shard.index);
+  if (error != std::errc{} || *slash != '/' ||
+      std::from_chars(slash + 1, end, shard.count).ptr != end || shard.index >= shard.count ||
+      shard.count > most_shards) {
+    reject({"--shard"}, "found '{}'; expected K/N, with K from 0 to N - 1 and N up to {}", *text,
+           most_shards);
+  }
+  return shard;
+}
+
+void choose_simd(const Arguments& arguments) {
+  std::vector<std::string> choices = simd_names;
+  choices.emplace_back("auto");
+  const std::size_t choice = arguments.choice("simd", choices, simd_names.size());
+  if (choice == simd_names.size()) return;
+  const auto best = static_cast<std::size_t>(best_simd());
+  if (choice > best) {
+    reject({"--simd"}, "this processor lacks {}; the best it has is {}", choices[choice],
+           choices[best]);
+  }
+  use_simd(Simd(choice));
+}
+
+std::filesystem::path output_of(const Arguments& arguments, const Shard& shard) {
+  const std::string stem = std::filesystem::path(arguments.operands()[0]).stem().string();
+  const std::string part =
+      shard.count > 0 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
+  return arguments.text("output").value_or(stem + part + ".h5");
+}
+
+Ending run_with_display(const Arguments& arguments, Job& job) {
+  ProgressDisplay display(arguments.has("quiet"));
+  job.options.on_message = [&](const std::string& text) { display.say(text); };
+  job.options.on_progress = [&](const Progress& progress) { display.show(progress); };
+  const Experiment experiment(arguments.scenario());
+  if (double& limit = job.options.max_seconds; limit > 0)
+    limit = std::max(limit - display.seconds(), 1e-9);
+  const Ending ending = run_study(experiment, job);
+  const std::string output = job.output.string();
+  if (ending == Ending::finished) {
+    display.say(fmt::format("wrote {}: {} runs in {}", output, display.latest().runs,
+                            duration_text(display.seconds())));
+  } else if (ending == Ending::already_finished) {
+    display.say(output + " is already finished; --force runs it again");
+  } else {
+    display.say(fmt::format("stopped with {:.1f}% done; run the same command again to resume",
+                            100 * display.latest().share));
+  }
+  return ending;
+}
+
+int run(const Arguments& arguments, Coordinator* coordinator) {
+  constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
+  const Format format = arguments.format();
+  const Shard shard = shard_of(arguments);
+  choose_simd(arguments);
+  Job job{
+      {arguments.threads(), arguments.has("force"), arguments.number(max_time), &stop_on_signals()},
+      output_of(arguments, shard),
+      shard,
+      arguments.command_line(),
+      coordinator};
+  try {
+    if (run_with_display(arguments, job) == Ending::stopped) return resumable;
+  } catch (const std::system_error& error) {
+    if (error.code() != std::errc::no_space_on_device &&
+        error.code() != std::errc::file_too_large && error.code().value() != EDQUOT) {
+      throw;
+    }
+    throw std::runtime_error(
+        fmt::format("{}\n  the finished blocks are kept; make room on the disk, and run the same "
+                    "command to resume",
+                    error.what()));
+  }
+  if (shard.count == 0) {
+    print_overview(StoredStudy(job.output), format);
+  }
+  return success;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run",
+          "SCENARIO",
+          "Run a scenario into an HDF5 file.",
+          "Under mpirun or srun --mpi=pmix it uses every rank. A run that was stopped or killed "
+          "resumes\n"
+          "when the same command is given again, with any number of ranks and threads.",
+          "fadeout run kankiya.toml -o kankiya.h5 --set replicates=100000",
+          {{"output,o", "FILE.h5", "the result file; by default the scenario's name with .h5"},
+           set_option,
+           threads_option,
+           {"quiet", nullptr, "show no progress"},
+           {"force", nullptr, "replace what is under the output's name"},
+           {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
+           {"shard", "K/N", "run part K of N, counting from 0, for `fadeout merge`"},
+           {"max-time", "SECONDS", "stop after this time with exit status 75"},
+           format_option},
+          [](const Arguments& arguments) { return run(arguments, nullptr); }};
+}
+
+int execute_run(const std::vector<std::string>& words) {
+  const std::atomic<bool>& stop = stop_on_signals();
+  const std::unique_ptr<Network> network = join_network();
+  if (!network) return execute(run_command(), words);
+  if (network->rank() > 0) {
+    serve(*network, stop);
+    return success;  // rank 0's status is the job's
+  }
+  Coordinator coordinator(*network);
+  Command command = run_command();
+  command.run = [&](const Arguments& arguments) { return run(arguments, &coordinator); };
+  return execute(command, words);
+}
+
+}  // namespace fadeout

@@ -1,0 +1,30 @@
+#include "cli/commands.hpp"
+#include "cli/tables.hpp"
+
+namespace fadeout {
+namespace {
+
+int summary(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const StoredStudy study(arguments.operands()[0]);
+  const auto printer = Printer::make(format);
+  print_points(*printer, study, {.differences = true, .for_people = format == Format::table});
+  if (study.samples > 1)
+    print_sensitivity(*printer, study, {.for_people = format == Format::table});
+  printer->finish(study.advice());
+  return success;
+}
+
+}  // namespace
+
+Command summary_command() {
+  return {"summary",
+          "FILE.h5",
+          "Print each point's fade-out probability, and rank the uncertain keys.",
+          "Each policy comes with its paired difference from the first point.",
+          "fadeout summary kankiya.h5",
+          {format_option},
+          summary};
+}
+
+}  // namespace fadeout
