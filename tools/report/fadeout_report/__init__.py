@@ -1,0 +1,1 @@
+"""Draws a fadeout result file as one HTML page."""
