@@ -10,6 +10,7 @@ target_compile_options(fadeout_flags INTERFACE
   -ffp-contract=off
   # These change no result. They let loops with divisions and selections vectorise.
   -fno-math-errno -fno-trapping-math -fopenmp-simd
+  -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
   $<$<BOOL:${FADEOUT_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")

@@ -30,7 +30,7 @@ fadeout_part(field fadeout_ensemble fadeout_store NLopt::nlopt)
 
 fadeout_part(cli fadeout_study fadeout_field Boost::program_options)
 include(${PROJECT_SOURCE_DIR}/cmake/Examples.cmake)
-file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/fadeout)
+
 target_compile_definitions(fadeout_cli PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}")
 
 add_executable(fadeout_program cli/main.cpp)

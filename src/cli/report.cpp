@@ -19,14 +19,33 @@ namespace fs = std::filesystem;
 constexpr std::size_t most_featured = 12;
 constexpr int modules_missing = 3;
 
-void brief_on_points(Printer& printer, const StoredStudy& study) {
-  const std::size_t count = std::min(study.points, most_featured);
-  std::vector<std::size_t> points;
-  printer.begin({"featured", {"point"}});
-  for (std::size_t i = 0; i < count; ++i) {
-    printer.row(
-        {count_cell(points.emplace_back(count == 1 ? 0 : i * (study.points - 1) / (count - 1)))});
+/// Some values of each key in turn, evenly spaced and with both ends, in all combinations.
+std::vector<std::size_t> featured_points(const std::vector<Axis>& grid) {
+  std::vector<std::size_t> counts(grid.size(), 1);
+  std::size_t total = 1;
+  for (std::size_t turn = 0; turn < most_featured * grid.size(); ++turn) {
+    std::size_t& count = counts[turn % grid.size()];
+    const std::size_t larger = total / count * (count + 1);
+    if (count == grid[turn % grid.size()].values.size() || larger > most_featured) continue;
+    total = larger;
+    ++count;
   }
+  std::vector<std::size_t> points{0};
+  for (std::size_t axis = 0; axis < grid.size(); ++axis) {
+    const std::size_t size = grid[axis].values.size();
+    for (const std::size_t outer : std::exchange(points, {})) {
+      for (std::size_t i = 0; i < counts[axis]; ++i) {
+        points.push_back(outer * size + (i == 0 ? 0 : i * (size - 1) / (counts[axis] - 1)));
+      }
+    }
+  }
+  return points;
+}
+
+void brief_on_points(Printer& printer, const StoredStudy& study) {
+  const std::vector<std::size_t> points = featured_points(study.scenario.grid);
+  printer.begin({"featured", {"point"}});
+  for (const std::size_t point : points) printer.row({count_cell(point)});
   printer.begin({"rounds", {"point", "name", "type", "first_day", "last_day"}});
   for (const std::size_t point : points) {
     const std::vector<double> values = study.values_at(point);

@@ -127,7 +127,8 @@ FadeoutEstimate SampleTally::fadeout() const {
   if (experiment_.is_splitting())
     return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
   const double trials = effective_trials(by_cluster, static_cast<double>(runs_));
-  return {wilson(mean(outcomes::fadeout_probability), trials), trials};
+  const auto interval = experiment_.is_sequential() ? modified_wilson : wilson;
+  return {interval(mean(outcomes::fadeout_probability), trials), trials};
 }
 
 bool SampleTally::is_precise() const {

@@ -19,15 +19,15 @@ SeriesTally::SeriesTally(const Experiment& experiment)
       scales_(experiment.scales(0)),
       prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_) {}
 
-Range SeriesTally::rows_of(const Block& block) const {
-  const std::uint64_t per_sample = experiment_.rounds()[0];
-  if (block.replicates.first >= per_sample) return {};
+Block SeriesTally::held_of(Block block) const {
+  const std::uint64_t samples = experiment_.design.samples();
   const std::uint64_t held = holds_all_ ? experiment_.most_runs_per_point() : experiment_.kept();
-  const std::uint64_t first =
-      std::min(block.samples.first * per_sample + block.replicates.first, held);
-  const std::uint64_t end =
-      (block.samples.end() - 1) * per_sample + std::min(block.replicates.end(), per_sample);
-  return {first, std::min(end, held) - first};
+  const auto cut = [](Range& range, std::uint64_t end) {
+    range.count = std::min(range.end(), end) - std::min(range.first, end);
+  };
+  cut(block.samples, held);
+  cut(block.replicates, block.samples.count == 0 ? 0 : (held + samples - 1) / samples);
+  return block;
 }
 
 const Ruler& SeriesTally::ruler(std::size_t channel) const {
@@ -37,28 +37,27 @@ const Ruler& SeriesTally::ruler(std::size_t channel) const {
 
 void SeriesTally::reset(std::size_t point, const Block& block) {
   scales_ = experiment_.scales(point);
-  block_ = block;
-  rows_ = rows_of(block);
-  trajectories_.assign(rows_.count * slots_, 0);
+  held_ = held_of(block);
+  trajectories_.assign(held_.replicates.count * held_.samples.count * slots_, 0);
   sums_.assign(experiment_.readout.channel_count() * slots_, 0);
   squares_.assign(holds_all_ ? 0 : slots_, 0);
   for (Histogram& histogram : prevalence_) histogram.clear();
   fadeout_days_.clear();
 }
 
-void SeriesTally::aim(std::size_t sample) {
-  aimed_rows_ = rows_of({block_.points, {sample, 1}, block_.replicates});
-  aimed_rows_.first -= rows_.first;
-}
+void SeriesTally::aim(std::size_t sample) { aimed_ = sample - held_.samples.first; }
 
 void SeriesTally::record(const Readings& readings) {
   const std::size_t slot = readings.slot;
   const std::size_t count = readings.runs.size();
   const std::span prevalence(readings.values, count);
-  for (std::size_t i = 0; aimed_rows_.count > 0 && i < count; ++i) {
-    const auto run = static_cast<std::size_t>(readings.runs[i]);
-    if (run < aimed_rows_.count)
-      trajectories_[(aimed_rows_.first + run) * slots_ + slot] = prevalence[i];
+  if (aimed_ < held_.samples.count && held_.replicates.count > 0) {
+    double* first = &trajectories_[aimed_ * slots_ + slot];
+    const std::size_t stride = held_.samples.count * slots_;
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto run = static_cast<std::size_t>(readings.runs[i]);
+      if (run < held_.replicates.count) first[run * stride] = prevalence[i];
+    }
   }
   if (!holds_all_) {
     const Moments moments = scales_.share.moments(prevalence);
@@ -87,7 +86,10 @@ void SeriesTally::count_fadeouts(std::span<const std::int32_t> days) {
 }
 
 void SeriesTally::write(ByteWriter& out) const {
-  out.put_fractions(trajectories_, scales_.denominator);
+  const std::size_t size = held_.samples.count * slots_;
+  for (std::size_t first = 0; first < trajectories_.size(); first += size) {
+    out.put_fractions(std::span(trajectories_).subspan(first, size), scales_.denominator);
+  }
   out.put_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
   out.put_sums(squares_);
   for (const Histogram& histogram : prevalence_) out.put_histogram(histogram);
@@ -95,9 +97,12 @@ void SeriesTally::write(ByteWriter& out) const {
 }
 
 void SeriesTally::read(ByteReader& in, const Block& block) {
-  const auto [first, count] = rows_of(block);
-  in.get_fractions(std::span(trajectories_).subspan(first * slots_, count * slots_),
-                   scales_.denominator);
+  const auto [points, samples, replicates] = held_of(block);
+  for (std::size_t replicate = replicates.first; replicate < replicates.end(); ++replicate) {
+    const std::size_t first = replicate * held_.samples.count + samples.first;
+    in.get_fractions(std::span(trajectories_).subspan(first * slots_, samples.count * slots_),
+                     scales_.denominator);
+  }
   in.add_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
   in.add_sums(squares_);
   for (Histogram& histogram : prevalence_) in.add_histogram(histogram, most_share_bins);

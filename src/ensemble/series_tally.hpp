@@ -36,7 +36,8 @@ class SeriesTally final : public Recorder {
   [[nodiscard]] double median_fadeout_day() const;
 
  private:
-  [[nodiscard]] Range rows_of(const Block& block) const;
+  /// The part of a block whose trajectories are held: replicate 0 of each sample comes first.
+  [[nodiscard]] Block held_of(Block block) const;
   [[nodiscard]] const Ruler& ruler(std::size_t channel) const;
   [[nodiscard]] std::span<const double> row(std::size_t index) const;
 
@@ -44,11 +45,10 @@ class SeriesTally final : public Recorder {
   std::size_t slots_;
   bool holds_all_;  // then prevalence is not tallied, but worked out from the rows
   Scales scales_;
-  Block block_;
-  Range rows_;        // the trajectories that are held, numbered by sample and then replicate
-  Range aimed_rows_;  // counted from the first that is held
-  std::vector<double> trajectories_;
-  std::vector<Wide> sums_;  // by channel, then by slot
+  Block held_;
+  std::size_t aimed_ = 0;             // counted from the block's first sample
+  std::vector<double> trajectories_;  // by replicate, then sample, then slot
+  std::vector<Wide> sums_;            // by channel, then by slot
   std::vector<Wide> squares_;
   std::vector<Histogram> prevalence_;
   Histogram fadeout_days_;

@@ -58,10 +58,11 @@ class Fitter {
     for (int attempt = 0; attempt < 4; ++attempt) {
       const Trial lowest = walk_profiles();
       if (lowest.deviance > best_.deviance - 0.01 || attempt == 3) break;
-      settle(descend(deviance_, lowest));
+      best_ = descend(deviance_, lowest);
     }
-    fit_.deviance = best_.deviance;
-    fit_.predicted = likelihood_.predict(best_.at);
+    settle();
+    fit_.deviance = settled_.deviance;
+    fit_.predicted = likelihood_.predict(settled_.at);
     for (std::size_t key = 0; key < scales_.size(); ++key) estimate(key);
     if (fit_.observations.counts.empty()) {
       judge_surveys();
@@ -84,26 +85,31 @@ class Fitter {
           is_set(given) ? given : scenario_.slots[scale.key.slot].parameter->fallback;
       guess.push_back(is_set(value) ? scale.unit(value) : 0.5);
     }
-    const Trial found = minimise(deviance_, guess, scenario_.seed, threads_);
+    best_ = minimise(deviance_, guess, scenario_.seed, threads_);
     try {
-      static_cast<void>(likelihood_.predict(found.at));
+      static_cast<void>(likelihood_.predict(best_.at));
     } catch (const InputError& error) {
       throw InputError(error.what() +
                        std::string("\n  the fit, which runs the deterministic kernel, "
                                    "found no values within the bounds that the model takes"));
     }
-    settle(found);
+  }
+
+  [[nodiscard]] Point rounded(Point at) const {
+    for (std::size_t key = 0; key < at.size(); ++key) {
+      if (scales_[key].whole) at[key] = scales_[key].unit(std::round(scales_[key].value(at[key])));
+    }
+    return at;
   }
 
   /// Rounds the whole keys, and fits the others to those.
-  void settle(Trial trial) {
+  void settle() {
     std::vector<std::size_t> whole;
     for (std::size_t key = 0; key < scales_.size(); ++key) {
-      if (!scales_[key].whole) continue;
-      whole.push_back(key);
-      trial.at[key] = scales_[key].unit(std::round(scales_[key].value(trial.at[key])));
+      if (scales_[key].whole) whole.push_back(key);
     }
-    best_ = whole.empty() ? trial : descend(deviance_, {trial.at, deviance_(trial.at)}, whole);
+    const Point start = rounded(best_.at);
+    settled_ = whole.empty() ? best_ : descend(deviance_, {start, deviance_(start)}, whole);
   }
 
   /// The counts hide some chance: who recovers when, and generations within one count. So outbreaks
@@ -143,11 +149,12 @@ class Fitter {
   void estimate(std::size_t key) {
     constexpr double edge = 1e-6;
     const KeyScale& scale = scales_[key];
-    const double value = likelihood_.values(best_.at)[scale.key.slot];
+    const double value = likelihood_.values(settled_.at)[scale.key.slot];
     Interval interval{value, scale.value(end(key, false)), scale.value(end(key, true))};
     if (scale.whole)
       interval = {value, std::ceil(interval.low - edge), std::floor(interval.high + edge)};
-    const bool on_bound = best_.at[key] < edge || best_.at[key] > 1 - edge;
+    interval = {value, std::min(interval.low, value), std::max(interval.high, value)};
+    const bool on_bound = settled_.at[key] < edge || settled_.at[key] > 1 - edge;
     fit_.estimates.push_back({name(key), interval, on_bound});
     fit_.scenario.values[scale.key.slot] = value;
 
@@ -157,7 +164,7 @@ class Fitter {
       note("The data do not narrow {} down: its interval runs from bound to bound.", name(key));
     } else if (on_bound) {
       note("The estimate of {} sits on its {} bound; the best value may lie beyond.", name(key),
-           best_.at[key] < edge ? "lower" : "upper");
+           settled_.at[key] < edge ? "lower" : "upper");
     } else if (open_low || open_high) {
       note("The interval of {} is cut off by its {} bound.", name(key),
            open_low ? "lower" : "upper");
@@ -250,21 +257,17 @@ class Fitter {
   }
 
   void sample(std::size_t count) {
+    if (count == 0) return;
     std::vector<Trial> known;
     for (const std::vector<Trial>& path : paths_) {
       for (const Trial& trial : path) {
         const double rise = (trial.deviance - best_.deviance) / dispersion_;
-        if (rise < 1.5 * rise_95) known.push_back({trial.at, trial.deviance / dispersion_});
+        if (rise < 1.5 * rise_95) known.push_back(trial);
       }
     }
-    const auto rounded = [&](Point at) {
-      for (std::size_t key = 0; key < at.size(); ++key) {
-        if (scales_[key].whole)
-          at[key] = scales_[key].unit(std::round(scales_[key].value(at[key])));
-      }
-      return deviance_(at) / dispersion_;
-    };
-    for (const Point& at : draw(rounded, known, count, scenario_.seed, threads_)) {
+    const Deviance scaled = [&](const Point& at) { return deviance_(rounded(at)) / dispersion_; };
+    for (Trial& trial : known) trial.deviance = scaled(trial.at);
+    for (const Point& at : draw(scaled, known, count, scenario_.seed, threads_)) {
       const std::vector<double> values = likelihood_.values(at);
       std::vector<double>& row = fit_.draws.emplace_back();
       for (const KeyScale& scale : scales_) row.push_back(values[scale.key.slot]);
@@ -283,7 +286,8 @@ class Fitter {
   Likelihood likelihood_;
   const std::vector<KeyScale>& scales_;
   Deviance deviance_ = [this](const Point& at) { return likelihood_.deviance(at); };
-  Trial best_;
+  Trial best_;  // with whole keys free to lie between their values
+  Trial settled_;
   double dispersion_ = 1;
   std::vector<std::vector<Trial>> paths_;  // by key, down and then up
 };

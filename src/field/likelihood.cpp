@@ -88,31 +88,10 @@ std::vector<double> Likelihood::values(const Point& at) const {
 }
 
 std::vector<double> Likelihood::predict(const Point& at) {
-  return observations_.counts.empty()
-             ? predictor().prevalences(values(at))
-             : predictor().expected_cases(values(at), observations_.counts);
+  return predict(at, observations_.counts);
 }
 
-double Likelihood::deviance_of(Values values, std::span<const CaseCount> counts) {
-  double sum = 0;
-  if (!counts.empty()) {
-    const std::vector<double> expected = predictor().expected_cases(values, counts);
-    for (std::size_t i = 0; i < counts.size(); ++i) sum += surprise(counts[i].cases, expected[i]);
-    return sum;
-  }
-  const std::vector<double> predicted = predictor().prevalences(values);
-  if (chi_square_) return chapter_chi_square(observations_.surveys, predicted);
-  for (std::size_t i = 0; i < predicted.size(); ++i) {
-    const Survey& survey = observations_.surveys[i];
-    sum += examined_in(survey) * (surprise(survey.prevalence, predicted[i]) +
-                                  surprise(1 - survey.prevalence, 1 - predicted[i]));
-  }
-  return sum;
-}
-
-double Likelihood::deviance(const Point& at) { return deviance(at, observations_.counts); }
-
-double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) {
+std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCount> counts) {
   // The whole keys step up one by one, the largest fraction first: a simplex of the lattice.
   std::vector<double> corner = values(at);
   std::vector<std::pair<double, std::size_t>> fractions;
@@ -123,17 +102,40 @@ double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) 
     fractions.emplace_back(value - std::floor(value), scales_[i].key.slot);
   }
   std::ranges::sort(fractions, std::greater{});
+
+  std::vector<double> blend(counts.size() + observations_.surveys.size());
+  const auto add_corner = [&](double weight) {
+    const std::vector<double> own = counts.empty() ? predictor().prevalences(corner)
+                                                   : predictor().expected_cases(corner, counts);
+    for (std::size_t i = 0; i < blend.size(); ++i) blend[i] += weight * own[i];
+  };
+  double left = 1;
+  for (const auto& [fraction, slot] : fractions) {
+    add_corner(std::exchange(left, fraction) - fraction);
+    ++corner[slot];
+  }
+  add_corner(left);
+  return blend;
+}
+
+double Likelihood::deviance(const Point& at) { return deviance(at, observations_.counts); }
+
+double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) {
+  std::vector<double> predicted;
   try {
-    double sum = 0;
-    double left = 1;
-    for (const auto& [fraction, slot] : fractions) {
-      sum += (std::exchange(left, fraction) - fraction) * deviance_of(corner, counts);
-      ++corner[slot];
-    }
-    return sum + left * deviance_of(corner, counts);
+    predicted = predict(at, counts);
   } catch (const InputError&) {
     return impossible;
   }
+  if (chi_square_) return chapter_chi_square(observations_.surveys, predicted);
+  double sum = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i) sum += surprise(counts[i].cases, predicted[i]);
+  for (std::size_t i = 0; i < observations_.surveys.size(); ++i) {
+    const Survey& survey = observations_.surveys[i];
+    sum += examined_in(survey) * (surprise(survey.prevalence, predicted[i]) +
+                                  surprise(1 - survey.prevalence, 1 - predicted[i]));
+  }
+  return sum;
 }
 
 std::vector<std::vector<CaseCount>> Likelihood::outbreaks(const Point& at,

@@ -34,13 +34,13 @@ class Likelihood {
   /// The scenario's values there, with whole keys rounded.
   [[nodiscard]] std::vector<double> values(const Point& at) const;
 
-  /// The prevalences or the expected cases there. Throws InputError if the model refuses the
-  /// values.
+  /// The prevalences or the expected cases there. Between two values of a whole key they run
+  /// straight from one to the other, so that a search can find its way. Throws InputError if the
+  /// model refuses the values.
   std::vector<double> predict(const Point& at);
   [[nodiscard]] int incubation_interval() const;
 
-  /// Of the observations, or of other counts on the same days. Between two whole numbers it runs
-  /// straight from one to the other, so that a search can find its way.
+  /// Of the observations, or of other counts on the same days.
   double deviance(const Point& at);
   double deviance(const Point& at, std::span<const CaseCount> counts);
 
@@ -50,7 +50,7 @@ class Likelihood {
 
  private:
   Predictor& predictor();
-  double deviance_of(Values values, std::span<const CaseCount> counts);
+  std::vector<double> predict(const Point& at, std::span<const CaseCount> counts);
 
   Scenario scenario_;
   const Observations& observations_;

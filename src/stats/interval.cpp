@@ -1,6 +1,7 @@
 #include "stats/interval.hpp"
 
 #include <algorithm>
+#include <array>
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
@@ -17,6 +18,17 @@ Interval wilson(double share, double trials) {
   const double middle = (share + pull / 2) / (1 + pull);
   const double half = std::sqrt(pull * (share * (1 - share) + pull / 4)) / (1 + pull);
   return {share, share == 0 ? 0 : middle - half, share == 1 ? 1 : middle + half};
+}
+
+Interval modified_wilson(double share, double trials) {
+  const auto poisson_bound = [&](double own) {
+    constexpr std::array means{0.0, 0.051293, 0.355362, 0.817691};  // that reach it 5% of the time
+    const double count = std::round(own * trials);
+    return count < means.size() ? means[static_cast<std::size_t>(count)] / trials : 1;
+  };
+  const Interval plain = wilson(share, trials);
+  return {share, std::min(plain.low, poisson_bound(share)),
+          std::max(plain.high, 1 - poisson_bound(1 - share))};
 }
 
 double effective_trials(std::span<const double> shares, double trials) {

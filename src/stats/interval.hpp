@@ -24,6 +24,10 @@ double student_975(double degrees);
 /// Wilson (1927), for a share of independent trials.
 Interval wilson(double share, double trials);
 
+/// Wilson's interval covers too seldom where 1 to 3 trials succeed, or fail. This one takes
+/// Poisson's bound there (Brown, Cai and DasGupta 2001).
+Interval modified_wilson(double share, double trials);
+
 /// The number of independent trials that would tell as much as `trials` in equal clusters with
 /// these shares (Korn and Graubard 1998). If no trial differs from another, each cluster counts as
 /// one.

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "scenario/load.hpp"
+#include "scenario/text.hpp"
 #include "store/cursor.hpp"
 
 namespace fadeout {
@@ -65,7 +66,7 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
     bound = std::max(bound, fadeout.high);
   }
   if (zeros == 0) return;
-  const std::string where = at_points(zeros, study.points);
+  const std::string where = replaced(at_points(zeros, study.points), "every", "any");
   advice.push_back(
       study.scenario.estimator.splitting
           ? fmt::format("No particle reached fade-out{}. It may be impossible by the last day; if "

@@ -93,7 +93,7 @@ def _explanation(study: Study) -> str:
     if study.results.has("quantile") and not study.single_run:
         sentences.append("Quantiles show how the runs differ, not how precise the mean is.")
     if study.results.has("kept") and briefing.method:
-        sentences.append("The sample runs are the first ones, and may share their uncertain keys.")
+        sentences.append("The sample runs come from the first samples of the uncertain keys.")
     if any(briefing.rounds.values()):
         whose = ", as in the first sample" if briefing.method else ""
         sentences.append(f"Bars along the top mark the rounds of interventions{whose}.")

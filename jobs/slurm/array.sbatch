@@ -1,0 +1,28 @@
+#!/bin/bash
+# A study as N independent shards, one for each task of a job array; no MPI is needed. A task that
+# runs out of time goes back into the queue to resume. merge.sbatch joins the shards.
+#
+#     sbatch --array=0-7 --cpus-per-task=16 array.sbatch SCENARIO OUTPUT.h5 8 [options of fadeout run]
+#
+#SBATCH --job-name=fadeout-shard
+#SBATCH --time=01:00:00
+#SBATCH --ntasks=1
+#SBATCH --signal=USR1@60
+#SBATCH --requeue
+#SBATCH --open-mode=append
+set -u
+
+# Load your cluster's modules here.
+
+# Slurm signals the step itself. This shell must outlive it, to requeue the task.
+trap : USR1
+
+srun --mpi=none --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
+  "${FADEOUT:-fadeout}" run --shard="$SLURM_ARRAY_TASK_ID/$3" \
+  --output="${2%.h5}.shard-$SLURM_ARRAY_TASK_ID-of-$3.h5" "${@:4}" -- "$1"
+status=$?
+
+if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
+  scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+fi
+exit "$status"

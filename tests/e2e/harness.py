@@ -1,0 +1,143 @@
+"""Runs the built program as a user would."""
+
+import csv
+import io
+import json
+import os
+import re
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = Path(os.environ.get("FADEOUT", ROOT / "build" / "fadeout")).resolve()
+TABLES = ROOT / "jobs" / "tables"
+FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT.parent / "shared" / "data"))
+
+# Open MPI, held to this machine's loopback and allowed more ranks than cores.
+ENVIRONMENT = {
+    **{name: value for name, value in os.environ.items()
+       if not name.startswith(("SLURM_", "OMP_"))},
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+}
+
+ENDEMIC = """
+model = "macdonald"
+population = 100
+days = 400
+replicates = 300
+[parameters]
+reproduction_rate = 1.2
+recovery_rate = 0.02
+incubation_days = 10
+[initial]
+prevalence = 0.1
+"""
+
+
+def call(*words, status=0, env=None, **options):
+    done = subprocess.run([str(word) for word in words], capture_output=True, text=True,
+                          env={**ENVIRONMENT, **(env or {})}, timeout=900, **options)
+    assert status is None or done.returncode == status, done.stdout[-2000:] + done.stderr[-4000:]
+    return done
+
+
+def launcher(ranks):
+    if not ranks:
+        return []
+    if "without MPI" in call(PROGRAM, "--version").stdout:
+        pytest.skip("this build has no MPI")
+    return ["mpirun", "-np", str(ranks)]
+
+
+def fadeout(*words, ranks=0, **options):
+    return call(*launcher(ranks), PROGRAM, *words, **options)
+
+
+def start(*words, ranks=0):
+    return subprocess.Popen([*launcher(ranks), PROGRAM, *map(str, words)], env=ENVIRONMENT,
+                            stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def run(scenario, *words, output="out.h5", **options):
+    """Runs afresh, and returns the data sets."""
+    fadeout("run", scenario, "-o", output, "--force", *words, **options)
+    return data_sets(output)
+
+
+def sets(**values):
+    return [word for key, value in values.items()
+            for word in ("--set", f"{key.replace('__', '.')}={value}")]
+
+
+def as_json(*words, **options):
+    return json.loads(fadeout(*words, "--format", "json", **options).stdout)
+
+
+def rows_of(text):
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def example(name):
+    return ROOT / "jobs" / "scenarios" / f"{name}.toml"
+
+
+def field_data(name):
+    if not (FIELD_DATA / name).exists():
+        pytest.skip(f"the Garki project's {name} is absent; FADEOUT_FIELD_DATA names its folder")
+    return FIELD_DATA / name
+
+
+def write(name, text):
+    path = Path(name)
+    path.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return path
+
+
+def data_sets(path):
+    with h5py.File(path, "r") as file:
+        return {name: file[name][...] for name in file}
+
+
+def attributes(path):
+    with h5py.File(path, "r") as file:
+        return dict(file.attrs)
+
+
+def assert_same_bits(found, expected):
+    assert sorted(found) == sorted(expected)
+    for name, values in expected.items():
+        assert found[name].shape == values.shape, name
+        if values.dtype == object:
+            assert found[name].tolist() == values.tolist(), name
+        else:
+            assert found[name].tobytes() == values.tobytes(), name
+
+
+def simd_targets():
+    targets = ["portable", "avx2", "avx512"]
+    best = re.search(r"(\w+)\)", fadeout("--version").stdout)[1]
+    return targets[:targets.index(best) + 1]
+
+
+def wait_until(holds, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not holds():
+        assert time.monotonic() < deadline, f"gave up waiting until {what}"
+        time.sleep(0.002)
+
+
+def size_of(path):
+    try:
+        return os.path.getsize(path)
+    except FileNotFoundError:
+        return 0

@@ -1,0 +1,73 @@
+"""Scenarios that between them take every path through the driver."""
+
+from harness import ENDEMIC
+
+CAMPAIGN = ENDEMIC + """
+[[intervention]]
+name = "mda"
+type = "mass_treatment"
+every = 100
+[grid]
+mda.coverage = [0, 0.3]
+population = [100, 1500]
+"""
+
+FIELD = """
+model = "garki"
+population = 120
+days = 300
+replicates = 300
+initial.equilibrium = true
+season = [{ days = 200, vectorial_capacity = 0.05 }, { days = 165, vectorial_capacity = 2 }]
+[[intervention]]
+name = "mda"
+type = "mass_treatment"
+every = 60
+duration = 10
+coverage = 0.7
+protection_days = 15
+never_treated = 0.1
+[[intervention]]
+type = "vector_control"
+start = 100
+density_cut = 0.9
+half_life = 50
+[[intervention]]
+type = "case_detection"
+every = 30
+coverage = 0.3
+follow_up_days = 5
+[[intervention]]
+type = "importation"
+on = [50, 250]
+"""
+
+TRAITS = FIELD.replace("never_treated", "correlation = 0.5\nmin_age = 1\nnever_treated") + """
+[parameters]
+exposure_cv = 1
+[output]
+age_groups = [[0, 5], [5, 50]]
+"""
+
+UNCERTAIN = """
+[uncertainty]
+method = "sobol"
+samples = 16
+[uncertainty.parameters]
+reproduction_rate = { distribution = "gamma", shape = 10, scale = 0.12 }
+incubation_days = { distribution = "uniform", min = 2, max = 12 }
+"""
+
+STUDIES = {
+    "garki": FIELD.replace("days = 300", 'days = 300\nkernel = "binomial"'),
+    "traits": TRAITS,
+    "sobol": CAMPAIGN.replace("replicates = 300", "replicates = 30") + UNCERTAIN,
+    "precision": CAMPAIGN.replace("replicates = 300", "replicates = 9000")
+    + "[estimator]\nprecision = 0.01",
+    "uncertain precision": CAMPAIGN.replace("replicates = 300", "replicates = 40") + UNCERTAIN
+    + "[estimator]\nprecision = 0.1",
+    "splitting": CAMPAIGN.replace("[100, 1500]", "[40, 100]")
+    + '[estimator]\nmethod = "splitting"\nparticles = 30',
+    "many points": ENDEMIC.replace("replicates = 300", "replicates = 5")
+    + "[grid]\nstability_index = { from = 0, to = 3, count = 400 }",
+}

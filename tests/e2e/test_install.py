@@ -1,0 +1,73 @@
+"""What `cmake --install` and the .deb give, used from outside the checkout."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from harness import PROGRAM, ROOT, assert_same_bits, call, data_sets, example, run, sets, write
+
+BUILD = PROGRAM.parent
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Moved after the installation, so nothing in it can lean on where it was built or put."""
+    folder = tmp_path_factory.mktemp("installed")
+    call("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "my tools")
+
+
+def check_main_job(prefix):
+    program = prefix / "bin" / "fadeout"
+    write("kankiya.toml", call(program, "example", "kankiya").stdout)
+    call(program, "run", "kankiya.toml", *sets(replicates=200, mda__every=60))
+    call(program, "report", "kankiya.h5")
+    assert "<img" in Path("kankiya.html").read_text()
+    submission = call(prefix / "bin" / "fadeout-submit", "--dry-run", "kankiya.toml",
+                      env={"FADEOUT": ""}).stdout.replace("\\ ", " ")
+    assert f"FADEOUT={program} sbatch {prefix}/share/fadeout/slurm/hybrid.sbatch" in submission
+    for path in prefix.rglob("*"):
+        assert path.is_dir() or f"{ROOT}/".encode() not in path.read_bytes(), path
+
+
+def test_the_installed_program_runs_the_main_job_and_a_report(prefix):
+    check_main_job(prefix)
+
+
+def test_the_deb_has_its_dependencies_and_runs_the_main_job():
+    if not shutil.which("dpkg-deb"):
+        pytest.skip("this system has no dpkg")
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", Path.cwd())
+    [package] = Path().glob("fadeout_*.deb")
+    depends = call("dpkg-deb", "--field", package, "Depends").stdout
+    for name in ("libhdf5", "libhwy", "libnlopt", "libgomp", "python3-matplotlib", "python3-h5py"):
+        assert name in depends
+    call("dpkg-deb", "--extract", package, "root")
+    check_main_job(Path("root/usr").absolute())
+
+
+def test_the_man_page_and_the_completion_know_every_command(prefix):
+    def completions(*words):
+        script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _fadeout "$1"; '
+                  'echo "${COMPREPLY[@]}"')
+        return call("bash", "-c", script, prefix / "share/bash-completion/completions/fadeout",
+                    prefix / "bin" / "fadeout", *words).stdout.split()
+    commands = [word for word in completions("") if word[0] != "-"]
+    assert {"run", "fit", "mortality"} < set(commands)
+    assert completions("run", "--s") == ["--set", "--simd", "--shard"]
+    assert completions("example", "za") == ["zakieh"]
+    page = (prefix / "share/man/man1/fadeout.1").read_text()
+    assert all(f".BI {command} " in page or f".BR {command} " in page for command in commands)
+
+
+def test_a_program_outside_the_tree_uses_the_library(prefix):
+    shutil.copytree(ROOT / "tests" / "e2e" / "consumer", "source")
+    call("cmake", "-S", "source", "-B", "built", f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", "built")
+    assert "kankiya.toml" in call("built/consumer", status=2).stderr
+    shutil.copy(example("kankiya"), ".")
+    printed = call("built/consumer").stdout
+    expected = run("kankiya.toml", *sets(replicates=200))
+    assert_same_bits(data_sets("library.h5"), expected)
+    assert list(map(float, printed.split())) == list(expected["fadeout_probability"])

@@ -1,0 +1,98 @@
+#include "random/binomial.hpp"
+#include "stats/columns.hpp"
+#include "stats/histogram.hpp"
+#include "stats/interval.hpp"
+#include "stats/ruler.hpp"
+#include "support/catch.hpp"
+
+namespace fadeout::test {
+
+TEST_CASE("moments are the same however the values are cut up, on every target", "[stats]") {
+  Stream stream({1}, Purpose::design);
+  std::vector<double> values(200'000);
+  for (double& value : values) value = 0.999 + 1e-3 * stream.uniform();
+  const Ruler ruler(1, 1000);
+  const Moments whole = ruler.moments(values);
+  CHECK(ruler.mean(whole.sum, values.size()) == within(1e-13, mean_of(values).mean()));
+  CHECK(ruler.variance(whole, values.size()) == Approx(mean_of(values).variance()).epsilon(1e-9));
+  on_every_target([&] {
+    Moments parts;
+    for (std::span<const double> rest = values; !rest.empty();) {
+      const std::size_t count = std::min(rest.size(), stream.below(300));
+      parts += ruler.moments(rest.last(count));
+      rest = rest.first(rest.size() - count);
+    }
+    CHECK((parts.sum == whole.sum && parts.squares == whole.squares &&
+           ruler.sum(values) == whole.sum));
+  });
+}
+
+TEST_CASE("equal values have their mean and no variance, up to the most that a point can hold",
+          "[stats]") {
+  const Ruler ruler(1, 1000);
+  const Moments one = ruler.moments(std::array{0.999});
+  const Moments all{one.sum * most_values, one.squares * most_values};
+  CHECK(ruler.mean(all.sum, most_values) == 0.999);
+  CHECK(ruler.variance(all, most_values) == 0);
+}
+
+TEST_CASE("quantiles are exact up to 2,048 cases, and within 0.05% beyond", "[stats]") {
+  const double people = GENERATE(7.0, 2048.0, 52'000.0, 2e9);
+  Stream stream({2}, Purpose::design);
+  std::vector<double> shares(3001);
+  for (double& share : shares) share = std::round(people * std::pow(stream.uniform(), 3)) / people;
+  const ShareBins bins(people);
+  Histogram histogram;
+  bins.count(shares, histogram);
+  shares.resize(3500);  // runs that have faded out
+  std::ranges::sort(shares);
+  for (const double level : {0.0, 0.025, 0.3, 0.5, 0.975, 1.0}) {
+    const double exact =
+        interpolated_quantile(shares.size(), level, [&](std::uint64_t i) { return shares[i]; });
+    CHECK(bins.quantile(histogram, shares.size(), level) ==
+          within(people < 2049 ? 0 : 0.0005 * exact, exact));
+  }
+}
+
+TEST_CASE("columns sort for any number of rows", "[stats]") {
+  Stream stream({3}, Purpose::design);
+  for (std::size_t rows = 1; rows <= 64; ++rows) {
+    constexpr std::size_t columns = 19;
+    std::vector<double> table(rows * columns);
+    for (double& value : table) value = stream.uniform();
+    const auto column = [&](std::size_t index) {
+      std::vector<double> values;
+      for (std::size_t at = index; at < table.size(); at += columns) values.push_back(table[at]);
+      return values;
+    };
+    std::vector<double> expected = column(rows % columns);
+    std::ranges::sort(expected);
+    sort_columns(table, columns);
+    REQUIRE(column(rows % columns) == expected);
+  }
+}
+
+TEST_CASE("Wilson's interval has its textbook values", "[stats]") {
+  CHECK(wilson(81.0 / 263, 263).low == within(5e-5, 0.2553));
+  CHECK(wilson(81.0 / 263, 263).high == within(5e-5, 0.3662));
+  CHECK(wilson(0, 20).low == 0);
+  CHECK(wilson(0, 20).high == within(5e-5, 0.1611));
+  CHECK(wilson(1, 20).high == 1);
+}
+
+TEST_CASE("the interval of a pooled share covers, although replicates of a sample agree",
+          "[stats]") {
+  Stream stream({4}, Purpose::design);
+  constexpr int studies = 2000;
+  int covered = 0;
+  for (int study = 0; study < studies; ++study) {
+    std::vector<double> shares(60);
+    for (double& share : shares)
+      share = binomial_quantile(200, std::pow(stream.uniform(), 4), stream.next()) / 200.0;
+    const Interval interval = wilson(mean_of(shares).mean(), effective_trials(shares, 60 * 200));
+    covered += interval.low <= 0.2 && interval.high >= 0.2 ? 1 : 0;
+  }
+  CHECK(static_cast<double>(covered) / studies == within(0.02, 0.95));
+}
+
+}  // namespace fadeout::test

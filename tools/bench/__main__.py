@@ -1,0 +1,29 @@
+"""Measures fadeout against its speed and memory targets. Start it with tools/bench/run."""
+
+import contextlib
+import os
+import sys
+import tempfile
+
+import driver
+import kernels
+from measure import ROOT
+
+SECTIONS = {section.__name__: section for section in (
+    kernels.endemic, kernels.campaign, kernels.garki, driver.parallel, driver.many_points,
+    driver.scale, driver.coordinator, driver.estimators, driver.fit)}
+
+
+def main(names: list[str]) -> None:
+    if not set(names) <= set(SECTIONS):
+        raise SystemExit(f"usage: tools/bench/run [{'] ['.join(SECTIONS)}]")
+    with contextlib.suppress(OSError, StopIteration), open("/proc/cpuinfo") as about:
+        print(next(text for text in about if text.startswith("model name")).split(":")[1].strip())
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+        os.chdir(folder)
+        for name in names or SECTIONS:
+            print(name, flush=True)
+            SECTIONS[name]()
+
+
+main(sys.argv[1:])

@@ -1,0 +1,120 @@
+"""What surrounds the kernels: threads, ranks, the journal, the file and the estimators."""
+
+import os
+from pathlib import Path
+
+import h5py
+
+from kernels import ENDEMIC, per_run
+from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, scenario, timed)
+
+
+def parallel() -> None:
+    for name, path, kernel, replicates, target in [
+            ("endemic", scenario("s.toml", ENDEMIC), "individual", 700_000, 1.8),
+            ("Kankiya grid", EXAMPLES / "kankiya.toml", "individual", 250_000, 1.9),
+            ("Kankiya grid", EXAMPLES / "kankiya.toml", "binomial", 1_000_000, 1.9)]:
+        settings = {"kernel": kernel, "replicates": replicates}
+        one = fadeout(path, settings).seconds
+        line(f"{name}, {kernel}: one thread", one, "s")
+        line("  2 threads", one / fadeout(path, settings, threads=2).seconds, "x", least=target)
+        line("  2 ranks, with mpirun's start", one / fadeout(path, settings, ranks=2).seconds, "x",
+             least=target)
+        with h5py.File(OUTPUT) as file:
+            line("  2 ranks, without it", one / file.attrs["wall_time"], "x")
+
+
+def points(count: int) -> Path:
+    return scenario("s.toml", ENDEMIC + "grid.reproduction_rate = "
+                    f"{{ from = 1.99, to = 2.01, count = {count} }}")
+
+
+def many_points() -> None:
+    for kernel in ("individual", "binomial"):
+        large = per_run(scenario("s.toml", ENDEMIC), kernel, 1000)[0]
+        for name, output, target in [("default output", {}, 0.5),
+                                     ("every 25 days", {"output.every": 25}, None)]:
+            timing = fadeout(points(100_000), {"kernel": kernel, "replicates": 16, **output},
+                             repeats=1)
+            line(f"100,000 points of 16, {kernel}, {name}: file", os.path.getsize(OUTPUT) / 1e6, "MB")
+            line("  rate, against one large point", large * 1.6e6 / timing.seconds, "x", least=target)
+
+
+def scale() -> None:
+    counts: dict[str, object] = {"kernel": "binomial"}
+    path = scenario("s.toml", ENDEMIC)
+    small, large = (fadeout(path, {**counts, "replicates": n}) for n in (10**5, 10**6))
+    line("ten times the replicates", large.seconds / small.seconds, "x time", most=11)
+    line("peak memory, 10^6 replicates", large.megabytes, "MB", most=150)
+    small, large = (fadeout(points(n), {**counts, "replicates": 256}) for n in (500, 5000))
+    line("ten times the points", large.seconds / small.seconds, "x time", most=11)
+    for kept in ("true", "false"):
+        timing = fadeout(scenario("s.toml", ENDEMIC), threads=2, repeats=1, settings={
+            **counts, "days": 10, "replicates": 10**8, "output.replicates": kept})
+        line(f"peak memory, 10^8 short replicates, kept: {kept}", timing.megabytes, "MB", most=500)
+
+
+def coordinator() -> None:
+    path = scenario("s.toml", ENDEMIC)
+    for name, replicates in (("10^6", 10**6), ("10^9", 10**9)):
+        for kernel in ("individual", "binomial"):
+            size, compute, journal, assembly = probe("block", path, f"kernel={kernel}",
+                                                     f"replicates={replicates}")
+            line(f"{name} replicates, {kernel}: a block", size / 1e3, "kB")
+            line("  in a worker", compute * 1e3, "ms")
+            line("  on rank 0", (journal + assembly) * 1e3, "ms")
+            line("  threads that one rank 0 can feed", compute / (journal + assembly), "")
+            line("  journalling, until it is on the disk", 100 * journal / compute, "%", most=3)
+
+
+def estimators() -> None:
+    rare = EXAMPLES / "rare-fadeout.toml"
+    for kernel in ("individual", "binomial"):
+        settings = {"kernel": kernel, "population": 100}
+        timing = fadeout(rare, {**settings, "replicates": 16000}, repeats=1)
+        point = timing.points()[0]
+        chance = point["fadeout_probability"]
+        error = point["fadeout_probability_high"] / chance - 1
+        line(f"splitting, 1.25e-7, {kernel}", timing.seconds, "s", most=30)
+        line("  interval, on its wider side", 100 * error, "%", most=20)
+        plain = fadeout(rare, {**settings, "estimator.method": "counting", "replicates": 50_000})
+        line("  against counting to that interval",
+             plain.seconds / 50_000 * (1.96 / error) ** 2 / chance / timing.seconds, "x", least=1000)
+
+        study = EXAMPLES / "kankiya-sensitivity.toml"
+        sobol: dict[str, object] = {"kernel": kernel, "uncertainty.samples": 4096}
+        [inside] = probe("kernels", study, *(f"{key}={value}" for key, value in sobol.items()))
+        whole = fadeout(study, sobol, repeats=1).seconds
+        line(f"Sobol study, 6 keys, 4,096 x 32, {kernel}", whole, "s")
+        line("  outside the kernels", 100 * (1 - inside / whole), "%", most=15)
+
+
+def fit() -> None:
+    data = Path(os.environ.get("FADEOUT_FIELD_DATA", EXAMPLES.parents[2] / "shared" / "data"))
+    if not (data / "garki-observed-prevalence.csv").exists():
+        print("  skipped: FADEOUT_FIELD_DATA names no folder with the Garki project's tables")
+        return
+    series = "".join(f"""
+        [[series]]
+        site = "{village}"
+        parameter = "vectorial_capacity"
+        file = '{data.absolute()}/garki-vectorial-capacity.csv'
+        column = "C"
+        where.village = "{village}"
+        period = 365""" for village in ("Sugungum", "Rafin Marke"))
+    path = scenario("s.toml", f"""
+        model = "garki"
+        kernel = "deterministic"
+        start_date = 1971-01-01
+        days = 365
+        initial.equilibrium = true
+        {series}
+        [fit]
+        observations = '{data.absolute()}/garki-observed-prevalence.csv'
+        objective = "chi_square"
+        parameters.susceptibility = {{ min = 0.01, max = 0.5 }}
+        parameters.immunity_rate = {{ min = 0.00005, max = 0.001 }}
+        parameters.recovery_rate = {{ min = 0.0005, max = 0.01 }}""")
+    line("two Garki villages, with intervals and draws, all cores", timed([PROGRAM, "fit", path]).seconds,
+         "s", most=10)
+    line("  on one core", timed([*ONE_CORE, PROGRAM, "fit", path]).seconds, "s")
