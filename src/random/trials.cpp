@@ -23,6 +23,20 @@ constexpr auto bounds = [] {
   return table;
 }();
 
+/// Clears the flags whose byte is below the limit, and counts them. A byte becomes 1 if it equals the
+/// limit and its flag is set, and otherwise 0.
+inline std::size_t clear_below(std::uint8_t* __restrict flags, std::uint8_t* __restrict bytes,
+                        std::size_t count, std::uint8_t limit) {
+  std::uint16_t hits = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto hit = static_cast<std::uint8_t>(flags[i] & (bytes[i] < limit ? 1 : 0));
+    bytes[i] = static_cast<std::uint8_t>(flags[i] & (bytes[i] == limit ? 1 : 0));
+    flags[i] ^= hit;
+    hits = static_cast<std::uint16_t>(hits + hit);
+  }
+  return hits;
+}
+
 std::uint8_t* find_one(std::span<std::uint8_t> bytes) {
   return static_cast<std::uint8_t*>(std::memchr(bytes.data(), 1, bytes.size()));
 }
@@ -68,26 +82,16 @@ std::size_t TrialStream::clear_each(std::span<std::uint8_t> flags, double probab
   std::size_t cleared = 0;
   for (std::size_t first = 0; first < flags.size(); first += piece) {
     const std::size_t count = std::min(piece, flags.size() - first);
-    next_interleaved_words(state_.data(), words.data(), count / 8);
+    next_interleaved_words(state_.data(), words.data(), (count + 63) / 64 * 8);
     auto* bytes = reinterpret_cast<std::uint8_t*>(words.data());
     std::uint8_t* flag = &flags[first];
-    vectorised([&cleared, count, first_byte, bytes, flag] {
-      std::uint16_t hits = 0;
-#pragma omp simd reduction(+ : hits)
-      for (std::size_t i = 0; i < count; ++i) {
-        const auto hit = static_cast<std::uint8_t>(flag[i] & (bytes[i] < first_byte ? 1 : 0));
-        bytes[i] = static_cast<std::uint8_t>(flag[i] & (bytes[i] == first_byte ? 1 : 0));
-        flag[i] ^= hit;
-        hits = static_cast<std::uint16_t>(hits + hit);
-      }
-      cleared += hits;
-    });
+    vectorised([&] { cleared += clear_below(flag, bytes, count, first_byte); });
     const std::span ties(bytes, count);
     for (std::uint8_t* tie = find_one(ties); tie != nullptr;
          tie = find_one({tie + 1, bytes + count})) {
       if (spares == 0) next_interleaved_words(state_.data(), spare.data(), spares = spare.size());
       if (unit_interval(spare[--spares]) >= scaled - first_byte) continue;
-      flag[tie - bytes] = 0;
+      flag[tie - bytes] ^= 1;
       ++cleared;
     }
   }

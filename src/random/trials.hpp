@@ -38,7 +38,7 @@ class TrialStream {
     std::uint64_t trial = 0;
     for (std::size_t at = next_;; at = 0) {
       for (; at < pool; ++at, ++trial) {
-        trial += static_cast<std::uint64_t>(static_cast<std::int64_t>(waits_[at] * bound.spacing));
+        trial += gap(at, bound);
         if (trial >= count) {
           next_ = at + 1;
           return;
@@ -49,11 +49,44 @@ class TrialStream {
     }
   }
 
-  /// Sets each flag that is 1 to 0 with the given probability, and returns how many it cleared.
-  /// The size of `flags` is a multiple of 64.
+  /// The same for a grid of trials, row by row: calls visit(row, column, mark). It has fewer than 2^31
+  /// trials.
+  template <class Visit>
+  void for_each_candidate(std::uint64_t rows, std::uint64_t columns, Bound bound, const Visit& visit) {
+    // Both loops meet the same candidates. The first pays a multiplication for each, and the second
+    // a mispredicted branch for each row.
+    if (static_cast<double>(columns) * bound.chance < 8) {
+      const std::uint64_t reciprocal = (std::uint64_t{1} << 63) / columns + 1;
+      for_each_candidate(rows * columns, bound, [&](std::uint64_t trial, double mark) {
+        const auto row = static_cast<std::uint64_t>((__uint128_t{2 * trial} * reciprocal) >> 64);
+        visit(row, trial - row * columns, mark);
+      });
+      return;
+    }
+    std::uint64_t row = 0;
+    std::uint64_t column = 0;
+    for (std::size_t at = next_;; at = 0) {
+      for (; at < pool; ++at, ++column) {
+        for (column += gap(at, bound); column >= columns; column -= columns) [[unlikely]] {
+          if (++row < rows) continue;
+          next_ = at + 1;
+          return;
+        }
+        visit(row, column, marks_[at] * bound.chance);
+      }
+      refill();
+    }
+  }
+
+  /// Clears the lowest bit of each flag with the given probability, and returns how many of those
+  /// bits were set.
   std::size_t clear_each(std::span<std::uint8_t> flags, double probability);
 
  private:
+  [[nodiscard]] std::uint64_t gap(std::size_t at, Bound bound) const {
+    return static_cast<std::uint64_t>(static_cast<std::int64_t>(waits_[at] * bound.spacing));
+  }
+
   void refill();
 
   alignas(64) std::array<std::uint64_t, 4 * interleaved_generators> state_{};

@@ -87,11 +87,11 @@ class Counts {
     };
   }
 
-  /// A function from a lane to whether no infection is left in it.
+  /// A function from a lane to 1 if no infection is left in it, or else 0.
   [[nodiscard]] auto clearance() const {
     return [people = census(), last = notes_[last_infectious],
             limit = day_ - plan_->lag](std::size_t lane) {
-      return (last[lane] < limit) & (infected_people<L>(people(lane)) == 0);
+      return (last[lane] < limit ? 1 : 0) & (infected_people<L>(people(lane)) == 0 ? 1 : 0);
     };
   }
 

@@ -7,8 +7,8 @@
 #include "model/kernel/lockstep.hpp"
 #include "model/kernel/path.hpp"
 #include "model/kernel/people.hpp"
-#include "model/kernel/sweep.hpp"
 #include "model/plan/planner.hpp"
+#include "model/sweep/sweep.hpp"
 
 namespace fadeout {
 
@@ -41,9 +41,9 @@ class Engine final : public Simulator {
     } else if (scenario_.kernel == Kernel::binomial) {
       time += (days + actions) * (draws + compartments / 4);
       bytes += most_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
-    } else if (Sweep<L>::suits(plan_)) {
+    } else if (Sweep<L>::suits(plan_, readout_)) {
       time += days * (2 + 2 * people * busiest) + (actions + 1) * people / 8 + 300;
-      bytes += people + 16 * days;
+      bytes += Sweep<L>::bytes(plan_);
     } else {
       const double unequal = plan_.exposure_cv > 0 ? 20 * (1 + plan_.exposure_cv) : 1;
       time += (days * (10 + 3 * people * busiest) + people) * unequal +
@@ -62,7 +62,7 @@ class Engine final : public Simulator {
     planner_.make(values, plan_);
     if (scenario_.kernel == Kernel::individual) {
       founder_.prepare(plan_, readout_);
-      if (Sweep<L>::suits(plan_)) sweep_.prepare(plan_);
+      if (Sweep<L>::suits(plan_, readout_)) sweep_.prepare(plan_);
     }
     values_.assign(values.begin(), values.end());
   }
@@ -126,8 +126,8 @@ class Engine final : public Simulator {
  private:
   Outcome run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);
-    if constexpr (TwoStateLaw<L>) {
-      if (Sweep<L>::suits(plan_)) return sweep_.run(batch.key(run), readout_, sheet_, id, batch);
+    if constexpr (L::step_days == 1) {
+      if (Sweep<L>::suits(plan_, readout_)) { return sweep_.run(founder_, batch.key(run), readout_, sheet_, id, batch); }
     }
     people_.start(plan_, founder_, odds_, batch.key(run));
     return people_.run(readout_, sheet_, id, batch);

@@ -36,6 +36,13 @@ class History {
   std::vector<double> shares_;
 };
 
+template <Law L>
+PerState<L, double> as_doubles(const PerState<L, std::int32_t>& people) {
+  PerState<L, double> copy{};
+  std::ranges::copy(people, copy.begin());
+  return copy;
+}
+
 template <Law L, class T>
 double found_positive(const PerState<L, double>& detection, const PerState<L, T>& people) {
   double found = 0;

@@ -2,6 +2,7 @@
 // the last one, so the vectors stay full and it costs nothing further.
 #pragma once
 
+#include <cstring>
 #include <numeric>
 
 #include "model/kernel/counts.hpp"
@@ -15,14 +16,15 @@ class Lockstep {
   void run(const Plan<L>& plan, const Readout& readout, const Batch& batch, std::size_t first,
            std::size_t count) {
     counts_.start(plan, batch.key(first), count);
-    ids_.reset(1, count);
-    std::iota(ids_[0], ids_[0] + count, static_cast<std::int32_t>(first));
+    labels_.reset(2, count);
+    std::iota(labels_[id], labels_[id] + count, static_cast<std::int32_t>(first));
     sums_.reset(3, count);
     readings_.reset(readout.channel_count(), count);
     std::ranges::fill(batch.outcomes.subspan(first, count), Outcome{});
 
     for (std::size_t slot = 0;; counts_.next_day(), batch.poll()) {
-      if (observe(plan)) note_fadeouts(plan, readout, slot, batch);
+      observe(plan);
+      note_fadeouts(plan, readout, slot, batch);
       if (counts_.lanes() == 0) return;
       if (counts_.day() == readout.days[slot]) record(plan, readout, slot++, batch.recorder);
       if (counts_.day() == plan.days) break;
@@ -31,59 +33,57 @@ class Lockstep {
   }
 
  private:
+  // Rows of labels_.
+  static constexpr std::size_t id = 0;
+  static constexpr std::size_t clear = 1;
   // Rows of sums_.
   static constexpr std::size_t new_cases = 0;
   static constexpr std::size_t reported = 1;
   static constexpr std::size_t peak = 2;
 
-  /// Adds the day to each lane's sums. Returns whether any lane is clear of infection.
-  bool observe(const Plan<L>& plan) {
-    int any_clear = 0;
-    vectorised([&] {
-      const auto people = counts_.census();
-      const auto is_clear = counts_.clearance();
-      const PerState<L, double> detection = plan.detection;
-      const std::int32_t* today = counts_.new_cases();
-      double* cases = sums_[new_cases];
-      double* most = sums_[peak];
-      const auto live = static_cast<int>(counts_.lanes());
-      const auto padded = static_cast<int>(padded_lanes(counts_.lanes()));
-      int clear = 0;
-#pragma GCC ivdep
-      for (int i = 0; i < padded; ++i) {
-        const auto lane = static_cast<std::size_t>(i);
-        const double found = found_positive<L>(detection, people(lane));
-        most[lane] = found > most[lane] ? found : most[lane];
-        cases[lane] += today[lane];
-        clear |= is_clear(lane) & (i < live);
-      }
-      any_clear = clear;
+  /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
+  void observe(const Plan<L>& plan) {
+    for_lanes(counts_.lanes(), [people = counts_.census(), is_clear = counts_.clearance(),
+                                detection = plan.detection, today = counts_.new_cases(),
+                                cases = sums_[new_cases], most = sums_[peak],
+                                label = labels_[clear]](std::size_t lane) {
+      const double found = found_positive<L>(detection, people(lane));
+      most[lane] = found > most[lane] ? found : most[lane];
+      cases[lane] += today[lane];
+      label[lane] = is_clear(lane);
     });
-    return any_clear != 0;
+  }
+
+  /// The first lane from `lane` on that is labelled clear, or the end. memchr is a vector search.
+  [[nodiscard]] std::size_t next_clear(std::size_t lane) const {
+    const auto* bytes = reinterpret_cast<const char*>(labels_[clear]);
+    constexpr std::size_t width = sizeof(std::int32_t);
+    const auto* found = static_cast<const char*>(
+        std::memchr(bytes + lane * width, 1, (counts_.lanes() - lane) * width));
+    return found == nullptr ? counts_.lanes() : static_cast<std::size_t>(found - bytes) / width;
   }
 
   void note_fadeouts(const Plan<L>& plan, const Readout& readout, std::size_t slot,
                      const Batch& batch) {
-    const auto is_clear = counts_.clearance();
-    for (std::size_t lane = counts_.lanes(); lane-- > 0;) {
-      if (!is_clear(lane)) continue;
+    for (std::size_t lane = next_clear(0); lane < counts_.lanes(); lane = next_clear(lane)) {
+      labels_[clear][lane] = 0;
       Outcome& outcome = outcome_of(lane, batch);
       if (outcome.fadeout_day == never) outcome.fadeout_day = counts_.day();
       if (counts_.day() < plan.campaign.last_import) continue;
       finish(plan, lane, batch);
       if (const double cases = sums_[new_cases][lane] - sums_[reported][lane]; cases > 0) {
-        std::vector<double> values(readout.channel_count());
-        values[Readout::incidence] = cases / (1.0 * plan.population * readout.interval(slot));
-        batch.recorder.record({slot, {ids_[0] + lane, 1}, values.data(), 1});
+        last_values_.resize(readout.channel_count());
+        last_values_[Readout::incidence] = cases / (1.0 * plan.population * readout.interval(slot));
+        batch.recorder.record({slot, {labels_[id] + lane, 1}, last_values_.data(), 1});
       }
       counts_.retire(lane);
-      ids_.move(counts_.lanes(), lane);
+      labels_.move(counts_.lanes(), lane);
       sums_.move(counts_.lanes(), lane);
     }
   }
 
   Outcome& outcome_of(std::size_t lane, const Batch& batch) {
-    return batch.outcomes[static_cast<std::size_t>(ids_[0][lane])];
+    return batch.outcomes[static_cast<std::size_t>(labels_[id][lane])];
   }
 
   void finish(const Plan<L>& plan, std::size_t lane, const Batch& batch) {
@@ -119,13 +119,14 @@ class Lockstep {
           expected_covert(plan, day, counts_.exposed(lane), total,
                           [&](int then) { return counts_.infectious_shares(then)[lane]; });
     }
-    recorder.record({slot, {ids_[0], counts_.lanes()}, readings_[0], stride});
+    recorder.record({slot, {labels_[id], counts_.lanes()}, readings_[0], stride});
   }
 
   Counts<L> counts_;
-  LaneRows<std::int32_t> ids_;
+  LaneRows<std::int32_t> labels_;
   LaneRows<double> sums_;
   LaneRows<double> readings_;
+  std::vector<double> last_values_;  // of a run that has faded out: all zero but its incidence
 };
 
 }  // namespace fadeout

@@ -1,5 +1,5 @@
 // The individual kernel, day by day: every person has a state and a chance of their own. It carries
-// every trait and intervention, and can be copied in mid-run. sweep.hpp is its tuned special case.
+// every trait and intervention, and can be copied in mid-run. sweep/ has its tuned special case.
 #pragma once
 
 #include "model/kernel/field_team.hpp"
@@ -164,8 +164,7 @@ class People {
   }
 
   [[nodiscard]] PerState<L, double> exposed() const {
-    PerState<L, double> people{};
-    std::ranges::copy(counts(), people.begin());
+    PerState<L, double> people = as_doubles<L>(counts());
     for (Person person = 0; person < people_.protected_until.size(); ++person) {
       if (people_.is_protected(person, day_)) people[people_.state[person]] -= 1;
     }
