@@ -95,23 +95,33 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
   const Floats d;
   const Ints di;
   const auto band = hn::Set(d, 2 * margin);
-  auto doubts = hn::Zero(di);
+  // Two short loops instead of one long one let the processor overlap their iterations.
+  HWY_ALIGN std::array<float, most_lanes> first_terms;
+  HWY_ALIGN std::array<float, most_lanes> all_odds;
+  HWY_ALIGN std::array<float, most_lanes> tops;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
-    const auto whole_n = hn::Load(di, batch.n + i);
-    auto n = hn::ConvertTo(d, whole_n);
+    auto n = hn::ConvertTo(d, hn::Load(di, batch.n + i));
     auto p = hn::Load(d, folded + i);
-    auto word = hn::Load(Words(), batch.words + i);
-    const auto flip = hn::BroadcastSignBit(hn::BitCast(di, p));
     if constexpr (!Plain) {
       p = hn::Abs(p);
       n = hn::IfThenElseZero(hn::Lt(hn::Mul(n, p), hn::Set(d, search_limit)), n);
-      word = hn::Xor(word, hn::BitCast(Words(), flip));
     }
     hn::Vec<Floats> log2_q;
     hn::Vec<Floats> odds;
     logarithm_and_odds<Plain>(p, log2_q, odds);
-    const auto top = hn::MulAdd(n, odds, odds);
-    auto term = power_of_two(hn::Mul(n, log2_q));
+    hn::Store(power_of_two(hn::Mul(n, log2_q)), d, &first_terms[i]);
+    hn::Store(odds, d, &all_odds[i]);
+    hn::Store(hn::MulAdd(n, odds, odds), d, &tops[i]);
+  }
+
+  auto doubts = hn::Zero(di);
+  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
+    auto word = hn::Load(Words(), batch.words + i);
+    const auto flip = hn::BroadcastSignBit(hn::BitCast(di, hn::Load(d, folded + i)));
+    if constexpr (!Plain) word = hn::Xor(word, hn::BitCast(Words(), flip));
+    const auto odds = hn::Load(d, &all_odds[i]);
+    const auto top = hn::Load(d, &tops[i]);
+    auto term = hn::Load(d, &first_terms[i]);
     const auto uniform = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(word)));
     auto left = hn::Sub(hn::MulAdd(uniform, hn::Set(d, 0x1p-31F), hn::Set(d, margin)), term);
 
@@ -132,7 +142,8 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
 
     auto count = hn::Add(hn::Set(di, static_cast<std::int32_t>(k)), negatives);
     if constexpr (!Plain) {
-      count = hn::IfThenElse(hn::MaskFromVec(flip), hn::Sub(whole_n, count), count);
+      count =
+          hn::IfThenElse(hn::MaskFromVec(flip), hn::Sub(hn::Load(di, batch.n + i), count), count);
     }
     const auto doubt =
         hn::VecFromMask(di, hn::RebindMask(di, hn::Lt(nearest, hn::BitCast(Words(), band))));
@@ -173,7 +184,7 @@ bool expand(const Batch& batch) {
   const auto c = [&](double value) HWY_ATTR { return hn::Set(d, value); };
   const auto* words = reinterpret_cast<const std::int32_t*>(batch.words);
 
-  // Two short loops instead of one long one let the processor overlap their iterations.
+  // Two loops, as in search().
   HWY_ALIGN std::array<double, most_lanes> tails;
   HWY_ALIGN std::array<double, most_lanes> deviates;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
@@ -227,33 +238,60 @@ bool expand(const Batch& batch) {
   return doubts;
 }
 
+/// What the lanes of a batch need.
+struct Survey {
+  float searched_mean;  ///< the largest mean that is searched, or negative if none is
+  bool any_large;
+  bool any_above_half;
+  bool plain;
+};
+
+HWY_INLINE Survey survey(const Batch& batch, const float* folded) {
+  const Floats d;
+  auto widest = hn::Zero(Words());  // a folded lane's sign bit makes it the widest of all
+  auto most = hn::Zero(d);
+  const auto means = [&](std::size_t i) HWY_ATTR {
+    return hn::Mul(hn::ConvertTo(d, hn::Load(Ints(), batch.n + i)),
+                   hn::Abs(hn::Load(d, folded + i)));
+  };
+  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
+    widest = hn::Max(widest, hn::BitCast(Words(), hn::Load(d, folded + i)));
+    most = hn::Max(most, means(i));
+  }
+  const auto limit = hn::Set(d, search_limit);
+  const bool any_large = !hn::AllTrue(d, hn::Lt(most, limit));
+  if (any_large) {
+    most = hn::Set(d, -1.F);
+    for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
+      most = hn::IfThenElse(hn::Lt(means(i), limit), hn::Max(most, means(i)), most);
+    }
+  }
+  const auto all_below = [&](float p) HWY_ATTR {
+    return hn::AllTrue(Words(), hn::Lt(widest, hn::BitCast(Words(), hn::Set(d, p))));
+  };
+
+  return {hn::GetLane(hn::MaxOfLanes(d, most)), any_large, !all_below(0.5F),
+          !any_large && all_below(0x1p-6F)};
+}
+
 bool quantiles(const Batch& batch) {
   HWY_ALIGN std::array<float, most_lanes> folded;
   const Doubles wide;
   const hn::Rebind<float, Doubles> narrow;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(wide)) {
-    const auto p = hn::Load(wide, batch.p + i);
-    const auto q = hn::ZeroIfNegative(hn::Sub(hn::Set(wide, 1.0), p));
-    hn::Store(hn::DemoteTo(narrow, hn::IfThenElse(hn::Lt(q, p), hn::Neg(q), p)), narrow,
-              &folded[i]);
+    hn::Store(hn::DemoteTo(narrow, hn::Load(wide, batch.p + i)), narrow, &folded[i]);
   }
-
-  const Floats d;
-  auto widest = hn::Zero(Words());  // a folded lane's sign bit makes it the widest of all
-  auto most = hn::Zero(d);
-  auto most_searched = hn::Set(d, -1.F);
-  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
-    const auto p = hn::Load(d, &folded[i]);
-    const auto mean = hn::Mul(hn::ConvertTo(d, hn::Load(Ints(), batch.n + i)), hn::Abs(p));
-    widest = hn::Max(widest, hn::BitCast(Words(), p));
-    most = hn::Max(most, mean);
-    most_searched = hn::IfThenElse(hn::Lt(mean, hn::Set(d, search_limit)),
-                                   hn::Max(most_searched, mean), most_searched);
+  Survey lanes = survey(batch, folded.data());
+  if (lanes.any_above_half) {
+    for (std::size_t i = 0; i < batch.count; i += hn::Lanes(wide)) {
+      const auto p = hn::Load(wide, batch.p + i);
+      const auto q = hn::ZeroIfNegative(hn::Sub(hn::Set(wide, 1.0), p));
+      hn::Store(hn::DemoteTo(narrow, hn::IfThenElse(hn::Lt(q, p), hn::Neg(q), p)), narrow,
+                &folded[i]);
+    }
+    lanes = survey(batch, folded.data());
   }
-  const float mean = hn::GetLane(hn::MaxOfLanes(d, most_searched));
-  const bool any_large = !hn::AllTrue(d, hn::Lt(most, hn::Set(d, search_limit)));
-  const bool plain =
-      !any_large && hn::AllTrue(Words(), hn::Lt(widest, hn::BitCast(Words(), hn::Set(d, 0x1p-6F))));
+  const auto [mean, any_large, any_above_half, plain] = lanes;
 
   bool doubts = false;
   if (mean >= 0) {

@@ -11,9 +11,9 @@ namespace fadeout {
 void next_lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* words,
                      std::size_t count);
 
-inline constexpr std::size_t interleaved_generators = 8;
+inline constexpr std::size_t interleaved_generators = 16;
 
-/// `count` words, taken in turn from eight xoshiro256++ generators laid out [4][8].
+/// `count` words, taken in turn from sixteen xoshiro256++ generators laid out [4][16].
 void next_interleaved_words(std::uint64_t* state, std::uint64_t* words, std::size_t count);
 
 }  // namespace fadeout

@@ -22,8 +22,12 @@ void use_simd(Simd target);
 template <class T>
 using AlignedVector = std::vector<T, boost::alignment::aligned_allocator<T, 64>>;
 
-#ifdef __x86_64__
 namespace detail {
+template <class Loops>
+[[gnu::flatten]] void on_any(const Loops& loops) {
+  loops();
+}
+#ifdef __x86_64__
 template <class Loops>
 [[gnu::target("avx512f,avx512vl,avx512dq,avx512bw,bmi,bmi2"), gnu::flatten]] void on_avx512(
     const Loops& loops) {
@@ -33,8 +37,8 @@ template <class Loops>
 [[gnu::target("avx2,bmi,bmi2"), gnu::flatten]] void on_avx2(const Loops& loops) {
   loops();
 }
-}  // namespace detail
 #endif
+}  // namespace detail
 
 /// Runs plain loops as the compiler vectorises them for the active target. This is how a model's
 /// law, written once for one community, runs across SIMD lanes. IEEE arithmetic rounds alike at
@@ -46,7 +50,7 @@ void vectorised(const Loops& loops) {
   if (target == Simd::avx512) return detail::on_avx512(loops);
   if (target == Simd::avx2) return detail::on_avx2(loops);
 #endif
-  loops();
+  detail::on_any(loops);
 }
 
 }  // namespace fadeout

@@ -23,10 +23,10 @@ constexpr auto bounds = [] {
   return table;
 }();
 
-/// Clears the flags whose byte is below the limit, and counts them. A byte becomes 1 if it equals the
-/// limit and its flag is set, and otherwise 0.
+/// Clears the flags whose byte is below the limit, and counts them. A byte becomes 1 if it equals
+/// the limit and its flag is set, and otherwise 0.
 inline std::size_t clear_below(std::uint8_t* __restrict flags, std::uint8_t* __restrict bytes,
-                        std::size_t count, std::uint8_t limit) {
+                               std::size_t count, std::uint8_t limit) {
   std::uint16_t hits = 0;
   for (std::size_t i = 0; i < count; ++i) {
     const auto hit = static_cast<std::uint8_t>(flags[i] & (bytes[i] < limit ? 1 : 0));
@@ -62,11 +62,9 @@ void TrialStream::refill() {
   alignas(64) std::array<std::uint64_t, 2 * pool> words;
   next_interleaved_words(state_.data(), words.data(), words.size());
   vectorised([&] {
-#pragma omp simd
-    for (std::size_t i = 0; i < pool; ++i) {
-      waits_[i] = -stable::log(1 - unit_interval(words[i]));
-      marks_[i] = unit_interval(words[pool + i]);
-    }
+#pragma GCC unroll 2
+    for (std::size_t i = 0; i < pool; ++i) waits_[i] = -stable::log(1 - unit_interval(words[i]));
+    for (std::size_t i = 0; i < pool; ++i) marks_[i] = unit_interval(words[pool + i]);
   });
 }
 
@@ -74,6 +72,7 @@ void TrialStream::refill() {
 // probability, once in 256, are the further bits drawn.
 std::size_t TrialStream::clear_each(std::span<std::uint8_t> flags, double probability) {
   constexpr std::size_t piece = 1024;
+  constexpr std::size_t round = 8 * interleaved_generators;
   const double scaled = probability * 256;
   const auto first_byte = static_cast<std::uint8_t>(std::min(scaled, 255.0));
   alignas(64) std::array<std::uint64_t, piece / 8> words;
@@ -82,7 +81,8 @@ std::size_t TrialStream::clear_each(std::span<std::uint8_t> flags, double probab
   std::size_t cleared = 0;
   for (std::size_t first = 0; first < flags.size(); first += piece) {
     const std::size_t count = std::min(piece, flags.size() - first);
-    next_interleaved_words(state_.data(), words.data(), (count + 63) / 64 * 8);
+    next_interleaved_words(state_.data(), words.data(),
+                           (count + round - 1) / round * interleaved_generators);
     auto* bytes = reinterpret_cast<std::uint8_t*>(words.data());
     std::uint8_t* flag = &flags[first];
     vectorised([&] { cleared += clear_below(flag, bytes, count, first_byte); });

@@ -47,8 +47,8 @@ double macdonald(const Workload& work, Random& random) {
   const double people = work.people;
   auto cases = static_cast<unsigned>(std::lround(people * (campaign ? 0.8956 : 0.446)));
   std::vector<double> history(lag + days + 1, cases / people);
-  // Kankiya's cycle rises from 0.8627 over the last 30 wet days.
-  for (unsigned day = 0; campaign && day < lag; ++day) history[day] = 0.8627 + 0.0329 * day / lag;
+  // Kankiya's cycle rises from 0.852 over the last 30 wet days.
+  for (unsigned day = 0; campaign && day < lag; ++day) history[day] = 0.852 + 0.0436 * day / lag;
   std::vector<char> positive(work.per_person ? work.people : 0);
   std::fill_n(positive.begin(), work.per_person ? cases : 0, 1);
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import h5py
 
-from kernels import ENDEMIC, per_run
-from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, scenario, timed)
+from kernels import ENDEMIC
+from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, program, race,
+                     scenario, timed)
 
 
 def parallel() -> None:
@@ -31,13 +32,16 @@ def points(count: int) -> Path:
 
 def many_points() -> None:
     for kernel in ("individual", "binomial"):
-        large = per_run(scenario("s.toml", ENDEMIC), kernel, 1000)[0]
+        one_point = program(scenario("s.toml", ENDEMIC), kernel, 1000)
+        large = race({kernel: one_point})[kernel].seconds_per_run
         for name, output, target in [("default output", {}, 0.5),
                                      ("every 25 days", {"output.every": 25}, None)]:
             timing = fadeout(points(100_000), {"kernel": kernel, "replicates": 16, **output},
                              repeats=1)
-            line(f"100,000 points of 16, {kernel}, {name}: file", os.path.getsize(OUTPUT) / 1e6, "MB")
-            line("  rate, against one large point", large * 1.6e6 / timing.seconds, "x", least=target)
+            line(f"100,000 points of 16, {kernel}, {name}", timing.seconds, "s")
+            line("  file", os.path.getsize(OUTPUT) / 1e6, "MB")
+            rate = large * 1.6e6 / timing.seconds
+            line("  rate, against one large point", rate, "x", least=target)
 
 
 def scale() -> None:
@@ -78,8 +82,8 @@ def estimators() -> None:
         line(f"splitting, 1.25e-7, {kernel}", timing.seconds, "s", most=30)
         line("  interval, on its wider side", 100 * error, "%", most=20)
         plain = fadeout(rare, {**settings, "estimator.method": "counting", "replicates": 50_000})
-        line("  against counting to that interval",
-             plain.seconds / 50_000 * (1.96 / error) ** 2 / chance / timing.seconds, "x", least=1000)
+        counting = plain.seconds / 50_000 * (1.96 / error) ** 2 / chance
+        line("  against counting to that interval", counting / timing.seconds, "x", least=1000)
 
         study = EXAMPLES / "kankiya-sensitivity.toml"
         sobol: dict[str, object] = {"kernel": kernel, "uncertainty.samples": 4096}
@@ -90,7 +94,7 @@ def estimators() -> None:
 
 
 def fit() -> None:
-    data = Path(os.environ.get("FADEOUT_FIELD_DATA", EXAMPLES.parents[2] / "shared" / "data"))
+    data = Path(os.environ.get("FADEOUT_FIELD_DATA", EXAMPLES.parents[1] / "field-data"))
     if not (data / "garki-observed-prevalence.csv").exists():
         print("  skipped: FADEOUT_FIELD_DATA names no folder with the Garki project's tables")
         return
@@ -115,6 +119,6 @@ def fit() -> None:
         parameters.susceptibility = {{ min = 0.01, max = 0.5 }}
         parameters.immunity_rate = {{ min = 0.00005, max = 0.001 }}
         parameters.recovery_rate = {{ min = 0.0005, max = 0.01 }}""")
-    line("two Garki villages, with intervals and draws, all cores", timed([PROGRAM, "fit", path]).seconds,
-         "s", most=10)
+    seconds = timed([PROGRAM, "fit", path]).seconds
+    line("two Garki villages, with intervals and draws, all cores", seconds, "s", most=10)
     line("  on one core", timed([*ONE_CORE, PROGRAM, "fit", path]).seconds, "s")

@@ -1,11 +1,10 @@
 """The whole program on one thread, against the baselines."""
 
 import math
-from pathlib import Path
 from typing import Optional
 
 import vectorised
-from measure import EXAMPLES, Baseline, Timing, baseline, fadeout, line, probe, scenario
+from measure import EXAMPLES, Lap, baseline, line, probe, program, race, scenario
 
 DAYS = 1825
 ENDEMIC = """
@@ -24,43 +23,38 @@ initial.prevalence = 0.5
 """
 
 
-def per_run(path: Path, kernel: str, people: int, simd: Optional[str] = None) -> tuple[float, Timing]:
-    """Seconds per replicate, in a run of about two seconds."""
-    settings: dict[str, object] = {"kernel": kernel, "population": people}
-    pilot = 512 if kernel == "binomial" else max(2_000_000 // people // 8, 16)
-    seconds = fadeout(path, {**settings, "replicates": 8 * pilot}, simd=simd, repeats=1).seconds
-    replicates = round(2 / seconds * 8 * pilot)
-    timing = fadeout(path, {**settings, "replicates": replicates}, simd=simd)
-    return timing.seconds / replicates / len(timing.points()), timing
-
-
-def check_same_model(timing: Timing, other: Baseline, people: int) -> None:
+def check_same_model(own: Lap, other: Lap, people: int) -> None:
     """A ratio means nothing unless both sides compute the same."""
-    own = timing.points()[0]["final_prevalence"]
-    if abs(own - other.prevalence) > 6 / math.sqrt(people * other.runs):
-        raise SystemExit(f"a baseline's prevalence is {other.prevalence}, but fadeout's is {own}")
+    spread = math.sqrt(1 / own.runs + 1 / other.runs)
+    if len(own.faded) == 1:
+        agree = abs(own.prevalence[0] - other.prevalence[0]) < 6 * spread / math.sqrt(people)
+    else:
+        agree = all(abs(a - b) < 2.5 * spread for a, b in zip(own.faded, other.faded))
+    if not agree:
+        raise SystemExit(f"a baseline gives {other}, but fadeout gives {own}")
 
 
 def compare(model: str, people: int, targets: dict[str, dict[str, Optional[float]]],
             floors: dict[str, float]) -> None:
     path = scenario("s.toml", GARKI if model == "garki" else ENDEMIC)
-    others: dict[str, Baseline] = {}
-    for kind in sorted({kind for wanted in targets.values() for kind in wanted}):
-        if kind == "NumPy":
-            seconds, prevalence = vectorised.endemic(people, 5000)
-            others[kind] = Baseline(seconds / 5000, prevalence, 0, 5000)
-        else:
-            others[kind] = baseline(kind, model, people)
-        line(f"{model}, {people:,} people: {kind}", others[kind].seconds_per_run / DAYS * 1e9, "ns/day")
-    for name, wanted in targets.items():
+    kinds = sorted({kind for wanted in targets.values() for kind in wanted})
+    contenders = {kind: baseline(kind, model, people) for kind in kinds}
+    if "NumPy" in kinds:
+        contenders["NumPy"] = lambda runs: vectorised.endemic(people, max(runs, 2000))
+    for name in targets:
         kernel, _, simd = name.partition(" ")
-        seconds, timing = per_run(path, kernel, people, simd or None)
-        line(f"  {name}", seconds / DAYS * 1e9, "ns/day")
+        contenders[name] = program(path, kernel, people, simd or None)
+    laps = race(contenders)
+    daily = {name: lap.seconds_per_run / DAYS * 1e9 for name, lap in laps.items()}
+    for kind in kinds:
+        line(f"{model}, {people:,} people: {kind}", daily[kind], "ns/day")
+    for name, wanted in targets.items():
+        line(f"  {name}", daily[name], "ns/day")
         for kind, target in wanted.items():
-            check_same_model(timing, others[kind], people)
-            line("", others[kind].seconds_per_run / seconds, f"x {kind}", least=target)
+            check_same_model(laps[name], laps[kind], people)
+            line("", daily[kind] / daily[name], f"x {kind}", least=target)
         if name in floors:
-            line("", seconds / DAYS * 1e9 / floors[name], "x floor")
+            line("", daily[name] / floors[name], "x floor")
 
 
 def endemic() -> None:
@@ -89,14 +83,13 @@ def garki() -> None:
 
 
 def campaign() -> None:
-    arms = [baseline("G", "macdonald", 1000, coverage, every, seconds=0.3)
-            for every in (60, 30) for coverage in (0.6, 0.7, 0.8)]
-    plain = sum(arm.seconds_per_run for arm in arms) / len(arms)
-    line("Kankiya grid: G", plain * 1e6, "us/run")
-    for kernel, target in (("individual", 4), ("binomial", 12)):
-        seconds, timing = per_run(EXAMPLES / "kankiya.toml", kernel, 1000)
-        for arm, point in zip(arms, timing.points()):
-            if abs(arm.faded - point["fadeout_probability"]) > 2 / math.sqrt(arm.runs):
-                raise SystemExit(f"the baseline's fade-out is {arm.faded} at {point}")
-        line(f"  {kernel}", seconds * 1e6, "us/run")
-        line("", plain / seconds, "x G", least=target)
+    arms = [(coverage, every) for every in (60, 30) for coverage in (0.6, 0.7, 0.8)]
+    targets = {"individual": 4, "binomial": 12}
+    laps = race({"G": baseline("G", "macdonald", 1000, arms),
+                 **{name: program(EXAMPLES / "kankiya.toml", name, 1000) for name in targets}})
+    each = {name: lap.seconds_per_run / len(arms) * 1e6 for name, lap in laps.items()}
+    line("Kankiya grid: G", each["G"], "us/run")
+    for kernel, target in targets.items():
+        check_same_model(laps[kernel], laps["G"], 1000)
+        line(f"  {kernel}", each[kernel], "us/run")
+        line("", each["G"] / each[kernel], "x G", least=target)

@@ -6,7 +6,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Callable, Optional, Sequence
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = ROOT / "build" / "fadeout"
@@ -39,9 +39,11 @@ def timed(words: Sequence[object], repeats: int = 1) -> Timing:
         OUTPUT.unlink(missing_ok=True)
         with open("printed", "w+") as printed:
             start = time.perf_counter()
-            subprocess.run(["time", "-f", "%M", "-o", "peak", *map(str, words)], check=True,
-                           stdout=printed, env=ENVIRONMENT)
+            done = subprocess.run(["time", "-f", "%M", "-o", "peak", *map(str, words)], text=True,
+                                  stdout=printed, stderr=subprocess.PIPE, env=ENVIRONMENT)
             seconds = time.perf_counter() - start
+            if done.returncode != 0:
+                raise SystemExit(done.stderr)
             printed.seek(0)
             timings.append(Timing(seconds, int(Path("peak").read_text()) * 1024e-6, printed.read()))
     return min(timings, key=lambda timing: timing.seconds)
@@ -61,28 +63,55 @@ def probe(*words: object) -> list[float]:
 
 
 @dataclass
-class Baseline:
+class Lap:
+    """One timing of some replicates, with their mean results at each point."""
     seconds_per_run: float
-    prevalence: float
-    faded: float
     runs: int
+    prevalence: list[float]
+    faded: list[float]
 
 
-def baseline(kind: str, model: str, people: int, *campaign: float, seconds: float = 0.7) -> Baseline:
-    def run(runs: int) -> Baseline:
-        words = [*ONE_CORE, TOOLS / "bench_baselines", kind, model, people, runs, *campaign]
-        total, prevalence, faded = timed(words).figures()
-        return Baseline(total / runs, prevalence, faded, runs)
-    runs = max(round(seconds / run(2).seconds_per_run), 2)
-    return min(run(runs), run(runs), key=lambda one: one.seconds_per_run)
+Contender = Callable[[int], Lap]
+
+
+def race(contenders: dict[str, Contender], seconds: float = 0.8, laps: int = 5) -> dict[str, Lap]:
+    """Each one's fastest lap. They take turns, so that a slow spell of the machine hits them all."""
+    def calibrate(run: Contender) -> int:
+        runs = 2
+        while (each := run(runs).seconds_per_run) * runs < seconds / 4:
+            runs *= 4
+        return max(round(seconds / each), 2)
+    runs = {name: calibrate(run) for name, run in contenders.items()}
+    rounds = [{name: run(runs[name]) for name, run in contenders.items()} for _ in range(laps)]
+    return {name: min((one[name] for one in rounds), key=lambda lap: lap.seconds_per_run)
+            for name in contenders}
+
+
+def program(path: Path, kernel: str, people: int, simd: Optional[str] = None) -> Contender:
+    def run(runs: int) -> Lap:
+        settings = {"kernel": kernel, "population": people, "replicates": runs}
+        timing = fadeout(path, settings, simd=simd, repeats=1)
+        points = timing.points()
+        return Lap(timing.seconds / runs, runs, [point["final_prevalence"] for point in points],
+                   [point["fadeout_probability"] for point in points])
+    return run
+
+
+def baseline(kind: str, model: str, people: int,
+             arms: Sequence[Sequence[float]] = ((),)) -> Contender:
+    def run(runs: int) -> Lap:
+        words = [*ONE_CORE, TOOLS / "bench_baselines", kind, model, people, runs]
+        seconds, prevalence, faded = zip(*(timed([*words, *arm]).figures() for arm in arms))
+        return Lap(sum(seconds) / runs, runs, list(prevalence), list(faded))
+    return run
 
 
 def line(what: str, figure: float, unit: str, least: Optional[float] = None,
          most: Optional[float] = None) -> None:
     target = f"at least {least:g}" if least else f"at most {most:g}" if most else ""
     missed = (least is not None and figure < least) or (most is not None and figure > most)
-    print(f"  {what:<62}{figure:>10.4g} {unit:<9}{target:<15}{'MISSED' if missed else ''}".rstrip(),
-          flush=True)
+    verdict = "MISSED" if missed else ""
+    print(f"  {what:<62}{figure:>10.4g} {unit:<9}{target:<15}{verdict}".rstrip(), flush=True)
 
 
 def scenario(name: str, text: str) -> Path:

@@ -4,12 +4,14 @@ import time
 
 import numpy as np
 
+from measure import Lap
+
 DAYS = 1825
 LAG = 30
 
 
-def endemic(people: int, replicates: int) -> tuple[float, float]:
-    """Returns the seconds and the mean final prevalence. Runs that fade out are dropped."""
+def endemic(people: int, replicates: int) -> Lap:
+    """Runs that fade out are dropped."""
     start = time.perf_counter()
     random = np.random.default_rng(1)
     cases = np.full(replicates, round(0.446 * people))
@@ -23,4 +25,5 @@ def endemic(people: int, replicates: int) -> tuple[float, float]:
         h = 2 * 0.005 * x / (1 + 2.24 * x)
         cases += (random.binomial(people - cases, h)
                   - random.binomial(cases, np.maximum(0.005 - h, 0)))
-    return time.perf_counter() - start, float(cases.sum()) / people / replicates
+    return Lap((time.perf_counter() - start) / replicates, replicates,
+               [float(cases.sum()) / people / replicates], [1 - len(cases) / replicates])

@@ -25,7 +25,7 @@ struct Garki {
                                     Exit{y2, x1}, Exit{y2, y3}, Exit{y3, x3}};
   static constexpr int step_days = 1;
 
-  struct Rates {
+  struct alignas(64) Rates {  // at a stride of 7, loops over days would not vectorise
     double contacts;          // w C(t - n)
     double most_inoculation;  // g / w
     double infectivity_loss;  // a1

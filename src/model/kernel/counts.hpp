@@ -266,7 +266,7 @@ class Counts {
       };
       unrolled<exits>([&](auto e) {
         constexpr std::size_t from = L::exits[e].from;
-        constexpr bool second = e > 0 && L::exits[e == 0 ? 0 : e - 1].from == from;
+        constexpr bool second = is_second_exit<L>(e);
         out[e * stride + lane] = second ? given_none(chance[e], from) : chance[e];
         used[from] += chance[e];
       });
@@ -318,7 +318,7 @@ class Counts {
     Row incubating = scratch_[pooled];
     if (layout_.groups() == 1) {
       for_lanes(lanes_, [=, people = census()](std::size_t lane) {
-        incubating[lane] = count_of<L>(people(lane), Role::incubating);
+        incubating[lane] = count_of<L, Role::incubating>(people(lane));
       });
     } else {
       std::fill_n(incubating, padded_lanes(lanes_), 0);

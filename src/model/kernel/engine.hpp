@@ -42,7 +42,7 @@ class Engine final : public Simulator {
       time += (days + actions) * (draws + compartments / 4);
       bytes += most_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
     } else if (Sweep<L>::suits(plan_, readout_)) {
-      time += days * (2 + 2 * people * busiest) + (actions + 1) * people / 8 + 300;
+      time += days * (draws + 3 * people * busiest) + (actions + 1) * people / 8 + 300;
       bytes += Sweep<L>::bytes(plan_);
     } else {
       const double unequal = plan_.exposure_cv > 0 ? 20 * (1 + plan_.exposure_cv) : 1;
@@ -127,7 +127,9 @@ class Engine final : public Simulator {
   Outcome run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);
     if constexpr (L::step_days == 1) {
-      if (Sweep<L>::suits(plan_, readout_)) { return sweep_.run(founder_, batch.key(run), readout_, sheet_, id, batch); }
+      if (Sweep<L>::suits(plan_, readout_)) {
+        return sweep_.run(founder_, batch.key(run), readout_, sheet_, id, batch);
+      }
     }
     people_.start(plan_, founder_, odds_, batch.key(run));
     return people_.run(readout_, sheet_, id, batch);

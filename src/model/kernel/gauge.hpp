@@ -52,22 +52,23 @@ double found_positive(const PerState<L, double>& detection, const PerState<L, T>
   return found;
 }
 
-template <Law L, class T>
-T count_of(const PerState<L, T>& people, Role role) {
+template <Law L, Role Wanted, class T>
+T count_of(const PerState<L, T>& people) {
   T count = 0;
-  unrolled<L::states.size()>(
-      [&](auto state) { count += has_role<L>(state, role) ? people[state] : 0; });
+  unrolled<L::states.size()>([&](auto state) {
+    if constexpr (has_role<L>(state, Wanted)) count += people[state];
+  });
   return count;
 }
 
 template <Law L, class T>
 T overt_cases(const PerState<L, T>& people) {
-  return count_of<L>(people, Role::infectious) + count_of<L>(people, Role::positive);
+  return count_of<L, Role::infectious>(people) + count_of<L, Role::positive>(people);
 }
 
 template <Law L, class T>
 T infected_people(const PerState<L, T>& people) {
-  return overt_cases<L>(people) + count_of<L>(people, Role::incubating);
+  return overt_cases<L>(people) + count_of<L, Role::incubating>(people);
 }
 
 /// Prevalence and incidence. Here and below, `total` is the sum of `people`, and channel c goes to
@@ -112,7 +113,7 @@ class Details {
 template <Law L, class Line>
 double expected_covert(const Plan<L>& plan, int day, PerState<L, double> exposed, double total,
                        const Line& x) {
-  double covert = count_of<L>(exposed, Role::incubating);
+  double covert = count_of<L, Role::incubating>(exposed);
   for (int ahead = day; ahead < day + plan.lag; ++ahead) {
     const auto& rates = plan.on(ahead);
     const Chances<L> chance = L::chances(rates, L::inoculation(rates, x(ahead - plan.lag)));

@@ -18,8 +18,7 @@ template <Law L>
 inline constexpr auto fates = [] {
   PerState<L, std::array<std::uint8_t, 3>> table{};
   for (std::size_t e = 0; e < L::exits.size(); ++e) {
-    const bool second = e > 0 && L::exits[e - 1].from == L::exits[e].from;
-    table[L::exits[e].from][second ? 1 : 0] = L::exits[e].to;
+    table[L::exits[e].from][is_second_exit<L>(e) ? 1 : 0] = L::exits[e].to;
   }
   return table;
 }();
@@ -28,12 +27,11 @@ template <Law L>
 PerState<L, Ends> ends_of(const Chances<L>& chance, double death) {
   PerState<L, Ends> ends{};
   unrolled<L::exits.size()>([&](auto e) {
-    Ends& own = ends[L::exits[e].from];
-    if constexpr (e == 0 || L::exits[e == 0 ? 0 : e - 1].from != L::exits[e].from)
-      own[0] = chance[e];
-    own[1] += chance[e];
+    constexpr std::size_t from = L::exits[e].from;
+    if constexpr (!is_second_exit<L>(e)) ends[from][0] = chance[e];
+    ends[from][1] += chance[e];
   });
-  for (Ends& own : ends) own[2] = own[1] + death;
+  unrolled<L::states.size()>([&](auto state) { ends[state][2] = ends[state][1] + death; });
   return ends;
 }
 

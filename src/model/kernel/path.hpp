@@ -38,7 +38,7 @@ class PathOf final : public Path {
     const auto people = run_.counts();
     double covert = 0;
     if (const int lag = plan_->lag; lag > 0) {
-      covert = count_of<L>(people, Role::negative) * static_cast<double>(lag) *
+      covert = count_of<L, Role::negative>(people) * static_cast<double>(lag) *
                L::inoculation(plan_->on(run_.day()), std::max(in_line_, 0.0) / lag);
     }
     return std::max(infected_people<L>(people) + covert, 1e-9);

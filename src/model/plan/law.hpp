@@ -71,6 +71,11 @@ constexpr bool is_overt(std::size_t state) {
   return has_role<L>(state, Role::infectious) || has_role<L>(state, Role::positive);
 }
 
+template <Law L>
+constexpr bool is_second_exit(std::size_t exit) {
+  return exit > 0 && L::exits[exit - 1].from == L::exits[exit].from;
+}
+
 /// How many of the states before `state` have the role.
 template <Law L>
 constexpr std::size_t rank_of(Role role, std::size_t state = L::states.size()) {

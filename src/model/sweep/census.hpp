@@ -21,14 +21,19 @@ class Census {
     return change;
   }
 
+  constexpr Census operator*(std::uint64_t times) const {
+    Census product;
+    unrolled<word_count>([&](auto i) { product.words_[i] = words_[i] * times; });
+    return product;
+  }
+
   constexpr Census& operator+=(const Census& other) {
-    const auto more = other.words_;
-    for (std::size_t i = 0; i < words_.size(); ++i) words_[i] += more[i];
+    unrolled<word_count>([&](auto i) { words_[i] += other.words_[i]; });
     return *this;
   }
 
   constexpr Census& operator-=(const Census& other) {
-    for (std::size_t i = 0; i < words_.size(); ++i) words_[i] -= other.words_[i];
+    unrolled<word_count>([&](auto i) { words_[i] -= other.words_[i]; });
     return *this;
   }
 
@@ -46,6 +51,8 @@ class Census {
   }
 
  private:
+  static constexpr std::size_t word_count = (L::states.size() + 1) / 2;
+
   static constexpr std::size_t shift(std::size_t place) { return place % 2 == 0 ? 32 : 0; }
 
   static constexpr Census at(std::size_t place, std::int64_t count) {
@@ -54,40 +61,25 @@ class Census {
     return census;
   }
 
-  std::array<std::uint64_t, (L::states.size() + 1) / 2> words_{};
+  std::array<std::uint64_t, word_count> words_{};
 };
 
-/// How many of a state's Ends can differ. A mark's fate is the number of those that it is not below,
-/// so this is also the fate of staying put.
+/// The state that each leads to by its first exit, and by the end of incubation. Where a state has
+/// no such way out, it is the state itself.
 template <Law L>
-inline constexpr std::size_t stay = is_mortal<L> || L::exits.size() > L::states.size() ? 3 : 1;
-
-/// What follows from each fate of each state, at index state * (stay + 1) + fate.
-template <Law L>
-struct Moves {
-  static constexpr std::size_t count = L::states.size() * (stay<L> + 1);
-
-  std::array<Census<L>, count> now{};
-  std::array<Census<L>, count> after_incubation{};
-  std::array<std::uint8_t, count> to{};
-  PerState<L, std::uint8_t> matured{};  ///< the state itself, unless it is an incubating one
-};
+inline constexpr auto first_exit = [] {
+  std::array<std::uint8_t, 8> to{0, 1, 2, 3, 4, 5, 6, 7};
+  for (const Exit& exit : L::exits) to.at(exit.from) = fates<L>[exit.from][0];
+  return to;
+}();
 
 template <Law L>
-inline constexpr auto moves = [] {
-  Moves<L> table;
-  std::size_t move = 0;
-  for (std::uint8_t from = 0; from < L::states.size(); ++from) {
-    table.matured[from] = has_role<L>(from, Role::incubating) ? L::states[from].matured : from;
-    for (std::size_t fate = 0; fate <= stay<L>; ++fate, ++move) {
-      const std::uint8_t to = table.to[move] = fate == stay<L> ? from : fates<L>[from][fate];
-      table.now[move] = Census<L>::of_move(from, to);
-      if (to != from && has_role<L>(to, Role::incubating)) {
-        table.after_incubation[move] = Census<L>::of_move(to, L::states[to].matured);
-      }
-    }
+inline constexpr auto matured = [] {
+  PerState<L, std::uint8_t> to{};
+  for (std::uint8_t state = 0; state < to.size(); ++state) {
+    to[state] = has_role<L>(state, Role::incubating) ? L::states[state].matured : state;
   }
-  return table;
+  return to;
 }();
 
 }  // namespace fadeout

@@ -3,13 +3,14 @@
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
 // The kernel takes such a window as one grid of (days x people) trials. The chances come from one
-// vector loop, and the candidates from scalar loops that hardly branch. A move is booked as a change
-// to its day's census, and a running sum then turns the changes into counts.
+// vector loop, and the candidates from scalar loops that hardly branch. A move is booked as a
+// change to its day's census, and a running sum then turns the changes into counts.
 #pragma once
 
 #include "model/kernel/gauge.hpp"
 #include "model/kernel/populate.hpp"
 #include "model/kernel/sheet.hpp"
+#include "model/sweep/census.hpp"
 #include "model/sweep/watch_list.hpp"
 #include "model/sweep/window.hpp"
 #include "random/simd.hpp"
@@ -40,7 +41,7 @@ class Sweep {
   void prepare(const Plan<L>& plan) {
     plan_ = &plan;
     // The stop flag must be seen soon.
-    const int known = std::min(plan.lag + 1, Window<L>::longest);
+    const int known = std::min(plan.lag + 1, static_cast<int>(Window<L>::longest));
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
     countable_days_ = std::numeric_limits<std::int32_t>::max() / plan.population;
     by_day_.resize(static_cast<std::size_t>(plan.days + plan.incubation) + 1);
@@ -89,24 +90,24 @@ class Sweep {
     }
   }
 
-  static Census<L> maturing(std::size_t state) {
-    return Census<L>::of_move(state, moves<L>.matured[state]);
+  static constexpr Census<L> maturing(std::size_t state) {
+    return Census<L>::of_move(state, matured<L>[state]);
   }
 
-  /// A function from a person and a day to their state. Nothing visits a person on the day that
-  /// their incubation ends, so the stored state may be out of date.
-  auto state_reader() {
-    return [states = people_.state.data(), matures_on = people_.matures_on.data()](
-               [[maybe_unused]] Person person, [[maybe_unused]] int day) -> std::uint8_t {
-      const auto state = static_cast<std::uint8_t>(states[person] & ~watched);
-      if constexpr (!incubates<L>) return state;
-      const int overdue = (matures_on[person] - day) >> 31;
-      return static_cast<std::uint8_t>(state ^ ((state ^ moves<L>.matured[state]) & overdue));
-    };
+  /// Nothing visits a person on the day that their incubation ends, so the stored state may be out
+  /// of date.
+  static std::size_t state_on(int day, std::size_t stored, const std::int32_t* matures_on,
+                              Person person) {
+    if constexpr (!incubates<L>) return stored;
+    const auto overdue = static_cast<std::size_t>((matures_on[person] - day) >> 31);
+    return stored ^ ((stored ^ matured<L>[stored]) & overdue);
   }
 
   auto states_today() {
-    return [state_of = state_reader(), day = day_](Person person) { return state_of(person, day); };
+    return [states = people_.state.data(), matures_on = people_.matures_on.data(),
+            day = day_](Person person) {
+      return state_on(day, states[person] % watched, matures_on, person);
+    };
   }
 
   /// Runs to the last day or to the end of the window with the fade-out, whose day it returns.
@@ -116,7 +117,7 @@ class Sweep {
     const auto no_action = plan.campaign.actions.end();
     for (;; batch.poll()) {
       for (; action != no_action && action->day == day_; ++action) treat(*action);
-      shares()[day_] = on(day_).in(infectious_state<L>) * (1.0 / plan.population);
+      shares()[day_] = on(day_).in(infectious_state<L>)*(1.0 / plan.population);
       if (infected_people<L>(people_on(day_)) == 0) {
         if (const int day = first_clear_day(); day <= day_) return day;
       }
@@ -130,7 +131,19 @@ class Sweep {
       if (on(day_).in(1) == 0) return;
       list_.allow(0, people_.state, states_today());
       const double chance = action.chance * plan_->campaign.programmes[action.programme].cure;
-      const auto cured = static_cast<std::int64_t>(trials_.clear_each(people_.state, chance));
+      const std::span<const Watched> listed = list_.entries();
+      std::int64_t cured = 0;
+      if (list_.is_in_use() && listed.size() * 24 < people_.size()) {  // all cases are on it
+        trials_.for_each_candidate(listed.size(), Bound::above(chance),
+                                   [&](std::size_t i, double mark) {
+                                     std::uint8_t& state = people_.state[listed[i].person];
+                                     const int hit = state & (mark < chance ? 1 : 0);
+                                     state = static_cast<std::uint8_t>(state ^ hit);
+                                     cured += hit;
+                                   });
+      } else {
+        cured = static_cast<std::int64_t>(trials_.clear_each(people_.state, chance));
+      }
       on(day_) -= Census<L>::of(1, cured);
     }
   }
@@ -158,15 +171,45 @@ class Sweep {
       draw<Pass::everyone>(rows, people_.size(), full);
     }
 
-    const double per_person = 1.0 / plan.population;
-    Census<L>* census = &on(day_);
-    double* share = shares() + day_;
-    Census<L> sum = *census;
-    for (std::size_t day = 1; day <= rows; ++day) {
-      census[day] = sum += census[day];
-      share[day] = sum.in(infectious_state<L>) * per_person;
-    }
+    book(rows);
     day_ += days;
+  }
+
+  /// Turns the window's moves into each day's counts.
+  void book(std::size_t days) {
+    const double per_person = 1.0 / plan_->population;
+    Census<L>* census = &on(day_ + 1);
+    Census<L>* after_incubation = census + plan_->incubation;
+    double* share = shares() + day_ + 1;
+    Census<L> sum = on(day_);
+    for (std::size_t day = 0; day < days; ++day) {
+      Census<L> later;
+      unrolled<L::states.size()>([&](auto from) {
+        constexpr std::size_t to = first_exit<L>[from];
+        constexpr Census<L> move = Census<L>::of_move(from, to);
+        constexpr Census<L> end = maturing(to);
+        if constexpr (to != from) {
+          const std::uint32_t movers = std::exchange(exits_[from][day], 0);
+          sum += move * movers;
+          later += end * movers;
+        }
+      });
+      if constexpr (incubates<L>) after_incubation[day] += later;
+      census[day] = sum += census[day];
+      share[day] = sum.in(infectious_state<L>)*per_person;
+    }
+  }
+
+  /// A second exit or a death, which are rare. Returns the person's new state.
+  [[gnu::noinline]] std::size_t move_otherwise(Person person, std::size_t from, bool dies,
+                                               int day) {
+    const std::size_t to = fates<L>[from][dies ? 2 : 1];
+    on(day + 1) += Census<L>::of_move(from, to);
+    if (has_role<L>(from, Role::incubating)) on(people_.matures_on[person] + 1) -= maturing(from);
+    if (has_role<L>(to, Role::incubating)) {
+      on((people_.matures_on[person] = day + plan_->incubation) + 1) += maturing(to);
+    }
+    return to;
   }
 
   /// The resting pass follows a person until they join the list, and the listed pass from then on.
@@ -174,42 +217,50 @@ class Sweep {
   void draw(std::size_t days, std::size_t people, double limit) {
     if (people == 0 || limit == 0) return;
     // Locals, since a store to a state byte could change any member for all the compiler knows.
-    const auto state_of = state_reader();
     std::uint8_t* states = people_.state.data();
     std::int32_t* matures_on = people_.matures_on.data();
     const Watched* entries = list_.entries().data();
     Watched* joining = list_.end();
-    const unsigned resting = list_.resting();
-    Census<L>* after = &on(1);
+    const unsigned restless = ~list_.resting() % (1U << watched);
+
     const int first = day_;
     const int incubation = plan_->incubation;
 
-    const auto visit = [&](std::size_t row, std::size_t column, double mark) {
+    const auto visit = [&](std::size_t row, std::size_t column, double drawn) {
       const int day = first + static_cast<int>(row);
-      const Person person = Kind == Pass::listed ? entries[column].person : static_cast<Person>(column);
-      const std::size_t stored = states[person];
-      const std::size_t from = Kind == Pass::resting ? stored % watched : state_of(person, day);
-      std::size_t fate = window_.fate(from, row, mark);
-      // `stay` has all of a fate's bits set.
-      if constexpr (Kind == Pass::resting) fate |= stored / watched * stay<L>;
-      if constexpr (Kind == Pass::listed) fate |= (day < entries[column].since ? 1 : 0) * stay<L>;
-      const std::size_t move = from * (stay<L> + 1) + fate;
-      std::size_t to = can_treat && stay<L> == 1 ? from ^ fate ^ 1 : moves<L>.to[move];
-      after[day] += moves<L>.now[move];
-
-      if constexpr (incubates<L>) {
-        after[day + incubation] += moves<L>.after_incubation[move];
-        const int incubating = moves<L>.matured[from] != from ? -1 : 0;
-        if ((static_cast<int>(to ^ from) & incubating) != 0) [[unlikely]] {
-          after[matures_on[person]] -= maturing(from);
-        }
-        matures_on[person] = (matures_on[person] & incubating) | ((day + incubation) & ~incubating);
+      auto mark = std::bit_cast<Ordered>(drawn);
+      auto person = static_cast<Person>(column);
+      if constexpr (Kind == Pass::listed) {
+        person = entries[column].person;
+        mark |= (Ordered{day - entries[column].since} >> 63) & std::numeric_limits<Ordered>::max();
       }
+      // In the resting pass, a state with the `watched` bit has no chances.
+      std::size_t from = states[person];
+      if constexpr (Kind != Pass::resting) {
+        from = state_on(day, Kind == Pass::listed ? from - watched : from, matures_on, person);
+      }
+
+      const auto beyond = static_cast<std::uint64_t>(mark - window_.end(0, from, row));
+      const auto exits = static_cast<std::uint32_t>(beyond >> 63);
+      exits_[from][row] += exits;
+      std::size_t to = from ^ exits;
+      if constexpr (L::states.size() > 2)
+        to = from ^ ((from ^ first_exit<L>[from % watched]) & (0 - exits));
+      if constexpr (incubates<L>) {
+        matures_on[person] += (day + incubation - matures_on[person]) * static_cast<int>(exits);
+      }
+      if constexpr (Window<L>::has_other_fates) {
+        const Ordered others = window_.end(2, from, row) - window_.end(0, from, row);
+        if (beyond < static_cast<std::uint64_t>(others)) [[unlikely]] {
+          to = move_otherwise(person, from, mark >= window_.end(1, from, row), day);
+        }
+      }
+
       if constexpr (Kind == Pass::resting) {
-        const std::size_t joins = ~(resting >> to | stored / watched) & 1;
+        const std::size_t joins = restless >> to & 1;
         *joining = {person, day + 1};
         joining += joins;
-        to |= joins * watched | (stored & watched);
+        to |= joins * watched;
       }
       states[person] = static_cast<std::uint8_t>(Kind == Pass::listed ? to | watched : to);
     };
@@ -221,7 +272,8 @@ class Sweep {
   double new_cases_between(int from, int to) {
     const int span = countable_days_;
     double cases = 0;
-    for (; to - from > span; from += span) cases += on(from + span).new_cases() - on(from).new_cases();
+    for (; to - from > span; from += span)
+      cases += on(from + span).new_cases() - on(from).new_cases();
     return cases + (on(to).new_cases() - on(from).new_cases());
   }
 
@@ -256,6 +308,7 @@ class Sweep {
 
   TrialStream trials_;
   Window<L> window_;
+  std::array<std::array<std::uint32_t, Window<L>::longest>, 16> exits_{};  // by state and day
   const Plan<L>* plan_ = nullptr;
   Community<L> people_;
   WatchList<L> list_;

@@ -20,8 +20,8 @@ struct Watched {
   std::int32_t since;  ///< the first day on which the list draws for them
 };
 
-/// Everyone who is not on the list is in a resting state. People join it as they leave those states,
-/// and stay on it until it is rebuilt.
+/// Everyone who is not on the list is in a resting state. People join it as they leave those
+/// states, and stay on it until it is rebuilt.
 template <Law L>
 class WatchList {
   static_assert(L::states.size() <= watched);
@@ -48,8 +48,9 @@ class WatchList {
 
   static double limit_of(unsigned states, const PerState<L, double>& limits) {
     double limit = 0;
-    unrolled<L::states.size()>(
-        [&](auto state) { limit = std::max(limit, (states >> state & 1) != 0 ? limits[state] : 0); });
+    unrolled<L::states.size()>([&](auto state) {
+      limit = std::max(limit, (states >> state & 1) != 0 ? limits[state] : 0);
+    });
     return limit;
   }
 
@@ -75,7 +76,8 @@ class WatchList {
       unsigned resting = 0;
       std::int32_t listed = 0;
       unrolled<L::states.size()>([&](auto state) {
-        const bool rests = !has_role<L>(state, Role::incubating) && limits[state] <= limits[widest];
+        constexpr bool may_rest = !has_role<L>(state, Role::incubating);
+        const bool rests = may_rest && limits[state] <= limits[widest];
         resting |= (rests ? 1U : 0U) << state;
         listed += rests ? 0 : people[state];
       });
@@ -95,16 +97,17 @@ class WatchList {
   }
 
  private:
-  // Costs, in candidates of a run without a list.
+  // Costs, in candidates of a run without a list. A look at a person is priced at a third of its
+  // cost, since a saving tends to last for several windows.
   static constexpr double listed_candidate = 1.25;
   static constexpr double second_pass = 6;
-  static constexpr double one_look = 0.25;
+  static constexpr double one_look = 0.06;
 
   template <class StateOf>
   void rebuild(unsigned resting, std::span<std::uint8_t> states, const StateOf& state_of) {
     Watched* next = entries_.get();
     const auto look_at = [&, state_of](Person person) {
-      const std::uint8_t state = state_of(person);
+      const std::size_t state = state_of(person);
       const unsigned listed = ~resting >> state & 1;
       states[person] = static_cast<std::uint8_t>(state | listed * watched);
       *next = {person, 0};
@@ -113,7 +116,9 @@ class WatchList {
     if ((resting_ & ~resting) == 0) {
       for (const Watched entry : entries()) look_at(entry.person);
     } else {
-      for (Person person = 0; person < states.size(); ++person) look_at(person);
+      const auto population = static_cast<Person>(states.size());
+#pragma GCC unroll 4
+      for (Person person = 0; person < population; ++person) look_at(person);
     }
     keep_up_to(next);
     resting_ = resting;
