@@ -17,12 +17,14 @@ set -u
 # Slurm signals the step itself. This shell must outlive it, to requeue the task.
 trap : USR1
 
+shard=${2%.h5}.shard-$SLURM_ARRAY_TASK_ID-of-$3.h5
 srun --mpi=none --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
-  "${FADEOUT:-fadeout}" run --shard="$SLURM_ARRAY_TASK_ID/$3" \
-  --output="${2%.h5}.shard-$SLURM_ARRAY_TASK_ID-of-$3.h5" "${@:4}" -- "$1"
+  "${FADEOUT:-fadeout}" run --shard="$SLURM_ARRAY_TASK_ID/$3" --output="$shard" "${@:4}" -- "$1"
 status=$?
 
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
   scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
 fi
+# srun can report success for a step that never started.
+[[ $status != 0 || -f $shard ]] || exit 1
 exit "$status"

@@ -24,4 +24,6 @@ status=$?
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
   scontrol requeue "$SLURM_JOB_ID"
 fi
+# srun can report success for a step that never started.
+[[ $status != 0 || -f $2 ]] || exit 1
 exit "$status"

@@ -278,8 +278,14 @@ bool quantiles(const Batch& batch) {
   HWY_ALIGN std::array<float, most_lanes> folded;
   const Doubles wide;
   const hn::Rebind<float, Doubles> narrow;
-  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(wide)) {
-    hn::Store(hn::DemoteTo(narrow, hn::Load(wide, batch.p + i)), narrow, &folded[i]);
+  const auto narrowed = [&](std::size_t i) HWY_ATTR { return hn::DemoteTo(narrow, hn::Load(wide, batch.p + i)); };
+  const Floats d;
+  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
+#if HWY_TARGET == HWY_SCALAR
+    hn::Store(narrowed(i), d, &folded[i]);
+#else  // whole vectors, since a load stalls on two half stores
+    hn::Store(hn::Combine(d, narrowed(i + hn::Lanes(wide)), narrowed(i)), d, &folded[i]);
+#endif
   }
   Survey lanes = survey(batch, folded.data());
   if (lanes.any_above_half) {

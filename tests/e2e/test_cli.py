@@ -102,8 +102,9 @@ def test_a_finished_run_is_left_untouched():
 @pytest.mark.parametrize("kernel", ["individual", "binomial"])
 @pytest.mark.parametrize("replicates", [7, 300])
 def test_the_tallies_are_those_of_the_replicates(kernel, replicates):
-    data = run(write("s.toml", ENDEMIC), *sets(kernel=kernel, replicates=replicates,
-                                               output__trajectories=1000, output__every=7))
+    data = run(write("s.toml", ENDEMIC), *sets(
+        kernel=kernel, replicates=replicates, reproduction_rate=0.7, output__trajectories=1000,
+        output__every=7))
     days, paths = data["fadeout_day"][0, 0], data["prevalence_trajectory"][0]
     assert data["day"].tolist() == [*range(0, 400, 7), 400] and days.dtype == np.int32
     assert np.array_equal(paths[:, -1], data["final_prevalence"][0, 0])

@@ -14,17 +14,19 @@ days = 900
 parameters.mosquitoes_per_person = 40
 initial.prevalence = 0.1
 """
+GARKI = FIELD[:FIELD.index("[[intervention]]")]
 REVISION = 1
 GOLDEN = {
-    "macdonald": (CAMPAIGN, "individual", "G0"),
-    "macdonald counts": (CAMPAIGN, "binomial", "G1"),
-    "macdonald shares": (CAMPAIGN, "deterministic", "G2"),
-    "garki": (FIELD, "individual", "G3"),
-    "garki traits": (TRAITS, "individual", "G4"),
-    "garki counts": (FIELD, "binomial", "G5"),
-    "ross": (ROSS, "individual", "G6"),
-    "sobol": (STUDIES["sobol"], "individual", "G7"),
-    "splitting": (STUDIES["splitting"], "individual", "G8"),
+    "macdonald": (CAMPAIGN, "individual", "5168ff51388a"),
+    "macdonald counts": (CAMPAIGN, "binomial", "a5634362380b"),
+    "macdonald shares": (CAMPAIGN, "deterministic", "1c009368abbe"),
+    "garki": (FIELD, "individual", "3d914185101c"),
+    "garki traits": (TRAITS, "individual", "89238ad94079"),
+    "garki counts": (FIELD, "binomial", "9306fb701d75"),
+    "garki swept": (GARKI, "individual", "c8445cdd7b3f"),
+    "ross": (ROSS, "individual", "a99ada3884dd"),
+    "sobol": (STUDIES["sobol"], "individual", "0a03f5322be2"),
+    "splitting": (STUDIES["splitting"], "individual", "bb5b3bb71145"),
 }
 
 

@@ -7,6 +7,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
@@ -105,6 +106,7 @@ def until_finished(slurm, job):
     def is_gone():
         waiting = slurm("squeue", "-h", "-r", "-o", "%i %r")
         for requeued in re.findall(r"(\S+) BeginTime", waiting):
+            time.sleep(2)  # a restart within the second of the requeue has its credential revoked
             slurm("scontrol", "update", f"JobId={requeued}", "StartTime=now", status=None)
         return not waiting
     wait_until(is_gone, "the jobs were over", 300)
@@ -153,5 +155,6 @@ def test_a_dry_run_prints_commands_that_a_shell_reads_back(study):
 
 
 def test_a_bad_scenario_is_not_submitted(study):
-    done = call(SUBMIT, "--dry-run", study[0], *sets(dayz=1), env={"FADEOUT": str(PROGRAM)}, status=2)
+    done = call(SUBMIT, "--dry-run", study[0], *sets(dayz=1), env={"FADEOUT": str(PROGRAM)},
+                status=2)
     assert "dayz" in done.stderr and done.stdout == ""

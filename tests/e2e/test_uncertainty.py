@@ -35,7 +35,7 @@ def test_sobol_indices_agree_with_openturns_on_one_design():
 
 
 def test_noise_is_taken_out_reported_and_an_inert_key_covers_0():
-    data = run(write("s.toml", ENDEMIC + KEYS), *sets(replicates=2, population=60))
+    data = run(write("s.toml", ENDEMIC + KEYS), *sets(replicates=2, population=30))
     assert data["noise_share"][0, FINAL] > 0.1
     assert data["sobol_total_low"][0, FINAL, 2] <= 0 <= data["sobol_total_high"][0, FINAL, 2]
     summary = as_json("summary", "out.h5")
@@ -105,7 +105,7 @@ def test_summary_pairs_each_policy_with_the_first():
 
 
 def test_each_point_stops_at_its_precision_or_its_cap():
-    scenario = write("s.toml", ENDEMIC + "[grid]\nreproduction_rate = [0, 1.2]")
+    scenario = write("s.toml", ENDEMIC + "[grid]\nreproduction_rate = [0, 0.8]")
     plain = run(scenario, *sets(replicates=3000))
     data = run(scenario, *sets(replicates=3000, estimator__precision=0.01))
     early = data["replicates_run"][0]

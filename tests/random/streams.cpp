@@ -11,8 +11,8 @@ namespace fadeout::test {
 TEST_CASE("golden draws pin the streams on every target", "[random]") {
   on_every_target([] {
     Stream stream({0, 0, 0}, Purpose::transitions);
-    CHECK(stream.next() == 1U);
-    CHECK(Stream({1, 2, 3}, Purpose::interventions).next() == 2U);
+    CHECK(stream.next() == 3112170447941177422U);
+    CHECK(Stream({1, 2, 3}, Purpose::interventions).next() == 6522424017154056151U);
 
     LaneStreams lanes;
     lanes.resize(lane_group);
@@ -23,14 +23,14 @@ TEST_CASE("golden draws pin the streams on every target", "[random]") {
     const AlignedVector<double> p{0.003, 0.3, 0.999, 0.01, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0};
     AlignedVector<std::int32_t> out(lane_group);
     lanes.binomials(n.data(), p.data(), out.data(), lane_group);
-    CHECK(std::vector(out.begin(), out.begin() + 4) == std::vector{3, 0, 0, 0});
+    CHECK(std::vector(out.begin(), out.begin() + 4) == std::vector{4, 286, 998, 10072});
 
     TrialStream trials;
     trials.seed({1}, Purpose::transitions);
     std::vector<std::uint64_t> candidates;
     trials.for_each_candidate(1000, Bound::above(0.004),
                               [&](std::uint64_t at, double) { candidates.push_back(at); });
-    CHECK(candidates == std::vector<std::uint64_t>{4});
+    CHECK(candidates == std::vector<std::uint64_t>{172, 225, 702, 917});
   });
 }
 
@@ -83,14 +83,34 @@ TEST_CASE("a tiny chance among many trials keeps its mean", "[random]") {
   CHECK(quiet_days / days == share_of(days, std::exp(16e6 * std::log1p(-3e-10))));
 }
 
+TEST_CASE("a grid has the candidates of one long row, however dense they are", "[random]") {
+  const std::uint64_t columns = GENERATE(1U, 7U, 1000U, 100'000U);
+  const Bound bound = Bound::above(GENERATE(0.001, 0.02, 1.0));
+  std::array<std::vector<std::pair<std::uint64_t, double>>, 2> found;
+  TrialStream trials;
+  trials.seed({4}, Purpose::transitions);
+  TrialStream copy = trials;
+  for (int twice = 0; twice < 2; ++twice) {
+    trials.for_each_candidate(5 * columns, bound, [&](std::uint64_t trial, double mark) {
+      found[0].emplace_back(trial, mark);
+    });
+    copy.for_each_candidate(
+        5, columns, bound, [&](std::uint64_t row, std::uint64_t column, double mark) {
+          found[1].emplace_back(column < columns ? row * columns + column : ~0U, mark);
+        });
+  }
+  CHECK((found[0] == found[1]));
+}
+
 TEST_CASE("flags are cleared with the given chance", "[random]") {
   const double chance = GENERATE(0.0, 0.001, 0.6, 0.999, 1.0);
   TrialStream trials;
   trials.seed({7}, Purpose::transitions);
-  AlignedVector<std::uint8_t> flags(1 << 23, 1);
+  AlignedVector<std::uint8_t> flags((1 << 23) + 37, 9);
   const auto cleared = static_cast<double>(trials.clear_each(flags, chance));
-  CHECK(cleared == static_cast<double>(std::ranges::count(flags, 0)));
-  CHECK(cleared / 0x1p23 == share_of(0x1p23, chance));
+  CHECK(cleared == static_cast<double>(std::ranges::count(flags, 8)));
+  CHECK(std::ranges::count(flags, 8) + std::ranges::count(flags, 9) == std::ssize(flags));
+  CHECK(cleared / (0x1p23 + 37) == share_of(0x1p23, chance));
 }
 
 TEST_CASE("gamma variates have their mean and variance", "[random]") {

@@ -13,8 +13,8 @@ from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, 
 def parallel() -> None:
     for name, path, kernel, replicates, target in [
             ("endemic", scenario("s.toml", ENDEMIC), "individual", 700_000, 1.8),
-            ("Kankiya grid", EXAMPLES / "kankiya.toml", "individual", 250_000, 1.9),
-            ("Kankiya grid", EXAMPLES / "kankiya.toml", "binomial", 1_000_000, 1.9)]:
+            ("Kankiya grid", EXAMPLES / "kankiya.toml", "individual", 600_000, 1.9),
+            ("Kankiya grid", EXAMPLES / "kankiya.toml", "binomial", 2_500_000, 1.9)]:
         settings = {"kernel": kernel, "replicates": replicates}
         one = fadeout(path, settings).seconds
         line(f"{name}, {kernel}: one thread", one, "s")
@@ -60,11 +60,12 @@ def scale() -> None:
 
 def coordinator() -> None:
     path = scenario("s.toml", ENDEMIC)
-    for name, replicates in (("10^6", 10**6), ("10^9", 10**9)):
+    for kept in ("true", "false"):
         for kernel in ("individual", "binomial"):
             size, compute, journal, assembly = probe("block", path, f"kernel={kernel}",
-                                                     f"replicates={replicates}")
-            line(f"{name} replicates, {kernel}: a block", size / 1e3, "kB")
+                                                     "replicates=1000000000",
+                                                     f"output.replicates={kept}")
+            line(f"10^9 replicates, kept: {kept}, {kernel}: a block", size / 1e3, "kB")
             line("  in a worker", compute * 1e3, "ms")
             line("  on rank 0", (journal + assembly) * 1e3, "ms")
             line("  threads that one rank 0 can feed", compute / (journal + assembly), "")

@@ -59,6 +59,11 @@ void time_block(const Experiment& experiment) {
   const Partition partition(experiment, appraise(experiment, 1, halt).costs, {});
   Block block = partition.block({});
   Worker worker(experiment, halt);
+  // Only the first block carries the kept trajectories.
+  const Block first = block;
+  const std::span<const std::byte> first_bytes = worker.run(first);
+  const Bytes first_result(first_bytes.begin(), first_bytes.end());
+  block.replicates.first += block.replicates.count;
   const Stopwatch computing;
   const std::span<const std::byte> result = worker.run(block);
   const double compute_seconds = computing.seconds();
@@ -66,7 +71,8 @@ void time_block(const Experiment& experiment) {
   const Draft draft("probe.h5");
   FileWriter file(draft.file().path());
   Journal journal("probe.h5", {}, "probe", true, halt);
-  Assembler assembler(experiment, copies * block.replicates.count, file, halt);
+  Assembler assembler(experiment, (copies + 1) * block.replicates.count, file, halt);
+  assembler.add(first, first_result);
   Bytes fetched;
   double assembling = 0;
   const Stopwatch both;
