@@ -33,6 +33,7 @@ int run_estimate(const Arguments& arguments) {
   printer->begin(std::move(head));
   for (const FieldTable::Row& row : table.rows) {
     std::vector<Cell> cells;
+    cells.reserve(row.labels.size() + row.figures.size());
     for (const std::string& label : row.labels) cells.push_back(label_cell(label));
     cells.insert(cells.end(), row.figures.begin(), row.figures.end());
     printer->row(cells);

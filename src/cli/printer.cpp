@@ -135,6 +135,7 @@ class CsvPrinter final : public Buffered {
   void begin(TableHead head) override {
     ++tables_;
     std::vector<Cell> names;
+    names.reserve(head.columns.size());
     for (const Column& column : head.columns) names.emplace_back(column.name);
     row(names);
   }

@@ -103,6 +103,7 @@ fs::path tool_folder() {
 /// The exit status, or `modules_missing` if there is no such program.
 int spawn(std::vector<std::string> words, std::FILE* input) {
   std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
   for (std::string& word : words) pointers.push_back(word.data());
   pointers.push_back(nullptr);
   lseek(fileno(input), 0, SEEK_SET);

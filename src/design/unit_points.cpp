@@ -69,6 +69,7 @@ Columns latin_hypercube(const CubeRequest& request) {
 
 Columns scrambled_sobol(const CubeRequest& request) {
   std::vector<Scramble> scrambles;
+  scrambles.reserve(request.dimensions);
   for (std::size_t d = 0; d < request.dimensions; ++d)
     scrambles.emplace_back(stream_of(request, d));
   boost::random::sobol sequence(request.dimensions);

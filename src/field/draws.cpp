@@ -35,6 +35,7 @@ std::vector<Point> draw(const Deviance& deviance, std::span<const Trial> known, 
   std::vector<Point> archive;
   for (const Trial& trial : known) archive.push_back(trial.at);
   std::vector<Trial> chains;
+  chains.reserve(chain_count);
   for (std::size_t i = 0; i < chain_count; ++i)
     chains.push_back(known[i * known.size() / chain_count]);
 

@@ -43,6 +43,7 @@ std::size_t role_named(const std::string& name, const char* option, std::size_t 
 /// For each role, the names that its column may have.
 std::vector<Names> column_names(const EstimateRequest& request) {
   std::vector<Names> names;
+  names.reserve(measured::columns.size() + 1);
   for (const Measure& measure : measured::columns) names.push_back(measure.names());
   names.push_back({"species"});
   for (const std::string& text : request.renamings) {

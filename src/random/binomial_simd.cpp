@@ -278,7 +278,8 @@ bool quantiles(const Batch& batch) {
   HWY_ALIGN std::array<float, most_lanes> folded;
   const Doubles wide;
   const hn::Rebind<float, Doubles> narrow;
-  const auto narrowed = [&](std::size_t i) HWY_ATTR { return hn::DemoteTo(narrow, hn::Load(wide, batch.p + i)); };
+  const auto narrowed = [&](std::size_t i)
+                            HWY_ATTR { return hn::DemoteTo(narrow, hn::Load(wide, batch.p + i)); };
   const Floats d;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
 #if HWY_TARGET == HWY_SCALAR

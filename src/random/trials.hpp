@@ -49,16 +49,18 @@ class TrialStream {
     }
   }
 
-  /// The same for a grid of trials, row by row: calls visit(row, column, mark). It has fewer than 2^31
-  /// trials.
+  /// The same for a grid of trials, row by row: calls visit(row, column, mark). It has fewer than
+  /// 2^31 trials.
   template <class Visit>
-  void for_each_candidate(std::uint64_t rows, std::uint64_t columns, Bound bound, const Visit& visit) {
+  void for_each_candidate(std::uint64_t rows, std::uint64_t columns, Bound bound,
+                          const Visit& visit) {
     // Both loops meet the same candidates. The first pays a multiplication for each, and the second
     // a mispredicted branch for each row.
     if (static_cast<double>(columns) * bound.chance < 8) {
       const std::uint64_t reciprocal = (std::uint64_t{1} << 63) / columns + 1;
       for_each_candidate(rows * columns, bound, [&](std::uint64_t trial, double mark) {
-        const auto row = static_cast<std::uint64_t>((__uint128_t{2 * trial} * reciprocal) >> 64);
+        const auto row =
+            static_cast<std::uint64_t>((__uint128_t{trial + trial} * reciprocal) >> 64);
         visit(row, trial - row * columns, mark);
       });
       return;
@@ -68,10 +70,10 @@ class TrialStream {
     for (std::size_t at = next_;; at = 0) {
       for (; at < pool; ++at, ++column) {
         for (column += gap(at, bound); column >= columns; column -= columns) [[unlikely]] {
-          if (++row < rows) continue;
-          next_ = at + 1;
-          return;
-        }
+            if (++row < rows) continue;
+            next_ = at + 1;
+            return;
+          }
         visit(row, column, marks_[at] * bound.chance);
       }
       refill();

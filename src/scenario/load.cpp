@@ -216,8 +216,8 @@ class Loader {
       const std::string key(parameter->key);
       const auto entry = table ? table->find(key) : std::nullopt;
       const bool per_round = entry && key == "coverage" && entry->is_list();
-      scenario_.slots.push_back(
-          {name.empty() ? key : name + '.' + key, parameter, entry ? entry->where() : where});
+      scenario_.slots.push_back({name.empty() ? key : fmt::format("{}.{}", name, key), parameter,
+                                 entry ? entry->where() : where});
       scenario_.values.push_back(
           entry && !per_round ? entry->number(*parameter, scenario_.start_date) : unset);
     }

@@ -68,7 +68,7 @@ std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
 /// The table must reach every day of the run, and say one thing about each.
 void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenario& scenario) {
   const auto when = [&](double day) {
-    const std::string number = "day " + number_text(day);
+    std::string number = "day " + number_text(day);
     if (!scenario.start_date) return number;
     const Date date = *scenario.start_date + std::chrono::days(static_cast<int>(day));
     return fmt::format("{} ({})", iso_text(date), number);

@@ -149,6 +149,7 @@ std::vector<std::string> FileReader::texts(const std::string& name) const {
   std::vector<char*> raw(length(name));
   state_->read(name, hdf5::text_type(), 0, std::span(raw));
   std::vector<std::string> texts;
+  texts.reserve(raw.size());
   for (char* characters : raw) texts.push_back(take_text(characters));
   return texts;
 }

@@ -13,6 +13,7 @@ namespace {
 template <class Varied>
 std::vector<std::string> keys_of(const Scenario& scenario, const Varied& varied) {
   std::vector<std::string> keys;
+  keys.reserve(varied.size());
   for (const auto& one : varied) keys.push_back(scenario.slots[one.slot].key);
   return keys;
 }
@@ -129,6 +130,7 @@ std::vector<Interval> StoredStudy::intervals(const std::string& name) const {
   Cursor low(file, name + "_low");
   Cursor high(file, name + "_high");
   std::vector<Interval> all;
+  all.reserve(points);
   for (std::size_t point = 0; point < points; ++point)
     all.push_back({value[point], low[point], high[point]});
   return all;

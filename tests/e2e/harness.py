@@ -15,7 +15,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("FADEOUT", ROOT / "build" / "fadeout")).resolve()
 TABLES = ROOT / "jobs" / "tables"
-FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT / "field-data"))
+FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT.parent / "shared" / "data"))
 
 # Open MPI, held to this machine's loopback and allowed more ranks than cores.
 ENVIRONMENT = {

@@ -110,7 +110,8 @@ def test_a_truncated_foreign_or_newer_file_gets_a_clear_error(words):
     for content, cause in [(whole[:-500], "truncated"), (whole[:30], "truncated"),
                            (b"", "not an HDF5 file"), (b"day,value\n", "not an HDF5 file")]:
         write("f.h5", content)
-        assert re.fullmatch(f"fadeout: error: f.h5: .*{cause}.*\n", fadeout(*words, status=2).stderr)
+        error = fadeout(*words, status=2).stderr
+        assert re.fullmatch(f"fadeout: error: f.h5: .*{cause}.*\n", error)
     with h5py.File("f.h5", "w") as file:
         file["point"] = [0]
     assert "not a fadeout result" in fadeout(*words, status=2).stderr

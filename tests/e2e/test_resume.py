@@ -86,7 +86,8 @@ def test_sigkill_at_20_moments_loses_nothing():
         process.communicate()
         if Path("s.h5").exists():
             assert_same_bits(data_sets("s.h5"), expected)
-        finish([*words, "--threads", chance.randint(1, 2)], expected, ranks=(0, 0, 2, 3)[moment % 4])
+        finish([*words, "--threads", chance.randint(1, 2)], expected,
+               ranks=(0, 0, 2, 3)[moment % 4])
         os.remove("s.h5")
 
 

@@ -24,6 +24,7 @@ Interval split_estimate(const Experiment& experiment, std::size_t repeats) {
   const std::unique_ptr<Simulator> simulator = experiment.simulator();
   simulator->prepare(experiment.scenario.values);
   std::vector<double> estimates;
+  estimates.reserve(repeats);
   for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
     estimates.push_back(split(*simulator, {1, 0, repeat}, experiment.scenario.estimator.particles,
                               experiment.scenario.days, Halt()));

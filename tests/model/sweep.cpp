@@ -17,8 +17,8 @@ std::string generated_scenario(std::uint64_t seed) {
   const auto set = [&](std::string_view key, std::initializer_list<double> values) {
     text += fmt::format("{} = {}\n", key, one_of(values));
   };
-  const bool garki = seed % 2 == 0;
-  text += garki ? "model = 'garki'\n" : "model = 'macdonald'\n";
+  const bool is_garki = seed % 2 == 0;
+  text += is_garki ? "model = 'garki'\n" : "model = 'macdonald'\n";
   set("population", {30, 257, 900});
   if (stream.below(3) == 0) {
     text += "initial.equilibrium = true\n";
@@ -26,7 +26,7 @@ std::string generated_scenario(std::uint64_t seed) {
     set("initial.prevalence", {0.04, 0.6});
   }
   set("parameters.recovery_rate", {0.01, 0.05});
-  if (garki) {
+  if (is_garki) {
     set("parameters.extrinsic_days", {4, 10, 70});
     set("parameters.incubation_days", {0, 3, 15});
     set("parameters.death_rate", {0.0001, 0.02});
@@ -41,7 +41,7 @@ std::string generated_scenario(std::uint64_t seed) {
   for (const auto& rates : {std::initializer_list<double>{0, 0.2}, {1.0, 8.0}}) {
     text += "[[season]]\n";
     set("days", {25, 100});
-    set(garki ? "vectorial_capacity" : "reproduction_rate", rates);
+    set(is_garki ? "vectorial_capacity" : "reproduction_rate", rates);
   }
   return text;
 }

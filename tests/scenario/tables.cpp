@@ -59,10 +59,11 @@ TEST_CASE("a table as people save it reads like the clean one", "[scenario]") {
                           const std::string& c) {
       return fmt::format("{0}{1}{2}{1}{3}{4}{1}{5}{1}{3}{4}{1}{6}{1}{7}{8}{9}",
                          unnamed ? first + gap : "", quote, a, gap, pad, b, c, tail, end,
-                         stream.chance(0.2) ? gap + gap + end : "");
+                         stream.chance(0.2) ? fmt::format("{0}{0}{1}", gap, end) : "");
     };
     const std::vector<std::string> spelt = pick(dates);
-    std::string text = stream.chance(0.3) ? "Capacit\xE9 vectorielle" + end + end : "";
+    std::string text =
+        stream.chance(0.3) ? fmt::format("{0}{1}{1}", "Capacit\xE9 vectorielle", end) : "";
     text += line("", pick(std::array{"date", "Date", "DATE "}), "Lieu",
                  pick(std::array{"value", " Value"}));
     text += line("0", spelt[0], "S\xE9gou", comma ? "0,25" : "0.25");

@@ -34,10 +34,9 @@ def many_points() -> None:
     for kernel in ("individual", "binomial"):
         one_point = program(scenario("s.toml", ENDEMIC), kernel, 1000)
         large = race({kernel: one_point})[kernel].seconds_per_run
-        for name, output, target in [("default output", {}, 0.5),
-                                     ("every 25 days", {"output.every": 25}, None)]:
-            timing = fadeout(points(100_000), {"kernel": kernel, "replicates": 16, **output},
-                             repeats=1)
+        for name, every, target in [("default output", 5, 0.5), ("every 25 days", 25, None)]:
+            settings = {"kernel": kernel, "replicates": 16, "output.every": every}
+            timing = fadeout(points(100_000), settings, repeats=1)
             line(f"100,000 points of 16, {kernel}, {name}", timing.seconds, "s")
             line("  file", os.path.getsize(OUTPUT) / 1e6, "MB")
             rate = large * 1.6e6 / timing.seconds
@@ -95,7 +94,7 @@ def estimators() -> None:
 
 
 def fit() -> None:
-    data = Path(os.environ.get("FADEOUT_FIELD_DATA", EXAMPLES.parents[1] / "field-data"))
+    data = Path(os.environ.get("FADEOUT_FIELD_DATA", EXAMPLES.parents[2] / "shared" / "data"))
     if not (data / "garki-observed-prevalence.csv").exists():
         print("  skipped: FADEOUT_FIELD_DATA names no folder with the Garki project's tables")
         return

@@ -75,7 +75,7 @@ Contender = Callable[[int], Lap]
 
 
 def race(contenders: dict[str, Contender], seconds: float = 0.8, laps: int = 5) -> dict[str, Lap]:
-    """Each one's fastest lap. They take turns, so that a slow spell of the machine hits them all."""
+    """Each one's fastest lap. They take turns, so a slow spell of the machine hits them all."""
     def calibrate(run: Contender) -> int:
         runs = 2
         while (each := run(runs).seconds_per_run) * runs < seconds / 4:

@@ -32,9 +32,8 @@ class Counts {
     for (std::size_t at = 0; at < plan.start.counts.size(); ++at) {
       std::fill_n(people_[at], lanes, plan.start.counts[at]);
     }
-    for (int day = -plan.lag; day < 0; ++day) {
-      std::fill_n(history_[history_row(day)], lanes,
-                  plan.start.history[static_cast<std::size_t>(day + plan.lag)]);
+    for (int day = -plan.lag; const double share : plan.start.history) {
+      std::fill_n(history_[history_row(day++)], lanes, share);
     }
     std::fill_n(notes_[last_infectious], lanes, plan.last_infectious_day());
     std::fill_n(notes_[alert_until], plan.campaign.programmes.size() * notes_.stride(), -1);

@@ -209,6 +209,7 @@ class Deterministic {
       cohorts_.push_back({-bands.middle(band), -bands.youngest(band + 1), -bands.youngest(band)});
     }
     std::vector<int> ages;
+    ages.reserve(cohorts_.size());
     for (const Cohort& cohort : cohorts_) ages.push_back(std::max(-cohort.born, 0));
     std::vector<std::vector<double>> states = cohorts_aged(*plan_, ages);
     for (std::size_t i = 0; i < cohorts_.size(); ++i) {

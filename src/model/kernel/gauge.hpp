@@ -21,9 +21,7 @@ class History {
   template <Law L>
   void start(const Plan<L>& plan) {
     shares_.assign(history_length(plan), 0);
-    for (int day = -plan.lag; day < 0; ++day) {
-      set(day, plan.start.history[static_cast<std::size_t>(day + plan.lag)]);
-    }
+    for (int day = -plan.lag; const double share : plan.start.history) set(day++, share);
   }
   void set(int day, double share) { shares_[index(day)] = share; }
   double operator()(int day) const { return shares_[index(day)]; }

@@ -43,15 +43,15 @@ class Lockstep {
 
   /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
   void observe(const Plan<L>& plan) {
-    for_lanes(counts_.lanes(), [people = counts_.census(), is_clear = counts_.clearance(),
-                                detection = plan.detection, today = counts_.new_cases(),
-                                cases = sums_[new_cases], most = sums_[peak],
-                                label = labels_[clear]](std::size_t lane) {
-      const double found = found_positive<L>(detection, people(lane));
-      most[lane] = found > most[lane] ? found : most[lane];
-      cases[lane] += today[lane];
-      label[lane] = is_clear(lane);
-    });
+    for_lanes(counts_.lanes(),
+              [people = counts_.census(), is_clear = counts_.clearance(),
+               detection = plan.detection, today = counts_.new_cases(), cases = sums_[new_cases],
+               most = sums_[peak], label = labels_[clear]](std::size_t lane) {
+                const double found = found_positive<L>(detection, people(lane));
+                most[lane] = found > most[lane] ? found : most[lane];
+                cases[lane] += today[lane];
+                label[lane] = is_clear(lane);
+              });
   }
 
   /// The first lane from `lane` on that is labelled clear, or the end. memchr is a vector search.

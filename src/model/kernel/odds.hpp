@@ -65,7 +65,8 @@ template <Law L>
 class OddsTable {
  public:
   const Odds<L>& find(const typename L::Rates& rates, double x, double population) {
-    Entry& entry = entries_[static_cast<std::uint32_t>(x * population + 0.5) % entries_.size()];
+    const double cases = x * population + 0.25;  // x may have been rounded down
+    Entry& entry = entries_[static_cast<std::uint32_t>(cases) % entries_.size()];
     if (entry.x != x || entry.rates != rates) entry = {rates, x, Odds<L>::of(rates, x, 1, true)};
     return entry.odds;
   }

@@ -76,8 +76,9 @@ inline constexpr auto first_exit = [] {
 template <Law L>
 inline constexpr auto matured = [] {
   PerState<L, std::uint8_t> to{};
-  for (std::uint8_t state = 0; state < to.size(); ++state) {
-    to[state] = has_role<L>(state, Role::incubating) ? L::states[state].matured : state;
+  for (std::uint8_t own = 0; const State& state : L::states) {
+    to[own] = state.role == Role::incubating ? state.matured : own;
+    ++own;
   }
   return to;
 }();

@@ -45,7 +45,7 @@ class Sweep {
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
     countable_days_ = std::numeric_limits<std::int32_t>::max() / plan.population;
     by_day_.resize(static_cast<std::size_t>(plan.days + plan.incubation) + 1);
-    shares_.resize(static_cast<std::size_t>(earliest() + plan.days + 1 + plan.spare_days));
+    shares_.resize(static_cast<std::size_t>(earliest() + plan.days) + 1 + plan.spare_days);
     std::fill_n(shares_.begin(), earliest(), 0);
     std::ranges::copy(plan.start.history, shares() - plan.lag);
   }

@@ -108,7 +108,7 @@ class WatchList {
     Watched* next = entries_.get();
     const auto look_at = [&, state_of](Person person) {
       const std::size_t state = state_of(person);
-      const unsigned listed = ~resting >> state & 1;
+      const std::size_t listed = ~resting >> state & 1;
       states[person] = static_cast<std::uint8_t>(state | listed * watched);
       *next = {person, 0};
       next += listed;
