@@ -216,7 +216,7 @@ class JsonPrinter final : public Buffered {
  private:
   static std::string quoted(const std::string& text) {
     std::string out = "\"";
-    for (const char c : is_utf8(text) ? text : decode_text(text, "a name")) {
+    for (const char c : as_utf8(text)) {
       const auto code = static_cast<unsigned char>(c);
       if (c == '"' || c == '\\') out += '\\';
       out += code < 0x20 ? fmt::format("\\u{:04x}", code) : std::string(1, c);

@@ -10,14 +10,15 @@ std::vector<std::string> Measure::names() const {
 
 std::vector<double> Measure::read(const Csv& table) const {
   const std::optional<std::size_t> column = table.find(names());
-  static_cast<void>(numbers(table, column ? *column : table.require(names()[0])));
+  static_cast<void>(
+      numbers(table, column ? *column : table.require(names()[0]), parameter.is_whole()));
   return read_optional(table);
 }
 
 std::vector<double> Measure::read_optional(const Csv& table) const {
   const std::optional<std::size_t> column = table.find(names());
-  std::vector<double> values =
-      column ? optional_numbers(table, *column) : std::vector(table.rows(), unset);
+  std::vector<double> values = column ? optional_numbers(table, *column, parameter.is_whole())
+                                      : std::vector(table.rows(), unset);
   for (std::size_t row = 0; column && row < values.size(); ++row) {
     if (const auto why = is_set(values[row]) ? parameter.objection(values[row]) : std::nullopt) {
       reject(table.where(row), "{} = {}: {}", table.header()[*column], number_text(values[row]),

@@ -9,7 +9,7 @@
 namespace fadeout {
 namespace {
 
-const Measure examined{{"examined", "", "", Kind::real, 1, 2e9}, {"n", "tested", "sample_size"}};
+const Measure examined{{"examined", "", "", Kind::whole, 1, 2e9}, {"n", "tested", "sample_size"}};
 const Measure fewest_examined{{"n_min", "", "", Kind::real, 1, 2e9}};
 const Measure most_examined{{"n_max", "", "", Kind::real, 1, 2e9}};
 const Measure positive{{"positive", "", "", Kind::whole, 0, 2e9}, {"positives"}};

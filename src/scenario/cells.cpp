@@ -75,8 +75,9 @@ std::vector<double> date_days(const Csv& table, std::size_t column, Date start, 
     const std::string_view cell = table.cell(row, column);
     const DateReadings& read = readings.emplace_back(read_date(cell, start));
     if (!read.day_first && !read.month_first) {
-      reject(table.where(row), "column '{}' holds '{}'; expected a date such as 1971-04-03",
-             table.header()[column], cell);
+      reject(table.where(row), "column '{}' holds '{}'; expected a date such as 1971-04-03{}",
+             table.header()[column], cell,
+             parse_number(cell) ? "; if a spreadsheet wrote this, format the column as dates" : "");
     }
     if (order == DateOrder::unknown && !(read.day_first && read.month_first)) {
       order = read.day_first ? DateOrder::day_first : DateOrder::month_first;
@@ -117,7 +118,7 @@ std::vector<double> year_days(const Csv& table, std::size_t column, std::optiona
 
 }  // namespace
 
-std::vector<double> optional_numbers(const Csv& table, std::size_t column) {
+std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool whole) {
   std::optional<char> shown;  // worked out when a cell needs it
   std::vector<double> values(table.rows(), std::numeric_limits<double>::quiet_NaN());
   for (std::size_t row = 0; row < table.rows(); ++row) {
@@ -135,6 +136,11 @@ std::vector<double> optional_numbers(const Csv& table, std::size_t column) {
     if (!shown) shown = shown_decimal_mark(table, column, column + 1);
     if (shown == '\0') shown = shown_decimal_mark(table, 0, table.header().size());
     const char usual = table.delimiter() == ';' ? ',' : '.';
+    const double small = std::min(*point, *comma);
+    if (shown == '\0' && whole && small != std::floor(small)) {
+      values[row] = std::max(*point, *comma);
+      continue;
+    }
     if (shown == '\0' && cell.find(usual) == npos) {
       reject(table.where(row),
              "'{}' in column '{}' is ambiguous: it can be {} or {}; write it without a thousands "
@@ -146,8 +152,8 @@ std::vector<double> optional_numbers(const Csv& table, std::size_t column) {
   return values;
 }
 
-std::vector<double> numbers(const Csv& table, std::size_t column) {
-  std::vector<double> values = optional_numbers(table, column);
+std::vector<double> numbers(const Csv& table, std::size_t column, bool whole) {
+  std::vector<double> values = optional_numbers(table, column, whole);
   for (std::size_t row = 0; row < values.size(); ++row) {
     if (std::isnan(values[row])) {
       reject(table.where(row), "the value in column '{}' is missing; fill it in or remove the row",

@@ -12,11 +12,12 @@
 
 namespace fadeout {
 
-/// The numbers in a column, with NaN for an empty cell or a mark such as NA.
-std::vector<double> optional_numbers(const Csv& table, std::size_t column);
+/// The numbers in a column, with NaN for an empty cell or a mark such as NA. In a column of
+/// `whole` numbers, 1,234 and 1.234 can only mean thousands.
+std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool whole = false);
 
 /// The numbers in a column that may have no gaps.
-std::vector<double> numbers(const Csv& table, std::size_t column);
+std::vector<double> numbers(const Csv& table, std::size_t column, bool whole = false);
 
 enum class DateOrder : std::uint8_t { unknown, day_first, month_first };
 

@@ -73,6 +73,12 @@ bool starts_like_number(std::string_view cell) {
          cell.find_first_not_of("0123456789+-.,eE") == std::string_view::npos;
 }
 
+std::string_view without_stops(std::string_view label) {
+  constexpr std::string_view stops = ".,;:!?*_\"'";
+  label.remove_prefix(std::min(label.find_first_not_of(stops), label.size()));
+  return label.substr(0, label.find_last_not_of(stops) + 1);
+}
+
 }  // namespace
 
 std::string plain_name(std::string_view name) {
@@ -178,7 +184,13 @@ void Csv::keep_rows(std::size_t column, const std::string& value) {
              header()[column]);
     }
     seen.insert(cell);
-    return plain_name(cell) != wanted && !(number && parse_number(cell) == number);
+    if (plain_name(cell) == wanted || (number && parse_number(cell) == number)) return false;
+    if (!number && without_stops(plain_name(cell)) == without_stops(wanted)) {
+      reject({source_, row.line},
+             "{} = '{}' differs from '{}' in punctuation alone; spell them alike, or further apart",
+             header()[column], cell, value);
+    }
+    return true;
   });
   if (rows_.empty()) {
     reject(where(), "no row has {} = '{}'; {}", header()[column], value,

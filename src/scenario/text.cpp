@@ -36,6 +36,27 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
+/// Windows-1252 would read any bytes, but turns UTF-8 with a stray byte in it into nonsense.
+void refuse_mixed_encodings(std::string_view bytes, const std::string& source) {
+  int balance = 0;
+  Where stray{source};
+  for (int line = 1; !bytes.empty();) {
+    const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
+    const auto length =
+        static_cast<std::size_t>(std::ranges::find_if(bytes, is_ascii) - bytes.begin());
+    if (length > 0 && is_utf8(bytes.substr(0, length))) {
+      ++balance;
+    } else if (length > 0) {
+      --balance;
+      if (stray.line == 0) stray.line = line;
+    }
+    line += bytes[0] == '\n' ? 1 : 0;
+    bytes.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  if (balance >= 0)
+    reject(stray, "this line is not UTF-8, but others are; retype its accented letters");
+}
+
 const char* encoding_of(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -53,11 +74,17 @@ const char* encoding_of(std::string_view bytes) {
 
 bool is_utf8(std::string_view bytes) { return to_utf8(std::string(bytes), "UTF-8").has_value(); }
 
+std::string as_utf8(std::string_view bytes) {
+  if (is_utf8(bytes)) return std::string(bytes);
+  return to_utf8(std::string(bytes), "LATIN1").value_or("");
+}
+
 std::string decode_text(std::string_view bytes, const std::string& source) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     reject({source}, "this is a spreadsheet or an archive, not text; save it as CSV");
   }
   const char* encoding = encoding_of(bytes);
+  if (encoding == "WINDOWS-1252"sv) refuse_mixed_encodings(bytes, source);
   std::optional<std::string> text = to_utf8(std::string(bytes), encoding);
   if (!text || text->find('\0') != std::string::npos) {
     reject({source}, "this is not {} text; save it as UTF-8", encoding);

@@ -12,6 +12,9 @@ namespace fadeout {
 /// `source` names the bytes in errors.
 std::string decode_text(std::string_view bytes, const std::string& source);
 
+/// For names from the system, which can be any bytes: what is not UTF-8 is taken for Latin-1.
+std::string as_utf8(std::string_view bytes);
+
 /// The decoded contents of a file.
 std::string read_text(const std::filesystem::path& path);
 

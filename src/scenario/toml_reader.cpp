@@ -53,7 +53,8 @@ void Entry::fail(std::string_view why) const {
 
 double Entry::number(const Parameter& parameter, std::optional<Date> start) const {
   double value = unset;
-  if (parameter.kind == Kind::day && (node_->is_date() || (start && is_text()))) {
+  if (parameter.kind == Kind::day &&
+      (node_->is_date() || (start && is_text() && !parse_number(text())))) {
     if (!start) fail("a date needs start_date at the top of the scenario");
     value = static_cast<double>((date() - *start).count());
     if (value < parameter.min) fail("this is before start_date, " + iso_text(*start));

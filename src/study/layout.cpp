@@ -199,9 +199,7 @@ void describe(FileWriter& file, const Scenario& scenario, const std::string& tex
   file.set_attribute("results_revision", provenance.revision);
   file.set_attribute("scenario", text);
   if (scenario.start_date) file.set_attribute("start_date", iso_text(*scenario.start_date));
-  file.set_attribute("command", is_utf8(provenance.command)
-                                    ? provenance.command
-                                    : decode_text(provenance.command, "the command line"));
+  file.set_attribute("command", as_utf8(provenance.command));
   file.set_attribute("seed", std::to_string(scenario.seed));  // R would round a number
   file.set_attribute("ranks", provenance.ranks);
   file.set_attribute("threads", provenance.threads);

@@ -99,6 +99,25 @@ TEST_CASE("percentages and grouped thousands are numbers", "[scenario]") {
         std::vector{0.073, 1234.5, 0.001});
 }
 
+TEST_CASE("in a column of whole numbers, three digits after a mark are thousands", "[scenario]") {
+  const Csv table("a\tb\n1,295\t2.400\n310\t12\n", "t.csv", std::vector<std::string>{"a"});
+  CHECK(numbers(table, 0, true) == std::vector<double>{1295, 310});
+  CHECK(numbers(table, 1, true) == std::vector<double>{2400, 12});
+  CHECK(numbers(table, 1) == std::vector<double>{2.4, 12});
+}
+
+TEST_CASE("a label that is nearly the wanted one is not dropped in silence", "[scenario]") {
+  Csv table("site,value\nKano,1\nKano North,2\nKano.,3\n", "t.csv",
+            std::vector<std::string>{"site"});
+  check_refusal([&] { table.keep_rows(0, "Kano"); }, {"t.csv:4", "punctuation"});
+}
+
+TEST_CASE("a stray byte in UTF-8 is named, and does not turn the rest into Windows-1252",
+          "[scenario]") {
+  check_refusal([] { decode_text("C\xC3\xB4te\n\ncaf\xE9\n", "t.csv"); }, {"t.csv:3", "not UTF-8"});
+  CHECK(decode_text("C\xF4te\ncaf\xE9", "t.csv") == "C\xC3\xB4te\ncaf\xC3\xA9");
+}
+
 TEST_CASE("a yearly pattern keeps its phase against the calendar for 40 years", "[scenario]") {
   const Curve curve{{0, 180, 181, 182}, {0, 0, 1, 0}, false, 365};  // a spike on 1 July
   const std::vector<double> daily = daily_values(curve, Calendar(new_year_1971), 40 * 366, true);
