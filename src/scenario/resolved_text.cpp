@@ -55,9 +55,9 @@ class Writer {
   }
 
  private:
-  void open(std::string_view header) { fmt::format_to(std::back_inserter(out_), "\n{}\n", header); }
+  void open(std::string_view header) { out_ += fmt::format("\n{}\n", header); }
   void put(std::string_view key, std::string_view value) {
-    fmt::format_to(std::back_inserter(out_), "{} = {}\n", key, value);
+    out_ += fmt::format("{} = {}\n", key, value);
   }
   [[nodiscard]] std::string key(std::size_t slot) const { return toml_string(s_.slots[slot].key); }
 

@@ -40,7 +40,7 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
 void refuse_mixed_encodings(std::string_view bytes, const std::string& source) {
   int balance = 0;
   Where stray{source};
-  for (int line = 1; !bytes.empty();) {
+  for (std::size_t line = 1; !bytes.empty();) {
     const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
     const auto length =
         static_cast<std::size_t>(std::ranges::find_if(bytes, is_ascii) - bytes.begin());
