@@ -85,6 +85,17 @@ TEST_CASE("the sweep has the law of the binomial kernel in generated scenarios",
   }
 }
 
+TEST_CASE("a rate of minus zero infects nobody in the sweep", "[model]") {
+  const Ensemble run = simulate(R"(
+    model = "macdonald"
+    population = 100
+    days = 200
+    replicates = 20
+    initial.prevalence = 0.5
+    parameters.reproduction_rate = -0.0)");
+  for (const Outcome& outcome : run.outcomes) CHECK(outcome.new_cases == 0);
+}
+
 TEST_CASE("the sweep's new cases add up over a span too long for one census", "[model]") {
   const Ensemble run = simulate(R"(
     model = "macdonald"

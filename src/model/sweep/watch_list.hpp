@@ -5,7 +5,6 @@
 #pragma once
 
 #include <memory>
-#include <ranges>
 #include <span>
 
 #include "model/kernel/community.hpp"
@@ -46,14 +45,9 @@ class WatchList {
   Watched* end() { return &entries_[size_]; }
   void keep_up_to(const Watched* end) { size_ = static_cast<std::size_t>(end - entries_.get()); }
 
-  static double limit_of(unsigned states, const PerState<L, double>& limits) {
-    double limit = 0;
-    unrolled<L::states.size()>([&](auto state) {
-      limit = std::max(limit, (states >> state & 1) != 0 ? limits[state] : 0);
-    });
-    return limit;
+  [[nodiscard]] double resting_limit(const PerState<L, double>& limits) const {
+    return limit_of(resting_, limits);
   }
-
   [[nodiscard]] double full_limit(const PerState<L, double>& limits) const {
     return limit_of(all, limits);
   }
@@ -102,6 +96,14 @@ class WatchList {
   static constexpr double listed_candidate = 1.25;
   static constexpr double second_pass = 6;
   static constexpr double one_look = 0.06;
+
+  static double limit_of(unsigned states, const PerState<L, double>& limits) {
+    double limit = 0;
+    unrolled<L::states.size()>([&](auto state) {
+      limit = std::max(limit, (states >> state & 1) != 0 ? limits[state] : 0);
+    });
+    return limit;
+  }
 
   template <class StateOf>
   void rebuild(unsigned resting, std::span<std::uint8_t> states, const StateOf& state_of) {

@@ -27,7 +27,8 @@ class Window {
     for (std::size_t day = 0; day < padded; ++day) {
       const double h = L::inoculation(rates[day], lagged[day]);
       const PerState<L, Ends> ends = ends_of<L>(L::chances(rates[day], h), death_of<L>(rates[day]));
-      const Ordered known = day < days ? ~Ordered{0} : 0;
+      // Also drops the sign of a negative zero.
+      const Ordered known = day < days ? std::numeric_limits<Ordered>::max() : 0;
       unrolled<L::states.size()>([&](auto state) {
         unrolled<distinct_ends>(
             [&](auto i) { ends_[i][state][day] = std::bit_cast<Ordered>(ends[state][i]) & known; });
