@@ -123,8 +123,20 @@ void print_policies(Printer& printer, const Arguments& arguments, const Mortalit
                        averted_column(groups),
                        {"deaths_averted_low", *counted == 0 ? "95% low" : counted},
                        {"deaths_averted_high", *counted == 0 ? "high" : counted}});
+  if (reader.mixes_seasons(study.values_at(0))) {
+    tell(
+        "warning: the run ends in another season than it starts in, so the season counts as "
+        "success or failure; run whole years, or give --baseline");
+  }
+  bool rises = false;
   for (std::size_t point = 0; point < study.points; ++point) {
     const Impact impact = reader.at(point);
+    if (impact.success.mean.high < 0 && !std::exchange(rises, true)) {
+      tell(
+          fmt::format("warning: at point {}, prevalence ends above P, so success is negative and "
+                      "deaths are added",
+                      point));
+    }
     if (point == 0) printer.begin(head);
     const std::vector<double> values = study.values_at(point);
     for (std::size_t i = 0; i < groups.size(); ++i) {

@@ -66,10 +66,19 @@ void brief_on_surveys(Printer& printer, const Arguments& arguments, const Scenar
   const Observations observations = read_observations(*path, scenario.start_date, order);
   if (observations.surveys.empty())
     reject({*path}, "the report draws surveys, and these are case counts");
-  for (const Survey& survey : observations.surveys) {
-    const bool elsewhere = !scenario.site.empty() && !survey.site.empty() &&
-                           plain_name(survey.site) != plain_name(scenario.site);
-    if (elsewhere) continue;
+  const std::string site = arguments.text("site").value_or(scenario.site);
+  std::vector<Survey> surveys;
+  std::ranges::copy_if(observations.surveys, std::back_inserter(surveys), [&](const Survey& one) {
+    return site.empty() || one.site.empty() || plain_name(one.site) == plain_name(site);
+  });
+  if (surveys.empty())
+    reject({*path}, "no survey is from the site '{}'; choose one with --site", site);
+  for (const Survey& survey : surveys) {
+    if (site.empty() && plain_name(survey.site) != plain_name(surveys[0].site)) {
+      reject(survey.where,
+             "the surveys are from several sites, such as '{}' and '{}'; choose one with --site",
+             surveys[0].site, survey.site);
+    }
     const Interval share =
         is_set(survey.examined) ? wilson(survey.prevalence, survey.examined) : Interval{};
     const AgeGroup age = survey.age.value_or(AgeGroup{unset, unset});
@@ -165,6 +174,7 @@ Command report_command() {
           "fadeout report kankiya.h5 -o kankiya.html",
           {{"output,o", "FILE.html", "the page; by default the file's name with .html"},
            {"observations", "TABLE.csv", "surveys to draw on top"},
+           {"site", "NAME", "whose surveys to draw; by default the scenario's site"},
            {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},
            {"figures", "DIR", "also write each plot into this folder"},
            {"figure-format", "FORMAT", "svg (the default), pdf or png"}},

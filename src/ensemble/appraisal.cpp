@@ -81,6 +81,11 @@ Appraisal appraise(const Experiment& experiment, int threads, const Halt& halt) 
   }
 
   Appraisal appraisal{std::vector<Cost>(design.points()), 0, experiment.scenario.warnings};
+  if (experiment.scenario.site_is_assumed) {
+    appraisal.warnings.push_back(fmt::format(
+        "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
+        experiment.scenario.site));
+  }
   appraisal.warnings.insert(appraisal.warnings.end(), design.warnings().begin(),
                             design.warnings().end());
   std::map<std::string, std::size_t> warnings;

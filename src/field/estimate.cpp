@@ -54,9 +54,14 @@ std::vector<Names> column_names(const EstimateRequest& request) {
 }
 
 Csv read_table(const EstimateRequest& request) {
-  Names expected = time_columns();
-  for (const Names& names : column_names(request))
-    expected.insert(expected.end(), names.begin(), names.end());
+  // An error quotes the first few.
+  Names expected{"parous", "man_biting_rate", "sporozoite_rate"};
+  for (const Names& names : column_names(request)) {
+    std::ranges::copy_if(names, std::back_inserter(expected), [&](const std::string& name) {
+      return std::ranges::count(expected, name) == 0;
+    });
+  }
+  expected.insert(expected.end(), time_columns().begin(), time_columns().end());
   Csv table = Csv::read(request.table, expected);
   for (const std::string& text : request.renamings) {
     static_cast<void>(table.require(split_assignment(text, "--column").second));
@@ -86,6 +91,7 @@ class Estimator {
     } else if (columns_[species_role]) {
       add_totals();
     }
+    note_missing_partners();
     drop_empty_figures();
     return std::move(out_);
   }
@@ -96,7 +102,8 @@ class Estimator {
     for (std::size_t role = 0; role < measured::count; ++role) {
       const std::optional<std::size_t> column = columns_[role];
       const std::vector<double> values =
-          column ? optional_numbers(table_, *column) : std::vector(rows_.size(), unset);
+          column ? optional_numbers(table_, *column, measured::columns[role].parameter.is_whole())
+                 : std::vector(rows_.size(), unset);
       for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row][role] = values[row];
     }
   }
@@ -261,6 +268,25 @@ class Estimator {
                       "them; if there were "
                       "no mosquitoes, add --zero-missing-months",
                       name, listed(missing, "and")));
+    }
+  }
+
+  /// A measurement that yields nothing for want of another.
+  void note_missing_partners() {
+    const auto has = [&](std::size_t role) {
+      return std::ranges::any_of(rows_, [&](const Measurements& row) { return is_set(row[role]); });
+    };
+    using Pair = std::pair<std::size_t, std::size_t>;
+    for (const auto& [given, wanted] : {Pair{measured::parous, measured::gonotrophic_days},
+                                        Pair{measured::converted, measured::days},
+                                        Pair{measured::human_blood_index, measured::feeding_days},
+                                        Pair{measured::man_biting_rate, measured::extrinsic_days},
+                                        Pair{measured::sporozoite_rate, measured::extrinsic_days},
+                                        Pair{measured::gametocyte_rate, measured::recovery_rate}}) {
+      if (!has(given) || has(wanted)) continue;
+      out_.notes.push_back(fmt::format(
+          "Nothing follows from {0} without {1}; add that column, or --set {1}=VALUE.",
+          measured::columns[given].parameter.key, measured::columns[wanted].parameter.key));
     }
   }
 

@@ -51,7 +51,13 @@ class Fitter {
         likelihood_(scenario, request, base_values(scenario, fit.notes), fit.observations, threads),
         scales_(likelihood_.scales()) {}
 
-  void run(std::size_t draws) {
+  void run(std::size_t draws, const Notify& notify) {
+    if (likelihood_.is_simulated()) {
+      notify(
+          fmt::format("each trial of this fit takes {} stochastic runs, so it may need minutes; "
+                      "fewer `replicates` or --samples 0 shorten it",
+                      likelihood_.replicates()));
+    }
     find_best();
     if (!fit_.observations.counts.empty()) calibrate();
     // A profile can come upon a lower minimum than the search did.
@@ -61,7 +67,7 @@ class Fitter {
       best_ = descend(deviance_, lowest);
     }
     settle();
-    fit_.deviance = settled_.deviance;
+    fit_.deviance = std::max(settled_.deviance, 0.0);
     fit_.predicted = likelihood_.predict(settled_.at);
     for (std::size_t key = 0; key < scales_.size(); ++key) estimate(key);
     if (fit_.observations.counts.empty()) {
@@ -201,7 +207,7 @@ class Fitter {
     const std::vector<Survey>& surveys = fit_.observations.surveys;
     fit_.chi_square = chapter_chi_square(surveys, fit_.predicted);
     fit_.degrees_of_freedom =
-        static_cast<double>(surveys.size()) - static_cast<double>(scales_.size());
+        std::max(static_cast<double>(surveys.size()) - static_cast<double>(scales_.size()), 0.0);
     if (!is_set(surveys[0].examined)) {
       note(
           "The table does not say how many were examined, so the intervals assume {} in each "
@@ -294,7 +300,7 @@ class Fitter {
 
 }  // namespace
 
-Fit fit(const Scenario& scenario, std::size_t draws, int threads) {
+Fit fit(const Scenario& scenario, std::size_t draws, int threads, const Notify& notify) {
   if (!scenario.fit || scenario.fit->keys.empty()) {
     reject({scenario.source},
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
@@ -305,7 +311,7 @@ Fit fit(const Scenario& scenario, std::size_t draws, int threads) {
              read_observations(request.observations, scenario.start_date, request.date_order)};
   check_observations(scenario, request, result.observations);
   result.notes = result.observations.notes;
-  Fitter(scenario, request, threads, result).run(draws);
+  Fitter(scenario, request, threads, result).run(draws, notify);
   return result;
 }
 

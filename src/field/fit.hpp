@@ -1,6 +1,8 @@
 // The keys that best explain the observations, and how well the data pin them down.
 #pragma once
 
+#include <functional>
+
 #include "field/observations.hpp"
 #include "stats/interval.hpp"
 
@@ -33,7 +35,11 @@ struct Fit {
   std::vector<std::string> notes;
 };
 
-/// Follows the scenario's [fit].
-Fit fit(const Scenario& scenario, std::size_t draws, int threads);
+using Notify = std::function<void(const std::string&)>;
+
+/// Follows the scenario's [fit]. `notify` is told in advance if that will take long.
+Fit fit(
+    const Scenario& scenario, std::size_t draws, int threads,
+    const Notify& notify = [](const std::string&) {});
 
 }  // namespace fadeout

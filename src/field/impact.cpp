@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "design/design.hpp"
+#include "model/plan/timeline.hpp"
 #include "model/registry.hpp"
 #include "stats/histogram.hpp"
 
@@ -91,6 +92,13 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
     }
   }
   return all;
+}
+
+bool ImpactReader::mixes_seasons(Values values) const {
+  const int cycle = Timeline(scenario_).cycle_days(values, 1);
+  const int offset = scenario_.days % cycle;
+  // Half a month in a year is let pass, which also allows for leap days.
+  return !is_set(baseline_) && 24 * std::min(offset, cycle - offset) > cycle;
 }
 
 Impact ImpactReader::at(std::size_t point) const {

@@ -32,6 +32,9 @@ class ImpactReader {
 
   [[nodiscard]] Impact at(std::size_t point) const;
 
+  /// Whether P and P' fall in different seasons, at these values of the scenario.
+  [[nodiscard]] bool mixes_seasons(Values values) const;
+
  private:
   [[nodiscard]] std::vector<double> successes(std::size_t point) const;
 

@@ -39,7 +39,7 @@ std::string listed(std::span<const std::string> words, std::string_view last) {
 std::string suggest(std::string_view found, std::span<const std::string> known) {
   const std::string word = lower_case(found.substr(0, 100));
   const std::string* nearest = nullptr;
-  std::size_t least = std::max<std::size_t>(2, word.size() / 3) + 1;
+  std::size_t least = std::max<std::size_t>(word.size() > 2 ? 2 : 1, word.size() / 3) + 1;
   for (const std::string& candidate : known) {
     const std::string other = lower_case(candidate);
     std::size_t distance = edit_distance(word, other);

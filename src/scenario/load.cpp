@@ -128,13 +128,36 @@ class Loader {
       s.vectors.push_back(section(name_of(entry, fmt::format("vector{}", s.vectors.size() + 1)),
                                   entry, {species.begin(), species.end()}, Names{"name"}));
     }
+    for (const Entry& entry : tables("season")) add_season(entry);
+  }
+
+  void add_season(const Entry& entry) {
+    Scenario& s = scenario_;
     std::vector<const Parameter*> seasonal{&keys::season_days};
-    std::ranges::copy_if(table, std::back_inserter(seasonal),
+    std::ranges::copy_if(s.schema->parameters, std::back_inserter(seasonal),
                          [](const Parameter* one) { return one->kind == Kind::rate; });
-    for (const Entry& entry : tables("season")) {
-      s.seasons.push_back(section(name_of(entry, fmt::format("season{}", s.seasons.size() + 1)),
-                                  entry, seasonal, Names{"name"}));
+    Names others{"name"};
+    for (const Section& vector : s.vectors) {
+      others.push_back(vector.name);
+      for (const Parameter* rate : vector.parameters)
+        others.push_back(fmt::format("{}.{}", vector.name, rate->key));
     }
+    Season season{section(name_of(entry, fmt::format("season{}", s.seasons.size() + 1)), entry,
+                          seasonal, others)};
+    for (const Section& vector : s.vectors) {
+      const Section& own =
+          season.species.emplace_back(section(fmt::format("{}.{}", season.name, vector.name),
+                                              entry.find(vector.name), vector.parameters, Names{}));
+      // In quotes, a dotted key is one key of the season.
+      for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
+        const auto quoted = entry.find(s.slots[slot].key.substr(season.name.size() + 1));
+        if (!quoted) continue;
+        if (is_set(s.values[slot])) quoted->fail("this key is given twice; keep one");
+        s.values[slot] = quoted->number(*s.slots[slot].parameter);
+        s.slots[slot].where = quoted->where();
+      }
+    }
+    s.seasons.push_back(std::move(season));
   }
 
   void add_intervention(const Entry& entry) {
@@ -178,6 +201,7 @@ class Loader {
              sites[0]);
     } else if (!sites.empty()) {
       s.site = sites[0];
+      s.site_is_assumed = sites.size() > 1;
     }
   }
 
@@ -273,18 +297,16 @@ class Loader {
   void warn_of_hidden_keys() {
     Scenario& s = scenario_;
     for (std::size_t slot = 0; slot < s.slots.size(); ++slot) {
-      const Parameter& parameter = *s.slots[slot].parameter;
       if (!s.is_varied(slot) && s.slots[slot].where.source != "--set") continue;
-      const auto sets_it = [&](const Section& season) {
-        const auto own = season.slot(parameter);
+      const auto sets_it = [&](const Season& season) {
+        const auto own = s.seasonal_slot(season, slot);
         return own && has_value(*own);
       };
       const auto replaces_it = [&](const Series& one) {
         return s.applies(one) && one.target == slot;
       };
       if (std::ranges::any_of(s.series, replaces_it) ||
-          (s.parameters.slot(parameter) == slot && !s.seasons.empty() &&
-           std::ranges::all_of(s.seasons, sets_it))) {
+          (!s.seasons.empty() && std::ranges::all_of(s.seasons, sets_it))) {
         s.warnings.push_back(
             fmt::format("{}: {} has no effect, because the seasons or a series set it on every day",
                         s.slots[slot].where.text(), s.slots[slot].key));

@@ -135,8 +135,9 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, const 
       target.fail(fmt::format("series '{}' sets it too; give each its own `site`", other.name));
     }
   }
-  for (const Section& season : scenario.seasons) {
-    if (owns(scenario.parameters) && is_set(season.given(scenario.values, parameter))) {
+  for (const Season& season : scenario.seasons) {
+    if (const auto own = scenario.seasonal_slot(season, series.target);
+        own && is_set(scenario.values[*own])) {
       target.fail(fmt::format("season '{}' sets it too; keep one of the two", season.name));
     }
   }

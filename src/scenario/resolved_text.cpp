@@ -44,7 +44,11 @@ class Writer {
     if (s_.equilibrium) put("equilibrium", "true");
     numbers(s_.initial);
     for (const Section& vector : s_.vectors) named("[[vector]]", vector);
-    for (const Section& season : s_.seasons) named("[[season]]", season);
+    for (const Season& season : s_.seasons) {
+      named("[[season]]", season);
+      for (std::size_t i = 0; i < s_.vectors.size(); ++i)
+        numbers(season.species[i], toml_string(s_.vectors[i].name) + '.');
+    }
     for (const Series& one : s_.series) series(one);
     for (const Intervention& one : s_.interventions) intervention(one);
     if (!s_.grid.empty()) open("[grid]");
@@ -61,10 +65,10 @@ class Writer {
   }
   [[nodiscard]] std::string key(std::size_t slot) const { return toml_string(s_.slots[slot].key); }
 
-  void numbers(const Section& section) {
+  void numbers(const Section& section, const std::string& prefix = "") {
     for (const Parameter* parameter : section.parameters) {
       const double value = section.given(s_.values, *parameter);
-      if (is_set(value)) put(parameter->key, literal(value));
+      if (is_set(value)) put(prefix + std::string(parameter->key), literal(value));
     }
   }
 

@@ -16,6 +16,15 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
   reject(where, "unknown key '{}'; {}", key, suggest(key, known));
 }
 
+std::optional<std::size_t> Scenario::seasonal_slot(const Season& season, std::size_t slot) const {
+  const Parameter& parameter = *slots[slot].parameter;
+  if (parameters.slot(parameter) == slot) return season.slot(parameter);
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    if (vectors[i].slot(parameter) == slot) return season.species[i].slot(parameter);
+  }
+  return std::nullopt;
+}
+
 bool Scenario::is_varied(std::size_t slot) const {
   const auto holds = [&](const auto& list) {
     return std::ranges::any_of(list, [&](const auto& entry) { return entry.slot == slot; });

@@ -53,6 +53,10 @@ struct Section {
   }
 };
 
+struct Season : Section {
+  std::vector<Section> species;  ///< its rates for each [[vector]]
+};
+
 struct Intervention : Section {
   std::string type;
   std::vector<int> on;           ///< the days of the rounds, if they are listed
@@ -148,7 +152,8 @@ struct Scenario {
   std::uint64_t replicates = 0;
   std::uint64_t seed = 0;
   std::optional<Date> start_date;
-  std::string site;  ///< whose series apply
+  std::string site;              ///< whose series apply
+  bool site_is_assumed = false;  ///< the first of several, since a fit needs none chosen
   bool equilibrium = false;
 
   std::vector<Slot> slots;
@@ -157,7 +162,7 @@ struct Scenario {
   Section parameters;
   Section initial;
   std::vector<Section> vectors;
-  std::vector<Section> seasons;
+  std::vector<Season> seasons;
   std::vector<Series> series;
   std::vector<Intervention> interventions;
 
@@ -174,6 +179,10 @@ struct Scenario {
   [[nodiscard]] std::size_t slot_named(const std::string& key, const Where& where) const;
 
   /// Whether the grid, the uncertainty or the fit gives a slot its values.
+  /// The slot of `season` that replaces a slot of [parameters] or of a [[vector]], if there is one.
+  [[nodiscard]] std::optional<std::size_t> seasonal_slot(const Season& season,
+                                                         std::size_t slot) const;
+
   [[nodiscard]] bool is_varied(std::size_t slot) const;
 
   [[nodiscard]] bool applies(const Series& one) const {

@@ -58,6 +58,25 @@ std::string at_points(std::size_t count, std::size_t points) {
   return count == points ? " at every point" : fmt::format(" at {} of {} points", count, points);
 }
 
+void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advice) {
+  const Scenario& scenario = study.scenario;
+  if (scenario.kernel == Kernel::deterministic) return;
+  if (std::ranges::count(scenario.interventions, "importation", &Intervention::type) > 0) {
+    advice.emplace_back(
+        "With importation, fade-out is a run's first day without infection, which may return; see "
+        "the final prevalence.");
+  }
+  const auto is_unanimous = [](const Interval& fadeout) {
+    return fadeout.value == 0 || fadeout.value == 1;
+  };
+  if (study.samples > 1 &&
+      std::ranges::any_of(study.intervals("fadeout_probability"), is_unanimous)) {
+    advice.emplace_back(
+        "Where all runs agree, the interval is wide because a sample not yet drawn might differ; "
+        "more samples narrow it, and more replicates do not.");
+  }
+}
+
 void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice) {
   std::size_t zeros = 0;
   double bound = 0;
@@ -101,7 +120,7 @@ void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advic
   for (const auto& [finding, number] : points) {
     const auto [outcome, verdict] = finding;
     if (verdict == Verdict::sound || verdict == Verdict::undefined) continue;
-    advice.push_back(fmt::format("{}{}: {}.", study.outcome_names[outcome],
+    advice.push_back(fmt::format("Sensitivity of {}{}: {}.", study.outcome_names[outcome],
                                  at_points(number, study.points), explanation(verdict)));
   }
 }
@@ -184,6 +203,7 @@ std::vector<Interval> StoredStudy::differences(std::size_t outcome) const {
 std::vector<std::string> StoredStudy::advice() const {
   std::vector<std::string> advice;
   advise_on_zeros(*this, advice);
+  advise_on_meaning(*this, advice);
   if (file.has("precision_reached")) advise_on_precision(*this, advice);
   if (file.has("index_verdict")) advise_on_indices(*this, advice);
   return advice;

@@ -191,3 +191,40 @@ def test_the_thread_count_follows_option_environment_and_mask(env, words, thread
                    preexec_fn=lambda: os.sched_setaffinity(0, one_core))
     assert attributes("s.h5")["threads"] == threads
     assert ("bound to 1 core" in done.stderr) == (threads > 1)
+
+
+SPECIES = """
+model = "garki"
+kernel = "deterministic"
+days = 400
+initial.equilibrium = true
+vector = [{ name = "a g", mosquito_density = 20, man_biting_habit = 0.4, mosquito_survival = 0.8 }]
+"""
+
+
+@pytest.mark.parametrize("key", ['"a g".mosquito_density', '"a g.mosquito_density"'])
+def test_a_season_sets_the_rate_of_a_species_as_a_series_would(key):
+    expected = run(write("s.toml", SPECIES + """
+        [[series]]
+        parameter = "a g.mosquito_density"
+        interpolation = "step"
+        period = 365
+        days = [0, 240]
+        values = [2, 20]"""))["prevalence_mean"]
+    seasons = write("s.toml", SPECIES + f"""
+        season = [{{ name = "dry", days = 240, {key} = 2 }}, {{ days = 125 }}]""")
+    assert np.array_equal(run(seasons)["prevalence_mean"], expected)
+    again = write("again.toml", fadeout("export", "out.h5", "scenario").stdout)
+    assert np.array_equal(run(again)["prevalence_mean"], expected)
+    assert np.ptp(run(seasons, "--set", "dry.a g.mosquito_density=20")["prevalence_mean"]) < 1e-6
+
+
+def test_check_allows_for_unequal_exposure():
+    facts = as_json("check", write("s.toml", ENDEMIC), *sets(reproduction_rate=0.8, exposure_cv=1))
+    assert facts["reproduction_rate_with_unequal_exposure"] == 1.6
+    assert "limit_of_prevalence_at_those_rates" not in facts
+
+
+def test_a_run_says_what_fadeout_means_with_importation():
+    scenario = write("s.toml", ENDEMIC + '[[intervention]]\ntype = "importation"\nrate = 0.1')
+    assert "first day without infection" in fadeout("run", scenario).stdout

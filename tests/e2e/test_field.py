@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, TABLES, as_json, fadeout, field_data, rows_of, run, sets, write)
+from harness import (ENDEMIC, TABLES, as_json, example, fadeout, field_data, rows_of, run, sets,
+                     write)
 from studies import CAMPAIGN
 
 COHEN = TABLES / "cohen-garki.csv"
@@ -209,3 +210,26 @@ def test_deaths_averted_come_from_each_replicates_success():
         assert row["deaths_averted_high"] == pytest.approx(
             averted.mean() + 1.968 * averted.std(ddof=1) / math.sqrt(300), abs=1e-3)
     assert column(rows, "mda.coverage") == [0, 0, 0.3, 0.3]
+
+
+def test_mortality_warns_of_a_change_of_season_and_of_a_rise():
+    def warnings(**settings):
+        run(example("kankiya"), *sets(replicates=5, mda__coverage=0, **settings))
+        return fadeout("mortality", COHEN, "--results", "out.h5").stderr
+    assert "another season" in warnings(days=570)
+    assert "another season" not in warnings(days=720)
+    assert "success is negative" in warnings(days=720, initial__prevalence=0.1)
+
+
+def test_a_measurement_without_its_partner_is_named():
+    table = write("t.csv", "negative,converted,days,parous\n10,5,60,0.6\n")
+    assert "parous without gonotrophic_days" in fadeout("estimate", table).stderr
+
+
+def test_surveys_of_several_sites_are_not_drawn_as_one():
+    run(write("s.toml", ENDEMIC))
+    words = ["report", "out.h5", "--observations",
+             write("t.csv", "site,day,prevalence\na,5,0.1\nb,5,0.2\n")]
+    assert "several sites" in fadeout(*words, status=2).stderr
+    assert "no survey is from the site 'c'" in fadeout(*words, "--site", "c", status=2).stderr
+    fadeout(*words, "--site", "B")

@@ -113,7 +113,8 @@ struct GarkiReader {
     for (const Law::Rates& rates : plan.cycle) contacts += rates.contacts;
     const Law::Rates& first = plan.cycle[0];
     return {{"critical vectorial capacity",
-             (first.infectivity_loss + first.death) / (first.most_inoculation * window)},
+             (first.infectivity_loss + first.death) /
+                 (first.most_inoculation * window * plan.exposure_gain())},
             {"mean vectorial capacity before interventions",
              contacts / (window * static_cast<double>(plan.cycle.size()))}};
   }

@@ -69,9 +69,14 @@ struct MacdonaldReader {
   static double clearance_rate(const Law::Rates& rates) { return rates.recovery; }
 
   static std::vector<Fact> facts(const Inputs& /*in*/, const Plan<Law>& plan) {
-    return {{"reproduction rate on day 0", plan.cycle[0].reproduction},
-            {"stability index on day 0", plan.cycle[0].stability},
-            {"limit of prevalence at those rates", limit(plan.cycle[0])}};
+    const Law::Rates& rates = plan.cycle[0];
+    const Fact last = plan.exposure_cv > 0
+                          ? Fact{"reproduction rate with unequal exposure",
+                                 rates.reproduction * plan.exposure_gain()}
+                          : Fact{"limit of prevalence at those rates", limit(rates)};
+    return {{"reproduction rate on day 0", rates.reproduction},
+            {"stability index on day 0", rates.stability},
+            last};
   }
 
  private:

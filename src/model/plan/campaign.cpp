@@ -128,6 +128,8 @@ class Compiler {
                                        ? in_[keys::follow_up_coverage]
                                        : in_.need(keys::detection_coverage,
                                                   "; give it as one number, or follow_up_coverage");
+    } else if (in_.has(keys::follow_up_coverage) && !in_.has(keys::follow_up_days)) {
+      in_.fail(keys::follow_up_coverage, "this has no effect without follow_up_days");
     }
     const std::vector<Round> all = rounds(keys::detection_coverage);
     if (all.empty() || programme.cure == 0) return;

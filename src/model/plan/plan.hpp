@@ -44,6 +44,9 @@ struct Plan {
     return rates[static_cast<std::size_t>(day)];
   }
 
+  /// The factor by which unequal exposure raises the reproduction rate.
+  [[nodiscard]] double exposure_gain() const { return 1 + exposure_cv * exposure_cv; }
+
   /// One group without protection: the community before any intervention.
   [[nodiscard]] Compartments<L> untreated() const { return {static_cast<std::size_t>(incubation)}; }
 

@@ -37,14 +37,19 @@ int Timeline::cycle_days(Values values, int step_days) const {
 }
 
 std::int64_t Timeline::enter_season(Values values, std::int64_t position) {
-  for (const Section& season : scenario_.seasons) {
-    position -= static_cast<std::int64_t>(season.get(values, keys::season_days));
-    if (position >= 0) continue;
-    for (std::size_t i = 0; i < season.parameters.size(); ++i) {
-      const auto slot = scenario_.parameters.slot(*season.parameters[i]);
-      const double own = values[season.first_slot + i];
+  const auto apply = [&](const Section& seasonal, const Section& target) {
+    for (std::size_t i = 0; i < seasonal.parameters.size(); ++i) {
+      const auto slot = target.slot(*seasonal.parameters[i]);
+      const double own = values[seasonal.first_slot + i];
       if (slot) today_[*slot] = is_set(own) ? own : values[*slot];
     }
+  };
+  for (const Season& season : scenario_.seasons) {
+    position -= static_cast<std::int64_t>(season.get(values, keys::season_days));
+    if (position >= 0) continue;
+    apply(season, scenario_.parameters);
+    for (std::size_t i = 0; i < season.species.size(); ++i)
+      apply(season.species[i], scenario_.vectors[i]);
     break;
   }
   return -position;

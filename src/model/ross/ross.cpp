@@ -71,8 +71,10 @@ struct RossReader {
   static double clearance_rate(const Law::Rates& rates) { return rates.recovery / Law::step_days; }
 
   static std::vector<Fact> facts(const Inputs& in, const Plan<Law>& plan) {
-    return {{"limit of prevalence", limit(plan.cycle[0])},
-            {"threshold of mosquitoes per person", in[monthly_recovery] / per_mosquito(in)}};
+    const Fact threshold{"threshold of mosquitoes per person",
+                         in[monthly_recovery] / (per_mosquito(in) * plan.exposure_gain())};
+    if (plan.exposure_cv > 0) return {threshold};
+    return {{"limit of prevalence", limit(plan.cycle[0])}, threshold};
   }
 
  private:

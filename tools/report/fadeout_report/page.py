@@ -20,7 +20,10 @@ p { max-width: 50rem; margin: .6rem 0; }
 .subtitle, dt { color: #525c66; }
 .lead { font-size: 1.25rem; line-height: 1.4; font-weight: 600; }
 .note { padding: .4rem .8rem; border-left: 4px solid #e69f00; background: #fdf6e7; }
-.scroll { overflow-x: auto; margin: 1rem 0; }
+/* The shadow at the right edge shows while there is more to scroll to. */
+.scroll { overflow-x: auto; margin: 1rem 0;
+  background: linear-gradient(#fff, #fff) right / 1.5rem 100% no-repeat local,
+    linear-gradient(to left, #0005, #0000) right / 1rem 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: .93rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .7rem; text-align: right; }
 th { border-bottom: 2px solid #525c66; vertical-align: bottom;
