@@ -29,7 +29,7 @@ th, td { padding: .3rem .7rem; text-align: right; }
 th { border-bottom: 2px solid #525c66; vertical-align: bottom;
   line-height: 1.25; overflow-wrap: break-word; }
 td { white-space: nowrap; }
-tbody tr:nth-child(even) { background: #f2f5f8; }
+tbody tr:nth-child(even) { background: #1f4e790f; }
 .pictures { display: grid; gap: 1.5rem 1.2rem; margin: 1rem 0; align-items: start;
   grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); }
 img { width: 100%; max-width: 35rem; height: auto; break-inside: avoid; }
