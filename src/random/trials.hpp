@@ -58,11 +58,22 @@ class TrialStream {
     // a mispredicted branch for each row.
     if (static_cast<double>(columns) * bound.chance < 8) {
       const std::uint64_t reciprocal = (std::uint64_t{1} << 63) / columns + 1;
-      for_each_candidate(rows * columns, bound, [&](std::uint64_t trial, double mark) {
-        const auto row =
-            static_cast<std::uint64_t>((__uint128_t{trial + trial} * reciprocal) >> 64);
-        visit(row, trial - row * columns, mark);
-      });
+      // Two short loops overlap their iterations better than one long one.
+      std::array<std::array<std::uint32_t, 2>, pool> places;
+      for (std::uint64_t trial = 0;; refill(), next_ = 0) {
+        const std::size_t first = next_;
+        std::size_t at = first;
+        for (; at < pool && (trial += gap(at, bound)) < rows * columns; ++at, ++trial) {
+          const auto row =
+              static_cast<std::uint64_t>((__uint128_t{trial + trial} * reciprocal) >> 64);
+          places[at] = {static_cast<std::uint32_t>(row),
+                        static_cast<std::uint32_t>(trial - row * columns)};
+        }
+        for (std::size_t i = first; i < at; ++i)
+          visit(places[i][0], places[i][1], marks_[i] * bound.chance);
+        next_ = at + 1;
+        if (at < pool) break;
+      }
       return;
     }
     std::uint64_t row = 0;

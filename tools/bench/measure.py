@@ -64,11 +64,13 @@ def probe(*words: object) -> list[float]:
 
 @dataclass
 class Lap:
-    """One timing of some replicates, with their mean results at each point."""
+    """One timing of some replicates, with their means: by point, or summed over points."""
     seconds_per_run: float
     runs: int
     prevalence: list[float]
     faded: list[float]
+    days_lived: float = 0
+    new_cases: float = 0
 
 
 Contender = Callable[[int], Lap]
@@ -93,7 +95,9 @@ def program(path: Path, kernel: str, people: int, simd: Optional[str] = None) ->
         timing = fadeout(path, settings, simd=simd, repeats=1)
         points = timing.points()
         return Lap(timing.seconds / runs, runs, [point["final_prevalence"] for point in points],
-                   [point["fadeout_probability"] for point in points])
+                   [point["fadeout_probability"] for point in points],
+                   sum(point["fadeout_time"] for point in points),
+                   sum(point["new_cases"] for point in points))
     return run
 
 

@@ -146,7 +146,7 @@ class Sweep {
   /// Whether a candidate moves is a coin toss that no predictor can learn, so masks stand for
   /// branches.
   template <Pass Kind>
-  void draw(std::size_t days, std::size_t people, double limit) {
+  [[gnu::noinline, gnu::flatten]] void draw(std::size_t days, std::size_t people, double limit) {
     if (people == 0 || limit == 0) return;
     // Locals, since a store to a state byte could change any member for all the compiler knows.
     std::uint8_t* states = people_.state.data();
