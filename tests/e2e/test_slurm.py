@@ -71,6 +71,8 @@ def slurm():
     def command(*words, **options):
         return call(*words, env=env, **options).stdout
 
+    command.spool = home / "spool"
+
     def daemon(*words):
         daemons.append(subprocess.Popen(words, env={**ENVIRONMENT, **env},
                                         stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
@@ -89,6 +91,7 @@ def slurm():
         for process in reversed(daemons):
             process.terminate()
             process.wait()
+        print(*(path.read_text()[-4000:] for path in home.glob("*.log")))
         shutil.rmtree(home)
 
 
@@ -104,9 +107,12 @@ def jobs_in(text):
 
 def until_finished(slurm, job):
     def is_gone():
-        waiting = slurm("squeue", "-h", "-r", "-o", "%i %r")
-        for requeued in re.findall(r"(\S+) BeginTime", waiting):
-            time.sleep(2)  # a restart within the second of the requeue has its credential revoked
+        waiting = slurm("squeue", "-h", "-r", "-o", "%i %A %r")
+        for requeued, number in re.findall(r"(\S+) (\d+) BeginTime", waiting):
+            # Slurm would hold it for two minutes. It is enough that a second has passed, for its
+            # credential, and that the old step has given up its sockets.
+            time.sleep(1.1)
+            wait_until(lambda: not list(slurm.spool.glob(f"*[._]{number}.*")), "the step was gone")
             slurm("scontrol", "update", f"JobId={requeued}", "StartTime=now", status=None)
         return not waiting
     wait_until(is_gone, "the jobs were over", 300)
