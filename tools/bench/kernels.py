@@ -26,11 +26,10 @@ initial.prevalence = 0.5
 
 def check_same_model(own: Lap, other: Lap, people: int) -> None:
     """A ratio means nothing unless both sides compute the same."""
-    spread = math.sqrt(1 / own.runs + 1 / other.runs)
     if len(own.faded) == 1:
-        agree = abs(own.prevalence[0] - other.prevalence[0]) < 6 * spread / math.sqrt(people)
+        agree = abs(own.prevalence[0] - other.prevalence[0]) <= 6 / math.sqrt(people * other.runs)
     else:
-        agree = all(abs(a - b) < 2.5 * spread for a, b in zip(own.faded, other.faded))
+        agree = all(abs(a - b) <= 2 / math.sqrt(other.runs) for a, b in zip(own.faded, other.faded))
     if not agree:
         raise SystemExit(f"a baseline gives {other}, but fadeout gives {own}")
 
