@@ -178,11 +178,11 @@ struct Scenario {
   /// The slot of a key, or an error at `where` that suggests the nearest one.
   [[nodiscard]] std::size_t slot_named(const std::string& key, const Where& where) const;
 
-  /// Whether the grid, the uncertainty or the fit gives a slot its values.
   /// The slot of `season` that replaces a slot of [parameters] or of a [[vector]], if there is one.
   [[nodiscard]] std::optional<std::size_t> seasonal_slot(const Season& season,
                                                          std::size_t slot) const;
 
+  /// Whether the grid, the uncertainty or the fit gives a slot its values.
   [[nodiscard]] bool is_varied(std::size_t slot) const;
 
   [[nodiscard]] bool applies(const Series& one) const {

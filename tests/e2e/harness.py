@@ -91,6 +91,11 @@ def example(name):
     return ROOT / "jobs" / "scenarios" / f"{name}.toml"
 
 
+def blocks(page, language):
+    """The code blocks of a page of the manual."""
+    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
 def field_data(name):
     if not (FIELD_DATA / name).exists():
         pytest.skip(f"the Garki project's {name} is absent; FADEOUT_FIELD_DATA names its folder")

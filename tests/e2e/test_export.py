@@ -10,8 +10,8 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, ROOT, TABLES, as_json, assert_same_bits, attributes, call, data_sets,
-                     example, fadeout, rows_of, run, sets, write)
+from harness import (ENDEMIC, ROOT, TABLES, as_json, assert_same_bits, attributes, blocks, call,
+                     data_sets, example, fadeout, rows_of, run, sets, write)
 from studies import CAMPAIGN, STUDIES, TRAITS
 
 STORED = ROOT / "tests" / "data"
@@ -26,11 +26,6 @@ def exported(table, path="out.h5"):
 
 def numbers(rows, name):
     return np.array([float(row[name] or "nan") for row in rows])
-
-
-def snippet(language):
-    return re.search(f"```{language}\n(.*?)```", (ROOT / "docs" / "result-file.md").read_text(),
-                     re.DOTALL)[1]
 
 
 def test_the_tables_hold_the_files_numbers_exactly():
@@ -157,7 +152,7 @@ def test_the_manuals_snippets_read_a_result(language, interpreter):
     if not shutil.which(interpreter):
         pytest.skip(f"{interpreter} is not installed; tools/setup installs it")
     data = run(example("kankiya"), *sets(replicates=50), output="kankiya.h5")
-    printed = call(interpreter, write("snippet", snippet(language))).stdout
+    printed = call(interpreter, write("snippet", blocks("result-file.md", language)[0])).stdout
     found = [float(word) for word in re.findall(r"\d+\.\d+(?:e-\d+)?", printed)]
     for expected in (data["fadeout_probability"][0], data["prevalence_mean"][0, 36]):
         assert any(value == pytest.approx(expected, rel=1e-5) for value in found), printed

@@ -5,13 +5,9 @@ import re
 
 import pytest
 
-from harness import PROGRAM, ROOT, as_json, call, fadeout, write
+from harness import PROGRAM, ROOT, as_json, blocks, call, fadeout, write
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(name, language):
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / name).read_text(), re.DOTALL)
 
 
 def follow(name):

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "random/stream.hpp"
+#include "stats/interval.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -48,20 +49,14 @@ std::string generated_scenario(std::uint64_t seed) {
 
 template <class Of>
 void check_same_mean(const Ensemble& one, const Ensemble& other, const Of& of) {
-  double difference = 0;
-  double variance = 0;
-  for (const Ensemble* ensemble : {&one, &other}) {
-    double sum = 0;
-    double squares = 0;
-    for (const Outcome& outcome : ensemble->outcomes) {
-      sum += of(outcome);
-      squares += of(outcome) * of(outcome);
-    }
-    const double mean = sum / ensemble->runs();
-    difference = mean - difference;
-    variance += std::max(squares / ensemble->runs() - mean * mean, 0.0) / ensemble->runs();
-  }
-  CHECK(difference == within(4.5 * std::sqrt(variance) + 1e-9, 0));
+  RunningMean a;
+  RunningMean b;
+  for (const Outcome& outcome : one.outcomes) a.add(of(outcome));
+  for (const Outcome& outcome : other.outcomes) b.add(of(outcome));
+  const auto squared_error = [](const RunningMean& runs) {
+    return runs.variance() * (runs.count() - 1) / (runs.count() * runs.count());
+  };
+  CHECK(a.mean() == within(4.5 * std::sqrt(squared_error(a) + squared_error(b)) + 1e-9, b.mean()));
 }
 
 }  // namespace

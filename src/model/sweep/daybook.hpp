@@ -32,7 +32,7 @@ class Daybook {
       for (const Person person : due)
         book_maturing(people.state[person], people.matures_on[person]);
     }
-    note_share(0, on(0));
+    note_share();
   }
 
   /// The last day whose changes have become counts.
@@ -56,7 +56,8 @@ class Daybook {
 
   /// Today, `people` go from a state to state 0.
   void cure(std::size_t state, std::int64_t people) {
-    note_share(today_, on(today_) -= Census<L>::of(state, people));
+    on(today_) -= Census<L>::of(state, people);
+    note_share();
   }
 
   void close_window(int days) {
@@ -125,8 +126,8 @@ class Daybook {
   [[nodiscard]] int earliest() const { return plan_->lag + plan_->incubation; }
   Census<L>& on(int day) { return by_day_[static_cast<std::size_t>(day)]; }
 
-  void note_share(int day, const Census<L>& census) {
-    shares()[day] = 1.0 / plan_->population * census.in(infectious_state<L>);
+  void note_share() {
+    shares()[today_] = 1.0 / plan_->population * on(today_).in(infectious_state<L>);
   }
 
   void turn_to(int day) {
