@@ -28,6 +28,11 @@ struct Outcome {
 /// Thrown out of a kernel once its stop flag is raised.
 struct Interrupted : std::exception {};
 
+/// `stop` may be null.
+inline void throw_if_stopped(const std::atomic<bool>* stop) {
+  if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted{};
+}
+
 /// Consecutive replicates of one design point. Run i has the key `first` with i added to its
 /// replicate, and ends in outcomes[i].
 struct Batch {
@@ -39,9 +44,7 @@ struct Batch {
   [[nodiscard]] StreamKey key(std::size_t run) const {
     return {first.seed, first.sample, first.replicate + run};
   }
-  void poll() const {
-    if (stop.load(std::memory_order_relaxed)) throw Interrupted{};
-  }
+  void poll() const { throw_if_stopped(&stop); }
 };
 
 /// A run that can be paused and cloned. Its score on day t is weight[t] times its overt and covert
@@ -78,6 +81,7 @@ struct Assessment {
   double setup_nanoseconds = 0;  ///< of prepare(), likewise
   double bytes = 0;              ///< of one thread's state
   std::vector<std::string> warnings;
+  int revision = 1;  ///< the first results revision that gives the point these numbers
 };
 
 /// One thread's engine for one scenario: a plan and the scratch memory of a kernel. The scenario

@@ -1,6 +1,8 @@
 #include "random/lane_words.hpp"
 
 #include "random/highway_targets.hpp"
+#include "random/simd.hpp"
+#include "random/stable_math.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "random/lane_words.cpp"
@@ -65,6 +67,37 @@ void next_lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* wo
 
 void next_interleaved_words(std::uint64_t* state, std::uint64_t* words, std::size_t count) {
   HWY_DYNAMIC_DISPATCH(interleaved_words)(state, words, count);
+}
+
+void InterleavedState::seed(const StreamKey& key, Purpose purpose) {
+  for (std::uint32_t generator = 0; generator < interleaved_generators; ++generator) {
+    const SeedWords words = seed_words(key, purpose, generator);
+    for (std::size_t i = 0; i < words.size(); ++i) {
+      (*this)[i * interleaved_generators + generator] = words[i];
+    }
+  }
+}
+
+// The logarithm is one long chain of dependent steps. Cut into two loops, more of its vectors are
+// under way at once.
+void to_exponentials(std::span<const std::uint64_t> words, double* out) {
+  constexpr std::size_t piece = 64;
+  vectorised([=] {
+    alignas(64) std::array<double, piece> exponents;
+    alignas(64) std::array<double, piece> ratios;
+    for (std::size_t first = 0; first < words.size(); first += piece) {
+#pragma GCC ivdep
+      for (std::size_t i = 0; i < piece; ++i) {
+        const auto [exponent, ratio] = stable::reduce_logarithm(1 - unit_interval(words[first + i]));
+        exponents[i] = exponent;
+        ratios[i] = ratio;
+      }
+#pragma GCC ivdep
+      for (std::size_t i = 0; i < piece; ++i) {
+        out[first + i] = -stable::finish_logarithm({exponents[i], ratios[i]});
+      }
+    }
+  });
 }
 
 }  // namespace fadeout

@@ -2,8 +2,12 @@
 // the vector width, so every target gives the same words.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <span>
+
+#include "random/stream.hpp"
 
 namespace fadeout {
 
@@ -13,7 +17,15 @@ void next_lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* wo
 
 inline constexpr std::size_t interleaved_generators = 16;
 
+/// The state of sixteen xoshiro256++ generators, laid out [4][16].
+struct alignas(64) InterleavedState : std::array<std::uint64_t, 4 * interleaved_generators> {
+  void seed(const StreamKey& key, Purpose purpose);
+};
+
 /// `count` words, taken in turn from sixteen xoshiro256++ generators laid out [4][16].
 void next_interleaved_words(std::uint64_t* state, std::uint64_t* words, std::size_t count);
+
+/// Turns each word into an exponential variate with mean 1. Their number is a multiple of 64.
+void to_exponentials(std::span<const std::uint64_t> words, double* out);
 
 }  // namespace fadeout

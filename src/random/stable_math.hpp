@@ -67,20 +67,31 @@ constexpr double expm1(double x) {
   return power * rest + (power - 1);
 }
 
-/// For normal x > 0. Zero gives -709.09, which exp() takes back to 0.
-constexpr double log(double x) {
+/// With x = 2^k m and m in [sqrt(1/2), sqrt(2)), log x = k log 2 + 2 atanh((m - 1) / (m + 1)).
+struct ReducedLogarithm {
+  double exponent;  ///< k
+  double ratio;     ///< (m - 1) / (m + 1)
+};
+
+constexpr ReducedLogarithm reduce_logarithm(double x) {
   using namespace detail;
-  // x = 2^k m with m in [sqrt(1/2), sqrt(2)), and log m = 2 atanh((m - 1) / (m + 1)).
   constexpr std::uint64_t root_half = bits(0x1.6a09e667f3bcdp-1);
-  constexpr std::array atanh{2. / 3,  2. / 5,  2. / 7,  2. / 9, 2. / 11,
-                             2. / 13, 2. / 15, 2. / 17, 2. / 19};
   const std::uint64_t moved = bits(x) + (bits(1.0) - root_half);
   const double k = real((moved >> 52) | bits(0x1p52)) - (0x1p52 + 1023);
   const double m = real((moved & ((std::uint64_t{1} << 52) - 1)) + root_half);
-  const double s = (m - 1) / (m + 1);
-  const double z = s * s;
-  return k * 0x1.62e42fefa39efp-1 + s * (2 + z * polynomial(atanh, z));
+  return {k, (m - 1) / (m + 1)};
 }
+
+constexpr double finish_logarithm(ReducedLogarithm reduced) {
+  constexpr std::array atanh{2. / 3,  2. / 5,  2. / 7,  2. / 9, 2. / 11,
+                             2. / 13, 2. / 15, 2. / 17, 2. / 19};
+  const auto [k, s] = reduced;
+  const double z = s * s;
+  return k * 0x1.62e42fefa39efp-1 + s * (2 + z * detail::polynomial(atanh, z));
+}
+
+/// For normal x > 0. Zero gives -709.09, which exp() takes back to 0.
+constexpr double log(double x) { return finish_logarithm(reduce_logarithm(x)); }
 
 /// For x >= -1. The quotient makes up for the rounding in 1 + x.
 constexpr double log1p(double x) {

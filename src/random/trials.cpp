@@ -17,8 +17,7 @@ constexpr std::uint64_t least_bound = std::bit_cast<std::uint64_t>(0x1p-40);
 constexpr auto bounds = [] {
   std::array<Bound, 40 * 32 + 1> table{};
   for (std::uint64_t i = 0; i < table.size(); ++i) {
-    const auto chance = std::bit_cast<double>(least_bound + (i << dropped_bits));
-    table[i] = {chance, chance < 1 ? -1 / stable::log1p(-chance) : 0};
+    table[i] = Bound::exactly(std::bit_cast<double>(least_bound + (i << dropped_bits)));
   }
   return table;
 }();
@@ -49,21 +48,15 @@ const Bound& Bound::above(double probability) {
 }
 
 void TrialStream::seed(const StreamKey& key, Purpose purpose) {
-  for (std::uint32_t generator = 0; generator < interleaved_generators; ++generator) {
-    const SeedWords words = seed_words(key, purpose, generator);
-    for (std::size_t i = 0; i < words.size(); ++i) {
-      state_[i * interleaved_generators + generator] = words[i];
-    }
-  }
+  state_.seed(key, purpose);
   next_ = pool;
 }
 
 void TrialStream::refill() {
   alignas(64) std::array<std::uint64_t, 2 * pool> words;
   next_interleaved_words(state_.data(), words.data(), words.size());
+  to_exponentials(std::span(words).first(pool), waits_.data());
   vectorised([&] {
-#pragma GCC unroll 2
-    for (std::size_t i = 0; i < pool; ++i) waits_[i] = -stable::log(1 - unit_interval(words[i]));
     for (std::size_t i = 0; i < pool; ++i) marks_[i] = unit_interval(words[pool + i]);
   });
 }

@@ -12,6 +12,7 @@
 #include <span>
 
 #include "random/lane_words.hpp"
+#include "random/stable_math.hpp"
 #include "random/stream.hpp"
 
 namespace fadeout {
@@ -23,6 +24,16 @@ struct Bound {
 
   /// A tabled bound of at least `probability`, and at most 1/32 above it from 2^-40 up.
   static const Bound& above(double probability);
+
+  /// For a probability that is not tiny.
+  static constexpr Bound exactly(double probability) {
+    return {probability, probability < 1 ? -1 / stable::log1p(-probability) : 0};
+  }
+
+  /// The trials before the next candidate, given an exponential variate.
+  [[nodiscard]] std::uint64_t gap(double exponential) const {
+    return static_cast<std::uint64_t>(static_cast<std::int64_t>(exponential * spacing));
+  }
 };
 
 class TrialStream {
@@ -38,7 +49,7 @@ class TrialStream {
     std::uint64_t trial = 0;
     for (std::size_t at = next_;; at = 0) {
       for (; at < pool; ++at, ++trial) {
-        trial += gap(at, bound);
+        trial += bound.gap(waits_[at]);
         if (trial >= count) {
           next_ = at + 1;
           return;
@@ -63,7 +74,7 @@ class TrialStream {
       for (std::uint64_t trial = 0;; refill(), next_ = 0) {
         const std::size_t first = next_;
         std::size_t at = first;
-        for (; at < pool && (trial += gap(at, bound)) < rows * columns; ++at, ++trial) {
+        for (; at < pool && (trial += bound.gap(waits_[at])) < rows * columns; ++at, ++trial) {
           const auto row =
               static_cast<std::uint64_t>((__uint128_t{trial + trial} * reciprocal) >> 64);
           places[at] = {static_cast<std::uint32_t>(row),
@@ -80,7 +91,7 @@ class TrialStream {
     std::uint64_t column = 0;
     for (std::size_t at = next_;; at = 0) {
       for (; at < pool; ++at, ++column) {
-        for (column += gap(at, bound); column >= columns; column -= columns) [[unlikely]] {
+        for (column += bound.gap(waits_[at]); column >= columns; column -= columns) [[unlikely]] {
             if (++row < rows) continue;
             next_ = at + 1;
             return;
@@ -96,13 +107,9 @@ class TrialStream {
   std::size_t clear_each(std::span<std::uint8_t> flags, double probability);
 
  private:
-  [[nodiscard]] std::uint64_t gap(std::size_t at, Bound bound) const {
-    return static_cast<std::uint64_t>(static_cast<std::int64_t>(waits_[at] * bound.spacing));
-  }
-
   void refill();
 
-  alignas(64) std::array<std::uint64_t, 4 * interleaved_generators> state_{};
+  InterleavedState state_{};
   alignas(64) std::array<double, pool> waits_{};  // exponential
   alignas(64) std::array<double, pool> marks_{};  // uniform on [0, 1)
   std::size_t next_ = pool;

@@ -144,6 +144,10 @@ struct FitRequest {
   std::vector<FittedKey> keys;
 };
 
+/// Raised whenever a change gives any scenario other numbers. The program can still give the numbers
+/// of every earlier revision, so that a study that was begun under one can be finished.
+inline constexpr int latest_revision = 2;
+
 struct Scenario {
   std::string source;
   const Schema* schema = nullptr;
@@ -155,6 +159,7 @@ struct Scenario {
   std::string site;              ///< whose series apply
   bool site_is_assumed = false;  ///< the first of several, since a fit needs none chosen
   bool equilibrium = false;
+  int revision = latest_revision;  ///< whose numbers to give; it is no part of the scenario's text
 
   std::vector<Slot> slots;
   std::vector<double> values;

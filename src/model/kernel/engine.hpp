@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "model/events/event_path.hpp"
 #include "model/kernel/deterministic.hpp"
 #include "model/kernel/lockstep.hpp"
 #include "model/kernel/path.hpp"
@@ -41,6 +42,9 @@ class Engine final : public Simulator {
     } else if (scenario_.kernel == Kernel::binomial) {
       time += (days + actions) * (draws + compartments / 4);
       bytes += most_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
+    } else if (uses_events()) {
+      time += event_nanoseconds(plan_, readout_, busiest);
+      bytes += EventRun<L>::bytes(plan_, readout_);
     } else if (Sweep<L>::suits(plan_, readout_)) {
       time += days * (draws + 3 * people * busiest) + (actions + 1) * people / 8 + 300;
       bytes += Sweep<L>::bytes(plan_);
@@ -52,7 +56,7 @@ class Engine final : public Simulator {
     }
     const double run_in = (incubates<L> ? 1e6 : 3e4) * (plan_.exposure_cv > 0 ? 50 : 1);
     const double setup = 5000 + 5 * days + (scenario_.equilibrium ? run_in : 0);
-    return {time, setup, bytes, std::move(plan_.campaign.warnings)};
+    return {time, setup, bytes, std::move(plan_.campaign.warnings), uses_events() ? 2 : 1};
   }
 
   void prepare(Values values) override {
@@ -62,7 +66,14 @@ class Engine final : public Simulator {
     planner_.make(values, plan_);
     if (scenario_.kernel == Kernel::individual) {
       founder_.prepare(plan_, readout_);
-      if (Sweep<L>::suits(plan_, readout_)) sweep_.prepare(plan_);
+      if constexpr (is_daily) {
+        if (uses_events()) {
+          transitions_.prepare(plan_);
+          events_.prepare(plan_, readout_);
+        } else if (Sweep<L>::suits(plan_, readout_)) {
+          sweep_.prepare(plan_);
+        }
+      }
     }
     values_.assign(values.begin(), values.end());
   }
@@ -89,6 +100,13 @@ class Engine final : public Simulator {
       Counts<L> counts;
       counts.start(plan_, key, 1);
       return std::make_unique<PathOf<L, Counts<L>>>(plan_, std::move(counts));
+    }
+    if constexpr (is_daily) {
+      if (uses_events()) {
+        // A path is scored about twenty times in the course of one infection.
+        const double days = std::clamp(0.05 / std::max(clearance_rate(), 1e-9), 1.0, 16.0);
+        return std::make_unique<EventPath<L>>(plan_, founder_, transitions_, static_cast<int>(days), key);
+      }
     }
     people_.start(plan_, founder_, odds_, key);
     return std::make_unique<PathOf<L, People<L>>>(plan_, people_);
@@ -124,9 +142,21 @@ class Engine final : public Simulator {
   [[nodiscard]] double clearance_rate() const override { return R::clearance_rate(plan_.on(0)); }
 
  private:
+  static constexpr bool is_daily = L::step_days == 1;
+
+  /// Whether the event kernel runs the plan. Results revision 1 has the plain kernel in its place.
+  [[nodiscard]] bool uses_events() const {
+    return is_daily && scenario_.kernel == Kernel::individual && scenario_.revision > 1 &&
+           (scenario_.estimator.splitting || !Sweep<L>::suits(plan_, readout_));
+  }
+
   Outcome run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);
-    if constexpr (L::step_days == 1) {
+    if constexpr (is_daily) {
+      if (uses_events()) {
+        events_.start(founder_, transitions_, batch.key(run), &batch.stop);
+        return events_.run(transitions_, readout_, sheet_, id, batch);
+      }
       if (Sweep<L>::suits(plan_, readout_)) {
         return sweep_.run(founder_, batch.key(run), readout_, sheet_, id, batch);
       }
@@ -137,6 +167,8 @@ class Engine final : public Simulator {
 
   People<L> people_;
   Sweep<L> sweep_;
+  Transitions<L> transitions_;
+  EventRun<L> events_;
   const Scenario& scenario_;
   const Readout& readout_;
   Planner<R> planner_;

@@ -5,6 +5,19 @@
 
 namespace fadeout {
 
+/// The infections of a run that has not faded out, given the sum of its infectious shares over the
+/// last `lag` days. Any score keeps splitting unbiased, so this one takes the delay line at its mean.
+template <Law L>
+double overt_and_covert(const Plan<L>& plan, int day, const PerState<L, std::int32_t>& people,
+                        double in_line) {
+  double covert = 0;
+  if (const int lag = plan.lag; lag > 0) {
+    covert = count_of<L, Role::negative>(people) * static_cast<double>(lag) *
+             L::inoculation(plan.on(day), std::max(in_line, 0.0) / lag);
+  }
+  return std::max(infected_people<L>(people) + covert, 1e-9);
+}
+
 /// `Run` is People or Counts.
 template <Law L, class Run>
 class PathOf final : public Path {
@@ -31,17 +44,8 @@ class PathOf final : public Path {
   }
 
  private:
-  /// Any score keeps splitting unbiased, so this one takes the delay line at its mean and saves a
-  /// pass over it.
   [[nodiscard]] double infections() const {
-    if (run_.is_clear()) return 0;
-    const auto people = run_.counts();
-    double covert = 0;
-    if (const int lag = plan_->lag; lag > 0) {
-      covert = count_of<L, Role::negative>(people) * static_cast<double>(lag) *
-               L::inoculation(plan_->on(run_.day()), std::max(in_line_, 0.0) / lag);
-    }
-    return std::max(infected_people<L>(people) + covert, 1e-9);
+    return run_.is_clear() ? 0 : overt_and_covert(*plan_, run_.day(), run_.counts(), in_line_);
   }
 
   const Plan<L>* plan_;

@@ -5,16 +5,26 @@
 #include <numeric>
 
 #include "model/kernel/community.hpp"
+#include "model/model.hpp"
 #include "model/plan/cohorts.hpp"
-#include "model/readout.hpp"
-#include "random/stream.hpp"
+#include "random/bulk_stream.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout {
 
+/// How many of some rising values are not above `limit`. It is a binary search without branches,
+/// since a random limit would make each of them a coin toss.
+inline std::size_t count_not_above(std::span<const double> rising, double limit) {
+  std::size_t first = 0;
+  for (std::size_t left = rising.size(); left > 1; left -= left / 2) {
+    first += left / 2 * static_cast<std::size_t>(rising[first + left / 2 - 1] <= limit);
+  }
+  return first + (rising[first] <= limit ? 1 : 0);
+}
+
 /// The index of an entry drawn in proportion to its weight, given the running sums of the weights.
 inline std::size_t draw_index(std::span<const double> sums, Stream& stream) {
-  const auto found = std::ranges::upper_bound(sums, stream.uniform() * sums.back());
-  return std::min(static_cast<std::size_t>(found - sums.begin()), sums.size() - 1);
+  return std::min(count_not_above(sums, stream.uniform() * sums.back()), sums.size() - 1);
 }
 
 template <Law L>
@@ -27,57 +37,102 @@ class Founder {
     };
     ages_ = !readout.ages.empty() || any(&Programme::selects_by_age);
     habits_ = any([](const Programme& programme) { return programme.correlation > 0; });
+    class_ends_.clear();
+    for (const ExposureClass& group : plan.exposure) class_ends_.push_back(group.upper);
     band_sums_.clear();
     if (ages_ && is_mortal<L> && !plan.start.inoculation.empty()) tabulate_ages();
   }
 
+  /// For the plain kernel and the sweep.
   void populate(Community<L>& people, const StreamKey& key) const {
+    const bool protects = !plan_->campaign.protection_loss.empty();
+    people.protected_until.assign(protects ? static_cast<std::size_t>(plan_->population) : 0, 0);
+    draw_trait<Stream>(people.exposure, variance() > 0, key, Purpose::exposure, nullptr,
+                       [&](Stream& stream, Person, std::span<std::int64_t> part) {
+                         for (std::int64_t& own : part) {
+                           own = std::max<std::int64_t>(
+                               std::llround(in_units(stream.gamma(1 / variance()))), 1);
+                         }
+                       });
+    populate_by_exposure(people, key, nullptr);
+  }
+
+  /// For the event kernel. It draws exposure in vectors, and throws Interrupted once `stop`, which
+  /// may be null, is raised.
+  void populate_quickly(Community<L>& people, const StreamKey& key,
+                        const std::atomic<bool>* stop) const {
+    draw_trait<BulkStream>(people.exposure, variance() > 0, key, Purpose::exposure, stop,
+                           [&](BulkStream& stream, Person, std::span<std::int64_t> part) {
+                             std::array<double, part_size> gammas;
+                             stream.gammas(1 / variance(), {gammas.data(), part.size()});
+                             for (std::size_t i = 0; i < part.size(); ++i) {
+                               part[i] = static_cast<std::int64_t>(
+                                   std::max(in_units(gammas[i]) + 0.5, 1.0));
+                             }
+                           });
+    populate_by_exposure(people, key, stop);
+  }
+
+ private:
+  static constexpr int oldest_band = 100 * days_per_year;
+  static constexpr std::size_t part_size = 1024;
+
+  [[nodiscard]] double variance() const { return plan_->exposure_cv * plan_->exposure_cv; }
+
+  [[nodiscard]] double in_units(double gamma) const {
+    return gamma * variance() / Community<L>::exposure_unit;
+  }
+
+  /// Fills a trait by calls of draw(stream, first person, part). Each trait has a stream of its own,
+  /// so adding one to a scenario leaves the others as they were.
+  template <class Source, class T, class Draw>
+  void draw_trait(std::vector<T>& trait, bool needed, const StreamKey& key, Purpose purpose,
+                  const std::atomic<bool>* stop, const Draw& draw) const {
+    trait.resize(needed ? static_cast<std::size_t>(plan_->population) : 0);
+    if (!needed) return;
+    Source stream(key, purpose);
+    for (std::size_t first = 0; first < trait.size(); first += part_size) {
+      throw_if_stopped(stop);
+      draw(stream, static_cast<Person>(first),
+           std::span(trait).subspan(first, std::min(part_size, trait.size() - first)));
+    }
+  }
+
+  /// Draws everything else for people who have their exposure.
+  void populate_by_exposure(Community<L>& people, const StreamKey& key,
+                            const std::atomic<bool>* stop) const {
     const Plan<L>& plan = *plan_;
     const auto size = static_cast<std::size_t>(plan.population);
     people.state.resize(size);
     people.matures_on.resize(incubates<L> ? size : 0);
     people.maturing.resize(incubates<L> ? std::bit_ceil(plan.untreated().queue + 1) : 0);
     for (std::vector<Person>& due : people.maturing) due.clear();
-    people.protected_until.assign(plan.campaign.protection_loss.empty() ? 0 : size, 0);
 
-    // A stream per trait: adding one to a scenario leaves the others as they were.
-    const auto fill = [&](auto& trait, bool needed, Purpose purpose, auto draw) {
-      trait.resize(needed ? size : 0);
-      if (!needed) return;
-      Stream stream(key, purpose);
-      for (Person person = 0; person < size; ++person) trait[person] = draw(person, stream);
+    const auto uniforms = [](Stream& stream, Person, std::span<double> part) {
+      for (double& own : part) own = stream.uniform();
     };
-    const auto uniform = [](Person, Stream& stream) { return stream.uniform(); };
-    const double variance = plan.exposure_cv * plan.exposure_cv;
-    fill(people.willingness, plan.campaign.strata.size() > 1, Purpose::willingness, uniform);
-    fill(people.habit, habits_, Purpose::habit, uniform);
-    fill(people.exposure, variance > 0, Purpose::exposure, [&](Person, Stream& stream) {
-      const double units = stream.gamma(1 / variance) * variance / people.exposure_unit;
-      return std::max<std::int64_t>(std::llround(units), 1);
-    });
-    set_states(people, key);
-    fill(people.born, ages_, Purpose::ages, [&](Person person, Stream& stream) {
-      return -draw_age(class_of(people, person), people.state[person], stream);
-    });
+    const bool stratified = plan.campaign.strata.size() > 1;
+    draw_trait<Stream>(people.willingness, stratified, key, Purpose::willingness, stop, uniforms);
+    draw_trait<Stream>(people.habit, habits_, key, Purpose::habit, stop, uniforms);
+    set_states(people, key, stop);
+    draw_trait<Stream>(people.born, ages_, key, Purpose::ages, stop,
+                       [&](Stream& stream, Person first, std::span<std::int32_t> part) {
+                         draw_birthdays(people, first, part, stream);
+                       });
   }
-
- private:
-  static constexpr int oldest_band = 100 * days_per_year;
 
   [[nodiscard]] std::size_t class_of(const Community<L>& people, Person person) const {
     if (plan_->exposure.size() == 1) return 0;
     const double exposure = static_cast<double>(people.exposure[person]) * people.exposure_unit;
-    const auto found =
-        std::ranges::upper_bound(plan_->exposure, exposure, {}, &ExposureClass::upper);
-    return static_cast<std::size_t>(found - plan_->exposure.begin());
+    return count_not_above(class_ends_, exposure);
   }
 
-  void set_states(Community<L>& people, const StreamKey& key) const {
+  void set_states(Community<L>& people, const StreamKey& key, const std::atomic<bool>* stop) const {
     const Plan<L>& plan = *plan_;
     const Compartments<L> layout = plan.untreated();
     people.counts = {};
     const auto place = [&](Person first, std::int32_t count, std::size_t at, std::size_t state) {
-      std::fill_n(people.state.begin() + first, count, static_cast<std::uint8_t>(state));
+      std::fill_n(people.state.data() + first, count, static_cast<std::uint8_t>(state));
       people.counts[state] += count;
       if (!has_role<L>(state, Role::incubating)) return;
       const auto day = static_cast<int>(at - layout.queued(state, 0));
@@ -105,6 +160,7 @@ class Founder {
       }
       Stream stream(key, Purpose::first_states);
       for (Person person = 0; person < people.size(); ++person) {
+        if (person % part_size == 0) throw_if_stopped(stop);
         const std::size_t at = draw_index(row(class_of(people, person)), stream);
         place(person, 1, at, state_at[at]);
       }
@@ -147,22 +203,36 @@ class Founder {
     }
   }
 
-  [[nodiscard]] int draw_age(std::size_t exposure_class, std::size_t state, Stream& stream) const {
-    double from = 0;
-    double to = unbounded;
-    if (!band_sums_.empty()) {
-      const std::size_t band = draw_index(band_sums_[exposure_class][state], stream);
-      from = band_starts_[band];
-      to = band_starts_[band + 1];
+  /// Draws each person's birth band, and then an age within it from the exponential distribution.
+  void draw_birthdays(const Community<L>& people, Person first, std::span<std::int32_t> born,
+                      Stream& stream) const {
+    std::array<double, part_size> youngest;
+    std::array<double, part_size> width;
+    std::array<double, part_size> uniform;
+    for (Person i = 0; i < born.size(); ++i) {
+      youngest[i] = 0;
+      width[i] = unbounded;
+      if (!band_sums_.empty()) {
+        const std::size_t band =
+            draw_index(band_sums_[class_of(people, first + i)][people.state[first + i]], stream);
+        youngest[i] = band_starts_[band];
+        width[i] = band_starts_[band + 1] - youngest[i];
+      }
+      uniform[i] = stream.uniform();
     }
-    const double within = share_aged(0, to - from, plan_->mean_age);
-    const double age = from - plan_->mean_age * stable::log1p(-stream.uniform() * within);
-    return static_cast<int>(std::min(age, 1e9));
+    vectorised([&, born, mean_age = plan_->mean_age] {
+      for (std::size_t i = 0; i < born.size(); ++i) {
+        const double within = share_aged(0, width[i], mean_age);
+        const double age = youngest[i] - mean_age * stable::log1p(-uniform[i] * within);
+        born[i] = -static_cast<std::int32_t>(age < 1e9 ? age : 1e9);
+      }
+    });
   }
 
   const Plan<L>* plan_ = nullptr;
   bool ages_ = false;
   bool habits_ = false;
+  std::vector<double> class_ends_;
   std::vector<double> band_starts_;
   std::vector<PerState<L, std::vector<double>>> band_sums_;  // by exposure class
 };

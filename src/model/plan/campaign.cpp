@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "model/plan/inputs.hpp"
 #include "model/plan/keys.hpp"
@@ -250,6 +251,16 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
     spans.emplace_back(day, std::min(last, scenario.days));
   }
   return spans;
+}
+
+int most_rounds_at_once(const Campaign& campaign) {
+  int most = 0;
+  int doses = 0;
+  for (int day = 0; const Action& action : campaign.actions) {
+    if (std::exchange(day, action.day) != action.day) doses = 0;
+    if (action.act == Act::dose) most = std::max(most, ++doses);
+  }
+  return most;
 }
 
 void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign) {

@@ -66,6 +66,9 @@ struct Campaign {
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.
 void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign);
 
+/// The most rounds of mass treatment with a duration that are being delivered on one day.
+int most_rounds_at_once(const Campaign& campaign);
+
 /// The first and last day of each of an intervention's rounds that reaches anyone within the run.
 std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values);

@@ -97,13 +97,24 @@ constexpr bool is_step_day(int day) {
   return L::step_days == 1 || (day + 1) % L::step_days == 0;
 }
 
+/// The logarithm of the chance that an average person escapes the bites of a day. It is in proportion
+/// to exposure. The tiny addend avoids 0 / 0 without a branch.
+template <Law L>
+double log_escape(const typename L::Rates& rates, double h) {
+  return stable::log1p(-std::min(h / (L::ceiling(rates) + 0x1p-1000), 1.0));
+}
+
+template <Law L>
+double inoculation_of_escape(const typename L::Rates& rates, double log_escape) {
+  return L::ceiling(rates) * (0 - stable::expm1(log_escape));
+}
+
 /// The inoculation rate of a person with `exposure` times the average number of bites. They escape
 /// infection as that many average people would.
 template <Law L>
 double personal_inoculation(const typename L::Rates& rates, double h, double exposure) {
-  const double ceiling = L::ceiling(rates);
   if (exposure == 1 || h == 0) return h;
-  return ceiling * (0 - stable::expm1(exposure * stable::log1p(-std::min(h / ceiling, 1.0))));
+  return inoculation_of_escape<L>(rates, exposure * log_escape<L>(rates, h));
 }
 
 /// Calls f(std::integral_constant<std::size_t, i>) for i below N, so that a law's tables are read
@@ -114,6 +125,16 @@ constexpr void unrolled(F&& f) {
     (f(std::integral_constant<std::size_t, I>{}), ...);
   }
   (std::make_index_sequence<N>{});
+}
+
+/// has_role(state, Role::negative) without a look-up, so that a loop over people vectorises.
+template <Law L, class Number>
+constexpr bool is_negative(Number state) {
+  bool found = false;
+  unrolled<L::states.size()>([&](auto other) {
+    if constexpr (has_role<L>(other, Role::negative)) found |= state == other;
+  });
+  return found;
 }
 
 }  // namespace fadeout

@@ -7,9 +7,8 @@
 #pragma once
 
 #include "model/kernel/populate.hpp"
-#include "model/sweep/daybook.hpp"
 #include "model/sweep/watch_list.hpp"
-#include "model/sweep/window.hpp"
+#include "model/window/run_report.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout {
@@ -32,27 +31,32 @@ class Sweep {
   }
 
   static double bytes(const Plan<L>& plan) {
-    return plan.population * (incubates<L> ? 13.0 : 9.0) + plan.days * (8.0 + sizeof(Census<L>));
+    return plan.population * (incubates<L> ? 13.0 : 9.0) + plan.days * (8.0 + sizeof(PackedCounts<L>));
   }
 
   void prepare(const Plan<L>& plan) {
     plan_ = &plan;
     // The stop flag must be seen soon.
-    const int known = std::min(plan.lag + 1, static_cast<int>(Window<L>::longest));
+    const int known = std::min(plan.lag + 1, static_cast<int>(longest_window));
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
-    book_.prepare(plan);
+    counts_.prepare(plan, plan.days);
   }
 
   Outcome run(const Founder<L>& founder, const StreamKey& key, const Readout& readout, Sheet& sheet,
               std::int32_t id, const Batch& batch) {
     founder.populate(people_, key);
-    book_.start(people_);
+    counts_.start(people_);
     list_.start(people_.size());
     trials_.seed(key, Purpose::transitions);
     Outcome outcome;
     vectorised([&] {
       simulate(batch);
-      outcome = book_.report(readout, sheet, id);
+      const int faded = fadeout_day();
+      const RunReport<L> report(*plan_, counts_);
+      report.write(
+          readout, faded == never ? plan_->days + 1 : faded, sheet, id,
+          [&](int day) { return as_doubles<L>(counts_.people_on(day)); }, [](auto...) {});
+      outcome = report.outcome(faded);
     });
     return outcome;
   }
@@ -74,7 +78,7 @@ class Sweep {
 
   auto states_today() {
     return [states = people_.state.data(), matures_on = people_.matures_on.data(),
-            day = book_.today()](Person person) {
+            day = counts_.today()](Person person) {
       return state_on(day, states[person] % watched, matures_on, person);
     };
   }
@@ -84,18 +88,29 @@ class Sweep {
     auto action = plan_->campaign.actions.begin();
     const auto no_action = plan_->campaign.actions.end();
     for (;; batch.poll()) {
-      const int day = book_.today();
+      const int day = counts_.today();
       for (; action != no_action && action->day == day; ++action) {
         if constexpr (can_treat)
           treat(action->chance * plan_->campaign.programmes[action->programme].cure);
       }
-      if (day == plan_->days || book_.fadeout_day() != never) return;
+      if (day == plan_->days || fadeout_day() != never) return;
       advance(std::min(window_days_, (action == no_action ? plan_->days : action->day) - day));
     }
   }
 
+  /// Returns `never` unless the run has faded out by today.
+  [[nodiscard]] int fadeout_day() const {
+    const int today = counts_.today();
+    if (infected_people<L>(counts_.people_on(today)) > 0) return never;
+    int day = today;
+    while (day >= -plan_->lag && counts_.share(day) == 0) --day;
+    day += plan_->lag + 1;
+    while (day < today && infected_people<L>(counts_.people_on(day)) > 0) ++day;
+    return day <= today ? day : never;
+  }
+
   void treat(double chance) {
-    if (book_.people_on(book_.today())[1] == 0) return;
+    if (counts_.people_on(counts_.today())[1] == 0) return;
     list_.allow(0, people_.state, states_today());
     const std::span<const Watched> listed = list_.entries();
     std::int64_t cured = 0;
@@ -111,33 +126,59 @@ class Sweep {
     } else {
       cured = static_cast<std::int64_t>(trials_.clear_each(people_.state, chance));
     }
-    book_.cure(1, cured);
+    counts_.on(counts_.today()) -= PackedCounts<L>::of(1, cured);
+    counts_.note_todays_share();
   }
 
   void advance(int days) {
-    const int day = book_.today();
+    const int day = counts_.today();
     const auto rows = static_cast<std::size_t>(days);
-    window_.open(&plan_->on(day), book_.shares() + day - plan_->lag, rows);
-    const PerState<L, double>& limits = window_.limits();
-    list_.review(limits, book_.people_on(day), days, people_.state, states_today());
+    double* inoculation = &counts_.inoculation(day);
+    find_inoculation<L>(&plan_->on(day), &counts_.share(day - plan_->lag), rows, inoculation);
+    window_.fill(&plan_->on(day), inoculation, rows);
+    const PerState<L, double> limits = window_.limits();
+    list_.review(limits, counts_.people_on(day), days, people_.state, states_today());
     if (list_.is_in_use()) {
       draw<Pass::resting>(rows, people_.size(), list_.resting_limit(limits));
       draw<Pass::listed>(rows, list_.entries().size(), list_.full_limit(limits));
     } else {
       draw<Pass::everyone>(rows, people_.size(), list_.full_limit(limits));
     }
-    book_.close_window(days);
+    close_window(days);
+  }
+
+  /// Books the first exits, which draw() only counts, and the ends of the incubations they start.
+  void close_window(int days) {
+    PackedCounts<L>* after_incubation = &counts_.on(counts_.today() + 1 + plan_->incubation);
+    counts_.close_window(days, [&](std::size_t row) {
+      PackedCounts<L> now;
+      PackedCounts<L> later;
+      unrolled<L::states.size()>([&](auto from) {
+        constexpr std::size_t to = first_exit<L>[from];
+        constexpr PackedCounts<L> move = PackedCounts<L>::of_move(from, to);
+        constexpr PackedCounts<L> end = end_of_incubation<L>(to);
+        if constexpr (to != from) {
+          const std::uint32_t movers = std::exchange(exits_[from][row], 0);
+          now += move * movers;
+          later += end * movers;
+        }
+      });
+      if constexpr (incubates<L>) after_incubation[row] += later;
+      return now;
+    });
   }
 
   /// A second exit or a death, which are rare. Returns the person's new state.
   [[gnu::noinline]] std::size_t move_otherwise(Person person, std::size_t from, bool dies,
                                                int day) {
     const std::size_t to = fates<L>[from][dies ? 2 : 1];
-    book_.book_move(from, to, day);
-    if (has_role<L>(from, Role::incubating))
-      book_.cancel_maturing(from, people_.matures_on[person]);
+    counts_.on(day + 1) += PackedCounts<L>::of_move(from, to);
+    if (has_role<L>(from, Role::incubating)) {
+      counts_.on(people_.matures_on[person] + 1) -= end_of_incubation<L>(from);
+    }
     if (has_role<L>(to, Role::incubating)) {
-      book_.book_maturing(to, people_.matures_on[person] = day + plan_->incubation);
+      people_.matures_on[person] = day + plan_->incubation;
+      counts_.on(people_.matures_on[person] + 1) += end_of_incubation<L>(to);
     }
     return to;
   }
@@ -154,7 +195,7 @@ class Sweep {
     const Watched* entries = list_.entries().data();
     Watched* joining = list_.end();
     const unsigned restless = ~list_.resting() % (1U << watched);
-    const int first = book_.today();
+    const int first = counts_.today();
     const int incubation = plan_->incubation;
 
     const auto visit = [&](std::size_t row, std::size_t column, double drawn) {
@@ -175,7 +216,7 @@ class Sweep {
       // The difference wraps around if the mark takes the first exit.
       const auto beyond = static_cast<std::uint64_t>(mark - window_.end(0, from, row));
       const auto exits = static_cast<std::uint32_t>(beyond >> 63);
-      book_.book_exits(from, row, exits);
+      exits_[from][row] += exits;
       std::size_t to = from ^ exits;
       if constexpr (L::states.size() > 2) {
         to = from ^ ((from ^ first_exit<L>[from % watched]) & (0 - exits));
@@ -183,7 +224,7 @@ class Sweep {
       if constexpr (incubates<L>) {
         matures_on[person] += (day + incubation - matures_on[person]) * static_cast<int>(exits);
       }
-      if constexpr (Window<L>::has_other_fates) {
+      if constexpr (WindowChances<L>::has_other_fates) {
         const Ordered others = window_.end(2, from, row) - window_.end(0, from, row);
         if (beyond < static_cast<std::uint64_t>(others)) [[unlikely]] {
           to = move_otherwise(person, from, mark >= window_.end(1, from, row), day);
@@ -203,8 +244,10 @@ class Sweep {
   }
 
   TrialStream trials_;
-  Window<L> window_;
-  Daybook<L> book_;
+  WindowChances<L> window_;
+  // The people who take their first exit, by the state that they leave and the window's day.
+  std::array<std::array<std::uint32_t, longest_window>, 16> exits_{};
+  DailyCounts<L> counts_;
   const Plan<L>* plan_ = nullptr;
   Community<L> people_;
   WatchList<L> list_;

@@ -1,38 +1,43 @@
 // The people in each state, packed so that a move, or a day's moves, is one addition.
 #pragma once
 
+#include <bit>
+
 #include "model/kernel/odds.hpp"
 
 namespace fadeout {
 
-/// Two 32-bit counts to a word. State 0 holds whoever is in no other, so its place counts new cases
-/// instead, modulo 2^32. A Census can also be a change: its borrows cancel in the sum.
+/// Two 32-bit counts share a word. State 0 holds whoever is in no other, so its place counts new
+/// cases instead, modulo 2^32. A value can also be a change of counts: its borrows cancel in the sum.
 template <Law L>
-class Census {
+class PackedCounts {
  public:
-  static constexpr Census of(std::size_t state, std::int64_t people = 1) {
-    return state == 0 ? Census{} : at(state, people);
+  static constexpr PackedCounts of(std::size_t state, std::int64_t people = 1) {
+    return state == 0 ? PackedCounts{} : at(state, people);
   }
 
-  static constexpr Census of_move(std::size_t from, std::size_t to) {
-    Census change = of(from, -1);
+  static constexpr PackedCounts of_new_cases(std::int64_t cases) { return at(0, cases); }
+
+  /// The change when one person moves, which is a new case if they fall ill by it.
+  static constexpr PackedCounts of_move(std::size_t from, std::size_t to) {
+    PackedCounts change = of(from, -1);
     change += of(to);
-    change += at(0, !is_overt<L>(from) && is_overt<L>(to) ? 1 : 0);
+    change += of_new_cases(!is_overt<L>(from) && is_overt<L>(to) ? 1 : 0);
     return change;
   }
 
-  constexpr Census operator*(std::uint64_t times) const {
-    Census product;
+  constexpr PackedCounts operator*(std::uint64_t times) const {
+    PackedCounts product;
     unrolled<word_count>([&](auto i) { product.words_[i] = words_[i] * times; });
     return product;
   }
 
-  constexpr Census& operator+=(const Census& other) {
+  constexpr PackedCounts& operator+=(const PackedCounts& other) {
     unrolled<word_count>([&](auto i) { words_[i] += other.words_[i]; });
     return *this;
   }
 
-  constexpr Census& operator-=(const Census& other) {
+  constexpr PackedCounts& operator-=(const PackedCounts& other) {
     unrolled<word_count>([&](auto i) { words_[i] -= other.words_[i]; });
     return *this;
   }
@@ -55,13 +60,13 @@ class Census {
 
   static constexpr std::size_t shift(std::size_t place) { return place % 2 == 0 ? 32 : 0; }
 
-  static constexpr Census at(std::size_t place, std::int64_t count) {
-    Census census;
-    census.words_[place / 2] = static_cast<std::uint64_t>(count) << shift(place);
-    return census;
+  static constexpr PackedCounts at(std::size_t place, std::int64_t count) {
+    PackedCounts counts;
+    counts.words_[place / 2] = static_cast<std::uint64_t>(count) << shift(place);
+    return counts;
   }
 
-  std::array<std::uint64_t, word_count> words_{};
+  alignas(std::bit_ceil(8 * word_count)) std::array<std::uint64_t, word_count> words_{};
 };
 
 /// The state that each leads to by its first exit, and by the end of incubation. Where a state has
@@ -82,5 +87,11 @@ inline constexpr auto matured = [] {
   }
   return to;
 }();
+
+/// The change in counts at the end of incubation in `state`, and none for any other state.
+template <Law L>
+constexpr PackedCounts<L> end_of_incubation(std::size_t state) {
+  return PackedCounts<L>::of_move(state, matured<L>[state]);
+}
 
 }  // namespace fadeout

@@ -1,0 +1,204 @@
+// The people of the event kernel, with the counts that follow their every move.
+//
+// Nobody is visited on the day that their incubation or their protection ends. Instead, each person
+// has a day until which they wait: before it, they can die but take no exit. A waiting person in a
+// negative state is protected. One in an overt state is still incubating on the way to it.
+#pragma once
+
+#include "model/events/age_counts.hpp"
+#include "model/kernel/populate.hpp"
+#include "model/window/daily_counts.hpp"
+
+namespace fadeout {
+
+/// The true state of a waiting person, by their stored state.
+template <Law L>
+inline constexpr auto while_waiting = [] {
+  PerState<L, std::uint8_t> table{};
+  std::iota(table.begin(), table.end(), 0);
+  for (std::uint8_t state = 0; state < L::states.size(); ++state) {
+    if (has_role<L>(state, Role::incubating)) table[matured<L>[state]] = state;
+  }
+  return table;
+}();
+
+template <Law L>
+class Population {
+ public:
+  Community<L> people;
+  DailyCounts<L> counts;
+  AgeCounts<L> ages;
+  /// Everyone shares entry 0, which is always in the past, if nobody can ever wait.
+  std::vector<std::int32_t> waits_until;
+  Person waiting_mask = 0;
+  /// Each person's exposure once more, for the vector loop that finds candidates.
+  std::vector<float> rough_exposure;
+
+  /// Prepares for runs that report what `readout` asks for, and hold `days` days of counts.
+  void prepare(const Plan<L>& plan, const Readout& readout, int days) {
+    plan_ = &plan;
+    counts.prepare(plan, days);
+    ages.prepare(readout);
+    const bool protects = !plan.campaign.protection_loss.empty();
+    waiting_mask = incubates<L> || protects ? ~Person{0} : 0;
+    protected_.resize(protects && readout.covert ? static_cast<std::size_t>(days) + 2 : 0);
+  }
+
+  void start(const Founder<L>& founder, const StreamKey& key, const std::atomic<bool>* stop) {
+    founder.populate_quickly(people, key, stop);
+    counts.start(people);
+    if (ages.is_used()) ages.start(people);
+    std::ranges::fill(protected_, PerState<L, std::int32_t>{});
+    waits_until.assign(waiting_mask == 0 ? 1 : people.size(), 0);
+    for (const std::vector<Person>& due : people.maturing) {
+      for (const Person person : due) {
+        const std::uint8_t state = people.state[person];
+        waits_until[person] = people.matures_on[person] + 1;
+        people.state[person] = matured<L>[state];
+        if (ages.is_used()) {
+          ages.book(people.born[person], waits_until[person], state, people.state[person]);
+        }
+      }
+    }
+    rough_exposure.resize(people.exposure.size());
+    std::ranges::transform(people.exposure, rough_exposure.begin(), [](std::int64_t units) {
+      return static_cast<float>(static_cast<double>(units) * Community<L>::exposure_unit);
+    });
+  }
+
+  [[nodiscard]] Person size() const { return people.size(); }
+
+  [[nodiscard]] double exposure(Person person) const {
+    return static_cast<double>(people.exposure[person]) * people.exposure_unit;
+  }
+
+  // The functions below take a day that is not before the person's latest move.
+
+  [[nodiscard]] bool waits(Person person, int day) const {
+    return day < waits_until[person & waiting_mask];
+  }
+
+  [[nodiscard]] std::size_t state_on(Person person, int day) const {
+    const std::size_t stored = people.state[person];
+    if constexpr (!incubates<L>) return stored;
+    return waits(person, day) ? while_waiting<L>[stored] : stored;
+  }
+
+  [[nodiscard]] bool is_susceptible(Person person, int day) const {
+    return has_role<L>(people.state[person], Role::negative) && !waits(person, day);
+  }
+
+  /// Moves a person who is not incubating to a state that is not, from `day` on. This is no new
+  /// case. The two states may be the same.
+  void move(Person person, int day, std::size_t from, std::size_t to) {
+    book(person, day, from, to);
+    people.state[person] = static_cast<std::uint8_t>(to);
+  }
+
+  /// Cures any infection, also one that is incubating.
+  void cure(Person person, int day) {
+    const std::size_t from = state_on(person, day);
+    if (incubates<L> && has_role<L>(from, Role::incubating)) cancel_wait(person, day);
+    move(person, day, from, L::states[from].cured);
+  }
+
+  /// Protects a negative person from `day` until the day before `until`, instead of any protection
+  /// that they have.
+  void protect(Person person, int day, int until) {
+    if (!protected_.empty()) {
+      cancel_wait(person, day);
+      count_protection(person, day, until, 1);
+    }
+    waits_until[person] = until;
+  }
+
+  /// A person who does not wait takes an exit to `to`, which shows on `day`.
+  void take_exit(Person person, int day, std::size_t to) {
+    const std::size_t from = people.state[person];
+    move(person, day, from, to);
+    if (!is_overt<L>(from) && is_overt<L>(to)) counts.on(day) += PackedCounts<L>::of_new_cases(1);
+    if (!has_role<L>(to, Role::incubating)) return;
+    const int until = waits_until[person] = day + plan_->incubation;
+    move(person, until, to, matured<L>[to]);
+    counts.on(until) += PackedCounts<L>::of_new_cases(1);
+  }
+
+  /// A person dies in the step from `day` to the next, and a newborn takes their place.
+  void replace(Person person, int day) {
+    const std::size_t from = state_on(person, day);
+    if (waits(person, day)) cancel_wait(person, day + 1);
+    move(person, day + 1, from, 0);
+    if (people.born.empty()) return;
+    if (ages.is_used()) {
+      ages.book(people.born[person], day + 1, 0, ages.absent);
+      ages.book(day + 1, day + 1, ages.absent, 0);
+    }
+    people.born[person] = day + 1;
+  }
+
+  /// Books a move in the summed exposure and in the age groups, but not in the counts by state.
+  void book_traits(Person person, int day, std::size_t from, std::size_t to) {
+    if (counts.has_exposure()) {
+      counts.infectious_exposure(day) +=
+          people.exposure[person] * ((to == infectious_state<L>)-(from == infectious_state<L>));
+    }
+    if (is_mortal<L> && ages.is_used()) ages.book(people.born[person], day, from, to);
+  }
+
+  /// Call this once when the run is over, before exposed().
+  void close_protection() {
+    for (std::size_t day = 1; day < protected_.size(); ++day) {
+      for (std::size_t state = 0; state < L::states.size(); ++state) {
+        protected_[day][state] += protected_[day - 1][state];
+      }
+    }
+  }
+
+  /// The people by state on a day, without the protected. It needs a readout of covert infections.
+  [[nodiscard]] PerState<L, double> exposed(int day) const {
+    PerState<L, double> all = as_doubles<L>(counts.people_on(day));
+    for (std::size_t state = 0; !protected_.empty() && state < all.size(); ++state) {
+      all[state] -= protected_[static_cast<std::size_t>(day)][state];
+    }
+    return all;
+  }
+
+ private:
+  static constexpr auto one_in = [] {
+    PerState<L, PackedCounts<L>> table{};
+    for (std::size_t state = 0; state < table.size(); ++state) {
+      table[state] = PackedCounts<L>::of(state);
+    }
+    return table;
+  }();
+
+  void book(Person person, int day, std::size_t from, std::size_t to) {
+    PackedCounts<L> change = one_in[to];
+    change -= one_in[from];
+    counts.on(day) += change;
+    book_traits(person, day, from, to);
+  }
+
+  /// Takes back what was booked for the end of a person's incubation or protection.
+  void cancel_wait(Person person, int day) {
+    const std::size_t stored = people.state[person];
+    const int until = std::exchange(waits_until[person], 0);
+    if (!has_role<L>(stored, Role::negative)) {
+      book(person, until, stored, while_waiting<L>[stored]);
+      counts.on(until) -= PackedCounts<L>::of_new_cases(1);
+    } else if (!protected_.empty() && day < until) {
+      count_protection(person, day, until, -1);
+    }
+  }
+
+  void count_protection(Person person, int day, int until, std::int32_t change) {
+    const std::size_t state = people.state[person];
+    protected_[static_cast<std::size_t>(day)][state] += change;
+    protected_[std::min(static_cast<std::size_t>(until), protected_.size() - 1)][state] -= change;
+  }
+
+  const Plan<L>* plan_ = nullptr;
+  std::vector<PerState<L, std::int32_t>> protected_;  // changes by day, and counts once closed
+};
+
+}  // namespace fadeout

@@ -1,0 +1,81 @@
+// The chances of every state on a run of days, or for a batch of people, from one vector loop.
+#pragma once
+
+#include <bit>
+
+#include "model/kernel/odds.hpp"
+
+namespace fadeout {
+
+/// Doubles that are not negative order as their bits do. As integers they compare in fewer
+/// instructions, and their maximum vectorises.
+using Ordered = std::int64_t;
+
+/// The most days in a window.
+inline constexpr std::size_t longest_window = 64;
+
+/// A vector loop over `count` doubles needs no remainder if it runs this far.
+constexpr std::size_t padded_days(std::size_t count) { return (count + 7) / 8 * 8; }
+
+/// The inoculation rates of some days, given the infectious share behind each. All three arrays
+/// must have room for padded_days().
+template <Law L>
+void find_inoculation(const typename L::Rates* rates, const double* lagged, std::size_t days,
+                      double* out) {
+  const std::size_t padded = padded_days(days);
+#pragma GCC ivdep
+  for (std::size_t day = 0; day < padded; ++day) out[day] = L::inoculation(rates[day], lagged[day]);
+}
+
+template <Law L>
+class WindowChances {
+ public:
+  /// Whether anyone leaves a state but by its first exit.
+  static constexpr bool has_other_fates =
+      is_mortal<L> || std::ranges::adjacent_find(L::exits, {}, &Exit::from) != L::exits.end();
+
+  /// Fills `count` columns from their rates and inoculation rates, which are read up to
+  /// padded_days().
+  void fill(const typename L::Rates* rates, const double* inoculation, std::size_t count) {
+    padded_ = padded_days(count);
+    const std::size_t padded = padded_;
+#pragma GCC ivdep
+    for (std::size_t i = 0; i < padded; ++i) {
+      const PerState<L, Ends> ends =
+          ends_of<L>(L::chances(rates[i], inoculation[i]), death_of<L>(rates[i]));
+      // Also drops the sign of a negative zero.
+      const Ordered known = i < count ? std::numeric_limits<Ordered>::max() : 0;
+      unrolled<L::states.size()>([&](auto state) {
+        unrolled<distinct_ends>([&](auto which) {
+          ends_[which][state][i] = std::bit_cast<Ordered>(ends[state][which]) & known;
+        });
+      });
+    }
+  }
+
+  /// Each state's greatest chance of being left, over the columns.
+  [[nodiscard]] PerState<L, double> limits() const {
+    PerState<L, Ordered> most{};
+    for (std::size_t i = 0; i < padded_; ++i) {
+      unrolled<L::states.size()>(
+          [&](auto state) { most[state] = std::max(most[state], ends_.back()[state][i]); });
+    }
+    return std::bit_cast<PerState<L, double>>(most);
+  }
+
+  /// One of the state's Ends. They are 0 for any number up to 15 that is no state.
+  [[nodiscard]] Ordered end(std::size_t which, std::size_t state, std::size_t column) const {
+    return ends_[which][state][column];
+  }
+
+ private:
+  static constexpr std::size_t distinct_ends = has_other_fates ? 3 : 1;
+
+  // The odd cache line keeps the states of one day out of a single cache set.
+  using Columns = std::array<Ordered, longest_window + 8>;
+
+  alignas(64) std::array<std::array<Columns, 16>, distinct_ends> ends_{};
+  std::size_t padded_ = 0;
+};
+
+}  // namespace fadeout
