@@ -23,7 +23,7 @@ if(FADEOUT_MPI)
   target_link_libraries(fadeout_ensemble PRIVATE MPI::MPI_CXX)
 endif()
 fadeout_part(store fadeout_scenario)
-target_link_libraries(fadeout_store PRIVATE hdf5::hdf5 hdf5::hdf5_hl)
+target_link_libraries(fadeout_store PRIVATE hdf5::hdf5 hdf5::hdf5_hl Threads::Threads ZLIB::ZLIB)
 
 fadeout_part(study fadeout_ensemble fadeout_store)
 fadeout_part(field fadeout_ensemble fadeout_store NLopt::nlopt)

@@ -1,4 +1,5 @@
-// Reads a large data set element by element, holding one window of it at a time.
+// Reads a large data set element by element, holding one window of it at a time. In a compressed
+// file the window reaches to the end of a chunk, so that the next one need not inflate it again.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,8 @@ class Cursor {
     if (index - first_ >= values_.size()) {
       first_ = index;
       const std::uint64_t left = index < size_ ? size_ - index : 1;  // the reader refuses that 1
-      values_ = file_->numbers(name_, index, std::min(left, window_));
+      const std::uint64_t last = index + std::min(left, window_) - 1;
+      values_ = file_->numbers(name_, index, file_->chunk_end(name_, last) - index);
     }
     return values_[index - first_];
   }

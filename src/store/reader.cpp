@@ -6,6 +6,7 @@
 
 #include "scenario/diagnostics.hpp"
 #include "scenario/text.hpp"
+#include "store/chunk_grid.hpp"
 #include "store/hdf5.hpp"
 #include "store/writer.hpp"
 
@@ -19,6 +20,14 @@ std::string take_text(char* characters) {
   std::string text = characters == nullptr ? "" : characters;
   H5free_memory(characters);
   return text;
+}
+
+/// Each open data set keeps the chunks that it inflated last, so that small reads of one chunk, or
+/// reads that alternate between a few, inflate each once.
+void keep_recent_chunks(hid_t access) {
+  constexpr std::size_t hash_slots = 521;
+  constexpr double evict_least_recent = 0;
+  checked(H5Pset_cache(access, 0, hash_slots, 8 * Compression{}.chunk_bytes, evict_least_recent));
 }
 
 }  // namespace
@@ -63,6 +72,7 @@ struct FileReader::State {
 FileReader::FileReader(const std::filesystem::path& path) : state_(new State{path.string()}) {
   const Where where{path.string()};
   const Handle access = hdf5::file_access();
+  keep_recent_chunks(access);
   std::error_code error;
   if (!std::filesystem::is_regular_file(path, error)) {
     reject(where, "cannot read this file: {}", error ? error.message() : "it is not a plain file");
@@ -131,6 +141,19 @@ std::size_t FileReader::length(const std::string& dimension) const {
   std::size_t size = 1;
   for (const std::size_t side : shape(dimension)) size *= side;
   return size;
+}
+
+std::uint64_t FileReader::chunk_end(const std::string& name, std::uint64_t element) const {
+  return state_->attempt(name, [&] {
+    const hid_t data_set = state_->data_set(name);
+    const Handle settings(H5Dget_create_plist(data_set));
+    if (H5Pget_layout(settings) != H5D_CHUNKED) return element + 1;
+    const std::vector<hsize_t> shape = hdf5::shape_of(data_set);
+    std::vector<hsize_t> sides(shape.size());
+    checked(H5Pget_chunk(settings, static_cast<int>(sides.size()), sides.data()));
+    const auto grid = ChunkGrid::stored({shape.begin(), shape.end()}, {sides.begin(), sides.end()});
+    return grid ? grid->extent(grid->chunk_of(element)).end : element + 1;
+  });
 }
 
 std::vector<double> FileReader::numbers(const std::string& name, std::uint64_t first,

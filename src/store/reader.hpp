@@ -32,6 +32,10 @@ class FileReader {
   /// A dimension's length, or 0 if the file lacks it.
   [[nodiscard]] std::size_t length(const std::string& dimension) const;
 
+  /// The end of the compressed chunk that holds an element, or `element + 1` if there is none. A
+  /// read that ends there uses all that had to be inflated for it.
+  [[nodiscard]] std::uint64_t chunk_end(const std::string& name, std::uint64_t element) const;
+
   /// The elements from `first`, in row-major order.
   [[nodiscard]] std::vector<double> numbers(const std::string& name, std::uint64_t first,
                                             std::uint64_t count) const;

@@ -2,9 +2,12 @@
 
 #include <hdf5_hl.h>
 
+#include <algorithm>
 #include <map>
+#include <optional>
 #include <system_error>
 
+#include "store/chunk_writer.hpp"
 #include "store/hdf5.hpp"
 
 namespace fadeout {
@@ -36,7 +39,8 @@ struct Variable {
   Handle data_set;
   hid_t type = H5I_INVALID_HID;
   std::size_t element_bytes = 0;
-  std::uint64_t first = 0;  // the element that the buffer starts with
+  std::optional<ChunkWriter::DataSet> chunked;  // if it is compressed; then the buffer is unused
+  std::uint64_t first = 0;                      // the element that the buffer starts with
   std::vector<std::byte> buffer;
 };
 
@@ -48,6 +52,7 @@ struct FileWriter::State {
   std::vector<Variable> variables;
   std::map<std::string, std::size_t> dimensions;
   std::uint64_t written = 0;
+  std::optional<ChunkWriter> chunk_writer;  // if the file is compressed
 
   template <class F>
   auto attempt(const F& f) {
@@ -60,12 +65,17 @@ struct FileWriter::State {
     }
   }
 
-  // Data sets are contiguous and not compressed: that is the fastest to write and to read in parts.
+  // Without compression a data set is contiguous, which is the fastest to write and to read.
   Id create(const VariableSpec& spec, hid_t type, const std::vector<hsize_t>& shape) {
     const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
     const Handle settings(H5Pcreate(H5P_DATASET_CREATE));
     checked(H5Pset_attr_creation_order(settings, in_order));
     checked(H5Pset_obj_track_times(settings, false));
+    std::optional<ChunkWriter::DataSet> chunked;
+    // Texts are stored outside their data set, where no filter reaches them.
+    if (chunk_writer && H5Tget_class(type) != H5T_STRING && std::ranges::count(shape, 0) == 0) {
+      chunked = chunk_writer->plan(settings, shape, H5Tget_size(type), spec.shuffle);
+    }
     const Handle link(H5Pcreate(H5P_LINK_CREATE));
     checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
     const std::string name = hdf5::link_name(spec.name);
@@ -73,7 +83,7 @@ struct FileWriter::State {
     attach_text(data_set, "long_name", spec.meaning);
     attach_text(data_set, "unit", spec.unit);  // xarray would act on "units"
     if (spec.is_key) attach_text(data_set, "key", spec.name);
-    variables.push_back({std::move(data_set), type, H5Tget_size(type)});
+    variables.push_back({std::move(data_set), type, H5Tget_size(type), std::move(chunked)});
     return {variables.size() - 1};
   }
 
@@ -95,6 +105,7 @@ struct FileWriter::State {
   }
 
   void flush(Variable& variable) {
+    if (variable.chunked) return chunk_writer->flush(variable.data_set, *variable.chunked);
     put(variable, variable.first, variable.buffer);
     variable.buffer.clear();
   }
@@ -103,6 +114,9 @@ struct FileWriter::State {
     attempt([&] {
       Variable& variable = variables[id.index];
       if (variable.type != type_of(element)) throw hdf5::Failure{EINVAL};
+      if (variable.chunked) {
+        return chunk_writer->write(variable.data_set, *variable.chunked, first, bytes);
+      }
       std::vector<std::byte>& buffer = variable.buffer;
       if (first != variable.first + buffer.size() / variable.element_bytes ||
           buffer.size() + bytes.size() > buffer_bytes) {
@@ -115,7 +129,9 @@ struct FileWriter::State {
   }
 };
 
-FileWriter::FileWriter(const std::filesystem::path& path) : state_(new State{path.string()}) {
+FileWriter::FileWriter(const std::filesystem::path& path, const Compression& compression)
+    : state_(new State{path.string()}) {
+  if (compression.level > 0) state_->chunk_writer.emplace(path, compression);
   state_->attempt([&] {
     const Handle access = hdf5::file_access();
     const Handle settings(H5Pcreate(H5P_FILE_CREATE));
@@ -187,11 +203,14 @@ void FileWriter::set_attribute(const std::string& name,
   });
 }
 
-std::uint64_t FileWriter::written() const { return state_->written; }
+std::uint64_t FileWriter::written() const {
+  return state_->written + (state_->chunk_writer ? state_->chunk_writer->written() : 0);
+}
 
 void FileWriter::close() {
   state_->attempt([&] {
     for (Variable& variable : state_->variables) state_->flush(variable);
+    if (state_->chunk_writer) state_->chunk_writer->drain();
     checked(H5Fflush(state_->file, H5F_SCOPE_LOCAL));
     state_->variables.clear();
     checked(H5Fclose(state_->file.release()));

@@ -9,6 +9,8 @@
 #include <variant>
 #include <vector>
 
+#include "store/compression.hpp"
+
 namespace fadeout {
 
 inline constexpr int format_version = 1;
@@ -22,6 +24,10 @@ struct VariableSpec {
   Element element = Element::real;
   std::string unit;
   bool is_key = false;  ///< whether the name is a key of the scenario
+
+  /// Whether compression first groups the elements' bytes by significance. That helps with whole
+  /// numbers and smooth series, but hides the repeats among values that recur exactly.
+  bool shuffle = true;
 };
 
 class FileWriter {
@@ -31,7 +37,7 @@ class FileWriter {
     std::size_t index = 0;
   };
 
-  explicit FileWriter(const std::filesystem::path& path);
+  explicit FileWriter(const std::filesystem::path& path, const Compression& compression = {});
   ~FileWriter();
 
   Id add_dimension(const VariableSpec& coordinate, std::uint64_t length);
@@ -39,6 +45,7 @@ class FileWriter {
   Id add_variable(const VariableSpec& variable);
 
   /// Writes the elements from `first`, in row-major order. Consecutive writes are gathered.
+  /// Writes may come in any order, but in a compressed file no element may be written twice.
   void write(Id variable, std::uint64_t first, std::span<const double> values);
   void write(Id variable, std::uint64_t first, std::span<const std::int32_t> values);
   void write(Id variable, std::uint64_t first, std::span<const std::byte> values);

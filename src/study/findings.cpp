@@ -172,7 +172,10 @@ std::vector<Interval> StoredStudy::differences(std::size_t outcome) const {
   const std::string source = sampled   ? "sample_mean"
                              : fadeout ? "fadeout_day"
                                        : outcome_names[outcome];
-  Pairing pairing{{file, source},
+  // Every point is paired with the first, whose values are read only once if they fit in 32 MB.
+  const std::uint64_t first_window =
+      std::clamp<std::uint64_t>(sampled ? samples : file.length("replicate"), 1, 1 << 22);
+  Pairing pairing{{file, source, first_window},
                   {file, source},
                   sampled ? outcome * samples : 0,
                   sampled ? outcome_names.size() * samples : file.length("replicate")};
