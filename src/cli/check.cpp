@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
 #include "ensemble/threads.hpp"
+#include "study/compression.hpp"
 #include "study/forecast.hpp"
 
 namespace fadeout {
@@ -38,6 +39,8 @@ int check(const Arguments& arguments) {
   add("file_bytes", "file size",
       estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
   for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
+  if (format != Format::table)
+    add("compression", "", static_cast<double>(scenario.output.compression));
 
   std::vector<std::string> notes;
   if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
@@ -46,6 +49,8 @@ int check(const Arguments& arguments) {
   if (scenario.estimator.splitting)
     notes.emplace_back(
         "The time is for a chance near one in a million; it grows with the chance's logarithm.");
+  if (const auto note = compression_note(scenario.output, expected.file_bytes))
+    notes.push_back(*note);
   const auto printer = Printer::make(format);
   printer->begin(std::move(head));
   printer->row(cells);

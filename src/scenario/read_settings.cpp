@@ -11,6 +11,7 @@ using Names = std::vector<std::string>;
 constexpr Parameter every{"every", "", "", Kind::whole, 1, 10 * most_days};
 constexpr Parameter share{"", "", "", Kind::real, 0, 1};
 constexpr Parameter trajectories{"trajectories", "", "", Kind::whole, 0, 1e6};
+constexpr Parameter compression{"compression", "", "", Kind::whole, 0, 9};
 constexpr Parameter age{"", "", "", Kind::real, 0, 200};
 constexpr Parameter precision{"precision", "", "", Kind::real, 1e-300, 0.5};
 constexpr Parameter particles{"particles", "", "", Kind::whole, 10, 1e6};
@@ -19,14 +20,17 @@ constexpr std::size_t longest_list = 100;
 }  // namespace
 
 void read_output(const Entry& entry, Scenario& scenario) {
-  entry.allow_only(
-      Names{"every", "quantiles", "trajectories", "replicates", "covert", "age_groups"});
+  entry.allow_only(Names{"every", "quantiles", "trajectories", "replicates", "covert", "age_groups",
+                         "compression"});
   Output& output = scenario.output;
   if (const auto e = entry.find("every")) output.every = static_cast<int>(e->number(every));
   if (const auto e = entry.find("replicates")) output.replicates = e->flag();
   if (const auto e = entry.find("covert")) output.covert = e->flag();
   if (const auto e = entry.find("trajectories")) {
     output.trajectories = static_cast<std::size_t>(e->number(trajectories));
+  }
+  if (const auto e = entry.find("compression")) {
+    output.compression = static_cast<int>(e->number(compression));
   }
   if (const auto e = entry.find("quantiles")) {
     output.quantiles = e->list().empty() ? std::vector<double>{} : e->numbers(share);

@@ -133,6 +133,7 @@ class Writer {
     put("trajectories", std::to_string(output.trajectories));
     put("replicates", output.replicates ? "true" : "false");
     if (output.covert) put("covert", "true");
+    if (output.compression > 0) put("compression", std::to_string(output.compression));
     if (!output.age_groups.empty()) {
       put("age_groups", list_of(output.age_groups, [](const AgeGroup& group) {
             return fmt::format("[{}, {}]", literal(group.from), literal(group.to));
@@ -157,5 +158,11 @@ std::string toml_string(std::string_view text) {
 }
 
 std::string resolved_text(const Scenario& scenario) { return Writer(scenario).text(); }
+
+std::string without_compression(std::string resolved) {
+  const std::size_t line = resolved.find("\ncompression = ", resolved.rfind("\n[output]\n"));
+  if (line != std::string::npos) resolved.erase(line, resolved.find('\n', line + 1) - line);
+  return resolved;
+}
 
 }  // namespace fadeout

@@ -127,6 +127,7 @@ struct Output {
   std::size_t trajectories = 10;
   bool replicates = true;
   bool covert = false;
+  int compression = 0;  ///< the deflate level of the result file, or 0 for none
   std::vector<AgeGroup> age_groups;
 };
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ensemble/worker.hpp"
+#include "study/compression.hpp"
 
 namespace fadeout {
 namespace {
@@ -73,6 +74,8 @@ Forecast forecast(const Experiment& experiment, const Appraisal& appraisal, int 
   const double tallies = slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000));
   result.memory_bytes = 3e7 + 40 * points + samples * (250 + 16 * factors) + tallies +
                         threads * (appraisal.thread_bytes + tallies + 1e7);
+  result.memory_bytes +=
+      real(compression_of(experiment.scenario.output, threads, Halt()).memory_bytes());
 
   const std::unique_ptr<Simulator> simulator = experiment.simulator();
   std::vector<double> values;

@@ -67,8 +67,8 @@ class Builder {
              Element::integer, "day"});
     layout_.new_cases =
         add({"new_cases", run, "new cases over the whole run", Element::real, "people"});
-    layout_.final_prevalence = add({"final_prevalence", run, "prevalence on the last day"});
-    layout_.peak_prevalence = add({"peak_prevalence", run, "highest prevalence on any day"});
+    layout_.final_prevalence = add_shares({"final_prevalence", run, "prevalence on the last day"});
+    layout_.peak_prevalence = add_shares({"peak_prevalence", run, "highest prevalence on any day"});
   }
 
   void series() {
@@ -77,21 +77,23 @@ class Builder {
     file_.write(file_.add_dimension({"day", {}, "day of the run", Element::integer, "day"},
                                     readout.days.size()),
                 0, readout.days);
-    layout_.fadeout_by_day = add({"fadeout_by_day", by_day, "chance of fade-out by this day"});
+    layout_.fadeout_by_day =
+        add_shares({"fadeout_by_day", by_day, "chance of fade-out by this day"});
     for (const Channel& channel : readout.channels()) {
-      layout_.channel_means.push_back(add({channel.name + "_mean", by_day, channel.meaning}));
+      layout_.channel_means.push_back(
+          add_shares({channel.name + "_mean", by_day, channel.meaning}));
     }
     layout_.prevalence_sd = add({"prevalence_sd", by_day, "standard deviation between runs"});
     if (const std::vector<double>& levels = scenario_.output.quantiles; !levels.empty()) {
       file_.write(file_.add_dimension({"quantile", {}, "quantile level"}, levels.size()), 0,
                   levels);
-      layout_.prevalence_quantile =
-          add({"prevalence_quantile", {"point", "quantile", "day"}, "quantile of prevalence"});
+      layout_.prevalence_quantile = add_shares(
+          {"prevalence_quantile", {"point", "quantile", "day"}, "quantile of prevalence"});
     }
     if (experiment_.kept() > 0) {
       index("kept", "run whose trajectory is kept", experiment_.kept());
-      layout_.prevalence_trajectory =
-          add({"prevalence_trajectory", {"point", "kept", "day"}, "prevalence in the first runs"});
+      layout_.prevalence_trajectory = add_shares(
+          {"prevalence_trajectory", {"point", "kept", "day"}, "prevalence in the first runs"});
     }
     if (!readout.ages.empty()) ages(readout.ages);
   }
@@ -121,6 +123,13 @@ class Builder {
 
  private:
   Layout::Id add(const VariableSpec& spec) { return file_.add_variable(spec); }
+
+  /// Adds a data set of counts divided by a total. In a stochastic study the same fractions recur,
+  /// and they compress to about a third of the size if their bytes are not shuffled.
+  Layout::Id add_shares(VariableSpec spec) {
+    spec.shuffle = !experiment_.is_stochastic();
+    return add(spec);
+  }
 
   IntervalIds interval(const std::string& name, const Names& dimensions,
                        const std::string& meaning) {
@@ -166,8 +175,8 @@ class Builder {
                 from);
     file_.write(add({"age_to", {"age"}, "first age beyond the group", Element::real, "years"}), 0,
                 to);
-    layout_.prevalence_by_age =
-        add({"prevalence_by_age", {"point", "age", "day"}, "mean prevalence in the age group"});
+    layout_.prevalence_by_age = add_shares(
+        {"prevalence_by_age", {"point", "age", "day"}, "mean prevalence in the age group"});
   }
 
   FileWriter& file_;

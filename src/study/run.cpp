@@ -4,6 +4,7 @@
 
 #include "scenario/load.hpp"
 #include "study/assembler.hpp"
+#include "study/compression.hpp"
 #include "study/output.hpp"
 #include "study/shards.hpp"
 
@@ -50,7 +51,7 @@ class Run {
 
  private:
   [[nodiscard]] Identity identity() const {
-    return Identity::of(text_, results_revision, job_.shard);
+    return Identity::of(without_compression(text_), results_revision, job_.shard);
   }
 
   bool is_already_finished() {
@@ -144,7 +145,11 @@ class Run {
       replicates = std::max(replicates, record->head.block.replicates.end());
     }
 
-    FileWriter file(draft.file().path());
+    // A shard is not compressed, since all of that work would come after its last block.
+    FileWriter file(draft.file().path(),
+                    job_.shard.count > 0
+                        ? Compression{}
+                        : compression_of(experiment_.scenario.output, threads_, halt_));
     if (job_.shard.count > 0) {
       write_shard(file, job_.shard, records, journal, halt_);
     } else {

@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <map>
 
+#include "ensemble/threads.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 #include "store/reader.hpp"
 #include "study/assembler.hpp"
+#include "study/compression.hpp"
 #include "study/output.hpp"
 
 namespace fadeout {
@@ -25,7 +27,7 @@ class ShardFile {
     const std::size_t slash = label.find('/');
     if (slash == std::string::npos) reject({path.string()}, "this is a whole result, not a shard");
     identity_ =
-        Identity::of(file_.attribute("scenario"),
+        Identity::of(without_compression(file_.attribute("scenario")),
                      static_cast<int>(whole_number(file_.attribute("results_revision"))),
                      {whole_number(label.substr(0, slash)), whole_number(label.substr(slash + 1))});
   }
@@ -161,7 +163,8 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
     }
   }
 
-  FileWriter file(draft.file().path());
+  FileWriter file(draft.file().path(),
+                  compression_of(experiment.scenario.output, thread_count(0, lone_seat()), halt));
   Assembler assembler(experiment, replicates, file, halt);
   Bytes result;
   for (const auto& [block, place] : blocks) {
