@@ -5,13 +5,14 @@ import os
 import sys
 import tempfile
 
+import compressed
 import driver
 import kernels
 from measure import ROOT
 
 SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, driver.parallel, driver.many_points,
-    driver.scale, driver.coordinator, driver.estimators, driver.fit)}
+    driver.scale, driver.coordinator, driver.estimators, driver.fit, compressed.compression)}
 
 
 def main(names: list[str]) -> None:
