@@ -38,6 +38,7 @@ const Ruler& SeriesTally::ruler(std::size_t channel) const {
 void SeriesTally::reset(std::size_t point, const Block& block) {
   scales_ = experiment_.scales(point);
   held_ = held_of(block);
+  replicates_ = block.replicates.count;
   trajectories_.assign(held_.replicates.count * held_.samples.count * slots_, 0);
   sums_.assign(experiment_.readout.channel_count() * slots_, 0);
   squares_.assign(holds_all_ ? 0 : slots_, 0);
@@ -45,20 +46,30 @@ void SeriesTally::reset(std::size_t point, const Block& block) {
   fadeout_days_.clear();
 }
 
-void SeriesTally::aim(std::size_t sample) { aimed_ = sample - held_.samples.first; }
+void SeriesTally::aim(std::size_t sample, std::size_t first_run) {
+  aimed_ = sample - held_.samples.first;
+  first_run_ = first_run;
+}
+
+void SeriesTally::hold(const Readings& readings) {
+  const auto [points, samples, replicates] = held_;
+  const std::size_t held_runs = (samples.count - aimed_ - 1) * replicates_ + replicates.count;
+  double* const first = &trajectories_[aimed_ * slots_ + readings.slot];
+  for (std::size_t i = 0; i < readings.runs.size(); ++i) {
+    const std::size_t run = static_cast<std::size_t>(readings.runs[i]) - first_run_;
+    if (run >= held_runs) continue;
+    const std::size_t sample = run < replicates_ ? 0 : run / replicates_;
+    const std::size_t replicate = run - sample * replicates_;
+    if (replicate >= replicates.count) continue;
+    first[(replicate * samples.count + sample) * slots_] = readings.values[i];
+  }
+}
 
 void SeriesTally::record(const Readings& readings) {
   const std::size_t slot = readings.slot;
   const std::size_t count = readings.runs.size();
   const std::span prevalence(readings.values, count);
-  if (aimed_ < held_.samples.count && held_.replicates.count > 0) {
-    double* first = &trajectories_[aimed_ * slots_ + slot];
-    const std::size_t stride = held_.samples.count * slots_;
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto run = static_cast<std::size_t>(readings.runs[i]);
-      if (run < held_.replicates.count) first[run * stride] = prevalence[i];
-    }
-  }
+  if (aimed_ < held_.samples.count && held_.replicates.count > 0) hold(readings);
   if (!holds_all_) {
     const Moments moments = scales_.share.moments(prevalence);
     sums_[slot] += moments.sum;

@@ -15,8 +15,9 @@ class SeriesTally final : public Recorder {
   /// Starts afresh, for the runs of `block` at one of its points.
   void reset(std::size_t point, const Block& block);
 
-  /// Says whose readings come next: those of this sample's replicates in the block.
-  void aim(std::size_t sample);
+  /// Says how the runs of the next readings are numbered: `first_run` is this sample's first
+  /// replicate in the block, and the numbers go on through the samples after it.
+  void aim(std::size_t sample, std::size_t first_run = 0);
   void record(const Readings& readings) override;
   void count_fadeouts(std::span<const std::int32_t> days);
 
@@ -38,6 +39,7 @@ class SeriesTally final : public Recorder {
  private:
   /// The part of a block whose trajectories are held: replicate 0 of each sample comes first.
   [[nodiscard]] Block held_of(Block block) const;
+  void hold(const Readings& readings);
   [[nodiscard]] const Ruler& ruler(std::size_t channel) const;
   [[nodiscard]] std::span<const double> row(std::size_t index) const;
 
@@ -46,7 +48,9 @@ class SeriesTally final : public Recorder {
   bool holds_all_;  // then prevalence is not tallied, but worked out from the rows
   Scales scales_;
   Block held_;
-  std::size_t aimed_ = 0;             // counted from the block's first sample
+  std::size_t aimed_ = 0;  // counted from the block's first sample
+  std::size_t first_run_ = 0;
+  std::size_t replicates_ = 0;        // of each sample in the block
   std::vector<double> trajectories_;  // by replicate, then sample, then slot
   std::vector<Wide> sums_;            // by channel, then by slot
   std::vector<Wide> squares_;

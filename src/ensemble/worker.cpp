@@ -4,15 +4,21 @@
 
 namespace fadeout {
 
-Worker::Worker(const Experiment& experiment, const Halt& halt)
+Worker::Worker(const Experiment& experiment, const Halt& halt, bool pack)
     : experiment_(experiment),
       halt_(halt),
       simulator_(experiment.simulator()),
-      series_(experiment) {}
+      packer_(pack && !experiment.is_splitting() ? simulator_->packer() : nullptr),
+      series_(experiment),
+      packed_series_(experiment) {}
 
 std::span<const std::byte> Worker::run(const Block& block) {
   result_.clear();
   ByteWriter out(result_);
+  if (packer_ && packer_->suits(block.replicates.count)) {
+    count_packed(block, out);
+    return result_;
+  }
   for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
     if (experiment_.is_splitting()) {
       split(point, block, out);
@@ -40,12 +46,40 @@ void Worker::count(std::size_t point, const Block& block, ByteWriter& out) {
     simulator_->run(
         {key, std::span(outcomes_).subspan(i * replicates, replicates), series_, halt_.flag()});
   }
+  write_point(point, block, outcomes_, series_, out);
+}
+
+void Worker::count_packed(const Block& block, ByteWriter& out) {
+  const std::size_t replicates = block.replicates.count;
+  const std::size_t samples = block.samples.count;
+  const std::size_t settings = block.points.count * samples;
+  outcomes_.resize(block.runs());
+  packed_series_.reset(block);
+  for (std::size_t i = 0, written = 0; i < settings; ++i) {
+    halt_.poll();
+    if (i % samples == 0) packed_series_.open_next();
+    const StreamKey key{experiment_.scenario.seed, block.samples.first + i % samples,
+                        block.replicates.first};
+    experiment_.design.fill(block.points.first + i / samples, key.sample, values_);
+    if (!packer_->add(values_, {key, i * replicates, replicates}) && i + 1 < settings) continue;
+    packer_->prepare();
+    packer_->run(outcomes_, packed_series_, halt_.flag());
+    for (const std::size_t runs = samples * replicates; written < (i + 1) / samples; ++written) {
+      write_point(block.points.first + written, block,
+                  std::span(outcomes_).subspan(written * runs, runs), packed_series_.close_first(),
+                  out);
+    }
+  }
+}
+
+void Worker::write_point(std::size_t point, const Block& block, std::span<const Outcome> outcomes,
+                         SeriesTally& series, ByteWriter& out) {
   const Scales scales = experiment_.scales(point);
-  columns_.assign(outcomes_, experiment_.scenario.days);
-  series_.count_fadeouts(columns_.fadeout_days());
-  columns_.write_moments(out, scales, replicates);
+  columns_.assign(outcomes, experiment_.scenario.days);
+  series.count_fadeouts(columns_.fadeout_days());
+  columns_.write_moments(out, scales, block.replicates.count);
   if (experiment_.keeps_replicates()) columns_.write_runs(out, scales);
-  series_.write(out);
+  series.write(out);
 }
 
 void Worker::split(std::size_t point, const Block& block, ByteWriter& out) {

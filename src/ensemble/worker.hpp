@@ -4,15 +4,18 @@
 #include <optional>
 
 #include "ensemble/halt.hpp"
+#include "ensemble/point_tallies.hpp"
 #include "ensemble/sample_tally.hpp"
 #include "ensemble/series_tally.hpp"
+#include "model/packer.hpp"
 
 namespace fadeout {
 
 /// One thread's memory.
 class Worker {
  public:
-  Worker(const Experiment& experiment, const Halt& halt);
+  /// With `pack` false, every setting runs by itself. The results are the same either way.
+  Worker(const Experiment& experiment, const Halt& halt, bool pack = true);
 
   /// For each point in turn the result has the samples' moments, the runs if they are kept, and the
   /// series; under splitting, just the estimates. It is valid until the next call.
@@ -21,15 +24,20 @@ class Worker {
  private:
   StreamKey prepare(std::size_t point, std::size_t sample, std::uint64_t replicate);
   void count(std::size_t point, const Block& block, ByteWriter& out);
+  void count_packed(const Block& block, ByteWriter& out);
+  void write_point(std::size_t point, const Block& block, std::span<const Outcome> outcomes,
+                   SeriesTally& series, ByteWriter& out);
   void split(std::size_t point, const Block& block, ByteWriter& out);
 
   const Experiment& experiment_;
   const Halt& halt_;
   std::unique_ptr<Simulator> simulator_;
+  std::unique_ptr<Packer> packer_;  // null unless the kernel packs settings
   std::vector<double> values_;
   std::vector<Outcome> outcomes_;
   OutcomeColumns columns_;
   SeriesTally series_;
+  PointTallies packed_series_;
   Bytes result_;
 };
 

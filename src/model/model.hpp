@@ -84,6 +84,8 @@ struct Assessment {
   int revision = 1;  ///< the first results revision that gives the point these numbers
 };
 
+class Packer;
+
 /// One thread's engine for one scenario: a plan and the scratch memory of a kernel. The scenario
 /// and the readout must outlive it.
 class Simulator {
@@ -97,6 +99,9 @@ class Simulator {
   virtual void prepare(Values values) = 0;
 
   virtual void run(const Batch& batch) = 0;
+
+  /// A way to run several settings at once, or null if the kernel gains nothing by that.
+  [[nodiscard]] virtual std::unique_ptr<Packer> packer() const = 0;
 
   /// A path on day 0. It is valid until the next prepare().
   virtual std::unique_ptr<Path> start_path(const StreamKey& key) = 0;

@@ -25,6 +25,18 @@ inline std::int32_t bin_of(double scaled) {
                                    (small ? 0 : per_octave));
 }
 
+/// Adds one to counts[bin - low] for each bin. Several bins are read before any count is written,
+/// because a processor may hold back each read until it knows where the earlier writes go.
+void increment(std::uint64_t* counts, std::int32_t low, std::span<const std::int32_t> bins) {
+  constexpr std::size_t together = 8;
+  for (; bins.size() >= together; bins = bins.subspan(together)) {
+    std::array<std::ptrdiff_t, together> places{};
+    for (std::size_t i = 0; i < together; ++i) places[i] = std::ptrdiff_t{bins[i]} - low;
+    for (const std::ptrdiff_t place : places) ++counts[place];
+  }
+  for (const std::int32_t bin : bins) ++counts[bin - low];
+}
+
 }  // namespace
 
 std::span<std::uint64_t> Histogram::cover(std::int32_t low, std::int32_t high) {
@@ -67,8 +79,7 @@ void ShareBins::count(std::span<const double> shares, Histogram& histogram) cons
       low = least;
       high = most;
     });
-    std::uint64_t* counts = histogram.cover(low, high).data();
-    for (std::size_t i = 0; i < count; ++i) ++counts[bins[i] - low];
+    increment(histogram.cover(low, high).data(), low, std::span(bins).first(count));
   }
 }
 

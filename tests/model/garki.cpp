@@ -2,8 +2,8 @@
 
 #include <numeric>
 
+#include "model/binomial/state.hpp"
 #include "model/garki/law.hpp"
-#include "model/kernel/counts.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -143,11 +143,11 @@ TEST_CASE("counts conserve people through births, deaths, queues and protection"
   }
   plan.start.counts = {400, 0, 0, 0, 100};
   plan.start.history.assign(3, 0.2);
-  Counts<Garki> counts;
-  counts.start(plan, {1}, 20);
+  BinomialState<Garki> counts;
+  counts.start(plan, Replicates{{1}, 0, 20});
   for (; counts.day() < plan.days; counts.next_day()) {
     for (std::size_t lane = 0; lane < counts.lanes(); ++lane) {
-      const auto people = counts.census()(lane);
+      const auto people = counts.people().census()(lane);
       REQUIRE(std::ranges::min(people) >= 0);
       REQUIRE(std::accumulate(people.begin(), people.end(), 0) == plan.population);
     }

@@ -41,10 +41,25 @@ void time_kernels(const Experiment& experiment) {
   const Halt halt;
   const std::unique_ptr<Simulator> simulator = experiment.simulator();
   std::vector<double> values;
-  std::vector<Outcome> outcomes(experiment.scenario.replicates);
+  const std::unique_ptr<Packer> packer = simulator->packer();
+  const std::size_t samples = experiment.design.samples();
+  const std::size_t replicates = experiment.scenario.replicates;
+  const bool packed = packer && packer->suits(replicates);
+  std::vector<Outcome> outcomes(replicates);
   double seconds = 0;
-  for (std::size_t sample = 0; sample < experiment.design.samples(); ++sample) {
+  for (std::size_t sample = 0, runs = 0; sample < samples; ++sample) {
     experiment.design.fill(0, sample, values);
+    if (packed) {
+      const bool full = packer->add(values, {{experiment.scenario.seed, sample}, runs, replicates});
+      runs += replicates;
+      if (!full && sample + 1 < samples) continue;
+      outcomes.resize(std::exchange(runs, 0));
+      packer->prepare();
+      const Stopwatch clock;
+      packer->run(outcomes, nobody, halt.flag());
+      seconds += clock.seconds();
+      continue;
+    }
     simulator->prepare(values);
     const Stopwatch clock;
     simulator->run({{experiment.scenario.seed, sample}, outcomes, nobody, halt.flag()});

@@ -3,9 +3,9 @@
 
 #include <memory>
 
+#include "model/binomial/packer.hpp"
 #include "model/events/event_path.hpp"
 #include "model/kernel/deterministic.hpp"
-#include "model/kernel/lockstep.hpp"
 #include "model/kernel/path.hpp"
 #include "model/kernel/people.hpp"
 #include "model/plan/planner.hpp"
@@ -84,7 +84,8 @@ class Engine final : public Simulator {
       batch.outcomes[0] = Deterministic<L>(plan_, readout_).run(batch);
     } else if (scenario_.kernel == Kernel::binomial) {
       for (std::size_t first = 0; first < runs; first += most_lanes) {
-        lockstep_.run(plan_, readout_, batch, first, std::min(most_lanes, runs - first));
+        binomial_.run(readout_, batch, plan_,
+                      Replicates{batch.key(first), first, std::min(most_lanes, runs - first)});
       }
     } else {
       sheet_.shape(readout_, runs);
@@ -95,11 +96,16 @@ class Engine final : public Simulator {
     }
   }
 
+  [[nodiscard]] std::unique_ptr<Packer> packer() const override {
+    if (scenario_.kernel != Kernel::binomial) return nullptr;
+    return std::make_unique<BinomialPacker<R>>(scenario_, readout_);
+  }
+
   std::unique_ptr<Path> start_path(const StreamKey& key) override {
     if (scenario_.kernel == Kernel::binomial) {
-      Counts<L> counts;
-      counts.start(plan_, key, 1);
-      return std::make_unique<PathOf<L, Counts<L>>>(plan_, std::move(counts));
+      BinomialState<L> state;
+      state.start(plan_, Replicates{key, 0, 1});
+      return std::make_unique<PathOf<L, BinomialState<L>>>(plan_, std::move(state));
     }
     if constexpr (is_daily) {
       if (uses_events()) {
@@ -177,7 +183,7 @@ class Engine final : public Simulator {
   Founder<L> founder_;
   OddsTable<L> odds_;
   Sheet sheet_;
-  Lockstep<L> lockstep_;
+  BinomialKernel<L> binomial_;
 };
 
 }  // namespace fadeout

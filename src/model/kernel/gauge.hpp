@@ -83,10 +83,22 @@ template <Law L>
 class Details {
  public:
   Details(const Plan<L>& plan, int day)
-      : today_(plan.on(day)),
-        when_bitten_(day < plan.incubation ? today_ : plan.on(day - plan.incubation)),
-        bitten_before_start_(day < plan.incubation ? plan.earlier_inoculation(day - plan.incubation)
-                                                   : -1) {}
+      : Details(plan.on(day), plan.on(day_bitten(plan, day)), inoculation_before_start(plan, day)) {
+  }
+
+  Details(const typename L::Rates& today, const typename L::Rates& when_bitten,
+          double bitten_before_start)
+      : today_(today), when_bitten_(when_bitten), bitten_before_start_(bitten_before_start) {}
+
+  /// The day of the bites whose incubation ends on `day`, or `day` if they came before day 0.
+  static int day_bitten(const Plan<L>& plan, int day) {
+    return day < plan.incubation ? day : day - plan.incubation;
+  }
+
+  /// The inoculation rate of those bites if they came before day 0, or else a negative number.
+  static double inoculation_before_start(const Plan<L>& plan, int day) {
+    return day < plan.incubation ? plan.earlier_inoculation(day - plan.incubation) : -1;
+  }
 
   /// `x` is the infectious share behind today's inoculations, and `earlier` that behind the ones
   /// whose incubation ends today.

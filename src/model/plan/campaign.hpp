@@ -61,6 +61,18 @@ struct Campaign {
   int longest_round = 1;
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;
+
+  /// The chance that a person is in stratum k or a later one, given that they are in none before
+  /// k - 1.
+  [[nodiscard]] double chance_of_stratum(std::size_t k) const {
+    return (1 - strata[k]) / (1 - strata[k - 1]);
+  }
+
+  /// The chance that an action of mass treatment moves a person who can take part.
+  [[nodiscard]] double chance_of_treatment(const Action& action) const {
+    return action.act == Act::dose ? 1.0 / action.count
+                                   : action.chance * programmes[action.programme].cure;
+  }
 };
 
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.

@@ -20,6 +20,8 @@ struct Compartments {
   std::size_t strata = 1;
   bool waiting = false;
 
+  bool operator==(const Compartments&) const = default;
+
   static constexpr std::size_t states = L::states.size();
   static constexpr std::size_t queues = rank_of<L>(Role::incubating);
   static constexpr std::size_t negatives = rank_of<L>(Role::negative);
@@ -59,7 +61,7 @@ struct Compartments {
   template <class Move>
   void stratify(const Campaign& campaign, Move move) const {
     for (std::size_t k = 1; k < strata; ++k) {
-      const double chance = (1 - campaign.strata[k]) / (1 - campaign.strata[k - 1]);
+      const double chance = campaign.chance_of_stratum(k);
       for_each([&](std::size_t at, std::size_t, bool) {
         move((k - 1) * stride() + at, k * stride() + at, chance);
       });
@@ -70,8 +72,7 @@ struct Compartments {
   template <class Move>
   void treat(const Campaign& campaign, const Action& action, Move move) const {
     const Programme& programme = campaign.programmes[action.programme];
-    const double chance =
-        action.act == Act::dose ? 1.0 / action.count : action.chance * programme.cure;
+    const double chance = campaign.chance_of_treatment(action);
     for (std::size_t group = 0; group < groups(); ++group) {
       const std::size_t stratum = group % strata;
       const bool waits = group >= strata;

@@ -2,28 +2,32 @@
 #pragma once
 
 #include <span>
+#include <type_traits>
 
 #include "model/plan/compartments.hpp"
 
 namespace fadeout {
 
 /// Moves one group's shares from one day to the next, and returns its new overt cases. `slot` is
-/// the day's place in the incubation queues.
-template <Law L>
-inline double advance_shares(double* share, const Compartments<L>& layout, std::size_t slot,
-                             const Chances<L>& chance, double death,
-                             std::span<const double> protection_loss = {}) {
-  PerState<L, double> gain{};
-  PerState<L, double> loss{};
-  double new_cases = 0;
+/// the day's place in the incubation queues. `T` is double, or LaneDoubles for several groups.
+template <Law L, class T>
+inline T advance_shares(T* share, const Compartments<L>& layout, std::size_t slot,
+                        const std::array<T, L::exits.size()>& chance, const std::type_identity_t<T>& death,
+                        std::span<const double> protection_loss = {}) {
+  PerState<L, T> gain{};
+  PerState<L, T> loss{};
+  T new_cases{};
   unrolled<L::exits.size()>([&](auto e) {
     constexpr Exit exit = L::exits[e];
-    const double flow = chance[e] * share[exit.from];
+    const T flow = chance[e] * share[exit.from];
     loss[exit.from] += flow;
     gain[exit.to] += flow;
     if constexpr (!is_overt<L>(exit.from) && is_overt<L>(exit.to)) new_cases += flow;
   });
-  if (is_mortal<L> && death > 0) {
+  // Lanes cannot pass over a death rate of 0 one by one, but it changes none of their shares.
+  bool anyone_dies = is_mortal<L>;
+  if constexpr (std::is_same_v<T, double>) anyone_dies = anyone_dies && death > 0;
+  if (anyone_dies) {
     for (std::size_t at = 0; at < layout.stride(); ++at) {
       gain[0] += death * share[at];
       share[at] -= death * share[at];
@@ -31,9 +35,8 @@ inline double advance_shares(double* share, const Compartments<L>& layout, std::
   }
   unrolled<L::states.size()>([&](auto state) {
     if constexpr (has_role<L>(state, Role::incubating)) {
-      const double matured = layout.queue == 0
-                                 ? gain[state]
-                                 : std::exchange(share[layout.queued(state, slot)], gain[state]);
+      T matured = gain[state];
+      if (layout.queue > 0) std::swap(matured, share[layout.queued(state, slot)]);
       share[L::states[state].matured] += matured;
       new_cases += matured;
     } else {
@@ -41,7 +44,7 @@ inline double advance_shares(double* share, const Compartments<L>& layout, std::
     }
     if constexpr (has_role<L>(state, Role::negative)) {
       for (std::size_t kind = 0; kind < protection_loss.size(); ++kind) {
-        double& shielded = share[layout.shielded(state, kind)];
+        T& shielded = share[layout.shielded(state, kind)];
         share[state] += protection_loss[kind] * shielded;
         shielded -= protection_loss[kind] * shielded;
       }

@@ -1,7 +1,9 @@
 // All that a kernel needs to know of one design point: numbers by day, and no names.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
+#include <iterator>
 #include <vector>
 
 #include "model/plan/campaign.hpp"
@@ -22,6 +24,14 @@ struct Start {
   std::vector<double> inoculation;
 };
 
+/// Adds to a rising list of days those of another that it lacks.
+inline void merge_days(std::vector<int>& days, const std::vector<int>& more) {
+  if (std::ranges::includes(days, more)) return;
+  std::vector<int> both;
+  std::ranges::set_union(days, more, std::back_inserter(both));
+  days = std::move(both);
+}
+
 template <Law L>
 struct Plan {
   std::int32_t population = 0;
@@ -37,6 +47,9 @@ struct Plan {
   static constexpr int spare_days = 8;
   std::vector<typename L::Rates> rates;  ///< by day
   std::vector<typename L::Rates> cycle;  ///< on the days that repeat before day 0
+  /// Day 0, and each later day of `rates` that differs from the day before.
+  std::vector<int> rate_changes;
+  std::vector<int> cycle_changes;  ///< the same for `cycle`
   Campaign campaign;
   Start start;
 

@@ -48,26 +48,64 @@ class Planner {
   }
 
   void make(Values values, Plan<L>& plan) {
+    std::array<Plan<L>*, 1> alone{&plan};
+    if (make_without_run_in(values, plan)) run_in(alone);
+  }
+
+  /// Returns true if the plan still lacks its start, which run_in() must then give it.
+  [[nodiscard]] bool make_without_run_in(Values values, Plan<L>& plan) {
     outline(values, plan);
-    const auto into = [](std::vector<typename L::Rates>& rates, int count) {
-      rates.resize(static_cast<std::size_t>(count));
-      return [&rates](const Inputs& in, const Control& control, int first, int last) {
-        std::fill(rates.begin() + first, rates.begin() + last, R::rates(in, control));
-      };
-    };
     // A short cycle is repeated to about a year, so that one pass of the run-in gets somewhere.
     const int period = timeline_.cycle_days(values, L::step_days);
     const int cycle = period * ((period + 299) / period);
-    timeline_.walk_cycle(values, cycle, into(plan.cycle, cycle));
+    timeline_.walk_cycle(values, cycle, into(plan.cycle, plan.cycle_changes, cycle));
     timeline_.walk_run(values, plan.campaign.control, horizon(plan),
-                       into(plan.rates, horizon(plan)));
-    if constexpr (requires { R::arrange(plan); }) R::arrange(plan);
+                       into(plan.rates, plan.rate_changes, horizon(plan)));
+    if constexpr (requires { R::arrange(plan); }) {
+      R::arrange(plan);
+      find_changes(plan.cycle, plan.cycle_changes);
+      find_changes(plan.rates, plan.rate_changes);
+    }
     plan.exposure = exposure_classes(plan.exposure_cv);
-    set_start(values, plan);
+    if (!set_start(values, plan)) return true;
     if (scenario_.kernel != Kernel::deterministic) round_to_people(plan);
+    return false;
+  }
+
+  /// Starts plans from their equilibria, which is faster for several at once. The list is
+  /// reordered.
+  void run_in(std::span<Plan<L>*> plans) {
+    // Whole people need far fewer digits than shares do.
+    const bool exact = scenario_.kernel == Kernel::deterministic;
+    run_in_.settle(plans, [exact](const Plan<L>& plan) {
+      return exact ? 1e-11 : std::min(1e-5, 0.01 / plan.population);
+    });
+    if (exact) return;
+    for (Plan<L>* plan : plans) round_to_people(*plan);
   }
 
  private:
+  using DailyRates = std::vector<typename L::Rates>;
+
+  /// A visitor of the timeline that stores the rates of `count` days, and the days on which they
+  /// change.
+  static auto into(DailyRates& rates, std::vector<int>& changes, int count) {
+    rates.resize(static_cast<std::size_t>(count));
+    changes.clear();
+    return [&rates, &changes](const Inputs& in, const Control& control, int first, int last) {
+      const auto from = rates.begin() + first;
+      std::fill(from, rates.begin() + last, R::rates(in, control));
+      if (first == 0 || from[0] != from[-1]) changes.push_back(first);
+    };
+  }
+
+  static void find_changes(const DailyRates& rates, std::vector<int>& changes) {
+    changes.assign(1, 0);
+    for (std::size_t day = 1; day < rates.size(); ++day) {
+      if (rates[day] != rates[day - 1]) changes.push_back(static_cast<int>(day));
+    }
+  }
+
   static int horizon(const Plan<L>& plan) {
     return plan.days + plan.lag + L::step_days + plan.spare_days;
   }
@@ -118,28 +156,23 @@ class Planner {
     }
   }
 
-  void set_start(Values values, Plan<L>& plan) {
+  /// Returns false if only a run-in can find the start.
+  bool set_start(Values values, Plan<L>& plan) const {
     const Inputs initial(scenario_, scenario_.initial, values);
     const bool introduced = initial.has(keys::cases);
     double x = introduced ? initial[keys::cases] / plan.population : initial[keys::prevalence];
     plan.start.inoculation.clear();
     if constexpr (requires { R::limit(plan.cycle[0]); }) {
-      const auto constant = [&] {
-        return std::ranges::adjacent_find(plan.cycle, std::not_equal_to{}) == plan.cycle.end();
-      };
-      if (scenario_.equilibrium && plan.exposure_cv == 0 && constant()) x = R::limit(plan.cycle[0]);
+      const bool constant = plan.cycle_changes.size() == 1;
+      if (scenario_.equilibrium && plan.exposure_cv == 0 && constant) x = R::limit(plan.cycle[0]);
     }
-    if (!is_set(x)) {
-      // Whole people need far fewer digits than shares do.
-      const bool exact = scenario_.kernel == Kernel::deterministic;
-      run_in_.settle(plan, exact ? 1e-11 : std::min(1e-5, 0.01 / plan.population));
-      return;
-    }
+    if (!is_set(x)) return false;
     plan.exposure.resize(1);
     plan.start.shares.assign(plan.untreated().stride(), 0);
     plan.start.shares[0] = 1 - x;
     plan.start.shares[infectious_state<L>] = x;
     plan.start.history.assign(static_cast<std::size_t>(plan.lag), introduced ? 0 : x);
+    return true;
   }
 
   /// Rounds the running total, so that many small compartments do not all come to nobody.

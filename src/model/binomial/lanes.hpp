@@ -35,6 +35,26 @@ class LaneRows {
   AlignedVector<T> values_;
 };
 
+/// Each lane's infectious share on the latest days, negative ones included.
+class LaneHistory {
+ public:
+  /// `days` must be a power of two.
+  void reset(std::size_t days, std::size_t lanes) {
+    mask_ = days - 1;
+    shares_.reset(days, lanes);
+  }
+
+  double* on(int day) { return shares_[static_cast<std::size_t>(day) & mask_]; }
+  [[nodiscard]] const double* on(int day) const {
+    return shares_[static_cast<std::size_t>(day) & mask_];
+  }
+  void move(std::size_t from, std::size_t to) { shares_.move(from, to); }
+
+ private:
+  std::size_t mask_ = 0;
+  LaneRows<double> shares_;
+};
+
 /// Calls body(lane) for the first `count` lanes and their padding, as one vector loop. The body
 /// must touch its own lane alone, and should capture its rows by value.
 template <class Body>
