@@ -3,6 +3,7 @@
 #include "ensemble/threads.hpp"
 #include "study/compression.hpp"
 #include "study/forecast.hpp"
+#include "study/long_replicate.hpp"
 
 namespace fadeout {
 namespace {
@@ -13,6 +14,7 @@ int check(const Arguments& arguments) {
   const Experiment experiment(arguments.scenario());
   const Appraisal appraisal = appraise(experiment, threads, Halt());
   for (const std::string& warning : appraisal.warnings) tell("warning: " + warning);
+  if (const auto text = long_replicate_warning(experiment, appraisal, 0)) tell("warning: " + *text);
   const Forecast expected = forecast(experiment, appraisal, threads);
 
   TableHead head{.shape = Shape::fields};
@@ -39,8 +41,10 @@ int check(const Arguments& arguments) {
   add("file_bytes", "file size",
       estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
   for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
-  if (format != Format::table)
+  if (format != Format::table) {
     add("compression", "", static_cast<double>(scenario.output.compression));
+    add("replicate_seconds", "", longest_replicate_seconds(appraisal));
+  }
 
   std::vector<std::string> notes;
   if (const std::string label = experiment.design.label(0, 0); !label.empty()) {

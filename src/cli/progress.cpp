@@ -10,15 +10,6 @@
 
 namespace fadeout {
 
-std::string duration_text(double seconds) {
-  if (seconds < 10) return fmt::format("{:.2g} s", seconds);
-  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
-  if (seconds >= 100 * 3600) return fmt::format("{:.0f} days", seconds / 86400);
-  const long whole = std::lround(seconds);
-  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
-  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
-}
-
 std::string amount_text(double amount) {
   std::string_view prefixes = " kMGTPE";
   for (; amount >= 999.5 && prefixes.size() > 1; amount /= 1000) prefixes.remove_prefix(1);

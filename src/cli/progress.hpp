@@ -6,11 +6,9 @@
 
 #include "ensemble/halt.hpp"
 #include "fadeout/study/study.hpp"
+#include "scenario/text.hpp"
 
 namespace fadeout {
-
-/// "12 s", "4 min 10 s" or "3 h 20 min".
-std::string duration_text(double seconds);
 
 /// "950", "12.3 k" or "4.10 M".
 std::string amount_text(double amount);

@@ -69,6 +69,7 @@ Ending run_with_display(const Arguments& arguments, Job& job) {
 
 int run(const Arguments& arguments, Coordinator* coordinator) {
   constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
+  constexpr Parameter revision{"revision", "", "", Kind::whole, 1, latest_revision, 0};
   const Format format = arguments.format();
   const Shard shard = shard_of(arguments);
   choose_simd(arguments);
@@ -78,6 +79,7 @@ int run(const Arguments& arguments, Coordinator* coordinator) {
       shard,
       arguments.command_line(),
       coordinator};
+  if (arguments.has("revision")) job.revision = static_cast<int>(arguments.number(revision));
   try {
     if (run_with_display(arguments, job) == Ending::stopped) return resumable;
   } catch (const std::system_error& error) {
@@ -114,6 +116,7 @@ Command run_command() {
            {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
            {"shard", "K/N", "run part K of N, counting from 0, for `fadeout merge`"},
            {"max-time", "SECONDS", "stop after this time with exit status 75"},
+           {"revision", "N", "give the numbers of an earlier results revision"},
            format_option},
           [](const Arguments& arguments) { return run(arguments, nullptr); }};
 }

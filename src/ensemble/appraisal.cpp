@@ -13,6 +13,7 @@ struct Findings {
   std::size_t first_point = 0;
   std::vector<Cost> costs;
   double bytes = 0;
+  int last_change = 1;
   std::map<std::string, std::size_t> warnings;  // with the first setting that drew each
   std::exception_ptr error;
 };
@@ -42,6 +43,7 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last, 
       keep_dearer(findings.costs[point - findings.first_point],
                   {assessment.nanoseconds, assessment.setup_nanoseconds});
       findings.bytes = std::max(findings.bytes, assessment.bytes);
+      findings.last_change = std::max(findings.last_change, assessment.last_change);
       for (const std::string& text : assessment.warnings) findings.warnings.emplace(text, setting);
     } catch (const InputError& error) {
       throw InputError(error.what() + at_setting(design, setting));
@@ -95,6 +97,7 @@ Appraisal appraise(const Experiment& experiment, int threads, const Halt& halt) 
       keep_dearer(appraisal.costs[findings.first_point + i], findings.costs[i]);
     }
     appraisal.thread_bytes = std::max(appraisal.thread_bytes, findings.bytes);
+    appraisal.last_change = std::max(appraisal.last_change, findings.last_change);
     warnings.merge(findings.warnings);
   }
   for (const auto& [text, setting] : warnings) {

@@ -16,6 +16,7 @@ struct Appraisal {
   std::vector<Cost> costs;  ///< by point
   double thread_bytes = 0;
   std::vector<std::string> warnings;  ///< the scenario's and the design's too
+  int last_change = 1;  ///< the latest results revision that changed the study's numbers
 };
 
 /// Throws InputError, naming the first point and sample that is invalid.

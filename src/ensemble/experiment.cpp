@@ -52,12 +52,17 @@ std::uint64_t Experiment::kept() const {
 
 bool Experiment::holds_every_run() const { return !is_sequential() && most_runs_per_point() <= 64; }
 
-Scales Experiment::scales(std::size_t point) const {
+double Experiment::population(std::size_t point) const {
   const std::size_t slot = scenario.top.first_slot;
   double population = most_drawn_population_ > 0 ? most_drawn_population_ : scenario.values[slot];
   for (std::size_t axis = 0; axis < scenario.grid.size(); ++axis) {
     if (scenario.grid[axis].slot == slot) population = design.grid_value(point, axis);
   }
+  return population;
+}
+
+Scales Experiment::scales(std::size_t point) const {
+  const double population = this->population(point);
   const bool counted = is_stochastic() && most_drawn_population_ == 0;
   const double denominator = counted ? population : 1;
   // A case that is found with a chance such as 0.7 counts as so many tenths of a person.

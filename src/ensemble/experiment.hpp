@@ -12,9 +12,6 @@
 
 namespace fadeout {
 
-/// Raised whenever a change gives any scenario other numbers, so that old and new blocks never mix.
-inline constexpr int results_revision = 1;
-
 /// What is tallied of each run, by sample.
 namespace outcomes {
 enum : std::uint8_t {
@@ -75,6 +72,8 @@ class Experiment {
     return cluster_size(scenario.uncertainty.method, scenario.uncertainty.factors.size());
   }
 
+  /// The population at a point, or the largest drawn if it is uncertain.
+  [[nodiscard]] double population(std::size_t point) const;
   [[nodiscard]] Scales scales(std::size_t point) const;
 
   [[nodiscard]] std::unique_ptr<Simulator> simulator() const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <fstream>
 
 #include "scenario/diagnostics.hpp"
 
@@ -37,15 +38,15 @@ std::string shard_text(const Shard& shard) {
 /// Why a journal with a sound header is not this run's; empty if it is.
 std::string objection(const Header& header, const Identity& own) {
   const Identity& other = header.identity;
-  if (other.revision != own.revision) {
-    return fmt::format(
-        "is from a build whose results differ (fadeout {}, results revision {}; this "
-        "one has revision {})",
-        text_of(header.version), other.revision, own.revision);
-  }
   if (other.scenario_sum != own.scenario_sum) {
     return fmt::format("is from another scenario ('{}' as it was then, with its --set options)",
                        text_of(header.source));
+  }
+  if (other.revision != own.revision) {
+    return fmt::format(
+        "is from a build whose results differ (fadeout {}, results revision {}; this "
+        "run has revision {})",
+        text_of(header.version), other.revision, own.revision);
   }
   if (other.shard == own.shard) return "";
   return fmt::format("is for {}, not {}", shard_text(other.shard), shard_text(own.shard));
@@ -60,6 +61,15 @@ Identity Identity::of(std::string_view resolved_text, int revision, Shard shard)
 
 std::uint64_t Identity::fingerprint() const {
   return checksum(std::as_bytes(std::span(this, 1)), 0);
+}
+
+std::optional<Identity> Journal::identity_of(const std::filesystem::path& output) {
+  std::error_code ignored;
+  if (!is_regular_file(path_of(output), ignored)) return std::nullopt;
+  Header header;
+  std::ifstream in(path_of(output), std::ios::binary);
+  in.read(reinterpret_cast<char*>(&header), sizeof header);
+  return in && header.sum == header.own_sum() ? std::optional(header.identity) : std::nullopt;
 }
 
 Journal::Journal(const std::filesystem::path& output, const Identity& identity,

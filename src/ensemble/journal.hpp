@@ -30,6 +30,9 @@ class Journal {
     return output.string() + ".journal";
   }
 
+  /// Whose journal lies beside `output`, if one with a sound header does. It takes no lock.
+  static std::optional<Identity> identity_of(const std::filesystem::path& output);
+
   /// The records that were there at the start.
   [[nodiscard]] const std::vector<Record>& found() const { return found_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }

@@ -206,7 +206,8 @@ void Coordinator::coordinate(const Briefing& briefing, Ledger& ledger, Halt& hal
   ByteWriter out(bytes);
   out.put(briefing.threads);
   out.put(briefing.simd);
-  out.put(results_revision);
+  out.put(latest_revision);
+  out.put(briefing.revision);
   out.put_text(briefing.scenario);
   network_.send_to_others(briefing_tag, std::move(bytes));
   briefed_ = true;
@@ -226,10 +227,13 @@ void serve(Network& network, const std::atomic<bool>& stop) {
     ByteReader in(briefing->bytes);
     const int threads = thread_count(in.get<int>(), seat);
     use_simd(in.get<Simd>());
-    if (in.get<int>() != results_revision) {
+    if (in.get<int>() != latest_revision) {
       throw std::runtime_error("this rank runs a build of fadeout whose results differ");
     }
-    const Experiment experiment(parse_scenario(in.get_text(), "scenario", model_schemas()));
+    const int revision = in.get<int>();
+    Scenario scenario = parse_scenario(in.get_text(), "scenario", model_schemas());
+    scenario.revision = revision;
+    const Experiment experiment(std::move(scenario));
     mailbox.post(hello_tag, bytes_of(Hello{threads, seat.cores}));
     work(experiment, mailbox, threads, halt);
   });

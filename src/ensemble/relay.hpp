@@ -22,6 +22,7 @@ struct Briefing {
   std::string scenario;  ///< resolved
   int threads = 0;       ///< 0: each rank decides
   Simd simd = Simd::avx512;
+  int revision = latest_revision;
 };
 
 /// Rank 0's side. Ranks that were never briefed are dismissed when it goes.

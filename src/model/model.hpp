@@ -81,7 +81,7 @@ struct Assessment {
   double setup_nanoseconds = 0;  ///< of prepare(), likewise
   double bytes = 0;              ///< of one thread's state
   std::vector<std::string> warnings;
-  int revision = 1;  ///< the first results revision that gives the point these numbers
+  int last_change = 1;  ///< the latest results revision that changed the point's numbers
 };
 
 class Packer;

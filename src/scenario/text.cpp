@@ -154,4 +154,13 @@ std::optional<double> parse_number(std::string_view text) {
   return value;
 }
 
+std::string duration_text(double seconds) {
+  if (seconds < 10) return fmt::format("{:.2g} s", seconds);
+  if (seconds < 100) return fmt::format("{:.0f} s", seconds);
+  if (seconds >= 100 * 3600) return fmt::format("{:.0f} days", seconds / 86400);
+  const long whole = std::lround(seconds);
+  if (whole < 3600) return fmt::format("{} min {} s", whole / 60, whole % 60);
+  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+}
+
 }  // namespace fadeout

@@ -30,4 +30,7 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 /// A finite number in C notation that fills all of `text`.
 std::optional<double> parse_number(std::string_view text);
 
+/// "12 s", "4 min 10 s" or "3 h 20 min".
+std::string duration_text(double seconds);
+
 }  // namespace fadeout

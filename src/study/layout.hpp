@@ -40,7 +40,7 @@ struct Provenance {
   int threads = 1;
   std::string simd;
   double seconds = 0;
-  int revision = results_revision;  ///< of the build that ran the kernels
+  int revision = latest_revision;  ///< of the numbers
 };
 
 /// The root attributes. `text` is the resolved scenario.

@@ -1,6 +1,7 @@
 #include "study/output.hpp"
 
 #include "ensemble/experiment.hpp"
+#include "scenario/text.hpp"
 #include "store/reader.hpp"
 
 namespace fadeout {
@@ -10,7 +11,7 @@ std::string shard_label(const Shard& shard) {
 }
 
 bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
-                 Shard shard) {
+                 Shard shard, int revision) {
   std::error_code ignored;
   // An empty file, as mktemp leaves, holds nothing to lose.
   if (!is_regular_file(output, ignored) || is_empty(output, ignored)) return false;
@@ -23,9 +24,9 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
       holds = "the results of another scenario";
     } else if (label != shard_label(shard)) {
       holds = label.empty() ? "the whole study" : "shard " + label;
-    } else if (file.attribute("results_revision") != std::to_string(results_revision)) {
-      holds = fmt::format("this scenario as run by fadeout {}, whose results differ",
-                          file.attribute("fadeout_version"));
+    } else if (parse_number(file.attribute("results_revision")).value_or(unbounded) > revision) {
+      holds = fmt::format("this scenario as run by fadeout {} with results revision {}, whose results differ",
+                          file.attribute("fadeout_version"), file.attribute("results_revision"));
     }
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), cure));

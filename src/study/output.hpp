@@ -11,9 +11,10 @@ namespace fadeout {
 /// "K/N", or empty for a whole study.
 std::string shard_label(const Shard& shard);
 
-/// Whether `output` already holds this very result. If something else is there, an InputError.
+/// Whether `output` already holds this very result, of results revision `revision` or an earlier
+/// one. If something else is there, an InputError.
 bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
-                 Shard shard);
+                 Shard shard, int revision);
 
 /// Throws InputError if writing `output` would destroy `input`.
 void refuse_same_file(const std::filesystem::path& output, const std::filesystem::path& input);

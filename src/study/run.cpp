@@ -5,7 +5,9 @@
 #include "scenario/load.hpp"
 #include "study/assembler.hpp"
 #include "study/compression.hpp"
+#include "study/long_replicate.hpp"
 #include "study/output.hpp"
+#include "study/revision.hpp"
 #include "study/shards.hpp"
 
 namespace fadeout {
@@ -15,10 +17,13 @@ using namespace std::chrono_literals;
 
 class Run {
  public:
-  Run(const Experiment& experiment, const Job& job)
+  Run(const Experiment& experiment, const Job& job, std::string text,
+      std::optional<BegunWork> begun)
       : experiment_(experiment),
         job_(job),
-        text_(resolved_text(experiment.scenario)),
+        text_(std::move(text)),
+        begun_(std::move(begun)),
+        revision_(experiment.scenario.revision),
         seat_(job.coordinator != nullptr ? job.coordinator->network().seat() : lone_seat()),
         threads_(thread_count(job.options.threads, seat_)) {}
 
@@ -29,12 +34,20 @@ class Run {
     const Ticker watch(20ms, halt_, [this] { watch_for_stop(); });
     try {
       Appraisal appraisal = appraise(experiment_, threads_, halt_);
+      revision_ = std::min(revision_, appraisal.last_change);
       Draft draft(job_.output);
       if (is_already_finished()) return Ending::already_finished;  // while this one appraised
       Journal journal(job_.output, identity(), experiment_.scenario.source, job_.options.force,
                       halt_);
       for (const std::string& text : appraisal.warnings) say("warning: " + text);
       for (const std::string& text : journal.warnings()) say("warning: " + text);
+      if (const auto text = long_replicate_warning(experiment_, appraisal, job_.options.max_seconds)) {
+        say("warning: " + *text);
+      }
+      if (begun_ && revision_ < appraisal.last_change) {
+        say(fmt::format("{} was begun with results revision {}, so this run keeps to its numbers and "
+                        "its slower kernel", begun_->file.string(), revision_));
+      }
       greet(0, threads_, seat_.cores);
       const Partition partition(experiment_, std::move(appraisal.costs), job_.shard);
       if (!compute(partition, journal, draft)) {
@@ -51,11 +64,12 @@ class Run {
 
  private:
   [[nodiscard]] Identity identity() const {
-    return Identity::of(without_compression(text_), results_revision, job_.shard);
+    return Identity::of(without_compression(text_), revision_, job_.shard);
   }
 
   bool is_already_finished() {
-    if (job_.options.force || !is_finished(job_.output, text_, job_.shard)) return false;
+    const int newest = job_.revision.value_or(latest_revision);
+    if (job_.options.force || !is_finished(job_.output, text_, job_.shard, newest)) return false;
     // A run that was killed just after the rename has left its journal.
     if (exists(Journal::path_of(job_.output))) {
       try {
@@ -130,7 +144,7 @@ class Run {
   void coordinate(Ledger& ledger) {
     if (job_.coordinator == nullptr) return;
     job_.coordinator->coordinate(
-        {text_, job_.options.threads, active_simd()}, ledger, halt_,
+        {text_, job_.options.threads, active_simd(), experiment_.scenario.revision}, ledger, halt_,
         [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
   }
 
@@ -171,7 +185,7 @@ class Run {
     const int ranks = job_.coordinator != nullptr ? job_.coordinator->network().size() : 1;
     describe(file, experiment_.scenario, text_,
              {job_.command, ranks, threads_, simd_names[static_cast<std::size_t>(active_simd())],
-              clock_.seconds()});
+              clock_.seconds(), revision_});
     file.close();
   }
 
@@ -180,6 +194,8 @@ class Run {
   const Experiment& experiment_;
   const Job& job_;
   const std::string text_;
+  const std::optional<BegunWork> begun_;
+  int revision_;  // the earliest that gives these numbers, once the study is appraised
   const Seat seat_;
   const int threads_;
   std::mutex voice_;
@@ -190,7 +206,13 @@ class Run {
 }  // namespace
 
 Ending run_study(const Experiment& experiment, const Job& job) {
-  return Run(experiment, job).run();
+  const std::string text = resolved_text(experiment.scenario);
+  const auto begun = job.revision ? std::nullopt : find_begun_work(job.output, text, job.shard);
+  const int revision = begun ? begun->revision : job.revision.value_or(latest_revision);
+  if (revision == experiment.scenario.revision) return Run(experiment, job, text, begun).run();
+  Scenario earlier = experiment.scenario;
+  earlier.revision = revision;
+  return Run(Experiment(std::move(earlier)), job, text, begun).run();
 }
 
 }  // namespace fadeout

@@ -12,6 +12,8 @@ struct Job {
   Shard shard;
   std::string command;
   Coordinator* coordinator = nullptr;  ///< null without MPI
+  /// Whose numbers to give. By default those of work already begun, and otherwise the latest.
+  std::optional<int> revision{};
 };
 
 Ending run_study(const Experiment& experiment, const Job& job);

@@ -102,6 +102,9 @@ void check_set(const std::vector<ShardFile>& shards) {
                       : own.revision != study.revision       ? "a build with other results"
                                                        : "a split into another number of shards",
                       usual.file().path());
+      if (own.scenario_sum == study.scenario_sum && own.revision != study.revision) {
+        problems += fmt::format("; run it again with --force --revision {}", study.revision);
+      }
     } else if (const auto [first, fresh] = present.emplace(own.shard.index, &shard); !fresh) {
       problems += fmt::format("\n  shard {} is repeated: {} and {}", shard_label(own.shard),
                               first->second->file().path(), path);
@@ -115,6 +118,16 @@ void check_set(const std::vector<ShardFile>& shards) {
 }
 
 }  // namespace
+
+std::optional<Identity> identity_of_shard(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!is_regular_file(path, ignored)) return std::nullopt;
+  try {
+    return ShardFile(path).identity();
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
 
 void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
                  const Journal& journal, const Halt& halt) {
@@ -146,7 +159,7 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
   check_set(shards);
   const FileReader& first = shards[0].file();
   const std::string text = first.attribute("scenario");
-  if (!job.force && is_finished(job.output, text, {})) return false;
+  if (!job.force && is_finished(job.output, text, {}, latest_revision)) return false;
   const Experiment experiment(parse_scenario(text, first.path(), model_schemas()));
   Draft draft(job.output);
 

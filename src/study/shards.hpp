@@ -10,6 +10,9 @@ namespace fadeout {
 void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
                  const Journal& journal, const Halt& halt);
 
+/// Nothing unless the file is a shard that can be read.
+std::optional<Identity> identity_of_shard(const std::filesystem::path& path);
+
 struct MergeJob {
   std::vector<std::filesystem::path> shards;
   std::filesystem::path output;

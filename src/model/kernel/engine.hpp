@@ -56,7 +56,7 @@ class Engine final : public Simulator {
     }
     const double run_in = (incubates<L> ? 1e6 : 3e4) * (plan_.exposure_cv > 0 ? 50 : 1);
     const double setup = 5000 + 5 * days + (scenario_.equilibrium ? run_in : 0);
-    return {time, setup, bytes, std::move(plan_.campaign.warnings), uses_events() ? 2 : 1};
+    return {time, setup, bytes, std::move(plan_.campaign.warnings), suits_events() ? 2 : 1};
   }
 
   void prepare(Values values) override {
@@ -150,11 +150,13 @@ class Engine final : public Simulator {
  private:
   static constexpr bool is_daily = L::step_days == 1;
 
-  /// Whether the event kernel runs the plan. Results revision 1 has the plain kernel in its place.
-  [[nodiscard]] bool uses_events() const {
-    return is_daily && scenario_.kernel == Kernel::individual && scenario_.revision > 1 &&
+  [[nodiscard]] bool suits_events() const {
+    return is_daily && scenario_.kernel == Kernel::individual &&
            (scenario_.estimator.splitting || !Sweep<L>::suits(plan_, readout_));
   }
+
+  /// Results revision 1 has the plain kernel in place of the event kernel.
+  [[nodiscard]] bool uses_events() const { return scenario_.revision > 1 && suits_events(); }
 
   Outcome run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);

@@ -1,0 +1,49 @@
+#include "study/long_replicate.hpp"
+
+#include <algorithm>
+
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+/// A killed run is promised to lose no more than this on each thread.
+constexpr double promised_loss_seconds = 2;
+/// So many people no longer fit the caches, and the estimate can be several times too low.
+constexpr double large_population = 1e7;
+constexpr double margin = 4;
+
+bool has_large_population(const Experiment& experiment) {
+  if (experiment.scenario.kernel != Kernel::individual) return false;
+  for (std::size_t point = 0; point < experiment.design.points(); ++point) {
+    if (experiment.population(point) >= large_population) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+double longest_replicate_seconds(const Appraisal& appraisal) {
+  return 1e-9 * std::ranges::max(appraisal.costs, {}, &Cost::run).run;
+}
+
+std::optional<std::string> long_replicate_warning(const Experiment& experiment,
+                                                  const Appraisal& appraisal, double max_seconds) {
+  const double seconds = longest_replicate_seconds(appraisal);
+  const bool is_near_limit = max_seconds > 0 && margin * seconds > max_seconds;
+  if (seconds < promised_loss_seconds && !is_near_limit && !has_large_population(experiment)) {
+    return std::nullopt;
+  }
+  const bool splits = experiment.is_splitting();
+  const char* unit = splits ? "repeat of splitting" : "replicate";
+  const char* cure = splits ? "; fewer estimator.particles make a repeat shorter"
+                     : experiment.scenario.kernel == Kernel::individual
+                         ? "; kernel = \"binomial\" takes the same time for any population"
+                         : "";
+  return fmt::format(
+      "one {0} takes roughly {1}, and a stopped run cannot resume within a {0}. Under a shorter "
+      "time limit the run would never advance, so give each job at least {2}{3}",
+      unit, duration_text(seconds), duration_text(margin * seconds), cure);
+}
+
+}  // namespace fadeout
