@@ -43,8 +43,8 @@ std::size_t flagged(const std::uint8_t* flags, std::size_t count, std::uint32_t 
   if (total == 0) return 0;
   // Every group writes as many entries as a well-filled one has, so that the loop's length can be
   // predicted. The next group overwrites the surplus.
-  const auto usual = std::min(static_cast<std::uint32_t>(total + total / 4) /
-                                  static_cast<std::uint32_t>(groups) + 2, 60U);
+  const auto usual = std::min(
+      static_cast<std::uint32_t>(total + total / 4) / static_cast<std::uint32_t>(groups) + 2, 60U);
   for (std::size_t group = 0; group < groups; ++group, first += flag_group) {
     std::uint64_t left = bits[group];
     const auto own = static_cast<std::uint32_t>(std::popcount(left));

@@ -88,7 +88,8 @@ void to_exponentials(std::span<const std::uint64_t> words, double* out) {
     for (std::size_t first = 0; first < words.size(); first += piece) {
 #pragma GCC ivdep
       for (std::size_t i = 0; i < piece; ++i) {
-        const auto [exponent, ratio] = stable::reduce_logarithm(1 - unit_interval(words[first + i]));
+        const auto [exponent, ratio] =
+            stable::reduce_logarithm(1 - unit_interval(words[first + i]));
         exponents[i] = exponent;
         ratios[i] = ratio;
       }

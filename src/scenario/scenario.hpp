@@ -145,8 +145,8 @@ struct FitRequest {
   std::vector<FittedKey> keys;
 };
 
-/// Raised whenever a change gives any scenario other numbers. The program can still give the numbers
-/// of every earlier revision, so that a study that was begun under one can be finished.
+/// Raised whenever a change gives any scenario other numbers. The program can still give the
+/// numbers of every earlier revision, so that a study that was begun under one can be finished.
 inline constexpr int latest_revision = 2;
 
 struct Scenario {

@@ -10,8 +10,8 @@ std::string shard_label(const Shard& shard) {
   return shard.count == 0 ? "" : fmt::format("{}/{}", shard.index, shard.count);
 }
 
-bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
-                 Shard shard, int revision) {
+bool is_finished(const std::filesystem::path& output, const std::string& resolved_text, Shard shard,
+                 int revision) {
   std::error_code ignored;
   // An empty file, as mktemp leaves, holds nothing to lose.
   if (!is_regular_file(output, ignored) || is_empty(output, ignored)) return false;
@@ -25,8 +25,9 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
     } else if (label != shard_label(shard)) {
       holds = label.empty() ? "the whole study" : "shard " + label;
     } else if (parse_number(file.attribute("results_revision")).value_or(unbounded) > revision) {
-      holds = fmt::format("this scenario as run by fadeout {} with results revision {}, whose results differ",
-                          file.attribute("fadeout_version"), file.attribute("results_revision"));
+      holds = fmt::format(
+          "this scenario as run by fadeout {} with results revision {}, whose results differ",
+          file.attribute("fadeout_version"), file.attribute("results_revision"));
     }
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), cure));

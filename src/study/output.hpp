@@ -13,8 +13,8 @@ std::string shard_label(const Shard& shard);
 
 /// Whether `output` already holds this very result, of results revision `revision` or an earlier
 /// one. If something else is there, an InputError.
-bool is_finished(const std::filesystem::path& output, const std::string& resolved_text,
-                 Shard shard, int revision);
+bool is_finished(const std::filesystem::path& output, const std::string& resolved_text, Shard shard,
+                 int revision);
 
 /// Throws InputError if writing `output` would destroy `input`.
 void refuse_same_file(const std::filesystem::path& output, const std::filesystem::path& input);

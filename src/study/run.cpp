@@ -41,12 +41,15 @@ class Run {
                       halt_);
       for (const std::string& text : appraisal.warnings) say("warning: " + text);
       for (const std::string& text : journal.warnings()) say("warning: " + text);
-      if (const auto text = long_replicate_warning(experiment_, appraisal, job_.options.max_seconds)) {
+      if (const auto text =
+              long_replicate_warning(experiment_, appraisal, job_.options.max_seconds)) {
         say("warning: " + *text);
       }
       if (begun_ && revision_ < appraisal.last_change) {
-        say(fmt::format("{} was begun with results revision {}, so this run keeps to its numbers and "
-                        "its slower kernel", begun_->file.string(), revision_));
+        say(fmt::format(
+            "{} was begun with results revision {}, so this run keeps to its numbers and "
+            "its slower kernel",
+            begun_->file.string(), revision_));
       }
       greet(0, threads_, seat_.cores);
       const Partition partition(experiment_, std::move(appraisal.costs), job_.shard);

@@ -1,9 +1,9 @@
-// Tuned code: the individual kernel for every trait and intervention. It simulates the same model as
-// kernel/people.hpp, at a cost that follows the events.
+// Tuned code: the individual kernel for every trait and intervention. It simulates the same model
+// as kernel/people.hpp, at a cost that follows the events.
 //
-// Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead. A
-// run goes through such windows in turn. In each, the interventions act first, advancing the people
-// whom they reach; then everyone is advanced to the window's end; then its days are counted.
+// Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
+// A run goes through such windows in turn. In each, the interventions act first, advancing the
+// people whom they reach; then everyone is advanced to the window's end; then its days are counted.
 #pragma once
 
 #include "model/events/interventions.hpp"
@@ -17,7 +17,8 @@ double event_nanoseconds(const Plan<L>& plan, const Readout& readout, double bus
   const double people = plan.population;
   const double windows = plan.days / std::min(plan.lag + 1.0, 1.0 * longest_window);
   const double weight = plan.exposure_cv > 0 || !readout.ages.empty() ? 2 : 1;
-  double time = 1000 + weight * (people * (2 + 2 * busiest * plan.days) + windows * (50 + people / 32));
+  double time =
+      1000 + weight * (people * (2 + 2 * busiest * plan.days) + windows * (50 + people / 32));
   for (const Action& action : plan.campaign.actions) time += 3 + 3 * people * action.chance;
   return time + 2.0 * static_cast<double>(readout.ages.size() * readout.days.size());
 }
@@ -31,9 +32,13 @@ class EventRun {
     const auto any = [&](auto holds) { return std::ranges::any_of(campaign.programmes, holds); };
     const bool has_habits = any([](const Programme& one) { return one.correlation > 0; });
     const bool has_ages = !readout.ages.empty() || any(&Programme::selects_by_age);
-    const double each = 2 + (incubates<L> ? 8 : campaign.protection_loss.empty() ? 0 : 4) +
+    const double each = 2 +
+                        (incubates<L>                       ? 8
+                         : campaign.protection_loss.empty() ? 0
+                                                            : 4) +
                         (plan.exposure_cv > 0 ? 12 : 0) + (campaign.strata.size() > 1 ? 8 : 0) +
-                        (has_habits ? 8 : 0) + (has_ages ? 4 : 0) + 2 * most_rounds_at_once(campaign);
+                        (has_habits ? 8 : 0) + (has_ages ? 4 : 0) +
+                        2 * most_rounds_at_once(campaign);
     const auto age_rows = static_cast<double>(readout.ages.size() * readout.days.size());
     return plan.population * each + plan.days * (24.0 + sizeof(PackedCounts<L>)) + 32 * age_rows;
   }

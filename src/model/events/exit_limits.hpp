@@ -41,8 +41,8 @@ class ExitLimits {
     }
   }
 
-  /// For unequal exposure on `days` days from `first`. A person of exposure w is inoculated with the
-  /// chance c (1 - exp(w log_escape)), where c is the law's ceiling. That is below both c and
+  /// For unequal exposure on `days` days from `first`. A person of exposure w is inoculated with
+  /// the chance c (1 - exp(w log_escape)), where c is the law's ceiling. That is below both c and
   /// -c w log_escape.
   void set(int first, std::size_t days, const double* log_escape) {
     const PerState<L, double>& early = unbitten_[block_of(first)];

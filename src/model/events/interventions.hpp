@@ -1,5 +1,5 @@
-// Interventions in the event kernel. They act in the order of their days, and each advances only the
-// people whom it reaches, so one that reaches few costs little and does not end a window.
+// Interventions in the event kernel. They act in the order of their days, and each advances only
+// the people whom it reaches, so one that reaches few costs little and does not end a window.
 #pragma once
 
 #include "model/events/transitions.hpp"
@@ -106,7 +106,8 @@ class InterventionApplier {
     });
   }
 
-  /// The same for an action that can change only the infected. If they are few, it lists them first.
+  /// The same for an action that can change only the infected. If they are few, it lists them
+  /// first.
   template <class Visit>
   void visit_some_infected(const Action& action, double chance, const Visit& visit) {
     const double blind = chance * visit_cost * plan_->population;
@@ -134,7 +135,8 @@ class InterventionApplier {
     bool any = false;
     visit_some_infected(action, chance * most_detection_, [&](Person person, double mark) {
       const std::size_t stored = population_->people.state[person];
-      const bool found = mark < chance * plan_->detection[population_->state_on(person, action.day)];
+      const bool found =
+          mark < chance * plan_->detection[population_->state_on(person, action.day)];
       const std::size_t cured = L::states[stored].cured;
       population_->move(person, action.day, stored, stored ^ ((stored ^ cured) * found));
       any |= found;
@@ -290,7 +292,8 @@ class InterventionApplier {
     if (is_mortal<L> && programme_of(action).selects_by_age()) {
       transitions_->advance_everyone(action.day);
     }
-    auto round = std::ranges::find_if(rounds_, [&](const Round& one) { return one.end <= action.day; });
+    auto round =
+        std::ranges::find_if(rounds_, [&](const Round& one) { return one.end <= action.day; });
     if (round == rounds_.end()) round = rounds_.emplace(round);
     round->programme = action.programme;
     round->start = action.day;
@@ -319,7 +322,9 @@ class InterventionApplier {
       ++next_action_;
     }
     const std::uint16_t* dose_day = round.dose_day.data();
-    const auto day_of = [=, start = round.start](Person person) { return start + dose_day[person]; };
+    const auto day_of = [=, start = round.start](Person person) {
+      return start + dose_day[person];
+    };
     transitions_->selector().select(
         population_->size(),
         [=, first = static_cast<std::uint16_t>(action.day - round.start)](std::size_t person) {

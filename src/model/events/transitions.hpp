@@ -181,7 +181,8 @@ class Transitions {
         std::uint8_t own = 0;
         unrolled<stays>([&](auto other) {
           if constexpr (!has_role<L>(other, Role::incubating)) {
-            own = state == other ? highest[other] : own;
+            const std::uint8_t mask = state == std::uint8_t{other} ? 0xFF : 0;
+            own |= static_cast<std::uint8_t>(highest[other] & mask);
           }
         });
         return bytes[person - first] <= own;
@@ -205,13 +206,14 @@ class Transitions {
             slope = scaled(limits_.slope[0]), cap = scaled(limits_.cap)](std::size_t person) {
       const float bites = slope * exposure[person];
       const auto highest = static_cast<std::int32_t>(base + (bites < cap ? bites : cap));
-      return static_cast<bool>(by_state(person) | (is_negative<L>(states[person]) &
-                                                   (bytes[person - first] <= highest)));
+      return static_cast<bool>(
+          by_state(person) | (is_negative<L>(states[person]) & (bytes[person - first] <= highest)));
     };
   }
 
   [[gnu::noinline]] void follow_one(Candidate candidate) {
-    follow_from(1, [&](std::size_t, std::size_t) { return [&](std::size_t) { return candidate; }; });
+    follow_from(1,
+                [&](std::size_t, std::size_t) { return [&](std::size_t) { return candidate; }; });
   }
 
   /// Simulates `count` different people to their ends. candidate(i, u) describes one of them, given
@@ -291,7 +293,8 @@ class Transitions {
   /// Whether a candidate moves is a coin toss, so table look-ups stand for branches.
   template <bool Unequal>
   Candidate* decide(std::span<const Candidate> some, Candidate* again) {
-    // These are locals, since a store to a state could change any member for all the compiler knows.
+    // These are locals, since a store to a state could change any member for all the compiler
+    // knows.
     Population<L>& population = *population_;
     std::uint8_t* states = population.people.state.data();
     std::int32_t* waits_until = population.waits_until.data();
@@ -320,7 +323,8 @@ class Transitions {
         tomorrow[row + incubation] += effect.after_incubation;
         const bool is_infected = exits & is_negative<L>(from);
         until += (day + 1 + incubation - until) & -static_cast<int>(is_infected);
-        if (has_traits) population.book_traits(person, day + 1 + incubation * is_infected, from, to);
+        if (has_traits)
+          population.book_traits(person, day + 1 + incubation * is_infected, from, to);
       } else if (has_traits) {
         population.book_traits(person, day + 1, from, to);
       }

@@ -111,7 +111,8 @@ class Engine final : public Simulator {
       if (uses_events()) {
         // A path is scored about twenty times in the course of one infection.
         const double days = std::clamp(0.05 / std::max(clearance_rate(), 1e-9), 1.0, 16.0);
-        return std::make_unique<EventPath<L>>(plan_, founder_, transitions_, static_cast<int>(days), key);
+        return std::make_unique<EventPath<L>>(plan_, founder_, transitions_, static_cast<int>(days),
+                                              key);
       }
     }
     people_.start(plan_, founder_, odds_, key);

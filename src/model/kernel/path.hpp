@@ -6,7 +6,8 @@
 namespace fadeout {
 
 /// The infections of a run that has not faded out, given the sum of its infectious shares over the
-/// last `lag` days. Any score keeps splitting unbiased, so this one takes the delay line at its mean.
+/// last `lag` days. Any score keeps splitting unbiased, so this one takes the delay line at its
+/// mean.
 template <Law L>
 double overt_and_covert(const Plan<L>& plan, int day, const PerState<L, std::int32_t>& people,
                         double in_line) {

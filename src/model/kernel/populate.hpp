@@ -61,15 +61,15 @@ class Founder {
   /// may be null, is raised.
   void populate_quickly(Community<L>& people, const StreamKey& key,
                         const std::atomic<bool>* stop) const {
-    draw_trait<BulkStream>(people.exposure, variance() > 0, key, Purpose::exposure, stop,
-                           [&](BulkStream& stream, Person, std::span<std::int64_t> part) {
-                             std::array<double, part_size> gammas;
-                             stream.gammas(1 / variance(), {gammas.data(), part.size()});
-                             for (std::size_t i = 0; i < part.size(); ++i) {
-                               part[i] = static_cast<std::int64_t>(
-                                   std::max(in_units(gammas[i]) + 0.5, 1.0));
-                             }
-                           });
+    draw_trait<BulkStream>(
+        people.exposure, variance() > 0, key, Purpose::exposure, stop,
+        [&](BulkStream& stream, Person, std::span<std::int64_t> part) {
+          std::array<double, part_size> gammas;
+          stream.gammas(1 / variance(), {gammas.data(), part.size()});
+          for (std::size_t i = 0; i < part.size(); ++i) {
+            part[i] = static_cast<std::int64_t>(std::max(in_units(gammas[i]) + 0.5, 1.0));
+          }
+        });
     populate_by_exposure(people, key, stop);
   }
 
@@ -83,8 +83,8 @@ class Founder {
     return gamma * variance() / Community<L>::exposure_unit;
   }
 
-  /// Fills a trait by calls of draw(stream, first person, part). Each trait has a stream of its own,
-  /// so adding one to a scenario leaves the others as they were.
+  /// Fills a trait by calls of draw(stream, first person, part). Each trait has a stream of its
+  /// own, so adding one to a scenario leaves the others as they were.
   template <class Source, class T, class Draw>
   void draw_trait(std::vector<T>& trait, bool needed, const StreamKey& key, Purpose purpose,
                   const std::atomic<bool>* stop, const Draw& draw) const {

@@ -97,8 +97,8 @@ constexpr bool is_step_day(int day) {
   return L::step_days == 1 || (day + 1) % L::step_days == 0;
 }
 
-/// The logarithm of the chance that an average person escapes the bites of a day. It is in proportion
-/// to exposure. The tiny addend avoids 0 / 0 without a branch.
+/// The logarithm of the chance that an average person escapes the bites of a day. It is in
+/// proportion to exposure. The tiny addend avoids 0 / 0 without a branch.
 template <Law L>
 double log_escape(const typename L::Rates& rates, double h) {
   return stable::log1p(-std::min(h / (L::ceiling(rates) + 0x1p-1000), 1.0));

@@ -12,7 +12,8 @@ namespace fadeout {
 /// the day's place in the incubation queues. `T` is double, or LaneDoubles for several groups.
 template <Law L, class T>
 inline T advance_shares(T* share, const Compartments<L>& layout, std::size_t slot,
-                        const std::array<T, L::exits.size()>& chance, const std::type_identity_t<T>& death,
+                        const std::array<T, L::exits.size()>& chance,
+                        const std::type_identity_t<T>& death,
                         std::span<const double> protection_loss = {}) {
   PerState<L, T> gain{};
   PerState<L, T> loss{};

@@ -31,7 +31,8 @@ class Sweep {
   }
 
   static double bytes(const Plan<L>& plan) {
-    return plan.population * (incubates<L> ? 13.0 : 9.0) + plan.days * (8.0 + sizeof(PackedCounts<L>));
+    return plan.population * (incubates<L> ? 13.0 : 9.0) +
+           plan.days * (8.0 + sizeof(PackedCounts<L>));
   }
 
   void prepare(const Plan<L>& plan) {

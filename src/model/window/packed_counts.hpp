@@ -8,7 +8,8 @@
 namespace fadeout {
 
 /// Two 32-bit counts share a word. State 0 holds whoever is in no other, so its place counts new
-/// cases instead, modulo 2^32. A value can also be a change of counts: its borrows cancel in the sum.
+/// cases instead, modulo 2^32. A value can also be a change of counts: its borrows cancel in the
+/// sum.
 template <Law L>
 class PackedCounts {
  public:
