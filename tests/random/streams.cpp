@@ -7,7 +7,7 @@
 
 namespace fadeout::test {
 
-// A change here changes every result: raise results_revision with it.
+// A change here changes every result: raise latest_revision with it.
 TEST_CASE("golden draws pin the streams on every target", "[random]") {
   on_every_target([] {
     Stream stream({0, 0, 0}, Purpose::transitions);

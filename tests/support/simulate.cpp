@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "model/registry.hpp"
 #include "scenario/load.hpp"
@@ -26,11 +27,36 @@ class Adder final : public Recorder {
       ensemble_.sums[readings.slot * channels + channel] += sum;
       ensemble_.squares[readings.slot * channels + channel] += squares;
     }
+    for (const double prevalence : std::span(readings.values, readings.runs.size())) {
+      const auto bin = static_cast<std::size_t>(std::lround(prevalence * Ensemble::last_bin));
+      ++ensemble_.bins[readings.slot * (Ensemble::last_bin + 1) + bin];
+    }
   }
 
  private:
   Ensemble& ensemble_;
 };
+
+Ensemble simulate_from(std::uint64_t first_replicate, int revision, const std::string& text,
+                       Overrides overrides) {
+  overrides.emplace_back("output.every=1");
+  Scenario scenario = scenario_of(text, overrides);
+  scenario.revision = revision;
+  Ensemble ensemble{readout_of(scenario)};
+  ensemble.outcomes.resize(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
+  ensemble.sums.resize(ensemble.readout.days.size() * ensemble.readout.channel_count());
+  ensemble.squares = ensemble.sums;
+  ensemble.bins.resize(ensemble.readout.days.size() * (Ensemble::last_bin + 1));
+  const std::unique_ptr<Simulator> simulator =
+      model_of(scenario).simulator(scenario, ensemble.readout);
+  simulator->assess(scenario.values);
+  simulator->prepare(scenario.values);
+  ensemble.facts = simulator->facts();
+  Adder adder(ensemble);
+  const std::atomic<bool> stop = false;
+  simulator->run({{scenario.seed, 0, first_replicate}, ensemble.outcomes, adder, stop});
+  return ensemble;
+}
 
 }  // namespace
 
@@ -55,6 +81,13 @@ double Ensemble::faded_by(int day) const {
   return static_cast<double>(std::ranges::count_if(outcomes, faded)) / runs();
 }
 
+double Ensemble::share_in_bin(int day, std::size_t bin) const {
+  const auto own =
+      std::span(bins).subspan(static_cast<std::size_t>(day) * (last_bin + 1), last_bin + 1);
+  return bin > 0 ? own[bin] / runs()
+                 : 1 - std::accumulate(own.begin() + 1, own.end(), 0.0) / runs();
+}
+
 std::pair<double, double> Ensemble::range(int first, int last, std::size_t channel) const {
   std::pair ends(unbounded, -unbounded);
   for (int day = first; day <= last; ++day) {
@@ -64,21 +97,15 @@ std::pair<double, double> Ensemble::range(int first, int last, std::size_t chann
 }
 
 Ensemble simulate(const std::string& text, Overrides overrides) {
-  overrides.emplace_back("output.every=1");
-  const Scenario scenario = scenario_of(text, overrides);
-  Ensemble ensemble{readout_of(scenario)};
-  ensemble.outcomes.resize(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
-  ensemble.sums.resize(ensemble.readout.days.size() * ensemble.readout.channel_count());
-  ensemble.squares = ensemble.sums;
-  const std::unique_ptr<Simulator> simulator =
-      model_of(scenario).simulator(scenario, ensemble.readout);
-  simulator->assess(scenario.values);
-  simulator->prepare(scenario.values);
-  ensemble.facts = simulator->facts();
-  Adder adder(ensemble);
-  const std::atomic<bool> stop = false;
-  simulator->run({{scenario.seed}, ensemble.outcomes, adder, stop});
-  return ensemble;
+  return simulate_from(0, latest_revision, text, std::move(overrides));
+}
+
+Ensemble simulate_plainly(const std::string& text, Overrides overrides) {
+  return simulate_from(0, 1, text, std::move(overrides));
+}
+
+Outcome simulate_one(const std::string& text, std::uint64_t replicate) {
+  return simulate_from(replicate, latest_revision, text, {"replicates=1"}).outcomes[0];
 }
 
 }  // namespace fadeout::test

@@ -18,12 +18,16 @@ struct Ensemble {
   std::vector<Fact> facts;
   std::vector<double> sums;     ///< by day, then channel
   std::vector<double> squares;  ///< likewise
+  std::vector<double> bins;     ///< the runs that still report, by day and then by prevalence
 
   [[nodiscard]] double runs() const { return static_cast<double>(outcomes.size()); }
   [[nodiscard]] double mean(int day, std::size_t channel = Readout::prevalence) const;
   /// The standard error of that mean.
   [[nodiscard]] double error(int day, std::size_t channel = Readout::prevalence) const;
   [[nodiscard]] double faded_by(int day) const;
+  /// The share of runs whose prevalence on a day rounds to `bin` / `last_bin`.
+  [[nodiscard]] double share_in_bin(int day, std::size_t bin) const;
+  static constexpr std::size_t last_bin = 60;
   /// The least and the greatest mean over some days.
   [[nodiscard]] std::pair<double, double> range(int first, int last,
                                                 std::size_t channel = Readout::prevalence) const;
@@ -31,5 +35,11 @@ struct Ensemble {
 
 /// Records every day.
 Ensemble simulate(const std::string& text, Overrides overrides = {});
+
+/// The same with the plain day-by-day kernel in place of the event kernel.
+Ensemble simulate_plainly(const std::string& text, Overrides overrides = {});
+
+/// One replicate, on a simulator that has run no other.
+Outcome simulate_one(const std::string& text, std::uint64_t replicate);
 
 }  // namespace fadeout::test
