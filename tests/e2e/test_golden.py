@@ -15,7 +15,7 @@ parameters.mosquitoes_per_person = 40
 initial.prevalence = 0.1
 """
 GARKI = FIELD[:FIELD.index("[[intervention]]")]
-REVISION = 1
+# The digests of revision 1, and those of the scenarios that revision 2 gives other numbers.
 GOLDEN = {
     "macdonald": (CAMPAIGN, "individual", "5168ff51388a"),
     "macdonald counts": (CAMPAIGN, "binomial", "a5634362380b"),
@@ -28,11 +28,19 @@ GOLDEN = {
     "sobol": (STUDIES["sobol"], "individual", "0a03f5322be2"),
     "splitting": (STUDIES["splitting"], "individual", "bb5b3bb71145"),
 }
+REVISION_2 = {
+    "garki": "24ff360b4543",
+    "garki traits": "b187a4e7bbcc",
+    "sobol": "a9550f558c70",
+    "splitting": "abd6052dc633",
+}
 
 
 @pytest.mark.parametrize("name", GOLDEN)
-def test_results_change_only_with_the_revision(name):
+@pytest.mark.parametrize("words", [[], ["--revision", 1]], ids=["latest", "first"])
+def test_results_change_only_with_the_revision(name, words):
     text, kernel, golden = GOLDEN[name]
-    data = run(write("s.toml", text), *sets(kernel=kernel, replicates=40))
+    expected = (2, REVISION_2[name]) if name in REVISION_2 and not words else (1, golden)
+    data = run(write("s.toml", text), *sets(kernel=kernel, replicates=40), *words)
     digest = hashlib.sha256(data["outcome_mean"].tobytes()).hexdigest()[:12]
-    assert (attributes("out.h5")["results_revision"], digest) == (REVISION, golden)
+    assert (attributes("out.h5")["results_revision"], digest) == expected
