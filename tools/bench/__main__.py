@@ -5,14 +5,16 @@ import os
 import sys
 import tempfile
 
+import campaigns
 import compressed
 import driver
 import kernels
 from measure import ROOT
 
 SECTIONS = {section.__name__: section for section in (
-    kernels.endemic, kernels.campaign, kernels.garki, driver.parallel, driver.many_points,
-    driver.scale, driver.coordinator, driver.estimators, driver.fit, compressed.compression)}
+    kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
+    campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
+    driver.coordinator, driver.estimators, driver.fit, compressed.compression)}
 
 
 def main(names: list[str]) -> None:

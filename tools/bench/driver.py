@@ -34,7 +34,7 @@ def many_points() -> None:
     for kernel in ("individual", "binomial"):
         one_point = program(scenario("s.toml", ENDEMIC), kernel, 1000)
         large = race({kernel: one_point})[kernel].seconds_per_run
-        for name, every, target in [("default output", 5, 0.5), ("every 25 days", 25, None)]:
+        for name, every, target in [("default output", 5, 0.5), ("every 25 days", 25, 0.7)]:
             settings = {"kernel": kernel, "replicates": 16, "output.every": every}
             timing = fadeout(points(100_000), settings, repeats=1)
             line(f"100,000 points of 16, {kernel}, {name}", timing.seconds, "s")
@@ -90,7 +90,7 @@ def estimators() -> None:
         [inside] = probe("kernels", study, *(f"{key}={value}" for key, value in sobol.items()))
         whole = fadeout(study, sobol, repeats=1).seconds
         line(f"Sobol study, 6 keys, 4,096 x 32, {kernel}", whole, "s")
-        line("  outside the kernels", 100 * (1 - inside / whole), "%", most=15)
+        line("  outside the kernels", 100 * (1 - inside / whole), "%", most=10)
 
 
 def fit() -> None:

@@ -50,11 +50,12 @@ def timed(words: Sequence[object], repeats: int = 1) -> Timing:
 
 
 def fadeout(scenario: Path, settings: dict[str, object], threads: int = 1, ranks: int = 0,
-            simd: Optional[str] = None, repeats: int = 2) -> Timing:
+            simd: Optional[str] = None, repeats: int = 2, revision: int = 0) -> Timing:
     """With one thread, the threads that journal and write share its core."""
     launcher = ["mpirun", "-np", str(ranks)] if ranks else ONE_CORE if threads == 1 else []
     return timed([*launcher, PROGRAM, "run", scenario, "-o", OUTPUT, "--quiet", "--format", "json",
                   "--threads", threads, "--simd", simd or "auto",
+                  *(["--revision", revision] if revision else []),
                   *(f"--set={key}={value}" for key, value in settings.items())], repeats)
 
 
