@@ -1,6 +1,7 @@
 // From a flag for everyone to a list of those who are flagged.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -15,5 +16,28 @@ inline constexpr std::size_t most_flags = 32 * flag_group;
 /// are read to the end of their last group. `out` needs room for `count` + `flag_group` entries.
 std::size_t list_flagged(const std::uint8_t* flags, std::size_t count, std::uint32_t first,
                          std::uint32_t* out);
+
+using ByteTable = std::array<std::uint8_t, 16>;
+
+/// Raises the limit of entry i by min(most[kind], least + slope * weights[i] / 2^16), rounded down.
+/// The slope is below 2^15. Without weights it adds nothing.
+struct Allowance {
+  const std::uint16_t* weights = nullptr;
+  std::uint16_t slope = 0;
+  std::uint8_t least = 0;
+  ByteTable most{};
+};
+
+/// Entry i passes if bytes[i] is at most highest[kinds[i]] plus the allowance.
+struct ByteTest {
+  const std::uint8_t* bytes;
+  const std::uint8_t* kinds;
+  ByteTable highest;
+  Allowance allowance;
+};
+
+/// As list_flagged(), for the entries that pass a test. Its arrays are read only up to `count`.
+std::size_t list_low_bytes(const ByteTest& test, std::size_t count, std::uint32_t first,
+                           std::uint32_t* out);
 
 }  // namespace fadeout

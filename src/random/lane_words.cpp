@@ -15,27 +15,35 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// One step of a vector of generators. Both members of the family have this shape and differ in
-/// three constants.
+/// Takes a vector of generators through `steps` steps, whose words are `stride` apart like the four
+/// parts of the state. Both members of the family have this shape and differ in three constants.
 template <int Output, int Shift, int Rotate, class D, class Word>
-HWY_INLINE void xoshiro(D d, Word* state, std::size_t stride, Word* words) {
+HWY_INLINE void xoshiro(D d, Word* state, std::size_t stride, Word* words, std::size_t steps) {
   constexpr int width = 8 * sizeof(Word);
-  const auto s0 = hn::Load(d, state);
-  const auto s1 = hn::Load(d, state + stride);
-  const auto s2 = hn::Xor(hn::Load(d, state + 2 * stride), s0);
-  const auto old3 = hn::Load(d, state + 3 * stride);
-  const auto s3 = hn::Xor(old3, s1);
-  hn::Store(hn::Add(hn::RotateRight<width - Output>(hn::Add(s0, old3)), s0), d, words);
-  hn::Store(hn::Xor(s0, s3), d, state);
-  hn::Store(hn::Xor(s1, s2), d, state + stride);
-  hn::Store(hn::Xor(s2, hn::ShiftLeft<Shift>(s1)), d, state + 2 * stride);
-  hn::Store(hn::RotateRight<width - Rotate>(s3), d, state + 3 * stride);
+  auto s0 = hn::Load(d, state);
+  auto s1 = hn::Load(d, state + stride);
+  auto s2 = hn::Load(d, state + 2 * stride);
+  auto s3 = hn::Load(d, state + 3 * stride);
+  for (std::size_t step = 0; step < steps; ++step, words += stride) {
+    hn::Store(hn::Add(hn::RotateRight<width - Output>(hn::Add(s0, s3)), s0), d, words);
+    const auto shifted = hn::ShiftLeft<Shift>(s1);
+    s2 = hn::Xor(s2, s0);
+    s3 = hn::Xor(s3, s1);
+    s1 = hn::Xor(s1, s2);
+    s0 = hn::Xor(s0, s3);
+    s2 = hn::Xor(s2, shifted);
+    s3 = hn::RotateRight<width - Rotate>(s3);
+  }
+  hn::Store(s0, d, state);
+  hn::Store(s1, d, state + stride);
+  hn::Store(s2, d, state + 2 * stride);
+  hn::Store(s3, d, state + 3 * stride);
 }
 
 void lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* words, std::size_t count) {
   const hn::CappedTag<std::uint32_t, 16> d;
   for (std::size_t i = 0; i < count; i += hn::Lanes(d)) {
-    xoshiro<7, 9, 11>(d, state + i, stride, words + i);
+    xoshiro<7, 9, 11>(d, state + i, stride, words + i, 1);
   }
 }
 
@@ -43,10 +51,9 @@ void interleaved_words(std::uint64_t* HWY_RESTRICT state, std::uint64_t* HWY_RES
                        std::size_t count) {
   constexpr std::size_t generators = interleaved_generators;
   const hn::CappedTag<std::uint64_t, generators> d;
-  for (std::size_t first = 0; first < count; first += generators) {
-    for (std::size_t i = 0; i < generators; i += hn::Lanes(d)) {
-      xoshiro<23, 17, 45>(d, state + i, generators, words + first + i);
-    }
+  const std::size_t steps = (count + generators - 1) / generators;
+  for (std::size_t i = 0; i < generators; i += hn::Lanes(d)) {
+    xoshiro<23, 17, 45>(d, state + i, generators, words + i, steps);
   }
 }
 

@@ -5,7 +5,6 @@
 #include <hwy/targets.h>
 
 #include <algorithm>
-#include <atomic>
 
 namespace fadeout {
 namespace {
@@ -17,17 +16,16 @@ Simd detect() {
 }
 
 const Simd best = detect();
-std::atomic<Simd> active = best;
 
 }  // namespace
 
-Simd best_simd() { return best; }
+std::atomic<Simd> detail::active_target = best;
 
-Simd active_simd() { return active.load(std::memory_order_relaxed); }
+Simd best_simd() { return best; }
 
 void use_simd(Simd target) {
   target = std::min(target, best);
-  if (active.exchange(target) == target) return;
+  if (detail::active_target.exchange(target) == target) return;
   hwy::DisableTargets((target < Simd::avx512 ? HWY_AVX3 : 0) |
                       (target < Simd::avx2 ? HWY_AVX2 : 0));
 }

@@ -1,6 +1,7 @@
 // The instruction set that the tuned code runs on, chosen at run time.
 #pragma once
 
+#include <atomic>
 #include <boost/align/aligned_allocator.hpp>
 #include <cstdint>
 #include <string>
@@ -11,10 +12,14 @@ namespace fadeout {
 enum class Simd : std::uint8_t { portable, avx2, avx512 };
 inline const std::vector<std::string> simd_names{"portable", "avx2", "avx512"};
 
+namespace detail {
+extern std::atomic<Simd> active_target;
+}
+
 Simd best_simd();
 
 /// The target in use: the best one, unless use_simd() chose another.
-Simd active_simd();
+inline Simd active_simd() { return detail::active_target.load(std::memory_order_relaxed); }
 
 /// Chooses the target of the whole process, at most best_simd(). Results do not depend on it.
 void use_simd(Simd target);

@@ -29,10 +29,10 @@ GOLDEN = {
     "splitting": (STUDIES["splitting"], "individual", "bb5b3bb71145"),
 }
 REVISION_2 = {
-    "garki": "24ff360b4543",
-    "garki traits": "b187a4e7bbcc",
-    "sobol": "a9550f558c70",
-    "splitting": "abd6052dc633",
+    "garki": "5558f15c40b4",
+    "garki traits": "e193d1d668a9",
+    "sobol": "82b761a84a54",
+    "splitting": "0683f657487c",
 }
 
 

@@ -39,4 +39,39 @@ TEST_CASE("the flagged are listed in order, on every target", "[random]") {
   });
 }
 
+TEST_CASE("the entries whose bytes are low enough are listed, on every target", "[random]") {
+  on_every_target([] {
+    Stream stream({4}, Purpose::design);
+    const auto below = [&]<class T>(T /*type*/, std::uint64_t end) {
+      return static_cast<T>(stream.below(end));
+    };
+    for (int trial = 0; trial < 300; ++trial) {
+      const std::size_t count = stream.below(trial % 3 == 0 ? 130 : most_flags + 1);
+      std::vector<std::uint8_t> bytes(count);
+      std::vector<std::uint8_t> kinds(count);
+      std::vector<std::uint16_t> weights(count);
+      ByteTest test{bytes.data(), kinds.data(), {}, {}};
+      for (std::uint8_t& own : test.highest) own = below(own, 1U << (trial % 9));
+      Allowance& more = test.allowance;
+      if (trial % 2 == 0) {
+        more = {weights.data(), below(more.slope, 1U << (trial % 15 + 1)),
+                below(more.least, 1U << (trial % 9))};
+        for (std::uint8_t& own : more.most) own = below(own, 256);
+      }
+      std::vector<std::uint32_t> expected;
+      for (std::uint32_t i = 0; i < count; ++i) {
+        bytes[i] = below(bytes[i], 256);
+        kinds[i] = below(kinds[i], 16);
+        weights[i] = below(weights[i], 65536);
+        const double allowed =
+            std::min<double>(more.least + more.slope * 0x1p-16 * weights[i], more.most[kinds[i]]);
+        if (bytes[i] <= test.highest[kinds[i]] + allowed) expected.push_back(70 + i);
+      }
+      std::vector<std::uint32_t> listed(count + flag_group);
+      listed.resize(list_low_bytes(test, count, 70, listed.data()));
+      REQUIRE(listed == expected);
+    }
+  });
+}
+
 }  // namespace fadeout::test

@@ -36,7 +36,7 @@ class EventRun {
                         (incubates<L>                       ? 8
                          : campaign.protection_loss.empty() ? 0
                                                             : 4) +
-                        (plan.exposure_cv > 0 ? 12 : 0) + (campaign.strata.size() > 1 ? 8 : 0) +
+                        (plan.exposure_cv > 0 ? 10 : 0) + (campaign.strata.size() > 1 ? 8 : 0) +
                         (has_habits ? 8 : 0) + (has_ages ? 4 : 0) +
                         2 * most_rounds_at_once(campaign);
     const auto age_rows = static_cast<double>(readout.ages.size() * readout.days.size());

@@ -15,7 +15,6 @@ class ExitLimits {
   /// The limit of a person in a state is base + min(cap, slope * exposure). Where all are exposed
   /// alike, it is the base. No base is 0.
   PerState<L, double> base{};
-  PerState<L, double> inverse_base{};
   PerState<L, double> slope{};
   double cap = 0;
 
@@ -37,7 +36,6 @@ class ExitLimits {
   void set(const PerState<L, double>& limits) {
     for (std::size_t state = 0; state < limits.size(); ++state) {
       base[state] = std::max(limits[state], least);
-      inverse_base[state] = 1 / base[state];
     }
   }
 

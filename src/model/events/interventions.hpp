@@ -15,6 +15,8 @@ class InterventionApplier {
     programmes_.assign(plan.campaign.programmes.size(), {});
     for (Round& round : rounds_) round.end = 0;
     most_detection_ = std::ranges::max(plan.detection);
+    finds_all_alike_ = std::ranges::all_of(
+        plan.detection, [&](double chance) { return chance == 0 || chance == most_detection_; });
   }
 
   /// Takes a new stream, and forgets the gaps that were drawn ahead.
@@ -36,7 +38,7 @@ class InterventionApplier {
         case Act::treat: treat(action); break;
         case Act::enrol: enrol(action); break;
         case Act::dose: dose(action, last_day); break;
-        case Act::detect: detect(action); break;
+        case Act::detect: detect(action, last_day); break;
         case Act::import_daily: import_daily(action); break;
         case Act::import_cases: import_cases(action); break;
       }
@@ -49,7 +51,7 @@ class InterventionApplier {
     int alert_until = -1;
     // The trials of its actions form one long row, whose candidates are found by geometric gaps.
     double chance = 0;
-    Bound bound{};
+    double spacing = 0;
     std::uint64_t gap = 0;
   };
 
@@ -79,42 +81,70 @@ class InterventionApplier {
     return infected_people<L>(population_->counts.people_on(population_->counts.today()));
   }
 
-  /// Calls visit(trial, mark) for some of `count` trials, so that each has a mark below any
-  /// p <= `chance` with probability p.
+  /// Calls visit(trial) for each of `count` trials with probability `chance`.
   template <class Visit>
   void for_some(const Action& action, double chance, std::uint64_t count, const Visit& visit) {
     Progress& progress = programmes_[action.programme];
+    BulkStream& stream = *stream_;
+    const auto gap = [&stream](double spacing) {
+      // The cap is far beyond all the trials of a run.
+      const double trials = stream.exponential() * spacing;
+      return static_cast<std::uint64_t>(
+          static_cast<std::int64_t>(trials < 0x1p62 ? trials : 0x1p62));
+    };
     if (progress.chance != chance) [[unlikely]] {
       progress.chance = chance;
-      progress.bound = Bound::above(chance);
-      progress.gap = progress.bound.gap(stream_->exponential());
+      progress.spacing = Bound::exactly(chance).spacing;
+      progress.gap = gap(progress.spacing);
     }
-    const Bound bound = progress.bound;
     std::uint64_t trial = progress.gap;
-    for (; trial < count; trial += 1 + bound.gap(stream_->exponential())) {
-      visit(trial, stream_->uniform() * bound.chance);
+    for (const double spacing = progress.spacing; trial < count; trial += 1 + gap(spacing)) {
+      visit(trial);
     }
     progress.gap = trial - count;
   }
 
-  /// for_some() over everyone. Each person is advanced to the action's day before their visit.
+  /// Calls visit(person, day) with probability `chance` for everyone on each of `days` days from
+  /// the action's. Each person is advanced to the day before their visit.
   template <class Visit>
-  void visit_some(const Action& action, double chance, const Visit& visit) {
-    for_some(action, chance, population_->size(), [&](std::uint64_t trial, double mark) {
-      transitions_->advance(static_cast<Person>(trial), action.day);
-      visit(static_cast<Person>(trial), mark);
+  void visit_some(const Action& action, double chance, const Visit& visit, std::uint64_t days = 1) {
+    const std::uint64_t size = population_->size();
+    struct Visits {
+      std::array<Person, BulkStream::longest_draw> person;
+      std::array<int, BulkStream::longest_draw> day;
+      std::array<double, BulkStream::longest_draw> u;
+    };
+    Visits due;
+    const auto pay_visits = [&](std::size_t count) {
+      std::copy_n(stream_->uniforms(count), count, due.u.begin());
+      const auto advance = transitions_->advancer();
+      const Visit own = visit;
+      for (std::size_t i = 0; i < count; ++i) {
+        advance(due.person[i], due.day[i], due.u[i]);
+        own(due.person[i], due.day[i]);
+      }
+    };
+    std::size_t count = 0;
+    for_some(action, chance, days * size, [&, first = action.day](std::uint64_t trial) {
+      due.person[count] = static_cast<Person>(trial % size);
+      due.day[count] = first + static_cast<int>(trial / size);
+      if (++count == due.person.size()) pay_visits(std::exchange(count, 0));
     });
+    if (count > 0) pay_visits(count);
+  }
+
+  /// Whether listing the infected would cost more than it saves in visits to the others.
+  [[nodiscard]] bool is_listing_wasted(double chance) const {
+    const double blind = chance * visit_cost * plan_->population;
+    return blind < look_cost() ||
+           blind < look_cost() + infected() * (listing_cost + chance * visit_cost);
   }
 
   /// The same for an action that can change only the infected. If they are few, it lists them
   /// first.
   template <class Visit>
   void visit_some_infected(const Action& action, double chance, const Visit& visit) {
-    const double blind = chance * visit_cost * plan_->population;
-    if (blind < look_cost() ||
-        blind < look_cost() + infected() * (listing_cost + chance * visit_cost)) {
-      return visit_some(action, chance, visit);
-    }
+    if (is_listing_wasted(chance)) return visit_some(action, chance, visit);
     transitions_->advance_everyone(action.day);
     transitions_->selector().select(
         population_->size(),
@@ -123,31 +153,56 @@ class InterventionApplier {
         },
         [&](std::span<const Person> listed) {
           for_some(action, chance, listed.size(),
-                   [&](std::uint64_t i, double mark) { visit(listed[i], mark); });
+                   [&](std::uint64_t i) { visit(listed[i], action.day); });
         });
   }
 
-  void detect(const Action& action) {
+  void detect(const Action& action, int last_day) {
     const Programme& programme = programme_of(action);
     int& alert_until = programmes_[action.programme].alert_until;
-    const double chance = programme.detection(action, action.day <= alert_until);
-    if (chance * most_detection_ == 0) return;
+    const double chance = programme.detection(action, action.day <= alert_until) * most_detection_;
+    if (chance == 0) return;
     bool any = false;
-    visit_some_infected(action, chance * most_detection_, [&](Person person, double mark) {
-      const std::size_t stored = population_->people.state[person];
-      const bool found =
-          mark < chance * plan_->detection[population_->state_on(person, action.day)];
-      const std::size_t cured = L::states[stored].cured;
-      population_->move(person, action.day, stored, stored ^ ((stored ^ cured) * found));
-      any |= found;
-    });
+    const auto search = [&, cure_if_found = population_->searcher(), is_sure = finds_all_alike_](
+                            Person person, int day) {
+      any |= cure_if_found(person, day, is_sure ? 0 : stream_->uniform() * most_detection_);
+    };
+    if (programme.follow_up_days == 0 && is_listing_wasted(chance)) {
+      return visit_some(action, chance, search, 1 + take_repeats(action, last_day));
+    }
+    visit_some_infected(action, chance, search);
     alert_until = any ? action.day + programme.follow_up_days : alert_until;
   }
 
+  /// Takes the same action on the following days up to `last_day`, for as long as nothing else
+  /// happens between, and returns how many those are.
+  std::uint64_t take_repeats(const Action& action, int last_day) {
+    int day = action.day;
+    for (const Action& next : std::span(plan_->campaign.actions).subspan(next_action_)) {
+      if (next.day > last_day) break;
+      if (next.programme == action.programme && next.day == day + 1 &&
+          next.chance == action.chance) {
+        ++day;
+      } else if (next.act != Act::import_daily || !pass_if_nobody_travels(next)) {
+        break;
+      }
+      ++next_action_;
+    }
+    return static_cast<std::uint64_t>(day - action.day);
+  }
+
+  /// Does a day's importation if the gap that was drawn ahead shows that it reaches nobody.
+  bool pass_if_nobody_travels(const Action& action) {
+    Progress& progress = programmes_[action.programme];
+    const auto size = static_cast<std::uint64_t>(plan_->population);
+    if (progress.chance != action.chance || progress.gap < size) return action.chance == 0;
+    progress.gap -= size;
+    return true;
+  }
+
   void import_daily(const Action& action) {
-    visit_some(action, action.chance, [&](Person person, double mark) {
-      if (mark < action.chance) import_case(person, action.day);
-    });
+    if (pass_if_nobody_travels(action)) return;
+    visit_some(action, action.chance, [&](Person person, int day) { import_case(person, day); });
   }
 
   /// Returns whether the person could be infected.
@@ -164,7 +219,7 @@ class InterventionApplier {
     auto wanted = static_cast<std::uint64_t>(action.count);
     for (Person tries = size / 32 + 8; tries > 0 && wanted > 0; --tries) {
       const auto person = static_cast<Person>(victims_.below(size));
-      transitions_->advance(person, action.day);
+      transitions_->advancer()(person, action.day, stream_->uniform());
       wanted -= import_case(person, action.day) ? 1U : 0U;
     }
     if (wanted == 0) return;
@@ -244,17 +299,16 @@ class InterventionApplier {
   /// Treats people who have been advanced to day_of(person).
   template <class DayOf>
   void give_drug(const Programme& programme, std::span<const Person> listed, const DayOf& day_of) {
-    Population<L>& population = *population_;
-    if (programme.protection == unprotected) {
-      for (const Person person : listed) population.cure(person, day_of(person));
-      return;
-    }
+    vectorised([&] { population_->cure(listed, day_of); });
+    if (programme.protection == unprotected) return;
     const Bound loss = Bound::exactly(
         plan_->campaign.protection_loss[static_cast<std::size_t>(programme.protection)]);
-    for (const Person person : listed) {
-      const int day = day_of(person);
-      population.cure(person, day);
-      population.protect(person, day, day + 1 + static_cast<int>(loss.gap(stream_->exponential())));
+    for (std::size_t first = 0; first < listed.size(); first += BulkStream::longest_draw) {
+      const std::size_t count = std::min(BulkStream::longest_draw, listed.size() - first);
+      population_->protect(listed.subspan(first, count), day_of,
+                           [loss, e = stream_->exponentials(count)](std::size_t i) {
+                             return 1 + static_cast<int>(loss.gap(e[i]));
+                           });
     }
   }
 
@@ -263,13 +317,14 @@ class InterventionApplier {
     const bool protects = programme.protection != unprotected;
     const double by_habit = std::sqrt(programme.correlation);
     const double most = programme.cure * (by_habit + (1 - by_habit) * action.chance);
+    if (most == 0) return;
     const auto today = [day = action.day](Person) { return day; };
     const double size = plan_->population;
     if ((protects ? size : infected()) * most * visit_cost < size * draw_cost) {
-      const auto visit = [&](Person person, double mark) {
+      const auto visit = [&](Person person, int) {
         double uptake = 0;
         find_uptake(action, person, 1, &uptake);
-        if (mark < uptake) give_drug(programme, {&person, 1}, today);
+        if (stream_->uniform() * most < uptake) give_drug(programme, {&person, 1}, today);
       };
       return protects ? visit_some(action, most, visit) : visit_some_infected(action, most, visit);
     }
@@ -331,7 +386,7 @@ class InterventionApplier {
           return static_cast<std::uint16_t>(dose_day[person] - first) < days;
         },
         [&](std::span<const Person> listed) {
-          transitions_->advance(listed, day_of);
+          transitions_->advance(listed, day_of, action.day + days - 1);
           give_drug(programme_of(action), listed, day_of);
         });
   }
@@ -341,6 +396,7 @@ class InterventionApplier {
   Transitions<L>* transitions_ = nullptr;
   BulkStream* stream_ = nullptr;
   double most_detection_ = 1;
+  bool finds_all_alike_ = true;
   Stream victims_;
   std::size_t next_action_ = 0;
   std::vector<Progress> programmes_;

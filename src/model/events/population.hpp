@@ -31,8 +31,9 @@ class Population {
   /// Everyone shares entry 0, which is always in the past, if nobody can ever wait.
   std::vector<std::int32_t> waits_until;
   Person waiting_mask = 0;
-  /// Each person's exposure once more, for the vector loop that finds candidates.
-  std::vector<float> rough_exposure;
+  /// Each person's exposure as a share of the greatest, rounded up to 16 bits, for the vector loop
+  /// that finds candidates.
+  std::vector<std::uint16_t> rough_exposure;
 
   /// Prepares for runs that report what `readout` asks for, and hold `days` days of counts.
   void prepare(const Plan<L>& plan, const Readout& readout, int days) {
@@ -61,12 +62,15 @@ class Population {
       }
     }
     rough_exposure.resize(people.exposure.size());
-    std::ranges::transform(people.exposure, rough_exposure.begin(), [](std::int64_t units) {
-      return static_cast<float>(static_cast<double>(units) * Community<L>::exposure_unit);
+    const double scale = 0x1p16 * people.exposure_unit / people.most_exposure;
+    std::ranges::transform(people.exposure, rough_exposure.begin(), [=](std::int64_t units) {
+      return static_cast<std::uint16_t>(std::min(static_cast<double>(units) * scale + 1, 65535.0));
     });
   }
 
   [[nodiscard]] Person size() const { return people.size(); }
+
+  [[nodiscard]] bool can_wait() const { return waiting_mask != 0; }
 
   [[nodiscard]] double exposure(Person person) const {
     return static_cast<double>(people.exposure[person]) * people.exposure_unit;
@@ -95,21 +99,62 @@ class Population {
     people.state[person] = static_cast<std::uint8_t>(to);
   }
 
-  /// Cures any infection, also one that is incubating.
-  void cure(Person person, int day) {
-    const std::size_t from = state_on(person, day);
-    if (incubates<L> && has_role<L>(from, Role::incubating)) cancel_wait(person, day);
-    move(person, day, from, L::states[from].cured);
+  /// Cures some people of any infection, also one that is incubating, each on day_of(person).
+  template <class DayOf>
+  void cure(std::span<const Person> listed, DayOf day_of) {
+    std::uint8_t* states = people.state.data();
+    std::int32_t* until = waits_until.data();
+    const int today = counts.today();
+    PackedCounts<L>* from_today = &counts.on(today);
+    const bool has_traits = counts.has_exposure() || ages.is_used();
+    for (const Person person : listed) {
+      const int day = day_of(person);
+      const std::size_t stored = states[person];
+      int overt_from = day;
+      std::size_t which = 2 * stored;
+      if constexpr (incubates<L>) {
+        const int incubating = -static_cast<int>((day < until[person]) & !is_negative<L>(stored));
+        overt_from += (until[person] - day) & incubating;
+        until[person] &= ~incubating;
+        which += static_cast<std::size_t>(-incubating);
+        from_today[overt_from - today].add_whole(cures[which].when_due);
+      }
+      from_today[day - today].add_whole(cures[which].at_once);
+      states[person] = L::states[stored].cured;
+      if (has_traits) book_traits(person, overt_from, stored, L::states[stored].cured);
+    }
   }
 
-  /// Protects a negative person from `day` until the day before `until`, instead of any protection
-  /// that they have.
-  void protect(Person person, int day, int until) {
-    if (!protected_.empty()) {
-      cancel_wait(person, day);
-      count_protection(person, day, until, 1);
+  /// Returns a function that cures a person on a day if `mark` is below the chance that a search
+  /// detects their state, and tells whether it did.
+  auto searcher() {
+    return [this, states = people.state.data(), detection = plan_->detection.data(),
+            today = counts.today(), from_today = &counts.on(counts.today()),
+            has_traits = counts.has_exposure() || ages.is_used()](Person person, int day,
+                                                                  double mark) {
+      const std::size_t stored = states[person];
+      const bool found = mark < detection[incubates<L> ? state_on(person, day) : stored];
+      const std::size_t treated = stored * found;  // a cure changes nothing in state 0
+      const std::size_t to = stored - treated + L::states[treated].cured;
+      from_today[day - today].add_whole(cures[2 * treated].at_once);
+      states[person] = static_cast<std::uint8_t>(to);
+      if (has_traits) [[unlikely]]
+        book_traits(person, day, stored, to);
+      return found;
+    };
+  }
+
+  /// Protects the i-th of some negative people for days(i) days from day_of(person), instead of any
+  /// protection that they have.
+  template <class DayOf, class Days>
+  void protect(std::span<const Person> listed, DayOf day_of, Days days) {
+    for (std::size_t i = 0; !protected_.empty() && i < listed.size(); ++i) {
+      const int day = day_of(listed[i]);
+      cancel_wait(listed[i], day);
+      count_protection(listed[i], day, day + days(i), 1);
     }
-    waits_until[person] = until;
+    std::int32_t* until = waits_until.data();
+    for (std::size_t i = 0; i < listed.size(); ++i) until[listed[i]] = day_of(listed[i]) + days(i);
   }
 
   /// A person who does not wait takes an exit to `to`, which shows on `day`.
@@ -168,6 +213,22 @@ class Population {
     PerState<L, PackedCounts<L>> table{};
     for (std::size_t state = 0; state < table.size(); ++state) {
       table[state] = PackedCounts<L>::of(state);
+    }
+    return table;
+  }();
+
+  /// What a cure changes, at twice the stored state, and one further if the person is incubating.
+  struct Cure {
+    PackedCounts<L> at_once;
+    PackedCounts<L> when_due;  ///< takes back the end of the incubation
+  };
+  static constexpr auto cures = [] {
+    std::array<Cure, 2 * L::states.size()> table{};
+    for (std::size_t stored = 0; stored < L::states.size(); ++stored) {
+      const std::size_t waiting = while_waiting<L>[stored];
+      table[2 * stored].at_once = PackedCounts<L>::of_move(stored, L::states[stored].cured);
+      table[2 * stored + 1].at_once = PackedCounts<L>::of_move(waiting, L::states[stored].cured);
+      table[2 * stored + 1].when_due -= end_of_incubation<L>(waiting);
     }
     return table;
   }();

@@ -9,6 +9,7 @@
 #include "model/kernel/populate.hpp"
 #include "model/sweep/watch_list.hpp"
 #include "model/window/run_report.hpp"
+#include "model/window/window_rates.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout {
@@ -41,6 +42,7 @@ class Sweep {
     const int known = std::min(plan.lag + 1, static_cast<int>(longest_window));
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
     counts_.prepare(plan, plan.days);
+    rates_.prepare(plan);
   }
 
   Outcome run(const Founder<L>& founder, const StreamKey& key, const Readout& readout, Sheet& sheet,
@@ -135,8 +137,10 @@ class Sweep {
     const int day = counts_.today();
     const auto rows = static_cast<std::size_t>(days);
     double* inoculation = &counts_.inoculation(day);
-    find_inoculation<L>(&plan_->on(day), &counts_.share(day - plan_->lag), rows, inoculation);
-    window_.fill(&plan_->on(day), inoculation, rows);
+    rates_.visit(day, rows, [&](auto rates_of) {
+      find_inoculation<L>(rates_of, &counts_.share(day - plan_->lag), rows, inoculation);
+      window_.fill(rates_of, inoculation, rows);
+    });
     const PerState<L, double> limits = window_.limits();
     list_.review(limits, counts_.people_on(day), days, people_.state, states_today());
     if (list_.is_in_use()) {
@@ -249,6 +253,7 @@ class Sweep {
   // The people who take their first exit, by the state that they leave and the window's day.
   std::array<std::array<std::uint32_t, longest_window>, 16> exits_{};
   DailyCounts<L> counts_;
+  WindowRates<L> rates_;
   const Plan<L>* plan_ = nullptr;
   Community<L> people_;
   WatchList<L> list_;

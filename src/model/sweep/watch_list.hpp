@@ -8,6 +8,7 @@
 #include <span>
 
 #include "model/kernel/community.hpp"
+#include "random/flags.hpp"
 
 namespace fadeout {
 
@@ -117,6 +118,8 @@ class WatchList {
     };
     if ((resting_ & ~resting) == 0) {
       for (const Watched entry : entries()) look_at(entry.person);
+    } else if constexpr (!incubates<L>) {
+      next = look_at_everyone(resting, states);
     } else {
       const auto population = static_cast<Person>(states.size());
 #pragma GCC unroll 4
@@ -125,6 +128,34 @@ class WatchList {
     keep_up_to(next);
     resting_ = resting;
     waste_ = 0;
+  }
+
+  /// The same in vectors, where the stored states are never out of date. Returns the list's end.
+  Watched* look_at_everyone(unsigned resting, std::span<std::uint8_t> states) {
+    PerState<L, std::uint8_t> bit{};
+    unrolled<L::states.size()>(
+        [&](auto state) { bit[state] = (resting >> state & 1) != 0 ? 0 : watched; });
+    alignas(64) std::array<std::uint8_t, most_flags> flags;
+    std::array<Person, most_flags + flag_group> listed;
+    Watched* next = entries_.get();
+    for (std::size_t first = 0; first < states.size(); first += most_flags) {
+      const std::size_t count = std::min(most_flags, states.size() - first);
+      std::uint8_t* own = &states[first];
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::uint8_t state = own[i] % watched;
+        std::uint8_t flag = 0;
+        unrolled<L::states.size()>([&](auto other) {
+          const std::uint8_t mask = state == std::uint8_t{other} ? 0xFF : 0;
+          flag |= static_cast<std::uint8_t>(bit[other] & mask);
+        });
+        own[i] = state | flag;
+        flags[i] = flag;
+      }
+      const std::size_t size =
+          list_flagged(flags.data(), count, static_cast<Person>(first), listed.data());
+      for (const Person person : std::span(listed).first(size)) *next++ = {person, 0};
+    }
+    return next;
   }
 
   std::unique_ptr<Watched[]> entries_;

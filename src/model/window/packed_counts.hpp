@@ -2,6 +2,7 @@
 #pragma once
 
 #include <bit>
+#include <cstring>
 
 #include "model/kernel/odds.hpp"
 
@@ -38,6 +39,17 @@ class PackedCounts {
     return *this;
   }
 
+  /// The same as one vector, which is faster if both values are in memory.
+  void add_whole(const PackedCounts& other) {
+    using Words [[gnu::vector_size(8 * word_count)]] = std::uint64_t;
+    Words own;
+    Words more;
+    std::memcpy(&own, words_.data(), sizeof(own));
+    std::memcpy(&more, other.words_.data(), sizeof(more));
+    own += more;
+    std::memcpy(words_.data(), &own, sizeof(own));
+  }
+
   constexpr PackedCounts& operator-=(const PackedCounts& other) {
     unrolled<word_count>([&](auto i) { words_[i] -= other.words_[i]; });
     return *this;
@@ -57,7 +69,7 @@ class PackedCounts {
   }
 
  private:
-  static constexpr std::size_t word_count = (L::states.size() + 1) / 2;
+  static constexpr std::size_t word_count = std::bit_ceil((L::states.size() + 1) / 2);
 
   static constexpr std::size_t shift(std::size_t place) { return place % 2 == 0 ? 32 : 0; }
 
@@ -67,7 +79,7 @@ class PackedCounts {
     return counts;
   }
 
-  alignas(std::bit_ceil(8 * word_count)) std::array<std::uint64_t, word_count> words_{};
+  alignas(8 * word_count) std::array<std::uint64_t, word_count> words_{};
 };
 
 /// The state that each leads to by its first exit, and by the end of incubation. Where a state has

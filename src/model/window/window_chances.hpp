@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "model/kernel/odds.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout {
 
@@ -15,16 +16,19 @@ using Ordered = std::int64_t;
 inline constexpr std::size_t longest_window = 64;
 
 /// A vector loop over `count` doubles needs no remainder if it runs this far.
-constexpr std::size_t padded_days(std::size_t count) { return (count + 7) / 8 * 8; }
+inline std::size_t padded_days(std::size_t count) {
+  return active_simd() == Simd::avx512 ? (count + 7) / 8 * 8 : (count + 3) / 4 * 4;
+}
 
-/// The inoculation rates of some days, given the infectious share behind each. All three arrays
-/// must have room for padded_days().
-template <Law L>
-void find_inoculation(const typename L::Rates* rates, const double* lagged, std::size_t days,
-                      double* out) {
+/// The inoculation rates of some days, given rates_of(day) and the infectious share behind each.
+/// All three are used up to padded_days().
+template <Law L, class RatesOf>
+void find_inoculation(RatesOf rates_of, const double* lagged, std::size_t days, double* out) {
   const std::size_t padded = padded_days(days);
 #pragma GCC ivdep
-  for (std::size_t day = 0; day < padded; ++day) out[day] = L::inoculation(rates[day], lagged[day]);
+  for (std::size_t day = 0; day < padded; ++day) {
+    out[day] = L::inoculation(rates_of(day), lagged[day]);
+  }
 }
 
 template <Law L>
@@ -36,18 +40,18 @@ class WindowChances {
 
   /// Fills `count` columns from their rates and inoculation rates, which are read up to
   /// padded_days().
-  void fill(const typename L::Rates* rates, const double* inoculation, std::size_t count) {
+  template <class RatesOf>
+  void fill(RatesOf rates_of, const double* inoculation, std::size_t count) {
     padded_ = padded_days(count);
     const std::size_t padded = padded_;
+    const Ordered* known = &masks[longest_window - count];
 #pragma GCC ivdep
     for (std::size_t i = 0; i < padded; ++i) {
       const PerState<L, Ends> ends =
-          ends_of<L>(L::chances(rates[i], inoculation[i]), death_of<L>(rates[i]));
-      // Also drops the sign of a negative zero.
-      const Ordered known = i < count ? std::numeric_limits<Ordered>::max() : 0;
+          ends_of<L>(L::chances(rates_of(i), inoculation[i]), death_of<L>(rates_of(i)));
       unrolled<L::states.size()>([&](auto state) {
         unrolled<distinct_ends>([&](auto which) {
-          ends_[which][state][i] = std::bit_cast<Ordered>(ends[state][which]) & known;
+          ends_[which][state][i] = std::bit_cast<Ordered>(ends[state][which]) & known[i];
         });
       });
     }
@@ -73,6 +77,14 @@ class WindowChances {
 
   // The odd cache line keeps the states of one day out of a single cache set.
   using Columns = std::array<Ordered, longest_window + 8>;
+
+  /// These clear the columns of padding, and in the others the sign of a negative zero. A test of
+  /// the column's number would make the compiler cut the vector loop in two.
+  static constexpr Columns masks = [] {
+    Columns all{};
+    std::fill_n(all.begin(), longest_window, std::numeric_limits<Ordered>::max());
+    return all;
+  }();
 
   alignas(64) std::array<std::array<Columns, 16>, distinct_ends> ends_{};
   std::size_t padded_ = 0;
