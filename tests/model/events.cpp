@@ -23,22 +23,24 @@ std::string scenario_of_chain(const VillageChain& chain) {
                      chain.duration, chain.protection_days, chain.import_rate, chain.detection);
 }
 
-void add_garki(ScenarioGenerator& scenario) {
+/// This and the next return the delay.
+double add_garki(ScenarioGenerator& scenario) {
   scenario.add("model = 'garki'\nparameters.mosquito_survival = 0.8");
-  scenario.set("parameters.extrinsic_days", {0, 4, 10, 70});
+  const double delay = scenario.set("parameters.extrinsic_days", {0, 4, 10, 70});
   scenario.set("parameters.incubation_days", {0, 1, 3, 15});
   scenario.set("parameters.death_rate", {0.001, 0.02});
   scenario.set("parameters.immunity_rate", {0.001, 0.03});
   scenario.set("parameters.infectivity_loss_rate", {0.002, 0.05});
   scenario.maybe_set("parameters.susceptibility", {0.4});
   if (scenario.chance(0.6)) scenario.add("output.age_groups = [[0, 0.1], [0.05, 0.3], [0.3, 4]]");
+  return delay;
 }
 
-void add_macdonald(ScenarioGenerator& scenario) {
+double add_macdonald(ScenarioGenerator& scenario) {
   scenario.add("model = 'macdonald'");
   scenario.add("parameters.man_biting_habit = 0.3\nparameters.mosquito_survival = 0.8");
   scenario.add("parameters.extrinsic_days = 0\nparameters.mean_age = 1");
-  scenario.set("parameters.incubation_days", {0, 2, 9, 30, 70});
+  return scenario.set("parameters.incubation_days", {0, 2, 9, 30, 70});
 }
 
 void add_mass_treatment(ScenarioGenerator& scenario, std::string_view name) {
@@ -68,7 +70,7 @@ std::string generated_campaign(std::uint64_t seed) {
   }
   scenario.set("parameters.recovery_rate", {0.0003, 0.01, 0.05});
   scenario.maybe_set("parameters.exposure_cv", {0.5, 2});
-  is_garki ? add_garki(scenario) : add_macdonald(scenario);
+  const double delay = is_garki ? add_garki(scenario) : add_macdonald(scenario);
   for (const auto& rates : {std::initializer_list<double>{0, 0.2}, {1.0, 8.0}}) {
     scenario.add("[[season]]");
     scenario.set("days", {25, 60});
@@ -86,6 +88,11 @@ std::string generated_campaign(std::uint64_t seed) {
   if (scenario.chance(0.3)) {
     scenario.add("[[intervention]]\ntype = 'vector_control'\nstart = 30\nhalf_life = 20");
     scenario.set("biting_cut", {0.3, 0.9});
+  }
+  // Without a delay, it takes frequent visits to keep a scenario away from the plain kernel.
+  if (delay == 0) {
+    scenario.add("[[intervention]]\ntype = 'case_detection'\nname = 'idle'\nevery = 1");
+    scenario.add("coverage = 1e-30");
   }
   // An import keeps every scenario away from the sweep.
   scenario.add("[[intervention]]\ntype = 'importation'\nend = 100");
@@ -110,7 +117,7 @@ TEST_CASE("a campaign in a village of three has the distribution of the exact ch
     return chain;
   };
   const VillageChain chain =
-      GENERATE_COPY(with(0, 0, 1, 0, 0, 0), with(3, 0.8, 1, 3, 0, 0), with(3, 0.7, 5, 0, 0, 0),
+      GENERATE_COPY(with(0, 0, 1, 0, 0, 0.02), with(3, 0.8, 1, 3, 0, 0), with(3, 0.7, 5, 0, 0, 0),
                     with(4, 0.9, 4, 2, 0.3, 0), with(3, 0, 1, 0, 0.3, 0.15),
                     with(1, 0.05, 1, 4, 0.6, 0.05), with(2, 0.6, 3, 1, 0.6, 0.1));
   const std::string text = scenario_of_chain(chain);

@@ -86,10 +86,12 @@ def estimators() -> None:
         line("  against counting to that interval", counting / timing.seconds, "x", least=1000)
 
         study = EXAMPLES / "kankiya-sensitivity.toml"
-        sobol: dict[str, object] = {"kernel": kernel, "uncertainty.samples": 4096}
-        [inside] = probe("kernels", study, *(f"{key}={value}" for key, value in sobol.items()))
-        whole = fadeout(study, sobol, repeats=1).seconds
-        line(f"Sobol study, 6 keys, 4,096 x 32, {kernel}", whole, "s")
+        sobol: dict[str, object] = {"kernel": kernel, "uncertainty.samples": 1024}
+        words = [f"{key}={value}" for key, value in sobol.items()]
+        laps = [(probe("kernels", study, *words)[0], fadeout(study, sobol, repeats=1).seconds)
+                for _ in range(7)]
+        inside, whole = map(min, zip(*laps))
+        line(f"Sobol study, 6 keys, 1,024 x 32, {kernel}", whole, "s")
         line("  outside the kernels", 100 * (1 - inside / whole), "%", most=10)
 
 

@@ -32,7 +32,6 @@ class CandidateDays {
     unequal_ = plan.exposure_cv > 0;
     limits_ = {};
     limits_.prepare(plan);
-    rates_.prepare(plan);
   }
 
   /// Works out the chances of the `days` steps from the population's today.
@@ -42,9 +41,9 @@ class CandidateDays {
     first_day_ = population.counts.today();
     size_ = 0;
     const auto rows = static_cast<std::size_t>(days);
-    is_steady_ = rates_.are_steady(first_day_, rows);
+    is_steady_ = has_steady_rates(*plan_, first_day_, rows);
     vectorised([&] {
-      rates_.visit(first_day_, rows, [&](auto rates_of) { find_chances(rates_of, rows); });
+      with_rates(*plan_, first_day_, rows, [&](auto rates_of) { find_chances(rates_of, rows); });
     });
   }
 
@@ -322,7 +321,6 @@ class CandidateDays {
   alignas(64) std::array<double, longest_window> log_escape_{};
   WindowChances<L> chances_;  // by day, or with unequal exposure by candidate
   ExitLimits<L> limits_;
-  WindowRates<L> rates_;
   const Plan<L>* plan_ = nullptr;
   Population<L>* population_ = nullptr;
   BulkStream* stream_ = nullptr;

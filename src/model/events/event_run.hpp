@@ -23,6 +23,16 @@ double event_nanoseconds(const Plan<L>& plan, const Readout& readout, double bus
   return time + 2.0 * static_cast<double>(readout.ages.size() * readout.days.size());
 }
 
+/// Windows of a day or two cost more than they save, unless the plain kernel would often have to
+/// look at everyone.
+template <Law L>
+bool is_plain_kernel_faster(const Plan<L>& plan, const Readout& readout) {
+  const auto reaches_everyone = [](const Action& one) { return one.act != Act::import_daily; };
+  const std::int64_t looks = std::ranges::count_if(plan.campaign.actions, reaches_everyone);
+  return plan.lag <= 1 && plan.exposure_cv == 0 && readout.ages.empty() &&
+         looks * plan.population <= 2 * std::int64_t{plan.days};
+}
+
 /// One run. It can be copied between windows.
 template <Law L>
 class EventRun {

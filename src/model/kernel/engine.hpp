@@ -65,9 +65,10 @@ class Engine final : public Simulator {
     values_.clear();
     planner_.make(values, plan_);
     if (scenario_.kernel == Kernel::individual) {
+      runs_events_ = uses_events();
       founder_.prepare(plan_, readout_);
       if constexpr (is_daily) {
-        if (uses_events()) {
+        if (runs_events_) {
           transitions_.prepare(plan_);
           events_.prepare(plan_, readout_);
         } else if (Sweep<L>::suits(plan_, readout_)) {
@@ -108,7 +109,7 @@ class Engine final : public Simulator {
       return std::make_unique<PathOf<L, BinomialState<L>>>(plan_, std::move(state));
     }
     if constexpr (is_daily) {
-      if (uses_events()) {
+      if (runs_events_) {
         // A path is scored about twenty times in the course of one infection.
         const double days = std::clamp(0.05 / std::max(clearance_rate(), 1e-9), 1.0, 16.0);
         return std::make_unique<EventPath<L>>(plan_, founder_, transitions_, static_cast<int>(days),
@@ -153,6 +154,7 @@ class Engine final : public Simulator {
 
   [[nodiscard]] bool suits_events() const {
     return is_daily && scenario_.kernel == Kernel::individual &&
+           !is_plain_kernel_faster(plan_, readout_) &&
            (scenario_.estimator.splitting || !Sweep<L>::suits(plan_, readout_));
   }
 
@@ -162,7 +164,7 @@ class Engine final : public Simulator {
   Outcome run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);
     if constexpr (is_daily) {
-      if (uses_events()) {
+      if (runs_events_) {
         events_.start(founder_, transitions_, batch.key(run), &batch.stop);
         return events_.run(transitions_, readout_, sheet_, id, batch);
       }
@@ -183,6 +185,7 @@ class Engine final : public Simulator {
   Planner<R> planner_;
   std::vector<double> values_;  // of the plan, if there is one
   Plan<L> plan_;
+  bool runs_events_ = false;
   Founder<L> founder_;
   OddsTable<L> odds_;
   Sheet sheet_;

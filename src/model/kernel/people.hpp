@@ -1,5 +1,6 @@
-// The individual kernel, day by day: every person has a state and a chance of their own. It carries
-// every trait and intervention, and can be copied in mid-run. sweep/ has its tuned special case.
+// The plain individual kernel, day by day: every person has a state and a chance of their own. It
+// carries every trait and intervention, and can be copied in mid-run. It is the reference for
+// sweep/ and events/, and its draws are fixed, since it finishes studies of results revision 1.
 #pragma once
 
 #include "model/kernel/field_team.hpp"

@@ -1,5 +1,5 @@
 // Tuned code: the individual kernel for a long delay and people without traits. It has the law of
-// kernel/people.hpp, which runs everything else.
+// kernel/people.hpp. events/ runs the scenarios that it does not suit.
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
 // The kernel takes such a window as one grid of (days x people) trials. The chances come from one
@@ -42,7 +42,6 @@ class Sweep {
     const int known = std::min(plan.lag + 1, static_cast<int>(longest_window));
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
     counts_.prepare(plan, plan.days);
-    rates_.prepare(plan);
   }
 
   Outcome run(const Founder<L>& founder, const StreamKey& key, const Readout& readout, Sheet& sheet,
@@ -137,7 +136,7 @@ class Sweep {
     const int day = counts_.today();
     const auto rows = static_cast<std::size_t>(days);
     double* inoculation = &counts_.inoculation(day);
-    rates_.visit(day, rows, [&](auto rates_of) {
+    with_rates(*plan_, day, rows, [&](auto rates_of) {
       find_inoculation<L>(rates_of, &counts_.share(day - plan_->lag), rows, inoculation);
       window_.fill(rates_of, inoculation, rows);
     });
@@ -253,7 +252,6 @@ class Sweep {
   // The people who take their first exit, by the state that they leave and the window's day.
   std::array<std::array<std::uint32_t, longest_window>, 16> exits_{};
   DailyCounts<L> counts_;
-  WindowRates<L> rates_;
   const Plan<L>* plan_ = nullptr;
   Community<L> people_;
   WatchList<L> list_;
