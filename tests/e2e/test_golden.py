@@ -1,46 +1,84 @@
-"""Pins every kernel's numbers to the results revision, which keeps old and new blocks apart."""
+"""Pins every data set of every example, on every kernel, to its results revision.
+
+The digests of revision 1 are those of commit 966a278. With FADEOUT_RECORD_GOLDEN=1, a run of these
+tests adds the digests of new cases, revisions and data sets. It never replaces one.
+"""
 
 import hashlib
+import json
+import os
 
 import pytest
 
-from harness import attributes, run, sets, write
-from studies import CAMPAIGN, FIELD, STUDIES, TRAITS
+from harness import ROOT, attributes, data_sets, fadeout, sets, write
+from studies import CAMPAIGN, FIELD, STUDIES
 
-ROSS = """
-model = "ross"
-population = 300
-days = 900
-parameters.mosquitoes_per_person = 40
-initial.prevalence = 0.1
-"""
-GARKI = FIELD[:FIELD.index("[[intervention]]")]
-# The digests of revision 1, and those of the scenarios that revision 2 gives other numbers.
-GOLDEN = {
-    "macdonald": (CAMPAIGN, "individual", "5168ff51388a"),
-    "macdonald counts": (CAMPAIGN, "binomial", "a5634362380b"),
-    "macdonald shares": (CAMPAIGN, "deterministic", "1c009368abbe"),
-    "garki": (FIELD, "individual", "3d914185101c"),
-    "garki traits": (TRAITS, "individual", "89238ad94079"),
-    "garki counts": (FIELD, "binomial", "9306fb701d75"),
-    "garki swept": (GARKI, "individual", "c8445cdd7b3f"),
-    "ross": (ROSS, "individual", "a99ada3884dd"),
-    "sobol": (STUDIES["sobol"], "individual", "0a03f5322be2"),
-    "splitting": (STUDIES["splitting"], "individual", "bb5b3bb71145"),
-}
-REVISION_2 = {
-    "garki": "5558f15c40b4",
-    "garki traits": "e193d1d668a9",
-    "sobol": "82b761a84a54",
-    "splitting": "0683f657487c",
-}
+STORED = ROOT / "tests" / "data" / "golden.jsonl"
+RECORDING = "FADEOUT_RECORD_GOLDEN" in os.environ
+EXAMPLES = {path.stem: path for path in sorted((ROOT / "jobs" / "scenarios").glob("*.toml"))}
+TEXTS = {**STUDIES, "campaign": CAMPAIGN, "garki untreated": FIELD[:FIELD.index("[[interv")]}
 
 
-@pytest.mark.parametrize("name", GOLDEN)
-@pytest.mark.parametrize("words", [[], ["--revision", 1]], ids=["latest", "first"])
-def test_results_change_only_with_the_revision(name, words):
-    text, kernel, golden = GOLDEN[name]
-    expected = (2, REVISION_2[name]) if name in REVISION_2 and not words else (1, golden)
-    data = run(write("s.toml", text), *sets(kernel=kernel, replicates=40), *words)
-    digest = hashlib.sha256(data["outcome_mean"].tobytes()).hexdigest()[:12]
-    assert (attributes("out.h5")["results_revision"], digest) == expected
+def load():
+    """By case and then by revision, the digests of the data sets. Revision 0 is a refusal."""
+    golden = {}
+    for line in STORED.read_text().splitlines():
+        case, revision, digests = json.loads(line)
+        golden.setdefault(case, {})[revision] = digests
+    return golden
+
+
+def record(case, revision, digests):
+    golden = load()
+    own = golden.setdefault(case, {})
+    own[revision] = {**digests, **own.get(revision, {})}
+    write(STORED, "".join(json.dumps([case, revision, digests], sort_keys=True) + "\n"
+                          for case, own in sorted(golden.items())
+                          for revision, digests in sorted(own.items())))
+
+
+def digest(values):
+    content = repr(values.tolist()).encode() if values.dtype == object else values.tobytes()
+    return hashlib.sha256(repr(values.shape).encode() + content).hexdigest()[:8]
+
+
+def check(case, words):
+    """Returns the revision of the result."""
+    done = fadeout("run", *words, "-o", "out.h5", "--force", status=None)
+    assert done.returncode in (0, 2), done.stderr
+    revision, digests = 0, {}
+    if done.returncode == 0:
+        revision = int(attributes("out.h5")["results_revision"])
+        digests = {name: digest(values) for name, values in data_sets("out.h5").items()}
+    if RECORDING:
+        record(case, revision, digests)
+    assert digests == load()[case].get(revision), done.stderr
+    return revision
+
+
+def small_study(name, kernel):
+    path = EXAMPLES.get(name) or write("s.toml", TEXTS[name])
+    text = path.read_text()
+    settings = {"kernel": kernel}
+    if name in EXAMPLES:
+        settings["replicates"] = 24
+        if "[uncertainty]" in text:
+            settings.update(replicates=2, uncertainty__samples=16)
+        if "splitting" in text:
+            settings.update(estimator__particles=10)
+        if "population" not in text and kernel != "deterministic":
+            settings.update(population=300)
+        if "age_groups" in text and kernel != "deterministic":
+            settings.update(output__age_groups=[[1, 9]] if kernel == "individual" else [])
+    return [path, *sets(**settings)]
+
+
+@pytest.mark.parametrize("kernel", ["individual", "binomial", "deterministic"])
+@pytest.mark.parametrize("name", [*EXAMPLES, *TEXTS])
+def test_results_change_only_with_the_revision(name, kernel):
+    case, words = f"{name}, {kernel}", small_study(name, kernel)
+    latest = check(case, words)
+    stored = load()[case]
+    assert latest == max(stored)
+    for earlier in set(stored) - {latest}:
+        assert check(case, [*words, "--revision", earlier]) == earlier

@@ -99,11 +99,14 @@ def test_every_kind_of_study_resumes_from_any_part_of_its_journal(name):
     os.link(JOURNAL, "kept")  # outlives the journal's removal
     finish(words, expected)
     whole = Path("kept").read_bytes()
+    saved = []
     for size in (len(whole) // 3, len(whole) - 1, len(whole)):
         os.remove("s.h5")
         write(JOURNAL, whole[:size])
         said = finish(words, expected)
-    assert "100.0% of the work" in said or "precision" in name
+        resumed = re.search(r"resuming .*: (\d+) runs", said)
+        saved.append(int(resumed[1]) if resumed else 0)
+    assert saved[0] <= saved[1] < saved[2] == int(re.search(r"wrote s.h5: (\d+) runs", said)[1])
 
 
 @pytest.mark.parametrize("harm", [

@@ -1,8 +1,8 @@
-#include <fmt/core.h>
-
-#include "random/stream.hpp"
+#include "model/macdonald/law.hpp"
+#include "model/window/run_report.hpp"
 #include "stats/interval.hpp"
 #include "support/catch.hpp"
+#include "support/generator.hpp"
 #include "support/simulate.hpp"
 
 namespace fadeout::test {
@@ -10,41 +10,35 @@ namespace {
 
 /// Seasons far apart, and rounds of treatment, make the watch list come and go within a run.
 std::string generated_scenario(std::uint64_t seed) {
-  Stream stream({seed}, Purpose::design);
-  const auto one_of = [&](std::initializer_list<double> values) {
-    return values.begin()[stream.below(values.size())];
-  };
-  std::string text = "days = 240\nreplicates = 3000\n";
-  const auto set = [&](std::string_view key, std::initializer_list<double> values) {
-    text += fmt::format("{} = {}\n", key, one_of(values));
-  };
+  ScenarioGenerator scenario(seed);
+  scenario.add("days = 240\nreplicates = 3000");
   const bool is_garki = seed % 2 == 0;
-  text += is_garki ? "model = 'garki'\n" : "model = 'macdonald'\n";
-  set("population", {30, 257, 900});
-  if (stream.below(3) == 0) {
-    text += "initial.equilibrium = true\n";
+  scenario.add(is_garki ? "model = 'garki'" : "model = 'macdonald'");
+  scenario.set("population", {30, 257, 900});
+  if (scenario.chance(1.0 / 3)) {
+    scenario.add("initial.equilibrium = true");
   } else {
-    set("initial.prevalence", {0.04, 0.6});
+    scenario.set("initial.prevalence", {0.04, 0.6});
   }
-  set("parameters.recovery_rate", {0.01, 0.05});
+  scenario.set("parameters.recovery_rate", {0.01, 0.05});
   if (is_garki) {
-    set("parameters.extrinsic_days", {4, 10, 70});
-    set("parameters.incubation_days", {0, 3, 15});
-    set("parameters.death_rate", {0.0001, 0.02});
-    set("parameters.immunity_rate", {0.001, 0.03});
-    set("parameters.infectivity_loss_rate", {0.002, 0.1});
+    scenario.set("parameters.extrinsic_days", {4, 10, 70});
+    scenario.set("parameters.incubation_days", {0, 3, 15});
+    scenario.set("parameters.death_rate", {0.0001, 0.02});
+    scenario.set("parameters.immunity_rate", {0.001, 0.03});
+    scenario.set("parameters.infectivity_loss_rate", {0.002, 0.1});
   } else {
-    set("parameters.incubation_days", {4, 30, 70});
-    text += "parameters.stability_index = 2\n[[intervention]]\ntype = 'mass_treatment'\n";
-    set("every", {17, 90});
-    set("coverage", {0.3, 0.95});
+    scenario.set("parameters.incubation_days", {4, 30, 70});
+    scenario.add("parameters.stability_index = 2\n[[intervention]]\ntype = 'mass_treatment'");
+    scenario.set("every", {17, 90});
+    scenario.set("coverage", {0.3, 0.95});
   }
   for (const auto& rates : {std::initializer_list<double>{0, 0.2}, {1.0, 8.0}}) {
-    text += "[[season]]\n";
-    set("days", {25, 100});
-    set(is_garki ? "vectorial_capacity" : "reproduction_rate", rates);
+    scenario.add("[[season]]");
+    scenario.set("days", {25, 100});
+    scenario.set(is_garki ? "vectorial_capacity" : "reproduction_rate", rates);
   }
-  return text;
+  return scenario.text();
 }
 
 template <class Of>
@@ -80,29 +74,29 @@ TEST_CASE("the sweep has the law of the binomial kernel in generated scenarios",
   }
 }
 
-TEST_CASE("a rate of minus zero infects nobody in the sweep", "[model]") {
-  const Ensemble run = simulate(R"(
-    model = "macdonald"
-    population = 100
-    days = 200
-    replicates = 20
-    initial.prevalence = 0.5
-    parameters.reproduction_rate = -0.0)");
-  for (const Outcome& outcome : run.outcomes) CHECK(outcome.new_cases == 0);
+// As an integer, minus zero is the least of all numbers, so a mark minus it would wrap around.
+TEST_CASE("a chance of minus zero is stored as zero", "[model]") {
+  const Macdonald::Rates rates{.reproduction = -0.0, .stability = 1, .recovery = 0.01};
+  std::array<double, 8> inoculation{};
+  inoculation.fill(Macdonald::inoculation(rates, 0.5));
+  REQUIRE(std::signbit(inoculation[0]));
+  on_every_target([&] {
+    WindowChances<Macdonald> chances;
+    vectorised([&] { chances.fill([&](std::size_t) { return rates; }, inoculation.data(), 5); });
+    for (std::size_t day = 0; day < 5; ++day) CHECK(chances.end(0, Macdonald::negative, day) == 0);
+  });
 }
 
-TEST_CASE("the sweep's new cases add up over a span too long for one census", "[model]") {
-  const Ensemble run = simulate(R"(
-    model = "macdonald"
-    population = 20000000
-    days = 250
-    replicates = 1
-    initial.prevalence = 0.1
-    parameters = { reproduction_rate = 2, recovery_rate = 0.002 })");
-  double cases = 0;
-  for (int day = 0; day <= 250; ++day) cases += 2e7 * run.mean(day, Readout::incidence);
-  CHECK(cases > 1e6);
-  CHECK(run.outcomes[0].new_cases == within(0.01, cases));
+TEST_CASE("a run's new cases add up beyond the 32 bits of its daily counts", "[model]") {
+  constexpr std::int64_t daily = 49'999'999;
+  Plan<Macdonald> plan;
+  plan.population = 100'000'000;
+  plan.days = GENERATE(1, 21, 22, 86, 250);
+  DailyCounts<Macdonald> counts;
+  counts.prepare(plan, plan.days);
+  counts.close_window(plan.days,
+                      [](std::size_t) { return PackedCounts<Macdonald>::of_new_cases(daily); });
+  CHECK(RunReport(plan, counts).outcome(never).new_cases == static_cast<double>(daily * plan.days));
 }
 
 }  // namespace fadeout::test
