@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "ensemble/coverage.hpp"
 #include "ensemble/threads.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
@@ -164,6 +165,7 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
   Draft draft(job.output);
 
   std::map<Block, std::pair<const ShardFile*, Record>> blocks;
+  std::vector<Block> found;
   std::uint64_t replicates = 0;
   Provenance provenance{job.command, 0, static_cast<int>(whole_number(first.attribute("threads"))),
                         first.attribute("simd")};
@@ -172,8 +174,16 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
     provenance.seconds += parse_number(shard.file().attribute("wall_time")).value_or(0);
     for (const Record& record : shard.records(halt)) {
       blocks.emplace(record.head.block, std::pair(&shard, record));
+      found.push_back(record.head.block);
       replicates = std::max(replicates, record.head.block.replicates.end());
     }
+  }
+  if (const auto fault = find_coverage_fault(found, experiment.design.points(),
+                                             experiment.design.samples(), experiment.rounds())) {
+    throw InputError(fmt::format(
+        "these shards do not hold each run of the study once: {}\n  run them all again with one "
+        "build of fadeout, and --force",
+        *fault));
   }
 
   FileWriter file(draft.file().path(),
