@@ -7,6 +7,8 @@
 #include <exception>
 #include <functional>
 #include <mutex>
+#include <string>
+#include <system_error>
 #include <thread>
 
 #include "model/model.hpp"
@@ -49,18 +51,30 @@ class Halt {
   std::exception_ptr error_;
 };
 
+/// Starts a thread, or throws an error that tells the user what to do.
+template <class Work>
+std::jthread start_thread(Work work) {
+  try {
+    return std::jthread(std::move(work));
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(std::string("cannot start a thread: ") + error.what() +
+                             "; check the limits on processes and memory with `ulimit -a`");
+  }
+}
+
 /// Calls a function at intervals, on a thread of its own, for as long as the ticker lives.
 class Ticker {
  public:
   Ticker(std::chrono::milliseconds interval, Halt& halt, std::function<void()> tick)
-      : thread_([interval, &halt, tick = std::move(tick)](const std::stop_token& token) {
+      : thread_(start_thread([interval, &halt,
+                              tick = std::move(tick)](const std::stop_token& token) {
           std::mutex mutex;
           std::condition_variable_any ended;
           std::unique_lock lock(mutex);
           while (!ended.wait_for(lock, token, interval, [&] { return token.stop_requested(); })) {
             halt.guard(tick);
           }
-        }) {}
+        })) {}
 
  private:
   std::jthread thread_;

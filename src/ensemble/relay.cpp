@@ -222,8 +222,9 @@ void serve(Network& network, const std::atomic<bool>& stop) {
   Halt halt;
   Mailbox mailbox(network, halt);
   const Seat seat = network.seat();
-  std::jthread carrier([&] { mailbox.carry(stop); });
+  std::jthread carrier;
   halt.guard([&] {
+    carrier = start_thread([&] { mailbox.carry(stop); });
     ByteReader in(briefing->bytes);
     const int threads = thread_count(in.get<int>(), seat);
     use_simd(in.get<Simd>());
@@ -237,7 +238,11 @@ void serve(Network& network, const std::atomic<bool>& stop) {
     mailbox.post(hello_tag, bytes_of(Hello{threads, seat.cores}));
     work(experiment, mailbox, threads, halt);
   });
-  carrier.join();
+  if (carrier.joinable()) {
+    carrier.join();
+  } else {
+    mailbox.carry(stop);  // Rank 0 must still hear of the failure.
+  }
   halt.guard([&] { mailbox.flush(); });
   network.send({0, bye_tag, {}});
 }

@@ -129,13 +129,19 @@ class Run {
     bool whole = false;
     {
       const Ticker progress(100ms, halt_, [&] { show_progress(ledger); });
-      const std::jthread scribe([&] {
-        halt_.guard([&] {
-          write(ledger, journal, draft);
-          whole = true;
+      std::jthread writer;
+      std::jthread relay;
+      // If the second cannot start, the first must be told to stop before it is awaited.
+      halt_.guard([&] {
+        writer = start_thread([&] {
+          halt_.guard([&] {
+            write(ledger, journal, draft);
+            whole = true;
+          });
         });
+        if (job_.coordinator == nullptr) return;
+        relay = start_thread([&] { halt_.guard([&] { coordinate(ledger); }); });
       });
-      const std::jthread relay([&] { halt_.guard([&] { coordinate(ledger); }); });
       work(experiment_, ledger, threads_, halt_);
       computed_ = ledger.is_complete();
     }
@@ -145,7 +151,6 @@ class Run {
   }
 
   void coordinate(Ledger& ledger) {
-    if (job_.coordinator == nullptr) return;
     job_.coordinator->coordinate(
         {text_, job_.options.threads, active_simd(), experiment_.scenario.revision}, ledger, halt_,
         [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
