@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <stdexcept>
 
 #include "random/simd.hpp"
 
@@ -20,6 +21,15 @@ inline std::uint64_t units_of(double scaled) {
   return std::bit_cast<std::uint64_t>(scaled + 0x1p52) - std::bit_cast<std::uint64_t>(0x1p52);
 }
 
+/// `seen` has every bit of some values' units. A value that is negative, too large or not a number
+/// sets a high one.
+void check_range(std::uint64_t seen, int bits) {
+  if (seen >> bits == 0) return;
+  throw std::overflow_error(
+      "a model gave a value outside the range that its tally can hold, which is a fault in "
+      "fadeout");
+}
+
 double real(Wide value) {
   const auto low = static_cast<std::int64_t>(value);
   return value >> 63 == 0 ? static_cast<double>(low) : static_cast<double>(value);
@@ -32,26 +42,36 @@ Ruler::Ruler(double greatest, double denominator)
 
 Wide Ruler::sum(std::span<const double> values) const {
   Wide total = 0;
-  vectorised([&total, values, scale = scale_] {
+  std::uint64_t seen = 0;
+  vectorised([&total, &seen, values, scale = scale_] {
     for (std::size_t first = 0; first < values.size(); first += piece) {
       const std::size_t last = std::min(first + piece, values.size());
       std::uint64_t sum = 0;
-      for (std::size_t i = first; i < last; ++i) sum += units_of(values[i] * scale);
+      std::uint64_t bits = 0;
+      for (std::size_t i = first; i < last; ++i) {
+        const std::uint64_t units = units_of(values[i] * scale);
+        sum += units;
+        bits |= units;
+      }
       total += sum;
+      seen |= bits;
     }
   });
+  check_range(seen, 64 - std::countr_zero(piece));
   return total;
 }
 
 Moments Ruler::moments(std::span<const double> values) const {
   Moments total;
-  vectorised([&total, values, scale = scale_] {
+  std::uint64_t seen = 0;
+  vectorised([&total, &seen, values, scale = scale_] {
     for (std::size_t first = 0; first < values.size(); first += piece) {
       const std::size_t last = std::min(first + piece, values.size());
       std::uint64_t sum = 0;
       std::uint64_t highs = 0;
       std::uint64_t mixed = 0;
       std::uint64_t lows = 0;
+      std::uint64_t bits = 0;
       for (std::size_t i = first; i < last; ++i) {
         const std::uint64_t units = units_of(values[i] * scale);
         const std::uint64_t high = units >> half_bits;
@@ -60,10 +80,13 @@ Moments Ruler::moments(std::span<const double> values) const {
         highs += high * high;
         mixed += high * low;
         lows += low * low;
+        bits |= units;
       }
       total += {sum, (Wide{highs} << unit_bits) + (Wide{mixed} << (half_bits + 1)) + lows};
+      seen |= bits;
     }
   });
+  check_range(seen, unit_bits);
   return total;
 }
 

@@ -30,6 +30,7 @@ class Ruler {
 
   [[nodiscard]] double unit() const { return 1 / scale_; }
 
+  /// Both throw std::overflow_error rather than return a sum that has wrapped around.
   [[nodiscard]] Wide sum(std::span<const double> values) const;
   [[nodiscard]] Moments moments(std::span<const double> values) const;
 

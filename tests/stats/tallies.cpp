@@ -36,6 +36,22 @@ TEST_CASE("equal values have their mean and no variance, up to the most that a p
   CHECK(ruler.variance(all, most_values) == 0);
 }
 
+TEST_CASE("a value that a tally cannot hold is an error, on every target", "[stats]") {
+  const double bad = GENERATE(-1e-9, 17.0, 1e300, std::numeric_limits<double>::infinity(),
+                              std::numeric_limits<double>::quiet_NaN());
+  const Ruler ruler(1, 1000);
+  on_every_target([&] {
+    std::vector<double> values(37, 1);
+    CHECK(ruler.mean(ruler.moments(values).sum, values.size()) == 1);
+    for (double& value : values) {
+      value = bad;
+      CHECK_THROWS_AS(ruler.sum(values), std::overflow_error);
+      CHECK_THROWS_AS(ruler.moments(values), std::overflow_error);
+      value = 1;
+    }
+  });
+}
+
 TEST_CASE("quantiles are exact up to 2,048 cases, and within 0.05% beyond", "[stats]") {
   const double people = GENERATE(7.0, 2048.0, 52'000.0, 2e9);
   Stream stream({2}, Purpose::design);
