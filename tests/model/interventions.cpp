@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "model/plan/campaign.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 
@@ -196,6 +197,14 @@ TEST_CASE("a kernel refuses what it cannot represent, and names the one that can
         simulate(frozen(two_rounds), {kernel, setting});
       },
       {setting.substr(0, setting.find('=')), "\"individual\""});
+}
+
+TEST_CASE("an intervention whose type the planner does not know is refused", "[model]") {
+  Scenario scenario = scenario_of(frozen("{ type = 'mass_treatment', coverage = 0.5 }"));
+  scenario.interventions[0].type = "larviciding";
+  Campaign campaign;
+  check_refusal([&] { compile_campaign(scenario, scenario.values, 100, campaign); },
+                {"'larviciding'", "cannot simulate"});
 }
 
 }  // namespace fadeout::test

@@ -8,6 +8,7 @@
 #include "model/kernel/deterministic.hpp"
 #include "model/kernel/path.hpp"
 #include "model/kernel/people.hpp"
+#include "model/plan/law_rules.hpp"
 #include "model/plan/planner.hpp"
 #include "model/sweep/sweep.hpp"
 
@@ -16,6 +17,7 @@ namespace fadeout {
 template <Reader R>
 class Engine final : public Simulator {
   using L = typename R::Law;
+  static_assert(rules::are_kept<L>());
 
  public:
   Engine(const Scenario& scenario, const Readout& readout)

@@ -268,10 +268,18 @@ void compile_campaign(const Scenario& scenario, Values values, int horizon, Camp
   for (const Intervention& source : scenario.interventions) {
     const Inputs in(scenario, source, values);
     Compiler compiler(in, source, campaign);
-    if (source.type == "mass_treatment") compiler.mass_treatment();
-    if (source.type == "vector_control") compiler.vector_control(horizon);
-    if (source.type == "case_detection") compiler.case_detection();
-    if (source.type == "importation") compiler.importation();
+    if (source.type == "mass_treatment") {
+      compiler.mass_treatment();
+    } else if (source.type == "vector_control") {
+      compiler.vector_control(horizon);
+    } else if (source.type == "case_detection") {
+      compiler.case_detection();
+    } else if (source.type == "importation") {
+      compiler.importation();
+    } else {
+      reject(source.where, "intervention '{}' has the type '{}', which this model cannot simulate",
+             source.name, source.type);
+    }
     if ((source.on.empty() ? in.whole(keys::start) : source.on[0]) > scenario.days) {
       campaign.warnings.push_back(
           fmt::format("{}: intervention '{}' starts after the last day, {}, and does nothing",
