@@ -246,7 +246,8 @@ def test_compressing_threads_are_not_bound_to_the_main_threads_core(monkeypatch)
     try:
         wait_until(lambda: size_of("s.h5.partial") > 200_000, "chunks were stored")
         process.send_signal(signal.SIGSTOP)
-        masks = [os.sched_getaffinity(int(task)) for task in os.listdir(f"/proc/{process.pid}/task")]
+        masks = [os.sched_getaffinity(int(task))
+                 for task in os.listdir(f"/proc/{process.pid}/task")]
     finally:
         process.kill()
         process.communicate()

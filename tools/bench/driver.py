@@ -90,7 +90,7 @@ def estimators() -> None:
         words = [f"{key}={value}" for key, value in sobol.items()]
         laps = [(probe("kernels", study, *words)[0], fadeout(study, sobol, repeats=1).seconds)
                 for _ in range(7)]
-        inside, whole = map(min, zip(*laps))
+        inside, whole = min(lap[0] for lap in laps), min(lap[1] for lap in laps)
         line(f"Sobol study, 6 keys, 1,024 x 32, {kernel}", whole, "s")
         line("  outside the kernels", 100 * (1 - inside / whole), "%", most=10)
 

@@ -60,7 +60,7 @@ class OnePlan {
  private:
   template <class T>
   static auto constant(const T& value) {
-    return [value](std::size_t /*lane*/) -> const T& { return value; };
+    return [copy = value](std::size_t /*lane*/) -> const T& { return copy; };
   }
 
   const Plan<L>* plan_ = nullptr;

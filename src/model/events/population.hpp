@@ -16,8 +16,9 @@ template <Law L>
 inline constexpr auto while_waiting = [] {
   PerState<L, std::uint8_t> table{};
   std::iota(table.begin(), table.end(), 0);
-  for (std::uint8_t state = 0; state < L::states.size(); ++state) {
-    if (has_role<L>(state, Role::incubating)) table[matured<L>[state]] = state;
+  for (std::size_t state = 0; state < L::states.size(); ++state) {
+    if (!has_role<L>(state, Role::incubating)) continue;
+    table[matured<L>[state]] = static_cast<std::uint8_t>(state);
   }
   return table;
 }();
