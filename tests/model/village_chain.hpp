@@ -48,7 +48,10 @@ struct VillageChain {
 
  private:
   using Distribution = std::vector<double>;
-  enum : std::size_t { susceptible, infected, shielded, healths };
+  static constexpr std::size_t susceptible = 0;
+  static constexpr std::size_t infected = 1;
+  static constexpr std::size_t shielded = 2;
+  static constexpr std::size_t healths = 3;
   /// A person's digit is their health, plus this if they wait for a dose.
   static constexpr std::size_t enrolled = healths;
   static constexpr std::size_t digits = 2 * healths;

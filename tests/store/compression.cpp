@@ -117,8 +117,8 @@ TEST_CASE("a compressed file keeps every bit, in whatever order it is written", 
     const FileReader file(folder / "f.h5");
     REQUIRE(bits_of(file.numbers("real")) == bits_of(reals));
     Cursor cursor(file, "integer", 1 + stream.below(20));
-    std::vector<double> found;
-    for (std::size_t at = 0; at < size; ++at) found.push_back(cursor[at]);
+    std::vector<double> found(size);
+    for (std::size_t at = 0; at < size; ++at) found[at] = cursor[at];
     REQUIRE(found == std::vector<double>(integers.begin(), integers.end()));
     check_refusal([&] { cursor[size]; }, {"f.h5", "damaged"});
     REQUIRE(std::distance(std::filesystem::directory_iterator(folder / ""), {}) == 1);

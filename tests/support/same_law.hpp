@@ -14,6 +14,7 @@ namespace fadeout::test {
 template <class Of>
 void check_same_distribution(const Ensemble& one, const Ensemble& other, const Of& of) {
   std::vector<std::pair<double, int>> steps;
+  steps.reserve(one.outcomes.size() + other.outcomes.size());
   for (const Outcome& run : one.outcomes) steps.emplace_back(std::invoke(of, run), 1);
   for (const Outcome& run : other.outcomes) steps.emplace_back(std::invoke(of, run), -1);
   std::ranges::sort(steps);
