@@ -2,7 +2,7 @@ include(CMakePackageConfigHelpers)
 
 set(data ${CMAKE_INSTALL_DATADIR}/fadeout)
 install(TARGETS fadeout_program)
-install(DIRECTORY tools/report DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY src/report DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY jobs/ DESTINATION ${data} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

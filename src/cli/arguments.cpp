@@ -4,8 +4,8 @@
 #include <boost/program_options/parsers.hpp>
 #include <sstream>
 
-#include "ensemble/threads.hpp"
-#include "model/registry.hpp"
+#include "models/registry.hpp"
+#include "parallel/cpu_allocation.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 
@@ -114,7 +114,7 @@ Format Arguments::format(Format fallback) const {
 }
 
 int Arguments::threads() const {
-  return static_cast<int>(number({"threads", "", "", Kind::whole, 1, most_threads, 0}));
+  return static_cast<int>(number({"threads", "", "", Kind::whole, 1, max_threads, 0}));
 }
 
 Scenario Arguments::scenario() const {

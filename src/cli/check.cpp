@@ -1,21 +1,21 @@
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
-#include "ensemble/threads.hpp"
+#include "parallel/cpu_allocation.hpp"
 #include "study/compression.hpp"
-#include "study/forecast.hpp"
 #include "study/long_replicate.hpp"
+#include "study/resource_estimate.hpp"
 
 namespace fadeout {
 namespace {
 
 int check(const Arguments& arguments) {
   const Format format = arguments.format();
-  const int threads = thread_count(arguments.threads(), lone_seat());
+  const int threads = thread_count(arguments.threads(), process_allocation());
   const Experiment experiment(arguments.scenario());
-  const Appraisal appraisal = appraise(experiment, threads, Halt());
-  for (const std::string& warning : appraisal.warnings) tell("warning: " + warning);
-  if (const auto text = long_replicate_warning(experiment, appraisal, 0)) tell("warning: " + *text);
-  const Forecast expected = forecast(experiment, appraisal, threads);
+  const StudyPreflight preflight = preflight_study(experiment, threads, StopSource());
+  for (const std::string& warning : preflight.warnings) tell("warning: " + warning);
+  if (const auto text = long_replicate_warning(experiment, preflight, 0)) tell("warning: " + *text);
+  const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
 
   TableHead head{.shape = Shape::fields};
   std::vector<Cell> cells;
@@ -43,7 +43,7 @@ int check(const Arguments& arguments) {
   for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
   if (format != Format::table) {
     add("compression", "", static_cast<double>(scenario.output.compression));
-    add("replicate_seconds", "", longest_replicate_seconds(appraisal));
+    add("replicate_seconds", "", longest_replicate_seconds(preflight));
   }
 
   std::vector<std::string> notes;

@@ -2,7 +2,7 @@
 
 #include <csignal>
 
-#include "ensemble/halt.hpp"
+#include "parallel/stop_source.hpp"
 
 namespace fadeout {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
-#include "cli/tables.hpp"
 #include "cli/text_file.hpp"
 
 namespace fadeout {

@@ -1,8 +1,8 @@
-#include "field/fit.hpp"
+#include "methods/fit/fit.hpp"
 
 #include "cli/commands.hpp"
 #include "cli/text_file.hpp"
-#include "ensemble/threads.hpp"
+#include "parallel/cpu_allocation.hpp"
 #include "scenario/load.hpp"
 #include "study/output.hpp"
 
@@ -89,7 +89,8 @@ int run_fit(const Arguments& arguments) {
   }
   for (const std::string& warning : scenario.warnings) tell("warning: " + warning);
 
-  const Fit result = fit(scenario, samples, thread_count(arguments.threads(), lone_seat()), tell);
+  const Fit result =
+      fit(scenario, samples, thread_count(arguments.threads(), process_allocation()), tell);
   if (samples > 0) write_text_file(draws, [&](std::FILE* out) { write_draws(result, out); });
   write_text_file(output, [&](std::FILE* out) { put(fitted_text(result, output, draws), out); });
   tell("wrote " + output.string() + (samples > 0 ? " and " + draws.string() : ""));

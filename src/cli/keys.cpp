@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "cli/commands.hpp"
-#include "model/registry.hpp"
+#include "models/registry.hpp"
 
 namespace fadeout {
 namespace {

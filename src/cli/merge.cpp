@@ -1,7 +1,7 @@
 #include <sys/resource.h>
 
+#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
-#include "cli/tables.hpp"
 #include "study/shards.hpp"
 
 namespace fadeout {
@@ -23,7 +23,7 @@ int merge(const Arguments& arguments) {
   const std::vector<std::string>& shards = arguments.operands();
   const bool wrote = merge_shards(
       {{shards.begin(), shards.end()}, *output, arguments.has("force"), arguments.command_line()},
-      Halt());
+      StopSource());
   if (!arguments.has("quiet")) tell(wrote ? "wrote " + *output : *output + " is already finished");
   print_overview(StoredStudy(*output), format);
   return success;

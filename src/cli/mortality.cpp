@@ -1,7 +1,7 @@
+#include "analysis/stored_study.hpp"
 #include "cli/commands.hpp"
 #include "field/impact.hpp"
 #include "scenario/text.hpp"
-#include "study/findings.hpp"
 
 namespace fadeout {
 namespace {

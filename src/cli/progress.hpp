@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "ensemble/halt.hpp"
 #include "fadeout/study/study.hpp"
+#include "parallel/stop_source.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {

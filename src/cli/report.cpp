@@ -4,11 +4,11 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "analysis/stored_study.hpp"
 #include "cli/commands.hpp"
 #include "cli/text_file.hpp"
-#include "field/observations.hpp"
-#include "model/plan/campaign.hpp"
-#include "study/findings.hpp"
+#include "scenario/observations.hpp"
+#include "simulation/campaign.hpp"
 #include "study/output.hpp"
 
 namespace fadeout {
@@ -16,17 +16,17 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t most_featured = 12;
+constexpr std::size_t max_featured = 12;
 constexpr int modules_missing = 3;
 
 /// Some values of each key in turn, evenly spaced and with both ends, in all combinations.
 std::vector<std::size_t> featured_points(const std::vector<Axis>& grid) {
   std::vector<std::size_t> counts(grid.size(), 1);
   std::size_t total = 1;
-  for (std::size_t turn = 0; turn < most_featured * grid.size(); ++turn) {
+  for (std::size_t turn = 0; turn < max_featured * grid.size(); ++turn) {
     std::size_t& count = counts[turn % grid.size()];
     const std::size_t larger = total / count * (count + 1);
-    if (count == grid[turn % grid.size()].values.size() || larger > most_featured) continue;
+    if (count == grid[turn % grid.size()].values.size() || larger > max_featured) continue;
     total = larger;
     ++count;
   }

@@ -2,14 +2,14 @@
 
 #include <charconv>
 
+#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
-#include "cli/tables.hpp"
 
 namespace fadeout {
 namespace {
 
-constexpr std::uint64_t most_shards = 100'000;
+constexpr std::uint64_t max_shards = 100'000;
 
 Shard shard_of(const Arguments& arguments) {
   const std::optional<std::string> text = arguments.text("shard");
@@ -19,9 +19,9 @@ Shard shard_of(const Arguments& arguments) {
   const auto [slash, error] = std::from_chars(text->data(), end, shard.index);
   if (error != std::errc{} || *slash != '/' ||
       std::from_chars(slash + 1, end, shard.count).ptr != end || shard.index >= shard.count ||
-      shard.count > most_shards) {
+      shard.count > max_shards) {
     reject({"--shard"}, "found '{}'; expected K/N, with K from 0 to N - 1 and N up to {}", *text,
-           most_shards);
+           max_shards);
   }
   return shard;
 }
@@ -123,13 +123,13 @@ Command run_command() {
 
 int execute_run(const std::vector<std::string>& words) {
   const std::atomic<bool>& stop = stop_on_signals();
-  const std::unique_ptr<Network> network = join_network();
-  if (!network) return execute(run_command(), words);
-  if (network->rank() > 0) {
-    serve(*network, stop);
+  const std::unique_ptr<Communicator> communicator = join_ranks();
+  if (!communicator) return execute(run_command(), words);
+  if (communicator->rank() > 0) {
+    serve(*communicator, stop);
     return success;  // rank 0's status is the job's
   }
-  Coordinator coordinator(*network);
+  Coordinator coordinator(*communicator);
   Command command = run_command();
   command.run = [&](const Arguments& arguments) { return run(arguments, &coordinator); };
   return execute(command, words);

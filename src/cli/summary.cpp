@@ -1,5 +1,5 @@
+#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
-#include "cli/tables.hpp"
 
 namespace fadeout {
 namespace {

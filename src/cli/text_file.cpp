@@ -3,7 +3,7 @@
 #include <fstream>
 #include <memory>
 
-#include "ensemble/file.hpp"
+#include "parallel/file.hpp"
 #include "scenario/diagnostics.hpp"
 
 namespace fadeout {
@@ -20,19 +20,19 @@ void refuse_result_file(const std::filesystem::path& path) {
 
 void check_writable(const std::filesystem::path& path) {
   refuse_result_file(path);
-  const Draft trial(path);
+  const AtomicOutputFile trial(path);
 }
 
 void write_text_file(const std::filesystem::path& path,
                      const std::function<void(std::FILE*)>& write) {
   refuse_result_file(path);
-  Draft draft(path);
+  AtomicOutputFile output_file(path);
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> out(
-      std::fopen(draft.file().path().c_str(), "w"), std::fclose);
+      std::fopen(output_file.file().path().c_str(), "w"), std::fclose);
   if (!out)
     throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
   write(out.get());
-  draft.publish();
+  output_file.publish();
 }
 
 }  // namespace fadeout

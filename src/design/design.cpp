@@ -9,9 +9,9 @@
 namespace fadeout {
 namespace {
 
-constexpr std::size_t most_samples = 10'000'000;
-constexpr std::size_t most_draws = 200'000'000;
-constexpr std::size_t most_settings = 200'000'000;
+constexpr std::size_t max_samples = 10'000'000;
+constexpr std::size_t max_draws = 200'000'000;
+constexpr std::size_t max_settings = 200'000'000;
 
 /// One key's column of Saltelli's design.
 std::vector<double> saltelli_column(const std::vector<double>& a, const std::vector<double>& b,
@@ -52,13 +52,13 @@ Design::Design(const Scenario& scenario) : scenario_(scenario), strides_(scenari
   const std::size_t keys = uncertainty.factors.size();
   if (keys == 0) return;
   samples_ = uncertainty.samples * cluster_size(uncertainty.method, keys);
-  if (samples_ > std::min(most_samples, most_draws / keys)) {
+  if (samples_ > std::min(max_samples, max_draws / keys)) {
     reject({scenario.source}, "uncertainty.samples = {} makes {} rows of {} keys; the limit is {}",
-           uncertainty.samples, samples_, keys, std::min(most_samples, most_draws / keys));
+           uncertainty.samples, samples_, keys, std::min(max_samples, max_draws / keys));
   }
-  if (points_ * samples_ > most_settings) {
+  if (points_ * samples_ > max_settings) {
     reject({scenario.source}, "{} grid points times {} samples is more than the limit, {}", points_,
-           samples_, most_settings);
+           samples_, max_settings);
   }
   if (uncertainty.method == Method::table) {
     for (const Factor& factor : uncertainty.factors) draws_.push_back(factor.values);

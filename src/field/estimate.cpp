@@ -26,7 +26,7 @@ std::pair<std::string, std::string> split_assignment(const std::string& text, co
 /// The measurements, and then "species".
 Names role_names() {
   Names names;
-  for (const Measure& measure : measured::columns) names.emplace_back(measure.parameter.key);
+  for (const ColumnSpec& measure : measured::columns) names.emplace_back(measure.parameter.key);
   names.emplace_back("species");
   return names;
 }
@@ -44,7 +44,7 @@ std::size_t role_named(const std::string& name, const char* option, std::size_t 
 std::vector<Names> column_names(const EstimateRequest& request) {
   std::vector<Names> names;
   names.reserve(measured::columns.size() + 1);
-  for (const Measure& measure : measured::columns) names.push_back(measure.names());
+  for (const ColumnSpec& measure : measured::columns) names.push_back(measure.names());
   names.push_back({"species"});
   for (const std::string& text : request.renamings) {
     const auto [role, column] = split_assignment(text, "--column");

@@ -1,14 +1,14 @@
 #include "field/formulas.hpp"
 
-#include "model/entomology.hpp"
+#include "simulation/entomology.hpp"
 #include "stats/interval.hpp"
 
 namespace fadeout {
 
-const std::array<Measure, measured::count> measured::columns{{
+const std::array<ColumnSpec, measured::count> measured::columns{{
     {{"negative", "", "", Kind::whole, 1, 2e9}, {"originally_negative", "negatives"}},
     {{"converted", "", "", Kind::whole, 0, 2e9}, {"conversions"}},
-    {{"days", "", "", Kind::real, 0.01, most_days}, {"interval_days"}},
+    {{"days", "", "", Kind::real, 0.01, max_days}, {"interval_days"}},
     {{"inoculation_rate", "", "", Kind::real, 0, 1}},
     {{"gametocyte_rate", "", "", Kind::real, 0, 1}},
     {{"recovery_rate", "", "", Kind::real, 1e-9, 1}},

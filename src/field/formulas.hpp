@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "field/columns.hpp"
+#include "scenario/column_spec.hpp"
 
 namespace fadeout {
 
@@ -29,7 +29,7 @@ enum : std::uint8_t {
   infective_fraction,
   count
 };
-extern const std::array<Measure, count> columns;
+extern const std::array<ColumnSpec, count> columns;
 }  // namespace measured
 
 namespace implied {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "design/design.hpp"
-#include "model/plan/timeline.hpp"
-#include "model/registry.hpp"
+#include "models/registry.hpp"
+#include "simulation/timeline.hpp"
 #include "stats/histogram.hpp"
 
 namespace fadeout {
@@ -28,7 +28,7 @@ Spread spread_of(std::span<const double> runs, std::size_t cluster, const Figure
 }
 
 Success with_cut(Success success, double cut, const AgeBand& band) {
-  success.fever_cut = success.infection_cut = std::max(cut, least_cut(band));
+  success.fever_cut = success.infection_cut = std::max(cut, min_cut(band));
   return success;
 }
 
@@ -49,7 +49,7 @@ double crude_death_rate(std::span<const AgeBand> bands, const Success& success) 
   return by_population(bands, [&](const AgeBand& band) { return death_rate(band, success); });
 }
 
-ImpactReader::ImpactReader(const FileReader& file, const Scenario& scenario,
+ImpactReader::ImpactReader(const Hdf5Reader& file, const Scenario& scenario,
                            std::span<const AgeBand> bands, const Success& cures, double baseline)
     : file_(file), scenario_(scenario), bands_(bands), cures_(cures), baseline_(baseline) {
   if (!file.has("final_prevalence")) {
@@ -63,8 +63,8 @@ ImpactReader::ImpactReader(const FileReader& file, const Scenario& scenario,
 }
 
 std::vector<double> ImpactReader::successes(std::size_t point) const {
-  const Readout readout = readout_of(scenario_);
-  const std::unique_ptr<Simulator> simulator = model_of(scenario_).simulator(scenario_, readout);
+  const OutputSpec outputs = outputs_of(scenario_);
+  const std::unique_ptr<System> system = model_of(scenario_).system(scenario_, outputs);
   std::vector<double> values = scenario_.values;
   for (const Axis& axis : scenario_.grid) {
     values[axis.slot] = file_.numbers(scenario_.slots[axis.slot].key, point, 1)[0];
@@ -78,8 +78,8 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
     for (std::size_t key = 0; key < draws_.size(); ++key) {
       values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
     }
-    if (!is_set(baseline_)) simulator->prepare(values);
-    const double before = is_set(baseline_) ? baseline_ : simulator->starting_prevalence();
+    if (!is_set(baseline_)) system->prepare(values);
+    const double before = is_set(baseline_) ? baseline_ : system->starting_prevalence();
     if (before < 1e-9) {
       reject({file_.path()},
              "point {}, sample {} starts without infection, so 1 - P'/P is not defined; "

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <regex>
 
-#include "field/columns.hpp"
+#include "scenario/column_spec.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -13,7 +13,7 @@ namespace {
 constexpr double childhood = 5;
 constexpr double eldest_cohort = 75;
 
-Measure fraction(std::string_view key, std::vector<std::string> aliases) {
+ColumnSpec fraction(std::string_view key, std::vector<std::string> aliases) {
   return {{key, "", "", Kind::real, 0, 1}, std::move(aliases)};
 }
 
@@ -22,9 +22,9 @@ const std::array shares{fraction("p0", {"p_0", "never_infected"}), fraction("pf"
                         fraction("pi", {"p_i", "previously_infected"})};
 const std::array rates{fraction("d0", {"d_0"}), fraction("df", {"d_f"}), fraction("db", {"d_b"}),
                        fraction("di", {"d_i"})};
-const Measure stated_rate = fraction("d", {"death_rate"});
-const Measure decline{{"F", "", "", Kind::real, 0, 10}, {"exogenous_factor"}};
-const Measure population{{"population", "", "", Kind::real, 0, 1e10}};
+const ColumnSpec stated_rate = fraction("d", {"death_rate"});
+const ColumnSpec decline{{"F", "", "", Kind::real, 0, 10}, {"exogenous_factor"}};
+const ColumnSpec population{{"population", "", "", Kind::real, 0, 1e10}};
 const std::vector<std::string> age_names{"age_group", "age", "ages"};
 
 /// "0-4", "5 to 18 years", "19+" or "<5", in completed years.
@@ -73,7 +73,7 @@ void check(const Where& where, const AgeBand& band, double stated, MortalityTabl
 }  // namespace
 
 MortalityTable read_mortality(const std::filesystem::path& path) {
-  std::vector<const Measure*> measures{&stated_rate, &decline, &population};
+  std::vector<const ColumnSpec*> measures{&stated_rate, &decline, &population};
   for (std::size_t i = 0; i < shares.size(); ++i)
     measures.insert(measures.end(), {&shares[i], &rates[i]});
   const std::vector<std::string> expected = expected_names(measures, age_names);
@@ -84,7 +84,7 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
                      shares[3].read(csv)};
   const std::array d{rates[0].read(csv), rates[1].read(csv), rates[2].read(csv),
                      rates[3].read_optional(csv)};
-  const auto whole_column = [&](const Measure& measure, double fallback) {
+  const auto whole_column = [&](const ColumnSpec& measure, double fallback) {
     return csv.find(measure.names()) ? measure.read(csv) : std::vector(csv.rows(), fallback);
   };
   const std::vector<double> stated = stated_rate.read_optional(csv);
@@ -130,7 +130,7 @@ double death_rate(const AgeBand& band, const Success& success) {
          (1 - success.infection_cut) * p.infected * treated(d.infected, success.infection_cure);
 }
 
-double least_cut(const AgeBand& band) {
+double min_cut(const AgeBand& band) {
   const double parasite_rate = band.share.fever + band.share.infected;
   return parasite_rate > 0 ? -(is_young(band) ? band.share.never : band.share.past) / parasite_rate
                            : 0;

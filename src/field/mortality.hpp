@@ -48,7 +48,7 @@ struct Success {
 double death_rate(const AgeBand& band, const Success& success);
 
 /// The most negative cut that a band can follow: beyond it, more would be infected than there are.
-double least_cut(const AgeBand& band);
+double min_cut(const AgeBand& band);
 
 struct Projected {
   int year;

@@ -73,13 +73,13 @@ Stream LaneStreams::aside(std::size_t lane, Purpose purpose) const {
 }
 
 void LaneStreams::skip(std::size_t count) {
-  alignas(64) std::array<std::uint32_t, most_lanes> words;
+  alignas(64) std::array<std::uint32_t, max_lanes> words;
   next_lane_words(state_.data(), stride_, words.data(), padded_lanes(count));
 }
 
 void LaneStreams::binomials(const std::int32_t* n, const double* p, std::int32_t* out,
                             std::size_t count) {
-  alignas(64) std::array<std::uint32_t, most_lanes> words;
+  alignas(64) std::array<std::uint32_t, max_lanes> words;
   const std::size_t padded = padded_lanes(count);
   next_lane_words(state_.data(), stride_, words.data(), padded);
   // A lone lane, as in splitting, mostly draws 0, and P(0) >= 1 - n p shows that at once.

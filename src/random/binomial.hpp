@@ -13,7 +13,7 @@ namespace fadeout {
 /// The least k with P(X <= k) > (bits + 1/2) / 2^64. Its cost grows with the standard deviation.
 std::int32_t binomial_quantile(std::int32_t n, double p, std::uint64_t bits);
 
-inline constexpr std::size_t most_lanes = 256;
+inline constexpr std::size_t max_lanes = 256;
 
 /// Arrays of lanes are 64-byte aligned and padded to a multiple of this, with n = 0 in the padding.
 inline constexpr std::size_t lane_group = 16;

@@ -31,7 +31,7 @@ using Doubles = hn::CappedTag<double, lane_group / 2>;
 
 /// Means below this are searched term by term; the others take the expansion.
 constexpr float search_limit = 10;
-constexpr std::size_t most_terms = 48;
+constexpr std::size_t max_terms = 48;
 
 struct Batch {
   const std::int32_t* n;
@@ -88,17 +88,17 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
   // off by more than 1e-5.
   constexpr float margin = 0x1p-15F;
   static constexpr auto reciprocal = [] {
-    std::array<float, most_terms> table{};
-    for (std::size_t k = 1; k < most_terms; ++k) table[k] = 1 / static_cast<float>(k);
+    std::array<float, max_terms> table{};
+    for (std::size_t k = 1; k < max_terms; ++k) table[k] = 1 / static_cast<float>(k);
     return table;
   }();
   const Floats d;
   const Ints di;
   const auto band = hn::Set(d, 2 * margin);
   // Two short loops instead of one long one let the processor overlap their iterations.
-  HWY_ALIGN std::array<float, most_lanes> first_terms;
-  HWY_ALIGN std::array<float, most_lanes> all_odds;
-  HWY_ALIGN std::array<float, most_lanes> tops;
+  HWY_ALIGN std::array<float, max_lanes> first_terms;
+  HWY_ALIGN std::array<float, max_lanes> all_odds;
+  HWY_ALIGN std::array<float, max_lanes> tops;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
     auto n = hn::ConvertTo(d, hn::Load(di, batch.n + i));
     auto p = hn::Load(d, folded + i);
@@ -138,7 +138,7 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
     };
     // A fixed number of terms nearly always suffices, which keeps both branches predictable.
     for (; k < usual_terms; ++k) subtract_next_term();
-    for (; k < most_terms && !hn::AllTrue(d, hn::Lt(left, band)); ++k) subtract_next_term();
+    for (; k < max_terms && !hn::AllTrue(d, hn::Lt(left, band)); ++k) subtract_next_term();
 
     auto count = hn::Add(hn::Set(di, static_cast<std::int32_t>(k)), negatives);
     if constexpr (!Plain) {
@@ -185,8 +185,8 @@ bool expand(const Batch& batch) {
   const auto* words = reinterpret_cast<const std::int32_t*>(batch.words);
 
   // Two loops, as in search().
-  HWY_ALIGN std::array<double, most_lanes> tails;
-  HWY_ALIGN std::array<double, most_lanes> deviates;
+  HWY_ALIGN std::array<double, max_lanes> tails;
+  HWY_ALIGN std::array<double, max_lanes> deviates;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
     const auto word = hn::Load(di, words + i);
     const auto from_end = hn::PromoteTo(d, hn::Xor(word, hn::BroadcastSignBit(word)));
@@ -275,7 +275,7 @@ HWY_INLINE Survey survey(const Batch& batch, const float* folded) {
 }
 
 bool quantiles(const Batch& batch) {
-  HWY_ALIGN std::array<float, most_lanes> folded;
+  HWY_ALIGN std::array<float, max_lanes> folded;
   const Doubles wide;
   const hn::Rebind<float, Doubles> narrow;
   const auto narrowed = [&](std::size_t i)

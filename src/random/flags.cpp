@@ -35,7 +35,7 @@ alignas(32) constexpr auto set_bits = [] {
 #endif
 
 using Bytes = hn::CappedTag<std::uint8_t, flag_group>;
-using GroupBits = std::array<std::uint64_t, most_flags / flag_group>;
+using GroupBits = std::array<std::uint64_t, max_flags / flag_group>;
 
 /// A bit for each of a group's entries. mask_at(i) tests one vector of them.
 template <class MaskAt>

@@ -27,7 +27,7 @@ enum class Purpose : std::uint8_t {
   first_states,
   ages,
   tie_break,
-  victims,
+  selection,
   design,
   resampling
 };

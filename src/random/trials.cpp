@@ -13,11 +13,11 @@ namespace {
 // The bounds are the doubles from 2^-40 to 1 that have 5 bits after the point, so a probability's
 // own leading bits find its entry.
 constexpr int dropped_bits = 52 - 5;
-constexpr std::uint64_t least_bound = std::bit_cast<std::uint64_t>(0x1p-40);
+constexpr std::uint64_t min_bound = std::bit_cast<std::uint64_t>(0x1p-40);
 constexpr auto bounds = [] {
   std::array<Bound, 40 * 32 + 1> table{};
   for (std::uint64_t i = 0; i < table.size(); ++i) {
-    table[i] = Bound::exactly(std::bit_cast<double>(least_bound + (i << dropped_bits)));
+    table[i] = Bound::exactly(std::bit_cast<double>(min_bound + (i << dropped_bits)));
   }
   return table;
 }();
@@ -44,7 +44,7 @@ std::uint8_t* find_one(std::span<std::uint8_t> bytes) {
 
 const Bound& Bound::above(double probability) {
   const auto bits = std::bit_cast<std::uint64_t>(std::clamp(probability, 0x1p-40, 1.0));
-  return bounds[(bits - least_bound + ((std::uint64_t{1} << dropped_bits) - 1)) >> dropped_bits];
+  return bounds[(bits - min_bound + ((std::uint64_t{1} << dropped_bits) - 1)) >> dropped_bits];
 }
 
 void TrialStream::seed(const StreamKey& key, Purpose purpose) {

@@ -14,9 +14,9 @@ constexpr std::size_t title_rows = 200;
 
 /// Cuts text into rows of trimmed cells. Quotes follow RFC 4180; a space as the delimiter stands
 /// for any run of spaces.
-class Cutter {
+class RowSplitter {
  public:
-  Cutter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+  RowSplitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
   /// The next row that is neither empty nor a comment.
   std::optional<Csv::Row> next() {
@@ -101,9 +101,9 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
   for (const char delimiter : {',', ';', '\t', '|', ' '}) {
     // Spaces are a last resort: a title is words with spaces between them too.
     if (delimiter == ' ' && most > 0) break;
-    Cutter cutter(text, delimiter);
+    RowSplitter splitter(text, delimiter);
     for (std::size_t seen = 0; seen < title_rows; ++seen) {
-      std::optional<Row> row = cutter.next();
+      std::optional<Row> row = splitter.next();
       if (!row) break;
       const auto known = std::ranges::count_if(
           row->cells, [&](const std::string& cell) { return names.contains(plain_name(cell)); });
@@ -120,8 +120,8 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
            listed(expected.first(std::min<std::size_t>(expected.size(), 8))));
   }
 
-  Cutter cutter(text, delimiter_);
-  while (std::optional<Row> row = cutter.next()) {
+  RowSplitter splitter(text, delimiter_);
+  while (std::optional<Row> row = splitter.next()) {
     if (row->open_quote) reject({source_, row->line}, "a quotation mark is never closed");
     if (row->line > header_.line && row->cells != header_.cells) add(std::move(*row));
   }

@@ -16,9 +16,9 @@ const Names setting_tables{"output", "estimator", "uncertainty", "fit"};
 const Names other_tables{"parameters", "initial",      "vector", "season",
                          "series",     "intervention", "grid"};
 
-constexpr Parameter last_day{"days", "", "", Kind::day, 1, most_days};
+constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};
-constexpr Parameter round_day{"on", "", "", Kind::day, 0, 10 * most_days};
+constexpr Parameter round_day{"on", "", "", Kind::day, 0, 10 * max_days};
 
 bool contains(const Names& names, const std::string& name) {
   return std::ranges::count(names, name) > 0;

@@ -17,7 +17,7 @@ inline constexpr double unbounded = std::numeric_limits<double>::infinity();
 constexpr bool is_set(double value) { return value == value; }  // NOLINT(misc-redundant-expression)
 
 /// 1,000 years.
-inline constexpr double most_days = 365'250;
+inline constexpr double max_days = 365'250;
 
 enum class Kind : std::uint8_t {
   real,
@@ -68,8 +68,8 @@ inline constexpr Parameter prevalence{
     "prevalence", "share of cases on day 0 and on all earlier days", "", Kind::real, 0, 1};
 inline constexpr Parameter cases{
     "cases", "cases introduced on day 0", "people", Kind::whole, 0, population.max};
-inline constexpr Parameter season_days{"days",   "length of the season", "days", Kind::whole, 1,
-                                       most_days};
+inline constexpr Parameter season_days{"days",  "length of the season", "days", Kind::whole, 1,
+                                       max_days};
 inline constexpr Parameter scale{
     "scale", "factor on every value of the series", "", Kind::real, 0, unbounded, 1};
 

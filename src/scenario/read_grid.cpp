@@ -9,7 +9,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 const Names range_keys{"from", "to", "count", "scale"};
-constexpr Parameter range_count{"count", "", "", Kind::whole, 1, most_points};
+constexpr Parameter range_count{"count", "", "", Kind::whole, 1, max_points};
 
 std::vector<double> range_values(const Entry& range, const Parameter& parameter,
                                  std::optional<Date> start) {
@@ -55,9 +55,9 @@ void read_grid(const Entry& entry, Scenario& scenario) {
     const auto count = member.is_table() ? member.find("count") : std::nullopt;
     if (count) points *= count->number(range_count);
     if (member.is_list()) points *= static_cast<double>(member.list().size());
-    if (points > most_points) {
+    if (points > max_points) {
       member.fail(fmt::format("with this key the grid has {} points; the limit is {}",
-                              number_text(points), number_text(most_points)));
+                              number_text(points), number_text(max_points)));
     }
     scenario.grid.push_back({slot, member.is_list()
                                        ? member.numbers(parameter, scenario.start_date)

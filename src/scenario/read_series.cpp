@@ -8,9 +8,9 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr Parameter knot_day{"days", "", "", Kind::day, -10 * most_days, 10 * most_days};
+constexpr Parameter knot_day{"days", "", "", Kind::day, -10 * max_days, 10 * max_days};
 constexpr Parameter knot_time{"days", "", "", Kind::real, knot_day.min, knot_day.max};
-constexpr Parameter period{"period", "", "", Kind::real, 1, most_days};
+constexpr Parameter period{"period", "", "", Kind::real, 1, max_days};
 constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 
 struct Knot {

@@ -8,7 +8,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr Parameter every{"every", "", "", Kind::whole, 1, 10 * most_days};
+constexpr Parameter every{"every", "", "", Kind::whole, 1, 10 * max_days};
 constexpr Parameter share{"", "", "", Kind::real, 0, 1};
 constexpr Parameter trajectories{"trajectories", "", "", Kind::whole, 0, 1e6};
 constexpr Parameter compression{"compression", "", "", Kind::whole, 0, 9};

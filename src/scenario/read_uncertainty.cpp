@@ -8,7 +8,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr std::size_t most_factors = 100;
+constexpr std::size_t max_factors = 100;
 constexpr Parameter sample_count{"samples", "", "", Kind::whole, 2, 1e7};
 constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 constexpr Parameter positive{"", "", "", Kind::real, 1e-300};
@@ -128,8 +128,8 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
       uncertainty.factors.push_back(read_factor(member, scenario));
     }
   }
-  if (uncertainty.factors.empty() || uncertainty.factors.size() > most_factors) {
-    entry.fail(fmt::format("expected 1 to {} keys in {}", most_factors,
+  if (uncertainty.factors.empty() || uncertainty.factors.size() > max_factors) {
+    entry.fail(fmt::format("expected 1 to {} keys in {}", max_factors,
                            table ? "the table named by `file`" : "[uncertainty.parameters]"));
   }
   if (table) {

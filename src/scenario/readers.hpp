@@ -8,7 +8,7 @@
 
 namespace fadeout {
 
-inline constexpr double most_points = 1e7;
+inline constexpr double max_points = 1e7;
 
 /// The keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();

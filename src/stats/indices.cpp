@@ -29,7 +29,7 @@ Diagnosis diagnose(const Response& response, std::size_t cluster) {
   }
   const double share = std::min(noise / all.variance(), 1.0);
   if (share > 0.5 && !(signal.interval().low > 0)) return {Verdict::all_noise, share};
-  return {share > most_noise ? Verdict::noisy : Verdict::sound, share};
+  return {share > max_noise ? Verdict::noisy : Verdict::sound, share};
 }
 
 // First order after Saltelli and others (2010), total after Jansen (1999). The rows' noises are

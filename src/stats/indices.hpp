@@ -40,7 +40,7 @@ struct Diagnosis {
 };
 
 /// Above this share of noise, more replicates are called for.
-inline constexpr double most_noise = 0.2;
+inline constexpr double max_noise = 0.2;
 
 /// Whether indices of the response would mean anything. Only every `cluster`-th sample is taken to
 /// be independent of the others.

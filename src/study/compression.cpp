@@ -4,13 +4,13 @@
 
 #include <array>
 
-#include "ensemble/threads.hpp"
+#include "parallel/cpu_allocation.hpp"
 
 namespace fadeout {
 namespace {
 
 /// The one thread that assembles the file cannot keep more than these busy at the usual levels.
-constexpr int most_compressing_threads = 16;
+constexpr int max_compressing_threads = 16;
 
 constexpr double large_file_bytes = 1e9;
 
@@ -18,7 +18,7 @@ constexpr double large_file_bytes = 1e9;
 /// the wider mask, the thread still works, only on that core.
 void run_on_all_allowed_cores() {
   const CoreSet cores = allowed_cores();
-  std::array<cpu_set_t, most_threads / CPU_SETSIZE> mask{};
+  std::array<cpu_set_t, max_threads / CPU_SETSIZE> mask{};
   for (std::size_t core = 0; core < cores.size(); ++core) {
     if (cores[core]) CPU_SET_S(core, sizeof mask, mask.data());
   }
@@ -27,10 +27,10 @@ void run_on_all_allowed_cores() {
 
 }  // namespace
 
-Compression compression_of(const Output& output, int threads, const Halt& halt) {
+Compression compression_of(const Output& output, int threads, const StopSource& stop) {
   return {.level = output.compression,
-          .threads = std::min(threads, most_compressing_threads),
-          .poll = [&halt] { halt.poll(); },
+          .threads = std::min(threads, max_compressing_threads),
+          .poll = [&stop] { stop.poll(); },
           .prepare_thread = run_on_all_allowed_cores};
 }
 

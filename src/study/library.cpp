@@ -1,9 +1,9 @@
 // The installed interface, over the program's own parts.
 #include "fadeout/study/results.hpp"
 #include "fadeout/study/study.hpp"
+#include "results/hdf5/reader.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
-#include "store/reader.hpp"
 #include "study/run.hpp"
 
 namespace fadeout {
@@ -32,11 +32,11 @@ Ending Study::run(const std::filesystem::path& output, const RunOptions& options
 }
 
 struct Results::State {
-  FileReader file;
+  Hdf5Reader file;
 };
 
 Results::Results(const std::filesystem::path& file)
-    : state_(std::make_shared<State>(State{FileReader::results(file)})) {}
+    : state_(std::make_shared<State>(State{Hdf5Reader::results(file)})) {}
 
 std::vector<std::string> Results::names() const { return state_->file.names(); }
 

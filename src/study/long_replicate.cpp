@@ -23,13 +23,14 @@ bool has_large_population(const Experiment& experiment) {
 
 }  // namespace
 
-double longest_replicate_seconds(const Appraisal& appraisal) {
-  return 1e-9 * std::ranges::max(appraisal.costs, {}, &Cost::run).run;
+double longest_replicate_seconds(const StudyPreflight& preflight) {
+  return 1e-9 * std::ranges::max(preflight.costs, {}, &Cost::run).run;
 }
 
 std::optional<std::string> long_replicate_warning(const Experiment& experiment,
-                                                  const Appraisal& appraisal, double max_seconds) {
-  const double seconds = longest_replicate_seconds(appraisal);
+                                                  const StudyPreflight& preflight,
+                                                  double max_seconds) {
+  const double seconds = longest_replicate_seconds(preflight);
   const bool is_near_limit = max_seconds > 0 && margin * seconds > max_seconds;
   if (seconds < promised_loss_seconds && !is_near_limit && !has_large_population(experiment)) {
     return std::nullopt;

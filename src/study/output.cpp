@@ -1,8 +1,8 @@
 #include "study/output.hpp"
 
-#include "ensemble/experiment.hpp"
+#include "methods/ensemble/experiment.hpp"
+#include "results/hdf5/reader.hpp"
 #include "scenario/text.hpp"
-#include "store/reader.hpp"
 
 namespace fadeout {
 
@@ -18,7 +18,7 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
   constexpr std::string_view cure = "choose another output, or replace it with --force";
   std::string holds;
   try {
-    const FileReader file(output);
+    const Hdf5Reader file(output);
     const std::string label = file.find_attribute("shard").value_or("");
     if (file.attribute("scenario") != resolved_text) {
       holds = "the results of another scenario";

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "ensemble/block.hpp"
+#include "parallel/block.hpp"
 
 namespace fadeout {
 

@@ -10,7 +10,7 @@ namespace fadeout {
 namespace {
 
 /// Every task of a large job array looks at these, so they must be few.
-constexpr std::uint64_t most_neighbours = 8;
+constexpr std::uint64_t max_neighbours = 8;
 
 /// The names that shard `other` might have, given the name of shard `own`.
 std::vector<std::filesystem::path> names_of_shard(const std::filesystem::path& output,
@@ -37,7 +37,7 @@ std::optional<BegunWork> find_begun_work(const std::filesystem::path& output,
   if (const auto journal = Journal::identity_of(output); is_of_study(journal)) {
     return BegunWork{Journal::path_of(output), static_cast<int>(journal->revision)};
   }
-  for (std::uint64_t other = 0; other < std::min(shard.count, most_neighbours); ++other) {
+  for (std::uint64_t other = 0; other < std::min(shard.count, max_neighbours); ++other) {
     if (other == shard.index) continue;
     for (const std::filesystem::path& name : names_of_shard(output, shard.index, other)) {
       if (const auto journal = Journal::identity_of(name); is_of_study(journal)) {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <string>
 
-#include "ensemble/block.hpp"
+#include "parallel/block.hpp"
 
 namespace fadeout {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "methods/ensemble/assembler.hpp"
 #include "scenario/load.hpp"
-#include "study/assembler.hpp"
 #include "study/compression.hpp"
 #include "study/long_replicate.hpp"
 #include "study/output.hpp"
@@ -24,40 +24,41 @@ class Run {
         text_(std::move(text)),
         begun_(std::move(begun)),
         revision_(experiment.scenario.revision),
-        seat_(job.coordinator != nullptr ? job.coordinator->network().seat() : lone_seat()),
-        threads_(thread_count(job.options.threads, seat_)) {}
+        allocation_(job.coordinator != nullptr ? job.coordinator->communicator().allocation()
+                                               : process_allocation()),
+        threads_(thread_count(job.options.threads, allocation_)) {}
 
   Ending run() {
     refuse_same_file(job_.output, experiment_.scenario.source);
     for (const auto& table : experiment_.scenario.tables) refuse_same_file(job_.output, table);
     if (is_already_finished()) return Ending::already_finished;
-    const Ticker watch(20ms, halt_, [this] { watch_for_stop(); });
+    const Ticker watch(20ms, stop_, [this] { watch_for_stop(); });
     try {
-      Appraisal appraisal = appraise(experiment_, threads_, halt_);
-      revision_ = std::min(revision_, appraisal.last_change);
-      Draft draft(job_.output);
+      StudyPreflight preflight = preflight_study(experiment_, threads_, stop_);
+      revision_ = std::min(revision_, preflight.last_change);
+      AtomicOutputFile output_file(job_.output);
       if (is_already_finished()) return Ending::already_finished;  // while this one appraised
       Journal journal(job_.output, identity(), experiment_.scenario.source, job_.options.force,
-                      halt_);
-      for (const std::string& text : appraisal.warnings) say("warning: " + text);
+                      stop_);
+      for (const std::string& text : preflight.warnings) say("warning: " + text);
       for (const std::string& text : journal.warnings()) say("warning: " + text);
       if (const auto text =
-              long_replicate_warning(experiment_, appraisal, job_.options.max_seconds)) {
+              long_replicate_warning(experiment_, preflight, job_.options.max_seconds)) {
         say("warning: " + *text);
       }
-      if (begun_ && revision_ < appraisal.last_change) {
+      if (begun_ && revision_ < preflight.last_change) {
         say(fmt::format(
             "{} was begun with results revision {}, so this run keeps to its numbers and "
             "its slower kernel",
             begun_->file.string(), revision_));
       }
-      greet(0, threads_, seat_.cores);
-      const Partition partition(experiment_, std::move(appraisal.costs), job_.shard);
-      if (!compute(partition, journal, draft)) {
+      greet(0, threads_, allocation_.cores);
+      const Partition partition(experiment_, std::move(preflight.costs), job_.shard);
+      if (!compute(partition, journal, output_file)) {
         journal.sync();
         return Ending::stopped;
       }
-      draft.publish();
+      output_file.publish();
       journal.remove();
       return Ending::finished;
     } catch (const Interrupted&) {
@@ -76,7 +77,7 @@ class Run {
     // A run that was killed just after the rename has left its journal.
     if (exists(Journal::path_of(job_.output))) {
       try {
-        Journal(job_.output, identity(), experiment_.scenario.source, false, halt_).remove();
+        Journal(job_.output, identity(), experiment_.scenario.source, false, stop_).remove();
       } catch (const InputError& error) {
         say(std::string("warning: ") + error.what());
       }
@@ -90,7 +91,7 @@ class Run {
     const double limit = options.max_seconds + (computed_ ? 1 : 0);
     if ((options.stop != nullptr && *options.stop) ||
         (options.max_seconds > 0 && clock_.seconds() > limit)) {
-      halt_.raise();
+      stop_.request();
     }
   }
 
@@ -99,9 +100,9 @@ class Run {
     if (job_.options.on_message) job_.options.on_message(text);
   }
 
-  void show_progress(const Ledger& ledger) {
+  void show_progress(const BlockScheduler& scheduler) {
     const std::scoped_lock lock(voice_);
-    const auto [runs, share] = ledger.standing();
+    const auto [runs, share] = scheduler.standing();
     if (job_.options.on_progress) job_.options.on_progress({runs, share});
   }
 
@@ -119,92 +120,93 @@ class Run {
 
   /// Returns whether the draft is whole. The calling thread leads the kernels' team, beside one
   /// thread that writes the file and one that talks to other ranks; both mostly sleep.
-  bool compute(const Partition& partition, Journal& journal, const Draft& draft) {
-    Ledger ledger(experiment_, partition, journal, halt_);
-    if (const auto [runs, share] = ledger.standing(); runs > 0) {
+  bool compute(const Partition& partition, Journal& journal, const AtomicOutputFile& output_file) {
+    BlockScheduler scheduler(experiment_, partition, journal, stop_);
+    if (const auto [runs, share] = scheduler.standing(); runs > 0) {
       say(fmt::format("resuming from {}: {} runs, {:.1f}% of the work, already done",
                       Journal::path_of(job_.output).string(), runs, 100 * share));
     }
-    show_progress(ledger);
+    show_progress(scheduler);
     bool whole = false;
     {
-      const Ticker progress(100ms, halt_, [&] { show_progress(ledger); });
+      const Ticker progress(100ms, stop_, [&] { show_progress(scheduler); });
       std::jthread writer;
       std::jthread relay;
       // If the second cannot start, the first must be told to stop before it is awaited.
-      halt_.guard([&] {
+      stop_.guard([&] {
         writer = start_thread([&] {
-          halt_.guard([&] {
-            write(ledger, journal, draft);
+          stop_.guard([&] {
+            write(scheduler, journal, output_file);
             whole = true;
           });
         });
         if (job_.coordinator == nullptr) return;
-        relay = start_thread([&] { halt_.guard([&] { coordinate(ledger); }); });
+        relay = start_thread([&] { stop_.guard([&] { coordinate(scheduler); }); });
       });
-      work(experiment_, ledger, threads_, halt_);
-      computed_ = ledger.is_complete();
+      work(experiment_, scheduler, threads_, stop_);
+      computed_ = scheduler.is_complete();
     }
-    show_progress(ledger);
-    if (!whole) halt_.rethrow();
+    show_progress(scheduler);
+    if (!whole) stop_.rethrow();
     return whole;
   }
 
-  void coordinate(Ledger& ledger) {
+  void coordinate(BlockScheduler& scheduler) {
     job_.coordinator->coordinate(
-        {text_, job_.options.threads, active_simd(), experiment_.scenario.revision}, ledger, halt_,
-        [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
+        {text_, job_.options.threads, active_simd(), experiment_.scenario.revision}, scheduler,
+        stop_, [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
   }
 
-  void write(Ledger& ledger, const Journal& journal, const Draft& draft) {
+  void write(BlockScheduler& scheduler, const Journal& journal,
+             const AtomicOutputFile& output_file) {
     // The size of these files is known only once their last block is in.
     std::vector<Record> records;
     std::uint64_t replicates = experiment_.rounds()[0];
     while (job_.shard.count > 0 || experiment_.is_sequential()) {
-      const std::optional<Record> record = ledger.next_in_order();
+      const std::optional<Record> record = scheduler.next_in_order();
       if (!record) break;
       records.push_back(*record);
       replicates = std::max(replicates, record->head.block.replicates.end());
     }
 
     // A shard is not compressed, since all of that work would come after its last block.
-    FileWriter file(draft.file().path(),
+    Hdf5Writer file(output_file.file().path(),
                     job_.shard.count > 0
                         ? Compression{}
-                        : compression_of(experiment_.scenario.output, threads_, halt_));
+                        : compression_of(experiment_.scenario.output, threads_, stop_));
     if (job_.shard.count > 0) {
-      write_shard(file, job_.shard, records, journal, halt_);
+      write_shard(file, job_.shard, records, journal, stop_);
     } else {
-      Assembler assembler(experiment_, replicates, file, halt_);
+      Assembler assembler(experiment_, replicates, file, stop_);
       Bytes result;
       std::uint64_t sent = 0;
       const auto add = [&](const Record& record) {
-        halt_.poll();
+        stop_.poll();
         journal.fetch(record, result);
         assembler.add(record.head.block, result);
         if (file.written() - sent < (1 << 22)) return;
-        draft.file().start_sync();
+        output_file.file().start_sync();
         sent = file.written();
       };
       std::ranges::for_each(records, add);
-      while (const std::optional<Record> record = ledger.next_in_order()) add(*record);
+      while (const std::optional<Record> record = scheduler.next_in_order()) add(*record);
       assembler.finish();
     }
-    const int ranks = job_.coordinator != nullptr ? job_.coordinator->network().size() : 1;
+    const int ranks = job_.coordinator != nullptr ? job_.coordinator->communicator().size() : 1;
     describe(file, experiment_.scenario, text_,
              {job_.command, ranks, threads_, simd_names[static_cast<std::size_t>(active_simd())],
               clock_.seconds(), revision_});
     file.close();
   }
 
-  Halt halt_;
+  StopSource stop_;
   const Stopwatch clock_;
   const Experiment& experiment_;
   const Job& job_;
   const std::string text_;
   const std::optional<BegunWork> begun_;
   int revision_;  // the earliest that gives these numbers, once the study is appraised
-  const Seat seat_;
+  const CpuAllocation allocation_;
   const int threads_;
   std::mutex voice_;
   std::atomic<bool> computed_ = false;

@@ -1,8 +1,8 @@
 // A study from its scenario to its file, on rank 0 or alone.
 #pragma once
 
-#include "ensemble/relay.hpp"
 #include "fadeout/study/study.hpp"
+#include "parallel/mpi_protocol.hpp"
 
 namespace fadeout {
 

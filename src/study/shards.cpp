@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <map>
 
-#include "ensemble/coverage.hpp"
-#include "ensemble/threads.hpp"
+#include "methods/ensemble/assembler.hpp"
+#include "methods/ensemble/coverage.hpp"
+#include "parallel/cpu_allocation.hpp"
+#include "results/hdf5/reader.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
-#include "store/reader.hpp"
-#include "study/assembler.hpp"
 #include "study/compression.hpp"
 #include "study/output.hpp"
 
@@ -33,7 +33,7 @@ class ShardFile {
                      {whole_number(label.substr(0, slash)), whole_number(label.substr(slash + 1))});
   }
 
-  [[nodiscard]] const FileReader& file() const { return file_; }
+  [[nodiscard]] const Hdf5Reader& file() const { return file_; }
   [[nodiscard]] const Identity& identity() const { return identity_; }
 
   /// What the shards of one study have in common.
@@ -41,17 +41,17 @@ class ShardFile {
     return std::tuple(identity_.scenario_sum, identity_.revision, identity_.shard.count);
   }
 
-  [[nodiscard]] std::vector<Record> records(const Halt& halt) const {
-    Scan scan = shelf().scan(0, file_.length(blocks_name), halt);
+  [[nodiscard]] std::vector<Record> records(const StopSource& stop) const {
+    Scan scan = reader().scan(0, file_.length(blocks_name), stop);
     expect(scan.damaged == 0 &&
            std::to_string(scan.records.size()) == file_.attribute("shard_blocks"));
     return std::move(scan.records);
   }
 
-  void fetch(const Record& record, Bytes& result) const { expect(shelf().fetch(record, result)); }
+  void fetch(const Record& record, Bytes& result) const { expect(reader().fetch(record, result)); }
 
  private:
-  [[nodiscard]] Shelf shelf() const {
+  [[nodiscard]] RecordReader reader() const {
     return {[this](std::uint64_t offset, std::span<std::byte> bytes) {
               file_.read_bytes(blocks_name, offset, bytes);
             },
@@ -64,7 +64,7 @@ class ShardFile {
            shard_label(identity_.shard));
   }
 
-  FileReader file_;
+  Hdf5Reader file_;
   Identity identity_;
 };
 
@@ -130,19 +130,19 @@ std::optional<Identity> identity_of_shard(const std::filesystem::path& path) {
   }
 }
 
-void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
-                 const Journal& journal, const Halt& halt) {
+void write_shard(Hdf5Writer& file, Shard shard, std::span<const Record> records,
+                 const Journal& journal, const StopSource& stop) {
   file.set_attribute("shard", shard_label(shard));
   file.set_attribute("shard_blocks", std::to_string(records.size()));
   std::uint64_t size = 0;
   for (const Record& record : records) size += record.end() - record.offset;
   if (size == 0) return;
-  const FileWriter::Id id =
+  const Hdf5Writer::Id id =
       file.add_dimension({blocks_name, {}, "blocks for fadeout merge", Element::byte}, size);
   Bytes result;
   std::uint64_t at = 0;
   for (const Record& record : records) {
-    halt.poll();
+    stop.poll();
     journal.fetch(record, result);
     file.write(id, at, std::as_bytes(std::span(&record.head, 1)));
     file.write(id, at + sizeof record.head, result);
@@ -150,7 +150,7 @@ void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
   }
 }
 
-bool merge_shards(const MergeJob& job, const Halt& halt) {
+bool merge_shards(const MergeJob& job, const StopSource& stop) {
   const Stopwatch clock;
   std::vector<ShardFile> shards;
   for (const std::filesystem::path& path : job.shards) {
@@ -158,11 +158,11 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
     shards.emplace_back(path);
   }
   check_set(shards);
-  const FileReader& first = shards[0].file();
+  const Hdf5Reader& first = shards[0].file();
   const std::string text = first.attribute("scenario");
   if (!job.force && is_finished(job.output, text, {}, latest_revision)) return false;
   const Experiment experiment(parse_scenario(text, first.path(), model_schemas()));
-  Draft draft(job.output);
+  AtomicOutputFile output_file(job.output);
 
   std::map<Block, std::pair<const ShardFile*, Record>> blocks;
   std::vector<Block> found;
@@ -172,7 +172,7 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
   for (const ShardFile& shard : shards) {
     provenance.ranks += static_cast<int>(whole_number(shard.file().attribute("ranks")));
     provenance.seconds += parse_number(shard.file().attribute("wall_time")).value_or(0);
-    for (const Record& record : shard.records(halt)) {
+    for (const Record& record : shard.records(stop)) {
       blocks.emplace(record.head.block, std::pair(&shard, record));
       found.push_back(record.head.block);
       replicates = std::max(replicates, record.head.block.replicates.end());
@@ -186,12 +186,13 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
         *fault));
   }
 
-  FileWriter file(draft.file().path(),
-                  compression_of(experiment.scenario.output, thread_count(0, lone_seat()), halt));
-  Assembler assembler(experiment, replicates, file, halt);
+  Hdf5Writer file(
+      output_file.file().path(),
+      compression_of(experiment.scenario.output, thread_count(0, process_allocation()), stop));
+  Assembler assembler(experiment, replicates, file, stop);
   Bytes result;
   for (const auto& [block, place] : blocks) {
-    halt.poll();
+    stop.poll();
     place.first->fetch(place.second, result);
     assembler.add(block, result);
   }
@@ -200,7 +201,7 @@ bool merge_shards(const MergeJob& job, const Halt& halt) {
   provenance.revision = static_cast<int>(shards[0].identity().revision);
   describe(file, experiment.scenario, text, provenance);
   file.close();
-  draft.publish();
+  output_file.publish();
   return true;
 }
 

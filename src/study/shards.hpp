@@ -2,13 +2,13 @@
 // merging takes the very path of an unsharded run.
 #pragma once
 
-#include "ensemble/journal.hpp"
-#include "store/writer.hpp"
+#include "parallel/journal.hpp"
+#include "results/hdf5/writer.hpp"
 
 namespace fadeout {
 
-void write_shard(FileWriter& file, Shard shard, std::span<const Record> records,
-                 const Journal& journal, const Halt& halt);
+void write_shard(Hdf5Writer& file, Shard shard, std::span<const Record> records,
+                 const Journal& journal, const StopSource& stop);
 
 /// Nothing unless the file is a shard that can be read.
 std::optional<Identity> identity_of_shard(const std::filesystem::path& path);
@@ -22,6 +22,6 @@ struct MergeJob {
 
 /// Returns false if the output already held the result. Throws InputError that names every shard
 /// that is missing, repeated or foreign.
-bool merge_shards(const MergeJob& job, const Halt& halt);
+bool merge_shards(const MergeJob& job, const StopSource& stop);
 
 }  // namespace fadeout

@@ -1,12 +1,12 @@
 // Any bytes as damage to a journal, and as a block's result that has passed its checksum.
-#include "ensemble/journal.hpp"
+#include "parallel/journal.hpp"
 
 #include <unistd.h>
 
 #include <fstream>
 
-#include "ensemble/sample_tally.hpp"
-#include "ensemble/series_tally.hpp"
+#include "methods/ensemble/sample_tally.hpp"
+#include "methods/ensemble/series_tally.hpp"
 #include "scenario/load.hpp"
 
 namespace fadeout {
@@ -17,9 +17,9 @@ void damage_a_journal(std::span<const std::byte> input) {
   const auto output = std::filesystem::temp_directory_path() / fmt::format("fuzz-{}.h5", getpid());
   const Identity identity = Identity::of("a scenario", 1, {});
   const Bytes written(40, std::byte{7});
-  Halt halt;
+  StopSource stop;
   {
-    Journal journal(output, identity, "s.toml", true, halt);
+    Journal journal(output, identity, "s.toml", true, stop);
     for (std::uint64_t point = 0; point < 4; ++point)
       journal.append({{point, 1}, {0, 1}, {0, 1}}, written);
   }
@@ -28,14 +28,14 @@ void damage_a_journal(std::span<const std::byte> input) {
       .seekp(in.get<std::uint16_t>() % 1024)
       .write(reinterpret_cast<const char*>(&input[2]), std::ssize(input) - 2);
   try {
-    const Journal journal(output, identity, "s.toml", false, halt);
+    const Journal journal(output, identity, "s.toml", false, stop);
     Bytes result;
     for (const Record& record : journal.found()) {
       journal.fetch(record, result);
       if (result != written) __builtin_trap();
     }
   } catch (const InputError&) {
-    halt.raise();
+    stop.request();
   }
   std::filesystem::remove(Journal::path_of(output));
 }

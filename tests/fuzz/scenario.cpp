@@ -1,7 +1,7 @@
 // Any bytes as a scenario. One that is accepted must resolve to a text that means the same, and a
 // small one must run.
-#include "ensemble/appraisal.hpp"
-#include "ensemble/worker.hpp"
+#include "methods/ensemble/preflight.hpp"
+#include "methods/ensemble/worker.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 
@@ -25,9 +25,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   try {
     const Experiment experiment(std::move(*scenario));
     if (experiment.design.points() * experiment.design.samples() > 100) return 0;
-    const Halt halt;
-    const Cost cost = appraise(experiment, 1, halt).costs[0];
-    if (cost.run + cost.setup < 2e6) Worker(experiment, halt).run({{0, 1}, {0, 1}, {0, 1}});
+    const StopSource stop;
+    const Cost cost = preflight_study(experiment, 1, stop).costs[0];
+    if (cost.run + cost.setup < 2e6) Worker(experiment, stop).run({{0, 1}, {0, 1}, {0, 1}});
   } catch (const InputError&) {
     return 0;
   }

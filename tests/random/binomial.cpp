@@ -11,17 +11,17 @@ namespace {
 using Exact = boost::math::binomial_distribution<long double>;
 
 struct Lanes {
-  AlignedVector<std::int32_t> n = AlignedVector<std::int32_t>(most_lanes);
-  AlignedVector<double> p = AlignedVector<double>(most_lanes);
-  AlignedVector<std::uint32_t> words = AlignedVector<std::uint32_t>(most_lanes);
-  AlignedVector<std::int32_t> out = AlignedVector<std::int32_t>(most_lanes);
+  AlignedVector<std::int32_t> n = AlignedVector<std::int32_t>(max_lanes);
+  AlignedVector<double> p = AlignedVector<double>(max_lanes);
+  AlignedVector<std::uint32_t> words = AlignedVector<std::uint32_t>(max_lanes);
+  AlignedVector<std::int32_t> out = AlignedVector<std::int32_t>(max_lanes);
 };
 
-/// Means from 1e-4 to `most_mean`, with p on either side of a half.
-std::pair<std::int32_t, double> random_law(Stream& stream, double most_mean) {
+/// Means from 1e-4 to `max_mean`, with p on either side of a half.
+std::pair<std::int32_t, double> random_law(Stream& stream, double max_mean) {
   const double n =
       std::floor(std::exp(stream.uniform() * std::log(stream.chance(0.5) ? 2e9 : 2e3)));
-  const double mean = 1e-4 * std::exp(stream.uniform() * std::log(most_mean / 1e-4));
+  const double mean = 1e-4 * std::exp(stream.uniform() * std::log(max_mean / 1e-4));
   const double p = mean < n / 2 ? mean / n : stream.uniform() / 2;
   return {static_cast<std::int32_t>(n), stream.chance(0.2) ? 1 - p : p};
 }
@@ -34,7 +34,7 @@ std::uint32_t first_word_above(std::int32_t n, double p, std::int32_t k) {
 /// Returns how many lanes the quick methods answered.
 std::size_t check_quick_answers(Lanes& lanes) {
   std::vector<std::pair<std::int32_t, std::int32_t>> exact;
-  for (std::size_t i = 0; i < most_lanes; ++i) {
+  for (std::size_t i = 0; i < max_lanes; ++i) {
     const std::uint64_t bits = std::uint64_t{lanes.words[i]} << 32;
     exact.emplace_back(binomial_quantile(lanes.n[i], lanes.p[i], bits),
                        binomial_quantile(lanes.n[i], lanes.p[i], bits | 0xFFFFFFFF));
@@ -42,10 +42,10 @@ std::size_t check_quick_answers(Lanes& lanes) {
   std::size_t answered = 0;
   on_every_target([&] {
     const bool doubts = quick_binomial_quantiles(lanes.n.data(), lanes.p.data(), lanes.words.data(),
-                                                 lanes.out.data(), most_lanes);
-    answered = most_lanes - static_cast<std::size_t>(std::ranges::count(lanes.out, in_doubt));
-    REQUIRE((doubts || answered == most_lanes));
-    for (std::size_t i = 0; i < most_lanes; ++i) {
+                                                 lanes.out.data(), max_lanes);
+    answered = max_lanes - static_cast<std::size_t>(std::ranges::count(lanes.out, in_doubt));
+    REQUIRE((doubts || answered == max_lanes));
+    for (std::size_t i = 0; i < max_lanes; ++i) {
       if (lanes.out[i] == in_doubt || exact[i] == std::pair(lanes.out[i], lanes.out[i])) continue;
       FAIL("n " << lanes.n[i] << ", p " << lanes.p[i] << ", word " << lanes.words[i] << " gave "
                 << lanes.out[i] << " for " << exact[i].first);
@@ -94,7 +94,7 @@ TEST_CASE("a quick answer is the exact quantile on every target", "[random]") {
   constexpr std::size_t batches = 600;
   for (std::size_t batch = 0; batch < batches; ++batch) {
     // Batches of small means alone, and of small chances alone, take code of their own.
-    for (std::size_t i = 0; i < most_lanes; ++i) {
+    for (std::size_t i = 0; i < max_lanes; ++i) {
       std::tie(lanes.n[i], lanes.p[i]) =
           random_law(stream, std::array{0.02, 0.5, 9.0, 3e4}[batch % 4]);
       if (batch % 8 < 4 && lanes.p[i] > 0.015) lanes.p[i] = 0.015 / lanes.n[i];
@@ -102,14 +102,14 @@ TEST_CASE("a quick answer is the exact quantile on every target", "[random]") {
     }
     answered += check_quick_answers(lanes);
   }
-  CHECK(answered > batches * most_lanes * 99 / 100);
+  CHECK(answered > batches * max_lanes * 99 / 100);
 }
 
 TEST_CASE("quick answers stay exact beside the steps of the distribution", "[random]") {
   Stream stream({3}, Purpose::design);
   Lanes lanes;
   for (std::size_t batch = 0; batch < 400; ++batch) {
-    for (std::size_t i = 0; i < most_lanes; i += 8) {
+    for (std::size_t i = 0; i < max_lanes; i += 8) {
       auto [n, p] = random_law(stream, std::array{0.5, 9.0, 60.0, 3e5}[batch % 4]);
       if (batch % 8 < 2 && p > 0.015) p = 0.015 / n;
       const std::uint64_t bits = stream.next() >> stream.below(stream.chance(0.5) ? 1 : 24);
@@ -142,16 +142,16 @@ TEST_CASE("lanes draw with the exact probabilities", "[random]") {
   std::ranges::fill(lanes.n, n);
   std::ranges::fill(lanes.p, p);
   LaneStreams streams;
-  streams.resize(most_lanes);
-  for (std::size_t lane = 0; lane < most_lanes; ++lane)
+  streams.resize(max_lanes);
+  for (std::size_t lane = 0; lane < max_lanes; ++lane)
     streams.seed(lane, {4, 0, lane}, Purpose::transitions);
   constexpr int rounds = 8000;
   std::map<std::int32_t, double> counts;
   for (int round = 0; round < rounds; ++round) {
-    streams.binomials(lanes.n.data(), lanes.p.data(), lanes.out.data(), most_lanes);
+    streams.binomials(lanes.n.data(), lanes.p.data(), lanes.out.data(), max_lanes);
     for (const std::int32_t k : lanes.out) ++counts[k];
   }
-  constexpr double draws = rounds * most_lanes;
+  constexpr double draws = rounds * max_lanes;
   double so_far = 0;
   for (const auto& [k, count] : counts) {
     CAPTURE(k);

@@ -23,10 +23,10 @@ TEST_CASE("the flagged are listed in order, on every target", "[random]") {
   on_every_target([] {
     Stream stream({3}, Purpose::design);
     for (int trial = 0; trial < 300; ++trial) {
-      const std::size_t count = trial == 0 ? most_flags : stream.below(most_flags + 1);
+      const std::size_t count = trial == 0 ? max_flags : stream.below(max_flags + 1);
       const double density = trial % 7 == 0 ? 1 : std::exp(-7 * stream.uniform());
       // The flags beyond the end are set, and must be left out.
-      AlignedVector<std::uint8_t> flags(most_flags, 1);
+      AlignedVector<std::uint8_t> flags(max_flags, 1);
       std::vector<std::uint32_t> expected;
       for (std::uint32_t i = 0; i < count; ++i) {
         flags[i] = stream.chance(density) ? 1 : 0;
@@ -46,7 +46,7 @@ TEST_CASE("the entries whose bytes are low enough are listed, on every target", 
       return static_cast<T>(stream.below(end));
     };
     for (int trial = 0; trial < 300; ++trial) {
-      const std::size_t count = stream.below(trial % 3 == 0 ? 130 : most_flags + 1);
+      const std::size_t count = stream.below(trial % 3 == 0 ? 130 : max_flags + 1);
       std::vector<std::uint8_t> bytes(count);
       std::vector<std::uint8_t> kinds(count);
       std::vector<std::uint16_t> weights(count);

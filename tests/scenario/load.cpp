@@ -1,6 +1,6 @@
 #include "scenario/load.hpp"
 
-#include "model/registry.hpp"
+#include "models/registry.hpp"
 #include "random/stream.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"

@@ -1,8 +1,8 @@
 #include "random/binomial.hpp"
 #include "stats/columns.hpp"
+#include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
 #include "stats/interval.hpp"
-#include "stats/ruler.hpp"
 #include "support/catch.hpp"
 
 namespace fadeout::test {
@@ -11,42 +11,42 @@ TEST_CASE("moments are the same however the values are cut up, on every target",
   Stream stream({1}, Purpose::design);
   std::vector<double> values(200'000);
   for (double& value : values) value = 0.999 + 1e-3 * stream.uniform();
-  const Ruler ruler(1, 1000);
-  const Moments whole = ruler.moments(values);
-  CHECK(ruler.mean(whole.sum, values.size()) == within(1e-13, mean_of(values).mean()));
-  CHECK(ruler.variance(whole, values.size()) == Approx(mean_of(values).variance()).epsilon(1e-9));
+  const FixedPointScale fixed(1, 1000);
+  const Moments whole = fixed.moments(values);
+  CHECK(fixed.mean(whole.sum, values.size()) == within(1e-13, mean_of(values).mean()));
+  CHECK(fixed.variance(whole, values.size()) == Approx(mean_of(values).variance()).epsilon(1e-9));
   on_every_target([&] {
     Moments parts;
     for (std::span<const double> rest = values; !rest.empty();) {
       const std::size_t count = std::min(rest.size(), stream.below(300));
-      parts += ruler.moments(rest.last(count));
+      parts += fixed.moments(rest.last(count));
       rest = rest.first(rest.size() - count);
     }
     CHECK((parts.sum == whole.sum && parts.squares == whole.squares &&
-           ruler.sum(values) == whole.sum));
+           fixed.sum(values) == whole.sum));
   });
 }
 
 TEST_CASE("equal values have their mean and no variance, up to the most that a point can hold",
           "[stats]") {
-  const Ruler ruler(1, 1000);
-  const Moments one = ruler.moments(std::array{0.999});
-  const Moments all{one.sum * most_values, one.squares * most_values};
-  CHECK(ruler.mean(all.sum, most_values) == 0.999);
-  CHECK(ruler.variance(all, most_values) == 0);
+  const FixedPointScale fixed(1, 1000);
+  const Moments one = fixed.moments(std::array{0.999});
+  const Moments all{one.sum * max_values, one.squares * max_values};
+  CHECK(fixed.mean(all.sum, max_values) == 0.999);
+  CHECK(fixed.variance(all, max_values) == 0);
 }
 
 TEST_CASE("a value that a tally cannot hold is an error, on every target", "[stats]") {
   const double bad = GENERATE(-1e-9, 17.0, 1e300, std::numeric_limits<double>::infinity(),
                               std::numeric_limits<double>::quiet_NaN());
-  const Ruler ruler(1, 1000);
+  const FixedPointScale fixed(1, 1000);
   on_every_target([&] {
     std::vector<double> values(37, 1);
-    CHECK(ruler.mean(ruler.moments(values).sum, values.size()) == 1);
+    CHECK(fixed.mean(fixed.moments(values).sum, values.size()) == 1);
     for (double& value : values) {
       value = bad;
-      CHECK_THROWS_AS(ruler.sum(values), std::overflow_error);
-      CHECK_THROWS_AS(ruler.moments(values), std::overflow_error);
+      CHECK_THROWS_AS(fixed.sum(values), std::overflow_error);
+      CHECK_THROWS_AS(fixed.moments(values), std::overflow_error);
       value = 1;
     }
   });

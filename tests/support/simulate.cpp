@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "model/registry.hpp"
+#include "models/registry.hpp"
 #include "scenario/load.hpp"
 
 namespace fadeout::test {
@@ -15,7 +15,7 @@ class Adder final : public Recorder {
   explicit Adder(Ensemble& ensemble) : ensemble_(ensemble) {}
 
   void record(const Readings& readings) override {
-    const std::size_t channels = ensemble_.readout.channel_count();
+    const std::size_t channels = ensemble_.outputs.channel_count();
     for (std::size_t channel = 0; channel < channels; ++channel) {
       double sum = 0;
       double squares = 0;
@@ -42,19 +42,18 @@ Ensemble simulate_from(std::uint64_t first_replicate, int revision, const std::s
   overrides.emplace_back("output.every=1");
   Scenario scenario = scenario_of(text, overrides);
   scenario.revision = revision;
-  Ensemble ensemble{readout_of(scenario)};
+  Ensemble ensemble{outputs_of(scenario)};
   ensemble.outcomes.resize(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
-  ensemble.sums.resize(ensemble.readout.days.size() * ensemble.readout.channel_count());
+  ensemble.sums.resize(ensemble.outputs.days.size() * ensemble.outputs.channel_count());
   ensemble.squares = ensemble.sums;
-  ensemble.bins.resize(ensemble.readout.days.size() * (Ensemble::last_bin + 1));
-  const std::unique_ptr<Simulator> simulator =
-      model_of(scenario).simulator(scenario, ensemble.readout);
-  simulator->assess(scenario.values);
-  simulator->prepare(scenario.values);
-  ensemble.facts = simulator->facts();
+  ensemble.bins.resize(ensemble.outputs.days.size() * (Ensemble::last_bin + 1));
+  const std::unique_ptr<System> system = model_of(scenario).system(scenario, ensemble.outputs);
+  system->preflight(scenario.values);
+  system->prepare(scenario.values);
+  ensemble.facts = system->facts();
   Adder adder(ensemble);
   const std::atomic<bool> stop = false;
-  simulator->run({{scenario.seed, 0, first_replicate}, ensemble.outcomes, adder, stop});
+  system->run({{scenario.seed, 0, first_replicate}, ensemble.outcomes, adder, stop});
   return ensemble;
 }
 
@@ -65,12 +64,12 @@ Scenario scenario_of(const std::string& text, const Overrides& overrides) {
 }
 
 double Ensemble::mean(int day, std::size_t channel) const {
-  return sums.at(static_cast<std::size_t>(day) * readout.channel_count() + channel) / runs();
+  return sums.at(static_cast<std::size_t>(day) * outputs.channel_count() + channel) / runs();
 }
 
 double Ensemble::error(int day, std::size_t channel) const {
   const double square =
-      squares.at(static_cast<std::size_t>(day) * readout.channel_count() + channel) / runs();
+      squares.at(static_cast<std::size_t>(day) * outputs.channel_count() + channel) / runs();
   return std::sqrt(std::max(square - std::pow(mean(day, channel), 2), 0.0) / runs());
 }
 

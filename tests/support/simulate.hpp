@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "model/model.hpp"
+#include "simulation/system.hpp"
 
 namespace fadeout::test {
 
@@ -13,7 +13,7 @@ using Overrides = std::vector<std::string>;
 Scenario scenario_of(const std::string& text, const Overrides& overrides = {});
 
 struct Ensemble {
-  Readout readout;
+  OutputSpec outputs;
   std::vector<Outcome> outcomes;
   std::vector<Fact> facts;
   std::vector<double> sums;     ///< by day, then channel
@@ -21,16 +21,16 @@ struct Ensemble {
   std::vector<double> bins;     ///< the runs that still report, by day and then by prevalence
 
   [[nodiscard]] double runs() const { return static_cast<double>(outcomes.size()); }
-  [[nodiscard]] double mean(int day, std::size_t channel = Readout::prevalence) const;
+  [[nodiscard]] double mean(int day, std::size_t channel = OutputSpec::prevalence) const;
   /// The standard error of that mean.
-  [[nodiscard]] double error(int day, std::size_t channel = Readout::prevalence) const;
+  [[nodiscard]] double error(int day, std::size_t channel = OutputSpec::prevalence) const;
   [[nodiscard]] double faded_by(int day) const;
   /// The share of runs whose prevalence on a day rounds to `bin` / `last_bin`.
   [[nodiscard]] double share_in_bin(int day, std::size_t bin) const;
   static constexpr std::size_t last_bin = 60;
   /// The least and the greatest mean over some days.
   [[nodiscard]] std::pair<double, double> range(int first, int last,
-                                                std::size_t channel = Readout::prevalence) const;
+                                                std::size_t channel = OutputSpec::prevalence) const;
 };
 
 /// Records every day.

@@ -6,31 +6,30 @@
 //                                           journal and in the result file
 #include <fmt/core.h>
 
-#include "ensemble/journal.hpp"
-#include "ensemble/partition.hpp"
-#include "ensemble/worker.hpp"
+#include "methods/ensemble/assembler.hpp"
+#include "methods/ensemble/partition.hpp"
+#include "methods/ensemble/worker.hpp"
+#include "parallel/journal.hpp"
 #include "random/binomial.hpp"
 #include "random/lane_words.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
-#include "study/assembler.hpp"
 
 namespace fadeout {
 namespace {
 
 void time_words() {
   constexpr int rounds = 2'000'000;
-  AlignedVector<std::uint32_t> narrow(5 * most_lanes, 1);
-  AlignedVector<std::uint64_t> wide(2 * most_lanes, 1);
+  AlignedVector<std::uint32_t> narrow(5 * max_lanes, 1);
+  AlignedVector<std::uint64_t> wide(2 * max_lanes, 1);
   const Stopwatch first;
   for (int i = 0; i < rounds; ++i) {
-    next_lane_words(narrow.data(), most_lanes, &narrow[4 * most_lanes], most_lanes);
+    next_lane_words(narrow.data(), max_lanes, &narrow[4 * max_lanes], max_lanes);
   }
   const double narrow_seconds = first.seconds();
   const Stopwatch second;
-  for (int i = 0; i < rounds; ++i)
-    next_interleaved_words(wide.data(), &wide[most_lanes], most_lanes);
-  constexpr double per_word = 1e9 / rounds / most_lanes;
+  for (int i = 0; i < rounds; ++i) next_interleaved_words(wide.data(), &wide[max_lanes], max_lanes);
+  constexpr double per_word = 1e9 / rounds / max_lanes;
   fmt::print("{} {}\n", narrow_seconds * per_word, second.seconds() * per_word);
 }
 
@@ -38,10 +37,10 @@ void time_kernels(const Experiment& experiment) {
   struct Nobody final : Recorder {
     void record(const Readings& /*readings*/) override {}
   } nobody;
-  const Halt halt;
-  const std::unique_ptr<Simulator> simulator = experiment.simulator();
+  const StopSource stop;
+  const std::unique_ptr<System> system = experiment.system();
   std::vector<double> values;
-  const std::unique_ptr<Packer> packer = simulator->packer();
+  const std::unique_ptr<Packer> packer = system->packer();
   const std::size_t samples = experiment.design.samples();
   const std::size_t replicates = experiment.scenario.replicates;
   const bool packed = packer && packer->suits(replicates);
@@ -56,13 +55,13 @@ void time_kernels(const Experiment& experiment) {
       outcomes.resize(std::exchange(runs, 0));
       packer->prepare();
       const Stopwatch clock;
-      packer->run(outcomes, nobody, halt.flag());
+      packer->run(outcomes, nobody, stop.flag());
       seconds += clock.seconds();
       continue;
     }
-    simulator->prepare(values);
+    system->prepare(values);
     const Stopwatch clock;
-    simulator->run({{experiment.scenario.seed, sample}, outcomes, nobody, halt.flag()});
+    system->run({{experiment.scenario.seed, sample}, outcomes, nobody, stop.flag()});
     seconds += clock.seconds();
   }
   fmt::print("{}\n", seconds);
@@ -70,10 +69,10 @@ void time_kernels(const Experiment& experiment) {
 
 void time_block(const Experiment& experiment) {
   constexpr int copies = 200;
-  Halt halt;
-  const Partition partition(experiment, appraise(experiment, 1, halt).costs, {});
+  StopSource stop;
+  const Partition partition(experiment, preflight_study(experiment, 1, stop).costs, {});
   Block block = partition.block({});
-  Worker worker(experiment, halt);
+  Worker worker(experiment, stop);
   // Only the first block carries the kept trajectories.
   const Block first = block;
   const std::span<const std::byte> first_bytes = worker.run(first);
@@ -83,10 +82,10 @@ void time_block(const Experiment& experiment) {
   const std::span<const std::byte> result = worker.run(block);
   const double compute_seconds = computing.seconds();
 
-  const Draft draft("probe.h5");
-  FileWriter file(draft.file().path());
-  Journal journal("probe.h5", {}, "probe", true, halt);
-  Assembler assembler(experiment, (copies + 1) * block.replicates.count, file, halt);
+  const AtomicOutputFile output_file("probe.h5");
+  Hdf5Writer file(output_file.file().path());
+  Journal journal("probe.h5", {}, "probe", true, stop);
+  Assembler assembler(experiment, (copies + 1) * block.replicates.count, file, stop);
   assembler.add(first, first_result);
   Bytes fetched;
   double assembling = 0;

@@ -1,0 +1,152 @@
+// The people in each compartment, for many runs side by side, and random moves between
+// compartments.
+#pragma once
+
+#include "compartments/binomial/lanes.hpp"
+#include "compartments/compartments.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class LaneCounts {
+  static constexpr std::size_t states = M::states.size();
+
+ public:
+  using Row = std::int32_t*;
+
+  /// Leaves every compartment empty.
+  void reset(const Compartments<M>& layout, std::size_t lanes) {
+    layout_ = layout;
+    lanes_ = lanes;
+    people_.reset(layout.size(), lanes);
+    sums_.reset(first_total + states, lanes);
+  }
+
+  /// Drops a lane. The last lane takes its place.
+  void retire(std::size_t lane) {
+    --lanes_;
+    people_.move(lanes_, lane);
+    sums_.move(lanes_, lane);
+  }
+
+  [[nodiscard]] const Compartments<M>& layout() const { return layout_; }
+  [[nodiscard]] std::size_t lanes() const { return lanes_; }
+  [[nodiscard]] std::size_t stride() const { return people_.stride(); }
+  Row operator[](std::size_t compartment) { return people_[compartment]; }
+
+  /// Each lane's new cases on the latest day.
+  Row new_cases() { return sums_[new_today]; }
+  [[nodiscard]] const std::int32_t* new_cases() const { return sums_[new_today]; }
+
+  /// Each lane's people in a state, as of the latest add_up().
+  [[nodiscard]] const std::int32_t* total(std::size_t state) const {
+    return is_divided(state) ? sums_[first_total + state] : people_[state];
+  }
+
+  /// A function from a lane to its people by state, for use in a loop over lanes.
+  [[nodiscard]] auto people_by_lane() const {
+    PerState<M, const std::int32_t*> rows{};
+    for (std::size_t state = 0; state < states; ++state) rows[state] = total(state);
+    return [rows](std::size_t lane) {
+      PerState<M, std::int32_t> people{};
+      unrolled<states>([&](auto state) { people[state] = rows[state][lane]; });
+      return people;
+    };
+  }
+
+  /// One lane's people by state, without those who are protected.
+  [[nodiscard]] PerState<M, double> exposed(std::size_t lane) const {
+    PerState<M, double> people{};
+    for (std::size_t first = 0; first < layout_.size(); first += layout_.stride()) {
+      layout_.for_each([&](std::size_t at, std::size_t state, bool is_protected) {
+        if (!is_protected) people[state] += people_[first + at][lane];
+      });
+    }
+    return people;
+  }
+
+  /// Adds up the compartments of each state.
+  void add_up() {
+    if (!incubates<M> && layout_.size() == states) return;
+    vectorised([&] {
+      for (std::size_t first = 0; first < lanes_; first += lane_group) {
+        PerState<M, std::array<std::int32_t, lane_group>> sums{};
+        for (std::size_t group = 0; group < layout_.size(); group += layout_.stride()) {
+          layout_.for_each([&](std::size_t at, auto state, bool) {
+            const std::int32_t* row = people_[group + at] + first;
+#pragma omp simd
+            for (std::size_t i = 0; i < lane_group; ++i) sums[state][i] += row[i];
+          });
+        }
+        unrolled<states>([&](auto state) {
+          std::ranges::copy(sums[state], sums_[first_total + state] + first);
+        });
+      }
+    });
+  }
+
+  /// A row of zeros for the caller to add to. It is valid until the next call.
+  Row empty_row() {
+    std::fill_n(sums_[pooled], padded_lanes(lanes_), 0);
+    return sums_[pooled];
+  }
+
+  void add(Row to, const std::int32_t* more) const {
+    for_lanes(lanes_, [=](std::size_t lane) { to[lane] += more[lane]; });
+  }
+
+  /// Draws how many of each lane's `people` are chosen. The row is valid until the next draw.
+  const std::int32_t* draw(LaneStreams& streams, const std::int32_t* people, const double* chance) {
+    streams.binomials(people, chance, sums_[drawn], lanes_);
+    return sums_[drawn];
+  }
+
+  /// Each person in compartment `from` goes to `to` with their lane's chance. Returns how many did.
+  const std::int32_t* move(LaneStreams& streams, std::size_t from, std::size_t to,
+                           const double* chance) {
+    const std::int32_t* moved = draw(streams, people_[from], chance);
+    for_lanes(lanes_, [moved, source = people_[from], target = people_[to]](std::size_t lane) {
+      source[lane] -= moved[lane];
+      target[lane] += moved[lane];
+    });
+    return moved;
+  }
+
+  /// Takes `count` people at random, without replacement, from the compartments of one lane that
+  /// list(f) names as f(from, to).
+  template <class List>
+  void move_some(std::size_t lane, std::int64_t count, Stream stream, const List& list) {
+    std::int64_t available = 0;
+    list([&](std::size_t from, std::size_t) { available += people_[from][lane]; });
+    for (; count > 0 && available > 0; --count) {
+      auto rank = static_cast<std::int64_t>(stream.below(static_cast<std::uint64_t>(available--)));
+      list([&](std::size_t from, std::size_t to) {
+        const bool chosen = rank >= 0 && rank < people_[from][lane];
+        rank -= people_[from][lane];
+        if (!chosen) return;
+        --people_[from][lane];
+        ++people_[to][lane];
+      });
+    }
+  }
+
+ private:
+  // Rows of sums_: `first_total` has one per state.
+  static constexpr std::size_t drawn = 0;
+  static constexpr std::size_t pooled = 1;
+  static constexpr std::size_t new_today = 2;
+  static constexpr std::size_t first_total = 3;
+
+  /// Whether a state's people are in several compartments, and have to be added up.
+  [[nodiscard]] bool is_divided(std::size_t state) const {
+    return layout_.groups() > 1 || has_role<M>(state, Role::incubating) ||
+           (layout_.protections > 0 && has_role<M>(state, Role::negative));
+  }
+
+  Compartments<M> layout_;
+  std::size_t lanes_ = 0;
+  LaneRows<std::int32_t> people_;
+  LaneRows<std::int32_t> sums_;
+};
+
+}  // namespace fadeout

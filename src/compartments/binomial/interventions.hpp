@@ -1,0 +1,134 @@
+// A campaign's actions on counts of people: treatment, case detection and importation.
+#pragma once
+
+#include "compartments/binomial/counts.hpp"
+#include "compartments/plan.hpp"
+
+namespace fadeout {
+
+/// `Plans` is OnePlan or PackedPlans.
+template <CompartmentModel M, class Plans>
+class LaneInterventions {
+ public:
+  void reset(const Plans& plans, std::size_t lanes) {
+    const Campaign& campaign = plans.common().campaign;
+    next_action_ = 0;
+    intervenes_ = !campaign.actions.empty();
+    streams_.resize(lanes);
+    chances_.reset(2, lanes);
+    days_.reset(first_alert + campaign.programmes.size(), lanes);
+    std::fill_n(days_[0], (first_alert + campaign.programmes.size()) * days_.stride(), -1);
+  }
+
+  void seed(std::size_t lane, const StreamKey& key) {
+    if (intervenes_) streams_.seed(lane, key, Purpose::interventions);
+  }
+
+  void move(std::size_t from, std::size_t to) {
+    streams_.move(from, to);
+    days_.move(from, to);
+  }
+
+  /// Sorts the people of day 0 by their willingness to be treated.
+  void stratify(LaneCounts<M>& counts, const Plans& plans) {
+    const Compartments<M>& layout = counts.layout();
+    layout.stratify(plans.common().campaign, [&](std::size_t from, std::size_t to, double) {
+      plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
+        return plan.campaign.chance_of_stratum(to / layout.stride());
+      });
+      counts.move(streams_, from, to, chances_[usual]);
+    });
+  }
+
+  /// Carries out the actions of `day`. It must be called for every day in turn.
+  void apply(LaneCounts<M>& counts, const Plans& plans, int day) {
+    const std::vector<Action>& actions = plans.common().campaign.actions;
+    for (; next_action_ < actions.size() && actions[next_action_].day == day; ++next_action_) {
+      switch (actions[next_action_].act) {
+        case Act::detect: detect(counts, plans); break;
+        case Act::import_daily: import_daily(counts, plans); break;
+        case Act::import_cases: import_cases(counts, plans); break;
+        default: treat(counts, plans);
+      }
+    }
+  }
+
+ private:
+  // Rows of chances_.
+  static constexpr std::size_t usual = 0;
+  static constexpr std::size_t on_alert = 1;
+  // Rows of days_. `first_alert` has one per programme, for the last day of its daily search, and
+  // `renewed_alert` is what that day becomes if a case is found today.
+  static constexpr std::size_t renewed_alert = 0;
+  static constexpr std::size_t first_alert = 1;
+
+  /// A plan's own version of the action that is being carried out.
+  [[nodiscard]] const Action& action_of(const Plan<M>& plan) const {
+    return plan.campaign.actions[next_action_];
+  }
+  [[nodiscard]] const Programme& programme_of(const Plan<M>& plan) const {
+    return plan.campaign.programmes[action_of(plan).programme];
+  }
+
+  void treat(LaneCounts<M>& counts, const Plans& plans) {
+    plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
+      return plan.campaign.chance_of_treatment(action_of(plan));
+    });
+    counts.layout().treat(plans.common().campaign, action_of(plans.common()),
+                          [&](std::size_t from, std::size_t to, double) {
+                            counts.move(streams_, from, to, chances_[usual]);
+                          });
+  }
+
+  void detect(LaneCounts<M>& counts, const Plans& plans) {
+    const std::size_t lanes = counts.lanes();
+    const Action& search = action_of(plans.common());
+    std::int32_t* until = days_[first_alert + search.programme];
+    std::int32_t* found = counts.empty_row();
+    counts.layout().for_each_case([&](std::size_t from, std::size_t to, std::size_t state) {
+      for (const bool alert : {false, true}) {
+        plans.fill(chances_[alert ? on_alert : usual], lanes, [&](const Plan<M>& plan) {
+          return programme_of(plan).detection(action_of(plan), alert) * plan.detection[state];
+        });
+      }
+      for_lanes(lanes, [until, chance = chances_[usual], raised = chances_[on_alert],
+                        day = search.day](std::size_t lane) {
+        const double alert = raised[lane];
+        const double calm = chance[lane];
+        chance[lane] = day <= until[lane] ? alert : calm;
+      });
+      counts.add(found, counts.move(streams_, from, to, chances_[usual]));
+    });
+    plans.fill(days_[renewed_alert], lanes,
+               [&](const Plan<M>& plan) { return search.day + programme_of(plan).follow_up_days; });
+    for_lanes(lanes, [until, found, renewed = days_[renewed_alert]](std::size_t lane) {
+      const std::int32_t later = renewed[lane];
+      until[lane] = found[lane] > 0 ? later : until[lane];
+    });
+  }
+
+  void import_daily(LaneCounts<M>& counts, const Plans& plans) {
+    plans.fill(chances_[usual], counts.lanes(),
+               [&](const Plan<M>& plan) { return action_of(plan).chance; });
+    counts.layout().for_each_susceptible([&](std::size_t from, std::size_t to) {
+      counts.move(streams_, from, to, chances_[usual]);
+    });
+  }
+
+  void import_cases(LaneCounts<M>& counts, const Plans& plans) {
+    streams_.skip(counts.lanes());
+    for (std::size_t lane = 0; lane < counts.lanes(); ++lane) {
+      counts.move_some(lane, action_of(plans.of(lane)).count,
+                       streams_.aside(lane, Purpose::selection),
+                       [&](auto f) { counts.layout().for_each_susceptible(f); });
+    }
+  }
+
+  std::size_t next_action_ = 0;
+  bool intervenes_ = false;
+  LaneStreams streams_;  // These are apart from the transitions', so that policies stay paired.
+  LaneRows<double> chances_;
+  LaneRows<std::int32_t> days_;
+};
+
+}  // namespace fadeout

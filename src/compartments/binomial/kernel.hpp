@@ -1,0 +1,147 @@
+// Runs one batch of the binomial kernel's lanes from start to end. A run that fades out gives its
+// lane to the last one, so the vectors stay full and it costs nothing further.
+#pragma once
+
+#include <cstring>
+#include <numeric>
+
+#include "compartments/binomial/state.hpp"
+
+namespace fadeout {
+
+/// `Plans` is OnePlan or PackedPlans.
+template <CompartmentModel M, class Plans = OnePlan<M>>
+class BinomialKernel {
+ public:
+  /// `settings` are the arguments of Plans::assign(), with at most `max_lanes` runs in all. They
+  /// carry their own keys, so that of `batch` is not used.
+  template <class... Settings>
+  void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
+    state_.start(settings...);
+    labels_.reset(2, state_.lanes());
+    sums_.reset(3, state_.lanes());
+    delayed_.reset(2, state_.lanes());
+    readings_.reset(outputs.channel_count(), state_.lanes());
+    state_.plans().for_each_setting([&](const Plan<M>&, const Replicates& own, std::size_t first) {
+      std::iota(labels_[id] + first, labels_[id] + first + own.count,
+                static_cast<std::int32_t>(own.first_run));
+      std::ranges::fill(batch.outcomes.subspan(own.first_run, own.count), Outcome{});
+    });
+
+    const int last_day = state_.plans().common().days;
+    for (std::size_t slot = 0;; state_.next_day(), batch.poll()) {
+      observe();
+      note_fadeouts(outputs, slot, batch);
+      if (state_.lanes() == 0) return;
+      if (state_.day() == outputs.days[slot]) record(outputs, slot++, batch.recorder);
+      if (state_.day() == last_day) break;
+    }
+    for (std::size_t lane = 0; lane < state_.lanes(); ++lane) finish(lane, batch);
+  }
+
+ private:
+  // Rows of labels_.
+  static constexpr std::size_t id = 0;
+  static constexpr std::size_t clear = 1;
+  // Rows of sums_.
+  static constexpr std::size_t new_cases = 0;
+  static constexpr std::size_t reported = 1;
+  static constexpr std::size_t peak = 2;
+
+  /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
+  void observe() {
+    for_lanes(
+        state_.lanes(),
+        [people = state_.people().people_by_lane(), is_clear = state_.clearance(),
+         detection = state_.plans().detection(), today = state_.people().new_cases(),
+         cases = sums_[new_cases], most = sums_[peak], label = labels_[clear]](std::size_t lane) {
+          const double found = found_positive<M>(detection(lane), people(lane));
+          most[lane] = found > most[lane] ? found : most[lane];
+          cases[lane] += today[lane];
+          label[lane] = is_clear(lane);
+        });
+  }
+
+  /// The first lane from `lane` on that is labelled clear, or the end. memchr is a vector search.
+  [[nodiscard]] std::size_t next_clear(std::size_t lane) const {
+    const auto* bytes = reinterpret_cast<const char*>(labels_[clear]);
+    constexpr std::size_t width = sizeof(std::int32_t);
+    const auto* found = static_cast<const char*>(
+        std::memchr(bytes + lane * width, 1, (state_.lanes() - lane) * width));
+    return found == nullptr ? state_.lanes() : static_cast<std::size_t>(found - bytes) / width;
+  }
+
+  void note_fadeouts(const OutputSpec& outputs, std::size_t slot, const Batch& batch) {
+    for (std::size_t lane = next_clear(0); lane < state_.lanes(); lane = next_clear(lane)) {
+      labels_[clear][lane] = 0;
+      const Plan<M>& plan = state_.plans().of(lane);
+      Outcome& outcome = outcome_of(lane, batch);
+      if (outcome.fadeout_day == never) outcome.fadeout_day = state_.day();
+      if (state_.day() < plan.campaign.last_import) continue;
+      finish(lane, batch);
+      if (const double cases = sums_[new_cases][lane] - sums_[reported][lane]; cases > 0) {
+        last_values_.resize(outputs.channel_count());
+        last_values_[OutputSpec::incidence] =
+            cases / (1.0 * plan.population * outputs.interval(slot));
+        batch.recorder.record({slot, {labels_[id] + lane, 1}, last_values_.data(), 1});
+      }
+      state_.retire(lane);
+      labels_.move(state_.lanes(), lane);
+      sums_.move(state_.lanes(), lane);
+    }
+  }
+
+  Outcome& outcome_of(std::size_t lane, const Batch& batch) {
+    return batch.outcomes[static_cast<std::size_t>(labels_[id][lane])];
+  }
+
+  void finish(std::size_t lane, const Batch& batch) {
+    const Plan<M>& plan = state_.plans().of(lane);
+    Outcome& outcome = outcome_of(lane, batch);
+    outcome.new_cases = sums_[new_cases][lane];
+    outcome.final_prevalence =
+        found_positive<M>(plan.detection, state_.people().people_by_lane()(lane)) / plan.population;
+    outcome.peak_prevalence = sums_[peak][lane] / plan.population;
+  }
+
+  void record(const OutputSpec& outputs, std::size_t slot, Recorder& recorder) {
+    Plans& plans = state_.plans();
+    const LaneHistory& history = state_.history();
+    const int day = state_.day();
+    const std::size_t lanes = state_.lanes();
+    const std::size_t stride = readings_.stride();
+    const auto total = plans.population();
+    const auto people = state_.people().people_by_lane();
+    for_lanes(lanes, [=, detection = plans.detection(), interval = outputs.interval(slot),
+                      out = readings_[0], cases = sums_[new_cases],
+                      before = sums_[reported]](std::size_t lane) {
+      read_basics<M>(detection(lane), people(lane), total(lane),
+                     cases[lane] - std::exchange(before[lane], cases[lane]), interval, out + lane,
+                     stride);
+    });
+    if (outputs.detailed) {
+      for_lanes(lanes, [=, details = plans.details(day, lanes),
+                        x = plans.delayed(history, day, lanes, delayed_[0]),
+                        earlier = plans.delayed(history, day - plans.common().incubation, lanes,
+                                                delayed_[1]),
+                        out = readings_[outputs.first_detail()]](std::size_t lane) {
+        details(lane).read(people(lane), total(lane), x[lane], earlier[lane], out + lane, stride);
+      });
+    }
+    for (std::size_t lane = 0; outputs.covert && lane < lanes; ++lane) {
+      readings_[OutputSpec::covert_channel][lane] =
+          expected_covert(plans.of(lane), day, state_.people().exposed(lane), total(lane),
+                          [&](int then) { return history.on(then)[lane]; });
+    }
+    recorder.record({slot, {labels_[id], lanes}, readings_[0], stride});
+  }
+
+  BinomialState<M, Plans> state_;
+  LaneRows<std::int32_t> labels_;
+  LaneRows<double> sums_;
+  LaneRows<double> delayed_;  // room for the delayed infectious shares that the details need
+  LaneRows<double> readings_;
+  std::vector<double> last_values_;  // of a run that has faded out: all zero but its incidence
+};
+
+}  // namespace fadeout

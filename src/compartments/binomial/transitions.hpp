@@ -1,0 +1,188 @@
+// One step of a model's law on counts of people: infections, recoveries, deaths and the end of
+// protection, each as a binomial draw across lanes.
+#pragma once
+
+#include <utility>
+
+#include "compartments/binomial/counts.hpp"
+#include "compartments/observables.hpp"
+
+namespace fadeout {
+
+/// Whether so few of the incubating die on a day that one draw for all their queues is cheaper than
+/// one draw for each day of incubation.
+template <CompartmentModel M>
+bool pools_deaths(const Plan<M>& plan, int day) {
+  return death_of<M>(plan.on(day)) * plan.population < 20;
+}
+
+/// `Plans` is OnePlan or PackedPlans.
+template <CompartmentModel M, class Plans>
+class LaneTransitions {
+  using Row = std::int32_t*;
+  static constexpr std::size_t states = M::states.size();
+  static constexpr std::size_t transitions = M::transitions.size();
+
+ public:
+  void reset(const Plans& plans, std::size_t lanes) {
+    const std::size_t protections = plans.common().campaign.protection_loss.size();
+    streams_.resize(lanes);
+    leaving_.reset(transitions, lanes);
+    chances_.reset(first_protection + protections, lanes);
+    protections_ = protections;
+    for (std::size_t kind = 0; kind < protections; ++kind) {
+      plans.fill(chances_[first_protection + kind], lanes,
+                 [kind](const Plan<M>& plan) { return plan.campaign.protection_loss[kind]; });
+    }
+  }
+
+  void seed(std::size_t lane, const StreamKey& key) {
+    streams_.seed(lane, key, Purpose::transitions);
+  }
+
+  void move(std::size_t from, std::size_t to) {
+    streams_.move(from, to);
+    for (std::size_t kind = 0; kind < protections_; ++kind) {
+      double* loss = chances_[first_protection + kind];
+      loss[to] = loss[from];
+    }
+  }
+
+  /// Takes the counts from `day` to the next day.
+  void step(LaneCounts<M>& counts, Plans& plans, const LaneHistory& history, int day) {
+    set_chances(plans, history, day, counts.lanes());
+    const Compartments<M>& layout = counts.layout();
+    for (std::size_t group = 0; group < layout.size(); group += layout.stride()) {
+      take_transitions(counts, group);
+      if constexpr (is_mortal<M>)
+        replace_the_dead(counts, group, pools_deaths(plans.common(), day));
+      end_protection(counts, group);
+      arrive(counts, group, day);
+    }
+  }
+
+ private:
+  // Rows of chances_, after one per exit. `first_death` has one per state, for the chance of death
+  // given that no exit was taken, and `first_protection` one per length of protection.
+  static constexpr std::size_t first_death = transitions;
+  static constexpr std::size_t plain_death = first_death + (is_mortal<M> ? states : 0);
+  static constexpr std::size_t delayed_share = plain_death + (is_mortal<M> ? 1 : 0);
+  static constexpr std::size_t first_protection = delayed_share + 1;
+
+  /// A multinomial draw is a row of binomial ones, each given that no earlier exit was taken.
+  void set_chances(Plans& plans, const LaneHistory& history, int day, std::size_t lanes) {
+    for_lanes(lanes, [rates_of = plans.rates(day, lanes),
+                      x = plans.delayed(history, day, lanes, chances_[delayed_share]),
+                      out = chances_[0], stride = chances_.stride()](std::size_t lane) {
+      const typename M::Rates& rates = rates_of(lane);
+      const Probabilities<M> chance = M::probabilities(rates, M::inoculation(rates, x[lane]));
+      const double death = death_of<M>(rates);
+      PerState<M, double> used{};
+      const auto given_none = [&](double own, std::size_t state) {
+        const double left = 1 - used[state];
+        return own / (own < left ? left : own + 0x1p-1000);
+      };
+      unrolled<transitions>([&](auto e) {
+        constexpr std::size_t from = M::transitions[e].from;
+        constexpr bool second = is_second_transition<M>(e);
+        out[e * stride + lane] = second ? given_none(chance[e], from) : chance[e];
+        used[from] += chance[e];
+      });
+      unrolled<is_mortal<M> ? states : 0>([&](auto state) {
+        if constexpr (state > 0 && !has_role<M>(state, Role::incubating)) {
+          out[(first_death + state) * stride + lane] = given_none(death, state);
+        }
+      });
+      if constexpr (is_mortal<M>) out[plain_death * stride + lane] = death;
+    });
+  }
+
+  /// Those who take exit e leave their state and wait in leaving_[e].
+  void take_transitions(LaneCounts<M>& counts, std::size_t group) {
+    for (std::size_t e = 0; e < transitions; ++e) {
+      Row from = counts[group + M::transitions[e].from];
+      Row leaving = leaving_[e];
+      streams_.binomials(from, chances_[e], leaving, counts.lanes());
+      for_lanes(counts.lanes(), [=](std::size_t lane) { from[lane] -= leaving[lane]; });
+    }
+  }
+
+  /// The dead are replaced by newborns in the group's first compartment, which therefore needs no
+  /// draw of its own.
+  void replace_the_dead(LaneCounts<M>& counts, std::size_t group, bool pool) {
+    const Compartments<M>& layout = counts.layout();
+    const double* plain = chances_[plain_death];
+    layout.for_each([&](std::size_t at, std::size_t state, bool is_protected) {
+      const bool queued = has_role<M>(state, Role::incubating);
+      if (at == 0 || (queued && pool)) return;
+      counts.move(streams_, group + at, group,
+                  queued || is_protected ? plain : chances_[first_death + state]);
+    });
+    if (!pool || layout.queue == 0) return;
+
+    const auto queues = [&](auto f) {
+      for (std::size_t at = states; at < layout.first_protected(); ++at) f(group + at, group);
+    };
+    Row incubating = counts.empty_row();
+    if (layout.groups() == 1) {
+      for_lanes(counts.lanes(), [=, people = counts.people_by_lane()](std::size_t lane) {
+        incubating[lane] = count_of<M, Role::incubating>(people(lane));
+      });
+    } else {
+      queues([&](std::size_t at, std::size_t) { counts.add(incubating, counts[at]); });
+    }
+    const std::int32_t* dead = counts.draw(streams_, incubating, plain);
+    for (std::size_t lane = 0; lane < counts.lanes(); ++lane) {
+      if (dead[lane] == 0) continue;
+      counts.move_some(lane, dead[lane], streams_.aside(lane, Purpose::selection), queues);
+    }
+  }
+
+  void end_protection(LaneCounts<M>& counts, std::size_t group) {
+    for (std::size_t kind = 0; kind < protections_; ++kind) {
+      for (std::size_t state = 0; state < states; ++state) {
+        if (!has_role<M>(state, Role::negative)) continue;
+        counts.move(streams_, group + counts.layout().protected_twin(state, kind), group + state,
+                    chances_[first_protection + kind]);
+      }
+    }
+  }
+
+  /// Those who took an exit reach its state, and those whose incubation is over fall ill.
+  void arrive(LaneCounts<M>& counts, std::size_t group, int day) {
+    const Compartments<M>& layout = counts.layout();
+    std::array<Row, transitions> queue{};
+    unrolled<transitions>([&](auto e) {
+      constexpr std::size_t to = M::transitions[e].to;
+      if constexpr (has_role<M>(to, Role::incubating)) {
+        // Without a queue, the newly infected are swapped with themselves.
+        queue[e] =
+            layout.queue == 0
+                ? leaving_[e]
+                : counts[group + layout.queued(to, static_cast<std::size_t>(day) % layout.queue)];
+      }
+    });
+    for_lanes(counts.lanes(), [queue, people = counts[group], leaving = leaving_[0],
+                               stride = counts.stride(), cases = counts.new_cases(),
+                               earlier = group == 0 ? 0 : ~0](std::size_t lane) {
+      std::int32_t new_cases = cases[lane] & earlier;
+      unrolled<transitions>([&](auto e) {
+        constexpr Transition transition = M::transitions[e];
+        constexpr bool queued = has_role<M>(transition.to, Role::incubating);
+        std::int32_t arriving = leaving[e * stride + lane];
+        if constexpr (queued) arriving = std::exchange(queue[e][lane], arriving);
+        people[(queued ? M::states[transition.to].matured : transition.to) * stride + lane] +=
+            arriving;
+        if constexpr (has_role<M>(transition.from, Role::negative)) new_cases += arriving;
+      });
+      cases[lane] = new_cases;
+    });
+  }
+
+  LaneStreams streams_;
+  LaneRows<std::int32_t> leaving_;
+  LaneRows<double> chances_;
+  std::size_t protections_ = 0;
+};
+
+}  // namespace fadeout

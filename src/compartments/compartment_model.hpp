@@ -1,0 +1,140 @@
+// What a model must say about one person for all three kernels to run it.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <cstdint>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+
+enum class Role : std::uint8_t {
+  negative,    ///< can be infected
+  incubating,  ///< leaves after a fixed number of days
+  infectious,  ///< an overt case that infects mosquitoes
+  positive,    ///< an overt case that does not
+};
+
+struct State {
+  Role role;
+  std::uint8_t cured;        ///< the negative state that treatment leads to
+  std::uint8_t matured = 0;  ///< the state that incubation leads to
+};
+
+/// A way out of a state, with a daily chance. The exits of a state compete with each other and with
+/// death. A state has at most two, and they stand together in the law's list.
+struct Transition {
+  std::uint8_t from;
+  std::uint8_t to;
+};
+
+/// A law has states, of which the first is the newborn's, and exits. The community acts on a person
+/// through one number, the inoculation rate h, which follows from the infectious share x of some
+/// days before. Each chance must rise or fall steadily with h.
+template <class M>
+concept CompartmentModel = requires(const typename M::Rates& rates, double x, double h) {
+  { M::states[0] } -> std::convertible_to<State>;
+  { M::transitions[0] } -> std::convertible_to<Transition>;
+  { M::step_days } -> std::convertible_to<int>;  // transitions happen on a step's last day
+  { M::inoculation(rates, x) } -> std::same_as<double>;
+  { M::ceiling(rates) } -> std::same_as<double>;  // the h of a person who is bitten without end
+  { M::probabilities(rates, h) } -> std::same_as<std::array<double, M::transitions.size()>>;
+};
+
+template <CompartmentModel M>
+using Probabilities = std::array<double, M::transitions.size()>;
+
+template <CompartmentModel M, class T>
+using PerState = std::array<T, M::states.size()>;
+
+/// A law has births and deaths if its rates have a `death`.
+template <CompartmentModel M>
+inline constexpr bool is_mortal = requires(typename M::Rates rates) {
+  rates.death;
+};
+
+template <CompartmentModel M>
+constexpr double death_of([[maybe_unused]] const typename M::Rates& rates) {
+  if constexpr (is_mortal<M>) return rates.death;
+  return 0;
+}
+
+template <CompartmentModel M>
+constexpr bool has_role(std::size_t state, Role role) {
+  return M::states[state].role == role;
+}
+
+template <CompartmentModel M>
+constexpr bool is_overt(std::size_t state) {
+  return has_role<M>(state, Role::infectious) || has_role<M>(state, Role::positive);
+}
+
+template <CompartmentModel M>
+constexpr bool is_second_transition(std::size_t transition) {
+  return transition > 0 && M::transitions[transition - 1].from == M::transitions[transition].from;
+}
+
+/// How many of the states before `state` have the role.
+template <CompartmentModel M>
+constexpr std::size_t rank_of(Role role, std::size_t state = M::states.size()) {
+  std::size_t rank = 0;
+  for (std::size_t other = 0; other < state; ++other) rank += has_role<M>(other, role) ? 1U : 0U;
+  return rank;
+}
+
+template <CompartmentModel M>
+inline constexpr bool incubates = rank_of<M>(Role::incubating) > 0;
+
+/// The one infectious state. Initial and imported cases are in it.
+template <CompartmentModel M>
+inline constexpr auto infectious_state = static_cast<std::uint8_t>(
+    std::ranges::find(M::states, Role::infectious, &State::role) - M::states.begin());
+
+template <CompartmentModel M>
+constexpr bool is_step_day(int day) {
+  return M::step_days == 1 || (day + 1) % M::step_days == 0;
+}
+
+/// The logarithm of the chance that an average person escapes the bites of a day. It is in
+/// proportion to exposure. The tiny addend avoids 0 / 0 without a branch.
+template <CompartmentModel M>
+double log_escape(const typename M::Rates& rates, double h) {
+  return stable::log1p(-std::min(h / (M::ceiling(rates) + 0x1p-1000), 1.0));
+}
+
+template <CompartmentModel M>
+double inoculation_of_escape(const typename M::Rates& rates, double log_escape) {
+  return M::ceiling(rates) * (0 - stable::expm1(log_escape));
+}
+
+/// The inoculation rate of a person with `exposure` times the average number of bites. They escape
+/// infection as that many average people would.
+template <CompartmentModel M>
+double personal_inoculation(const typename M::Rates& rates, double h, double exposure) {
+  if (exposure == 1 || h == 0) return h;
+  return inoculation_of_escape<M>(rates, exposure * log_escape<M>(rates, h));
+}
+
+/// Calls f(std::integral_constant<std::size_t, i>) for i below N, so that a law's tables are read
+/// at compile time.
+template <std::size_t N, class F>
+constexpr void unrolled(F&& f) {
+  [&]<std::size_t... I>(std::index_sequence<I...>) {
+    (f(std::integral_constant<std::size_t, I>{}), ...);
+  }
+  (std::make_index_sequence<N>{});
+}
+
+/// has_role(state, Role::negative) without a look-up, so that a loop over people vectorises.
+template <CompartmentModel M, class Number>
+constexpr bool is_negative(Number state) {
+  bool found = false;
+  unrolled<M::states.size()>([&](auto other) {
+    if constexpr (has_role<M>(other, Role::negative)) found |= state == other;
+  });
+  return found;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,199 @@
+// Builds a model's System, with all three kernels, from its law and its reader.
+#pragma once
+
+#include <memory>
+
+#include "compartments/binomial/packer.hpp"
+#include "compartments/deterministic_kernel.hpp"
+#include "compartments/events/particle.hpp"
+#include "compartments/individual/kernel.hpp"
+#include "compartments/model_rules.hpp"
+#include "compartments/particle.hpp"
+#include "compartments/planner.hpp"
+#include "compartments/window/kernel.hpp"
+
+namespace fadeout {
+
+template <ParameterReader Reader>
+class CompartmentSystem final : public System {
+  using M = typename Reader::Dynamics;
+  static_assert(rules::are_kept<M>());
+
+ public:
+  CompartmentSystem(const Scenario& scenario, const OutputSpec& outputs)
+      : scenario_(scenario), outputs_(outputs), planner_(scenario, outputs) {}
+
+  static std::unique_ptr<System> make(const Scenario& scenario, const OutputSpec& outputs) {
+    return std::make_unique<CompartmentSystem>(scenario, outputs);
+  }
+
+  PointPreflight preflight(Values values) override {
+    values_.clear();
+    const double busiest = planner_.check(values, plan_);
+    const double people = plan_.population;
+    const double days = plan_.days + 1.0;
+    const auto actions = static_cast<double>(plan_.campaign.actions.size());
+    const auto slots = static_cast<double>(outputs_.days.size());
+    const auto ages = static_cast<double>(outputs_.ages.size());
+    const auto compartments = static_cast<double>(plan_.compartments().size());
+    const auto draws = static_cast<double>(M::transitions.size() * plan_.compartments().groups());
+    double time = slots * (2 + (outputs_.covert ? 4.0 * plan_.lag : 0));
+    double bytes = days * sizeof(typename M::Rates);
+    if (scenario_.kernel == Kernel::deterministic) {
+      time += 40 * (days * (draws + 100 * ages) + slots);
+    } else if (scenario_.kernel == Kernel::binomial) {
+      time += (days + actions) * (draws + compartments / 4);
+      bytes += max_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
+    } else if (uses_events()) {
+      time += event_nanoseconds(plan_, outputs_, busiest);
+      bytes += EventKernel<M>::bytes(plan_, outputs_);
+    } else if (WindowedKernel<M>::suits(plan_, outputs_)) {
+      time += days * (draws + 3 * people * busiest) + (actions + 1) * people / 8 + 300;
+      bytes += WindowedKernel<M>::bytes(plan_);
+    } else {
+      const double unequal = plan_.exposure_cv > 0 ? 20 * (1 + plan_.exposure_cv) : 1;
+      time += (days * (10 + 3 * people * busiest) + people) * unequal +
+              (actions + slots * ages) * people + 300;
+      bytes += people * (incubates<M> || actions > 0 || unequal > 1 ? 24 : 1);
+    }
+    const double burn_in = (incubates<M> ? 1e6 : 3e4) * (plan_.exposure_cv > 0 ? 50 : 1);
+    const double setup = 5000 + 5 * days + (scenario_.equilibrium ? burn_in : 0);
+    return {time, setup, bytes, std::move(plan_.campaign.warnings), suits_events() ? 2 : 1};
+  }
+
+  void prepare(Values values) override {
+    const auto same = [](double a, double b) { return a == b || (!is_set(a) && !is_set(b)); };
+    if (std::ranges::equal(values, values_, same)) return;
+    values_.clear();
+    planner_.make(values, plan_);
+    if (scenario_.kernel == Kernel::individual) {
+      runs_events_ = uses_events();
+      initialiser_.prepare(plan_, outputs_);
+      if constexpr (is_daily) {
+        if (runs_events_) {
+          window_.prepare(plan_);
+          events_.prepare(plan_, outputs_);
+        } else if (WindowedKernel<M>::suits(plan_, outputs_)) {
+          windowed_.prepare(plan_);
+        }
+      }
+    }
+    values_.assign(values.begin(), values.end());
+  }
+
+  void run(const Batch& batch) override {
+    const std::size_t runs = batch.outcomes.size();
+    if (scenario_.kernel == Kernel::deterministic) {
+      batch.outcomes[0] = DeterministicKernel<M>(plan_, outputs_).run(batch);
+    } else if (scenario_.kernel == Kernel::binomial) {
+      for (std::size_t first = 0; first < runs; first += max_lanes) {
+        binomial_.run(outputs_, batch, plan_,
+                      Replicates{batch.key(first), first, std::min(max_lanes, runs - first)});
+      }
+    } else {
+      buffer_.shape(outputs_, runs);
+      for (std::size_t run = 0; run < runs; ++run) {
+        batch.outcomes[run] = run_individual(batch, run);
+        if ((run + 1) % buffer_.stride() == 0 || run + 1 == runs) buffer_.flush(batch.recorder);
+      }
+    }
+  }
+
+  [[nodiscard]] std::unique_ptr<Packer> packer() const override {
+    if (scenario_.kernel != Kernel::binomial) return nullptr;
+    return std::make_unique<BinomialPacker<Reader>>(scenario_, outputs_);
+  }
+
+  std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
+    if (scenario_.kernel == Kernel::binomial) {
+      BinomialState<M> state;
+      state.start(plan_, Replicates{key, 0, 1});
+      return std::make_unique<DailyParticle<M, BinomialState<M>>>(plan_, std::move(state));
+    }
+    if constexpr (is_daily) {
+      if (runs_events_) {
+        // A path is scored about twenty times in the course of one infection.
+        const double days = std::clamp(0.05 / std::max(clearance_rate(), 1e-9), 1.0, 16.0);
+        return std::make_unique<EventParticle<M>>(plan_, initialiser_, window_,
+                                                  static_cast<int>(days), key);
+      }
+    }
+    people_.start(plan_, initialiser_, threshold_cache_, key);
+    return std::make_unique<DailyParticle<M, IndividualKernel<M>>>(plan_, people_);
+  }
+
+  std::vector<double> expected_cases(std::span<const CaseCount> counts) override {
+    DeterministicKernel<M> run(plan_, outputs_);
+    std::vector<double> expected;
+    for (const CaseCount& count : counts) expected.push_back(run.assimilate(count));
+    return expected;
+  }
+
+  [[nodiscard]] std::vector<Fact> facts() const override {
+    return Reader::facts({scenario_, scenario_.parameters, values_}, plan_);
+  }
+
+  [[nodiscard]] double starting_prevalence() const override {
+    const Compartments<M> layout = plan_.untreated();
+    double prevalence = 0;
+    for (std::size_t k = 0; k < plan_.exposure.size(); ++k) {
+      const auto shares =
+          std::span(plan_.start.shares).subspan(k * layout.stride(), layout.stride());
+      prevalence += (plan_.exposure.size() == 1 ? 1 : plan_.exposure[k].share) *
+                    found_positive<M>(plan_.detection, state_shares(shares, layout));
+    }
+    return prevalence;
+  }
+
+  [[nodiscard]] int incubation_interval() const override {
+    return plan_.lag + plan_.incubation + M::step_days - 1;
+  }
+
+  [[nodiscard]] double clearance_rate() const override {
+    return Reader::clearance_rate(plan_.on(0));
+  }
+
+ private:
+  static constexpr bool is_daily = M::step_days == 1;
+
+  [[nodiscard]] bool suits_events() const {
+    return is_daily && scenario_.kernel == Kernel::individual &&
+           !is_plain_kernel_faster(plan_, outputs_) &&
+           (scenario_.estimator.splitting || !WindowedKernel<M>::suits(plan_, outputs_));
+  }
+
+  /// Results revision 1 has the plain kernel in place of the event kernel.
+  [[nodiscard]] bool uses_events() const { return scenario_.revision > 1 && suits_events(); }
+
+  Outcome run_individual(const Batch& batch, std::size_t run) {
+    const auto id = static_cast<std::int32_t>(run);
+    if constexpr (is_daily) {
+      if (runs_events_) {
+        events_.start(initialiser_, window_, batch.key(run), &batch.stop);
+        return events_.run(window_, outputs_, buffer_, id, batch);
+      }
+      if (WindowedKernel<M>::suits(plan_, outputs_)) {
+        return windowed_.run(initialiser_, batch.key(run), outputs_, buffer_, id, batch);
+      }
+    }
+    people_.start(plan_, initialiser_, threshold_cache_, batch.key(run));
+    return people_.run(outputs_, buffer_, id, batch);
+  }
+
+  IndividualKernel<M> people_;
+  WindowedKernel<M> windowed_;
+  WindowSimulator<M> window_;
+  EventKernel<M> events_;
+  const Scenario& scenario_;
+  const OutputSpec& outputs_;
+  Planner<Reader> planner_;
+  std::vector<double> values_;  // of the plan, if there is one
+  Plan<M> plan_;
+  bool runs_events_ = false;
+  PopulationInitialiser<M> initialiser_;
+  ThresholdCache<M> threshold_cache_;
+  ReadingBuffer buffer_;
+  BinomialKernel<M> binomial_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,126 @@
+// A community as a flat array of compartments, for the kernels that keep counts or shares.
+//
+// People fall into groups by their stratum of willingness and by whether they wait for a dose. Each
+// group has a compartment per state, a queue for each incubating state, and a protected twin of
+// each negative state for each length of protection.
+#pragma once
+
+#include <cstddef>
+
+#include "compartments/compartment_model.hpp"
+#include "simulation/campaign.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+struct Compartments {
+  /// Those infected on day t are in slot t % queue, and leave it on day t + queue.
+  std::size_t queue = 0;
+  std::size_t protections = 0;
+  std::size_t strata = 1;
+  bool waiting = false;
+
+  bool operator==(const Compartments&) const = default;
+
+  static constexpr std::size_t states = M::states.size();
+  static constexpr std::size_t queues = rank_of<M>(Role::incubating);
+  static constexpr std::size_t negatives = rank_of<M>(Role::negative);
+
+  [[nodiscard]] std::size_t first_protected() const { return states + queues * queue; }
+  [[nodiscard]] std::size_t stride() const { return first_protected() + protections * negatives; }
+  [[nodiscard]] std::size_t groups() const { return waiting ? 2 * strata : strata; }
+  [[nodiscard]] std::size_t size() const { return groups() * stride(); }
+
+  [[nodiscard]] std::size_t queued(std::size_t state, std::size_t slot) const {
+    return states + rank_of<M>(Role::incubating, state) * queue + slot;
+  }
+
+  [[nodiscard]] std::size_t protected_twin(std::size_t state, std::size_t protection) const {
+    return first_protected() + protection * negatives + rank_of<M>(Role::negative, state);
+  }
+
+  /// Calls f(compartment, state, is_protected) for the compartments of the first group. The own
+  /// compartment of an incubating state stays empty, and is skipped.
+  template <class F>
+  void for_each(F f) const {
+    unrolled<states>([&](auto state) {
+      if constexpr (has_role<M>(state, Role::incubating)) {
+        for (std::size_t slot = 0; slot < queue; ++slot) f(queued(state, slot), state, false);
+      } else {
+        f(std::size_t{state}, state, false);
+      }
+      if constexpr (has_role<M>(state, Role::negative)) {
+        for (std::size_t kind = 0; kind < protections; ++kind)
+          f(protected_twin(state, kind), state, true);
+      }
+    });
+  }
+
+  /// Day 0: everyone is in the first group, and is sorted into the strata by the moves
+  /// move(from, to, chance).
+  template <class Move>
+  void stratify(const Campaign& campaign, Move move) const {
+    for (std::size_t k = 1; k < strata; ++k) {
+      const double chance = campaign.chance_of_stratum(k);
+      for_each([&](std::size_t at, std::size_t, bool) {
+        move((k - 1) * stride() + at, k * stride() + at, chance);
+      });
+    }
+  }
+
+  /// Mass treatment as the moves move(from, to, chance), to be made in turn.
+  template <class Move>
+  void treat(const Campaign& campaign, const Action& action, Move move) const {
+    const Programme& programme = campaign.programmes[action.programme];
+    const double chance = campaign.chance_of_treatment(action);
+    for (std::size_t group = 0; group < groups(); ++group) {
+      const std::size_t stratum = group % strata;
+      const bool waits = group >= strata;
+      if (campaign.strata[stratum] < programme.never_treated) continue;
+      if (action.act != Act::treat && waits != (action.act == Act::dose)) continue;
+      const std::size_t target = action.act == Act::enrol  ? stratum + strata
+                                 : action.act == Act::dose ? stratum
+                                                           : group;
+      // Negative states go first, so that nobody is treated again in the state they were cured to.
+      for (const bool negative : {true, false}) {
+        for_each([&](std::size_t at, std::size_t state, bool) {
+          if (has_role<M>(state, Role::negative) != negative) return;
+          const std::size_t from = group * stride() + at;
+          const std::size_t to =
+              target * stride() + (action.act == Act::enrol ? at : treated(at, state, programme));
+          if (from != to) move(from, to, chance);
+        });
+      }
+    }
+  }
+
+  /// Calls f(from, to, state) for each compartment of overt cases and the one that curing leads to.
+  template <class F>
+  void for_each_case(F f) const {
+    for (std::size_t first = 0; first < size(); first += stride()) {
+      for (std::size_t state = 0; state < states; ++state) {
+        if (is_overt<M>(state)) f(first + state, first + M::states[state].cured, state);
+      }
+    }
+  }
+
+  /// Calls f(from, to) for each compartment that can be infected and the one of its imported cases.
+  template <class F>
+  void for_each_susceptible(F f) const {
+    for (std::size_t first = 0; first < size(); first += stride()) {
+      for (std::size_t state = 0; state < states; ++state) {
+        if (has_role<M>(state, Role::negative)) f(first + state, first + infectious_state<M>);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] std::size_t treated(std::size_t at, std::size_t state,
+                                    const Programme& programme) const {
+    const std::size_t cured = M::states[state].cured;
+    if (programme.protection == unprotected) return has_role<M>(state, Role::negative) ? at : cured;
+    return protected_twin(cured, static_cast<std::size_t>(programme.protection));
+  }
+};
+
+}  // namespace fadeout

@@ -1,0 +1,251 @@
+// The deterministic kernel: the shares of a large community, with birth cohorts beside it when
+// prevalence by age is wanted.
+#pragma once
+
+#include <numeric>
+#include <vector>
+
+#include "compartments/cohorts.hpp"
+#include "compartments/observables.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class DeterministicKernel {
+ public:
+  DeterministicKernel(const Plan<M>& plan, const OutputSpec& outputs)
+      : plan_(&plan),
+        outputs_(&outputs),
+        layout_(plan.compartments()),
+        shares_(spread(plan.start.shares)) {
+    history_.start(plan);
+    if (!outputs.ages.empty()) add_cohorts();
+    intervene();
+  }
+
+  Outcome run(const Batch& batch) {
+    const Plan<M>& plan = *plan_;
+    std::vector<double> values(outputs_->channel_count());
+    Outcome outcome;
+    double pending = 0;
+    for (std::size_t slot = 0;; batch.poll()) {
+      const PerState<M, double> people = state_shares(shares_, layout_);
+      outcome.final_prevalence = found_positive<M>(plan.detection, people);
+      outcome.peak_prevalence = std::max(outcome.peak_prevalence, outcome.final_prevalence);
+      if (day_ == outputs_->days[slot]) {
+        read_run(
+            plan, *outputs_, slot, people, 1, std::exchange(pending, 0), history_,
+            [&] { return exposed(people); }, values.data(), 1);
+        read_ages(values);
+        const std::int32_t only = 0;
+        batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
+      }
+      if (day_ == plan.days) return outcome;
+      const double new_cases = step();
+      pending += new_cases;
+      outcome.new_cases += new_cases * plan.population;
+      intervene();
+    }
+  }
+
+  /// Runs to the end of `count`, and returns the cases that were expected in it. The run then holds
+  /// the cases that were counted instead, spread over the days as the expected ones were.
+  double assimilate(const CaseCount& count) {
+    for (; day_ < count.after; intervene()) step();
+    DeterministicKernel free = *this;
+    std::vector<double> daily;
+    for (; free.day_ < count.last; free.intervene()) daily.push_back(free.step());
+    const double expected = std::accumulate(daily.begin(), daily.end(), 0.0);
+    const double counted = count.cases / plan_->population;
+    for (const double part : daily) {
+      const double weight = expected > 0 ? part / expected : 1 / static_cast<double>(daily.size());
+      const double surplus = counted * weight - step();
+      if (surplus > 0) import_share(surplus);
+      if (surplus < 0) remove_share(-surplus);
+      intervene();
+    }
+    return expected * plan_->population;
+  }
+
+ private:
+  struct Cohort {
+    int born;
+    int first_birth;  // of the band that it stands for
+    int last_birth;
+    std::vector<double> shares;  // empty before its birth and once no age group can hold it
+  };
+
+  /// One untreated group as all groups of this run.
+  [[nodiscard]] std::vector<double> spread(std::vector<double> shares) const {
+    shares.resize(layout_.size());
+    layout_.stratify(plan_->campaign, mover(shares));
+    return shares;
+  }
+
+  static auto mover(std::vector<double>& shares) {
+    return [&shares](std::size_t from, std::size_t to, double chance) {
+      shares[to] += chance * shares[from];
+      shares[from] *= 1 - chance;
+    };
+  }
+
+  /// Calls f(move) for the community and for each living cohort.
+  template <class F>
+  void for_everyone(F f) {
+    f(mover(shares_));
+    for (Cohort& cohort : cohorts_) {
+      if (!cohort.shares.empty()) f(mover(cohort.shares));
+    }
+  }
+
+  void import_each(double chance) {
+    for_everyone([&](auto move) {
+      layout_.for_each_susceptible(
+          [&](std::size_t from, std::size_t to) { move(from, to, chance); });
+    });
+  }
+
+  void import_share(double share) {
+    double susceptible = 0;
+    layout_.for_each_susceptible(
+        [&](std::size_t from, std::size_t) { susceptible += shares_[from]; });
+    import_each(share < susceptible ? share / susceptible : 1);
+  }
+
+  void remove_share(double share) {
+    const double infectious = state_shares(shares_, layout_)[infectious_state<M>];
+    layout_.for_each_case([&](std::size_t from, std::size_t to, std::size_t state) {
+      if (state != infectious_state<M>) return;
+      mover(shares_)(from, to, share < infectious ? share / infectious : 1);
+    });
+  }
+
+  void act(const Action& action) {
+    const Campaign& campaign = plan_->campaign;
+    if (action.act == Act::import_daily) {
+      import_each(action.chance);
+    } else if (action.act == Act::import_cases) {
+      import_share(static_cast<double>(action.count) / plan_->population);
+    } else if (action.act == Act::detect) {
+      const double chance = campaign.programmes[action.programme].detection(action, false);
+      for_everyone([&](auto move) {
+        layout_.for_each_case([&](std::size_t from, std::size_t to, std::size_t state) {
+          move(from, to, chance * plan_->detection[state]);
+        });
+      });
+    } else {
+      for_everyone([&](auto move) { layout_.treat(campaign, action, move); });
+    }
+  }
+
+  void intervene() {
+    for (Cohort& cohort : cohorts_) {
+      if (cohort.born == day_ && cohort.shares.empty()) cohort.shares = spread({1});
+      if (day_ - cohort.last_birth > oldest_) cohort.shares = {};
+    }
+    const std::vector<Action>& actions = plan_->campaign.actions;
+    while (next_action_ < actions.size() && actions[next_action_].day == day_) {
+      act(actions[next_action_++]);
+    }
+    double infectious = 0;
+    for (std::size_t first = 0; first < shares_.size(); first += layout_.stride()) {
+      infectious += shares_[first + infectious_state<M>];
+    }
+    history_.set(day_, infectious);
+  }
+
+  /// Returns the community's new cases.
+  double step() {
+    const int day = day_++;
+    if (!is_step_day<M>(day)) return 0;
+    const auto& rates = plan_->on(day);
+    const Probabilities<M> chance =
+        M::probabilities(rates, M::inoculation(rates, history_(day - plan_->lag)));
+    const std::size_t slot = layout_.queue == 0 ? 0 : static_cast<std::size_t>(day) % layout_.queue;
+    const auto advance = [&](std::vector<double>& shares, double death) {
+      double new_cases = 0;
+      for (std::size_t first = 0; first < shares.size(); first += layout_.stride()) {
+        new_cases += advance_shares<M>(&shares[first], layout_, slot, chance, death,
+                                       plan_->campaign.protection_loss);
+      }
+      return new_cases;
+    };
+    for (Cohort& cohort : cohorts_) advance(cohort.shares, 0);
+    return advance(shares_, death_of<M>(rates));
+  }
+
+  [[nodiscard]] PerState<M, double> exposed(PerState<M, double> people) const {
+    for (std::size_t first = 0; first < shares_.size(); first += layout_.stride()) {
+      layout_.for_each([&](std::size_t at, std::size_t state, bool is_protected) {
+        if (is_protected) people[state] -= shares_[first + at];
+      });
+    }
+    return people;
+  }
+
+  /// The birthday of the cohort that a single age means on a day.
+  [[nodiscard]] int birthday(const AgeGroup& group, int day) const {
+    return outputs_->calendar.new_year(day) -
+           static_cast<int>(std::lround(group.from * days_per_year));
+  }
+
+  void add_cohorts() {
+    double oldest_in_band = 0;
+    for (const AgeGroup& group : outputs_->ages) {
+      oldest_ = std::max(oldest_, (group.to + 1) * days_per_year + 1);
+      if (group.from < group.to) {
+        oldest_in_band = std::max(oldest_in_band, group.to * days_per_year);
+        continue;
+      }
+      for (const int day : outputs_->days) {
+        const int born = birthday(group, day);
+        if (std::ranges::count(cohorts_, born, &Cohort::born) == 0)
+          cohorts_.push_back({born, born, born});
+      }
+    }
+    const BirthBands bands(plan_->cycle.size());
+    int band = 0;
+    while (-bands.youngest(band) < plan_->days) --band;
+    for (; oldest_in_band > 0 && bands.youngest(band) < oldest_in_band; ++band) {
+      cohorts_.push_back({-bands.middle(band), -bands.youngest(band + 1), -bands.youngest(band)});
+    }
+    std::vector<int> ages;
+    ages.reserve(cohorts_.size());
+    for (const Cohort& cohort : cohorts_) ages.push_back(std::max(-cohort.born, 0));
+    std::vector<std::vector<double>> states = cohorts_aged(*plan_, ages);
+    for (std::size_t i = 0; i < cohorts_.size(); ++i) {
+      if (cohorts_[i].born < 0) cohorts_[i].shares = spread(std::move(states[i]));
+    }
+  }
+
+  void read_ages(std::vector<double>& values) const {
+    for (std::size_t g = 0; g < outputs_->ages.size(); ++g) {
+      const AgeGroup& group = outputs_->ages[g];
+      double people = 0;
+      double found = 0;
+      for (const Cohort& cohort : cohorts_) {
+        const double from = std::max<double>(group.from * days_per_year, day_ - cohort.last_birth);
+        const double to = std::min<double>(group.to * days_per_year, day_ - cohort.first_birth);
+        double weight = from < to ? share_aged(from, to, plan_->mean_age) : 0;
+        if (group.from == group.to) weight = cohort.born == birthday(group, day_) ? 1 : 0;
+        if (weight == 0) continue;
+        people += weight;
+        found += weight * found_positive<M>(plan_->detection, state_shares(cohort.shares, layout_));
+      }
+      values[outputs_->age_channel(g)] = people > 0 ? found / people : 0;
+      values[outputs_->age_channel(g) + 1] = people > 0 ? 0 : 1;
+    }
+  }
+
+  const Plan<M>* plan_;
+  const OutputSpec* outputs_;
+  Compartments<M> layout_;
+  std::vector<double> shares_;
+  std::vector<Cohort> cohorts_;
+  double oldest_ = 0;  // in days
+  History history_;
+  int day_ = 0;
+  std::size_t next_action_ = 0;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,267 @@
+// The people of the event kernel, with the counts that follow their every move.
+//
+// Nobody is visited on the day that their incubation or their protection ends. Instead, each person
+// has a day until which they wait: before it, they can die but take no exit. A waiting person in a
+// negative state is protected. One in an overt state is still incubating on the way to it.
+#pragma once
+
+#include "compartments/events/age_counts.hpp"
+#include "compartments/individual/initialiser.hpp"
+#include "compartments/window/daily_counts.hpp"
+
+namespace fadeout {
+
+/// The true state of a waiting person, by their stored state.
+template <CompartmentModel M>
+inline constexpr auto while_waiting = [] {
+  PerState<M, std::uint8_t> table{};
+  std::iota(table.begin(), table.end(), 0);
+  for (std::size_t state = 0; state < M::states.size(); ++state) {
+    if (!has_role<M>(state, Role::incubating)) continue;
+    table[matured<M>[state]] = static_cast<std::uint8_t>(state);
+  }
+  return table;
+}();
+
+template <CompartmentModel M>
+class Population {
+ public:
+  Community<M> people;
+  DailyCounts<M> counts;
+  AgeCounts<M> ages;
+  /// Everyone shares entry 0, which is always in the past, if nobody can ever wait.
+  std::vector<std::int32_t> waits_until;
+  Person waiting_mask = 0;
+  /// Each person's exposure as a share of the greatest, rounded up to 16 bits, for the vector loop
+  /// that finds candidates.
+  std::vector<std::uint16_t> rough_exposure;
+
+  /// Prepares for runs that report what `outputs` asks for, and hold `days` days of counts.
+  void prepare(const Plan<M>& plan, const OutputSpec& outputs, int days) {
+    plan_ = &plan;
+    counts.prepare(plan, days);
+    ages.prepare(outputs);
+    const bool protects = !plan.campaign.protection_loss.empty();
+    waiting_mask = incubates<M> || protects ? ~Person{0} : 0;
+    protected_.resize(protects && outputs.covert ? static_cast<std::size_t>(days) + 2 : 0);
+  }
+
+  void start(const PopulationInitialiser<M>& initialiser, const StreamKey& key,
+             const std::atomic<bool>* stop) {
+    initialiser.populate_quickly(people, key, stop);
+    counts.start(people);
+    if (ages.is_used()) ages.start(people);
+    std::ranges::fill(protected_, PerState<M, std::int32_t>{});
+    waits_until.assign(waiting_mask == 0 ? 1 : people.size(), 0);
+    for (const std::vector<Person>& due : people.maturing) {
+      for (const Person person : due) {
+        const std::uint8_t state = people.state[person];
+        waits_until[person] = people.matures_on[person] + 1;
+        people.state[person] = matured<M>[state];
+        if (ages.is_used()) {
+          ages.book(people.born[person], waits_until[person], state, people.state[person]);
+        }
+      }
+    }
+    rough_exposure.resize(people.exposure.size());
+    const double scale = 0x1p16 * people.exposure_unit / people.max_exposure;
+    std::ranges::transform(people.exposure, rough_exposure.begin(), [=](std::int64_t units) {
+      return static_cast<std::uint16_t>(std::min(static_cast<double>(units) * scale + 1, 65535.0));
+    });
+  }
+
+  [[nodiscard]] Person size() const { return people.size(); }
+
+  [[nodiscard]] bool can_wait() const { return waiting_mask != 0; }
+
+  [[nodiscard]] double exposure(Person person) const {
+    return static_cast<double>(people.exposure[person]) * people.exposure_unit;
+  }
+
+  // The functions below take a day that is not before the person's latest move.
+
+  [[nodiscard]] bool waits(Person person, int day) const {
+    return day < waits_until[person & waiting_mask];
+  }
+
+  [[nodiscard]] std::size_t state_on(Person person, int day) const {
+    const std::size_t stored = people.state[person];
+    if constexpr (!incubates<M>) return stored;
+    return waits(person, day) ? while_waiting<M>[stored] : stored;
+  }
+
+  [[nodiscard]] bool is_susceptible(Person person, int day) const {
+    return has_role<M>(people.state[person], Role::negative) && !waits(person, day);
+  }
+
+  /// Moves a person who is not incubating to a state that is not, from `day` on. This is no new
+  /// case. The two states may be the same.
+  void move(Person person, int day, std::size_t from, std::size_t to) {
+    book(person, day, from, to);
+    people.state[person] = static_cast<std::uint8_t>(to);
+  }
+
+  /// Cures some people of any infection, also one that is incubating, each on day_of(person).
+  template <class DayOf>
+  void cure(std::span<const Person> listed, DayOf day_of) {
+    std::uint8_t* states = people.state.data();
+    std::int32_t* until = waits_until.data();
+    const int today = counts.today();
+    PackedCounts<M>* from_today = &counts.on(today);
+    const bool has_traits = counts.has_exposure() || ages.is_used();
+    for (const Person person : listed) {
+      const int day = day_of(person);
+      const std::size_t stored = states[person];
+      int overt_from = day;
+      std::size_t which = 2 * stored;
+      if constexpr (incubates<M>) {
+        const int incubating = -static_cast<int>((day < until[person]) & !is_negative<M>(stored));
+        overt_from += (until[person] - day) & incubating;
+        until[person] &= ~incubating;
+        which += static_cast<std::size_t>(-incubating);
+        from_today[overt_from - today].add_whole(cures[which].when_due);
+      }
+      from_today[day - today].add_whole(cures[which].at_once);
+      states[person] = M::states[stored].cured;
+      if (has_traits) book_traits(person, overt_from, stored, M::states[stored].cured);
+    }
+  }
+
+  /// Returns a function that cures a person on a day if `mark` is below the chance that a search
+  /// detects their state, and tells whether it did.
+  auto searcher() {
+    return [this, states = people.state.data(), detection = plan_->detection.data(),
+            today = counts.today(), from_today = &counts.on(counts.today()),
+            has_traits = counts.has_exposure() || ages.is_used()](Person person, int day,
+                                                                  double mark) {
+      const std::size_t stored = states[person];
+      const bool found = mark < detection[incubates<M> ? state_on(person, day) : stored];
+      const std::size_t treated = stored * found;  // a cure changes nothing in state 0
+      const std::size_t to = stored - treated + M::states[treated].cured;
+      from_today[day - today].add_whole(cures[2 * treated].at_once);
+      states[person] = static_cast<std::uint8_t>(to);
+      if (has_traits) [[unlikely]]
+        book_traits(person, day, stored, to);
+      return found;
+    };
+  }
+
+  /// Protects the i-th of some negative people for days(i) days from day_of(person), instead of any
+  /// protection that they have.
+  template <class DayOf, class Days>
+  void protect(std::span<const Person> listed, DayOf day_of, Days days) {
+    for (std::size_t i = 0; !protected_.empty() && i < listed.size(); ++i) {
+      const int day = day_of(listed[i]);
+      cancel_wait(listed[i], day);
+      count_protection(listed[i], day, day + days(i), 1);
+    }
+    std::int32_t* until = waits_until.data();
+    for (std::size_t i = 0; i < listed.size(); ++i) until[listed[i]] = day_of(listed[i]) + days(i);
+  }
+
+  /// A person who does not wait takes an exit to `to`, which shows on `day`.
+  void take_transition(Person person, int day, std::size_t to) {
+    const std::size_t from = people.state[person];
+    move(person, day, from, to);
+    if (!is_overt<M>(from) && is_overt<M>(to)) counts.on(day) += PackedCounts<M>::of_new_cases(1);
+    if (!has_role<M>(to, Role::incubating)) return;
+    const int until = waits_until[person] = day + plan_->incubation;
+    move(person, until, to, matured<M>[to]);
+    counts.on(until) += PackedCounts<M>::of_new_cases(1);
+  }
+
+  /// A person dies in the step from `day` to the next, and a newborn takes their place.
+  void replace(Person person, int day) {
+    const std::size_t from = state_on(person, day);
+    if (waits(person, day)) cancel_wait(person, day + 1);
+    move(person, day + 1, from, 0);
+    if (people.born.empty()) return;
+    if (ages.is_used()) {
+      ages.book(people.born[person], day + 1, 0, ages.absent);
+      ages.book(day + 1, day + 1, ages.absent, 0);
+    }
+    people.born[person] = day + 1;
+  }
+
+  /// Books a move in the summed exposure and in the age groups, but not in the counts by state.
+  void book_traits(Person person, int day, std::size_t from, std::size_t to) {
+    if (counts.has_exposure()) {
+      counts.infectious_exposure(day) +=
+          people.exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));
+    }
+    if (is_mortal<M> && ages.is_used()) ages.book(people.born[person], day, from, to);
+  }
+
+  /// Call this once when the run is over, before exposed().
+  void close_protection() {
+    for (std::size_t day = 1; day < protected_.size(); ++day) {
+      for (std::size_t state = 0; state < M::states.size(); ++state) {
+        protected_[day][state] += protected_[day - 1][state];
+      }
+    }
+  }
+
+  /// The people by state on a day, without the protected. It needs a readout of covert infections.
+  [[nodiscard]] PerState<M, double> exposed(int day) const {
+    PerState<M, double> all = as_doubles<M>(counts.people_on(day));
+    for (std::size_t state = 0; !protected_.empty() && state < all.size(); ++state) {
+      all[state] -= protected_[static_cast<std::size_t>(day)][state];
+    }
+    return all;
+  }
+
+ private:
+  static constexpr auto one_in = [] {
+    PerState<M, PackedCounts<M>> table{};
+    for (std::size_t state = 0; state < table.size(); ++state) {
+      table[state] = PackedCounts<M>::of(state);
+    }
+    return table;
+  }();
+
+  /// What a cure changes, at twice the stored state, and one further if the person is incubating.
+  struct Cure {
+    PackedCounts<M> at_once;
+    PackedCounts<M> when_due;  ///< takes back the end of the incubation
+  };
+  static constexpr auto cures = [] {
+    std::array<Cure, 2 * M::states.size()> table{};
+    for (std::size_t stored = 0; stored < M::states.size(); ++stored) {
+      const std::size_t waiting = while_waiting<M>[stored];
+      table[2 * stored].at_once = PackedCounts<M>::of_move(stored, M::states[stored].cured);
+      table[2 * stored + 1].at_once = PackedCounts<M>::of_move(waiting, M::states[stored].cured);
+      table[2 * stored + 1].when_due -= end_of_incubation<M>(waiting);
+    }
+    return table;
+  }();
+
+  void book(Person person, int day, std::size_t from, std::size_t to) {
+    PackedCounts<M> change = one_in[to];
+    change -= one_in[from];
+    counts.on(day) += change;
+    book_traits(person, day, from, to);
+  }
+
+  /// Takes back what was booked for the end of a person's incubation or protection.
+  void cancel_wait(Person person, int day) {
+    const std::size_t stored = people.state[person];
+    const int until = std::exchange(waits_until[person], 0);
+    if (!has_role<M>(stored, Role::negative)) {
+      book(person, until, stored, while_waiting<M>[stored]);
+      counts.on(until) -= PackedCounts<M>::of_new_cases(1);
+    } else if (!protected_.empty() && day < until) {
+      count_protection(person, day, until, -1);
+    }
+  }
+
+  void count_protection(Person person, int day, int until, std::int32_t change) {
+    const std::size_t state = people.state[person];
+    protected_[static_cast<std::size_t>(day)][state] += change;
+    protected_[std::min(static_cast<std::size_t>(until), protected_.size() - 1)][state] -= change;
+  }
+
+  const Plan<M>* plan_ = nullptr;
+  std::vector<PerState<M, std::int32_t>> protected_;  // changes by day, and counts once closed
+};
+
+}  // namespace fadeout

@@ -1,0 +1,143 @@
+// Chooses the people whom an intervention reaches with a small chance, and brings each of them up
+// to the day of their visit. The trials of one programme's actions form one long row, and geometric
+// gaps skip to those that succeed.
+#pragma once
+
+#include "compartments/events/window_simulator.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class Visits {
+ public:
+  /// The rough nanoseconds of one visit, for choosing between ways that all give the same law.
+  static constexpr double visit_cost = 4;
+
+  /// Forgets the gaps that were drawn ahead.
+  void reset(const Plan<M>& plan) {
+    plan_ = &plan;
+    programmes_.assign(plan.campaign.programmes.size(), {});
+  }
+
+  /// Names the run whose window is open. A run can be copied, so this is done for each window.
+  void attach(Population<M>& population, WindowSimulator<M>& window, BulkStream& stream) {
+    population_ = &population;
+    window_ = &window;
+    stream_ = &stream;
+  }
+
+  [[nodiscard]] Population<M>& population() const { return *population_; }
+  [[nodiscard]] WindowSimulator<M>& window() const { return *window_; }
+  [[nodiscard]] BulkStream& stream() const { return *stream_; }
+
+  /// How many people were infected when the window opened.
+  [[nodiscard]] double infected() const {
+    return infected_people<M>(population_->counts.people_on(population_->counts.today()));
+  }
+
+  /// Calls visit(person, day) with probability `chance` for everyone on each of `days` days from
+  /// the action's. Each person is advanced to the day before their visit.
+  template <class Visit>
+  void visit_some(const Action& action, double chance, const Visit& visit, std::uint64_t days = 1) {
+    const std::uint64_t size = population_->size();
+    struct Due {
+      std::array<Person, BulkStream::longest_draw> person;
+      std::array<int, BulkStream::longest_draw> day;
+      std::array<double, BulkStream::longest_draw> u;
+    };
+    Due due;
+    const auto pay_visits = [&](std::size_t count) {
+      std::copy_n(stream_->uniforms(count), count, due.u.begin());
+      const auto advance = window_->advancer();
+      const Visit own = visit;
+      for (std::size_t i = 0; i < count; ++i) {
+        advance(due.person[i], due.day[i], due.u[i]);
+        own(due.person[i], due.day[i]);
+      }
+    };
+    std::size_t count = 0;
+    for_some(action, chance, days * size, [&, first = action.day](std::uint64_t trial) {
+      due.person[count] = static_cast<Person>(trial % size);
+      due.day[count] = first + static_cast<int>(trial / size);
+      if (++count == due.person.size()) pay_visits(std::exchange(count, 0));
+    });
+    if (count > 0) pay_visits(count);
+  }
+
+  /// Whether listing the infected would cost more than it saves in visits to the others.
+  [[nodiscard]] bool is_listing_wasted(double chance) const {
+    const double blind = chance * visit_cost * plan_->population;
+    return blind < look_cost() ||
+           blind < look_cost() + infected() * (listing_cost + chance * visit_cost);
+  }
+
+  /// The same for an action that can change only the infected. If they are few, it lists them
+  /// first.
+  template <class Visit>
+  void visit_some_infected(const Action& action, double chance, const Visit& visit) {
+    if (is_listing_wasted(chance)) return visit_some(action, chance, visit);
+    window_->advance_everyone(action.day);
+    window_->selector().select(
+        population_->size(),
+        [states = population_->people.state.data()](std::size_t person) {
+          return !is_negative<M>(states[person]);
+        },
+        [&](std::span<const Person> listed) {
+          for_some(action, chance, listed.size(),
+                   [&](std::uint64_t i) { visit(listed[i], action.day); });
+        });
+  }
+
+  /// Carries out an action for everyone if the gap that was drawn ahead shows that it reaches
+  /// nobody.
+  bool pass_if_nobody_is_reached(const Action& action) {
+    Progress& progress = programmes_[action.programme];
+    const auto size = static_cast<std::uint64_t>(plan_->population);
+    if (progress.chance != action.chance || progress.gap < size) return action.chance == 0;
+    progress.gap -= size;
+    return true;
+  }
+
+ private:
+  struct Progress {
+    double chance = 0;
+    double spacing = 0;
+    std::uint64_t gap = 0;  // the trials before the next success
+  };
+
+  static constexpr double listing_cost = 0.5;
+
+  /// The cost of advancing everyone and looking at each.
+  [[nodiscard]] double look_cost() const { return 60 + 0.05 * plan_->population; }
+
+  /// Calls visit(trial) for each of `count` trials with probability `chance`.
+  template <class Visit>
+  void for_some(const Action& action, double chance, std::uint64_t count, const Visit& visit) {
+    Progress& progress = programmes_[action.programme];
+    BulkStream& stream = *stream_;
+    const auto gap = [&stream](double spacing) {
+      // The cap is far beyond all the trials of a run.
+      const double trials = stream.exponential() * spacing;
+      return static_cast<std::uint64_t>(
+          static_cast<std::int64_t>(trials < 0x1p62 ? trials : 0x1p62));
+    };
+    if (progress.chance != chance) [[unlikely]] {
+      progress.chance = chance;
+      progress.spacing = Bound::exactly(chance).spacing;
+      progress.gap = gap(progress.spacing);
+    }
+    std::uint64_t trial = progress.gap;
+    for (const double spacing = progress.spacing; trial < count; trial += 1 + gap(spacing)) {
+      visit(trial);
+    }
+    progress.gap = trial - count;
+  }
+
+  const Plan<M>* plan_ = nullptr;
+  Population<M>* population_ = nullptr;
+  WindowSimulator<M>* window_ = nullptr;
+  BulkStream* stream_ = nullptr;
+  std::vector<Progress> programmes_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,70 @@
+// The state of the individual kernel: one entry per person.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "compartments/plan.hpp"
+
+namespace fadeout {
+
+using Person = std::uint32_t;
+
+/// A trait's vector is empty unless the plan needs it. A newborn takes the place of the person who
+/// died, and with it their exposure and their attitude to treatment.
+template <CompartmentModel M>
+struct Community {
+  /// The unit of `exposure`. Whole numbers let the infectious share return to exactly 0.
+  static constexpr double exposure_unit = 0x1p-20;
+
+  std::vector<std::uint8_t> state;
+  PerState<M, std::int32_t> counts{};
+
+  std::vector<std::int32_t> matures_on;  ///< of the incubating: the day of their last step
+  std::vector<std::vector<Person>>
+      maturing;  ///< by that day, as a ring; may hold the dead and cured
+  std::vector<std::int32_t> protected_until;  ///< the first day on which they can be infected again
+  std::vector<std::int32_t> born;
+  std::vector<double> willingness;
+  std::vector<double> habit;  ///< the uniform that a person's correlated rounds share
+  std::vector<std::int64_t> exposure;
+  std::int64_t all_exposure = 0;
+  std::int64_t infectious_exposure = 0;
+  double max_exposure = 1;
+
+  [[nodiscard]] Person size() const { return static_cast<Person>(state.size()); }
+
+  void change(Person person, std::uint8_t to) {
+    const std::uint8_t from = std::exchange(state[person], to);
+    --counts[from];
+    ++counts[to];
+    if (exposure.empty()) return;
+    infectious_exposure +=
+        exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));
+  }
+
+  /// The share of all bites that fall on infectious people.
+  [[nodiscard]] double infectious_share(double per_person) const {
+    if (exposure.empty()) return counts[infectious_state<M>] * per_person;
+    return static_cast<double>(infectious_exposure) / static_cast<double>(all_exposure);
+  }
+
+  [[nodiscard]] bool is_protected(Person person, int day) const {
+    return !protected_until.empty() && day < protected_until[person];
+  }
+
+  [[nodiscard]] bool is_susceptible(Person person, int day) const {
+    return has_role<M>(state[person], Role::negative) && !is_protected(person, day);
+  }
+
+  /// In days. Without births and deaths people keep their age, so that the ages stay stationary.
+  [[nodiscard]] int age(Person person, int day) const {
+    return (is_mortal<M> ? day : 0) - born[person];
+  }
+
+  std::vector<Person>& maturing_on(int day) {
+    return maturing[static_cast<std::size_t>(day) & (maturing.size() - 1)];
+  }
+};
+
+}  // namespace fadeout

@@ -1,0 +1,143 @@
+// Interventions, carried out person by person.
+#pragma once
+
+#include <bit>
+#include <cmath>
+
+#include "compartments/individual/community.hpp"
+#include "random/stream.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class InterventionApplier {
+ public:
+  void start(const Plan<M>& plan) {
+    plan_ = &plan;
+    next_action_ = 0;
+    const std::size_t programmes = plan.campaign.programmes.size();
+    alert_until_.assign(programmes, -1);
+    calendar_days_ = std::bit_ceil(static_cast<std::size_t>(plan.campaign.longest_round));
+    appointments_.resize(plan.campaign.longest_round > 1 ? programmes * calendar_days_ : 0);
+    for (std::vector<Person>& due : appointments_) due.clear();
+  }
+
+  void seed(const StreamKey& key) { stream_ = Stream(key, Purpose::interventions); }
+
+  /// Does all that is due on `day`.
+  void work(Community<M>& people, int day) {
+    const std::vector<Action>& actions = plan_->campaign.actions;
+    while (next_action_ < actions.size() && actions[next_action_].day == day) {
+      act(people, actions[next_action_++]);
+    }
+  }
+
+ private:
+  void act(Community<M>& people, const Action& action) {
+    const Programme& programme = plan_->campaign.programmes[action.programme];
+    const auto appointments = [&](std::uint64_t days_ahead) -> std::vector<Person>& {
+      const std::size_t day = static_cast<std::size_t>(action.day) + days_ahead;
+      return appointments_[action.programme * calendar_days_ + (day & (calendar_days_ - 1))];
+    };
+    switch (action.act) {
+      case Act::treat:
+        for (Person person = 0; person < people.size(); ++person) {
+          const bool matters = programme.protection != unprotected ||
+                               !has_role<M>(people.state[person], Role::negative);
+          if (matters && is_treated(people, person, action)) treat(people, person, action);
+        }
+        break;
+      case Act::enrol:
+        for (Person person = 0; person < people.size(); ++person) {
+          if (!is_treated(people, person, action)) continue;
+          appointments(stream_.below(static_cast<std::uint64_t>(action.count))).push_back(person);
+        }
+        break;
+      case Act::dose:
+        for (const Person person : appointments(0)) treat(people, person, action);
+        appointments(0).clear();
+        break;
+      case Act::detect: detect(people, action); break;
+      case Act::import_daily:
+        for_some(people, action.chance, [&](Person person) {
+          if (people.is_susceptible(person, action.day)) people.change(person, infectious_state<M>);
+        });
+        break;
+      case Act::import_cases: import_cases(people, action); break;
+    }
+  }
+
+  /// Trials until the first success, that one not counted.
+  double geometric(double chance) {
+    return chance < 1 ? std::floor(stream_.exponential() / -stable::log1p(-chance)) : 0;
+  }
+
+  /// Calls f(person) for each person with the given chance.
+  template <class F>
+  void for_some(const Community<M>& people, double chance, F f) {
+    for (double at = geometric(chance); at < people.size(); at += 1 + geometric(chance)) {
+      f(static_cast<Person>(at));
+    }
+  }
+
+  /// Whether a person takes part in a round and the drug works. Two rounds both follow the person's
+  /// habit with chance `correlation`, which is thus the correlation between them.
+  bool is_treated(const Community<M>& people, Person person, const Action& action) {
+    const Programme& programme = plan_->campaign.programmes[action.programme];
+    if (programme.never_treated > 0 && people.willingness[person] < programme.never_treated) {
+      return false;
+    }
+    if (programme.selects_by_age()) {
+      const int age = people.age(person, action.day);
+      if (age < programme.from_age || age >= programme.to_age) return false;
+    }
+    if (programme.correlation > 0 && stream_.chance(std::sqrt(programme.correlation))) {
+      return people.habit[person] < action.chance && stream_.chance(programme.cure);
+    }
+    return stream_.chance(action.chance * programme.cure);
+  }
+
+  void treat(Community<M>& people, Person person, const Action& action) {
+    people.change(person, M::states[people.state[person]].cured);
+    const int protection = plan_->campaign.programmes[action.programme].protection;
+    if (protection == unprotected) return;
+    const double loss = plan_->campaign.protection_loss[static_cast<std::size_t>(protection)];
+    people.protected_until[person] = action.day + 1 + static_cast<int>(geometric(loss));
+  }
+
+  void detect(Community<M>& people, const Action& action) {
+    const Programme& programme = plan_->campaign.programmes[action.programme];
+    int& alert_until = alert_until_[action.programme];
+    const double chance = programme.detection(action, action.day <= alert_until);
+    if (chance == 0) return;
+    for (Person person = 0; person < people.size(); ++person) {
+      const std::uint8_t state = people.state[person];
+      if (!is_overt<M>(state) || !stream_.chance(chance * plan_->detection[state])) continue;
+      people.change(person, M::states[state].cured);
+      alert_until = action.day + programme.follow_up_days;
+    }
+  }
+
+  /// Selection sampling: each in turn is taken with the chance wanted / left.
+  void import_cases(Community<M>& people, const Action& action) {
+    std::uint64_t left = 0;
+    for (Person person = 0; person < people.size(); ++person) {
+      left += people.is_susceptible(person, action.day) ? 1U : 0U;
+    }
+    auto wanted = static_cast<std::uint64_t>(action.count);
+    for (Person person = 0; wanted > 0 && left > 0; ++person) {
+      if (!people.is_susceptible(person, action.day) || stream_.below(left--) >= wanted) continue;
+      people.change(person, infectious_state<M>);
+      --wanted;
+    }
+  }
+
+  const Plan<M>* plan_ = nullptr;
+  Stream stream_;
+  std::size_t next_action_ = 0;
+  std::vector<int> alert_until_;                   // by programme
+  std::vector<std::vector<Person>> appointments_;  // by programme, then by day as a ring
+  std::size_t calendar_days_ = 1;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,211 @@
+// The plain individual kernel, day by day: every person has a state and a chance of their own. It
+// carries every trait and intervention, and can be copied in mid-run. It is the reference for
+// sweep/ and events/, and its draws are fixed, since it finishes studies of results revision 1.
+#pragma once
+
+#include "compartments/individual/initialiser.hpp"
+#include "compartments/individual/interventions.hpp"
+#include "compartments/individual/thresholds.hpp"
+#include "compartments/observables.hpp"
+#include "random/simd.hpp"
+#include "simulation/reading_buffer.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class IndividualKernel {
+ public:
+  void start(const Plan<M>& plan, const PopulationInitialiser<M>& initialiser,
+             ThresholdCache<M>& table, const StreamKey& key) {
+    plan_ = &plan;
+    table_ = &table;
+    per_person_ = 1.0 / plan.population;
+    initialiser.populate(people_, key);
+    interventions_.start(plan);
+    history_.start(plan);
+    reseed(key);
+    day_ = 0;
+    new_cases_ = 0;
+    last_infectious_day_ = plan.last_infectious_day();
+    intervene();
+  }
+
+  void reseed(const StreamKey& key) {
+    trials_.seed(key, Purpose::transitions);
+    interventions_.seed(key);
+  }
+
+  void next_day() {
+    if (is_step_day<M>(day_)) step();
+    ++day_;
+    intervene();
+  }
+
+  [[nodiscard]] int day() const { return day_; }
+  [[nodiscard]] const PerState<M, std::int32_t>& counts() const { return people_.counts; }
+  [[nodiscard]] double infectious_share(int day) const { return history_(day); }
+
+  [[nodiscard]] bool is_clear() const {
+    return day_ - last_infectious_day_ > plan_->lag && infected_people<M>(counts()) == 0;
+  }
+
+  /// Runs from the start to the end.
+  Outcome run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
+              const Batch& batch) {
+    const Plan<M>& plan = *plan_;
+    Outcome outcome;
+    std::int64_t reported = 0;
+    double found = 0;
+    for (std::size_t slot = 0;; next_day(), batch.poll()) {
+      found = found_positive<M>(plan.detection, counts());
+      outcome.peak_prevalence = std::max(outcome.peak_prevalence, found);
+      const bool clear = is_clear();
+      if (clear && outcome.fadeout_day == never) outcome.fadeout_day = day_;
+      if (clear && day_ >= plan.campaign.last_import) {
+        if (new_cases_ > reported) {
+          buffer.add_last(slot, id,
+                          static_cast<double>(new_cases_ - reported) /
+                              (1.0 * plan.population * outputs.interval(slot)));
+        }
+        break;
+      }
+      if (day_ < outputs.days[slot]) continue;
+      double* out = buffer.add(slot, id);
+      read_run(
+          plan, outputs, slot++, counts(), plan.population,
+          static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
+          [&] { return exposed(); }, out, buffer.stride());
+      read_ages(outputs, out, buffer.stride());
+      if (day_ == plan.days) break;
+    }
+    outcome.new_cases = static_cast<double>(new_cases_);
+    outcome.final_prevalence = found / plan.population;
+    outcome.peak_prevalence /= plan.population;
+    return outcome;
+  }
+
+ private:
+  struct Mover {
+    Person person;
+    double mark;
+  };
+
+  void intervene() {
+    interventions_.work(people_, day_);
+    history_.set(day_, people_.infectious_share(per_person_));
+    if (counts()[infectious_state<M>] > 0) last_infectious_day_ = day_;
+  }
+
+  void step() {
+    const auto& rates = plan_->on(day_);
+    const double x = history_(day_ - plan_->lag);
+    if (people_.exposure.empty()) {
+      move_people(table_->find(rates, x, plan_->population));
+    } else {
+      move_people(TransitionThresholds<M>::of(rates, x, people_.max_exposure, false));
+    }
+    if constexpr (incubates<M>) mature();
+  }
+
+  /// Whether a candidate moves is a coin toss that no branch predictor can learn, so the movers are
+  /// first listed without a branch. A person is a candidate at most once a day, so they can wait.
+  void move_people(const TransitionThresholds<M>& thresholds) {
+    std::array<Mover, 64> movers;
+    std::size_t count = 0;
+    const auto move_listed = [&] {
+      for (std::size_t i = 0; i < count; ++i) move(movers[i], thresholds);
+      count = 0;
+    };
+    const std::uint8_t* state = people_.state.data();
+    trials_.for_each_candidate(people_.size(), thresholds.bound,
+                               [&](std::uint64_t person, double mark) {
+                                 movers[count] = {static_cast<Person>(person), mark};
+                                 count += mark < thresholds.limit[state[person]] ? 1U : 0U;
+                                 if (count == movers.size()) move_listed();
+                               });
+    move_listed();
+  }
+
+  void move(const Mover& mover, const TransitionThresholds<M>& thresholds) {
+    const auto [person, mark] = mover;
+    const std::uint8_t from = people_.state[person];
+    Thresholds ends = thresholds.ends[from];
+    if (!people_.exposure.empty()) {
+      const auto& rates = plan_->on(day_);
+      const double exposure = static_cast<double>(people_.exposure[person]) * people_.exposure_unit;
+      const double h = personal_inoculation<M>(rates, thresholds.inoculation, exposure);
+      ends = thresholds_of<M>(M::probabilities(rates, h), death_of<M>(rates))[from];
+      if (mark >= ends[2]) return;
+    }
+    if (is_mortal<M> && mark >= ends[1]) {
+      people_.change(person, 0);
+      if (!people_.born.empty()) people_.born[person] = day_ + 1;
+      if (!people_.protected_until.empty()) people_.protected_until[person] = 0;
+      return;
+    }
+    if (people_.is_protected(person, day_)) return;
+    const std::uint8_t to = destinations<M>[from][mark < ends[0] ? 0 : 1];
+    people_.change(person, to);
+    if constexpr (incubates<M>) {
+      if (!has_role<M>(to, Role::incubating)) return;
+      people_.matures_on[person] = day_ + plan_->incubation;
+      people_.maturing_on(day_ + plan_->incubation).push_back(person);
+    } else {
+      new_cases_ += has_role<M>(from, Role::negative) ? 1 : 0;
+    }
+  }
+
+  void mature() {
+    std::vector<Person>& due = people_.maturing_on(day_);
+    for (const Person person : due) {
+      const State& state = M::states[people_.state[person]];
+      if (state.role != Role::incubating || people_.matures_on[person] != day_) continue;
+      people_.change(person, state.matured);
+      ++new_cases_;
+    }
+    due.clear();
+  }
+
+  [[nodiscard]] PerState<M, double> exposed() const {
+    PerState<M, double> people = as_doubles<M>(counts());
+    for (Person person = 0; person < people_.protected_until.size(); ++person) {
+      if (people_.is_protected(person, day_)) people[people_.state[person]] -= 1;
+    }
+    return people;
+  }
+
+  void read_ages(const OutputSpec& outputs, double* out, std::size_t stride) const {
+    for (std::size_t g = 0; g < outputs.ages.size(); ++g) {
+      const auto from = static_cast<int>(std::lround(outputs.ages[g].from * days_per_year));
+      const auto to = static_cast<int>(std::lround(outputs.ages[g].to * days_per_year));
+      PerState<M, std::int32_t> members{};
+      vectorised([&] {
+        unrolled<M::states.size()>([&](auto state) {
+          std::int32_t count = 0;
+          for (std::size_t person = 0; person < people_.state.size(); ++person) {
+            const int age = day_ - people_.born[person];
+            count += (age >= from) & (age < to) & (people_.state[person] == state);
+          }
+          members[state] = count;
+        });
+      });
+      const int size = std::accumulate(members.begin(), members.end(), 0);
+      double* channel = out + outputs.age_channel(g) * stride;
+      channel[0] = size > 0 ? found_positive<M>(plan_->detection, members) / size : 0;
+      channel[stride] = size > 0 ? 0 : 1;
+    }
+  }
+
+  TrialStream trials_;
+  const Plan<M>* plan_ = nullptr;
+  ThresholdCache<M>* table_ = nullptr;
+  double per_person_ = 0;
+  Community<M> people_;
+  InterventionApplier<M> interventions_;
+  History history_;
+  int day_ = 0;
+  int last_infectious_day_ = 0;
+  std::int64_t new_cases_ = 0;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,160 @@
+// From the state of one run to its readings. All kernels measure through these functions.
+#pragma once
+
+#include <bit>
+#include <vector>
+
+#include "compartments/plan.hpp"
+#include "simulation/system.hpp"
+
+namespace fadeout {
+
+/// Days of the infectious share that a run must remember; a power of two, to be indexed by a mask.
+template <CompartmentModel M>
+std::size_t history_length(const Plan<M>& plan) {
+  return std::bit_ceil(static_cast<std::size_t>(plan.lag + plan.incubation) + 1);
+}
+
+/// One run's delay line: its infectious share on the latest days, negative ones included.
+class History {
+ public:
+  template <CompartmentModel M>
+  void start(const Plan<M>& plan) {
+    shares_.assign(history_length(plan), 0);
+    for (int day = -plan.lag; const double share : plan.start.history) set(day++, share);
+  }
+  void set(int day, double share) { shares_[index(day)] = share; }
+  double operator()(int day) const { return shares_[index(day)]; }
+
+ private:
+  [[nodiscard]] std::size_t index(int day) const {
+    return static_cast<std::size_t>(day) & (shares_.size() - 1);
+  }
+
+  std::vector<double> shares_;
+};
+
+template <CompartmentModel M>
+PerState<M, double> as_doubles(const PerState<M, std::int32_t>& people) {
+  PerState<M, double> copy{};
+  std::ranges::copy(people, copy.begin());
+  return copy;
+}
+
+template <CompartmentModel M, class T>
+double found_positive(const PerState<M, double>& detection, const PerState<M, T>& people) {
+  double found = 0;
+  unrolled<M::states.size()>([&](auto state) {
+    if constexpr (is_overt<M>(state)) found += detection[state] * people[state];
+  });
+  return found;
+}
+
+template <CompartmentModel M, Role Wanted, class T>
+T count_of(const PerState<M, T>& people) {
+  T count = 0;
+  unrolled<M::states.size()>([&](auto state) {
+    if constexpr (has_role<M>(state, Wanted)) count += people[state];
+  });
+  return count;
+}
+
+template <CompartmentModel M, class T>
+T overt_cases(const PerState<M, T>& people) {
+  return count_of<M, Role::infectious>(people) + count_of<M, Role::positive>(people);
+}
+
+template <CompartmentModel M, class T>
+T infected_people(const PerState<M, T>& people) {
+  return overt_cases<M>(people) + count_of<M, Role::incubating>(people);
+}
+
+/// Prevalence and incidence. Here and below, `total` is the sum of `people`, and channel c goes to
+/// out[c * stride].
+template <CompartmentModel M, class T>
+void read_basics(const PerState<M, double>& detection, const PerState<M, T>& people, double total,
+                 double new_cases, int interval, double* out, std::size_t stride) {
+  out[OutputSpec::prevalence * stride] = found_positive<M>(detection, people) / total;
+  out[OutputSpec::incidence * stride] = new_cases / (total * interval);
+}
+
+/// The four detail channels of one day.
+template <CompartmentModel M>
+class Details {
+ public:
+  Details(const Plan<M>& plan, int day)
+      : Details(plan.on(day), plan.on(day_bitten(plan, day)), inoculation_before_start(plan, day)) {
+  }
+
+  Details(const typename M::Rates& today, const typename M::Rates& when_bitten,
+          double bitten_before_start)
+      : today_(today), when_bitten_(when_bitten), bitten_before_start_(bitten_before_start) {}
+
+  /// The day of the bites whose incubation ends on `day`, or `day` if they came before day 0.
+  static int day_bitten(const Plan<M>& plan, int day) {
+    return day < plan.incubation ? day : day - plan.incubation;
+  }
+
+  /// The inoculation rate of those bites if they came before day 0, or else a negative number.
+  static double inoculation_before_start(const Plan<M>& plan, int day) {
+    return day < plan.incubation ? plan.earlier_inoculation(day - plan.incubation) : -1;
+  }
+
+  /// `x` is the infectious share behind today's inoculations, and `earlier` that behind the ones
+  /// whose incubation ends today.
+  template <class T>
+  void read(const PerState<M, T>& people, double total, double x, double earlier, double* out,
+            std::size_t stride) const {
+    const double conversion = M::inoculation(when_bitten_, earlier);
+    out[0] = overt_cases<M>(people) / total;
+    out[stride] = people[infectious_state<M>] / total;
+    out[2 * stride] = M::inoculation(today_, x);
+    out[3 * stride] = bitten_before_start_ < 0 ? conversion : bitten_before_start_;
+  }
+
+ private:
+  typename M::Rates today_;
+  typename M::Rates when_bitten_;
+  double bitten_before_start_;  // the inoculation rate then, or negative if that day is in the run
+};
+
+/// The number of people incubating, plus the infections that the delay line `x(day)` is expected to
+/// bring to those who are not protected, if no one intervenes.
+template <CompartmentModel M, class Line>
+double expected_covert(const Plan<M>& plan, int day, PerState<M, double> exposed, double total,
+                       const Line& x) {
+  double covert = count_of<M, Role::incubating>(exposed);
+  for (int ahead = day; ahead < day + plan.lag; ++ahead) {
+    const auto& rates = plan.on(ahead);
+    const Probabilities<M> chance =
+        M::probabilities(rates, M::inoculation(rates, x(ahead - plan.lag)));
+    const PerState<M, double> before = exposed;
+    unrolled<M::transitions.size()>([&](auto e) {
+      constexpr Transition transition = M::transitions[e];
+      const double flow = chance[e] * before[transition.from];
+      exposed[transition.from] -= flow;
+      exposed[transition.to] += flow;
+      if constexpr (has_role<M>(transition.from, Role::negative)) covert += flow;
+    });
+  }
+  return std::min(covert, total) * (plan.population / total);
+}
+
+/// Every channel but those of the age groups. `exposed()` gives `people` without the protected.
+template <CompartmentModel M, class T, class Line, class Exposed>
+void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot,
+              const PerState<M, T>& people, double total, double new_cases, const Line& x,
+              const Exposed& exposed, double* out, std::size_t stride) {
+  const int day = outputs.days[slot];
+  read_basics<M>(plan.detection, people, total, new_cases, outputs.interval(slot), out, stride);
+  if (outputs.covert) {
+    out[OutputSpec::covert_channel * stride] = expected_covert(plan, day, exposed(), total, x);
+  }
+  if (outputs.detailed) {
+    Details<M>(plan, day).read(people, total, x(day - plan.lag),
+                               x(day - plan.lag - plan.incubation),
+                               out + outputs.first_detail() * stride, stride);
+  }
+}
+
+}  // namespace fadeout

@@ -1,0 +1,111 @@
+// The people in each state, packed so that a move, or a day's moves, is one addition.
+#pragma once
+
+#include <bit>
+#include <cstring>
+
+#include "compartments/individual/thresholds.hpp"
+
+namespace fadeout {
+
+/// Two 32-bit counts share a word. State 0 holds whoever is in no other, so its place counts new
+/// cases instead, modulo 2^32. A value can also be a change of counts: its borrows cancel in the
+/// sum.
+template <CompartmentModel M>
+class PackedCounts {
+ public:
+  static constexpr PackedCounts of(std::size_t state, std::int64_t people = 1) {
+    return state == 0 ? PackedCounts{} : at(state, people);
+  }
+
+  static constexpr PackedCounts of_new_cases(std::int64_t cases) { return at(0, cases); }
+
+  /// The change when one person moves, which is a new case if they fall ill by it.
+  static constexpr PackedCounts of_move(std::size_t from, std::size_t to) {
+    PackedCounts change = of(from, -1);
+    change += of(to);
+    change += of_new_cases(!is_overt<M>(from) && is_overt<M>(to) ? 1 : 0);
+    return change;
+  }
+
+  constexpr PackedCounts operator*(std::uint64_t times) const {
+    PackedCounts product;
+    unrolled<word_count>([&](auto i) { product.words_[i] = words_[i] * times; });
+    return product;
+  }
+
+  constexpr PackedCounts& operator+=(const PackedCounts& other) {
+    unrolled<word_count>([&](auto i) { words_[i] += other.words_[i]; });
+    return *this;
+  }
+
+  /// The same as one vector, which is faster if both values are in memory.
+  void add_whole(const PackedCounts& other) {
+    using Words [[gnu::vector_size(8 * word_count)]] = std::uint64_t;
+    Words own;
+    Words more;
+    std::memcpy(&own, words_.data(), sizeof(own));
+    std::memcpy(&more, other.words_.data(), sizeof(more));
+    own += more;
+    std::memcpy(words_.data(), &own, sizeof(own));
+  }
+
+  constexpr PackedCounts& operator-=(const PackedCounts& other) {
+    unrolled<word_count>([&](auto i) { words_[i] -= other.words_[i]; });
+    return *this;
+  }
+
+  /// For states other than 0.
+  [[nodiscard]] std::int32_t in(std::size_t state) const {
+    return static_cast<std::int32_t>(words_[state / 2] >> shift(state));
+  }
+
+  [[nodiscard]] std::uint32_t new_cases() const { return static_cast<std::uint32_t>(in(0)); }
+
+  [[nodiscard]] PerState<M, std::int32_t> people(std::int32_t population) const {
+    PerState<M, std::int32_t> people{population};
+    unrolled<M::states.size() - 1>([&](auto i) { people[0] -= people[i + 1] = in(i + 1); });
+    return people;
+  }
+
+ private:
+  static constexpr std::size_t word_count = std::bit_ceil((M::states.size() + 1) / 2);
+
+  static constexpr std::size_t shift(std::size_t place) { return place % 2 == 0 ? 32 : 0; }
+
+  static constexpr PackedCounts at(std::size_t place, std::int64_t count) {
+    PackedCounts counts;
+    counts.words_[place / 2] = static_cast<std::uint64_t>(count) << shift(place);
+    return counts;
+  }
+
+  alignas(8 * word_count) std::array<std::uint64_t, word_count> words_{};
+};
+
+/// The state that each leads to by its first exit, and by the end of incubation. Where a state has
+/// no such way out, it is the state itself.
+template <CompartmentModel M>
+inline constexpr auto first_transition = [] {
+  std::array<std::uint8_t, 8> to{0, 1, 2, 3, 4, 5, 6, 7};
+  for (const Transition& transition : M::transitions)
+    to.at(transition.from) = destinations<M>[transition.from][0];
+  return to;
+}();
+
+template <CompartmentModel M>
+inline constexpr auto matured = [] {
+  PerState<M, std::uint8_t> to{};
+  for (std::uint8_t own = 0; const State& state : M::states) {
+    to[own] = state.role == Role::incubating ? state.matured : own;
+    ++own;
+  }
+  return to;
+}();
+
+/// The change in counts at the end of incubation in `state`, and none for any other state.
+template <CompartmentModel M>
+constexpr PackedCounts<M> end_of_incubation(std::size_t state) {
+  return PackedCounts<M>::of_move(state, matured<M>[state]);
+}
+
+}  // namespace fadeout

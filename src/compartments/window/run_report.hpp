@@ -1,0 +1,94 @@
+// From the daily counts of a finished run to its readings and its outcome.
+#pragma once
+
+#include "compartments/observables.hpp"
+#include "compartments/window/daily_counts.hpp"
+#include "compartments/window/window_thresholds.hpp"
+#include "simulation/reading_buffer.hpp"
+
+namespace fadeout {
+
+template <CompartmentModel M>
+class RunReport {
+ public:
+  RunReport(const Plan<M>& plan, const DailyCounts<M>& counts)
+      : plan_(plan),
+        counts_(counts),
+        countable_days_(std::numeric_limits<std::int32_t>::max() / plan.population) {}
+
+  /// Adds the output days before `end` to the sheet; from `end` on, the run counts as zero.
+  /// exposed(day) gives the people by state without the protected. more(slot, out) is called for
+  /// each day in turn, to fill in the channels of the age groups.
+  template <class Exposed, class More>
+  void write(const OutputSpec& outputs, int end, ReadingBuffer& buffer, std::int32_t id,
+             const Exposed& exposed, const More& more) const {
+    const double total = plan_.population;
+    const PerState<M, double> detection = plan_.detection;
+    const std::size_t stride = buffer.stride();
+    int reported = 0;
+    std::size_t slot = 0;
+    for (; slot < outputs.days.size() && outputs.days[slot] < end; ++slot) {
+      const int day = outputs.days[slot];
+      const PerState<M, std::int32_t> people = counts_.on(day).people(0);
+      double* out = buffer.add(slot, id);
+      read_basics<M>(detection, people, total, new_cases(std::exchange(reported, day), day),
+                     outputs.interval(slot), out, stride);
+      if (outputs.covert) {
+        out[OutputSpec::covert_channel * stride] = expected_covert(
+            plan_, day, exposed(day), total, [&](int then) { return counts_.share(then); });
+      }
+      if (outputs.detailed) {
+        double* details = out + outputs.first_detail() * stride;
+        details[0] = overt_cases<M>(people) / total;
+        details[stride] = people[infectious_state<M>] / total;
+        details[2 * stride] = inoculation(day);
+        details[3 * stride] = inoculation(day - plan_.incubation);
+      }
+      more(slot, out);
+    }
+    if (const double cases = new_cases(reported, counts_.today()); cases > 0) {
+      buffer.add_last(slot, id, cases / (total * outputs.interval(slot)));
+    }
+  }
+
+  [[nodiscard]] Outcome outcome(int fadeout_day) const {
+    const double total = plan_.population;
+    return {fadeout_day, new_cases(0, counts_.today()),
+            found_positive<M>(plan_.detection, counts_.people_on(counts_.today())) / total,
+            max_found() / total};
+  }
+
+ private:
+  [[nodiscard]] double inoculation(int day) const {
+    if (day < 0) return plan_.earlier_inoculation(day);
+    if (day < counts_.today()) return counts_.inoculation(day);
+    return M::inoculation(plan_.on(day), counts_.share(day - plan_.lag));
+  }
+
+  /// The cases after day `from` up to day `to`. They are counted modulo 2^32, so a long span is
+  /// taken in parts.
+  [[nodiscard]] double new_cases(int from, int to) const {
+    const auto by = [&](int day) { return counts_.on(day).new_cases(); };
+    double cases = 0;
+    for (; to - from > countable_days_; from += countable_days_) {
+      cases += by(from + countable_days_) - by(from);
+    }
+    return cases + (by(to) - by(from));
+  }
+
+  [[nodiscard]] double max_found() const {
+    Ordered most = 0;
+    const PerState<M, double> detection = plan_.detection;
+    for (const PackedCounts<M>& counts :
+         std::span(&counts_.on(0), static_cast<std::size_t>(counts_.today()) + 1)) {
+      most = std::max(most, std::bit_cast<Ordered>(found_positive<M>(detection, counts.people(0))));
+    }
+    return std::bit_cast<double>(most);
+  }
+
+  const Plan<M>& plan_;
+  const DailyCounts<M>& counts_;
+  int countable_days_;
+};
+
+}  // namespace fadeout

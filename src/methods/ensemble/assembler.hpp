@@ -1,0 +1,46 @@
+// Blocks' results in, a result file out. It holds one point at a time.
+#pragma once
+
+#include <optional>
+
+#include "methods/ensemble/sample_tally.hpp"
+#include "methods/ensemble/series_tally.hpp"
+#include "parallel/stop_source.hpp"
+#include "results/catalogue.hpp"
+
+namespace fadeout {
+
+class Assembler {
+ public:
+  /// `max_replicates` is the most that any point has run, per sample.
+  Assembler(const Experiment& experiment, std::uint64_t max_replicates, Hdf5Writer& file,
+            const StopSource& stop);
+
+  /// Points must come in order; the blocks of one point may come in any.
+  void add(const Block& block, std::span<const std::byte> result);
+
+  /// After the last block.
+  void finish();
+
+ private:
+  void turn_to(std::size_t point);
+  void write_runs(ByteReader& in, const Block& block);
+  void write_point(const SampleTally& tally);
+  void write_series(std::uint64_t runs);
+  void write_indices(const SampleTally& tally, std::size_t outcome);
+  void write_intervals(const IntervalIds& ids, std::uint64_t first,
+                       std::span<const Interval> intervals);
+  void mark_not_run(std::uint64_t replicates);
+
+  const Experiment& experiment_;
+  Hdf5Writer& file_;
+  const StopSource& stop_;
+  Catalogue catalogue_;
+  std::size_t point_ = 0;
+  std::optional<SampleTally> samples_;
+  SeriesTally series_;
+  OutcomeColumns columns_;
+  std::vector<double> row_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,112 @@
+#include "methods/ensemble/partition.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "random/binomial.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr double second = 1e9;
+constexpr double longest_block = 2 * second;
+
+/// These keep a block's result to a few megabytes.
+constexpr std::uint64_t max_runs = 1 << 17;
+constexpr std::uint64_t max_samples = 1 << 14;
+constexpr std::uint64_t max_point_days = 1 << 13;
+
+std::uint64_t parts_of(std::uint64_t count, std::uint64_t size) {
+  return (count + size - 1) / size;
+}
+
+std::uint64_t fitting(double room, double each, std::uint64_t most) {
+  return static_cast<std::uint64_t>(std::clamp(room / each, 1.0, static_cast<double>(most)));
+}
+
+}  // namespace
+
+Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shard shard)
+    : experiment_(experiment),
+      costs_(std::move(costs)),
+      shard_{shard.index, std::max(shard.count, 1UL)} {
+  for (std::size_t point = 0; point < costs_.size(); ++point) total_ += work(whole(point));
+  // Long blocks leave threads idle at the end, and short ones keep rank 0 busy: the square root
+  // shares the loss. A block must also outweigh its tallies, which grow with the output days.
+  const std::uint64_t slots = experiment.outputs.days.size();
+  target_ = std::max(
+      {0.02 * std::sqrt(total_ * second), 0.01 * second, 4e4 * static_cast<double>(slots)});
+  target_ = std::min(target_, longest_block);
+  if (shard_.count > 1) target_ = std::min(target_, total_work() / 16);
+
+  double filled = 0;
+  for (std::size_t point = 0; point < costs_.size(); ++point) {
+    const std::uint64_t members = point == 0 ? 0 : point - first_points_.back() + 1;
+    filled += work(whole(point));
+    if (point == 0 || experiment.is_sequential() || filled > target_ ||
+        members * experiment.max_runs_per_point() > max_runs ||
+        members * experiment.design.samples() > max_samples || members * slots > max_point_days) {
+      first_points_.push_back(point);
+      filled = work(whole(point));
+    }
+  }
+  first_points_.push_back(costs_.size());
+  first_ordinals_.push_back(0);
+  for (std::size_t group = 0; group < groups(); ++group) {
+    first_ordinals_.push_back(first_ordinals_.back() + parts(group, 0));
+  }
+}
+
+Block Partition::whole(std::size_t point) const {
+  return {{point, 1}, {0, experiment_.design.samples()}, {0, experiment_.rounds().back()}};
+}
+
+double Partition::work(const Block& block) const {
+  double sum = 0;
+  for (std::uint64_t point = block.points.first; point < block.points.end(); ++point) {
+    sum += costs_[point].setup + costs_[point].run * static_cast<double>(block.replicates.count);
+  }
+  return sum * static_cast<double>(block.samples.count);
+}
+
+Partition::Cut Partition::cut(std::size_t group, std::size_t round) const {
+  const std::vector<std::uint64_t>& rounds = experiment_.rounds();
+  const std::uint64_t first = round == 0 ? 0 : rounds[round - 1];
+  const std::uint64_t count = rounds[round] - first;
+  const Range replicates{first, count};
+  const std::size_t point = first_points_[group];
+  if (first_points_[group + 1] > point + 1) return {replicates, max_samples, count, 1};
+
+  const Cost& cost = costs_[point];
+  std::uint64_t each = fitting(target_, cost.run, max_runs);
+  if (experiment_.scenario.kernel == Kernel::binomial && !experiment_.is_splitting()) {
+    each = std::max(each - each % max_lanes, fitting(longest_block, cost.run, max_lanes));
+  }
+  if (each < count) return {replicates, 1, each, parts_of(count, each)};
+  const double per_sample = cost.setup + cost.run * static_cast<double>(count);
+  return {replicates, fitting(target_, per_sample, std::min(max_runs / count, max_samples)), count,
+          1};
+}
+
+std::uint64_t Partition::parts(std::size_t group, std::size_t round) const {
+  const Cut own = cut(group, round);
+  return parts_of(experiment_.design.samples(), own.samples_per_block) * own.blocks_per_sample;
+}
+
+Block Partition::block(const BlockId& id) const {
+  const Cut own = cut(id.group, id.round);
+  const std::uint64_t sample = id.part / own.blocks_per_sample * own.samples_per_block;
+  const std::uint64_t offset = id.part % own.blocks_per_sample * own.replicates_per_block;
+  return {{first_points_[id.group], first_points_[id.group + 1] - first_points_[id.group]},
+          {sample, std::min(own.samples_per_block, experiment_.design.samples() - sample)},
+          {own.replicates.first + offset,
+           std::min(own.replicates_per_block, own.replicates.count - offset)}};
+}
+
+bool Partition::is_mine(const BlockId& id) const {
+  const std::uint64_t turn =
+      experiment_.is_sequential() ? id.group : first_ordinals_[id.group] + id.part;
+  return turn % shard_.count == shard_.index;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,114 @@
+#include "methods/ensemble/preflight.hpp"
+
+#include <algorithm>
+#include <map>
+
+namespace fadeout {
+namespace {
+
+constexpr std::size_t piece = 2048;
+
+/// The findings on some consecutive settings, a setting being one sample at one point.
+struct Findings {
+  std::size_t first_point = 0;
+  std::vector<Cost> costs;
+  double bytes = 0;
+  int last_change = 1;
+  std::map<std::string, std::size_t> warnings;  // with the first setting that drew each
+  std::exception_ptr error;
+};
+
+void keep_costlier(Cost& cost, const Cost& other) {
+  cost = {std::max(cost.run, other.run), std::max(cost.setup, other.setup)};
+}
+
+std::string at_setting(const Design& design, std::size_t setting) {
+  const std::string label = design.label(setting / design.samples(), setting % design.samples());
+  return label.empty() ? label : "\n  at " + label;
+}
+
+void examine(const Experiment& experiment, std::size_t first, std::size_t last,
+             const StopSource& stop, Findings& findings) {
+  const Design& design = experiment.design;
+  const std::unique_ptr<System> system = experiment.system();
+  std::vector<double> values;
+  findings.first_point = first / design.samples();
+  findings.costs.resize((last - 1) / design.samples() - findings.first_point + 1);
+  for (std::size_t setting = first; setting < last; ++setting) {
+    stop.poll();
+    const std::size_t point = setting / design.samples();
+    design.fill(point, setting % design.samples(), values);
+    try {
+      const PointPreflight own = system->preflight(values);
+      keep_costlier(findings.costs[point - findings.first_point],
+                    {own.nanoseconds, own.setup_nanoseconds});
+      findings.bytes = std::max(findings.bytes, own.bytes);
+      findings.last_change = std::max(findings.last_change, own.last_change);
+      for (const std::string& text : own.warnings) findings.warnings.emplace(text, setting);
+    } catch (const InputError& error) {
+      throw InputError(error.what() + at_setting(design, setting));
+    }
+  }
+}
+
+/// A repeat of splitting takes about twenty rounds, in each of which half its particles run again.
+void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
+  const auto particles = static_cast<double>(experiment.scenario.estimator.particles);
+  for (Cost& cost : preflight.costs) {
+    cost.run = 10 * particles * (cost.run + 20.0 * experiment.scenario.days);
+  }
+  if (experiment.scenario.kernel == Kernel::individual) preflight.thread_bytes *= particles;
+  preflight.thread_bytes += 8192 * particles;
+}
+
+}  // namespace
+
+StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
+  const Design& design = experiment.design;
+  const std::size_t settings = design.points() * design.samples();
+  std::vector<Findings> pieces((settings + piece - 1) / piece);
+  std::atomic<bool> failed = false;
+  std::atomic<std::size_t> next = 0;
+  // Pieces are taken in order, so every piece before one that fails is seen to its end.
+#pragma omp parallel num_threads(threads) if (pieces.size() > 1)
+  while (!failed) {
+    const std::size_t i = next++;
+    if (i >= pieces.size()) break;
+    try {
+      examine(experiment, i * piece, std::min((i + 1) * piece, settings), stop, pieces[i]);
+    } catch (...) {
+      pieces[i].error = std::current_exception();
+      failed = true;
+    }
+  }
+
+  StudyPreflight preflight{std::vector<Cost>(design.points()), 0, experiment.scenario.warnings};
+  if (experiment.scenario.site_is_assumed) {
+    preflight.warnings.push_back(fmt::format(
+        "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
+        experiment.scenario.site));
+  }
+  preflight.warnings.insert(preflight.warnings.end(), design.warnings().begin(),
+                            design.warnings().end());
+  std::map<std::string, std::size_t> warnings;
+  for (Findings& findings : pieces) {
+    if (findings.error) std::rethrow_exception(findings.error);
+    for (std::size_t i = 0; i < findings.costs.size(); ++i) {
+      keep_costlier(preflight.costs[findings.first_point + i], findings.costs[i]);
+    }
+    preflight.thread_bytes = std::max(preflight.thread_bytes, findings.bytes);
+    preflight.last_change = std::max(preflight.last_change, findings.last_change);
+    warnings.merge(findings.warnings);
+  }
+  for (const auto& [text, setting] : warnings) {
+    preflight.warnings.push_back(text + at_setting(design, setting));
+  }
+  if (!experiment.is_stochastic() && experiment.scenario.estimator.precision > 0) {
+    preflight.warnings.emplace_back(
+        "estimator.precision does nothing for the deterministic kernel");
+  }
+  if (experiment.is_splitting()) scale_to_repeats(preflight, experiment);
+  return preflight;
+}
+
+}  // namespace fadeout

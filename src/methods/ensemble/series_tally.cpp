@@ -1,0 +1,186 @@
+#include "methods/ensemble/series_tally.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "stats/columns.hpp"
+
+namespace fadeout {
+namespace {
+
+constexpr std::int32_t max_share_bins = 1 << 15;
+
+}  // namespace
+
+SeriesTally::SeriesTally(const Experiment& experiment)
+    : experiment_(experiment),
+      slots_(experiment.outputs.days.size()),
+      holds_all_(experiment.holds_every_run()),
+      scales_(experiment.scales(0)),
+      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_) {}
+
+Block SeriesTally::held_of(Block block) const {
+  const std::uint64_t samples = experiment_.design.samples();
+  const std::uint64_t held = holds_all_ ? experiment_.max_runs_per_point() : experiment_.kept();
+  const auto cut = [](Range& range, std::uint64_t end) {
+    range.count = std::min(range.end(), end) - std::min(range.first, end);
+  };
+  cut(block.samples, held);
+  cut(block.replicates, block.samples.count == 0 ? 0 : (held + samples - 1) / samples);
+  return block;
+}
+
+const FixedPointScale& SeriesTally::scale(std::size_t channel) const {
+  const bool people = experiment_.outputs.covert && channel == OutputSpec::covert_channel;
+  return people ? scales_.people : scales_.share;
+}
+
+void SeriesTally::reset(std::size_t point, const Block& block) {
+  scales_ = experiment_.scales(point);
+  held_ = held_of(block);
+  replicates_ = block.replicates.count;
+  trajectories_.assign(held_.replicates.count * held_.samples.count * slots_, 0);
+  sums_.assign(experiment_.outputs.channel_count() * slots_, 0);
+  squares_.assign(holds_all_ ? 0 : slots_, 0);
+  for (Histogram& histogram : prevalence_) histogram.clear();
+  fadeout_days_.clear();
+}
+
+void SeriesTally::aim(std::size_t sample, std::size_t first_run) {
+  aimed_ = sample - held_.samples.first;
+  first_run_ = first_run;
+}
+
+void SeriesTally::hold(const Readings& readings) {
+  const auto [points, samples, replicates] = held_;
+  const std::size_t held_runs = (samples.count - aimed_ - 1) * replicates_ + replicates.count;
+  double* const first = &trajectories_[aimed_ * slots_ + readings.slot];
+  for (std::size_t i = 0; i < readings.runs.size(); ++i) {
+    const std::size_t run = static_cast<std::size_t>(readings.runs[i]) - first_run_;
+    if (run >= held_runs) continue;
+    const std::size_t sample = run < replicates_ ? 0 : run / replicates_;
+    const std::size_t replicate = run - sample * replicates_;
+    if (replicate >= replicates.count) continue;
+    first[(replicate * samples.count + sample) * slots_] = readings.values[i];
+  }
+}
+
+void SeriesTally::record(const Readings& readings) {
+  const std::size_t slot = readings.slot;
+  const std::size_t count = readings.runs.size();
+  const std::span prevalence(readings.values, count);
+  if (aimed_ < held_.samples.count && held_.replicates.count > 0) hold(readings);
+  if (!holds_all_) {
+    const Moments moments = scales_.share.moments(prevalence);
+    sums_[slot] += moments.sum;
+    squares_[slot] += moments.squares;
+  }
+  if (!prevalence_.empty()) scales_.bins.count(prevalence, prevalence_[slot]);
+  for (std::size_t channel = 1; channel * slots_ < sums_.size(); ++channel) {
+    sums_[channel * slots_ + slot] +=
+        scale(channel).sum({readings.values + channel * readings.stride, count});
+  }
+}
+
+void SeriesTally::count_fadeouts(std::span<const std::int32_t> days) {
+  std::int32_t first = experiment_.scenario.days;
+  std::int32_t last = never;
+  for (const std::int32_t day : days) {
+    first = day == never ? first : std::min(first, day);
+    last = std::max(last, day);
+  }
+  if (last == never) return;
+  const std::span<std::uint64_t> counts = fadeout_days_.cover(first, last);
+  for (const std::int32_t day : days) {
+    if (day != never) ++counts[static_cast<std::size_t>(day - first)];
+  }
+}
+
+void SeriesTally::write(ByteWriter& out) const {
+  const std::size_t size = held_.samples.count * slots_;
+  for (std::size_t first = 0; first < trajectories_.size(); first += size) {
+    out.put_fractions(std::span(trajectories_).subspan(first, size), scales_.denominator);
+  }
+  out.put_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
+  out.put_sums(squares_);
+  for (const Histogram& histogram : prevalence_) out.put_histogram(histogram);
+  out.put_histogram(fadeout_days_);
+}
+
+void SeriesTally::read(ByteReader& in, const Block& block) {
+  const auto [points, samples, replicates] = held_of(block);
+  for (std::size_t replicate = replicates.first; replicate < replicates.end(); ++replicate) {
+    const std::size_t first = replicate * held_.samples.count + samples.first;
+    in.get_fractions(std::span(trajectories_).subspan(first * slots_, samples.count * slots_),
+                     scales_.denominator);
+  }
+  in.add_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
+  in.add_sums(squares_);
+  for (Histogram& histogram : prevalence_) in.add_histogram(histogram, max_share_bins);
+  in.add_histogram(fadeout_days_, experiment_.scenario.days + 1);
+}
+
+std::span<const double> SeriesTally::row(std::size_t index) const {
+  return std::span(trajectories_).subspan(index * slots_, slots_);
+}
+
+std::span<const double> SeriesTally::trajectories() const {
+  return std::span(trajectories_).first(experiment_.kept() * slots_);
+}
+
+void SeriesTally::mean(std::size_t channel, std::uint64_t runs, std::span<double> out) const {
+  if (holds_all_ && channel == OutputSpec::prevalence) return column_means(trajectories_, out);
+  for (std::size_t slot = 0; slot < slots_; ++slot) {
+    out[slot] = scale(channel).mean(sums_[channel * slots_ + slot], runs);
+  }
+}
+
+void SeriesTally::age_mean(std::size_t group, std::uint64_t runs, std::span<double> out) const {
+  const UInt128* found = &sums_[experiment_.outputs.age_channel(group) * slots_];
+  for (std::size_t slot = 0; slot < slots_; ++slot) {
+    const auto empty = static_cast<std::uint64_t>(scales_.share.mean(found[slots_ + slot], 1));
+    out[slot] = empty < runs ? scales_.share.mean(found[slot], runs - empty) : unset;
+  }
+}
+
+void SeriesTally::deviation(std::uint64_t runs, std::span<double> out) const {
+  if (holds_all_) return column_deviations(trajectories_, out);
+  for (std::size_t slot = 0; slot < slots_; ++slot) {
+    out[slot] = std::sqrt(scales_.share.variance({sums_[slot], squares_[slot]}, runs));
+  }
+}
+
+void SeriesTally::faded(std::uint64_t runs, std::span<double> out) const {
+  std::span<const std::uint64_t> counts = fadeout_days_.counts();
+  std::int32_t day = fadeout_days_.first();
+  std::uint64_t so_far = 0;
+  for (std::size_t slot = 0; slot < slots_; ++slot) {
+    for (; !counts.empty() && day <= experiment_.outputs.days[slot]; ++day) {
+      so_far += counts[0];
+      counts = counts.subspan(1);
+    }
+    out[slot] = static_cast<double>(so_far) / static_cast<double>(runs);
+  }
+  if (!experiment_.is_stochastic()) std::ranges::fill(out, unset);
+}
+
+void SeriesTally::quantiles(std::uint64_t runs, std::span<double> out) {
+  if (holds_all_) sort_columns(trajectories_, slots_);
+  for (const double level : experiment_.scenario.output.quantiles) {
+    for (std::size_t slot = 0; slot < slots_; ++slot) {
+      out[slot] = holds_all_ ? interpolated_quantile(
+                                   runs, level, [&](std::uint64_t at) { return row(at)[slot]; })
+                             : scales_.bins.quantile(prevalence_[slot], runs, level);
+    }
+    out = out.subspan(slots_);
+  }
+}
+
+double SeriesTally::median_fadeout_day() const {
+  const std::uint64_t faded = fadeout_days_.total();
+  if (faded == 0) return unset;
+  return interpolated_quantile(faded, 0.5,
+                               [&](std::uint64_t at) { return fadeout_days_.bin_at(at); });
+}
+
+}  // namespace fadeout

@@ -1,0 +1,156 @@
+#include "methods/fit/likelihood.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+namespace {
+
+/// No prediction counts as less than this, so that one stray observation cannot veto all values.
+constexpr double least = 1e-9;
+constexpr std::uint64_t max_replicates = 200;
+
+double examined_in(const Survey& survey) {
+  return is_set(survey.examined) ? survey.examined : nominal_examined;
+}
+
+/// Poisson's deviance. For a share it is taken once for the positive and once for the others.
+double poisson_deviance(double observed, double expected) {
+  expected = std::max(expected, least);
+  return 2 *
+         ((observed > 0 ? observed * stable::log(observed / expected) : 0) - observed + expected);
+}
+
+}  // namespace
+
+double KeyScale::value(double unit) const {
+  const double x = is_logarithmic() ? key.min * stable::pow(key.max / key.min, unit)
+                                    : key.min + unit * (key.max - key.min);
+  return unit >= 1 ? key.max : std::clamp(x, key.min, key.max);
+}
+
+double KeyScale::unit(double value) const {
+  value = std::clamp(value, key.min, key.max);
+  return is_logarithmic() ? stable::log(value / key.min) / stable::log(key.max / key.min)
+                          : (value - key.min) / (key.max - key.min);
+}
+
+double chapter_chi_square(std::span<const Survey> surveys, std::span<const double> predicted) {
+  double sum = 0;
+  for (std::size_t i = 0; i < surveys.size(); ++i) {
+    const double miss = surveys[i].prevalence - predicted[i];
+    sum += examined_in(surveys[i]) * miss * miss / std::max(predicted[i], least);
+  }
+  return sum;
+}
+
+Likelihood::Likelihood(const Scenario& scenario, const FitRequest& request,
+                       std::vector<double> base, const Observations& observations, int threads)
+    : scenario_(scenario),
+      observations_(observations),
+      chi_square_(request.chi_square),
+      base_(std::move(base)) {
+  for (const FittedKey& key : request.keys) {
+    scales_.push_back({key, scenario.slots[key.slot].parameter->is_whole()});
+  }
+  const auto use = [&](Kernel kernel) {
+    scenario_.kernel = kernel;
+    scenario_.replicates =
+        kernel == Kernel::deterministic ? 1 : std::min(scenario.replicates, max_replicates);
+    predictors_.clear();
+    for (int thread = 0; thread < threads; ++thread)
+      predictors_.emplace_back(scenario_, observations);
+  };
+  const auto works = [&] { return deviance(Point(scales_.size(), 0.5)) < impossible; };
+  use(Kernel::deterministic);
+  if (works() || observations.surveys.empty() || scenario.kernel == Kernel::deterministic) return;
+  use(scenario.kernel);
+  if (!works()) use(Kernel::deterministic);
+}
+
+Predictor& Likelihood::predictor() {
+  return predictors_[static_cast<std::size_t>(omp_get_thread_num())];
+}
+
+int Likelihood::incubation_interval() const { return predictors_[0].incubation_interval(); }
+
+std::vector<double> Likelihood::values(const Point& at) const {
+  std::vector<double> values = base_;
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    const double value = scales_[i].value(at[i]);
+    values[scales_[i].key.slot] = scales_[i].whole ? std::round(value) : value;
+  }
+  return values;
+}
+
+std::vector<double> Likelihood::predict(const Point& at) {
+  return predict(at, observations_.counts);
+}
+
+std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCount> counts) {
+  // The whole keys step up one by one, the largest fraction first: a simplex of the lattice.
+  std::vector<double> corner = values(at);
+  std::vector<std::pair<double, std::size_t>> fractions;
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    const double value = scales_[i].value(at[i]);
+    if (!scales_[i].whole || std::abs(value - std::round(value)) < 1e-6) continue;
+    corner[scales_[i].key.slot] = std::floor(value);
+    fractions.emplace_back(value - std::floor(value), scales_[i].key.slot);
+  }
+  std::ranges::sort(fractions, std::greater{});
+
+  std::vector<double> blend(counts.size() + observations_.surveys.size());
+  const auto add_corner = [&](double weight) {
+    const std::vector<double> own = counts.empty() ? predictor().prevalences(corner)
+                                                   : predictor().expected_cases(corner, counts);
+    for (std::size_t i = 0; i < blend.size(); ++i) blend[i] += weight * own[i];
+  };
+  double left = 1;
+  for (const auto& [fraction, slot] : fractions) {
+    add_corner(std::exchange(left, fraction) - fraction);
+    ++corner[slot];
+  }
+  add_corner(left);
+  return blend;
+}
+
+double Likelihood::deviance(const Point& at) { return deviance(at, observations_.counts); }
+
+double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) {
+  std::vector<double> predicted;
+  try {
+    predicted = predict(at, counts);
+  } catch (const InputError&) {
+    return impossible;
+  }
+  if (chi_square_) return chapter_chi_square(observations_.surveys, predicted);
+  double sum = 0;
+  for (std::size_t i = 0; i < counts.size(); ++i)
+    sum += poisson_deviance(counts[i].cases, predicted[i]);
+  for (std::size_t i = 0; i < observations_.surveys.size(); ++i) {
+    const Survey& survey = observations_.surveys[i];
+    sum += examined_in(survey) * (poisson_deviance(survey.prevalence, predicted[i]) +
+                                  poisson_deviance(1 - survey.prevalence, 1 - predicted[i]));
+  }
+  return sum;
+}
+
+std::vector<std::vector<CaseCount>> Likelihood::outbreaks(const Point& at,
+                                                          std::size_t count) const {
+  Scenario stochastic = scenario_;
+  stochastic.kernel = Kernel::binomial;
+  stochastic.replicates = 4 * count;
+  std::vector<std::vector<CaseCount>> all =
+      Predictor(stochastic, observations_).outbreaks(values(at));
+  std::erase_if(all, [](const std::vector<CaseCount>& counts) {
+    return std::ranges::all_of(counts, [](const CaseCount& one) { return one.cases == 0; });
+  });
+  all.resize(std::min(all.size(), count));
+  return all;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,138 @@
+#include "methods/fit/predictor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/registry.hpp"
+#include "scenario/csv.hpp"
+
+namespace fadeout {
+namespace {
+
+template <class T>
+std::size_t position_of(const std::vector<T>& list, const T& value) {
+  return static_cast<std::size_t>(std::ranges::find(list, value) - list.begin());
+}
+
+/// The site whose series apply to a survey.
+std::string site_of(const Survey& survey, const Scenario& scenario) {
+  const std::vector<std::string> known = scenario.sites();
+  if (known.empty() || (survey.site.empty() && known.size() == 1)) return scenario.site;
+  for (const std::string& site : known) {
+    if (plain_name(site) == plain_name(survey.site)) return site;
+  }
+  reject(survey.where, "no [[series]] is for the site '{}'; {}", survey.site,
+         suggest(survey.site, known));
+}
+
+template <class Take>
+class Listener final : public Recorder {
+ public:
+  explicit Listener(Take take) : take_(take) {}
+  void record(const Readings& readings) override { take_(readings); }
+
+ private:
+  Take take_;
+};
+
+}  // namespace
+
+struct Predictor::Site {
+  Scenario scenario;
+  OutputSpec outputs;
+  std::vector<std::size_t> surveys;
+  std::unique_ptr<System> system;
+
+  template <class Take>
+  void run(Values values, Take take) const {
+    const std::atomic<bool> never_stop = false;
+    std::vector<Outcome> outcomes(scenario.replicates);
+    Listener listener(take);
+    system->prepare(values);
+    system->run({{scenario.seed}, outcomes, listener, never_stop});
+  }
+};
+
+Predictor::Predictor(const Scenario& scenario, const Observations& observations)
+    : observations_(observations) {
+  const auto site_named = [&](const std::string& name) -> Site& {
+    for (const std::unique_ptr<Site>& site : sites_) {
+      if (site->scenario.site == name) return *site;
+    }
+    Site& site = *sites_.emplace_back(std::make_unique<Site>(Site{
+        scenario,
+        {{scenario.days}, false, model_of(scenario).detailed, {}, Calendar(scenario.start_date)}}));
+    site.scenario.site = name;
+    return site;
+  };
+  for (std::size_t i = 0; i < observations.surveys.size(); ++i) {
+    const Survey& survey = observations.surveys[i];
+    Site& site = site_named(site_of(survey, scenario));
+    site.surveys.push_back(i);
+    site.outputs.days.push_back(survey.day);
+    std::vector<AgeGroup>& ages = site.outputs.ages;
+    if (survey.age && position_of(ages, *survey.age) == ages.size()) ages.push_back(*survey.age);
+  }
+  for (const CaseCount& count : observations.counts) {
+    site_named(scenario.site).outputs.days.push_back(count.last);
+  }
+  for (const std::unique_ptr<Site>& site : sites_) {
+    std::vector<int>& days = site->outputs.days;
+    std::ranges::sort(days);
+    days.erase(std::ranges::unique(days).begin(), days.end());
+    site->system = model_of(scenario).system(site->scenario, site->outputs);
+  }
+}
+
+Predictor::Predictor(Predictor&&) noexcept = default;
+Predictor::~Predictor() = default;
+
+std::vector<double> Predictor::prevalences(Values values) {
+  std::vector<double> predicted(observations_.surveys.size());
+  for (const std::unique_ptr<Site>& site : sites_) {
+    const OutputSpec& outputs = site->outputs;
+    const std::size_t channels = outputs.channel_count();
+    std::vector<double> sums(outputs.days.size() * channels);
+    site->run(values, [&](const Readings& readings) {
+      for (std::size_t channel = 0; channel < channels; ++channel) {
+        for (std::size_t i = 0; i < readings.runs.size(); ++i) {
+          sums[readings.slot * channels + channel] +=
+              readings.values[channel * readings.stride + i];
+        }
+      }
+    });
+    const auto runs = static_cast<double>(site->scenario.replicates);
+    for (const std::size_t i : site->surveys) {
+      const Survey& survey = observations_.surveys[i];
+      const double* sum = &sums[position_of(outputs.days, survey.day) * channels];
+      if (survey.age) sum += outputs.age_channel(position_of(outputs.ages, *survey.age));
+      predicted[i] = sum[0] / (survey.age ? std::max(runs - sum[1], 1.0) : runs);
+    }
+  }
+  return predicted;
+}
+
+std::vector<double> Predictor::expected_cases(Values values, std::span<const CaseCount> counts) {
+  sites_[0]->system->prepare(values);
+  return sites_[0]->system->expected_cases(counts);
+}
+
+std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
+  const Site& site = *sites_[0];
+  std::vector<CaseCount> none = observations_.counts;
+  for (CaseCount& count : none) count.cases = 0;
+  std::vector all(site.scenario.replicates, none);
+  const double population = site.scenario.top.get(values, keys::population);
+  site.run(values, [&](const Readings& readings) {
+    for (std::size_t i = 0; readings.slot < none.size() && i < readings.runs.size(); ++i) {
+      const double incidence = readings.values[OutputSpec::incidence * readings.stride + i];
+      all[static_cast<std::size_t>(readings.runs[i])][readings.slot].cases =
+          std::round(incidence * population * site.outputs.interval(readings.slot));
+    }
+  });
+  return all;
+}
+
+int Predictor::incubation_interval() const { return sites_[0]->system->incubation_interval(); }
+
+}  // namespace fadeout

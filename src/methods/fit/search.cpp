@@ -1,0 +1,147 @@
+#include "methods/fit/search.hpp"
+
+#include <nlopt.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "design/unit_points.hpp"
+#include "parallel/stop_source.hpp"
+
+namespace fadeout {
+namespace {
+
+/// NLopt over the free coordinates. It remembers the best trial, however a method ends.
+class Descent {
+ public:
+  Descent(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed)
+      : deviance_(deviance), best_(std::move(start)) {
+    for (std::size_t i = 0; i < best_.at.size(); ++i) {
+      if (std::ranges::count(fixed, i) == 0) free_.push_back(i);
+    }
+  }
+
+  [[nodiscard]] const Trial& best() const { return best_; }
+  [[nodiscard]] bool met_the_impossible() const { return met_the_impossible_; }
+
+  void run(nlopt_algorithm method, double step, double tolerance) {
+    if (free_.empty()) return;
+    const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimiser(
+        nlopt_create(method, static_cast<unsigned>(free_.size())), nlopt_destroy);
+    nlopt_set_min_objective(optimiser.get(), evaluate, this);
+    nlopt_set_lower_bounds1(optimiser.get(), 0);
+    nlopt_set_upper_bounds1(optimiser.get(), 1);
+    nlopt_set_initial_step1(optimiser.get(), step);
+    nlopt_set_xtol_abs1(optimiser.get(), tolerance);
+    nlopt_set_maxeval(optimiser.get(), 150 * static_cast<int>(free_.size() + 1));
+    Point start;
+    for (const std::size_t i : free_) start.push_back(best_.at[i]);
+    double reached = 0;
+    nlopt_optimize(optimiser.get(), start.data(), &reached);
+    stop_.rethrow();
+  }
+
+ private:
+  static double evaluate(unsigned /*size*/, const double* free, double* /*gradient*/, void* self) {
+    auto& descent = *static_cast<Descent*>(self);
+    Trial trial{descent.best_.at};
+    for (std::size_t i = 0; i < descent.free_.size(); ++i) {
+      trial.at[descent.free_[i]] = std::clamp(free[i], 0.0, 1.0);
+    }
+    descent.stop_.guard([&] { trial.deviance = descent.deviance_(trial.at); });  // NLopt is C
+    descent.met_the_impossible_ |= trial.deviance >= impossible;
+    if (trial.deviance < descent.best_.deviance) descent.best_ = trial;
+    return trial.deviance;
+  }
+
+  StopSource stop_;
+  const Deviance& deviance_;
+  Trial best_;
+  std::vector<std::size_t> free_;
+  bool met_the_impossible_ = false;
+};
+
+}  // namespace
+
+void in_parallel(std::size_t count, int threads, const std::function<void(std::size_t)>& body) {
+  StopSource stop;
+#pragma omp parallel for schedule(dynamic) num_threads(threads)
+  for (std::size_t i = 0; i < count; ++i) {
+    if (!stop.is_requested()) stop.guard([&] { body(i); });
+  }
+  stop.rethrow();
+}
+
+// BOBYQA fits a quadratic, which is quick but goes astray at a wall. The simplex does not.
+Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed,
+              double tolerance) {
+  Descent descent(deviance, std::move(start), fixed);
+  descent.run(NLOPT_LN_BOBYQA, 0.02, tolerance);
+  if (descent.met_the_impossible()) descent.run(NLOPT_LN_NELDERMEAD, 0.02, tolerance);
+  return descent.best();
+}
+
+Trial minimise(const Deviance& deviance, const Point& guess, std::uint64_t seed, int threads) {
+  const std::size_t size = guess.size();
+  const Columns spread = scrambled_sobol({size, std::bit_ceil(32 * size), seed});
+  std::vector<Trial> trials(spread[0].size() + 1, {guess});
+  in_parallel(trials.size(), threads, [&](std::size_t i) {
+    for (std::size_t d = 0; i > 0 && d < size; ++d) trials[i].at[d] = spread[d][i - 1];
+    trials[i].deviance = deviance(trials[i].at);
+  });
+  std::ranges::stable_sort(trials, {}, &Trial::deviance);
+  if (trials[0].deviance >= impossible) return trials[0];
+  trials.resize(std::min<std::size_t>(3 + size, 12));
+  in_parallel(trials.size(), threads,
+              [&](std::size_t i) { trials[i] = descend(deviance, trials[i], {}, 1e-4); });
+  Descent last(deviance, descend(deviance, std::ranges::min(trials, {}, &Trial::deviance)), {});
+  last.run(NLOPT_LN_NELDERMEAD, 1e-3, 1e-7);
+  return last.best();
+}
+
+// The root of the rise is close to a straight line, so the secant finds its crossing in a few
+// steps.
+std::vector<Trial> profile(const Deviance& deviance, const Trial& best, std::size_t coordinate,
+                           bool upward, double rise) {
+  const double origin = best.at[coordinate];
+  const double room = upward ? 1 - origin : origin;
+  struct Step {
+    double distance;
+    double height;  // 1 at the crossing
+  };
+  Step inside{0, 0};
+  Step outside{unbounded, unbounded};
+  std::vector<Trial> path{best};
+  Trial from = best;
+  for (double distance = std::min(0.02, room); room > 0 && path.size() < 40;) {
+    Trial trial = from;
+    for (std::size_t i = 0; inside.distance > 0 && i < trial.at.size(); ++i) {
+      const double drift = (from.at[i] - best.at[i]) * distance / inside.distance;
+      trial.at[i] = std::clamp(best.at[i] + drift, 0.0, 1.0);
+    }
+    trial.at[coordinate] =
+        distance == room ? (upward ? 1 : 0) : origin + (upward ? distance : -distance);
+    trial.deviance = deviance(trial.at);
+    trial = descend(deviance, trial, {&coordinate, 1}, std::min(1e-3, distance / 100));
+    path.push_back(trial);
+
+    const Step step{distance, std::sqrt(std::max(trial.deviance - best.deviance, 0.0) / rise)};
+    if (std::abs(step.height - 1) < 1e-3 || (step.height < 1 && distance == room)) return path;
+    (step.height < 1 ? inside : outside) = step;
+    if (step.height < 1) from = trial;
+    if (outside.distance == unbounded) {
+      distance = std::min(distance * std::min(1.01 / step.height, 4.0), room);
+      continue;
+    }
+    const double width = outside.distance - inside.distance;
+    if (width < 1e-4 * outside.distance) break;
+    const double along = (1 - inside.height) / (outside.height - inside.height);
+    distance =
+        inside.distance + width * (outside.height > 100 ? 0.3 : std::clamp(along, 0.03, 0.97));
+  }
+  path.push_back(from);
+  return path;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,70 @@
+#include "methods/splitting.hpp"
+
+#include <algorithm>
+
+#include "random/stable_math.hpp"
+
+namespace fadeout {
+namespace {
+
+/// How much one infection on each day stands in the way of fade-out: -log of the chance that its
+/// line dies out in the days that are left. Without this, paths that fall too late to finish would
+/// crowd out those that still can. The choice affects the variance only.
+std::vector<double> day_weights(double clearance_rate, int days) {
+  constexpr double given_time_enough = 0.25;
+  std::vector<double> weights;
+  for (int left = days + 1; left > 0; --left) {
+    const double ends_in_time = -stable::expm1(-std::max(clearance_rate, 1e-9) * left);
+    weights.push_back(given_time_enough - stable::log(ends_in_time));
+  }
+  return weights;
+}
+
+/// No trajectory is stored: a path waits where it last branched, and its streams replay the rest.
+struct ScoredParticle {
+  std::unique_ptr<Particle> run;
+  double min_score;
+};
+
+}  // namespace
+
+double split(System& system, StreamKey key, std::size_t particles, int days,
+             const StopSource& stop) {
+  const std::vector<double> weights = day_weights(system.clearance_rate(), days);
+  Stream chooser(key, Purpose::resampling);
+  const std::unique_ptr<Particle> trial = system.start_particle(key);
+  const auto explore = [&](ScoredParticle& particle) {
+    trial->copy_from(*particle.run);
+    particle.min_score = trial->advance(0, weights, stop.flag());
+  };
+  std::vector<ScoredParticle> all(particles);
+  for (ScoredParticle& particle : all) {
+    ++key.branch;
+    particle.run = system.start_particle(key);
+    explore(particle);
+  }
+
+  for (double probability = 1; probability > 0;) {
+    std::ranges::stable_sort(all, {}, &ScoredParticle::min_score);
+    const double level = all[particles / 2].min_score;
+    const auto end = level == 0
+                         ? std::ranges::upper_bound(all, level, {}, &ScoredParticle::min_score)
+                         : std::ranges::lower_bound(all, level, {}, &ScoredParticle::min_score);
+    const auto survivors = static_cast<std::size_t>(end - all.begin());
+    probability *= static_cast<double>(survivors) / static_cast<double>(particles);
+    if (level == 0 || survivors == 0) return probability;
+
+    for (ScoredParticle& particle : std::span(all).first(survivors)) {
+      particle.run->advance(level, weights, stop.flag());
+    }
+    for (ScoredParticle& particle : std::span(all).subspan(survivors)) {
+      particle.run->copy_from(*all[chooser.below(survivors)].run);
+      ++key.branch;
+      particle.run->reseed(key);
+      explore(particle);
+    }
+  }
+  return 0;
+}
+
+}  // namespace fadeout

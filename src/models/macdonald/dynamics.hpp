@@ -1,0 +1,39 @@
+// Macdonald, Cuellar and Foll (1968), The dynamics of malaria, Bull. WHO 38: 743-755.
+#pragma once
+
+#include "compartments/compartment_model.hpp"
+
+namespace fadeout {
+
+struct Macdonald {
+  enum : std::uint8_t { negative, positive };
+
+  static constexpr std::array states{State{Role::negative, negative},
+                                     State{Role::infectious, negative}};
+  static constexpr std::array transitions{Transition{negative, positive},
+                                          Transition{positive, negative}};
+  static constexpr int step_days = 1;
+
+  struct Rates {
+    double reproduction;  // z0
+    double stability;     // s
+    double recovery;      // r
+
+    bool operator==(const Rates&) const = default;
+  };
+
+  /// Eq. 4: h = z0 r x / (1 + s x).
+  static double inoculation(const Rates& rates, double x) {
+    return rates.reproduction * rates.recovery * x / (1 + rates.stability * x);
+  }
+
+  static double ceiling(const Rates& /*rates*/) { return 1; }
+
+  /// Eqs. 5 and 6: superinfection takes h off the recovery rate, and at h = r nobody recovers.
+  static std::array<double, 2> probabilities(const Rates& rates, double h) {
+    const double recovery = rates.recovery - h;
+    return {h, recovery > 0 ? recovery : 0};
+  }
+};
+
+}  // namespace fadeout

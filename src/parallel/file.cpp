@@ -1,0 +1,122 @@
+#include "parallel/file.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "scenario/diagnostics.hpp"
+
+namespace fadeout {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool still_has_name(int descriptor, const fs::path& path) {
+  struct stat open {};
+  struct stat named {};
+  return fstat(descriptor, &open) == 0 && stat(path.c_str(), &named) == 0 &&
+         open.st_dev == named.st_dev && open.st_ino == named.st_ino;
+}
+
+/// The file that a rename must replace: the one behind any link, and never a folder or a device.
+fs::path replaceable(const fs::path& output) {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(output, ignored);
+  if (!output.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
+    reject({output.string()}, "this is not a plain file; name the file to write");
+  }
+  return fs::exists(status) && fs::is_symlink(output) ? fs::canonical(output) : output;
+}
+
+}  // namespace
+
+LockedFile::LockedFile(fs::path path, const fs::path& output) : path_(std::move(path)) {
+  for (;;) {
+    descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (descriptor_ < 0) {
+      check(errno != ENOSPC && errno != EDQUOT, "create");
+      reject({output.string()}, "cannot write in the folder '{}': {}",
+             path_.has_parent_path() ? path_.parent_path().string() : ".",
+             std::generic_category().message(errno));
+    }
+    locked_ = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
+    const bool taken = !locked_ && errno == EWOULDBLOCK;
+    // The last holder may have removed the file between our opening and our locking it.
+    if (!taken && still_has_name(descriptor_, path_)) return;
+    close(descriptor_);
+    if (taken)
+      reject({output.string()}, "another process is writing this file; wait for it to end");
+  }
+}
+
+LockedFile::~LockedFile() { close(descriptor_); }
+
+void LockedFile::check(bool succeeded, const char* verb) const {
+  if (succeeded) return;
+  const int error = errno;
+  throw std::system_error(error, std::generic_category(),
+                          fmt::format("cannot {} {}", verb, path_.string()));
+}
+
+std::uint64_t LockedFile::size() const {
+  struct stat status {};
+  check(fstat(descriptor_, &status) == 0, "read");
+  return static_cast<std::uint64_t>(status.st_size);
+}
+
+void LockedFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    errno = EIO;  // stands if the file ends early
+    const ssize_t count =
+        pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    check(count > 0 || errno == EINTR, "read");
+    if (count > 0) done += static_cast<std::size_t>(count);
+  }
+}
+
+void LockedFile::write(std::uint64_t offset, std::span<const std::byte> bytes) const {
+  for (std::size_t done = 0; done < bytes.size();) {
+    const ssize_t count =
+        pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+    check(count > 0 || errno == EINTR, "write");
+    if (count > 0) done += static_cast<std::size_t>(count);
+  }
+}
+
+void LockedFile::truncate(std::uint64_t size) const {
+  check(ftruncate(descriptor_, static_cast<off_t>(size)) == 0, "write");
+}
+
+void LockedFile::start_sync() const {
+#ifdef __linux__
+  sync_file_range(descriptor_, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+}
+
+void LockedFile::sync() const { check(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }
+
+AtomicOutputFile::AtomicOutputFile(const fs::path& output)
+    : output_(replaceable(output)), file_(output_.string() + ".partial", output) {
+  if (file_.size() > 0) file_.truncate(0);
+}
+
+AtomicOutputFile::~AtomicOutputFile() {
+  if (!published_) unlink(file_.path().c_str());
+}
+
+void AtomicOutputFile::publish() {
+  file_.sync();
+  fs::rename(file_.path(), output_);
+  published_ = true;
+  // The new name must be on the disk before the journal goes.
+  const int folder = open(fs::absolute(output_).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
+}
+
+}  // namespace fadeout

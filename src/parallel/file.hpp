@@ -1,0 +1,59 @@
+// Files that must survive a crash. Failures throw std::system_error, which names the file.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+
+namespace fadeout {
+
+/// A file that is open for reading and writing, and locked against other processes. The lock ends
+/// with the process, so none is ever left behind.
+class LockedFile {
+ public:
+  /// Creates it if need be. Throws InputError if that fails, or another process holds it. `output`
+  /// is the file that the user asked for.
+  LockedFile(std::filesystem::path path, const std::filesystem::path& output);
+  LockedFile(const LockedFile&) = delete;
+  LockedFile& operator=(const LockedFile&) = delete;
+  ~LockedFile();
+
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  /// False on a file system without locks.
+  [[nodiscard]] bool is_locked() const { return locked_; }
+  [[nodiscard]] std::uint64_t size() const;
+
+  void read(std::uint64_t offset, std::span<std::byte> bytes) const;
+  void write(std::uint64_t offset, std::span<const std::byte> bytes) const;
+  void truncate(std::uint64_t size) const;
+
+  /// Sends what has been written on its way to the disk; sync() waits until it is there.
+  void start_sync() const;
+  void sync() const;
+
+ private:
+  void check(bool succeeded, const char* verb) const;
+
+  std::filesystem::path path_;
+  int descriptor_ = -1;
+  bool locked_ = false;
+};
+
+/// An output under a temporary name. It takes the final one whole, or is removed.
+class AtomicOutputFile {
+ public:
+  explicit AtomicOutputFile(const std::filesystem::path& output);
+  AtomicOutputFile(const AtomicOutputFile&) = delete;
+  AtomicOutputFile& operator=(const AtomicOutputFile&) = delete;
+  ~AtomicOutputFile();
+
+  [[nodiscard]] const LockedFile& file() const { return file_; }
+  void publish();
+
+ private:
+  std::filesystem::path output_;
+  LockedFile file_;
+  bool published_ = false;
+};
+
+}  // namespace fadeout

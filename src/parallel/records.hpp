@@ -1,0 +1,53 @@
+// Blocks' results as checksummed records, one after another. Journals and shards both hold these.
+#pragma once
+
+#include <functional>
+
+#include "parallel/block.hpp"
+#include "parallel/bytes.hpp"
+#include "parallel/stop_source.hpp"
+
+namespace fadeout {
+
+/// Detects damage, not tampering. Its value is part of the formats.
+std::uint64_t checksum(std::span<const std::byte> bytes, std::uint64_t seed);
+
+/// Stands before each result. The checksums are seeded with the study's fingerprint, so a record is
+/// valid in no other study.
+struct RecordHead {
+  std::uint64_t magic;
+  Block block;
+  std::uint64_t size;
+  std::uint64_t result_sum;
+  std::uint64_t head_sum;  ///< of the fields above
+
+  static RecordHead of(const Block& block, std::span<const std::byte> result,
+                       std::uint64_t fingerprint);
+};
+
+/// Where a record is.
+struct Record {
+  RecordHead head;
+  std::uint64_t offset;
+
+  [[nodiscard]] std::uint64_t end() const { return offset + sizeof head + head.size; }
+};
+
+struct Scan {
+  std::vector<Record> records;
+  std::size_t damaged = 0;  ///< stretches that hold no sound record
+};
+
+/// Some bytes that hold records.
+struct RecordReader {
+  std::function<void(std::uint64_t offset, std::span<std::byte>)> read;
+  std::uint64_t fingerprint;
+
+  /// Finds every sound record, also behind a damaged one.
+  [[nodiscard]] Scan scan(std::uint64_t begin, std::uint64_t end, const StopSource& stop) const;
+
+  /// Reads a record's result, and says whether it is sound.
+  [[nodiscard]] bool fetch(const Record& record, Bytes& result) const;
+};
+
+}  // namespace fadeout

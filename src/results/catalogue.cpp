@@ -1,0 +1,225 @@
+#include "results/catalogue.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "scenario/text.hpp"
+#include "stats/indices.hpp"
+
+namespace fadeout {
+namespace {
+
+using Names = std::vector<std::string>;
+
+class Builder {
+ public:
+  Builder(Hdf5Writer& file, const Experiment& experiment, Catalogue& catalogue)
+      : file_(file),
+        experiment_(experiment),
+        scenario_(experiment.scenario),
+        catalogue_(catalogue) {}
+
+  void design() {
+    const Design& design = experiment_.design;
+    index("point", "grid point; the last key varies fastest", design.points());
+    index("sample", "sample of the uncertain keys", design.samples());
+    std::vector<double> values(design.points());
+    for (std::size_t axis = 0; axis < scenario_.grid.size(); ++axis) {
+      for (std::size_t point = 0; point < values.size(); ++point) {
+        values[point] = design.grid_value(point, axis);
+      }
+      key(scenario_.grid[axis].slot, "point", values);
+    }
+    for (std::size_t factor = 0; factor < design.draws().size(); ++factor) {
+      key(scenario_.uncertainty.factors[factor].slot, "sample", design.draws()[factor]);
+    }
+  }
+
+  void points() {
+    const Names point{"point"};
+    file_.add_dimension({"outcome"}, std::span(outcomes::names).first(catalogue_.outcome_count));
+    catalogue_.fadeout_probability =
+        interval("fadeout_probability", point, "chance of fade-out by the last day");
+    catalogue_.replicates_run =
+        add({"replicates_run", point, "replicates per sample", Element::integer});
+    catalogue_.outcome_mean = add({"outcome_mean", {"point", "outcome"}, "mean over all runs"});
+    if (experiment_.is_sequential()) {
+      catalogue_.precision_reached = add(
+          {"precision_reached", point,
+           "1 if the interval is narrow enough, 0 if the cap ended the point", Element::integer});
+    }
+    if (experiment_.is_splitting()) {
+      index("repeat", "independent repeat of splitting", catalogue_.replicates);
+      catalogue_.splitting_estimate = add({"splitting_estimate",
+                                           {"point", "sample", "repeat"},
+                                           "one repeat's estimate of the chance of fade-out"});
+      return;
+    }
+    catalogue_.effective_runs =
+        add({"effective_runs", point, "independent runs that would give the same interval"});
+    catalogue_.fadeout_day_median =
+        add({"fadeout_day_median", point, "median day among the runs that fade out", Element::real,
+             "day"});
+  }
+
+  void replicates() {
+    const Names run{"point", "sample", "replicate"};
+    index("replicate", "replicate", catalogue_.replicates);
+    catalogue_.fadeout_day =
+        add({"fadeout_day", run, "first day without infection; -1: none, -2: not run",
+             Element::integer, "day"});
+    catalogue_.new_cases =
+        add({"new_cases", run, "new cases over the whole run", Element::real, "people"});
+    catalogue_.final_prevalence =
+        add_shares({"final_prevalence", run, "prevalence on the last day"});
+    catalogue_.peak_prevalence =
+        add_shares({"peak_prevalence", run, "highest prevalence on any day"});
+  }
+
+  void series() {
+    const Names by_day{"point", "day"};
+    const OutputSpec& outputs = experiment_.outputs;
+    file_.write(file_.add_dimension({"day", {}, "day of the run", Element::integer, "day"},
+                                    outputs.days.size()),
+                0, outputs.days);
+    catalogue_.fadeout_by_day =
+        add_shares({"fadeout_by_day", by_day, "chance of fade-out by this day"});
+    for (const Channel& channel : outputs.channels()) {
+      catalogue_.channel_means.push_back(
+          add_shares({channel.name + "_mean", by_day, channel.meaning}));
+    }
+    catalogue_.prevalence_sd = add({"prevalence_sd", by_day, "standard deviation between runs"});
+    if (const std::vector<double>& levels = scenario_.output.quantiles; !levels.empty()) {
+      file_.write(file_.add_dimension({"quantile", {}, "quantile level"}, levels.size()), 0,
+                  levels);
+      catalogue_.prevalence_quantile = add_shares(
+          {"prevalence_quantile", {"point", "quantile", "day"}, "quantile of prevalence"});
+    }
+    if (experiment_.kept() > 0) {
+      index("kept", "run whose trajectory is kept", experiment_.kept());
+      catalogue_.prevalence_trajectory = add_shares(
+          {"prevalence_trajectory", {"point", "kept", "day"}, "prevalence in the first runs"});
+    }
+    if (!outputs.ages.empty()) ages(outputs.ages);
+  }
+
+  void sensitivity() {
+    Names factors;
+    for (const Factor& factor : scenario_.uncertainty.factors) {
+      factors.push_back(scenario_.slots[factor.slot].key);
+    }
+    file_.add_dimension({"factor"}, factors);
+    const Names by_sample{"point", "outcome", "sample"};
+    const Names by_outcome{"point", "outcome"};
+    catalogue_.sample_mean = add({"sample_mean", by_sample, "mean over the sample's replicates"});
+    catalogue_.sample_noise =
+        add({"sample_noise", by_sample, "variance of sample_mean from chance"});
+    catalogue_.noise_share =
+        add({"noise_share", by_outcome, "share of variance that is Monte Carlo noise"});
+    std::string verdicts = "whether the indices can be trusted";
+    for (std::size_t code = 0; code < verdict_names.size(); ++code) {
+      verdicts += fmt::format("{} {} {}", code == 0 ? ":" : ",", code, verdict_names[code]);
+    }
+    catalogue_.index_verdict = add({"index_verdict", by_outcome, verdicts, Element::integer});
+    for (const std::string& name : index_names(scenario_.uncertainty.method)) {
+      catalogue_.indices.push_back(
+          interval(name, {"point", "outcome", "factor"}, "sensitivity index"));
+    }
+  }
+
+ private:
+  Catalogue::Id add(const VariableSpec& spec) { return file_.add_variable(spec); }
+
+  /// Adds a data set of counts divided by a total. In a stochastic study the same fractions recur,
+  /// and they compress to about a third of the size if their bytes are not shuffled.
+  Catalogue::Id add_shares(VariableSpec spec) {
+    spec.shuffle = !experiment_.is_stochastic();
+    return add(spec);
+  }
+
+  IntervalIds interval(const std::string& name, const Names& dimensions,
+                       const std::string& meaning) {
+    return {add({name, dimensions, meaning}),
+            add({name + "_low", dimensions, "lower end of the 95% interval"}),
+            add({name + "_high", dimensions, "upper end of the 95% interval"})};
+  }
+
+  void index(const std::string& name, const std::string& meaning, std::uint64_t length) {
+    constexpr std::uint64_t piece = 1 << 16;
+    const Catalogue::Id id = file_.add_dimension({name, {}, meaning, Element::integer}, length);
+    std::vector<std::int32_t> numbers;
+    for (std::uint64_t first = 0; first < length; first += piece) {
+      numbers.resize(std::min(piece, length - first));
+      std::iota(numbers.begin(), numbers.end(), static_cast<std::int32_t>(first));
+      file_.write(id, first, numbers);
+    }
+  }
+
+  void key(std::size_t slot, const std::string& dimension, std::span<const double> values) {
+    const Parameter& parameter = *scenario_.slots[slot].parameter;
+    file_.write(add({scenario_.slots[slot].key,
+                     {dimension},
+                     std::string(parameter.meaning),
+                     Element::real,
+                     std::string(parameter.unit),
+                     true}),
+                0, values);
+  }
+
+  void ages(const std::vector<AgeGroup>& groups) {
+    Names labels;
+    std::vector<double> from;
+    std::vector<double> to;
+    for (const AgeGroup& group : groups) {
+      labels.push_back(number_text(group.from) +
+                       (group.from < group.to ? '-' + number_text(group.to) : ""));
+      from.push_back(group.from);
+      to.push_back(group.to);
+    }
+    file_.add_dimension({"age", {}, "age group", Element::real, "years"}, labels);
+    file_.write(add({"age_from", {"age"}, "youngest age in the group", Element::real, "years"}), 0,
+                from);
+    file_.write(add({"age_to", {"age"}, "first age beyond the group", Element::real, "years"}), 0,
+                to);
+    catalogue_.prevalence_by_age = add_shares(
+        {"prevalence_by_age", {"point", "age", "day"}, "mean prevalence in the age group"});
+  }
+
+  Hdf5Writer& file_;
+  const Experiment& experiment_;
+  const Scenario& scenario_;
+  Catalogue& catalogue_;
+};
+
+}  // namespace
+
+Catalogue::Catalogue(Hdf5Writer& file, const Experiment& experiment, std::uint64_t max_replicates)
+    : replicates(max_replicates), outcome_count(experiment.is_splitting() ? 1 : outcomes::count) {
+  Builder builder(file, experiment, *this);
+  builder.design();
+  builder.points();
+  if (experiment.keeps_replicates()) builder.replicates();
+  if (!experiment.is_splitting()) builder.series();
+  if (!experiment.design.draws().empty()) builder.sensitivity();
+}
+
+std::vector<std::string> index_names(Method method) {
+  if (method == Method::sobol) return {"sobol_first", "sobol_total"};
+  if (method == Method::morris) return {"morris_mu_star", "morris_sigma"};
+  return {"prcc"};
+}
+
+void describe(Hdf5Writer& file, const Scenario& scenario, const std::string& text,
+              const Provenance& provenance) {
+  file.set_attribute("results_revision", provenance.revision);
+  file.set_attribute("scenario", text);
+  if (scenario.start_date) file.set_attribute("start_date", iso_text(*scenario.start_date));
+  file.set_attribute("command", as_utf8(provenance.command));
+  file.set_attribute("seed", std::to_string(scenario.seed));  // R would round a number
+  file.set_attribute("ranks", provenance.ranks);
+  file.set_attribute("threads", provenance.threads);
+  file.set_attribute("simd", provenance.simd);
+  file.set_attribute("wall_time", provenance.seconds);
+}
+
+}  // namespace fadeout

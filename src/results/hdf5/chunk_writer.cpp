@@ -1,0 +1,82 @@
+#include "results/hdf5/chunk_writer.hpp"
+
+#include <chrono>
+
+namespace fadeout {
+
+using hdf5::checked;
+
+ChunkWriter::ChunkWriter(const std::filesystem::path& output, Compression compression)
+    : compression_(std::move(compression)), buffers_(output, compression_), pool_(compression_) {}
+
+ChunkWriter::DataSet ChunkWriter::plan(hid_t settings, const std::vector<hsize_t>& shape,
+                                       std::size_t element_bytes, bool shuffle) const {
+  ChunkGrid grid({shape.begin(), shape.end()}, compression_.chunk_bytes / element_bytes);
+  const std::vector<hsize_t> sides(grid.sides().begin(), grid.sides().end());
+  checked(H5Pset_chunk(settings, static_cast<int>(sides.size()), sides.data()));
+  if (shuffle) checked(H5Pset_shuffle(settings));
+  checked(H5Pset_deflate(settings, static_cast<unsigned>(compression_.level)));
+  return {std::move(grid), element_bytes, shuffle};
+}
+
+void ChunkWriter::write(hid_t id, DataSet& data_set, std::uint64_t first,
+                        std::span<const std::byte> bytes) {
+  const ChunkGrid& grid = data_set.grid_;
+  const std::size_t width = data_set.element_bytes_;
+  while (!bytes.empty()) {
+    if (first >= grid.elements()) throw hdf5::Failure{EINVAL};
+    const std::uint64_t chunk = grid.chunk_of(first);
+    const ChunkGrid::Extent extent = grid.extent(chunk);
+    auto entry = data_set.part_chunks_.find(chunk);
+    if (entry == data_set.part_chunks_.end()) {
+      if (data_set.is_queued_[chunk]) throw hdf5::Failure{EINVAL};
+      compression_.poll();
+      DataSet::PartChunk fresh{buffers_.acquire(grid.chunk_elements() * width),
+                               extent.end - extent.first};
+      entry = data_set.part_chunks_.emplace(chunk, std::move(fresh)).first;
+    }
+    DataSet::PartChunk& part = entry->second;
+    const std::uint64_t count = std::min<std::uint64_t>(bytes.size() / width, extent.end - first);
+    if (count > part.missing) throw hdf5::Failure{EINVAL};
+    buffers_.write(part.buffer, (first - extent.first) * width, bytes.first(count * width));
+    part.missing -= count;
+    if (part.missing == 0) queue(id, data_set, chunk);
+    first += count;
+    bytes = bytes.subspan(count * width);
+  }
+}
+
+void ChunkWriter::flush(hid_t id, DataSet& data_set) {
+  while (!data_set.part_chunks_.empty()) queue(id, data_set, data_set.part_chunks_.begin()->first);
+}
+
+void ChunkWriter::drain() {
+  while (!queued_.empty()) store_oldest();
+}
+
+void ChunkWriter::queue(hid_t id, DataSet& data_set, std::uint64_t chunk) {
+  if (queued_.size() == compression_.max_queued()) store_oldest();
+  auto entry = data_set.part_chunks_.extract(chunk);
+  data_set.is_queued_[chunk] = true;
+  const ChunkGrid::Shape corner = data_set.grid_.corner(chunk);
+  queued_.push_back({id,
+                     {corner.begin(), corner.end()},
+                     pool_.submit(buffers_.release(std::move(entry.mapped().buffer)),
+                                  data_set.shuffle_ ? data_set.element_bytes_ : 1)});
+}
+
+void ChunkWriter::store_oldest() {
+  QueuedChunk& oldest = queued_.front();
+  do {
+    compression_.poll();
+  } while (oldest.packed.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready);
+  const DeflatePool::Bytes packed = oldest.packed.get();
+  constexpr std::uint32_t no_filter_skipped = 0;
+  errno = 0;
+  checked(H5Dwrite_chunk(oldest.id, H5P_DEFAULT, no_filter_skipped, oldest.corner.data(),
+                         packed.size(), packed.data()));
+  written_ += packed.size();
+  queued_.pop_front();
+}
+
+}  // namespace fadeout

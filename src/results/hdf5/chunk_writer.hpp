@@ -1,0 +1,73 @@
+// Writes the data sets of a compressed file. It gathers elements into whole chunks, has the pool
+// compress them, and hands them to HDF5 ready to store, so that HDF5 itself compresses nothing.
+#pragma once
+
+#include <map>
+
+#include "results/hdf5/chunk_buffers.hpp"
+#include "results/hdf5/chunk_grid.hpp"
+#include "results/hdf5/deflate_pool.hpp"
+#include "results/hdf5/hdf5.hpp"
+
+namespace fadeout {
+
+class ChunkWriter {
+ public:
+  /// One data set, and how far it has been written.
+  class DataSet {
+    friend ChunkWriter;
+
+    struct PartChunk {
+      ChunkBuffers::Buffer buffer;
+      std::uint64_t missing;  // the number of elements still to come
+    };
+
+    DataSet(ChunkGrid grid, std::size_t element_bytes, bool shuffle)
+        : grid_(std::move(grid)),
+          element_bytes_(element_bytes),
+          shuffle_(shuffle),
+          is_queued_(grid_.chunks()) {}
+
+    ChunkGrid grid_;
+    std::size_t element_bytes_;
+    bool shuffle_;
+    std::vector<bool> is_queued_;  // by chunk; it stays set once the chunk is stored
+    std::map<std::uint64_t, PartChunk> part_chunks_;
+  };
+
+  ChunkWriter(const std::filesystem::path& output, Compression compression);
+
+  /// Puts the chunks and filters of a new data set into its creation `settings`.
+  [[nodiscard]] DataSet plan(hid_t settings, const std::vector<hsize_t>& shape,
+                             std::size_t element_bytes, bool shuffle) const;
+
+  /// Takes the elements from `first` of the data set `id`. Each may be written only once.
+  void write(hid_t id, DataSet& data_set, std::uint64_t first, std::span<const std::byte> bytes);
+
+  /// Queues the chunks that are still incomplete, with zeros for their missing elements.
+  void flush(hid_t id, DataSet& data_set);
+
+  /// Waits until every queued chunk is stored.
+  void drain();
+
+  /// The compressed bytes that have been stored so far.
+  [[nodiscard]] std::uint64_t written() const { return written_; }
+
+ private:
+  struct QueuedChunk {
+    hid_t id;
+    std::vector<hsize_t> corner;
+    std::future<DeflatePool::Bytes> packed;
+  };
+
+  void queue(hid_t id, DataSet& data_set, std::uint64_t chunk);
+  void store_oldest();
+
+  Compression compression_;
+  ChunkBuffers buffers_;
+  std::deque<QueuedChunk> queued_;
+  DeflatePool pool_;
+  std::uint64_t written_ = 0;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,220 @@
+#include "results/hdf5/writer.hpp"
+
+#include <hdf5_hl.h>
+
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <system_error>
+
+#include "results/hdf5/chunk_writer.hpp"
+#include "results/hdf5/hdf5.hpp"
+
+namespace fadeout {
+namespace {
+
+using hdf5::checked;
+using hdf5::Handle;
+
+constexpr std::size_t buffer_bytes = std::size_t{1} << 19;
+constexpr unsigned in_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
+
+hid_t type_of(Element element) {
+  if (element == Element::real) return H5T_NATIVE_DOUBLE;
+  return element == Element::integer ? H5T_NATIVE_INT32 : H5T_NATIVE_UINT8;
+}
+
+void attach(hid_t owner, const char* name, hid_t type, const void* value) {
+  const Handle scalar(H5Screate(H5S_SCALAR));
+  const Handle attribute(H5Acreate2(owner, name, type, scalar, H5P_DEFAULT, H5P_DEFAULT));
+  checked(H5Awrite(attribute, type, value));
+}
+
+void attach_text(hid_t owner, const char* name, const std::string& text) {
+  const char* characters = text.c_str();
+  if (!text.empty()) attach(owner, name, hdf5::text_type(), static_cast<const void*>(&characters));
+}
+
+struct Variable {
+  Handle data_set;
+  hid_t type = H5I_INVALID_HID;
+  std::size_t element_bytes = 0;
+  std::optional<ChunkWriter::DataSet> chunked;  // if it is compressed; then the buffer is unused
+  std::uint64_t first = 0;                      // the element that the buffer starts with
+  std::vector<std::byte> buffer;
+};
+
+}  // namespace
+
+struct Hdf5Writer::State {
+  std::string path;
+  Handle file;
+  std::vector<Variable> variables;
+  std::map<std::string, std::size_t> dimensions;
+  std::uint64_t written = 0;
+  std::optional<ChunkWriter> chunk_writer;  // if the file is compressed
+
+  template <class F>
+  auto attempt(const F& f) {
+    try {
+      errno = 0;
+      return f();
+    } catch (const hdf5::Failure& failure) {
+      throw std::system_error(failure.error == 0 ? EIO : failure.error, std::generic_category(),
+                              "cannot write " + path);
+    }
+  }
+
+  // Without compression a data set is contiguous, which is the fastest to write and to read.
+  Id create(const VariableSpec& spec, hid_t type, const std::vector<hsize_t>& shape) {
+    const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+    const Handle settings(H5Pcreate(H5P_DATASET_CREATE));
+    checked(H5Pset_attr_creation_order(settings, in_order));
+    checked(H5Pset_obj_track_times(settings, false));
+    std::optional<ChunkWriter::DataSet> chunked;
+    // Texts are stored outside their data set, where no filter reaches them.
+    if (chunk_writer && H5Tget_class(type) != H5T_STRING && std::ranges::count(shape, 0) == 0) {
+      chunked = chunk_writer->plan(settings, shape, H5Tget_size(type), spec.shuffle);
+    }
+    const Handle link(H5Pcreate(H5P_LINK_CREATE));
+    checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
+    const std::string name = hdf5::link_name(spec.name);
+    Handle data_set(H5Dcreate2(file, name.c_str(), type, space, link, settings, H5P_DEFAULT));
+    attach_text(data_set, "long_name", spec.meaning);
+    attach_text(data_set, "unit", spec.unit);  // xarray would act on "units"
+    if (spec.is_key) attach_text(data_set, "key", spec.name);
+    variables.push_back({std::move(data_set), type, H5Tget_size(type), std::move(chunked)});
+    return {variables.size() - 1};
+  }
+
+  Id create_dimension(const VariableSpec& spec, hid_t type, std::uint64_t length) {
+    const Id id = create(spec, type, {length});
+    checked(H5DSset_scale(variables[id.index].data_set, spec.name.c_str()));
+    dimensions[spec.name] = id.index;
+    return id;
+  }
+
+  void put(const Variable& variable, std::uint64_t first, std::span<const std::byte> bytes) {
+    if (bytes.empty()) return;
+    hdf5::for_each_box(variable.data_set, first, bytes.size() / variable.element_bytes,
+                       [&](hid_t in_memory, hid_t in_file, std::uint64_t before) {
+                         checked(H5Dwrite(variable.data_set, variable.type, in_memory, in_file,
+                                          H5P_DEFAULT, &bytes[before * variable.element_bytes]));
+                       });
+    written += bytes.size();
+  }
+
+  void flush(Variable& variable) {
+    if (variable.chunked) return chunk_writer->flush(variable.data_set, *variable.chunked);
+    put(variable, variable.first, variable.buffer);
+    variable.buffer.clear();
+  }
+
+  void write(Id id, Element element, std::uint64_t first, std::span<const std::byte> bytes) {
+    attempt([&] {
+      Variable& variable = variables[id.index];
+      if (variable.type != type_of(element)) throw hdf5::Failure{EINVAL};
+      if (variable.chunked) {
+        return chunk_writer->write(variable.data_set, *variable.chunked, first, bytes);
+      }
+      std::vector<std::byte>& buffer = variable.buffer;
+      if (first != variable.first + buffer.size() / variable.element_bytes ||
+          buffer.size() + bytes.size() > buffer_bytes) {
+        flush(variable);
+      }
+      if (buffer.empty() && bytes.size() > buffer_bytes / 4) return put(variable, first, bytes);
+      if (buffer.empty()) variable.first = first;
+      buffer.insert(buffer.end(), bytes.begin(), bytes.end());
+    });
+  }
+};
+
+Hdf5Writer::Hdf5Writer(const std::filesystem::path& path, const Compression& compression)
+    : state_(new State{path.string()}) {
+  if (compression.level > 0) state_->chunk_writer.emplace(path, compression);
+  state_->attempt([&] {
+    const Handle access = hdf5::file_access();
+    const Handle settings(H5Pcreate(H5P_FILE_CREATE));
+    checked(H5Pset_link_creation_order(settings, in_order));
+    checked(H5Pset_attr_creation_order(settings, in_order));
+    checked(H5Pset_obj_track_times(settings, false));
+    checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    state_->file = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, settings, access));
+  });
+  set_attribute("format_version", format_version);
+  set_attribute("fadeout_version", FADEOUT_VERSION);
+}
+
+Hdf5Writer::~Hdf5Writer() = default;
+
+Hdf5Writer::Id Hdf5Writer::add_dimension(const VariableSpec& coordinate, std::uint64_t length) {
+  return state_->attempt(
+      [&] { return state_->create_dimension(coordinate, type_of(coordinate.element), length); });
+}
+
+void Hdf5Writer::add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) {
+  state_->attempt([&] {
+    const Handle type = hdf5::text_type();
+    const Id id = state_->create_dimension(coordinate, type, names.size());
+    std::vector<const char*> texts;
+    for (const std::string& name : names) texts.push_back(name.c_str());
+    checked(H5Dwrite(state_->variables[id.index].data_set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                     static_cast<const void*>(texts.data())));
+  });
+}
+
+Hdf5Writer::Id Hdf5Writer::add_variable(const VariableSpec& variable) {
+  return state_->attempt([&] {
+    std::vector<hid_t> scales;
+    std::vector<hsize_t> shape;
+    for (const std::string& dimension : variable.dimensions) {
+      scales.push_back(state_->variables[state_->dimensions.at(dimension)].data_set);
+      shape.push_back(hdf5::shape_of(scales.back())[0]);
+    }
+    const Id id = state_->create(variable, type_of(variable.element), shape);
+    for (unsigned axis = 0; axis < scales.size(); ++axis) {
+      checked(H5DSattach_scale(state_->variables[id.index].data_set, scales[axis], axis));
+    }
+    return id;
+  });
+}
+
+void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const double> values) {
+  state_->write(variable, Element::real, first, std::as_bytes(values));
+}
+
+void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const std::int32_t> values) {
+  state_->write(variable, Element::integer, first, std::as_bytes(values));
+}
+
+void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const std::byte> values) {
+  state_->write(variable, Element::byte, first, values);
+}
+
+void Hdf5Writer::set_attribute(const std::string& name,
+                               const std::variant<std::string, int, double>& value) {
+  state_->attempt([&, file = hid_t{state_->file}] {
+    if (const auto* text = std::get_if<std::string>(&value)) attach_text(file, name.c_str(), *text);
+    if (const auto* whole = std::get_if<int>(&value))
+      attach(file, name.c_str(), H5T_NATIVE_INT, whole);
+    if (const auto* real = std::get_if<double>(&value)) {
+      attach(file, name.c_str(), H5T_NATIVE_DOUBLE, real);
+    }
+  });
+}
+
+std::uint64_t Hdf5Writer::written() const {
+  return state_->written + (state_->chunk_writer ? state_->chunk_writer->written() : 0);
+}
+
+void Hdf5Writer::close() {
+  state_->attempt([&] {
+    for (Variable& variable : state_->variables) state_->flush(variable);
+    if (state_->chunk_writer) state_->chunk_writer->drain();
+    checked(H5Fflush(state_->file, H5F_SCOPE_LOCAL));
+    state_->variables.clear();
+    checked(H5Fclose(state_->file.release()));
+  });
+}
+
+}  // namespace fadeout

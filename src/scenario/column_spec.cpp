@@ -1,0 +1,39 @@
+#include "scenario/column_spec.hpp"
+
+namespace fadeout {
+
+std::vector<std::string> ColumnSpec::names() const {
+  std::vector<std::string> all{std::string(parameter.key)};
+  all.insert(all.end(), aliases.begin(), aliases.end());
+  return all;
+}
+
+std::vector<double> ColumnSpec::read(const Csv& table) const {
+  const std::optional<std::size_t> column = table.find(names());
+  static_cast<void>(
+      numbers(table, column ? *column : table.require(names()[0]), parameter.is_whole()));
+  return read_optional(table);
+}
+
+std::vector<double> ColumnSpec::read_optional(const Csv& table) const {
+  const std::optional<std::size_t> column = table.find(names());
+  std::vector<double> values = column ? optional_numbers(table, *column, parameter.is_whole())
+                                      : std::vector(table.rows(), unset);
+  for (std::size_t row = 0; column && row < values.size(); ++row) {
+    if (const auto why = is_set(values[row]) ? parameter.objection(values[row]) : std::nullopt) {
+      reject(table.where(row), "{} = {}: {}", table.header()[*column], number_text(values[row]),
+             *why);
+    }
+  }
+  return values;
+}
+
+std::vector<std::string> expected_names(std::span<const ColumnSpec* const> measures,
+                                        std::vector<std::string> others) {
+  for (const ColumnSpec* measure : measures) {
+    for (std::string& name : measure->names()) others.push_back(std::move(name));
+  }
+  return others;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,32 @@
+// Tables of what was seen in the field: parasite surveys, or the cases of an outbreak.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "simulation/system.hpp"
+
+namespace fadeout {
+
+struct Survey {
+  Where where;
+  int day = 0;
+  std::string site;  ///< empty if the table has no sites
+  std::optional<AgeGroup> age;
+  double examined = unset;  ///< unset if the table gives a prevalence alone
+  double prevalence = 0;
+};
+
+/// Just one of the two lists has entries.
+struct Observations {
+  std::vector<Survey> surveys;
+  std::vector<CaseCount> counts;  ///< in order; each row counts from the row before
+  std::vector<std::string> notes;
+};
+
+Observations read_observations(const std::filesystem::path& path, std::optional<Date> start,
+                               DateOrder order);
+
+}  // namespace fadeout

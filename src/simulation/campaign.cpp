@@ -1,0 +1,296 @@
+#include "simulation/campaign.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "simulation/inputs.hpp"
+#include "simulation/keys.hpp"
+
+namespace fadeout {
+namespace {
+
+struct Round {
+  int day;
+  double coverage;
+};
+
+int last_day(const Inputs& in, int limit) {
+  return in.has(keys::end) ? std::min(in.whole(keys::end), limit) : limit;
+}
+
+/// How many rounds are planned, those after the run's last day included.
+std::size_t planned_rounds(const Inputs& in, const Intervention& source) {
+  if (!source.on.empty()) {
+    for (const Parameter* key : {&keys::start, &keys::every, &keys::rounds}) {
+      if (in.has(*key)) in.fail(*key, "`on` already lists the rounds; keep one of the two");
+    }
+    return source.on.size();
+  }
+  if (in[keys::end] < in[keys::start]) in.fail(keys::end, "this is before `start`");
+  if (!in.has(keys::every) && in[keys::rounds] > 1) {
+    in.fail(keys::rounds, "more than one round needs `every`");
+  }
+  if (in.has(keys::rounds)) return static_cast<std::size_t>(in[keys::rounds]);
+  const int span = last_day(in, in.scenario().days) - in.whole(keys::start);
+  if (!in.has(keys::every) || span < 0) return 1;
+  return static_cast<std::size_t>(span / in.whole(keys::every)) + 1;
+}
+
+std::vector<int> days_of(const Inputs& in, const Intervention& source) {
+  const std::size_t planned = planned_rounds(in, source);
+  const int last = last_day(in, in.scenario().days);
+  const int start = in.whole(keys::start);
+  const int every = in.has(keys::every) ? in.whole(keys::every) : 0;
+  std::vector<int> days;
+  for (std::size_t i = 0; i < planned; ++i) {
+    const int day = source.on.empty() ? start + static_cast<int>(i) * every : source.on[i];
+    if (day > last) break;
+    days.push_back(day);
+  }
+  return days;
+}
+
+class Compiler {
+ public:
+  Compiler(const Inputs& in, const Intervention& source, Campaign& campaign)
+      : in_(in), source_(source), campaign_(campaign), days_(in.scenario().days) {}
+
+  void mass_treatment() {
+    Programme programme{.cure = in_[keys::cure],
+                        .never_treated = in_[keys::never_treated],
+                        .correlation = in_[keys::correlation],
+                        .from_age = age_in_days(keys::min_age),
+                        .to_age = in_.has(keys::max_age) ? age_in_days(keys::max_age) : any_age};
+    check_treatment(programme);
+    const int duration = in_.whole(keys::duration);
+    const std::vector<Round> all = rounds(keys::coverage);
+    for (const Round& round : all) {
+      // Coverage is a share of everyone, so those who do take part must make up for the others.
+      const double willing = 1 - programme.never_treated;
+      if (round.coverage > willing + 1e-12) {
+        in_.fail(keys::never_treated,
+                 fmt::format("coverage {} is a share of everyone, so it can be at most {:.12g}",
+                             number_text(round.coverage), willing));
+      }
+      if (programme.cure == 0 || willing == 0) return;
+      add(round.day, duration == 1 ? Act::treat : Act::enrol,
+          std::min(round.coverage / willing, 1.0), duration);
+      for (int done = 0; duration > 1 && done < duration && round.day + done <= days_; ++done) {
+        add(round.day + done, Act::dose, 0, duration - done);
+      }
+    }
+    if (all.empty()) return;
+    if (in_[keys::protection_days] > 0) {
+      programme.protection = index_in(campaign_.protection_loss, 1 / in_[keys::protection_days]);
+    }
+    index_in(campaign_.strata, programme.never_treated);
+    campaign_.longest_round = std::max(campaign_.longest_round, duration);
+    campaign_.programmes.push_back(programme);
+  }
+
+  void vector_control(int horizon) {
+    if (!in_.has(keys::density_cut) && !in_.has(keys::biting_cut) && !in_.has(keys::survival_cut)) {
+      reject(source_.where, "'{}' needs density_cut, biting_cut or survival_cut", source_.name);
+    }
+    const auto cut = [&](const Parameter& key) { return in_.has(key) ? in_[key] : 0; };
+    const Control cuts{cut(keys::density_cut), cut(keys::biting_cut), cut(keys::survival_cut)};
+    const std::vector<Round> all = rounds(keys::control_coverage);
+    if (all.empty() || cuts.density + cuts.biting + cuts.survival == 0) return;
+
+    // A round renews the effect in a house; it does not add to what is left of the last one.
+    const double decay = in_.has(keys::half_life) ? stable::pow(0.5, 1 / in_[keys::half_life]) : 1;
+    const auto count = static_cast<std::size_t>(last_day(in_, horizon - 1)) + 1;
+    std::vector<double> in_first_house(count);
+    for (const Round& round : all)
+      in_first_house[static_cast<std::size_t>(round.day)] = round.coverage;
+    for (std::size_t day = 1; day < count; ++day) {
+      in_first_house[day] = std::max(in_first_house[day], in_first_house[day - 1] * decay);
+    }
+    // Houses are reached evenly over `duration` days, so the community has the moving average.
+    const auto duration = static_cast<std::size_t>(in_.whole(keys::duration));
+    campaign_.control.resize(static_cast<std::size_t>(horizon));
+    double sum = 0;
+    for (std::size_t day = 0; day < count; ++day) {
+      sum = sum - (day >= duration ? in_first_house[day - duration] : 0) + in_first_house[day];
+      const double strength = std::clamp(sum / static_cast<double>(duration), 0.0, 1.0);
+      Control& control = campaign_.control[day];
+      control.density *= 1 - strength * cuts.density;
+      control.biting *= 1 - strength * cuts.biting;
+      control.survival *= 1 - strength * cuts.survival;
+    }
+  }
+
+  void case_detection() {
+    Programme programme{.cure = in_[keys::cure], .follow_up_days = in_.whole(keys::follow_up_days)};
+    if (programme.follow_up_days > 0) {
+      in_.need_individual(keys::follow_up_days, Kernel::binomial);
+      programme.follow_up_chance = in_.has(keys::follow_up_coverage)
+                                       ? in_[keys::follow_up_coverage]
+                                       : in_.need(keys::detection_coverage,
+                                                  "; give it as one number, or follow_up_coverage");
+    } else if (in_.has(keys::follow_up_coverage) && !in_.has(keys::follow_up_days)) {
+      in_.fail(keys::follow_up_coverage, "this has no effect without follow_up_days");
+    }
+    const std::vector<Round> all = rounds(keys::detection_coverage);
+    if (all.empty() || programme.cure == 0) return;
+    if (programme.follow_up_chance == 0) programme.follow_up_days = 0;
+    auto round = all.begin();
+    const int last = programme.follow_up_days > 0 ? last_day(in_, days_) : all.back().day;
+    for (int day = round->day; day <= last; ++day) {
+      const bool due = round != all.end() && round->day == day;
+      if (due || programme.follow_up_days > 0) add(day, Act::detect, due ? (round++)->coverage : 0);
+    }
+    campaign_.programmes.push_back(programme);
+  }
+
+  void importation() {
+    const std::size_t before = campaign_.actions.size();
+    if (in_.has(keys::import_rate)) {
+      if (!source_.on.empty() || in_.has(keys::every) || in_.has(keys::rounds) ||
+          in_.has(keys::import_cases)) {
+        in_.fail(keys::import_rate, "give either a daily rate, or cases on listed days");
+      }
+      const double chance = in_[keys::import_rate] / in_.of(in_.scenario().top)[keys::population];
+      if (chance > 1) in_.fail(keys::import_rate, "this is more than the population");
+      for (const int first : days_of(in_, source_)) {
+        for (int day = first; chance > 0 && day <= last_day(in_, days_); ++day) {
+          add(day, Act::import_daily, chance);
+        }
+      }
+    } else {
+      const int cases = in_.whole(keys::import_cases);
+      for (const int day : days_of(in_, source_)) {
+        if (cases > 0) add(day, Act::import_cases, 0, cases);
+      }
+    }
+    if (campaign_.actions.size() == before) return;
+    campaign_.last_import = std::max(campaign_.last_import, campaign_.actions.back().day);
+    campaign_.programmes.emplace_back();
+  }
+
+ private:
+  static int index_in(std::vector<double>& list, double value) {
+    if (std::ranges::count(list, value) == 0) list.push_back(value);
+    return static_cast<int>(std::ranges::find(list, value) - list.begin());
+  }
+
+  void add(int day, Act act, double chance, int count = 0) {
+    campaign_.actions.push_back({day, act, campaign_.programmes.size(), chance, count});
+  }
+
+  [[nodiscard]] int age_in_days(const Parameter& key) const {
+    return static_cast<int>(std::lround(in_[key] * days_per_year));
+  }
+
+  void check_treatment(const Programme& programme) const {
+    if (programme.correlation > 0) in_.need_individual(keys::correlation);
+    if (programme.selects_by_age()) {
+      in_.need_individual(programme.from_age > 0 ? keys::min_age : keys::max_age);
+    }
+    if (programme.from_age >= programme.to_age)
+      in_.fail(keys::max_age, "expected more than min_age");
+    if (in_[keys::protection_days] > 0 && in_[keys::protection_days] < 1) {
+      in_.fail(keys::protection_days, "expected 0, or at least 1");
+    }
+  }
+
+  /// The rounds within the run that reach anyone.
+  [[nodiscard]] std::vector<Round> rounds(const Parameter& coverage) const {
+    const bool listed = !source_.coverage.empty() && !in_.has(coverage);
+    const std::size_t planned = planned_rounds(in_, source_);
+    if (listed && source_.coverage.size() != planned) {
+      reject(source_.where, "{}.coverage has {} values, but there are {} rounds", source_.name,
+             source_.coverage.size(), planned);
+    }
+    const double common = listed ? 0 : in_.need(coverage);
+    std::vector<Round> all;
+    for (const int day : days_of(in_, source_)) {
+      all.push_back({day, listed ? source_.coverage[all.size()] : common});
+    }
+    std::erase_if(all, [](const Round& round) { return round.coverage == 0; });
+    return all;
+  }
+
+  Inputs in_;
+  const Intervention& source_;
+  Campaign& campaign_;
+  int days_;
+};
+
+/// Counts can tell who still waits for one round, but not for which of several.
+void refuse_overlap(const Scenario& scenario, const Campaign& campaign) {
+  int busy_until = 0;
+  for (const Action& action : campaign.actions) {
+    if (action.act != Act::enrol) continue;
+    if (action.day < busy_until) {
+      reject({scenario.source},
+             "a round with a duration starts on day {}, while another is being delivered; only "
+             "kernel = \"individual\" can represent this",
+             action.day);
+    }
+    busy_until = action.day + action.count;
+  }
+}
+
+}  // namespace
+
+std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
+                                              const Intervention& intervention, Values values) {
+  const Inputs in(scenario, intervention, values);
+  const auto is_zero = [&](const Parameter* key) { return in.has(*key) && in[*key] == 0; };
+  if (std::ranges::any_of(std::array{&keys::coverage, &keys::control_coverage,
+                                     &keys::detection_coverage, &keys::import_rate},
+                          is_zero)) {
+    return {};
+  }
+  std::vector<std::pair<int, int>> spans;
+  for (const int day : days_of(in, intervention)) {
+    const int last = in.has(keys::import_rate) ? last_day(in, scenario.days)
+                                               : day + in.whole(keys::duration) - 1;
+    spans.emplace_back(day, std::min(last, scenario.days));
+  }
+  return spans;
+}
+
+int max_rounds_at_once(const Campaign& campaign) {
+  int most = 0;
+  int doses = 0;
+  for (int day = 0; const Action& action : campaign.actions) {
+    if (std::exchange(day, action.day) != action.day) doses = 0;
+    if (action.act == Act::dose) most = std::max(most, ++doses);
+  }
+  return most;
+}
+
+void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign) {
+  campaign = {.strata = {0}};
+  for (const Intervention& source : scenario.interventions) {
+    const Inputs in(scenario, source, values);
+    Compiler compiler(in, source, campaign);
+    if (source.type == "mass_treatment") {
+      compiler.mass_treatment();
+    } else if (source.type == "vector_control") {
+      compiler.vector_control(horizon);
+    } else if (source.type == "case_detection") {
+      compiler.case_detection();
+    } else if (source.type == "importation") {
+      compiler.importation();
+    } else {
+      reject(source.where, "intervention '{}' has the type '{}', which this model cannot simulate",
+             source.name, source.type);
+    }
+    if ((source.on.empty() ? in.whole(keys::start) : source.on[0]) > scenario.days) {
+      campaign.warnings.push_back(
+          fmt::format("{}: intervention '{}' starts after the last day, {}, and does nothing",
+                      source.where.text(), source.name, scenario.days));
+    }
+  }
+  if (campaign.programmes.size() > 1 || campaign.longest_round > 1) {
+    std::ranges::stable_sort(campaign.actions, {}, &Action::day);
+  }
+  std::ranges::sort(campaign.strata);
+  if (scenario.kernel != Kernel::individual) refuse_overlap(scenario, campaign);
+}
+
+}  // namespace fadeout

@@ -1,0 +1,88 @@
+// Interventions, compiled to what happens on which day. A round that can change nothing is left
+// out, so an arm with coverage 0 is the run without it, bit for bit.
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "scenario/scenario.hpp"
+#include "simulation/entomology.hpp"
+
+namespace fadeout {
+
+enum class Act : std::uint8_t {
+  treat,         ///< a round of mass treatment in one day
+  enrol,         ///< choose those whom a round of `count` days will treat
+  dose,          ///< treat one day's part of the enrolled; `count` days are left, with this one
+  detect,        ///< find and treat overt cases
+  import_daily,  ///< each negative person comes home infected with `chance`
+  import_cases,  ///< `count` negative people come home infected
+};
+
+struct Action {
+  int day;
+  Act act;
+  std::size_t programme;
+  double chance = 0;  ///< for each person who can take part
+  int count = 0;
+};
+
+inline constexpr int unprotected = -1;
+inline constexpr int any_age = std::numeric_limits<int>::max();
+
+/// What holds for all rounds of one intervention.
+struct Programme {
+  double cure = 1;
+  int protection = unprotected;  ///< index into Campaign::protection_loss
+  /// People have a willingness, uniform on (0, 1). Those below this never take part.
+  double never_treated = 0;
+  double correlation = 0;
+  int from_age = 0;  ///< in days
+  int to_age = any_age;
+  int follow_up_days = 0;
+  double follow_up_chance = 0;
+
+  [[nodiscard]] bool selects_by_age() const { return from_age > 0 || to_age != any_age; }
+
+  /// The chance that a search finds and cures a detectable case.
+  [[nodiscard]] double detection(const Action& search, bool alert) const {
+    return cure * (alert && follow_up_chance > search.chance ? follow_up_chance : search.chance);
+  }
+};
+
+struct Campaign {
+  std::vector<Action> actions;  ///< by day, and within a day in file order
+  std::vector<Programme> programmes;
+  std::vector<double> protection_loss;  ///< daily chance, for each distinct length of protection
+  std::vector<double> strata;           ///< the distinct `never_treated`, rising from 0
+  std::vector<Control> control;         ///< by day; empty without vector control
+  int longest_round = 1;
+  int last_import = -1;  ///< a run that has faded out can stop from this day on
+  std::vector<std::string> warnings;
+
+  /// The chance that a person is in stratum k or a later one, given that they are in none before
+  /// k - 1.
+  [[nodiscard]] double chance_of_stratum(std::size_t k) const {
+    return (1 - strata[k]) / (1 - strata[k - 1]);
+  }
+
+  /// The chance that an action of mass treatment moves a person who can take part.
+  [[nodiscard]] double chance_of_treatment(const Action& action) const {
+    return action.act == Act::dose ? 1.0 / action.count
+                                   : action.chance * programmes[action.programme].cure;
+  }
+};
+
+/// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.
+void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign);
+
+/// The most rounds of mass treatment with a duration that are being delivered on one day.
+int max_rounds_at_once(const Campaign& campaign);
+
+/// The first and last day of each of an intervention's rounds that reaches anyone within the run.
+std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
+                                              const Intervention& intervention, Values values);
+
+}  // namespace fadeout

@@ -1,0 +1,63 @@
+// Turns runs that finish one after another into readings of many runs at once, which tally faster.
+#pragma once
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "simulation/output_spec.hpp"
+
+namespace fadeout {
+
+class ReadingBuffer {
+ public:
+  /// Makes room for up to `runs` runs between two flushes, or fewer if they are long.
+  void shape(const OutputSpec& outputs, std::size_t runs) {
+    constexpr std::size_t budget = std::size_t{1} << 18;
+    channels_ = outputs.channel_count();
+    const std::size_t slots = outputs.days.size();
+    stride_ =
+        std::clamp<std::size_t>(budget / (slots * channels_), 1, std::min<std::size_t>(runs, 64));
+    // The odd cache line between slots keeps one run's writes out of a single cache set.
+    slot_size_ = channels_ * stride_ + 8;
+    values_.resize(slots * slot_size_);
+    runs_.resize(slots * (stride_ + 16));
+    filled_.assign(slots, 0);
+  }
+
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+
+  /// Where the first channel of a run goes; the others follow at stride().
+  double* add(std::size_t slot, std::int32_t run) {
+    const std::size_t column = filled_[slot]++;
+    runs_[slot * (stride_ + 16) + column] = run;
+    return &values_[slot * slot_size_ + column];
+  }
+
+  /// The last word of a run that fades out before `slot`: the cases it had since the slot before.
+  void add_last(std::size_t slot, std::int32_t run, double incidence) {
+    double* out = add(slot, run);
+    for (std::size_t channel = 0; channel < channels_; ++channel) {
+      out[channel * stride_] = channel == OutputSpec::incidence ? incidence : 0;
+    }
+  }
+
+  void flush(Recorder& recorder) {
+    for (std::size_t slot = 0; slot < filled_.size() && filled_[slot] > 0; ++slot) {
+      recorder.record({slot,
+                       {&runs_[slot * (stride_ + 16)], std::exchange(filled_[slot], 0)},
+                       &values_[slot * slot_size_],
+                       stride_});
+    }
+  }
+
+ private:
+  std::size_t channels_ = 0;
+  std::size_t stride_ = 0;
+  std::size_t slot_size_ = 0;
+  std::vector<double> values_;
+  std::vector<std::int32_t> runs_;
+  std::vector<std::uint32_t> filled_;
+};
+
+}  // namespace fadeout

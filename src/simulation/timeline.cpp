@@ -1,0 +1,109 @@
+#include "simulation/timeline.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace fadeout {
+
+Timeline::Timeline(const Scenario& scenario) : scenario_(scenario), calendar_(scenario.start_date) {
+  for (const Series& series : scenario.series) {
+    if (scenario.applies(series)) series_.push_back({&series});
+  }
+}
+
+std::int64_t Timeline::year_days(Values values) const {
+  std::int64_t days = 0;
+  for (const Section& season : scenario_.seasons) {
+    days += static_cast<std::int64_t>(season.get(values, keys::season_days));
+  }
+  return days;
+}
+
+int Timeline::cycle_days(Values values, int step_days) const {
+  const auto limit = static_cast<std::int64_t>(max_days);
+  std::int64_t days = std::lcm(std::max<std::int64_t>(year_days(values), 1), step_days);
+  for (const Followed& followed : series_) {
+    const Curve& curve = followed.series->curve;
+    const bool year = curve.period == 0 || (curve.is_yearly() && calendar_.has_dates());
+    days = std::lcm(std::min(days, limit + 1), year ? days_per_year : std::llround(curve.period));
+  }
+  if (days > limit && scenario_.equilibrium) {
+    reject(scenario_.initial.where,
+           "the seasons and series take over 1,000 years to repeat together, so there is no "
+           "equilibrium to start from; give them one length");
+  }
+  return static_cast<int>(std::min(days, limit));
+}
+
+std::int64_t Timeline::enter_season(Values values, std::int64_t position) {
+  const auto apply = [&](const Section& seasonal, const Section& target) {
+    for (std::size_t i = 0; i < seasonal.parameters.size(); ++i) {
+      const auto slot = target.slot(*seasonal.parameters[i]);
+      const double own = values[seasonal.first_slot + i];
+      if (slot) today_[*slot] = is_set(own) ? own : values[*slot];
+    }
+  };
+  for (const Season& season : scenario_.seasons) {
+    position -= static_cast<std::int64_t>(season.get(values, keys::season_days));
+    if (position >= 0) continue;
+    apply(season, scenario_.parameters);
+    for (std::size_t i = 0; i < season.species.size(); ++i)
+      apply(season.species[i], scenario_.vectors[i]);
+    break;
+  }
+  return -position;
+}
+
+void Timeline::follow_series(Values values, int day, bool in_run) {
+  for (const Followed& followed : series_) {
+    const Series& series = *followed.series;
+    const double scale = series.get(values, keys::scale);
+    const double value =
+        scale * (in_run ? followed.in_run : followed.in_cycle)[static_cast<std::size_t>(day)];
+    const Slot& target = scenario_.slots[series.target];
+    if (value > target.parameter->max || value < target.parameter->min) {
+      Inputs(scenario_, series, values)
+          .fail(keys::scale, fmt::format("{} becomes {} on day {}; expected {}", target.key,
+                                         number_text(value), day, target.parameter->allowed()));
+    }
+    today_[series.target] = value;
+  }
+}
+
+void Timeline::walk(Values values, std::span<const Control> control, int count, bool in_run,
+                    const Visit& visit) {
+  for (Followed& followed : series_) {
+    std::vector<double>& daily = in_run ? followed.in_run : followed.in_cycle;
+    if (std::ssize(daily) < count) {
+      daily = daily_values(followed.series->curve, calendar_, count, in_run);
+    }
+  }
+  today_.assign(values.begin(), values.end());
+  const Inputs inputs(scenario_, scenario_.parameters, today_);
+  const std::int64_t year = year_days(values);
+  const bool dated = in_run && year == days_per_year && calendar_.has_dates();
+  const bool daily = dated || !series_.empty() || !control.empty();
+  for (int day = 0; day < count;) {
+    std::int64_t alike = daily ? 1 : count - day;
+    if (year > 0) {
+      const auto position = dated ? static_cast<int>(calendar_.without_leap_days(day)) : day;
+      alike = std::min(alike, enter_season(values, position % year));
+    }
+    follow_series(values, day, in_run);
+    const int next = day + static_cast<int>(alike);
+    visit(inputs, control.empty() ? Control{} : control[static_cast<std::size_t>(day)], day, next);
+    day = next;
+  }
+}
+
+void Timeline::walk_run(Values values, std::span<const Control> control, int count,
+                        const Visit& visit) {
+  walk(values, control, count, true, visit);
+}
+
+void Timeline::walk_cycle(Values values, int count, const Visit& visit) {
+  walk(values, {}, count, false, visit);
+}
+
+}  // namespace fadeout

@@ -1,0 +1,52 @@
+// The parameters in force on each day, once seasons, series and vector control have had their say.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "simulation/entomology.hpp"
+#include "simulation/inputs.hpp"
+
+namespace fadeout {
+
+class Timeline {
+ public:
+  /// Called for days `first` up to but not including `last`, which are all alike.
+  using Visit = std::function<void(const Inputs&, const Control&, int first, int last)>;
+
+  explicit Timeline(const Scenario& scenario);
+
+  /// Visits days 0 to `count` - 1 of the run.
+  void walk_run(Values values, std::span<const Control> control, int count, const Visit& visit);
+
+  /// Visits the days that the burn-in repeats: without interventions and without leap days.
+  void walk_cycle(Values values, int count, const Visit& visit);
+
+  /// The days after which seasons, series and a model's step all repeat. A series without a period
+  /// counts as repeating its first year.
+  [[nodiscard]] int cycle_days(Values values, int step_days) const;
+
+  [[nodiscard]] bool has_series() const { return !series_.empty(); }
+
+ private:
+  struct Followed {
+    const Series* series;
+    std::vector<double> in_run;
+    std::vector<double> in_cycle;
+  };
+
+  [[nodiscard]] std::int64_t year_days(Values values) const;
+  /// Sets the rates of the season at `position`, and returns the days that are left of it.
+  std::int64_t enter_season(Values values, std::int64_t position);
+  void follow_series(Values values, int day, bool in_run);
+  void walk(Values values, std::span<const Control> control, int count, bool in_run,
+            const Visit& visit);
+
+  const Scenario& scenario_;
+  Calendar calendar_;
+  std::vector<Followed> series_;
+  std::vector<double> today_;
+};
+
+}  // namespace fadeout

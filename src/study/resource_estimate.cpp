@@ -1,0 +1,89 @@
+#include "study/resource_estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "methods/ensemble/worker.hpp"
+#include "study/compression.hpp"
+
+namespace fadeout {
+namespace {
+
+/// Measured time over estimated time. The estimate knows neither this machine nor how soon runs
+/// fade.
+double pace(const Experiment& experiment, const StudyPreflight& preflight) {
+  constexpr std::size_t pilots = 16;
+  constexpr double pilot_nanoseconds = 5e6;
+  const Design& design = experiment.design;
+  StopSource stop;
+  const Ticker deadline(std::chrono::milliseconds(400), stop, [&] { stop.request(); });
+  double measured = 0;
+  double estimated = 0;
+  stop.guard([&] {
+    Worker worker(experiment, stop);
+    for (std::size_t pilot = 0; pilot < std::min(pilots, design.points() * design.samples());
+         ++pilot) {
+      // Steps of the golden ratio never fall in with the axes of a grid.
+      const double along = std::fmod(0.6180339887 * static_cast<double>(pilot), 1);
+      const auto point =
+          design.points() <= pilots
+              ? pilot % design.points()
+              : static_cast<std::size_t>(along * static_cast<double>(design.points()));
+      const Cost& cost = preflight.costs[point];
+      const double replicates = std::clamp(std::floor(pilot_nanoseconds / cost.run), 1.0,
+                                           static_cast<double>(experiment.rounds().back()));
+      const Stopwatch clock;
+      worker.run({{point, 1},
+                  {pilot * design.samples() / pilots, 1},
+                  {0, static_cast<std::uint64_t>(replicates)}});
+      measured += clock.seconds();
+      estimated += (cost.setup + cost.run * replicates) * 1e-9;
+    }
+  });
+  stop.rethrow();
+  return estimated > 0 ? measured / estimated : 1;
+}
+
+}  // namespace
+
+ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
+                                    int threads) {
+  const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
+  const Design& design = experiment.design;
+  const double points = real(design.points());
+  const double samples = real(design.samples());
+  const double replicates = real(experiment.rounds().back());
+  const double factors = real(design.draws().size());
+  const double slots = experiment.is_splitting() ? 0 : real(experiment.outputs.days.size());
+  const double rows = real(experiment.outputs.channel_count() + experiment.kept() + 2 +
+                           experiment.scenario.output.quantiles.size());
+
+  ResourceEstimate result{points * samples * replicates};
+  if (experiment.is_splitting()) result.runs *= real(experiment.scenario.estimator.particles);
+  for (const Cost& cost : preflight.costs) {
+    result.core_seconds += samples * (cost.setup + cost.run * replicates) * 1e-9;
+  }
+  constexpr double small_enough_to_try = 1e9;
+  if (preflight.thread_bytes < small_enough_to_try)
+    result.core_seconds *= pace(experiment, preflight);
+
+  const double per_run = experiment.keeps_replicates() ? 28 : experiment.is_splitting() ? 8 : 0;
+  const double by_sample = factors > 0 ? 16 * outcomes::count : 0;
+  result.file_bytes =
+      3e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
+      points * (100 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
+  const double tallies = slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000));
+  result.memory_bytes = 3e7 + 40 * points + samples * (250 + 16 * factors) + tallies +
+                        threads * (preflight.thread_bytes + tallies + 1e7);
+  result.memory_bytes +=
+      real(compression_of(experiment.scenario.output, threads, StopSource()).memory_bytes());
+
+  const std::unique_ptr<System> system = experiment.system();
+  std::vector<double> values;
+  design.fill(0, 0, values);
+  system->prepare(values);
+  result.facts = system->facts();
+  return result;
+}
+
+}  // namespace fadeout

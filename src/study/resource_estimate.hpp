@@ -1,0 +1,21 @@
+// What a study will take, for `fadeout check`.
+#pragma once
+
+#include "methods/ensemble/preflight.hpp"
+
+namespace fadeout {
+
+/// With `precision` these are upper bounds.
+struct ResourceEstimate {
+  double runs = 0;
+  double core_seconds = 0;
+  double memory_bytes = 0;  ///< of rank 0
+  double file_bytes = 0;
+  std::vector<Fact> facts;  ///< of the first point and sample
+};
+
+/// Times a few short pilots on this machine, for a fraction of a second in all.
+ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
+                                    int threads);
+
+}  // namespace fadeout

@@ -1,0 +1,148 @@
+#include <map>
+
+#include "methods/ensemble/partition.hpp"
+#include "methods/ensemble/sample_tally.hpp"
+#include "methods/splitting.hpp"
+#include "models/markov.hpp"
+#include "parallel/cpu_allocation.hpp"
+#include "random/binomial.hpp"
+#include "support/catch.hpp"
+#include "support/simulate.hpp"
+
+namespace fadeout::test {
+namespace {
+
+const std::string small_study = R"(
+  model = "macdonald"
+  population = 8
+  days = 60
+  initial.prevalence = 0.5
+  parameters = { reproduction_rate = 3, recovery_rate = 0.1, incubation_days = 2 }
+)";
+
+Interval split_estimate(const Experiment& experiment, std::size_t repeats) {
+  const std::unique_ptr<System> system = experiment.system();
+  system->prepare(experiment.scenario.values);
+  std::vector<double> estimates;
+  estimates.reserve(repeats);
+  for (std::size_t repeat = 0; repeat < repeats; ++repeat) {
+    estimates.push_back(split(*system, {1, 0, repeat}, experiment.scenario.estimator.particles,
+                              experiment.scenario.days, StopSource()));
+  }
+  return rare_mean(estimates);
+}
+
+}  // namespace
+
+TEST_CASE("blocks hold every run once, and shards share them evenly", "[methods]") {
+  Stream stream({1}, Purpose::design);
+  for (int trial = 0; trial < 150; ++trial) {
+    const Experiment experiment(scenario_of(
+        small_study + fmt::format(R"(
+      replicates = {}
+      kernel = "{}"
+      grid.stability_index = {{ from = 1, to = 2, count = {} }}
+      uncertainty = {{ method = "random", samples = {}, parameters.mean_age = [20, 30] }}
+      {})",
+                                  1 + stream.below(1U << stream.below(11)),
+                                  stream.chance(0.5) ? "binomial" : "individual",
+                                  2 + stream.below(30), 2 + stream.below(5),
+                                  stream.chance(0.3) ? "estimator.precision = 0.01" : "")));
+    const std::size_t samples = experiment.design.samples();
+    const std::uint64_t replicates = experiment.rounds().back();
+    std::vector<Cost> costs(experiment.design.points());
+    for (Cost& cost : costs) cost = {std::exp(25 * stream.uniform()), 1000};
+
+    const std::uint64_t shards = 1 + stream.below(4);
+    std::vector<int> times_run(costs.size() * samples * replicates);
+    std::vector<int> blocks_of(shards);
+    for (std::uint64_t shard = 0; shard < shards; ++shard) {
+      const Partition partition(experiment, costs, {shard, shards});
+      for (BlockId id; id.group < partition.groups(); id = {id.group + 1}) {
+        for (; id.round < experiment.rounds().size(); ++id.round) {
+          for (id.part = 0; id.part < partition.parts(id.group, id.round); ++id.part) {
+            if (!partition.is_mine(id)) continue;
+            ++blocks_of[shard];
+            const auto [points, own, runs] = partition.block(id);
+            for (std::uint64_t i = 0; i < points.count * own.count * runs.count; ++i) {
+              ++times_run.at(((points.first + i / runs.count / own.count) * samples + own.first +
+                              i / runs.count % own.count) *
+                                 replicates +
+                             runs.first + i % runs.count);
+            }
+          }
+        }
+      }
+    }
+    REQUIRE(std::ranges::count(times_run, 1) == std::ssize(times_run));
+    if (!experiment.is_sequential())
+      REQUIRE(std::ranges::max(blocks_of) - std::ranges::min(blocks_of) <= 1);
+  }
+}
+
+TEST_CASE("intervals cover at least 93% of the time when a point stops at its precision",
+          "[methods]") {
+  const double truth = GENERATE(0.002, 0.05, 0.5);
+  const double precision = GENERATE(0.001, 0.002, 0.005, 0.01, 0.02, 0.05);
+  const Experiment experiment(scenario_of(
+      small_study, {"replicates=2000000", fmt::format("estimator.precision={}", precision)}));
+  const UInt128 one = experiment.scales(0).outcome[0].sum(std::array{1.0});
+  Stream stream({2}, Purpose::design);
+  constexpr int studies = 6000;
+  int covered = 0;
+  for (int study = 0; study < studies; ++study) {
+    SampleTally tally(experiment, 0);
+    for (const std::uint64_t end : experiment.rounds()) {
+      const Block block{{0, 1}, {0, 1}, {tally.runs(), end - tally.runs()}};
+      const auto faded = static_cast<UInt128>(
+          binomial_quantile(static_cast<std::int32_t>(block.runs()), truth, stream.next()));
+      Bytes bytes;
+      ByteWriter(bytes).put_sums(
+          std::array<UInt128, 2 * outcomes::count>{faded * one, faded * one * one});
+      ByteReader in(bytes);
+      tally.read(in, block);
+      if (tally.is_precise()) break;
+    }
+    const Interval interval = tally.fadeout().probability;
+    covered += interval.low <= truth && interval.high >= truth && interval.half_width() <= precision
+                   ? 1
+                   : 0;
+  }
+  CAPTURE(truth, precision);
+  CHECK(static_cast<double>(covered) / studies >= 0.93);
+}
+
+TEST_CASE("splitting is unbiased with a delay, ties and few particles", "[methods]") {
+  const std::string kernel = GENERATE("kernel=individual", "kernel=binomial");
+  const Experiment experiment(scenario_of(
+      small_study,
+      {kernel, "reproduction_rate=2.5", "estimator.method=splitting", "estimator.particles=20"}));
+  const double exact =
+      Chain{.people = 8, .cases = 4, .z0 = 2.5, .r = 0.1, .i = 2, .days = 60}.curve().back();
+  const Interval estimate = split_estimate(experiment, 3000);
+  CHECK(estimate.half_width() < 0.06 * exact);
+  CHECK(estimate.value == within(2 * estimate.half_width(), exact));
+}
+
+TEST_CASE("splitting agrees with counting under seasons, a delay and treatment", "[methods]") {
+  const std::string study = small_study + R"(
+    season = [{ days = 25, reproduction_rate = 0.5 }, { days = 15 }]
+    intervention = [{ type = "mass_treatment", start = 10, every = 30, coverage = 0.3 }])";
+  const Overrides larger{"population=60", "incubation_days=6", "days=110", "replicates=2000000"};
+  const Ensemble counted = simulate(study + "\nkernel = 'binomial'", larger);
+  const Interval plain = wilson(counted.faded_by(110), counted.runs());
+  const Interval estimate = split_estimate(Experiment(scenario_of(study, larger)), 40);
+  CAPTURE(plain.value);
+  CHECK(estimate.half_width() < 0.15 * plain.value);
+  CHECK(estimate.value ==
+        within(2 * std::hypot(estimate.half_width(), plain.half_width()), plain.value));
+}
+
+TEST_CASE("ranks that share cores split them", "[methods]") {
+  const CoreSet all(0xFF);
+  CHECK(allocation_among(all, std::array{all, all, all}).share == 2);
+  CHECK(allocation_among(CoreSet(0x0F), std::array{CoreSet(0x0F), CoreSet(0xF0)}).share == 4);
+  CHECK(allocation_among(CoreSet(1), std::array{CoreSet(1), CoreSet(1)}).share == 1);
+}
+
+}  // namespace fadeout::test
