@@ -44,12 +44,11 @@ fadeout_part(study fadeout_methods fadeout_analysis fadeout_field)
 fadeout_part(cli fadeout_study Boost::program_options)
 include(${PROJECT_SOURCE_DIR}/cmake/Examples.cmake)
 
-target_compile_definitions(fadeout_cli PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}")
+target_compile_definitions(fadeout_cli PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}"
+  FADEOUT_FLAVOUR="$<IF:$<BOOL:${FADEOUT_MPI}>,with,without> MPI")
 
 add_executable(fadeout_program cli/main.cpp)
 target_link_libraries(fadeout_program PRIVATE fadeout_cli)
-target_compile_definitions(fadeout_program PRIVATE
-  FADEOUT_FLAVOUR="$<IF:$<BOOL:${FADEOUT_MPI}>,with,without> MPI")
 set_target_properties(fadeout_program PROPERTIES
   OUTPUT_NAME fadeout RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/report ${PROJECT_BINARY_DIR}/report SYMBOLIC)

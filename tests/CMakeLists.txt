@@ -1,3 +1,9 @@
+# The program with one more model, which tests/e2e/test_new_model.py takes through every method.
+add_executable(fadeout_with_test_model new_model/logistic.cpp)
+target_link_libraries(fadeout_with_test_model PRIVATE fadeout_cli)
+set_target_properties(fadeout_with_test_model PROPERTIES
+  RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND)
   message(STATUS "Catch2 is missing, so the unit tests are left out")
@@ -6,7 +12,7 @@ endif()
 
 # One program, built a part at a time: most of a test file's cost is in Catch2's header.
 add_executable(unit_tests support/simulate.cpp)
-foreach(part IN ITEMS random scenario design stats models parallel results methods)
+foreach(part IN ITEMS random scenario design stats models parallel results methods study)
   file(GLOB sources CONFIGURE_DEPENDS ${part}/*.cpp)
   target_sources(unit_tests PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})

@@ -4,6 +4,7 @@
 #include <boost/program_options/parsers.hpp>
 #include <sstream>
 
+#include "cli/commands.hpp"
 #include "models/registry.hpp"
 #include "parallel/cpu_allocation.hpp"
 #include "scenario/load.hpp"
@@ -54,8 +55,8 @@ std::string Command::help() const {
                      example);
 }
 
-Arguments::Arguments(const Command& command, const Words& words)
-    : command_line_(std::string("fadeout ") + command.name) {
+Arguments::Arguments(const Command& command, const Words& words, Coordinator* coordinator)
+    : command_line_(std::string("fadeout ") + command.name), coordinator_(coordinator) {
   for (const std::string& word : words) command_line_ += ' ' + shell_quoted(word);
   const po::options_description description = described(command);
   try {
@@ -115,6 +116,11 @@ Format Arguments::format(Format fallback) const {
 
 int Arguments::threads() const {
   return static_cast<int>(number({"threads", "", "", Kind::whole, 1, max_threads, 0}));
+}
+
+RunOptions Arguments::run_options() const {
+  constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
+  return {threads(), has("force"), number(max_time), &stop_on_signals()};
 }
 
 Scenario Arguments::scenario() const {

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cli/printer.hpp"
+#include "fadeout/study/study.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
@@ -26,7 +27,12 @@ inline constexpr Option format_option{"format", "FORMAT", "table (the default), 
 inline constexpr Option threads_option{"threads", "N",
                                        "threads per rank; by default every core granted"};
 
+inline constexpr Option quiet_option{"quiet", nullptr, "show no progress"};
+inline constexpr Option max_time_option{"max-time", "SECONDS",
+                                        "stop after this time with exit status 75"};
+
 class Arguments;
+class Coordinator;
 
 struct Command {
   const char* name;
@@ -36,6 +42,7 @@ struct Command {
   const char* example;
   std::vector<Option> options;
   std::function<int(const Arguments&)> run;
+  bool uses_ranks = false;  ///< whether it shares its work with the other ranks under MPI
 
   [[nodiscard]] std::string help() const;
 };
@@ -43,7 +50,8 @@ struct Command {
 class Arguments {
  public:
   /// `words` follow the command's name. Bad usage is an InputError.
-  Arguments(const Command& command, const std::vector<std::string>& words);
+  Arguments(const Command& command, const std::vector<std::string>& words,
+            Coordinator* coordinator);
 
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
   [[nodiscard]] bool has(const std::string& option) const { return values_.count(option) > 0; }
@@ -60,6 +68,12 @@ class Arguments {
   [[nodiscard]] Format format(Format fallback = Format::table) const;
   [[nodiscard]] int threads() const;
 
+  /// Returns the threads, the time limit and the stop flag of a command that runs on the executor.
+  [[nodiscard]] RunOptions run_options() const;
+
+  /// Returns null unless there are other ranks to work with.
+  [[nodiscard]] Coordinator* coordinator() const { return coordinator_; }
+
   /// The first operand as a scenario, with the --set options.
   [[nodiscard]] Scenario scenario() const;
 
@@ -70,6 +84,7 @@ class Arguments {
   boost::program_options::variables_map values_;
   std::vector<std::string> operands_;
   std::string command_line_;
+  Coordinator* coordinator_;
 };
 
 std::string shell_quoted(const std::string& word);

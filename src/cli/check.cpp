@@ -17,6 +17,8 @@ int check(const Arguments& arguments) {
   if (const auto text = long_replicate_warning(experiment, preflight, 0)) tell("warning: " + *text);
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
 
+  for (const std::string& warning : expected.warnings) tell("warning: " + warning);
+
   TableHead head{.shape = Shape::fields};
   std::vector<Cell> cells;
   const auto add = [&](const std::string& name, const std::string& heading, Cell cell) {

@@ -24,9 +24,6 @@ Command summary_command();
 /// Parses the words after a command's name and runs it. An error becomes a message and a status.
 int execute(const Command& command, const std::vector<std::string>& words);
 
-/// The same for `run`, which must find the other ranks before anything can fail.
-int execute_run(const std::vector<std::string>& words);
-
 /// Prints the exception that is being handled, and returns its exit status.
 int report_current_error();
 

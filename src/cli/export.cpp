@@ -7,13 +7,13 @@
 namespace fadeout {
 namespace {
 
-using Print = void (*)(Printer&, const StoredStudy&, const TableOptions&);
+using Print = void (*)(TableWriter&, const StoredStudy&, const TableOptions&);
 
 int export_table(const Arguments& arguments) {
   const std::vector<std::string> names{"points",  "series",      "replicates",
                                        "samples", "sensitivity", "scenario"};
-  const std::array<Print, 5> prints{print_points, print_series, print_replicates, print_samples,
-                                    print_sensitivity};
+  const std::array<Print, 5> prints{write_points, write_series, write_replicates, write_samples,
+                                    write_sensitivity};
   const std::string& name = arguments.operands()[1];
   const auto table = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
   if (table == names.size())

@@ -1,8 +1,8 @@
-#include "methods/fit/fit.hpp"
+#include "study/fit.hpp"
 
 #include "cli/commands.hpp"
+#include "cli/progress.hpp"
 #include "cli/text_file.hpp"
-#include "parallel/cpu_allocation.hpp"
 #include "scenario/load.hpp"
 #include "study/output.hpp"
 
@@ -70,31 +70,7 @@ void print_outbreak(Printer& printer, const Fit& result) {
   for (const auto& [observed, expected] : result.generations) print(observed, expected);
 }
 
-int run_fit(const Arguments& arguments) {
-  const Format format = arguments.format();
-  const auto samples =
-      static_cast<std::size_t>(arguments.number({"samples", "", "", Kind::whole, 0, 1e6, 500}));
-  const Scenario scenario = arguments.scenario();
-  const std::string stem = fs::path(scenario.source).stem().string();
-  const fs::path output = arguments.text("output").value_or(stem + "-fitted.toml");
-  const fs::path draws =
-      arguments.text("draws").value_or((output.parent_path() / (stem + "-draws.csv")).string());
-  if (weakly_canonical(absolute(output)) == weakly_canonical(absolute(draws))) {
-    throw InputError("the fitted scenario and the draws need a file each");
-  }
-  for (const fs::path& path : {output, draws}) {
-    refuse_same_file(path, scenario.source);
-    for (const fs::path& table : scenario.tables) refuse_same_file(path, table);
-    check_writable(path);
-  }
-  for (const std::string& warning : scenario.warnings) tell("warning: " + warning);
-
-  const Fit result =
-      fit(scenario, samples, thread_count(arguments.threads(), process_allocation()), tell);
-  if (samples > 0) write_text_file(draws, [&](std::FILE* out) { write_draws(result, out); });
-  write_text_file(output, [&](std::FILE* out) { put(fitted_text(result, output, draws), out); });
-  tell("wrote " + output.string() + (samples > 0 ? " and " + draws.string() : ""));
-
+void print_fit(const Fit& result, Format format) {
   const auto printer = Printer::make(format);
   printer->begin({"estimates",
                   {"key", {"value", "estimate"}, {"low", "95% low"}, "high", {"on_bound", "-"}},
@@ -114,24 +90,62 @@ int run_fit(const Arguments& arguments) {
                   Shape::fields});
   printer->row({result.deviance, result.chi_square, result.degrees_of_freedom, result.p_value});
   printer->finish(result.notes);
+}
+
+int fit_scenario(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const auto samples =
+      static_cast<std::size_t>(arguments.number({"samples", "", "", Kind::whole, 0, 1e6, 500}));
+  const Scenario scenario = arguments.scenario();
+  const std::string stem = fs::path(scenario.source).stem().string();
+  const fs::path output = arguments.text("output").value_or(stem + "-fitted.toml");
+  const fs::path draws =
+      arguments.text("draws").value_or((output.parent_path() / (stem + "-draws.csv")).string());
+  if (weakly_canonical(absolute(output)) == weakly_canonical(absolute(draws))) {
+    throw InputError("the fitted scenario and the draws need a file each");
+  }
+  for (const fs::path& path : {output, draws}) {
+    refuse_overwriting_inputs(path, scenario);
+    check_writable(path);
+  }
+  for (const std::string& warning : scenario.warnings) tell("warning: " + warning);
+
+  ProgressDisplay display(arguments.has("quiet"), "steps");
+  FitRun request{arguments.run_options(), output, samples, arguments.coordinator()};
+  display.attach(request.options);
+  const std::optional<Fit> result = run_fit(scenario, request, [&](const Fit& fit) {
+    if (samples > 0) write_text_file(draws, [&](std::FILE* out) { write_draws(fit, out); });
+    write_text_file(output, [&](std::FILE* out) { put(fitted_text(fit, output, draws), out); });
+  });
+  if (!result) {
+    display.say_stopped();
+    return resumable;
+  }
+  display.say("wrote " + output.string() + (samples > 0 ? " and " + draws.string() : ""));
+  print_fit(*result, format);
   return success;
 }
 
 }  // namespace
 
 Command fit_command() {
-  return {"fit",
-          "SCENARIO",
-          "Fit the keys under [fit.parameters] to surveys or to an outbreak's cases.",
-          "It writes the fitted scenario, and a table of draws for [uncertainty].",
-          "fadeout fit village.toml",
-          {{"output,o", "FILE", "the fitted scenario; by default NAME-fitted.toml"},
-           {"draws", "FILE", "the table of draws; by default NAME-draws.csv"},
-           {"samples", "N", "how many draws: 500 by default, 0 for none"},
-           set_option,
-           threads_option,
-           format_option},
-          run_fit};
+  return {
+      "fit",
+      "SCENARIO",
+      "Fit the keys under [fit.parameters] to surveys or to an outbreak's cases.",
+      "It writes the fitted scenario, and a table of draws for [uncertainty]. Under mpirun or\n"
+      "srun --mpi=pmix it uses every rank. A stopped fit resumes when the command is given again.",
+      "fadeout fit village.toml",
+      {{"output,o", "FILE", "the fitted scenario; by default NAME-fitted.toml"},
+       {"draws", "FILE", "the table of draws; by default NAME-draws.csv"},
+       {"samples", "N", "how many draws: 500 by default, 0 for none"},
+       set_option,
+       threads_option,
+       quiet_option,
+       max_time_option,
+       format_option},
+      fit_scenario,
+      true};
 }
 
 }  // namespace fadeout

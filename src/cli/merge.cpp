@@ -1,7 +1,7 @@
 #include <sys/resource.h>
 
-#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
+#include "cli/overview.hpp"
 #include "study/shards.hpp"
 
 namespace fadeout {
@@ -21,9 +21,12 @@ int merge(const Arguments& arguments) {
   if (!output) throw InputError("name the result file: fadeout merge -o FILE.h5 SHARD...");
   allow_many_files();
   const std::vector<std::string>& shards = arguments.operands();
-  const bool wrote = merge_shards(
-      {{shards.begin(), shards.end()}, *output, arguments.has("force"), arguments.command_line()},
-      StopSource());
+  const bool wrote = merge_shards({{shards.begin(), shards.end()},
+                                   *output,
+                                   arguments.has("force"),
+                                   arguments.command_line(),
+                                   [](const std::string& text) { tell("warning: " + text); }},
+                                  StopSource());
   if (!arguments.has("quiet")) tell(wrote ? "wrote " + *output : *output + " is already finished");
   print_overview(StoredStudy(*output), format);
   return success;

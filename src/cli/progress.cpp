@@ -5,8 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
-#include "cli/printer.hpp"
+#include "cli/console.hpp"
 
 namespace fadeout {
 
@@ -16,8 +17,14 @@ std::string amount_text(double amount) {
   return fmt::format("{:.3g} {}", amount, prefixes[0] == ' ' ? "" : prefixes.substr(0, 1));
 }
 
-ProgressDisplay::ProgressDisplay(bool quiet)
-    : quiet_(quiet), terminal_(isatty(STDERR_FILENO) == 1) {}
+ProgressDisplay::ProgressDisplay(bool quiet, std::string unit)
+    : quiet_(quiet), unit_(std::move(unit)), terminal_(isatty(STDERR_FILENO) == 1) {}
+
+void ProgressDisplay::attach(RunOptions& options) {
+  options.on_message = [this](const std::string& text) { say(text); };
+  options.on_progress = [this](const Progress& progress) { show(progress); };
+  if (double& limit = options.max_seconds; limit > 0) limit = std::max(limit - seconds(), 1e-9);
+}
 
 void ProgressDisplay::show(const Progress& progress) {
   latest_ = progress;
@@ -27,8 +34,8 @@ void ProgressDisplay::show(const Progress& progress) {
 
   const double gained = progress.share - first_->share;
   const std::string text = fmt::format(
-      "{:3.0f}%, {}runs/s, {} left", std::floor(100 * progress.share),
-      amount_text(static_cast<double>(progress.runs - first_->runs) / elapsed),
+      "{:3.0f}%, {}{}/s, {} left", std::floor(100 * progress.share),
+      amount_text(static_cast<double>(progress.runs - first_->runs) / elapsed), unit_,
       gained > 0 ? duration_text(elapsed * (1 - progress.share) / gained) : "unknown time");
   if (!terminal_) {
     next_line_ = elapsed + std::min(elapsed, 600.0);
@@ -44,6 +51,11 @@ void ProgressDisplay::show(const Progress& progress) {
 void ProgressDisplay::say(const std::string& text) {
   erase_bar();
   if (!quiet_ || text.starts_with("warning")) tell(text);
+}
+
+void ProgressDisplay::say_stopped() {
+  say(fmt::format("stopped with {:.1f}% done; run the same command again to resume",
+                  100 * latest_.share));
 }
 
 void ProgressDisplay::erase_bar() {

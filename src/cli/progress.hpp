@@ -5,7 +5,7 @@
 #include <string>
 
 #include "fadeout/study/study.hpp"
-#include "parallel/stop_source.hpp"
+#include "parallel/threads.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -15,23 +15,28 @@ std::string amount_text(double amount);
 
 class ProgressDisplay {
  public:
-  explicit ProgressDisplay(bool quiet);
+  /// `unit` names what Progress::runs counts, in the plural.
+  ProgressDisplay(bool quiet, std::string unit);
   ProgressDisplay(const ProgressDisplay&) = delete;
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
   ~ProgressDisplay() { erase_bar(); }
 
-  void show(const Progress& progress);
+  /// Takes a run's messages and progress, and counts the time so far against its limit.
+  void attach(RunOptions& options);
 
-  /// A line of its own. Quiet leaves out all but warnings.
+  /// Writes a line. When quiet, it writes only warnings.
   void say(const std::string& text);
+  void say_stopped();
 
   [[nodiscard]] const Progress& latest() const { return latest_; }
   [[nodiscard]] double seconds() const { return clock_.seconds(); }
 
  private:
+  void show(const Progress& progress);
   void erase_bar();
 
   bool quiet_;
+  std::string unit_;
   bool terminal_;
   bool has_bar_ = false;
   Stopwatch clock_;

@@ -1,14 +1,13 @@
-// The pictures are drawn in Python. This side validates the file, and briefs that program on
-// standard input with all that takes the scenario's or the CSV reader's rules to work out.
+// The pictures are drawn in Python. This side starts that program, and gives it the figures of
+// analysis/report_data.hpp on standard input.
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "analysis/stored_study.hpp"
+#include "analysis/advice.hpp"
+#include "analysis/report_data.hpp"
 #include "cli/commands.hpp"
 #include "cli/text_file.hpp"
-#include "scenario/observations.hpp"
-#include "simulation/campaign.hpp"
 #include "study/output.hpp"
 
 namespace fadeout {
@@ -16,88 +15,19 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t max_featured = 12;
 constexpr int modules_missing = 3;
 
-/// Some values of each key in turn, evenly spaced and with both ends, in all combinations.
-std::vector<std::size_t> featured_points(const std::vector<Axis>& grid) {
-  std::vector<std::size_t> counts(grid.size(), 1);
-  std::size_t total = 1;
-  for (std::size_t turn = 0; turn < max_featured * grid.size(); ++turn) {
-    std::size_t& count = counts[turn % grid.size()];
-    const std::size_t larger = total / count * (count + 1);
-    if (count == grid[turn % grid.size()].values.size() || larger > max_featured) continue;
-    total = larger;
-    ++count;
-  }
-  std::vector<std::size_t> points{0};
-  for (std::size_t axis = 0; axis < grid.size(); ++axis) {
-    const std::size_t size = grid[axis].values.size();
-    for (const std::size_t outer : std::exchange(points, {})) {
-      for (std::size_t i = 0; i < counts[axis]; ++i) {
-        points.push_back(outer * size + (i == 0 ? 0 : i * (size - 1) / (counts[axis] - 1)));
-      }
-    }
-  }
-  return points;
-}
-
-void brief_on_points(Printer& printer, const StoredStudy& study) {
-  const std::vector<std::size_t> points = featured_points(study.scenario.grid);
-  printer.begin({"featured", {"point"}});
-  for (const std::size_t point : points) printer.row({count_cell(point)});
-  printer.begin({"rounds", {"point", "name", "type", "first_day", "last_day"}});
-  for (const std::size_t point : points) {
-    const std::vector<double> values = study.values_at(point);
-    for (const Intervention& one : study.scenario.interventions) {
-      for (const auto& [first, last] : active_spans(study.scenario, one, values)) {
-        printer.row({count_cell(point), one.name, one.type, 1.0 * first, 1.0 * last});
-      }
-    }
-  }
-}
-
-void brief_on_surveys(Printer& printer, const Arguments& arguments, const Scenario& scenario) {
-  printer.begin({"surveys", {"day", "prevalence", "low", "high", "age_from", "age_to"}});
-  const std::optional<std::string> path = arguments.text("observations");
-  if (!path) return;
-  const auto order = DateOrder(arguments.choice(
-      "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
-  const Observations observations = read_observations(*path, scenario.start_date, order);
-  if (observations.surveys.empty())
-    reject({*path}, "the report draws surveys, and these are case counts");
-  const std::string site = arguments.text("site").value_or(scenario.site);
+void write_analysis(std::FILE* out, const Arguments& arguments, const StoredStudy& study) {
   std::vector<Survey> surveys;
-  std::ranges::copy_if(observations.surveys, std::back_inserter(surveys), [&](const Survey& one) {
-    return site.empty() || one.site.empty() || plain_name(one.site) == plain_name(site);
-  });
-  if (surveys.empty())
-    reject({*path}, "no survey is from the site '{}'; choose one with --site", site);
-  for (const Survey& survey : surveys) {
-    if (site.empty() && plain_name(survey.site) != plain_name(surveys[0].site)) {
-      reject(survey.where,
-             "the surveys are from several sites, such as '{}' and '{}'; choose one with --site",
-             surveys[0].site, survey.site);
-    }
-    const Interval share =
-        is_set(survey.examined) ? wilson(survey.prevalence, survey.examined) : Interval{};
-    const AgeGroup age = survey.age.value_or(AgeGroup{unset, unset});
-    printer.row({1.0 * survey.day, survey.prevalence, share.low, share.high, age.from, age.to});
+  if (const std::optional<std::string> path = arguments.text("observations")) {
+    const auto order = DateOrder(arguments.choice(
+        "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
+    surveys = surveys_to_draw(*path, study.scenario, order,
+                              arguments.text("site").value_or(study.scenario.site));
   }
-}
-
-void brief(std::FILE* out, const Arguments& arguments, const StoredStudy& study) {
-  const Scenario& scenario = study.scenario;
   const auto printer = Printer::make(Format::json, out);
-  printer->begin({"", {"model", "kernel", "days", "method", "splitting"}, "", Shape::fields});
-  printer->row(
-      {std::string(scenario.schema->model), kernel_names[static_cast<std::size_t>(scenario.kernel)],
-       1.0 * scenario.days,
-       study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
-       scenario.estimator.splitting});
-  brief_on_points(*printer, study);
-  brief_on_surveys(*printer, arguments, scenario);
-  printer->finish(study.advice());
+  write_report_data(*printer, study, surveys);
+  printer->finish(advice_on(study));
 }
 
 /// Beside the program in a build folder, and under the prefix once installed.
@@ -144,17 +74,17 @@ int report(const Arguments& arguments) {
       "--figure-format=" + formats[arguments.choice("figure-format", formats, 0)]};
   if (const auto folder = arguments.text("figures")) words.push_back("--figures=" + *folder);
 
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> briefing(std::tmpfile(), std::fclose);
-  if (!briefing)
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> analysis(std::tmpfile(), std::fclose);
+  if (!analysis)
     throw std::system_error(errno, std::generic_category(), "cannot make a temporary file");
-  brief(briefing.get(), arguments, study);
+  write_analysis(analysis.get(), arguments, study);
 
   // Debian's modules belong to /usr/bin/python3, which need not be the one on the path.
   const char* chosen = std::getenv("FADEOUT_PYTHON");
   for (const char* python :
        chosen != nullptr ? std::vector{chosen} : std::vector{"python3", "/usr/bin/python3"}) {
     words[0] = python;
-    const int status = spawn(words, briefing.get());
+    const int status = spawn(words, analysis.get());
     if (status == success) tell("wrote " + output);
     if (status != modules_missing) return status;
   }

@@ -2,9 +2,10 @@
 
 #include <charconv>
 
-#include "analysis/tables.hpp"
 #include "cli/commands.hpp"
+#include "cli/overview.hpp"
 #include "cli/progress.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout {
 namespace {
@@ -46,42 +47,33 @@ std::filesystem::path output_of(const Arguments& arguments, const Shard& shard) 
   return arguments.text("output").value_or(stem + part + ".h5");
 }
 
-Ending run_with_display(const Arguments& arguments, Job& job) {
-  ProgressDisplay display(arguments.has("quiet"));
-  job.options.on_message = [&](const std::string& text) { display.say(text); };
-  job.options.on_progress = [&](const Progress& progress) { display.show(progress); };
+Ending run_with_display(const Arguments& arguments, RunRequest& request) {
+  ProgressDisplay display(arguments.has("quiet"), "runs");
   const Experiment experiment(arguments.scenario());
-  if (double& limit = job.options.max_seconds; limit > 0)
-    limit = std::max(limit - display.seconds(), 1e-9);
-  const Ending ending = run_study(experiment, job);
-  const std::string output = job.output.string();
+  display.attach(request.options);
+  const Ending ending = run_study(experiment, request);
+  const std::string output = request.output.string();
   if (ending == Ending::finished) {
     display.say(fmt::format("wrote {}: {} runs in {}", output, display.latest().runs,
                             duration_text(display.seconds())));
   } else if (ending == Ending::already_finished) {
     display.say(output + " is already finished; --force runs it again");
   } else {
-    display.say(fmt::format("stopped with {:.1f}% done; run the same command again to resume",
-                            100 * display.latest().share));
+    display.say_stopped();
   }
   return ending;
 }
 
-int run(const Arguments& arguments, Coordinator* coordinator) {
-  constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
+int run(const Arguments& arguments) {
   constexpr Parameter revision{"revision", "", "", Kind::whole, 1, latest_revision, 0};
   const Format format = arguments.format();
   const Shard shard = shard_of(arguments);
   choose_simd(arguments);
-  Job job{
-      {arguments.threads(), arguments.has("force"), arguments.number(max_time), &stop_on_signals()},
-      output_of(arguments, shard),
-      shard,
-      arguments.command_line(),
-      coordinator};
-  if (arguments.has("revision")) job.revision = static_cast<int>(arguments.number(revision));
+  RunRequest request{arguments.run_options(), output_of(arguments, shard), shard,
+                     arguments.command_line(), arguments.coordinator()};
+  if (arguments.has("revision")) request.revision = static_cast<int>(arguments.number(revision));
   try {
-    if (run_with_display(arguments, job) == Ending::stopped) return resumable;
+    if (run_with_display(arguments, request) == Ending::stopped) return resumable;
   } catch (const std::system_error& error) {
     if (error.code() != std::errc::no_space_on_device &&
         error.code() != std::errc::file_too_large && error.code().value() != EDQUOT) {
@@ -93,7 +85,7 @@ int run(const Arguments& arguments, Coordinator* coordinator) {
                     error.what()));
   }
   if (shard.count == 0) {
-    print_overview(StoredStudy(job.output), format);
+    print_overview(StoredStudy(request.output), format);
   }
   return success;
 }
@@ -111,28 +103,15 @@ Command run_command() {
           {{"output,o", "FILE.h5", "the result file; by default the scenario's name with .h5"},
            set_option,
            threads_option,
-           {"quiet", nullptr, "show no progress"},
+           quiet_option,
            {"force", nullptr, "replace what is under the output's name"},
            {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
            {"shard", "K/N", "run part K of N, counting from 0, for `fadeout merge`"},
-           {"max-time", "SECONDS", "stop after this time with exit status 75"},
+           max_time_option,
            {"revision", "N", "give the numbers of an earlier results revision"},
            format_option},
-          [](const Arguments& arguments) { return run(arguments, nullptr); }};
-}
-
-int execute_run(const std::vector<std::string>& words) {
-  const std::atomic<bool>& stop = stop_on_signals();
-  const std::unique_ptr<Communicator> communicator = join_ranks();
-  if (!communicator) return execute(run_command(), words);
-  if (communicator->rank() > 0) {
-    serve(*communicator, stop);
-    return success;  // rank 0's status is the job's
-  }
-  Coordinator coordinator(*communicator);
-  Command command = run_command();
-  command.run = [&](const Arguments& arguments) { return run(arguments, &coordinator); };
-  return execute(command, words);
+          run,
+          true};
 }
 
 }  // namespace fadeout

@@ -1,3 +1,4 @@
+#include "analysis/advice.hpp"
 #include "analysis/tables.hpp"
 #include "cli/commands.hpp"
 
@@ -8,10 +9,10 @@ int summary(const Arguments& arguments) {
   const Format format = arguments.format();
   const StoredStudy study(arguments.operands()[0]);
   const auto printer = Printer::make(format);
-  print_points(*printer, study, {.differences = true, .for_people = format == Format::table});
+  write_points(*printer, study, {.differences = true, .for_people = format == Format::table});
   if (study.samples > 1)
-    print_sensitivity(*printer, study, {.for_people = format == Format::table});
-  printer->finish(study.advice());
+    write_sensitivity(*printer, study, {.for_people = format == Format::table});
+  printer->finish(advice_on(study));
   return success;
 }
 

@@ -17,6 +17,8 @@ enum class Role : std::uint8_t {
   positive,    ///< an overt case that does not
 };
 
+inline constexpr std::size_t role_count = 4;
+
 struct State {
   Role role;
   std::uint8_t cured;        ///< the negative state that treatment leads to
@@ -55,6 +57,13 @@ inline constexpr bool is_mortal = requires(typename M::Rates rates) {
   rates.death;
 };
 
+/// A model may declare `series` of its own. It then computes them, in that order, in a function
+/// template `observe(day)`, which receives a DayState.
+template <CompartmentModel M>
+inline constexpr bool has_own_series = requires {
+  M::series;
+};
+
 template <CompartmentModel M>
 constexpr double death_of([[maybe_unused]] const typename M::Rates& rates) {
   if constexpr (is_mortal<M>) return rates.death;
@@ -69,6 +78,13 @@ constexpr bool has_role(std::size_t state, Role role) {
 template <CompartmentModel M>
 constexpr bool is_overt(std::size_t state) {
   return has_role<M>(state, Role::infectious) || has_role<M>(state, Role::positive);
+}
+
+/// A new case is a person who turns overt, by a transition or at the end of incubation. Every
+/// kernel counts by this definition. An imported case is not counted.
+template <CompartmentModel M>
+constexpr bool is_new_case(std::size_t from, std::size_t to) {
+  return !is_overt<M>(from) && is_overt<M>(to);
 }
 
 template <CompartmentModel M>

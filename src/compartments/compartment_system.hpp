@@ -1,4 +1,5 @@
-// Builds a model's System, with all three kernels, from its law and its reader.
+// Builds a compartment model's System, with all its kernels, from its dynamics and the reader of
+// its parameters.
 #pragma once
 
 #include <memory>
@@ -11,6 +12,7 @@
 #include "compartments/particle.hpp"
 #include "compartments/planner.hpp"
 #include "compartments/window/kernel.hpp"
+#include "simulation/model.hpp"
 
 namespace fadeout {
 
@@ -37,7 +39,7 @@ class CompartmentSystem final : public System {
     const auto ages = static_cast<double>(outputs_.ages.size());
     const auto compartments = static_cast<double>(plan_.compartments().size());
     const auto draws = static_cast<double>(M::transitions.size() * plan_.compartments().groups());
-    double time = slots * (2 + (outputs_.covert ? 4.0 * plan_.lag : 0));
+    double time = slots * (2 + (outputs_.reports(quantities::covert) ? 4.0 * plan_.lag : 0));
     double bytes = days * sizeof(typename M::Rates);
     if (scenario_.kernel == Kernel::deterministic) {
       time += 40 * (days * (draws + 100 * ages) + slots);
@@ -61,9 +63,9 @@ class CompartmentSystem final : public System {
     return {time, setup, bytes, std::move(plan_.campaign.warnings), suits_events() ? 2 : 1};
   }
 
-  void prepare(Values values) override {
+  std::vector<std::string> prepare(Values values) override {
     const auto same = [](double a, double b) { return a == b || (!is_set(a) && !is_set(b)); };
-    if (std::ranges::equal(values, values_, same)) return;
+    if (std::ranges::equal(values, values_, same)) return plan_.start.warnings();
     values_.clear();
     planner_.make(values, plan_);
     if (scenario_.kernel == Kernel::individual) {
@@ -79,23 +81,22 @@ class CompartmentSystem final : public System {
       }
     }
     values_.assign(values.begin(), values.end());
+    return plan_.start.warnings();
   }
 
   void run(const Batch& batch) override {
-    const std::size_t runs = batch.outcomes.size();
+    const std::size_t runs = batch.runs;
     if (scenario_.kernel == Kernel::deterministic) {
-      batch.outcomes[0] = DeterministicKernel<M>(plan_, outputs_).run(batch);
+      write_outcomes(DeterministicKernel<M>(plan_, outputs_).run(batch), batch.row(0));
     } else if (scenario_.kernel == Kernel::binomial) {
       for (std::size_t first = 0; first < runs; first += max_lanes) {
         binomial_.run(outputs_, batch, plan_,
                       Replicates{batch.key(first), first, std::min(max_lanes, runs - first)});
       }
     } else {
-      buffer_.shape(outputs_, runs);
-      for (std::size_t run = 0; run < runs; ++run) {
-        batch.outcomes[run] = run_individual(batch, run);
-        if ((run + 1) % buffer_.stride() == 0 || run + 1 == runs) buffer_.flush(batch.recorder);
-      }
+      buffer_.fill(outputs_, batch, [&](std::size_t run) {
+        write_outcomes(run_individual(batch, run), batch.row(run));
+      });
     }
   }
 
@@ -108,18 +109,18 @@ class CompartmentSystem final : public System {
     if (scenario_.kernel == Kernel::binomial) {
       BinomialState<M> state;
       state.start(plan_, Replicates{key, 0, 1});
-      return std::make_unique<DailyParticle<M, BinomialState<M>>>(plan_, std::move(state));
+      return make_particle(plan_, std::move(state));
     }
     if constexpr (is_daily) {
       if (runs_events_) {
-        // A path is scored about twenty times in the course of one infection.
+        // A particle is scored about twenty times in the course of one infection.
         const double days = std::clamp(0.05 / std::max(clearance_rate(), 1e-9), 1.0, 16.0);
         return std::make_unique<EventParticle<M>>(plan_, initialiser_, window_,
                                                   static_cast<int>(days), key);
       }
     }
-    people_.start(plan_, initialiser_, threshold_cache_, key);
-    return std::make_unique<DailyParticle<M, IndividualKernel<M>>>(plan_, people_);
+    plain_.start(plan_, initialiser_, threshold_cache_, key);
+    return make_particle(plan_, plain_);
   }
 
   std::vector<double> expected_cases(std::span<const CaseCount> counts) override {
@@ -165,7 +166,7 @@ class CompartmentSystem final : public System {
   /// Results revision 1 has the plain kernel in place of the event kernel.
   [[nodiscard]] bool uses_events() const { return scenario_.revision > 1 && suits_events(); }
 
-  Outcome run_individual(const Batch& batch, std::size_t run) {
+  RunSummary run_individual(const Batch& batch, std::size_t run) {
     const auto id = static_cast<std::int32_t>(run);
     if constexpr (is_daily) {
       if (runs_events_) {
@@ -176,11 +177,11 @@ class CompartmentSystem final : public System {
         return windowed_.run(initialiser_, batch.key(run), outputs_, buffer_, id, batch);
       }
     }
-    people_.start(plan_, initialiser_, threshold_cache_, batch.key(run));
-    return people_.run(outputs_, buffer_, id, batch);
+    plain_.start(plan_, initialiser_, threshold_cache_, batch.key(run));
+    return plain_.run(outputs_, buffer_, id, batch);
   }
 
-  IndividualKernel<M> people_;
+  IndividualKernel<M> plain_;
   WindowedKernel<M> windowed_;
   WindowSimulator<M> window_;
   EventKernel<M> events_;
@@ -195,5 +196,18 @@ class CompartmentSystem final : public System {
   ReadingBuffer buffer_;
   BinomialKernel<M> binomial_;
 };
+
+/// Describes a compartment model for the registry. Model explains `prevalence_steps`.
+template <ParameterReader Reader>
+Model compartment_model(Schema schema, int prevalence_steps = 1) {
+  using M = typename Reader::Dynamics;
+  Quantities series{&quantities::covert};
+  if constexpr (has_own_series<M>) {
+    for (const Quantity& own : M::series) series.push_back(&own);
+  }
+  if (is_mortal<M>) series.push_back(&quantities::prevalence_by_age);
+  return {schema, compartment_outcomes(), series, prevalence_steps,
+          CompartmentSystem<Reader>::make};
+}
 
 }  // namespace fadeout

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "compartments/cohorts.hpp"
@@ -23,15 +24,15 @@ class DeterministicKernel {
     intervene();
   }
 
-  Outcome run(const Batch& batch) {
+  RunSummary run(const Batch& batch) {
     const Plan<M>& plan = *plan_;
     std::vector<double> values(outputs_->channel_count());
-    Outcome outcome;
+    double all_cases = 0;
+    double peak_found = 0;
     double pending = 0;
     for (std::size_t slot = 0;; batch.poll()) {
       const PerState<M, double> people = state_shares(shares_, layout_);
-      outcome.final_prevalence = found_positive<M>(plan.detection, people);
-      outcome.peak_prevalence = std::max(outcome.peak_prevalence, outcome.final_prevalence);
+      peak_found = std::max(peak_found, found_positive<M>(plan.detection, people));
       if (day_ == outputs_->days[slot]) {
         read_run(
             plan, *outputs_, slot, people, 1, std::exchange(pending, 0), history_,
@@ -40,10 +41,10 @@ class DeterministicKernel {
         const std::int32_t only = 0;
         batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
       }
-      if (day_ == plan.days) return outcome;
+      if (day_ == plan.days) return summarise(plan, people, 1, never, all_cases, peak_found);
       const double new_cases = step();
       pending += new_cases;
-      outcome.new_cases += new_cases * plan.population;
+      all_cases += new_cases * plan.population;
       intervene();
     }
   }

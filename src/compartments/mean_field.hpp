@@ -23,7 +23,7 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
     const T flow = chance[e] * share[transition.from];
     loss[transition.from] += flow;
     gain[transition.to] += flow;
-    if constexpr (!is_overt<M>(transition.from) && is_overt<M>(transition.to)) new_cases += flow;
+    if constexpr (is_new_case<M>(transition.from, transition.to)) new_cases += flow;
   });
   // Lanes cannot pass over a death rate of 0 one by one, but it changes none of their shares.
   bool anyone_dies = is_mortal<M>;
@@ -39,7 +39,7 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
       T matured = gain[state];
       if (layout.queue > 0) std::swap(matured, share[layout.queued(state, slot)]);
       share[M::states[state].matured] += matured;
-      new_cases += matured;
+      if constexpr (is_new_case<M>(state, M::states[state].matured)) new_cases += matured;
     } else {
       share[state] += gain[state] - loss[state];
     }

@@ -4,6 +4,7 @@
 #include <bit>
 #include <vector>
 
+#include "compartments/outcomes.hpp"
 #include "compartments/plan.hpp"
 #include "simulation/system.hpp"
 
@@ -78,16 +79,53 @@ void read_basics(const PerState<M, double>& detection, const PerState<M, T>& peo
   out[OutputSpec::incidence * stride] = new_cases / (total * interval);
 }
 
-/// The four detail channels of one day.
-template <CompartmentModel M>
-class Details {
- public:
-  Details(const Plan<M>& plan, int day)
-      : Details(plan.on(day), plan.on(day_bitten(plan, day)), inoculation_before_start(plan, day)) {
-  }
+/// Summarises a run from its people on the last day, who add up to `total`.
+template <CompartmentModel M, class T>
+RunSummary summarise(const Plan<M>& plan, const PerState<M, T>& people, double total,
+                     std::int32_t fadeout_day, double new_cases, double peak_found) {
+  RunSummary run{fadeout_day, new_cases, total, peak_found,
+                 found_positive<M>(plan.detection, people)};
+  unrolled<M::states.size()>([&](auto state) {
+    run.final_by_role[static_cast<std::size_t>(M::states[state].role)] += people[state];
+  });
+  return run;
+}
 
-  Details(const typename M::Rates& today, const typename M::Rates& when_bitten,
-          double bitten_before_start)
+/// What a model's own series are computed from.
+template <CompartmentModel M, class T>
+struct DayState {
+  PerState<M, T> people;
+  double total;
+  double inoculation;          ///< today's inoculation rate
+  double earlier_inoculation;  ///< that of the bites whose incubation ends today
+
+  [[nodiscard]] double share(std::size_t state) const { return people[state] / total; }
+  [[nodiscard]] double overt_share() const { return overt_cases<M>(people) / total; }
+};
+
+/// Returns the first channel of the model's own series. The others follow it.
+template <CompartmentModel M>
+std::size_t first_own_channel(const OutputSpec& outputs) {
+  if constexpr (has_own_series<M>) return *outputs.channel_of(M::series[0]);
+  return 0;
+}
+
+template <CompartmentModel M, class T>
+void read_own_series(const DayState<M, T>& day, double* out, std::size_t stride) {
+  const std::array<double, M::series.size()> values = M::observe(day);
+  unrolled<M::series.size()>([&](auto i) { out[i * stride] = values[i]; });
+}
+
+/// The rates that turn a run's infectious shares into the inoculation rates of one DayState.
+template <CompartmentModel M>
+class DayRates {
+ public:
+  DayRates(const Plan<M>& plan, int day)
+      : DayRates(plan.on(day), plan.on(day_bitten(plan, day)),
+                 inoculation_before_start(plan, day)) {}
+
+  DayRates(const typename M::Rates& today, const typename M::Rates& when_bitten,
+           double bitten_before_start)
       : today_(today), when_bitten_(when_bitten), bitten_before_start_(bitten_before_start) {}
 
   /// The day of the bites whose incubation ends on `day`, or `day` if they came before day 0.
@@ -103,13 +141,11 @@ class Details {
   /// `x` is the infectious share behind today's inoculations, and `earlier` that behind the ones
   /// whose incubation ends today.
   template <class T>
-  void read(const PerState<M, T>& people, double total, double x, double earlier, double* out,
-            std::size_t stride) const {
+  [[nodiscard]] DayState<M, T> state(const PerState<M, T>& people, double total, double x,
+                                     double earlier) const {
     const double conversion = M::inoculation(when_bitten_, earlier);
-    out[0] = overt_cases<M>(people) / total;
-    out[stride] = people[infectious_state<M>] / total;
-    out[2 * stride] = M::inoculation(today_, x);
-    out[3 * stride] = bitten_before_start_ < 0 ? conversion : bitten_before_start_;
+    return {people, total, M::inoculation(today_, x),
+            bitten_before_start_ < 0 ? conversion : bitten_before_start_};
   }
 
  private:
@@ -147,13 +183,13 @@ void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot,
               const Exposed& exposed, double* out, std::size_t stride) {
   const int day = outputs.days[slot];
   read_basics<M>(plan.detection, people, total, new_cases, outputs.interval(slot), out, stride);
-  if (outputs.covert) {
-    out[OutputSpec::covert_channel * stride] = expected_covert(plan, day, exposed(), total, x);
+  if (const auto channel = outputs.channel_of(quantities::covert)) {
+    out[*channel * stride] = expected_covert(plan, day, exposed(), total, x);
   }
-  if (outputs.detailed) {
-    Details<M>(plan, day).read(people, total, x(day - plan.lag),
-                               x(day - plan.lag - plan.incubation),
-                               out + outputs.first_detail() * stride, stride);
+  if constexpr (has_own_series<M>) {
+    read_own_series(DayRates<M>(plan, day).state(people, total, x(day - plan.lag),
+                                                 x(day - plan.lag - plan.incubation)),
+                    out + first_own_channel<M>(outputs) * stride, stride);
   }
 }
 

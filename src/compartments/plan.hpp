@@ -22,6 +22,16 @@ struct Start {
   std::vector<double> history;
   /// The inoculation rate on each day of the cycle before day 0. Empty but for an equilibrium.
   std::vector<double> inoculation;
+  /// It is false if the burn-in gave up while the state was still moving.
+  bool has_converged = true;
+
+  [[nodiscard]] std::vector<std::string> warnings() const {
+    if (has_converged) return {};
+    return {
+        "the burn-in for initial.equilibrium did not converge, so day 0 is no equilibrium: the "
+        "rates may be too slow, or prevalence may not repeat with the seasons. To choose the start "
+        "yourself, set initial.prevalence"};
+  }
 };
 
 /// Adds to a rising list of days those of another that it lacks.

@@ -136,10 +136,6 @@ class Planner {
   void check_ages(const Plan<M>& plan) const {
     const Where where{scenario_.source};
     const bool ages = !outputs_.ages.empty();
-    if (ages && !is_mortal<M>) {
-      reject(where, "age groups need model = \"garki\": in {}, age makes no difference",
-             scenario_.schema->model);
-    }
     if (ages && scenario_.kernel == Kernel::binomial) {
       reject(where,
              "output.age_groups: the binomial kernel has no ages; use kernel = "
@@ -163,6 +159,7 @@ class Planner {
     const bool introduced = initial.has(keys::cases);
     double x = introduced ? initial[keys::cases] / plan.population : initial[keys::prevalence];
     plan.start.inoculation.clear();
+    plan.start.has_converged = true;
     if constexpr (requires { Reader::limit(plan.cycle[0]); }) {
       const bool constant = plan.cycle_changes.size() == 1;
       if (scenario_.equilibrium && plan.exposure_cv == 0 && constant)

@@ -33,6 +33,12 @@ class Design {
   /// "grid point 3 (mda.coverage = 0.7)", or empty if the study has one point and one sample.
   [[nodiscard]] std::string label(std::size_t point, std::size_t sample) const;
 
+  /// Returns the label as a line to append to an error or a warning. It is empty if the label is.
+  [[nodiscard]] std::string location(std::size_t point, std::size_t sample) const {
+    const std::string text = label(point, sample);
+    return text.empty() ? text : "\n  at " + text;
+  }
+
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:

@@ -49,26 +49,27 @@ double crude_death_rate(std::span<const AgeBand> bands, const Success& success) 
   return by_population(bands, [&](const AgeBand& band) { return death_rate(band, success); });
 }
 
-ImpactReader::ImpactReader(const Hdf5Reader& file, const Scenario& scenario,
-                           std::span<const AgeBand> bands, const Success& cures, double baseline)
-    : file_(file), scenario_(scenario), bands_(bands), cures_(cures), baseline_(baseline) {
-  if (!file.has("final_prevalence")) {
-    reject({file.path()},
+ImpactReader::ImpactReader(const StoredStudy& study, std::span<const AgeBand> bands,
+                           const Success& cures, double baseline)
+    : study_(study),
+      file_(study.file),
+      scenario_(study.scenario),
+      bands_(bands),
+      cures_(cures),
+      baseline_(baseline) {
+  if (!file_.has("final_prevalence")) {
+    reject({file_.path()},
            "mortality needs each replicate's final prevalence; run the scenario with "
            "output.replicates = true, and without splitting");
   }
-  for (const Factor& factor : scenario.uncertainty.factors) {
-    draws_.push_back(file.numbers(scenario.slots[factor.slot].key, 0, file.length("sample")));
+  for (const Factor& factor : scenario_.uncertainty.factors) {
+    draws_.push_back(file_.numbers(scenario_.slots[factor.slot].key, 0, study.samples));
   }
 }
 
 std::vector<double> ImpactReader::successes(std::size_t point) const {
-  const OutputSpec outputs = outputs_of(scenario_);
-  const std::unique_ptr<System> system = model_of(scenario_).system(scenario_, outputs);
-  std::vector<double> values = scenario_.values;
-  for (const Axis& axis : scenario_.grid) {
-    values[axis.slot] = file_.numbers(scenario_.slots[axis.slot].key, point, 1)[0];
-  }
+  const std::unique_ptr<System> system = model_of(scenario_).make_system(scenario_, study_.outputs);
+  std::vector<double> values = study_.values_at(point);
   const std::size_t samples = file_.length("sample");
   const std::size_t length = file_.length("replicate");
   const auto replicates = static_cast<std::size_t>(

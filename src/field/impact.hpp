@@ -2,7 +2,7 @@
 #pragma once
 
 #include "field/mortality.hpp"
-#include "results/hdf5/reader.hpp"
+#include "results/stored_study.hpp"
 #include "scenario/scenario.hpp"
 #include "stats/interval.hpp"
 
@@ -27,8 +27,8 @@ class ImpactReader {
  public:
   /// `cures` gives the coefficients that the runs do not. P is `baseline`, or if that is unset the
   /// run's own prevalence on day 0 before any intervention. P' is its prevalence on the last day.
-  ImpactReader(const Hdf5Reader& file, const Scenario& scenario, std::span<const AgeBand> bands,
-               const Success& cures, double baseline);
+  ImpactReader(const StoredStudy& study, std::span<const AgeBand> bands, const Success& cures,
+               double baseline);
 
   [[nodiscard]] Impact at(std::size_t point) const;
 
@@ -38,7 +38,8 @@ class ImpactReader {
  private:
   [[nodiscard]] std::vector<double> successes(std::size_t point) const;
 
-  const Hdf5Reader& file_;
+  const StoredStudy& study_;
+  const ResultSource& file_;
   const Scenario& scenario_;
   std::span<const AgeBand> bands_;
   Success cures_;

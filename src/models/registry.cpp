@@ -1,38 +1,42 @@
 #include "models/registry.hpp"
 
 #include <algorithm>
-#include <array>
+#include <deque>
 
 namespace fadeout {
 
-// A model's folder defines its Model; these two lines register it.
-extern const Model macdonald_model, garki_model, ross_model;
-constexpr std::array models{&macdonald_model, &garki_model, &ross_model};
+// Each of these is defined in the model's own folder.
+Model macdonald_model();
+Model garki_model();
+Model ross_model();
 
-std::span<const Schema* const> model_schemas() {
-  static const auto schemas = [] {
-    std::array<const Schema*, models.size()> list{};
-    std::ranges::transform(models, list.begin(), [](const Model* one) { return &one->schema; });
-    return list;
-  }();
-  return schemas;
+namespace {
+
+struct Registry {
+  Registry() {
+    for (const auto make : {macdonald_model, garki_model, ross_model}) add(make());
+  }
+
+  void add(Model model) { schemas.push_back(&models.emplace_back(std::move(model)).schema); }
+
+  std::deque<Model> models;  // Scenarios point into it, so its elements must not move.
+  std::vector<const Schema*> schemas;
+};
+
+Registry& registry() {
+  static Registry all;
+  return all;
 }
+
+}  // namespace
+
+void register_model(Model model) { registry().add(std::move(model)); }
+
+std::span<const Schema* const> model_schemas() { return registry().schemas; }
 
 const Model& model_of(const Scenario& scenario) {
-  return **std::ranges::find(models, scenario.schema,
-                             [](const Model* one) { return &one->schema; });
-}
-
-OutputSpec outputs_of(const Scenario& scenario) {
-  const Output& output = scenario.output;
-  OutputSpec outputs{{},
-                     output.covert || scenario.kernel == Kernel::deterministic,
-                     model_of(scenario).detailed,
-                     output.age_groups,
-                     Calendar(scenario.start_date)};
-  for (int day = 0; day < scenario.days; day += output.every) outputs.days.push_back(day);
-  outputs.days.push_back(scenario.days);
-  return outputs;
+  return *std::ranges::find(registry().models, scenario.schema,
+                            [](const Model& model) { return &model.schema; });
 }
 
 }  // namespace fadeout

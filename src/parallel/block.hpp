@@ -14,8 +14,9 @@ struct Range {
   auto operator<=>(const Range&) const = default;
 };
 
-/// Every run in a box of points, samples and replicates. A block of several points holds them
-/// whole.
+/// Names a piece of work. An ensemble's block is every run in a box of points, samples and
+/// replicates, and a block of several points holds them whole. Other methods may give the six
+/// numbers their own meaning.
 struct Block {
   Range points;
   Range samples;

@@ -59,7 +59,7 @@ class ByteReader {
 
   template <class T>
   T get() {
-    T value;
+    T value{};
     get_all(std::span(&value, 1));
     return value;
   }

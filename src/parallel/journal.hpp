@@ -1,15 +1,16 @@
-// The finished blocks of a run, beside its output, until the output is whole.
+// A file beside the output that keeps the finished blocks until the output is whole.
 #pragma once
 
 #include <optional>
 #include <string>
 
+#include "parallel/block_store.hpp"
 #include "parallel/file.hpp"
-#include "parallel/records.hpp"
+#include "parallel/threads.hpp"
 
 namespace fadeout {
 
-/// Which blocks belong together.
+/// Blocks belong together only if their identities are equal.
 struct Identity {
   std::uint64_t scenario_sum = 0;  ///< of the resolved text
   std::uint64_t revision = 0;
@@ -19,7 +20,7 @@ struct Identity {
   [[nodiscard]] std::uint64_t fingerprint() const;
 };
 
-class Journal {
+class Journal final : public BlockStore {
  public:
   /// Opens or starts the journal of `output`, and so claims that output. One from another study is
   /// an InputError, unless `force` lets it be discarded. `source` names the scenario.
@@ -30,17 +31,17 @@ class Journal {
     return output.string() + ".journal";
   }
 
-  /// Whose journal lies beside `output`, if one with a sound header does. It takes no lock.
+  /// Returns the identity of the journal beside `output`, if it has a sound header. It takes no
+  /// lock.
   static std::optional<Identity> identity_of(const std::filesystem::path& output);
 
-  /// The records that were there at the start.
-  [[nodiscard]] const std::vector<Record>& found() const { return found_; }
+  [[nodiscard]] std::span<const Record> found() const override { return found_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// Any thread may call these. A record survives the process at once, and the machine within
-  /// seconds, or after sync().
-  Record append(const Block& block, std::span<const std::byte> result);
-  void fetch(const Record& record, Bytes& result) const;
+  /// A record survives the end of the process at once, and a crash of the machine within seconds,
+  /// or after sync().
+  Record append(const Block& block, std::span<const std::byte> result) override;
+  void fetch(const Record& record, Bytes& result) const override;
   void sync() const { file_.sync(); }
 
   void remove() const;

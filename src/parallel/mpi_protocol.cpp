@@ -1,8 +1,13 @@
 #include "parallel/mpi_protocol.hpp"
 
-#include <set>
+#include <fmt/core.h>
 
-#include "scenario/load.hpp"
+#include <deque>
+#include <set>
+#include <utility>
+
+#include "parallel/threads.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout {
 namespace {
@@ -10,8 +15,8 @@ namespace {
 using namespace std::chrono_literals;
 
 enum Tag : std::uint8_t {
-  briefing_tag,
-  block_tag,
+  job_tag,
+  task_tag,
   end_tag,
   hello_tag,
   result_tag,
@@ -31,7 +36,19 @@ Bytes bytes_of(const T& value) {
   return bytes;
 }
 
-/// Ranks hold a block in reserve, so nothing waits on this sleep but a message under way.
+Bytes bytes_of(const Block& block, std::span<const std::byte> payload) {
+  Bytes bytes = bytes_of(block);
+  ByteWriter(bytes).put_all(payload);
+  return bytes;
+}
+
+Task task_of(const Message& message) {
+  ByteReader in(message.bytes);
+  const auto block = in.get<Block>();
+  return {block, {in.rest().begin(), in.rest().end()}};
+}
+
+/// Ranks hold a task in reserve, so this sleep delays only a message that is under way.
 std::chrono::microseconds pause_for(const Communicator& communicator) {
   return communicator.is_busy() ? 100us : 2ms;
 }
@@ -39,26 +56,26 @@ std::chrono::microseconds pause_for(const Communicator& communicator) {
 class Dispatcher {
  public:
   Dispatcher(Communicator& communicator, BlockScheduler& scheduler, StopSource& stop,
-             const Coordinator::Greeter& greet)
+             const Coordinator::OnJoin& on_join)
       : communicator_(communicator),
         ledger_(scheduler),
         stop_(stop),
-        greet_(greet),
+        on_join_(on_join),
         ranks_(static_cast<std::size_t>(communicator.size())),
         present_(communicator.size() - 1) {}
 
   void run() {
     while (!stop_.is_requested() && !ledger_.is_complete()) {
-      const bool heard = listen();
+      const bool received = receive_one();
       stop_.guard([&] { hand_out(); });
-      if (!heard) std::this_thread::sleep_for(pause_for(communicator_));
+      if (!received) std::this_thread::sleep_for(pause_for(communicator_));
     }
     communicator_.send_to_others(end_tag, {});
-    constexpr double patience = 60;
+    constexpr double max_silence = 60;
     for (Stopwatch silence; present_ > 0;) {
-      if (listen()) {
+      if (receive_one()) {
         silence = {};
-      } else if (silence.seconds() > patience) {
+      } else if (silence.seconds() > max_silence) {
         communicator_.abandon();
         throw std::runtime_error(fmt::format("{} of the ranks do not answer", present_));
       } else {
@@ -70,31 +87,33 @@ class Dispatcher {
  private:
   struct Rank {
     int threads = 0;
-    int blocks = 0;
+    int tasks = 0;
   };
 
-  bool listen() {
+  bool receive_one() {
     const std::optional<Message> message = communicator_.receive();
-    if (message) stop_.guard([&] { hear(*message); });
+    if (message) stop_.guard([&] { handle(*message); });
     return message.has_value();
   }
 
-  void hear(const Message& message) {
+  void handle(const Message& message) {
     Rank& rank = ranks_[static_cast<std::size_t>(message.rank)];
     ByteReader in(message.bytes);
     if (message.tag == hello_tag) {
       const auto hello = in.get<Hello>();
       all_threads_ += static_cast<std::uint64_t>(rank.threads = hello.threads);
-      hungry_.insert(message.rank);
-      greet_(message.rank, hello.threads, hello.cores);
+      with_room_.insert(message.rank);
+      on_join_(message.rank, hello.threads, hello.cores);
     } else if (message.tag == result_tag) {
       const auto block = in.get<Block>();
-      --rank.blocks;
-      hungry_.insert(message.rank);
+      --rank.tasks;
+      with_room_.insert(message.rank);
       ledger_.finish(block, in.rest());
     } else if (message.tag == stopping_tag) {
       if (message.bytes.empty()) throw Interrupted{};
-      throw std::runtime_error(fmt::format("on rank {}: {}", message.rank, in.get_text()));
+      const std::string text = fmt::format("on rank {}: {}", message.rank, in.get_text());
+      if (in.get<bool>()) throw InputError(text);
+      throw std::runtime_error(text);
     } else {
       --present_;
     }
@@ -102,48 +121,46 @@ class Dispatcher {
 
   /// Near the end no block is held in reserve, since some other thread may come free first.
   void hand_out() {
-    for (auto id = hungry_.begin(); id != hungry_.end();) {
+    for (auto id = with_room_.begin(); id != with_room_.end();) {
       Rank& rank = ranks_[static_cast<std::size_t>(*id)];
       const int most = rank.threads + (rank.threads + 3) / 4;
-      for (; rank.blocks < most; ++rank.blocks) {
-        const std::optional<Block> block =
-            ledger_.try_take(rank.blocks < rank.threads ? 0 : all_threads_ + ranks_.size());
-        if (!block) break;
-        communicator_.send({*id, block_tag, bytes_of(*block)});
+      for (; rank.tasks < most; ++rank.tasks) {
+        const std::optional<Task> task =
+            ledger_.try_take(rank.tasks < rank.threads ? 0 : all_threads_ + ranks_.size());
+        if (!task) break;
+        communicator_.send({*id, task_tag, bytes_of(task->block, task->input)});
       }
-      id = rank.blocks >= rank.threads ? hungry_.erase(id) : std::next(id);
+      id = rank.tasks >= rank.threads ? with_room_.erase(id) : std::next(id);
     }
   }
 
   Communicator& communicator_;
   BlockScheduler& ledger_;
   StopSource& stop_;
-  const Coordinator::Greeter& greet_;
+  const Coordinator::OnJoin& on_join_;
   std::vector<Rank> ranks_;
-  std::set<int> hungry_;  // ranks that may have room for a block
+  std::set<int> with_room_;  // ranks that may have room for a block
   std::uint64_t all_threads_ = 0;
   int present_;
 };
 
-/// Stands between a rank's threads and the one that talks to rank 0.
-class Mailbox final : public BlockQueue {
+/// Passes tasks and results between a rank's team and the thread that talks to rank 0.
+class Mailbox final : public TaskQueue {
  public:
   Mailbox(Communicator& communicator, StopSource& stop)
       : communicator_(communicator), stop_(stop) {}
 
-  std::optional<Block> take() override {
+  std::optional<Task> take() override {
     std::unique_lock lock(mutex_);
-    delivered_.wait(lock, [&] { return !blocks_.empty() || stop_.is_requested(); });
+    delivered_.wait(lock, [&] { return !tasks_.empty() || stop_.is_requested(); });
     if (stop_.is_requested()) return std::nullopt;
-    const Block block = blocks_.front();
-    blocks_.pop_front();
-    return block;
+    Task task = std::move(tasks_.front());
+    tasks_.pop_front();
+    return task;
   }
 
   void finish(const Block& block, std::span<const std::byte> result) override {
-    Bytes bytes = bytes_of(block);
-    ByteWriter(bytes).put_all(result);
-    post(result_tag, std::move(bytes));
+    post(result_tag, bytes_of(block, result));
   }
 
   void post(Tag tag, Bytes bytes) {
@@ -153,17 +170,17 @@ class Mailbox final : public BlockQueue {
   }
 
   /// Carries messages both ways until rank 0 ends the run.
-  void carry(const std::atomic<bool>& signalled) {
+  void exchange_messages(const std::atomic<bool>& signalled) {
     for (bool told = false, ended = false; !ended;) {
       if (signalled) stop_.request();
       if (stop_.is_requested() && !std::exchange(told, true))
-        communicator_.send({0, stopping_tag, excuse()});
+        communicator_.send({0, stopping_tag, reason_to_stop()});
       stop_.guard([&] { flush(); });
       const std::optional<Message> message = communicator_.receive();
       std::unique_lock lock(mutex_);
       ended = message && message->tag == end_tag;
       if (ended) stop_.request();
-      if (message && !ended) blocks_.push_back(ByteReader(message->bytes).get<Block>());
+      if (message && !ended) tasks_.push_back(task_of(*message));
       if (message || stop_.is_requested()) delivered_.notify_all();
       if (!message && outbox_.empty()) posted_.wait_for(lock, pause_for(communicator_));
     }
@@ -177,12 +194,13 @@ class Mailbox final : public BlockQueue {
   }
 
  private:
-  [[nodiscard]] Bytes excuse() const {
+  [[nodiscard]] Bytes reason_to_stop() const {
     Bytes bytes;
     try {
       stop_.rethrow();
-    } catch (const std::exception&) {
+    } catch (const std::exception& error) {
       ByteWriter(bytes).put_text(current_error_text());
+      ByteWriter(bytes).put(dynamic_cast<const InputError*>(&error) != nullptr);
     }
     return bytes;
   }
@@ -192,58 +210,51 @@ class Mailbox final : public BlockQueue {
   std::mutex mutex_;
   std::condition_variable delivered_;
   std::condition_variable posted_;
-  std::deque<Block> blocks_;
+  std::deque<Task> tasks_;
   std::vector<Message> outbox_;
 };
 
 }  // namespace
 
 Coordinator::~Coordinator() {
-  if (!briefed_) communicator_.send_to_others(briefing_tag, {});
+  if (!has_sent_job_) communicator_.send_to_others(job_tag, {});
 }
 
-void Coordinator::coordinate(const Briefing& briefing, BlockScheduler& scheduler, StopSource& stop,
-                             const Greeter& greet) {
+void Coordinator::coordinate(const Job& job, int threads, BlockScheduler& scheduler,
+                             StopSource& stop, const OnJoin& on_join) {
   Bytes bytes;
   ByteWriter out(bytes);
-  out.put(briefing.threads);
-  out.put(briefing.simd);
-  out.put(latest_revision);
-  out.put(briefing.revision);
-  out.put_text(briefing.scenario);
-  communicator_.send_to_others(briefing_tag, std::move(bytes));
-  briefed_ = true;
-  Dispatcher(communicator_, scheduler, stop, greet).run();
+  out.put(threads);
+  out.put(active_simd());
+  out.put_text(job.method());
+  job.write(out);
+  communicator_.send_to_others(job_tag, std::move(bytes));
+  has_sent_job_ = true;
+  Dispatcher(communicator_, scheduler, stop, on_join).run();
 }
 
-void serve(Communicator& communicator, const std::atomic<bool>& signalled) {
-  std::optional<Message> briefing;
-  while (!(briefing = communicator.receive())) std::this_thread::sleep_for(500us);
-  if (briefing->bytes.empty()) return;
+void serve(Communicator& communicator, JobReader read_job, const std::atomic<bool>& signalled) {
+  std::optional<Message> first;
+  while (!(first = communicator.receive())) std::this_thread::sleep_for(500us);
+  if (first->bytes.empty()) return;
 
   StopSource stop;
   Mailbox mailbox(communicator, stop);
   const CpuAllocation allocation = communicator.allocation();
-  std::jthread carrier;
+  std::jthread messenger;
   stop.guard([&] {
-    carrier = start_thread([&] { mailbox.carry(signalled); });
-    ByteReader in(briefing->bytes);
+    messenger = start_thread([&] { mailbox.exchange_messages(signalled); });
+    ByteReader in(first->bytes);
     const int threads = thread_count(in.get<int>(), allocation);
     use_simd(in.get<Simd>());
-    if (in.get<int>() != latest_revision) {
-      throw std::runtime_error("this rank runs a build of fadeout whose results differ");
-    }
-    const int revision = in.get<int>();
-    Scenario scenario = parse_scenario(in.get_text(), "scenario", model_schemas());
-    scenario.revision = revision;
-    const Experiment experiment(std::move(scenario));
+    const std::unique_ptr<Job> job = read_job(in.get_text(), in);
     mailbox.post(hello_tag, bytes_of(Hello{threads, allocation.cores}));
-    work(experiment, mailbox, threads, stop);
+    work_through(mailbox, *job, threads, stop);
   });
-  if (carrier.joinable()) {
-    carrier.join();
+  if (messenger.joinable()) {
+    messenger.join();
   } else {
-    mailbox.carry(signalled);  // Rank 0 must still hear of the failure.
+    mailbox.exchange_messages(signalled);  // Rank 0 must still handle of the failure.
   }
   stop.guard([&] { mailbox.flush(); });
   communicator.send({0, bye_tag, {}});

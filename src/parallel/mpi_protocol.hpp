@@ -1,31 +1,22 @@
-// What rank 0 and the others say to each other.
+// What rank 0 and the other ranks say to each other.
 //
-//     rank 0                             another rank
-//     briefing (empty: no work) ->
-//                                     <- hello, with its threads
-//     block ->                        <- result      as many at a time as it has threads, and a few
-//                                     <- stopping    after a signal or an error, at any time
+//     rank 0                         another rank
+//     job (empty: no work) ->
+//                                 <- hello, with its threads
+//     task ->                     <- result      as many at a time as it has threads, and a few
+//                                 <- stopping    after a signal or an error, at any time
 //     end ->
-//                                     <- bye         after its last result
+//                                 <- bye         after its last result
 #pragma once
 
 #include <functional>
 
 #include "parallel/communicator.hpp"
 #include "parallel/scheduler.hpp"
-#include "random/simd.hpp"
 
 namespace fadeout {
 
-/// Only rank 0 reads files and options.
-struct Briefing {
-  std::string scenario;  ///< resolved
-  int threads = 0;       ///< 0: each rank decides
-  Simd simd = Simd::avx512;
-  int revision = latest_revision;
-};
-
-/// Rank 0's side. Ranks that were never briefed are dismissed when it goes.
+/// Rank 0's side. If it never sends a job, its destructor lets the other ranks go.
 class Coordinator {
  public:
   explicit Coordinator(Communicator& communicator) : communicator_(communicator) {}
@@ -35,19 +26,21 @@ class Coordinator {
 
   [[nodiscard]] const Communicator& communicator() const { return communicator_; }
 
-  /// Told each rank's threads and the cores that it is bound to.
-  using Greeter = std::function<void(int rank, int threads, int cores)>;
+  /// Receives each rank's number of threads, and the number of cores that it is bound to.
+  using OnJoin = std::function<void(int rank, int threads, int cores)>;
 
-  /// Feeds the other ranks until the ledger is complete or `stop` is raised, and all have left.
-  void coordinate(const Briefing& briefing, BlockScheduler& scheduler, StopSource& stop,
-                  const Greeter& greet);
+  /// Feeds the other ranks until the scheduler is complete or a stop is requested, and then waits
+  /// until all have left. With `threads` = 0, each rank chooses its own number of threads.
+  void coordinate(const Job& job, int threads, BlockScheduler& scheduler, StopSource& stop,
+                  const OnJoin& on_join);
 
  private:
   Communicator& communicator_;
-  bool briefed_ = false;
+  bool has_sent_job_ = false;
 };
 
-/// The whole life of another rank. Its errors go to rank 0. `stop` is its own signal flag.
-void serve(Communicator& communicator, const std::atomic<bool>& signalled);
+/// Does all the work of a rank other than 0, and sends any error to rank 0. The rank's signal
+/// handler sets `signalled`.
+void serve(Communicator& communicator, JobReader read_job, const std::atomic<bool>& signalled);
 
 }  // namespace fadeout

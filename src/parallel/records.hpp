@@ -38,7 +38,7 @@ struct Scan {
   std::size_t damaged = 0;  ///< stretches that hold no sound record
 };
 
-/// Some bytes that hold records.
+/// Reads records from a file, or from any other bytes that `read` gives access to.
 struct RecordReader {
   std::function<void(std::uint64_t offset, std::span<std::byte>)> read;
   std::uint64_t fingerprint;

@@ -1,72 +1,84 @@
-// Rank 0's book of blocks: which to hand out next, which are in the journal, and when a point has
-// had enough rounds. Any thread may call it.
+// Rank 0's record of blocks. It hands out those that a method asks for, stores their results, and
+// passes over those that an earlier attempt has stored.
 #pragma once
 
 #include <condition_variable>
-#include <deque>
 #include <map>
 
-#include "methods/ensemble/partition.hpp"
-#include "methods/ensemble/worker.hpp"
-#include "parallel/journal.hpp"
+#include "fadeout/study/study.hpp"
+#include "parallel/block_store.hpp"
+#include "parallel/job.hpp"
 
 namespace fadeout {
 
-class BlockScheduler final : public BlockQueue {
+/// A method's choice of what to run next. The scheduler holds its lock during every call.
+class Schedule {
  public:
-  BlockScheduler(const Experiment& experiment, const Partition& partition, Journal& journal,
-                 const StopSource& stop);
+  virtual ~Schedule() = default;
 
-  std::optional<Block> take() override;
+  /// Returns the next task, or nothing if none is due now.
+  virtual std::optional<Task> next() = 0;
+
+  /// Returns true once next() will never give another task.
+  [[nodiscard]] virtual bool is_exhausted() const = 0;
+
+  /// Returns about how many tasks are due. While they are few, no rank gets one in reserve.
+  [[nodiscard]] virtual std::uint64_t tasks_due() const = 0;
+
+  /// Is told of each block that this attempt computes.
+  virtual void note_computed(const Block& /*block*/) {}
+
+  /// If this is true, note_result() receives the result of every task, also from earlier attempts.
+  [[nodiscard]] virtual bool needs_results() const = 0;
+  virtual void note_result(const Block& block, std::span<const std::byte> result) = 0;
+
+  [[nodiscard]] virtual Progress progress() const = 0;
+};
+
+/// Any thread may call these functions.
+class BlockScheduler final : public TaskQueue {
+ public:
+  BlockScheduler(Schedule& schedule, BlockStore& store, const StopSource& stop);
+
+  std::optional<Task> take() override;
   void finish(const Block& block, std::span<const std::byte> result) override;
 
-  /// take() without the wait. It gives none unless at least `spare` more blocks are left.
-  std::optional<Block> try_take(std::uint64_t spare);
+  /// Does not wait, and gives nothing unless at least `spare` tasks are due.
+  std::optional<Task> try_take(std::uint64_t spare);
 
   [[nodiscard]] bool is_complete() const;
+  [[nodiscard]] Progress progress() const;
 
-  /// Waits for the next finished block in the order of the result file, so the journal doubles as
-  /// the buffer for blocks that finish out of turn. Returns none after the last. Throws
-  /// Interrupted.
-  std::optional<Record> next_in_order();
+  /// Calls change() under the lock, for a method that alters its schedule.
+  template <class Change>
+  void update(const Change& change) {
+    const std::scoped_lock lock(mutex_);
+    change();
+    changed_.notify_all();
+  }
 
-  struct Standing {
-    std::uint64_t runs = 0;  ///< in the journal
-    double share = 0;        ///< of the work that the study may yet need
-  };
-  [[nodiscard]] Standing standing() const;
+  /// Waits until holds(), which is called under the lock, is true. Throws Interrupted.
+  template <class Holds>
+  void wait_until(const Holds& holds) {
+    std::unique_lock lock(mutex_);
+    for (stop_.poll(); !holds(); stop_.poll()) wait(lock);
+  }
+
+  /// Waits until a block is stored. Throws Interrupted.
+  Record wait_for(const Block& block);
 
  private:
-  /// A point whose rounds are not over.
-  struct OpenPoint {
-    SampleTally tally;
-    std::size_t round = 0;
-  };
-
-  std::optional<Block> next_open_block();
-  std::optional<BlockId> next_id();
-  void judge(const Block& block, std::span<const std::byte> result);
-  void count(const Block& block);
+  std::optional<Task> next_unfinished();
   void wait(std::unique_lock<std::mutex>& lock);
 
-  const Experiment& experiment_;
-  const Partition& partition_;
-  Journal& journal_;
+  Schedule& schedule_;
+  BlockStore& store_;
   const StopSource& stop_;
 
   mutable std::mutex mutex_;
   std::condition_variable changed_;
-  BlockId fresh_;                     // the next block of a first round
-  std::deque<BlockId> later_rounds_;  // the next block of each later round that is due
-  std::uint64_t fresh_left_;
-  std::uint64_t in_hand_ = 0;
   std::map<Block, Record> finished_;
-  std::map<std::size_t, OpenPoint> open_;
-  std::vector<std::uint8_t> rounds_run_;  // by group; 0 until that is decided
-  BlockId in_order_;
-  std::uint64_t runs_ = 0;
-  double work_done_ = 0;
-  double work_saved_ = 0;
+  std::uint64_t in_progress_ = 0;
 };
 
 }  // namespace fadeout

@@ -2,20 +2,15 @@
 #pragma once
 
 #include <atomic>
-#include <chrono>
-#include <condition_variable>
 #include <exception>
-#include <functional>
 #include <mutex>
 #include <string>
-#include <system_error>
-#include <thread>
 
-#include "simulation/system.hpp"
+#include "simulation/interrupt.hpp"
 
 namespace fadeout {
 
-/// A flag that any thread may raise, with the first error that did.
+/// Any thread may request a stop. If an error is the cause, the first one is kept for rethrow().
 class StopSource {
  public:
   [[nodiscard]] const std::atomic<bool>& flag() const { return requested_; }
@@ -26,7 +21,7 @@ class StopSource {
     if (is_requested()) throw Interrupted{};
   }
 
-  /// Runs a thread's work, and raises the flag if it throws.
+  /// Runs a thread's work, and requests a stop if it throws.
   template <class Work>
   void guard(const Work& work) noexcept {
     try {
@@ -52,46 +47,7 @@ class StopSource {
   std::exception_ptr error_;
 };
 
-/// Starts a thread, or throws an error that tells the user what to do.
-template <class Work>
-std::jthread start_thread(Work work) {
-  try {
-    return std::jthread(std::move(work));
-  } catch (const std::system_error& error) {
-    throw std::runtime_error(std::string("cannot start a thread: ") + error.what() +
-                             "; check the limits on processes and memory with `ulimit -a`");
-  }
-}
-
-/// Calls a function at intervals, on a thread of its own, for as long as the ticker lives.
-class Ticker {
- public:
-  Ticker(std::chrono::milliseconds interval, StopSource& stop, std::function<void()> tick)
-      : thread_(start_thread([interval, &stop,
-                              tick = std::move(tick)](const std::stop_token& token) {
-          std::mutex mutex;
-          std::condition_variable_any ended;
-          std::unique_lock lock(mutex);
-          while (!ended.wait_for(lock, token, interval, [&] { return token.stop_requested(); })) {
-            stop.guard(tick);
-          }
-        })) {}
-
- private:
-  std::jthread thread_;
-};
-
-class Stopwatch {
- public:
-  [[nodiscard]] double seconds() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  }
-
- private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-};
-
-/// What a user should read of the exception that is being handled.
+/// Returns what a user should read of the exception that is being handled.
 inline std::string current_error_text() {
   try {
     throw;

@@ -13,14 +13,11 @@ using Names = std::vector<std::string>;
 
 class Builder {
  public:
-  Builder(Hdf5Writer& file, const Experiment& experiment, Catalogue& catalogue)
-      : file_(file),
-        experiment_(experiment),
-        scenario_(experiment.scenario),
-        catalogue_(catalogue) {}
+  Builder(ResultSink& sink, const ResultShape& shape, Catalogue& catalogue)
+      : sink_(sink), shape_(shape), scenario_(shape.scenario), catalogue_(catalogue) {}
 
   void design() {
-    const Design& design = experiment_.design;
+    const Design& design = shape_.design;
     index("point", "grid point; the last key varies fastest", design.points());
     index("sample", "sample of the uncertain keys", design.samples());
     std::vector<double> values(design.points());
@@ -37,18 +34,20 @@ class Builder {
 
   void points() {
     const Names point{"point"};
-    file_.add_dimension({"outcome"}, std::span(outcomes::names).first(catalogue_.outcome_count));
-    catalogue_.fadeout_probability =
-        interval("fadeout_probability", point, "chance of fade-out by the last day");
+    Names outcomes;
+    for (const Quantity* outcome : shape_.outputs.outcomes) outcomes.emplace_back(outcome->name);
+    sink_.add_dimension({"outcome"}, std::span(outcomes).first(catalogue_.outcome_count));
+    catalogue_.fadeout_probability = interval("fadeout_probability", point,
+                                              std::string(quantities::fadeout_probability.meaning));
     catalogue_.replicates_run =
         add({"replicates_run", point, "replicates per sample", Element::integer});
     catalogue_.outcome_mean = add({"outcome_mean", {"point", "outcome"}, "mean over all runs"});
-    if (experiment_.is_sequential()) {
+    if (shape_.stops_at_precision) {
       catalogue_.precision_reached = add(
           {"precision_reached", point,
            "1 if the interval is narrow enough, 0 if the cap ended the point", Element::integer});
     }
-    if (experiment_.is_splitting()) {
+    if (scenario_.estimator.splitting) {
       index("repeat", "independent repeat of splitting", catalogue_.replicates);
       catalogue_.splitting_estimate = add({"splitting_estimate",
                                            {"point", "sample", "repeat"},
@@ -68,39 +67,36 @@ class Builder {
     catalogue_.fadeout_day =
         add({"fadeout_day", run, "first day without infection; -1: none, -2: not run",
              Element::integer, "day"});
-    catalogue_.new_cases =
-        add({"new_cases", run, "new cases over the whole run", Element::real, "people"});
-    catalogue_.final_prevalence =
-        add_shares({"final_prevalence", run, "prevalence on the last day"});
-    catalogue_.peak_prevalence =
-        add_shares({"peak_prevalence", run, "highest prevalence on any day"});
+    for (const std::size_t index : shape_.outputs.outcomes_by_run()) {
+      const Quantity& outcome = *shape_.outputs.outcomes[index];
+      catalogue_.by_run.emplace_back(index, add_quantity(outcome, std::string(outcome.name), run));
+    }
   }
 
   void series() {
     const Names by_day{"point", "day"};
-    const OutputSpec& outputs = experiment_.outputs;
-    file_.write(file_.add_dimension({"day", {}, "day of the run", Element::integer, "day"},
+    const OutputSpec& outputs = shape_.outputs;
+    sink_.write(sink_.add_dimension({"day", {}, "day of the run", Element::integer, "day"},
                                     outputs.days.size()),
                 0, outputs.days);
     catalogue_.fadeout_by_day =
         add_shares({"fadeout_by_day", by_day, "chance of fade-out by this day"});
-    for (const Channel& channel : outputs.channels()) {
-      catalogue_.channel_means.push_back(
-          add_shares({channel.name + "_mean", by_day, channel.meaning}));
-    }
+    add_series(Breakdown::none, by_day);
     catalogue_.prevalence_sd = add({"prevalence_sd", by_day, "standard deviation between runs"});
     if (const std::vector<double>& levels = scenario_.output.quantiles; !levels.empty()) {
-      file_.write(file_.add_dimension({"quantile", {}, "quantile level"}, levels.size()), 0,
+      sink_.write(sink_.add_dimension({"quantile", {}, "quantile level"}, levels.size()), 0,
                   levels);
       catalogue_.prevalence_quantile = add_shares(
           {"prevalence_quantile", {"point", "quantile", "day"}, "quantile of prevalence"});
     }
-    if (experiment_.kept() > 0) {
-      index("kept", "run whose trajectory is kept", experiment_.kept());
+    if (shape_.trajectories > 0) {
+      index("kept", "run whose trajectory is kept", shape_.trajectories);
       catalogue_.prevalence_trajectory = add_shares(
           {"prevalence_trajectory", {"point", "kept", "day"}, "prevalence in the first runs"});
     }
-    if (!outputs.ages.empty()) ages(outputs.ages);
+    if (outputs.ages.empty()) return;
+    ages(outputs.ages);
+    add_series(Breakdown::age, {"point", "age", "day"});
   }
 
   void sensitivity() {
@@ -108,7 +104,7 @@ class Builder {
     for (const Factor& factor : scenario_.uncertainty.factors) {
       factors.push_back(scenario_.slots[factor.slot].key);
     }
-    file_.add_dimension({"factor"}, factors);
+    sink_.add_dimension({"factor"}, factors);
     const Names by_sample{"point", "outcome", "sample"};
     const Names by_outcome{"point", "outcome"};
     catalogue_.sample_mean = add({"sample_mean", by_sample, "mean over the sample's replicates"});
@@ -128,13 +124,27 @@ class Builder {
   }
 
  private:
-  Catalogue::Id add(const VariableSpec& spec) { return file_.add_variable(spec); }
+  Catalogue::Id add(const VariableSpec& spec) { return sink_.add_variable(spec); }
 
   /// Adds a data set of counts divided by a total. In a stochastic study the same fractions recur,
   /// and they compress to about a third of the size if their bytes are not shuffled.
   Catalogue::Id add_shares(VariableSpec spec) {
-    spec.shuffle = !experiment_.is_stochastic();
+    spec.shuffle = scenario_.kernel == Kernel::deterministic;
     return add(spec);
+  }
+
+  Catalogue::Id add_quantity(const Quantity& quantity, std::string name, const Names& dimensions) {
+    const VariableSpec spec{std::move(name), dimensions, std::string(quantity.meaning),
+                            Element::real, std::string(quantity.unit)};
+    return quantity.scale == Scale::events ? add(spec) : add_shares(spec);
+  }
+
+  void add_series(Breakdown by, const Names& dimensions) {
+    for (const SeriesChannels& one : shape_.outputs.series) {
+      if (!one.is_stored || one.quantity->by != by) continue;
+      catalogue_.series.emplace_back(
+          one, add_quantity(*one.quantity, series_name(*one.quantity), dimensions));
+    }
   }
 
   IntervalIds interval(const std::string& name, const Names& dimensions,
@@ -146,18 +156,18 @@ class Builder {
 
   void index(const std::string& name, const std::string& meaning, std::uint64_t length) {
     constexpr std::uint64_t piece = 1 << 16;
-    const Catalogue::Id id = file_.add_dimension({name, {}, meaning, Element::integer}, length);
+    const Catalogue::Id id = sink_.add_dimension({name, {}, meaning, Element::integer}, length);
     std::vector<std::int32_t> numbers;
     for (std::uint64_t first = 0; first < length; first += piece) {
       numbers.resize(std::min(piece, length - first));
       std::iota(numbers.begin(), numbers.end(), static_cast<std::int32_t>(first));
-      file_.write(id, first, numbers);
+      sink_.write(id, first, numbers);
     }
   }
 
   void key(std::size_t slot, const std::string& dimension, std::span<const double> values) {
     const Parameter& parameter = *scenario_.slots[slot].parameter;
-    file_.write(add({scenario_.slots[slot].key,
+    sink_.write(add({scenario_.slots[slot].key,
                      {dimension},
                      std::string(parameter.meaning),
                      Element::real,
@@ -176,31 +186,34 @@ class Builder {
       from.push_back(group.from);
       to.push_back(group.to);
     }
-    file_.add_dimension({"age", {}, "age group", Element::real, "years"}, labels);
-    file_.write(add({"age_from", {"age"}, "youngest age in the group", Element::real, "years"}), 0,
+    sink_.add_dimension({"age", {}, "age group", Element::real, "years"}, labels);
+    sink_.write(add({"age_from", {"age"}, "youngest age in the group", Element::real, "years"}), 0,
                 from);
-    file_.write(add({"age_to", {"age"}, "first age beyond the group", Element::real, "years"}), 0,
+    sink_.write(add({"age_to", {"age"}, "first age beyond the group", Element::real, "years"}), 0,
                 to);
-    catalogue_.prevalence_by_age = add_shares(
-        {"prevalence_by_age", {"point", "age", "day"}, "mean prevalence in the age group"});
   }
 
-  Hdf5Writer& file_;
-  const Experiment& experiment_;
+  ResultSink& sink_;
+  const ResultShape& shape_;
   const Scenario& scenario_;
   Catalogue& catalogue_;
 };
 
 }  // namespace
 
-Catalogue::Catalogue(Hdf5Writer& file, const Experiment& experiment, std::uint64_t max_replicates)
-    : replicates(max_replicates), outcome_count(experiment.is_splitting() ? 1 : outcomes::count) {
-  Builder builder(file, experiment, *this);
+Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
+    : replicates(shape.replicates),
+      outcome_count(shape.scenario.estimator.splitting ? 1 : shape.outputs.outcomes.size()) {
+  Builder builder(sink, shape, *this);
   builder.design();
   builder.points();
-  if (experiment.keeps_replicates()) builder.replicates();
-  if (!experiment.is_splitting()) builder.series();
-  if (!experiment.design.draws().empty()) builder.sensitivity();
+  if (shape.keeps_replicates) builder.replicates();
+  if (!shape.scenario.estimator.splitting) builder.series();
+  if (!shape.design.draws().empty()) builder.sensitivity();
+}
+
+std::string series_name(const Quantity& series) {
+  return std::string(series.name) + (series.by == Breakdown::age ? "_by_age" : "_mean");
 }
 
 std::vector<std::string> index_names(Method method) {
@@ -209,17 +222,17 @@ std::vector<std::string> index_names(Method method) {
   return {"prcc"};
 }
 
-void describe(Hdf5Writer& file, const Scenario& scenario, const std::string& text,
+void describe(ResultSink& sink, const Scenario& scenario, const std::string& text,
               const Provenance& provenance) {
-  file.set_attribute("results_revision", provenance.revision);
-  file.set_attribute("scenario", text);
-  if (scenario.start_date) file.set_attribute("start_date", iso_text(*scenario.start_date));
-  file.set_attribute("command", as_utf8(provenance.command));
-  file.set_attribute("seed", std::to_string(scenario.seed));  // R would round a number
-  file.set_attribute("ranks", provenance.ranks);
-  file.set_attribute("threads", provenance.threads);
-  file.set_attribute("simd", provenance.simd);
-  file.set_attribute("wall_time", provenance.seconds);
+  sink.set_attribute("results_revision", provenance.revision);
+  sink.set_attribute("scenario", text);
+  if (scenario.start_date) sink.set_attribute("start_date", iso_text(*scenario.start_date));
+  sink.set_attribute("command", as_utf8(provenance.command));
+  sink.set_attribute("seed", std::to_string(scenario.seed));  // R would round a number
+  sink.set_attribute("ranks", provenance.ranks);
+  sink.set_attribute("threads", provenance.threads);
+  sink.set_attribute("simd", provenance.simd);
+  sink.set_attribute("wall_time", provenance.seconds);
 }
 
 }  // namespace fadeout

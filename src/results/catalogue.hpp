@@ -1,37 +1,55 @@
-// The data sets of a result file. docs/result-file.md describes them for users.
+// The data sets of a result. docs/result-file.md describes them for users.
 #pragma once
 
-#include "methods/ensemble/experiment.hpp"
-#include "results/hdf5/writer.hpp"
+#include <array>
+
+#include "design/design.hpp"
+#include "results/sink.hpp"
+#include "simulation/output_spec.hpp"
 
 namespace fadeout {
 
-/// `fadeout_day` of a replicate that its point did not need.
+/// The `fadeout_day` of a replicate that its point did not need.
 inline constexpr std::int32_t not_run = -2;
 
-/// A figure and the two ends of its interval.
-using IntervalIds = std::array<Hdf5Writer::Id, 3>;
+/// All that decides which data sets a result has, and their sizes.
+struct ResultShape {
+  const Scenario& scenario;
+  const Design& design;
+  const OutputSpec& outputs;
+  std::uint64_t replicates;    ///< the most that any point has run, per sample
+  std::uint64_t trajectories;  ///< the runs of each point whose prevalence is kept
+  bool keeps_replicates;
+  bool stops_at_precision;
+};
 
-/// The variables that results go to. One that the study does not define is not in the file.
+/// A figure and the two ends of its interval.
+using IntervalIds = std::array<ResultSink::Id, 3>;
+
+/// Names the variables that results go to. One that the study does not define is not created.
 struct Catalogue {
-  using Id = Hdf5Writer::Id;
+  using Id = ResultSink::Id;
 
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
-  Catalogue(Hdf5Writer& file, const Experiment& experiment, std::uint64_t max_replicates);
+  Catalogue(ResultSink& sink, const ResultShape& shape);
 
   std::uint64_t replicates;  ///< the length of that dimension
   std::size_t outcome_count;
 
   IntervalIds fadeout_probability;
   Id effective_runs, replicates_run, precision_reached, fadeout_day_median, outcome_mean;
-  Id fadeout_day, new_cases, final_prevalence, peak_prevalence, splitting_estimate;
-  Id fadeout_by_day, prevalence_sd, prevalence_quantile, prevalence_trajectory, prevalence_by_age;
-  std::vector<Id> channel_means;
+  Id fadeout_day, splitting_estimate;
+  Id fadeout_by_day, prevalence_sd, prevalence_quantile, prevalence_trajectory;
   Id sample_mean, sample_noise, noise_share, index_verdict;
   std::vector<IntervalIds> indices;
+  std::vector<std::pair<std::size_t, Id>> by_run;  ///< an outcome's position, and its data set
+  std::vector<std::pair<SeriesChannels, Id>> series;
 };
 
-/// The data sets of the sensitivity indices that a method gives.
+/// Returns the name of the data set that holds a series' mean.
+std::string series_name(const Quantity& series);
+
+/// Returns the names of the sensitivity indices that a method gives.
 std::vector<std::string> index_names(Method method);
 
 struct Provenance {
@@ -40,11 +58,11 @@ struct Provenance {
   int threads = 1;
   std::string simd;
   double seconds = 0;
-  int revision = latest_revision;  ///< of the numbers
+  int revision = latest_revision;
 };
 
-/// The root attributes. `text` is the resolved scenario.
-void describe(Hdf5Writer& file, const Scenario& scenario, const std::string& text,
+/// Sets the root attributes. `text` is the resolved scenario.
+void describe(ResultSink& sink, const Scenario& scenario, const std::string& text,
               const Provenance& provenance);
 
 }  // namespace fadeout

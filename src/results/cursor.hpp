@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "results/hdf5/reader.hpp"
+#include "results/source.hpp"
 
 namespace fadeout {
 
 class Cursor {
  public:
-  Cursor(const Hdf5Reader& file, std::string name, std::uint64_t window = 1 << 16)
+  Cursor(const ResultSource& file, std::string name, std::uint64_t window = 1 << 16)
       : file_(&file), name_(std::move(name)), size_(file.length(name_)), window_(window) {}
 
   double operator[](std::uint64_t index) {
@@ -24,7 +24,7 @@ class Cursor {
   }
 
  private:
-  const Hdf5Reader* file_;
+  const ResultSource* file_;
   std::string name_;
   std::uint64_t size_;
   std::uint64_t window_;

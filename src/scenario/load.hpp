@@ -21,6 +21,9 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
 /// its [fit]. Parsing the text gives the same study, and equal studies give equal texts.
 std::string resolved_text(const Scenario& scenario);
 
+/// Returns the [fit] table to append to the resolved text, without the name of its observations.
+std::string fit_text(const Scenario& scenario);
+
 /// The resolved text that the scenario would have with `output.compression = 0`. Journals and
 /// shards are identified by it, since the level changes none of their numbers.
 std::string without_compression(std::string resolved);

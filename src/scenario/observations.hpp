@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "simulation/system.hpp"
+#include "scenario/scenario.hpp"
 
 namespace fadeout {
 
@@ -17,6 +17,13 @@ struct Survey {
   std::optional<AgeGroup> age;
   double examined = unset;  ///< unset if the table gives a prevalence alone
   double prevalence = 0;
+};
+
+/// The new cases that were counted on the days after `after`, up to and including `last`.
+struct CaseCount {
+  int after;
+  int last;
+  double cases;
 };
 
 /// Just one of the two lists has entries.

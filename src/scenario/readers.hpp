@@ -1,6 +1,7 @@
 // The parts of parse_scenario(). Each reads one TOML table into a scenario that has its slots.
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 
 #include "scenario/scenario.hpp"
@@ -9,6 +10,21 @@
 namespace fadeout {
 
 inline constexpr double max_points = 1e7;
+
+/// The top-level keys and the tables that hold for the whole study, and so cannot be swept.
+inline const std::vector<std::string> setting_keys{"model", "kernel",     "days", "replicates",
+                                                   "seed",  "start_date", "site"};
+inline const std::vector<std::string> setting_tables{"output", "estimator", "uncertainty", "fit"};
+
+inline bool contains(const std::vector<std::string>& names, const std::string& name) {
+  return std::ranges::count(names, name) > 0;
+}
+
+/// Reads every table whose numbers can be swept, and gives each of those numbers a slot.
+void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
+
+/// Checks what no single table can, once all tables and overrides are in.
+void check_whole(Scenario& scenario);
 
 /// The keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();

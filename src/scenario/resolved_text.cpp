@@ -159,6 +159,19 @@ std::string toml_string(std::string_view text) {
 
 std::string resolved_text(const Scenario& scenario) { return Writer(scenario).text(); }
 
+std::string fit_text(const Scenario& scenario) {
+  if (!scenario.fit || scenario.fit->keys.empty()) return "";
+  std::string text =
+      fmt::format("\n[fit]\nobservations = ''\nobjective = '{}'\n\n[fit.parameters]\n",
+                  scenario.fit->chi_square ? "chi_square" : "likelihood");
+  for (const FittedKey& key : scenario.fit->keys) {
+    text +=
+        fmt::format("{} = {{ min = {}, max = {} }}\n", toml_string(scenario.slots[key.slot].key),
+                    literal(key.min), literal(key.max));
+  }
+  return text;
+}
+
 std::string without_compression(std::string resolved) {
   const std::size_t line = resolved.find("\ncompression = ", resolved.rfind("\n[output]\n"));
   if (line != std::string::npos) resolved.erase(line, resolved.find('\n', line + 1) - line);

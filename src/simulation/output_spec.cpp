@@ -1,20 +1,66 @@
 #include "simulation/output_spec.hpp"
 
+#include "simulation/model.hpp"
+
 namespace fadeout {
 
-std::vector<Channel> OutputSpec::channels() const {
-  std::vector<Channel> list{
-      {"prevalence", "share of people found positive"},
-      {"incidence", "new cases per person and day since the previous output day"}};
-  if (covert) list.push_back({"covert", "expected number of covert infections", true});
-  if (detailed) {
-    list.insert(list.end(),
-                {{"true_prevalence", "share of people positive, found or not"},
-                 {"infectious", "share of people who infect mosquitoes"},
-                 {"inoculation_rate", "daily chance that a negative person is infected"},
-                 {"infant_conversion_rate", "daily chance that an infant first turns positive"}});
+OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
+    : ages(scenario.output.age_groups), calendar(scenario.start_date) {
+  for (int day = 0; day < scenario.days; day += scenario.output.every) days.push_back(day);
+  days.push_back(scenario.days);
+  choose_quantities(model, scenario,
+                    scenario.output.covert || scenario.kernel == Kernel::deterministic);
+  if (scenario.output.covert && !reports(quantities::covert)) {
+    reject({scenario.source}, "output.covert: the {} model has no covert infections",
+           model.schema.model);
   }
-  return list;
+}
+
+OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
+                       std::vector<AgeGroup> age_groups)
+    : days(std::move(output_days)), ages(std::move(age_groups)), calendar(scenario.start_date) {
+  choose_quantities(model, scenario, false);
+}
+
+void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario, bool covert) {
+  outcomes = {&quantities::fadeout_probability, &quantities::fadeout_time,
+              &quantities::final_prevalence, &quantities::peak_prevalence, &quantities::new_cases};
+  for (const Quantity* outcome : model.outcomes) {
+    if (outcome->by != Breakdown::none) throw std::logic_error("only a series can have an axis");
+    if (outcome->since <= scenario.revision && std::ranges::count(outcomes, outcome) == 0) {
+      outcomes.push_back(outcome);
+    }
+  }
+
+  series = {{&quantities::prevalence, prevalence, 1, true},
+            {&quantities::incidence, incidence, 1, true}};
+  for (const Quantity* one : model.series) {
+    const std::size_t count = one->by == Breakdown::age ? 2 * ages.size() : 1;
+    if (count == 0 || (one == &quantities::covert && !covert)) continue;
+    series.push_back({one, channel_count(), count, one->since <= scenario.revision});
+  }
+  if (!ages.empty() && !reports(quantities::prevalence_by_age)) {
+    reject({scenario.source}, "age groups need model = \"garki\": in {}, age makes no difference",
+           model.schema.model);
+  }
+}
+
+std::vector<std::size_t> OutputSpec::outcomes_by_run() const {
+  std::vector<std::size_t> order;
+  for (std::size_t i = fadeout_outcomes; i < outcomes.size(); ++i) {
+    // Released tables have new cases first, and users may read their columns by position.
+    order.insert(outcomes[i] == &quantities::new_cases ? order.begin() : order.end(), i);
+  }
+  return order;
+}
+
+int OutputSpec::last_change() const {
+  int revision = 1;
+  for (const Quantity* outcome : outcomes) revision = std::max(revision, outcome->since);
+  for (const SeriesChannels& one : series) {
+    if (one.is_stored) revision = std::max(revision, one.quantity->since);
+  }
+  return revision;
 }
 
 }  // namespace fadeout

@@ -1,66 +1,83 @@
-// What kernels report as they run: which quantities, on which days, and to whom.
+// What the runs of a study report: which outcomes, which series, and on which days.
 #pragma once
 
 #include <algorithm>
-#include <cstddef>
-#include <cstdint>
-#include <span>
-#include <string>
+#include <optional>
 #include <vector>
 
 #include "scenario/scenario.hpp"
+#include "simulation/quantity.hpp"
 
 namespace fadeout {
 
-/// A quantity that is read off every run. All lie in [0, 1], but for numbers of people.
-struct Channel {
-  std::string name;
-  std::string meaning;
-  bool counts_people = false;
+struct Model;
+
+/// Where a series stands among a run's readings of one day. Each number of those is a channel.
+struct SeriesChannels {
+  const Quantity* quantity;
+  std::size_t first;
+  /// A series by age has two channels for each group: its value, and 1 if the group is empty.
+  std::size_t count;
+  /// It is false for a series that is newer than the study's revision. Kernels may write it anyway.
+  bool is_stored;
 };
 
-/// The channels are prevalence, incidence, then those of the other parts that are wanted, in the
-/// order of the functions below.
-struct OutputSpec {
-  std::vector<int> days;  ///< rising, and ending on the last day
-  bool covert = false;
-  bool detailed = false;
-  std::vector<AgeGroup> ages;
-  Calendar calendar{{}};
-
+class OutputSpec {
+ public:
+  /// Every model has these outcomes and series, at these positions. Its own come after them.
+  static constexpr std::size_t fadeout_outcomes = 2;
+  static constexpr std::size_t standard_outcomes = 5;
   static constexpr std::size_t prevalence = 0;
   static constexpr std::size_t incidence = 1;
-  static constexpr std::size_t covert_channel = 2;
-  /// True prevalence, infectious share, inoculation rate and infant conversion rate.
-  [[nodiscard]] std::size_t first_detail() const { return covert ? 3 : 2; }
-  /// An age group's prevalence; the next channel is 1 where the group is empty.
-  [[nodiscard]] std::size_t age_channel(std::size_t group) const {
-    return first_detail() + (detailed ? 4 : 0) + 2 * group;
+
+  OutputSpec() = default;
+
+  /// Follows the scenario's [output]. Throws InputError if it asks for what the model lacks.
+  OutputSpec(const Model& model, const Scenario& scenario);
+
+  /// Reports the given days and age groups instead, and no covert infections.
+  OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
+             std::vector<AgeGroup> age_groups);
+
+  std::vector<int> days;  ///< They rise, and end on the last day. A position here is called a slot.
+  std::vector<AgeGroup> ages;
+  Calendar calendar{{}};
+  Quantities outcomes;
+  std::vector<SeriesChannels> series;
+
+  [[nodiscard]] std::size_t channel_count() const {
+    return series.empty() ? 0 : series.back().first + series.back().count;
   }
-  [[nodiscard]] std::size_t channel_count() const { return age_channel(ages.size()); }
 
-  /// The channels before those of the age groups.
-  [[nodiscard]] std::vector<Channel> channels() const;
+  /// Returns the first channel of a series, or nothing if it is not reported.
+  [[nodiscard]] std::optional<std::size_t> channel_of(const Quantity& quantity) const {
+    const auto found = std::ranges::find(series, &quantity, &SeriesChannels::quantity);
+    return found == series.end() ? std::nullopt : std::optional(found->first);
+  }
 
-  /// The days that the incidence of a slot is averaged over: those since the slot before.
+  [[nodiscard]] bool reports(const Quantity& quantity) const {
+    return channel_of(quantity).has_value();
+  }
+
+  /// Returns the channel of an age group's prevalence.
+  [[nodiscard]] std::size_t age_channel(std::size_t group) const {
+    return *channel_of(quantities::prevalence_by_age) + 2 * group;
+  }
+
+  /// Returns the number of days since the slot before, over which incidence is averaged.
   [[nodiscard]] int interval(std::size_t slot) const {
     return slot == 0 ? std::max(days[0], 1) : days[slot] - days[slot - 1];
   }
-};
 
-/// The readings of some runs on one day: run i's value on channel c is values[c * stride + i].
-struct Readings {
-  std::size_t slot;  ///< the position of the day in OutputSpec::days
-  std::span<const std::int32_t> runs;
-  const double* values;
-  std::size_t stride;
-};
+  /// Returns the positions of the outcomes that have a data set with a value for each run, in the
+  /// order of those data sets. The two of fade-out have none, since `fadeout_day` gives both.
+  [[nodiscard]] std::vector<std::size_t> outcomes_by_run() const;
 
-/// A run that has faded out stops reporting, and counts as zero on every channel.
-class Recorder {
- public:
-  virtual ~Recorder() = default;
-  virtual void record(const Readings& readings) = 0;
+  /// Returns the latest results revision that added one of these quantities.
+  [[nodiscard]] int last_change() const;
+
+ private:
+  void choose_quantities(const Model& model, const Scenario& scenario, bool covert);
 };
 
 }  // namespace fadeout

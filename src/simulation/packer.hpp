@@ -14,6 +14,12 @@ struct Replicates {
   std::size_t count = 0;
 };
 
+/// A warning about the setting whose first run has this number.
+struct SettingWarning {
+  std::size_t first_run;
+  std::string text;
+};
+
 /// Collects settings, and runs the replicates of several side by side in one batch of SIMD lanes.
 /// Every run gives the same numbers as it does through System::run().
 class Packer {
@@ -26,12 +32,11 @@ class Packer {
   /// Plans one more setting. Returns true when it is time to call prepare() and run().
   virtual bool add(Values values, const Replicates& replicates) = 0;
 
-  /// Finds the equilibria that the collected settings start from.
-  virtual void prepare() = 0;
+  /// Does the work of System::prepare() for all collected settings.
+  virtual std::vector<SettingWarning> prepare() = 0;
 
   /// Runs the collected settings, and forgets them.
-  virtual void run(std::span<Outcome> outcomes, Recorder& recorder,
-                   const std::atomic<bool>& stop) = 0;
+  virtual void run(OutcomeTable& outcomes, Recorder& recorder, const std::atomic<bool>& stop) = 0;
 };
 
 }  // namespace fadeout

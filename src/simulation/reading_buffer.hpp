@@ -5,14 +5,43 @@
 #include <utility>
 #include <vector>
 
-#include "simulation/output_spec.hpp"
+#include "simulation/system.hpp"
 
 namespace fadeout {
 
 class ReadingBuffer {
  public:
+  /// Calls simulate(run) for each run of the batch, and passes all that those add to its recorder.
+  template <class Simulate>
+  void fill(const OutputSpec& outputs, const Batch& batch, const Simulate& simulate) {
+    make_room(outputs, batch.runs);
+    for (std::size_t run = 0; run < batch.runs; ++run) {
+      simulate(run);
+      if ((run + 1) % stride_ == 0 || run + 1 == batch.runs) flush(batch.recorder);
+    }
+  }
+
+  [[nodiscard]] std::size_t stride() const { return stride_; }
+
+  /// Returns where a run's first channel goes. The others follow at intervals of stride().
+  double* add(std::size_t slot, std::int32_t run) {
+    const std::size_t column = filled_[slot]++;
+    runs_[slot * (stride_ + 16) + column] = run;
+    return &values_[slot * slot_size_ + column];
+  }
+
+  /// Adds the last reading of a run that faded out before `slot`. It is zero but for the incidence
+  /// since the slot before.
+  void add_last(std::size_t slot, std::int32_t run, double incidence) {
+    double* out = add(slot, run);
+    for (std::size_t channel = 0; channel < channels_; ++channel) {
+      out[channel * stride_] = channel == OutputSpec::incidence ? incidence : 0;
+    }
+  }
+
+ private:
   /// Makes room for up to `runs` runs between two flushes, or fewer if they are long.
-  void shape(const OutputSpec& outputs, std::size_t runs) {
+  void make_room(const OutputSpec& outputs, std::size_t runs) {
     constexpr std::size_t budget = std::size_t{1} << 18;
     channels_ = outputs.channel_count();
     const std::size_t slots = outputs.days.size();
@@ -25,23 +54,6 @@ class ReadingBuffer {
     filled_.assign(slots, 0);
   }
 
-  [[nodiscard]] std::size_t stride() const { return stride_; }
-
-  /// Where the first channel of a run goes; the others follow at stride().
-  double* add(std::size_t slot, std::int32_t run) {
-    const std::size_t column = filled_[slot]++;
-    runs_[slot * (stride_ + 16) + column] = run;
-    return &values_[slot * slot_size_ + column];
-  }
-
-  /// The last word of a run that fades out before `slot`: the cases it had since the slot before.
-  void add_last(std::size_t slot, std::int32_t run, double incidence) {
-    double* out = add(slot, run);
-    for (std::size_t channel = 0; channel < channels_; ++channel) {
-      out[channel * stride_] = channel == OutputSpec::incidence ? incidence : 0;
-    }
-  }
-
   void flush(Recorder& recorder) {
     for (std::size_t slot = 0; slot < filled_.size() && filled_[slot] > 0; ++slot) {
       recorder.record({slot,
@@ -51,7 +63,6 @@ class ReadingBuffer {
     }
   }
 
- private:
   std::size_t channels_ = 0;
   std::size_t stride_ = 0;
   std::size_t slot_size_ = 0;

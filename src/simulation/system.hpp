@@ -1,59 +1,44 @@
-// The one interface between a model and the rest of the program.
+// The interface through which every method runs a model. It is crossed once for a batch of runs,
+// so it costs no speed. A model that goes day by day can take it ready-made from
+// stepped_system.hpp.
 #pragma once
 
-#include <atomic>
-#include <cstdint>
-#include <exception>
 #include <memory>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "random/stream.hpp"
-#include "scenario/scenario.hpp"
-#include "simulation/output_spec.hpp"
+#include "scenario/observations.hpp"
+#include "simulation/interrupt.hpp"
+#include "simulation/outcome_table.hpp"
+#include "simulation/recorder.hpp"
 
 namespace fadeout {
 
-inline constexpr std::int32_t never = -1;
-
-/// What one run comes to.
-struct Outcome {
-  std::int32_t fadeout_day = never;
-  double new_cases = 0;
-  double final_prevalence = 0;
-  double peak_prevalence = 0;
-};
-
-/// Thrown out of a kernel once its stop flag is raised.
-struct Interrupted : std::exception {};
-
-/// `stop` may be null.
-inline void throw_if_stopped(const std::atomic<bool>* stop) {
-  if (stop != nullptr && stop->load(std::memory_order_relaxed)) throw Interrupted{};
-}
-
-/// Consecutive replicates of one design point. Run i has the key `first` with i added to its
-/// replicate, and ends in outcomes[i].
+/// Consecutive replicates of one setting, which is one sample at one point.
 struct Batch {
-  StreamKey first;
-  std::span<Outcome> outcomes;
+  StreamKey first;  ///< Run i has this key with i added to its replicate.
+  std::size_t runs;
+  OutcomeTable& outcomes;
   Recorder& recorder;
   const std::atomic<bool>& stop;
+  std::size_t first_row = 0;  ///< the row of `outcomes` that run 0 fills
 
   [[nodiscard]] StreamKey key(std::size_t run) const {
     return {first.seed, first.sample, first.replicate + run};
   }
+  [[nodiscard]] OutcomeRow row(std::size_t run) const { return {outcomes, first_row + run}; }
   void poll() const { throw_if_stopped(&stop); }
 };
 
-/// A run that can be paused and cloned. Its score on day t is weight[t] times its overt and covert
-/// infections, and is 0 just if it has faded out.
+/// A run that splitting can pause and copy. Its score on day t is weight[t] times its number of
+/// infections, and is 0 only if it has faded out.
 class Particle {
  public:
   virtual ~Particle() = default;
 
-  /// Takes the state and the streams of another path of the same simulator.
+  /// Takes the state and the random streams of another particle of the same system.
   virtual void copy_from(const Particle& other) = 0;
   virtual void reseed(const StreamKey& key) = 0;
 
@@ -62,32 +47,25 @@ class Particle {
                          const std::atomic<bool>& stop) = 0;
 };
 
-/// New cases counted on the days after `after` up to and including `last`.
-struct CaseCount {
-  int after;
-  int last;
-  double cases;
-};
-
 /// A figure that `fadeout check` prints.
 struct Fact {
   std::string name;
   double value;
 };
 
-/// What can be said of a design point without running it.
+/// What can be said of a setting without running it. The times are rough, but they decide how a
+/// study is cut into blocks, so they must be the same on every machine and in every release.
 struct PointPreflight {
-  double nanoseconds = 0;  ///< of one run to the last day: rough, but the same on every machine
-  double setup_nanoseconds = 0;  ///< of prepare(), likewise
+  double nanoseconds = 0;        ///< of one run to the last day
+  double setup_nanoseconds = 0;  ///< of System::prepare()
   double bytes = 0;              ///< of one thread's state
   std::vector<std::string> warnings;
-  int last_change = 1;  ///< the latest results revision that changed the point's numbers
+  int last_change = 1;  ///< the latest results revision that changed the setting's numbers
 };
 
 class Packer;
 
-/// One thread's engine for one scenario: a plan and the scratch memory of a kernel. The scenario
-/// and the readout must outlive it.
+/// One thread's simulator for one scenario.
 class System {
  public:
   virtual ~System() = default;
@@ -95,37 +73,36 @@ class System {
   /// Throws InputError if the values make no sense together, or the kernel cannot represent them.
   virtual PointPreflight preflight(Values values) = 0;
 
-  /// Makes the plan for a design point. The functions below use the latest one.
-  virtual void prepare(Values values) = 0;
+  /// Works out day 0 for a setting, which the functions below then use. Returns any warnings that
+  /// were too costly for preflight() to find. Their texts must not depend on the values.
+  virtual std::vector<std::string> prepare(Values values) = 0;
 
+  /// Simulates each run from day 0 to its end, records its series and fills its row of outcomes.
   virtual void run(const Batch& batch) = 0;
 
-  /// A way to run several settings at once, or null if the kernel gains nothing by that.
-  [[nodiscard]] virtual std::unique_ptr<Packer> packer() const = 0;
-
-  /// A path on day 0. It is valid until the next prepare().
+  /// Returns a particle on day 0. It is valid until the next prepare().
   virtual std::unique_ptr<Particle> start_particle(const StreamKey& key) = 0;
 
-  /// For each count in turn, the cases that the model expects in its days, given the counts before.
-  virtual std::vector<double> expected_cases(std::span<const CaseCount> counts) = 0;
+  /// Returns the daily rate at which infections end when there are no new ones. Splitting uses it
+  /// to score particles, so a rough value costs precision but causes no bias.
+  [[nodiscard]] virtual double clearance_rate() const = 0;
 
-  [[nodiscard]] virtual std::vector<Fact> facts() const = 0;
-
-  /// On day 0, before its interventions.
+  /// Returns the prevalence on day 0, before that day's interventions.
   [[nodiscard]] virtual double starting_prevalence() const = 0;
 
-  /// The days from a case to the first case that it can cause.
-  [[nodiscard]] virtual int incubation_interval() const = 0;
+  // A model may leave out the rest.
 
-  /// The daily rate at which infections end when there are no new ones.
-  [[nodiscard]] virtual double clearance_rate() const = 0;
-};
+  /// Returns a way to run several settings at once, or null if that would gain nothing.
+  [[nodiscard]] virtual std::unique_ptr<Packer> packer() const;
 
-struct Model {
-  Schema schema;
-  /// Whether people age, and infections may be hidden or not infectious.
-  bool detailed;
-  std::unique_ptr<System> (*system)(const Scenario&, const OutputSpec&);
+  [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
+
+  /// Returns the cases that the model expects in each count's days, given the counts before. By
+  /// default this and the next throw an InputError which says that outbreaks cannot be fitted.
+  virtual std::vector<double> expected_cases(std::span<const CaseCount> counts);
+
+  /// Returns the days from a case to the first case that it can cause.
+  [[nodiscard]] virtual int incubation_interval() const;
 };
 
 }  // namespace fadeout

@@ -32,33 +32,41 @@ Ending Study::run(const std::filesystem::path& output, const RunOptions& options
 }
 
 struct Results::State {
-  Hdf5Reader file;
+  std::shared_ptr<const ResultSource> source;
 };
 
 Results::Results(const std::filesystem::path& file)
-    : state_(std::make_shared<State>(State{Hdf5Reader::results(file)})) {}
+    : state_(std::make_shared<State>(State{Hdf5Reader::open_whole(file)})) {}
 
-std::vector<std::string> Results::names() const { return state_->file.names(); }
+Results::Results(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+
+std::optional<Results> Study::run_in_memory(const RunOptions& options) const {
+  auto results = fadeout::run_in_memory(*state_, options, "fadeout::Study::run_in_memory");
+  if (!results) return std::nullopt;
+  return Results(std::make_shared<Results::State>(Results::State{std::move(results)}));
+}
+
+std::vector<std::string> Results::names() const { return state_->source->names(); }
 
 std::vector<std::size_t> Results::shape(const std::string& name) const {
-  return state_->file.shape(name);
+  return state_->source->shape(name);
 }
 
 std::vector<double> Results::numbers(const std::string& name) const {
-  return state_->file.numbers(name);
+  return state_->source->numbers(name);
 }
 
 std::vector<double> Results::numbers(const std::string& name, std::size_t first,
                                      std::size_t count) const {
-  return state_->file.numbers(name, first, count);
+  return state_->source->numbers(name, first, count);
 }
 
 std::vector<std::string> Results::texts(const std::string& name) const {
-  return state_->file.texts(name);
+  return state_->source->texts(name);
 }
 
 std::string Results::attribute(const std::string& name) const {
-  return state_->file.attribute(name);
+  return state_->source->attribute(name);
 }
 
 }  // namespace fadeout

@@ -1,6 +1,5 @@
 #include "study/output.hpp"
 
-#include "methods/ensemble/experiment.hpp"
 #include "results/hdf5/reader.hpp"
 #include "scenario/text.hpp"
 
@@ -41,6 +40,11 @@ void refuse_same_file(const std::filesystem::path& output, const std::filesystem
   if (equivalent(output, input, ignored)) {
     reject({output.string()}, "this is an input of the command; choose another output");
   }
+}
+
+void refuse_overwriting_inputs(const std::filesystem::path& output, const Scenario& scenario) {
+  refuse_same_file(output, scenario.source);
+  for (const std::filesystem::path& table : scenario.tables) refuse_same_file(output, table);
 }
 
 }  // namespace fadeout

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "parallel/block.hpp"
+#include "scenario/scenario.hpp"
 
 namespace fadeout {
 
@@ -18,5 +19,8 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
 
 /// Throws InputError if writing `output` would destroy `input`.
 void refuse_same_file(const std::filesystem::path& output, const std::filesystem::path& input);
+
+/// Does the same for the scenario's own file and for every table that it names.
+void refuse_overwriting_inputs(const std::filesystem::path& output, const Scenario& scenario);
 
 }  // namespace fadeout

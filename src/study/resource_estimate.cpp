@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/ensemble/worker.hpp"
+#include "parallel/threads.hpp"
 #include "study/compression.hpp"
 
 namespace fadeout {
@@ -20,7 +21,7 @@ double pace(const Experiment& experiment, const StudyPreflight& preflight) {
   double measured = 0;
   double estimated = 0;
   stop.guard([&] {
-    Worker worker(experiment, stop);
+    EnsembleWorker worker(experiment, stop);
     for (std::size_t pilot = 0; pilot < std::min(pilots, design.points() * design.samples());
          ++pilot) {
       // Steps of the golden ratio never fall in with the axes of a grid.
@@ -33,9 +34,9 @@ double pace(const Experiment& experiment, const StudyPreflight& preflight) {
       const double replicates = std::clamp(std::floor(pilot_nanoseconds / cost.run), 1.0,
                                            static_cast<double>(experiment.rounds().back()));
       const Stopwatch clock;
-      worker.run({{point, 1},
-                  {pilot * design.samples() / pilots, 1},
-                  {0, static_cast<std::uint64_t>(replicates)}});
+      worker.run({{{point, 1},
+                   {pilot * design.samples() / pilots, 1},
+                   {0, static_cast<std::uint64_t>(replicates)}}});
       measured += clock.seconds();
       estimated += (cost.setup + cost.run * replicates) * 1e-9;
     }
@@ -67,8 +68,12 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   if (preflight.thread_bytes < small_enough_to_try)
     result.core_seconds *= pace(experiment, preflight);
 
-  const double per_run = experiment.keeps_replicates() ? 28 : experiment.is_splitting() ? 8 : 0;
-  const double by_sample = factors > 0 ? 16 * outcomes::count : 0;
+  const double outcomes = real(experiment.outputs.outcomes.size());
+  const double kept_run = 4 + 8 * (outcomes - OutputSpec::fadeout_outcomes);
+  const double per_run = experiment.keeps_replicates() ? kept_run
+                         : experiment.is_splitting()   ? 8
+                                                       : 0;
+  const double by_sample = factors > 0 ? 16 * outcomes : 0;
   result.file_bytes =
       3e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
       points * (100 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
@@ -78,10 +83,11 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   result.memory_bytes +=
       real(compression_of(experiment.scenario.output, threads, StopSource()).memory_bytes());
 
-  const std::unique_ptr<System> system = experiment.system();
+  const std::unique_ptr<System> system = experiment.make_system();
   std::vector<double> values;
   design.fill(0, 0, values);
-  system->prepare(values);
+  for (const std::string& text : system->prepare(values))
+    result.warnings.push_back(text + design.location(0, 0));
   result.facts = system->facts();
   return result;
 }

@@ -2,7 +2,11 @@
 
 #include <algorithm>
 
-#include "methods/ensemble/assembler.hpp"
+#include "methods/ensemble/ensemble.hpp"
+#include "parallel/journal.hpp"
+#include "random/simd.hpp"
+#include "results/catalogue.hpp"
+#include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
 #include "study/compression.hpp"
 #include "study/long_replicate.hpp"
@@ -13,52 +17,56 @@
 namespace fadeout {
 namespace {
 
-using namespace std::chrono_literals;
+void warn(Executor& executor, std::span<const std::string> warnings) {
+  for (const std::string& text : warnings) executor.say("warning: " + text);
+}
 
-class Run {
+Provenance provenance_of(const Executor& executor, const std::string& command, int revision) {
+  return {command,
+          executor.ranks(),
+          executor.threads(),
+          simd_names[static_cast<std::size_t>(active_simd())],
+          executor.seconds(),
+          revision};
+}
+
+class FileRun {
  public:
-  Run(const Experiment& experiment, const Job& job, std::string text,
-      std::optional<BegunWork> begun)
-      : experiment_(experiment),
-        job_(job),
+  FileRun(const Experiment& experiment, const RunRequest& request, std::string text,
+          std::optional<BegunWork> begun)
+      : executor_(request.options, request.coordinator),
+        experiment_(experiment),
+        request_(request),
         text_(std::move(text)),
         begun_(std::move(begun)),
-        revision_(experiment.scenario.revision),
-        allocation_(job.coordinator != nullptr ? job.coordinator->communicator().allocation()
-                                               : process_allocation()),
-        threads_(thread_count(job.options.threads, allocation_)) {}
+        revision_(experiment.scenario.revision) {}
 
   Ending run() {
-    refuse_same_file(job_.output, experiment_.scenario.source);
-    for (const auto& table : experiment_.scenario.tables) refuse_same_file(job_.output, table);
+    refuse_overwriting_inputs(request_.output, experiment_.scenario);
     if (is_already_finished()) return Ending::already_finished;
-    const Ticker watch(20ms, stop_, [this] { watch_for_stop(); });
     try {
-      StudyPreflight preflight = preflight_study(experiment_, threads_, stop_);
+      StudyPreflight preflight =
+          preflight_study(experiment_, executor_.threads(), executor_.stop());
       revision_ = std::min(revision_, preflight.last_change);
-      AtomicOutputFile output_file(job_.output);
-      if (is_already_finished()) return Ending::already_finished;  // while this one appraised
-      Journal journal(job_.output, identity(), experiment_.scenario.source, job_.options.force,
-                      stop_);
-      for (const std::string& text : preflight.warnings) say("warning: " + text);
-      for (const std::string& text : journal.warnings()) say("warning: " + text);
-      if (const auto text =
-              long_replicate_warning(experiment_, preflight, job_.options.max_seconds)) {
-        say("warning: " + *text);
+      AtomicOutputFile output(request_.output);
+      // Another process may have finished the file during the preflight.
+      if (is_already_finished()) return Ending::already_finished;
+      Journal journal(request_.output, identity(), experiment_.scenario.source,
+                      request_.options.force, executor_.stop());
+      warn(executor_, preflight.warnings);
+      warn(executor_, journal.warnings());
+      explain_pace(preflight);
+
+      Ensemble ensemble(experiment_, std::move(preflight.costs), request_.shard, journal);
+      if (const auto [runs, share] = ensemble.progress(); runs > 0) {
+        executor_.say(fmt::format("resuming from {}: {} runs, {:.1f}% of the work, already done",
+                                  Journal::path_of(request_.output).string(), runs, 100 * share));
       }
-      if (begun_ && revision_ < preflight.last_change) {
-        say(fmt::format(
-            "{} was begun with results revision {}, so this run keeps to its numbers and "
-            "its slower kernel",
-            begun_->file.string(), revision_));
-      }
-      greet(0, threads_, allocation_.cores);
-      const Partition partition(experiment_, std::move(preflight.costs), job_.shard);
-      if (!compute(partition, journal, output_file)) {
+      if (!ensemble.run(executor_, [&] { write(ensemble, journal, output); })) {
         journal.sync();
         return Ending::stopped;
       }
-      output_file.publish();
+      output.publish();
       journal.remove();
       return Ending::finished;
     } catch (const Interrupted&) {
@@ -68,161 +76,101 @@ class Run {
 
  private:
   [[nodiscard]] Identity identity() const {
-    return Identity::of(without_compression(text_), revision_, job_.shard);
+    return Identity::of(without_compression(text_), revision_, request_.shard);
   }
 
   bool is_already_finished() {
-    const int newest = job_.revision.value_or(latest_revision);
-    if (job_.options.force || !is_finished(job_.output, text_, job_.shard, newest)) return false;
+    const int newest = request_.revision.value_or(latest_revision);
+    if (request_.options.force || !is_finished(request_.output, text_, request_.shard, newest)) {
+      return false;
+    }
     // A run that was killed just after the rename has left its journal.
-    if (exists(Journal::path_of(job_.output))) {
+    if (exists(Journal::path_of(request_.output))) {
       try {
-        Journal(job_.output, identity(), experiment_.scenario.source, false, stop_).remove();
+        Journal(request_.output, identity(), experiment_.scenario.source, false, executor_.stop())
+            .remove();
       } catch (const InputError& error) {
-        say(std::string("warning: ") + error.what());
+        executor_.say(std::string("warning: ") + error.what());
       }
     }
     return true;
   }
 
-  void watch_for_stop() {
-    const RunOptions& options = job_.options;
-    // With only the file left to write, a little overtime saves another start.
-    const double limit = options.max_seconds + (computed_ ? 1 : 0);
-    if ((options.stop != nullptr && *options.stop) ||
-        (options.max_seconds > 0 && clock_.seconds() > limit)) {
-      stop_.request();
+  void explain_pace(const StudyPreflight& preflight) {
+    if (const auto text =
+            long_replicate_warning(experiment_, preflight, request_.options.max_seconds)) {
+      executor_.say("warning: " + *text);
+    }
+    if (begun_ && revision_ < preflight.last_change) {
+      executor_.say(
+          fmt::format("{} was begun with results revision {}, so this run keeps to its numbers and "
+                      "its slower kernel",
+                      begun_->file.string(), revision_));
     }
   }
 
-  void say(const std::string& text) {
-    const std::scoped_lock lock(voice_);
-    if (job_.options.on_message) job_.options.on_message(text);
-  }
-
-  void show_progress(const BlockScheduler& scheduler) {
-    const std::scoped_lock lock(voice_);
-    const auto [runs, share] = scheduler.standing();
-    if (job_.options.on_progress) job_.options.on_progress({runs, share});
-  }
-
-  void greet(int rank, int threads, int cores) {
-    if (threads <= cores || std::exchange(warned_of_binding_, true)) return;
-    const std::string bound =
-        fmt::format("{} threads but is bound to {} core{}", threads, cores, cores == 1 ? "" : "s");
-    say(job_.coordinator == nullptr
-            ? fmt::format("warning: this process runs {}; lower --threads, or ask for more cores",
-                          bound)
-            : fmt::format("warning: rank {0} runs {1}; use mpirun --bind-to none or --map-by "
-                          "slot:PE={2}, or srun --cpus-per-task={2}",
-                          rank, bound, threads));
-  }
-
-  /// Returns whether the draft is whole. The calling thread leads the kernels' team, beside one
-  /// thread that writes the file and one that talks to other ranks; both mostly sleep.
-  bool compute(const Partition& partition, Journal& journal, const AtomicOutputFile& output_file) {
-    BlockScheduler scheduler(experiment_, partition, journal, stop_);
-    if (const auto [runs, share] = scheduler.standing(); runs > 0) {
-      say(fmt::format("resuming from {}: {} runs, {:.1f}% of the work, already done",
-                      Journal::path_of(job_.output).string(), runs, 100 * share));
-    }
-    show_progress(scheduler);
-    bool whole = false;
-    {
-      const Ticker progress(100ms, stop_, [&] { show_progress(scheduler); });
-      std::jthread writer;
-      std::jthread relay;
-      // If the second cannot start, the first must be told to stop before it is awaited.
-      stop_.guard([&] {
-        writer = start_thread([&] {
-          stop_.guard([&] {
-            write(scheduler, journal, output_file);
-            whole = true;
-          });
-        });
-        if (job_.coordinator == nullptr) return;
-        relay = start_thread([&] { stop_.guard([&] { coordinate(scheduler); }); });
-      });
-      work(experiment_, scheduler, threads_, stop_);
-      computed_ = scheduler.is_complete();
-    }
-    show_progress(scheduler);
-    if (!whole) stop_.rethrow();
-    return whole;
-  }
-
-  void coordinate(BlockScheduler& scheduler) {
-    job_.coordinator->coordinate(
-        {text_, job_.options.threads, active_simd(), experiment_.scenario.revision}, scheduler,
-        stop_, [this](int rank, int threads, int cores) { greet(rank, threads, cores); });
-  }
-
-  void write(BlockScheduler& scheduler, const Journal& journal,
-             const AtomicOutputFile& output_file) {
-    // The size of these files is known only once their last block is in.
-    std::vector<Record> records;
-    std::uint64_t replicates = experiment_.rounds()[0];
-    while (job_.shard.count > 0 || experiment_.is_sequential()) {
-      const std::optional<Record> record = scheduler.next_in_order();
-      if (!record) break;
-      records.push_back(*record);
-      replicates = std::max(replicates, record->head.block.replicates.end());
-    }
-
+  void write(Ensemble& ensemble, const Journal& journal, const AtomicOutputFile& output) {
+    const bool is_shard = request_.shard.count > 0;
     // A shard is not compressed, since all of that work would come after its last block.
-    Hdf5Writer file(output_file.file().path(),
-                    job_.shard.count > 0
-                        ? Compression{}
-                        : compression_of(experiment_.scenario.output, threads_, stop_));
-    if (job_.shard.count > 0) {
-      write_shard(file, job_.shard, records, journal, stop_);
+    Hdf5Writer file(output.file().path(),
+                    is_shard ? Compression{}
+                             : compression_of(experiment_.scenario.output, executor_.threads(),
+                                              executor_.stop()));
+    if (is_shard) {
+      write_shard(file, request_.shard, ensemble.wait_for_all(), journal, executor_.stop());
     } else {
-      Assembler assembler(experiment_, replicates, file, stop_);
-      Bytes result;
+      // Starting the disk early leaves little for the final sync to wait for.
       std::uint64_t sent = 0;
-      const auto add = [&](const Record& record) {
-        stop_.poll();
-        journal.fetch(record, result);
-        assembler.add(record.head.block, result);
+      warn(executor_, ensemble.assemble(file, [&] {
         if (file.written() - sent < (1 << 22)) return;
-        output_file.file().start_sync();
+        output.file().start_sync();
         sent = file.written();
-      };
-      std::ranges::for_each(records, add);
-      while (const std::optional<Record> record = scheduler.next_in_order()) add(*record);
-      assembler.finish();
+      }));
     }
-    const int ranks = job_.coordinator != nullptr ? job_.coordinator->communicator().size() : 1;
     describe(file, experiment_.scenario, text_,
-             {job_.command, ranks, threads_, simd_names[static_cast<std::size_t>(active_simd())],
-              clock_.seconds(), revision_});
+             provenance_of(executor_, request_.command, revision_));
     file.close();
   }
 
-  StopSource stop_;
-  const Stopwatch clock_;
+  Executor executor_;
   const Experiment& experiment_;
-  const Job& job_;
+  const RunRequest& request_;
   const std::string text_;
   const std::optional<BegunWork> begun_;
-  int revision_;  // the earliest that gives these numbers, once the study is appraised
-  const CpuAllocation allocation_;
-  const int threads_;
-  std::mutex voice_;
-  std::atomic<bool> computed_ = false;
-  bool warned_of_binding_ = false;
+  int revision_;  // After the preflight, it is the earliest revision that gives these numbers.
 };
 
 }  // namespace
 
-Ending run_study(const Experiment& experiment, const Job& job) {
+Ending run_study(const Experiment& experiment, const RunRequest& request) {
   const std::string text = resolved_text(experiment.scenario);
-  const auto begun = job.revision ? std::nullopt : find_begun_work(job.output, text, job.shard);
-  const int revision = begun ? begun->revision : job.revision.value_or(latest_revision);
-  if (revision == experiment.scenario.revision) return Run(experiment, job, text, begun).run();
+  const auto begun =
+      request.revision ? std::nullopt : find_begun_work(request.output, text, request.shard);
+  const int revision = begun ? begun->revision : request.revision.value_or(latest_revision);
+  if (revision == experiment.scenario.revision)
+    return FileRun(experiment, request, text, begun).run();
   Scenario earlier = experiment.scenario;
   earlier.revision = revision;
-  return Run(Experiment(std::move(earlier)), job, text, begun).run();
+  return FileRun(Experiment(std::move(earlier)), request, text, begun).run();
+}
+
+std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
+                                                   const RunOptions& options,
+                                                   const std::string& command) try {
+  Executor executor(options);
+  StudyPreflight preflight = preflight_study(experiment, executor.threads(), executor.stop());
+  warn(executor, preflight.warnings);
+  MemoryStore store;
+  Ensemble ensemble(experiment, std::move(preflight.costs), {}, store);
+  const auto results = std::make_shared<MemoryResults>();
+  if (!ensemble.run(executor, [&] { warn(executor, ensemble.assemble(*results, [] {})); }))
+    return nullptr;
+  const Scenario& scenario = experiment.scenario;
+  describe(*results, scenario, resolved_text(scenario),
+           provenance_of(executor, command, std::min(scenario.revision, preflight.last_change)));
+  return results;
+} catch (const Interrupted&) {
+  return nullptr;
 }
 
 }  // namespace fadeout

@@ -1,21 +1,29 @@
-// A study from its scenario to its file, on rank 0 or alone.
+// Takes a study from its scenario to its result, on rank 0 or alone.
 #pragma once
 
-#include "fadeout/study/study.hpp"
-#include "parallel/mpi_protocol.hpp"
+#include "methods/ensemble/experiment.hpp"
+#include "parallel/executor.hpp"
+#include "results/memory.hpp"
 
 namespace fadeout {
 
-struct Job {
+struct RunRequest {
   RunOptions options;
   std::filesystem::path output;
   Shard shard;
   std::string command;
-  Coordinator* coordinator = nullptr;  ///< null without MPI
-  /// Whose numbers to give. By default those of work already begun, and otherwise the latest.
+  Coordinator* coordinator = nullptr;  ///< It is null without MPI.
+  /// The revision whose numbers to give. By default it is that of any work already begun, and
+  /// otherwise the latest.
   std::optional<int> revision{};
 };
 
-Ending run_study(const Experiment& experiment, const Job& job);
+/// Writes the result file or the shard, and keeps a journal until it is whole.
+Ending run_study(const Experiment& experiment, const RunRequest& request);
+
+/// Touches no file, so it cannot resume. Returns null if it was stopped.
+std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
+                                                   const RunOptions& options,
+                                                   const std::string& command);
 
 }  // namespace fadeout

@@ -150,24 +150,27 @@ void write_shard(Hdf5Writer& file, Shard shard, std::span<const Record> records,
   }
 }
 
-bool merge_shards(const MergeJob& job, const StopSource& stop) {
+bool merge_shards(const MergeRequest& request, const StopSource& stop) {
   const Stopwatch clock;
   std::vector<ShardFile> shards;
-  for (const std::filesystem::path& path : job.shards) {
-    refuse_same_file(job.output, path);
+  for (const std::filesystem::path& path : request.shards) {
+    refuse_same_file(request.output, path);
     shards.emplace_back(path);
   }
   check_set(shards);
   const Hdf5Reader& first = shards[0].file();
   const std::string text = first.attribute("scenario");
-  if (!job.force && is_finished(job.output, text, {}, latest_revision)) return false;
-  const Experiment experiment(parse_scenario(text, first.path(), model_schemas()));
-  AtomicOutputFile output_file(job.output);
+  if (!request.force && is_finished(request.output, text, {}, latest_revision)) return false;
+  Scenario scenario = parse_scenario(text, first.path(), model_schemas());
+  scenario.revision = static_cast<int>(shards[0].identity().revision);
+  const Experiment experiment(std::move(scenario));
+  AtomicOutputFile output_file(request.output);
 
   std::map<Block, std::pair<const ShardFile*, Record>> blocks;
   std::vector<Block> found;
   std::uint64_t replicates = 0;
-  Provenance provenance{job.command, 0, static_cast<int>(whole_number(first.attribute("threads"))),
+  Provenance provenance{request.command, 0,
+                        static_cast<int>(whole_number(first.attribute("threads"))),
                         first.attribute("simd")};
   for (const ShardFile& shard : shards) {
     provenance.ranks += static_cast<int>(whole_number(shard.file().attribute("ranks")));
@@ -196,9 +199,9 @@ bool merge_shards(const MergeJob& job, const StopSource& stop) {
     place.first->fetch(place.second, result);
     assembler.add(block, result);
   }
-  assembler.finish();
+  for (const std::string& warning : assembler.finish()) request.on_warning(warning);
   provenance.seconds += clock.seconds();
-  provenance.revision = static_cast<int>(shards[0].identity().revision);
+  provenance.revision = experiment.scenario.revision;
   describe(file, experiment.scenario, text, provenance);
   file.close();
   output_file.publish();

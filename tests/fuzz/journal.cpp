@@ -5,6 +5,7 @@
 
 #include <fstream>
 
+#include "methods/ensemble/late_warnings.hpp"
 #include "methods/ensemble/sample_tally.hpp"
 #include "methods/ensemble/series_tally.hpp"
 #include "scenario/load.hpp"
@@ -51,8 +52,11 @@ void decode_a_result(std::span<const std::byte> input) {
   ByteReader in(input);
   try {
     SampleTally(experiment, 0).read(in, block);
-    OutcomeColumns().read_runs(in, experiment.scales(0), 2);
+    OutcomeTable runs(experiment.outputs);
+    runs.resize(2);
+    read_runs(in, experiment.outputs, experiment.scales(0), runs);
     series.read(in, block);
+    LateWarnings().read(in, experiment.design);
   } catch (const std::runtime_error&) {
     return;
   }

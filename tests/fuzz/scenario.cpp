@@ -27,7 +27,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     if (experiment.design.points() * experiment.design.samples() > 100) return 0;
     const StopSource stop;
     const Cost cost = preflight_study(experiment, 1, stop).costs[0];
-    if (cost.run + cost.setup < 2e6) Worker(experiment, stop).run({{0, 1}, {0, 1}, {0, 1}});
+    if (cost.run + cost.setup < 2e6)
+      EnsembleWorker(experiment, stop).run({{{0, 1}, {0, 1}, {0, 1}}});
   } catch (const InputError&) {
     return 0;
   }

@@ -21,7 +21,7 @@ const std::string small_study = R"(
 )";
 
 Interval split_estimate(const Experiment& experiment, std::size_t repeats) {
-  const std::unique_ptr<System> system = experiment.system();
+  const std::unique_ptr<System> system = experiment.make_system();
   system->prepare(experiment.scenario.values);
   std::vector<double> estimates;
   estimates.reserve(repeats);
@@ -86,7 +86,7 @@ TEST_CASE("intervals cover at least 93% of the time when a point stops at its pr
   const double precision = GENERATE(0.001, 0.002, 0.005, 0.01, 0.02, 0.05);
   const Experiment experiment(scenario_of(
       small_study, {"replicates=2000000", fmt::format("estimator.precision={}", precision)}));
-  const UInt128 one = experiment.scales(0).outcome[0].sum(std::array{1.0});
+  const UInt128 one = experiment.scales(0).of(quantities::fadeout_probability).sum(std::array{1.0});
   Stream stream({2}, Purpose::design);
   constexpr int studies = 6000;
   int covered = 0;
@@ -98,7 +98,7 @@ TEST_CASE("intervals cover at least 93% of the time when a point stops at its pr
           binomial_quantile(static_cast<std::int32_t>(block.runs()), truth, stream.next()));
       Bytes bytes;
       ByteWriter(bytes).put_sums(
-          std::array<UInt128, 2 * outcomes::count>{faded * one, faded * one * one});
+          std::array<UInt128, 2 * OutputSpec::standard_outcomes>{faded * one, faded * one * one});
       ByteReader in(bytes);
       tally.read(in, block);
       if (tally.is_precise()) break;
@@ -129,7 +129,7 @@ TEST_CASE("splitting agrees with counting under seasons, a delay and treatment",
     season = [{ days = 25, reproduction_rate = 0.5 }, { days = 15 }]
     intervention = [{ type = "mass_treatment", start = 10, every = 30, coverage = 0.3 }])";
   const Overrides larger{"population=60", "incubation_days=6", "days=110", "replicates=2000000"};
-  const Ensemble counted = simulate(study + "\nkernel = 'binomial'", larger);
+  const SimulatedRuns counted = simulate(study + "\nkernel = 'binomial'", larger);
   const Interval plain = wilson(counted.faded_by(110), counted.runs());
   const Interval estimate = split_estimate(Experiment(scenario_of(study, larger)), 40);
   CAPTURE(plain.value);

@@ -22,10 +22,12 @@ Fit fitted(const std::string& scenario, const std::string& keys, const std::stri
            const Overrides& overrides = {}, std::size_t draws = 0) {
   const Scratch folder;
   static_cast<void>(folder.file("seen.csv", table));
-  return fit(
+  const FitJob job(pose_fit(
       parse_scenario(scenario + "[fit]\nobservations = 'seen.csv'\n[fit.parameters]\n" + keys,
-                     folder / "s.toml", model_schemas(), overrides),
-      draws, 2);
+                     folder / "s.toml", model_schemas(), overrides)));
+  Executor executor({.threads = 2});
+  MemoryStore store;
+  return fit(job, draws, executor, store).value();
 }
 
 bool has_note(const Fit& result, const std::string& words) {
@@ -37,7 +39,7 @@ int covers(const Estimate& estimate, double truth) {
   return estimate.interval.low <= truth && estimate.interval.high >= truth ? 1 : 0;
 }
 
-std::string surveys_of(const Ensemble& truth, int people, Stream& stream) {
+std::string surveys_of(const SimulatedRuns& truth, int people, Stream& stream) {
   std::string table = "day,examined,positive\n";
   for (int day = 0; day <= 180; day += 20) {
     table += fmt::format("{},{},{}\n", day, people,
@@ -74,7 +76,7 @@ TEST_CASE("a profile interval of one share is the likelihood-ratio interval", "[
 }
 
 TEST_CASE("intervals from simulated surveys cover the true keys", "[methods]") {
-  const Ensemble truth = simulate(village, {"kernel=deterministic"});
+  const SimulatedRuns truth = simulate(village, {"kernel=deterministic"});
   Stream stream({1}, Purpose::design);
   constexpr int studies = 300;
   std::array<int, 2> covered{};
@@ -97,9 +99,11 @@ TEST_CASE("intervals from simulated outbreaks cover, however the cases are count
   for (int day = every; day <= 100; day += every) days.counts.push_back({day - every, day, 0});
   Scenario truth = scenario_of(village, zakieh);
   truth.replicates = 100;
+  const std::atomic<bool> never_stop = false;
   double fits = 0;
   double covered = 0;
-  for (const std::vector<CaseCount>& outbreak : Predictor(truth, days).outbreaks(truth.values)) {
+  for (const std::vector<CaseCount>& outbreak :
+       Predictor(truth, days, never_stop).outbreaks(truth.values)) {
     std::string table = "day,cases\n";
     for (const CaseCount& count : outbreak)
       table += fmt::format("{},{}\n", count.last, count.cases);
@@ -119,7 +123,7 @@ TEST_CASE("intervals from simulated outbreaks cover, however the cases are count
 TEST_CASE("a whole key is fitted to a whole number", "[methods]") {
   Stream stream({2}, Purpose::design);
   const Overrides quick{"recovery_rate=0.02", "initial.cases=20"};
-  const Ensemble truth =
+  const SimulatedRuns truth =
       simulate(village, {quick[0], quick[1], "kernel=deterministic", "incubation_days=21"});
   const Fit result = fitted(village, any_rate + "incubation_days = { min = 5, max = 60 }",
                             surveys_of(truth, 200000, stream), quick, 50);

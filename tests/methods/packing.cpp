@@ -55,8 +55,8 @@ Bytes result_of(const Experiment& experiment, bool pack) {
                     {0, experiment.design.samples()},
                     {0, experiment.scenario.replicates}};
   const StopSource stop;
-  Worker worker(experiment, stop, pack);
-  const std::span<const std::byte> result = worker.run(block);
+  EnsembleWorker worker(experiment, stop, pack);
+  const std::span<const std::byte> result = worker.run({block});
   return {result.begin(), result.end()};
 }
 
@@ -71,7 +71,7 @@ TEST_CASE("settings that share a batch of lanes give the bytes that they give al
   }
   CAPTURE(text);
   const Experiment experiment(scenario_of(text));
-  REQUIRE(experiment.system()->packer()->suits(experiment.scenario.replicates));
+  REQUIRE(experiment.make_system()->packer()->suits(experiment.scenario.replicates));
   const Bytes alone = result_of(experiment, false);
   on_every_target([&] { CHECK((result_of(experiment, true) == alone)); });
 }

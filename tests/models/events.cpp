@@ -123,11 +123,11 @@ TEST_CASE("a campaign in a village of three has the distribution of the exact ch
   const std::string text = scenario_of_chain(chain);
   CAPTURE(text);
   const std::vector<VillageChain::Cases> exact = chain.cases_by_day();
-  for (const Ensemble& found : {simulate_plainly(text), simulate(text)}) {
+  for (const SimulatedRuns& found : {simulate_plainly(text), simulate(text)}) {
     for (const int day : found.outputs.days) {
       for (std::size_t cases = 0; cases <= VillageChain::people; ++cases) {
         CAPTURE(day, cases);
-        REQUIRE(found.share_in_bin(day, cases * Ensemble::last_bin / VillageChain::people) ==
+        REQUIRE(found.share_in_bin(day, cases * SimulatedRuns::last_bin / VillageChain::people) ==
                 share_of(found.runs(), exact[static_cast<std::size_t>(day)][cases]));
       }
     }
@@ -137,8 +137,8 @@ TEST_CASE("a campaign in a village of three has the distribution of the exact ch
 TEST_CASE("the event kernel has the law of the plain kernel in generated campaigns", "[models]") {
   const std::string text = generated_campaign(GENERATE(range(0U, 120U)));
   CAPTURE(text);
-  const Ensemble tuned = simulate(text);
-  const Ensemble plain = simulate_plainly(text, {"seed=2"});
+  const SimulatedRuns tuned = simulate(text);
+  const SimulatedRuns plain = simulate_plainly(text, {"seed=2"});
   check_same_distributions(tuned, plain);
 }
 
@@ -153,7 +153,7 @@ TEST_CASE("the event kernel gives the same bits on every instruction set", "[mod
 TEST_CASE("a run of the event kernel owes nothing to the runs before it", "[models]") {
   const std::string text = generated_campaign(GENERATE(range(300U, 330U)));
   CAPTURE(text);
-  const Ensemble all = simulate(text, {"replicates=4"});
+  const SimulatedRuns all = simulate(text, {"replicates=4"});
   const Outcome alone = simulate_one(text, 3);
   CHECK(all.outcomes[3].new_cases == alone.new_cases);
   CHECK(all.outcomes[3].peak_prevalence == alone.peak_prevalence);

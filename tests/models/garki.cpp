@@ -63,7 +63,7 @@ TEST_CASE("infection persists just above the critical capacity, and not below", 
 }
 
 TEST_CASE("the run-in ends on a cycle that repeats", "[models]") {
-  const Ensemble run = simulate(seasonal_garki, {"days=730"});
+  const SimulatedRuns run = simulate(seasonal_garki, {"days=730"});
   CHECK(run.range(0, 365).second > run.range(0, 365).first + 0.1);
   for (std::size_t channel = 2; channel < run.outputs.channel_count(); ++channel) {
     for (const int day : {0, 7, 100, 300})
@@ -72,7 +72,7 @@ TEST_CASE("the run-in ends on a cycle that repeats", "[models]") {
 }
 
 TEST_CASE("species add up to the vectorial capacity", "[models]") {
-  const Ensemble run = simulate(R"(
+  const SimulatedRuns run = simulate(R"(
     model = "garki"
     kernel = "deterministic"
     days = 1
@@ -88,14 +88,14 @@ TEST_CASE("Garki's stochastic means approach the deterministic run as the popula
           "[models]") {
   const std::string kernel = GENERATE("individual", "binomial");
   const Overrides start{"initial.prevalence=0.05", "days=500", "death_rate=0.002"};
-  const Ensemble limit = simulate(seasonal_garki, start);
+  const SimulatedRuns limit = simulate(seasonal_garki, start);
   const auto with = [&](Overrides more) {
     more.insert(more.end(), start.begin(), start.end());
     more.insert(more.end(), {"kernel=" + kernel, "output.covert=true"});
     return simulate(seasonal_garki, more);
   };
-  const Ensemble small = with({"population=20", "replicates=1000"});
-  const Ensemble large = with({"population=40000", "replicates=64"});
+  const SimulatedRuns small = with({"population=20", "replicates=1000"});
+  const SimulatedRuns large = with({"population=40000", "replicates=64"});
   CHECK(std::abs(small.mean(500) - limit.mean(500)) >
         20 * std::abs(large.mean(500) - limit.mean(500)));
   for (const std::size_t channel : {0U, 1U, 3U, 4U, 5U, 6U}) {
@@ -109,8 +109,8 @@ TEST_CASE("Garki's stochastic means approach the deterministic run as the popula
 
 TEST_CASE("prevalence by age is right from day 0, from people and from cohorts alike", "[models]") {
   const Overrides ages{"output.age_groups=[[0, 1], [1, 5], [10, 20], [30, 60]]", "days=400"};
-  const Ensemble cohorts = simulate(seasonal_garki, ages);
-  const Ensemble people = simulate(
+  const SimulatedRuns cohorts = simulate(seasonal_garki, ages);
+  const SimulatedRuns people = simulate(
       seasonal_garki, {ages[0], ages[1], "kernel=individual", "population=20000", "replicates=40"});
   for (std::size_t group = 0; group < 4; ++group) {
     for (const int day : {0, 200, 400}) {
@@ -147,7 +147,7 @@ TEST_CASE("counts conserve people through births, deaths, queues and protection"
   counts.start(plan, Replicates{{1}, 0, 20});
   for (; counts.day() < plan.days; counts.next_day()) {
     for (std::size_t lane = 0; lane < counts.lanes(); ++lane) {
-      const auto people = counts.people().census()(lane);
+      const auto people = counts.people().people_by_lane()(lane);
       REQUIRE(std::ranges::min(people) >= 0);
       REQUIRE(std::accumulate(people.begin(), people.end(), 0) == plan.population);
     }
@@ -167,12 +167,12 @@ TEST_CASE("Ross's village follows his tables", "[models]") {
                                                         {40, {450.0, 409.5, 376.0, 347.7}, 0},
                                                         {0, {400.0, 320.0, 256.0, 204.8}, 0}}));
   const std::string mosquitoes = fmt::format("mosquitoes_per_person={}", a);
-  const Ensemble exact = simulate(ross, {mosquitoes, "kernel=deterministic"});
+  const SimulatedRuns exact = simulate(ross, {mosquitoes, "kernel=deterministic"});
   CHECK(1000 * exact.facts[0].value == within(0.05, limit));
   CHECK(exact.facts[1].value == Approx(40));
   CHECK(exact.mean(29) == 0.5);
   for (const char* kernel : {"kernel=deterministic", "kernel=individual", "kernel=binomial"}) {
-    const Ensemble run =
+    const SimulatedRuns run =
         simulate(ross, {mosquitoes, kernel, "population=100000", "replicates=50", "days=120"});
     for (int month = 1; month <= 4; ++month) {
       CHECK(1000 * run.mean(30 * month) == within(0.051 + 4500 * run.error(30 * month),

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "models/garki/dynamics.hpp"
 #include "simulation/campaign.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
@@ -39,7 +40,7 @@ std::string transmitting(const std::string& model, const std::string& interventi
                      model, rates, interventions);
 }
 
-void check_share(const Ensemble& ensemble, int day, double exact) {
+void check_share(const SimulatedRuns& ensemble, int day, double exact) {
   CAPTURE(day);
   CHECK(ensemble.mean(day) == within(4.5 * ensemble.error(day) + 1e-12, exact));
 }
@@ -52,7 +53,7 @@ const std::string two_rounds =
 TEST_CASE("two independent rounds of 50% reach 75%", "[models]") {
   const std::string kernel =
       GENERATE("kernel=individual", "kernel=binomial", "kernel=deterministic");
-  const Ensemble ensemble = simulate(frozen(two_rounds), {kernel});
+  const SimulatedRuns ensemble = simulate(frozen(two_rounds), {kernel});
   check_share(ensemble, 9, 0.5);
   check_share(ensemble, 10, 0.25);
   check_share(simulate(frozen(two_rounds), {kernel, "mda.cure=0.8"}), 10, 0.36);
@@ -66,7 +67,7 @@ TEST_CASE("correlated rounds reach fewer, down to 50%", "[models]") {
 TEST_CASE("coverage stays a share of everyone when some never take part", "[models]") {
   const std::string kernel =
       GENERATE("kernel=individual", "kernel=binomial", "kernel=deterministic");
-  const Ensemble ensemble = simulate(frozen(two_rounds), {kernel, "mda.never_treated=0.2"});
+  const SimulatedRuns ensemble = simulate(frozen(two_rounds), {kernel, "mda.never_treated=0.2"});
   check_share(ensemble, 0, 0.5);
   check_share(ensemble, 10, 0.2 + 0.8 * 0.375 * 0.375);
   check_refusal(
@@ -79,7 +80,7 @@ TEST_CASE("coverage stays a share of everyone when some never take part", "[mode
 TEST_CASE("a long round treats its share once, evenly over its days", "[models]") {
   const std::string kernel =
       GENERATE("kernel=individual", "kernel=binomial", "kernel=deterministic");
-  const Ensemble ensemble = simulate(
+  const SimulatedRuns ensemble = simulate(
       frozen(R"({ type = "mass_treatment", start = 5, duration = 20, coverage = 0.8 })"), {kernel});
   check_share(ensemble, 4, 1);
   check_share(ensemble, 14, 0.6);
@@ -97,32 +98,32 @@ TEST_CASE("an age range treats its share of the people", "[models]") {
 TEST_CASE("protection ends at its rate", "[models]") {
   const std::string kernel =
       GENERATE("kernel=individual", "kernel=binomial", "kernel=deterministic");
-  const Ensemble ensemble = simulate(frozen(R"(
+  const SimulatedRuns ensemble = simulate(frozen(R"(
     { type = "mass_treatment", coverage = 1, protection_days = 10 },
     { type = "importation", start = 7, cases = 2000 })"),
-                                     {kernel});
+                                          {kernel});
   check_share(ensemble, 6, 0);
   check_share(ensemble, 7, 1 - std::pow(0.9, 7));
 }
 
 TEST_CASE("importation keeps a run going, and the first clear day stays its fade-out", "[models]") {
   const std::string kernel = GENERATE("kernel=individual", "kernel=binomial");
-  const Ensemble listed = simulate(frozen(R"({ type = "importation", on = [10, 20], cases = 4 })"),
-                                   {kernel, "initial.cases=0"});
+  const SimulatedRuns listed = simulate(
+      frozen(R"({ type = "importation", on = [10, 20], cases = 4 })"), {kernel, "initial.cases=0"});
   CHECK(listed.faded_by(0) == 1);
   check_share(listed, 19, 0.002);
   check_share(listed, 40, 0.004);
-  const Ensemble daily = simulate(frozen(R"({ type = "importation", start = 1, rate = 20 })"),
-                                  {kernel, "initial.cases=0"});
+  const SimulatedRuns daily = simulate(frozen(R"({ type = "importation", start = 1, rate = 20 })"),
+                                       {kernel, "initial.cases=0"});
   check_share(daily, 40, 1 - std::pow(0.99, 40));
 }
 
 TEST_CASE("a daily search goes on until a set time after the last case found", "[models]") {
   const std::string kernel = GENERATE("kernel=individual", "kernel=binomial");
-  const Ensemble ensemble = simulate(frozen(R"(
+  const SimulatedRuns ensemble = simulate(frozen(R"(
     { type = "importation", on = [4, 9, 15] },
     { type = "case_detection", start = 2, coverage = 1, follow_up_days = 5 })"),
-                                     {kernel, "initial.cases=1"});
+                                          {kernel, "initial.cases=1"});
   check_share(ensemble, 1, 0.0005);
   CHECK(ensemble.range(2, 14).second == 0);
   check_share(ensemble, 40, 0.0005);
@@ -140,17 +141,17 @@ TEST_CASE("vector control acts through Eq. 1, and decays with its half-life", "[
   const double life = std::log(0.8) / std::log(0.8 * 0.95);
   CHECK(level("survival_cut = 0.05") == Approx((3 * life * std::pow(0.95, 10) - 1) / (s * life)));
 
-  const Ensemble fading = simulate(
+  const SimulatedRuns fading = simulate(
       transmitting("garki", "{ type = 'vector_control', density_cut = 0.8, half_life = 20 }"),
       {"kernel=deterministic"});
-  const std::size_t infectious = fading.outputs.first_detail() + 1;
+  const std::size_t infectious = *fading.outputs.channel_of(Garki::series[1]);
   CHECK(fading.mean(50, infectious + 1) ==
         Approx(0.097 * -std::expm1(-5 * 0.5 * 0.8 * fading.mean(40, infectious)) / 5));
 }
 
 TEST_CASE("unequal exposure raises the reproduction rate by 1 + cv^2", "[models]") {
   const auto growth = [](const char* cv) {
-    const Ensemble run =
+    const SimulatedRuns run =
         simulate(transmitting("macdonald", ""),
                  {"population=200000", "replicates=30", "initial.prevalence=0.0005", "days=80",
                   "incubation_days=0", "reproduction_rate=1", "man_biting_habit=0", cv});
@@ -173,9 +174,9 @@ TEST_CASE("the individual and the binomial kernel agree in law", "[models]") {
   Overrides more{"output.covert=true"};
   if (model != "ross" && campaign.find("duration") != std::string::npos)
     more.emplace_back("mass_treatment.protection_days=12");
-  const Ensemble people = simulate(transmitting(model, campaign), more);
+  const SimulatedRuns people = simulate(transmitting(model, campaign), more);
   more.emplace_back("kernel=binomial");
-  const Ensemble counts = simulate(transmitting(model, campaign), more);
+  const SimulatedRuns counts = simulate(transmitting(model, campaign), more);
   for (int day = 0; day <= 150; day += 15) {
     const double faded = (people.faded_by(day) + counts.faded_by(day)) / 2;
     CHECK(people.faded_by(day) ==

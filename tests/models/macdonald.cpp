@@ -80,7 +80,7 @@ TEST_CASE("whole fade-out curves follow the exact chain", "[models]") {
                            .coverage = 0.6,
                            .every = 7}}));
   CAPTURE(kernel, chain.people, chain.z0, chain.i);
-  const Ensemble ensemble =
+  const SimulatedRuns ensemble =
       simulate(text_of(chain),
                {"kernel=" + kernel, chain.days > 100 ? "replicates=20000" : "replicates=400000"});
   const std::vector<double> exact = chain.curve();
@@ -94,14 +94,16 @@ TEST_CASE("whole fade-out curves follow the exact chain", "[models]") {
 TEST_CASE("without transmission, fade-out comes an incubation interval after the last recovery",
           "[models]") {
   const std::string kernel = GENERATE("individual", "binomial");
-  const Ensemble ensemble = simulate(plain_macdonald, {"kernel=" + kernel, "population=100",
-                                                       "reproduction_rate=0", "replicates=50000"});
+  const SimulatedRuns ensemble =
+      simulate(plain_macdonald,
+               {"kernel=" + kernel, "population=100", "reproduction_rate=0", "replicates=50000"});
   CHECK(ensemble.faded_by(1000) == share_of(50000, 0.678284));
   for (int day = 600; day < 1000; day += 50) {
     CHECK(ensemble.faded_by(day) == share_of(50000, std::pow(1 - std::pow(0.995, day - 30), 50)));
   }
-  const Ensemble at_once = simulate(plain_macdonald, {"kernel=" + kernel, "reproduction_rate=0",
-                                                      "recovery_rate=1", "replicates=20"});
+  const SimulatedRuns at_once =
+      simulate(plain_macdonald,
+               {"kernel=" + kernel, "reproduction_rate=0", "recovery_rate=1", "replicates=20"});
   CHECK(at_once.faded_by(30) == 0);
   CHECK(at_once.faded_by(31) == 1);
 }
@@ -119,7 +121,7 @@ TEST_CASE("the equilibrium is (z0 - 1) / s, between 0 and 1", "[models]") {
   CHECK(with({"kernel=deterministic"}).mean(20000) == within(1e-9, limit));
   CHECK(with({"kernel=deterministic", "initial.equilibrium=true"}).mean(0) == within(1e-12, limit));
   for (const char* kernel : {"kernel=individual", "kernel=binomial"}) {
-    const Ensemble large = with({kernel, "population=50000", "replicates=16"});
+    const SimulatedRuns large = with({kernel, "population=50000", "replicates=16"});
     CHECK(large.mean(20000) == within(5 * large.error(20000) + 1e-4, limit));
   }
 }
@@ -148,7 +150,7 @@ TEST_CASE("large stochastic communities follow Kankiya's deterministic values", 
     overrides.insert(overrides.end(), {"kernel=" + kernel, "population=100000", "replicates=100"});
     return simulate(kankiya, overrides);
   };
-  const auto check = [](const Ensemble& ensemble, int day, double value) {
+  const auto check = [](const SimulatedRuns& ensemble, int day, double value) {
     CHECK(ensemble.mean(day) == within(4.5 * ensemble.error(day) + 1e-5, value));
   };
   check(large({"initial.prevalence=0.68"}), 180, 0.422558);
@@ -160,7 +162,7 @@ TEST_CASE("large stochastic communities follow Kankiya's deterministic values", 
 
 TEST_CASE("80% every 60 days gains ground up to a reproduction rate of about 5", "[models]") {
   const auto decline = [](int z0) {
-    const Ensemble run =
+    const SimulatedRuns run =
         simulate(plain_macdonald +
                      R"(intervention = [{ type = "mass_treatment", every = 60, coverage = 0.8 }])",
                  {"kernel=deterministic", fmt::format("reproduction_rate={}", z0), "days=3600"});
@@ -175,15 +177,15 @@ TEST_CASE("the Zakieh outbreak has its secondary and covert cases", "[models]") 
   const Overrides zakieh{"initial.cases=1",   "reproduction_rate=22",
                          "stability_index=4", "incubation_days=17",
                          "days=100",          "kernel=deterministic"};
-  const Ensemble run = simulate(plain_macdonald, zakieh);
+  const SimulatedRuns run = simulate(plain_macdonald, zakieh);
   CHECK(run.outcomes[0].new_cases == within(0.05, 49.7));
-  CHECK(run.mean(90, OutputSpec::covert_channel) == within(0.06, 34.5));
+  CHECK(run.mean(90, *run.outputs.channel_of(quantities::covert)) == within(0.06, 34.5));
   CHECK(run.mean(17, OutputSpec::incidence) == 0);
   CHECK(run.mean(18, OutputSpec::incidence) > 0);
 }
 
 TEST_CASE("Eq. 1 gives the reproduction rate", "[models]") {
-  const Ensemble run = simulate(R"(
+  const SimulatedRuns run = simulate(R"(
     model = "macdonald"
     kernel = "deterministic"
     days = 1
@@ -203,7 +205,7 @@ TEST_CASE("a run's incidence adds up to its new cases, and its peak tops its ser
   const std::string kernel = GENERATE("individual", "binomial", "deterministic");
   const std::string delay = GENERATE("0", "12");
   for (int seed = 0; seed < 20; ++seed) {
-    const Ensemble run =
+    const SimulatedRuns run =
         simulate(text_of(treated), {"kernel=" + kernel, "incubation_days=" + delay, "replicates=1",
                                     "population=30", fmt::format("seed={}", seed)});
     double cases = 0;

@@ -42,7 +42,7 @@ std::string generated_scenario(std::uint64_t seed) {
 }
 
 template <class Of>
-void check_same_mean(const Ensemble& one, const Ensemble& other, const Of& of) {
+void check_same_mean(const SimulatedRuns& one, const SimulatedRuns& other, const Of& of) {
   RunningMean a;
   RunningMean b;
   for (const Outcome& outcome : one.outcomes) a.add(of(outcome));
@@ -58,8 +58,8 @@ void check_same_mean(const Ensemble& one, const Ensemble& other, const Of& of) {
 TEST_CASE("the sweep has the law of the binomial kernel in generated scenarios", "[models]") {
   const std::string text = generated_scenario(GENERATE(range(0U, 40U)));
   CAPTURE(text);
-  const Ensemble people = simulate(text);
-  const Ensemble counts = simulate(text, {"kernel=binomial"});
+  const SimulatedRuns people = simulate(text);
+  const SimulatedRuns counts = simulate(text, {"kernel=binomial"});
   check_same_mean(people, counts, [](const Outcome& run) { return run.new_cases; });
   check_same_mean(people, counts, [](const Outcome& run) { return run.peak_prevalence; });
   check_same_mean(people, counts, [](const Outcome& run) { return 1.0 * run.fadeout_day; });
@@ -96,7 +96,7 @@ TEST_CASE("a run's new cases add up beyond the 32 bits of its daily counts", "[m
   counts.prepare(plan, plan.days);
   counts.close_window(plan.days,
                       [](std::size_t) { return PackedCounts<Macdonald>::of_new_cases(daily); });
-  CHECK(RunReport(plan, counts).outcome(never).new_cases == static_cast<double>(daily * plan.days));
+  CHECK(RunReport(plan, counts).summary(never).new_cases == static_cast<double>(daily * plan.days));
 }
 
 }  // namespace fadeout::test

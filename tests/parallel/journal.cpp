@@ -2,6 +2,7 @@
 
 #include <iterator>
 
+#include "random/stream.hpp"
 #include "support/catch.hpp"
 
 namespace fadeout::test {

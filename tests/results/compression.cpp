@@ -8,6 +8,7 @@
 #include "results/cursor.hpp"
 #include "results/hdf5/chunk_buffers.hpp"
 #include "results/hdf5/chunk_grid.hpp"
+#include "results/hdf5/reader.hpp"
 #include "results/hdf5/writer.hpp"
 #include "support/catch.hpp"
 

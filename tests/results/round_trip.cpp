@@ -2,6 +2,7 @@
 
 #include "random/stream.hpp"
 #include "results/cursor.hpp"
+#include "results/hdf5/reader.hpp"
 #include "results/hdf5/writer.hpp"
 #include "support/catch.hpp"
 

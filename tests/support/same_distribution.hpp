@@ -12,7 +12,7 @@ namespace fadeout::test {
 
 /// The Kolmogorov-Smirnov test, for two ensembles of one size.
 template <class Of>
-void check_same_distribution(const Ensemble& one, const Ensemble& other, const Of& of) {
+void check_same_distribution(const SimulatedRuns& one, const SimulatedRuns& other, const Of& of) {
   std::vector<std::pair<double, int>> steps;
   steps.reserve(one.outcomes.size() + other.outcomes.size());
   for (const Outcome& run : one.outcomes) steps.emplace_back(std::invoke(of, run), 1);
@@ -29,7 +29,7 @@ void check_same_distribution(const Ensemble& one, const Ensemble& other, const O
 
 /// Compares the distribution of every outcome, that of each day's prevalence, and each day's mean
 /// on every channel.
-inline void check_same_distributions(const Ensemble& one, const Ensemble& other) {
+inline void check_same_distributions(const SimulatedRuns& one, const SimulatedRuns& other) {
   check_same_distribution(one, other, &Outcome::fadeout_day);
   check_same_distribution(one, other, &Outcome::new_cases);
   check_same_distribution(one, other, &Outcome::final_prevalence);
@@ -37,7 +37,7 @@ inline void check_same_distributions(const Ensemble& one, const Ensemble& other)
   for (const int day : one.outputs.days) {
     double lead = 0;
     double greatest = 0;
-    for (std::size_t bin = 0; bin <= Ensemble::last_bin; ++bin) {
+    for (std::size_t bin = 0; bin <= SimulatedRuns::last_bin; ++bin) {
       lead += one.share_in_bin(day, bin) - other.share_in_bin(day, bin);
       greatest = std::max(greatest, std::abs(lead));
     }

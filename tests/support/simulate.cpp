@@ -12,7 +12,7 @@ namespace {
 
 class Adder final : public Recorder {
  public:
-  explicit Adder(Ensemble& ensemble) : ensemble_(ensemble) {}
+  explicit Adder(SimulatedRuns& ensemble) : ensemble_(ensemble) {}
 
   void record(const Readings& readings) override {
     const std::size_t channels = ensemble_.outputs.channel_count();
@@ -28,32 +28,37 @@ class Adder final : public Recorder {
       ensemble_.squares[readings.slot * channels + channel] += squares;
     }
     for (const double prevalence : std::span(readings.values, readings.runs.size())) {
-      const auto bin = static_cast<std::size_t>(std::lround(prevalence * Ensemble::last_bin));
-      ++ensemble_.bins[readings.slot * (Ensemble::last_bin + 1) + bin];
+      const auto bin = static_cast<std::size_t>(std::lround(prevalence * SimulatedRuns::last_bin));
+      ++ensemble_.bins[readings.slot * (SimulatedRuns::last_bin + 1) + bin];
     }
   }
 
  private:
-  Ensemble& ensemble_;
+  SimulatedRuns& ensemble_;
 };
 
-Ensemble simulate_from(std::uint64_t first_replicate, int revision, const std::string& text,
-                       Overrides overrides) {
+SimulatedRuns simulate_from(std::uint64_t first_replicate, int revision, const std::string& text,
+                            Overrides overrides) {
   overrides.emplace_back("output.every=1");
   Scenario scenario = scenario_of(text, overrides);
   scenario.revision = revision;
-  Ensemble ensemble{outputs_of(scenario)};
-  ensemble.outcomes.resize(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
+  SimulatedRuns ensemble{OutputSpec(model_of(scenario), scenario)};
+  OutcomeTable table(ensemble.outputs);
+  table.reset(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
   ensemble.sums.resize(ensemble.outputs.days.size() * ensemble.outputs.channel_count());
   ensemble.squares = ensemble.sums;
-  ensemble.bins.resize(ensemble.outputs.days.size() * (Ensemble::last_bin + 1));
-  const std::unique_ptr<System> system = model_of(scenario).system(scenario, ensemble.outputs);
+  ensemble.bins.resize(ensemble.outputs.days.size() * (SimulatedRuns::last_bin + 1));
+  const std::unique_ptr<System> system = model_of(scenario).make_system(scenario, ensemble.outputs);
   system->preflight(scenario.values);
   system->prepare(scenario.values);
   ensemble.facts = system->facts();
   Adder adder(ensemble);
   const std::atomic<bool> stop = false;
-  system->run({{scenario.seed, 0, first_replicate}, ensemble.outcomes, adder, stop});
+  system->run({{scenario.seed, 0, first_replicate}, table.runs(), table, adder, stop});
+  for (std::size_t run = 0; run < table.runs(); ++run) {
+    ensemble.outcomes.push_back({table.fadeout_days()[run], table.column(2)[run],
+                                 table.column(3)[run], table.column(4)[run]});
+  }
   return ensemble;
 }
 
@@ -63,31 +68,31 @@ Scenario scenario_of(const std::string& text, const Overrides& overrides) {
   return parse_scenario(text, "test.toml", model_schemas(), overrides);
 }
 
-double Ensemble::mean(int day, std::size_t channel) const {
+double SimulatedRuns::mean(int day, std::size_t channel) const {
   return sums.at(static_cast<std::size_t>(day) * outputs.channel_count() + channel) / runs();
 }
 
-double Ensemble::error(int day, std::size_t channel) const {
+double SimulatedRuns::error(int day, std::size_t channel) const {
   const double square =
       squares.at(static_cast<std::size_t>(day) * outputs.channel_count() + channel) / runs();
   return std::sqrt(std::max(square - std::pow(mean(day, channel), 2), 0.0) / runs());
 }
 
-double Ensemble::faded_by(int day) const {
+double SimulatedRuns::faded_by(int day) const {
   const auto faded = [&](const Outcome& one) {
     return one.fadeout_day != never && one.fadeout_day <= day;
   };
   return static_cast<double>(std::ranges::count_if(outcomes, faded)) / runs();
 }
 
-double Ensemble::share_in_bin(int day, std::size_t bin) const {
+double SimulatedRuns::share_in_bin(int day, std::size_t bin) const {
   const auto own =
       std::span(bins).subspan(static_cast<std::size_t>(day) * (last_bin + 1), last_bin + 1);
   return bin > 0 ? own[bin] / runs()
                  : 1 - std::accumulate(own.begin() + 1, own.end(), 0.0) / runs();
 }
 
-std::pair<double, double> Ensemble::range(int first, int last, std::size_t channel) const {
+std::pair<double, double> SimulatedRuns::range(int first, int last, std::size_t channel) const {
   std::pair ends(unbounded, -unbounded);
   for (int day = first; day <= last; ++day) {
     ends = {std::min(ends.first, mean(day, channel)), std::max(ends.second, mean(day, channel))};
@@ -95,11 +100,11 @@ std::pair<double, double> Ensemble::range(int first, int last, std::size_t chann
   return ends;
 }
 
-Ensemble simulate(const std::string& text, Overrides overrides) {
+SimulatedRuns simulate(const std::string& text, Overrides overrides) {
   return simulate_from(0, latest_revision, text, std::move(overrides));
 }
 
-Ensemble simulate_plainly(const std::string& text, Overrides overrides) {
+SimulatedRuns simulate_plainly(const std::string& text, Overrides overrides) {
   return simulate_from(0, 1, text, std::move(overrides));
 }
 

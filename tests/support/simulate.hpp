@@ -12,7 +12,14 @@ using Overrides = std::vector<std::string>;
 
 Scenario scenario_of(const std::string& text, const Overrides& overrides = {});
 
-struct Ensemble {
+struct Outcome {
+  std::int32_t fadeout_day;
+  double final_prevalence;
+  double peak_prevalence;
+  double new_cases;
+};
+
+struct SimulatedRuns {
   OutputSpec outputs;
   std::vector<Outcome> outcomes;
   std::vector<Fact> facts;
@@ -34,10 +41,10 @@ struct Ensemble {
 };
 
 /// Records every day.
-Ensemble simulate(const std::string& text, Overrides overrides = {});
+SimulatedRuns simulate(const std::string& text, Overrides overrides = {});
 
 /// The same with the plain day-by-day kernel in place of the event kernel.
-Ensemble simulate_plainly(const std::string& text, Overrides overrides = {});
+SimulatedRuns simulate_plainly(const std::string& text, Overrides overrides = {});
 
 /// One replicate, on a simulator that has run no other.
 Outcome simulate_one(const std::string& text, std::uint64_t replicate);

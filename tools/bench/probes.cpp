@@ -12,6 +12,7 @@
 #include "parallel/journal.hpp"
 #include "random/binomial.hpp"
 #include "random/lane_words.hpp"
+#include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 
@@ -38,13 +39,14 @@ void time_kernels(const Experiment& experiment) {
     void record(const Readings& /*readings*/) override {}
   } nobody;
   const StopSource stop;
-  const std::unique_ptr<System> system = experiment.system();
+  const std::unique_ptr<System> system = experiment.make_system();
   std::vector<double> values;
   const std::unique_ptr<Packer> packer = system->packer();
   const std::size_t samples = experiment.design.samples();
   const std::size_t replicates = experiment.scenario.replicates;
   const bool packed = packer && packer->suits(replicates);
-  std::vector<Outcome> outcomes(replicates);
+  OutcomeTable outcomes(experiment.outputs);
+  outcomes.resize(replicates);
   double seconds = 0;
   for (std::size_t sample = 0, runs = 0; sample < samples; ++sample) {
     experiment.design.fill(0, sample, values);
@@ -61,7 +63,7 @@ void time_kernels(const Experiment& experiment) {
     }
     system->prepare(values);
     const Stopwatch clock;
-    system->run({{experiment.scenario.seed, sample}, outcomes, nobody, stop.flag()});
+    system->run({{experiment.scenario.seed, sample}, replicates, outcomes, nobody, stop.flag()});
     seconds += clock.seconds();
   }
   fmt::print("{}\n", seconds);
@@ -72,14 +74,14 @@ void time_block(const Experiment& experiment) {
   StopSource stop;
   const Partition partition(experiment, preflight_study(experiment, 1, stop).costs, {});
   Block block = partition.block({});
-  Worker worker(experiment, stop);
+  EnsembleWorker worker(experiment, stop);
   // Only the first block carries the kept trajectories.
   const Block first = block;
-  const std::span<const std::byte> first_bytes = worker.run(first);
+  const std::span<const std::byte> first_bytes = worker.run({first});
   const Bytes first_result(first_bytes.begin(), first_bytes.end());
   block.replicates.first += block.replicates.count;
   const Stopwatch computing;
-  const std::span<const std::byte> result = worker.run(block);
+  const std::span<const std::byte> result = worker.run({block});
   const double compute_seconds = computing.seconds();
 
   const AtomicOutputFile output_file("probe.h5");

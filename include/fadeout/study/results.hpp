@@ -17,23 +17,25 @@ class [[gnu::visibility("default")]] Results {
  public:
   explicit Results(const std::filesystem::path& file);
 
-  /// Of all data sets.
+  /// Returns the names of all data sets.
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] std::vector<std::size_t> shape(const std::string& name) const;
 
-  /// In row-major order: all elements, or `count` of them from `first`.
+  /// Returns all elements, or `count` of them from `first`, in row-major order.
   [[nodiscard]] std::vector<double> numbers(const std::string& name) const;
   [[nodiscard]] std::vector<double> numbers(const std::string& name, std::size_t first,
                                             std::size_t count) const;
 
-  /// For `outcome`, `factor` and `age`.
+  /// Reads a data set of names: `outcome`, `factor` or `age`.
   [[nodiscard]] std::vector<std::string> texts(const std::string& name) const;
 
-  /// A root attribute, such as "scenario" or "seed", as text.
+  /// Returns a root attribute, such as "scenario" or "seed", as text.
   [[nodiscard]] std::string attribute(const std::string& name) const;
 
  private:
+  friend class Study;
   struct State;
+  explicit Results(std::shared_ptr<const State> state);
   std::shared_ptr<const State> state_;
 };
 

@@ -6,10 +6,12 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "fadeout/scenario/error.hpp"
+#include "fadeout/study/results.hpp"
 
 namespace fadeout {
 
@@ -45,15 +47,19 @@ class [[gnu::visibility("default")]] Study {
   static Study load(const std::filesystem::path& scenario,
                     const std::vector<std::string>& overrides = {});
 
-  /// The same from TOML text, whose tables are looked for from the working folder.
+  /// Reads TOML text instead of a file. Its tables are looked for from the working folder.
   static Study parse(const std::string& text, const std::vector<std::string>& overrides = {});
 
-  /// The scenario with its overrides and tables written in.
+  /// Returns the scenario with its overrides and tables written in.
   [[nodiscard]] std::string text() const;
 
   /// Runs on this process's threads, without MPI.
   [[nodiscard]] Ending run(const std::filesystem::path& output, const RunOptions& options = {})
       const;
+
+  /// Gives the same data sets without touching the disk, so it cannot resume. Returns nothing if
+  /// the run was stopped.
+  [[nodiscard]] std::optional<Results> run_in_memory(const RunOptions& options = {}) const;
 
  private:
   struct State;

@@ -4,6 +4,7 @@
 
 #include <cstring>
 #include <numeric>
+#include <utility>
 
 #include "compartments/binomial/state.hpp"
 
@@ -18,14 +19,14 @@ class BinomialKernel {
   template <class... Settings>
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
-    labels_.reset(2, state_.lanes());
+    labels_.reset(3, state_.lanes());
     sums_.reset(3, state_.lanes());
     delayed_.reset(2, state_.lanes());
     readings_.reset(outputs.channel_count(), state_.lanes());
     state_.plans().for_each_setting([&](const Plan<M>&, const Replicates& own, std::size_t first) {
       std::iota(labels_[id] + first, labels_[id] + first + own.count,
                 static_cast<std::int32_t>(own.first_run));
-      std::ranges::fill(batch.outcomes.subspan(own.first_run, own.count), Outcome{});
+      std::fill_n(labels_[fadeout_day] + first, own.count, never);
     });
 
     const int last_day = state_.plans().common().days;
@@ -43,6 +44,7 @@ class BinomialKernel {
   // Rows of labels_.
   static constexpr std::size_t id = 0;
   static constexpr std::size_t clear = 1;
+  static constexpr std::size_t fadeout_day = 2;
   // Rows of sums_.
   static constexpr std::size_t new_cases = 0;
   static constexpr std::size_t reported = 1;
@@ -75,8 +77,7 @@ class BinomialKernel {
     for (std::size_t lane = next_clear(0); lane < state_.lanes(); lane = next_clear(lane)) {
       labels_[clear][lane] = 0;
       const Plan<M>& plan = state_.plans().of(lane);
-      Outcome& outcome = outcome_of(lane, batch);
-      if (outcome.fadeout_day == never) outcome.fadeout_day = state_.day();
+      if (labels_[fadeout_day][lane] == never) labels_[fadeout_day][lane] = state_.day();
       if (state_.day() < plan.campaign.last_import) continue;
       finish(lane, batch);
       if (const double cases = sums_[new_cases][lane] - sums_[reported][lane]; cases > 0) {
@@ -91,17 +92,11 @@ class BinomialKernel {
     }
   }
 
-  Outcome& outcome_of(std::size_t lane, const Batch& batch) {
-    return batch.outcomes[static_cast<std::size_t>(labels_[id][lane])];
-  }
-
   void finish(std::size_t lane, const Batch& batch) {
     const Plan<M>& plan = state_.plans().of(lane);
-    Outcome& outcome = outcome_of(lane, batch);
-    outcome.new_cases = sums_[new_cases][lane];
-    outcome.final_prevalence =
-        found_positive<M>(plan.detection, state_.people().people_by_lane()(lane)) / plan.population;
-    outcome.peak_prevalence = sums_[peak][lane] / plan.population;
+    write_outcomes(summarise(plan, state_.people().people_by_lane()(lane), plan.population,
+                             labels_[fadeout_day][lane], sums_[new_cases][lane], sums_[peak][lane]),
+                   batch.row(static_cast<std::size_t>(labels_[id][lane])));
   }
 
   void record(const OutputSpec& outputs, std::size_t slot, Recorder& recorder) {
@@ -119,17 +114,19 @@ class BinomialKernel {
                      cases[lane] - std::exchange(before[lane], cases[lane]), interval, out + lane,
                      stride);
     });
-    if (outputs.detailed) {
-      for_lanes(lanes, [=, details = plans.details(day, lanes),
+    if constexpr (has_own_series<M>) {
+      for_lanes(lanes, [=, day_rates = plans.day_rates(day, lanes),
                         x = plans.delayed(history, day, lanes, delayed_[0]),
                         earlier = plans.delayed(history, day - plans.common().incubation, lanes,
                                                 delayed_[1]),
-                        out = readings_[outputs.first_detail()]](std::size_t lane) {
-        details(lane).read(people(lane), total(lane), x[lane], earlier[lane], out + lane, stride);
+                        out = readings_[first_own_channel<M>(outputs)]](std::size_t lane) {
+        read_own_series(day_rates(lane).state(people(lane), total(lane), x[lane], earlier[lane]),
+                        out + lane, stride);
       });
     }
-    for (std::size_t lane = 0; outputs.covert && lane < lanes; ++lane) {
-      readings_[OutputSpec::covert_channel][lane] =
+    const std::optional<std::size_t> covert = outputs.channel_of(quantities::covert);
+    for (std::size_t lane = 0; covert && lane < lanes; ++lane) {
+      readings_[*covert][lane] =
           expected_covert(plans.of(lane), day, state_.people().exposed(lane), total(lane),
                           [&](int then) { return history.on(then)[lane]; });
     }

@@ -44,8 +44,8 @@ class OnePlan {
   [[nodiscard]] auto rates(int day, std::size_t /*lanes*/) const {
     return constant(plan_->on(day));
   }
-  [[nodiscard]] auto details(int day, std::size_t /*lanes*/) const {
-    return constant(Details<M>(*plan_, day));
+  [[nodiscard]] auto day_rates(int day, std::size_t /*lanes*/) const {
+    return constant(DayRates<M>(*plan_, day));
   }
 
   /// Each lane's infectious share on `day` minus its lag. A row that has to be put together goes

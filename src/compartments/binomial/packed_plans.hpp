@@ -101,15 +101,15 @@ class PackedPlans {
     return by_lane(rates_on(day, today_row, lanes));
   }
 
-  [[nodiscard]] auto details(int day, std::size_t lanes) {
-    const int bitten = Details<M>::day_bitten(common(), day);
+  [[nodiscard]] auto day_rates(int day, std::size_t lanes) {
+    const int bitten = DayRates<M>::day_bitten(common(), day);
     double* before_start = reals_[spare_row];
     fill(before_start, lanes,
-         [day](const Plan<M>& plan) { return Details<M>::inoculation_before_start(plan, day); });
+         [day](const Plan<M>& plan) { return DayRates<M>::inoculation_before_start(plan, day); });
     return [today = rates_on(day, today_row, lanes),
             when_bitten = rates_on(bitten, bitten == day ? today_row : bitten_row, lanes),
             before_start](std::size_t lane) {
-      return Details<M>(today[lane], when_bitten[lane], before_start[lane]);
+      return DayRates<M>(today[lane], when_bitten[lane], before_start[lane]);
     };
   }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <utility>
 
 #include "compartments/binomial/kernel.hpp"
 #include "compartments/binomial/packed_plans.hpp"
@@ -65,14 +66,20 @@ class BinomialPacker final : public Packer {
     return batch->lanes + replicates.count > max_lanes || runs_ >= max_runs || bytes_ >= max_bytes;
   }
 
-  void prepare() override {
+  std::vector<SettingWarning> prepare() override {
     planner_.burn_in(unsettled_);
     unsettled_.clear();
+    std::vector<SettingWarning> warnings;
+    for (std::size_t i = 0; i < collected_; ++i) {
+      for (std::string& text : settings_[i].plan.start.warnings()) {
+        warnings.push_back({settings_[i].replicates.first_run, std::move(text)});
+      }
+    }
+    return warnings;
   }
 
-  void run(std::span<Outcome> outcomes, Recorder& recorder,
-           const std::atomic<bool>& stop) override {
-    const Batch results{{}, outcomes, recorder, stop};
+  void run(OutcomeTable& outcomes, Recorder& recorder, const std::atomic<bool>& stop) override {
+    const Batch results{{}, outcomes.runs(), outcomes, recorder, stop};
     collected_ = runs_ = bytes_ = 0;
     for (const Collected& batch : std::exchange(batches_, {})) {
       if (batch.members.size() == 1) {

@@ -171,9 +171,9 @@ class LaneTransitions {
         constexpr bool queued = has_role<M>(transition.to, Role::incubating);
         std::int32_t arriving = leaving[e * stride + lane];
         if constexpr (queued) arriving = std::exchange(queue[e][lane], arriving);
-        people[(queued ? M::states[transition.to].matured : transition.to) * stride + lane] +=
-            arriving;
-        if constexpr (has_role<M>(transition.from, Role::negative)) new_cases += arriving;
+        constexpr std::size_t to = queued ? M::states[transition.to].matured : transition.to;
+        people[to * stride + lane] += arriving;
+        if constexpr (is_new_case<M>(transition.from, to)) new_cases += arriving;
       });
       cases[lane] = new_cases;
     });

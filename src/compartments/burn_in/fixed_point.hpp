@@ -20,6 +20,7 @@ class FixedPointSearch {
     passes_ = 0;
     over_ = false;
     extinct_ = false;
+    has_converged_ = true;
     everywhere(0.5);
     image_ = state_;
     anderson_.restart();
@@ -54,6 +55,9 @@ class FixedPointSearch {
     accelerate(after > before ? before : 0);
     image_ = state_;
     over_ = ++passes_ == max_passes;
+    // Rounding can keep the search from its tolerance. That is harmless if as many passes again
+    // could not move any share by a millionth.
+    has_converged_ = !over_ || change * max_passes < 1e-6;
   }
 
   /// Stores the result. `start` must already hold the inoculation rates of the last pass.
@@ -61,6 +65,7 @@ class FixedPointSearch {
     const auto split = state_.end() - plan_->lag;
     start.shares.assign(state_.begin(), split);
     start.history.assign(split, state_.end());
+    start.has_converged = has_converged_;
     if (extinct_) std::ranges::fill(start.inoculation, 0.0);
   }
 
@@ -97,6 +102,7 @@ class FixedPointSearch {
   int passes_ = 0;
   bool over_ = false;
   bool extinct_ = false;
+  bool has_converged_ = true;
   std::vector<double> state_;
   std::vector<double> image_;
   Anderson anderson_;

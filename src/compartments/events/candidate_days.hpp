@@ -8,6 +8,8 @@
 // rest of the window.
 #pragma once
 
+#include <utility>
+
 #include "compartments/events/exit_limits.hpp"
 #include "compartments/events/population.hpp"
 #include "compartments/window/window_rates.hpp"

@@ -100,11 +100,11 @@ class EventKernel {
   }
 
   /// Runs from the start to the end, and reports.
-  Outcome run(WindowSimulator<M>& window, const OutputSpec& outputs, ReadingBuffer& buffer,
-              std::int32_t id, const Batch& batch) {
+  RunSummary run(WindowSimulator<M>& window, const OutputSpec& outputs, ReadingBuffer& buffer,
+                 std::int32_t id, const Batch& batch) {
     for (; end_ == never && day() < plan_->days; batch.poll()) next_window(window);
     population_.close_protection();
-    Outcome outcome;
+    RunSummary summary;
     vectorised([&] {
       const RunReport<M> report(*plan_, population_.counts);
       report.write(
@@ -114,9 +114,9 @@ class EventKernel {
             if (!is_mortal<M> || !population_.ages.is_used()) return;
             population_.ages.read(*plan_, outputs, slot, out, buffer.stride());
           });
-      outcome = report.outcome(fadeout_day_);
+      summary = report.summary(fadeout_day_);
     });
-    return outcome;
+    return summary;
   }
 
   [[nodiscard]] int day() const { return population_.counts.today(); }

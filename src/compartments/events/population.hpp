@@ -5,6 +5,8 @@
 // negative state is protected. One in an overt state is still incubating on the way to it.
 #pragma once
 
+#include <utility>
+
 #include "compartments/events/age_counts.hpp"
 #include "compartments/individual/initialiser.hpp"
 #include "compartments/window/daily_counts.hpp"
@@ -43,7 +45,8 @@ class Population {
     ages.prepare(outputs);
     const bool protects = !plan.campaign.protection_loss.empty();
     waiting_mask = incubates<M> || protects ? ~Person{0} : 0;
-    protected_.resize(protects && outputs.covert ? static_cast<std::size_t>(days) + 2 : 0);
+    protected_.resize(
+        protects && outputs.reports(quantities::covert) ? static_cast<std::size_t>(days) + 2 : 0);
   }
 
   void start(const PopulationInitialiser<M>& initialiser, const StreamKey& key,
@@ -163,11 +166,11 @@ class Population {
   void take_transition(Person person, int day, std::size_t to) {
     const std::size_t from = people.state[person];
     move(person, day, from, to);
-    if (!is_overt<M>(from) && is_overt<M>(to)) counts.on(day) += PackedCounts<M>::of_new_cases(1);
+    count_new_case(day, from, to, 1);
     if (!has_role<M>(to, Role::incubating)) return;
     const int until = waits_until[person] = day + plan_->incubation;
     move(person, until, to, matured<M>[to]);
-    counts.on(until) += PackedCounts<M>::of_new_cases(1);
+    count_new_case(until, to, matured<M>[to], 1);
   }
 
   /// A person dies in the step from `day` to the next, and a newborn takes their place.
@@ -242,13 +245,17 @@ class Population {
     book_traits(person, day, from, to);
   }
 
+  void count_new_case(int day, std::size_t from, std::size_t to, int change) {
+    if (is_new_case<M>(from, to)) counts.on(day) += PackedCounts<M>::of_new_cases(change);
+  }
+
   /// Takes back what was booked for the end of a person's incubation or protection.
   void cancel_wait(Person person, int day) {
     const std::size_t stored = people.state[person];
     const int until = std::exchange(waits_until[person], 0);
     if (!has_role<M>(stored, Role::negative)) {
       book(person, until, stored, while_waiting<M>[stored]);
-      counts.on(until) -= PackedCounts<M>::of_new_cases(1);
+      count_new_case(until, while_waiting<M>[stored], stored, -1);
     } else if (!protected_.empty() && day < until) {
       count_protection(person, day, until, -1);
     }

@@ -3,6 +3,8 @@
 // gaps skip to those that succeed.
 #pragma once
 
+#include <utility>
+
 #include "compartments/events/window_simulator.hpp"
 
 namespace fadeout {

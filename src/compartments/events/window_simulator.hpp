@@ -6,6 +6,8 @@
 // those few, and candidate_days.hpp simulates them.
 #pragma once
 
+#include <utility>
+
 #include "compartments/events/candidate_days.hpp"
 #include "random/trials.hpp"
 

@@ -3,6 +3,8 @@
 // sweep/ and events/, and its draws are fixed, since it finishes studies of results revision 1.
 #pragma once
 
+#include <utility>
+
 #include "compartments/individual/initialiser.hpp"
 #include "compartments/individual/interventions.hpp"
 #include "compartments/individual/thresholds.hpp"
@@ -50,17 +52,16 @@ class IndividualKernel {
   }
 
   /// Runs from the start to the end.
-  Outcome run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
-              const Batch& batch) {
+  RunSummary run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
+                 const Batch& batch) {
     const Plan<M>& plan = *plan_;
-    Outcome outcome;
+    std::int32_t fadeout_day = never;
     std::int64_t reported = 0;
-    double found = 0;
+    double peak_found = 0;
     for (std::size_t slot = 0;; next_day(), batch.poll()) {
-      found = found_positive<M>(plan.detection, counts());
-      outcome.peak_prevalence = std::max(outcome.peak_prevalence, found);
+      peak_found = std::max(peak_found, found_positive<M>(plan.detection, counts()));
       const bool clear = is_clear();
-      if (clear && outcome.fadeout_day == never) outcome.fadeout_day = day_;
+      if (clear && fadeout_day == never) fadeout_day = day_;
       if (clear && day_ >= plan.campaign.last_import) {
         if (new_cases_ > reported) {
           buffer.add_last(slot, id,
@@ -78,10 +79,8 @@ class IndividualKernel {
       read_ages(outputs, out, buffer.stride());
       if (day_ == plan.days) break;
     }
-    outcome.new_cases = static_cast<double>(new_cases_);
-    outcome.final_prevalence = found / plan.population;
-    outcome.peak_prevalence /= plan.population;
-    return outcome;
+    return summarise(plan, counts(), plan.population, fadeout_day, static_cast<double>(new_cases_),
+                     peak_found);
   }
 
  private:
@@ -146,12 +145,11 @@ class IndividualKernel {
     if (people_.is_protected(person, day_)) return;
     const std::uint8_t to = destinations<M>[from][mark < ends[0] ? 0 : 1];
     people_.change(person, to);
+    new_cases_ += is_new_case<M>(from, to) ? 1 : 0;
     if constexpr (incubates<M>) {
       if (!has_role<M>(to, Role::incubating)) return;
       people_.matures_on[person] = day_ + plan_->incubation;
       people_.maturing_on(day_ + plan_->incubation).push_back(person);
-    } else {
-      new_cases_ += has_role<M>(from, Role::negative) ? 1 : 0;
     }
   }
 
@@ -160,8 +158,8 @@ class IndividualKernel {
     for (const Person person : due) {
       const State& state = M::states[people_.state[person]];
       if (state.role != Role::incubating || people_.matures_on[person] != day_) continue;
+      new_cases_ += is_new_case<M>(people_.state[person], state.matured) ? 1 : 0;
       people_.change(person, state.matured);
-      ++new_cases_;
     }
     due.clear();
   }

@@ -6,6 +6,8 @@
 // vector loop, and the candidates from scalar loops that hardly branch.
 #pragma once
 
+#include <utility>
+
 #include "compartments/individual/initialiser.hpp"
 #include "compartments/window/run_report.hpp"
 #include "compartments/window/watch_list.hpp"
@@ -44,14 +46,14 @@ class WindowedKernel {
     counts_.prepare(plan, plan.days);
   }
 
-  Outcome run(const PopulationInitialiser<M>& initialiser, const StreamKey& key,
-              const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
-              const Batch& batch) {
+  RunSummary run(const PopulationInitialiser<M>& initialiser, const StreamKey& key,
+                 const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
+                 const Batch& batch) {
     initialiser.populate(people_, key);
     counts_.start(people_);
     list_.start(people_.size());
     trials_.seed(key, Purpose::transitions);
-    Outcome outcome;
+    RunSummary summary;
     vectorised([&] {
       simulate(batch);
       const int faded = fadeout_day();
@@ -59,9 +61,9 @@ class WindowedKernel {
       report.write(
           outputs, faded == never ? plan_->days + 1 : faded, buffer, id,
           [&](int day) { return as_doubles<M>(counts_.people_on(day)); }, [](auto...) {});
-      outcome = report.outcome(faded);
+      summary = report.summary(faded);
     });
-    return outcome;
+    return summary;
   }
 
  private:

@@ -24,7 +24,7 @@ class PackedCounts {
   static constexpr PackedCounts of_move(std::size_t from, std::size_t to) {
     PackedCounts change = of(from, -1);
     change += of(to);
-    change += of_new_cases(!is_overt<M>(from) && is_overt<M>(to) ? 1 : 0);
+    change += of_new_cases(is_new_case<M>(from, to) ? 1 : 0);
     return change;
   }
 

@@ -1,6 +1,8 @@
 // From the daily counts of a finished run to its readings and its outcome.
 #pragma once
 
+#include <utility>
+
 #include "compartments/observables.hpp"
 #include "compartments/window/daily_counts.hpp"
 #include "compartments/window/window_thresholds.hpp"
@@ -25,24 +27,24 @@ class RunReport {
     const double total = plan_.population;
     const PerState<M, double> detection = plan_.detection;
     const std::size_t stride = buffer.stride();
+    const std::optional<std::size_t> covert = outputs.channel_of(quantities::covert);
+    [[maybe_unused]] const std::size_t first_own = first_own_channel<M>(outputs);
     int reported = 0;
     std::size_t slot = 0;
     for (; slot < outputs.days.size() && outputs.days[slot] < end; ++slot) {
       const int day = outputs.days[slot];
-      const PerState<M, std::int32_t> people = counts_.on(day).people(0);
+      const PerState<M, std::int32_t> people = counts_.people_on(day);
       double* out = buffer.add(slot, id);
       read_basics<M>(detection, people, total, new_cases(std::exchange(reported, day), day),
                      outputs.interval(slot), out, stride);
-      if (outputs.covert) {
-        out[OutputSpec::covert_channel * stride] = expected_covert(
-            plan_, day, exposed(day), total, [&](int then) { return counts_.share(then); });
+      if (covert) {
+        out[*covert * stride] = expected_covert(plan_, day, exposed(day), total,
+                                                [&](int then) { return counts_.share(then); });
       }
-      if (outputs.detailed) {
-        double* details = out + outputs.first_detail() * stride;
-        details[0] = overt_cases<M>(people) / total;
-        details[stride] = people[infectious_state<M>] / total;
-        details[2 * stride] = inoculation(day);
-        details[3 * stride] = inoculation(day - plan_.incubation);
+      if constexpr (has_own_series<M>) {
+        read_own_series(DayState<M, std::int32_t>{people, total, inoculation(day),
+                                                  inoculation(day - plan_.incubation)},
+                        out + first_own * stride, stride);
       }
       more(slot, out);
     }
@@ -51,11 +53,9 @@ class RunReport {
     }
   }
 
-  [[nodiscard]] Outcome outcome(int fadeout_day) const {
-    const double total = plan_.population;
-    return {fadeout_day, new_cases(0, counts_.today()),
-            found_positive<M>(plan_.detection, counts_.people_on(counts_.today())) / total,
-            max_found() / total};
+  [[nodiscard]] RunSummary summary(int fadeout_day) const {
+    return summarise(plan_, counts_.people_on(counts_.today()), plan_.population, fadeout_day,
+                     new_cases(0, counts_.today()), max_found());
   }
 
  private:

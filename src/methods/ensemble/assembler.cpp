@@ -4,13 +4,16 @@
 
 namespace fadeout {
 
-Assembler::Assembler(const Experiment& experiment, std::uint64_t max_replicates, Hdf5Writer& file,
+Assembler::Assembler(const Experiment& experiment, std::uint64_t max_replicates, ResultSink& sink,
                      const StopSource& stop)
     : experiment_(experiment),
-      file_(file),
+      sink_(sink),
       stop_(stop),
-      catalogue_(file, experiment, max_replicates),
-      series_(experiment) {}
+      catalogue_(sink,
+                 {experiment.scenario, experiment.design, experiment.outputs, max_replicates,
+                  experiment.kept(), experiment.keeps_replicates(), experiment.is_sequential()}),
+      series_(experiment),
+      runs_(experiment.outputs) {}
 
 void Assembler::add(const Block& block, std::span<const std::byte> result) {
   ByteReader::expect(block.points.end() <= experiment_.design.points() &&
@@ -20,15 +23,16 @@ void Assembler::add(const Block& block, std::span<const std::byte> result) {
   for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
     if (!samples_ || point != point_) turn_to(point);
     samples_.value().read(in, block);
-    if (experiment_.keeps_replicates()) write_runs(in, block);
+    if (experiment_.keeps_replicates()) store_runs(in, block);
     if (!experiment_.is_splitting()) series_.read(in, block);
   }
-  ByteReader::expect(in.rest().empty());
+  warnings_.read(in, experiment_.design);
 }
 
-void Assembler::finish() {
+std::vector<std::string> Assembler::finish() {
   ByteReader::expect(samples_ && point_ + 1 == experiment_.design.points());
   write_point(samples_.value());
+  return warnings_.texts(experiment_.design);
 }
 
 void Assembler::turn_to(std::size_t point) {
@@ -39,9 +43,10 @@ void Assembler::turn_to(std::size_t point) {
   series_.reset(point, {{point, 1}, {0, experiment_.design.samples()}, {0, catalogue_.replicates}});
 }
 
-void Assembler::write_runs(ByteReader& in, const Block& block) {
+void Assembler::store_runs(ByteReader& in, const Block& block) {
   const std::uint64_t runs = block.samples.count * block.replicates.count;
-  columns_.read_runs(in, experiment_.scales(point_), runs);
+  runs_.resize(runs);
+  read_runs(in, experiment_.outputs, experiment_.scales(point_), runs_);
   // Whole samples lie next to each other in the file.
   const std::uint64_t stretch =
       block.replicates.count == catalogue_.replicates ? runs : block.replicates.count;
@@ -50,10 +55,9 @@ void Assembler::write_runs(ByteReader& in, const Block& block) {
       block.replicates.first;
   for (std::uint64_t first = 0; first < runs; first += stretch, at += catalogue_.replicates) {
     const auto part = [&](auto column) { return column.subspan(first, stretch); };
-    file_.write(catalogue_.fadeout_day, at, part(columns_.fadeout_days()));
-    file_.write(catalogue_.new_cases, at, part(columns_.column(outcomes::new_cases)));
-    file_.write(catalogue_.final_prevalence, at, part(columns_.column(outcomes::final_prevalence)));
-    file_.write(catalogue_.peak_prevalence, at, part(columns_.column(outcomes::peak_prevalence)));
+    sink_.write(catalogue_.fadeout_day, at, part(runs_.fadeout_days()));
+    for (const auto& [outcome, id] : catalogue_.by_run)
+      sink_.write(id, at, part(runs_.column(outcome)));
   }
 }
 
@@ -67,10 +71,9 @@ void Assembler::mark_not_run(std::uint64_t replicates) {
       stop_.poll();
       const std::uint64_t at = (point_ * samples + sample) * catalogue_.replicates + first;
       const std::uint64_t count = std::min(piece, catalogue_.replicates - first);
-      file_.write(catalogue_.fadeout_day, at, std::span(days).first(count));
-      for (const Catalogue::Id id :
-           {catalogue_.new_cases, catalogue_.final_prevalence, catalogue_.peak_prevalence}) {
-        file_.write(id, at, std::span(reals).first(count));
+      sink_.write(catalogue_.fadeout_day, at, std::span(days).first(count));
+      for (const auto& [outcome, id] : catalogue_.by_run) {
+        sink_.write(id, at, std::span(reals).first(count));
       }
     }
   }
@@ -79,9 +82,9 @@ void Assembler::mark_not_run(std::uint64_t replicates) {
 void Assembler::write_intervals(const IntervalIds& ids, std::uint64_t first,
                                 std::span<const Interval> intervals) {
   for (const Interval& interval : intervals) {
-    file_.write(ids[0], first, interval.value);
-    file_.write(ids[1], first, interval.low);
-    file_.write(ids[2], first++, interval.high);
+    sink_.write(ids[0], first, interval.value);
+    sink_.write(ids[1], first, interval.low);
+    sink_.write(ids[2], first++, interval.high);
   }
 }
 
@@ -96,12 +99,12 @@ void Assembler::write_point(const SampleTally& tally) {
   write_intervals(catalogue_.fadeout_probability, point_, {&fadeout.probability, 1});
   const std::uint64_t particles =
       experiment_.is_splitting() ? experiment_.scenario.estimator.particles : 1;
-  file_.write(catalogue_.replicates_run, point_, static_cast<std::int32_t>(replicates * particles));
+  sink_.write(catalogue_.replicates_run, point_, static_cast<std::int32_t>(replicates * particles));
   if (experiment_.is_sequential()) {
-    file_.write(catalogue_.precision_reached, point_, tally.is_precise() ? 1 : 0);
+    sink_.write(catalogue_.precision_reached, point_, tally.is_precise() ? 1 : 0);
   }
   for (std::size_t outcome = 0; outcome < catalogue_.outcome_count; ++outcome) {
-    file_.write(catalogue_.outcome_mean, point_ * catalogue_.outcome_count + outcome,
+    sink_.write(catalogue_.outcome_mean, point_ * catalogue_.outcome_count + outcome,
                 tally.mean(outcome));
     if (!catalogue_.indices.empty()) write_indices(tally, outcome);
   }
@@ -109,12 +112,12 @@ void Assembler::write_point(const SampleTally& tally) {
     for (std::size_t sample = 0; sample < samples; ++sample) {
       row_.assign(catalogue_.replicates, unset);
       std::ranges::copy(tally.estimates(sample), row_.begin());
-      file_.write(catalogue_.splitting_estimate, (point_ * samples + sample) * row_.size(), row_);
+      sink_.write(catalogue_.splitting_estimate, (point_ * samples + sample) * row_.size(), row_);
     }
     return;
   }
-  file_.write(catalogue_.effective_runs, point_, fadeout.effective_runs);
-  file_.write(catalogue_.fadeout_day_median, point_, series_.median_fadeout_day());
+  sink_.write(catalogue_.effective_runs, point_, fadeout.effective_runs);
+  sink_.write(catalogue_.fadeout_day_median, point_, series_.median_fadeout_day());
   if (experiment_.keeps_replicates()) mark_not_run(replicates);
   write_series(tally.runs());
 }
@@ -123,24 +126,20 @@ void Assembler::write_series(std::uint64_t runs) {
   const OutputSpec& outputs = experiment_.outputs;
   const std::size_t slots = outputs.days.size();
   const auto put = [&](Catalogue::Id id, std::span<const double> values) {
-    if (!values.empty()) file_.write(id, point_ * values.size(), values);
+    if (!values.empty()) sink_.write(id, point_ * values.size(), values);
   };
   row_.resize(slots);
   series_.faded(runs, row_);
   put(catalogue_.fadeout_by_day, row_);
-  for (std::size_t channel = 0; channel < catalogue_.channel_means.size(); ++channel) {
-    series_.mean(channel, runs, row_);
-    put(catalogue_.channel_means[channel], row_);
-  }
   series_.deviation(runs, row_);
   put(catalogue_.prevalence_sd, row_);
   put(catalogue_.prevalence_trajectory, series_.trajectories());
 
-  row_.resize(outputs.ages.size() * slots);
-  for (std::size_t group = 0; group < outputs.ages.size(); ++group) {
-    series_.age_mean(group, runs, std::span(row_).subspan(group * slots, slots));
+  for (const auto& [series, id] : catalogue_.series) {
+    row_.resize((series.quantity->by == Breakdown::age ? outputs.ages.size() : 1) * slots);
+    series_.mean(series, runs, row_);
+    put(id, row_);
   }
-  put(catalogue_.prevalence_by_age, row_);
 
   row_.resize(experiment_.scenario.output.quantiles.size() * slots);
   series_.quantiles(runs, row_);
@@ -153,14 +152,14 @@ void Assembler::write_indices(const SampleTally& tally, std::size_t outcome) {
   const std::size_t factors = design.draws().size();
   const std::uint64_t row = point_ * catalogue_.outcome_count + outcome;
   const Response response = tally.response(outcome);
-  file_.write(catalogue_.sample_mean, row * design.samples(), response.mean);
-  file_.write(catalogue_.sample_noise, row * design.samples(), response.noise);
+  sink_.write(catalogue_.sample_mean, row * design.samples(), response.mean);
+  sink_.write(catalogue_.sample_noise, row * design.samples(), response.noise);
 
   Diagnosis diagnosis = diagnose(response, experiment_.cluster());
   if (diagnosis.has_indices() && design.samples() < factors + 3)
     diagnosis.verdict = Verdict::too_few;
-  file_.write(catalogue_.noise_share, row, diagnosis.noise_share);
-  file_.write(catalogue_.index_verdict, row, static_cast<std::int32_t>(diagnosis.verdict));
+  sink_.write(catalogue_.noise_share, row, diagnosis.noise_share);
+  sink_.write(catalogue_.index_verdict, row, static_cast<std::int32_t>(diagnosis.verdict));
 
   const Resampling resampling{experiment_.scenario.seed, [this] { stop_.poll(); }};
   std::vector<Interval> indices(catalogue_.indices.size() * factors);

@@ -1,8 +1,9 @@
-// Blocks' results in, a result file out. It holds one point at a time.
+// Turns the results of blocks into the data sets of a result. It holds one point at a time.
 #pragma once
 
 #include <optional>
 
+#include "methods/ensemble/late_warnings.hpp"
 #include "methods/ensemble/sample_tally.hpp"
 #include "methods/ensemble/series_tally.hpp"
 #include "parallel/stop_source.hpp"
@@ -13,18 +14,18 @@ namespace fadeout {
 class Assembler {
  public:
   /// `max_replicates` is the most that any point has run, per sample.
-  Assembler(const Experiment& experiment, std::uint64_t max_replicates, Hdf5Writer& file,
+  Assembler(const Experiment& experiment, std::uint64_t max_replicates, ResultSink& sink,
             const StopSource& stop);
 
   /// Points must come in order; the blocks of one point may come in any.
   void add(const Block& block, std::span<const std::byte> result);
 
-  /// After the last block.
-  void finish();
+  /// Call this after the last block. Returns the warnings that the blocks carried.
+  [[nodiscard]] std::vector<std::string> finish();
 
  private:
   void turn_to(std::size_t point);
-  void write_runs(ByteReader& in, const Block& block);
+  void store_runs(ByteReader& in, const Block& block);
   void write_point(const SampleTally& tally);
   void write_series(std::uint64_t runs);
   void write_indices(const SampleTally& tally, std::size_t outcome);
@@ -33,13 +34,14 @@ class Assembler {
   void mark_not_run(std::uint64_t replicates);
 
   const Experiment& experiment_;
-  Hdf5Writer& file_;
+  ResultSink& sink_;
   const StopSource& stop_;
   Catalogue catalogue_;
   std::size_t point_ = 0;
   std::optional<SampleTally> samples_;
   SeriesTally series_;
-  OutcomeColumns columns_;
+  OutcomeTable runs_;
+  LateWarnings warnings_;
   std::vector<double> row_;
 };
 

@@ -19,8 +19,34 @@ std::uint64_t max_replicates(const Scenario& scenario) {
 
 }  // namespace
 
+TallyScales::TallyScales(double population, int days, int steps)
+    : denominator(steps > 0 ? population : 1),
+      share(1, denominator),
+      bins(steps > 0 ? steps * population : 0x1p30),
+      probability_(1),
+      day_(days),
+      people_(population),
+      events_(population * days) {}
+
+FixedPointScale TallyScales::of(const Quantity& quantity) const {
+  switch (quantity.scale) {
+    case Scale::probability: return probability_;
+    case Scale::day: return day_;
+    case Scale::people: return people_;
+    case Scale::events: return events_;
+    case Scale::amount: return FixedPointScale(quantity.greatest);
+    case Scale::share:
+    case Scale::daily_chance:
+    case Scale::incidence: break;
+  }
+  return share;
+}
+
 Experiment::Experiment(Scenario source)
-    : scenario(std::move(source)), outputs(outputs_of(scenario)), design(scenario) {
+    : scenario(std::move(source)),
+      model(model_of(scenario)),
+      outputs(model, scenario),
+      design(scenario) {
   const std::uint64_t cap = max_replicates(scenario);
   std::uint64_t next = is_splitting()
                            ? min_repeats
@@ -60,19 +86,9 @@ double Experiment::population(std::size_t point) const {
   return population;
 }
 
-Scales Experiment::scales(std::size_t point) const {
-  const double population = this->population(point);
+TallyScales Experiment::scales(std::size_t point) const {
   const bool counted = is_stochastic() && max_drawn_population_ == 0;
-  const double denominator = counted ? population : 1;
-  // A case that is found with a chance such as 0.7 counts as so many tenths of a person.
-  const double grain = !counted ? 0x1p30 : outputs.detailed ? 10 * population : population;
-  const FixedPointScale share(1, denominator);
-  return {denominator,
-          share,
-          FixedPointScale(population),
-          ShareBins(grain),
-          {FixedPointScale(1), FixedPointScale(scenario.days), share, share,
-           FixedPointScale(population * scenario.days)}};
+  return {population(point), scenario.days, counted ? model.prevalence_steps : 0};
 }
 
 }  // namespace fadeout

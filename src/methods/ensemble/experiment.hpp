@@ -1,7 +1,6 @@
 // A scenario with all that follows from it and is the same on every rank.
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
@@ -12,27 +11,28 @@
 
 namespace fadeout {
 
-/// What is tallied of each run, by sample.
-namespace outcomes {
-enum : std::uint8_t {
-  fadeout_probability,
-  fadeout_time,
-  final_prevalence,
-  peak_prevalence,
-  new_cases
-};
-inline constexpr std::size_t count = 5;
-inline const std::vector<std::string> names{"fadeout_probability", "fadeout_time",
-                                            "final_prevalence", "peak_prevalence", "new_cases"};
-}  // namespace outcomes
+/// The fixed-point scales in which one point is tallied.
+class TallyScales {
+ public:
+  /// `steps` is Model::prevalence_steps, or 0 if the point's prevalence is no count of people.
+  TallyScales(double population, int days, int steps);
 
-/// The units in which one point is tallied.
-struct Scales {
-  double denominator;  ///< prevalence is a count over this; 1 if it is no count
+  [[nodiscard]] FixedPointScale of(const Quantity& quantity) const;
+
+  /// Returns the number whose reciprocal the quantity's values are often multiples of.
+  [[nodiscard]] double denominator_of(const Quantity& quantity) const {
+    return quantity.scale == Scale::share ? denominator : 1;
+  }
+
+  double denominator;  ///< Prevalence is a count divided by this, or it is 1.
   FixedPointScale share;
-  FixedPointScale people;
   ShareBins bins;
-  std::array<FixedPointScale, outcomes::count> outcome;
+
+ private:
+  FixedPointScale probability_;
+  FixedPointScale day_;
+  FixedPointScale people_;
+  FixedPointScale events_;
 };
 
 class Experiment {
@@ -43,6 +43,7 @@ class Experiment {
   Experiment& operator=(const Experiment&) = delete;
 
   const Scenario scenario;
+  const Model& model;
   const OutputSpec outputs;
   const Design design;
 
@@ -74,10 +75,10 @@ class Experiment {
 
   /// The population at a point, or the largest drawn if it is uncertain.
   [[nodiscard]] double population(std::size_t point) const;
-  [[nodiscard]] Scales scales(std::size_t point) const;
+  [[nodiscard]] TallyScales scales(std::size_t point) const;
 
-  [[nodiscard]] std::unique_ptr<System> system() const {
-    return model_of(scenario).system(scenario, outputs);
+  [[nodiscard]] std::unique_ptr<System> make_system() const {
+    return model.make_system(scenario, outputs);
   }
 
  private:

@@ -9,7 +9,7 @@ namespace {
 constexpr std::size_t piece = 2048;
 
 /// The findings on some consecutive settings, a setting being one sample at one point.
-struct Findings {
+struct PartialPreflight {
   std::size_t first_point = 0;
   std::vector<Cost> costs;
   double bytes = 0;
@@ -23,28 +23,26 @@ void keep_costlier(Cost& cost, const Cost& other) {
 }
 
 std::string at_setting(const Design& design, std::size_t setting) {
-  const std::string label = design.label(setting / design.samples(), setting % design.samples());
-  return label.empty() ? label : "\n  at " + label;
+  return design.location(setting / design.samples(), setting % design.samples());
 }
 
 void examine(const Experiment& experiment, std::size_t first, std::size_t last,
-             const StopSource& stop, Findings& findings) {
+             const StopSource& stop, PartialPreflight& part) {
   const Design& design = experiment.design;
-  const std::unique_ptr<System> system = experiment.system();
+  const std::unique_ptr<System> system = experiment.make_system();
   std::vector<double> values;
-  findings.first_point = first / design.samples();
-  findings.costs.resize((last - 1) / design.samples() - findings.first_point + 1);
+  part.first_point = first / design.samples();
+  part.costs.resize((last - 1) / design.samples() - part.first_point + 1);
   for (std::size_t setting = first; setting < last; ++setting) {
     stop.poll();
     const std::size_t point = setting / design.samples();
     design.fill(point, setting % design.samples(), values);
     try {
       const PointPreflight own = system->preflight(values);
-      keep_costlier(findings.costs[point - findings.first_point],
-                    {own.nanoseconds, own.setup_nanoseconds});
-      findings.bytes = std::max(findings.bytes, own.bytes);
-      findings.last_change = std::max(findings.last_change, own.last_change);
-      for (const std::string& text : own.warnings) findings.warnings.emplace(text, setting);
+      keep_costlier(part.costs[point - part.first_point], {own.nanoseconds, own.setup_nanoseconds});
+      part.bytes = std::max(part.bytes, own.bytes);
+      part.last_change = std::max(part.last_change, own.last_change);
+      for (const std::string& text : own.warnings) part.warnings.emplace(text, setting);
     } catch (const InputError& error) {
       throw InputError(error.what() + at_setting(design, setting));
     }
@@ -66,7 +64,7 @@ void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
 StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
   const Design& design = experiment.design;
   const std::size_t settings = design.points() * design.samples();
-  std::vector<Findings> pieces((settings + piece - 1) / piece);
+  std::vector<PartialPreflight> pieces((settings + piece - 1) / piece);
   std::atomic<bool> failed = false;
   std::atomic<std::size_t> next = 0;
   // Pieces are taken in order, so every piece before one that fails is seen to its end.
@@ -82,7 +80,8 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
     }
   }
 
-  StudyPreflight preflight{std::vector<Cost>(design.points()), 0, experiment.scenario.warnings};
+  StudyPreflight preflight{std::vector<Cost>(design.points()), 0, experiment.scenario.warnings,
+                           experiment.outputs.last_change()};
   if (experiment.scenario.site_is_assumed) {
     preflight.warnings.push_back(fmt::format(
         "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
@@ -91,14 +90,14 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
   preflight.warnings.insert(preflight.warnings.end(), design.warnings().begin(),
                             design.warnings().end());
   std::map<std::string, std::size_t> warnings;
-  for (Findings& findings : pieces) {
-    if (findings.error) std::rethrow_exception(findings.error);
-    for (std::size_t i = 0; i < findings.costs.size(); ++i) {
-      keep_costlier(preflight.costs[findings.first_point + i], findings.costs[i]);
+  for (PartialPreflight& part : pieces) {
+    if (part.error) std::rethrow_exception(part.error);
+    for (std::size_t i = 0; i < part.costs.size(); ++i) {
+      keep_costlier(preflight.costs[part.first_point + i], part.costs[i]);
     }
-    preflight.thread_bytes = std::max(preflight.thread_bytes, findings.bytes);
-    preflight.last_change = std::max(preflight.last_change, findings.last_change);
-    warnings.merge(findings.warnings);
+    preflight.thread_bytes = std::max(preflight.thread_bytes, part.bytes);
+    preflight.last_change = std::max(preflight.last_change, part.last_change);
+    warnings.merge(part.warnings);
   }
   for (const auto& [text, setting] : warnings) {
     preflight.warnings.push_back(text + at_setting(design, setting));

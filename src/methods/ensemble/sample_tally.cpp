@@ -5,59 +5,50 @@
 namespace fadeout {
 namespace {
 
-constexpr std::size_t sums_per_sample = 2 * outcomes::count;
+/// The position of the chance of fade-out among the outcomes.
+constexpr std::size_t faded = 0;
 
 }  // namespace
 
-void OutcomeColumns::assign(std::span<const Outcome> runs, int last_day) {
-  for (std::vector<double>& column : columns_) column.resize(runs.size());
-  fadeout_days_.resize(runs.size());
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    const bool faded = runs[i].fadeout_day != never;
-    fadeout_days_[i] = runs[i].fadeout_day;
-    columns_[outcomes::fadeout_probability][i] = faded ? 1 : 0;
-    columns_[outcomes::fadeout_time][i] = faded ? runs[i].fadeout_day : last_day;
-    columns_[outcomes::final_prevalence][i] = runs[i].final_prevalence;
-    columns_[outcomes::peak_prevalence][i] = runs[i].peak_prevalence;
-    columns_[outcomes::new_cases][i] = runs[i].new_cases;
-  }
-}
-
-void OutcomeColumns::write_moments(ByteWriter& out, const Scales& scales,
-                                   std::size_t replicates) const {
+void write_moments(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
+                   OutcomeTable& table, Range rows, std::size_t replicates) {
   std::vector<UInt128> sums;
-  for (std::size_t first = 0; first < fadeout_days_.size(); first += replicates) {
-    for (std::size_t outcome = 0; outcome < outcomes::count; ++outcome) {
+  sums.reserve(2 * outputs.outcomes.size() * (rows.count / replicates));
+  for (std::size_t first = rows.first; first < rows.end(); first += replicates) {
+    for (std::size_t i = 0; i < outputs.outcomes.size(); ++i) {
       const Moments own =
-          scales.outcome[outcome].moments(column(outcome).subspan(first, replicates));
+          scales.of(*outputs.outcomes[i]).moments(table.column(i).subspan(first, replicates));
       sums.insert(sums.end(), {own.sum, own.squares});
     }
   }
   out.put_sums(sums);
 }
 
-void OutcomeColumns::write_runs(ByteWriter& out, const Scales& scales) const {
-  out.put_all(fadeout_days());
-  out.put_fractions(columns_[outcomes::final_prevalence], scales.denominator);
-  out.put_fractions(columns_[outcomes::peak_prevalence], scales.denominator);
-  out.put_fractions(columns_[outcomes::new_cases], 1);
+void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
+                OutcomeTable& table, Range rows) {
+  out.put_all(table.fadeout_days().subspan(rows.first, rows.count));
+  for (std::size_t i = OutputSpec::fadeout_outcomes; i < outputs.outcomes.size(); ++i) {
+    out.put_fractions(table.column(i).subspan(rows.first, rows.count),
+                      scales.denominator_of(*outputs.outcomes[i]));
+  }
 }
 
-void OutcomeColumns::read_runs(ByteReader& in, const Scales& scales, std::size_t count) {
-  for (std::vector<double>& column : columns_) column.resize(count);
-  fadeout_days_.resize(count);
-  in.get_all(std::span(fadeout_days_));
-  in.get_fractions(columns_[outcomes::final_prevalence], scales.denominator);
-  in.get_fractions(columns_[outcomes::peak_prevalence], scales.denominator);
-  in.get_fractions(columns_[outcomes::new_cases], 1);
+void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& scales,
+               OutcomeTable& table) {
+  in.get_all(table.fadeout_days());
+  for (std::size_t i = OutputSpec::fadeout_outcomes; i < outputs.outcomes.size(); ++i) {
+    in.get_fractions(table.column(i), scales.denominator_of(*outputs.outcomes[i]));
+  }
 }
 
 SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
-    : experiment_(experiment), scales_(experiment.scales(point)) {
+    : experiment_(experiment),
+      scales_(experiment.scales(point)),
+      sums_per_sample_(2 * experiment.outputs.outcomes.size()) {
   if (experiment.is_splitting()) {
     estimates_.resize(experiment.design.samples());
   } else {
-    sums_.resize(experiment.design.samples() * sums_per_sample);
+    sums_.resize(experiment.design.samples() * sums_per_sample_);
   }
 }
 
@@ -65,7 +56,8 @@ void SampleTally::read(ByteReader& in, const Block& block) {
   const auto [first, count] = block.samples;
   runs_ += count * block.replicates.count;
   if (!experiment_.is_splitting()) {
-    return in.add_sums(std::span(sums_).subspan(first * sums_per_sample, count * sums_per_sample));
+    return in.add_sums(
+        std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_));
   }
   for (std::vector<double>& own : std::span(estimates_).subspan(first, count)) {
     own.resize(std::max(own.size(), block.replicates.end()));
@@ -74,12 +66,16 @@ void SampleTally::read(ByteReader& in, const Block& block) {
 }
 
 Moments SampleTally::moments(std::size_t sample, std::size_t outcome) const {
-  const UInt128* own = &sums_[sample * sums_per_sample + 2 * outcome];
+  const UInt128* own = &sums_[sample * sums_per_sample_ + 2 * outcome];
   return {own[0], own[1]};
 }
 
+FixedPointScale SampleTally::scale(std::size_t outcome) const {
+  return scales_.of(*experiment_.outputs.outcomes[outcome]);
+}
+
 bool SampleTally::is_defined(std::size_t outcome) const {
-  return experiment_.is_stochastic() || outcome > outcomes::fadeout_time;
+  return experiment_.is_stochastic() || outcome >= OutputSpec::fadeout_outcomes;
 }
 
 double SampleTally::mean(std::size_t outcome) const {
@@ -89,7 +85,7 @@ double SampleTally::mean(std::size_t outcome) const {
   for (std::size_t sample = 0; sample < experiment_.design.samples(); ++sample) {
     sum += moments(sample, outcome).sum;
   }
-  return scales_.outcome[outcome].mean(sum, runs_);
+  return scale(outcome).mean(sum, runs_);
 }
 
 Response SampleTally::response(std::size_t outcome) const {
@@ -105,7 +101,7 @@ Response SampleTally::response(std::size_t outcome) const {
     }
     return response;
   }
-  const FixedPointScale& scale = scales_.outcome[outcome];
+  const FixedPointScale scale = this->scale(outcome);
   response.resolution = experiment_.is_stochastic() ? 0 : 16 * scale.unit();
   for (std::size_t sample = 0; sample < samples; ++sample) {
     const Moments own = moments(sample, outcome);
@@ -118,7 +114,7 @@ Response SampleTally::response(std::size_t outcome) const {
 
 FadeoutEstimate SampleTally::fadeout() const {
   if (!experiment_.is_stochastic()) return {};
-  const std::vector<double> by_sample = response(outcomes::fadeout_probability).mean;
+  const std::vector<double> by_sample = response(faded).mean;
   std::vector<double> by_cluster;
   for (std::size_t first = 0; first < by_sample.size(); first += experiment_.cluster()) {
     by_cluster.push_back(
@@ -128,7 +124,7 @@ FadeoutEstimate SampleTally::fadeout() const {
     return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
   const double trials = effective_trials(by_cluster, static_cast<double>(runs_));
   const auto interval = experiment_.is_sequential() ? modified_wilson : wilson;
-  return {interval(mean(outcomes::fadeout_probability), trials), trials};
+  return {interval(mean(faded), trials), trials};
 }
 
 bool SampleTally::is_precise() const {

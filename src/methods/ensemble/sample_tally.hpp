@@ -8,27 +8,16 @@
 
 namespace fadeout {
 
-/// Some runs' outcomes, with one column for each of `outcomes::names`.
-class OutcomeColumns {
- public:
-  void assign(std::span<const Outcome> runs, int last_day);
+/// Writes the moments of each outcome for each sample in turn. The samples have `replicates` runs
+/// each, and together they are the table's `rows`.
+void write_moments(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
+                   OutcomeTable& table, Range rows, std::size_t replicates);
 
-  /// The moments of each sample, given that each has `replicates` of the runs.
-  void write_moments(ByteWriter& out, const Scales& scales, std::size_t replicates) const;
-
-  /// The runs themselves.
-  void write_runs(ByteWriter& out, const Scales& scales) const;
-  void read_runs(ByteReader& in, const Scales& scales, std::size_t count);
-
-  [[nodiscard]] std::span<const double> column(std::size_t outcome) const {
-    return columns_[outcome];
-  }
-  [[nodiscard]] std::span<const std::int32_t> fadeout_days() const { return fadeout_days_; }
-
- private:
-  std::array<std::vector<double>, outcomes::count> columns_;
-  std::vector<std::int32_t> fadeout_days_;
-};
+/// Writes the outcomes of single runs, and reads them back into all rows of a table.
+void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
+                OutcomeTable& table, Range rows);
+void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& scales,
+               OutcomeTable& table);
 
 struct FadeoutEstimate {
   Interval probability;
@@ -58,10 +47,12 @@ class SampleTally {
 
  private:
   [[nodiscard]] Moments moments(std::size_t sample, std::size_t outcome) const;
+  [[nodiscard]] FixedPointScale scale(std::size_t outcome) const;
   [[nodiscard]] bool is_defined(std::size_t outcome) const;
 
   const Experiment& experiment_;
-  Scales scales_;
+  TallyScales scales_;
+  std::size_t sums_per_sample_;
   std::uint64_t runs_ = 0;
   std::vector<UInt128> sums_;  // by sample, then outcome, then sum and squares
   std::vector<std::vector<double>> estimates_;

@@ -17,7 +17,15 @@ SeriesTally::SeriesTally(const Experiment& experiment)
       slots_(experiment.outputs.days.size()),
       holds_all_(experiment.holds_every_run()),
       scales_(experiment.scales(0)),
-      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_) {}
+      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_) {
+  for (const SeriesChannels& series : experiment.outputs.series) {
+    for (std::size_t i = 0; series.is_stored && i < series.count; ++i) {
+      // Every second channel of a series by age is 0 or 1, which any share's scale holds exactly.
+      channels_.push_back(
+          {series.first + i, i % 2 == 0 ? series.quantity : &quantities::prevalence});
+    }
+  }
+}
 
 Block SeriesTally::held_of(Block block) const {
   const std::uint64_t samples = experiment_.design.samples();
@@ -30,9 +38,9 @@ Block SeriesTally::held_of(Block block) const {
   return block;
 }
 
-const FixedPointScale& SeriesTally::scale(std::size_t channel) const {
-  const bool people = experiment_.outputs.covert && channel == OutputSpec::covert_channel;
-  return people ? scales_.people : scales_.share;
+const UInt128* SeriesTally::sums_of(std::size_t channel) const {
+  const auto position = std::ranges::find(channels_, channel, &Channel::index) - channels_.begin();
+  return &sums_[static_cast<std::size_t>(position) * slots_];
 }
 
 void SeriesTally::reset(std::size_t point, const Block& block) {
@@ -40,7 +48,7 @@ void SeriesTally::reset(std::size_t point, const Block& block) {
   held_ = held_of(block);
   replicates_ = block.replicates.count;
   trajectories_.assign(held_.replicates.count * held_.samples.count * slots_, 0);
-  sums_.assign(experiment_.outputs.channel_count() * slots_, 0);
+  sums_.assign(channels_.size() * slots_, 0);
   squares_.assign(holds_all_ ? 0 : slots_, 0);
   for (Histogram& histogram : prevalence_) histogram.clear();
   fadeout_days_.clear();
@@ -76,9 +84,10 @@ void SeriesTally::record(const Readings& readings) {
     squares_[slot] += moments.squares;
   }
   if (!prevalence_.empty()) scales_.bins.count(prevalence, prevalence_[slot]);
-  for (std::size_t channel = 1; channel * slots_ < sums_.size(); ++channel) {
-    sums_[channel * slots_ + slot] +=
-        scale(channel).sum({readings.values + channel * readings.stride, count});
+  for (std::size_t i = 1; i < channels_.size(); ++i) {
+    const auto [index, quantity] = channels_[i];
+    sums_[i * slots_ + slot] +=
+        scales_.of(*quantity).sum({readings.values + index * readings.stride, count});
   }
 }
 
@@ -128,18 +137,21 @@ std::span<const double> SeriesTally::trajectories() const {
   return std::span(trajectories_).first(experiment_.kept() * slots_);
 }
 
-void SeriesTally::mean(std::size_t channel, std::uint64_t runs, std::span<double> out) const {
-  if (holds_all_ && channel == OutputSpec::prevalence) return column_means(trajectories_, out);
-  for (std::size_t slot = 0; slot < slots_; ++slot) {
-    out[slot] = scale(channel).mean(sums_[channel * slots_ + slot], runs);
+void SeriesTally::mean(const SeriesChannels& series, std::uint64_t runs,
+                       std::span<double> out) const {
+  if (holds_all_ && series.first == OutputSpec::prevalence) return column_means(trajectories_, out);
+  const FixedPointScale scale = scales_.of(*series.quantity);
+  const UInt128* sums = sums_of(series.first);
+  if (series.quantity->by == Breakdown::none) {
+    for (std::size_t slot = 0; slot < slots_; ++slot) out[slot] = scale.mean(sums[slot], runs);
+    return;
   }
-}
-
-void SeriesTally::age_mean(std::size_t group, std::uint64_t runs, std::span<double> out) const {
-  const UInt128* found = &sums_[experiment_.outputs.age_channel(group) * slots_];
-  for (std::size_t slot = 0; slot < slots_; ++slot) {
-    const auto empty = static_cast<std::uint64_t>(scales_.share.mean(found[slots_ + slot], 1));
-    out[slot] = empty < runs ? scales_.share.mean(found[slot], runs - empty) : unset;
+  // An age group's mean is over the runs in which the group has anyone.
+  for (; !out.empty(); out = out.subspan(slots_), sums += 2 * slots_) {
+    for (std::size_t slot = 0; slot < slots_; ++slot) {
+      const auto empty = static_cast<std::uint64_t>(scales_.share.mean(sums[slots_ + slot], 1));
+      out[slot] = empty < runs ? scale.mean(sums[slot], runs - empty) : unset;
+    }
   }
 }
 

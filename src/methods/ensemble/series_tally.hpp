@@ -26,8 +26,8 @@ class SeriesTally final : public Recorder {
 
   // The figures by output day, once all `runs` runs of the point are in.
   [[nodiscard]] std::span<const double> trajectories() const;
-  void mean(std::size_t channel, std::uint64_t runs, std::span<double> out) const;
-  void age_mean(std::size_t group, std::uint64_t runs, std::span<double> out) const;
+  /// A series by age gives each group's row in turn.
+  void mean(const SeriesChannels& series, std::uint64_t runs, std::span<double> out) const;
   void deviation(std::uint64_t runs, std::span<double> out) const;
   void faded(std::uint64_t runs, std::span<double> out) const;
   /// Each level's row in turn. Call it last: it may reorder the trajectories.
@@ -37,22 +37,28 @@ class SeriesTally final : public Recorder {
   [[nodiscard]] double median_fadeout_day() const;
 
  private:
+  struct Channel {
+    std::size_t index;  // among the readings
+    const Quantity* quantity;
+  };
+
   /// The part of a block whose trajectories are held: replicate 0 of each sample comes first.
   [[nodiscard]] Block held_of(Block block) const;
   void hold(const Readings& readings);
-  [[nodiscard]] const FixedPointScale& scale(std::size_t channel) const;
+  [[nodiscard]] const UInt128* sums_of(std::size_t channel) const;
   [[nodiscard]] std::span<const double> row(std::size_t index) const;
 
   const Experiment& experiment_;
   std::size_t slots_;
   bool holds_all_;  // then prevalence is not tallied, but worked out from the rows
-  Scales scales_;
+  TallyScales scales_;
+  std::vector<Channel> channels_;  // those that are stored
   Block held_;
   std::size_t aimed_ = 0;  // counted from the block's first sample
   std::size_t first_run_ = 0;
   std::size_t replicates_ = 0;        // of each sample in the block
   std::vector<double> trajectories_;  // by replicate, then sample, then slot
-  std::vector<UInt128> sums_;         // by channel, then by slot
+  std::vector<UInt128> sums_;         // by stored channel, then by slot
   std::vector<UInt128> squares_;
   std::vector<Histogram> prevalence_;
   Histogram fadeout_days_;

@@ -1,54 +1,69 @@
+#include "methods/fit/draws.hpp"
+
 #include <algorithm>
 #include <cmath>
 
-#include "methods/fit/search.hpp"
+#include "methods/fit/tasks.hpp"
 #include "random/stream.hpp"
 
 namespace fadeout {
 namespace {
 
-/// One Metropolis step along the difference of two points of the archive. That lines the steps up
-/// with ridges, at their scale, without any tuning.
-void step(const Deviance& deviance, Trial& chain, std::span<const Point> archive, Stream& stream) {
+using fit_tasks::Walk;
+
+/// A step follows the difference of two earlier points. That lines the steps up with any ridge, at
+/// its scale, without tuning.
+Walk::Step draw_step(std::span<const Point> archive, Stream& stream) {
   const Point& a = archive[stream.below(archive.size())];
   const Point& b = archive[stream.below(archive.size())];
   const double usual = 2.38 / std::sqrt(2 * static_cast<double>(a.size()));
   const double length = usual * (stream.chance(0.8) ? 1 : 0.2) * (0.5 + stream.uniform());
-  Trial proposal = chain;
+  Point offset(a.size());
   for (std::size_t i = 0; i < a.size(); ++i) {
-    proposal.at[i] +=
-        length * (a[i] - b[i]) * (1 + 0.02 * stream.normal()) + 1e-9 * stream.normal();
+    offset[i] = length * (a[i] - b[i]) * (1 + 0.02 * stream.normal()) + 1e-9 * stream.normal();
   }
-  const double allowed = chain.deviance + 2 * stream.exponential();
-  if (std::ranges::any_of(proposal.at, [](double x) { return x < 0 || x > 1; })) return;
-  proposal.deviance = deviance(proposal.at);
-  if (proposal.deviance < allowed) chain = std::move(proposal);
+  return {std::move(offset), 2 * stream.exponential()};
 }
 
 }  // namespace
 
-std::vector<Point> draw(const Deviance& deviance, std::span<const Trial> known, std::size_t count,
-                        std::uint64_t seed, int threads) {
+Trial Walk::run(Likelihood& likelihood) const {
+  Trial current = chain;
+  for (const Step& step : steps) {
+    Trial proposal = current;
+    for (std::size_t i = 0; i < step.offset.size(); ++i) proposal.at[i] += step.offset[i];
+    if (std::ranges::any_of(proposal.at, [](double x) { return x < 0 || x > 1; })) continue;
+    proposal.deviance = likelihood.deviance(likelihood.rounded(proposal.at)) / dispersion;
+    if (proposal.deviance < current.deviance + step.allowed_rise) current = std::move(proposal);
+  }
+  return current;
+}
+
+std::vector<Point> draw(Stages& stages, const DrawRequest& request) {
   constexpr std::size_t chain_count = 20;
   constexpr std::size_t warm_up = 10;
+  const std::vector<Trial>& known = request.known;
   const std::size_t thinning = 1 + known[0].at.size();
+  const std::size_t rounds = warm_up + (request.count + chain_count - 1) / chain_count;
   std::vector<Point> archive;
+  archive.reserve(known.size() + rounds * chain_count);
   for (const Trial& trial : known) archive.push_back(trial.at);
-  std::vector<Trial> chains;
-  chains.reserve(chain_count);
-  for (std::size_t i = 0; i < chain_count; ++i)
-    chains.push_back(known[i * known.size() / chain_count]);
+  std::vector<Trial> chains(chain_count);
+  for (std::size_t i = 0; i < chain_count; ++i) chains[i] = known[i * known.size() / chain_count];
 
   std::vector<Point> draws;
-  for (std::size_t round = 0; draws.size() < count; ++round) {
-    in_parallel(chain_count, threads, [&](std::size_t i) {
-      Stream stream({seed, round, i}, Purpose::resampling);
-      for (std::size_t done = 0; done < thinning; ++done)
-        step(deviance, chains[i], archive, stream);
-    });
+  for (std::size_t round = 0; round < rounds; ++round) {
+    std::vector<Walk> walks;
+    for (std::size_t i = 0; i < chain_count; ++i) {
+      Stream stream({request.seed, round, i}, Purpose::resampling);
+      Walk& walk = walks.emplace_back(Walk{chains[i], request.dispersion});
+      while (walk.steps.size() < thinning) walk.steps.push_back(draw_step(archive, stream));
+    }
+    const double along = static_cast<double>(round + 1) / static_cast<double>(rounds);
+    chains = FitWorker::map(stages, walks, std::lerp(request.share_before, 1.0, along));
     for (const Trial& chain : chains) {
       archive.push_back(chain.at);
-      if (round >= warm_up && draws.size() < count) draws.push_back(chain.at);
+      if (round >= warm_up && draws.size() < request.count) draws.push_back(chain.at);
     }
   }
   return draws;

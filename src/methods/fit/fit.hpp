@@ -1,9 +1,10 @@
 // The keys that best explain the observations, and how well the data pin them down.
 #pragma once
 
-#include <functional>
+#include <algorithm>
 
-#include "scenario/observations.hpp"
+#include "methods/fit/job.hpp"
+#include "parallel/executor.hpp"
 #include "stats/interval.hpp"
 
 namespace fadeout {
@@ -26,20 +27,26 @@ struct Fit {
   Observations observations;
   std::vector<double> predicted;  ///< by survey or count
   double deviance = 0;            ///< the value that was minimised
-  /// The chapter's for surveys. For an outbreak Pearson's over the generations, without the first.
+  /// For surveys this is the Garki chapter's. For an outbreak it is Pearson's, over every
+  /// generation
+  /// but the first.
   double chi_square = 0;
   double degrees_of_freedom = 0;
   double p_value = unset;  ///< for an outbreak
   std::vector<Generation> generations;
   std::vector<std::vector<double>> draws;  ///< one row of the keys per draw
   std::vector<std::string> notes;
+
+  /// Adds a note, unless it is there already.
+  template <class... Args>
+  void note(fmt::format_string<Args...> format, Args&&... args) {
+    const std::string text = fmt::format(format, std::forward<Args>(args)...);
+    if (std::ranges::count(notes, text) == 0) notes.push_back(text);
+  }
 };
 
-using Notify = std::function<void(const std::string&)>;
-
-/// Follows the scenario's [fit]. `notify` is told in advance if that will take long.
-Fit fit(
-    const Scenario& scenario, std::size_t draws, int threads,
-    const Notify& notify = [](const std::string&) {});
+/// Fits the job's problem, and makes `draws` draws of the keys. Returns nothing if the executor was
+/// stopped first. The result does not depend on threads, ranks or resumes.
+std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor, BlockStore& store);
 
 }  // namespace fadeout

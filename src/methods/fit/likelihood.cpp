@@ -1,9 +1,8 @@
 #include "methods/fit/likelihood.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "random/stable_math.hpp"
 
@@ -12,7 +11,6 @@ namespace {
 
 /// No prediction counts as less than this, so that one stray observation cannot veto all values.
 constexpr double least = 1e-9;
-constexpr std::uint64_t max_replicates = 200;
 
 double examined_in(const Survey& survey) {
   return is_set(survey.examined) ? survey.examined : nominal_examined;
@@ -23,6 +21,13 @@ double poisson_deviance(double observed, double expected) {
   expected = std::max(expected, least);
   return 2 *
          ((observed > 0 ? observed * stable::log(observed / expected) : 0) - observed + expected);
+}
+
+Scenario predicting_scenario(const FitProblem& problem) {
+  Scenario scenario = problem.scenario;
+  scenario.kernel = problem.kernel;
+  scenario.replicates = problem.replicates;
+  return scenario;
 }
 
 }  // namespace
@@ -48,35 +53,24 @@ double chapter_chi_square(std::span<const Survey> surveys, std::span<const doubl
   return sum;
 }
 
-Likelihood::Likelihood(const Scenario& scenario, const FitRequest& request,
-                       std::vector<double> base, const Observations& observations, int threads)
-    : scenario_(scenario),
-      observations_(observations),
-      chi_square_(request.chi_square),
-      base_(std::move(base)) {
-  for (const FittedKey& key : request.keys) {
-    scales_.push_back({key, scenario.slots[key.slot].parameter->is_whole()});
+Likelihood::Likelihood(const FitProblem& problem, const std::atomic<bool>& stop)
+    : scenario_(predicting_scenario(problem)),
+      observations_(problem.observations),
+      chi_square_(scenario_.fit->chi_square),
+      base_(problem.base),
+      stop_(stop),
+      predictor_(scenario_, observations_, stop) {
+  for (const FittedKey& key : scenario_.fit->keys) {
+    scales_.push_back({key, scenario_.slots[key.slot].parameter->is_whole()});
   }
-  const auto use = [&](Kernel kernel) {
-    scenario_.kernel = kernel;
-    scenario_.replicates =
-        kernel == Kernel::deterministic ? 1 : std::min(scenario.replicates, max_replicates);
-    predictors_.clear();
-    for (int thread = 0; thread < threads; ++thread)
-      predictors_.emplace_back(scenario_, observations);
-  };
-  const auto works = [&] { return deviance(Point(scales_.size(), 0.5)) < impossible; };
-  use(Kernel::deterministic);
-  if (works() || observations.surveys.empty() || scenario.kernel == Kernel::deterministic) return;
-  use(scenario.kernel);
-  if (!works()) use(Kernel::deterministic);
 }
 
-Predictor& Likelihood::predictor() {
-  return predictors_[static_cast<std::size_t>(omp_get_thread_num())];
+Point Likelihood::rounded(Point at) const {
+  for (std::size_t key = 0; key < at.size(); ++key) {
+    if (scales_[key].whole) at[key] = scales_[key].unit(std::round(scales_[key].value(at[key])));
+  }
+  return at;
 }
-
-int Likelihood::incubation_interval() const { return predictors_[0].incubation_interval(); }
 
 std::vector<double> Likelihood::values(const Point& at) const {
   std::vector<double> values = base_;
@@ -105,8 +99,8 @@ std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCou
 
   std::vector<double> blend(counts.size() + observations_.surveys.size());
   const auto add_corner = [&](double weight) {
-    const std::vector<double> own = counts.empty() ? predictor().prevalences(corner)
-                                                   : predictor().expected_cases(corner, counts);
+    const std::vector<double> own =
+        counts.empty() ? predictor_.prevalences(corner) : predictor_.expected_cases(corner, counts);
     for (std::size_t i = 0; i < blend.size(); ++i) blend[i] += weight * own[i];
   };
   double left = 1;
@@ -145,7 +139,7 @@ std::vector<std::vector<CaseCount>> Likelihood::outbreaks(const Point& at,
   stochastic.kernel = Kernel::binomial;
   stochastic.replicates = 4 * count;
   std::vector<std::vector<CaseCount>> all =
-      Predictor(stochastic, observations_).outbreaks(values(at));
+      Predictor(stochastic, observations_, stop_).outbreaks(values(at));
   std::erase_if(all, [](const std::vector<CaseCount>& counts) {
     return std::ranges::all_of(counts, [](const CaseCount& one) { return one.cases == 0; });
   });

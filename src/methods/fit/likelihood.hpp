@@ -2,6 +2,7 @@
 #pragma once
 
 #include "methods/fit/predictor.hpp"
+#include "methods/fit/problem.hpp"
 #include "methods/fit/search.hpp"
 
 namespace fadeout {
@@ -19,11 +20,11 @@ struct KeyScale {
   [[nodiscard]] double unit(double value) const;
 };
 
+/// Each thread needs its own.
 class Likelihood {
  public:
-  /// `base` holds the values of the keys that are not fitted.
-  Likelihood(const Scenario& scenario, const FitRequest& request, std::vector<double> base,
-             const Observations& observations, int threads);
+  /// Predictions throw Interrupted once `stop` is set. Both arguments must outlive the object.
+  Likelihood(const FitProblem& problem, const std::atomic<bool>& stop);
 
   [[nodiscard]] const std::vector<KeyScale>& scales() const { return scales_; }
 
@@ -31,33 +32,47 @@ class Likelihood {
   [[nodiscard]] bool is_simulated() const { return scenario_.kernel != Kernel::deterministic; }
   [[nodiscard]] std::uint64_t replicates() const { return scenario_.replicates; }
 
-  /// The scenario's values there, with whole keys rounded.
+  [[nodiscard]] const std::string& name(std::size_t key) const {
+    return scenario_.slots[scales_[key].key.slot].key;
+  }
+
+  /// Returns the nearest point at which every whole key has a whole value.
+  [[nodiscard]] Point rounded(Point at) const;
+
+  /// Returns the scenario's values at a point, with whole keys rounded.
   [[nodiscard]] std::vector<double> values(const Point& at) const;
 
-  /// The prevalences or the expected cases there. Between two values of a whole key they run
-  /// straight from one to the other, so that a search can find its way. Throws InputError if the
-  /// model refuses the values.
+  /// Returns the prevalences or the expected cases at a point. Between two values of a whole key
+  /// they run straight from one to the other, so that a search can find its way. Throws InputError
+  /// if the model refuses the values.
   std::vector<double> predict(const Point& at);
-  [[nodiscard]] int incubation_interval() const;
 
-  /// Of the observations, or of other counts on the same days.
+  /// These two describe the latest prediction.
+  [[nodiscard]] int incubation_interval() const { return predictor_.incubation_interval(); }
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return predictor_.warnings(); }
+
+  /// Returns the deviance of the observations, or of other counts on the same days.
   double deviance(const Point& at);
   double deviance(const Point& at, std::span<const CaseCount> counts);
 
-  /// Stochastic outbreaks there, with at least one secondary case each.
+  Deviance as_function() {
+    return [this](const Point& at) { return deviance(at); };
+  }
+
+  /// Simulates outbreaks at a point, with at least one secondary case each.
   [[nodiscard]] std::vector<std::vector<CaseCount>> outbreaks(const Point& at,
                                                               std::size_t count) const;
 
  private:
-  Predictor& predictor();
   std::vector<double> predict(const Point& at, std::span<const CaseCount> counts);
 
   Scenario scenario_;
   const Observations& observations_;
   bool chi_square_;
-  std::vector<double> base_;
+  const std::vector<double>& base_;
   std::vector<KeyScale> scales_;
-  std::vector<Predictor> predictors_;  // by thread
+  const std::atomic<bool>& stop_;
+  Predictor predictor_;
 };
 
 /// The sum of n (observed - model)^2 / model, as in the Garki chapter.

@@ -42,26 +42,32 @@ struct Predictor::Site {
   OutputSpec outputs;
   std::vector<std::size_t> surveys;
   std::unique_ptr<System> system;
-
-  template <class Take>
-  void run(Values values, Take take) const {
-    const std::atomic<bool> never_stop = false;
-    std::vector<Outcome> outcomes(scenario.replicates);
-    Listener listener(take);
-    system->prepare(values);
-    system->run({{scenario.seed}, outcomes, listener, never_stop});
-  }
 };
 
-Predictor::Predictor(const Scenario& scenario, const Observations& observations)
-    : observations_(observations) {
+void Predictor::prepare(Site& site, Values values) {
+  throw_if_stopped(&stop_);
+  if (&site == sites_[0].get()) warnings_.clear();
+  std::ranges::move(site.system->prepare(values), std::back_inserter(warnings_));
+}
+
+template <class Take>
+void Predictor::run(Site& site, Values values, Take take) {
+  prepare(site, values);
+  OutcomeTable outcomes(site.outputs);
+  outcomes.resize(site.scenario.replicates);
+  Listener listener(take);
+  site.system->run({{site.scenario.seed}, outcomes.runs(), outcomes, listener, stop_});
+}
+
+Predictor::Predictor(const Scenario& scenario, const Observations& observations,
+                     const std::atomic<bool>& stop)
+    : observations_(observations), stop_(stop) {
   const auto site_named = [&](const std::string& name) -> Site& {
     for (const std::unique_ptr<Site>& site : sites_) {
       if (site->scenario.site == name) return *site;
     }
-    Site& site = *sites_.emplace_back(std::make_unique<Site>(Site{
-        scenario,
-        {{scenario.days}, false, model_of(scenario).detailed, {}, Calendar(scenario.start_date)}}));
+    Site& site = *sites_.emplace_back(std::make_unique<Site>(Site{scenario}));
+    site.outputs.days = {scenario.days};
     site.scenario.site = name;
     return site;
   };
@@ -80,7 +86,9 @@ Predictor::Predictor(const Scenario& scenario, const Observations& observations)
     std::vector<int>& days = site->outputs.days;
     std::ranges::sort(days);
     days.erase(std::ranges::unique(days).begin(), days.end());
-    site->system = model_of(scenario).system(site->scenario, site->outputs);
+    const Model& model = model_of(scenario);
+    site->outputs = OutputSpec(model, site->scenario, days, site->outputs.ages);
+    site->system = model.make_system(site->scenario, site->outputs);
   }
 }
 
@@ -93,7 +101,7 @@ std::vector<double> Predictor::prevalences(Values values) {
     const OutputSpec& outputs = site->outputs;
     const std::size_t channels = outputs.channel_count();
     std::vector<double> sums(outputs.days.size() * channels);
-    site->run(values, [&](const Readings& readings) {
+    run(*site, values, [&](const Readings& readings) {
       for (std::size_t channel = 0; channel < channels; ++channel) {
         for (std::size_t i = 0; i < readings.runs.size(); ++i) {
           sums[readings.slot * channels + channel] +=
@@ -113,17 +121,17 @@ std::vector<double> Predictor::prevalences(Values values) {
 }
 
 std::vector<double> Predictor::expected_cases(Values values, std::span<const CaseCount> counts) {
-  sites_[0]->system->prepare(values);
+  prepare(*sites_[0], values);
   return sites_[0]->system->expected_cases(counts);
 }
 
 std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
-  const Site& site = *sites_[0];
+  Site& site = *sites_[0];
   std::vector<CaseCount> none = observations_.counts;
   for (CaseCount& count : none) count.cases = 0;
   std::vector all(site.scenario.replicates, none);
   const double population = site.scenario.top.get(values, keys::population);
-  site.run(values, [&](const Readings& readings) {
+  run(site, values, [&](const Readings& readings) {
     for (std::size_t i = 0; readings.slot < none.size() && i < readings.runs.size(); ++i) {
       const double incidence = readings.values[OutputSpec::incidence * readings.stride + i];
       all[static_cast<std::size_t>(readings.runs[i])][readings.slot].cases =

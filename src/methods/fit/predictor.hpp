@@ -1,6 +1,7 @@
 // What a model says of the observations, at given values. Each thread has its own.
 #pragma once
 
+#include <atomic>
 #include <memory>
 
 #include "scenario/observations.hpp"
@@ -10,7 +11,8 @@ namespace fadeout {
 class Predictor {
  public:
   /// Runs `scenario` with its own kernel; a stochastic one is averaged over its replicates.
-  Predictor(const Scenario& scenario, const Observations& observations);
+  Predictor(const Scenario& scenario, const Observations& observations,
+            const std::atomic<bool>& stop);
   Predictor(Predictor&&) noexcept;
   ~Predictor();
 
@@ -23,13 +25,22 @@ class Predictor {
   /// For each replicate, the counts of one simulated outbreak.
   std::vector<std::vector<CaseCount>> outbreaks(Values values);
 
-  /// At the latest values.
+  /// These two describe the latest values.
   [[nodiscard]] int incubation_interval() const;
+  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
  private:
   struct Site;
 
+  void prepare(Site& site, Values values);
+
+  /// Runs a site's replicates, and passes each day's readings to take().
+  template <class Take>
+  void run(Site& site, Values values, Take take);
+
   const Observations& observations_;
+  const std::atomic<bool>& stop_;
+  std::vector<std::string> warnings_;
   std::vector<std::unique_ptr<Site>> sites_;
 };
 

@@ -4,10 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <exception>
 #include <memory>
 
-#include "design/unit_points.hpp"
-#include "parallel/stop_source.hpp"
+#include "scenario/parameter.hpp"
 
 namespace fadeout {
 namespace {
@@ -29,6 +29,7 @@ class Descent {
     if (free_.empty()) return;
     const std::unique_ptr<nlopt_opt_s, void (*)(nlopt_opt)> optimiser(
         nlopt_create(method, static_cast<unsigned>(free_.size())), nlopt_destroy);
+    optimiser_ = optimiser.get();
     nlopt_set_min_objective(optimiser.get(), evaluate, this);
     nlopt_set_lower_bounds1(optimiser.get(), 0);
     nlopt_set_upper_bounds1(optimiser.get(), 1);
@@ -39,7 +40,7 @@ class Descent {
     for (const std::size_t i : free_) start.push_back(best_.at[i]);
     double reached = 0;
     nlopt_optimize(optimiser.get(), start.data(), &reached);
-    stop_.rethrow();
+    if (error_) std::rethrow_exception(error_);
   }
 
  private:
@@ -49,13 +50,19 @@ class Descent {
     for (std::size_t i = 0; i < descent.free_.size(); ++i) {
       trial.at[descent.free_[i]] = std::clamp(free[i], 0.0, 1.0);
     }
-    descent.stop_.guard([&] { trial.deviance = descent.deviance_(trial.at); });  // NLopt is C
+    try {
+      trial.deviance = descent.deviance_(trial.at);
+    } catch (...) {  // An exception must not pass through NLopt, which is C.
+      descent.error_ = std::current_exception();
+      nlopt_force_stop(descent.optimiser_);
+    }
     descent.met_the_impossible_ |= trial.deviance >= impossible;
     if (trial.deviance < descent.best_.deviance) descent.best_ = trial;
     return trial.deviance;
   }
 
-  StopSource stop_;
+  nlopt_opt optimiser_ = nullptr;
+  std::exception_ptr error_;
   const Deviance& deviance_;
   Trial best_;
   std::vector<std::size_t> free_;
@@ -63,15 +70,6 @@ class Descent {
 };
 
 }  // namespace
-
-void in_parallel(std::size_t count, int threads, const std::function<void(std::size_t)>& body) {
-  StopSource stop;
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
-  for (std::size_t i = 0; i < count; ++i) {
-    if (!stop.is_requested()) stop.guard([&] { body(i); });
-  }
-  stop.rethrow();
-}
 
 // BOBYQA fits a quadratic, which is quick but goes astray at a wall. The simplex does not.
 Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed,
@@ -82,20 +80,8 @@ Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t
   return descent.best();
 }
 
-Trial minimise(const Deviance& deviance, const Point& guess, std::uint64_t seed, int threads) {
-  const std::size_t size = guess.size();
-  const Columns spread = scrambled_sobol({size, std::bit_ceil(32 * size), seed});
-  std::vector<Trial> trials(spread[0].size() + 1, {guess});
-  in_parallel(trials.size(), threads, [&](std::size_t i) {
-    for (std::size_t d = 0; i > 0 && d < size; ++d) trials[i].at[d] = spread[d][i - 1];
-    trials[i].deviance = deviance(trials[i].at);
-  });
-  std::ranges::stable_sort(trials, {}, &Trial::deviance);
-  if (trials[0].deviance >= impossible) return trials[0];
-  trials.resize(std::min<std::size_t>(3 + size, 12));
-  in_parallel(trials.size(), threads,
-              [&](std::size_t i) { trials[i] = descend(deviance, trials[i], {}, 1e-4); });
-  Descent last(deviance, descend(deviance, std::ranges::min(trials, {}, &Trial::deviance)), {});
+Trial polish(const Deviance& deviance, Trial start) {
+  Descent last(deviance, descend(deviance, std::move(start), {}, finest_tolerance), {});
   last.run(NLOPT_LN_NELDERMEAD, 1e-3, 1e-7);
   return last.best();
 }

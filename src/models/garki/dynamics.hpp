@@ -3,6 +3,7 @@
 #pragma once
 
 #include "compartments/compartment_model.hpp"
+#include "simulation/quantity.hpp"
 
 namespace fadeout {
 
@@ -37,6 +38,18 @@ struct Garki {
 
     bool operator==(const Rates&) const = default;
   };
+
+  static constexpr std::array series{
+      Quantity{"true_prevalence", "true prevalence", "share of people positive, found or not"},
+      Quantity{"infectious", "infectious people", "share of people who infect mosquitoes"},
+      Quantity{"inoculation_rate", "inoculation rate",
+               "daily chance that a negative person is infected", Scale::daily_chance},
+      Quantity{"infant_conversion_rate", "infant conversion rate",
+               "daily chance that an infant first turns positive", Scale::daily_chance}};
+
+  static std::array<double, series.size()> observe(const auto& day) {
+    return {day.overt_share(), day.share(y1), day.inoculation, day.earlier_inoculation};
+  }
 
   /// h = g (1 - exp(-w C y1)) / w.
   static double inoculation(const Rates& rates, double x) {

@@ -149,8 +149,10 @@ struct GarkiReader {
 
 }  // namespace
 
-extern constexpr Model garki_model{{"garki", parameters, species_parameters, keys::interventions},
-                                   true,
-                                   &CompartmentSystem<GarkiReader>::make};
+Model garki_model() {
+  // An immune case is found with a chance such as 0.7, so prevalence moves in tenths of a person.
+  return compartment_model<GarkiReader>(
+      {"garki", parameters, species_parameters, keys::interventions}, 10);
+}
 
 }  // namespace fadeout

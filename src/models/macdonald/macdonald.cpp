@@ -116,8 +116,8 @@ struct MacdonaldReader {
 
 }  // namespace
 
-extern constexpr Model macdonald_model{{"macdonald", parameters, {}, keys::interventions},
-                                       false,
-                                       &CompartmentSystem<MacdonaldReader>::make};
+Model macdonald_model() {
+  return compartment_model<MacdonaldReader>({"macdonald", parameters, {}, keys::interventions});
+}
 
 }  // namespace fadeout

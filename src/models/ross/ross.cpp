@@ -88,7 +88,8 @@ struct RossReader {
 
 }  // namespace
 
-extern constexpr Model ross_model{
-    {"ross", parameters, {}, keys::interventions}, false, &CompartmentSystem<RossReader>::make};
+Model ross_model() {
+  return compartment_model<RossReader>({"ross", parameters, {}, keys::interventions});
+}
 
 }  // namespace fadeout

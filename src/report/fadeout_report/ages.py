@@ -3,15 +3,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from .briefing import Survey
-from .canvas import COLOURS, Plot, Press
+from .analysis import Survey
+from .canvas import COLOURS, Plot, Renderer
 from .document import Section
 from .marks import LANE_HEIGHT, highest_of, lanes_of, mark_rounds, mark_surveys
 from .results import Floats, Results
 from .study import Study
 from .wording import day_name
 
-MOST_CURVES = len(COLOURS)
+MAX_CURVES = len(COLOURS)
 
 
 def _groups(results: Results) -> list[tuple[float, float]]:
@@ -23,21 +23,21 @@ def surveys_drawn_by_age(study: Study) -> list[Survey]:
     if not study.results.has("age"):
         return []
     groups = _groups(study.results)
-    return [survey for survey in study.briefing.surveys_in_run if survey.has_age and (
-        len(groups) > MOST_CURVES or (survey.age_from, survey.age_to) in groups)]
+    return [survey for survey in study.analysis.surveys_in_run if survey.has_age and (
+        len(groups) > MAX_CURVES or (survey.age_from, survey.age_to) in groups)]
 
 
-def ages(study: Study, press: Press) -> Section | None:
+def ages(study: Study, renderer: Renderer) -> Section | None:
     results = study.results
     if not results.has("age"):
         return None
     surveys = surveys_drawn_by_age(study)
     by_point = {point: results.series("prevalence_by_age", point)
-                for point in study.briefing.featured}
+                for point in study.analysis.featured}
     highest = float(np.nanmax(list(by_point.values()), initial=highest_of(surveys)))
-    draw = _over_time if results.length("age") <= MOST_CURVES else _against_age
-    pictures = [press.picture(draw(study, point, shares, surveys, highest),
-                              f"ages-point-{point}", f"Prevalence by age{study.at(point)}")
+    draw = _over_time if results.length("age") <= MAX_CURVES else _against_age
+    pictures = [renderer.picture(draw(study, point, shares, surveys, highest),
+                                 f"ages-point-{point}", f"Prevalence by age{study.at(point)}")
                 for point, shares in by_point.items()]
     text = f"Mean prevalence in each age group. {study.selection(len(pictures))}"
     return Section("Prevalence by age", paragraphs=[text], pictures=pictures)
@@ -54,8 +54,8 @@ def _over_time(study: Study, point: int, shares: Floats, surveys: list[Survey],
         own = [survey for survey in surveys if (survey.age_from, survey.age_to) == group]
         mark_surveys(plot, own, [origin + survey.day for survey in own],
                      "Survey, coloured by age", COLOURS[index])
-    lanes = lanes_of(study.briefing.rounds[point])
-    mark_rounds(plot, lanes, origin, study.briefing.days)
+    lanes = lanes_of(study.analysis.rounds[point])
+    mark_rounds(plot, lanes, origin, study.analysis.days)
     plot.percent_axis("Prevalence", highest, LANE_HEIGHT * len(lanes))
     return plot
 

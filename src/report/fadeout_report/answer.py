@@ -11,21 +11,21 @@ from .sensitivity import leading_key
 from .study import Measure, Study
 from .wording import ABSENT, counted, day_name, level, listed, number, percent, with_unit
 
-MOST_ROWS = 40
+MAX_ROWS = 40
 
 
 def answer(study: Study) -> Section:
     measure = study.measures[0]
     known = measure.at.value[np.isfinite(measure.at.value)]
     if known.size == 0:
-        return Section("Answer", lead="The file holds no estimate.", notes=study.briefing.notes)
+        return Section("Answer", lead="The file holds no estimate.", notes=study.analysis.notes)
     ends = [] if known.min() == known.max() else [
         int(np.nanargmax(measure.at.value)), int(np.nanargmin(measure.at.value))]
     sentences = [_extreme(study, measure, word, point)
                  for word, point in zip(["highest", "lowest"], ends)]
     return Section("Answer", lead=_headline(study, measure, known),
                    paragraphs=[" ".join(sentences), leading_key(study), _meaning(study)],
-                   table=_table(study, ends), notes=study.briefing.notes)
+                   table=_table(study, ends), notes=study.analysis.notes)
 
 
 def _with_interval(measure: Measure, point: int) -> str:
@@ -36,8 +36,8 @@ def _with_interval(measure: Measure, point: int) -> str:
 
 def _headline(study: Study, measure: Measure, known: Floats) -> str:
     results = study.results
-    end = day_name(results, study.briefing.days)
-    subject = (f"{measure.label} on {end}" if study.briefing.deterministic
+    end = day_name(results, study.analysis.days)
+    subject = (f"{measure.label} on {end}" if study.analysis.deterministic
                else f"The chance that infection fades out by {end}")
     if results.points == 1:
         return f"{subject} is {_with_interval(measure, 0)}."
@@ -56,11 +56,11 @@ def _extreme(study: Study, measure: Measure, word: str, point: int) -> str:
 
 
 def _meaning(study: Study) -> str:
-    if study.briefing.deterministic:
+    if study.analysis.deterministic:
         text = "The deterministic kernel never fades out, so prevalence is the answer."
     else:
         text = "A run fades out on its first day without infection."
-    if study.briefing.method:
+    if study.analysis.method:
         samples = counted(study.results.length("sample"), "sample")
         text += f" The figures are averages over {samples} of the uncertain keys."
     return text
@@ -70,8 +70,8 @@ def _table(study: Study, ends: list[int]) -> Table:
     results = study.results
     points = list(range(results.points))
     caption = ""
-    if results.points > MOST_ROWS:
-        points = sorted({*study.briefing.featured, *ends})
+    if results.points > MAX_ROWS:
+        points = sorted({*study.analysis.featured, *ends})
         caption = (f"{len(points)} of the {results.points:,} points, with the highest and the "
                    "lowest. The command fadeout summary lists them all.")
     columns = [(with_unit(key), [level(key, key.values[point]) for point in points])
@@ -84,11 +84,16 @@ def _table(study: Study, ends: list[int]) -> Table:
         add(measure.label, measure.at.value, measure.text)
         if any(intervals := [measure.interval(point) for point in points]):
             columns.append(("95% interval", [interval or ABSENT for interval in intervals]))
-    if study.briefing.deterministic:
+    if study.analysis.deterministic:
         add("Peak prevalence", results.outcome_mean("peak_prevalence"), percent)
-    elif not study.briefing.splitting:
+    elif not study.analysis.splitting:
         add("Median day, if faded out", results.numbers("fadeout_day_median"), number)
-    if not study.briefing.splitting:
+    if not study.analysis.splitting:
         add("New cases per run", results.outcome_mean("new_cases"), lambda cases: number(cases, 3))
+    for outcome in study.analysis.outcomes:
+        if not outcome.is_standard:
+            is_share = outcome.unit in ("share", "probability")
+            add(f"Mean {outcome.label}", results.outcome_mean(outcome.name),
+                percent if is_share else lambda value: number(value))
     return Table([title for title, _ in columns],
                  [list(row) for row in zip(*(cells for _, cells in columns))], caption)

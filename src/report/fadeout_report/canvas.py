@@ -133,7 +133,7 @@ class Plot:
         self.figure.get_layout_engine().set(rect=(0, extra / height, 1, 1 - extra / height))
 
 
-class Press:
+class Renderer:
     """Renders plots as SVG for the page, and in the format that was asked for."""
 
     def __init__(self, figure_format: str) -> None:

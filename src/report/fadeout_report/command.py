@@ -11,9 +11,9 @@ from pathlib import Path
 
 from .ages import ages
 from .answer import answer
-from .briefing import parse_briefing
-from .canvas import Press
-from .curves import channels, fadeout_over_time
+from .analysis import parse_analysis
+from .canvas import Renderer
+from .curves import fadeout_over_time, other_series
 from .document import Section
 from .page import page
 from .prevalence import prevalence
@@ -27,7 +27,7 @@ SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 
 
 def _arguments() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description="Run by `fadeout report`, which briefs it.")
+    parser = argparse.ArgumentParser(description="Run by `fadeout report`.")
     parser.add_argument("--results", type=Path, required=True)
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--figures", type=Path)
@@ -35,13 +35,13 @@ def _arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def _sections(study: Study, press: Press) -> list[Section]:
+def _sections(study: Study, renderer: Renderer) -> list[Section]:
     opening = answer(study)
-    if study.briefing.splitting and study.briefing.surveys:
+    if study.analysis.splitting and study.analysis.surveys:
         opening = replace(opening, notes=[
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
-    drawn = [draw(study, press)
-             for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, channels)]
+    drawn = [draw(study, renderer)
+             for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, other_series)]
     return [opening, *filter(None, drawn), provenance(study)]
 
 
@@ -68,16 +68,17 @@ def _write(path: Path, content: bytes) -> None:
 
 
 def _report(source: Path, output: Path, figures: Path | None, figure_format: str) -> None:
-    briefing = parse_briefing(sys.stdin.buffer.read())
-    with contextlib.closing(Results(source)) as results:
+    analysis = parse_analysis(sys.stdin.buffer.read())
+    with contextlib.closing(Results(source, analysis.drawn_days)) as results:
         if figures:
             _prepare_folder(figures)
-        sections = _sections(Study(results, briefing), Press(figure_format if figures else "svg"))
+        renderer = Renderer(figure_format if figures else "svg")
+        sections = _sections(Study(results, analysis), renderer)
     if figures:
         for section in sections:
             for picture in section.pictures:
                 _write(figures / f"{picture.name}.{figure_format}", picture.images[figure_format])
-    subtitle = f"A fadeout report: {briefing.model.capitalize()} model, {briefing.kernel} kernel"
+    subtitle = f"A fadeout report: {analysis.model.capitalize()} model, {analysis.kernel} kernel"
     _write(output, page(source.stem, subtitle, sections).encode("utf-8"))
 
 

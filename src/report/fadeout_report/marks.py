@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .briefing import Round, Survey
+from .analysis import Round, Survey
 from .canvas import BLACK, GREEN, ORANGE, PURPLE, VERMILION, Plot
 
 Lanes = dict[str, list[Round]]
 
 LANE_HEIGHT = 0.055
 _LANE_COLOURS = (VERMILION, GREEN, ORANGE, PURPLE)
-_MOST_GUIDES = 40
+_MAX_GUIDES = 40
 
 
 def lanes_of(rounds: Sequence[Round]) -> Lanes:
@@ -46,7 +46,7 @@ def mark_rounds(plot: Plot, lanes: Lanes, origin: float, days: int) -> None:
         bottom = 1 - (index + 1) * LANE_HEIGHT
         plot.explain(plot.axes.broken_barh(bars, (bottom, 0.75 * LANE_HEIGHT), transform=across,
                                            facecolor=colour, linewidth=0), label)
-        if len(bars) <= _MOST_GUIDES:
+        if len(bars) <= _MAX_GUIDES:
             plot.axes.vlines([x for x, _ in bars], 0, bottom, transform=across, color=colour,
                              linewidth=0.5, alpha=0.25, zorder=0.8)
 

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .ages import surveys_drawn_by_age
-from .briefing import Survey
-from .canvas import BLUE, Plot, Press
+from .analysis import Survey
+from .canvas import BLUE, Plot, Renderer
 from .document import Section
 from .marks import LANE_HEIGHT, highest_of, lanes_of, mark_rounds, mark_surveys
 from .results import Floats, spread
 from .study import Study
 from .wording import counted
 
-MOST_RUNS = 10
+MAX_RUNS = 10
 _BAND_COLOURS = ("#d3e7f5", "#a3cdea", "#7ab6df")
 
 
@@ -29,16 +29,17 @@ class _Course:
         return float(np.nanmax([self.mean, *self.quantiles.values(), *self.runs], initial=0))
 
 
-def prevalence(study: Study, press: Press) -> Section | None:
-    briefing = study.briefing
-    if briefing.splitting:
+def prevalence(study: Study, renderer: Renderer) -> Section | None:
+    analysis = study.analysis
+    if analysis.splitting:
         return None
     by_age = set(surveys_drawn_by_age(study))
-    surveys = [survey for survey in briefing.surveys_in_run if survey not in by_age]
-    courses = {point: _read(study, point) for point in briefing.featured}
+    surveys = [survey for survey in analysis.surveys_in_run if survey not in by_age]
+    courses = {point: _read(study, point) for point in analysis.featured}
     highest = max(highest_of(surveys), *(course.highest for course in courses.values()))
-    pictures = [press.picture(_plot(study, point, course, surveys, highest),
-                              f"prevalence-point-{point}", f"Prevalence over time{study.at(point)}")
+    pictures = [renderer.picture(_plot(study, point, course, surveys, highest),
+                                 f"prevalence-point-{point}",
+                                 f"Prevalence over time{study.at(point)}")
                 for point, course in courses.items()]
     return Section("Prevalence over time", paragraphs=[_explanation(study)], pictures=pictures)
 
@@ -50,7 +51,7 @@ def _read(study: Study, point: int) -> _Course:
         quantiles = dict(zip(results.numbers("quantile").tolist(),
                              results.series("prevalence_quantile", point)))
     if results.has("kept") and not study.single_run:
-        runs = list(results.series("prevalence_trajectory", point, slice(MOST_RUNS)))
+        runs = list(results.series("prevalence_trajectory", point, slice(MAX_RUNS)))
     return _Course(results.series("prevalence_mean", point), quantiles, runs)
 
 
@@ -64,8 +65,8 @@ def _plot(study: Study, point: int, course: _Course, surveys: list[Survey], high
     for run in course.runs:
         line, = plot.axes.plot(x, run, color="#444444", linewidth=0.45, alpha=0.55)
         plot.explain(line, counted(len(course.runs), "sample run"))
-    lanes = lanes_of(study.briefing.rounds[point])
-    mark_rounds(plot, lanes, origin, study.briefing.days)
+    lanes = lanes_of(study.analysis.rounds[point])
+    mark_rounds(plot, lanes, origin, study.analysis.days)
     for has_age, label, marker in ((False, "Survey", "o"), (True, "Survey of an age group", "^")):
         chosen = [survey for survey in surveys if survey.has_age == has_age]
         mark_surveys(plot, chosen, [origin + one.day for one in chosen], label, marker=marker)
@@ -88,17 +89,17 @@ def _draw_quantiles(plot: Plot, x: Floats, quantiles: dict[float, Floats]) -> No
 
 
 def _explanation(study: Study) -> str:
-    briefing = study.briefing
+    analysis = study.analysis
     sentences = ["The share of people found positive."]
     if study.results.has("quantile") and not study.single_run:
         sentences.append("Quantiles show how the runs differ, not how precise the mean is.")
-    if study.results.has("kept") and briefing.method:
+    if study.results.has("kept") and analysis.method:
         sentences.append("The sample runs come from the first samples of the uncertain keys.")
-    if any(briefing.rounds.values()):
-        whose = ", as in the first sample" if briefing.method else ""
+    if any(analysis.rounds.values()):
+        whose = ", as in the first sample" if analysis.method else ""
         sentences.append(f"Bars along the top mark the rounds of interventions{whose}.")
-    if any(np.isfinite(survey.low) for survey in briefing.surveys_in_run):
+    if any(np.isfinite(survey.low) for survey in analysis.surveys_in_run):
         sentences.append("Lines through surveys are 95% intervals.")
-    if outside := len(briefing.surveys) - len(briefing.surveys_in_run):
+    if outside := len(analysis.surveys) - len(analysis.surveys_in_run):
         sentences.append(f"Left out: {counted(outside, 'survey')} outside the days of the run.")
-    return " ".join([*sentences, study.selection(len(briefing.featured))])
+    return " ".join([*sentences, study.selection(len(analysis.featured))])

@@ -7,18 +7,18 @@ from .wording import day_name, number
 
 
 def provenance(study: Study) -> Section:
-    results, briefing = study.results, study.briefing
+    results, analysis = study.results, study.analysis
     replicates = results.numbers("replicates_run")
-    dates = (f", from {day_name(results, 0)} to {day_name(results, briefing.days)}"
-             if results.date(briefing.days) else "")
+    dates = (f", from {day_name(results, 0)} to {day_name(results, analysis.days)}"
+             if results.date(analysis.days) else "")
     seconds = results.attribute("wall_time")
     facts = {
-        "Model": f"{briefing.model}, {briefing.kernel} kernel",
-        "Days": f"{briefing.days:,}{dates}",
+        "Model": f"{analysis.model}, {analysis.kernel} kernel",
+        "Days": f"{analysis.days:,}{dates}",
         "Points": f"{results.points:,}",
-        "Samples": briefing.method and f"{results.length('sample'):,} ({briefing.method})",
+        "Samples": analysis.method and f"{results.length('sample'):,} ({analysis.method})",
         "Replicates": " to ".join(f"{n:,.0f}" for n in sorted({min(replicates), max(replicates)})),
-        "Estimator": "splitting" if briefing.splitting else "",
+        "Estimator": "splitting" if analysis.splitting else "",
         "Seed": results.attribute("seed"),
         "Version of fadeout": results.attribute("fadeout_version"),
         "Results revision": results.attribute("results_revision"),

@@ -13,8 +13,6 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
-MOST_DAYS = 2000
-
 
 class InputError(Exception):
     """A fault in what the user gave, as opposed to one in the program."""
@@ -53,8 +51,9 @@ def _text(value: object) -> str:
 
 
 class Results:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, drawn_days: list[int]) -> None:
         self.path = path
+        self._drawn_days = drawn_days
         try:
             self._file = h5py.File(path, "r")
         except OSError as error:
@@ -121,10 +120,6 @@ class Results:
         # HDF5 lists by name, but in a full product a later key changes more often.
         keys.sort(key=lambda key: np.count_nonzero(np.diff(key.values)))
         return [key for key in keys if len(key.levels) > 1]
-
-    @cached_property
-    def _drawn_days(self) -> list[int]:
-        return spread(self.length("day"), MOST_DAYS)
 
     def _data(self, name: str) -> Any:
         if not self.has(name):

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib import ticker
 
-from .canvas import BLACK, BLUE, ORANGE, Plot, Press, label_ticks, wrapped
+from .analysis import Ranking
+from .canvas import BLACK, BLUE, ORANGE, Plot, Renderer, label_ticks, wrapped
 from .document import Section
-from .results import Estimates, Results
+from .results import Results
 from .study import Study
 from .wording import listed, number
 
-MOST_KEYS = 15
+MAX_KEYS = 15
 
 
 @dataclass(frozen=True)
 class _Method:
-    indices: dict[str, str]  # labels by data set; the first one ranks
+    indices: dict[str, str]  # labels by data set
     axis: str
     explanation: str
     in_outcome_units: bool = False
@@ -37,56 +38,18 @@ _METHODS = (
             "steadily with a key, once the other keys are allowed for."),
 )
 
-# By outcome: its name in a sentence, and its unit.
-_OUTCOMES = {
-    "fadeout_probability": ("the chance of fade-out", "probability"),
-    "fadeout_time": ("the time to fade-out", "days"),
-    "final_prevalence": ("final prevalence", "share"),
-    "peak_prevalence": ("peak prevalence", "share"),
-    "new_cases": ("new cases", "people"),
-}
-
-# By the code in `index_verdict`.
-_CAVEATS = {1: "noisy: more replicates are needed", 2: "noise unknown: one replicate"}
-_REASONS = {3: "the samples differ by little but Monte Carlo noise", 4: "the outcome is constant",
-            5: "there are too few samples", 6: "the deterministic kernel never fades out"}
-
-
-@dataclass(frozen=True)
-class _Ranking:
-    point: int
-    outcome: str
-    verdict: int
-    indices: list[Estimates]
-
-    @property
-    def order(self) -> list[int]:
-        """The factors that have an index, the most influential first."""
-        values = self.indices[0].value
-        # A Sobol index below zero is noise, but a negative correlation is an effect.
-        sizes = np.abs(values) if len(self.indices) == 1 else values
-        return [int(i) for i in np.argsort(-sizes, kind="stable") if np.isfinite(values[i])]
-
 
 def _method(results: Results) -> _Method:
     return next((one for one in _METHODS if any(map(results.has, one.indices))), _METHODS[-1])
 
 
-def _rankings(study: Study) -> list[_Ranking]:
-    results = study.results
-    if not study.briefing.method:
-        return []
-    names = _method(results).indices
-    outcomes = results.texts("outcome")
-    return [_Ranking(point, outcome, int(results.numbers("index_verdict", point, index)),
-                     [results.estimates(name, point, index) for name in names])
-            for point in study.briefing.featured
-            for index, outcome in enumerate(outcomes) if outcome in _OUTCOMES]
+def _label(study: Study, ranking: Ranking) -> str:
+    return study.analysis.outcomes[ranking.outcome].label
 
 
-def _drawn(rankings: list[_Ranking]) -> list[_Ranking]:
+def _drawn(rankings: list[Ranking]) -> list[Ranking]:
     """Every outcome at one point, and the leading outcome at the others."""
-    drawn: list[_Ranking] = []
+    drawn: list[Ranking] = []
     for ranking in rankings:
         if ranking.order and (not drawn or ranking.point == drawn[0].point
                               or ranking.point != drawn[-1].point):
@@ -96,31 +59,30 @@ def _drawn(rankings: list[_Ranking]) -> list[_Ranking]:
 
 def leading_key(study: Study) -> str:
     """A sentence for the answer; empty without a ranking that can be trusted."""
-    for ranking in _rankings(study):
-        if ranking.verdict == 0 and len(ranking.order) > 1:
-            first, second = ranking.order[:2]
-            factors, index = study.results.texts("factor"), ranking.indices[0]
-            close = abs(index.value[second]) >= min(abs(index.low[first]), abs(index.high[first]))
-            rival = f", though {factors[second]} is within its interval" if close else ""
-            return (f"Of the uncertain keys, {factors[first]} ranks first for "
-                    f"{_OUTCOMES[ranking.outcome][0]}{study.at(ranking.point)}{rival}.")
+    for ranking in study.analysis.rankings:
+        if not ranking.note and len(ranking.order) > 1:
+            first, second = (study.results.texts("factor")[key] for key in ranking.order[:2])
+            rival = f", though {second} is within its interval" if ranking.is_close else ""
+            return (f"Of the uncertain keys, {first} ranks first for "
+                    f"{_label(study, ranking)}{study.at(ranking.point)}{rival}.")
     return ""
 
 
-def sensitivity(study: Study, press: Press) -> Section | None:
-    rankings = _rankings(study)
+def sensitivity(study: Study, renderer: Renderer) -> Section | None:
+    rankings = study.analysis.rankings
     if not rankings:
         return None
     method, factors = _method(study.results), study.results.texts("factor")
     drawn = _drawn(rankings)
     pictures = []
     for ranking in drawn:
-        subject = f"Influence on {_OUTCOMES[ranking.outcome][0]}{study.at(ranking.point)}"
-        name = f"sensitivity-{ranking.outcome.replace('_', '-')}-point-{ranking.point}"
-        pictures.append(press.picture(_plot(subject, method, ranking, factors), name, subject))
+        subject = f"Influence on {_label(study, ranking)}{study.at(ranking.point)}"
+        outcome = study.analysis.outcomes[ranking.outcome].name.replace("_", "-")
+        name = f"sensitivity-{outcome}-point-{ranking.point}"
+        pictures.append(renderer.picture(_plot(study, subject, ranking), name, subject))
     sentences = [method.explanation, "Lines are 95% intervals."] if drawn else []
-    if drawn and len(factors) > MOST_KEYS:
-        sentences.append(f"Each panel has the leading {MOST_KEYS} of {len(factors)} keys.")
+    if drawn and len(factors) > MAX_KEYS:
+        sentences.append(f"Each panel has the leading {MAX_KEYS} of {len(factors)} keys.")
     if drawn and study.results.points > 1:
         sentences += ["All outcomes are drawn at one point, and the first with indices at others.",
                       study.selection(len({ranking.point for ranking in drawn}))]
@@ -128,26 +90,28 @@ def sensitivity(study: Study, press: Press) -> Section | None:
                    paragraphs=[" ".join(sentences), *_absences(study, rankings)])
 
 
-def _absences(study: Study, rankings: list[_Ranking]) -> list[str]:
+def _absences(study: Study, rankings: list[Ranking]) -> list[str]:
     outcomes: dict[str, dict[str, None]] = {}
     for ranking in rankings:
         if not ranking.order:
-            reason = _REASONS.get(ranking.verdict, "the keys do not vary independently")
-            outcomes.setdefault(reason, {})[_OUTCOMES[ranking.outcome][0]] = None
+            outcomes.setdefault(ranking.note, {})[_label(study, ranking)] = None
     where = " at one point or more" if study.results.points > 1 else ""
     return [f"There are no indices for {listed(list(names))}{where}, because {reason}."
             for reason, names in outcomes.items()]
 
 
-def _plot(subject: str, method: _Method, ranking: _Ranking, factors: list[str]) -> Plot:
-    order = ranking.order[:MOST_KEYS]
+def _plot(study: Study, subject: str, ranking: Ranking) -> Plot:
+    method, factors = _method(study.results), study.results.texts("factor")
+    indices = [study.results.estimates(name, ranking.point, ranking.outcome)
+               for name in method.indices]
+    order = ranking.order[:MAX_KEYS]
     labels = [wrapped(factors[factor], 24, 2) for factor in order]
-    caveat = f" ({_CAVEATS[ranking.verdict]})" if ranking.verdict in _CAVEATS else ""
+    caveat = f" ({ranking.note})" if ranking.note else ""
     plot = Plot(subject + caveat, height=1.1 + 0.33 * max(len(order), 2))
     axes = plot.axes
-    count = len(ranking.indices)
+    count = len(indices)
     thickness = 0.72 / count
-    for place, (label, index) in enumerate(zip(method.indices.values(), ranking.indices)):
+    for place, (label, index) in enumerate(zip(method.indices.values(), indices)):
         y = np.arange(len(order)) + (place - (count - 1) / 2) * thickness
         bars = axes.barh(y, index.value[order], thickness, color=(BLUE, ORANGE)[place])
         plot.intervals(y, index.low[order], index.high[order], BLACK, upright=False)
@@ -162,6 +126,6 @@ def _plot(subject: str, method: _Method, ranking: _Ranking, factors: list[str]) 
     if count == 1:
         axes.set_xlim(-1.05, 1.05)
         axes.set_xticks([-1, -0.5, 0, 0.5, 1])
-    unit = f" ({_OUTCOMES[ranking.outcome][1]})" if method.in_outcome_units else ""
-    axes.set_xlabel(method.axis + unit)
+    unit = study.analysis.outcomes[ranking.outcome].unit if method.in_outcome_units else ""
+    axes.set_xlabel(f"{method.axis} ({unit})" if unit else method.axis)
     return plot

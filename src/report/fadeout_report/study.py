@@ -1,4 +1,4 @@
-"""A result file with its briefing, and the quantity that answers its question."""
+"""A result file with its analysis, and the quantity that answers its question."""
 from __future__ import annotations
 
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .briefing import Briefing
+from .analysis import Analysis
 from .results import Estimates, Results
 from .wording import percent, scientific, setting
 
@@ -37,17 +37,17 @@ class Measure:
 @dataclass(frozen=True)
 class Study:
     results: Results
-    briefing: Briefing
+    analysis: Analysis
 
     @cached_property
     def measures(self) -> list[Measure]:
         """The first is the answer."""
         measures = []
-        if not self.briefing.deterministic:
+        if not self.analysis.deterministic:
             measures.append(Measure("fadeout", "Chance of fade-out",
                                     self.results.estimates("fadeout_probability"),
-                                    rare=self.briefing.splitting))
-        if not self.briefing.splitting:
+                                    rare=self.analysis.splitting))
+        if not self.analysis.splitting:
             final = self.results.outcome_mean("final_prevalence")
             unknown = np.full_like(final, np.nan)
             label = "Final prevalence" if self.single_run else "Mean final prevalence"
@@ -56,7 +56,7 @@ class Study:
 
     @property
     def single_run(self) -> bool:
-        return self.briefing.deterministic and not self.briefing.method
+        return self.analysis.deterministic and not self.analysis.method
 
     def setting(self, point: int) -> str:
         return setting(self.results.swept, point)

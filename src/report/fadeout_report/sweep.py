@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib import colors, ticker
 from numpy.typing import NDArray
 
-from .canvas import BLUE, Plot, Press, label_ticks, wrapped
+from .canvas import BLUE, Plot, Renderer, label_ticks, wrapped
 from .document import Picture, Section
 from .results import Floats, Key, spread
 from .study import Measure, Study
@@ -18,26 +18,26 @@ from .wording import level, listed, number, scientific, setting, with_unit
 
 Points = NDArray[np.intp]
 
-MOST_FACETS = 12
-_MOST_MARKERS = 40
-_MOST_WRITTEN_COLUMNS = 6
-_MOST_VECTOR_CELLS = 400
-_MOST_BAND_POINTS = 2000
+MAX_FACETS = 12
+_MAX_MARKERS = 40
+_MAX_WRITTEN_COLUMNS = 6
+_MAX_VECTOR_CELLS = 400
+_MAX_BAND_POINTS = 2000
 
 
-def sweep(study: Study, press: Press) -> Section | None:
+def sweep(study: Study, renderer: Renderer) -> Section | None:
     keys = study.results.swept
     if not keys:
         return None
     sentences = [f"The outcome on the last day against {listed([key.name for key in keys])}."]
     if len(keys) == 1:
-        pictures = [press.picture(_curve(keys[0], measure), f"sweep-{measure.name}",
-                                  f"{measure.label} against {keys[0].name}")
+        pictures = [renderer.picture(_curve(keys[0], measure), f"sweep-{measure.name}",
+                                     f"{measure.label} against {keys[0].name}")
                     for measure in study.measures]
-        if not study.briefing.deterministic:
+        if not study.analysis.deterministic:
             sentences.append("The chance of fade-out is drawn with its 95% interval.")
     else:
-        pictures = _heat_maps(study, press, sentences)
+        pictures = _heat_maps(study, renderer, sentences)
     if study.measures[0].logarithmic and np.any(study.measures[0].at.value == 0):
         sentences.append("A logarithmic scale cannot show estimates of 0; they are left blank.")
     return Section("Across the grid", paragraphs=[" ".join(sentences)], pictures=pictures,
@@ -78,13 +78,13 @@ def _curve(key: Key, measure: Measure) -> Plot:
         axes.set_ylabel(f"{measure.label} (log scale)")
     else:
         plot.percent_axis(measure.label, float(np.nanmax([value, high], initial=0)))
-    if len(points) <= _MOST_MARKERS:
+    if len(points) <= _MAX_MARKERS:
         axes.plot(key.levels, value, "o-", color=BLUE, markersize=4)
         plot.intervals(key.levels, low, high, BLUE)
     else:
         axes.plot(key.levels, value, color=BLUE, linewidth=1.2)
         axes.fill_between(key.levels, low, high, color=BLUE, alpha=0.22, linewidth=0,
-                          rasterized=len(points) > _MOST_BAND_POINTS)
+                          rasterized=len(points) > _MAX_BAND_POINTS)
     label = with_unit(key)
     if _looks_geometric(key.levels):
         axes.set_xscale("log")
@@ -98,11 +98,11 @@ def _curve(key: Key, measure: Measure) -> Plot:
     return plot
 
 
-def _heat_maps(study: Study, press: Press, sentences: list[str]) -> list[Picture]:
+def _heat_maps(study: Study, renderer: Renderer, sentences: list[str]) -> list[Picture]:
     """The two keys with the most values span the map, which leaves the fewest facets."""
     *others, up, across = keys = sorted(study.results.swept, key=lambda key: len(key.levels))
     facets = _arranged(keys).reshape(-1, len(up.levels), len(across.levels))
-    chosen = spread(len(facets), MOST_FACETS)
+    chosen = spread(len(facets), MAX_FACETS)
     sentences.append("Each cell is one point of the grid.")
     if others:
         sentences.append("The panels share one colour scale.")
@@ -113,7 +113,7 @@ def _heat_maps(study: Study, press: Press, sentences: list[str]) -> list[Picture
     for measure in study.measures[:1] if others else study.measures:
         for panel, facet in enumerate(chosen, 1):
             title = setting(others, int(facets[facet, 0, 0]))
-            pictures.append(press.picture(
+            pictures.append(renderer.picture(
                 _heat_map(title, across, up, measure, facets[facet]),
                 f"sweep-{measure.name}" + (f"-{panel}" if others else ""),
                 f"Heat map of {measure.label.lower()} against {across.name} and {up.name}"
@@ -134,7 +134,7 @@ def _heat_map(title: str, across: Key, up: Key, measure: Measure, points: Points
     values = measure.at.value[points]
     scale = _colour_scale(measure)
     axes.grid(False)
-    dense = values.size > _MOST_VECTOR_CELLS
+    dense = values.size > _MAX_VECTOR_CELLS
     # Without edges of their own colour, vector cells show seams.
     mesh = axes.pcolormesh(values, cmap=matplotlib.colormaps["viridis"], norm=scale,
                            rasterized=dense, edgecolors="none" if dense else "face", linewidth=0.4)
@@ -148,7 +148,7 @@ def _heat_map(title: str, across: Key, up: Key, measure: Measure, points: Points
         axis.set_ticks([tick + 0.5 for tick in ticks],
                        [level(key, key.levels[tick]) for tick in ticks])
         axis.set_label_text(wrapped(with_unit(key), width))
-    if len(across.levels) <= _MOST_WRITTEN_COLUMNS:
+    if len(across.levels) <= _MAX_WRITTEN_COLUMNS:
         _write_cells(axes, values, measure, scale)
     return plot
 

@@ -5,8 +5,9 @@
 #include <system_error>
 
 #include "results/hdf5/chunk_grid.hpp"
+#include "results/hdf5/compression.hpp"
 #include "results/hdf5/hdf5.hpp"
-#include "results/hdf5/writer.hpp"
+#include "results/sink.hpp"
 #include "scenario/diagnostics.hpp"
 #include "scenario/text.hpp"
 
@@ -100,16 +101,16 @@ Hdf5Reader::Hdf5Reader(Hdf5Reader&&) noexcept = default;
 Hdf5Reader& Hdf5Reader::operator=(Hdf5Reader&&) noexcept = default;
 Hdf5Reader::~Hdf5Reader() = default;
 
-Hdf5Reader Hdf5Reader::results(const std::filesystem::path& path) {
+std::shared_ptr<const ResultSource> Hdf5Reader::open_whole(const std::filesystem::path& path) {
   Hdf5Reader reader(path);
   if (const std::optional<std::string> shard = reader.find_attribute("shard")) {
     reject({path.string()}, "this is shard {} of a study; join the shards with `fadeout merge`",
            *shard);
   }
-  return reader;
+  return std::make_shared<Hdf5Reader>(std::move(reader));
 }
 
-const std::string& Hdf5Reader::path() const { return state_->path; }
+std::string Hdf5Reader::path() const { return state_->path; }
 
 std::vector<std::string> Hdf5Reader::names() const {
   std::vector<std::string> names;
@@ -136,13 +137,6 @@ std::vector<std::size_t> Hdf5Reader::shape(const std::string& name) const {
   return {shape.begin(), shape.end()};
 }
 
-std::size_t Hdf5Reader::length(const std::string& dimension) const {
-  if (!has(dimension)) return 0;
-  std::size_t size = 1;
-  for (const std::size_t side : shape(dimension)) size *= side;
-  return size;
-}
-
 std::uint64_t Hdf5Reader::chunk_end(const std::string& name, std::uint64_t element) const {
   return state_->attempt(name, [&] {
     const hid_t data_set = state_->data_set(name);
@@ -161,11 +155,6 @@ std::vector<double> Hdf5Reader::numbers(const std::string& name, std::uint64_t f
   std::vector<double> values(count);
   state_->read(name, H5T_NATIVE_DOUBLE, first, std::span(values));
   return values;
-}
-
-std::vector<double> Hdf5Reader::numbers(const std::string& name) const {
-  state_->attempt(name, [&] { state_->data_set(name); });
-  return numbers(name, 0, length(name));
 }
 
 std::vector<std::string> Hdf5Reader::texts(const std::string& name) const {
@@ -202,12 +191,6 @@ std::optional<std::string> Hdf5Reader::find_attribute(const std::string& name) c
     checked(H5Aread(attribute, type, characters.data()));
     return characters.data();
   });
-}
-
-std::string Hdf5Reader::attribute(const std::string& name) const {
-  std::optional<std::string> text = find_attribute(name);
-  if (!text) reject({path()}, "the file has no attribute '{}'", name);
-  return std::move(*text);
 }
 
 }  // namespace fadeout

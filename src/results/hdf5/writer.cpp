@@ -179,20 +179,12 @@ Hdf5Writer::Id Hdf5Writer::add_variable(const VariableSpec& variable) {
   });
 }
 
-void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const double> values) {
-  state_->write(variable, Element::real, first, std::as_bytes(values));
+void Hdf5Writer::write_elements(Id variable, Element element, std::uint64_t first,
+                                std::span<const std::byte> bytes) {
+  state_->write(variable, element, first, bytes);
 }
 
-void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const std::int32_t> values) {
-  state_->write(variable, Element::integer, first, std::as_bytes(values));
-}
-
-void Hdf5Writer::write(Id variable, std::uint64_t first, std::span<const std::byte> values) {
-  state_->write(variable, Element::byte, first, values);
-}
-
-void Hdf5Writer::set_attribute(const std::string& name,
-                               const std::variant<std::string, int, double>& value) {
+void Hdf5Writer::set_attribute(const std::string& name, const Attribute& value) {
   state_->attempt([&, file = hid_t{state_->file}] {
     if (const auto* text = std::get_if<std::string>(&value)) attach_text(file, name.c_str(), *text);
     if (const auto* whole = std::get_if<int>(&value))

@@ -1,0 +1,95 @@
+#include "analysis/advice.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "analysis/ranking.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+std::string at_points(std::size_t count, std::size_t points) {
+  if (points == 1) return "";
+  return count == points ? " at every point" : fmt::format(" at {} of {} points", count, points);
+}
+
+void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advice) {
+  const Scenario& scenario = study.scenario;
+  if (scenario.kernel == Kernel::deterministic) return;
+  if (std::ranges::count(scenario.interventions, "importation", &Intervention::type) > 0) {
+    advice.emplace_back(
+        "With importation, fade-out is a run's first day without infection, which may return; see "
+        "the final prevalence.");
+  }
+  const auto is_unanimous = [](const Interval& fadeout) {
+    return fadeout.value == 0 || fadeout.value == 1;
+  };
+  if (study.samples > 1 &&
+      std::ranges::any_of(study.intervals("fadeout_probability"), is_unanimous)) {
+    advice.emplace_back(
+        "Where all runs agree, the interval is wide because a sample not yet drawn might differ; "
+        "more samples narrow it, and more replicates do not.");
+  }
+}
+
+void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice) {
+  std::size_t zeros = 0;
+  double bound = 0;
+  for (const Interval& fadeout : study.intervals("fadeout_probability")) {
+    if (fadeout.value != 0) continue;
+    ++zeros;
+    bound = std::max(bound, fadeout.high);
+  }
+  if (zeros == 0) return;
+  const std::string where = replaced(at_points(zeros, study.points), "every", "any");
+  advice.push_back(
+      study.scenario.estimator.splitting
+          ? fmt::format("No particle reached fade-out{}. It may be impossible by the last day; if "
+                        "not, raise estimator.particles.",
+                        where)
+          : fmt::format("No run faded out{}, so the probability is below {:.2g} (95% upper bound). "
+                        "To estimate it, use splitting: [estimator] method = \"splitting\".",
+                        where, bound));
+}
+
+void advise_on_precision(const StoredStudy& study, std::vector<std::string>& advice) {
+  const std::vector<double> flags = study.file.numbers("precision_reached");
+  const auto capped = static_cast<std::size_t>(std::ranges::count(flags, 0));
+  const std::string precision = number_text(study.scenario.estimator.precision);
+  if (capped < study.points) {
+    advice.push_back(fmt::format("The precision of {} was reached{}.", precision,
+                                 at_points(study.points - capped, study.points)));
+  }
+  if (capped == 0) return;
+  advice.push_back(
+      fmt::format("The cap on replicates came before the precision of {}{}; raise {}.", precision,
+                  at_points(capped, study.points),
+                  study.samples > 1 ? "uncertainty.samples, or replicates" : "replicates"));
+}
+
+void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advice) {
+  const std::vector<double> verdicts = study.file.numbers("index_verdict");
+  const std::size_t count = study.outcome_names.size();
+  std::map<std::pair<std::size_t, Verdict>, std::size_t> points;
+  for (std::size_t i = 0; i < verdicts.size(); ++i) ++points[{i % count, verdict_of(verdicts[i])}];
+  for (const auto& [finding, number] : points) {
+    const auto [outcome, verdict] = finding;
+    if (verdict == Verdict::sound || verdict == Verdict::undefined) continue;
+    advice.push_back(fmt::format("Sensitivity of {}{}: {}.", study.outcome_names[outcome],
+                                 at_points(number, study.points), explanation(verdict)));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> advice_on(const StoredStudy& study) {
+  std::vector<std::string> advice;
+  advise_on_zeros(study, advice);
+  advise_on_meaning(study, advice);
+  if (study.file.has("precision_reached")) advise_on_precision(study, advice);
+  if (study.file.has("index_verdict")) advise_on_indices(study, advice);
+  return advice;
+}
+
+}  // namespace fadeout

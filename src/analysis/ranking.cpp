@@ -1,0 +1,83 @@
+#include "analysis/ranking.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "results/catalogue.hpp"
+
+namespace fadeout {
+namespace {
+
+std::string deciding_index(Method method) {
+  return index_names(method)[method == Method::sobol ? 1 : 0];
+}
+
+}  // namespace
+
+Rankings::Rankings(const StoredStudy& study)
+    : method_(study.scenario.uncertainty.method),
+      outcomes_(study.outcome_names.size()),
+      factors_(study.scenario.uncertainty.factors.size()),
+      verdicts_(study.file, "index_verdict"),
+      value_(study.file, deciding_index(method_)),
+      low_(study.file, deciding_index(method_) + "_low"),
+      high_(study.file, deciding_index(method_) + "_high") {}
+
+Ranking Rankings::at(std::size_t point, std::size_t outcome) {
+  const std::size_t row = point * outcomes_ + outcome;
+  const std::size_t first = row * factors_;
+  Ranking ranking{verdict_of(verdicts_[row]), std::vector<std::size_t>(factors_)};
+  std::vector<double> influence(factors_);
+  for (std::size_t factor = 0; factor < factors_; ++factor) {
+    const double index = value_[first + factor];
+    // A Sobol index below zero is noise, but a negative correlation is an effect.
+    influence[factor] = !is_set(index)             ? -unbounded
+                        : method_ == Method::sobol ? index
+                                                   : std::abs(index);
+    ranking.ranked += is_set(index) ? 1U : 0U;
+  }
+  std::iota(ranking.order.begin(), ranking.order.end(), 0);
+  std::ranges::stable_sort(ranking.order, std::greater{},
+                           [&](std::size_t i) { return influence[i]; });
+  if (ranking.ranked > 1) {
+    const double low = low_[first + ranking.order[0]];
+    const double high = high_[first + ranking.order[0]];
+    const double least_of_first = low < 0 && high > 0 ? 0 : std::min(std::abs(low), std::abs(high));
+    ranking.is_close = std::max(influence[ranking.order[1]], 0.0) >= least_of_first;
+  }
+  return ranking;
+}
+
+Verdict verdict_of(double code) {
+  return code >= 0 && code < verdict_names.size() ? static_cast<Verdict>(code) : Verdict::undefined;
+}
+
+std::string why_no_indices(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::all_noise: return "the samples differ by little but Monte Carlo noise";
+    case Verdict::constant: return "the outcome is constant up to rounding";
+    case Verdict::too_few: return "there are too few samples for so many keys";
+    case Verdict::undefined: return "the deterministic kernel never fades out";
+    default: return "the keys do not vary independently";
+  }
+}
+
+std::string explanation(Verdict verdict) {
+  switch (verdict) {
+    case Verdict::sound: return "";
+    case Verdict::noisy:
+      return fmt::format(
+          "over {:g}% of the variance is Monte Carlo noise; more replicates are needed",
+          100 * max_noise);
+    case Verdict::noise_unknown:
+      return "one replicate cannot show the Monte Carlo noise, which inflates the indices; more "
+             "replicates are needed";
+    case Verdict::all_noise:
+      return fmt::format("no indices, because {}; more replicates are needed",
+                         why_no_indices(verdict));
+    default: return "no indices, because " + why_no_indices(verdict);
+  }
+}
+
+}  // namespace fadeout

@@ -1,0 +1,48 @@
+// Orders the uncertain keys by their influence on an outcome.
+#pragma once
+
+#include "results/cursor.hpp"
+#include "results/stored_study.hpp"
+#include "stats/indices.hpp"
+
+namespace fadeout {
+
+struct Ranking {
+  Verdict verdict;
+  /// The keys' positions, with the most influential first and those without an index last.
+  std::vector<std::size_t> order;
+  std::size_t ranked = 0;  ///< how many have an index
+  bool is_close = false;   ///< whether the second key's index is within the interval of the first
+
+  [[nodiscard]] bool has_indices() const { return Diagnosis{verdict}.has_indices(); }
+};
+
+/// Ranks by the total Sobol index, by Morris's mu*, or by the size of the rank correlation.
+class Rankings {
+ public:
+  /// The study must have uncertain keys.
+  explicit Rankings(const StoredStudy& study);
+
+  /// It is fastest when called in the order of the file.
+  Ranking at(std::size_t point, std::size_t outcome);
+
+ private:
+  Method method_;
+  std::size_t outcomes_;
+  std::size_t factors_;
+  Cursor verdicts_;
+  Cursor value_;
+  Cursor low_;
+  Cursor high_;
+};
+
+/// Converts a number of the data set `index_verdict`.
+Verdict verdict_of(double code);
+
+/// Completes the sentence "There are no indices, because".
+std::string why_no_indices(Verdict verdict);
+
+/// Says why an outcome has no indices, or how far they can be trusted. It is empty if they can be.
+std::string explanation(Verdict verdict);
+
+}  // namespace fadeout

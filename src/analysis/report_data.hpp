@@ -1,0 +1,17 @@
+// Every figure of the report that does not stand in the result as it is. The report only draws.
+#pragma once
+
+#include "results/stored_study.hpp"
+#include "results/table.hpp"
+#include "scenario/observations.hpp"
+
+namespace fadeout {
+
+/// Reads the surveys of one site from a table. `site` may be empty if the table has only one.
+std::vector<Survey> surveys_to_draw(const std::filesystem::path& path, const Scenario& scenario,
+                                    DateOrder order, const std::string& site);
+
+/// Writes the tables that src/report/fadeout_report/analysis.py reads.
+void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys);
+
+}  // namespace fadeout

@@ -1,0 +1,12 @@
+// The tables that `run` and `merge` end with.
+#pragma once
+
+#include "cli/printer.hpp"
+#include "results/stored_study.hpp"
+
+namespace fadeout {
+
+/// As aligned text it shows only the first points.
+void print_overview(const StoredStudy& study, Format format);
+
+}  // namespace fadeout

@@ -1,0 +1,32 @@
+#include "compartments/outcomes.hpp"
+
+namespace fadeout {
+namespace {
+
+struct OutcomeRule {
+  const Quantity& outcome;
+  double (*compute)(const RunSummary& run);
+};
+
+/// A new outcome goes at the end, since the order is part of the formats.
+constexpr OutcomeRule rules[]{
+    {quantities::final_prevalence,
+     [](const RunSummary& run) { return run.final_found / run.total; }},
+    {quantities::peak_prevalence, [](const RunSummary& run) { return run.peak_found / run.total; }},
+    {quantities::new_cases, [](const RunSummary& run) { return run.new_cases; }},
+};
+
+}  // namespace
+
+Quantities compartment_outcomes() {
+  Quantities outcomes;
+  for (const OutcomeRule& rule : rules) outcomes.push_back(&rule.outcome);
+  return outcomes;
+}
+
+void write_outcomes(const RunSummary& run, OutcomeRow row) {
+  row.set_fadeout_day(run.fadeout_day);
+  for (const OutcomeRule& rule : rules) row.set(rule.outcome, rule.compute(run));
+}
+
+}  // namespace fadeout

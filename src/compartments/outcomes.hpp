@@ -1,0 +1,33 @@
+// The outcomes of the compartment models. Every kernel ends a run with a RunSummary, and
+// outcomes.cpp computes each outcome from that.
+#pragma once
+
+#include <array>
+
+#include "compartments/compartment_model.hpp"
+#include "simulation/outcome_table.hpp"
+
+namespace fadeout {
+
+/// What a kernel knows of a run that has ended.
+struct RunSummary {
+  std::int32_t fadeout_day = never;
+  double new_cases = 0;
+  /// The figures below count people out of this many. It is the population in the stochastic
+  /// kernels, and 1 in the deterministic one.
+  double total = 1;
+  double peak_found = 0;   ///< the most people whom a survey would find positive on any day
+  double final_found = 0;  ///< those whom it would find on the last day
+  std::array<double, role_count> final_by_role{};
+
+  /// Returns the share of people whose state has the role on the last day.
+  [[nodiscard]] double final_share(Role role) const {
+    return final_by_role[static_cast<std::size_t>(role)] / total;
+  }
+};
+
+Quantities compartment_outcomes();
+
+void write_outcomes(const RunSummary& run, OutcomeRow row);
+
+}  // namespace fadeout

@@ -1,0 +1,52 @@
+// Which blocks of an ensemble to run next. Without `precision` they are all known in advance. With
+// it, a point's next round is run only if the rounds so far leave its interval too wide.
+#pragma once
+
+#include <deque>
+
+#include "methods/ensemble/partition.hpp"
+#include "methods/ensemble/sample_tally.hpp"
+#include "parallel/scheduler.hpp"
+
+namespace fadeout {
+
+class EnsembleSchedule final : public Schedule {
+ public:
+  /// `found` are the records of earlier attempts, which count towards the progress.
+  EnsembleSchedule(const Experiment& experiment, const Partition& partition,
+                   std::span<const Record> found);
+
+  std::optional<Task> next() override;
+  [[nodiscard]] bool is_exhausted() const override;
+  [[nodiscard]] std::uint64_t tasks_due() const override { return first_round_left_; }
+  void note_computed(const Block& block) override;
+  [[nodiscard]] bool needs_results() const override { return experiment_.is_sequential(); }
+  void note_result(const Block& block, std::span<const std::byte> result) override;
+  [[nodiscard]] Progress progress() const override;
+
+  /// Waits for the next block in the order of the result, so the store doubles as the buffer for
+  /// blocks that finish out of turn. Returns nothing after the last. Only one thread may call it.
+  std::optional<Record> next_in_order(BlockScheduler& scheduler);
+
+ private:
+  /// A point that may need more rounds.
+  struct OpenPoint {
+    SampleTally tally;
+    std::size_t round = 0;
+  };
+
+  const Experiment& experiment_;
+  const Partition& partition_;
+
+  BlockId first_round_;               // the next block of a first round
+  std::deque<BlockId> later_rounds_;  // the next block of each later round that is due
+  std::uint64_t first_round_left_;
+  std::map<std::size_t, OpenPoint> open_;
+  std::vector<std::uint8_t> rounds_run_;  // by group; 0 until that is decided
+  BlockId in_order_;
+  std::uint64_t runs_ = 0;
+  double work_done_ = 0;
+  double work_saved_ = 0;
+};
+
+}  // namespace fadeout

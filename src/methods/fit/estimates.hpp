@@ -1,0 +1,28 @@
+// Turns the profiles of a fit into estimates with intervals, and notes on what the data leave open.
+#pragma once
+
+#include "methods/fit/fit.hpp"
+#include "methods/fit/likelihood.hpp"
+
+namespace fadeout {
+
+/// The rise in deviance at which a 95% profile interval ends.
+inline constexpr double rise_95 = normal_975 * normal_975;
+
+/// What the search has found.
+struct Optimum {
+  Trial best;     ///< Whole keys may lie between their values here.
+  Trial settled;  ///< Whole keys are rounded here, and the others are fitted to those.
+  /// The factor by which the deviance overstates what the data tell.
+  double dispersion = 1;
+  std::vector<std::vector<Trial>> profiles;  ///< for each key, downward and then upward
+
+  [[nodiscard]] const Trial& profile_end(std::size_t key, bool upward) const {
+    return profiles[2 * key + (upward ? 1 : 0)].back();
+  }
+};
+
+/// Adds each key's estimate to the fit and to its scenario.
+void add_estimates(const Optimum& optimum, Likelihood& likelihood, Fit& fit);
+
+}  // namespace fadeout

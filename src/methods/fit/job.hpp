@@ -1,0 +1,26 @@
+// A fit as a job for the executor.
+#pragma once
+
+#include "methods/fit/problem.hpp"
+#include "parallel/job.hpp"
+
+namespace fadeout {
+
+class FitJob final : public Job {
+ public:
+  static constexpr std::string_view name = "fit";
+
+  explicit FitJob(FitProblem problem) : problem_(std::move(problem)) {}
+  explicit FitJob(ByteReader& in);
+
+  [[nodiscard]] const FitProblem& problem() const { return problem_; }
+
+  [[nodiscard]] std::string_view method() const override { return name; }
+  void write(ByteWriter& out) const override;
+  [[nodiscard]] std::unique_ptr<Worker> make_worker(const StopSource& stop) const override;
+
+ private:
+  FitProblem problem_;
+};
+
+}  // namespace fadeout

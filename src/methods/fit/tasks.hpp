@@ -1,0 +1,84 @@
+// The pieces of a fit that run in parallel, on any thread of any rank.
+#pragma once
+
+#include "methods/fit/likelihood.hpp"
+#include "parallel/typed_tasks.hpp"
+
+namespace fadeout::fit_tasks {
+
+struct Evaluate {
+  Point at;
+
+  static auto fields(auto& self) { return std::tie(self.at); }
+  Trial run(Likelihood& likelihood) const { return {at, likelihood.deviance(at)}; }
+};
+
+struct Descend {
+  Trial start;
+  double tolerance = finest_tolerance;
+  std::vector<std::size_t> fixed;
+
+  static auto fields(auto& self) { return std::tie(self.start, self.tolerance, self.fixed); }
+  Trial run(Likelihood& likelihood) const {
+    return descend(likelihood.as_function(), start, fixed, tolerance);
+  }
+};
+
+struct Polish {
+  Trial start;
+
+  static auto fields(auto& self) { return std::tie(self.start); }
+  Trial run(Likelihood& likelihood) const { return polish(likelihood.as_function(), start); }
+};
+
+struct Profile {
+  Trial best;
+  std::size_t key;
+  bool upward;
+  double rise;
+
+  static auto fields(auto& self) { return std::tie(self.best, self.key, self.upward, self.rise); }
+  std::vector<Trial> run(Likelihood& likelihood) const {
+    return profile(likelihood.as_function(), best, key, upward, rise);
+  }
+};
+
+/// Fits a simulated outbreak, and gives how much better that fit is than the true values.
+struct Refit {
+  Point truth;
+  std::vector<CaseCount> outbreak;
+
+  static auto fields(auto& self) { return std::tie(self.truth, self.outbreak); }
+  double run(Likelihood& likelihood) const {
+    const Deviance own = [&](const Point& at) { return likelihood.deviance(at, outbreak); };
+    const Trial start{truth, own(truth)};
+    return start.deviance - descend(own, start, {}, 1e-3).deviance;
+  }
+};
+
+/// Takes Metropolis steps whose random numbers have been drawn in advance.
+struct Walk {
+  struct Step {
+    Point offset;
+    double allowed_rise;
+
+    static auto fields(auto& self) { return std::tie(self.offset, self.allowed_rise); }
+  };
+
+  Trial chain;  ///< Its deviance is divided by `dispersion`, and has whole keys rounded.
+  double dispersion;
+  std::vector<Step> steps;
+
+  static auto fields(auto& self) { return std::tie(self.chain, self.dispersion, self.steps); }
+  Trial run(Likelihood& likelihood) const;
+};
+
+}  // namespace fadeout::fit_tasks
+
+namespace fadeout {
+
+using FitWorker =
+    TypedWorker<Likelihood, fit_tasks::Evaluate, fit_tasks::Descend, fit_tasks::Polish,
+                fit_tasks::Profile, fit_tasks::Refit, fit_tasks::Walk>;
+
+}  // namespace fadeout

@@ -1,0 +1,51 @@
+// Runs a method's blocks on this process's threads and on any other ranks. It also watches the
+// time limit and the stop flag, and reports progress.
+#pragma once
+
+#include <functional>
+
+#include "parallel/cpu_allocation.hpp"
+#include "parallel/scheduler.hpp"
+#include "parallel/threads.hpp"
+
+namespace fadeout {
+
+class Coordinator;
+
+class Executor {
+ public:
+  /// The time limit counts from here. `coordinator` is null if there are no other ranks.
+  explicit Executor(RunOptions options, Coordinator* coordinator = nullptr);
+
+  [[nodiscard]] int threads() const { return threads_; }
+  [[nodiscard]] int ranks() const;
+  [[nodiscard]] double seconds() const { return clock_.seconds(); }
+  [[nodiscard]] StopSource& stop() { return stop_; }
+
+  /// Passes a message to the user. Any thread may call it.
+  void say(const std::string& text);
+
+  /// Computes the schedule's blocks, while consume() uses their results on a thread of its own.
+  /// Returns true once that has returned, or false after a stop. The first error on any thread or
+  /// rank is thrown from here. An executor can run once.
+  [[nodiscard]] bool run(const Job& job, Schedule& schedule, BlockStore& store,
+                         const std::function<void(BlockScheduler&)>& consume);
+
+ private:
+  void watch_for_stop();
+  void show_progress(const BlockScheduler& scheduler);
+  void warn_of_binding(int rank, int threads, int cores);
+
+  StopSource stop_;
+  const Stopwatch clock_;
+  const RunOptions options_;
+  Coordinator* coordinator_;
+  const CpuAllocation allocation_;
+  const int threads_;
+  std::mutex callback_mutex_;
+  std::atomic<bool> has_computed_all_ = false;
+  bool has_warned_of_binding_ = false;
+  const Ticker watcher_;  // It uses the members above, so it comes last.
+};
+
+}  // namespace fadeout

@@ -1,0 +1,58 @@
+// What a method gives the executor, so that any thread of any rank can compute its blocks.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string_view>
+
+#include "parallel/block.hpp"
+#include "parallel/bytes.hpp"
+#include "parallel/stop_source.hpp"
+
+namespace fadeout {
+
+/// A block to compute, with any input that its numbers do not already give.
+struct Task {
+  Block block;
+  Bytes input;
+};
+
+/// Holds one thread's memory.
+class Worker {
+ public:
+  virtual ~Worker() = default;
+
+  /// The result must follow from the job and the task alone. It is valid until the next call.
+  virtual std::span<const std::byte> run(const Task& task) = 0;
+};
+
+class Job {
+ public:
+  virtual ~Job() = default;
+
+  /// Returns the name under which a JobReader knows this kind of job.
+  [[nodiscard]] virtual std::string_view method() const = 0;
+
+  /// Writes all that another rank needs to make the same job. Only rank 0 reads files.
+  virtual void write(ByteWriter& out) const = 0;
+
+  /// Several threads call this at once.
+  [[nodiscard]] virtual std::unique_ptr<Worker> make_worker(const StopSource& stop) const = 0;
+};
+
+using JobReader = std::unique_ptr<Job> (*)(std::string_view method, ByteReader& in);
+
+/// Where a rank's threads get their tasks and leave their results.
+class TaskQueue {
+ public:
+  virtual ~TaskQueue() = default;
+
+  /// Waits for a task. Returns nothing once no more can come, or a stop is requested.
+  virtual std::optional<Task> take() = 0;
+  virtual void finish(const Block& block, std::span<const std::byte> result) = 0;
+};
+
+/// Works through the queue on a team of threads, which the caller leads. An error requests a stop.
+void work_through(TaskQueue& queue, const Job& job, int threads, StopSource& stop);
+
+}  // namespace fadeout

@@ -1,0 +1,53 @@
+// Helper threads and clocks.
+#pragma once
+
+#include <chrono>
+#include <condition_variable>
+#include <functional>
+#include <system_error>
+#include <thread>
+
+#include "parallel/stop_source.hpp"
+
+namespace fadeout {
+
+/// Starts a thread, or throws an error that tells the user what to do.
+template <class Work>
+std::jthread start_thread(Work work) {
+  try {
+    return std::jthread(std::move(work));
+  } catch (const std::system_error& error) {
+    throw std::runtime_error(std::string("cannot start a thread: ") + error.what() +
+                             "; check the limits on processes and memory with `ulimit -a`");
+  }
+}
+
+/// Calls a function at intervals, on a thread of its own, for as long as the ticker lives.
+class Ticker {
+ public:
+  Ticker(std::chrono::milliseconds interval, StopSource& stop, std::function<void()> tick)
+      : thread_(start_thread([interval, &stop,
+                              tick = std::move(tick)](const std::stop_token& token) {
+          std::mutex mutex;
+          std::condition_variable_any ended;
+          std::unique_lock lock(mutex);
+          while (!ended.wait_for(lock, token, interval, [&] { return token.stop_requested(); })) {
+            stop.guard(tick);
+          }
+        })) {}
+
+ private:
+  std::jthread thread_;
+};
+
+class Stopwatch {
+ public:
+  [[nodiscard]] double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
+}  // namespace fadeout

@@ -1,0 +1,47 @@
+// Holds the data sets of a result in memory, and reads them back as a file would.
+#pragma once
+
+#include <map>
+
+#include "results/sink.hpp"
+#include "results/source.hpp"
+
+namespace fadeout {
+
+class MemoryResults final : public ResultSink, public ResultSource {
+ public:
+  MemoryResults();
+
+  Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) override;
+  void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
+  Id add_variable(const VariableSpec& variable) override;
+  void set_attribute(const std::string& name, const Attribute& value) override;
+
+  using ResultSource::numbers;
+  [[nodiscard]] std::string path() const override { return "results in memory"; }
+  [[nodiscard]] std::vector<std::string> names() const override;
+  [[nodiscard]] bool has(const std::string& name) const override;
+  [[nodiscard]] std::vector<std::size_t> shape(const std::string& name) const override;
+  [[nodiscard]] std::vector<double> numbers(const std::string& name, std::uint64_t first,
+                                            std::uint64_t count) const override;
+  [[nodiscard]] std::vector<std::string> texts(const std::string& name) const override;
+  [[nodiscard]] std::optional<std::string> find_attribute(const std::string& name) const override;
+
+ private:
+  struct Variable {
+    VariableSpec spec;
+    std::vector<std::size_t> shape;
+    std::vector<std::byte> elements;
+    std::vector<std::string> texts;  // A dimension of names has these instead of elements.
+  };
+
+  void write_elements(Id variable, Element element, std::uint64_t first,
+                      std::span<const std::byte> bytes) override;
+  Id add(const VariableSpec& spec, std::vector<std::size_t> shape);
+  [[nodiscard]] const Variable& variable_named(const std::string& name) const;
+
+  std::vector<Variable> variables_;
+  std::map<std::string, Attribute> attributes_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,70 @@
+// Where the data sets of a result go: an HDF5 file, or memory.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace fadeout {
+
+inline constexpr int format_version = 1;
+
+enum class Element : std::uint8_t { real, integer, byte };
+
+struct VariableSpec {
+  std::string name;
+  std::vector<std::string> dimensions;
+  std::string meaning;
+  Element element = Element::real;
+  std::string unit;
+  bool is_key = false;  ///< whether the name is a key of the scenario
+
+  /// Whether compression first groups the elements' bytes by significance. That helps with whole
+  /// numbers and smooth series, but hides the repeats among values that recur exactly.
+  bool shuffle = true;
+};
+
+using Attribute = std::variant<std::string, int, double>;
+
+class ResultSink {
+ public:
+  /// Names a variable of this sink.
+  struct Id {
+    std::size_t index = 0;
+  };
+
+  virtual ~ResultSink() = default;
+
+  /// A dimension is also a variable, which holds its coordinates.
+  virtual Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) = 0;
+  virtual void add_dimension(const VariableSpec& coordinate,
+                             std::span<const std::string> names) = 0;
+  virtual Id add_variable(const VariableSpec& variable) = 0;
+  virtual void set_attribute(const std::string& name, const Attribute& value) = 0;
+
+  /// Writes the elements from `first`, in row-major order. Writes are fastest in order, but may
+  /// come in any. No element may be written twice.
+  void write(Id variable, std::uint64_t first, std::span<const double> values) {
+    write_elements(variable, Element::real, first, std::as_bytes(values));
+  }
+  void write(Id variable, std::uint64_t first, std::span<const std::int32_t> values) {
+    write_elements(variable, Element::integer, first, std::as_bytes(values));
+  }
+  void write(Id variable, std::uint64_t first, std::span<const std::byte> values) {
+    write_elements(variable, Element::byte, first, values);
+  }
+  void write(Id variable, std::uint64_t at, double value) {
+    write(variable, at, std::span(&value, 1));
+  }
+  void write(Id variable, std::uint64_t at, std::int32_t value) {
+    write(variable, at, std::span(&value, 1));
+  }
+
+ private:
+  virtual void write_elements(Id variable, Element element, std::uint64_t first,
+                              std::span<const std::byte> bytes) = 0;
+};
+
+}  // namespace fadeout

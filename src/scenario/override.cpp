@@ -1,0 +1,58 @@
+#include "scenario/override.hpp"
+
+#include "scenario/readers.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+
+Override::Override(const std::string& text) {
+  const std::size_t equals = text.rfind('=');
+  if (equals == std::string::npos) reject({"--set"}, "'{}': expected KEY=VALUE", text);
+  key_ = trimmed(std::string_view(text).substr(0, equals));
+  const std::string value(trimmed(std::string_view(text).substr(equals + 1)));
+  try {
+    holder_ = parse_toml("value = " + value, "--set");
+  } catch (const InputError&) {
+    const std::optional<double> number = key_ == "seed" ? std::nullopt : parse_number(value);
+    holder_ = number ? toml::table{{"value", *number}} : toml::table{{"value", value}};
+  }
+}
+
+bool Override::apply_setting(toml::table& document) const {
+  const std::string head = key_.substr(0, key_.find('.'));
+  if (contains(setting_keys, key_)) {
+    document.insert_or_assign(key_, *holder_.get("value"));
+  } else if (head != key_ && contains(setting_tables, head)) {
+    toml::table* table = document.emplace<toml::table>(head).first->second.as_table();
+    if (table != nullptr)
+      table->insert_or_assign(key_.substr(head.size() + 1), *holder_.get("value"));
+  } else {
+    return false;
+  }
+  return true;
+}
+
+void Override::apply_to_slot(Scenario& scenario) const {
+  const Entry entry(*holder_.get("value"), key_);
+  if (entry.key().starts_with("initial.")) {  // One way to start replaces another.
+    scenario.equilibrium = false;
+    std::fill_n(&scenario.values[scenario.initial.first_slot], scenario.initial.parameters.size(),
+                unset);
+    if (entry.key() == "initial.equilibrium") {
+      scenario.equilibrium = entry.flag();
+      return;
+    }
+  }
+  const std::size_t slot = scenario.slot_named(entry.key(), entry.where());
+  scenario.values[slot] = entry.number(*scenario.slots[slot].parameter, scenario.start_date);
+  scenario.slots[slot].where = entry.where();
+  const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
+  if (std::erase_if(scenario.grid, is_it) + std::erase_if(scenario.uncertainty.factors, is_it) +
+          (scenario.fit ? std::erase_if(scenario.fit->keys, is_it) : 0) >
+      0) {
+    scenario.warnings.push_back(
+        fmt::format("--set fixes {}, which the scenario varies", entry.key()));
+  }
+}
+
+}  // namespace fadeout

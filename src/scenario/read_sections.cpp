@@ -1,0 +1,175 @@
+#include "scenario/readers.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+using Names = std::vector<std::string>;
+
+constexpr Parameter round_day{"on", "", "", Kind::day, 0, 10 * max_days};
+
+class SectionReader {
+ public:
+  SectionReader(const Entry& root, const std::filesystem::path& folder, Scenario& scenario)
+      : root_(root), folder_(folder), scenario_(scenario) {}
+
+  void read() {
+    read_model();
+    for (const Entry& entry : tables("intervention")) add_intervention(entry);
+    read_all_series();
+  }
+
+ private:
+  void read_model() {
+    Scenario& s = scenario_;
+    const ParameterTable table = s.schema->parameters;
+    s.top = section("", root_, {&keys::population});
+    s.parameters = section("", root_.find("parameters"), {table.begin(), table.end()}, Names{});
+    const auto initial = root_.find("initial");
+    s.initial =
+        section("initial", initial, {&keys::prevalence, &keys::cases}, Names{"equilibrium"});
+    if (const auto entry = initial ? initial->find("equilibrium") : std::nullopt) {
+      s.equilibrium = entry->flag();
+    }
+    for (const Entry& entry : tables("vector")) {
+      const ParameterTable species = s.schema->vector;
+      if (species.empty()) entry.fail(fmt::format("the {} model has no species", s.schema->model));
+      s.vectors.push_back(section(name_of(entry, fmt::format("vector{}", s.vectors.size() + 1)),
+                                  entry, {species.begin(), species.end()}, Names{"name"}));
+    }
+    for (const Entry& entry : tables("season")) add_season(entry);
+  }
+
+  void add_season(const Entry& entry) {
+    Scenario& s = scenario_;
+    std::vector<const Parameter*> seasonal{&keys::season_days};
+    std::ranges::copy_if(s.schema->parameters, std::back_inserter(seasonal),
+                         [](const Parameter* one) { return one->kind == Kind::rate; });
+    Names others{"name"};
+    for (const Section& vector : s.vectors) {
+      others.push_back(vector.name);
+      for (const Parameter* rate : vector.parameters)
+        others.push_back(fmt::format("{}.{}", vector.name, rate->key));
+    }
+    Season season{section(name_of(entry, fmt::format("season{}", s.seasons.size() + 1)), entry,
+                          seasonal, others)};
+    for (const Section& vector : s.vectors) {
+      const Section& own =
+          season.species.emplace_back(section(fmt::format("{}.{}", season.name, vector.name),
+                                              entry.find(vector.name), vector.parameters, Names{}));
+      // In quotes, a dotted key is one key of the season.
+      for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
+        const auto quoted = entry.find(s.slots[slot].key.substr(season.name.size() + 1));
+        if (!quoted) continue;
+        if (is_set(s.values[slot])) quoted->fail("this key is given twice; keep one");
+        s.values[slot] = quoted->number(*s.slots[slot].parameter);
+        s.slots[slot].where = quoted->where();
+      }
+    }
+    s.seasons.push_back(std::move(season));
+  }
+
+  void add_intervention(const Entry& entry) {
+    if (scenario_.schema->interventions.empty()) {
+      entry.fail(fmt::format("the {} model has no interventions", scenario_.schema->model));
+    }
+    Names types;
+    for (const InterventionType& type : scenario_.schema->interventions) {
+      types.emplace_back(type.name);
+    }
+    const auto& type = scenario_.schema->interventions[entry.require("type").choice(types)];
+    Intervention one{
+        section(name_of(entry, std::string(type.name)), entry,
+                {type.parameters.begin(), type.parameters.end()}, Names{"name", "type", "on"}),
+        std::string(type.name)};
+    if (const auto on = entry.find("on")) {
+      for (const double day : on->numbers(round_day, scenario_.start_date)) {
+        if (!one.on.empty() && day <= one.on.back()) on->fail("the days must rise, each once");
+        one.on.push_back(static_cast<int>(day));
+      }
+    }
+    if (const auto coverage = entry.find("coverage"); coverage && coverage->is_list()) {
+      const std::size_t slot = scenario_.slot_named(one.name + ".coverage", entry.where());
+      one.coverage = coverage->numbers(*scenario_.slots[slot].parameter);
+    }
+    scenario_.interventions.push_back(std::move(one));
+  }
+
+  void read_all_series() {
+    Scenario& s = scenario_;
+    for (const Entry& entry : tables("series")) {
+      Series series{section(name_of(entry, fmt::format("series{}", s.series.size() + 1)), entry,
+                            {&keys::scale}, series_keys())};
+      read_series(entry, folder_, s, series);
+      s.series.push_back(std::move(series));
+      if (const auto file = entry.find("file")) s.tables.push_back(folder_ / file->text());
+    }
+    const Names sites = s.sites();
+    if (const auto entry = root_.find("site")) {
+      if (sites.empty()) entry->fail("no [[series]] names a site");
+      s.site = sites[entry->choice(sites)];
+    } else if (sites.size() > 1 && !root_.find("fit")) {
+      reject({s.source}, "the series are for several sites; choose one with site = \"{}\"",
+             sites[0]);
+    } else if (!sites.empty()) {
+      s.site = sites[0];
+      s.site_is_assumed = sites.size() > 1;
+    }
+  }
+
+  [[nodiscard]] std::vector<Entry> tables(const std::string& key) const {
+    const auto entry = root_.find(key);
+    return entry ? entry->list() : std::vector<Entry>{};
+  }
+
+  std::string name_of(const Entry& table, std::string name) {
+    const auto entry = table.find("name");
+    if (entry) name = entry->text();
+    if (entry && (name.empty() || name.size() > 100 || trimmed(name) != name ||
+                  name.find_first_of(std::string_view("\0\n\r\t\x1B", 5)) != std::string::npos)) {
+      entry->fail("expected 1 to 100 characters on one line, with no space at either end");
+    }
+    if (name == "initial" || name == "parameters" || contains(setting_tables, name)) {
+      entry.value_or(table).fail("this name is reserved; choose another");
+    }
+    if (contains(names_, name)) {
+      reject(entry.value_or(table).where(), "duplicate name '{}'; each needs a name of its own",
+             name);
+    }
+    return names_.emplace_back(std::move(name));
+  }
+
+  /// Makes a slot for each parameter. With `other_keys`, any further key is an error.
+  Section section(const std::string& name, const std::optional<Entry>& table,
+                  std::vector<const Parameter*> parameters, std::optional<Names> other_keys = {}) {
+    if (table && other_keys) {
+      for (const Parameter* parameter : parameters) other_keys->emplace_back(parameter->key);
+      table->allow_only(*other_keys);
+    }
+    const Where where = table ? table->where() : Where{scenario_.source};
+    const std::size_t first = scenario_.slots.size();
+    for (const Parameter* parameter : parameters) {
+      const std::string key(parameter->key);
+      const auto entry = table ? table->find(key) : std::nullopt;
+      const bool per_round = entry && key == "coverage" && entry->is_list();
+      scenario_.slots.push_back({name.empty() ? key : fmt::format("{}.{}", name, key), parameter,
+                                 entry ? entry->where() : where});
+      scenario_.values.push_back(
+          entry && !per_round ? entry->number(*parameter, scenario_.start_date) : unset);
+    }
+    return {name, where, std::move(parameters), first};
+  }
+
+  const Entry& root_;
+  const std::filesystem::path& folder_;
+  Scenario& scenario_;
+  Names names_;
+};
+
+}  // namespace
+
+void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario) {
+  SectionReader(root, folder, scenario).read();
+}
+
+}  // namespace fadeout

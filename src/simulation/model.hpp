@@ -1,0 +1,26 @@
+// All that the rest of the program knows of a model.
+#pragma once
+
+#include <memory>
+
+#include "simulation/system.hpp"
+
+namespace fadeout {
+
+struct Model {
+  Schema schema;  ///< its name and its keys
+
+  /// What it measures beside the standard quantities of OutputSpec. The order is part of the
+  /// formats, so new ones go at the end.
+  Quantities outcomes;
+  Quantities series;
+
+  /// A stochastic run's prevalence is a multiple of 1 / (prevalence_steps * population), and its
+  /// quantiles are counted in bins of that width. It is 0 if prevalence is continuous.
+  int prevalence_steps = 0;
+
+  /// The scenario and the outputs outlive the system.
+  std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
+};
+
+}  // namespace fadeout

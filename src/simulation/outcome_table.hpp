@@ -1,0 +1,72 @@
+// The outcomes of some runs, with a column for each outcome and a row for each run.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "simulation/output_spec.hpp"
+
+namespace fadeout {
+
+/// The fade-out day of a run that does not fade out.
+inline constexpr std::int32_t never = -1;
+
+class OutcomeTable {
+ public:
+  /// `outputs` must outlive the table.
+  explicit OutcomeTable(const OutputSpec& outputs) : outputs_(outputs) {}
+
+  /// Makes every value NaN, which no tally accepts, so a model cannot forget an outcome unnoticed.
+  void reset(std::size_t runs) {
+    fadeout_days_.assign(runs, never);
+    values_.assign(runs * outputs_.outcomes.size(), unset);
+  }
+
+  /// Leaves the values as they happen to be, for a caller that overwrites all that it reads.
+  void resize(std::size_t runs) {
+    fadeout_days_.resize(runs);
+    values_.resize(runs * outputs_.outcomes.size());
+  }
+
+  /// Sets both outcomes of fade-out. `day` may be `never`.
+  void set_fadeout_day(std::size_t run, std::int32_t day) {
+    fadeout_days_[run] = day;
+    column(0)[run] = day == never ? 0 : 1;
+    column(1)[run] = day == never ? outputs_.days.back() : day;
+  }
+
+  /// Does nothing if the study does not report the outcome.
+  void set(const Quantity& outcome, std::size_t run, double value) {
+    const auto found = std::ranges::find(outputs_.outcomes, &outcome);
+    if (found == outputs_.outcomes.end()) return;
+    column(static_cast<std::size_t>(found - outputs_.outcomes.begin()))[run] = value;
+  }
+
+  [[nodiscard]] std::size_t runs() const { return fadeout_days_.size(); }
+  [[nodiscard]] std::span<std::int32_t> fadeout_days() { return fadeout_days_; }
+
+  /// `outcome` is a position in OutputSpec::outcomes.
+  [[nodiscard]] std::span<double> column(std::size_t outcome) {
+    return std::span(values_).subspan(outcome * runs(), runs());
+  }
+
+ private:
+  const OutputSpec& outputs_;
+  std::vector<std::int32_t> fadeout_days_;
+  std::vector<double> values_;
+};
+
+/// One run's row of a table.
+class OutcomeRow {
+ public:
+  OutcomeRow(OutcomeTable& table, std::size_t run) : table_(table), run_(run) {}
+
+  void set_fadeout_day(std::int32_t day) const { table_.set_fadeout_day(run_, day); }
+  void set(const Quantity& outcome, double value) const { table_.set(outcome, run_, value); }
+
+ private:
+  OutcomeTable& table_;
+  std::size_t run_;
+};
+
+}  // namespace fadeout

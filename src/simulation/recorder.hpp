@@ -1,0 +1,25 @@
+// How runs hand over their series.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace fadeout {
+
+/// The readings of some runs on one day. Run i's value on channel c is values[c * stride + i].
+struct Readings {
+  std::size_t slot;  ///< the position of the day in OutputSpec::days
+  std::span<const std::int32_t> runs;
+  const double* values;
+  std::size_t stride;
+};
+
+/// A run that has faded out for good may stop reporting. It then counts as zero on every channel.
+class Recorder {
+ public:
+  virtual ~Recorder() = default;
+  virtual void record(const Readings& readings) = 0;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,144 @@
+// Builds a System from a class that simulates one run day by day. The run's state can be anything,
+// and the model gets ensembles, shards, sensitivity indices, splitting and fits to surveys.
+#pragma once
+
+#include <concepts>
+#include <utility>
+
+#include "simulation/daily_particle.hpp"
+#include "simulation/inputs.hpp"
+#include "simulation/reading_buffer.hpp"
+
+namespace fadeout {
+
+/// One run's readings on one output day.
+class ReadingRow {
+ public:
+  ReadingRow(const OutputSpec& outputs, double* first, std::size_t stride)
+      : outputs_(outputs), first_(first), stride_(stride) {}
+
+  /// Does nothing if the study does not report the series.
+  void set(const Quantity& series, double value) const {
+    if (const auto channel = outputs_.channel_of(series)) first_[*channel * stride_] = value;
+  }
+
+ private:
+  const OutputSpec& outputs_;
+  double* first_;
+  std::size_t stride_;
+};
+
+/// A run may also have `observe(ReadingRow)` for the model's own series, and `conclude(OutcomeRow)`
+/// for its own outcomes. It ends on the last day, or as soon as it has no infections.
+template <class Run>
+concept SteppedRun = std::copyable<Run> &&
+    requires(Run run, const typename Run::Setting& setting, StreamKey key) {
+  // A setting is what all its runs share. Its constructor reads [parameters] through Inputs, and
+  // the other tables through Inputs::of(). It must throw InputError for whatever the model would
+  // ignore.
+  requires std::constructible_from<typename Run::Setting, const Inputs&>;
+  { setting.starting_prevalence() } -> std::same_as<double>;
+  { setting.clearance_rate() } -> std::same_as<double>;
+  { setting.nanoseconds_per_day() } -> std::same_as<double>;
+
+  Run(setting, key);  // This is day 0. Every random number must come from streams of the key.
+  run.reseed(key);
+  { run.next_day() } -> std::same_as<double>;  // It returns the day's new cases.
+  { run.prevalence() } -> std::same_as<double>;
+  { run.infections() } -> std::same_as<double>;
+};
+
+template <SteppedRun Run>
+class SteppedSystem final : public System {
+  using Setting = typename Run::Setting;
+
+ public:
+  SteppedSystem(const Scenario& scenario, const OutputSpec& outputs)
+      : scenario_(scenario), outputs_(outputs) {}
+
+  static std::unique_ptr<System> make(const Scenario& scenario, const OutputSpec& outputs) {
+    return std::make_unique<SteppedSystem>(scenario, outputs);
+  }
+
+  PointPreflight preflight(Values values) override {
+    prepare(values);
+    return {.nanoseconds = setting_->nanoseconds_per_day() * scenario_.days,
+            .setup_nanoseconds = 1000,
+            .bytes = sizeof(Run)};
+  }
+
+  std::vector<std::string> prepare(Values values) override {
+    if (scenario_.kernel != Kernel::individual) {
+      reject({scenario_.source}, "the {} model has no {} kernel; use kernel = \"individual\"",
+             scenario_.schema->model, kernel_names[static_cast<std::size_t>(scenario_.kernel)]);
+    }
+    population_ = scenario_.top.get(values, keys::population);
+    setting_.emplace(Inputs(scenario_, scenario_.parameters, values));
+    return {};
+  }
+
+  void run(const Batch& batch) override {
+    buffer_.fill(outputs_, batch, [&](std::size_t run) { simulate(batch, run); });
+  }
+
+  std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
+    return std::make_unique<DailyParticle<Run>>(Run(*setting_, key), scenario_.days);
+  }
+
+  [[nodiscard]] double clearance_rate() const override { return setting_->clearance_rate(); }
+  [[nodiscard]] double starting_prevalence() const override {
+    return setting_->starting_prevalence();
+  }
+
+ private:
+  void simulate(const Batch& batch, std::size_t index) {
+    const auto id = static_cast<std::int32_t>(index);
+    Run run(*setting_, batch.key(index));
+    double peak = 0;
+    double new_cases = 0;
+    double unreported = 0;
+    const auto incidence = [&](std::size_t slot) {
+      return std::exchange(unreported, 0) / (population_ * outputs_.interval(slot));
+    };
+    int day = 0;
+    for (std::size_t slot = 0;; ++day, batch.poll()) {
+      peak = std::max(peak, run.prevalence());
+      if (run.infections() == 0) {
+        if (unreported > 0) buffer_.add_last(slot, id, incidence(slot));
+        break;
+      }
+      if (day == outputs_.days[slot]) {
+        observe(run, buffer_.add(slot, id), incidence(slot));
+        ++slot;
+      }
+      if (day == scenario_.days) break;
+      const double cases = run.next_day();
+      new_cases += cases;
+      unreported += cases;
+    }
+
+    const OutcomeRow row = batch.row(index);
+    row.set_fadeout_day(run.infections() == 0 ? day : never);
+    row.set(quantities::final_prevalence, run.prevalence());
+    row.set(quantities::peak_prevalence, peak);
+    row.set(quantities::new_cases, new_cases);
+    if constexpr (requires { run.conclude(row); }) run.conclude(row);
+  }
+
+  void observe(const Run& run, double* out, double incidence) {
+    // No tally accepts NaN, so a model cannot forget a series unnoticed.
+    for (std::size_t i = 0; i < outputs_.channel_count(); ++i) out[i * buffer_.stride()] = unset;
+    const ReadingRow row(outputs_, out, buffer_.stride());
+    row.set(quantities::prevalence, run.prevalence());
+    row.set(quantities::incidence, incidence);
+    if constexpr (requires { run.observe(row); }) run.observe(row);
+  }
+
+  const Scenario& scenario_;
+  const OutputSpec& outputs_;
+  std::optional<Setting> setting_;
+  double population_ = 0;
+  ReadingBuffer buffer_;
+};
+
+}  // namespace fadeout

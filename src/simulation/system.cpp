@@ -1,0 +1,22 @@
+#include "simulation/system.hpp"
+
+#include "simulation/packer.hpp"
+
+namespace fadeout {
+namespace {
+
+[[noreturn]] void refuse_outbreaks() {
+  throw InputError("this model cannot be fitted to an outbreak's cases; fit it to surveys");
+}
+
+}  // namespace
+
+std::unique_ptr<Packer> System::packer() const { return nullptr; }
+
+std::vector<double> System::expected_cases(std::span<const CaseCount> /*counts*/) {
+  refuse_outbreaks();
+}
+
+int System::incubation_interval() const { refuse_outbreaks(); }
+
+}  // namespace fadeout

@@ -1,0 +1,19 @@
+// Takes a scenario's [fit] to its estimates, with a journal so that a stopped fit resumes.
+#pragma once
+
+#include "methods/fit/fit.hpp"
+
+namespace fadeout {
+
+struct FitRun {
+  RunOptions options;
+  std::filesystem::path output;  ///< The journal lies beside this file.
+  std::size_t draws = 0;
+  Coordinator* coordinator = nullptr;  ///< It is null without MPI.
+};
+
+/// Calls save(fit) before it removes the journal. Returns nothing if the fit was stopped.
+std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
+                           const std::function<void(const Fit&)>& save);
+
+}  // namespace fadeout
