@@ -1,4 +1,5 @@
-// The state of people by age on day 0, from birth cohorts that have lived through the cycle.
+// Finds the states of people of each age on day 0, by following birth cohorts through the burn-in's
+// cycle of days.
 #pragma once
 
 #include <cmath>
@@ -11,17 +12,17 @@
 
 namespace fadeout {
 
-/// Births in bands of about a month, which repeat with the cycle. Band 0 ends on day 0, band 1 lies
-/// before it, and negative bands are born during the run.
+/// Divides birth dates into bands of about a month, which repeat with the cycle. Band 0 ends on day
+/// 0, band 1 lies before it, and negative bands are born during the run.
 class BirthBands {
  public:
   explicit BirthBands(std::size_t cycle_days)
       : cycle_(static_cast<std::int64_t>(cycle_days)),
         per_cycle_(std::max<std::int64_t>(cycle_ / 30, 1)) {}
 
-  /// The age on day 0 of the band's youngest members.
+  /// Returns the age on day 0 of the band's youngest members.
   [[nodiscard]] int youngest(int band) const { return half_step(2 * std::int64_t{band}); }
-  /// The age on day 0 of the cohort that stands for the band.
+  /// Returns the age on day 0 of the cohort that stands for the band.
   [[nodiscard]] int middle(int band) const { return half_step(2 * std::int64_t{band} + 1); }
 
  private:
@@ -34,13 +35,13 @@ class BirthBands {
   std::int64_t per_cycle_;
 };
 
-/// The share of people whose age in days lies in [from, to).
+/// Returns the share of people whose age in days lies in [from, to).
 inline double share_aged(double from, double to, double mean_age) {
   return stable::exp(-from / mean_age) - stable::exp(-to / mean_age);
 }
 
-/// For each age in days, the compartments on day 0 of the survivors of that cohort. Death does not
-/// depend on the state, so they follow the law without it.
+/// Returns, for each age in days, the shares by compartment on day 0 of that cohort's survivors.
+/// Death does not depend on the state, so survivors follow the model's dynamics without death.
 template <CompartmentModel M>
 std::vector<std::vector<double>> cohorts_aged(const Plan<M>& plan, std::span<const int> ages,
                                               std::size_t exposure_class = 0) {

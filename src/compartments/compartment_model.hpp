@@ -1,4 +1,5 @@
-// What a model must say about one person for all three kernels to run it.
+// What a model must say about one person, so that the individual, binomial and deterministic
+// kernels can all run it.
 #pragma once
 
 #include <algorithm>
@@ -25,16 +26,18 @@ struct State {
   std::uint8_t matured = 0;  ///< the state that incubation leads to
 };
 
-/// A way out of a state, with a daily chance. The exits of a state compete with each other and with
-/// death. A state has at most two, and they stand together in the law's list.
+/// A move from one state to another, with a daily chance. The transitions out of a state compete
+/// with each other and with death. A state has at most two, and they are adjacent in the model's
+/// list.
 struct Transition {
   std::uint8_t from;
   std::uint8_t to;
 };
 
-/// A law has states, of which the first is the newborn's, and exits. The community acts on a person
-/// through one number, the inoculation rate h, which follows from the infectious share x of some
-/// days before. Each chance must rise or fall steadily with h.
+/// A model has states, of which the first is the newborn's, and transitions. The community acts on
+/// a person through one number, the inoculation rate h, which follows from the infectious share x
+/// of some days before. Each probability must be monotonic in h. With unequal exposure, the event
+/// kernel assumes more: see events/exit_limits.hpp.
 template <class M>
 concept CompartmentModel = requires(const typename M::Rates& rates, double x, double h) {
   { M::states[0] } -> std::convertible_to<State>;
@@ -51,7 +54,7 @@ using Probabilities = std::array<double, M::transitions.size()>;
 template <CompartmentModel M, class T>
 using PerState = std::array<T, M::states.size()>;
 
-/// A law has births and deaths if its rates have a `death`.
+/// A model has births and deaths if its rates have a `death`.
 template <CompartmentModel M>
 inline constexpr bool is_mortal = requires(typename M::Rates rates) {
   rates.death;
@@ -92,7 +95,7 @@ constexpr bool is_second_transition(std::size_t transition) {
   return transition > 0 && M::transitions[transition - 1].from == M::transitions[transition].from;
 }
 
-/// How many of the states before `state` have the role.
+/// Returns how many of the states before `state` have the role.
 template <CompartmentModel M>
 constexpr std::size_t rank_of(Role role, std::size_t state = M::states.size()) {
   std::size_t rank = 0;
@@ -113,7 +116,7 @@ constexpr bool is_step_day(int day) {
   return M::step_days == 1 || (day + 1) % M::step_days == 0;
 }
 
-/// The logarithm of the chance that an average person escapes the bites of a day. It is in
+/// Returns the logarithm of the chance that an average person escapes the bites of a day. It is in
 /// proportion to exposure. The tiny addend avoids 0 / 0 without a branch.
 template <CompartmentModel M>
 double log_escape(const typename M::Rates& rates, double h) {
@@ -125,15 +128,15 @@ double inoculation_of_escape(const typename M::Rates& rates, double log_escape) 
   return M::ceiling(rates) * (0 - stable::expm1(log_escape));
 }
 
-/// The inoculation rate of a person with `exposure` times the average number of bites. They escape
-/// infection as that many average people would.
+/// Returns the inoculation rate of a person with `exposure` times the average number of bites. They
+/// escape infection as that many average people would.
 template <CompartmentModel M>
 double personal_inoculation(const typename M::Rates& rates, double h, double exposure) {
   if (exposure == 1 || h == 0) return h;
   return inoculation_of_escape<M>(rates, exposure * log_escape<M>(rates, h));
 }
 
-/// Calls f(std::integral_constant<std::size_t, i>) for i below N, so that a law's tables are read
+/// Calls f(std::integral_constant<std::size_t, i>) for i below N, so that a model's tables are read
 /// at compile time.
 template <std::size_t N, class F>
 constexpr void unrolled(F&& f) {
@@ -143,7 +146,8 @@ constexpr void unrolled(F&& f) {
   (std::make_index_sequence<N>{});
 }
 
-/// has_role(state, Role::negative) without a look-up, so that a loop over people vectorises.
+/// Returns has_role(state, Role::negative) without a table look-up, so that a loop over people
+/// vectorises.
 template <CompartmentModel M, class Number>
 constexpr bool is_negative(Number state) {
   bool found = false;

@@ -163,7 +163,7 @@ class CompartmentSystem final : public System {
            (scenario_.estimator.splitting || !WindowedKernel<M>::suits(plan_, outputs_));
   }
 
-  /// Results revision 1 has the plain kernel in place of the event kernel.
+  /// Results revision 1 uses IndividualKernel in place of the event kernel.
   [[nodiscard]] bool uses_events() const { return scenario_.revision > 1 && suits_events(); }
 
   RunSummary run_individual(const Batch& batch, std::size_t run) {
@@ -188,7 +188,7 @@ class CompartmentSystem final : public System {
   const Scenario& scenario_;
   const OutputSpec& outputs_;
   Planner<Reader> planner_;
-  std::vector<double> values_;  // of the plan, if there is one
+  std::vector<double> values_;  // those that plan_ was made from, or empty
   Plan<M> plan_;
   bool runs_events_ = false;
   PopulationInitialiser<M> initialiser_;
@@ -197,7 +197,7 @@ class CompartmentSystem final : public System {
   BinomialKernel<M> binomial_;
 };
 
-/// Describes a compartment model for the registry. Model explains `prevalence_steps`.
+/// Describes a compartment model for the registry. See Model for the meaning of `prevalence_steps`.
 template <ParameterReader Reader>
 Model compartment_model(Schema schema, int prevalence_steps = 1) {
   using M = typename Reader::Dynamics;

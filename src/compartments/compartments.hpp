@@ -1,8 +1,9 @@
 // A community as a flat array of compartments, for the kernels that keep counts or shares.
 //
 // People fall into groups by their stratum of willingness and by whether they wait for a dose. Each
-// group has a compartment per state, a queue for each incubating state, and a protected twin of
-// each negative state for each length of protection.
+// group has a compartment per state, a queue for each incubating state, and, for each length of
+// protection, a protected twin of each negative state. The twin holds those whom a drug protects
+// from infection.
 #pragma once
 
 #include <cstddef>
@@ -39,8 +40,9 @@ struct Compartments {
     return first_protected() + protection * negatives + rank_of<M>(Role::negative, state);
   }
 
-  /// Calls f(compartment, state, is_protected) for the compartments of the first group. The own
-  /// compartment of an incubating state stays empty, and is skipped.
+  /// Calls f(compartment, state, is_protected) for the compartments of the first group. Incubating
+  /// people are all in the queues, so the compartment of an incubating state itself stays empty and
+  /// is skipped.
   template <class F>
   void for_each(F f) const {
     unrolled<states>([&](auto state) {
@@ -56,7 +58,7 @@ struct Compartments {
     });
   }
 
-  /// Day 0: everyone is in the first group, and is sorted into the strata by the moves
+  /// Sorts people into the strata on day 0, when everyone is in the first group, by calls of
   /// move(from, to, chance).
   template <class Move>
   void stratify(const Campaign& campaign, Move move) const {
@@ -68,7 +70,8 @@ struct Compartments {
     }
   }
 
-  /// Mass treatment as the moves move(from, to, chance), to be made in turn.
+  /// Carries out an action of mass treatment by calls of move(from, to, chance), which must take
+  /// effect in turn.
   template <class Move>
   void treat(const Campaign& campaign, const Action& action, Move move) const {
     const Programme& programme = campaign.programmes[action.programme];
@@ -94,7 +97,7 @@ struct Compartments {
     }
   }
 
-  /// Calls f(from, to, state) for each compartment of overt cases and the one that curing leads to.
+  /// Calls f(from, to, state) for each compartment `from` of overt cases. A cure leads to `to`.
   template <class F>
   void for_each_case(F f) const {
     for (std::size_t first = 0; first < size(); first += stride()) {
@@ -104,7 +107,8 @@ struct Compartments {
     }
   }
 
-  /// Calls f(from, to) for each compartment that can be infected and the one of its imported cases.
+  /// Calls f(from, to) for each compartment `from` whose people can be infected. An imported
+  /// infection leads to `to`.
   template <class F>
   void for_each_susceptible(F f) const {
     for (std::size_t first = 0; first < size(); first += stride()) {

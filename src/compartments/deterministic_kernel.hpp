@@ -1,5 +1,5 @@
-// The deterministic kernel: the shares of a large community, with birth cohorts beside it when
-// prevalence by age is wanted.
+// The deterministic kernel follows the shares of a large community in each compartment. When
+// prevalence by age is wanted, it also follows birth cohorts.
 #pragma once
 
 #include <numeric>
@@ -49,8 +49,8 @@ class DeterministicKernel {
     }
   }
 
-  /// Runs to the end of `count`, and returns the cases that were expected in it. The run then holds
-  /// the cases that were counted instead, spread over the days as the expected ones were.
+  /// Runs to the end of `count`, and returns the cases that were expected in it. The run's state
+  /// then has the counted cases in their place, spread over the days as the expected ones were.
   double assimilate(const CaseCount& count) {
     for (; day_ < count.after; intervene()) step();
     DeterministicKernel free = *this;
@@ -71,12 +71,12 @@ class DeterministicKernel {
  private:
   struct Cohort {
     int born;
-    int first_birth;  // of the band that it stands for
+    int first_birth;  // the range of birth days that the cohort stands for
     int last_birth;
     std::vector<double> shares;  // empty before its birth and once no age group can hold it
   };
 
-  /// One untreated group as all groups of this run.
+  /// Expands the shares of one untreated group to this run's full layout, sorted into strata.
   [[nodiscard]] std::vector<double> spread(std::vector<double> shares) const {
     shares.resize(layout_.size());
     layout_.stratify(plan_->campaign, mover(shares));
@@ -155,7 +155,7 @@ class DeterministicKernel {
     history_.set(day_, infectious);
   }
 
-  /// Returns the community's new cases.
+  /// Advances by one day, and returns the new cases as a share of the community.
   double step() {
     const int day = day_++;
     if (!is_step_day<M>(day)) return 0;
@@ -184,7 +184,8 @@ class DeterministicKernel {
     return people;
   }
 
-  /// The birthday of the cohort that a single age means on a day.
+  /// Returns the day of birth of the cohort that a single-age group, such as [3, 3], refers to on
+  /// `day`.
   [[nodiscard]] int birthday(const AgeGroup& group, int day) const {
     return outputs_->calendar.new_year(day) -
            static_cast<int>(std::lround(group.from * days_per_year));

@@ -1,4 +1,5 @@
-// Gamma-distributed exposure in classes, for the burn-in. People themselves get exact gamma values.
+// Divides gamma-distributed exposure to bites into classes, for the burn-in. Simulated people get
+// exact gamma values instead.
 #pragma once
 
 #include <vector>
@@ -11,7 +12,7 @@ struct ExposureClass {
   double upper;  ///< the exposure at which the next class begins
 };
 
-/// Classes for a gamma distribution of mean 1; a single class if `cv` is 0.
+/// Returns the classes of a gamma distribution with mean 1, or a single class if `cv` is 0.
 std::vector<ExposureClass> exposure_classes(double cv);
 
 }  // namespace fadeout

@@ -1,4 +1,5 @@
-// The law applied to the shares of a large community: one step of the difference equations.
+// Applies a model's dynamics to the shares of a large community, as one step of its difference
+// equations.
 #pragma once
 
 #include <span>
@@ -25,7 +26,8 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
     gain[transition.to] += flow;
     if constexpr (is_new_case<M>(transition.from, transition.to)) new_cases += flow;
   });
-  // Lanes cannot pass over a death rate of 0 one by one, but it changes none of their shares.
+  // A single community skips the deaths if their rate is 0. SIMD lanes cannot skip them one by one,
+  // but a rate of 0 changes none of their shares.
   bool anyone_dies = is_mortal<M>;
   if constexpr (std::is_same_v<T, double>) anyone_dies = anyone_dies && death > 0;
   if (anyone_dies) {
@@ -54,7 +56,7 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
   return new_cases;
 }
 
-/// Turns a group's queues so that `slot` becomes slot 0.
+/// Rotates a group's queues so that `slot` becomes slot 0.
 template <CompartmentModel M>
 void rewind_queues(double* share, const Compartments<M>& layout, std::size_t slot) {
   for (std::size_t k = 0; k < layout.queues; ++k) {
@@ -63,7 +65,8 @@ void rewind_queues(double* share, const Compartments<M>& layout, std::size_t slo
   }
 }
 
-/// The shares in each state, over whole groups. The protected count as their negative state.
+/// Returns the share in each state, summed over all groups. Protected people count in their
+/// negative state.
 template <CompartmentModel M>
 PerState<M, double> state_shares(std::span<const double> share, const Compartments<M>& layout) {
   PerState<M, double> total{};

@@ -1,5 +1,5 @@
-// The rules that the kernels assume of a model's states and exits. A model that breaks one does not
-// compile, and the message names the rule.
+// The rules that the kernels assume of a model's states and transitions. A model that breaks one
+// does not compile, and the message names the rule.
 #pragma once
 
 #include "compartments/compartment_model.hpp"
@@ -11,7 +11,7 @@ constexpr bool is_state_with(std::size_t state, Role role) {
   return state < M::states.size() && has_role<M>(state, role);
 }
 
-/// Calls holds(number, state) for every state.
+/// Returns whether holds(number, state) is true for every state.
 template <CompartmentModel M, class Holds>
 constexpr bool all_states(const Holds& holds) {
   for (std::size_t number = 0; number < M::states.size(); ++number) {
@@ -92,13 +92,14 @@ consteval bool are_kept() {
                 "A cure leads to a negative state, and leaves a negative state as it is.");
   static_assert(incubations_end_in_distinct_overt_states<M>,
                 "Each incubating state ends in an overt state of its own, and has the same cure.");
-  static_assert(transitions_join_two_states<M>, "An exit leads from one of the states to another.");
+  static_assert(transitions_join_two_states<M>,
+                "A transition leads from one of the states to another.");
   static_assert(transitions_are_grouped_in_twos_at_most<M>,
-                "A state has at most two exits, and they stand together in the list.");
-  static_assert(only_time_ends_incubation<M>, "An incubating state has no exit.");
+                "A state has at most two transitions, and they stand together in the list.");
+  static_assert(only_time_ends_incubation<M>, "An incubating state has no transition.");
   static_assert(only_infection_ends_a_negative_state<M>,
-                "A negative state has one exit at most, which is an infection, and no other exit "
-                "starts an incubation.");
+                "A negative state has one transition at most, which is an infection, and no other "
+                "transition starts an incubation.");
   return true;
 }
 

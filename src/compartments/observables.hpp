@@ -1,4 +1,4 @@
-// From the state of one run to its readings. All kernels measure through these functions.
+// Turns the state of one run into its readings. All kernels measure through these functions.
 #pragma once
 
 #include <bit>
@@ -10,13 +10,14 @@
 
 namespace fadeout {
 
-/// Days of the infectious share that a run must remember; a power of two, to be indexed by a mask.
+/// Returns how many days of the infectious share a run must remember. It is a power of two, so that
+/// a bit mask can index them.
 template <CompartmentModel M>
 std::size_t history_length(const Plan<M>& plan) {
   return std::bit_ceil(static_cast<std::size_t>(plan.lag + plan.incubation) + 1);
 }
 
-/// One run's delay line: its infectious share on the latest days, negative ones included.
+/// The history of one run's infectious share over the latest days, including days before day 0.
 class History {
  public:
   template <CompartmentModel M>
@@ -70,8 +71,8 @@ T infected_people(const PerState<M, T>& people) {
   return overt_cases<M>(people) + count_of<M, Role::incubating>(people);
 }
 
-/// Prevalence and incidence. Here and below, `total` is the sum of `people`, and channel c goes to
-/// out[c * stride].
+/// Writes the prevalence and incidence channels. Here and below, `total` is the sum of `people`,
+/// and channel c goes to out[c * stride].
 template <CompartmentModel M, class T>
 void read_basics(const PerState<M, double>& detection, const PerState<M, T>& people, double total,
                  double new_cases, int interval, double* out, std::size_t stride) {
@@ -97,7 +98,7 @@ struct DayState {
   PerState<M, T> people;
   double total;
   double inoculation;          ///< today's inoculation rate
-  double earlier_inoculation;  ///< that of the bites whose incubation ends today
+  double earlier_inoculation;  ///< the rate on the day of the bites whose incubation ends today
 
   [[nodiscard]] double share(std::size_t state) const { return people[state] / total; }
   [[nodiscard]] double overt_share() const { return overt_cases<M>(people) / total; }
@@ -128,18 +129,20 @@ class DayRates {
            double bitten_before_start)
       : today_(today), when_bitten_(when_bitten), bitten_before_start_(bitten_before_start) {}
 
-  /// The day of the bites whose incubation ends on `day`, or `day` if they came before day 0.
+  /// Returns the day of the bites whose incubation ends on `day`, or `day` if they came before day
+  /// 0.
   static int day_bitten(const Plan<M>& plan, int day) {
     return day < plan.incubation ? day : day - plan.incubation;
   }
 
-  /// The inoculation rate of those bites if they came before day 0, or else a negative number.
+  /// Returns the inoculation rate of the bites whose incubation ends on `day` if they came before
+  /// day 0, or else a negative number.
   static double inoculation_before_start(const Plan<M>& plan, int day) {
     return day < plan.incubation ? plan.earlier_inoculation(day - plan.incubation) : -1;
   }
 
-  /// `x` is the infectious share behind today's inoculations, and `earlier` that behind the ones
-  /// whose incubation ends today.
+  /// Builds the DayState. `x` is the infectious share that causes today's inoculations, and
+  /// `earlier` is the one that caused the inoculations whose incubation ends today.
   template <class T>
   [[nodiscard]] DayState<M, T> state(const PerState<M, T>& people, double total, double x,
                                      double earlier) const {
@@ -154,8 +157,9 @@ class DayRates {
   double bitten_before_start_;  // the inoculation rate then, or negative if that day is in the run
 };
 
-/// The number of people incubating, plus the infections that the delay line `x(day)` is expected to
-/// bring to those who are not protected, if no one intervenes.
+/// Returns the expected number of covert infections: the people who are incubating, plus the
+/// infections that the past infectious shares `x(day)` are expected to cause if no one intervenes.
+/// `exposed` holds the people by state, without those whom a drug protects.
 template <CompartmentModel M, class Line>
 double expected_covert(const Plan<M>& plan, int day, PerState<M, double> exposed, double total,
                        const Line& x) {
@@ -176,7 +180,8 @@ double expected_covert(const Plan<M>& plan, int day, PerState<M, double> exposed
   return std::min(covert, total) * (plan.population / total);
 }
 
-/// Every channel but those of the age groups. `exposed()` gives `people` without the protected.
+/// Writes every channel except those of the age groups. `x(day)` gives the infectious share of a
+/// past day, and `exposed()` gives `people` without those whom a drug protects.
 template <CompartmentModel M, class T, class Line, class Exposed>
 void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot,
               const PerState<M, T>& people, double total, double new_cases, const Line& x,

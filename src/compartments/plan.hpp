@@ -1,4 +1,4 @@
-// All that a kernel needs to know of one design point: numbers by day, and no names.
+// A plan holds all that a kernel needs to know about one design point, as plain numbers by day.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@
 
 namespace fadeout {
 
-/// Day 0, before its interventions.
+/// The state of the community on day 0, before that day's interventions.
 struct Start {
   /// For each exposure class, one group's compartments without the protected ones.
   std::vector<double> shares;
@@ -20,9 +20,10 @@ struct Start {
   std::vector<std::int32_t> counts;
   /// The infectious share on days -lag to -1.
   std::vector<double> history;
-  /// The inoculation rate on each day of the cycle before day 0. Empty but for an equilibrium.
+  /// The inoculation rate on each day of the cycle before day 0. It is empty unless a burn-in found
+  /// the start.
   std::vector<double> inoculation;
-  /// It is false if the burn-in gave up while the state was still moving.
+  /// This is false if the burn-in gave up while the state was still moving.
   bool has_converged = true;
 
   [[nodiscard]] std::vector<std::string> warnings() const {
@@ -34,7 +35,7 @@ struct Start {
   }
 };
 
-/// Adds to a rising list of days those of another that it lacks.
+/// Merges `more` into `days`. Both lists are sorted and have no repeats.
 inline void merge_days(std::vector<int>& days, const std::vector<int>& more) {
   if (std::ranges::includes(days, more)) return;
   std::vector<int> both;
@@ -56,10 +57,10 @@ struct Plan {
   /// `rates` runs this far past days + lag, so that a vector loop needs no remainder.
   static constexpr int spare_days = 8;
   std::vector<typename M::Rates> rates;  ///< by day
-  std::vector<typename M::Rates> cycle;  ///< on the days that repeat before day 0
+  std::vector<typename M::Rates> cycle;  ///< by day of the cycle that repeats before day 0
   /// Day 0, and each later day of `rates` that differs from the day before.
   std::vector<int> rate_changes;
-  std::vector<int> cycle_changes;  ///< the same for `cycle`
+  std::vector<int> cycle_changes;  ///< as `rate_changes`, for `cycle`
   Campaign campaign;
   Start start;
 
@@ -67,10 +68,10 @@ struct Plan {
     return rates[static_cast<std::size_t>(day)];
   }
 
-  /// The factor by which unequal exposure raises the reproduction rate.
+  /// Returns the factor by which unequal exposure raises the reproduction rate.
   [[nodiscard]] double exposure_gain() const { return 1 + exposure_cv * exposure_cv; }
 
-  /// One group without protection: the community before any intervention.
+  /// Returns the layout of the community before any intervention: one group, without protection.
   [[nodiscard]] Compartments<M> untreated() const { return {static_cast<std::size_t>(incubation)}; }
 
   [[nodiscard]] Compartments<M> compartments() const {
@@ -78,14 +79,15 @@ struct Plan {
             campaign.strata.size(), campaign.longest_round > 1};
   }
 
-  /// The last day before day 0 with an infectious case, or one too early to matter.
+  /// Returns the last day before day 0 with an infectious case. If the history has none, it returns
+  /// a day too early to matter.
   [[nodiscard]] int last_infectious_day() const {
     int day = -1;
     for (auto x = start.history.rbegin(); x != start.history.rend() && *x == 0; ++x) --day;
     return day;
   }
 
-  /// The inoculation rate on a day before day 0.
+  /// Returns the inoculation rate on a day before day 0.
   [[nodiscard]] double earlier_inoculation(int day) const {
     const auto length = std::ssize(start.inoculation);
     if (length == 0) return 0;

@@ -1,4 +1,4 @@
-// From the values of a design point to its plan.
+// Turns the values of a design point into its plan.
 #pragma once
 
 #include <cmath>
@@ -11,9 +11,10 @@
 
 namespace fadeout {
 
-/// How a model reads its parameters. Both functions throw InputError. A reader may also have
-/// `limit(rates)`, the equilibrium prevalence at constant rates, and `arrange(plan)`, to rework the
-/// rates by day once they are all there.
+/// A reader turns a model's parameters into a plan's constants and rates. `constants` and `rates`
+/// throw InputError for bad values. A reader may also have `limit(rates)`, the equilibrium
+/// prevalence at constant rates, and `arrange(plan)`, to rework the rates by day once they are all
+/// there.
 template <class Reader>
 concept ParameterReader = CompartmentModel<typename Reader::Dynamics> &&
     requires(const Inputs& in, const Control& control, Plan<typename Reader::Dynamics>& plan) {
@@ -31,8 +32,8 @@ class Planner {
   Planner(const Scenario& scenario, const OutputSpec& outputs)
       : scenario_(scenario), outputs_(outputs), timeline_(scenario) {}
 
-  /// Validates a design point, at a fraction of the cost of its plan. The plan has its constants
-  /// and campaign afterwards. Returns a typical daily chance that a person changes state.
+  /// Validates a design point, at a fraction of the cost of its plan. It fills in only the plan's
+  /// constants and campaign. Returns a typical daily chance that a person changes state.
   double check(Values values, Plan<M>& plan) {
     outline(values, plan);
     const bool repeats = !timeline_.has_series() && plan.campaign.control.empty();
@@ -53,10 +54,12 @@ class Planner {
     if (make_without_burn_in(values, plan)) burn_in(alone);
   }
 
-  /// Returns true if the plan still lacks its start, which burn_in() must then give it.
+  /// Makes the plan, except for any burn-in. Returns true if the plan still lacks its start, which
+  /// burn_in() must then give it.
   [[nodiscard]] bool make_without_burn_in(Values values, Plan<M>& plan) {
     outline(values, plan);
-    // A short cycle is repeated to about a year, so that one pass of the burn-in gets somewhere.
+    // A short cycle is repeated to about a year, so that one pass of the burn-in makes real
+    // progress.
     const int period = timeline_.cycle_days(values, M::step_days);
     const int cycle = period * ((period + 299) / period);
     timeline_.walk_cycle(values, cycle, into(plan.cycle, plan.cycle_changes, cycle));
@@ -76,7 +79,7 @@ class Planner {
   /// Starts plans from their equilibria, which is faster for several at once. The list is
   /// reordered.
   void burn_in(std::span<Plan<M>*> plans) {
-    // Whole people need far fewer digits than shares do.
+    // A start that is rounded to whole people needs far less precision than one in shares.
     const bool exact = scenario_.kernel == Kernel::deterministic;
     burn_in_.settle(plans, [exact](const Plan<M>& plan) {
       return exact ? 1e-11 : std::min(1e-5, 0.01 / plan.population);
@@ -88,8 +91,8 @@ class Planner {
  private:
   using DailyRates = std::vector<typename M::Rates>;
 
-  /// A visitor of the timeline that stores the rates of `count` days, and the days on which they
-  /// change.
+  /// Returns a visitor of the timeline that stores the rates of `count` days, and the days on which
+  /// they change.
   static auto into(DailyRates& rates, std::vector<int>& changes, int count) {
     rates.resize(static_cast<std::size_t>(count));
     changes.clear();
@@ -153,7 +156,7 @@ class Planner {
     }
   }
 
-  /// Returns false if only a burn-in can find the start.
+  /// Sets the state on day 0. Returns false if only a burn-in can find it.
   bool set_start(Values values, Plan<M>& plan) const {
     const Inputs initial(scenario_, scenario_.initial, values);
     const bool introduced = initial.has(keys::cases);
@@ -174,7 +177,8 @@ class Planner {
     return true;
   }
 
-  /// Rounds the running total, so that many small compartments do not all come to nobody.
+  /// Turns the starting shares into whole people. It rounds their running total, so that many small
+  /// compartments are not all rounded to 0.
   static void round_to_people(Plan<M>& plan) {
     const double people = plan.population;
     std::vector<std::int32_t>& counts = plan.start.counts;

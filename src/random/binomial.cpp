@@ -9,8 +9,9 @@
 namespace fadeout {
 namespace {
 
-/// For 0 < p <= 1/2. Probabilities are taken relative to the mode's, so no factorial or power is
-/// needed, and each tail is summed from its far end, so both keep their relative accuracy.
+/// Returns the binomial quantile for 0 < p <= 1/2. Probabilities are taken relative to the mode's,
+/// so no factorial or power is needed, and each tail is summed from its far end, so both keep their
+/// relative accuracy.
 double lower_quantile(double n, double p, std::uint64_t bits) {
   constexpr double negligible = 0x1p-80;
   const double odds = p / (1 - p);
@@ -82,7 +83,7 @@ void LaneStreams::binomials(const std::int32_t* n, const double* p, std::int32_t
   alignas(64) std::array<std::uint32_t, max_lanes> words;
   const std::size_t padded = padded_lanes(count);
   next_lane_words(state_.data(), stride_, words.data(), padded);
-  // A lone lane, as in splitting, mostly draws 0, and P(0) >= 1 - n p shows that at once.
+  // A single lane, as in splitting, mostly draws 0. The bound P(0) >= 1 - n p detects that cheaply.
   if (count == 1 && (words[0] + 2.0) * 0x1p-32 < 1 - n[0] * p[0]) {
     std::fill_n(out, lane_group, 0);
     return;

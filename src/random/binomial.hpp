@@ -1,5 +1,6 @@
-// Exact binomial draws. A draw is the inverse of the distribution function at one 64-bit uniform:
-// binomial_quantile() is that definition, and the rest reach the same number sooner.
+// Exact binomial draws. A draw is the inverse of the distribution function at one 64-bit uniform.
+// binomial_quantile() computes that directly, and the other functions give the same number faster.
+// A lane is one of many independent draws that are made side by side in SIMD vectors.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +11,8 @@
 
 namespace fadeout {
 
-/// The least k with P(X <= k) > (bits + 1/2) / 2^64. Its cost grows with the standard deviation.
+/// Returns the least k with P(X <= k) > (bits + 1/2) / 2^64. Its cost grows with the standard
+/// deviation.
 std::int32_t binomial_quantile(std::int32_t n, double p, std::uint64_t bits);
 
 inline constexpr std::size_t max_lanes = 256;
@@ -24,8 +26,9 @@ constexpr std::size_t padded_lanes(std::size_t count) {
 
 inline constexpr std::int32_t in_doubt = -1;
 
-/// binomial_quantile() across SIMD lanes, from the uniform's top 32 bits alone. A lane gets
-/// `in_doubt` where the bits below, or rounding, could change the answer. Returns whether any did.
+/// Computes binomial_quantile() across SIMD lanes, from the uniform's top 32 bits alone. A lane
+/// gets `in_doubt` where the lower bits, or rounding, could change the answer. Returns whether any
+/// lane did.
 bool quick_binomial_quantiles(const std::int32_t* n, const double* p, const std::uint32_t* words,
                               std::int32_t* out, std::size_t padded_count);
 
@@ -37,13 +40,14 @@ class LaneStreams {
   void seed(std::size_t lane, const StreamKey& key, Purpose purpose);
   void move(std::size_t from, std::size_t to);
 
-  /// out[i] ~ Binomial(n[i], p[i]) in the first `count` lanes.
+  /// Draws out[i] from Binomial(n[i], p[i]) in each of the first `count` lanes.
   void binomials(const std::int32_t* n, const double* p, std::int32_t* out, std::size_t count);
 
-  /// Passes over one draw.
+  /// Advances the first `count` lanes by one draw, without using it.
   void skip(std::size_t count);
 
-  /// A further stream for a lane's rare scalar work. It is a new one after every draw.
+  /// Returns a separate stream for a lane's rare scalar work. It is derived from the lane's state,
+  /// so it differs after every draw.
   [[nodiscard]] Stream aside(std::size_t lane, Purpose purpose) const;
 
  private:

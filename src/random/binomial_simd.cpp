@@ -49,7 +49,7 @@ HWY_INLINE hn::Vec<D> horner(D d, hn::Vec<D> x, const std::array<T, N>& c) {
   return sum;
 }
 
-/// 2^y for -60 <= y <= 0, to a relative 3e-7.
+/// Returns 2^y for -60 <= y <= 0, with a relative error of at most 3e-7.
 HWY_INLINE hn::Vec<Floats> power_of_two(hn::Vec<Floats> y) {
   const Floats d;
   constexpr std::array taylor{1.F,           0.6931471806F, 0.2402265070F, 0.0555041087F,
@@ -61,7 +61,8 @@ HWY_INLINE hn::Vec<Floats> power_of_two(hn::Vec<Floats> y) {
   return hn::BitCast(d, hn::Add(hn::BitCast(Words(), mantissa), exponent));
 }
 
-/// log2(1 - p) and p / (1 - p). `Plain` promises p < 1/64, and saves both divisions.
+/// Computes log2(1 - p) and p / (1 - p). `Plain` promises that p < 1/64, which saves both
+/// divisions.
 template <bool Plain>
 HWY_INLINE void logarithm_and_odds(hn::Vec<Floats> p, hn::Vec<Floats>& log2_q,
                                    hn::Vec<Floats>& odds) {
@@ -79,9 +80,9 @@ HWY_INLINE void logarithm_and_odds(hn::Vec<Floats> p, hn::Vec<Floats>& log2_q,
   }
 }
 
-/// Small means: subtract P(0), P(1), ... from the uniform and count the terms until it is negative.
-/// `folded` is min(p, 1 - p), with its sign bit set where it is 1 - p. `Plain` promises that no
-/// lane is folded, none has p >= 1/64 and none is over the limit.
+/// Finds the quantiles for small means: it subtracts P(0), P(1), ... from the uniform and counts
+/// the terms until it is negative. `folded` is min(p, 1 - p), with its sign bit set where it is 1 -
+/// p. `Plain` promises that no lane is folded, none has p >= 1/64 and none is over the limit.
 template <bool Plain>
 bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
   // P(0) is off by at most 4e-6 of itself and each further term by 3e-7 more, so no partial sum is
@@ -125,7 +126,8 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
     const auto uniform = hn::ConvertTo(d, hn::BitCast(di, hn::ShiftRight<1>(word)));
     auto left = hn::Sub(hn::MulAdd(uniform, hn::Set(d, 0x1p-31F), hn::Set(d, margin)), term);
 
-    // As unsigned integers, negative floats are the largest: this is the least `left` that is not.
+    // Read as unsigned integers, negative floats are the largest, so `nearest` tracks the least
+    // `left` that is not negative.
     auto nearest = hn::BitCast(Words(), left);
     auto negatives = hn::BroadcastSignBit(hn::BitCast(di, left));
     std::size_t k = 1;
@@ -153,9 +155,9 @@ bool search(const Batch& batch, const float* folded, std::size_t usual_terms) {
   return !hn::AllTrue(di, hn::Eq(doubts, hn::Zero(di)));
 }
 
-/// The normal quantile of a tail probability v <= 1/2, as a positive number, to 2e-10. It is
-/// infinite below v = 1.5e-6. The polynomial is the Chebyshev interpolant of z / (1 - 2v) in
-/// w = -log(4 v (1 - v)) on [0, 12].
+/// Returns the normal quantile of a tail probability v <= 1/2, as a positive number, to within
+/// 2e-10. It is infinite below v = 1.5e-6. The polynomial is the Chebyshev interpolant of z / (1 -
+/// 2v) in w = -log(4 v (1 - v)) on [0, 12].
 HWY_INLINE hn::Vec<Doubles> normal_deviate(hn::Vec<Doubles> v) {
   constexpr std::array even{3.233492416763228,       -0.33840165231326341,   0.025939630924128571,
                             0.046999927386753626,    -0.0011268471316299147, -0.0088138143415278595,
@@ -175,16 +177,17 @@ HWY_INLINE hn::Vec<Doubles> normal_deviate(hn::Vec<Doubles> v) {
   return hn::IfThenElse(hn::Le(t, one), z, hn::Set(d, HUGE_VAL));
 }
 
-/// Large means: the quantile is the floor of a smooth function of the normal deviate z, whose
-/// expansion in 1 / sd is known (Giles and Beentjes 2024). After the terms used here, what is left
-/// stays below 0.015 (1 + |z|^5 / 4) / sd^3 for means from 8 up; twice that is allowed for.
+/// Finds the quantiles for large means. There the quantile is the floor of a smooth function of the
+/// normal deviate z, whose expansion in 1 / sd is known (Giles and Beentjes 2024). After the terms
+/// used here, what is left stays below 0.015 (1 + |z|^5 / 4) / sd^3 for means from 8 up; twice that
+/// is allowed for.
 bool expand(const Batch& batch) {
   const Doubles d;
   const hn::Rebind<std::int32_t, Doubles> di;
   const auto c = [&](double value) HWY_ATTR { return hn::Set(d, value); };
   const auto* words = reinterpret_cast<const std::int32_t*>(batch.words);
 
-  // Two loops, as in search().
+  // As in search(), two short loops let the processor overlap their iterations.
   HWY_ALIGN std::array<double, max_lanes> tails;
   HWY_ALIGN std::array<double, max_lanes> deviates;
   for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
@@ -201,7 +204,8 @@ bool expand(const Batch& batch) {
     const auto n = hn::PromoteTo(d, hn::Load(di, batch.n + i));
     const auto p = hn::Load(d, batch.p + i);
     const auto q = hn::Sub(c(1), p);
-    // A little under the limit, so that rounding leaves no lane to neither method.
+    // The cut-off is a little under the limit, so that despite rounding every lane is handled by at
+    // least one method.
     const auto large = hn::Gt(hn::Mul(n, hn::Min(p, q)), c(search_limit - 0.01));
     const auto v = hn::Load(d, &tails[i]);
     const auto z = hn::Load(d, &deviates[i]);
@@ -223,8 +227,8 @@ bool expand(const Batch& batch) {
     const auto truncation =
         hn::Mul(hn::MulAdd(hn::Mul(z2, z2), hn::Mul(hn::Abs(z), c(0.0075)), c(0.03)),
                 hn::Mul(small, hn::Mul(small, small)));
-    // The error of z itself: from its polynomial, and from the 32 bits of the uniform not yet
-    // drawn.
+    // Add the error of z itself, which comes from its polynomial and from the 32 bits of the
+    // uniform that are not yet drawn.
     const auto error =
         hn::MulAdd(sd, hn::MulAdd(hn::Mul(inverse, sd), c(0x1p-32), c(1e-9)), truncation);
     const auto count = hn::Floor(hn::Add(smooth, error));
@@ -238,7 +242,7 @@ bool expand(const Batch& batch) {
   return doubts;
 }
 
-/// What the lanes of a batch need.
+/// A summary of a batch's lanes, which decides the methods that have to run.
 struct Survey {
   float searched_mean;  ///< the largest mean that is searched, or negative if none is
   bool any_large;
@@ -248,7 +252,7 @@ struct Survey {
 
 HWY_INLINE Survey survey(const Batch& batch, const float* folded) {
   const Floats d;
-  auto widest = hn::Zero(Words());  // a folded lane's sign bit makes it the widest of all
+  auto widest = hn::Zero(Words());  // a folded lane's sign bit makes it the largest of all
   auto most = hn::Zero(d);
   const auto means = [&](std::size_t i) HWY_ATTR {
     return hn::Mul(hn::ConvertTo(d, hn::Load(Ints(), batch.n + i)),

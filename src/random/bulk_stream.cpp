@@ -28,8 +28,8 @@ void BulkStream::refill_exponentials() {
   exponentials_left_ = exponentials_.size();
 }
 
-// The method of Stream::gamma(). All attempts are worked out in vectors, whether or not they fail,
-// and those that succeed are kept in order.
+// This uses the method of Stream::gamma(). All attempts are worked out in vectors, whether or not
+// they fail, and those that succeed are kept in order.
 void BulkStream::gammas(double shape, std::span<double> out) {
   constexpr std::size_t pairs = 32;
   constexpr std::size_t attempts = 2 * pairs;
@@ -65,7 +65,7 @@ void BulkStream::gammas(double shape, std::span<double> out) {
       filled += values[i] > 0 ? 1U : 0U;
     }
   }
-  // A shape below 1 is that of shape + 1 times a uniform to the power 1 / shape.
+  // For a shape below 1, the variate is one of shape + 1 times a uniform to the power 1 / shape.
   for (std::size_t first = 0; shape < 1 && first < out.size(); first += longest_draw) {
     const std::size_t count = std::min(longest_draw, out.size() - first);
     vectorised([count, own = &out[first], e = exponentials(count), power = -1 / shape] {

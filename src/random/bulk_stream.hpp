@@ -24,7 +24,7 @@ class BulkStream {
     next_interleaved_words(state_.data(), out, count);
   }
 
-  /// Numbers in [0, 1). They stay valid until the next draw of a uniform.
+  /// Returns `count` uniform numbers in [0, 1). They stay valid until the next draw of a uniform.
   const double* uniforms(std::size_t count) {
     if (count > uniforms_left_) [[unlikely]] {
       refill_uniforms();
@@ -33,7 +33,8 @@ class BulkStream {
   }
   double uniform() { return *uniforms(1); }
 
-  /// Exponential variates with mean 1. They stay valid until the next draw of an exponential.
+  /// Returns `count` exponential variates with mean 1. They stay valid until the next draw of an
+  /// exponential.
   const double* exponentials(std::size_t count) {
     if (count > exponentials_left_) [[unlikely]] {
       refill_exponentials();

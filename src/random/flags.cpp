@@ -22,7 +22,7 @@ constexpr std::size_t flags_in_step = 16;
 #else
 constexpr std::size_t flags_in_step = 8;
 
-/// The places of the set bits of each byte.
+/// The positions of the set bits in each possible byte.
 alignas(32) constexpr auto set_bits = [] {
   std::array<std::array<std::uint32_t, 8>, 256> table{};
   for (std::uint32_t byte = 0; byte < table.size(); ++byte) {
@@ -37,7 +37,8 @@ alignas(32) constexpr auto set_bits = [] {
 using Bytes = hn::CappedTag<std::uint8_t, flag_group>;
 using GroupBits = std::array<std::uint64_t, max_flags / flag_group>;
 
-/// A bit for each of a group's entries. mask_at(i) tests one vector of them.
+/// Returns a bit for each entry of a group. mask_at(i) tests the vector of entries that starts at
+/// i.
 template <class MaskAt>
 HWY_INLINE std::uint64_t bits_of_group(const MaskAt& mask_at) {
   std::uint64_t bits = 0;
@@ -106,7 +107,7 @@ bool passes(const ByteTest& test, std::size_t i) {
   return test.bytes[i] <= test.highest[test.kinds[i]] + std::min<int>(more, most[test.kinds[i]]);
 }
 
-/// The bits of the group from entry `at`.
+/// Returns a bit for each entry of the group that starts at `at`. It is set if the entry passes.
 template <bool Weighted>
 HWY_INLINE std::uint64_t low_bytes_of_group(const ByteTest& test, std::size_t at) {
 #if HWY_TARGET == HWY_SCALAR

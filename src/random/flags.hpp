@@ -1,4 +1,4 @@
-// From a flag for everyone to a list of those who are flagged.
+// Turns an array of flags into a list of the positions that are flagged, by vector instructions.
 #pragma once
 
 #include <array>
@@ -36,7 +36,8 @@ struct ByteTest {
   Allowance allowance;
 };
 
-/// As list_flagged(), for the entries that pass a test. Its arrays are read only up to `count`.
+/// Lists the entries that pass `test`, in the way that list_flagged() lists flags. The test's
+/// arrays are read only up to `count`.
 std::size_t list_low_bytes(const ByteTest& test, std::size_t count, std::uint32_t first,
                            std::uint32_t* out);
 

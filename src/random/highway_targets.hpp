@@ -1,4 +1,5 @@
-// Include before any Highway header: on x86, build for the three targets of simd.hpp and no others.
+// Include this before any Highway header. On x86 it limits the build to the three targets of
+// simd.hpp.
 #pragma once
 
 #if defined(__x86_64__) && !defined(HWY_DISABLED_TARGETS)

@@ -15,8 +15,9 @@ namespace {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Takes a vector of generators through `steps` steps, whose words are `stride` apart like the four
-/// parts of the state. Both members of the family have this shape and differ in three constants.
+/// Advances a vector of generators by `steps` steps. The words of successive steps lie `stride`
+/// apart, as do the four parts of the state. xoshiro128++ and xoshiro256++ both have this form, and
+/// differ in three constants.
 template <int Output, int Shift, int Rotate, class D, class Word>
 HWY_INLINE void xoshiro(D d, Word* state, std::size_t stride, Word* words, std::size_t steps) {
   constexpr int width = 8 * sizeof(Word);
@@ -85,8 +86,8 @@ void InterleavedState::seed(const StreamKey& key, Purpose purpose) {
   }
 }
 
-// The logarithm is one long chain of dependent steps. Cut into two loops, more of its vectors are
-// under way at once.
+// The logarithm is one long chain of dependent steps. Cutting it into two loops lets the processor
+// work on more vectors at once.
 void to_exponentials(std::span<const std::uint64_t> words, double* out) {
   constexpr std::size_t piece = 64;
   vectorised([=] {

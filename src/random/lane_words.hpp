@@ -1,5 +1,5 @@
-// xoshiro generators side by side in SIMD lanes. The number of generators is the caller's and not
-// the vector width, so every target gives the same words.
+// xoshiro generators that run side by side in SIMD lanes. The number of generators does not depend
+// on the vector width, so every target gives the same words.
 #pragma once
 
 #include <array>
@@ -11,7 +11,8 @@
 
 namespace fadeout {
 
-/// One word from each of `count` xoshiro128++ generators, whose state is laid out [4][stride].
+/// Draws one word from each of `count` xoshiro128++ generators, whose state is laid out
+/// [4][stride].
 void next_lane_words(std::uint32_t* state, std::size_t stride, std::uint32_t* words,
                      std::size_t count);
 
@@ -22,10 +23,12 @@ struct alignas(64) InterleavedState : std::array<std::uint64_t, 4 * interleaved_
   void seed(const StreamKey& key, Purpose purpose);
 };
 
-/// `count` words, taken in turn from sixteen xoshiro256++ generators laid out [4][16].
+/// Draws `count` words, rounded up to a multiple of 16, from the generators of an InterleavedState
+/// in turn.
 void next_interleaved_words(std::uint64_t* state, std::uint64_t* words, std::size_t count);
 
-/// Turns each word into an exponential variate with mean 1. Their number is a multiple of 64.
+/// Turns each word into an exponential variate with mean 1. The number of words must be a multiple
+/// of 64.
 void to_exponentials(std::span<const std::uint64_t> words, double* out);
 
 }  // namespace fadeout

@@ -18,7 +18,7 @@ extern std::atomic<Simd> active_target;
 
 Simd best_simd();
 
-/// The target in use: the best one, unless use_simd() chose another.
+/// Returns the target in use, which is the best one, unless use_simd() chose another.
 inline Simd active_simd() { return detail::active_target.load(std::memory_order_relaxed); }
 
 /// Chooses the target of the whole process, at most best_simd(). Results do not depend on it.
@@ -46,7 +46,7 @@ template <class Loops>
 }  // namespace detail
 
 /// Runs plain loops as the compiler vectorises them for the active target. This is how a model's
-/// law, written once for one community, runs across SIMD lanes. IEEE arithmetic rounds alike at
+/// dynamics, written once for one community, run across SIMD lanes. IEEE arithmetic rounds alike at
 /// every width, so the bits are those of the scalar loop.
 template <class Loops>
 void vectorised(const Loops& loops) {

@@ -19,7 +19,7 @@ inline constexpr double ln2_low = 0x1.a39ef35793c76p-33;
 constexpr std::uint64_t bits(double x) { return std::bit_cast<std::uint64_t>(x); }
 constexpr double real(std::uint64_t x) { return std::bit_cast<double>(x); }
 
-/// c[0] + c[1] x + ..., by Estrin's scheme, whose dependency chain is short.
+/// Evaluates c[0] + c[1] x + ... by Estrin's scheme, whose dependency chain is short.
 template <std::size_t N>
 constexpr double polynomial(const std::array<double, N>& c, double x) {
   if constexpr (N == 1) {
@@ -33,7 +33,7 @@ constexpr double polynomial(const std::array<double, N>& c, double x) {
   }
 }
 
-/// exp(x) = power * (1 + rest), with x held to [-708, 709].
+/// The two parts of exp(x) = power * (1 + rest), with x clamped to [-708, 709].
 struct Exponential {
   double power;
   double rest;
@@ -90,16 +90,17 @@ constexpr double finish_logarithm(ReducedLogarithm reduced) {
   return k * 0x1.62e42fefa39efp-1 + s * (2 + z * detail::polynomial(atanh, z));
 }
 
-/// For normal x > 0. Zero gives -709.09, which exp() takes back to 0.
+/// Returns the natural logarithm of x > 0, which must not be subnormal. Zero gives -709.09, which
+/// exp() takes back to 0.
 constexpr double log(double x) { return finish_logarithm(reduce_logarithm(x)); }
 
-/// For x >= -1. The quotient makes up for the rounding in 1 + x.
+/// Returns log(1 + x) for x >= -1. The quotient makes up for the rounding in 1 + x.
 constexpr double log1p(double x) {
   const double sum = 1 + x;
   return sum == 1 ? x : log(sum) * (x / (sum - 1));
 }
 
-/// For base >= 0.
+/// The base must not be negative.
 constexpr double pow(double base, double exponent) { return exp(exponent * log(base)); }
 
 }  // namespace fadeout::stable

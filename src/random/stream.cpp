@@ -15,7 +15,8 @@ SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index)
   return {words[0], words[1], words[2], words[3]};
 }
 
-// Lemire (2019): the few products that would make some results likelier are drawn again.
+// This is the method of Lemire (2019). The few products that would make some results likelier than
+// others are drawn again.
 std::uint64_t Stream::below(std::uint64_t count) {
   for (;;) {
     const __uint128_t product = static_cast<__uint128_t>(next()) * count;
@@ -27,7 +28,7 @@ std::uint64_t Stream::below(std::uint64_t count) {
 
 double Stream::exponential() { return -stable::log(uniform()); }
 
-// Marsaglia's polar method.
+// This is Marsaglia's polar method.
 double Stream::normal() {
   for (;;) {
     const double x = 2 * uniform() - 1;
@@ -37,7 +38,7 @@ double Stream::normal() {
   }
 }
 
-// Marsaglia and Tsang (2000).
+// This is the method of Marsaglia and Tsang (2000).
 double Stream::gamma(double shape) {
   const double boost = shape < 1 ? stable::pow(uniform(), 1 / shape) : 1;
   const double d = shape + (shape < 1 ? 1 : 0) - 1.0 / 3;

@@ -8,7 +8,8 @@
 
 namespace fadeout {
 
-/// All that a replicate's randomness depends on. `branch` numbers the clones made by splitting.
+/// A replicate's random numbers depend on this key alone. `branch` numbers the clones made by
+/// splitting.
 struct StreamKey {
   std::uint64_t seed = 0;
   std::uint64_t sample = 0;
@@ -16,8 +17,8 @@ struct StreamKey {
   std::uint64_t branch = 0;
 };
 
-/// Each use has its own stream, so that one use never shifts the numbers of another. The values are
-/// part of every result: append only.
+/// Each use has its own stream, so that one use never shifts the numbers of another. Every result
+/// depends on these values, so add new ones only at the end.
 enum class Purpose : std::uint8_t {
   transitions,
   interventions,
@@ -36,12 +37,12 @@ using SeedWords = std::array<std::uint64_t, 4>;
 
 SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index = 0);
 
-/// The top 52 bits of a word as a number in [0, 1).
+/// Turns the top 52 bits of a word into a number in [0, 1).
 constexpr double unit_interval(std::uint64_t word) {
   return std::bit_cast<double>((word >> 12) | std::bit_cast<std::uint64_t>(1.0)) - 1;
 }
 
-/// xoshiro256++.
+/// One xoshiro256++ generator, with samplers for the usual distributions.
 class Stream {
  public:
   Stream() = default;
@@ -59,17 +60,17 @@ class Stream {
     return word;
   }
 
-  /// In (0, 1).
+  /// Returns a uniform number strictly between 0 and 1.
   double uniform() { return unit_interval(next()) + 0x1p-53; }
 
   bool chance(double probability) { return uniform() < probability; }
 
-  /// Uniform on 0 to `count` - 1, without bias.
+  /// Returns a uniform integer from 0 to `count` - 1, without bias.
   std::uint64_t below(std::uint64_t count);
 
   double exponential();
   double normal();
-  /// With scale 1.
+  /// Returns a gamma variate with scale 1.
   double gamma(double shape);
 
  private:

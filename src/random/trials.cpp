@@ -61,8 +61,8 @@ void TrialStream::refill() {
   });
 }
 
-// Each flag meets the first byte of its uniform. Only where that equals the first byte of the
-// probability, once in 256, are the further bits drawn.
+// Each flag first draws only the leading byte of its uniform. The further bits are drawn only where
+// that byte equals the leading byte of the probability, which is once in 256.
 std::size_t TrialStream::clear_each(std::span<std::uint8_t> flags, double probability) {
   constexpr std::size_t piece = 1024;
   constexpr std::size_t round = 8 * interleaved_generators;

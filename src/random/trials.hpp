@@ -1,9 +1,10 @@
-// Long rows of unlikely trials, without a random number for each.
+// Simulates long sequences of unlikely trials without drawing a random number for each.
 //
-// If every trial has probability at most q, make each a candidate with probability q, and let a
-// candidate succeed if its mark, uniform on [0, q), is below the trial's own probability. The
-// number of trials between candidates is geometric, so they can be skipped. The law is exactly that
-// of one draw per trial.
+// Suppose that every trial has probability at most q, the bound. Make each trial a candidate with
+// probability q, and give each candidate a mark: a random number that is uniform on [0, q). A
+// candidate succeeds if its mark is below the trial's own probability. The number of trials between
+// candidates is geometric, so they can be skipped. This method, called thinning, gives exactly the
+// same distribution as one draw per trial.
 #pragma once
 
 #include <array>
@@ -17,20 +18,22 @@
 
 namespace fadeout {
 
-/// A candidate probability, with what turns an exponential variate into its geometric gap.
+/// The probability that a trial is a candidate, with the factor that turns an exponential variate
+/// into the geometric gap between candidates.
 struct Bound {
   double chance;
   double spacing;  ///< 1 / -log(1 - chance)
 
-  /// A tabled bound of at least `probability`, and at most 1/32 above it from 2^-40 up.
+  /// Returns a bound of at least `probability` from a table. From 2^-40 up, it exceeds
+  /// `probability` by at most one part in 32.
   static const Bound& above(double probability);
 
-  /// For a probability that is not tiny.
+  /// Returns the bound that equals `probability`. If that is tiny, gap() can overflow.
   static constexpr Bound exactly(double probability) {
     return {probability, probability < 1 ? -1 / stable::log1p(-probability) : 0};
   }
 
-  /// The trials before the next candidate, given an exponential variate.
+  /// Returns the number of trials before the next candidate, given an exponential variate.
   [[nodiscard]] std::uint64_t gap(double exponential) const {
     return static_cast<std::uint64_t>(static_cast<std::int64_t>(exponential * spacing));
   }
@@ -60,8 +63,8 @@ class TrialStream {
     }
   }
 
-  /// The same for a grid of trials, row by row: calls visit(row, column, mark). It has fewer than
-  /// 2^31 trials.
+  /// Calls visit(row, column, mark) for every candidate in a grid of trials, row by row. The grid
+  /// must have fewer than 2^31 trials.
   template <class Visit>
   void for_each_candidate(std::uint64_t rows, std::uint64_t columns, Bound bound,
                           const Visit& visit) {

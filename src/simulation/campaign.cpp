@@ -19,7 +19,7 @@ int last_day(const Inputs& in, int limit) {
   return in.has(keys::end) ? std::min(in.whole(keys::end), limit) : limit;
 }
 
-/// How many rounds are planned, those after the run's last day included.
+/// Returns how many rounds are planned, including any after the run's last day.
 std::size_t planned_rounds(const Inputs& in, const Intervention& source) {
   if (!source.on.empty()) {
     for (const Parameter* key : {&keys::start, &keys::every, &keys::rounds}) {
@@ -195,7 +195,7 @@ class Compiler {
     }
   }
 
-  /// The rounds within the run that reach anyone.
+  /// Returns the rounds that fall within the run and have a coverage above 0.
   [[nodiscard]] std::vector<Round> rounds(const Parameter& coverage) const {
     const bool listed = !source_.coverage.empty() && !in_.has(coverage);
     const std::size_t planned = planned_rounds(in_, source_);
@@ -218,7 +218,8 @@ class Compiler {
   int days_;
 };
 
-/// Counts can tell who still waits for one round, but not for which of several.
+/// Rejects rounds of treatment whose days overlap. A kernel that keeps only counts knows how many
+/// people wait for a dose, but not which round they wait for.
 void refuse_overlap(const Scenario& scenario, const Campaign& campaign) {
   int busy_until = 0;
   for (const Action& action : campaign.actions) {

@@ -1,5 +1,6 @@
-// Interventions, compiled to what happens on which day. A round that can change nothing is left
-// out, so an arm with coverage 0 is the run without it, bit for bit.
+// A campaign is a scenario's interventions, compiled to a list of what happens on which day. A
+// round that can change nothing is left out, so a run with coverage 0 equals the run without the
+// intervention, bit for bit.
 #pragma once
 
 #include <cstdint>
@@ -32,7 +33,7 @@ struct Action {
 inline constexpr int unprotected = -1;
 inline constexpr int any_age = std::numeric_limits<int>::max();
 
-/// What holds for all rounds of one intervention.
+/// The settings that all rounds of one intervention share.
 struct Programme {
   double cure = 1;
   int protection = unprotected;  ///< index into Campaign::protection_loss
@@ -46,7 +47,8 @@ struct Programme {
 
   [[nodiscard]] bool selects_by_age() const { return from_age > 0 || to_age != any_age; }
 
-  /// The chance that a search finds and cures a detectable case.
+  /// Returns the chance that a search finds and cures a detectable case. `alert` is true during the
+  /// follow-up days after a case was found.
   [[nodiscard]] double detection(const Action& search, bool alert) const {
     return cure * (alert && follow_up_chance > search.chance ? follow_up_chance : search.chance);
   }
@@ -62,13 +64,13 @@ struct Campaign {
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;
 
-  /// The chance that a person is in stratum k or a later one, given that they are in none before
-  /// k - 1.
+  /// Returns the chance that a person is in stratum k or a later one, given that they are in
+  /// stratum k - 1 or a later one. A stratum is a range of willingness to be treated.
   [[nodiscard]] double chance_of_stratum(std::size_t k) const {
     return (1 - strata[k]) / (1 - strata[k - 1]);
   }
 
-  /// The chance that an action of mass treatment moves a person who can take part.
+  /// Returns the chance that an action of mass treatment moves a person who can take part.
   [[nodiscard]] double chance_of_treatment(const Action& action) const {
     return action.act == Act::dose ? 1.0 / action.count
                                    : action.chance * programmes[action.programme].cure;
@@ -78,10 +80,12 @@ struct Campaign {
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.
 void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign);
 
-/// The most rounds of mass treatment with a duration that are being delivered on one day.
+/// Returns the greatest number of rounds of mass treatment with a duration that are under way on
+/// the same day.
 int max_rounds_at_once(const Campaign& campaign);
 
-/// The first and last day of each of an intervention's rounds that reaches anyone within the run.
+/// Returns the first and last day of each of an intervention's rounds that reaches anyone within
+/// the run.
 std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values);
 

@@ -1,11 +1,12 @@
-// Makes a particle of any run that can be copied and advanced by a day.
+// Wraps any run that can be copied and advanced by a day as a Particle, for use in splitting.
 #pragma once
 
 #include "simulation/system.hpp"
 
 namespace fadeout {
 
-/// `Run` has next_day(), reseed(key), and infections(), which is 0 only once it has faded out.
+/// `Run` must have next_day(), reseed(key), and infections(), which is 0 only once it has faded
+/// out.
 template <class Run>
 class DailyParticle final : public Particle {
  public:

@@ -1,4 +1,4 @@
-// One table of a scenario at one design point.
+// Reads the values of one table of a scenario at one design point, and reports errors in them.
 #pragma once
 
 #include <string>
@@ -16,10 +16,10 @@ class Inputs {
     return is_set(section_.given(values_, key));
   }
 
-  /// The value or its default, which may be `unset`.
+  /// Returns the value or its default, which may be `unset`.
   [[nodiscard]] double operator[](const Parameter& key) const { return section_.get(values_, key); }
 
-  /// The value or its default; an error if there is neither.
+  /// Returns the value or its default, and throws InputError if there is neither.
   [[nodiscard]] double need(const Parameter& key, std::string_view why = "") const {
     const double value = (*this)[key];
     if (!is_set(value)) reject(section_.where, "'{}' is missing{}", name(key), why);
@@ -28,14 +28,14 @@ class Inputs {
 
   [[nodiscard]] int whole(const Parameter& key) const { return static_cast<int>(need(key)); }
 
-  /// Throws "file:line: key = value: `why`".
+  /// Throws InputError with the message "file:line: key = value: `why`".
   [[noreturn]] void fail(const Parameter& key, std::string_view why) const {
     const auto slot = section_.slot(key);
     reject(slot ? scenario_.slots[*slot].where : section_.where, "{}{}: {}", name(key),
            is_set((*this)[key]) ? " = " + number_text((*this)[key]) : "", why);
   }
 
-  /// For a setting that only the individual kernel, or also `other`, can represent.
+  /// Throws InputError about `key` unless the scenario uses the individual kernel or `other`.
   void need_individual(const Parameter& key, Kernel other = Kernel::individual) const {
     if (scenario_.kernel == Kernel::individual || scenario_.kernel == other) return;
     const auto named = [](Kernel kernel) { return kernel_names[static_cast<std::size_t>(kernel)]; };

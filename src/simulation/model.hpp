@@ -1,4 +1,4 @@
-// All that the rest of the program knows of a model.
+// The description of a model, which is all that the rest of the program knows about it.
 #pragma once
 
 #include <memory>
@@ -10,8 +10,8 @@ namespace fadeout {
 struct Model {
   Schema schema;  ///< its name and its keys
 
-  /// What it measures beside the standard quantities of OutputSpec. The order is part of the
-  /// formats, so new ones go at the end.
+  /// These list what the model measures besides the standard quantities of OutputSpec. The order is
+  /// part of the formats, so new ones go at the end.
   Quantities outcomes;
   Quantities series;
 
@@ -19,7 +19,7 @@ struct Model {
   /// quantiles are counted in bins of that width. It is 0 if prevalence is continuous.
   int prevalence_steps = 0;
 
-  /// The scenario and the outputs outlive the system.
+  /// Creates the model's System. The scenario and the outputs must outlive it.
   std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
 };
 

@@ -16,26 +16,29 @@ class OutcomeTable {
   /// `outputs` must outlive the table.
   explicit OutcomeTable(const OutputSpec& outputs) : outputs_(outputs) {}
 
-  /// Makes every value NaN, which no tally accepts, so a model cannot forget an outcome unnoticed.
+  /// Sizes the table and makes every value NaN. No tally accepts NaN, so a model cannot forget an
+  /// outcome unnoticed.
   void reset(std::size_t runs) {
     fadeout_days_.assign(runs, never);
     values_.assign(runs * outputs_.outcomes.size(), unset);
   }
 
-  /// Leaves the values as they happen to be, for a caller that overwrites all that it reads.
+  /// Sizes the table without clearing it. The caller must overwrite every value that it later
+  /// reads.
   void resize(std::size_t runs) {
     fadeout_days_.resize(runs);
     values_.resize(runs * outputs_.outcomes.size());
   }
 
-  /// Sets both outcomes of fade-out. `day` may be `never`.
+  /// Records the day of fade-out, which may be `never`, and sets the outcomes fadeout_probability
+  /// and fadeout_time from it.
   void set_fadeout_day(std::size_t run, std::int32_t day) {
     fadeout_days_[run] = day;
     column(0)[run] = day == never ? 0 : 1;
     column(1)[run] = day == never ? outputs_.days.back() : day;
   }
 
-  /// Does nothing if the study does not report the outcome.
+  /// Sets one run's value of an outcome. It does nothing if the study does not report that outcome.
   void set(const Quantity& outcome, std::size_t run, double value) {
     const auto found = std::ranges::find(outputs_.outcomes, &outcome);
     if (found == outputs_.outcomes.end()) return;
@@ -45,7 +48,7 @@ class OutcomeTable {
   [[nodiscard]] std::size_t runs() const { return fadeout_days_.size(); }
   [[nodiscard]] std::span<std::int32_t> fadeout_days() { return fadeout_days_; }
 
-  /// `outcome` is a position in OutputSpec::outcomes.
+  /// Returns all runs' values of the outcome at this position in OutputSpec::outcomes.
   [[nodiscard]] std::span<double> column(std::size_t outcome) {
     return std::span(values_).subspan(outcome * runs(), runs());
   }

@@ -12,13 +12,15 @@ namespace fadeout {
 
 struct Model;
 
-/// Where a series stands among a run's readings of one day. Each number of those is a channel.
+/// A run's reading on one day is a list of numbers, called channels. This says which of them belong
+/// to one series.
 struct SeriesChannels {
   const Quantity* quantity;
   std::size_t first;
   /// A series by age has two channels for each group: its value, and 1 if the group is empty.
   std::size_t count;
-  /// It is false for a series that is newer than the study's revision. Kernels may write it anyway.
+  /// This is false for a series that is newer than the study's revision. Kernels may write it
+  /// anyway.
   bool is_stored;
 };
 
@@ -64,13 +66,13 @@ class OutputSpec {
     return *channel_of(quantities::prevalence_by_age) + 2 * group;
   }
 
-  /// Returns the number of days since the slot before, over which incidence is averaged.
+  /// Returns the number of days since the previous output day, over which incidence is averaged.
   [[nodiscard]] int interval(std::size_t slot) const {
     return slot == 0 ? std::max(days[0], 1) : days[slot] - days[slot - 1];
   }
 
   /// Returns the positions of the outcomes that have a data set with a value for each run, in the
-  /// order of those data sets. The two of fade-out have none, since `fadeout_day` gives both.
+  /// order of those data sets. The two fade-out outcomes have none, since `fadeout_day` gives both.
   [[nodiscard]] std::vector<std::size_t> outcomes_by_run() const;
 
   /// Returns the latest results revision that added one of these quantities.

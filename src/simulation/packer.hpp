@@ -26,7 +26,7 @@ class Packer {
  public:
   virtual ~Packer() = default;
 
-  /// Whether two settings with this many replicates each fit into one batch.
+  /// Returns whether two settings with this many replicates each fit into one batch.
   [[nodiscard]] virtual bool suits(std::size_t replicates) const = 0;
 
   /// Plans one more setting. Returns true when it is time to call prepare() and run().

@@ -1,4 +1,5 @@
-// Turns runs that finish one after another into readings of many runs at once, which tally faster.
+// Collects the readings of runs that finish one after another, and hands them to the recorder many
+// runs at a time, which is faster to tally.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +12,8 @@ namespace fadeout {
 
 class ReadingBuffer {
  public:
-  /// Calls simulate(run) for each run of the batch, and passes all that those add to its recorder.
+  /// Calls simulate(run) for each run of the batch, and passes the readings that those calls add to
+  /// the batch's recorder.
   template <class Simulate>
   void fill(const OutputSpec& outputs, const Batch& batch, const Simulate& simulate) {
     make_room(outputs, batch.runs);
@@ -23,15 +25,16 @@ class ReadingBuffer {
 
   [[nodiscard]] std::size_t stride() const { return stride_; }
 
-  /// Returns where a run's first channel goes. The others follow at intervals of stride().
+  /// Adds a reading, and returns where its first channel goes. The others follow at intervals of
+  /// stride().
   double* add(std::size_t slot, std::int32_t run) {
     const std::size_t column = filled_[slot]++;
     runs_[slot * (stride_ + 16) + column] = run;
     return &values_[slot * slot_size_ + column];
   }
 
-  /// Adds the last reading of a run that faded out before `slot`. It is zero but for the incidence
-  /// since the slot before.
+  /// Adds the last reading of a run that faded out before output day `slot`. Every channel is zero
+  /// except the incidence since the previous output day.
   void add_last(std::size_t slot, std::int32_t run, double incidence) {
     double* out = add(slot, run);
     for (std::size_t channel = 0; channel < channels_; ++channel) {
@@ -47,7 +50,7 @@ class ReadingBuffer {
     const std::size_t slots = outputs.days.size();
     stride_ =
         std::clamp<std::size_t>(budget / (slots * channels_), 1, std::min<std::size_t>(runs, 64));
-    // The odd cache line between slots keeps one run's writes out of a single cache set.
+    // An extra cache line between slots keeps one run's writes out of a single cache set.
     slot_size_ = channels_ * stride_ + 8;
     values_.resize(slots * slot_size_);
     runs_.resize(slots * (stride_ + 16));

@@ -1,4 +1,4 @@
-// How runs hand over their series.
+// The interface through which runs hand over their series.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,8 @@ struct Readings {
   std::size_t stride;
 };
 
-/// A run that has faded out for good may stop reporting. It then counts as zero on every channel.
+/// Receives the readings of runs. A run that has faded out for good may stop reporting. It then
+/// counts as zero on every channel.
 class Recorder {
  public:
   virtual ~Recorder() = default;

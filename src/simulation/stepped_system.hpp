@@ -17,7 +17,7 @@ class ReadingRow {
   ReadingRow(const OutputSpec& outputs, double* first, std::size_t stride)
       : outputs_(outputs), first_(first), stride_(stride) {}
 
-  /// Does nothing if the study does not report the series.
+  /// Sets the value of a series. It does nothing if the study does not report that series.
   void set(const Quantity& series, double value) const {
     if (const auto channel = outputs_.channel_of(series)) first_[*channel * stride_] = value;
   }
@@ -28,8 +28,9 @@ class ReadingRow {
   std::size_t stride_;
 };
 
-/// A run may also have `observe(ReadingRow)` for the model's own series, and `conclude(OutcomeRow)`
-/// for its own outcomes. It ends on the last day, or as soon as it has no infections.
+/// What SteppedSystem needs of a run. A run may also have `observe(ReadingRow)` for the model's own
+/// series, and `conclude(OutcomeRow)` for its own outcomes. It ends on the last day, or as soon as
+/// it has no infections.
 template <class Run>
 concept SteppedRun = std::copyable<Run> &&
     requires(Run run, const typename Run::Setting& setting, StreamKey key) {

@@ -1,6 +1,6 @@
-// The interface through which every method runs a model. It is crossed once for a batch of runs,
-// so it costs no speed. A model that goes day by day can take it ready-made from
-// stepped_system.hpp.
+// The interface through which every method runs a model. There is one virtual call for a whole
+// batch of runs, so it costs no speed. A model that goes day by day can use the ready-made
+// implementation in stepped_system.hpp.
 #pragma once
 
 #include <memory>
@@ -42,7 +42,8 @@ class Particle {
   virtual void copy_from(const Particle& other) = 0;
   virtual void reseed(const StreamKey& key) = 0;
 
-  /// Runs until the score is below `level` or the run is over. Returns the least score on the way.
+  /// Runs until the score is below `level` or the run is over. Returns the lowest score that it
+  /// saw.
   virtual double advance(double level, std::span<const double> weight,
                          const std::atomic<bool>& stop) = 0;
 };
@@ -53,24 +54,26 @@ struct Fact {
   double value;
 };
 
-/// What can be said of a setting without running it. The times are rough, but they decide how a
-/// study is cut into blocks, so they must be the same on every machine and in every release.
+/// Estimates and warnings for a setting, found without running it. The times are rough, but they
+/// decide how a study is cut into blocks, so they must be the same on every machine and in every
+/// release.
 struct PointPreflight {
-  double nanoseconds = 0;        ///< of one run to the last day
-  double setup_nanoseconds = 0;  ///< of System::prepare()
-  double bytes = 0;              ///< of one thread's state
+  double nanoseconds = 0;        ///< time of one run to the last day
+  double setup_nanoseconds = 0;  ///< time of System::prepare()
+  double bytes = 0;              ///< size of one thread's state
   std::vector<std::string> warnings;
   int last_change = 1;  ///< the latest results revision that changed the setting's numbers
 };
 
 class Packer;
 
-/// One thread's simulator for one scenario.
+/// A system simulates one scenario. Each thread has its own.
 class System {
  public:
   virtual ~System() = default;
 
-  /// Throws InputError if the values make no sense together, or the kernel cannot represent them.
+  /// Checks a setting and estimates its cost. Throws InputError if the values make no sense
+  /// together, or the kernel cannot represent them.
   virtual PointPreflight preflight(Values values) = 0;
 
   /// Works out day 0 for a setting, which the functions below then use. Returns any warnings that
@@ -90,15 +93,16 @@ class System {
   /// Returns the prevalence on day 0, before that day's interventions.
   [[nodiscard]] virtual double starting_prevalence() const = 0;
 
-  // A model may leave out the rest.
+  // The remaining functions are optional.
 
   /// Returns a way to run several settings at once, or null if that would gain nothing.
   [[nodiscard]] virtual std::unique_ptr<Packer> packer() const;
 
   [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
 
-  /// Returns the cases that the model expects in each count's days, given the counts before. By
-  /// default this and the next throw an InputError which says that outbreaks cannot be fitted.
+  /// Returns the cases that the model expects in each count's days, given the earlier counts. By
+  /// default this and incubation_interval() throw an InputError which says that outbreaks cannot be
+  /// fitted.
   virtual std::vector<double> expected_cases(std::span<const CaseCount> counts);
 
   /// Returns the days from a case to the first case that it can cause.

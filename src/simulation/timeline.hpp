@@ -1,4 +1,5 @@
-// The parameters in force on each day, once seasons, series and vector control have had their say.
+// Works out the parameters in force on each day, after seasons, series and vector control have been
+// applied.
 #pragma once
 
 #include <functional>
@@ -12,7 +13,8 @@ namespace fadeout {
 
 class Timeline {
  public:
-  /// Called for days `first` up to but not including `last`, which are all alike.
+  /// A visitor is called for days `first` up to but not including `last`, which all have the same
+  /// parameters.
   using Visit = std::function<void(const Inputs&, const Control&, int first, int last)>;
 
   explicit Timeline(const Scenario& scenario);
@@ -20,11 +22,12 @@ class Timeline {
   /// Visits days 0 to `count` - 1 of the run.
   void walk_run(Values values, std::span<const Control> control, int count, const Visit& visit);
 
-  /// Visits the days that the burn-in repeats: without interventions and without leap days.
+  /// Visits the days of the cycle that the burn-in repeats. They have no interventions and no leap
+  /// days.
   void walk_cycle(Values values, int count, const Visit& visit);
 
-  /// The days after which seasons, series and a model's step all repeat. A series without a period
-  /// counts as repeating its first year.
+  /// Returns the number of days after which seasons, series and a model's step all repeat. A series
+  /// without a period counts as repeating its first year.
   [[nodiscard]] int cycle_days(Values values, int step_days) const;
 
   [[nodiscard]] bool has_series() const { return !series_.empty(); }

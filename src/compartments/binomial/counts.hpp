@@ -14,7 +14,7 @@ class LaneCounts {
  public:
   using Row = std::int32_t*;
 
-  /// Leaves every compartment empty.
+  /// Sizes the counts, and leaves every compartment empty.
   void reset(const Compartments<M>& layout, std::size_t lanes) {
     layout_ = layout;
     lanes_ = lanes;
@@ -34,16 +34,16 @@ class LaneCounts {
   [[nodiscard]] std::size_t stride() const { return people_.stride(); }
   Row operator[](std::size_t compartment) { return people_[compartment]; }
 
-  /// Each lane's new cases on the latest day.
+  /// Returns each lane's new cases on the latest day.
   Row new_cases() { return sums_[new_today]; }
   [[nodiscard]] const std::int32_t* new_cases() const { return sums_[new_today]; }
 
-  /// Each lane's people in a state, as of the latest add_up().
+  /// Returns each lane's people in a state, as of the latest add_up().
   [[nodiscard]] const std::int32_t* total(std::size_t state) const {
     return is_divided(state) ? sums_[first_total + state] : people_[state];
   }
 
-  /// A function from a lane to its people by state, for use in a loop over lanes.
+  /// Returns a function from a lane to its people by state, for use in a loop over lanes.
   [[nodiscard]] auto people_by_lane() const {
     PerState<M, const std::int32_t*> rows{};
     for (std::size_t state = 0; state < states; ++state) rows[state] = total(state);
@@ -54,7 +54,7 @@ class LaneCounts {
     };
   }
 
-  /// One lane's people by state, without those who are protected.
+  /// Returns one lane's people by state, without those who are protected.
   [[nodiscard]] PerState<M, double> exposed(std::size_t lane) const {
     PerState<M, double> people{};
     for (std::size_t first = 0; first < layout_.size(); first += layout_.stride()) {
@@ -85,7 +85,7 @@ class LaneCounts {
     });
   }
 
-  /// A row of zeros for the caller to add to. It is valid until the next call.
+  /// Returns a row of zeros for the caller to add to. It is valid until the next call.
   Row empty_row() {
     std::fill_n(sums_[pooled], padded_lanes(lanes_), 0);
     return sums_[pooled];
@@ -101,7 +101,8 @@ class LaneCounts {
     return sums_[drawn];
   }
 
-  /// Each person in compartment `from` goes to `to` with their lane's chance. Returns how many did.
+  /// Moves each person in compartment `from` to `to` with their lane's chance. Returns how many
+  /// moved in each lane.
   const std::int32_t* move(LaneStreams& streams, std::size_t from, std::size_t to,
                            const double* chance) {
     const std::int32_t* moved = draw(streams, people_[from], chance);
@@ -112,8 +113,8 @@ class LaneCounts {
     return moved;
   }
 
-  /// Takes `count` people at random, without replacement, from the compartments of one lane that
-  /// list(f) names as f(from, to).
+  /// Moves `count` people of one lane, chosen at random without replacement. list(f) must call
+  /// f(from, to) for each compartment to choose from and its destination.
   template <class List>
   void move_some(std::size_t lane, std::int64_t count, Stream stream, const List& list) {
     std::int64_t available = 0;
@@ -131,13 +132,13 @@ class LaneCounts {
   }
 
  private:
-  // Rows of sums_: `first_total` has one per state.
+  // These are the rows of sums_. From `first_total` on there is one per state.
   static constexpr std::size_t drawn = 0;
   static constexpr std::size_t pooled = 1;
   static constexpr std::size_t new_today = 2;
   static constexpr std::size_t first_total = 3;
 
-  /// Whether a state's people are in several compartments, and have to be added up.
+  /// Returns whether a state's people are in several compartments, and have to be added up.
   [[nodiscard]] bool is_divided(std::size_t state) const {
     return layout_.groups() > 1 || has_role<M>(state, Role::incubating) ||
            (layout_.protections > 0 && has_role<M>(state, Role::negative));

@@ -1,4 +1,4 @@
-// A campaign's actions on counts of people: treatment, case detection and importation.
+// Carries out a campaign's actions on counts of people: treatment, case detection and importation.
 #pragma once
 
 #include "compartments/binomial/counts.hpp"
@@ -57,12 +57,12 @@ class LaneInterventions {
   // Rows of chances_.
   static constexpr std::size_t usual = 0;
   static constexpr std::size_t on_alert = 1;
-  // Rows of days_. `first_alert` has one per programme, for the last day of its daily search, and
-  // `renewed_alert` is what that day becomes if a case is found today.
+  // Rows of days_. From `first_alert` on there is one per programme, which holds the last day of
+  // its follow-up search. `renewed_alert` is what that day becomes if a case is found today.
   static constexpr std::size_t renewed_alert = 0;
   static constexpr std::size_t first_alert = 1;
 
-  /// A plan's own version of the action that is being carried out.
+  /// Returns a plan's own version of the action that is being carried out.
   [[nodiscard]] const Action& action_of(const Plan<M>& plan) const {
     return plan.campaign.actions[next_action_];
   }
@@ -126,7 +126,7 @@ class LaneInterventions {
 
   std::size_t next_action_ = 0;
   bool intervenes_ = false;
-  LaneStreams streams_;  // These are apart from the transitions', so that policies stay paired.
+  LaneStreams streams_;  // separate from the transitions' streams, so that policies stay paired
   LaneRows<double> chances_;
   LaneRows<std::int32_t> days_;
 };

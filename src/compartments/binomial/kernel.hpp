@@ -1,5 +1,6 @@
-// Runs one batch of the binomial kernel's lanes from start to end. A run that fades out gives its
-// lane to the last one, so the vectors stay full and it costs nothing further.
+// Runs one batch of the binomial kernel from start to end, with a run in each SIMD lane. When a run
+// fades out, the run in the last lane takes its place, so the vectors stay full and the finished
+// run costs nothing further.
 #pragma once
 
 #include <cstring>
@@ -15,7 +16,7 @@ template <CompartmentModel M, class Plans = OnePlan<M>>
 class BinomialKernel {
  public:
   /// `settings` are the arguments of Plans::assign(), with at most `max_lanes` runs in all. They
-  /// carry their own keys, so that of `batch` is not used.
+  /// carry their own keys, so the key of `batch` is not used.
   template <class... Settings>
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
@@ -64,7 +65,8 @@ class BinomialKernel {
         });
   }
 
-  /// The first lane from `lane` on that is labelled clear, or the end. memchr is a vector search.
+  /// Returns the first lane from `lane` on that is labelled clear, or the number of lanes if none
+  /// is. It uses memchr because that is a vector search.
   [[nodiscard]] std::size_t next_clear(std::size_t lane) const {
     const auto* bytes = reinterpret_cast<const char*>(labels_[clear]);
     constexpr std::size_t width = sizeof(std::int32_t);
@@ -136,9 +138,9 @@ class BinomialKernel {
   BinomialState<M, Plans> state_;
   LaneRows<std::int32_t> labels_;
   LaneRows<double> sums_;
-  LaneRows<double> delayed_;  // room for the delayed infectious shares that the details need
+  LaneRows<double> delayed_;  // the delayed infectious shares that the model's own series need
   LaneRows<double> readings_;
-  std::vector<double> last_values_;  // of a run that has faded out: all zero but its incidence
+  std::vector<double> last_values_;  // a faded-out run's last reading: zero except for incidence
 };
 
 }  // namespace fadeout

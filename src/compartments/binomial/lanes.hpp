@@ -1,4 +1,4 @@
-// Rows of values with one column, a lane, per replicate.
+// Rows of values for many runs side by side. Each run has one column, called its lane.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +22,7 @@ class LaneRows {
     return std::assume_aligned<64>(values_.data() + row * stride_);
   }
 
-  /// Overwrites lane `to`, and leaves lane `from` zero.
+  /// Copies lane `from` over lane `to`, and sets lane `from` to zero.
   void move(std::size_t from, std::size_t to) {
     for (std::size_t row = 0; row < values_.size(); row += stride_) {
       values_[row + to] = values_[row + from];
@@ -35,7 +35,7 @@ class LaneRows {
   AlignedVector<T> values_;
 };
 
-/// Each lane's infectious share on the latest days, negative ones included.
+/// Each lane's infectious share on the latest days, including days before day 0.
 class LaneHistory {
  public:
   /// `days` must be a power of two.

@@ -20,13 +20,14 @@ class OnePlan {
 
   [[nodiscard]] std::size_t starting_lanes() const { return replicates_.count; }
 
-  /// Calls f(plan, replicates, first_lane) for each setting, as the lanes lie on day 0.
+  /// Calls f(plan, replicates, first_lane) for each setting, with the lane numbers of day 0.
   template <class F>
   void for_each_setting(const F& f) const {
     f(*plan_, replicates_, std::size_t{0});
   }
 
-  /// A plan to read what all lanes have in common: the compartments and the days of the actions.
+  /// Returns a plan from which to read what all lanes have in common: the compartments and the days
+  /// of the actions.
   [[nodiscard]] const Plan<M>& common() const { return *plan_; }
   [[nodiscard]] const Plan<M>& of(std::size_t /*lane*/) const { return *plan_; }
 
@@ -48,8 +49,8 @@ class OnePlan {
     return constant(DayRates<M>(*plan_, day));
   }
 
-  /// Each lane's infectious share on `day` minus its lag. A row that has to be put together goes
-  /// into `spare`.
+  /// Returns each lane's infectious share on `day` minus its lag. If the lanes' lags differ, the
+  /// row is put together in `spare`.
   const double* delayed(const LaneHistory& history, int day, std::size_t /*lanes*/,
                         double* /*spare*/) const {
     return history.on(day - plan_->lag);

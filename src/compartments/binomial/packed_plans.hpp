@@ -146,7 +146,7 @@ class PackedPlans {
   // Rows of wholes_.
   static constexpr std::size_t setting_row = 0;
   static constexpr std::size_t lag_row = 1;
-  // Rows of reals_: `first_detection` has one per state.
+  // Rows of reals_. From `first_detection` on there is one per state.
   static constexpr std::size_t population_row = 0;
   static constexpr std::size_t per_person_row = 1;
   static constexpr std::size_t spare_row = 2;

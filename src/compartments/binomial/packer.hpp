@@ -10,8 +10,9 @@
 
 namespace fadeout {
 
-/// Whether the runs of two plans of one scenario make the same draws in the same order. Every draw
-/// takes a word from every lane's stream, so only such runs keep their numbers side by side.
+/// Returns whether the runs of two plans of one scenario make the same draws in the same order.
+/// Every draw takes a word from every lane's stream, so only such runs give the same numbers in a
+/// shared batch as they do alone.
 template <CompartmentModel M>
 bool can_share_batch(const Plan<M>& a, const Plan<M>& b) {
   const auto same_action = [](const Action& x, const Action& y) {

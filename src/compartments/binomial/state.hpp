@@ -70,7 +70,7 @@ class BinomialState {
   [[nodiscard]] const LaneCounts<M>& people() const { return counts_; }
   [[nodiscard]] const LaneHistory& history() const { return history_; }
 
-  /// A function from a lane to 1 if no infection is left in it, or else 0.
+  /// Returns a function from a lane to 1 if no infection is left in it, or else 0.
   [[nodiscard]] auto clearance() const {
     return [people = counts_.people_by_lane(), last = last_infectious_[0], lag = plans_.lag(),
             day = day_](std::size_t lane) {
@@ -79,7 +79,7 @@ class BinomialState {
     };
   }
 
-  // A path of splitting is a state with one lane, which it sees through these.
+  // A particle in splitting is a state with one lane. ScoredRun uses it through these functions.
   void reseed(const StreamKey& key) { seed(0, 1, key); }
   [[nodiscard]] PerState<M, std::int32_t> counts() const { return counts_.people_by_lane()(0); }
   [[nodiscard]] double infectious_share(int day) const { return history_.on(day)[0]; }
@@ -93,7 +93,7 @@ class BinomialState {
     }
   }
 
-  /// Carries out the day's interventions, and then puts the infectious share on record.
+  /// Carries out the day's interventions, and then records the infectious share.
   void begin_day() {
     interventions_.apply(counts_, plans_, day_);
     counts_.add_up();

@@ -1,4 +1,4 @@
-// One step of a model's law on counts of people: infections, recoveries, deaths and the end of
+// One step of a model's dynamics on counts of people: infections, recoveries, deaths and the end of
 // protection, each as a binomial draw across lanes.
 #pragma once
 
@@ -9,8 +9,8 @@
 
 namespace fadeout {
 
-/// Whether so few of the incubating die on a day that one draw for all their queues is cheaper than
-/// one draw for each day of incubation.
+/// Returns whether so few of the incubating die on a day that one draw for all their queues is
+/// cheaper than one draw for each day of incubation.
 template <CompartmentModel M>
 bool pools_deaths(const Plan<M>& plan, int day) {
   return death_of<M>(plan.on(day)) * plan.population < 20;
@@ -62,14 +62,16 @@ class LaneTransitions {
   }
 
  private:
-  // Rows of chances_, after one per exit. `first_death` has one per state, for the chance of death
-  // given that no exit was taken, and `first_protection` one per length of protection.
+  // Rows of chances_, which begins with one row per transition. From `first_death` on there is one
+  // per state, for the chance of death given that no transition was taken. From `first_protection`
+  // on there is one per length of protection.
   static constexpr std::size_t first_death = transitions;
   static constexpr std::size_t plain_death = first_death + (is_mortal<M> ? states : 0);
   static constexpr std::size_t delayed_share = plain_death + (is_mortal<M> ? 1 : 0);
   static constexpr std::size_t first_protection = delayed_share + 1;
 
-  /// A multinomial draw is a row of binomial ones, each given that no earlier exit was taken.
+  /// Sets each lane's chances for the day. A multinomial draw is made as a sequence of binomial
+  /// ones, so each chance is conditional on no earlier transition having been taken.
   void set_chances(Plans& plans, const LaneHistory& history, int day, std::size_t lanes) {
     for_lanes(lanes, [rates_of = plans.rates(day, lanes),
                       x = plans.delayed(history, day, lanes, chances_[delayed_share]),
@@ -97,7 +99,7 @@ class LaneTransitions {
     });
   }
 
-  /// Those who take exit e leave their state and wait in leaving_[e].
+  /// Draws the people who take each transition e, and moves them from their state to leaving_[e].
   void take_transitions(LaneCounts<M>& counts, std::size_t group) {
     for (std::size_t e = 0; e < transitions; ++e) {
       Row from = counts[group + M::transitions[e].from];
@@ -107,8 +109,8 @@ class LaneTransitions {
     }
   }
 
-  /// The dead are replaced by newborns in the group's first compartment, which therefore needs no
-  /// draw of its own.
+  /// Draws the deaths. The dead are replaced by newborns in the group's first compartment, which
+  /// therefore needs no draw of its own.
   void replace_the_dead(LaneCounts<M>& counts, std::size_t group, bool pool) {
     const Compartments<M>& layout = counts.layout();
     const double* plain = chances_[plain_death];
@@ -148,7 +150,8 @@ class LaneTransitions {
     }
   }
 
-  /// Those who took an exit reach its state, and those whose incubation is over fall ill.
+  /// Moves the people in leaving_ to their new states, and makes those whose incubation is over
+  /// overt.
   void arrive(LaneCounts<M>& counts, std::size_t group, int day) {
     const Compartments<M>& layout = counts.layout();
     std::array<Row, transitions> queue{};

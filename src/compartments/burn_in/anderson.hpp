@@ -9,7 +9,8 @@ namespace fadeout {
 
 class Anderson {
  public:
-  /// The next iterate: the mixture of the last few images whose residual is least.
+  /// Returns the next iterate, given z and its image g(z). It is the mixture of the last few images
+  /// whose residual is least.
   std::span<const double> next(std::span<const double> z, std::span<const double> image);
 
   /// Forgets the iterates so far.

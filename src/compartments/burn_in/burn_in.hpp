@@ -1,4 +1,4 @@
-// The deterministic cycle that a community settles into without interventions.
+// The burn-in finds the deterministic cycle that a community settles into without interventions.
 #pragma once
 
 #include "compartments/burn_in/fixed_point.hpp"
@@ -28,7 +28,8 @@ class BurnIn {
   }
 
  private:
-  /// Goes on until at most one search is left, which is faster alone.
+  /// Runs several searches side by side until at most one is unfinished. A single search is faster
+  /// alone.
   void search_together(std::span<Plan<M>* const> plans) {
     across_plans_.assign(plans);
     for (std::size_t left = plans.size(); left > 1;) {

@@ -12,7 +12,8 @@
 
 namespace fadeout {
 
-/// The infectious share as mosquitoes meet it, with each class weighed by its bites.
+/// Returns the infectious share as mosquitoes meet it, with each exposure class weighted by its
+/// bites.
 template <CompartmentModel M>
 double weighted_infectious_share(const Plan<M>& plan, const double* share) {
   double x = 0;
@@ -27,7 +28,8 @@ double weighted_infectious_share(const Plan<M>& plan, const double* share) {
 template <CompartmentModel M>
 class CyclePass {
  public:
-  /// It also sets the plan's inoculation rates before day 0 to those of this pass.
+  /// Takes `state` through one cycle and returns the largest infectious share. It also sets the
+  /// plan's inoculation rates before day 0 to those of this pass.
   double run(Plan<M>& plan, std::span<double> state) {
     const Compartments<M> layout = plan.untreated();
     const auto lag = static_cast<std::size_t>(plan.lag);

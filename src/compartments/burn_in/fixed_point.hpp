@@ -13,7 +13,7 @@ namespace fadeout {
 template <CompartmentModel M>
 class FixedPointSearch {
  public:
-  /// The search ends once a pass changes the state by less than a relative `tolerance`.
+  /// Starts a search, which ends once a pass changes the state by less than a relative `tolerance`.
   void start(const Plan<M>& plan, double tolerance) {
     plan_ = &plan;
     tolerance_ = tolerance;
@@ -28,10 +28,11 @@ class FixedPointSearch {
 
   [[nodiscard]] bool is_over() const { return over_; }
 
-  /// The state to take through the next pass, in place.
+  /// Returns the state that the caller must take through the next pass, in place.
   [[nodiscard]] std::span<double> image() { return image_; }
 
-  /// `peak` is the largest infectious share during the pass.
+  /// Ends the search or chooses the next state to try. `peak` is the largest infectious share
+  /// during the pass.
   void finish_pass(double peak) {
     constexpr int max_passes = 3000;
     constexpr double extinct = 1e-13;
@@ -46,7 +47,8 @@ class FixedPointSearch {
     for (std::size_t i = 0; i < state_.size(); ++i) {
       change = std::max(change, std::abs(image_[i] - state_[i]));
     }
-    // Near the threshold one pass changes little however far the cycle is, hence the square.
+    // Near the threshold of transmission, one pass changes little however far the state is from the
+    // fixed point. So the tolerance scales with the square of the peak.
     if (change <= std::max(tolerance_ * peak * peak, 1e-15 * peak)) {
       state_ = image_;
       over_ = true;

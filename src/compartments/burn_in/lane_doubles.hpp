@@ -20,7 +20,7 @@ class alignas(64) LaneDoubles {
   double operator[](std::size_t lane) const { return values_[lane]; }
   void set(std::size_t lane, double value) { values_[lane] = value; }
 
-  /// Lane i takes from[i][offset].
+  /// Returns the vector whose lane i holds from[i][offset].
   static LaneDoubles gather(const std::array<const double*, lanes>& from, std::size_t offset) {
     return LaneDoubles(Vector{from[0][offset], from[1][offset], from[2][offset], from[3][offset],
                               from[4][offset], from[5][offset], from[6][offset], from[7][offset]});

@@ -15,7 +15,8 @@
 
 namespace fadeout {
 
-/// personal_inoculation() for each of several exposures, with their common logarithm taken once.
+/// Computes personal_inoculation() for each of several exposures, and takes their common logarithm
+/// only once.
 template <CompartmentModel M>
 void personal_inoculations(const typename M::Rates& rates, double h,
                            std::span<const double> exposures, double* out) {
@@ -190,7 +191,7 @@ class PlansPass {
     return peaks_[lane];
   }
 
-  /// A lane's inoculation rate on each day of the pass.
+  /// Reads a lane's inoculation rate on each day of the pass.
   void get_inoculation(std::size_t lane, std::vector<double>& out) const {
     out.resize(length_);
     for (std::size_t day = 0; day < length_; ++day) out[day] = inoculation_[day * lanes + lane];

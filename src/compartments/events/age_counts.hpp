@@ -1,9 +1,10 @@
-// People by age group and state on each output day, kept up as they move.
+// Counts people by age group and state on each output day, and updates the counts as they move.
 //
-// The ends of all age groups cut the ages into bands. A change in a person's state is booked in the
-// band of that day, and passed on to the next band on each later birthday that crosses an end. So
-// changes may come in any order. Birthdays are booked only up to a horizon that moves ahead of the
-// run, which keeps those of any one change few.
+// The boundaries of all age groups cut the ages into bands. A change in a person's state is booked
+// (recorded for the day on which it shows) in their band of that day. It is passed on to the next
+// band on each later day on which their age crosses a boundary, here called a birthday. So changes
+// may come in any order. Birthdays are booked only up to a horizon that moves ahead of the run, so
+// that one change has few of them.
 #pragma once
 
 #include <cmath>
@@ -59,10 +60,11 @@ class AgeCounts {
     }
   }
 
-  /// Stands for the state of someone who is not born yet, or has died.
+  /// This stands for the state of someone who is not born yet, or has died.
   static constexpr std::size_t absent = M::states.size();
 
-  /// From `day` on, the person who was born on day `born` is in state `to` instead of `from`.
+  /// Records that from `day` on, the person who was born on day `born` is in state `to` instead of
+  /// `from`.
   void book(int born, int day, std::size_t from, std::size_t to) {
     Members change = one_in[to];
     change -= one_in[from];
@@ -128,7 +130,7 @@ class AgeCounts {
     return 1 + rank_of<M>(Role::infectious, overt_state) + rank_of<M>(Role::positive, overt_state);
   }
 
-  /// The number of people, and then that in each overt state.
+  /// The number of people in a band, followed by the number in each overt state.
   struct Members {
     static constexpr std::size_t size = place_of(M::states.size());
     alignas(std::bit_ceil(4 * size)) std::array<std::int32_t, size> counts;
@@ -156,7 +158,7 @@ class AgeCounts {
     return band_of_age_[std::min(static_cast<std::size_t>(age), band_of_age_.size() - 1)];
   }
 
-  /// The bands of the first output day that is not before `day`.
+  /// Returns the bands of the first output day that is not before `day`.
   Members* on(int day) {
     return &changes_[row_of_day_[std::min(static_cast<std::size_t>(day), row_of_day_.size() - 1)]];
   }

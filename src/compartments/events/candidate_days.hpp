@@ -1,11 +1,11 @@
 // Simulates people who may move within one window of days, a batch at a time.
 //
 // One uniform u serves a person for many days. Let q be at least their chance of moving on any day.
-// They are a candidate after j = floor(u / q) quiet days. Given that they got so far, u is uniform
-// on [j q, 1), so the mark (u - j q) / (1 - j q) is uniform on [0, 1), and decides that day as a
-// fresh uniform would. A mark below q implies that the day is the candidate's, so no move is
-// missed. After a candidate day the person draws a new u, which is most often too large for the
-// rest of the window.
+// Their candidate day, the first on which they may move, comes after j = floor(u / q) quiet days.
+// Given that they got so far, u is uniform on [j q, 1). So the number (u - j q) / (1 - j q), called
+// the mark, is uniform on [0, 1), and decides that day as a fresh uniform would. A mark below q
+// implies that the day is the candidate day, so no move is missed. After a candidate day the person
+// draws a new u, which is usually too large to give another in the rest of the window.
 #pragma once
 
 #include <utility>
@@ -51,8 +51,8 @@ class CandidateDays {
 
   [[nodiscard]] const ExitLimits<M>& limits() const { return limits_; }
 
-  /// Simulates `count` different people to their ends. describe(i, u) gives one of them, given a
-  /// fresh uniform.
+  /// Simulates `count` different people, each up to their `end`. describe(i, u) returns the i-th
+  /// Candidate, given a fresh uniform u.
   template <class Describe>
   void follow(std::size_t count, const Describe& describe) {
     for (std::size_t done = 0; done < count;) {
@@ -78,8 +78,9 @@ class CandidateDays {
   template <class T>
   struct alignas(64) Column : std::array<T, batch> {};
 
-  /// What a day does, by its outcome. That is twice the stored state if the person stays, and one
-  /// more if they take the first exit.
+  /// The changes in counts that a candidate day causes. This table and the next two are indexed by
+  /// the day's outcome: twice the stored state if the person stays, and one more if they take the
+  /// first transition.
   struct Effect {
     PackedCounts<M> at_once;
     PackedCounts<M> after_incubation;
@@ -94,7 +95,7 @@ class CandidateDays {
     return table;
   }();
 
-  /// Likewise, the state that is stored afterwards.
+  /// The state that is stored after each outcome.
   static constexpr auto stored_after = [] {
     std::array<std::uint8_t, outcomes> table{};
     for (std::size_t from = 0; from < M::states.size(); ++from) {
@@ -104,7 +105,7 @@ class CandidateDays {
     return table;
   }();
 
-  /// Likewise, all ones if an incubation begins.
+  /// A mask for each outcome, with all bits set if an incubation begins.
   static constexpr auto begins_incubation = [] {
     std::array<std::int32_t, outcomes> table{};
     for (std::size_t from = 0; from < M::states.size(); ++from) {
@@ -142,7 +143,8 @@ class CandidateDays {
       mark_[first + i] = one.u;
       limit_[first + i] = limits_.base[states[one.person]];
     }
-    // Where nobody dies, nothing can happen to those who wait, so their rows skip the wait.
+    // In a model without deaths, nothing can happen to a waiting person (see population.hpp), so
+    // they start at the end of their wait.
     if (const std::int32_t* until = population_->waits_until.data();
         skips_waits && population_->can_wait()) {
       const int first_day = first_day_;
@@ -178,7 +180,8 @@ class CandidateDays {
     });
   }
 
-  /// It is the same for every vector width, since it decides how many numbers are drawn.
+  /// Rounds the batch's size up to a multiple of 8. That must not depend on the vector width, since
+  /// it decides how many random numbers are drawn.
   [[nodiscard]] std::size_t padded_size() const { return (size_ + 7) / 8 * 8; }
 
   /// Turns each row into the candidate day and each u into its mark. Someone whose day is beyond
@@ -225,8 +228,9 @@ class CandidateDays {
     fill([this](std::size_t i) -> const typename M::Rates& { return personal_rates_[i]; });
   }
 
-  // The next two copy members to locals, since a store to a state could change any member for all
-  // the compiler knows. Whether a candidate moves is a coin toss, so look-ups stand for branches.
+  // The next two functions copy members to locals, since the compiler must assume that a store to a
+  // state could change any member. The processor cannot predict whether a candidate moves, so table
+  // look-ups take the place of branches.
 
   /// Finds each candidate's outcome from their mark.
   template <bool Unequal>
@@ -240,7 +244,7 @@ class CandidateDays {
       const auto mark = std::bit_cast<Ordered>(mark_[i]);
       const std::size_t column = Unequal ? i : static_cast<std::uint32_t>(row_[i]);
       const std::size_t from = states[person];
-      // The difference wraps around if the mark takes the first exit.
+      // The difference wraps around if the mark takes the first transition.
       const auto beyond = static_cast<std::uint64_t>(mark - chances_.end(0, from, column));
       const bool is_free = skips_waits || first_day + row_[i] >= waits_until[person & mask];
       outcome_[i] = static_cast<std::uint32_t>(2 * from + (beyond >> 63 & (is_free ? 1 : 0)));
@@ -295,7 +299,8 @@ class CandidateDays {
     return kept;
   }
 
-  /// A second exit or a death, which are rare. Returns the state that is stored afterwards.
+  /// Carries out a second transition or a death, both of which are rare. Returns the state that is
+  /// stored afterwards.
   [[gnu::noinline]] std::uint32_t move_otherwise(Person person, int day, bool dies) {
     if (dies) {
       population_->replace(person, day);
@@ -306,7 +311,7 @@ class CandidateDays {
     return population_->people.state[person];
   }
 
-  // The batch.
+  // These columns have one entry for each candidate in the batch.
   Column<Person> person_{};
   Column<std::int32_t> row_{};
   Column<std::int32_t> end_{};

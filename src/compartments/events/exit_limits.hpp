@@ -1,7 +1,7 @@
 // Upper limits on a person's daily chance of leaving their state, over the days of one window.
 //
-// With unequal exposure they rest on two rules of every law: a negative person leaves by
-// inoculation or death alone, and no other chance rises with the inoculation rate.
+// With unequal exposure the limits assume two things of the model: a negative person leaves their
+// state only by inoculation or death, and no other probability rises with the inoculation rate.
 #pragma once
 
 #include "compartments/plan.hpp"
@@ -33,16 +33,16 @@ class ExitLimits {
     }
   }
 
-  /// For people who are exposed alike.
+  /// Sets the limits for people who are all exposed alike.
   void set(const PerState<M, double>& limits) {
     for (std::size_t state = 0; state < limits.size(); ++state) {
       base[state] = std::max(limits[state], least);
     }
   }
 
-  /// For unequal exposure on `days` days from `first`. A person of exposure w is inoculated with
-  /// the chance c (1 - exp(w log_escape)), where c is the law's ceiling. That is below both c and
-  /// -c w log_escape.
+  /// Sets the limits for unequal exposure on `days` days from `first`. A person of exposure w is
+  /// inoculated with the chance c (1 - exp(w log_escape)), where c is the model's ceiling. That is
+  /// below both c and -c w log_escape.
   void set(int first, std::size_t days, const double* log_escape) {
     const PerState<M, double>& early = unbitten_[block_of(first)];
     const PerState<M, double>& late = unbitten_[block_of(first + static_cast<int>(days))];
@@ -65,7 +65,7 @@ class ExitLimits {
     return base[state] + std::min(cap, slope[state] * exposure);
   }
 
-  /// The limit of all people, given the greatest exposure among them.
+  /// Returns a limit that holds for all people, given the greatest exposure among them.
   [[nodiscard]] double greatest(double max_exposure) const {
     double most = 0;
     for (std::size_t state = 0; state < base.size(); ++state) {

@@ -19,7 +19,8 @@ class EventInterventions {
         plan.detection, [&](double chance) { return chance == 0 || chance == max_detection_; });
   }
 
-  /// Call this after start() too. It takes a new stream, and forgets what was drawn ahead.
+  /// Takes a new random stream, and forgets what was drawn ahead. It must also be called after
+  /// start().
   void reseed(const StreamKey& key) {
     selection_ = Stream(key, Purpose::selection);
     visits_.reset(*plan_);
@@ -63,8 +64,8 @@ class EventInterventions {
     alert_until = any ? action.day + programme.follow_up_days : alert_until;
   }
 
-  /// Takes the same action on the following days up to `last_day`, for as long as nothing else
-  /// happens between, and returns how many those are.
+  /// Consumes the repeats of `action` on the following days up to `last_day`, for as long as
+  /// nothing else happens in between. Returns the number of repeats.
   std::uint64_t take_repeats(const Action& action, int last_day) {
     int day = action.day;
     for (const Action& next : std::span(plan_->campaign.actions).subspan(next_action_)) {
@@ -86,7 +87,7 @@ class EventInterventions {
                        [&](Person person, int day) { import_case(person, day); });
   }
 
-  /// Returns whether the person could be infected.
+  /// Infects the person if they are susceptible, and returns whether they were.
   bool import_case(Person person, int day) {
     if (!visits_.population().is_susceptible(person, day)) return false;
     visits_.population().move(person, day, visits_.population().people.state[person],
@@ -94,8 +95,8 @@ class EventInterventions {
     return true;
   }
 
-  /// Tries people at random. If that takes too long, it lists all who can be infected and takes
-  /// each in turn with the chance wanted / left.
+  /// Imports cases by trying people at random. If that takes too long, it lists all who can be
+  /// infected and takes each in turn with the chance wanted / left.
   void import_cases(const Action& action) {
     const Person size = visits_.population().size();
     auto wanted = static_cast<std::uint64_t>(action.count);

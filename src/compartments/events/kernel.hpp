@@ -1,5 +1,6 @@
-// Tuned code: the individual kernel for every trait and intervention. It simulates the same model
-// as kernel/people.hpp, at a cost that follows the events.
+// Tuned code: the event kernel, an individual kernel for every trait and intervention. It simulates
+// the same model as compartments/individual/kernel.hpp, at a cost that grows with the number of
+// events.
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
 // A run goes through such windows in turn. In each, the interventions act first, advancing the
@@ -11,7 +12,7 @@
 
 namespace fadeout {
 
-/// The rough time of one run. `busiest` is a typical daily chance that a person changes state.
+/// Estimates the time of one run. `busiest` is a typical daily chance that a person changes state.
 template <CompartmentModel M>
 double event_nanoseconds(const Plan<M>& plan, const OutputSpec& outputs, double busiest) {
   const double people = plan.population;
@@ -23,8 +24,8 @@ double event_nanoseconds(const Plan<M>& plan, const OutputSpec& outputs, double 
   return time + 2.0 * static_cast<double>(outputs.ages.size() * outputs.days.size());
 }
 
-/// Windows of a day or two cost more than they save, unless the plain kernel would often have to
-/// look at everyone.
+/// Returns whether IndividualKernel is the faster choice. Windows of a day or two cost more than
+/// they save, unless the plain kernel would often have to look at everyone.
 template <CompartmentModel M>
 bool is_plain_kernel_faster(const Plan<M>& plan, const OutputSpec& outputs) {
   const auto reaches_everyone = [](const Action& one) { return one.act != Act::import_daily; };
@@ -33,7 +34,7 @@ bool is_plain_kernel_faster(const Plan<M>& plan, const OutputSpec& outputs) {
          looks * plan.population <= 2 * std::int64_t{plan.days};
 }
 
-/// One run. It can be copied between windows.
+/// Holds and simulates one run. It can be copied between windows.
 template <CompartmentModel M>
 class EventKernel {
  public:
@@ -53,12 +54,13 @@ class EventKernel {
     return plan.population * each + plan.days * (24.0 + sizeof(PackedCounts<M>)) + 32 * age_rows;
   }
 
-  /// For runs from start to end.
+  /// Prepares for runs that go from start to end through run().
   void prepare(const Plan<M>& plan, const OutputSpec& outputs) {
     prepare(plan, outputs, static_cast<int>(longest_window), plan.days);
   }
 
-  /// For runs that go through next_window() in steps of at most `step_days`, and report nothing.
+  /// Prepares for runs that go through next_window() in steps of at most `step_days`, and report
+  /// nothing.
   void prepare_for_steps(const Plan<M>& plan, int step_days) {
     prepare(plan, OutputSpec{}, step_days, 2 * static_cast<int>(longest_window));
   }
@@ -99,7 +101,7 @@ class EventKernel {
     look_for_fadeout(first + 1);
   }
 
-  /// Runs from the start to the end, and reports.
+  /// Runs to the end after start(), adds the readings to `buffer` and returns the run's summary.
   RunSummary run(WindowSimulator<M>& window, const OutputSpec& outputs, ReadingBuffer& buffer,
                  std::int32_t id, const Batch& batch) {
     for (; end_ == never && day() < plan_->days; batch.poll()) next_window(window);
@@ -126,17 +128,19 @@ class EventKernel {
  private:
   void prepare(const Plan<M>& plan, const OutputSpec& outputs, int max_window_days, int days_held) {
     plan_ = &plan;
-    // An intervention that visits people one by one does not look at the stop flag.
+    // An intervention that visits people one by one does not check the stop flag, so a large
+    // population gets shorter windows.
     const int between_polls = std::max((1 << 27) / plan.population, 1);
     window_days_ = std::min({plan.lag + 1, max_window_days, between_polls});
     population_.prepare(plan, outputs, days_held);
   }
 
-  /// Looks at the days from `first` to today.
+  /// Checks the days from `first` to today for a fade-out, and for the end of the run.
   void look_for_fadeout(int first) {
     const DailyCounts<M>& counts = population_.counts;
-    // A day without infection comes after lag + 1 days without an infectious person. A window is no
-    // longer than that, so with one on its first and last day there was no such day between.
+    // Fade-out needs lag + 1 days in a row without an infectious person. A window is no longer than
+    // that, so if someone is infectious on its first and last day, there was no fade-out in
+    // between.
     if (counts.share(first) > 0 && counts.share(day()) > 0) {
       last_infectious_day_ = day();
       return;

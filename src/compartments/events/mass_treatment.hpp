@@ -14,7 +14,7 @@ class MassTreatment {
     for (Round& round : rounds_) round.end = 0;
   }
 
-  /// A round on one day.
+  /// Carries out a round that is delivered in one day.
   void treat(Visits<M>& visits, const Action& action) {
     const Programme& programme = programme_of(action);
     const bool protects = programme.protection != unprotected;
@@ -47,9 +47,10 @@ class MassTreatment {
     });
   }
 
-  /// The start of a round of several days.
+  /// Starts a round of several days, by drawing who is treated and on which day.
   void enrol(Visits<M>& visits, const Action& action) {
-    // A death changes a person's age.
+    // A newborn replaces anyone who dies, so ages are known only once everyone is advanced to this
+    // day.
     if (is_mortal<M> && programme_of(action).selects_by_age()) {
       visits.window().advance_everyone(action.day);
     }
@@ -108,16 +109,16 @@ class MassTreatment {
   };
   static constexpr std::uint16_t no_dose = 0xFFFF;
 
-  /// The rough nanoseconds of one person in draw_dose_days().
+  /// The rough cost of one person in draw_dose_days(), in nanoseconds.
   static constexpr double draw_cost = 0.4;
 
   [[nodiscard]] const Programme& programme_of(const Action& action) const {
     return plan_->campaign.programmes[action.programme];
   }
 
-  /// For `count` people from `first`, the chance that they take part in a round and the drug works.
-  /// A person follows their habit with the square root of `correlation`, so two rounds both do with
-  /// the chance `correlation`.
+  /// Computes, for `count` people from `first`, the chance that they take part in a round and the
+  /// drug works. A person follows their habit with probability sqrt(correlation), so two rounds
+  /// both follow it with probability `correlation`.
   void find_uptake(Visits<M>& visits, const Action& action, std::size_t first, std::size_t count,
                    double* out) const {
     const Programme& programme = programme_of(action);
@@ -189,7 +190,7 @@ class MassTreatment {
   }
 
   const Plan<M>* plan_ = nullptr;
-  std::vector<Round> rounds_;  // one that has ended is used again
+  std::vector<Round> rounds_;  // the entry of a round that has ended is reused
 };
 
 }  // namespace fadeout

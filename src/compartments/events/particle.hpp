@@ -1,5 +1,5 @@
-// The event kernel as a path that splitting can pause and clone. It is scored at the end of each
-// window, which keeps splitting unbiased as any fixed days would.
+// Wraps the event kernel as a particle that splitting can pause and clone. It is scored only at the
+// end of each window. Splitting stays unbiased, as it does for any fixed set of scoring days.
 #pragma once
 
 #include "compartments/events/kernel.hpp"
@@ -10,7 +10,7 @@ namespace fadeout {
 template <CompartmentModel M>
 class EventParticle final : public Particle {
  public:
-  /// The paths of one simulator share its `transitions`.
+  /// All particles of one system share its `window`.
   EventParticle(const Plan<M>& plan, const PopulationInitialiser<M>& initialiser,
                 WindowSimulator<M>& window, int step_days, const StreamKey& key)
       : plan_(&plan), window_(&window) {

@@ -1,8 +1,9 @@
-// The people of the event kernel, with the counts that follow their every move.
+// The people of the event kernel. Each of their moves is booked in the counts, which means that it
+// is recorded as a change for the day on which it shows.
 //
 // Nobody is visited on the day that their incubation or their protection ends. Instead, each person
-// has a day until which they wait: before it, they can die but take no exit. A waiting person in a
-// negative state is protected. One in an overt state is still incubating on the way to it.
+// has a day until which they wait: before it, they can die but take no transition. A waiting person
+// in a negative state is protected. One in an overt state is still incubating on the way to it.
 #pragma once
 
 #include <utility>
@@ -31,7 +32,8 @@ class Population {
   Community<M> people;
   DailyCounts<M> counts;
   AgeCounts<M> ages;
-  /// Everyone shares entry 0, which is always in the past, if nobody can ever wait.
+  /// The day on which each person's wait ends. If nobody can ever wait, everyone shares entry 0,
+  /// which is always in the past.
   std::vector<std::int32_t> waits_until;
   Person waiting_mask = 0;
   /// Each person's exposure as a share of the greatest, rounded up to 16 bits, for the vector loop
@@ -81,7 +83,7 @@ class Population {
     return static_cast<double>(people.exposure[person]) * people.exposure_unit;
   }
 
-  // The functions below take a day that is not before the person's latest move.
+  // The day passed to the functions below must not be before the person's latest move.
 
   [[nodiscard]] bool waits(Person person, int day) const {
     return day < waits_until[person & waiting_mask];
@@ -97,8 +99,8 @@ class Population {
     return has_role<M>(people.state[person], Role::negative) && !waits(person, day);
   }
 
-  /// Moves a person who is not incubating to a state that is not, from `day` on. This is no new
-  /// case. The two states may be the same.
+  /// Moves a person between two states from `day` on, without counting a new case. Neither state
+  /// may be incubating, and the two may be the same.
   void move(Person person, int day, std::size_t from, std::size_t to) {
     book(person, day, from, to);
     people.state[person] = static_cast<std::uint8_t>(to);
@@ -130,8 +132,8 @@ class Population {
     }
   }
 
-  /// Returns a function that cures a person on a day if `mark` is below the chance that a search
-  /// detects their state, and tells whether it did.
+  /// Returns a function that cures a person on a day if the uniform number `mark` is below the
+  /// chance that a search detects their state, and tells whether it did.
   auto searcher() {
     return [this, states = people.state.data(), detection = plan_->detection.data(),
             today = counts.today(), from_today = &counts.on(counts.today()),
@@ -162,7 +164,7 @@ class Population {
     for (std::size_t i = 0; i < listed.size(); ++i) until[listed[i]] = day_of(listed[i]) + days(i);
   }
 
-  /// A person who does not wait takes an exit to `to`, which shows on `day`.
+  /// Makes a person who is not waiting take a transition to `to`, which shows on `day`.
   void take_transition(Person person, int day, std::size_t to) {
     const std::size_t from = people.state[person];
     move(person, day, from, to);
@@ -173,7 +175,7 @@ class Population {
     count_new_case(until, to, matured<M>[to], 1);
   }
 
-  /// A person dies in the step from `day` to the next, and a newborn takes their place.
+  /// Replaces a person who dies in the step from `day` to the next with a newborn.
   void replace(Person person, int day) {
     const std::size_t from = state_on(person, day);
     if (waits(person, day)) cancel_wait(person, day + 1);
@@ -195,7 +197,8 @@ class Population {
     if (is_mortal<M> && ages.is_used()) ages.book(people.born[person], day, from, to);
   }
 
-  /// Call this once when the run is over, before exposed().
+  /// Turns the daily changes in protected people into counts. Call it once when the run is over,
+  /// before exposed().
   void close_protection() {
     for (std::size_t day = 1; day < protected_.size(); ++day) {
       for (std::size_t state = 0; state < M::states.size(); ++state) {
@@ -204,7 +207,8 @@ class Population {
     }
   }
 
-  /// The people by state on a day, without the protected. It needs a readout of covert infections.
+  /// Returns the people by state on a day, without those whom a drug protects. The protected are
+  /// counted only if the outputs include covert infections.
   [[nodiscard]] PerState<M, double> exposed(int day) const {
     PerState<M, double> all = as_doubles<M>(counts.people_on(day));
     for (std::size_t state = 0; !protected_.empty() && state < all.size(); ++state) {
@@ -222,7 +226,8 @@ class Population {
     return table;
   }();
 
-  /// What a cure changes, at twice the stored state, and one further if the person is incubating.
+  /// The changes in counts that a cure causes. The table's index is twice the stored state, plus 1
+  /// if the person is incubating.
   struct Cure {
     PackedCounts<M> at_once;
     PackedCounts<M> when_due;  ///< takes back the end of the incubation

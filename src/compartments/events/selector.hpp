@@ -26,8 +26,8 @@ class Selector {
     }
   }
 
-  /// The people of one part for whom holds(person) is true. The test should capture by value, and
-  /// have no branches. The list is valid until the next call.
+  /// Returns the people of one part for whom holds(person) is true. The test should capture by
+  /// value, and have no branches. The list is valid until the next call.
   template <class Holds>
   std::span<const Person> list(std::size_t first, std::size_t count, const Holds& holds) {
     vectorised([&holds, first, count, flags = flags_.data()] {

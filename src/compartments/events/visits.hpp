@@ -1,6 +1,6 @@
 // Chooses the people whom an intervention reaches with a small chance, and brings each of them up
-// to the day of their visit. The trials of one programme's actions form one long row, and geometric
-// gaps skip to those that succeed.
+// to the day of their visit. The trials of one programme's actions form one long sequence, and
+// geometric gaps skip to those that succeed.
 #pragma once
 
 #include <utility>
@@ -12,7 +12,8 @@ namespace fadeout {
 template <CompartmentModel M>
 class Visits {
  public:
-  /// The rough nanoseconds of one visit, for choosing between ways that all give the same law.
+  /// The rough cost of one visit in nanoseconds. It only chooses between methods that all give the
+  /// same distribution.
   static constexpr double visit_cost = 4;
 
   /// Forgets the gaps that were drawn ahead.
@@ -21,7 +22,8 @@ class Visits {
     programmes_.assign(plan.campaign.programmes.size(), {});
   }
 
-  /// Names the run whose window is open. A run can be copied, so this is done for each window.
+  /// Points this object at the run whose window is open. A run can be copied, so call it for each
+  /// window.
   void attach(Population<M>& population, WindowSimulator<M>& window, BulkStream& stream) {
     population_ = &population;
     window_ = &window;
@@ -32,13 +34,13 @@ class Visits {
   [[nodiscard]] WindowSimulator<M>& window() const { return *window_; }
   [[nodiscard]] BulkStream& stream() const { return *stream_; }
 
-  /// How many people were infected when the window opened.
+  /// Returns how many people were infected when the window opened.
   [[nodiscard]] double infected() const {
     return infected_people<M>(population_->counts.people_on(population_->counts.today()));
   }
 
   /// Calls visit(person, day) with probability `chance` for everyone on each of `days` days from
-  /// the action's. Each person is advanced to the day before their visit.
+  /// the action's. Each person is first advanced to the day of their visit.
   template <class Visit>
   void visit_some(const Action& action, double chance, const Visit& visit, std::uint64_t days = 1) {
     const std::uint64_t size = population_->size();
@@ -48,7 +50,7 @@ class Visits {
       std::array<double, BulkStream::longest_draw> u;
     };
     Due due;
-    const auto pay_visits = [&](std::size_t count) {
+    const auto visit_due = [&](std::size_t count) {
       std::copy_n(stream_->uniforms(count), count, due.u.begin());
       const auto advance = window_->advancer();
       const Visit own = visit;
@@ -61,20 +63,20 @@ class Visits {
     for_some(action, chance, days * size, [&, first = action.day](std::uint64_t trial) {
       due.person[count] = static_cast<Person>(trial % size);
       due.day[count] = first + static_cast<int>(trial / size);
-      if (++count == due.person.size()) pay_visits(std::exchange(count, 0));
+      if (++count == due.person.size()) visit_due(std::exchange(count, 0));
     });
-    if (count > 0) pay_visits(count);
+    if (count > 0) visit_due(count);
   }
 
-  /// Whether listing the infected would cost more than it saves in visits to the others.
+  /// Returns whether listing the infected would cost more than it saves in visits to the others.
   [[nodiscard]] bool is_listing_wasted(double chance) const {
-    const double blind = chance * visit_cost * plan_->population;
-    return blind < look_cost() ||
-           blind < look_cost() + infected() * (listing_cost + chance * visit_cost);
+    const double cost_without_list = chance * visit_cost * plan_->population;
+    return cost_without_list < look_cost() ||
+           cost_without_list < look_cost() + infected() * (listing_cost + chance * visit_cost);
   }
 
-  /// The same for an action that can change only the infected. If they are few, it lists them
-  /// first.
+  /// Works like visit_some() on one day, for an action that can change only infected people. If
+  /// they are few, it lists them first and visits only them.
   template <class Visit>
   void visit_some_infected(const Action& action, double chance, const Visit& visit) {
     if (is_listing_wasted(chance)) return visit_some(action, chance, visit);
@@ -90,8 +92,8 @@ class Visits {
         });
   }
 
-  /// Carries out an action for everyone if the gap that was drawn ahead shows that it reaches
-  /// nobody.
+  /// Returns true if the action is known to reach nobody, as the gap that was drawn ahead can show.
+  /// The action then counts as done.
   bool pass_if_nobody_is_reached(const Action& action) {
     Progress& progress = programmes_[action.programme];
     const auto size = static_cast<std::uint64_t>(plan_->population);
@@ -109,7 +111,7 @@ class Visits {
 
   static constexpr double listing_cost = 0.5;
 
-  /// The cost of advancing everyone and looking at each.
+  /// Returns the rough nanoseconds that it takes to advance everyone and look at each.
   [[nodiscard]] double look_cost() const { return 60 + 0.05 * plan_->population; }
 
   /// Calls visit(trial) for each of `count` trials with probability `chance`.

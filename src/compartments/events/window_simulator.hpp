@@ -1,4 +1,4 @@
-// Infections, recoveries and deaths within one window of days, person by person.
+// Simulates infections, recoveries and deaths within one window of days, person by person.
 //
 // The chances of a window are known when it opens, so people move independently of each other
 // within it, and each can be simulated on their own and as late as possible. A person can move only
@@ -13,7 +13,7 @@
 
 namespace fadeout {
 
-/// It holds nothing from one window to the next, so the runs of one thread can share it.
+/// This class keeps no state from one window to the next, so the runs of one thread can share it.
 template <CompartmentModel M>
 class WindowSimulator {
  public:
@@ -25,7 +25,7 @@ class WindowSimulator {
 
   Selector& selector() { return selector_; }
 
-  /// Opens the window of the `days` steps from the population's today. There may be none.
+  /// Opens the window of the `days` steps from the population's today. `days` may be 0.
   void open(Population<M>& population, BulkStream& stream, int days) {
     population_ = &population;
     stream_ = &stream;
@@ -88,7 +88,8 @@ class WindowSimulator {
     const double days = end - common_row_;
     const double size = population_->size();
     const double chance = days * candidates_.limits().greatest(population_->people.max_exposure);
-    // Skipping saves a look at everyone, but cannot tell the people of a quiet state from the rest.
+    // Skipping by geometric gaps avoids looking at everyone, but it must use the highest limit for
+    // all, even for people whose state is rarely left.
     if (chance * size < (unequal_ ? 0.02 : 0.012) * size + 4) {
       skip_to_candidates(end, Bound::above(chance));
     } else {
@@ -98,17 +99,17 @@ class WindowSimulator {
   }
 
  private:
-  // The next two return functions of a person. They hold copies of what they need, which a loop can
-  // keep in registers while it stores bytes.
+  // The next two functions return functions of a person. They hold copies of what they need, which
+  // a loop can keep in registers while it stores bytes.
 
-  /// The row that a person has reached.
+  /// The function gives the row (the day of the window) up to which a person has been simulated.
   [[nodiscard]] auto rows() const {
     return [own_row = own_row_.data(), common = common_row_](Person person) {
       return std::max<int>(own_row[person], common);
     };
   }
 
-  /// The limit on a person's daily chance of moving.
+  /// The function gives the limit on a person's daily chance of moving.
   [[nodiscard]] auto limits() const {
     return [limits = &candidates_.limits(), states = population_->people.state.data(),
             unequal = unequal_, population = population_](Person person) {
@@ -122,7 +123,8 @@ class WindowSimulator {
     return reinterpret_cast<const std::uint8_t*>(words_.data());
   }
 
-  /// Finds the people whose u is below a bound by geometric gaps between them.
+  /// Finds the people whose u is below `bound` by drawing the geometric gaps between them, and
+  /// simulates them.
   void skip_to_candidates(int end, Bound bound) {
     const std::uint64_t size = population_->size();
     for (std::uint64_t next = bound.gap(stream_->exponential()); next < size; selector_.poll()) {
@@ -155,8 +157,8 @@ class WindowSimulator {
     });
   }
 
-  /// By state, the highest first byte of a u that can give a candidate day within `days`. Bites on
-  /// people of unequal exposure come on top.
+  /// Returns, by state, the highest first byte of a u that can give a candidate day within `days`.
+  /// With unequal exposure, allowance_for_bites() adds to it.
   [[nodiscard]] ByteTable highest_bytes(double days) const {
     ByteTable highest{};
     for (std::size_t state = 0; state < M::states.size(); ++state) {
@@ -166,7 +168,8 @@ class WindowSimulator {
     return highest;
   }
 
-  /// What bites add for the people from `first`. It is rounded up so that nobody is missed.
+  /// Returns how much each person's exposure raises their highest byte, for the people from
+  /// `first`. It is rounded up so that nobody is missed.
   [[nodiscard]] Allowance allowance_for_bites(double days, std::size_t first) const {
     const ExitLimits<M>& limits = candidates_.limits();
     const double slope = 256 * days * limits.slope[0] * population_->people.max_exposure + 2;
@@ -180,7 +183,8 @@ class WindowSimulator {
     return bites;
   }
 
-  /// The uniform that starts with a byte and goes on with another uniform.
+  /// Returns the uniform whose first 8 bits are `byte`, and whose further bits come from the
+  /// uniform `rest`.
   static double extend_byte(std::uint8_t byte, double rest) { return (byte + rest) * 0x1p-8; }
 
   CandidateDays<M> candidates_;

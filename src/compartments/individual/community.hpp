@@ -1,4 +1,4 @@
-// The state of the individual kernel: one entry per person.
+// The people of the individual kernels, as arrays with one entry per person.
 #pragma once
 
 #include <cstdint>
@@ -21,9 +21,9 @@ struct Community {
   std::vector<std::uint8_t> state;
   PerState<M, std::int32_t> counts{};
 
-  std::vector<std::int32_t> matures_on;  ///< of the incubating: the day of their last step
+  std::vector<std::int32_t> matures_on;  ///< the last day of a person's incubation
   std::vector<std::vector<Person>>
-      maturing;  ///< by that day, as a ring; may hold the dead and cured
+      maturing;  ///< people by `matures_on`, as a ring; may list the dead and cured
   std::vector<std::int32_t> protected_until;  ///< the first day on which they can be infected again
   std::vector<std::int32_t> born;
   std::vector<double> willingness;
@@ -44,7 +44,7 @@ struct Community {
         exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));
   }
 
-  /// The share of all bites that fall on infectious people.
+  /// Returns the share of all bites that fall on infectious people.
   [[nodiscard]] double infectious_share(double per_person) const {
     if (exposure.empty()) return counts[infectious_state<M>] * per_person;
     return static_cast<double>(infectious_exposure) / static_cast<double>(all_exposure);
@@ -58,7 +58,8 @@ struct Community {
     return has_role<M>(state[person], Role::negative) && !is_protected(person, day);
   }
 
-  /// In days. Without births and deaths people keep their age, so that the ages stay stationary.
+  /// Returns a person's age in days. Without births and deaths people keep their age, so that the
+  /// ages stay stationary.
   [[nodiscard]] int age(Person person, int day) const {
     return (is_mortal<M> ? day : 0) - born[person];
   }

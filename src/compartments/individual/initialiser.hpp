@@ -1,4 +1,4 @@
-// The people of day 0: their states and their traits.
+// Draws the states and traits of the people on day 0.
 #pragma once
 
 #include <bit>
@@ -12,8 +12,8 @@
 
 namespace fadeout {
 
-/// How many of some rising values are not above `limit`. It is a binary search without branches,
-/// since a random limit would make each of them a coin toss.
+/// Returns how many of the sorted values are at most `limit`. It is a binary search without
+/// branches, since with a random limit the processor could not predict them.
 inline std::size_t count_not_above(std::span<const double> rising, double limit) {
   std::size_t first = 0;
   for (std::size_t left = rising.size(); left > 1; left -= left / 2) {
@@ -22,7 +22,8 @@ inline std::size_t count_not_above(std::span<const double> rising, double limit)
   return first + (rising[first] <= limit ? 1 : 0);
 }
 
-/// The index of an entry drawn in proportion to its weight, given the running sums of the weights.
+/// Returns the index of an entry drawn in proportion to its weight, given the running sums of the
+/// weights.
 inline std::size_t draw_index(std::span<const double> sums, Stream& stream) {
   return std::min(count_not_above(sums, stream.uniform() * sums.back()), sums.size() - 1);
 }
@@ -43,7 +44,7 @@ class PopulationInitialiser {
     if (ages_ && is_mortal<M> && !plan.start.inoculation.empty()) tabulate_ages();
   }
 
-  /// For the plain kernel and the sweep.
+  /// Draws the people of day 0 for IndividualKernel and WindowedKernel.
   void populate(Community<M>& people, const StreamKey& key) const {
     const bool protects = !plan_->campaign.protection_loss.empty();
     people.protected_until.assign(protects ? static_cast<std::size_t>(plan_->population) : 0, 0);
@@ -57,8 +58,8 @@ class PopulationInitialiser {
     populate_by_exposure(people, key, nullptr);
   }
 
-  /// For the event kernel. It draws exposure in vectors, and throws Interrupted once `stop`, which
-  /// may be null, is raised.
+  /// Draws the people of day 0 for EventKernel. It draws exposure in vectors, and throws
+  /// Interrupted once `stop`, which may be null, is raised.
   void populate_quickly(Community<M>& people, const StreamKey& key,
                         const std::atomic<bool>* stop) const {
     draw_trait<BulkStream>(
@@ -98,7 +99,7 @@ class PopulationInitialiser {
     }
   }
 
-  /// Draws everything else for people who have their exposure.
+  /// Draws the states and the remaining traits of people whose exposure is already drawn.
   void populate_by_exposure(Community<M>& people, const StreamKey& key,
                             const std::atomic<bool>* stop) const {
     const Plan<M>& plan = *plan_;
@@ -177,8 +178,9 @@ class PopulationInitialiser {
     }
   }
 
-  /// Bayes' rule: the chance of a birth band given a state is in proportion to the band's size
-  /// times its cohort's share in that state. The last band is open-ended.
+  /// Tabulates the distribution of birth bands for each state. By Bayes' rule, the chance of a
+  /// birth band given a state is in proportion to the band's size times its cohort's share in that
+  /// state. The last band is open-ended.
   void tabulate_ages() {
     const Plan<M>& plan = *plan_;
     const BirthBands bands(plan.cycle.size());

@@ -1,4 +1,4 @@
-// Interventions, carried out person by person.
+// Carries out interventions person by person, for IndividualKernel.
 #pragma once
 
 #include <bit>
@@ -67,7 +67,7 @@ class InterventionApplier {
     }
   }
 
-  /// Trials until the first success, that one not counted.
+  /// Draws the number of failed trials before the first success.
   double geometric(double chance) {
     return chance < 1 ? std::floor(stream_.exponential() / -stable::log1p(-chance)) : 0;
   }
@@ -80,8 +80,9 @@ class InterventionApplier {
     }
   }
 
-  /// Whether a person takes part in a round and the drug works. Two rounds both follow the person's
-  /// habit with chance `correlation`, which is thus the correlation between them.
+  /// Draws whether a person takes part in a round and the drug works. In each round a person
+  /// follows their habit, a fixed uniform number, with probability sqrt(correlation). Two rounds
+  /// both follow it with probability `correlation`, which is thus the correlation between them.
   bool is_treated(const Community<M>& people, Person person, const Action& action) {
     const Programme& programme = plan_->campaign.programmes[action.programme];
     if (programme.never_treated > 0 && people.willingness[person] < programme.never_treated) {
@@ -118,7 +119,8 @@ class InterventionApplier {
     }
   }
 
-  /// Selection sampling: each in turn is taken with the chance wanted / left.
+  /// Infects `action.count` susceptible people by selection sampling: each in turn is taken with
+  /// the chance wanted / left.
   void import_cases(Community<M>& people, const Action& action) {
     std::uint64_t left = 0;
     for (Person person = 0; person < people.size(); ++person) {

@@ -1,6 +1,7 @@
-// The plain individual kernel, day by day: every person has a state and a chance of their own. It
-// carries every trait and intervention, and can be copied in mid-run. It is the reference for
-// sweep/ and events/, and its draws are fixed, since it finishes studies of results revision 1.
+// The plain individual kernel simulates every person, one day at a time. It supports every trait
+// and intervention, and can be copied in mid-run. It is the reference for the tuned kernels in
+// compartments/window and compartments/events. Its draws must not change, since it finishes studies
+// that were begun under results revision 1.
 #pragma once
 
 #include <utility>
@@ -51,7 +52,7 @@ class IndividualKernel {
     return day_ - last_infectious_day_ > plan_->lag && infected_people<M>(counts()) == 0;
   }
 
-  /// Runs from the start to the end.
+  /// Runs to the end after start(), adds the readings to `buffer` and returns the run's summary.
   RunSummary run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
                  const Batch& batch) {
     const Plan<M>& plan = *plan_;
@@ -106,8 +107,9 @@ class IndividualKernel {
     if constexpr (incubates<M>) mature();
   }
 
-  /// Whether a candidate moves is a coin toss that no branch predictor can learn, so the movers are
-  /// first listed without a branch. A person is a candidate at most once a day, so they can wait.
+  /// Draws the day's transitions and deaths by thinning (see random/trials.hpp). The processor
+  /// cannot predict whether a candidate moves, so the movers are first listed without a branch. A
+  /// person is a candidate at most once a day, so putting off their move is safe.
   void move_people(const TransitionThresholds<M>& thresholds) {
     std::array<Mover, 64> movers;
     std::size_t count = 0;

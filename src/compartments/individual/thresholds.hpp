@@ -1,4 +1,5 @@
-// A day's chances, laid out for deciding a person's fate with one mark.
+// A day's probabilities as cumulative thresholds, so that one uniform random number, the mark,
+// decides what happens to a person.
 #pragma once
 
 #include <array>
@@ -9,11 +10,11 @@
 
 namespace fadeout {
 
-/// A mark below ends[0] takes the first exit, one below ends[1] the second, and one below ends[2]
-/// is a death.
+/// A mark below element 0 takes the state's first transition. Otherwise a mark below element 1
+/// takes the second, and otherwise one below element 2 means death.
 using Thresholds = std::array<double, 3>;
 
-/// The state that each of those leads to.
+/// For each state, the states that its first transition, its second transition and death lead to.
 template <CompartmentModel M>
 inline constexpr auto destinations = [] {
   PerState<M, std::array<std::uint8_t, 3>> table{};
@@ -38,11 +39,12 @@ PerState<M, Thresholds> thresholds_of(const Probabilities<M>& chance, double dea
 template <CompartmentModel M>
 struct TransitionThresholds {
   double inoculation;
-  PerState<M, Thresholds> ends;  ///< of a person of average exposure
+  PerState<M, Thresholds> ends;  ///< for a person of average exposure
   PerState<M, double> limit;     ///< no one in the state has ends[2] above this
-  Bound bound;                   ///< on all limits
+  Bound bound;                   ///< at least as high as every limit
 
-  /// `max_exposure` is 1 if all are exposed alike.
+  /// Computes the thresholds for the infectious share `x`. If all people are exposed `alike`,
+  /// `max_exposure` is 1.
   static TransitionThresholds of(const typename M::Rates& rates, double x, double max_exposure,
                                  bool alike) {
     const double h = M::inoculation(rates, x);
@@ -62,7 +64,8 @@ struct TransitionThresholds {
   }
 };
 
-/// Within a season the odds depend on one integer, the infectious cases, which moves slowly.
+/// Remembers recent thresholds. Within a season they depend only on the number of infectious cases,
+/// which changes slowly.
 template <CompartmentModel M>
 class ThresholdCache {
  public:

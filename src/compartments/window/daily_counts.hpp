@@ -1,5 +1,6 @@
-// One run's people by state, for every day. A tuned kernel books moves in any order, as changes to
-// the day on which they show. Closing a window turns its changes into counts by a running sum.
+// One run's people by state, for every day. A tuned kernel books moves in any order. To book a move
+// is to record it as a change in the counts of the first day on which it shows. Closing a window of
+// days then turns its changes into counts by a running sum.
 #pragma once
 
 #include "compartments/individual/community.hpp"
@@ -25,7 +26,7 @@ class DailyCounts {
   }
 
   void start(const Community<M>& people) {
-    // A run that was interrupted has booked changes for one more window.
+    // An interrupted run may have booked changes for one more window, so those are cleared too.
     const std::size_t used = index(today_ + plan_->incubation) + 1 + longest_window;
     std::fill_n(counts_.begin(), std::min(used, counts_.size()), PackedCounts<M>{});
     std::fill_n(exposure_.begin(), std::min(used, exposure_.size()), 0);
@@ -48,14 +49,15 @@ class DailyCounts {
     note_todays_share();
   }
 
-  /// The last day whose changes have become counts.
+  /// Returns the last day whose changes have become counts.
   [[nodiscard]] int today() const { return today_; }
 
-  /// The counts of a day up to today, or the changes booked for a later one.
+  /// Returns the counts of a day up to today, or the changes booked for a later one.
   PackedCounts<M>& on(int day) { return counts_[index(day)]; }
   [[nodiscard]] const PackedCounts<M>& on(int day) const { return counts_[index(day)]; }
 
-  /// Likewise for the summed exposure of the infectious people, if exposure is unequal.
+  /// Returns the summed exposure of the infectious people on a day up to today, or the change
+  /// booked for a later one. Call it only if has_exposure().
   std::int64_t& infectious_exposure(int day) { return exposure_[index(day)]; }
   [[nodiscard]] bool has_exposure() const { return !exposure_.empty(); }
 
@@ -63,21 +65,22 @@ class DailyCounts {
     return on(day).people(plan_->population);
   }
 
-  /// The infectious share of a day up to today, from `lag` days before day 0.
+  /// Returns the infectious share of any day from `lag` days before day 0 up to today.
   [[nodiscard]] const double& share(int day) const { return shares_[index(day + plan_->lag)]; }
 
-  /// The inoculation rate of a day before today. A kernel stores it as it opens a window.
+  /// Returns the inoculation rate of a day before today. A kernel stores it as it opens a window.
   double& inoculation(int day) { return inoculation_[index(day)]; }
   [[nodiscard]] double inoculation(int day) const { return inoculation_[index(day)]; }
 
-  /// Call this after changing today's counts.
+  /// Recomputes today's infectious share. Call it after changing today's counts.
   void note_todays_share() {
     shares_[index(today_ + plan_->lag)] =
         has_exposure() ? static_cast<double>(infectious_exposure(today_)) / all_exposure_
                        : 1.0 / plan_->population * on(today_).in(infectious_state<M>);
   }
 
-  /// Moves today on by `days`. unbooked(i) gives any further changes of the i-th of them.
+  /// Moves today on by `days`, and turns those days' changes into counts. unbooked(i) gives any
+  /// changes of the i-th day that have not been booked.
   template <class Unbooked>
   void close_window(int days, const Unbooked& unbooked) {
     const auto rows = static_cast<std::size_t>(days);

@@ -1,9 +1,11 @@
-// Tuned code: the individual kernel for a long delay and people without traits. It has the law of
-// kernel/people.hpp. events/ runs the scenarios that it does not suit.
+// Tuned code: the windowed kernel, an individual kernel for a long delay and people without traits.
+// It simulates the same model as compartments/individual/kernel.hpp. The event kernel, in
+// compartments/events, runs the scenarios that it does not suit.
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
 // The kernel takes such a window as one grid of (days x people) trials. The chances come from one
-// vector loop, and the candidates from scalar loops that hardly branch.
+// vector loop, and the candidates from scalar loops that hardly branch. random/trials.hpp explains
+// candidates and their marks.
 #pragma once
 
 #include <utility>
@@ -40,7 +42,7 @@ class WindowedKernel {
 
   void prepare(const Plan<M>& plan) {
     plan_ = &plan;
-    // The stop flag must be seen soon.
+    // The stop flag is checked between windows, so a large population gets shorter ones.
     const int known = std::min(plan.lag + 1, static_cast<int>(longest_window));
     window_days_ = std::clamp((1 << 26) / plan.population, 1, known);
     counts_.prepare(plan, plan.days);
@@ -72,8 +74,8 @@ class WindowedKernel {
 
   enum class Pass : std::uint8_t { everyone, resting, listed };
 
-  /// Nothing visits a person on the day that their incubation ends, so the stored state may be out
-  /// of date.
+  /// Returns a person's true state on `day`. Nothing visits a person on the day that their
+  /// incubation ends, so the stored state may be out of date.
   static std::size_t state_on(int day, std::size_t stored, const std::int32_t* matures_on,
                               Person person) {
     if constexpr (!incubates<M>) return stored;
@@ -103,7 +105,7 @@ class WindowedKernel {
     }
   }
 
-  /// Returns `never` unless the run has faded out by today.
+  /// Returns the day of fade-out, or `never` if the run has not faded out by today.
   [[nodiscard]] int fadeout_day() const {
     const int today = counts_.today();
     if (infected_people<M>(counts_.people_on(today)) > 0) return never;
@@ -125,7 +127,8 @@ class WindowedKernel {
       state = static_cast<std::uint8_t>(state ^ hit);
       cured += hit;
     };
-    // A list that is in use now holds every case. A short one beats a vector pass over everyone.
+    // If the watch list is in use, it holds every case at this point. Treating a short list is
+    // faster than a vector pass over everyone.
     if (list_.is_in_use() && listed.size() * 24 < people_.size()) {
       trials_.for_each_candidate(listed.size(), Bound::above(chance), treat_listed);
     } else {
@@ -154,7 +157,8 @@ class WindowedKernel {
     close_window(days);
   }
 
-  /// Books the first exits, which draw() only counts, and the ends of the incubations they start.
+  /// Closes the window. It books the first transitions, which draw() only counts, and the ends of
+  /// the incubations that they start.
   void close_window(int days) {
     PackedCounts<M>* after_incubation = &counts_.on(counts_.today() + 1 + plan_->incubation);
     counts_.close_window(days, [&](std::size_t row) {
@@ -175,7 +179,7 @@ class WindowedKernel {
     });
   }
 
-  /// A second exit or a death, which are rare. Returns the person's new state.
+  /// Books a second transition or a death, both of which are rare. Returns the person's new state.
   [[gnu::noinline]] std::size_t move_otherwise(Person person, std::size_t from, bool dies,
                                                int day) {
     const std::size_t to = destinations<M>[from][dies ? 2 : 1];
@@ -190,18 +194,19 @@ class WindowedKernel {
     return to;
   }
 
-  /// The resting pass follows a person until they join the list, and the listed pass from then on.
-  /// Whether a candidate moves is a coin toss that no predictor can learn, so masks stand for
-  /// branches.
+  /// Draws the moves of one pass over the window. The resting pass follows a person until they join
+  /// the watch list, and the listed pass from then on. The processor cannot predict whether a
+  /// candidate moves, so bit masks take the place of branches.
   template <Pass Kind>
   [[gnu::noinline, gnu::flatten]] void draw(std::size_t days, std::size_t people, double limit) {
     if (people == 0 || limit == 0) return;
-    // Locals, since a store to a state byte could change any member for all the compiler knows.
+    // Members are copied to locals, since the compiler must assume that a store to a state byte
+    // could change any of them.
     std::uint8_t* states = people_.state.data();
     std::int32_t* matures_on = people_.matures_on.data();
     const Watched* entries = list_.entries().data();
     Watched* joining = list_.end();
-    const unsigned restless = ~list_.resting() % (1U << watched);
+    const unsigned listed_states = ~list_.resting() % (1U << watched);
     const int first = counts_.today();
     const int incubation = plan_->incubation;
 
@@ -211,16 +216,16 @@ class WindowedKernel {
       auto person = static_cast<Person>(column);
       if constexpr (Kind == Pass::listed) {
         person = entries[column].person;
-        // Before they joined, their mark is above every chance.
+        // On days before the person joined the list, the mark is raised above every threshold.
         mark |= (Ordered{day - entries[column].since} >> 63) & std::numeric_limits<Ordered>::max();
       }
-      // In the resting pass, a state with the `watched` bit has no chances.
+      // In the resting pass, a state with the `watched` bit has thresholds of 0, so it never moves.
       std::size_t from = states[person];
       if constexpr (Kind != Pass::resting) {
         from = state_on(day, Kind == Pass::listed ? from - watched : from, matures_on, person);
       }
 
-      // The difference wraps around if the mark takes the first exit.
+      // The difference wraps around if the mark takes the first transition.
       const auto beyond = static_cast<std::uint64_t>(mark - window_.end(0, from, row));
       const auto transitions = static_cast<std::uint32_t>(beyond >> 63);
       transitions_taken_[from][row] += transitions;
@@ -240,7 +245,7 @@ class WindowedKernel {
       }
 
       if constexpr (Kind == Pass::resting) {
-        const std::size_t joins = restless >> to & 1;
+        const std::size_t joins = listed_states >> to & 1;
         *joining = {person, day + 1};
         joining += joins;
         to |= joins * watched;
@@ -253,7 +258,7 @@ class WindowedKernel {
 
   TrialStream trials_;
   WindowThresholds<M> window_;
-  // The people who take their first exit, by the state that they leave and the window's day.
+  // How many people take their first transition, by the state that they leave and the window's day.
   std::array<std::array<std::uint32_t, longest_window>, 16> transitions_taken_{};
   DailyCounts<M> counts_;
   const Plan<M>* plan_ = nullptr;

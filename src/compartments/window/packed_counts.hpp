@@ -8,9 +8,10 @@
 
 namespace fadeout {
 
-/// Two 32-bit counts share a word. State 0 holds whoever is in no other, so its place counts new
-/// cases instead, modulo 2^32. A value can also be a change of counts: its borrows cancel in the
-/// sum.
+/// Two 32-bit counts share a word. The count of state 0 follows from the others, so its place
+/// counts new cases instead, modulo 2^32. A value can also be a change of counts. A negative change
+/// borrows from the other half of its word, but the borrow cancels when the change is added to the
+/// counts.
 template <CompartmentModel M>
 class PackedCounts {
  public:
@@ -20,7 +21,7 @@ class PackedCounts {
 
   static constexpr PackedCounts of_new_cases(std::int64_t cases) { return at(0, cases); }
 
-  /// The change when one person moves, which is a new case if they fall ill by it.
+  /// Returns the change when one person moves, including a new case if the move makes them overt.
   static constexpr PackedCounts of_move(std::size_t from, std::size_t to) {
     PackedCounts change = of(from, -1);
     change += of(to);
@@ -39,7 +40,8 @@ class PackedCounts {
     return *this;
   }
 
-  /// The same as one vector, which is faster if both values are in memory.
+  /// Adds like operator+=, but as one vector operation, which is faster if both values are in
+  /// memory.
   void add_whole(const PackedCounts& other) {
     using Words [[gnu::vector_size(8 * word_count)]] = std::uint64_t;
     Words own;
@@ -55,7 +57,7 @@ class PackedCounts {
     return *this;
   }
 
-  /// For states other than 0.
+  /// Returns the number of people in a state, which must not be state 0.
   [[nodiscard]] std::int32_t in(std::size_t state) const {
     return static_cast<std::int32_t>(words_[state / 2] >> shift(state));
   }
@@ -82,8 +84,8 @@ class PackedCounts {
   alignas(8 * word_count) std::array<std::uint64_t, word_count> words_{};
 };
 
-/// The state that each leads to by its first exit, and by the end of incubation. Where a state has
-/// no such way out, it is the state itself.
+/// These two tables give the state that each state leads to by its first transition, and by the end
+/// of incubation. A state that has no such move leads to itself.
 template <CompartmentModel M>
 inline constexpr auto first_transition = [] {
   std::array<std::uint8_t, 8> to{0, 1, 2, 3, 4, 5, 6, 7};
@@ -102,7 +104,8 @@ inline constexpr auto matured = [] {
   return to;
 }();
 
-/// The change in counts at the end of incubation in `state`, and none for any other state.
+/// Returns the change in counts when incubation in `state` ends. It is zero if `state` is not
+/// incubating.
 template <CompartmentModel M>
 constexpr PackedCounts<M> end_of_incubation(std::size_t state) {
   return PackedCounts<M>::of_move(state, matured<M>[state]);

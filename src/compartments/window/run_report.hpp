@@ -1,4 +1,4 @@
-// From the daily counts of a finished run to its readings and its outcome.
+// Turns the daily counts of a finished run into its readings and its summary.
 #pragma once
 
 #include <utility>
@@ -18,7 +18,7 @@ class RunReport {
         counts_(counts),
         countable_days_(std::numeric_limits<std::int32_t>::max() / plan.population) {}
 
-  /// Adds the output days before `end` to the sheet; from `end` on, the run counts as zero.
+  /// Adds the output days before `end` to the buffer; from `end` on, the run counts as zero.
   /// exposed(day) gives the people by state without the protected. more(slot, out) is called for
   /// each day in turn, to fill in the channels of the age groups.
   template <class Exposed, class More>
@@ -65,8 +65,8 @@ class RunReport {
     return M::inoculation(plan_.on(day), counts_.share(day - plan_.lag));
   }
 
-  /// The cases after day `from` up to day `to`. They are counted modulo 2^32, so a long span is
-  /// taken in parts.
+  /// Returns the new cases after day `from`, up to and including day `to`. They are counted modulo
+  /// 2^32, so a long span is taken in parts.
   [[nodiscard]] double new_cases(int from, int to) const {
     const auto by = [&](int day) { return counts_.on(day).new_cases(); };
     double cases = 0;

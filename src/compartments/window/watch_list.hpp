@@ -1,7 +1,8 @@
-// Two thinning bounds instead of one. When few people are in the states that are left soonest, as
-// when cases are few, those people are listed and drawn at the full bound. All others rest, and are
-// drawn at the lower bound of their states. The choice of resting states changes the cost of a run
-// and its draws, but never its law.
+// The watch list lets thinning (see random/trials.hpp) use two bounds instead of one. When few
+// people are in the states that are left soonest, as when cases are few, those people are listed
+// and drawn at the full bound. The other states are called resting, and their people are drawn at a
+// lower bound. The choice of resting states changes a run's cost and its random draws, but not the
+// distribution of its results.
 #pragma once
 
 #include <memory>
@@ -12,7 +13,7 @@
 
 namespace fadeout {
 
-/// Set in the state byte of a person on the list.
+/// This bit is set in the state byte of a person on the list.
 inline constexpr std::uint8_t watched = 8;
 
 struct Watched {
@@ -20,7 +21,7 @@ struct Watched {
   std::int32_t since;  ///< the first day on which the list draws for them
 };
 
-/// Everyone who is not on the list is in a resting state. People join it as they leave those
+/// Everyone who is not on the list is in a resting state. People join the list as they leave those
 /// states, and stay on it until it is rebuilt.
 template <CompartmentModel M>
 class WatchList {
@@ -42,7 +43,7 @@ class WatchList {
   [[nodiscard]] unsigned resting() const { return resting_; }  ///< a bit for each state
   [[nodiscard]] std::span<const Watched> entries() const { return {entries_.get(), size_}; }
 
-  /// Where the next entries go. There is always room for one more than will be kept.
+  /// Returns where the next entries go. There is always room for one more than will be kept.
   Watched* end() { return &entries_[size_]; }
   void keep_up_to(const Watched* end) { size_ = static_cast<std::size_t>(end - entries_.get()); }
 
@@ -85,15 +86,17 @@ class WatchList {
     if (waste_ > one_look * looks + second_pass) rebuild(best, states, state_of);
   }
 
-  /// Makes the list hold even after anyone has been moved to `state` from outside.
+  /// Prepares for an intervention that moves people to `state`. If that is not a resting state,
+  /// they would be missing from the list, so the list is taken out of use.
   template <class StateOf>
   void allow(std::size_t state, std::span<std::uint8_t> states, const StateOf& state_of) {
     if ((resting_ >> state & 1) == 0) rebuild(all, states, state_of);
   }
 
  private:
-  // Costs, in candidates of a run without a list. A look at a person is priced at a third of its
-  // cost, since a saving tends to last for several windows.
+  // These costs are in units of one candidate in a run without a list. Looking at a person during a
+  // rebuild is priced at a third of its true cost, since a saving tends to last for several
+  // windows.
   static constexpr double listed_candidate = 1.25;
   static constexpr double second_pass = 6;
   static constexpr double one_look = 0.06;
@@ -130,7 +133,8 @@ class WatchList {
     waste_ = 0;
   }
 
-  /// The same in vectors, where the stored states are never out of date. Returns the list's end.
+  /// Rebuilds the list from everyone by vector loops, and returns its end. It needs a model without
+  /// incubation, whose stored states are never out of date.
   Watched* look_at_everyone(unsigned resting, std::span<std::uint8_t> states) {
     PerState<M, std::uint8_t> bit{};
     unrolled<M::states.size()>(

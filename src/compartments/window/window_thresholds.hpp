@@ -1,4 +1,5 @@
-// The chances of every state on a run of days, or for a batch of people, from one vector loop.
+// Computes the thresholds of every state in one vector loop. Each column is a day of a window, or a
+// person in a batch.
 #pragma once
 
 #include <bit>
@@ -8,20 +9,20 @@
 
 namespace fadeout {
 
-/// Doubles that are not negative order as their bits do. As integers they compare in fewer
-/// instructions, and their maximum vectorises.
+/// The bits of a double that is not negative, which sort in the same order as its value. As
+/// integers they compare in fewer instructions, and their maximum vectorises.
 using Ordered = std::int64_t;
 
 /// The most days in a window.
 inline constexpr std::size_t longest_window = 64;
 
-/// A vector loop over `count` doubles needs no remainder if it runs this far.
+/// Rounds `count` up to whole vectors of doubles, so that a vector loop needs no remainder.
 inline std::size_t padded_days(std::size_t count) {
   return active_simd() == Simd::avx512 ? (count + 7) / 8 * 8 : (count + 3) / 4 * 4;
 }
 
-/// The inoculation rates of some days, given rates_of(day) and the infectious share behind each.
-/// All three are used up to padded_days().
+/// Computes the inoculation rates of some days from rates_of(day) and the lagged infectious shares.
+/// Both inputs and `out` are accessed up to padded_days(days).
 template <CompartmentModel M, class RatesOf>
 void find_inoculation(RatesOf rates_of, const double* lagged, std::size_t days, double* out) {
   const std::size_t padded = padded_days(days);
@@ -34,7 +35,7 @@ void find_inoculation(RatesOf rates_of, const double* lagged, std::size_t days, 
 template <CompartmentModel M>
 class WindowThresholds {
  public:
-  /// Whether anyone leaves a state but by its first exit.
+  /// This is true if the model has deaths, or a state with a second transition.
   static constexpr bool has_other_transitions =
       is_mortal<M> ||
       std::ranges::adjacent_find(M::transitions, {}, &Transition::from) != M::transitions.end();
@@ -58,7 +59,7 @@ class WindowThresholds {
     }
   }
 
-  /// Each state's greatest chance of being left, over the columns.
+  /// Returns each state's greatest chance of being left, over the columns.
   [[nodiscard]] PerState<M, double> limits() const {
     PerState<M, Ordered> most{};
     for (std::size_t i = 0; i < padded_; ++i) {
@@ -68,7 +69,8 @@ class WindowThresholds {
     return std::bit_cast<PerState<M, double>>(most);
   }
 
-  /// One of the state's Ends. They are 0 for any number up to 15 that is no state.
+  /// Returns element `which` of a state's Thresholds in a column. It is 0 if `state` is a number up
+  /// to 15 that is not one of the model's states.
   [[nodiscard]] Ordered end(std::size_t which, std::size_t state, std::size_t column) const {
     return ends_[which][state][column];
   }
@@ -76,11 +78,11 @@ class WindowThresholds {
  private:
   static constexpr std::size_t distinct_ends = has_other_transitions ? 3 : 1;
 
-  // The odd cache line keeps the states of one day out of a single cache set.
+  // An extra cache line keeps the states of one day out of a single cache set.
   using Columns = std::array<Ordered, longest_window + 8>;
 
-  /// These clear the columns of padding, and in the others the sign of a negative zero. A test of
-  /// the column's number would make the compiler cut the vector loop in two.
+  /// These masks clear the padding columns, and in the other columns the sign of a negative zero. A
+  /// test of the column's number would make the compiler cut the vector loop in two.
   static constexpr Columns masks = [] {
     Columns all{};
     std::fill_n(all.begin(), longest_window, std::numeric_limits<Ordered>::max());

@@ -1,5 +1,5 @@
-// Dietz, Molineaux and Thomas, as set out in Molineaux and Gramiccia (1980), The Garki Project,
-// chapter 10. The states keep that chapter's symbols.
+// The model of Dietz, Molineaux and Thomas, as set out in Molineaux and Gramiccia (1980), The Garki
+// Project, chapter 10. The states keep that chapter's symbols.
 #pragma once
 
 #include "compartments/compartment_model.hpp"
@@ -27,7 +27,7 @@ struct Garki {
                                           Transition{y2, y3}, Transition{y3, x3}};
   static constexpr int step_days = 1;
 
-  struct alignas(64) Rates {  // at a stride of 7, loops over days would not vectorise
+  struct alignas(64) Rates {  // loops over days would not vectorise at a stride of 7 doubles
     double contacts;          // w C(t - n)
     double max_inoculation;   // g / w
     double infectivity_loss;  // a1
@@ -51,7 +51,7 @@ struct Garki {
     return {day.overt_share(), day.share(y1), day.inoculation, day.earlier_inoculation};
   }
 
-  /// h = g (1 - exp(-w C y1)) / w.
+  /// Returns the inoculation rate h = g (1 - exp(-w C y1)) / w.
   static double inoculation(const Rates& rates, double x) {
     return rates.max_inoculation * (0 - stable::expm1(-rates.contacts * x));
   }
@@ -67,7 +67,8 @@ struct Garki {
             under_superinfection(rates.immune_recovery, h)};
   }
 
-  /// R = h / (exp(h / r) - 1), which is r at h = 0. The tiny addends avoid 0 / 0 without a branch.
+  /// Returns the recovery rate under superinfection, R = h / (exp(h / r) - 1), which is r at h = 0.
+  /// The tiny addends avoid 0 / 0 without a branch.
   static double under_superinfection(double r, double h) {
     const double load = h * (1 / (r + 0x1p-900)) + 0x1p-900;
     return r * (load / stable::expm1(load));

@@ -85,7 +85,9 @@ struct GarkiReader {
     return rates;
   }
 
-  /// Inoculations on day t come of the capacity on day t - n; before day 0 that is the cycle's.
+  /// Delays the contacts by n days, since inoculations on day t result from the vectorial capacity
+  /// on day t - n. Before day 0 the capacity is that of the burn-in's cycle. It also sets the mean
+  /// age from the cycle's mean death rate.
   static void arrange(Plan<Dynamics>& plan) {
     const auto lag = static_cast<std::size_t>(plan.lag);
     const std::size_t length = plan.cycle.size();

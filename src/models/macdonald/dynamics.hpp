@@ -1,4 +1,4 @@
-// Macdonald, Cuellar and Foll (1968), The dynamics of malaria, Bull. WHO 38: 743-755.
+// The model of Macdonald, Cuellar and Foll (1968), The dynamics of malaria, Bull. WHO 38: 743-755.
 #pragma once
 
 #include "compartments/compartment_model.hpp"
@@ -22,14 +22,15 @@ struct Macdonald {
     bool operator==(const Rates&) const = default;
   };
 
-  /// Eq. 4: h = z0 r x / (1 + s x).
+  /// Returns the inoculation rate h = z0 r x / (1 + s x) (Eq. 4).
   static double inoculation(const Rates& rates, double x) {
     return rates.reproduction * rates.recovery * x / (1 + rates.stability * x);
   }
 
   static double ceiling(const Rates& /*rates*/) { return 1; }
 
-  /// Eqs. 5 and 6: superinfection takes h off the recovery rate, and at h = r nobody recovers.
+  /// Returns the daily chances of infection and recovery (Eqs. 5 and 6). Superinfection takes h off
+  /// the recovery rate, so from h = r on nobody recovers.
   static std::array<double, 2> probabilities(const Rates& rates, double h) {
     const double recovery = rates.recovery - h;
     return {h, recovery > 0 ? recovery : 0};

@@ -59,7 +59,8 @@ struct MacdonaldReader {
     return rates;
   }
 
-  /// Eq. 7.
+  /// Returns the equilibrium prevalence at constant rates: (z0 - 1) / s, held between 0 and 1 (Eq.
+  /// 7).
   static double limit(const Dynamics::Rates& rates) {
     if (rates.reproduction <= 1) return 0;
     return rates.reproduction - 1 < rates.stability ? (rates.reproduction - 1) / rates.stability
@@ -92,7 +93,7 @@ struct MacdonaldReader {
     return stability_of(in.need(man_biting_habit, why), in.need(mosquito_survival, why));
   }
 
-  /// Given, or from Eq. 1.
+  /// Returns z0 as the scenario gives it, or computes it from the mosquito's parameters (Eq. 1).
   static double reproduction(const Inputs& in) {
     if (!in.has(mosquito_density)) {
       const double given = in.need(reproduction_rate,

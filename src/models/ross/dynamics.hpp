@@ -1,4 +1,5 @@
-// Ross (1911), The Prevention of Malaria, sections 27 and 28. One step is a month of 30 days.
+// The model of Ross (1911), The Prevention of Malaria, sections 27 and 28. One step is a month of
+// 30 days.
 #pragma once
 
 #include "compartments/compartment_model.hpp"
@@ -21,7 +22,7 @@ struct Ross {
     bool operator==(const Rates&) const = default;
   };
 
-  /// m' = m + k (1 - m) m - r m.
+  /// Returns the monthly chance of infection, k m in Ross's equation m' = m + k (1 - m) m - r m.
   static double inoculation(const Rates& rates, double x) { return rates.transmission * x; }
   static double ceiling(const Rates& /*rates*/) { return 1; }
   static std::array<double, 2> probabilities(const Rates& rates, double h) {

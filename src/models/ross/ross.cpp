@@ -49,7 +49,7 @@ struct RossReader {
     return {k, in[monthly_recovery]};
   }
 
-  /// A month's step takes the mean of its days' rates.
+  /// Gives every day of a month the mean of that month's rates, since a month is one step.
   static void arrange(Plan<Dynamics>& plan) {
     for (std::vector<Dynamics::Rates>* days : {&plan.rates, &plan.cycle}) {
       for (auto first = days->begin(); days->end() - first >= Dynamics::step_days;
