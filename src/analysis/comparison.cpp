@@ -9,7 +9,8 @@
 namespace fadeout {
 namespace {
 
-/// Pairs the units that stand `stride` apart from point to point, after averaging each `cluster`.
+/// Pairs each value of the first point with the matching value of another point. In the data set,
+/// the points lie `stride` apart.
 struct Pairing {
   Cursor first;
   Cursor other;

@@ -23,7 +23,8 @@ class Rankings {
   /// The study must have uncertain keys.
   explicit Rankings(const StoredStudy& study);
 
-  /// It is fastest when called in the order of the file.
+  /// Returns the ranking for one outcome at one point. It is fastest when called in the order of
+  /// the file.
   Ranking at(std::size_t point, std::size_t outcome);
 
  private:
@@ -36,7 +37,7 @@ class Rankings {
   Cursor high_;
 };
 
-/// Converts a number of the data set `index_verdict`.
+/// Converts a number from the data set `index_verdict` to its verdict.
 Verdict verdict_of(double code);
 
 /// Completes the sentence "There are no indices, because".

@@ -119,8 +119,8 @@ std::string caveat_of(Verdict verdict) {
   return verdict == Verdict::noise_unknown ? "noise unknown: one replicate" : "";
 }
 
-/// A ranking has a row for each key with an index, in order. One without any has a single row,
-/// whose factor is missing and whose note gives the reason.
+/// Writes a row for each key that has an index, in order of rank. A ranking without indices has a
+/// single row, whose factor is missing and whose note gives the reason.
 void write_rankings(TableWriter& out, const StoredStudy& study,
                     std::span<const std::size_t> points) {
   out.begin({"rankings", {"point", "outcome", "factor", "note", "is_close"}});

@@ -1,4 +1,5 @@
-// Every figure of the report that does not stand in the result as it is. The report only draws.
+// Computes every figure of the report that is not stored in the result, so that the report only
+// draws.
 #pragma once
 
 #include "results/stored_study.hpp"

@@ -24,7 +24,8 @@ using Index = std::function<std::uint64_t(const RowIndex&)>;
 std::uint64_t by_point(const RowIndex& at) { return at.point; }
 std::uint64_t by_outer(const RowIndex& at) { return at.outer; }
 
-/// Columns as functions of a row's place. It starts with the point and the grid's keys.
+/// Builds a table whose columns are functions of a row's index. The first columns are the point and
+/// the grid's keys.
 class TableBuilder {
  public:
   TableBuilder(const StoredStudy& study, const TableOptions& options)
@@ -38,7 +39,7 @@ class TableBuilder {
     cells_.push_back(std::move(cell));
   }
 
-  /// A column from a data set, if the file has that.
+  /// Adds a column from a data set, if the file has that data set.
   void read(Column column, const std::string& name, Index index) {
     if (!study_.file.has(name)) return;
     add(std::move(column), [cursor = Cursor(study_.file, name, 1 << 14), index = std::move(index)](
@@ -106,7 +107,7 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
     if (compare) add_differences(table, study, 0);
     table.read({"fadeout_day_median", "median day"}, "fadeout_day_median", by_point);
   }
-  // Beside the chance of fade-out, people have room for one more standard outcome.
+  // Beside the chance of fade-out, a table for people has room for one more standard outcome.
   for (std::size_t outcome = 1; outcome < std::min(count, OutputSpec::standard_outcomes);
        ++outcome) {
     const std::string& name = study.outcome_names[outcome];

@@ -21,7 +21,7 @@ void write_series(TableWriter& out, const StoredStudy& study, const TableOptions
 void write_replicates(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_samples(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 
-/// Within a point and an outcome, the most influential key comes first.
+/// Writes the indices. Within a point and an outcome, the most influential key comes first.
 void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 
 }  // namespace fadeout

@@ -16,8 +16,8 @@
 namespace fadeout {
 
 struct Option {
-  const char* name;   ///< "output,o"
-  const char* value;  ///< "FILE"; null for a switch
+  const char* name;   ///< the long name and any short one, as in "output,o"
+  const char* value;  ///< the value's name in the help, such as "FILE"; null for a switch
   const char* help;
   bool repeats = false;
 };
@@ -58,10 +58,11 @@ class Arguments {
   [[nodiscard]] std::optional<std::string> text(const std::string& option) const;
   [[nodiscard]] std::vector<std::string> texts(const std::string& option) const;
 
-  /// The option's value or the parameter's default. The parameter's key is the option's name.
+  /// Returns the option's value or the parameter's default. The parameter's key is the option's
+  /// name.
   [[nodiscard]] double number(const Parameter& option) const;
 
-  /// The position of the option's value among `choices`, or `fallback`.
+  /// Returns the position of the option's value among `choices`, or `fallback`.
   [[nodiscard]] std::size_t choice(const std::string& option, std::span<const std::string> choices,
                                    std::size_t fallback) const;
 
@@ -74,10 +75,10 @@ class Arguments {
   /// Returns null unless there are other ranks to work with.
   [[nodiscard]] Coordinator* coordinator() const { return coordinator_; }
 
-  /// The first operand as a scenario, with the --set options.
+  /// Reads the first operand as a scenario, and applies the --set options.
   [[nodiscard]] Scenario scenario() const;
 
-  /// As a shell would take it.
+  /// Returns the command line, quoted so that it can be pasted into a shell.
   [[nodiscard]] const std::string& command_line() const { return command_line_; }
 
  private:

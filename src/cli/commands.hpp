@@ -27,7 +27,7 @@ int execute(const Command& command, const std::vector<std::string>& words);
 /// Prints the exception that is being handled, and returns its exit status.
 int report_current_error();
 
-/// From now on SIGUSR1, SIGTERM and SIGINT only raise this flag.
+/// Makes SIGUSR1, SIGTERM and SIGINT set the returned flag instead of ending the process.
 const std::atomic<bool>& stop_on_signals();
 
 }  // namespace fadeout

@@ -37,7 +37,8 @@ class CsvPrinter final : public Printer {
   }
 
  private:
-  /// A spreadsheet takes a leading apostrophe to mean that what follows is no formula.
+  /// Quotes a cell if need be. Text that looks like a formula gets a leading apostrophe, which
+  /// tells a spreadsheet that it is plain text.
   static std::string quoted(std::string text) {
     const std::string_view bare = trimmed(text);
     if (text.find_first_of("\t\r") == 0 || bare.find_first_of("=+-@") == 0)

@@ -6,7 +6,7 @@
 namespace fadeout {
 namespace {
 
-/// A label such as -5 is a number, and needs no guard against formulas.
+/// Returns a label such as -5 as a number, so that the CSV printer does not guard it as a formula.
 Cell label_cell(const std::string& text) {
   const std::optional<double> number = parse_number(text);
   if (number && number_text(*number) == text) return *number;

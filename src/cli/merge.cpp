@@ -7,7 +7,7 @@
 namespace fadeout {
 namespace {
 
-/// Every shard is open at once.
+/// Raises the limit on open files, because every shard is open at once.
 void allow_many_files() {
   rlimit limit{};
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;

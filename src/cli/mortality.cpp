@@ -5,7 +5,7 @@
 namespace fadeout {
 namespace {
 
-/// A success coefficient that no option gives is unset.
+/// Reads the success coefficients from the options. One that is not given is unset.
 Success success_of(const Arguments& arguments) {
   const auto share = [&](std::string_view name, double fallback = unset) {
     return arguments.number({name, "", "", Kind::real, 0, 1, fallback});

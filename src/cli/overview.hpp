@@ -6,7 +6,7 @@
 
 namespace fadeout {
 
-/// As aligned text it shows only the first points.
+/// Prints the main results. As aligned text, it shows only the first points.
 void print_overview(const StoredStudy& study, Format format);
 
 }  // namespace fadeout

@@ -1,4 +1,5 @@
-// Prints tables as aligned text, CSV or JSON. Rows stream through, and users' text stays text.
+// Prints tables as aligned text, CSV or JSON. Rows are streamed, and users' text is escaped so that
+// it cannot act as a formula or a control code.
 #pragma once
 
 #include <memory>

@@ -1,4 +1,5 @@
-// A run's progress on standard error: a bar on a terminal, and now and then a line in a log.
+// Shows a run's progress on standard error: as a bar on a terminal, or as occasional lines in a
+// log.
 #pragma once
 
 #include <optional>
@@ -10,7 +11,8 @@
 
 namespace fadeout {
 
-/// "950", "12.3 k" or "4.10 M".
+/// Formats an amount with an SI prefix, as in "950 ", "12.3 k" or "4.1 M", ready for a unit to
+/// follow.
 std::string amount_text(double amount);
 
 class ProgressDisplay {
@@ -21,7 +23,8 @@ class ProgressDisplay {
   ProgressDisplay& operator=(const ProgressDisplay&) = delete;
   ~ProgressDisplay() { erase_bar(); }
 
-  /// Takes a run's messages and progress, and counts the time so far against its limit.
+  /// Directs a run's messages and progress to this display, and subtracts the time already spent
+  /// from the run's limit.
   void attach(RunOptions& options);
 
   /// Writes a line. When quiet, it writes only warnings.

@@ -30,7 +30,8 @@ void write_analysis(std::FILE* out, const Arguments& arguments, const StoredStud
   printer->finish(advice_on(study));
 }
 
-/// Beside the program in a build folder, and under the prefix once installed.
+/// Finds the report tool, which is beside the program in a build folder, and under the prefix once
+/// installed.
 fs::path tool_folder() {
   const fs::path home = fs::read_symlink("/proc/self/exe").parent_path();
   for (const fs::path& folder : {home / "report", home / FADEOUT_DATA_FROM_BIN / "report"}) {
@@ -39,7 +40,7 @@ fs::path tool_folder() {
   throw std::runtime_error("the report tool is not beside this program; install fadeout again");
 }
 
-/// The exit status, or `modules_missing` if there is no such program.
+/// Runs a program and returns its exit status, or `modules_missing` if there is no such program.
 int spawn(std::vector<std::string> words, std::FILE* input) {
   std::vector<char*> pointers;
   pointers.reserve(words.size() + 1);

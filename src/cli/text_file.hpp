@@ -7,8 +7,8 @@
 
 namespace fadeout {
 
-/// The file appears whole or not at all, and replaces what was there, unless that is an HDF5 file,
-/// which may have taken days to make.
+/// Writes a file that appears whole or not at all. It replaces what was there, unless that is an
+/// HDF5 file, which may have taken days to make.
 void write_text_file(const std::filesystem::path& path,
                      const std::function<void(std::FILE*)>& write);
 

@@ -13,7 +13,7 @@ constexpr std::size_t max_samples = 10'000'000;
 constexpr std::size_t max_draws = 200'000'000;
 constexpr std::size_t max_settings = 200'000'000;
 
-/// One key's column of Saltelli's design.
+/// Returns one key's column of Saltelli's design.
 std::vector<double> saltelli_column(const std::vector<double>& a, const std::vector<double>& b,
                                     std::size_t key, std::size_t keys) {
   std::vector<double> column;

@@ -1,5 +1,5 @@
-// The values that a study runs at: every point of the grid meets every sample of the uncertain
-// keys.
+// The values that a study runs at: every point of the grid is combined with every sample of the
+// uncertain keys.
 #pragma once
 
 #include <string>
@@ -18,11 +18,11 @@ class Design {
   [[nodiscard]] std::size_t points() const { return points_; }
   [[nodiscard]] std::size_t samples() const { return samples_; }
 
-  /// One column per uncertain key. A Sobol block's rows are A, B, then A with each key in turn
-  /// taken from B.
+  /// Returns one column per uncertain key. A Sobol block's rows are A, B, then A with each key in
+  /// turn taken from B.
   [[nodiscard]] const Columns& draws() const { return draws_; }
 
-  /// Morris's design in the unit cube; empty for the other methods.
+  /// Returns Morris's design in the unit cube. It is empty for the other methods.
   [[nodiscard]] const Columns& trajectories() const { return trajectories_; }
 
   [[nodiscard]] double grid_value(std::size_t point, std::size_t axis) const;
@@ -30,7 +30,8 @@ class Design {
   /// Sets `values` to the scenario's, with those of a point and a sample in their slots.
   void fill(std::size_t point, std::size_t sample, std::vector<double>& values) const;
 
-  /// "grid point 3 (mda.coverage = 0.7)", or empty if the study has one point and one sample.
+  /// Returns a text such as "grid point 3 (mda.coverage = 0.7)". It is empty if the study has one
+  /// point and one sample.
   [[nodiscard]] std::string label(std::size_t point, std::size_t sample) const;
 
   /// Returns the label as a line to append to an error or a warning. It is empty if the label is.
@@ -53,7 +54,8 @@ class Design {
   std::vector<std::string> warnings_;
 };
 
-/// How many consecutive samples depend on each other: a Sobol block, a Morris trajectory, or one.
+/// Returns how many consecutive samples depend on each other: a Sobol block, a Morris trajectory,
+/// or one.
 std::size_t cluster_size(Method method, std::size_t factors);
 
 }  // namespace fadeout

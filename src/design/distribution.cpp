@@ -13,7 +13,8 @@
 
 namespace fadeout {
 
-// In long double, so that the last bits, in which processors differ, are rounded away.
+// Quantiles are computed in long double, so that the last bits, in which processors differ, are
+// rounded away.
 using Real = long double;
 
 Distribution::Distribution(const Factor& factor, const Slot& slot)
@@ -27,7 +28,7 @@ Distribution::Distribution(const Factor& factor, const Slot& slot)
   const std::vector<double>& a = factor.arguments;
   if (is_set(a[0])) low_ = a[0];
   if (is_set(a[1])) high_ = a[1];
-  // A whole number owns the half units on both sides, so that the two ends get a full share.
+  // A whole number takes half a unit on each side, so that the two ends get a full share.
   const double from = low_ - (whole_ ? 0.5 : 0);
   const double to = high_ + (whole_ ? 0.5 : 0);
   namespace math = boost::math;

@@ -1,4 +1,4 @@
-// From a number in (0, 1) to the value of an uncertain key.
+// Turns a number in (0, 1) into a value of an uncertain key.
 #pragma once
 
 #include <functional>
@@ -13,10 +13,12 @@ class Distribution {
   /// Throws InputError if next to nothing of the distribution lies in the key's range.
   Distribution(const Factor& factor, const Slot& slot);
 
-  /// The quantile function, within the key's range and whole if the key is.
+  /// Returns the quantile at `unit`, kept within the key's range and rounded for a whole-number
+  /// key.
   double operator()(double unit) const;
 
-  /// Says what the key's range cuts off the distribution; empty if the user set those ends.
+  /// Returns a warning of how much the key's range cuts off the distribution. It is empty if
+  /// nothing is lost, or the user set those ends.
   [[nodiscard]] const std::string& truncation() const { return truncation_; }
 
  private:

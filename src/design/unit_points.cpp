@@ -21,7 +21,8 @@ std::vector<std::size_t> permutation(std::size_t count, Stream& stream) {
   return order;
 }
 
-/// Each digit also flips a random choice of the digits after it, which keeps every stratum's count.
+/// Scrambles one coordinate of a Sobol point. Each binary digit also flips a random choice of the
+/// digits after it, which keeps every stratum's count.
 class Scramble {
  public:
   explicit Scramble(Stream stream) : shift_(stream.next()) {

@@ -19,11 +19,11 @@ Columns random_points(const CubeRequest& request);
 
 Columns latin_hypercube(const CubeRequest& request);
 
-/// Sobol points with a random linear scramble and a digital shift (Matousek 1998).
+/// Returns Sobol points with a random linear scramble and a digital shift (Matousek 1998).
 Columns scrambled_sobol(const CubeRequest& request);
 
-/// `count` trajectories of dimensions + 1 rows each (Morris 1991). They lie on the middles of eight
-/// equal slices, and every step moves one coordinate by a half.
+/// Returns `count` trajectories of dimensions + 1 rows each (Morris 1991). They lie on the middles
+/// of eight equal slices, and every step moves one coordinate by a half.
 Columns morris_trajectories(const CubeRequest& request);
 
 }  // namespace fadeout

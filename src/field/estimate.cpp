@@ -31,7 +31,7 @@ void add_row(const MeasurementTable& table, FieldTable& out, std::size_t row) {
                   table.csv().where(row).text(), std::ranges::min(rates), std::ranges::max(rates)));
 }
 
-/// A measurement that yields nothing for want of another.
+/// Adds a note for each measurement that yields nothing because another one is missing.
 void note_missing_partners(const MeasurementTable& table, FieldTable& out) {
   const auto has = [&](std::size_t role) {
     return std::ranges::any_of(table.rows(),

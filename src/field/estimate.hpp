@@ -22,7 +22,7 @@ struct FieldTable {
     std::vector<double> figures;  ///< NaN where the row does not allow one
   };
 
-  std::vector<std::string> label_names;  ///< the table's own columns that are no measurement
+  std::vector<std::string> label_names;  ///< the table's columns that are not measurements
   std::vector<std::string> figure_names;
   std::vector<Row> rows;
   std::vector<std::string> notes;

@@ -34,7 +34,7 @@ namespace {
 
 double first_known(double one, double other) { return is_set(one) ? one : other; }
 
-/// h = -ln(1 - converted / negative) / days, with Wilson's interval on the share.
+/// Returns h = -ln(1 - converted / negative) / days, with Wilson's interval on the share.
 Interval conversion_rate(const Measurements& row, const Where& where) {
   const double negative = row[measured::negative];
   const double converted = row[measured::converted];

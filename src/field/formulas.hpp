@@ -52,7 +52,7 @@ extern const std::array<std::string, count> names;
 using Measurements = std::array<double, measured::count>;
 using Implications = std::array<double, implied::count>;
 
-/// Throws InputError at `where` if the measurements cannot all be true.
+/// Returns what a row implies. Throws InputError at `where` if the measurements cannot all be true.
 Implications implications(const Measurements& row, const Where& where);
 
 }  // namespace fadeout

@@ -10,7 +10,7 @@
 namespace fadeout {
 namespace {
 
-/// `runs` come in independent clusters of equal size.
+/// Returns the spread of a figure over `runs`, which come in independent clusters of equal size.
 template <class Figure>
 Spread spread_of(std::span<const double> runs, std::size_t cluster, const Figure& figure) {
   std::vector<double> values(runs.size());
@@ -98,7 +98,7 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
 bool ImpactReader::mixes_seasons(Values values) const {
   const int cycle = Timeline(scenario_).cycle_days(values, 1);
   const int offset = scenario_.days % cycle;
-  // Half a month in a year is let pass, which also allows for leap days.
+  // A difference of half a month in a year is tolerated, which also allows for leap days.
   return !is_set(baseline_) && 24 * std::min(offset, cycle - offset) > cycle;
 }
 

@@ -1,4 +1,5 @@
-// Mortality under each policy of a result file. Each run's 1 - P'/P is Cohen's s_F and s_B.
+// Mortality under each policy of a result file. Each run's fall in prevalence, 1 - P'/P, serves as
+// both of Cohen's coefficients s_F and s_B.
 #pragma once
 
 #include "field/mortality.hpp"
@@ -17,10 +18,10 @@ struct Spread {
 
 struct Impact {
   Spread success;
-  std::vector<Spread> death_rates;  ///< by age band; if they have populations, then of everyone
+  std::vector<Spread> death_rates;  ///< by age band, then for everyone if populations are given
 };
 
-/// Everyone's death rate, or NaN if the bands have no populations.
+/// Returns the death rate of all ages together, or NaN if the bands have no populations.
 double crude_death_rate(std::span<const AgeBand> bands, const Success& success);
 
 class ImpactReader {
@@ -32,7 +33,7 @@ class ImpactReader {
 
   [[nodiscard]] Impact at(std::size_t point) const;
 
-  /// Whether P and P' fall in different seasons, at these values of the scenario.
+  /// Returns whether P and P' fall in different seasons, at these values of the scenario.
   [[nodiscard]] bool mixes_seasons(Values values) const;
 
  private:

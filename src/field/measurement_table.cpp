@@ -18,7 +18,7 @@ std::pair<std::string, std::string> split_assignment(const std::string& text, co
           std::string(trimmed(text.substr(equals + 1)))};
 }
 
-/// The measurements, and then "species".
+/// Returns the roles that a column can have: each measurement, and then "species".
 Names role_names() {
   Names names;
   for (const ColumnSpec& measure : measured::columns) names.emplace_back(measure.parameter.key);
@@ -35,7 +35,7 @@ std::size_t role_named(const std::string& name, const char* option, std::size_t 
   return static_cast<std::size_t>(found - names.begin());
 }
 
-/// For each role, the names that its column may have.
+/// Returns, for each role, the names that its column may have.
 std::vector<Names> column_names(const EstimateRequest& request) {
   std::vector<Names> names;
   names.reserve(measured::columns.size() + 1);
@@ -49,7 +49,7 @@ std::vector<Names> column_names(const EstimateRequest& request) {
 }
 
 Csv read_table(const EstimateRequest& request) {
-  // An error quotes the first few.
+  // The error for a missing header quotes the first few names, so the commonest come first.
   Names expected{"parous", "man_biting_rate", "sporozoite_rate"};
   for (const Names& names : column_names(request)) {
     std::ranges::copy_if(names, std::back_inserter(expected), [&](const std::string& name) {
@@ -89,7 +89,7 @@ std::string MeasurementTable::species_of(std::size_t row) const {
   return column ? std::string(table_.cell(row, *column)) : "";
 }
 
-/// A cell goes before a species' constant, and that before a common one.
+/// Fills empty cells from --set. A constant for one species takes precedence over one for all.
 void MeasurementTable::apply_constants(const EstimateRequest& request) {
   for (const bool by_species : {true, false}) {
     for (const std::string& text : request.constants) {

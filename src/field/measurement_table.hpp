@@ -13,7 +13,7 @@ class MeasurementTable {
   [[nodiscard]] const Csv& csv() const { return table_; }
   [[nodiscard]] const std::vector<Measurements>& rows() const { return rows_; }
 
-  /// Returns the columns that are no measurement, and so are passed on as labels.
+  /// Returns the columns that are not measurements, and so are passed on as labels.
   [[nodiscard]] const std::vector<std::size_t>& labels() const { return labels_; }
   [[nodiscard]] std::optional<std::size_t> species_column() const { return columns_.back(); }
   [[nodiscard]] std::string species_of(std::size_t row) const;

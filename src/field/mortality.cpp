@@ -27,7 +27,7 @@ const ColumnSpec decline{{"F", "", "", Kind::real, 0, 10}, {"exogenous_factor"}}
 const ColumnSpec population{{"population", "", "", Kind::real, 0, 1e10}};
 const std::vector<std::string> age_names{"age_group", "age", "ages"};
 
-/// "0-4", "5 to 18 years", "19+" or "<5", in completed years.
+/// Parses an age group in completed years, such as "0-4", "5 to 18 years", "19+" or "<5".
 void read_ages(const Where& where, AgeBand& band) {
   static const std::regex range(
       R"((\d{1,3}) *(-|to) *(\d{1,3})|(\d{1,3}) *\+|(?:<|under) *(\d{1,3}))");
@@ -122,7 +122,8 @@ double death_rate(const AgeBand& band, const Success& success) {
   const auto treated = [&](double rate, double cure) {
     return d.never + (1 - success.risk_control * cure) * (rate - d.never);
   };
-  // Small children who are spared were never infected; older people keep their past.
+  // Small children who are spared count as never infected, and older people as infected in the
+  // past.
   const double spared = success.fever_cut * p.fever + success.infection_cut * p.infected;
   return p.never * d.never + (p.past > 0 ? p.past * d.past : 0) +
          spared * (is_young(band) ? d.never : d.past) +

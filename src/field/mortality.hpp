@@ -44,20 +44,22 @@ struct Success {
   double risk_control = 1;    ///< c
 };
 
-/// Eqs. 3a and 3b, which are Eq. 2 for chemotherapy alone and Eq. 1 for no programme.
+/// Returns the death rate by Cohen's Eqs. 3a and 3b. They reduce to Eq. 2 for chemotherapy alone,
+/// and to Eq. 1 for no programme.
 double death_rate(const AgeBand& band, const Success& success);
 
-/// The most negative cut that a band can follow: beyond it, more would be infected than there are.
+/// Returns the most negative cut that a band allows. Beyond it, more people would be infected than
+/// there are.
 double min_cut(const AgeBand& band);
 
 struct Projected {
   int year;
-  int age;  ///< the youngest of five years
+  int age;  ///< the youngest age in the five-year cohort
   double past_share;
   double death_rate;
 };
 
-/// Five-year cohorts after eradication, whose excess mortality falls as exp(-decay t).
+/// Projects five-year cohorts after eradication. Their excess mortality falls as exp(-decay t).
 std::vector<Projected> project(std::span<const AgeBand> bands, int years, double decay);
 
 }  // namespace fadeout

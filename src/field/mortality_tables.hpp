@@ -14,8 +14,8 @@ void write_programmes(TableWriter& out, const std::vector<AgeBand>& bands, const
 
 void write_projection(TableWriter& out, const std::vector<AgeBand>& bands, int years, double decay);
 
-/// Takes both cuts from the runs of each point, as ImpactReader does. A coefficient that is unset
-/// in `given` is 0. Returns warnings.
+/// Writes mortality under each point's policy, and returns any warnings. Both cuts come from the
+/// point's runs, as in ImpactReader. A coefficient that is unset in `given` is 0.
 [[nodiscard]] std::vector<std::string> write_policies(TableWriter& out,
                                                       const std::vector<AgeBand>& bands,
                                                       const Success& given,

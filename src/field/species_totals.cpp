@@ -16,7 +16,7 @@ double middle_of(int month) {
   return std::floor(common_year_position(make_date(1970, month, 15).value_or(Date{}))) + 1;
 }
 
-/// The rows that differ in species alone, in the order of the table.
+/// Groups the rows that differ only in species, in the order of the table.
 std::vector<std::vector<std::size_t>> groups(const MeasurementTable& table) {
   std::map<Names, std::size_t> positions;
   std::vector<std::vector<std::size_t>> all;
@@ -33,7 +33,8 @@ std::vector<std::vector<std::size_t>> groups(const MeasurementTable& table) {
   return all;
 }
 
-/// NaN if a species is there twice, since the rows are then not one place and time.
+/// Returns a group's summed capacity. If a species occurs twice, the rows are not one place and
+/// time, which gives NaN, or an InputError with `must_be_distinct`.
 double total_capacity(const MeasurementTable& table, const FieldTable& out,
                       const std::vector<std::size_t>& group, bool must_be_distinct) {
   double total = 0;
@@ -49,7 +50,8 @@ double total_capacity(const MeasurementTable& table, const FieldTable& out,
   return total;
 }
 
-/// Gives monthly rows the day that [[series]] needs, and sees to the months without a row.
+/// Gives monthly rows the day that [[series]] needs. Months without a row get a capacity of 0 or a
+/// warning.
 void place_in_year(const MeasurementTable& table, FieldTable& out, std::size_t column,
                    const std::vector<std::size_t>& first_rows, bool zero_missing_months) {
   const auto label =

@@ -7,9 +7,9 @@
 namespace fadeout {
 namespace {
 
-/// How much one infection on each day stands in the way of fade-out: -log of the chance that its
-/// line dies out in the days that are left. Without this, paths that fall too late to finish would
-/// crowd out those that still can. The choice affects the variance only.
+/// Returns, for each day, how much one infection stands in the way of fade-out: -log of the chance
+/// that its line dies out in the days that are left. Without these weights, particles that decline
+/// too late to fade out would crowd out those that still can. The choice affects only the variance.
 std::vector<double> day_weights(double clearance_rate, int days) {
   constexpr double given_time_enough = 0.25;
   std::vector<double> weights;
@@ -20,7 +20,8 @@ std::vector<double> day_weights(double clearance_rate, int days) {
   return weights;
 }
 
-/// No trajectory is stored: a path waits where it last branched, and its streams replay the rest.
+/// A particle and the lowest score that it goes on to reach. No trajectory is stored: the particle
+/// waits where it last branched, and its random streams replay the rest.
 struct ScoredParticle {
   std::unique_ptr<Particle> run;
   double min_score;

@@ -7,7 +7,8 @@
 
 namespace fadeout {
 
-/// One independent estimate of the chance of fade-out by day `days`, under the simulator's plan.
+/// Returns one independent estimate of the chance of fade-out by day `days`, for the values that
+/// the system was last prepared with.
 double split(System& system, StreamKey key, std::size_t particles, int days,
              const StopSource& stop);
 

@@ -1,4 +1,4 @@
-// The unit of work, of journalling and of sharding.
+// The block, which is the unit in which work is handed out, journalled and divided among shards.
 #pragma once
 
 #include <compare>
@@ -14,9 +14,9 @@ struct Range {
   auto operator<=>(const Range&) const = default;
 };
 
-/// Names a piece of work. An ensemble's block is every run in a box of points, samples and
-/// replicates, and a block of several points holds them whole. Other methods may give the six
-/// numbers their own meaning.
+/// Names a piece of work. In an ensemble, a block is every run in these ranges of points, samples
+/// and replicates; a block with several points holds all the runs of each. Other methods may give
+/// the six numbers their own meaning.
 struct Block {
   Range points;
   Range samples;

@@ -19,11 +19,11 @@ class BlockStore {
   virtual Record append(const Block& block, std::span<const std::byte> result) = 0;
   virtual void fetch(const Record& record, Bytes& result) const = 0;
 
-  /// Says that a record will not be fetched again by this process.
+  /// Tells the store that this process will not fetch the record again.
   virtual void release(const Record& /*record*/) {}
 };
 
-/// Touches no disk, so its work cannot be resumed.
+/// Keeps the results in memory only, so a stopped run cannot resume from it.
 class MemoryStore final : public BlockStore {
  public:
   [[nodiscard]] std::span<const Record> found() const override { return {}; }

@@ -37,11 +37,12 @@ class ByteWriter {
 
   void put_text(std::string_view text);
 
-  /// In the fewest bytes each, of 1, 2, 4, 8 or 16, that hold the greatest.
+  /// Writes each sum in 1, 2, 4, 8 or 16 bytes: the fewest that hold the greatest sum.
   void put_sums(std::span<const UInt128> sums);
   void put_histogram(const Histogram& histogram);
 
-  /// In two bytes each if all are small multiples of 1 / `denominator`; exact either way.
+  /// Writes the values without loss. They take two bytes each if all are small multiples of 1 /
+  /// `denominator`, and otherwise eight.
   void put_fractions(std::span<const double> values, double denominator);
 
  private:
@@ -52,7 +53,7 @@ class ByteWriter {
   Bytes& bytes_;
 };
 
-/// Throws if the bytes end too soon.
+/// Reads what a ByteWriter wrote. It throws if the bytes end too soon.
 class ByteReader {
  public:
   explicit ByteReader(std::span<const std::byte> bytes) : bytes_(bytes) {}
@@ -72,13 +73,13 @@ class ByteReader {
 
   std::string get_text();
   void add_sums(std::span<UInt128> sums);
-  /// Its bins must lie below `bins`.
+  /// Reads counts and adds them to `histogram`. Throws unless every bin lies below `bins`.
   void add_histogram(Histogram& histogram, std::int32_t bins);
   void get_fractions(std::span<double> values, double denominator);
 
   [[nodiscard]] std::span<const std::byte> rest() const { return bytes_; }
 
-  /// Throws unless what was read makes sense.
+  /// Throws unless `sound` is true. Use it to check that what was read makes sense.
   static void expect(bool sound);
 
  private:

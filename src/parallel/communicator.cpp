@@ -1,4 +1,4 @@
-// The only file that knows MPI.
+// This is the only file that calls MPI.
 #include "parallel/communicator.hpp"
 
 #include <algorithm>
@@ -40,7 +40,8 @@ class MpiCommunicator final : public Communicator {
   MpiCommunicator(const MpiCommunicator&) = delete;
   MpiCommunicator& operator=(const MpiCommunicator&) = delete;
 
-  // A launcher ends all ranks once one has failed, so none leaves before rank 0 has had its say.
+  // A launcher ends all ranks once one has failed, so every rank waits here until rank 0 has
+  // printed its messages.
   ~MpiCommunicator() override {
     if (abandoned_) MPI_Abort(MPI_COMM_WORLD, 1);
     MPI_Request barrier = MPI_REQUEST_NULL;

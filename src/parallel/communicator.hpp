@@ -11,12 +11,12 @@
 namespace fadeout {
 
 struct Message {
-  int rank;  ///< the other end
+  int rank;  ///< the receiver when sending, and the sender when receiving
   int tag;
   Bytes bytes;
 };
 
-/// One thread at a time may use it. Messages from one rank arrive in order.
+/// Sends and receives messages, for one thread at a time. Messages from one rank arrive in order.
 class Communicator {
  public:
   virtual ~Communicator() = default;
@@ -29,15 +29,18 @@ class Communicator {
   virtual void send_to_others(int tag, Bytes bytes) = 0;
   virtual std::optional<Message> receive() = 0;
 
-  /// Whether a message is on its way in or out, and needs further calls of receive() to get there.
+  /// Returns whether a message is on its way in or out, and needs further calls of receive() to get
+  /// there.
   [[nodiscard]] virtual bool is_busy() const = 0;
 
-  /// Some rank is lost, so leaving must end the job instead of waiting for it.
+  /// Records that a rank has stopped answering, so that the destructor aborts the whole MPI job
+  /// instead of waiting for that rank.
   virtual void abandon() = 0;
 };
 
-/// The ranks that a launcher started with this one; null without a launcher, which saves MPI's slow
-/// start. Throws InputError if there are other ranks that cannot be reached.
+/// Connects to the ranks that a launcher such as mpirun started with this one. Without a launcher
+/// it returns null, which avoids MPI's slow start. Throws InputError if there are other ranks that
+/// cannot be reached.
 std::unique_ptr<Communicator> join_ranks();
 
 }  // namespace fadeout

@@ -11,7 +11,7 @@
 namespace fadeout {
 namespace {
 
-/// The number that a variable starts with, or 0.
+/// Returns the number that an environment variable starts with, or 0.
 int leading_number(const char* variable) {
   const char* text = std::getenv(variable);
   const long value = text == nullptr ? 0 : std::strtol(text, nullptr, 10);
@@ -22,7 +22,7 @@ int leading_number(const char* variable) {
 
 CoreSet allowed_cores() {
   CoreSet cores;
-  // With OMP_PROC_BIND, the main thread's own mask has already shrunk to the first place.
+  // With OMP_PROC_BIND, the main thread's own mask has already shrunk to the first OpenMP place.
   for (int place = 0; place < omp_get_num_places(); ++place) {
     std::vector<int> ids(static_cast<std::size_t>(omp_get_place_num_procs(place)));
     omp_get_place_proc_ids(place, ids.data());

@@ -23,7 +23,7 @@ int Executor::ranks() const {
 }
 
 void Executor::watch_for_stop() {
-  // With only the output left to write, a little overtime saves another start.
+  // If only the output is left to write, an extra second may save the user from having to resume.
   const double limit = options_.max_seconds + (has_computed_all_ ? 1 : 0);
   if ((options_.stop != nullptr && *options_.stop) ||
       (options_.max_seconds > 0 && clock_.seconds() > limit)) {
@@ -70,7 +70,7 @@ bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
     const Ticker progress(100ms, stop_, [&] { show_progress(scheduler); });
     std::jthread consumer;
     std::jthread messenger;
-    // If the second cannot start, the first must be told to stop before it is awaited.
+    // If the messenger cannot start, the consumer must be told to stop before it is joined.
     stop_.guard([&] {
       consumer = start_thread([&] {
         stop_.guard([&] {

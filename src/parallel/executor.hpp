@@ -14,7 +14,7 @@ class Coordinator;
 
 class Executor {
  public:
-  /// The time limit counts from here. `coordinator` is null if there are no other ranks.
+  /// Starts the clock for the time limit. `coordinator` is null if there are no other ranks.
   explicit Executor(RunOptions options, Coordinator* coordinator = nullptr);
 
   [[nodiscard]] int threads() const { return threads_; }
@@ -26,8 +26,9 @@ class Executor {
   void say(const std::string& text);
 
   /// Computes the schedule's blocks, while consume() uses their results on a thread of its own.
-  /// Returns true once that has returned, or false after a stop. The first error on any thread or
-  /// rank is thrown from here. An executor can run once.
+  /// Returns true once consume() has returned, or false after a stop. If an error on any thread or
+  /// rank kept consume() from finishing, the first such error is thrown from here. An executor can
+  /// run only once.
   [[nodiscard]] bool run(const Job& job, Schedule& schedule, BlockStore& store,
                          const std::function<void(BlockScheduler&)>& consume);
 

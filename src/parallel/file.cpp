@@ -22,7 +22,7 @@ bool still_has_name(int descriptor, const fs::path& path) {
          open.st_dev == named.st_dev && open.st_ino == named.st_ino;
 }
 
-/// The file that a rename must replace: the one behind any link, and never a folder or a device.
+/// Returns the file that the rename must replace, following any link. Rejects a folder or a device.
 fs::path replaceable(const fs::path& output) {
   std::error_code ignored;
   const fs::file_status status = fs::status(output, ignored);
@@ -70,7 +70,7 @@ std::uint64_t LockedFile::size() const {
 
 void LockedFile::read(std::uint64_t offset, std::span<std::byte> bytes) const {
   for (std::size_t done = 0; done < bytes.size();) {
-    errno = EIO;  // stands if the file ends early
+    errno = EIO;  // This is the error if the file ends early.
     const ssize_t count =
         pread(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
     check(count > 0 || errno == EINTR, "read");
@@ -112,7 +112,7 @@ void AtomicOutputFile::publish() {
   file_.sync();
   fs::rename(file_.path(), output_);
   published_ = true;
-  // The new name must be on the disk before the journal goes.
+  // The new name must be on the disk before the journal is removed.
   const int folder = open(fs::absolute(output_).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
   if (folder < 0) return;
   fsync(folder);

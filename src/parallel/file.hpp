@@ -11,15 +11,15 @@ namespace fadeout {
 /// with the process, so none is ever left behind.
 class LockedFile {
  public:
-  /// Creates it if need be. Throws InputError if that fails, or another process holds it. `output`
-  /// is the file that the user asked for.
+  /// Opens the file, creating it if need be. Throws InputError if that fails or another process
+  /// holds the lock. Errors name `output`, the file that the user asked for.
   LockedFile(std::filesystem::path path, const std::filesystem::path& output);
   LockedFile(const LockedFile&) = delete;
   LockedFile& operator=(const LockedFile&) = delete;
   ~LockedFile();
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// False on a file system without locks.
+  /// Returns false on a file system without locks.
   [[nodiscard]] bool is_locked() const { return locked_; }
   [[nodiscard]] std::uint64_t size() const;
 
@@ -27,7 +27,7 @@ class LockedFile {
   void write(std::uint64_t offset, std::span<const std::byte> bytes) const;
   void truncate(std::uint64_t size) const;
 
-  /// Sends what has been written on its way to the disk; sync() waits until it is there.
+  /// Starts writing buffered data to the disk without waiting; sync() waits until it is there.
   void start_sync() const;
   void sync() const;
 
@@ -39,7 +39,8 @@ class LockedFile {
   bool locked_ = false;
 };
 
-/// An output under a temporary name. It takes the final one whole, or is removed.
+/// An output that is written under a temporary name. publish() gives it its final name in one step;
+/// without that call, the destructor removes it.
 class AtomicOutputFile {
  public:
   explicit AtomicOutputFile(const std::filesystem::path& output);

@@ -17,12 +17,13 @@ struct Task {
   Bytes input;
 };
 
-/// Holds one thread's memory.
+/// Runs tasks on one thread, and holds the memory that the thread needs.
 class Worker {
  public:
   virtual ~Worker() = default;
 
-  /// The result must follow from the job and the task alone. It is valid until the next call.
+  /// Computes a task's result, which must depend on the job and the task alone. The bytes are valid
+  /// until the next call.
   virtual std::span<const std::byte> run(const Task& task) = 0;
 };
 
@@ -36,7 +37,7 @@ class Job {
   /// Writes all that another rank needs to make the same job. Only rank 0 reads files.
   virtual void write(ByteWriter& out) const = 0;
 
-  /// Several threads call this at once.
+  /// Makes the worker for one thread. Several threads call this at once.
   [[nodiscard]] virtual std::unique_ptr<Worker> make_worker(const StopSource& stop) const = 0;
 };
 
@@ -52,7 +53,8 @@ class TaskQueue {
   virtual void finish(const Block& block, std::span<const std::byte> result) = 0;
 };
 
-/// Works through the queue on a team of threads, which the caller leads. An error requests a stop.
+/// Runs the queue's tasks on an OpenMP team that includes the calling thread. An error requests a
+/// stop.
 void work_through(TaskQueue& queue, const Job& job, int threads, StopSource& stop);
 
 }  // namespace fadeout

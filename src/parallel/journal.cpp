@@ -18,7 +18,7 @@ struct Header {
   Identity identity;
   std::array<char, 24> version{FADEOUT_VERSION};
   std::array<char, 176> source{};
-  std::uint64_t sum = 0;  // of the fields above
+  std::uint64_t sum = 0;  // the checksum of the fields above
 
   [[nodiscard]] std::uint64_t own_sum() const {
     return checksum(std::as_bytes(std::span(this, 1)).first(offsetof(Header, sum)), 0);
@@ -35,7 +35,7 @@ std::string shard_text(const Shard& shard) {
                           : fmt::format("shard {}/{}", shard.index, shard.count);
 }
 
-/// Why a journal with a sound header is not this run's; empty if it is.
+/// Returns why a journal with an intact header does not belong to this run, or "" if it does.
 std::string objection(const Header& header, const Identity& own) {
   const Identity& other = header.identity;
   if (other.scenario_sum != own.scenario_sum) {
@@ -98,14 +98,14 @@ Journal::Journal(const std::filesystem::path& output, const Identity& identity,
 void Journal::recover(const Identity& identity, bool force, const StopSource& stop) {
   const std::uint64_t size = file_.size();
   const Where where{file_.path().string()};
-  constexpr std::string_view cure =
+  constexpr std::string_view remedy =
       "finish that run, choose another output, or discard it with --force";
   Header header;
   file_.read(0, std::as_writable_bytes(std::span(&header, 1)).first(std::min(size, sizeof header)));
   const bool sound = size >= sizeof header && header.sum == header.own_sum();
   if (const std::string why = sound ? objection(header, identity) : ""; !why.empty()) {
     if (force) return;
-    reject(where, "this journal {}; {}", why, cure);
+    reject(where, "this journal {}; {}", why, remedy);
   }
 
   Scan scan = reader_.scan(sizeof header, size, stop);

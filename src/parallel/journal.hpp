@@ -10,9 +10,9 @@
 
 namespace fadeout {
 
-/// Blocks belong together only if their identities are equal.
+/// Identifies a study. Stored blocks may be combined only if their identities are equal.
 struct Identity {
-  std::uint64_t scenario_sum = 0;  ///< of the resolved text
+  std::uint64_t scenario_sum = 0;  ///< the checksum of the resolved text
   std::uint64_t revision = 0;
   Shard shard;
 
@@ -22,8 +22,9 @@ struct Identity {
 
 class Journal final : public BlockStore {
  public:
-  /// Opens or starts the journal of `output`, and so claims that output. One from another study is
-  /// an InputError, unless `force` lets it be discarded. `source` names the scenario.
+  /// Opens or starts the journal of `output`, and locks it against other runs. A journal from
+  /// another study is an InputError, unless `force` lets it be discarded. `source` names the
+  /// scenario.
   Journal(const std::filesystem::path& output, const Identity& identity, const std::string& source,
           bool force, StopSource& stop);
 
@@ -38,8 +39,8 @@ class Journal final : public BlockStore {
   [[nodiscard]] std::span<const Record> found() const override { return found_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
 
-  /// A record survives the end of the process at once, and a crash of the machine within seconds,
-  /// or after sync().
+  /// Stores a result. It survives the end of the process at once, and a crash of the machine within
+  /// seconds or after sync().
   Record append(const Block& block, std::span<const std::byte> result) override;
   void fetch(const Record& record, Bytes& result) const override;
   void sync() const { file_.sync(); }

@@ -48,7 +48,8 @@ Task task_of(const Message& message) {
   return {block, {in.rest().begin(), in.rest().end()}};
 }
 
-/// Ranks hold a task in reserve, so this sleep delays only a message that is under way.
+/// Returns how long to sleep between polls. Ranks hold a task in reserve, so a long sleep is
+/// harmless unless a message is under way.
 std::chrono::microseconds pause_for(const Communicator& communicator) {
   return communicator.is_busy() ? 100us : 2ms;
 }
@@ -58,14 +59,14 @@ class Dispatcher {
   Dispatcher(Communicator& communicator, BlockScheduler& scheduler, StopSource& stop,
              const Coordinator::OnJoin& on_join)
       : communicator_(communicator),
-        ledger_(scheduler),
+        scheduler_(scheduler),
         stop_(stop),
         on_join_(on_join),
         ranks_(static_cast<std::size_t>(communicator.size())),
         present_(communicator.size() - 1) {}
 
   void run() {
-    while (!stop_.is_requested() && !ledger_.is_complete()) {
+    while (!stop_.is_requested() && !scheduler_.is_complete()) {
       const bool received = receive_one();
       stop_.guard([&] { hand_out(); });
       if (!received) std::this_thread::sleep_for(pause_for(communicator_));
@@ -108,7 +109,7 @@ class Dispatcher {
       const auto block = in.get<Block>();
       --rank.tasks;
       with_room_.insert(message.rank);
-      ledger_.finish(block, in.rest());
+      scheduler_.finish(block, in.rest());
     } else if (message.tag == stopping_tag) {
       if (message.bytes.empty()) throw Interrupted{};
       const std::string text = fmt::format("on rank {}: {}", message.rank, in.get_text());
@@ -119,14 +120,15 @@ class Dispatcher {
     }
   }
 
-  /// Near the end no block is held in reserve, since some other thread may come free first.
+  /// Sends tasks to the ranks that have room. Near the end of the work no rank gets a task in
+  /// reserve, since a thread elsewhere may come free first.
   void hand_out() {
     for (auto id = with_room_.begin(); id != with_room_.end();) {
       Rank& rank = ranks_[static_cast<std::size_t>(*id)];
       const int most = rank.threads + (rank.threads + 3) / 4;
       for (; rank.tasks < most; ++rank.tasks) {
         const std::optional<Task> task =
-            ledger_.try_take(rank.tasks < rank.threads ? 0 : all_threads_ + ranks_.size());
+            scheduler_.try_take(rank.tasks < rank.threads ? 0 : all_threads_ + ranks_.size());
         if (!task) break;
         communicator_.send({*id, task_tag, bytes_of(task->block, task->input)});
       }
@@ -135,7 +137,7 @@ class Dispatcher {
   }
 
   Communicator& communicator_;
-  BlockScheduler& ledger_;
+  BlockScheduler& scheduler_;
   StopSource& stop_;
   const Coordinator::OnJoin& on_join_;
   std::vector<Rank> ranks_;
@@ -144,7 +146,7 @@ class Dispatcher {
   int present_;
 };
 
-/// Passes tasks and results between a rank's team and the thread that talks to rank 0.
+/// Passes tasks and results between a rank's computing threads and the thread that talks to rank 0.
 class Mailbox final : public TaskQueue {
  public:
   Mailbox(Communicator& communicator, StopSource& stop)
@@ -254,7 +256,7 @@ void serve(Communicator& communicator, JobReader read_job, const std::atomic<boo
   if (messenger.joinable()) {
     messenger.join();
   } else {
-    mailbox.exchange_messages(signalled);  // Rank 0 must still handle of the failure.
+    mailbox.exchange_messages(signalled);  // Rank 0 must still hear of the failure.
   }
   stop.guard([&] { mailbox.flush(); });
   communicator.send({0, bye_tag, {}});

@@ -26,11 +26,13 @@ class Coordinator {
 
   [[nodiscard]] const Communicator& communicator() const { return communicator_; }
 
-  /// Receives each rank's number of threads, and the number of cores that it is bound to.
+  /// This callback receives each rank's number of threads, and the number of cores that it is bound
+  /// to.
   using OnJoin = std::function<void(int rank, int threads, int cores)>;
 
-  /// Feeds the other ranks until the scheduler is complete or a stop is requested, and then waits
-  /// until all have left. With `threads` = 0, each rank chooses its own number of threads.
+  /// Sends tasks to the other ranks until the scheduler is complete or a stop is requested, and
+  /// then waits until all have left. With `threads` = 0, each rank chooses its own number of
+  /// threads.
   void coordinate(const Job& job, int threads, BlockScheduler& scheduler, StopSource& stop,
                   const OnJoin& on_join);
 

@@ -13,7 +13,7 @@ std::uint64_t head_sum(const RecordHead& head, std::uint64_t fingerprint) {
                   fingerprint);
 }
 
-/// The first offset from `from` at which a record could start, or `end`.
+/// Returns the first offset from `from` at which a record could start, or `end`.
 std::uint64_t next_magic(const RecordReader& reader, std::uint64_t from, std::uint64_t end) {
   const auto magic = std::as_bytes(std::span(&record_magic, 1));
   Bytes window;

@@ -7,7 +7,7 @@ BlockScheduler::BlockScheduler(Schedule& schedule, BlockStore& store, const Stop
   for (const Record& record : store.found()) finished_.emplace(record.head.block, record);
 }
 
-// A request to stop notifies nobody, so no wait may be long.
+// A request to stop does not wake the waiting threads, so each wait must be short.
 void BlockScheduler::wait(std::unique_lock<std::mutex>& lock) {
   changed_.wait_for(lock, std::chrono::milliseconds(50));
 }

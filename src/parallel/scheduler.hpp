@@ -1,5 +1,5 @@
-// Rank 0's record of blocks. It hands out those that a method asks for, stores their results, and
-// passes over those that an earlier attempt has stored.
+// The scheduler runs on rank 0. It hands out the blocks that a method asks for, stores their
+// results, and skips those that an earlier attempt has stored.
 #pragma once
 
 #include <condition_variable>
@@ -25,10 +25,11 @@ class Schedule {
   /// Returns about how many tasks are due. While they are few, no rank gets one in reserve.
   [[nodiscard]] virtual std::uint64_t tasks_due() const = 0;
 
-  /// Is told of each block that this attempt computes.
+  /// The scheduler calls this for each block that this attempt computes.
   virtual void note_computed(const Block& /*block*/) {}
 
-  /// If this is true, note_result() receives the result of every task, also from earlier attempts.
+  /// If this returns true, note_result() receives the result of every task, including those that
+  /// earlier attempts stored.
   [[nodiscard]] virtual bool needs_results() const = 0;
   virtual void note_result(const Block& block, std::span<const std::byte> result) = 0;
 
@@ -43,7 +44,7 @@ class BlockScheduler final : public TaskQueue {
   std::optional<Task> take() override;
   void finish(const Block& block, std::span<const std::byte> result) override;
 
-  /// Does not wait, and gives nothing unless at least `spare` tasks are due.
+  /// Returns a task without waiting. Returns nothing if none is due, or fewer than `spare` are.
   std::optional<Task> try_take(std::uint64_t spare);
 
   [[nodiscard]] bool is_complete() const;
@@ -57,14 +58,14 @@ class BlockScheduler final : public TaskQueue {
     changed_.notify_all();
   }
 
-  /// Waits until holds(), which is called under the lock, is true. Throws Interrupted.
+  /// Waits until holds(), which is called under the lock, is true. Throws Interrupted after a stop.
   template <class Holds>
   void wait_until(const Holds& holds) {
     std::unique_lock lock(mutex_);
     for (stop_.poll(); !holds(); stop_.poll()) wait(lock);
   }
 
-  /// Waits until a block is stored. Throws Interrupted.
+  /// Waits until a block is stored, and returns its record. Throws Interrupted after a stop.
   Record wait_for(const Block& block);
 
  private:

@@ -1,6 +1,6 @@
-// The simplest way to put a method on the executor. The method is ordinary serial code that now
-// and then maps a list of inputs to their results. After a stop it runs again from its start, and
-// every result that was stored comes back at once.
+// The simplest way to put a method on the executor. The method is ordinary serial code that from
+// time to time maps a list of inputs to their results. After a stop it runs again from its start,
+// and every result that was stored comes back at once.
 #pragma once
 
 #include "parallel/executor.hpp"
@@ -14,7 +14,7 @@ class Stages final : private Schedule {
                                 const std::function<void(Stages&)>& method);
 
   /// Returns what the job's workers make of each input, in the same order. `share_after` is about
-  /// how much of the whole method is done by then, from 0 to 1. Throws Interrupted.
+  /// how much of the whole method is done by then, from 0 to 1. Throws Interrupted after a stop.
   std::vector<Bytes> map(std::vector<Bytes> inputs, double share_after);
 
  private:

@@ -42,12 +42,12 @@ class StopSource {
 
  private:
   alignas(64) std::atomic<bool> requested_ =
-      false;  // kernels read it daily, so it has its own line
+      false;  // Kernels read this on every simulated day, so it has a cache line to itself.
   alignas(64) mutable std::mutex mutex_;
   std::exception_ptr error_;
 };
 
-/// Returns what a user should read of the exception that is being handled.
+/// Returns the message to show the user for the exception that is being handled.
 inline std::string current_error_text() {
   try {
     throw;

@@ -228,7 +228,8 @@ void describe(ResultSink& sink, const Scenario& scenario, const std::string& tex
   sink.set_attribute("scenario", text);
   if (scenario.start_date) sink.set_attribute("start_date", iso_text(*scenario.start_date));
   sink.set_attribute("command", as_utf8(provenance.command));
-  sink.set_attribute("seed", std::to_string(scenario.seed));  // R would round a number
+  // It is text because R would round so large a number.
+  sink.set_attribute("seed", std::to_string(scenario.seed));
   sink.set_attribute("ranks", provenance.ranks);
   sink.set_attribute("threads", provenance.threads);
   sink.set_attribute("simd", provenance.simd);

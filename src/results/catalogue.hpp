@@ -17,7 +17,7 @@ struct ResultShape {
   const Scenario& scenario;
   const Design& design;
   const OutputSpec& outputs;
-  std::uint64_t replicates;    ///< the most that any point has run, per sample
+  std::uint64_t replicates;    ///< the most per sample that any point has run
   std::uint64_t trajectories;  ///< the runs of each point whose prevalence is kept
   bool keeps_replicates;
   bool stops_at_precision;
@@ -26,14 +26,15 @@ struct ResultShape {
 /// A figure and the two ends of its interval.
 using IntervalIds = std::array<ResultSink::Id, 3>;
 
-/// Names the variables that results go to. One that the study does not define is not created.
+/// Holds the identifiers of a result's data sets. A data set that the study does not define is not
+/// created.
 struct Catalogue {
   using Id = ResultSink::Id;
 
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
   Catalogue(ResultSink& sink, const ResultShape& shape);
 
-  std::uint64_t replicates;  ///< the length of that dimension
+  std::uint64_t replicates;  ///< the length of the replicate or repeat dimension
   std::size_t outcome_count;
 
   IntervalIds fadeout_probability;

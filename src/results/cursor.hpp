@@ -16,7 +16,8 @@ class Cursor {
   double operator[](std::uint64_t index) {
     if (index - first_ >= values_.size()) {
       first_ = index;
-      const std::uint64_t left = index < size_ ? size_ - index : 1;  // the reader refuses that 1
+      // Beyond the end, asking for one element makes the reader report the error.
+      const std::uint64_t left = index < size_ ? size_ - index : 1;
       const std::uint64_t last = index + std::min(left, window_) - 1;
       values_ = file_->numbers(name_, index, file_->chunk_end(name_, last) - index);
     }

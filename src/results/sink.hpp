@@ -30,14 +30,14 @@ using Attribute = std::variant<std::string, int, double>;
 
 class ResultSink {
  public:
-  /// Names a variable of this sink.
+  /// Identifies a variable of this sink.
   struct Id {
     std::size_t index = 0;
   };
 
   virtual ~ResultSink() = default;
 
-  /// A dimension is also a variable, which holds its coordinates.
+  /// Adds a dimension. It is also a variable, which holds the coordinates.
   virtual Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) = 0;
   virtual void add_dimension(const VariableSpec& coordinate,
                              std::span<const std::string> names) = 0;

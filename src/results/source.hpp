@@ -20,7 +20,7 @@ class ResultSource {
   [[nodiscard]] virtual bool has(const std::string& name) const = 0;
   [[nodiscard]] virtual std::vector<std::size_t> shape(const std::string& name) const = 0;
 
-  /// Returns the number of elements of a data set or a dimension, or 0 if there is none such.
+  /// Returns the number of elements of a data set or a dimension, or 0 if it does not exist.
   [[nodiscard]] std::size_t length(const std::string& name) const;
 
   /// Returns the end of the compressed chunk that holds an element, or `element + 1` if there is

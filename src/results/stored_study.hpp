@@ -27,7 +27,7 @@ class StoredStudy {
   [[nodiscard]] bool is_stochastic() const { return scenario.kernel != Kernel::deterministic; }
 
   /// Returns the declaration of one of `outcome_names`. An outcome that only a later release knows
-  /// gets a plain one.
+  /// gets a default declaration.
   [[nodiscard]] Quantity outcome(std::size_t index) const;
 
   [[nodiscard]] std::vector<std::string> grid_keys() const;

@@ -22,11 +22,11 @@ struct Column {
   std::string heading;  ///< for people, if the name is too long; "-" leaves the column out
 };
 
-/// How a table stands in JSON.
+/// How a table is laid out in JSON.
 enum class Shape : std::uint8_t {
   rows,    ///< "name": [{column: cell}]
   keyed,   ///< "name": {first cell: {column: cell}}
-  fields,  ///< the one row's cells stand in the document itself; for people, one on each line
+  fields,  ///< one row, as fields of the document itself; in text, one on each line
   alone,   ///< the document is the list of rows
 };
 
@@ -37,7 +37,7 @@ struct TableHead {
   Shape shape = Shape::rows;
 };
 
-/// Takes one or more tables in turn.
+/// Receives one or more tables in turn, row by row.
 class TableWriter {
  public:
   virtual ~TableWriter() = default;

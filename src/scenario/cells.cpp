@@ -19,7 +19,7 @@ bool is_missing(std::string_view cell) {
   return std::ranges::count(marks, lower_case(cell)) > 0;
 }
 
-/// Whether `mark` cuts a whole number into thousands, as in 1,234,567.
+/// Returns whether `mark` cuts a whole number into thousands, as in 1,234,567.
 bool is_grouped(std::string_view digits, char mark) {
   if (digits.starts_with('-') || digits.starts_with('+')) digits.remove_prefix(1);
   const std::size_t first = digits.find(mark);
@@ -31,7 +31,7 @@ bool is_grouped(std::string_view digits, char mark) {
   return true;
 }
 
-/// The value of a cell, if `decimal` is its decimal mark.
+/// Returns the value of a cell, if `decimal` is its decimal mark.
 std::optional<double> number_with(std::string_view cell, char decimal) {
   if (cell.starts_with('\'')) cell.remove_prefix(1);
   const bool percent = cell.ends_with('%');
@@ -52,7 +52,7 @@ std::optional<double> number_with(std::string_view cell, char decimal) {
   return parse_number(percent ? text + "e-2" : text);
 }
 
-/// The decimal mark that the cells of some columns agree on, or 0.
+/// Returns the decimal mark that the cells of some columns agree on, or 0.
 char shown_decimal_mark(const Csv& table, std::size_t first, std::size_t last) {
   bool point = false;
   bool comma = false;
@@ -102,7 +102,8 @@ std::vector<double> date_days(const Csv& table, std::size_t column, Date start, 
   return days;
 }
 
-/// Days of the year, from 1, as the first such days from day 0. Without dates, day 0 is 1 January.
+/// Converts each day of the year, counted from 1, to its first occurrence from day 0 of the run.
+/// Without dates, day 0 is 1 January.
 std::vector<double> year_days(const Csv& table, std::size_t column, std::optional<Date> start) {
   const double origin = std::floor(common_year_position(start.value_or(Date{})));
   std::vector<double> days = numbers(table, column);
@@ -173,7 +174,7 @@ std::vector<double> row_days(const Csv& table, std::optional<Date> start, DateOr
   const auto day = table.find("day");
   const auto day_of_year = table.find("day_of_year");
   if (date && start) return date_days(table, *date, *start, order);
-  // Beside a month, a day is a day of the month.
+  // If the table has a `month` column, `day` may be the day of the month.
   if (day && !table.find("month")) {
     const DateReadings first = read_date(table.cell(0, *day), start.value_or(Date{}));
     if (start && (first.day_first || first.month_first)) {

@@ -12,19 +12,19 @@
 
 namespace fadeout {
 
-/// The numbers in a column, with NaN for an empty cell or a mark such as NA. In a column of
+/// Returns the numbers in a column, with NaN for an empty cell or a mark such as NA. In a column of
 /// `whole` numbers, 1,234 and 1.234 can only mean thousands.
 std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool whole = false);
 
-/// The numbers in a column that may have no gaps.
+/// Returns the numbers in a column. A missing value is an InputError.
 std::vector<double> numbers(const Csv& table, std::size_t column, bool whole = false);
 
 enum class DateOrder : std::uint8_t { unknown, day_first, month_first };
 
-/// The columns that can say when a row applies.
+/// Returns the names of the columns that can say when a row applies.
 const std::vector<std::string>& time_columns();
 
-/// Each row's time in days from day 0, taken from `date`, `day_of_year` or `day`.
+/// Returns each row's time in days from day 0, taken from `date`, `day_of_year` or `day`.
 std::vector<double> row_days(const Csv& table, std::optional<Date> start, DateOrder order);
 
 }  // namespace fadeout

@@ -29,7 +29,8 @@ void check_required(Scenario& scenario) {
   }
 }
 
-/// Sweeping a key that every season or a series overrules would give a flat, puzzling result.
+/// Warns of a key that is varied or given by --set, but that every season or a series overrules.
+/// Sweeping it would give a flat, puzzling result.
 void warn_of_hidden_keys(Scenario& scenario) {
   for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
     if (!scenario.is_varied(slot) && scenario.slots[slot].where.source != "--set") continue;

@@ -13,17 +13,18 @@ struct ColumnSpec {
   Parameter parameter;
   std::vector<std::string> aliases;
 
-  /// The key first.
+  /// Returns the key, followed by its aliases.
   [[nodiscard]] std::vector<std::string> names() const;
 
-  /// Every cell of the column, which must be there and in range.
+  /// Reads the column. Every cell must be present and in range.
   [[nodiscard]] std::vector<double> read(const Csv& table) const;
 
-  /// The same, with `unset` for empty cells, and for all if the column is missing.
+  /// Reads the column, with `unset` for each empty cell, or for every row if the column is missing.
   [[nodiscard]] std::vector<double> read_optional(const Csv& table) const;
 };
 
-/// `others`, and every name of the measures: what the table's header is recognised by.
+/// Returns `others` and every name of the `measures`. The table's header is recognised by these
+/// names.
 std::vector<std::string> expected_names(std::span<const ColumnSpec* const> measures,
                                         std::vector<std::string> others);
 

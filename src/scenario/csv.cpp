@@ -9,7 +9,7 @@
 namespace fadeout {
 namespace {
 
-/// How far down the header may stand.
+/// The header must be among this many rows at the top of the file.
 constexpr std::size_t title_rows = 200;
 
 /// Cuts text into rows of trimmed cells. Quotes follow RFC 4180; a space as the delimiter stands
@@ -18,7 +18,7 @@ class RowSplitter {
  public:
   RowSplitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
-  /// The next row that is neither empty nor a comment.
+  /// Returns the next row that is neither empty nor a comment.
   std::optional<Csv::Row> next() {
     while (!rest_.empty()) {
       Csv::Row row{line_, {}};
@@ -129,7 +129,8 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
 }
 
 void Csv::add(Row row) {
-  // Notes may spill past the header, but a number there can mean that the cells have slipped.
+  // Notes may spill past the header's last column, but a number there can mean that the cells have
+  // shifted.
   const std::size_t width = header_.width;
   if (row.cells.size() > width && starts_like_number(row.cells[width])) {
     reject({source_, row.line},

@@ -1,4 +1,4 @@
-// The product's one reader of tables: it finds the delimiter and the header, and cuts the cells.
+// The one reader of tables. It finds the delimiter and the header, and splits the rows into cells.
 // What a cell means is settled in cells.hpp.
 #pragma once
 
@@ -13,7 +13,7 @@
 
 namespace fadeout {
 
-/// A column name or label without the differences that people do not mean: case and spacing.
+/// Returns a column name or label in a form that ignores differences of case and spacing.
 std::string plain_name(std::string_view name);
 
 class Csv {
@@ -22,7 +22,7 @@ class Csv {
   Csv(std::string_view text, std::string source, std::span<const std::string> expected);
   static Csv read(const std::filesystem::path& path, std::span<const std::string> expected);
 
-  /// The first of `names` that is a column.
+  /// Returns the column of the first of `names` that the table has.
   [[nodiscard]] std::optional<std::size_t> find(std::span<const std::string> names) const;
   [[nodiscard]] std::optional<std::size_t> find(const std::string& name) const;
   [[nodiscard]] std::size_t require(const std::string& name) const;
@@ -40,7 +40,7 @@ class Csv {
   struct Row {
     std::size_t line = 0;
     std::vector<std::string> cells;
-    std::size_t width = 0;  ///< with the empty cells at the end, which `cells` leaves out
+    std::size_t width = 0;  ///< including the empty cells at the end, which `cells` leaves out
     bool open_quote = false;
   };
 

@@ -21,7 +21,7 @@ bool abbreviates(std::string_view word, std::string_view name) {
   return word.size() >= 3 && name.starts_with(word);
 }
 
-/// Words that a date may hold and that add nothing to it.
+/// Returns whether a word, such as a weekday, may appear in a date without adding to it.
 bool is_filler(std::string_view word) {
   constexpr std::array weekdays{"monday"sv, "tuesday"sv,  "wednesday"sv, "thursday"sv,
                                 "friday"sv, "saturday"sv, "sunday"sv};
@@ -30,7 +30,7 @@ bool is_filler(std::string_view word) {
          std::ranges::any_of(weekdays, [&](auto name) { return abbreviates(word, name); });
 }
 
-/// The text before a time of day such as "T00:00:00Z" or " 12:00 AM".
+/// Returns the text before a time of day such as "T00:00:00Z" or " 12:00 AM".
 std::string_view without_time(std::string_view text) {
   std::size_t end = text.find(':');
   if (end == std::string_view::npos) return text;

@@ -25,13 +25,14 @@ template <class... Args>
   throw InputError(where.text() + ": " + fmt::format(format, std::forward<Args>(args)...));
 }
 
-/// "a, b or c".
+/// Joins words into a list such as "a, b or c".
 std::string listed(std::span<const std::string> words, std::string_view last = "or");
 
-/// "did you mean 'x'?" if a known word is close to `found`, else the list of known words.
+/// Returns "did you mean 'x'?" if a known word is close to `found`, and otherwise lists the known
+/// words.
 std::string suggest(std::string_view found, std::span<const std::string> known);
 
-/// The shortest text that reads back as `value`, without an exponent for whole numbers.
+/// Returns the shortest text that reads back as `value`, without an exponent for whole numbers.
 std::string number_text(double value);
 
 }  // namespace fadeout

@@ -11,7 +11,8 @@ namespace fadeout {
 inline const std::vector<std::string> family_names{
     "uniform", "loguniform", "normal", "lognormal", "beta", "gamma", "triangular", "choice"};
 
-/// Every family has `min` and `max` as its first two arguments: its ends, or where it is cut off.
+/// Returns the names of a family's arguments. Except for `choice`, the first two are `min` and
+/// `max`: the distribution's ends, or where it is cut off.
 inline std::vector<std::string> family_arguments(Family family) {
   switch (family) {
     case Family::normal: return {"min", "max", "mean", "sd"};

@@ -1,4 +1,4 @@
-// TOML to a Scenario and back.
+// Converts TOML to a Scenario and back.
 #pragma once
 
 #include <filesystem>
@@ -12,23 +12,23 @@ namespace fadeout {
 
 /// Reads a scenario for one of `models` and applies `overrides`, each KEY=VALUE. `path` names the
 /// text in errors, and its folder is where tables are looked for. Each value is checked against its
-/// own range; whether the values make sense together is the model's to say.
+/// own range; the model checks whether the values make sense together.
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& path,
                         std::span<const Schema* const> models,
                         std::span<const std::string> overrides = {});
 
-/// The scenario in one canonical spelling, with its overrides and tables written in and without
-/// its [fit]. Parsing the text gives the same study, and equal studies give equal texts.
+/// Returns the scenario in one canonical spelling, with its overrides and tables written in and
+/// without its [fit]. Parsing the text gives the same study, and equal studies give equal texts.
 std::string resolved_text(const Scenario& scenario);
 
 /// Returns the [fit] table to append to the resolved text, without the name of its observations.
 std::string fit_text(const Scenario& scenario);
 
-/// The resolved text that the scenario would have with `output.compression = 0`. Journals and
-/// shards are identified by it, since the level changes none of their numbers.
+/// Returns the resolved text that the scenario would have with `output.compression = 0`. Journals
+/// and shards are identified by it, since the level changes none of their numbers.
 std::string without_compression(std::string resolved);
 
-/// `text` in quotes, as TOML reads it back.
+/// Returns `text` as a quoted TOML string.
 std::string toml_string(std::string_view text);
 
 }  // namespace fadeout

@@ -26,7 +26,7 @@ struct CaseCount {
   double cases;
 };
 
-/// Just one of the two lists has entries.
+/// The contents of a table of observations. Exactly one of `surveys` and `counts` has entries.
 struct Observations {
   std::vector<Survey> surveys;
   std::vector<CaseCount> counts;  ///< in order; each row counts from the row before

@@ -11,8 +11,8 @@ class Override {
   /// Parses KEY=VALUE. The value is TOML, but a bare word counts as text.
   explicit Override(const std::string& text);
 
-  /// If the key is a setting, which has no slot, this writes it into the document before that is
-  /// read, and returns true.
+  /// If the key is a setting of the whole study, which has no slot, this writes it into the
+  /// document before that is read, and returns true.
   bool apply_setting(toml::table& document) const;
 
   /// Sets the key's slot in a scenario that has been read.

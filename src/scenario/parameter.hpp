@@ -16,7 +16,7 @@ inline constexpr double unbounded = std::numeric_limits<double>::infinity();
 
 constexpr bool is_set(double value) { return value == value; }  // NOLINT(misc-redundant-expression)
 
-/// 1,000 years.
+/// The longest run is 1,000 years.
 inline constexpr double max_days = 365'250;
 
 enum class Kind : std::uint8_t {
@@ -37,10 +37,10 @@ struct Parameter {
 
   [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
 
-  /// "a number from 0 to 1".
+  /// Describes the allowed values, as in "a number from 0 to 1".
   [[nodiscard]] std::string allowed() const;
 
-  /// Why `value` is not allowed, if it is not.
+  /// Returns why `value` is not allowed, or nothing if it is.
   [[nodiscard]] std::optional<std::string> objection(double value) const;
 };
 

@@ -27,7 +27,8 @@ std::vector<double> range_values(const Entry& range, const Parameter& parameter,
     const double along = static_cast<double>(i) / static_cast<double>(count - 1);
     const double value =
         logarithmic ? from * std::pow(to / from, along) : std::lerp(from, to, along);
-    // Twelve digits make 0.7 in a range the very number that a user would type.
+    // Rounding to twelve digits makes a value such as 0.7 exactly the number that a user would
+    // type.
     values[i] = parameter.is_whole() ? std::round(value)
                                      : parse_number(fmt::format("{:.12g}", value)).value_or(value);
   }

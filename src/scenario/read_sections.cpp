@@ -57,7 +57,7 @@ class SectionReader {
       const Section& own =
           season.species.emplace_back(section(fmt::format("{}.{}", season.name, vector.name),
                                               entry.find(vector.name), vector.parameters, Names{}));
-      // In quotes, a dotted key is one key of the season.
+      // TOML reads a quoted key such as "species.rate" as one key of the season, not as a subtable.
       for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
         const auto quoted = entry.find(s.slots[slot].key.substr(season.name.size() + 1));
         if (!quoted) continue;

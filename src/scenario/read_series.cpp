@@ -65,7 +65,7 @@ std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
   return knots;
 }
 
-/// The table must reach every day of the run, and say one thing about each.
+/// Checks that the series covers every day of the run, and gives only one value for each.
 void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenario& scenario) {
   const auto when = [&](double day) {
     std::string number = "day " + number_text(day);

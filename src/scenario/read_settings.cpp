@@ -1,4 +1,4 @@
-// [output], [estimator] and [fit].
+// Reads the tables [output], [estimator] and [fit].
 #include <algorithm>
 
 #include "scenario/readers.hpp"

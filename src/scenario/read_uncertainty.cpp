@@ -61,7 +61,7 @@ Factor read_factor(const Entry& entry, Scenario& scenario) {
   return factor;
 }
 
-/// Every column that is named for a key becomes a factor.
+/// Reads a table of draws. Every column that is named after a key becomes a factor.
 void read_draws(const std::filesystem::path& path, Scenario& scenario) {
   Names keys;
   for (const Slot& slot : scenario.slots) keys.push_back(slot.key);
@@ -92,7 +92,7 @@ void read_draws(const std::filesystem::path& path, Scenario& scenario) {
   }
 }
 
-/// A table of draws uses all its rows, or the first `samples`.
+/// Sets the number of samples from a table of draws: all its rows, or the first `samples`.
 void count_draws(const Entry& entry, Scenario& scenario) {
   Uncertainty& uncertainty = scenario.uncertainty;
   const std::size_t rows = uncertainty.factors[0].values.size();

@@ -23,10 +23,10 @@ inline bool contains(const std::vector<std::string>& names, const std::string& n
 /// Reads every table whose numbers can be swept, and gives each of those numbers a slot.
 void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
 
-/// Checks what no single table can, once all tables and overrides are in.
+/// Makes the checks that involve several tables, once all tables and overrides have been read.
 void check_whole(Scenario& scenario);
 
-/// The keys of a [[series]] that are not slots.
+/// Returns the keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();
 
 void read_series(const Entry& entry, const std::filesystem::path& folder, const Scenario& scenario,
@@ -39,7 +39,8 @@ void read_output(const Entry& entry, Scenario& scenario);
 
 DateOrder read_date_order(const Entry& table);
 
-/// The slot that an entry of [grid] or [uncertainty] names. No key may be varied twice.
+/// Returns the slot that an entry of [grid], [uncertainty] or [fit] names. No key may be varied
+/// twice.
 std::size_t claim_slot(const Entry& entry, Scenario& scenario);
 
 }  // namespace fadeout

@@ -7,7 +7,8 @@
 namespace fadeout {
 namespace {
 
-/// A TOML integer or float. Large whole numbers need an exponent, or they overflow an integer.
+/// Spells a value as a TOML integer or float. Large whole numbers need an exponent, or they
+/// overflow an integer.
 std::string literal(double value) {
   return std::abs(value) < 1e15 ? number_text(value) : fmt::format("{:.17e}", value);
 }

@@ -26,7 +26,7 @@ struct Slot {
   Where where;
 };
 
-/// One TOML table's run of slots.
+/// The consecutive slots that belong to one TOML table.
 struct Section {
   std::string name;
   Where where;
@@ -40,13 +40,13 @@ struct Section {
     return std::nullopt;
   }
 
-  /// What the user gave, or `unset`.
+  /// Returns what the user gave, or `unset`.
   [[nodiscard]] double given(Values values, const Parameter& parameter) const {
     const auto index = slot(parameter);
     return index ? values[*index] : unset;
   }
 
-  /// What the user gave, or the default.
+  /// Returns what the user gave, or the default.
   [[nodiscard]] double get(Values values, const Parameter& parameter) const {
     const double value = given(values, parameter);
     return is_set(value) ? value : parameter.fallback;
@@ -112,8 +112,8 @@ struct Estimator {
   std::size_t particles = 1000;
 };
 
-/// Ages in years, from `from` up to but not including `to`. If the two are equal, the cohort that
-/// reached that age on the last 1 January.
+/// Ages in years, from `from` up to but not including `to`. If the two are equal, the group is the
+/// cohort that reached that age on the last 1 January.
 struct AgeGroup {
   double from;
   double to;
@@ -145,8 +145,9 @@ struct FitRequest {
   std::vector<FittedKey> keys;
 };
 
-/// Raised whenever a change gives any scenario other numbers. The program can still give the
-/// numbers of every earlier revision, so that a study that was begun under one can be finished.
+/// The results revision is raised whenever a change alters the numbers of any scenario. The program
+/// can still give the numbers of every earlier revision, so that a study that was begun under one
+/// can be finished.
 inline constexpr int latest_revision = 2;
 
 struct Scenario {
@@ -157,10 +158,12 @@ struct Scenario {
   std::uint64_t replicates = 0;
   std::uint64_t seed = 0;
   std::optional<Date> start_date;
-  std::string site;              ///< whose series apply
-  bool site_is_assumed = false;  ///< the first of several, since a fit needs none chosen
+  std::string site;  ///< the site whose series apply
+  /// The user chose none of several sites, as a fit allows, so the first is used.
+  bool site_is_assumed = false;
   bool equilibrium = false;
-  int revision = latest_revision;  ///< whose numbers to give; it is no part of the scenario's text
+  /// The results revision to reproduce. It is not part of the scenario's text.
+  int revision = latest_revision;
 
   std::vector<Slot> slots;
   std::vector<double> values;
@@ -181,21 +184,23 @@ struct Scenario {
   std::vector<std::filesystem::path> tables;  ///< the files that it names
   std::vector<std::string> warnings;
 
-  /// The slot of a key, or an error at `where` that suggests the nearest one.
+  /// Returns the slot of a key. An unknown key is an InputError at `where` that suggests the
+  /// nearest one.
   [[nodiscard]] std::size_t slot_named(const std::string& key, const Where& where) const;
 
-  /// The slot of `season` that replaces a slot of [parameters] or of a [[vector]], if there is one.
+  /// Returns the slot of `season` that replaces a slot of [parameters] or of a [[vector]], if there
+  /// is one.
   [[nodiscard]] std::optional<std::size_t> seasonal_slot(const Season& season,
                                                          std::size_t slot) const;
 
-  /// Whether the grid, the uncertainty or the fit gives a slot its values.
+  /// Returns whether the grid, the uncertainty or the fit gives a slot its values.
   [[nodiscard]] bool is_varied(std::size_t slot) const;
 
   [[nodiscard]] bool applies(const Series& one) const {
     return one.site.empty() || one.site == site;
   }
 
-  /// The sites that the series name, in file order.
+  /// Returns the sites that the series name, in file order.
   [[nodiscard]] std::vector<std::string> sites() const;
 };
 

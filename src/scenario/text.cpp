@@ -36,7 +36,8 @@ std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   return text;
 }
 
-/// Windows-1252 would read any bytes, but turns UTF-8 with a stray byte in it into nonsense.
+/// Rejects a file that is mostly UTF-8 but has stray bytes. Windows-1252 would accept it, but turn
+/// its other accented letters into nonsense.
 void refuse_mixed_encodings(std::string_view bytes, const std::string& source) {
   int balance = 0;
   Where stray{source};
@@ -62,7 +63,7 @@ const char* encoding_of(std::string_view bytes) {
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  // Without a mark, UTF-16 shows as a zero in every other byte of its ASCII characters.
+  // Without a byte order mark, UTF-16 shows as a zero in every other byte of its ASCII characters.
   std::array<std::size_t, 2> zeros{};
   for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == '\0' ? 1U : 0U;
   if (4 * zeros[1] > bytes.size()) return "UTF-16LE";

@@ -1,4 +1,5 @@
-// Text files as people save them. Every scenario and table is read through here.
+// Reads text files in whatever encoding people save them. Every scenario and table is read through
+// here.
 #pragma once
 
 #include <filesystem>
@@ -12,10 +13,11 @@ namespace fadeout {
 /// `source` names the bytes in errors.
 std::string decode_text(std::string_view bytes, const std::string& source);
 
-/// For names from the system, which can be any bytes: what is not UTF-8 is taken for Latin-1.
+/// Converts a name from the operating system, which can be any bytes, to UTF-8. If it is not valid
+/// UTF-8, it is read as Latin-1.
 std::string as_utf8(std::string_view bytes);
 
-/// The decoded contents of a file.
+/// Returns the decoded contents of a file.
 std::string read_text(const std::filesystem::path& path);
 
 bool is_utf8(std::string_view bytes);
@@ -27,10 +29,10 @@ std::string lower_case(std::string_view text);
 
 std::string replaced(std::string text, std::string_view from, std::string_view to);
 
-/// A finite number in C notation that fills all of `text`.
+/// Parses a finite number in C notation. Returns nothing unless it fills all of `text`.
 std::optional<double> parse_number(std::string_view text);
 
-/// "12 s", "4 min 10 s" or "3 h 20 min".
+/// Formats a duration, as in "12 s", "4 min 10 s" or "3 h 20 min".
 std::string duration_text(double seconds);
 
 }  // namespace fadeout

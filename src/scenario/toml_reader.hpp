@@ -26,7 +26,7 @@ class Entry {
   [[nodiscard]] bool is_text() const { return node_->is_string(); }
   [[nodiscard]] bool is_number() const { return node_->is_number(); }
 
-  /// A number within the parameter's range. A day may be a date if there is a `start`.
+  /// Returns a number within the parameter's range. A day may be a date if there is a `start`.
   [[nodiscard]] double number(const Parameter& parameter, std::optional<Date> start = {}) const;
   [[nodiscard]] std::vector<double> numbers(const Parameter& parameter,
                                             std::optional<Date> start = {}) const;
@@ -34,22 +34,22 @@ class Entry {
   [[nodiscard]] bool flag() const;
   [[nodiscard]] std::string text() const;
   [[nodiscard]] Date date() const;
-  /// The position of the text among `words`.
+  /// Returns the position of the text among `words`.
   [[nodiscard]] std::size_t choice(std::span<const std::string> words) const;
   [[nodiscard]] std::vector<Entry> list() const;
 
-  /// A table's entries in file order, under their own keys.
+  /// Returns a table's entries in file order, under their own keys.
   [[nodiscard]] std::vector<Entry> members() const;
   [[nodiscard]] std::optional<Entry> find(const std::string& key) const;
   [[nodiscard]] Entry require(const std::string& key) const;
   /// Rejects any key of a table that is not `known`.
   void allow_only(std::span<const std::string> known) const;
 
-  /// The keys of a table such as [grid] in file order, with dotted keys joined. A table that holds
-  /// nothing but `arguments` is a value.
+  /// Returns the entries of a table such as [grid] in file order, with dotted keys joined. A
+  /// subtable that holds any of `arguments` counts as one value.
   [[nodiscard]] std::vector<Entry> dotted_members(std::span<const std::string> arguments) const;
 
-  /// Throws "file:line: key = value: `why`".
+  /// Throws InputError with the message "file:line: key = value: `why`".
   [[noreturn]] void fail(std::string_view why) const;
 
  private:

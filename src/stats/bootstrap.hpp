@@ -12,17 +12,18 @@ namespace fadeout {
 
 struct Resampling {
   std::uint64_t seed = 0;
-  std::function<void()> poll = [] {};  ///< called now and then; it may throw to stop the work
+  std::function<void()> poll = [] {};  ///< called at intervals; it may throw to stop the work
 };
 
-/// Computes some figures from how often each unit is in a sample.
+/// A statistic computes some figures, given how often each unit occurs in a resample.
 using Statistic = std::function<std::vector<double>(std::span<const double> weights)>;
 
-/// Each figure of the whole sample, with its interval over the resamples in which it is a number.
+/// Returns each figure of the whole sample, with its interval over the resamples in which it is
+/// finite.
 std::vector<Interval> bootstrap(std::size_t units, const Statistic& statistic,
                                 const Resampling& resampling);
 
-/// The weighted means of the columns of `terms`, which holds one row per weight.
+/// Returns the weighted means of the columns of `terms`, which holds one row per weight.
 std::vector<double> weighted_means(std::span<const double> terms, std::span<const double> weights);
 
 }  // namespace fadeout

@@ -6,7 +6,8 @@
 
 namespace fadeout {
 
-/// `out` has one entry per column. A column of equal values gives that value, and 0.
+/// These write each column's mean or standard deviation to `out`. A column of equal values has
+/// exactly that mean, and a deviation of exactly 0.
 void column_means(std::span<const double> table, std::span<double> out);
 void column_deviations(std::span<const double> table, std::span<double> out);
 

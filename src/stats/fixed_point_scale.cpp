@@ -13,7 +13,7 @@ namespace {
 constexpr int unit_bits = 46;
 constexpr int half_bits = unit_bits / 2;
 
-/// So many values' units, or products of their halves, add up within 64 bits.
+/// The units of this many values, or the products of their halves, add up within 64 bits.
 constexpr std::size_t piece = std::size_t{1} << 16;
 
 /// Rounds by adding 2^52, since only AVX-512 has an instruction that converts to 64 bits.
@@ -21,8 +21,8 @@ inline std::uint64_t units_of(double scaled) {
   return std::bit_cast<std::uint64_t>(scaled + 0x1p52) - std::bit_cast<std::uint64_t>(0x1p52);
 }
 
-/// `seen` has every bit of some values' units. A value that is negative, too large or not a number
-/// sets a high one.
+/// Throws if any value needs more than `bits` bits. `seen` is the bitwise OR of the values' units,
+/// in which a value that is negative, too large or not a number sets a high bit.
 void check_range(std::uint64_t seen, int bits) {
   if (seen >> bits == 0) return;
   throw std::overflow_error(
@@ -96,7 +96,7 @@ double FixedPointScale::mean(UInt128 sum, std::uint64_t count) const {
 
 double FixedPointScale::variance(const Moments& moments, std::uint64_t count) const {
   if (count < 2) return 0;
-  // The squares about the mean's whole part fit 128 bits, even where their terms wrap around.
+  // The sum of squares about the mean's whole part fits in 128 bits, even if its terms wrap around.
   const UInt128 whole = moments.sum / count;
   const double rest = real(moments.sum - whole * count);
   const UInt128 about_whole = moments.squares - 2 * whole * moments.sum + whole * whole * count;

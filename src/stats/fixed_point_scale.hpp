@@ -30,13 +30,15 @@ class FixedPointScale {
 
   [[nodiscard]] double unit() const { return 1 / scale_; }
 
-  /// Both throw std::overflow_error rather than return a sum that has wrapped around.
+  /// These add up values in units. Both throw std::overflow_error rather than return a sum that has
+  /// wrapped around.
   [[nodiscard]] UInt128 sum(std::span<const double> values) const;
   [[nodiscard]] Moments moments(std::span<const double> values) const;
 
   [[nodiscard]] double mean(UInt128 sum, std::uint64_t count) const;
 
-  /// With count - 1 degrees of freedom. It is exactly 0 for equal values, and for just one.
+  /// Returns the variance with count - 1 degrees of freedom. It is exactly 0 for equal values, and
+  /// for a single value.
   [[nodiscard]] double variance(const Moments& moments, std::uint64_t count) const;
 
  private:

@@ -14,7 +14,8 @@ namespace {
 constexpr int octave_bits = 10;
 constexpr std::int32_t per_octave = 1 << octave_bits;
 
-/// From 1,024 up, the bin is the exponent and the first bits of the count as a double.
+/// Returns the bin of a count. From 1,024 up, that is the exponent and the leading bits of the
+/// count as a double.
 inline std::int32_t bin_of(double scaled) {
   constexpr int dropped = 52 - octave_bits;
   constexpr auto first = static_cast<std::int64_t>(std::bit_cast<std::uint64_t>(0x1p10) >> dropped);

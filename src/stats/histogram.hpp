@@ -20,7 +20,7 @@ class Histogram {
   [[nodiscard]] std::span<const std::uint64_t> counts() const { return counts_; }
   [[nodiscard]] std::uint64_t total() const;
 
-  /// The bin of the value at a position, from 0, in rising order.
+  /// Returns the bin of the value at `position`, counting from 0, among the values in rising order.
   [[nodiscard]] std::int32_t bin_at(std::uint64_t position) const;
 
  private:
@@ -29,14 +29,14 @@ class Histogram {
 };
 
 /// Bins for shares: one for each multiple of 1 / grain up to 2,048 of them, and 1,024 for each
-/// doubling beyond. So a bin's middle is within 0.05% of all that it holds.
+/// doubling beyond. So a bin's middle is within 0.05% of every value in it.
 class ShareBins {
  public:
   explicit ShareBins(double grain) : grain_(grain) {}
 
   void count(std::span<const double> shares, Histogram& histogram) const;
 
-  /// A quantile of `total` shares. Those that the histogram lacks are 0.
+  /// Returns a quantile of `total` shares. Any that the histogram lacks count as 0.
   [[nodiscard]] double quantile(const Histogram& histogram, std::uint64_t total,
                                 double level) const;
 
@@ -46,7 +46,8 @@ class ShareBins {
   double grain_;
 };
 
-/// The default quantile of R and NumPy, given at(position) for `count` values in rising order.
+/// Returns the quantile as R and NumPy define it by default. at(position) gives each of `count`
+/// values in rising order.
 template <class At>
 double interpolated_quantile(std::uint64_t count, double level, const At& at) {
   const double position = level * static_cast<double>(count - 1);

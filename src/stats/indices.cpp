@@ -16,7 +16,7 @@ Diagnosis diagnose(const Response& response, std::size_t cluster) {
   if (!is_set(noise)) return {Verdict::noise_unknown};
   if (noise == 0) return {Verdict::sound, 0};
 
-  // What the noise leaves of the variance must stand clear of its own error.
+  // The variance that remains once the noise is subtracted must be clearly above zero.
   const RunningMean all = mean_of(response.mean);
   RunningMean signal;
   for (std::size_t first = 0; first < response.mean.size(); first += cluster) {
@@ -32,8 +32,9 @@ Diagnosis diagnose(const Response& response, std::size_t cluster) {
   return {share > max_noise ? Verdict::noisy : Verdict::sound, share};
 }
 
-// First order after Saltelli and others (2010), total after Jansen (1999). The rows' noises are
-// independent, so they cancel in the product of the first and add to the square of the second.
+// The first-order index follows Saltelli and others (2010), and the total index Jansen (1999). The
+// rows' noises are independent, so they cancel in the product of the former and add to the square
+// of the latter.
 std::vector<Interval> sobol_indices(const Response& response, std::size_t factors,
                                     const Resampling& resampling) {
   const std::size_t rows = factors + 2;

@@ -18,7 +18,8 @@ struct Response {
   double resolution = 0;      ///< differences this small are rounding
 };
 
-/// Result files store these numbers: append only.
+/// Says whether indices can be trusted. Result files store these numbers, so add new ones only at
+/// the end.
 enum class Verdict : std::uint8_t {
   sound,
   noisy,
@@ -34,7 +35,7 @@ inline constexpr std::array<std::string_view, 7> verdict_names{
 
 struct Diagnosis {
   Verdict verdict = Verdict::undefined;
-  double noise_share = unset;  ///< of the variance between samples
+  double noise_share = unset;  ///< the share of noise in the variance between samples
 
   [[nodiscard]] bool has_indices() const { return verdict <= Verdict::noise_unknown; }
 };
@@ -42,21 +43,22 @@ struct Diagnosis {
 /// Above this share of noise, more replicates are called for.
 inline constexpr double max_noise = 0.2;
 
-/// Whether indices of the response would mean anything. Only every `cluster`-th sample is taken to
-/// be independent of the others.
+/// Judges whether indices of the response would mean anything. Samples come in groups of `cluster`,
+/// and only the groups are taken to be independent.
 Diagnosis diagnose(const Response& response, std::size_t cluster);
 
-/// First-order indices of all factors, then their total ones, with the noise taken out. Samples
-/// come in blocks of A, B, and A with each factor in turn from B.
+/// Returns the first-order indices of all factors, then their total indices, with the noise taken
+/// out. Samples come in blocks of A, B, and A with each factor in turn from B.
 std::vector<Interval> sobol_indices(const Response& response, std::size_t factors,
                                     const Resampling& resampling);
 
-/// mu* of all factors, then their sigma, per unit of the cube that `trajectories` lie in.
+/// Returns mu* of all factors, then their sigma, per unit of the cube that `trajectories` lie in.
 std::vector<Interval> morris_indices(const Response& response,
                                      std::span<const std::vector<double>> trajectories,
                                      const Resampling& resampling);
 
-/// Partial rank correlations. A factor that is constant, or that the others determine, gets NaN.
+/// Returns the partial rank correlations. A factor that is constant, or that the others determine,
+/// gets NaN.
 std::vector<Interval> rank_correlations(const Response& response,
                                         std::span<const std::vector<double>> factors,
                                         const Resampling& resampling);

@@ -22,7 +22,8 @@ Interval wilson(double share, double trials) {
 
 Interval modified_wilson(double share, double trials) {
   const auto poisson_bound = [&](double own) {
-    constexpr std::array means{0.0, 0.051293, 0.355362, 0.817691};  // that reach it 5% of the time
+    // Entry k, from 1, is the mean at which a Poisson count reaches k 5% of the time.
+    constexpr std::array means{0.0, 0.051293, 0.355362, 0.817691};
     const double count = std::round(own * trials);
     return count < means.size() ? means[static_cast<std::size_t>(count)] / trials : 1;
   };
@@ -56,7 +57,8 @@ RunningMean mean_of(std::span<const double> values) {
 Interval rare_mean(std::span<const double> estimates) {
   const double largest = std::ranges::max(estimates);
   if (largest == 0) return {0, 0, unset};
-  RunningMean relative;  // to the largest, since the squares of the estimates may underflow
+  // It is relative to the largest, since the squares of the estimates may underflow.
+  RunningMean relative;
   for (const double estimate : estimates) relative.add(estimate / largest);
   const double mean = relative.mean() * largest;
   const double factor = stable::exp(relative.interval().half_width() / relative.mean());

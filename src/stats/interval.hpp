@@ -18,19 +18,19 @@ struct Interval {
 
 inline constexpr double normal_975 = 1.959963984540054;
 
-/// The 97.5% point of Student's t.
+/// Returns the 97.5% point of Student's t.
 double student_975(double degrees);
 
-/// Wilson (1927), for a share of independent trials.
+/// Returns the interval of Wilson (1927) for a share of independent trials.
 Interval wilson(double share, double trials);
 
-/// Wilson's interval covers too seldom where 1 to 3 trials succeed, or fail. This one takes
-/// Poisson's bound there (Brown, Cai and DasGupta 2001).
+/// Returns Wilson's interval, with the Poisson bound where 1 to 3 trials succeed or fail. The plain
+/// interval covers the true share too seldom there (Brown, Cai and DasGupta 2001).
 Interval modified_wilson(double share, double trials);
 
-/// The number of independent trials that would tell as much as `trials` in equal clusters with
-/// these shares (Korn and Graubard 1998). If no trial differs from another, each cluster counts as
-/// one.
+/// Returns the number of independent trials that would tell as much as `trials` in equal clusters
+/// with these shares (Korn and Graubard 1998). If no trial differs from another, each cluster
+/// counts as one.
 double effective_trials(std::span<const double> shares, double trials);
 
 /// A mean that is built up one value at a time (Welford 1962).
@@ -46,7 +46,7 @@ class RunningMean {
   [[nodiscard]] double mean() const { return mean_; }
   [[nodiscard]] double variance() const { return count_ > 1 ? squares_ / (count_ - 1) : 0; }
 
-  /// Student's interval; one value gives none.
+  /// Returns the mean with Student's interval. A single value gives no interval.
   [[nodiscard]] Interval interval() const;
 
  private:
@@ -57,15 +57,15 @@ class RunningMean {
 
 RunningMean mean_of(std::span<const double> values);
 
-/// The mean of independent, unbiased estimates of a small probability. They are skewed, so the
-/// interval is Student's on the scale of the logarithm.
+/// Returns the mean of independent, unbiased estimates of a small probability. They are skewed, so
+/// the interval is Student's on the scale of the logarithm.
 Interval rare_mean(std::span<const double> estimates);
 
-/// The difference of two shares of the same trials, from the trials in which just the second or
-/// just the first succeeded (Bonett and Price 2012).
+/// Returns the difference of two shares of the same trials, from the trials in which just the
+/// second or just the first succeeded (Bonett and Price 2012).
 Interval paired_shares(double gained, double lost, double trials);
 
-/// `second` - `first`, taken as independent (Newcombe 1998).
+/// Returns `second` - `first`, taking the two as independent (Newcombe 1998).
 Interval unpaired_difference(const Interval& first, const Interval& second);
 
 }  // namespace fadeout

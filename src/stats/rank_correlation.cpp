@@ -22,7 +22,8 @@ class Ranking {
     }
   }
 
-  /// Writes the ranks, centred and scaled to (-1/2, 1/2), to out[row * stride]. Ties share theirs.
+  /// Writes the ranks, centred and scaled to (-1/2, 1/2), to out[row * stride]. Tied values share
+  /// one rank.
   void rank(std::span<const double> weights, double* out, std::size_t stride) const {
     const auto total = static_cast<double>(weights.size());
     double before = 0;
@@ -60,7 +61,7 @@ Matrix covariances(std::span<const double> ranks, std::span<const double> weight
   return matrix;
 }
 
-/// Goodnight's (1979) sweep operator: regresses the other variables on one more.
+/// Applies Goodnight's (1979) sweep operator, which regresses the other variables on one more.
 void sweep(Matrix& matrix, std::size_t pivot) {
   std::vector<double>& own = matrix[pivot];
   const double diagonal = std::exchange(own[pivot], 1);
@@ -72,7 +73,7 @@ void sweep(Matrix& matrix, std::size_t pivot) {
   }
 }
 
-/// Of each variable with the last, given the others.
+/// Returns the partial correlation of each variable with the last, given the others.
 std::vector<double> partial_correlations(Matrix matrix) {
   constexpr double nothing = 1e-13;
   const std::size_t last = matrix.size() - 1;

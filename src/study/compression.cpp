@@ -14,8 +14,9 @@ constexpr int max_compressing_threads = 16;
 
 constexpr double large_file_bytes = 1e9;
 
-/// With OMP_PROC_BIND, a new thread inherits the one core of the main thread. If the system refuses
-/// the wider mask, the thread still works, only on that core.
+/// Lets the calling thread run on all the cores of the process. With OMP_PROC_BIND, a new thread
+/// inherits the one core of the main thread. If the operating system refuses the wider mask, the
+/// thread still works, but only on that core.
 void run_on_all_allowed_cores() {
   const CoreSet cores = allowed_cores();
   std::array<cpu_set_t, max_threads / CPU_SETSIZE> mask{};

@@ -10,10 +10,10 @@
 
 namespace fadeout {
 
-/// The settings for a process that may use `threads`. The result refers to `stop`.
+/// Returns the settings for a process that may use `threads`. `stop` must outlive the result.
 Compression compression_of(const Output& output, int threads, const StopSource& stop);
 
-/// A note on a file that would take `file_bytes` without compression, if one is called for.
+/// Returns advice, if any is needed, on a file that would take `file_bytes` without compression.
 std::optional<std::string> compression_note(const Output& output, double file_bytes);
 
 }  // namespace fadeout

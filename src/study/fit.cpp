@@ -5,7 +5,8 @@
 namespace fadeout {
 namespace {
 
-/// The identity covers the scenario, the observations and this release's way of searching.
+/// Returns an identity that covers the scenario, the observations and the release, whose search may
+/// differ from another's.
 Identity identity_of(const FitJob& job) {
   Bytes bytes;
   ByteWriter out(bytes);

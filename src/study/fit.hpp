@@ -12,7 +12,8 @@ struct FitRun {
   Coordinator* coordinator = nullptr;  ///< It is null without MPI.
 };
 
-/// Calls save(fit) before it removes the journal. Returns nothing if the fit was stopped.
+/// Runs the fit, and calls save(fit) before it removes the journal. Returns nothing if the fit was
+/// stopped.
 std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
                            const std::function<void(const Fit&)>& save);
 

@@ -1,4 +1,4 @@
-// The installed interface, over the program's own parts.
+// Implements the public interface in include/fadeout with the program's own parts.
 #include "fadeout/study/results.hpp"
 #include "fadeout/study/study.hpp"
 #include "results/hdf5/reader.hpp"

@@ -7,9 +7,9 @@
 namespace fadeout {
 namespace {
 
-/// A killed run is promised to lose no more than this on each thread.
+/// A killed run should lose no more work than this on each thread.
 constexpr double promised_loss_seconds = 2;
-/// So many people no longer fit the caches, and the estimate can be several times too low.
+/// A population this large does not fit the caches, so the estimate can be several times too low.
 constexpr double large_population = 1e7;
 constexpr double margin = 4;
 
@@ -37,14 +37,14 @@ std::optional<std::string> long_replicate_warning(const Experiment& experiment,
   }
   const bool splits = experiment.is_splitting();
   const char* unit = splits ? "repeat of splitting" : "replicate";
-  const char* cure = splits ? "; fewer estimator.particles make a repeat shorter"
-                     : experiment.scenario.kernel == Kernel::individual
-                         ? "; kernel = \"binomial\" takes the same time for any population"
-                         : "";
+  const char* remedy = splits ? "; fewer estimator.particles make a repeat shorter"
+                       : experiment.scenario.kernel == Kernel::individual
+                           ? "; kernel = \"binomial\" takes the same time for any population"
+                           : "";
   return fmt::format(
       "one {0} takes roughly {1}, and a stopped run cannot resume within a {0}. Under a shorter "
       "time limit the run would never advance, so give each job at least {2}{3}",
-      unit, duration_text(seconds), duration_text(margin * seconds), cure);
+      unit, duration_text(seconds), duration_text(margin * seconds), remedy);
 }
 
 }  // namespace fadeout

@@ -1,4 +1,5 @@
-// A replicate is the smallest unit that the journal saves, so a long one can defeat a time limit.
+// A replicate is the smallest unit that the journal saves, so a run never advances if one replicate
+// takes longer than the time limit.
 #pragma once
 
 #include <optional>
@@ -8,11 +9,11 @@
 
 namespace fadeout {
 
-/// The estimated time of the longest replicate, or the longest repeat of splitting.
+/// Returns the estimated time of the longest replicate, or of the longest repeat of splitting.
 double longest_replicate_seconds(const StudyPreflight& preflight);
 
-/// A warning, if one replicate is long by itself or beside a limit of `max_seconds`, which is 0 for
-/// no limit.
+/// Returns a warning if one replicate is long, in itself or compared with the time limit.
+/// `max_seconds` is 0 for no limit.
 std::optional<std::string> long_replicate_warning(const Experiment& experiment,
                                                   const StudyPreflight& preflight,
                                                   double max_seconds);

@@ -14,7 +14,7 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
   std::error_code ignored;
   // An empty file, as mktemp leaves, holds nothing to lose.
   if (!is_regular_file(output, ignored) || is_empty(output, ignored)) return false;
-  constexpr std::string_view cure = "choose another output, or replace it with --force";
+  constexpr std::string_view remedy = "choose another output, or replace it with --force";
   std::string holds;
   try {
     const Hdf5Reader file(output);
@@ -29,9 +29,9 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
           file.attribute("fadeout_version"), file.attribute("results_revision"));
     }
   } catch (const InputError& error) {
-    throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), cure));
+    throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), remedy));
   }
-  if (!holds.empty()) reject({output.string()}, "this file exists and holds {}; {}", holds, cure);
+  if (!holds.empty()) reject({output.string()}, "this file exists and holds {}; {}", holds, remedy);
   return true;
 }
 

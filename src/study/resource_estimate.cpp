@@ -10,9 +10,9 @@
 namespace fadeout {
 namespace {
 
-/// Measured time over estimated time. The estimate knows neither this machine nor how soon runs
-/// fade.
-double pace(const Experiment& experiment, const StudyPreflight& preflight) {
+/// Returns the ratio of measured to estimated time in a few pilot runs. The preflight's estimate
+/// knows neither the computer's speed nor how soon runs fade out.
+double measured_time_ratio(const Experiment& experiment, const StudyPreflight& preflight) {
   constexpr std::size_t pilots = 16;
   constexpr double pilot_nanoseconds = 5e6;
   const Design& design = experiment.design;
@@ -24,7 +24,7 @@ double pace(const Experiment& experiment, const StudyPreflight& preflight) {
     EnsembleWorker worker(experiment, stop);
     for (std::size_t pilot = 0; pilot < std::min(pilots, design.points() * design.samples());
          ++pilot) {
-      // Steps of the golden ratio never fall in with the axes of a grid.
+      // Steps of the golden ratio spread the pilots out, and never line up with the axes of a grid.
       const double along = std::fmod(0.6180339887 * static_cast<double>(pilot), 1);
       const auto point =
           design.points() <= pilots
@@ -66,7 +66,7 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   }
   constexpr double small_enough_to_try = 1e9;
   if (preflight.thread_bytes < small_enough_to_try)
-    result.core_seconds *= pace(experiment, preflight);
+    result.core_seconds *= measured_time_ratio(experiment, preflight);
 
   const double outcomes = real(experiment.outputs.outcomes.size());
   const double kept_run = 4 + 8 * (outcomes - OutputSpec::fadeout_outcomes);

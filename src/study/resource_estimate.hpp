@@ -1,4 +1,4 @@
-// What a study will take, for `fadeout check`.
+// Estimates the time, memory and disk space that a study needs, for `fadeout check`.
 #pragma once
 
 #include "methods/ensemble/preflight.hpp"
@@ -15,7 +15,8 @@ struct ResourceEstimate {
   std::vector<std::string> warnings;  ///< from preparing that setting
 };
 
-/// Times a few short pilots on this machine, for a fraction of a second in all.
+/// Estimates the resources. It times a few short pilot runs, which take a fraction of a second in
+/// all.
 ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
                                     int threads);
 

@@ -9,10 +9,10 @@
 namespace fadeout {
 namespace {
 
-/// Every task of a large job array looks at these, so they must be few.
+/// Every task of a large job array looks at this many other shards, so the number must be small.
 constexpr std::uint64_t max_neighbours = 8;
 
-/// The names that shard `other` might have, given the name of shard `own`.
+/// Returns the names that shard `other` might have, given the name of shard `own`.
 std::vector<std::filesystem::path> names_of_shard(const std::filesystem::path& output,
                                                   std::uint64_t own, std::uint64_t other) {
   const std::string name = output.filename().string();

@@ -15,8 +15,9 @@ struct BegunWork {
   int revision;
 };
 
-/// Looks at the journal of `output`. For a shard without one, it looks at the first few shards
-/// beside it, and their journals, if their names differ from its own only in the index.
+/// Returns work already begun on this study, if there is any. It looks first at the journal of
+/// `output`. For a shard without one, it looks at the first few shards beside it, and their
+/// journals, if their names differ from its own only in the index.
 std::optional<BegunWork> find_begun_work(const std::filesystem::path& output,
                                          const std::string& resolved_text, Shard shard);
 

@@ -55,7 +55,7 @@ class FileRun {
                       request_.options.force, executor_.stop());
       warn(executor_, preflight.warnings);
       warn(executor_, journal.warnings());
-      explain_pace(preflight);
+      warn_if_slow(preflight);
 
       Ensemble ensemble(experiment_, std::move(preflight.costs), request_.shard, journal);
       if (const auto [runs, share] = ensemble.progress(); runs > 0) {
@@ -96,7 +96,7 @@ class FileRun {
     return true;
   }
 
-  void explain_pace(const StudyPreflight& preflight) {
+  void warn_if_slow(const StudyPreflight& preflight) {
     if (const auto text =
             long_replicate_warning(experiment_, preflight, request_.options.max_seconds)) {
       executor_.say("warning: " + *text);
@@ -119,7 +119,7 @@ class FileRun {
     if (is_shard) {
       write_shard(file, request_.shard, ensemble.wait_for_all(), journal, executor_.stop());
     } else {
-      // Starting the disk early leaves little for the final sync to wait for.
+      // Starting the writes to disk early leaves little for the final sync to wait for.
       std::uint64_t sent = 0;
       warn(executor_, ensemble.assemble(file, [&] {
         if (file.written() - sent < (1 << 22)) return;

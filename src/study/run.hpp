@@ -13,7 +13,7 @@ struct RunRequest {
   Shard shard;
   std::string command;
   Coordinator* coordinator = nullptr;  ///< It is null without MPI.
-  /// The revision whose numbers to give. By default it is that of any work already begun, and
+  /// The results revision to reproduce. By default it is that of any work already begun, and
   /// otherwise the latest.
   std::optional<int> revision{};
 };
@@ -21,7 +21,7 @@ struct RunRequest {
 /// Writes the result file or the shard, and keeps a journal until it is whole.
 Ending run_study(const Experiment& experiment, const RunRequest& request);
 
-/// Touches no file, so it cannot resume. Returns null if it was stopped.
+/// Runs the study without touching any file, so it cannot resume. Returns null if it was stopped.
 std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
                                                    const RunOptions& options,
                                                    const std::string& command);

@@ -36,7 +36,7 @@ class ShardFile {
   [[nodiscard]] const Hdf5Reader& file() const { return file_; }
   [[nodiscard]] const Identity& identity() const { return identity_; }
 
-  /// What the shards of one study have in common.
+  /// Returns what the shards of one study have in common.
   [[nodiscard]] auto study() const {
     return std::tuple(identity_.scenario_sum, identity_.revision, identity_.shard.count);
   }
@@ -68,7 +68,7 @@ class ShardFile {
   Identity identity_;
 };
 
-/// "0, 3 to 7 and 9".
+/// Lists the indices of the missing shards, as in "0, 3 to 7 and 9".
 std::string missing_indices(const std::map<std::uint64_t, const ShardFile*>& present,
                             std::uint64_t count) {
   std::vector<std::string> gaps;
@@ -83,7 +83,8 @@ std::string missing_indices(const std::map<std::uint64_t, const ShardFile*>& pre
   return gaps.empty() ? "" : listed(gaps, "and");
 }
 
-/// The study is the one that most of the files belong to.
+/// Throws InputError unless the files hold every shard of one study exactly once. That study is the
+/// one that most of the files belong to.
 void check_set(const std::vector<ShardFile>& shards) {
   std::map<decltype(shards[0].study()), int> votes;
   for (const ShardFile& shard : shards) ++votes[shard.study()];

@@ -1,5 +1,5 @@
-// A shard is an HDF5 file that holds its blocks as the journal did, not yet tallied, so that
-// merging takes the very path of an unsharded run.
+// A shard is an HDF5 file that holds its blocks as the journal did, not yet added up. Merging
+// therefore uses the same code as an unsharded run.
 #pragma once
 
 #include "parallel/journal.hpp"
@@ -10,7 +10,7 @@ namespace fadeout {
 void write_shard(Hdf5Writer& file, Shard shard, std::span<const Record> records,
                  const Journal& journal, const StopSource& stop);
 
-/// Nothing unless the file is a shard that can be read.
+/// Returns the identity of a shard, or nothing if the file is not a readable shard.
 std::optional<Identity> identity_of_shard(const std::filesystem::path& path);
 
 struct MergeRequest {
@@ -21,8 +21,8 @@ struct MergeRequest {
   std::function<void(const std::string&)> on_warning;
 };
 
-/// Returns false if the output already held the result. Throws InputError that names every shard
-/// that is missing, repeated or foreign.
+/// Merges the shards into one result file. Returns false if the output already held the result.
+/// Throws an InputError that names every shard that is missing, repeated or from another study.
 bool merge_shards(const MergeRequest& request, const StopSource& stop);
 
 }  // namespace fadeout

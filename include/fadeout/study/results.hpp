@@ -1,4 +1,4 @@
-// Read a result file.
+// Reads the results of a study.
 #pragma once
 
 #include <cstddef>
@@ -11,8 +11,9 @@
 
 namespace fadeout {
 
-/// A file that is missing, damaged or foreign, or a name that it lacks, throws InputError. Like
-/// HDF5 itself, this is for one thread at a time.
+/// Gives access to the data sets of a result. It throws InputError if the file is missing, damaged
+/// or not a fadeout result, or lacks a name that is asked for. Like HDF5 itself, it is for one
+/// thread at a time.
 class [[gnu::visibility("default")]] Results {
  public:
   explicit Results(const std::filesystem::path& file);

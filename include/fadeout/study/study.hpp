@@ -1,4 +1,4 @@
-// Load a scenario and run it into a result file.
+// Loads a scenario and runs it, into a result file or into memory.
 #pragma once
 
 #include <atomic>
@@ -16,18 +16,19 @@
 namespace fadeout {
 
 struct Progress {
-  std::uint64_t runs = 0;  ///< finished, with those of earlier attempts
-  double share = 0;        ///< of the estimated work, from 0 to 1
+  std::uint64_t runs = 0;  ///< the finished runs, including those of earlier attempts
+  double share = 0;        ///< the finished share of the estimated work, from 0 to 1
 };
 
 struct RunOptions {
-  /// 0: as many as the environment and the affinity mask allow.
+  /// The number of threads. With 0, the run uses as many as the environment and the affinity mask
+  /// allow.
   int threads = 0;
-  /// Replace a result or a journal of another scenario, or run a finished one again.
+  /// Whether to replace a result or a journal of another scenario, or run a finished study again.
   bool force = false;
-  /// Stop after this many seconds; 0: never.
+  /// The run stops after this many seconds. With 0 there is no limit.
   double max_seconds = 0;
-  /// Stop once this is true. A signal handler may set it.
+  /// The run stops once this is true. A signal handler may set it.
   const std::atomic<bool>* stop = nullptr;
   /// Both are called from the run's own threads, one call at a time.
   std::function<void(const std::string&)> on_message;
@@ -40,10 +41,11 @@ enum class Ending : std::uint8_t {
   stopped,           ///< running again resumes
 };
 
-/// A scenario that has been read. Bad input throws InputError; other failures std::runtime_error.
+/// A scenario that has been read. Bad input throws InputError; other failures throw
+/// std::runtime_error.
 class [[gnu::visibility("default")]] Study {
  public:
-  /// Each override is KEY=VALUE, as for `fadeout run --set`.
+  /// Reads a scenario file. Each override is KEY=VALUE, as for `fadeout run --set`.
   static Study load(const std::filesystem::path& scenario,
                     const std::vector<std::string>& overrides = {});
 
@@ -57,8 +59,8 @@ class [[gnu::visibility("default")]] Study {
   [[nodiscard]] Ending run(const std::filesystem::path& output, const RunOptions& options = {})
       const;
 
-  /// Gives the same data sets without touching the disk, so it cannot resume. Returns nothing if
-  /// the run was stopped.
+  /// Gives the same data sets as run() without touching the disk, so it cannot resume. Returns
+  /// nothing if the run was stopped.
   [[nodiscard]] std::optional<Results> run_in_memory(const RunOptions& options = {}) const;
 
  private:

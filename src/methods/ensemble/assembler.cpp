@@ -47,7 +47,7 @@ void Assembler::store_runs(ByteReader& in, const Block& block) {
   const std::uint64_t runs = block.samples.count * block.replicates.count;
   runs_.resize(runs);
   read_runs(in, experiment_.outputs, experiment_.scales(point_), runs_);
-  // Whole samples lie next to each other in the file.
+  // If the block has all the replicates of its samples, they are contiguous in the file.
   const std::uint64_t stretch =
       block.replicates.count == catalogue_.replicates ? runs : block.replicates.count;
   std::uint64_t at =

@@ -13,11 +13,12 @@ namespace fadeout {
 
 class Assembler {
  public:
-  /// `max_replicates` is the most that any point has run, per sample.
+  /// `max_replicates` is the largest number of replicates per sample that any point has run.
   Assembler(const Experiment& experiment, std::uint64_t max_replicates, ResultSink& sink,
             const StopSource& stop);
 
-  /// Points must come in order; the blocks of one point may come in any.
+  /// Adds a block's result. Points must come in order, but the blocks of one point may come in any
+  /// order.
   void add(const Block& block, std::span<const std::byte> result);
 
   /// Call this after the last block. Returns the warnings that the blocks carried.

@@ -1,4 +1,5 @@
-// The ensemble method: every replicate of every sample at every point, counted or split.
+// The ensemble method runs every replicate of every sample at every point. It estimates the chance
+// of fade-out by counting runs or by splitting.
 #pragma once
 
 #include "methods/ensemble/schedule.hpp"
@@ -15,7 +16,7 @@ class Ensemble {
   /// Returns how far earlier attempts have got. Call it before run().
   [[nodiscard]] Progress progress() const { return schedule_.progress(); }
 
-  /// Runs the blocks, while consume() calls one of the two functions below. Returns false if the
+  /// Runs the blocks, while consume() calls assemble() or wait_for_all(). Returns false if the
   /// executor was stopped first.
   [[nodiscard]] bool run(Executor& executor, const std::function<void()>& consume);
 
@@ -24,7 +25,7 @@ class Ensemble {
   [[nodiscard]] std::vector<std::string> assemble(ResultSink& sink,
                                                   const std::function<void()>& after_block);
 
-  /// Returns the records of all blocks, in the order of the result.
+  /// Waits for all blocks, and returns their records in the order of the result.
   std::vector<Record> wait_for_all();
 
  private:

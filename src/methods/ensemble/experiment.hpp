@@ -1,4 +1,5 @@
-// A scenario with all that follows from it and is the same on every rank.
+// A scenario together with what is derived from it, such as its design. It is the same on every
+// rank.
 #pragma once
 
 #include <string>
@@ -14,12 +15,12 @@ namespace fadeout {
 /// The fixed-point scales in which one point is tallied.
 class TallyScales {
  public:
-  /// `steps` is Model::prevalence_steps, or 0 if the point's prevalence is no count of people.
+  /// `steps` is Model::prevalence_steps, or 0 if the point's prevalence is not a count of people.
   TallyScales(double population, int days, int steps);
 
   [[nodiscard]] FixedPointScale of(const Quantity& quantity) const;
 
-  /// Returns the number whose reciprocal the quantity's values are often multiples of.
+  /// Returns a number n such that the quantity's values are often multiples of 1 / n.
   [[nodiscard]] double denominator_of(const Quantity& quantity) const {
     return quantity.scale == Scale::share ? denominator : 1;
   }
@@ -49,7 +50,7 @@ class Experiment {
 
   [[nodiscard]] bool is_stochastic() const { return scenario.kernel != Kernel::deterministic; }
   [[nodiscard]] bool is_splitting() const { return scenario.estimator.splitting; }
-  /// Whether a point stops once it is precise enough.
+  /// Returns whether a point stops once it is precise enough.
   [[nodiscard]] bool is_sequential() const {
     return is_stochastic() && scenario.estimator.precision > 0;
   }
@@ -57,23 +58,24 @@ class Experiment {
     return scenario.output.replicates && !is_splitting();
   }
 
-  /// The replicates per sample at the end of each round. Under splitting a replicate is one whole
-  /// repeat of the method.
+  /// Returns the number of replicates per sample at the end of each round. Under splitting a
+  /// replicate is one whole repeat of the method.
   [[nodiscard]] const std::vector<std::uint64_t>& rounds() const { return rounds_; }
   [[nodiscard]] std::uint64_t max_runs_per_point() const {
     return design.samples() * rounds_.back();
   }
 
-  /// The trajectories per point in the result file.
+  /// Returns the number of trajectories per point in the result file.
   [[nodiscard]] std::uint64_t kept() const;
-  /// Whether a point has so few runs that it is cheaper to hold them all than to tally them.
+  /// Returns whether a point has so few runs that it is cheaper to hold them all than to tally
+  /// them.
   [[nodiscard]] bool holds_every_run() const;
 
   [[nodiscard]] std::size_t cluster() const {
     return cluster_size(scenario.uncertainty.method, scenario.uncertainty.factors.size());
   }
 
-  /// The population at a point, or the largest drawn if it is uncertain.
+  /// Returns the population at a point, or the largest drawn if it is uncertain.
   [[nodiscard]] double population(std::size_t point) const;
   [[nodiscard]] TallyScales scales(std::size_t point) const;
 

@@ -1,5 +1,6 @@
-// Warnings that arise while a setting is prepared, which may be on any rank. They follow the
-// tallies in a block's result, so they survive a resume and reach the merge of shards.
+// Warnings that arise while a setting (one sample at one point) is prepared, which may be on any
+// rank. They follow the tallies in a block's result, so they survive a resume and reach the merge
+// of shards.
 #pragma once
 
 #include <map>
@@ -11,7 +12,7 @@ namespace fadeout {
 
 class LateWarnings {
  public:
-  /// Each text is kept once, with the first setting that drew it.
+  /// Adds a warning. Each text is kept once, with the first point and sample that caused it.
   void add(const std::string& text, std::uint64_t point, std::uint64_t sample) {
     Setting& first = first_.try_emplace(text, point, sample).first->second;
     first = std::min(first, Setting(point, sample));
@@ -19,7 +20,7 @@ class LateWarnings {
 
   void clear() { first_.clear(); }
 
-  /// Writes nothing if there are none.
+  /// Writes the warnings, which take no bytes if there are none.
   void write(ByteWriter& out) const {
     for (const auto& [text, setting] : first_) {
       out.put(setting.first);
@@ -28,7 +29,7 @@ class LateWarnings {
     }
   }
 
-  /// Reads up to the end of the bytes.
+  /// Reads warnings up to the end of the bytes.
   void read(ByteReader& in, const Design& design) {
     while (!in.rest().empty()) {
       const auto point = in.get<std::uint64_t>();

@@ -31,8 +31,9 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
       costs_(std::move(costs)),
       shard_{shard.index, std::max(shard.count, 1UL)} {
   for (std::size_t point = 0; point < costs_.size(); ++point) total_ += work(whole(point));
-  // Long blocks leave threads idle at the end, and short ones keep rank 0 busy: the square root
-  // shares the loss. A block must also outweigh its tallies, which grow with the output days.
+  // Long blocks leave threads idle at the end, and short ones keep rank 0 busy; the square root
+  // balances the two losses. A block must also cost more to run than to tally, and its tallies grow
+  // with the number of output days.
   const std::uint64_t slots = experiment.outputs.days.size();
   target_ = std::max(
       {0.02 * std::sqrt(total_ * second), 0.01 * second, 4e4 * static_cast<double>(slots)});

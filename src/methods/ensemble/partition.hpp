@@ -1,5 +1,6 @@
 // Cuts a study into blocks. The cut follows from the scenario and the number of shards alone, so a
-// run can resume on any layout; and since tallies are exact, no result depends on it.
+// run can resume with any number of ranks and threads; and since tallies are exact, no result
+// depends on it.
 #pragma once
 
 #include "methods/ensemble/preflight.hpp"
@@ -7,7 +8,8 @@
 
 namespace fadeout {
 
-/// A group is one point, or several small ones. Each of its rounds has one or more parts.
+/// Locates a block. A group is one point, or several small ones. Each round of a group is cut into
+/// one or more parts, and each part is a block.
 struct BlockId {
   std::size_t group = 0;
   std::size_t round = 0;
@@ -22,15 +24,17 @@ class Partition {
   [[nodiscard]] std::uint64_t parts(std::size_t group, std::size_t round) const;
   [[nodiscard]] Block block(const BlockId& id) const;
 
-  /// Shards take turns: by block, or by point if the rounds of a point depend on each other.
+  /// Returns whether this shard runs the block. Shards take turns by block, or by point if the
+  /// rounds of a point depend on each other.
   [[nodiscard]] bool is_mine(const BlockId& id) const;
 
-  /// This shard's blocks in first rounds, give or take one.
+  /// Returns the number of first-round blocks in this shard, give or take one.
   [[nodiscard]] std::uint64_t first_round_blocks() const {
     return first_ordinals_.back() / shard_.count;
   }
 
-  /// Estimates of work in nanoseconds: of a block, and of the shard if every round is run.
+  /// These estimate the work in nanoseconds: of one block, and of the whole shard if every round is
+  /// run.
   [[nodiscard]] double work(const Block& block) const;
   [[nodiscard]] double total_work() const { return total_ / static_cast<double>(shard_.count); }
 
@@ -49,9 +53,10 @@ class Partition {
   std::vector<Cost> costs_;
   Shard shard_;
   double total_ = 0;
-  double target_ = 0;                          // work per block
-  std::vector<std::uint64_t> first_points_;    // by group, and one past the end
-  std::vector<std::uint64_t> first_ordinals_;  // of the groups' first rounds, likewise
+  double target_ = 0;                        // work per block
+  std::vector<std::uint64_t> first_points_;  // by group, and one past the end
+  // This holds the number of first-round blocks before each group, and then the total.
+  std::vector<std::uint64_t> first_ordinals_;
 };
 
 }  // namespace fadeout

@@ -1,4 +1,5 @@
-// The series tallies of the points whose runs share batches of lanes.
+// The series tallies of several points whose runs are simulated together, in the lanes of one
+// batch.
 #pragma once
 
 #include <memory>
@@ -26,18 +27,18 @@ class PointTallies final : public Recorder {
   void record(const Readings& readings) override;
 
  private:
-  /// The position of a run's point among the open ones.
+  /// Returns the position of a run's point among the open ones.
   [[nodiscard]] std::size_t point_of(std::int32_t run) const {
     return point_of_run_[static_cast<std::size_t>(run)] - closed_;
   }
 
-  /// A copy of the readings, which is valid until the next call.
+  /// Returns a copy of the readings, sorted by point. It is valid until the next call.
   Readings sorted_by_point(const Readings& readings);
 
   const Experiment& experiment_;
   Block block_;
   std::size_t runs_per_point_ = 0;
-  std::size_t closed_ = 0;  // points of the block
+  std::size_t closed_ = 0;  // the number of the block's points that are closed
   std::vector<std::unique_ptr<SeriesTally>> open_;
   std::vector<std::unique_ptr<SeriesTally>> spare_;
   std::vector<std::uint32_t> point_of_run_;  // counted from the block's first point

@@ -14,7 +14,7 @@ struct PartialPreflight {
   std::vector<Cost> costs;
   double bytes = 0;
   int last_change = 1;
-  std::map<std::string, std::size_t> warnings;  // with the first setting that drew each
+  std::map<std::string, std::size_t> warnings;  // with the first setting that caused each
   std::exception_ptr error;
 };
 
@@ -38,11 +38,12 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last,
     const std::size_t point = setting / design.samples();
     design.fill(point, setting % design.samples(), values);
     try {
-      const PointPreflight own = system->preflight(values);
-      keep_costlier(part.costs[point - part.first_point], {own.nanoseconds, own.setup_nanoseconds});
-      part.bytes = std::max(part.bytes, own.bytes);
-      part.last_change = std::max(part.last_change, own.last_change);
-      for (const std::string& text : own.warnings) part.warnings.emplace(text, setting);
+      const PointPreflight findings = system->preflight(values);
+      keep_costlier(part.costs[point - part.first_point],
+                    {findings.nanoseconds, findings.setup_nanoseconds});
+      part.bytes = std::max(part.bytes, findings.bytes);
+      part.last_change = std::max(part.last_change, findings.last_change);
+      for (const std::string& text : findings.warnings) part.warnings.emplace(text, setting);
     } catch (const InputError& error) {
       throw InputError(error.what() + at_setting(design, setting));
     }
@@ -67,7 +68,7 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
   std::vector<PartialPreflight> pieces((settings + piece - 1) / piece);
   std::atomic<bool> failed = false;
   std::atomic<std::size_t> next = 0;
-  // Pieces are taken in order, so every piece before one that fails is seen to its end.
+  // Pieces are taken in order, so every piece before one that fails is checked to its end.
 #pragma omp parallel num_threads(threads) if (pieces.size() > 1)
   while (!failed) {
     const std::size_t i = next++;

@@ -1,4 +1,5 @@
-// A look at every point and sample before any work starts: is it valid, and what will it cost?
+// The preflight checks every point and sample before any work starts, and estimates what each will
+// cost.
 #pragma once
 
 #include "methods/ensemble/experiment.hpp"
@@ -6,7 +7,8 @@
 
 namespace fadeout {
 
-/// Of a point's dearest sample, in nanoseconds. The figures are the same on every machine.
+/// The estimated time for a point's most costly sample, in nanoseconds. The figures are the same on
+/// every machine.
 struct Cost {
   double run = 0;    ///< per replicate
   double setup = 0;  ///< per sample
@@ -15,11 +17,11 @@ struct Cost {
 struct StudyPreflight {
   std::vector<Cost> costs;  ///< by point
   double thread_bytes = 0;
-  std::vector<std::string> warnings;  ///< the scenario's and the design's too
+  std::vector<std::string> warnings;  ///< including those of the scenario and the design
   int last_change = 1;  ///< the latest results revision that changed the study's numbers
 };
 
-/// Throws InputError, naming the first point and sample that is invalid.
+/// Checks the whole study. Throws InputError, naming the first point and sample that is invalid.
 StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop);
 
 }  // namespace fadeout

@@ -21,7 +21,7 @@ void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& sca
 
 struct FadeoutEstimate {
   Interval probability;
-  double effective_runs = unset;  ///< the independent runs that would give the same interval
+  double effective_runs = unset;  ///< the number of independent runs with the same interval
 };
 
 class SampleTally {
@@ -32,7 +32,7 @@ class SampleTally {
   /// repeat.
   void read(ByteReader& in, const Block& block);
 
-  /// The rest hold once all samples have as many replicates as each other.
+  /// The functions below are valid once every sample has the same number of replicates.
   [[nodiscard]] std::uint64_t runs() const { return runs_; }
   [[nodiscard]] std::uint64_t replicates() const { return runs_ / experiment_.design.samples(); }
   [[nodiscard]] double mean(std::size_t outcome) const;
@@ -40,7 +40,7 @@ class SampleTally {
   [[nodiscard]] FadeoutEstimate fadeout() const;
   [[nodiscard]] bool is_precise() const;
 
-  /// Under splitting, a sample's estimates.
+  /// Returns a sample's estimates under splitting, one for each repeat.
   [[nodiscard]] std::span<const double> estimates(std::size_t sample) const {
     return estimates_[sample];
   }

@@ -12,7 +12,7 @@ namespace fadeout {
 
 class EnsembleSchedule final : public Schedule {
  public:
-  /// `found` are the records of earlier attempts, which count towards the progress.
+  /// `found` holds the records of earlier attempts, which count towards the progress.
   EnsembleSchedule(const Experiment& experiment, const Partition& partition,
                    std::span<const Record> found);
 
@@ -24,8 +24,8 @@ class EnsembleSchedule final : public Schedule {
   void note_result(const Block& block, std::span<const std::byte> result) override;
   [[nodiscard]] Progress progress() const override;
 
-  /// Waits for the next block in the order of the result, so the store doubles as the buffer for
-  /// blocks that finish out of turn. Returns nothing after the last. Only one thread may call it.
+  /// Waits for the next block in the order of the result. Blocks that finish early wait in the
+  /// store. Returns nothing after the last. Only one thread may call it.
   std::optional<Record> next_in_order(BlockScheduler& scheduler);
 
  private:
@@ -42,7 +42,7 @@ class EnsembleSchedule final : public Schedule {
   std::deque<BlockId> later_rounds_;  // the next block of each later round that is due
   std::uint64_t first_round_left_;
   std::map<std::size_t, OpenPoint> open_;
-  std::vector<std::uint8_t> rounds_run_;  // by group; 0 until that is decided
+  std::vector<std::uint8_t> rounds_run_;  // by group; 0 until the number of rounds is known
   BlockId in_order_;
   std::uint64_t runs_ = 0;
   double work_done_ = 0;

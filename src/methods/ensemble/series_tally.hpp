@@ -7,7 +7,8 @@
 
 namespace fadeout {
 
-/// A worker fills one per point of a block and writes it; rank 0 reads them all into one.
+/// A worker fills and writes one tally for each point of a block. Rank 0 adds all those of a point
+/// into one.
 class SeriesTally final : public Recorder {
  public:
   explicit SeriesTally(const Experiment& experiment);
@@ -15,8 +16,8 @@ class SeriesTally final : public Recorder {
   /// Starts afresh, for the runs of `block` at one of its points.
   void reset(std::size_t point, const Block& block);
 
-  /// Says how the runs of the next readings are numbered: `first_run` is this sample's first
-  /// replicate in the block, and the numbers go on through the samples after it.
+  /// Sets how the runs of the next readings are numbered: `first_run` is this sample's first
+  /// replicate in the block, and the numbers continue through the samples after it.
   void aim(std::size_t sample, std::size_t first_run = 0);
   void record(const Readings& readings) override;
   void count_fadeouts(std::span<const std::int32_t> days);
@@ -24,25 +25,27 @@ class SeriesTally final : public Recorder {
   void write(ByteWriter& out) const;
   void read(ByteReader& in, const Block& block);
 
-  // The figures by output day, once all `runs` runs of the point are in.
+  // The functions below give figures by output day, once all `runs` runs of the point are in.
   [[nodiscard]] std::span<const double> trajectories() const;
-  /// A series by age gives each group's row in turn.
+  /// Writes the mean of a series to `out`. A series by age gives one row for each age group in
+  /// turn.
   void mean(const SeriesChannels& series, std::uint64_t runs, std::span<double> out) const;
   void deviation(std::uint64_t runs, std::span<double> out) const;
   void faded(std::uint64_t runs, std::span<double> out) const;
-  /// Each level's row in turn. Call it last: it may reorder the trajectories.
+  /// Writes one row for each quantile level. Call it last, because it may reorder the trajectories.
   void quantiles(std::uint64_t runs, std::span<double> out);
 
-  /// Of the runs that fade out; NaN if none does.
+  /// Returns the median day of fade-out among the runs that fade out, or NaN if none does.
   [[nodiscard]] double median_fadeout_day() const;
 
  private:
   struct Channel {
-    std::size_t index;  // among the readings
+    std::size_t index;  // its position among the readings
     const Quantity* quantity;
   };
 
-  /// The part of a block whose trajectories are held: replicate 0 of each sample comes first.
+  /// Returns the part of a block whose trajectories are held. Replicate 0 of every sample is chosen
+  /// before any replicate 1.
   [[nodiscard]] Block held_of(Block block) const;
   void hold(const Readings& readings);
   [[nodiscard]] const UInt128* sums_of(std::size_t channel) const;
@@ -50,11 +53,11 @@ class SeriesTally final : public Recorder {
 
   const Experiment& experiment_;
   std::size_t slots_;
-  bool holds_all_;  // then prevalence is not tallied, but worked out from the rows
+  bool holds_all_;  // If so, prevalence is worked out from the trajectories, not tallied.
   TallyScales scales_;
   std::vector<Channel> channels_;  // those that are stored
   Block held_;
-  std::size_t aimed_ = 0;  // counted from the block's first sample
+  std::size_t aimed_ = 0;  // the sample given to aim(), counted from the block's first
   std::size_t first_run_ = 0;
   std::size_t replicates_ = 0;        // of each sample in the block
   std::vector<double> trajectories_;  // by replicate, then sample, then slot

@@ -12,7 +12,8 @@ namespace fadeout {
 
 class EnsembleWorker final : public Worker {
  public:
-  /// With `pack` false, every setting runs by itself. The results are the same either way.
+  /// With `pack` false, each setting (one sample at one point) runs by itself instead of sharing a
+  /// batch with others. The results are the same either way.
   EnsembleWorker(const Experiment& experiment, const StopSource& stop, bool pack = true);
 
   /// For each point in turn, the result has the samples' moments, the runs if they are kept, and

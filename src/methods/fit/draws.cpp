@@ -11,8 +11,8 @@ namespace {
 
 using fit_tasks::Walk;
 
-/// A step follows the difference of two earlier points. That lines the steps up with any ridge, at
-/// its scale, without tuning.
+/// Draws a step along the difference of two earlier points. Such steps follow any ridge in the
+/// density, at the right scale, without tuning.
 Walk::Step draw_step(std::span<const Point> archive, Stream& stream) {
   const Point& a = archive[stream.below(archive.size())];
   const Point& b = archive[stream.below(archive.size())];

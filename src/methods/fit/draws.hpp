@@ -8,7 +8,7 @@
 namespace fadeout {
 
 struct DrawRequest {
-  std::vector<Trial> known;  ///< points of high density that span it, with scaled deviances
+  std::vector<Trial> known;  ///< starting points that span the dense region, with scaled deviances
   std::size_t count;
   double dispersion;  ///< The deviance is divided by this.
   std::uint64_t seed;

@@ -6,7 +6,8 @@
 namespace fadeout {
 namespace {
 
-/// If the other keys make up for all but a fiftieth of what a move costs, two are confounded.
+/// Adds a note if two keys are confounded. That is so if moving one key alone raises the deviance
+/// at least fifty times as much as when the other keys may follow.
 void look_for_ridge(const Optimum& optimum, Likelihood& likelihood, Fit& fit, std::size_t key,
                     bool upper) {
   const Trial& far = optimum.profile_end(key, upper);

@@ -11,9 +11,9 @@ inline constexpr double rise_95 = normal_975 * normal_975;
 
 /// What the search has found.
 struct Optimum {
-  Trial best;     ///< Whole keys may lie between their values here.
-  Trial settled;  ///< Whole keys are rounded here, and the others are fitted to those.
-  /// The factor by which the deviance overstates what the data tell.
+  Trial best;     ///< Whole-number keys may be fractional here.
+  Trial settled;  ///< Whole-number keys are rounded here, and the others are fitted to those.
+  /// The factor by which the deviance overstates the information in the data.
   double dispersion = 1;
   std::vector<std::vector<Trial>> profiles;  ///< for each key, downward and then upward
 

@@ -14,7 +14,7 @@ namespace {
 
 using namespace fit_tasks;
 
-/// About how much of a fit without draws is done after each of its steps.
+/// These say roughly what share of a fit without draws is done after each of its steps.
 namespace done {
 constexpr double spread = 0.1;
 constexpr double descents = 0.35;
@@ -100,7 +100,8 @@ class Fitter {
     optimum_.best = map(std::vector{Polish{lowest}}, done::polish)[0];
   }
 
-  /// Throws the model's objection to a point.
+  /// Throws the model's error for the values at a point, with a note that the fit found no valid
+  /// ones.
   void explain_failure(const Point& at) {
     try {
       static_cast<void>(likelihood_.predict(at));
@@ -111,9 +112,9 @@ class Fitter {
     }
   }
 
-  /// The counts hide some chance: who recovers when, and generations within one count. So outbreaks
-  /// are simulated at the estimate and fitted again, and the deviance is scaled until 95% of their
-  /// likelihood ratios pass.
+  /// Sets the dispersion. The deviance of the counts leaves out some randomness: who recovers when,
+  /// and generations within one count. So outbreaks are simulated at the estimate and fitted again,
+  /// and the deviance is scaled until 95% of their likelihood ratios pass the chi-square test.
   void calibrate() {
     std::vector<Refit> refits;
     for (std::vector<CaseCount>& outbreak : likelihood_.outbreaks(optimum_.best.at, 400)) {
@@ -125,7 +126,7 @@ class Fitter {
     optimum_.dispersion = std::max(ratios[ratios.size() * 95 / 100] / chi_square_95(keys_), 1.0);
   }
 
-  /// Returns the lowest trial that is known afterwards.
+  /// Computes every key's profile in both directions, and returns the best trial known afterwards.
   Trial walk_profiles() {
     std::vector<Profile> profiles(2 * keys_);
     for (std::size_t i = 0; i < profiles.size(); ++i) {
@@ -149,7 +150,8 @@ class Fitter {
     optimum_.settled = map(std::vector{others}, 1)[0];
   }
 
-  /// The chains start from the trials of the profiles that lie within or near the intervals.
+  /// Adds the draws. Their chains start from the profiles' trials that lie within or near the
+  /// intervals.
   void add_draws(Fit& fit) {
     DrawRequest request{{}, draws_, optimum_.dispersion, problem_.scenario.seed, search_share_};
     std::vector<Evaluate> rounded;

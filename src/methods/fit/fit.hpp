@@ -1,4 +1,5 @@
-// The keys that best explain the observations, and how well the data pin them down.
+// Fitting finds the values of the keys that best explain the observations, and how precisely the
+// data determine them.
 #pragma once
 
 #include <algorithm>
@@ -27,9 +28,8 @@ struct Fit {
   Observations observations;
   std::vector<double> predicted;  ///< by survey or count
   double deviance = 0;            ///< the value that was minimised
-  /// For surveys this is the Garki chapter's. For an outbreak it is Pearson's, over every
-  /// generation
-  /// but the first.
+  /// For surveys this is the chi-square of the Garki chapter. For an outbreak it is Pearson's, over
+  /// every generation but the first.
   double chi_square = 0;
   double degrees_of_freedom = 0;
   double p_value = unset;  ///< for an outbreak

@@ -38,7 +38,8 @@ void check_surveys(const Likelihood& likelihood, Fit& fit) {
   }
 }
 
-/// Macdonald, Cuellar and Foll's check. No secondary case can fall in the first interval.
+/// Applies the test of Macdonald, Cuellar and Foll. It leaves out the first incubation interval, in
+/// which no secondary case can fall.
 void check_outbreak(const Likelihood& likelihood, Fit& fit) {
   const int length = std::max(likelihood.incubation_interval(), 1);
   const std::vector<CaseCount>& counts = fit.observations.counts;

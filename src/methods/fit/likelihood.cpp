@@ -9,14 +9,16 @@
 namespace fadeout {
 namespace {
 
-/// No prediction counts as less than this, so that one stray observation cannot veto all values.
+/// No prediction counts as less than this, so that one stray observation cannot rule out all
+/// values.
 constexpr double least = 1e-9;
 
 double examined_in(const Survey& survey) {
   return is_set(survey.examined) ? survey.examined : nominal_examined;
 }
 
-/// Poisson's deviance. For a share it is taken once for the positive and once for the others.
+/// Returns the Poisson deviance. A survey adds it once for the positive people and once for the
+/// negative.
 double poisson_deviance(double observed, double expected) {
   expected = std::max(expected, least);
   return 2 *
@@ -86,7 +88,8 @@ std::vector<double> Likelihood::predict(const Point& at) {
 }
 
 std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCount> counts) {
-  // The whole keys step up one by one, the largest fraction first: a simplex of the lattice.
+  // Interpolate within one simplex of the lattice of whole numbers. Its corners are reached by
+  // rounding the keys up one by one, starting with the largest fraction.
   std::vector<double> corner = values(at);
   std::vector<std::pair<double, std::size_t>> fractions;
   for (std::size_t i = 0; i < at.size(); ++i) {

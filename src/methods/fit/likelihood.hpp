@@ -10,7 +10,8 @@ namespace fadeout {
 /// A survey that gives a prevalence alone counts as this many people.
 inline constexpr double nominal_examined = 100;
 
-/// Maps a coordinate to a key's range: by ratios if that spans two decades or more, else evenly.
+/// Maps a coordinate from 0 to 1 onto a key's range: logarithmically if the range spans a factor of
+/// 100 or more, and otherwise linearly.
 struct KeyScale {
   FittedKey key;
   bool whole;
@@ -20,7 +21,7 @@ struct KeyScale {
   [[nodiscard]] double unit(double value) const;
 };
 
-/// Each thread needs its own.
+/// Computes predictions and deviances at points of the unit cube. Each thread needs its own.
 class Likelihood {
  public:
   /// Predictions throw Interrupted once `stop` is set. Both arguments must outlive the object.
@@ -28,7 +29,7 @@ class Likelihood {
 
   [[nodiscard]] const std::vector<KeyScale>& scales() const { return scales_; }
 
-  /// Whether the scenario needs the individual kernel, whose mean is itself a little noisy.
+  /// Returns whether predictions need a stochastic kernel, whose mean is itself a little noisy.
   [[nodiscard]] bool is_simulated() const { return scenario_.kernel != Kernel::deterministic; }
   [[nodiscard]] std::uint64_t replicates() const { return scenario_.replicates; }
 
@@ -36,15 +37,15 @@ class Likelihood {
     return scenario_.slots[scales_[key].key.slot].key;
   }
 
-  /// Returns the nearest point at which every whole key has a whole value.
+  /// Returns the nearest point at which every whole-number key has a whole value.
   [[nodiscard]] Point rounded(Point at) const;
 
-  /// Returns the scenario's values at a point, with whole keys rounded.
+  /// Returns the scenario's values at a point, with whole-number keys rounded.
   [[nodiscard]] std::vector<double> values(const Point& at) const;
 
-  /// Returns the prevalences or the expected cases at a point. Between two values of a whole key
-  /// they run straight from one to the other, so that a search can find its way. Throws InputError
-  /// if the model refuses the values.
+  /// Returns the prevalences or the expected cases at a point. They are interpolated linearly
+  /// between the values of a whole-number key, so that a search sees no steps. Throws InputError if
+  /// the model rejects the values.
   std::vector<double> predict(const Point& at);
 
   /// These two describe the latest prediction.
@@ -75,7 +76,7 @@ class Likelihood {
   Predictor predictor_;
 };
 
-/// The sum of n (observed - model)^2 / model, as in the Garki chapter.
+/// Returns the sum of n (observed - model)^2 / model, as in the Garki chapter.
 double chapter_chi_square(std::span<const Survey> surveys, std::span<const double> predicted);
 
 }  // namespace fadeout

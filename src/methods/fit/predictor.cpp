@@ -14,7 +14,7 @@ std::size_t position_of(const std::vector<T>& list, const T& value) {
   return static_cast<std::size_t>(std::ranges::find(list, value) - list.begin());
 }
 
-/// The site whose series apply to a survey.
+/// Returns the site whose series apply to a survey.
 std::string site_of(const Survey& survey, const Scenario& scenario) {
   const std::vector<std::string> known = scenario.sites();
   if (known.empty() || (survey.site.empty() && known.size() == 1)) return scenario.site;

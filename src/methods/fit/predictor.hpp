@@ -1,4 +1,4 @@
-// What a model says of the observations, at given values. Each thread has its own.
+// Predicts the observations from given values of the keys. Each thread has its own predictor.
 #pragma once
 
 #include <atomic>
@@ -16,13 +16,13 @@ class Predictor {
   Predictor(Predictor&&) noexcept;
   ~Predictor();
 
-  /// Each survey's prevalence. Throws InputError if the values make no sense together.
+  /// Returns each survey's prevalence. Throws InputError if the values make no sense together.
   std::vector<double> prevalences(Values values);
 
-  /// Each count's expected cases, given the counts before it.
+  /// Returns each count's expected cases, given the counts before it.
   std::vector<double> expected_cases(Values values, std::span<const CaseCount> counts);
 
-  /// For each replicate, the counts of one simulated outbreak.
+  /// Returns the counts of one simulated outbreak for each replicate.
   std::vector<std::vector<CaseCount>> outbreaks(Values values);
 
   /// These two describe the latest values.

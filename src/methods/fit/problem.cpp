@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::uint64_t max_replicates = 200;
 
-/// Keys that only the grid or the uncertainty gives a value take their first.
+/// Returns the scenario's values. A key that is set only by the grid or the uncertainty takes its
+/// first value there.
 std::vector<double> base_values(const Scenario& scenario, std::vector<std::string>& notes) {
   std::vector<double> first;
   Design(scenario).fill(0, 0, first);

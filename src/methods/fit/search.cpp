@@ -12,7 +12,8 @@
 namespace fadeout {
 namespace {
 
-/// NLopt over the free coordinates. It remembers the best trial, however a method ends.
+/// Runs NLopt over the coordinates that are not fixed. It keeps the best trial, however a method
+/// ends.
 class Descent {
  public:
   Descent(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed)
@@ -71,7 +72,8 @@ class Descent {
 
 }  // namespace
 
-// BOBYQA fits a quadratic, which is quick but goes astray at a wall. The simplex does not.
+// BOBYQA fits a quadratic, which is quick but goes astray next to values that the model rejects.
+// The Nelder-Mead simplex does not.
 Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed,
               double tolerance) {
   Descent descent(deviance, std::move(start), fixed);
@@ -86,8 +88,8 @@ Trial polish(const Deviance& deviance, Trial start) {
   return last.best();
 }
 
-// The root of the rise is close to a straight line, so the secant finds its crossing in a few
-// steps.
+// The square root of the rise in deviance is close to a straight line, so the secant method finds
+// the end of the interval in a few steps.
 std::vector<Trial> profile(const Deviance& deviance, const Trial& best, std::size_t coordinate,
                            bool upward, double rise) {
   const double origin = best.at[coordinate];

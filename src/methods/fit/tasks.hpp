@@ -65,7 +65,8 @@ struct Walk {
     static auto fields(auto& self) { return std::tie(self.offset, self.allowed_rise); }
   };
 
-  Trial chain;  ///< Its deviance is divided by `dispersion`, and has whole keys rounded.
+  /// Its deviance is divided by `dispersion`, and is taken with whole-number keys rounded.
+  Trial chain;
   double dispersion;
   std::vector<Step> steps;
 

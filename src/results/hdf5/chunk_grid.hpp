@@ -22,23 +22,25 @@ class ChunkGrid {
   /// Chooses large chunks of at most `max_elements`. No axis of `shape` may be empty.
   ChunkGrid(const Shape& shape, std::uint64_t max_elements);
 
-  /// The grid of a stored data set, unless another tool has given its chunks a different form.
+  /// Returns the grid of a stored data set, unless another tool has given its chunks a different
+  /// form.
   static std::optional<ChunkGrid> stored(const Shape& shape, const Shape& sides);
 
-  /// The lengths of a chunk along each axis.
+  /// Returns the lengths of a chunk along each axis.
   [[nodiscard]] const Shape& sides() const { return sides_; }
 
-  /// The elements in a stored chunk. One at the end of an axis is padded to this number.
+  /// Returns the number of elements in a stored chunk. A chunk at the end of an axis is padded to
+  /// this number.
   [[nodiscard]] std::uint64_t chunk_elements() const { return chunk_elements_; }
 
   [[nodiscard]] std::uint64_t elements() const { return elements_; }
   [[nodiscard]] std::uint64_t chunks() const { return elements_ / row_elements_ * row_chunks(); }
 
-  /// The number of the chunk that holds an element.
+  /// Returns the number of the chunk that holds an element.
   [[nodiscard]] std::uint64_t chunk_of(std::uint64_t element) const;
   [[nodiscard]] Extent extent(std::uint64_t chunk) const;
 
-  /// The coordinates of a chunk's first element.
+  /// Returns the coordinates of a chunk's first element.
   [[nodiscard]] Shape corner(std::uint64_t chunk) const;
 
  private:

@@ -41,7 +41,7 @@ class ChunkWriter {
   [[nodiscard]] DataSet plan(hid_t settings, const std::vector<hsize_t>& shape,
                              std::size_t element_bytes, bool shuffle) const;
 
-  /// Takes the elements from `first` of the data set `id`. Each may be written only once.
+  /// Writes elements of the data set `id`, starting at `first`. Each may be written only once.
   void write(hid_t id, DataSet& data_set, std::uint64_t first, std::span<const std::byte> bytes);
 
   /// Queues the chunks that are still incomplete, with zeros for their missing elements.
@@ -50,7 +50,7 @@ class ChunkWriter {
   /// Waits until every queued chunk is stored.
   void drain();
 
-  /// The compressed bytes that have been stored so far.
+  /// Returns the number of compressed bytes that have been stored so far.
   [[nodiscard]] std::uint64_t written() const { return written_; }
 
  private:

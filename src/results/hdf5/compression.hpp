@@ -31,8 +31,8 @@ struct Compression {
     return 4 * static_cast<std::size_t>(std::max(threads, 1));
   }
 
-  /// An upper bound on the memory that compression takes. Besides the queue, each thread holds a
-  /// shuffled copy of a chunk, its output and zlib's tables.
+  /// Returns an upper bound on the memory that compression takes. Besides the queue, each thread
+  /// holds a shuffled copy of a chunk, its output and zlib's tables.
   [[nodiscard]] std::size_t memory_bytes() const {
     return level == 0 ? 0 : gathering_bytes + 2 * max_queued() * chunk_bytes;
   }

@@ -23,8 +23,8 @@ Bytes shuffled(const Bytes& chunk, std::size_t width) {
   return planes;
 }
 
-/// Returns nothing if it is asked to stop. At level 9 a whole chunk can take most of a second, so
-/// zlib gets the chunk in slices.
+/// Compresses a chunk, or returns no bytes if a stop is requested. At level 9 a whole chunk can
+/// take most of a second, so zlib gets the chunk in slices.
 Bytes deflated(const Bytes& chunk, int level, const std::stop_token& stop) {
   constexpr std::size_t slice_bytes = 1 << 14;
   z_stream stream{};
@@ -61,7 +61,7 @@ DeflatePool::DeflatePool(const Compression& compression) : level_(compression.le
 }
 
 DeflatePool::~DeflatePool() {
-  // All threads are told before any is awaited, so that they stop side by side.
+  // All threads are asked to stop before any is joined, so that they stop at the same time.
   for (std::jthread& thread : threads_) thread.request_stop();
 }
 

@@ -21,9 +21,9 @@ class DeflatePool {
   explicit DeflatePool(const Compression& compression);
   ~DeflatePool();
 
-  /// Queues a chunk, and returns its zlib stream to come. If `shuffle_width` is above 1, elements
-  /// of that many bytes are shuffled first: all their first bytes, then all their second bytes, and
-  /// so on.
+  /// Queues a chunk, and returns a future for its zlib stream. If `shuffle_width` is above 1,
+  /// elements of that many bytes are shuffled first: all their first bytes, then all their second
+  /// bytes, and so on.
   std::future<Bytes> submit(Bytes chunk, std::size_t shuffle_width);
 
  private:

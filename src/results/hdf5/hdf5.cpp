@@ -11,7 +11,7 @@ Handle file_access() {
   H5dont_atexit();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
-  // Its locks fail on some NFS and Lustre mounts, and a file under its final name never changes.
+  // HDF5's locks fail on some NFS and Lustre mounts, and a file under its final name never changes.
   checked(H5Pset_file_locking(access, false, true));
   checked(H5Pset_sieve_buf_size(access, 0));
   return access;
@@ -50,7 +50,8 @@ void for_each_box(hid_t data_set, std::uint64_t first, std::uint64_t count,
   std::vector<hsize_t> corner(shape.size());
   std::vector<hsize_t> sides(shape.size());
   for (std::uint64_t done = 0; done < count;) {
-    // The box runs along the outermost axis of which whole steps are left, and fills those within.
+    // The box runs along the outermost axis on which whole steps are left, and covers all the inner
+    // axes.
     hsize_t stride = size;
     hsize_t volume = 0;
     for (std::size_t axis = 0; axis < shape.size(); ++axis) {

@@ -1,4 +1,4 @@
-// What the writer and the reader share of HDF5. No other part includes this.
+// The HDF5 helpers that the writer and the reader share. Only this folder includes them.
 #pragma once
 
 #include <hdf5.h>
@@ -48,11 +48,12 @@ class Handle {
 /// Readies the library, and returns the settings that every file is opened with.
 Handle file_access();
 
-/// A user's key may hold a slash, which HDF5 would take for a group. It is stored as %2F.
+/// Returns the HDF5 name for a key. A user's key may hold a slash, which HDF5 would take for a
+/// group, so it is stored as %2F.
 std::string link_name(const std::string& name);
 std::string name_of_link(const std::string& link);
 
-/// Variable-length UTF-8.
+/// Returns the type of variable-length UTF-8 strings.
 Handle text_type();
 
 std::vector<hsize_t> shape_of(hid_t data_set);

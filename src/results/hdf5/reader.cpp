@@ -118,7 +118,7 @@ std::vector<std::string> Hdf5Reader::names() const {
     static_cast<std::vector<std::string>*>(list)->push_back(hdf5::name_of_link(link));
     return 0;
   };
-  // A tool that rewrites the file may drop the order.
+  // A tool that rewrites the file may drop the order of creation.
   if (H5Literate(state_->file, H5_INDEX_CRT_ORDER, H5_ITER_INC, nullptr, add, &names) < 0) {
     names.clear();
     state_->attempt("/", [&] {

@@ -81,7 +81,8 @@ struct Hdf5Writer::State {
     const std::string name = hdf5::link_name(spec.name);
     Handle data_set(H5Dcreate2(file, name.c_str(), type, space, link, settings, H5P_DEFAULT));
     attach_text(data_set, "long_name", spec.meaning);
-    attach_text(data_set, "unit", spec.unit);  // xarray would act on "units"
+    // xarray would convert the values if this were called "units".
+    attach_text(data_set, "unit", spec.unit);
     if (spec.is_key) attach_text(data_set, "key", spec.name);
     variables.push_back({std::move(data_set), type, H5Tget_size(type), std::move(chunked)});
     return {variables.size() - 1};
