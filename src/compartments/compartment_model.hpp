@@ -37,7 +37,7 @@ struct Transition {
 /// A model has states, of which the first is the newborn's, and transitions. The community acts on
 /// a person through one number, the inoculation rate h, which follows from the infectious share x
 /// of some days before. Each probability must be monotonic in h. With unequal exposure, the event
-/// kernel assumes more: see events/exit_limits.hpp.
+/// kernel assumes more: see events/transition_limits.hpp.
 template <class M>
 concept CompartmentModel = requires(const typename M::Rates& rates, double x, double h) {
   { M::states[0] } -> std::convertible_to<State>;

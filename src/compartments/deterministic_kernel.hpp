@@ -36,7 +36,7 @@ class DeterministicKernel {
       if (day_ == outputs_->days[slot]) {
         read_run(
             plan, *outputs_, slot, people, 1, std::exchange(pending, 0), history_,
-            [&] { return exposed(people); }, values.data(), 1);
+            [&] { return unprotected_people(people); }, values.data(), 1);
         read_ages(values);
         const std::int32_t only = 0;
         batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
@@ -175,7 +175,7 @@ class DeterministicKernel {
     return advance(shares_, death_of<M>(rates));
   }
 
-  [[nodiscard]] PerState<M, double> exposed(PerState<M, double> people) const {
+  [[nodiscard]] PerState<M, double> unprotected_people(PerState<M, double> people) const {
     for (std::size_t first = 0; first < shares_.size(); first += layout_.stride()) {
       layout_.for_each([&](std::size_t at, std::size_t state, bool is_protected) {
         if (is_protected) people[state] -= shares_[first + at];

@@ -161,19 +161,19 @@ class DayRates {
 /// infections that the past infectious shares `x(day)` are expected to cause if no one intervenes.
 /// `exposed` holds the people by state, without those whom a drug protects.
 template <CompartmentModel M, class Line>
-double expected_covert(const Plan<M>& plan, int day, PerState<M, double> exposed, double total,
-                       const Line& x) {
-  double covert = count_of<M, Role::incubating>(exposed);
+double expected_covert(const Plan<M>& plan, int day, PerState<M, double> unprotected_people,
+                       double total, const Line& x) {
+  double covert = count_of<M, Role::incubating>(unprotected_people);
   for (int ahead = day; ahead < day + plan.lag; ++ahead) {
     const auto& rates = plan.on(ahead);
     const Probabilities<M> chance =
         M::probabilities(rates, M::inoculation(rates, x(ahead - plan.lag)));
-    const PerState<M, double> before = exposed;
+    const PerState<M, double> before = unprotected_people;
     unrolled<M::transitions.size()>([&](auto e) {
       constexpr Transition transition = M::transitions[e];
       const double flow = chance[e] * before[transition.from];
-      exposed[transition.from] -= flow;
-      exposed[transition.to] += flow;
+      unprotected_people[transition.from] -= flow;
+      unprotected_people[transition.to] += flow;
       if constexpr (has_role<M>(transition.from, Role::negative)) covert += flow;
     });
   }
@@ -181,15 +181,15 @@ double expected_covert(const Plan<M>& plan, int day, PerState<M, double> exposed
 }
 
 /// Writes every channel except those of the age groups. `x(day)` gives the infectious share of a
-/// past day, and `exposed()` gives `people` without those whom a drug protects.
-template <CompartmentModel M, class T, class Line, class Exposed>
+/// past day, and `unprotected_people()` gives `people` without those whom a drug protects.
+template <CompartmentModel M, class T, class Line, class Unprotected>
 void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot,
               const PerState<M, T>& people, double total, double new_cases, const Line& x,
-              const Exposed& exposed, double* out, std::size_t stride) {
+              const Unprotected& unprotected_people, double* out, std::size_t stride) {
   const int day = outputs.days[slot];
   read_basics<M>(plan.detection, people, total, new_cases, outputs.interval(slot), out, stride);
   if (const auto channel = outputs.channel_of(quantities::covert)) {
-    out[*channel * stride] = expected_covert(plan, day, exposed(), total, x);
+    out[*channel * stride] = expected_covert(plan, day, unprotected_people(), total, x);
   }
   if constexpr (has_own_series<M>) {
     read_own_series(DayRates<M>(plan, day).state(people, total, x(day - plan.lag),

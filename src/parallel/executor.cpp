@@ -67,7 +67,10 @@ bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
   show_progress(scheduler);
   bool is_consumed = false;
   {
-    const Ticker progress(100ms, stop_, [&] { show_progress(scheduler); });
+    const Ticker progress(100ms, stop_, [&] {
+      show_progress(scheduler);
+      if (scheduler.is_complete()) has_computed_all_ = true;
+    });
     std::jthread consumer;
     std::jthread messenger;
     // If the messenger cannot start, the consumer must be told to stop before it is joined.
@@ -81,10 +84,15 @@ bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
       if (coordinator_ != nullptr) messenger = start_thread([&] { stop_.guard(coordinate); });
     });
     work_through(scheduler, job, threads_, stop_);
-    has_computed_all_ = scheduler.is_complete();
+    if (scheduler.is_complete()) has_computed_all_ = true;
   }
   show_progress(scheduler);
-  if (!is_consumed) stop_.rethrow();
+  try {
+    stop_.rethrow();
+  } catch (const std::exception&) {
+    if (!is_consumed) throw;
+    say("warning: after the work was done: " + current_error_text());
+  }
   return is_consumed;
 }
 

@@ -94,7 +94,7 @@ std::string generated_campaign(std::uint64_t seed) {
     scenario.add("[[intervention]]\ntype = 'case_detection'\nname = 'idle'\nevery = 1");
     scenario.add("coverage = 1e-30");
   }
-  // An import keeps every scenario away from the sweep.
+  // An import keeps every scenario away from the windowed kernel.
   scenario.add("[[intervention]]\ntype = 'importation'\nend = 100");
   if (scenario.chance(0.5)) {
     scenario.set("rate", {0.02, 1});

@@ -16,9 +16,9 @@ struct WithState : Garki {
   }();
 };
 
-/// Garki's model with one exit replaced.
+/// Garki's model with one transition replaced.
 template <std::size_t Number, Transition Replacement>
-struct WithExit : Garki {
+struct WithTransition : Garki {
   static constexpr auto transitions = [] {
     auto all = Garki::transitions;
     all[Number] = Replacement;
@@ -45,12 +45,12 @@ TEST_CASE("each rule of the kernels rejects a model that breaks it", "[models]")
               WithState<G::x4, State{Role::incubating, G::x1, G::y1}>>);
   CHECK_FALSE(incubations_end_in_distinct_overt_states<
               WithState<G::x4, State{Role::incubating, G::x3, G::x3}>>);
-  CHECK_FALSE(transitions_join_two_states<WithExit<5, Transition{G::y3, 7}>>);
-  CHECK_FALSE(transitions_are_grouped_in_twos_at_most<WithExit<5, Transition{G::y2, G::x3}>>);
-  CHECK_FALSE(transitions_are_grouped_in_twos_at_most<WithExit<5, Transition{G::y1, G::x1}>>);
-  CHECK_FALSE(only_time_ends_incubation<WithExit<5, Transition{G::x2, G::x1}>>);
-  CHECK_FALSE(only_infection_ends_a_negative_state<WithExit<1, Transition{G::x3, G::x1}>>);
-  CHECK_FALSE(only_infection_ends_a_negative_state<WithExit<5, Transition{G::y3, G::x4}>>);
+  CHECK_FALSE(transitions_join_two_states<WithTransition<5, Transition{G::y3, 7}>>);
+  CHECK_FALSE(transitions_are_grouped_in_twos_at_most<WithTransition<5, Transition{G::y2, G::x3}>>);
+  CHECK_FALSE(transitions_are_grouped_in_twos_at_most<WithTransition<5, Transition{G::y1, G::x1}>>);
+  CHECK_FALSE(only_time_ends_incubation<WithTransition<5, Transition{G::x2, G::x1}>>);
+  CHECK_FALSE(only_infection_ends_a_negative_state<WithTransition<1, Transition{G::x3, G::x1}>>);
+  CHECK_FALSE(only_infection_ends_a_negative_state<WithTransition<5, Transition{G::y3, G::x4}>>);
 }
 
 }  // namespace fadeout::test

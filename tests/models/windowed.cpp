@@ -55,7 +55,8 @@ void check_same_mean(const SimulatedRuns& one, const SimulatedRuns& other, const
 
 }  // namespace
 
-TEST_CASE("the sweep has the law of the binomial kernel in generated scenarios", "[models]") {
+TEST_CASE("the windowed kernel has the law of the binomial kernel in generated scenarios",
+          "[models]") {
   const std::string text = generated_scenario(GENERATE(range(0U, 40U)));
   CAPTURE(text);
   const SimulatedRuns people = simulate(text);
@@ -83,7 +84,8 @@ TEST_CASE("a chance of minus zero is stored as zero", "[models]") {
   on_every_target([&] {
     WindowThresholds<Macdonald> chances;
     vectorised([&] { chances.fill([&](std::size_t) { return rates; }, inoculation.data(), 5); });
-    for (std::size_t day = 0; day < 5; ++day) CHECK(chances.end(0, Macdonald::negative, day) == 0);
+    for (std::size_t day = 0; day < 5; ++day)
+      CHECK(chances.threshold(0, Macdonald::negative, day) == 0);
   });
 }
 

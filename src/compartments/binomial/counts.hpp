@@ -55,7 +55,7 @@ class LaneCounts {
   }
 
   /// Returns one lane's people by state, without those who are protected.
-  [[nodiscard]] PerState<M, double> exposed(std::size_t lane) const {
+  [[nodiscard]] PerState<M, double> unprotected_people(std::size_t lane) const {
     PerState<M, double> people{};
     for (std::size_t first = 0; first < layout_.size(); first += layout_.stride()) {
       layout_.for_each([&](std::size_t at, std::size_t state, bool is_protected) {

@@ -129,8 +129,8 @@ class BinomialKernel {
     const std::optional<std::size_t> covert = outputs.channel_of(quantities::covert);
     for (std::size_t lane = 0; covert && lane < lanes; ++lane) {
       readings_[*covert][lane] =
-          expected_covert(plans.of(lane), day, state_.people().exposed(lane), total(lane),
-                          [&](int then) { return history.on(then)[lane]; });
+          expected_covert(plans.of(lane), day, state_.people().unprotected_people(lane),
+                          total(lane), [&](int then) { return history.on(then)[lane]; });
     }
     recorder.record({slot, {labels_[id], lanes}, readings_[0], stride});
   }

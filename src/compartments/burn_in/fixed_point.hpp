@@ -52,6 +52,7 @@ class FixedPointSearch {
     if (change <= std::max(tolerance_ * peak * peak, 1e-15 * peak)) {
       state_ = image_;
       over_ = true;
+      has_converged_ = !is_explained_by_slowness(change, peak);
       return;
     }
     accelerate(after > before ? before : 0);
@@ -72,6 +73,18 @@ class FixedPointSearch {
   }
 
  private:
+  /// A pass also changes little if hardly anyone moves in it. The distance that is left is then
+  /// about the change divided by the share of people who move, and must be below a thousandth.
+  [[nodiscard]] bool is_explained_by_slowness(double change, double peak) const {
+    double moving = 0;
+    for (const typename M::Rates& rates : plan_->cycle) {
+      moving += death_of<M>(rates) +
+                std::ranges::max(M::probabilities(rates, M::inoculation(rates, peak)));
+      if (change <= 1e-3 * moving) return false;
+    }
+    return true;
+  }
+
   /// Gives every class, and every earlier day, the same infectious share.
   void everywhere(double infectious) {
     const std::size_t stride = plan_->untreated().stride();

@@ -10,8 +10,8 @@
 
 #include <utility>
 
-#include "compartments/events/exit_limits.hpp"
 #include "compartments/events/population.hpp"
+#include "compartments/events/transition_limits.hpp"
 #include "compartments/window/window_rates.hpp"
 #include "random/bulk_stream.hpp"
 
@@ -49,7 +49,7 @@ class CandidateDays {
     });
   }
 
-  [[nodiscard]] const ExitLimits<M>& limits() const { return limits_; }
+  [[nodiscard]] const TransitionLimits<M>& limits() const { return limits_; }
 
   /// Simulates `count` different people, each up to their `end`. describe(i, u) returns the i-th
   /// Candidate, given a fresh uniform u.
@@ -245,14 +245,15 @@ class CandidateDays {
       const std::size_t column = Unequal ? i : static_cast<std::uint32_t>(row_[i]);
       const std::size_t from = states[person];
       // The difference wraps around if the mark takes the first transition.
-      const auto beyond = static_cast<std::uint64_t>(mark - chances_.end(0, from, column));
+      const auto beyond = static_cast<std::uint64_t>(mark - chances_.threshold(0, from, column));
       const bool is_free = skips_waits || first_day + row_[i] >= waits_until[person & mask];
       outcome_[i] = static_cast<std::uint32_t>(2 * from + (beyond >> 63 & (is_free ? 1 : 0)));
       if constexpr (WindowThresholds<M>::has_other_transitions) {
-        const Ordered others = chances_.end(2, from, column) - chances_.end(0, from, column);
+        const Ordered others =
+            chances_.threshold(2, from, column) - chances_.threshold(0, from, column);
         if (beyond < static_cast<std::uint64_t>(others)) [[unlikely]] {
           outcome_[i] = 2 * move_otherwise(person, first_day + row_[i],
-                                           mark >= chances_.end(1, from, column));
+                                           mark >= chances_.threshold(1, from, column));
         }
       }
     }
@@ -328,7 +329,7 @@ class CandidateDays {
 
   alignas(64) std::array<double, longest_window> log_escape_{};
   WindowThresholds<M> chances_;  // by day, or with unequal exposure by candidate
-  ExitLimits<M> limits_;
+  TransitionLimits<M> limits_;
   const Plan<M>* plan_ = nullptr;
   Population<M>* population_ = nullptr;
   BulkStream* stream_ = nullptr;

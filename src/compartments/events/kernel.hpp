@@ -111,7 +111,7 @@ class EventKernel {
       const RunReport<M> report(*plan_, population_.counts);
       report.write(
           outputs, end_ == never ? plan_->days + 1 : end_, buffer, id,
-          [&](int day) { return population_.exposed(day); },
+          [&](int day) { return population_.unprotected_people(day); },
           [&](std::size_t slot, double* out) {
             if (!is_mortal<M> || !population_.ages.is_used()) return;
             population_.ages.read(*plan_, outputs, slot, out, buffer.stride());

@@ -198,7 +198,7 @@ class Population {
   }
 
   /// Turns the daily changes in protected people into counts. Call it once when the run is over,
-  /// before exposed().
+  /// before unprotected_people().
   void close_protection() {
     for (std::size_t day = 1; day < protected_.size(); ++day) {
       for (std::size_t state = 0; state < M::states.size(); ++state) {
@@ -209,7 +209,7 @@ class Population {
 
   /// Returns the people by state on a day, without those whom a drug protects. The protected are
   /// counted only if the outputs include covert infections.
-  [[nodiscard]] PerState<M, double> exposed(int day) const {
+  [[nodiscard]] PerState<M, double> unprotected_people(int day) const {
     PerState<M, double> all = as_doubles<M>(counts.people_on(day));
     for (std::size_t state = 0; !protected_.empty() && state < all.size(); ++state) {
       all[state] -= protected_[static_cast<std::size_t>(day)][state];

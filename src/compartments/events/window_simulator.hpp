@@ -171,7 +171,7 @@ class WindowSimulator {
   /// Returns how much each person's exposure raises their highest byte, for the people from
   /// `first`. It is rounded up so that nobody is missed.
   [[nodiscard]] Allowance allowance_for_bites(double days, std::size_t first) const {
-    const ExitLimits<M>& limits = candidates_.limits();
+    const TransitionLimits<M>& limits = candidates_.limits();
     const double slope = 256 * days * limits.slope[0] * population_->people.max_exposure + 2;
     Allowance bites{.weights = &population_->rough_exposure[first],
                     .slope = static_cast<std::uint16_t>(std::min(slope, 32767.0)),

@@ -76,7 +76,7 @@ class IndividualKernel {
       read_run(
           plan, outputs, slot++, counts(), plan.population,
           static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
-          [&] { return exposed(); }, out, buffer.stride());
+          [&] { return unprotected_people(); }, out, buffer.stride());
       read_ages(outputs, out, buffer.stride());
       if (day_ == plan.days) break;
     }
@@ -166,7 +166,7 @@ class IndividualKernel {
     due.clear();
   }
 
-  [[nodiscard]] PerState<M, double> exposed() const {
+  [[nodiscard]] PerState<M, double> unprotected_people() const {
     PerState<M, double> people = as_doubles<M>(counts());
     for (Person person = 0; person < people_.protected_until.size(); ++person) {
       if (people_.is_protected(person, day_)) people[people_.state[person]] -= 1;

@@ -27,7 +27,7 @@ class WindowedKernel {
       return programme.correlation == 0 && programme.follow_up_days == 0 &&
              !programme.selects_by_age();
     };
-    const bool treats_plainly = can_treat && campaign.last_import < 0 &&
+    const bool treats_plainly = can_treat && plan.detection[1] == 1 && campaign.last_import < 0 &&
                                 campaign.protection_loss.empty() && campaign.strata.size() == 1 &&
                                 campaign.longest_round == 1 &&
                                 std::ranges::all_of(campaign.programmes, is_plain);
@@ -226,7 +226,7 @@ class WindowedKernel {
       }
 
       // The difference wraps around if the mark takes the first transition.
-      const auto beyond = static_cast<std::uint64_t>(mark - window_.end(0, from, row));
+      const auto beyond = static_cast<std::uint64_t>(mark - window_.threshold(0, from, row));
       const auto transitions = static_cast<std::uint32_t>(beyond >> 63);
       transitions_taken_[from][row] += transitions;
       std::size_t to = from ^ transitions;
@@ -238,9 +238,9 @@ class WindowedKernel {
             (day + incubation - matures_on[person]) * static_cast<int>(transitions);
       }
       if constexpr (WindowThresholds<M>::has_other_transitions) {
-        const Ordered others = window_.end(2, from, row) - window_.end(0, from, row);
+        const Ordered others = window_.threshold(2, from, row) - window_.threshold(0, from, row);
         if (beyond < static_cast<std::uint64_t>(others)) [[unlikely]] {
-          to = move_otherwise(person, from, mark >= window_.end(1, from, row), day);
+          to = move_otherwise(person, from, mark >= window_.threshold(1, from, row), day);
         }
       }
 

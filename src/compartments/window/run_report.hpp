@@ -19,11 +19,11 @@ class RunReport {
         countable_days_(std::numeric_limits<std::int32_t>::max() / plan.population) {}
 
   /// Adds the output days before `end` to the buffer; from `end` on, the run counts as zero.
-  /// exposed(day) gives the people by state without the protected. more(slot, out) is called for
-  /// each day in turn, to fill in the channels of the age groups.
-  template <class Exposed, class More>
+  /// unprotected_people(day) gives the people by state without the protected. more(slot, out) is
+  /// called for each day in turn, to fill in the channels of the age groups.
+  template <class Unprotected, class More>
   void write(const OutputSpec& outputs, int end, ReadingBuffer& buffer, std::int32_t id,
-             const Exposed& exposed, const More& more) const {
+             const Unprotected& unprotected_people, const More& more) const {
     const double total = plan_.population;
     const PerState<M, double> detection = plan_.detection;
     const std::size_t stride = buffer.stride();
@@ -38,7 +38,7 @@ class RunReport {
       read_basics<M>(detection, people, total, new_cases(std::exchange(reported, day), day),
                      outputs.interval(slot), out, stride);
       if (covert) {
-        out[*covert * stride] = expected_covert(plan_, day, exposed(day), total,
+        out[*covert * stride] = expected_covert(plan_, day, unprotected_people(day), total,
                                                 [&](int then) { return counts_.share(then); });
       }
       if constexpr (has_own_series<M>) {

@@ -71,7 +71,7 @@ class WindowThresholds {
 
   /// Returns element `which` of a state's Thresholds in a column. It is 0 if `state` is a number up
   /// to 15 that is not one of the model's states.
-  [[nodiscard]] Ordered end(std::size_t which, std::size_t state, std::size_t column) const {
+  [[nodiscard]] Ordered threshold(std::size_t which, std::size_t state, std::size_t column) const {
     return ends_[which][state][column];
   }
 

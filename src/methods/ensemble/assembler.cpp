@@ -21,7 +21,7 @@ void Assembler::add(const Block& block, std::span<const std::byte> result) {
                      block.replicates.end() <= catalogue_.replicates);
   ByteReader in(result);
   for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
-    if (!samples_ || point != point_) turn_to(point);
+    if (!samples_ || point != point_) start_point(point);
     samples_.value().read(in, block);
     if (experiment_.keeps_replicates()) store_runs(in, block);
     if (!experiment_.is_splitting()) series_.read(in, block);
@@ -35,7 +35,7 @@ std::vector<std::string> Assembler::finish() {
   return warnings_.texts(experiment_.design);
 }
 
-void Assembler::turn_to(std::size_t point) {
+void Assembler::start_point(std::size_t point) {
   ByteReader::expect(point == (samples_ ? point_ + 1 : 0));
   if (samples_) write_point(*samples_);
   point_ = point;

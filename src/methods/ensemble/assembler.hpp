@@ -25,7 +25,7 @@ class Assembler {
   [[nodiscard]] std::vector<std::string> finish();
 
  private:
-  void turn_to(std::size_t point);
+  void start_point(std::size_t point);
   void store_runs(ByteReader& in, const Block& block);
   void write_point(const SampleTally& tally);
   void write_series(std::uint64_t runs);

@@ -19,7 +19,7 @@ void PointTallies::open_next() {
   SeriesTally& tally = *open_.emplace_back(std::move(spare_.back()));
   spare_.pop_back();
   tally.reset(block_.points.first + point, block_);
-  tally.aim(block_.samples.first, point * runs_per_point_);
+  tally.select_sample(block_.samples.first, point * runs_per_point_);
   point_of_run_.insert(point_of_run_.end(), runs_per_point_, static_cast<std::uint32_t>(point));
 }
 

@@ -54,15 +54,16 @@ void SeriesTally::reset(std::size_t point, const Block& block) {
   fadeout_days_.clear();
 }
 
-void SeriesTally::aim(std::size_t sample, std::size_t first_run) {
-  aimed_ = sample - held_.samples.first;
+void SeriesTally::select_sample(std::size_t sample, std::size_t first_run) {
+  selected_sample_ = sample - held_.samples.first;
   first_run_ = first_run;
 }
 
 void SeriesTally::hold(const Readings& readings) {
   const auto [points, samples, replicates] = held_;
-  const std::size_t held_runs = (samples.count - aimed_ - 1) * replicates_ + replicates.count;
-  double* const first = &trajectories_[aimed_ * slots_ + readings.slot];
+  const std::size_t held_runs =
+      (samples.count - selected_sample_ - 1) * replicates_ + replicates.count;
+  double* const first = &trajectories_[selected_sample_ * slots_ + readings.slot];
   for (std::size_t i = 0; i < readings.runs.size(); ++i) {
     const std::size_t run = static_cast<std::size_t>(readings.runs[i]) - first_run_;
     if (run >= held_runs) continue;
@@ -77,7 +78,7 @@ void SeriesTally::record(const Readings& readings) {
   const std::size_t slot = readings.slot;
   const std::size_t count = readings.runs.size();
   const std::span prevalence(readings.values, count);
-  if (aimed_ < held_.samples.count && held_.replicates.count > 0) hold(readings);
+  if (selected_sample_ < held_.samples.count && held_.replicates.count > 0) hold(readings);
   if (!holds_all_) {
     const Moments moments = scales_.share.moments(prevalence);
     sums_[slot] += moments.sum;

@@ -18,7 +18,7 @@ class SeriesTally final : public Recorder {
 
   /// Sets how the runs of the next readings are numbered: `first_run` is this sample's first
   /// replicate in the block, and the numbers continue through the samples after it.
-  void aim(std::size_t sample, std::size_t first_run = 0);
+  void select_sample(std::size_t sample, std::size_t first_run = 0);
   void record(const Readings& readings) override;
   void count_fadeouts(std::span<const std::int32_t> days);
 
@@ -57,7 +57,8 @@ class SeriesTally final : public Recorder {
   TallyScales scales_;
   std::vector<Channel> channels_;  // those that are stored
   Block held_;
-  std::size_t aimed_ = 0;  // the sample given to aim(), counted from the block's first
+  std::size_t selected_sample_ =
+      0;  // the sample given to select_sample(), counted from the block's first
   std::size_t first_run_ = 0;
   std::size_t replicates_ = 0;        // of each sample in the block
   std::vector<double> trajectories_;  // by replicate, then sample, then slot

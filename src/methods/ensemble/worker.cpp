@@ -44,7 +44,7 @@ void EnsembleWorker::count(std::size_t point, const Block& block, ByteWriter& ou
   series_.reset(point, block);
   for (std::size_t i = 0; i < block.samples.count; ++i) {
     const StreamKey key = prepare(point, block.samples.first + i, block.replicates.first);
-    series_.aim(key.sample);
+    series_.select_sample(key.sample);
     system_->run({key, replicates, outcomes_, series_, stop_.flag(), i * replicates});
   }
   write_point(point, block, 0, series_, out);

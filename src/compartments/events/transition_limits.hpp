@@ -10,7 +10,7 @@
 namespace fadeout {
 
 template <CompartmentModel M>
-class ExitLimits {
+class TransitionLimits {
  public:
   /// The limit of a person in a state is base + min(cap, slope * exposure). Where all are exposed
   /// alike, it is the base. No base is 0.
