@@ -26,7 +26,9 @@ Quantities compartment_outcomes() {
 
 void write_outcomes(const RunSummary& run, OutcomeRow row) {
   row.set_fadeout_day(run.fadeout_day);
-  for (const OutcomeRule& rule : rules) row.set(rule.outcome, rule.compute(run));
+  std::array<double, std::size(rules)> values{};
+  unrolled<std::size(rules)>([&](auto i) { values[i] = rules[i].compute(run); });
+  row.set_in_order(values);
 }
 
 }  // namespace fadeout

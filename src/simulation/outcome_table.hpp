@@ -1,6 +1,7 @@
 // The outcomes of some runs, with a column for each outcome and a row for each run.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -45,6 +46,17 @@ class OutcomeTable {
     column(static_cast<std::size_t>(found - outputs_.outcomes.begin()))[run] = value;
   }
 
+  /// Sets every outcome but those of fade-out, without looking each up. `values` are in the order
+  /// of OutputSpec::outcomes. Any that are newer than the study's revision come last, and are
+  /// dropped.
+  template <std::size_t N>
+  void set_in_order(std::size_t run, const std::array<double, N>& values) {
+    const std::size_t stride = runs();
+    const std::size_t count = outputs_.outcomes.size() - OutputSpec::fadeout_outcomes;
+    double* first = &values_[OutputSpec::fadeout_outcomes * stride + run];
+    for (std::size_t i = 0; i < N && i < count; ++i) first[i * stride] = values[i];
+  }
+
   [[nodiscard]] std::size_t runs() const { return fadeout_days_.size(); }
   [[nodiscard]] std::span<std::int32_t> fadeout_days() { return fadeout_days_; }
 
@@ -66,6 +78,10 @@ class OutcomeRow {
 
   void set_fadeout_day(std::int32_t day) const { table_.set_fadeout_day(run_, day); }
   void set(const Quantity& outcome, double value) const { table_.set(outcome, run_, value); }
+  template <std::size_t N>
+  void set_in_order(const std::array<double, N>& values) const {
+    table_.set_in_order(run_, values);
+  }
 
  private:
   OutcomeTable& table_;
