@@ -1,5 +1,6 @@
 """Work that an earlier release began ends with the numbers that that release would have given."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -8,6 +9,8 @@ import pytest
 from harness import ROOT, assert_same_bits, attributes, data_sets, fadeout, run, sets, write
 
 STORED = ROOT / "tests" / "data" / "revision-1"
+LATEST = int(re.search(r"latest_revision = (\d+)",
+                       (ROOT / "src" / "scenario" / "scenario.hpp").read_text())[1])
 
 
 @pytest.fixture(autouse=True)
@@ -25,12 +28,13 @@ def merge():
     return ["merge", "-o", "s.h5", *sorted(Path().glob("s.shard-*.h5"))]
 
 
-def test_a_fresh_run_has_new_numbers_and_the_old_ones_on_request():
-    fresh = run("s.toml")
+def test_each_revision_gives_its_own_numbers_on_request():
+    fresh = run("s.toml", "--revision", 2)
     assert attributes("out.h5")["results_revision"] == 2
     assert (fresh["outcome_mean"] != data_sets(STORED / "s.h5")["outcome_mean"]).any()
     run("s.toml", "--revision", 1)
     assert_is_the_stored_result("out.h5")
+    assert_same_bits(run("s.toml"), run("s.toml", "--revision", LATEST))
 
 
 @pytest.mark.parametrize("share, ranks", [(0.01, 0), (0.4, 0), (0.4, 2), (1, 0)])
@@ -73,10 +77,10 @@ def test_merge_says_how_to_mend_shards_of_two_revisions():
 
 
 def test_a_study_whose_numbers_never_changed_keeps_its_revision():
-    run("s.toml", *sets(kernel="deterministic", exposure_cv=0))
+    run("s.toml", *sets(kernel="deterministic", exposure_cv=0), "--revision", 2)
     assert attributes("out.h5")["results_revision"] == 1
 
 
-@pytest.mark.parametrize("revision", [0, 3, "x"])
+@pytest.mark.parametrize("revision", [0, LATEST + 1, "x"])
 def test_an_unknown_revision_is_refused(revision):
     assert "--revision" in fadeout("run", "s.toml", "--revision", revision, status=2).stderr
