@@ -45,7 +45,7 @@ class Planner {
           std::max(busiest, std::ranges::max(M::probabilities(rates, M::inoculation(rates, 0.2))));
     };
     timeline_.walk_cycle(values, cycle, visit);
-    if (!repeats) timeline_.walk_run(values, plan.campaign.control, horizon(plan), visit);
+    if (!repeats) timeline_.walk_run(values, plan.campaign, horizon(plan), visit);
     return busiest / M::step_days;
   }
 
@@ -63,7 +63,7 @@ class Planner {
     const int period = timeline_.cycle_days(values, M::step_days);
     const int cycle = period * ((period + 299) / period);
     timeline_.walk_cycle(values, cycle, into(plan.cycle, plan.cycle_changes, cycle));
-    timeline_.walk_run(values, plan.campaign.control, horizon(plan),
+    timeline_.walk_run(values, plan.campaign, horizon(plan),
                        into(plan.rates, plan.rate_changes, horizon(plan)));
     if constexpr (requires { Reader::arrange(plan); }) {
       Reader::arrange(plan);

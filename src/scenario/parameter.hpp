@@ -49,6 +49,7 @@ using ParameterTable = std::span<const Parameter* const>;
 struct InterventionType {
   std::string_view name;
   ParameterTable parameters;
+  bool takes_species = false;  ///< whether `species` may limit it to one [[vector]]
 };
 
 /// The keys that one model accepts.

@@ -78,10 +78,12 @@ class SectionReader {
       types.emplace_back(type.name);
     }
     const auto& type = scenario_.schema->interventions[entry.require("type").choice(types)];
-    Intervention one{
-        section(name_of(entry, std::string(type.name)), entry,
-                {type.parameters.begin(), type.parameters.end()}, Names{"name", "type", "on"}),
-        std::string(type.name)};
+    Names others{"name", "type", "on"};
+    if (type.takes_species) others.emplace_back("species");
+    Intervention one{section(name_of(entry, std::string(type.name)), entry,
+                             {type.parameters.begin(), type.parameters.end()}, others),
+                     std::string(type.name)};
+    if (const auto species = entry.find("species")) one.species = species_named(*species);
     if (const auto on = entry.find("on")) {
       for (const double day : on->numbers(round_day, scenario_.start_date)) {
         if (!one.on.empty() && day <= one.on.back()) on->fail("the days must rise, each once");
@@ -93,6 +95,16 @@ class SectionReader {
       one.coverage = coverage->numbers(*scenario_.slots[slot].parameter);
     }
     scenario_.interventions.push_back(std::move(one));
+  }
+
+  [[nodiscard]] std::size_t species_named(const Entry& entry) const {
+    Names names;
+    for (const Section& vector : scenario_.vectors) names.push_back(vector.name);
+    if (scenario_.schema->vector.empty()) {
+      entry.fail(fmt::format("the {} model has no species", scenario_.schema->model));
+    }
+    if (names.empty()) entry.fail("this must name a [[vector]], and the scenario has none");
+    return entry.choice(names);
   }
 
   void read_all_series() {

@@ -92,6 +92,7 @@ class Writer {
   void intervention(const Intervention& one) {
     named("[[intervention]]", one);
     put("type", toml_string(one.type));
+    if (one.species) put("species", toml_string(s_.vectors[*one.species].name));
     if (!one.on.empty()) put("on", list_of(one.on, literal));
     if (!one.coverage.empty() && !is_set(s_.values[s_.slot_named(one.name + ".coverage", {})])) {
       put("coverage", list_of(one.coverage, literal));

@@ -59,8 +59,9 @@ struct Season : Section {
 
 struct Intervention : Section {
   std::string type;
-  std::vector<int> on;           ///< the days of the rounds, if they are listed
-  std::vector<double> coverage;  ///< one value per round, used unless the slot is set
+  std::vector<int> on;                 ///< the days of the rounds, if they are listed
+  std::vector<double> coverage;        ///< one value per round, used unless the slot is set
+  std::optional<std::size_t> species;  ///< the only [[vector]] that it acts on, if one is named
 };
 
 struct Series : Section {

@@ -109,12 +109,12 @@ class Compiler {
     }
     // Houses are reached evenly over `duration` days, so the community has the moving average.
     const auto duration = static_cast<std::size_t>(in_.whole(keys::duration));
-    campaign_.control.resize(static_cast<std::size_t>(horizon));
+    std::vector<Control>& by_day = daily_control(static_cast<std::size_t>(horizon));
     double sum = 0;
     for (std::size_t day = 0; day < count; ++day) {
       sum = sum - (day >= duration ? in_first_house[day - duration] : 0) + in_first_house[day];
       const double strength = std::clamp(sum / static_cast<double>(duration), 0.0, 1.0);
-      Control& control = campaign_.control[day];
+      Control& control = by_day[day];
       control.density *= 1 - strength * cuts.density;
       control.biting *= 1 - strength * cuts.biting;
       control.survival *= 1 - strength * cuts.survival;
@@ -173,6 +173,14 @@ class Compiler {
   static int index_in(std::vector<double>& list, double value) {
     if (std::ranges::count(list, value) == 0) list.push_back(value);
     return static_cast<int>(std::ranges::find(list, value) - list.begin());
+  }
+
+  /// Returns the daily factors that this intervention lowers: those of its species, or of all.
+  std::vector<Control>& daily_control(std::size_t days) {
+    campaign_.control.resize(days);
+    if (!source_.species) return campaign_.control;
+    campaign_.species_control.resize(in_.scenario().vectors.size(), std::vector<Control>(days));
+    return campaign_.species_control[*source_.species];
   }
 
   void add(int day, Act act, double chance, int count = 0) {

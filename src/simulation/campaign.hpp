@@ -60,6 +60,9 @@ struct Campaign {
   std::vector<double> protection_loss;  ///< daily chance, for each distinct length of protection
   std::vector<double> strata;           ///< the distinct `never_treated`, rising from 0
   std::vector<Control> control;         ///< by day; empty without vector control
+  /// The further control of single species, by [[vector]] and then by day. It is empty unless an
+  /// intervention names a species.
+  std::vector<std::vector<Control>> species_control;
   int longest_round = 1;
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;

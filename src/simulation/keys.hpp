@@ -85,7 +85,7 @@ inline constexpr std::array importation_keys{&start, &every,       &rounds,
                                              &end,   &import_rate, &import_cases};
 
 inline constexpr std::array interventions{InterventionType{"mass_treatment", treatment_keys},
-                                          InterventionType{"vector_control", control_keys},
+                                          InterventionType{"vector_control", control_keys, true},
                                           InterventionType{"case_detection", detection_keys},
                                           InterventionType{"importation", importation_keys}};
 

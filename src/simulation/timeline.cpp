@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "simulation/keys.hpp"
+
 namespace fadeout {
 
 Timeline::Timeline(const Scenario& scenario) : scenario_(scenario), calendar_(scenario.start_date) {
@@ -71,8 +73,23 @@ void Timeline::follow_series(Values values, int day, bool in_run) {
   }
 }
 
-void Timeline::walk(Values values, std::span<const Control> control, int count, bool in_run,
+Inputs Timeline::with_species_control(const Campaign& campaign, int day) {
+  controlled_ = today_;
+  for (std::size_t i = 0; i < campaign.species_control.size(); ++i) {
+    const auto scale = [&](const Parameter& key, double factor) {
+      if (const auto slot = scenario_.vectors[i].slot(key)) controlled_[*slot] *= factor;
+    };
+    const Control& control = campaign.species_control[i][static_cast<std::size_t>(day)];
+    scale(keys::mosquito_density, control.density);
+    scale(keys::man_biting_habit, control.biting);
+    scale(keys::mosquito_survival, control.survival);
+  }
+  return {scenario_, scenario_.parameters, controlled_};
+}
+
+void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_run,
                     const Visit& visit) {
+  const std::span<const Control> control = campaign.control;
   for (Followed& followed : series_) {
     std::vector<double>& daily = in_run ? followed.in_run : followed.in_cycle;
     if (std::ssize(daily) < count) {
@@ -92,14 +109,14 @@ void Timeline::walk(Values values, std::span<const Control> control, int count, 
     }
     follow_series(values, day, in_run);
     const int next = day + static_cast<int>(alike);
-    visit(inputs, control.empty() ? Control{} : control[static_cast<std::size_t>(day)], day, next);
+    visit(campaign.species_control.empty() ? inputs : with_species_control(campaign, day),
+          control.empty() ? Control{} : control[static_cast<std::size_t>(day)], day, next);
     day = next;
   }
 }
 
-void Timeline::walk_run(Values values, std::span<const Control> control, int count,
-                        const Visit& visit) {
-  walk(values, control, count, true, visit);
+void Timeline::walk_run(Values values, const Campaign& campaign, int count, const Visit& visit) {
+  walk(values, campaign, count, true, visit);
 }
 
 void Timeline::walk_cycle(Values values, int count, const Visit& visit) {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "simulation/entomology.hpp"
+#include "simulation/campaign.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
@@ -19,8 +19,9 @@ class Timeline {
 
   explicit Timeline(const Scenario& scenario);
 
-  /// Visits days 0 to `count` - 1 of the run.
-  void walk_run(Values values, std::span<const Control> control, int count, const Visit& visit);
+  /// Visits days 0 to `count` - 1 of the run. The control of a single species is already in that
+  /// species' parameters, and the visitor's Control is the one that acts on all mosquitoes.
+  void walk_run(Values values, const Campaign& campaign, int count, const Visit& visit);
 
   /// Visits the days of the cycle that the burn-in repeats. They have no interventions and no leap
   /// days.
@@ -43,13 +44,15 @@ class Timeline {
   /// Sets the rates of the season at `position`, and returns the days that are left of it.
   std::int64_t enter_season(Values values, std::int64_t position);
   void follow_series(Values values, int day, bool in_run);
-  void walk(Values values, std::span<const Control> control, int count, bool in_run,
-            const Visit& visit);
+  /// Returns today's parameters with each species' own control applied.
+  Inputs with_species_control(const Campaign& campaign, int day);
+  void walk(Values values, const Campaign& campaign, int count, bool in_run, const Visit& visit);
 
   const Scenario& scenario_;
   Calendar calendar_;
   std::vector<Followed> series_;
   std::vector<double> today_;
+  std::vector<double> controlled_;  // `today_` under the control of single species
 };
 
 }  // namespace fadeout
