@@ -57,6 +57,10 @@ class CompartmentSystem final : public System {
       time += (days * (10 + 3 * people * busiest) + people) * unequal +
               (actions + slots * ages) * people + 300;
       bytes += people * (incubates<M> || actions > 0 || unequal > 1 ? 24 : 1);
+      if (plan_.campaign.suppresses()) {
+        time += days * people * (0.1 + 8 * std::ranges::max(plan_.campaign.suppression_loss));
+        bytes += 16 * people;
+      }
     }
     const double burn_in = (incubates<M> ? 1e6 : 3e4) * (plan_.exposure_cv > 0 ? 50 : 1);
     const double setup = 5000 + 5 * days + (scenario_.equilibrium ? burn_in : 0);
@@ -158,7 +162,7 @@ class CompartmentSystem final : public System {
   static constexpr bool is_daily = M::step_days == 1;
 
   [[nodiscard]] bool suits_events() const {
-    return is_daily && scenario_.kernel == Kernel::individual &&
+    return is_daily && scenario_.kernel == Kernel::individual && !plan_.campaign.suppresses() &&
            !is_plain_kernel_faster(plan_, outputs_) &&
            (scenario_.estimator.splitting || !WindowedKernel<M>::suits(plan_, outputs_));
   }

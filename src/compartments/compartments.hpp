@@ -3,12 +3,13 @@
 // People fall into groups by their stratum of willingness and by whether they wait for a dose. Each
 // group has a compartment per state, a queue for each incubating state, and, for each length of
 // protection, a protected twin of each negative state. The twin holds those whom a drug protects
-// from infection.
+// from infection. Likewise, for each length of suppression, each overt state has a suppressed twin.
 #pragma once
 
 #include <cstddef>
 
 #include "compartments/compartment_model.hpp"
+#include "compartments/suppression.hpp"
 #include "simulation/campaign.hpp"
 
 namespace fadeout {
@@ -20,15 +21,20 @@ struct Compartments {
   std::size_t protections = 0;
   std::size_t strata = 1;
   bool waiting = false;
+  std::size_t suppressions = 0;
 
   bool operator==(const Compartments&) const = default;
 
   static constexpr std::size_t states = M::states.size();
   static constexpr std::size_t queues = rank_of<M>(Role::incubating);
   static constexpr std::size_t negatives = rank_of<M>(Role::negative);
+  static constexpr std::size_t overt = states - queues - negatives;
 
   [[nodiscard]] std::size_t first_protected() const { return states + queues * queue; }
-  [[nodiscard]] std::size_t stride() const { return first_protected() + protections * negatives; }
+  [[nodiscard]] std::size_t first_suppressed() const {
+    return first_protected() + protections * negatives;
+  }
+  [[nodiscard]] std::size_t stride() const { return first_suppressed() + suppressions * overt; }
   [[nodiscard]] std::size_t groups() const { return waiting ? 2 * strata : strata; }
   [[nodiscard]] std::size_t size() const { return groups() * stride(); }
 
@@ -40,9 +46,14 @@ struct Compartments {
     return first_protected() + protection * negatives + rank_of<M>(Role::negative, state);
   }
 
-  /// Calls f(compartment, state, is_protected) for the compartments of the first group. Incubating
-  /// people are all in the queues, so the compartment of an incubating state itself stays empty and
-  /// is skipped.
+  [[nodiscard]] std::size_t suppressed_twin(std::size_t state, std::size_t suppression) const {
+    return first_suppressed() + suppression * overt + rank_of<M>(Role::infectious, state) +
+           rank_of<M>(Role::positive, state);
+  }
+
+  /// Calls f(compartment, state, is_protected) for the compartments of the first group, except the
+  /// suppressed twins. Incubating people are all in the queues, so the compartment of an incubating
+  /// state itself stays empty and is skipped.
   template <class F>
   void for_each(F f) const {
     unrolled<states>([&](auto state) {
@@ -58,6 +69,43 @@ struct Compartments {
     });
   }
 
+  /// Calls f(compartment, state, suppression) for the suppressed twins of the first group.
+  template <class F>
+  void for_each_suppressed(F f) const {
+    for (std::size_t kind = 0; kind < suppressions; ++kind) {
+      for (std::size_t state = 0; state < states; ++state) {
+        if (is_overt<M>(state)) f(suppressed_twin(state, kind), state, kind);
+      }
+    }
+  }
+
+  /// Calls f(compartment) for the suppressed twins of all groups.
+  template <class F>
+  void for_all_suppressed(F f) const {
+    for (std::size_t first = 0; suppressions > 0 && first < size(); first += stride()) {
+      for (std::size_t at = first_suppressed(); at < stride(); ++at) f(first + at);
+    }
+  }
+
+  /// Takes the suppressed cases who have survived a day through the rest of it. Those who take
+  /// transition e are moved by take(from, to, e), and then those whose suppression ends by
+  /// release(from, to, suppression). The calls must take effect in turn.
+  template <class Take, class Release>
+  void step_suppressed(Take take, Release release) const {
+    for (std::size_t first = 0; first < size(); first += stride()) {
+      for (std::size_t kind = 0; kind < suppressions; ++kind) {
+        for_each_overt_transition<M>([&](std::size_t e) {
+          const std::size_t to = M::transitions[e].to;
+          take(first + suppressed_twin(M::transitions[e].from, kind),
+               first + (is_overt<M>(to) ? suppressed_twin(to, kind) : to), e);
+        });
+      }
+      for_each_suppressed([&](std::size_t at, std::size_t state, std::size_t kind) {
+        release(first + at, first + state, kind);
+      });
+    }
+  }
+
   /// Sorts people into the strata on day 0, when everyone is in the first group, by calls of
   /// move(from, to, chance).
   template <class Move>
@@ -70,12 +118,12 @@ struct Compartments {
     }
   }
 
-  /// Carries out an action of mass treatment by calls of move(from, to, chance), which must take
-  /// effect in turn.
+  /// Carries out one effect of an action of mass treatment by calls of move(from, to, chance),
+  /// which must take effect in turn.
   template <class Move>
-  void treat(const Campaign& campaign, const Action& action, Move move) const {
+  void treat(const Campaign& campaign, const Action& action, Effect effect, Move move) const {
     const Programme& programme = campaign.programmes[action.programme];
-    const double chance = campaign.chance_of_treatment(action);
+    const double chance = campaign.chance_of_treatment(action, effect);
     for (std::size_t group = 0; group < groups(); ++group) {
       const std::size_t stratum = group % strata;
       const bool waits = group >= strata;
@@ -86,13 +134,17 @@ struct Compartments {
                                                            : group;
       // Negative states go first, so that nobody is treated again in the state they were cured to.
       for (const bool negative : {true, false}) {
-        for_each([&](std::size_t at, std::size_t state, bool) {
+        if (effect != Effect::cure_and_protect && negative != (effect == Effect::protect)) continue;
+        const auto treat_compartment = [&](std::size_t at, std::size_t state, auto /*kind*/) {
           if (has_role<M>(state, Role::negative) != negative) return;
           const std::size_t from = group * stride() + at;
           const std::size_t to =
-              target * stride() + (action.act == Act::enrol ? at : treated(at, state, programme));
+              target * stride() +
+              (action.act == Act::enrol ? at : treated(at, state, programme, effect));
           if (from != to) move(from, to, chance);
-        });
+        };
+        for_each(treat_compartment);
+        for_each_suppressed(treat_compartment);
       }
     }
   }
@@ -119,8 +171,11 @@ struct Compartments {
   }
 
  private:
-  [[nodiscard]] std::size_t treated(std::size_t at, std::size_t state,
-                                    const Programme& programme) const {
+  [[nodiscard]] std::size_t treated(std::size_t at, std::size_t state, const Programme& programme,
+                                    Effect effect) const {
+    if (effect == Effect::suppress) {
+      return is_overt<M>(state) ? suppressed_twin(state, programme.suppression) : at;
+    }
     const std::size_t cured = M::states[state].cured;
     if (programme.protection == unprotected) return has_role<M>(state, Role::negative) ? at : cured;
     return protected_twin(cured, static_cast<std::size_t>(programme.protection));

@@ -37,6 +37,7 @@ class DeterministicKernel {
         read_run(
             plan, *outputs_, slot, people, 1, std::exchange(pending, 0), history_,
             [&] { return unprotected_people(people); }, values.data(), 1);
+        add_suppressed_to_covert(*outputs_, suppressed_share() * plan.population, values.data(), 1);
         read_ages(values);
         const std::int32_t only = 0;
         batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
@@ -135,7 +136,9 @@ class DeterministicKernel {
         });
       });
     } else {
-      for_everyone([&](auto move) { layout_.treat(campaign, action, move); });
+      for (const Effect effect : campaign.programmes[action.programme].effects(action.act)) {
+        for_everyone([&](auto move) { layout_.treat(campaign, action, effect, move); });
+      }
     }
   }
 
@@ -172,7 +175,31 @@ class DeterministicKernel {
       return new_cases;
     };
     for (Cohort& cohort : cohorts_) advance(cohort.shares, 0);
-    return advance(shares_, death_of<M>(rates));
+    const double new_cases = advance(shares_, death_of<M>(rates));
+    if (layout_.suppressions > 0) step_suppressed(rates);
+    return new_cases;
+  }
+
+  [[gnu::noinline]] void step_suppressed(const typename M::Rates& rates) {
+    const auto advance = [&](std::vector<double>& shares, double death) {
+      const Probabilities<M> chance = suppressed_chances<M>(rates, death);
+      const auto move = mover(shares);
+      layout_.step_suppressed(
+          [&](std::size_t from, std::size_t to, std::size_t e) { move(from, to, chance[e]); },
+          [&](std::size_t from, std::size_t to, std::size_t kind) {
+            move(from, to, plan_->campaign.suppression_loss[kind]);
+          });
+    };
+    for (Cohort& cohort : cohorts_) {
+      if (!cohort.shares.empty()) advance(cohort.shares, 0);
+    }
+    advance(shares_, death_of<M>(rates));
+  }
+
+  [[nodiscard]] double suppressed_share() const {
+    double share = 0;
+    layout_.for_all_suppressed([&](std::size_t at) { share += shares_[at]; });
+    return share;
   }
 
   [[nodiscard]] PerState<M, double> unprotected_people(PerState<M, double> people) const {

@@ -84,6 +84,13 @@ inline constexpr bool only_infection_ends_a_negative_state =
     });
 
 template <CompartmentModel M>
+inline constexpr bool overt_states_are_listed_in_order =
+    std::ranges::all_of(M::transitions, [](Transition transition) {
+      return transition.from < transition.to || transition.from >= M::states.size() ||
+             !is_overt<M>(transition.from) || !is_overt<M>(transition.to);
+    });
+
+template <CompartmentModel M>
 consteval bool are_kept() {
   static_assert(has_at_most_eight_states<M>, "A model has at most eight states.");
   static_assert(is_born_negative<M>, "State 0 is the newborn's, so it must be negative.");
@@ -100,6 +107,8 @@ consteval bool are_kept() {
   static_assert(only_infection_ends_a_negative_state<M>,
                 "A negative state has one transition at most, which is an infection, and no other "
                 "transition starts an incubation.");
+  static_assert(overt_states_are_listed_in_order<M>,
+                "A transition between overt states leads to one that is later in the list.");
   return true;
 }
 

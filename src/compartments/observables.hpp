@@ -159,7 +159,7 @@ class DayRates {
 
 /// Returns the expected number of covert infections: the people who are incubating, plus the
 /// infections that the past infectious shares `x(day)` are expected to cause if no one intervenes.
-/// `exposed` holds the people by state, without those whom a drug protects.
+/// `unprotected_people` holds the people by state, without those whom a drug protects.
 template <CompartmentModel M, class Line>
 double expected_covert(const Plan<M>& plan, int day, PerState<M, double> unprotected_people,
                        double total, const Line& x) {
@@ -178,6 +178,13 @@ double expected_covert(const Plan<M>& plan, int day, PerState<M, double> unprote
     });
   }
   return std::min(covert, total) * (plan.population / total);
+}
+
+/// Adds the cases that a drug suppresses to the covert infections, if those are reported.
+inline void add_suppressed_to_covert(const OutputSpec& outputs, double cases, double* out,
+                                     std::size_t stride) {
+  if (cases == 0) return;
+  if (const auto channel = outputs.channel_of(quantities::covert)) out[*channel * stride] += cases;
 }
 
 /// Writes every channel except those of the age groups. `x(day)` gives the infectious share of a

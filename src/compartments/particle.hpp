@@ -36,8 +36,8 @@ class ScoredRun {
   }
 
   [[nodiscard]] double infections() const {
-    return run_.is_clear() ? 0
-                           : overt_and_covert(*plan_, run_.day(), run_.counts(), recent_shares_);
+    if (run_.is_clear()) return 0;
+    return overt_and_covert(*plan_, run_.day(), run_.counts(), recent_shares_) + run_.suppressed();
   }
 
  private:

@@ -76,7 +76,7 @@ struct Plan {
 
   [[nodiscard]] Compartments<M> compartments() const {
     return {static_cast<std::size_t>(incubation), campaign.protection_loss.size(),
-            campaign.strata.size(), campaign.longest_round > 1};
+            campaign.strata.size(), campaign.longest_round > 1, campaign.suppression_loss.size()};
   }
 
   /// Returns the last day before day 0 with an infectious case. If the history has none, it returns

@@ -62,6 +62,7 @@ class Compiler {
                         .correlation = in_[keys::correlation],
                         .from_age = age_in_days(keys::min_age),
                         .to_age = in_.has(keys::max_age) ? age_in_days(keys::max_age) : any_age};
+    programme.suppressed_share = suppressed_share();
     check_treatment(programme);
     const int duration = in_.whole(keys::duration);
     const std::vector<Round> all = rounds(keys::coverage);
@@ -83,6 +84,10 @@ class Compiler {
     if (all.empty()) return;
     if (in_[keys::protection_days] > 0) {
       programme.protection = index_in(campaign_.protection_loss, 1 / in_[keys::protection_days]);
+    }
+    if (programme.suppressed_share > 0) {
+      programme.suppression = static_cast<std::size_t>(
+          index_in(campaign_.suppression_loss, 1 / in_[keys::suppression_days]));
     }
     index_in(campaign_.strata, programme.never_treated);
     campaign_.longest_round = std::max(campaign_.longest_round, duration);
@@ -189,6 +194,24 @@ class Compiler {
 
   [[nodiscard]] int age_in_days(const Parameter& key) const {
     return static_cast<int>(std::lround(in_[key] * days_per_year));
+  }
+
+  /// Returns `suppressed_share`, after checking that the keys of suppression go together.
+  double suppressed_share() {
+    if (in_.has(keys::suppression_days) && !in_.has(keys::suppressed_share)) {
+      in_.fail(
+          keys::suppression_days,
+          "this has no effect without suppressed_share, which is 1 for a drug that never cures");
+    }
+    if (in_[keys::suppressed_share] == 0) return 0;
+    static_cast<void>(in_.need(keys::suppression_days, "; suppressed_share needs it"));
+    if (in_[keys::cure] == 0) {
+      campaign_.warnings.push_back(fmt::format(
+          "{}: {}.cure = 0 means that no treatment works, so none suppresses either; for a drug "
+          "that never cures, leave out cure and set suppressed_share = 1",
+          source_.where.text(), source_.name));
+    }
+    return in_[keys::suppressed_share];
   }
 
   void check_treatment(const Programme& programme) const {

@@ -3,8 +3,10 @@
 // intervention, bit for bit.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -30,6 +32,14 @@ struct Action {
   int count = 0;
 };
 
+/// A kernel that keeps counts carries out a treatment as one or more effects in turn.
+enum class Effect : std::uint8_t {
+  cure_and_protect,  ///< all that a drug does if it never suppresses
+  protect,           ///< what a drug that can suppress does to negative people
+  cure,              ///< it cures some of the infected
+  suppress,          ///< and hides some of those whom it has not cured
+};
+
 inline constexpr int unprotected = -1;
 inline constexpr int any_age = std::numeric_limits<int>::max();
 
@@ -44,6 +54,15 @@ struct Programme {
   int to_age = any_age;
   int follow_up_days = 0;
   double follow_up_chance = 0;
+  double suppressed_share = 0;  ///< of the treatments that work
+  std::size_t suppression = 0;  ///< index into Campaign::suppression_loss, if that share is above 0
+
+  [[nodiscard]] std::span<const Effect> effects(Act act) const {
+    static constexpr std::array plain{Effect::cure_and_protect};
+    static constexpr std::array suppressive{Effect::protect, Effect::cure, Effect::suppress};
+    if (suppressed_share > 0 && act != Act::enrol) return suppressive;
+    return plain;
+  }
 
   [[nodiscard]] bool selects_by_age() const { return from_age > 0 || to_age != any_age; }
 
@@ -57,9 +76,10 @@ struct Programme {
 struct Campaign {
   std::vector<Action> actions;  ///< by day, and within a day in file order
   std::vector<Programme> programmes;
-  std::vector<double> protection_loss;  ///< daily chance, for each distinct length of protection
-  std::vector<double> strata;           ///< the distinct `never_treated`, rising from 0
-  std::vector<Control> control;         ///< by day; empty without vector control
+  std::vector<double> protection_loss;   ///< daily chance, for each distinct length of protection
+  std::vector<double> suppression_loss;  ///< the same for each distinct length of suppression
+  std::vector<double> strata;            ///< the distinct `never_treated`, rising from 0
+  std::vector<Control> control;          ///< by day; empty without vector control
   /// The further control of single species, by [[vector]] and then by day. It is empty unless an
   /// intervention names a species.
   std::vector<std::vector<Control>> species_control;
@@ -67,16 +87,24 @@ struct Campaign {
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;
 
+  [[nodiscard]] bool suppresses() const { return !suppression_loss.empty(); }
+
   /// Returns the chance that a person is in stratum k or a later one, given that they are in
   /// stratum k - 1 or a later one. A stratum is a range of willingness to be treated.
   [[nodiscard]] double chance_of_stratum(std::size_t k) const {
     return (1 - strata[k]) / (1 - strata[k - 1]);
   }
 
-  /// Returns the chance that an action of mass treatment moves a person who can take part.
-  [[nodiscard]] double chance_of_treatment(const Action& action) const {
-    return action.act == Act::dose ? 1.0 / action.count
-                                   : action.chance * programmes[action.programme].cure;
+  /// Returns the chance that an effect of mass treatment moves a person who can take part, given
+  /// that no earlier effect of the same action has moved them.
+  [[nodiscard]] double chance_of_treatment(const Action& action, Effect effect) const {
+    const Programme& programme = programmes[action.programme];
+    const double works =
+        action.act == Act::dose ? 1.0 / action.count : action.chance * programme.cure;
+    if (effect == Effect::cure) return works * (1 - programme.suppressed_share);
+    if (effect != Effect::suppress) return works;
+    const double hides = works * programme.suppressed_share;
+    return hides / (1 - works + hides);
   }
 };
 

@@ -34,6 +34,10 @@ inline constexpr Parameter cure{"cure",
     "chance that a treatment works", "", Kind::real, 0, 1, 1};
 inline constexpr Parameter protection_days{"protection_days",
     "mean time for which a treatment prevents infection", "days", Kind::real, 0, max_days, 0};
+inline constexpr Parameter suppressed_share{"suppressed_share",
+    "share of working treatments that hide a case instead of curing it", "", Kind::real, 0, 1, 0};
+inline constexpr Parameter suppression_days{"suppression_days",
+    "mean time for which such a case stays hidden", "days", Kind::real, 1, max_days};
 inline constexpr Parameter never_treated{"never_treated",
     "share of people who never take part", "", Kind::real, 0, 1, 0};
 inline constexpr Parameter correlation{"correlation",
@@ -67,9 +71,20 @@ inline constexpr Parameter import_cases{"cases",
     "cases imported on each listed day", "people", Kind::whole, 0, 1e6, 1};
 // clang-format on
 
-inline constexpr std::array treatment_keys{&start,         &every,       &rounds,  &end,
-                                           &duration,      &coverage,    &cure,    &protection_days,
-                                           &never_treated, &correlation, &min_age, &max_age};
+inline constexpr std::array treatment_keys{&start,
+                                           &every,
+                                           &rounds,
+                                           &end,
+                                           &duration,
+                                           &coverage,
+                                           &cure,
+                                           &protection_days,
+                                           &never_treated,
+                                           &correlation,
+                                           &min_age,
+                                           &max_age,
+                                           &suppressed_share,
+                                           &suppression_days};
 inline constexpr std::array control_keys{
     &start,       &every,      &rounds,       &end,      &duration, &control_coverage,
     &density_cut, &biting_cut, &survival_cut, &half_life};

@@ -51,6 +51,7 @@ TEST_CASE("each rule of the kernels rejects a model that breaks it", "[models]")
   CHECK_FALSE(only_time_ends_incubation<WithTransition<5, Transition{G::x2, G::x1}>>);
   CHECK_FALSE(only_infection_ends_a_negative_state<WithTransition<1, Transition{G::x3, G::x1}>>);
   CHECK_FALSE(only_infection_ends_a_negative_state<WithTransition<5, Transition{G::y3, G::x4}>>);
+  CHECK_FALSE(overt_states_are_listed_in_order<WithTransition<5, Transition{G::y3, G::y2}>>);
 }
 
 }  // namespace fadeout::test

@@ -65,6 +65,13 @@ class LaneCounts {
     return people;
   }
 
+  /// Returns one lane's suppressed cases. They count in no state's total.
+  [[nodiscard]] std::int32_t suppressed(std::size_t lane) const {
+    std::int32_t cases = 0;
+    layout_.for_all_suppressed([&](std::size_t at) { cases += people_[at][lane]; });
+    return cases;
+  }
+
   /// Adds up the compartments of each state.
   void add_up() {
     if (!incubates<M> && layout_.size() == states) return;

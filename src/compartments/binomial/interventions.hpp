@@ -71,13 +71,16 @@ class LaneInterventions {
   }
 
   void treat(LaneCounts<M>& counts, const Plans& plans) {
-    plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
-      return plan.campaign.chance_of_treatment(action_of(plan));
-    });
-    counts.layout().treat(plans.common().campaign, action_of(plans.common()),
-                          [&](std::size_t from, std::size_t to, double) {
-                            counts.move(streams_, from, to, chances_[usual]);
-                          });
+    const Action& action = action_of(plans.common());
+    for (const Effect effect : programme_of(plans.common()).effects(action.act)) {
+      plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
+        return plan.campaign.chance_of_treatment(action_of(plan), effect);
+      });
+      counts.layout().treat(plans.common().campaign, action, effect,
+                            [&](std::size_t from, std::size_t to, double) {
+                              counts.move(streams_, from, to, chances_[usual]);
+                            });
+    }
   }
 
   void detect(LaneCounts<M>& counts, const Plans& plans) {

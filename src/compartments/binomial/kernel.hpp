@@ -130,7 +130,8 @@ class BinomialKernel {
     for (std::size_t lane = 0; covert && lane < lanes; ++lane) {
       readings_[*covert][lane] =
           expected_covert(plans.of(lane), day, state_.people().unprotected_people(lane),
-                          total(lane), [&](int then) { return history.on(then)[lane]; });
+                          total(lane), [&](int then) { return history.on(then)[lane]; }) +
+          state_.people().suppressed(lane);
     }
     recorder.record({slot, {labels_[id], lanes}, readings_[0], stride});
   }

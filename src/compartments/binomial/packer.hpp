@@ -23,7 +23,9 @@ bool can_share_batch(const Plan<M>& a, const Plan<M>& b) {
       const std::vector<double>& strata = plan.campaign.strata;
       return std::ranges::lower_bound(strata, programme.never_treated) - strata.begin();
     };
-    return x.protection == y.protection && first_stratum(a, x) == first_stratum(b, y);
+    return x.protection == y.protection && x.suppression == y.suppression &&
+           (x.suppressed_share > 0) == (y.suppressed_share > 0) &&
+           first_stratum(a, x) == first_stratum(b, y);
   };
   const auto same_deaths = [&](int day) { return pools_deaths(a, day) == pools_deaths(b, day); };
   return a.compartments() == b.compartments() &&

@@ -82,6 +82,7 @@ class BinomialState {
   // A particle in splitting is a state with one lane. ScoredRun uses it through these functions.
   void reseed(const StreamKey& key) { seed(0, 1, key); }
   [[nodiscard]] PerState<M, std::int32_t> counts() const { return counts_.people_by_lane()(0); }
+  [[nodiscard]] std::int32_t suppressed() const { return counts_.suppressed(0); }
   [[nodiscard]] double infectious_share(int day) const { return history_.on(day)[0]; }
   [[nodiscard]] bool is_clear() const { return clearance()(0) != 0; }
 
@@ -102,6 +103,15 @@ class BinomialState {
                         day = day_](std::size_t lane) {
       x[lane] = cases[lane] * per_person(lane);
       last[lane] = cases[lane] > 0 ? day : last[lane];
+    });
+    // A suppressed case must keep a lane from being clear today, and on no later day. An infectious
+    // case of `lag` days ago does exactly that, so clearance() needs no test of its own for it.
+    counts_.layout().for_all_suppressed([&](std::size_t at) {
+      for_lanes(lanes(), [cases = counts_[at], last = last_infectious_[0], lag = plans_.lag(),
+                          day = day_](std::size_t lane) {
+        const std::int32_t as_if = day - lag(lane);
+        last[lane] = cases[lane] > 0 && last[lane] < as_if ? as_if : last[lane];
+      });
     });
   }
 

@@ -1,5 +1,5 @@
 // One step of a model's dynamics on counts of people: infections, recoveries, deaths and the end of
-// protection, each as a binomial draw across lanes.
+// protection or suppression, each as a binomial draw across lanes.
 #pragma once
 
 #include <utility>
@@ -30,6 +30,8 @@ class LaneTransitions {
     leaving_.reset(transitions, lanes);
     chances_.reset(first_protection + protections, lanes);
     protections_ = protections;
+    const std::size_t suppressions = plans.common().campaign.suppression_loss.size();
+    suppressed_chances_.reset(suppressions > 0 ? transitions + suppressions : 0, lanes);
     for (std::size_t kind = 0; kind < protections; ++kind) {
       plans.fill(chances_[first_protection + kind], lanes,
                  [kind](const Plan<M>& plan) { return plan.campaign.protection_loss[kind]; });
@@ -59,6 +61,7 @@ class LaneTransitions {
       end_protection(counts, group);
       arrive(counts, group, day);
     }
+    if (layout.suppressions > 0) step_suppressed(counts, plans, day);
   }
 
  private:
@@ -150,6 +153,31 @@ class LaneTransitions {
     }
   }
 
+  void step_suppressed(LaneCounts<M>& counts, const Plans& plans, int day) {
+    const Compartments<M>& layout = counts.layout();
+    for_each_overt_transition<M>([&](std::size_t e) {
+      plans.fill(suppressed_chances_[e], counts.lanes(), [&](const Plan<M>& plan) {
+        return suppressed_chances<M>(plan.on(day), death_of<M>(plan.on(day)))[e];
+      });
+    });
+    for (std::size_t kind = 0; kind < layout.suppressions; ++kind) {
+      plans.fill(suppressed_chances_[transitions + kind], counts.lanes(),
+                 [kind](const Plan<M>& plan) { return plan.campaign.suppression_loss[kind]; });
+    }
+    if constexpr (is_mortal<M>) {
+      layout.for_all_suppressed([&](std::size_t at) {
+        counts.move(streams_, at, at - at % layout.stride(), chances_[plain_death]);
+      });
+    }
+    layout.step_suppressed(
+        [&](std::size_t from, std::size_t to, std::size_t e) {
+          counts.move(streams_, from, to, suppressed_chances_[e]);
+        },
+        [&](std::size_t from, std::size_t to, std::size_t kind) {
+          counts.move(streams_, from, to, suppressed_chances_[transitions + kind]);
+        });
+  }
+
   /// Moves the people in leaving_ to their new states, and makes those whose incubation is over
   /// overt.
   void arrive(LaneCounts<M>& counts, std::size_t group, int day) {
@@ -185,6 +213,8 @@ class LaneTransitions {
   LaneStreams streams_;
   LaneRows<std::int32_t> leaving_;
   LaneRows<double> chances_;
+  // This has one row per transition, and then one per length of suppression.
+  LaneRows<double> suppressed_chances_;
   std::size_t protections_ = 0;
 };
 

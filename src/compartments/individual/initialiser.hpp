@@ -46,7 +46,7 @@ class PopulationInitialiser {
 
   /// Draws the people of day 0 for IndividualKernel and WindowedKernel.
   void populate(Community<M>& people, const StreamKey& key) const {
-    const bool protects = !plan_->campaign.protection_loss.empty();
+    const bool protects = !plan_->campaign.protection_loss.empty() || plan_->campaign.suppresses();
     people.protected_until.assign(protects ? static_cast<std::size_t>(plan_->population) : 0, 0);
     draw_trait<Stream>(people.exposure, variance() > 0, key, Purpose::exposure, nullptr,
                        [&](Stream& stream, Person, std::span<std::int64_t> part) {

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "compartments/individual/community.hpp"
+#include "compartments/individual/suppressed_cases.hpp"
 #include "random/stream.hpp"
 
 namespace fadeout {
@@ -15,6 +16,7 @@ class InterventionApplier {
   void start(const Plan<M>& plan) {
     plan_ = &plan;
     next_action_ = 0;
+    suppressed_.start(plan);
     const std::size_t programmes = plan.campaign.programmes.size();
     alert_until_.assign(programmes, -1);
     calendar_days_ = std::bit_ceil(static_cast<std::size_t>(plan.campaign.longest_round));
@@ -32,6 +34,13 @@ class InterventionApplier {
     }
   }
 
+  /// Takes the suppressed cases from `day` to the next, once that day's deaths have been drawn.
+  void step_suppressed(Community<M>& people, int day, TrialStream& trials) {
+    suppressed_.step(people, plan_->on(day), trials, stream_);
+  }
+
+  [[nodiscard]] std::int32_t suppressed() const { return suppressed_.count(); }
+
  private:
   void act(Community<M>& people, const Action& action) {
     const Programme& programme = plan_->campaign.programmes[action.programme];
@@ -43,7 +52,8 @@ class InterventionApplier {
       case Act::treat:
         for (Person person = 0; person < people.size(); ++person) {
           const bool matters = programme.protection != unprotected ||
-                               !has_role<M>(people.state[person], Role::negative);
+                               !has_role<M>(people.state[person], Role::negative) ||
+                               suppressed_.holds(people, person);
           if (matters && is_treated(people, person, action)) treat(people, person, action);
         }
         break;
@@ -99,8 +109,18 @@ class InterventionApplier {
   }
 
   void treat(Community<M>& people, Person person, const Action& action) {
-    people.change(person, M::states[people.state[person]].cured);
-    const int protection = plan_->campaign.programmes[action.programme].protection;
+    const Programme& programme = plan_->campaign.programmes[action.programme];
+    const std::uint8_t state = people.state[person];
+    const bool hidden = suppressed_.holds(people, person);
+    if (programme.suppressed_share > 0 && (hidden || !has_role<M>(state, Role::negative)) &&
+        stream_.chance(programme.suppressed_share)) {
+      if (has_role<M>(state, Role::incubating)) return;
+      return suppressed_.suppress(people, person,
+                                  plan_->campaign.suppression_loss[programme.suppression]);
+    }
+    if (hidden) suppressed_.clear(people, person);
+    people.change(person, M::states[state].cured);
+    const int protection = programme.protection;
     if (protection == unprotected) return;
     const double loss = plan_->campaign.protection_loss[static_cast<std::size_t>(protection)];
     people.protected_until[person] = action.day + 1 + static_cast<int>(geometric(loss));
@@ -136,6 +156,7 @@ class InterventionApplier {
 
   const Plan<M>* plan_ = nullptr;
   Stream stream_;
+  SuppressedCases<M> suppressed_;
   std::size_t next_action_ = 0;
   std::vector<int> alert_until_;                   // by programme
   std::vector<std::vector<Person>> appointments_;  // by programme, then by day as a ring

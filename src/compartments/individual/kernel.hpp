@@ -46,10 +46,12 @@ class IndividualKernel {
 
   [[nodiscard]] int day() const { return day_; }
   [[nodiscard]] const PerState<M, std::int32_t>& counts() const { return people_.counts; }
+  [[nodiscard]] std::int32_t suppressed() const { return interventions_.suppressed(); }
   [[nodiscard]] double infectious_share(int day) const { return history_(day); }
 
   [[nodiscard]] bool is_clear() const {
-    return day_ - last_infectious_day_ > plan_->lag && infected_people<M>(counts()) == 0;
+    return day_ - last_infectious_day_ > plan_->lag && infected_people<M>(counts()) == 0 &&
+           suppressed() == 0;
   }
 
   /// Runs to the end after start(), adds the readings to `buffer` and returns the run's summary.
@@ -77,6 +79,7 @@ class IndividualKernel {
           plan, outputs, slot++, counts(), plan.population,
           static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
           [&] { return unprotected_people(); }, out, buffer.stride());
+      add_suppressed_to_covert(outputs, suppressed(), out, buffer.stride());
       read_ages(outputs, out, buffer.stride());
       if (day_ == plan.days) break;
     }
@@ -105,6 +108,7 @@ class IndividualKernel {
       move_people(TransitionThresholds<M>::of(rates, x, people_.max_exposure, false));
     }
     if constexpr (incubates<M>) mature();
+    if (suppressed() > 0) interventions_.step_suppressed(people_, day_, trials_);
   }
 
   /// Draws the day's transitions and deaths by thinning (see random/trials.hpp). The processor

@@ -25,7 +25,7 @@ class WindowedKernel {
     const Campaign& campaign = plan.campaign;
     const auto is_plain = [](const Programme& programme) {
       return programme.correlation == 0 && programme.follow_up_days == 0 &&
-             !programme.selects_by_age();
+             programme.suppressed_share == 0 && !programme.selects_by_age();
     };
     const bool treats_plainly = can_treat && plan.detection[1] == 1 && campaign.last_import < 0 &&
                                 campaign.protection_loss.empty() && campaign.strata.size() == 1 &&

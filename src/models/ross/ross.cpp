@@ -27,12 +27,13 @@ struct RossReader {
     plan.detection = {0, 1};
     for (const Intervention& intervention : in.scenario().interventions) {
       const Inputs own = in.of(intervention);
-      for (const Parameter* key :
-           {&keys::survival_cut, &keys::protection_days, &keys::min_age, &keys::max_age}) {
+      for (const Parameter* key : {&keys::survival_cut, &keys::protection_days,
+                                   &keys::suppressed_share, &keys::min_age, &keys::max_age}) {
         if (own[*key] > 0) {
-          own.fail(*key,
-                   "Ross's monthly steps have no daily survival, protection or ages; use model = "
-                   "\"macdonald\" or \"garki\"");
+          own.fail(
+              *key,
+              "Ross's monthly steps have no daily survival, protection, suppression or ages; use "
+              "model = \"macdonald\" or \"garki\"");
         }
       }
     }
