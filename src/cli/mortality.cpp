@@ -1,5 +1,6 @@
 #include "cli/commands.hpp"
 #include "field/mortality_tables.hpp"
+#include "field/subgroup_rates.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -60,6 +61,7 @@ int mortality(const Arguments& arguments) {
   } else {
     write_programmes(*printer, table.bands, success_of(arguments), levels_of(arguments));
   }
+  if (!table.derived.empty()) write_derived_rates(*printer, table.derived);
   printer->finish();
   return success;
 }
@@ -75,11 +77,13 @@ Command mortality_command() {
       "the\n"
       "yearly death rates d0, df, db, di of the never infected, fever cases, other infected and\n"
       "people infected in the past. Optional: d, the death rate of all; F, the exogenous decline;\n"
-      "population.",
+      "population. Given d but none of d0, df and db, it derives them as Cohen did, from the "
+      "optional\n"
+      "fever_ratio (df / d0) and infection_ratio (db / d0).",
       "fadeout mortality garki.csv --results kankiya.h5",
       {{"success", "S", "all four success coefficients; by default 0, 0.5 and 1 in turn", true},
        {"fever-cure", "S", "s_f: share of fever cases' excess mortality that is prevented"},
-       {"infection-cure", "S", "s_b: the same for other infected people"},
+       {"infection-cure", "S", "s_b: the same for other infected people; not part of chemotherapy"},
        {"fever-cut", "S", "s_F: fall in the number of fever cases"},
        {"infection-cut", "S", "s_B: fall in the number of other infected people"},
        {"risk-control", "C", "c: share of the lives saved that other causes spare; 1 by default"},

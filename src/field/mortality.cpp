@@ -4,6 +4,7 @@
 #include <cmath>
 #include <regex>
 
+#include "field/subgroup_rates.hpp"
 #include "scenario/column_spec.hpp"
 #include "scenario/text.hpp"
 
@@ -25,6 +26,8 @@ const std::array rates{fraction("d0", {"d_0"}), fraction("df", {"d_f"}), fractio
 const ColumnSpec stated_rate = fraction("d", {"death_rate"});
 const ColumnSpec decline{{"F", "", "", Kind::real, 0, 10}, {"exogenous_factor"}};
 const ColumnSpec population{{"population", "", "", Kind::real, 0, 1e10}};
+const ColumnSpec fever_ratio{{"fever_ratio", "", "", Kind::real, 0, 1000}};
+const ColumnSpec infection_ratio{{"infection_ratio", "", "", Kind::real, 0, 1000}};
 const std::vector<std::string> age_names{"age_group", "age", "ages"};
 
 /// Parses an age group in completed years, such as "0-4", "5 to 18 years", "19+" or "<5".
@@ -47,13 +50,16 @@ void read_ages(const Where& where, AgeBand& band) {
 
 bool is_young(const AgeBand& band) { return band.to <= childhood; }
 
-void check(const Where& where, const AgeBand& band, double stated, MortalityTable& table) {
+void check_shares(const Where& where, const AgeBand& band) {
   const auto [never, fever, infected, past] = band.share;
   if (const double sum = never + fever + infected + past; std::abs(sum - 1) > 0.005) {
     reject(where, "the shares p0, pf, pb and pi of age group '{}' sum to {:.6g}; expected 1",
            band.name, sum);
   }
-  if (!is_set(band.death_rate.past) && (past > 0 || !is_young(band))) {
+}
+
+void check(const Where& where, const AgeBand& band, double stated, MortalityTable& table) {
+  if (!is_set(band.death_rate.past) && (band.share.past > 0 || !is_young(band))) {
     reject(where, "di is missing; only a group under 5 with pi = 0 can do without it");
   }
   for (const AgeBand& other : table.bands) {
@@ -70,10 +76,40 @@ void check(const Where& where, const AgeBand& band, double stated, MortalityTabl
   }
 }
 
+/// Returns whether the table gives only each age group's death rate, and none of d0, df and db.
+bool lacks_subgroup_rates(const Csv& csv) {
+  const auto is_given = [&](const ColumnSpec& rate) { return csv.find(rate.names()).has_value(); };
+  return is_given(stated_rate) && std::none_of(rates.begin(), rates.begin() + 3, is_given);
+}
+
+/// Fills in the death rates of `bands`, which are in the order of the table's rows.
+void derive_rates(const Csv& csv, std::vector<AgeBand>& bands, MortalityTable& table) {
+  const auto ratios = [&](const ColumnSpec& column, std::string_view rate, double in_garki) {
+    if (csv.find(column.names())) return column.read(csv);
+    table.warnings.push_back(fmt::format(
+        "{}: {} / d0 is taken as {}, which Cohen estimated from Garki's infants; to change or "
+        "confirm it, add a column {}",
+        csv.where().text(), rate, in_garki, column.parameter.key));
+    return std::vector(csv.rows(), in_garki);
+  };
+  const std::vector<double> overall = stated_rate.read(csv);
+  const std::vector<double> fever = ratios(fever_ratio, "df", 1.55);
+  const std::vector<double> infected = ratios(infection_ratio, "db", 1.15);
+  std::vector<OverallRate> known;
+  known.reserve(csv.rows());
+  for (std::size_t row = 0; row < csv.rows(); ++row) {
+    known.push_back({csv.where(row), overall[row], fever[row], infected[row]});
+  }
+  derive_subgroup_rates(bands, known);
+  table.derived = bands;
+  std::ranges::sort(table.derived, {}, &AgeBand::from);
+}
+
 }  // namespace
 
 MortalityTable read_mortality(const std::filesystem::path& path) {
-  std::vector<const ColumnSpec*> measures{&stated_rate, &decline, &population};
+  std::vector<const ColumnSpec*> measures{&stated_rate, &decline, &population, &fever_ratio,
+                                          &infection_ratio};
   for (std::size_t i = 0; i < shares.size(); ++i)
     measures.insert(measures.end(), {&shares[i], &rates[i]});
   const std::vector<std::string> expected = expected_names(measures, age_names);
@@ -82,8 +118,11 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
   const std::size_t ages = found ? *found : csv.require(age_names[0]);
   const std::array p{shares[0].read(csv), shares[1].read(csv), shares[2].read(csv),
                      shares[3].read(csv)};
-  const std::array d{rates[0].read(csv), rates[1].read(csv), rates[2].read(csv),
-                     rates[3].read_optional(csv)};
+  const bool derives = lacks_subgroup_rates(csv);
+  const auto rate_column = [&](std::size_t i) {
+    return derives ? rates[i].read_optional(csv) : rates[i].read(csv);
+  };
+  const std::array d{rate_column(0), rate_column(1), rate_column(2), rates[3].read_optional(csv)};
   const auto whole_column = [&](const ColumnSpec& measure, double fallback) {
     return csv.find(measure.names()) ? measure.read(csv) : std::vector(csv.rows(), fallback);
   };
@@ -96,9 +135,12 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
     const auto same = [&](const std::string& known) {
       return plain_name(known) == plain_name(name);
     };
-    if (name.empty() || std::ranges::any_of(expected, same)) continue;
+    const bool is_idle =
+        !derives && (same(fever_ratio.names()[0]) || same(infection_ratio.names()[0]));
+    if (name.empty() || (!is_idle && std::ranges::any_of(expected, same))) continue;
     table.warnings.push_back(fmt::format("{}: column '{}' is not used", csv.where().text(), name));
   }
+  std::vector<AgeBand> bands;
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     AgeBand band{std::string(csv.cell(row, ages)),
                  0,
@@ -107,6 +149,12 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
                  {d[0][row], d[1][row], d[2][row], d[3][row]},
                  people[row]};
     read_ages(csv.where(row), band);
+    check_shares(csv.where(row), band);
+    bands.push_back(std::move(band));
+  }
+  if (derives) derive_rates(csv, bands, table);
+  for (std::size_t row = 0; row < csv.rows(); ++row) {
+    AgeBand& band = bands[row];
     check(csv.where(row), band, stated[row], table);
     auto& [never, fever, infected, past] = band.death_rate;
     for (double* rate : {&never, &fever, &infected, &past}) *rate *= factors[row];

@@ -31,6 +31,8 @@ struct AgeBand {
 struct MortalityTable {
   std::vector<AgeBand> bands;  ///< by age
   std::vector<std::string> warnings;
+  /// The bands before any exogenous decline, if their rates were derived from `d`. Otherwise empty.
+  std::vector<AgeBand> derived;
 };
 
 MortalityTable read_mortality(const std::filesystem::path& path);
