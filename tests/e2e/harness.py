@@ -96,6 +96,17 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
+def check_figures(page, passage, *values):
+    """Finds a passage of the manual, in which each # stands for a number, and checks that those
+    numbers are `values` to their printed digits. Bold type is ignored."""
+    text = (ROOT / "docs" / page).read_text().replace("**", "")
+    found = re.search(r"(\d*\.?\d+)".join(map(re.escape, passage.split("#"))), text)
+    assert found and len(found.groups()) == len(values), passage
+    for printed, value in zip(found.groups(), values):
+        last_digit = 10 ** -len(printed.partition(".")[2])
+        assert abs(float(printed) - value) <= 0.500001 * last_digit, (found[0], values)
+
+
 def field_data(name):
     if not (FIELD_DATA / name).exists():
         pytest.skip(f"the Garki project's {name} is absent; FADEOUT_FIELD_DATA names its folder")

@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, TABLES, as_json, example, fadeout, field_data, rows_of, run, sets,
-                     write)
+from harness import (ENDEMIC, TABLES, as_json, check_figures, example, fadeout, field_data, rows_of,
+                     run, sets, write)
 from studies import CAMPAIGN
 
 COHEN = TABLES / "cohen-garki.csv"
@@ -41,6 +41,8 @@ def test_sugungum_follows_the_authors_age_curves():
     by_age = data["prevalence_by_age"][0]
     np.testing.assert_allclose(np.column_stack([by_age.min(1), by_age.max(1)]),
                                list(curves.values()), atol=0.03)
+    check_figures("validation.md", "| Ours" + 5 * " | #–#",
+                  *np.column_stack([by_age.min(1), by_age.max(1)]).ravel())
 
 
 def test_the_two_village_garki_fit_reaches_the_flat_minimum():
@@ -57,6 +59,22 @@ def test_the_two_village_garki_fit_reaches_the_flat_minimum():
     for key, published in [("susceptibility", 0.097), ("immunity_rate", 0.00019),
                            ("recovery_rate", 0.0023)]:
         assert fit["estimates"][key]["low"] < published < fit["estimates"][key]["high"]
+    check_figures("validation.md", "our best fit | | # |", fit["chi_square"])
+    for row, key in [("g | 0.097", "susceptibility"), ("a2 | 0.00019", "immunity_rate"),
+                     ("r1 | 0.0023 ± 0.0005", "recovery_rate")]:
+        check_figures("validation.md", f"Fitted {row} | # (# to #)",
+                      *(fit["estimates"][key][end] for end in ("value", "low", "high")))
+
+
+def test_the_chi_square_of_the_two_villages_at_the_chapters_values():
+    fit = as_json("fit", write("s.toml", garki_villages("Sugungum", "Rafin Marke") + f"""
+        [fit]
+        observations = "{field_data('garki-observed-prevalence.csv')}"
+        objective = "chi_square"
+        parameters.susceptibility = {{ min = 0.097, max = 0.0970001 }}
+        """), "--samples", 0)
+    check_figures("validation.md", "53.5, on 52 points | #, on # |", fit["chi_square"],
+                  len(fit["observations"]))
 
 
 def test_a_fit_hands_its_scenario_and_its_draws_to_a_run():

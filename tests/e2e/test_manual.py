@@ -2,10 +2,12 @@
 
 import os
 import re
+from functools import partial
 
 import pytest
 
-from harness import PROGRAM, ROOT, as_json, blocks, call, fadeout, write
+from harness import (PROGRAM, ROOT, as_json, blocks, call, check_figures, data_sets, fadeout, run,
+                     sets, write)
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -24,10 +26,27 @@ def test_the_tutorial_gives_its_table():
             for point in as_json("summary", "campaign.h5")["points"]] == printed
 
 
-def test_kankiya_fades_out_in_the_forecast_but_not_as_it_was_run():
+def test_the_kankiya_page_gives_its_figures():
     follow("kankiya.md")
-    assert as_json("summary", "kankiya.h5")["points"][2]["fadeout_probability"] == 1
-    assert as_json("summary", "as-run.h5")["points"][0]["fadeout_probability"] == 0
+    check = partial(check_figures, "kankiya.md")
+    check("within 720 days | #% | #% | #% | #% |",
+          *100 * data_sets("plan.h5")["fadeout_probability"])
+    endless = run("kankiya.toml", *sets(mda__every=60, mda__coverage=0.8))
+    assert endless["fadeout_probability"][0] == 1
+    check("all 10,000 runs fade out, half of them by day #;", *endless["fadeout_day_median"])
+
+    as_run = data_sets("as-run.h5")
+    assert as_run["fadeout_probability"][0] == 0 and as_run["fadeout_day"].size == 4000
+    ranked = [row["factor"] for row in as_json("summary", "as-run.h5")["sensitivity"]
+              if row["outcome"] == "final_prevalence"]
+    assert ranked[:2] == ["wet.reproduction_rate", "mda.never_treated"]
+    ideal = 100 * data_sets("ideal.h5")["prevalence_mean"][0]
+    low, median, high = 100 * as_run["prevalence_quantile"][0, ::2]
+    surveys = {30: 19.0, 212: 1.0, 273: 16.7, 379: 19.1, 578: 2.0, 639: 23.5}
+    for day, seen in surveys.items():
+        check(f"| {seen}% | #% | #% | #% to #% |", ideal[day], median[day], low[day], high[day])
+    check("factor of # in August 1967 and # in", 16.7 / ideal[273], 23.5 / ideal[639])
+    check("the paper's at #% and the campaign as it was run at #%", ideal[0], median[0])
 
 
 def test_the_scenario_page_starts_with_a_valid_scenario():

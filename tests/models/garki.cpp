@@ -165,6 +165,7 @@ TEST_CASE("Ross's village follows his tables", "[models]") {
       GENERATE(table<int, std::vector<double>, double>({{100, {525.0, 544.7, 559.8, 571.0}, 600},
                                                         {60, {475.0, 454.8, 438.2, 424.4}, 333.3},
                                                         {40, {450.0, 409.5, 376.0, 347.7}, 0},
+                                                        {1, {401.25, 322.2, 258.85, 208.0}, 0},
                                                         {0, {400.0, 320.0, 256.0, 204.8}, 0}}));
   const std::string mosquitoes = fmt::format("mosquitoes_per_person={}", a);
   const SimulatedRuns exact = simulate(ross, {mosquitoes, "kernel=deterministic"});
