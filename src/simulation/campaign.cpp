@@ -62,6 +62,7 @@ class Compiler {
                         .correlation = in_[keys::correlation],
                         .from_age = age_in_days(keys::min_age),
                         .to_age = in_.has(keys::max_age) ? age_in_days(keys::max_age) : any_age};
+    programme.suppressed_share = suppressed_share();
     check_treatment(programme);
     const int duration = in_.whole(keys::duration);
     const std::vector<Round> all = rounds(keys::coverage);
@@ -83,6 +84,10 @@ class Compiler {
     if (all.empty()) return;
     if (in_[keys::protection_days] > 0) {
       programme.protection = index_in(campaign_.protection_loss, 1 / in_[keys::protection_days]);
+    }
+    if (programme.suppressed_share > 0) {
+      programme.suppression = static_cast<std::size_t>(
+          index_in(campaign_.suppression_loss, 1 / in_[keys::suppression_days]));
     }
     index_in(campaign_.strata, programme.never_treated);
     campaign_.longest_round = std::max(campaign_.longest_round, duration);
@@ -109,12 +114,12 @@ class Compiler {
     }
     // Houses are reached evenly over `duration` days, so the community has the moving average.
     const auto duration = static_cast<std::size_t>(in_.whole(keys::duration));
-    campaign_.control.resize(static_cast<std::size_t>(horizon));
+    std::vector<Control>& by_day = daily_control(static_cast<std::size_t>(horizon));
     double sum = 0;
     for (std::size_t day = 0; day < count; ++day) {
       sum = sum - (day >= duration ? in_first_house[day - duration] : 0) + in_first_house[day];
       const double strength = std::clamp(sum / static_cast<double>(duration), 0.0, 1.0);
-      Control& control = campaign_.control[day];
+      Control& control = by_day[day];
       control.density *= 1 - strength * cuts.density;
       control.biting *= 1 - strength * cuts.biting;
       control.survival *= 1 - strength * cuts.survival;
@@ -175,12 +180,38 @@ class Compiler {
     return static_cast<int>(std::ranges::find(list, value) - list.begin());
   }
 
+  /// Returns the daily factors that this intervention lowers: those of its species, or of all.
+  std::vector<Control>& daily_control(std::size_t days) {
+    campaign_.control.resize(days);
+    if (!source_.species) return campaign_.control;
+    campaign_.species_control.resize(in_.scenario().vectors.size(), std::vector<Control>(days));
+    return campaign_.species_control[*source_.species];
+  }
+
   void add(int day, Act act, double chance, int count = 0) {
     campaign_.actions.push_back({day, act, campaign_.programmes.size(), chance, count});
   }
 
   [[nodiscard]] int age_in_days(const Parameter& key) const {
     return static_cast<int>(std::lround(in_[key] * days_per_year));
+  }
+
+  /// Returns `suppressed_share`, after checking that the keys of suppression go together.
+  double suppressed_share() {
+    if (in_.has(keys::suppression_days) && !in_.has(keys::suppressed_share)) {
+      in_.fail(
+          keys::suppression_days,
+          "this has no effect without suppressed_share, which is 1 for a drug that never cures");
+    }
+    if (in_[keys::suppressed_share] == 0) return 0;
+    static_cast<void>(in_.need(keys::suppression_days, "; suppressed_share needs it"));
+    if (in_[keys::cure] == 0) {
+      campaign_.warnings.push_back(fmt::format(
+          "{}: {}.cure = 0 means that no treatment works, so none suppresses either; for a drug "
+          "that never cures, leave out cure and set suppressed_share = 1",
+          source_.where.text(), source_.name));
+    }
+    return in_[keys::suppressed_share];
   }
 
   void check_treatment(const Programme& programme) const {
