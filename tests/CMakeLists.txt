@@ -4,6 +4,23 @@ target_link_libraries(fadeout_with_test_model PRIVATE fadeout_cli)
 set_target_properties(fadeout_with_test_model PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+# The program with MPICH in place of the MPI that was found, for the tests of layouts and launchers.
+# Only one file calls MPI, and this copy of it is linked ahead of the library's.
+find_package(PkgConfig QUIET)
+if(FADEOUT_MPI AND PkgConfig_FOUND AND NOT HDF5_IS_PARALLEL)
+  pkg_check_modules(MPICH QUIET mpich)
+endif()
+if(MPICH_FOUND)
+  find_library(MPICH_LIBRARY NAMES mpich mpi HINTS ${MPICH_LIBRARY_DIRS})
+  add_executable(fadeout_with_mpich ../src/cli/main.cpp ../src/parallel/communicator.cpp)
+  target_compile_definitions(fadeout_with_mpich PRIVATE FADEOUT_MPI MPICH_SKIP_MPICXX)
+  target_include_directories(fadeout_with_mpich SYSTEM PRIVATE ${MPICH_INCLUDE_DIRS})
+  target_link_libraries(fadeout_with_mpich PRIVATE ${MPICH_LIBRARY} fadeout_cli)
+  target_link_options(fadeout_with_mpich PRIVATE LINKER:--as-needed)
+  set_target_properties(fadeout_with_mpich PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} EXPORT_COMPILE_COMMANDS OFF)
+endif()
+
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND)
   message(STATUS "Catch2 is missing, so the unit tests are left out")

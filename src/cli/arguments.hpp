@@ -30,6 +30,10 @@ inline constexpr Option threads_option{"threads", "N",
 inline constexpr Option quiet_option{"quiet", nullptr, "show no progress"};
 inline constexpr Option max_time_option{"max-time", "SECONDS",
                                         "stop after this time with exit status 75"};
+inline constexpr Option no_mpi_option{"no-mpi", nullptr,
+                                      "work alone, whatever launcher started it"};
+inline constexpr Option status_file_option{"status-file", "FILE",
+                                           "write the exit status here too, for a job script"};
 
 class Arguments;
 class Coordinator;

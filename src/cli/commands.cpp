@@ -2,8 +2,9 @@
 
 #include <csignal>
 
-#include "methods/registry.hpp"
-#include "parallel/mpi_protocol.hpp"
+#include "cli/ranks.hpp"
+#include "cli/status_file.hpp"
+#include "parallel/stop_source.hpp"
 
 namespace fadeout {
 namespace {
@@ -14,30 +15,31 @@ extern "C" void note_signal(int /*number*/) { signalled = true; }
 
 int parse_and_run(const Command& command, const std::vector<std::string>& words,
                   Coordinator* coordinator) {
+  std::optional<std::string> status_file;
+  int status = success;
   try {
     const Arguments arguments(command, words, coordinator);
-    if (!arguments.has("help")) return command.run(arguments);
-    put(command.help());
-    return success;
+    if (arguments.has("help")) {
+      put(command.help());
+      return success;
+    }
+    if (const std::optional<std::string> path = arguments.text(status_file_option.name)) {
+      clear_status_file(*path);
+      status_file = path;
+    }
+    status = command.run(arguments);
   } catch (const std::exception&) {
-    return report_current_error();
+    status = report_current_error();
   }
+  if (status_file) write_status_file(*status_file, status);
+  return status;
 }
 
 }  // namespace
 
-// The other ranks must be found before anything can fail, or each would report the same error.
 int execute(const Command& command, const std::vector<std::string>& words) {
-  if (!command.uses_ranks) return parse_and_run(command, words, nullptr);
-  const std::atomic<bool>& stop = stop_on_signals();
-  const std::unique_ptr<Communicator> communicator = join_ranks();
-  if (!communicator) return parse_and_run(command, words, nullptr);
-  if (communicator->rank() > 0) {
-    serve(*communicator, read_job, stop);
-    return success;  // Rank 0 gives the status of the whole job.
-  }
-  Coordinator coordinator(*communicator);
-  return parse_and_run(command, words, &coordinator);
+  const auto lead = [&](Coordinator* ranks) { return parse_and_run(command, words, ranks); };
+  return command.uses_ranks ? run_on_ranks(command, words, lead) : lead(nullptr);
 }
 
 int report_current_error() {

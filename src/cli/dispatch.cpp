@@ -6,6 +6,7 @@
 
 #include "cli/commands.hpp"
 #include "random/simd.hpp"
+#include "results/hdf5/startup.hpp"
 
 namespace fadeout {
 namespace {
@@ -60,6 +61,7 @@ int dispatch(std::vector<std::string> words) {
 int run_program(int count, char** words) {
   // A limit on file size then fails the write, like a full disk, instead of killing the process.
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+  turn_off_hdf5_locks();
   try {
     return dispatch({words + 1, words + count});
   } catch (const std::exception&) {

@@ -143,6 +143,8 @@ Command fit_command() {
        threads_option,
        quiet_option,
        max_time_option,
+       no_mpi_option,
+       status_file_option,
        format_option},
       fit_scenario,
       true};

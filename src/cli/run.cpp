@@ -108,6 +108,8 @@ Command run_command() {
            {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
            {"shard", "K/N", "run part K of N, counting from 0, for `fadeout merge`"},
            max_time_option,
+           no_mpi_option,
+           status_file_option,
            {"revision", "N", "give the numbers of an earlier results revision"},
            format_option},
           run,

@@ -2,12 +2,14 @@
 #include "parallel/communicator.hpp"
 
 #include <algorithm>
-#include <cstdlib>
+#include <csignal>
+#include <cstdio>
+#include <ctime>
 #include <deque>
 #include <limits>
 #include <thread>
 
-#include "fadeout/scenario/error.hpp"
+#include "scenario/diagnostics.hpp"
 
 #ifdef FADEOUT_MPI
 #include <mpi.h>
@@ -16,12 +18,52 @@
 namespace fadeout {
 namespace {
 
-bool is_above_one(const char* variable) {
-  const char* text = std::getenv(variable);
-  return text != nullptr && std::strtol(text, nullptr, 10) > 1;
-}
+constexpr std::string_view how_to_run_alone =
+    "if this process is meant to work alone, or on a shard of its own, add --no-mpi";
 
 #ifdef FADEOUT_MPI
+
+/// Returns the name and version of the MPI library, such as "Open MPI v4.1.4".
+std::string library_name() {
+  std::string text(MPI_MAX_LIBRARY_VERSION_STRING, '\0');
+  int length = 0;
+  MPI_Get_library_version(text.data(), &length);
+  std::string name;
+  for (const char letter : text.substr(0, text.find_first_of(std::string_view(",\n\0", 3)))) {
+    if (letter != ' ' && letter != '\t') {
+      name += letter;
+    } else if (!name.ends_with(' ')) {
+      name += ' ';
+    }
+  }
+  return name;
+}
+
+/// Prints a warning if it lives for 10 s. MPI waits without end for ranks that never start it.
+class SlowStartWarning {
+ public:
+  SlowStartWarning() {
+    sigevent event{};
+    event.sigev_notify = SIGEV_THREAD;
+    event.sigev_notify_function = [](sigval) {
+      const std::string text = fmt::format(
+          "fadeout: warning: still waiting for the other ranks; {}\n", how_to_run_alone);
+      static_cast<void>(std::fputs(text.c_str(), stderr));
+    };
+    const itimerspec delay{.it_value = {.tv_sec = 10}};
+    exists_ = timer_create(CLOCK_MONOTONIC, &event, &timer_) == 0;
+    if (exists_) timer_settime(timer_, 0, &delay, nullptr);
+  }
+  SlowStartWarning(const SlowStartWarning&) = delete;
+  SlowStartWarning& operator=(const SlowStartWarning&) = delete;
+  ~SlowStartWarning() {
+    if (exists_) timer_delete(timer_);
+  }
+
+ private:
+  timer_t timer_{};
+  bool exists_ = false;
+};
 
 /// MPI's default error handler ends the whole job, so no call needs checking.
 class MpiCommunicator final : public Communicator {
@@ -40,16 +82,10 @@ class MpiCommunicator final : public Communicator {
   MpiCommunicator(const MpiCommunicator&) = delete;
   MpiCommunicator& operator=(const MpiCommunicator&) = delete;
 
-  // A launcher ends all ranks once one has failed, so every rank waits here until rank 0 has
-  // printed its messages.
   ~MpiCommunicator() override {
-    if (abandoned_) MPI_Abort(MPI_COMM_WORLD, 1);
-    MPI_Request barrier = MPI_REQUEST_NULL;
-    MPI_Ibarrier(MPI_COMM_WORLD, &barrier);
-    while (!is_done(barrier) || is_busy()) {
-      receive();
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
-    }
+    // The other ranks would wait for ever for one that an error has taken out of the job.
+    if (!has_finished_) MPI_Abort(MPI_COMM_WORLD, 1);
+    if (group_ != MPI_COMM_WORLD) MPI_Comm_free(&group_);
     MPI_Finalize();
   }
 
@@ -58,6 +94,32 @@ class MpiCommunicator final : public Communicator {
   [[nodiscard]] CpuAllocation allocation() const override { return allocation_; }
   [[nodiscard]] bool is_busy() const override { return !outgoing_.empty() || !incoming_.empty(); }
   void abandon() override { abandoned_ = true; }
+
+  std::vector<RankCommand> gather(const RankCommand& own) override {
+    return gather_from(group_, own);
+  }
+
+  void split(const RankGroups& groups) override {
+    if (std::ranges::max(groups.leaders) == 0) return;
+    MPI_Comm_split(MPI_COMM_WORLD, groups.leaders[static_cast<std::size_t>(rank_)], rank_, &group_);
+    MPI_Comm_rank(group_, &rank_);
+    MPI_Comm_size(group_, &size_);
+  }
+
+  // A launcher ends all ranks once one has failed, so every rank waits here until all have done
+  // their work and printed their messages.
+  int finish(int value) override {
+    if (abandoned_) MPI_Abort(MPI_COMM_WORLD, 1);
+    int largest = 0;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(&value, &largest, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD, &request);
+    while (!is_done(request) || is_busy()) {
+      receive();
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    }
+    has_finished_ = true;
+    return largest;
+  }
 
   void send(Message message) override {
     post(message.rank, message.tag, std::make_shared<const Bytes>(std::move(message.bytes)));
@@ -98,23 +160,28 @@ class MpiCommunicator final : public Communicator {
     return done != 0;
   }
 
+  template <class T>
+  static std::vector<T> gather_from(MPI_Comm ranks, const T& own) {
+    int count = 0;
+    MPI_Comm_size(ranks, &count);
+    std::vector<T> all(static_cast<std::size_t>(count));
+    MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, ranks);
+    return all;
+  }
+
   void find_allocation() {
     MPI_Comm node = MPI_COMM_NULL;
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    int neighbours = 0;
-    MPI_Comm_size(node, &neighbours);
-    const CoreSet own = allowed_cores();
-    std::vector<CoreSet> all(static_cast<std::size_t>(neighbours));
-    MPI_Allgather(&own, sizeof own, MPI_BYTE, all.data(), sizeof own, MPI_BYTE, node);
+    const CpuLimits own = own_cpu_limits();
+    allocation_ = allocation_among(own, gather_from(node, own));
     MPI_Comm_free(&node);
-    allocation_ = allocation_among(own, all);
   }
 
   void post(int to, int tag, const std::shared_ptr<const Bytes>& bytes) {
     if (bytes->size() > std::numeric_limits<int>::max()) {
       throw std::runtime_error("a block's result is too large for MPI; raise output.every");
     }
-    MPI_Isend(bytes->data(), static_cast<int>(bytes->size()), MPI_BYTE, to, tag, MPI_COMM_WORLD,
+    MPI_Isend(bytes->data(), static_cast<int>(bytes->size()), MPI_BYTE, to, tag, group_,
               &outgoing_.emplace_back(Outgoing{bytes}).request);
   }
 
@@ -123,7 +190,7 @@ class MpiCommunicator final : public Communicator {
     int found = 0;
     MPI_Message handle = MPI_MESSAGE_NULL;
     MPI_Status status;
-    MPI_Improbe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &handle, &status);
+    MPI_Improbe(MPI_ANY_SOURCE, MPI_ANY_TAG, group_, &found, &handle, &status);
     if (found == 0) return false;
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
@@ -133,10 +200,12 @@ class MpiCommunicator final : public Communicator {
     return true;
   }
 
+  MPI_Comm group_ = MPI_COMM_WORLD;
   int rank_ = 0;
   int size_ = 1;
   CpuAllocation allocation_;
   bool abandoned_ = false;
+  bool has_finished_ = false;
   std::deque<Outgoing> outgoing_;
   std::deque<Incoming> incoming_;
 };
@@ -145,23 +214,46 @@ class MpiCommunicator final : public Communicator {
 
 }  // namespace
 
-std::unique_ptr<Communicator> join_ranks() {
 #ifdef FADEOUT_MPI
-  for (const char* variable : {"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}) {
-    if (std::getenv(variable) != nullptr) return std::make_unique<MpiCommunicator>();
-  }
-  if (is_above_one("SLURM_STEP_NUM_TASKS")) {
+
+std::unique_ptr<Communicator> join_ranks(const Launch& launch) {
+  if (!launch.offers_mpi) {
     throw InputError(
-        "srun started several tasks without MPI, so each would run the whole study; "
-        "use srun --mpi=pmix");
+        fmt::format("srun started {} tasks without MPI, so each would run the whole study; use "
+                    "srun --mpi=pmix, "
+                    "or --mpi=pmi2 for MPICH\n  {}",
+                    launch.size, how_to_run_alone));
   }
-#else
-  if (std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"},
-                          is_above_one)) {
-    throw InputError("this fadeout was built without MPI; start one process, or use --shard");
+  if (is_launcher_connection_closed()) {
+    throw InputError(
+        fmt::format("the connection to {} (PMI_FD) was closed by a program in between; start "
+                    "fadeout directly\n  {}",
+                    launch.launcher, how_to_run_alone));
   }
-#endif
-  return nullptr;
+  std::optional<SlowStartWarning> warning;
+  if (launch.rank == 0) warning.emplace();
+  auto communicator = std::make_unique<MpiCommunicator>();
+  if (communicator->size() > 1 || launch.size == 1) return communicator;
+  // An MPI library that does not understand the launcher makes each process a job of its own.
+  communicator->finish(0);
+  throw InputError(fmt::format(
+      "{} started {}{} processes, but this fadeout's MPI library ({}) cannot connect them, so each "
+      "would run the whole study; use that library's own mpirun, or another type for srun --mpi\n  "
+      "{}",
+      launch.launcher, launch.is_size_known ? "" : "at least ", launch.size, library_name(),
+      how_to_run_alone));
 }
+
+#else
+
+std::unique_ptr<Communicator> join_ranks(const Launch& launch) {
+  if (launch.size == 1) return nullptr;
+  throw InputError(
+      fmt::format("{} started several processes, but this fadeout was built without MPI; start one "
+                  "process\n  {}",
+                  launch.launcher, how_to_run_alone));
+}
+
+#endif
 
 }  // namespace fadeout

@@ -1,5 +1,5 @@
-// Messages between ranks. Nothing blocks, so a rank that waits for one can still be stopped, and
-// does not spin on a core that a kernel could use.
+// Messages between ranks. Sending and receiving never block, so a rank that waits can still be
+// stopped, and does not spin on a core that a kernel could use.
 #pragma once
 
 #include <memory>
@@ -7,6 +7,8 @@
 
 #include "parallel/bytes.hpp"
 #include "parallel/cpu_allocation.hpp"
+#include "parallel/launch.hpp"
+#include "parallel/rank_groups.hpp"
 
 namespace fadeout {
 
@@ -25,6 +27,12 @@ class Communicator {
   [[nodiscard]] virtual int size() const = 0;
   [[nodiscard]] virtual CpuAllocation allocation() const = 0;
 
+  /// Returns the command of every rank. All ranks call this and then split(), before any message.
+  virtual std::vector<RankCommand> gather(const RankCommand& own) = 0;
+
+  /// Narrows rank(), size() and all messages to this rank's group.
+  virtual void split(const RankGroups& groups) = 0;
+
   virtual void send(Message message) = 0;
   virtual void send_to_others(int tag, Bytes bytes) = 0;
   virtual std::optional<Message> receive() = 0;
@@ -33,14 +41,16 @@ class Communicator {
   /// there.
   [[nodiscard]] virtual bool is_busy() const = 0;
 
-  /// Records that a rank has stopped answering, so that the destructor aborts the whole MPI job
+  /// Records that a rank has stopped answering, so that finish() aborts the whole MPI job
   /// instead of waiting for that rank.
   virtual void abandon() = 0;
+
+  /// Waits until the ranks of all groups have called it, and returns the largest of their values.
+  virtual int finish(int value) = 0;
 };
 
-/// Connects to the ranks that a launcher such as mpirun started with this one. Without a launcher
-/// it returns null, which avoids MPI's slow start. Throws InputError if there are other ranks that
-/// cannot be reached.
-std::unique_ptr<Communicator> join_ranks();
+/// Connects to the other processes of a launch. Throws InputError if they cannot be reached. A
+/// build without MPI returns null if no others are known.
+std::unique_ptr<Communicator> join_ranks(const Launch& launch);
 
 }  // namespace fadeout

@@ -2,8 +2,9 @@
 
 #include <utility>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "parallel/launch.hpp"
 #include "parallel/mpi_protocol.hpp"
 
 namespace fadeout {
@@ -16,7 +17,9 @@ Executor::Executor(RunOptions options, Coordinator* coordinator)
       allocation_(coordinator != nullptr ? coordinator->communicator().allocation()
                                          : process_allocation()),
       threads_(thread_count(options_.threads, allocation_)),
-      watcher_(20ms, stop_, [this] { watch_for_stop(); }) {}
+      watcher_(20ms, stop_, [this] { watch_for_stop(); }) {
+  if (allocation_.shares_cores()) unbind_thread();
+}
 
 int Executor::ranks() const {
   return coordinator_ != nullptr ? coordinator_->communicator().size() : 1;
@@ -45,7 +48,7 @@ void Executor::warn_of_binding(int rank, int threads, int cores) {
   if (threads <= cores || std::exchange(has_warned_of_binding_, true)) return;
   const std::string bound =
       fmt::format("{} threads but is bound to {} core{}", threads, cores, cores == 1 ? "" : "s");
-  say(coordinator_ == nullptr
+  say(find_launch().launcher.empty()
           ? fmt::format("warning: this process runs {}; lower --threads, or ask for more cores",
                         bound)
           : fmt::format("warning: rank {0} runs {1}; use mpirun --bind-to none or --map-by "
@@ -83,7 +86,7 @@ bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
       });
       if (coordinator_ != nullptr) messenger = start_thread([&] { stop_.guard(coordinate); });
     });
-    work_through(scheduler, job, threads_, stop_);
+    work_through(scheduler, job, threads_, allocation_, stop_);
     if (scheduler.is_complete()) has_computed_all_ = true;
   }
   show_progress(scheduler);

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -15,11 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool still_has_name(int descriptor, const fs::path& path) {
-  struct stat open {};
-  struct stat named {};
-  return fstat(descriptor, &open) == 0 && stat(path.c_str(), &named) == 0 &&
-         open.st_dev == named.st_dev && open.st_ino == named.st_ino;
+bool is_on_smb(const fs::path& path) {
+  constexpr std::uint32_t cifs = 0xFF534D42;
+  constexpr std::uint32_t smb2 = 0xFE534D42;
+  struct statfs status {};
+  if (statfs(path.c_str(), &status) != 0) return false;
+  const auto type = static_cast<std::uint32_t>(status.f_type);
+  return type == cifs || type == smb2;
 }
 
 /// Returns the file that the rename must replace, following any link. Rejects a folder or a device.
@@ -34,26 +37,12 @@ fs::path replaceable(const fs::path& output) {
 
 }  // namespace
 
-LockedFile::LockedFile(fs::path path, const fs::path& output) : path_(std::move(path)) {
-  for (;;) {
-    descriptor_ = open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
-    if (descriptor_ < 0) {
-      check(errno != ENOSPC && errno != EDQUOT, "create");
-      reject({output.string()}, "cannot write in the folder '{}': {}",
-             path_.has_parent_path() ? path_.parent_path().string() : ".",
-             std::generic_category().message(errno));
-    }
-    locked_ = flock(descriptor_, LOCK_EX | LOCK_NB) == 0;
-    const bool taken = !locked_ && errno == EWOULDBLOCK;
-    // The last holder may have removed the file between our opening and our locking it.
-    if (!taken && still_has_name(descriptor_, path_)) return;
-    close(descriptor_);
-    if (taken)
-      reject({output.string()}, "another process is writing this file; wait for it to end");
-  }
-}
+LockedFile::LockedFile(fs::path path, const fs::path& output)
+    : path_(std::move(path)), descriptor_(open_locked(path_, LockKind::flock, output).descriptor) {}
 
 LockedFile::~LockedFile() { close(descriptor_); }
+
+void LockedFile::unlock() const { flock(descriptor_, LOCK_UN); }
 
 void LockedFile::check(bool succeeded, const char* verb) const {
   if (succeeded) return;
@@ -100,7 +89,11 @@ void LockedFile::start_sync() const {
 void LockedFile::sync() const { check(fsync(descriptor_) == 0 || errno == EINVAL, "write"); }
 
 AtomicOutputFile::AtomicOutputFile(const fs::path& output)
-    : output_(replaceable(output)), file_(output_.string() + ".partial", output) {
+    : output_(replaceable(output)),
+      lock_(output_, output),
+      file_(output_.string() + ".partial", output) {
+  // On SMB an flock blocks writing through any other descriptor, even in this process.
+  if (is_on_smb(file_.path())) file_.unlock();
   if (file_.size() > 0) file_.truncate(0);
 }
 

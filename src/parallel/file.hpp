@@ -5,10 +5,12 @@
 #include <filesystem>
 #include <span>
 
+#include "parallel/output_lock.hpp"
+
 namespace fadeout {
 
-/// A file that is open for reading and writing, and locked against other processes. The lock ends
-/// with the process, so none is ever left behind.
+/// A file that is open for reading and writing, with an flock on it. That lock may not reach other
+/// nodes, so a writer needs an OutputLock too. It is the only lock that release 1.0.0 looks for.
 class LockedFile {
  public:
   /// Opens the file, creating it if need be. Throws InputError if that fails or another process
@@ -19,8 +21,6 @@ class LockedFile {
   ~LockedFile();
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
-  /// Returns false on a file system without locks.
-  [[nodiscard]] bool is_locked() const { return locked_; }
   [[nodiscard]] std::uint64_t size() const;
 
   void read(std::uint64_t offset, std::span<std::byte> bytes) const;
@@ -31,12 +31,14 @@ class LockedFile {
   void start_sync() const;
   void sync() const;
 
+  /// Gives up the flock, and leaves the file open.
+  void unlock() const;
+
  private:
   void check(bool succeeded, const char* verb) const;
 
   std::filesystem::path path_;
-  int descriptor_ = -1;
-  bool locked_ = false;
+  int descriptor_;
 };
 
 /// An output that is written under a temporary name. publish() gives it its final name in one step;
@@ -49,10 +51,12 @@ class AtomicOutputFile {
   ~AtomicOutputFile();
 
   [[nodiscard]] const LockedFile& file() const { return file_; }
+  [[nodiscard]] const OutputLock& lock() const { return lock_; }
   void publish();
 
  private:
   std::filesystem::path output_;
+  OutputLock lock_;
   LockedFile file_;
   bool published_ = false;
 };

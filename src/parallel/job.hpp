@@ -7,6 +7,7 @@
 
 #include "parallel/block.hpp"
 #include "parallel/bytes.hpp"
+#include "parallel/cpu_allocation.hpp"
 #include "parallel/stop_source.hpp"
 
 namespace fadeout {
@@ -55,6 +56,7 @@ class TaskQueue {
 
 /// Runs the queue's tasks on an OpenMP team that includes the calling thread. An error requests a
 /// stop.
-void work_through(TaskQueue& queue, const Job& job, int threads, StopSource& stop);
+void work_through(TaskQueue& queue, const Job& job, int threads, const CpuAllocation& allocation,
+                  StopSource& stop);
 
 }  // namespace fadeout

@@ -78,11 +78,6 @@ Journal::Journal(const std::filesystem::path& output, const Identity& identity,
       reader_{
           [this](std::uint64_t offset, std::span<std::byte> bytes) { file_.read(offset, bytes); },
           identity.fingerprint()} {
-  if (!file_.is_locked()) {
-    warnings_.push_back(fmt::format(
-        "{}: this file system has no locks, so a second run on this output would go unnoticed",
-        file_.path().string()));
-  }
   if (file_.size() > 0) recover(identity, force, stop);
   end_ = found_.empty() ? sizeof(Header) : found_.back().end();
   if (file_.size() > end_) file_.truncate(end_);

@@ -22,7 +22,7 @@ struct Identity {
 
 class Journal final : public BlockStore {
  public:
-  /// Opens or starts the journal of `output`, and locks it against other runs. A journal from
+  /// Opens or starts the journal of `output`, whose OutputLock the caller holds. A journal from
   /// another study is an InputError, unless `force` lets it be discarded. `source` names the
   /// scenario.
   Journal(const std::filesystem::path& output, const Identity& identity, const std::string& source,

@@ -1,6 +1,6 @@
 #include "parallel/mpi_protocol.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <deque>
 #include <set>
@@ -235,7 +235,8 @@ void Coordinator::coordinate(const Job& job, int threads, BlockScheduler& schedu
   Dispatcher(communicator_, scheduler, stop, on_join).run();
 }
 
-void serve(Communicator& communicator, JobReader read_job, const std::atomic<bool>& signalled) {
+void serve(Communicator& communicator, JobReader read_job, int own_threads,
+           const std::atomic<bool>& signalled) {
   std::optional<Message> first;
   while (!(first = communicator.receive())) std::this_thread::sleep_for(500us);
   if (first->bytes.empty()) return;
@@ -243,15 +244,17 @@ void serve(Communicator& communicator, JobReader read_job, const std::atomic<boo
   StopSource stop;
   Mailbox mailbox(communicator, stop);
   const CpuAllocation allocation = communicator.allocation();
+  if (allocation.shares_cores()) unbind_thread();
   std::jthread messenger;
   stop.guard([&] {
     messenger = start_thread([&] { mailbox.exchange_messages(signalled); });
     ByteReader in(first->bytes);
-    const int threads = thread_count(in.get<int>(), allocation);
+    const int common_threads = in.get<int>();
+    const int threads = thread_count(own_threads > 0 ? own_threads : common_threads, allocation);
     use_simd(in.get<Simd>());
     const std::unique_ptr<Job> job = read_job(in.get_text(), in);
     mailbox.post(hello_tag, bytes_of(Hello{threads, allocation.cores}));
-    work_through(mailbox, *job, threads, stop);
+    work_through(mailbox, *job, threads, allocation, stop);
   });
   if (messenger.joinable()) {
     messenger.join();

@@ -42,7 +42,8 @@ class Coordinator {
 };
 
 /// Does all the work of a rank other than 0, and sends any error to rank 0. The rank's signal
-/// handler sets `signalled`.
-void serve(Communicator& communicator, JobReader read_job, const std::atomic<bool>& signalled);
+/// handler sets `signalled`. If `own_threads` is above 0, it replaces the number that rank 0 sends.
+void serve(Communicator& communicator, JobReader read_job, int own_threads,
+           const std::atomic<bool>& signalled);
 
 }  // namespace fadeout

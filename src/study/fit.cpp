@@ -26,6 +26,8 @@ std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
   const Identity identity = identity_of(job);
   const std::string name =
       fmt::format("{}.{:08x}", request.output.string(), identity.scenario_sum >> 32);
+  const OutputLock lock(name, request.output);
+  if (const auto text = lock.warning()) executor.say("warning: " + *text);
   Journal journal(name, identity, scenario.source, true, executor.stop());
   for (const std::string& text : journal.warnings()) executor.say("warning: " + text);
   if (!journal.found().empty()) {

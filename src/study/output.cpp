@@ -28,6 +28,8 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
           "this scenario as run by fadeout {} with results revision {}, whose results differ",
           file.attribute("fadeout_version"), file.attribute("results_revision"));
     }
+  } catch (const Hdf5LockError&) {
+    throw;  // The file may be whole, so the user must not be advised to replace it.
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), remedy));
   }

@@ -6,6 +6,7 @@
 #include "parallel/journal.hpp"
 #include "random/simd.hpp"
 #include "results/catalogue.hpp"
+#include "results/hdf5/startup.hpp"
 #include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
 #include "study/compression.hpp"
@@ -43,7 +44,10 @@ class FileRun {
 
   Ending run() {
     refuse_overwriting_inputs(request_.output, experiment_.scenario);
-    if (is_already_finished()) return Ending::already_finished;
+    if (is_already_finished()) {
+      remove_leftovers();
+      return Ending::already_finished;
+    }
     try {
       StudyPreflight preflight =
           preflight_study(experiment_, executor_.threads(), executor_.stop());
@@ -54,6 +58,7 @@ class FileRun {
       Journal journal(request_.output, identity(), experiment_.scenario.source,
                       request_.options.force, executor_.stop());
       warn(executor_, preflight.warnings);
+      if (const auto text = output.lock().warning()) executor_.say("warning: " + *text);
       warn(executor_, journal.warnings());
       warn_if_slow(preflight);
 
@@ -79,21 +84,22 @@ class FileRun {
     return Identity::of(without_compression(text_), revision_, request_.shard);
   }
 
-  bool is_already_finished() {
+  [[nodiscard]] bool is_already_finished() const {
     const int newest = request_.revision.value_or(latest_revision);
-    if (request_.options.force || !is_finished(request_.output, text_, request_.shard, newest)) {
-      return false;
+    return !request_.options.force && is_finished(request_.output, text_, request_.shard, newest);
+  }
+
+  /// Removes the journal and the lock's file of a run that was killed just after the rename.
+  void remove_leftovers() {
+    const std::filesystem::path& output = request_.output;
+    const std::filesystem::path target = is_symlink(output) ? canonical(output) : output;
+    if (!exists(Journal::path_of(output)) && !exists(OutputLock::path_of(target))) return;
+    try {
+      const OutputLock lock(target, output);
+      Journal(output, identity(), experiment_.scenario.source, false, executor_.stop()).remove();
+    } catch (const InputError& error) {
+      executor_.say(std::string("warning: ") + error.what());
     }
-    // A run that was killed just after the rename has left its journal.
-    if (exists(Journal::path_of(request_.output))) {
-      try {
-        Journal(request_.output, identity(), experiment_.scenario.source, false, executor_.stop())
-            .remove();
-      } catch (const InputError& error) {
-        executor_.say(std::string("warning: ") + error.what());
-      }
-    }
-    return true;
   }
 
   void warn_if_slow(const StudyPreflight& preflight) {
@@ -111,6 +117,8 @@ class FileRun {
 
   void write(Ensemble& ensemble, const Journal& journal, const AtomicOutputFile& output) {
     const bool is_shard = request_.shard.count > 0;
+    // HDF5 then takes the same flock itself, and fails if this process still holds it.
+    if (are_hdf5_locks_forced()) output.file().unlock();
     // A shard is not compressed, since all of that work would come after its last block.
     Hdf5Writer file(output.file().path(),
                     is_shard ? Compression{}

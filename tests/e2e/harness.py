@@ -14,10 +14,11 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("FADEOUT", ROOT / "build" / "fadeout")).resolve()
+MPIRUN = "mpirun"
 TABLES = ROOT / "jobs" / "tables"
 FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT.parent / "shared" / "data"))
 
-# Open MPI, held to this machine's loopback and allowed more ranks than cores.
+# Open MPI and MPICH, held to this machine's loopback and allowed more ranks than cores.
 ENVIRONMENT = {
     **{name: value for name, value in os.environ.items()
        if not name.startswith(("SLURM_", "OMP_"))},
@@ -28,6 +29,9 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "HYDRA_IFACE": "lo",
+    "HYDRA_LAUNCHER": "fork",
+    "UCX_TLS": "self,posix",
 }
 
 ENDEMIC = """
@@ -56,15 +60,16 @@ def launcher(ranks):
         return []
     if "without MPI" in call(PROGRAM, "--version").stdout:
         pytest.skip("this build has no MPI")
-    return ["mpirun", "-np", str(ranks)]
+    return [MPIRUN, "-np", str(ranks)]
 
 
 def fadeout(*words, ranks=0, **options):
     return call(*launcher(ranks), PROGRAM, *words, **options)
 
 
-def start(*words, ranks=0):
-    return subprocess.Popen([*launcher(ranks), PROGRAM, *map(str, words)], env=ENVIRONMENT,
+def start(*words, ranks=0, env=None):
+    return subprocess.Popen([*launcher(ranks), PROGRAM, *map(str, words)],
+                            env={**ENVIRONMENT, **(env or {})},
                             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 

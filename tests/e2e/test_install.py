@@ -1,5 +1,6 @@
 """What `cmake --install` and the .deb give, used from outside the checkout."""
 
+import fcntl
 import shutil
 from pathlib import Path
 
@@ -55,7 +56,7 @@ def test_the_man_page_and_the_completion_know_every_command(prefix):
                     prefix / "bin" / "fadeout", *words).stdout.split()
     commands = [word for word in completions("") if word[0] != "-"]
     assert {"run", "fit", "mortality"} < set(commands)
-    assert completions("run", "--s") == ["--set", "--simd", "--shard"]
+    assert completions("run", "--s") == ["--set", "--simd", "--shard", "--status-file"]
     assert completions("example", "za") == ["zakieh"]
     page = (prefix / "share/man/man1/fadeout.1").read_text()
     assert all(f".BI {command} " in page or f".BR {command} " in page for command in commands)
@@ -67,7 +68,13 @@ def test_a_program_outside_the_tree_uses_the_library(prefix):
     call("cmake", "--build", "built")
     assert "kankiya.toml" in call("built/consumer", status=2).stderr
     shutil.copy(example("kankiya"), ".")
-    printed = call("built/consumer").stdout
+    # Unlike the program, the library must leave this setting as it finds it.
+    locking = {"HDF5_USE_FILE_LOCKING": "TRUE"}
+    printed = call("built/consumer", env=locking).stdout
+    with open("library.h5") as file:
+        fcntl.flock(file, fcntl.LOCK_EX)
+        error = call("built/consumer", env=locking, status=2).stderr
+    assert "has this file locked" in error and "damaged" not in error and "--force" not in error
     expected = run("kankiya.toml", *sets(replicates=200))
     assert_same_bits(data_sets("library.h5"), expected)
     assert list(map(float, printed.split())) == list(expected["fadeout_probability"])

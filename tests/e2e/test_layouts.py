@@ -9,13 +9,15 @@ from pathlib import Path
 import h5py
 import pytest
 
-from harness import (ENDEMIC, PROGRAM, assert_same_bits, attributes, call, data_sets, fadeout,
-                     launcher, run, sets, simd_targets, write)
+import harness
+from harness import (ENDEMIC, assert_same_bits, attributes, call, data_sets, fadeout, launcher,
+                     run, sets, simd_targets, write)
 from studies import CAMPAIGN, STUDIES
 
 
 @pytest.mark.parametrize("kernel", ["individual", "binomial"])
 @pytest.mark.parametrize("replicates", [7, 10007])
+@pytest.mark.usefixtures("each_mpi")
 def test_ranks_threads_and_simd_targets_give_the_same_bits(kernel, replicates):
     words = [write("s.toml", CAMPAIGN), *sets(kernel=kernel, replicates=replicates)]
     expected = run(*words, "--threads", 1)
@@ -28,6 +30,7 @@ def test_ranks_threads_and_simd_targets_give_the_same_bits(kernel, replicates):
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.usefixtures("each_mpi")
 def test_every_kind_of_study_has_the_same_bits_on_ranks_targets_and_shards(name):
     scenario = write("s.toml", STUDIES[name])
     expected = run(scenario, "--threads", 1)
@@ -38,11 +41,13 @@ def test_every_kind_of_study_has_the_same_bits_on_ranks_targets_and_shards(name)
     assert_same_bits(run(scenario, "--threads", 2, "--simd", "portable", ranks=3), expected)
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_32_ranks_give_the_same_bits():
     words = [write("s.toml", CAMPAIGN), *sets(replicates=30000)]
     assert_same_bits(run(*words, ranks=32), run(*words))
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_ranks_that_share_a_node_do_not_oversubscribe_it():
     cores = len(os.sched_getaffinity(0))
     done = fadeout("run", write("s.toml", ENDEMIC), ranks=2)
@@ -50,21 +55,25 @@ def test_ranks_that_share_a_node_do_not_oversubscribe_it():
     assert done.stdout.count("fade-out") == 1
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_threads_that_are_bound_to_one_core_get_one_warning_with_the_cure():
-    done = call(*launcher(1), "--bind-to", "core", PROGRAM, "run", write("s.toml", ENDEMIC),
-                "--threads", 4)
+    done = call(*launcher(1), "--bind-to", "core", harness.PROGRAM, "run",
+                write("s.toml", ENDEMIC), "--threads", 4)
     assert done.stderr.count("--bind-to none") == 1
 
 
 @pytest.mark.parametrize("words", [["--set", "dayz=3"], ["--bogus"], ["-o", "nowhere/out.h5"]])
+@pytest.mark.usefixtures("each_mpi")
 def test_bad_input_under_mpi_is_one_message(words):
     done = fadeout("run", write("s.toml", ENDEMIC), *words, ranks=3, status=2)
     assert done.stderr.count("fadeout: error") == 1
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_an_error_on_another_rank_ends_all_with_one_message():
     # Rank 1 alone is short of memory for the people of one replicate.
-    words = [PROGRAM, "run", write("s.toml", ENDEMIC + "[[intervention]]\ntype = 'importation'"),
+    words = [harness.PROGRAM, "run",
+             write("s.toml", ENDEMIC + "[[intervention]]\ntype = 'importation'"),
              *sets(population=10**8, exposure_cv=1, days=2, replicates=100), "--threads", 1]
     done = call(*launcher(1), *words, ":", "-np", 1, "prlimit", "--data=600000000", *words,
                 status=1)

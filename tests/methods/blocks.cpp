@@ -4,7 +4,6 @@
 #include "methods/ensemble/sample_tally.hpp"
 #include "methods/splitting.hpp"
 #include "models/markov.hpp"
-#include "parallel/cpu_allocation.hpp"
 #include "random/binomial.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
@@ -136,13 +135,6 @@ TEST_CASE("splitting agrees with counting under seasons, a delay and treatment",
   CHECK(estimate.half_width() < 0.15 * plain.value);
   CHECK(estimate.value ==
         within(2 * std::hypot(estimate.half_width(), plain.half_width()), plain.value));
-}
-
-TEST_CASE("ranks that share cores split them", "[methods]") {
-  const CoreSet all(0xFF);
-  CHECK(allocation_among(all, std::array{all, all, all}).share == 2);
-  CHECK(allocation_among(CoreSet(0x0F), std::array{CoreSet(0x0F), CoreSet(0xF0)}).share == 4);
-  CHECK(allocation_among(CoreSet(1), std::array{CoreSet(1), CoreSet(1)}).share == 1);
 }
 
 }  // namespace fadeout::test

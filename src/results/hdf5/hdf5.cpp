@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include "results/hdf5/startup.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout::hdf5 {
 
 Handle file_access() {
-  // HDF5's own exit handler crashes on a file that a full disk kept it from closing.
-  H5dont_atexit();
+  start_hdf5();
   H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   // HDF5's locks fail on some NFS and Lustre mounts, and a file under its final name never changes.

@@ -83,7 +83,14 @@ Hdf5Reader::Hdf5Reader(const std::filesystem::path& path) : state_(new State{pat
   }
   if (H5Fis_hdf5(path.c_str()) <= 0)
     reject(where, "this is not a fadeout result: it is not an HDF5 file");
+  errno = 0;
   const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
+  const bool is_taken = errno == EWOULDBLOCK;
+  if (file < 0 && (is_taken || errno == ENOSYS || errno == ENOLCK || errno == EOPNOTSUPP)) {
+    throw Hdf5LockError(fmt::format(
+        "{}: {}; set HDF5_USE_FILE_LOCKING=FALSE to read it all the same", where.text(),
+        is_taken ? "another program has this file locked" : "this file system has no locks"));
+  }
   if (file < 0)
     reject(where, "this HDF5 file is truncated or damaged; copy it again, or run again");
   state_->file = Handle(file);

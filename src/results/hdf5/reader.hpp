@@ -5,9 +5,15 @@
 #include <memory>
 #include <span>
 
+#include "fadeout/scenario/error.hpp"
 #include "results/source.hpp"
 
 namespace fadeout {
+
+/// HDF5 could not lock a file, which says nothing about the file's content.
+struct Hdf5LockError : InputError {
+  using InputError::InputError;
+};
 
 class Hdf5Reader final : public ResultSource {
  public:
