@@ -2,6 +2,10 @@
 #pragma once
 
 #include <fmt/core.h>
+// Newer releases declare fmt::format only in this larger header, which is slower to compile.
+#if FMT_VERSION >= 110000
+#include <fmt/format.h>
+#endif
 
 #include <span>
 #include <string>

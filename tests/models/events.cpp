@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/village_chain.hpp"
 #include "support/generator.hpp"

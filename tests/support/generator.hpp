@@ -1,7 +1,7 @@
 // Writes scenarios from seeded choices.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 

@@ -4,7 +4,7 @@
 //     probes kernels SCENARIO [KEY=VALUE]   seconds in the kernels alone
 //     probes block SCENARIO [KEY=VALUE]     bytes of a block, and its seconds in a worker, in the
 //                                           journal and in the result file
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "methods/ensemble/assembler.hpp"
 #include "methods/ensemble/partition.hpp"

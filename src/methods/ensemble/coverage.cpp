@@ -1,6 +1,6 @@
 #include "methods/ensemble/coverage.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>
