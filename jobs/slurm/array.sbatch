@@ -14,12 +14,18 @@ set -u
 
 # Load your cluster's modules here.
 
+# This leading option outlasts sbatch --export=NONE, which drops the variable.
+program=${FADEOUT:-fadeout}
+if [[ $1 == --program=* ]]; then program=${1#*=} && shift; fi
+
 # Slurm signals the step itself. This shell must outlive it, to requeue the task.
 trap : USR1
 
-shard=${2%.h5}.shard-$SLURM_ARRAY_TASK_ID-of-$3.h5
-srun --mpi=none --ntasks=1 --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
-  "${FADEOUT:-fadeout}" run --shard="$SLURM_ARRAY_TASK_ID/$3" --output="$shard" "${@:4}" -- "$1"
+shard=${2%.h5}.shard-${SLURM_ARRAY_TASK_ID:?submit this script with --array}-of-$3.h5
+# Without --cpus-per-task, as with --exclusive alone, the task takes all of the job's CPUs.
+cpus=${SLURM_CPUS_PER_TASK:-${SLURM_JOB_CPUS_PER_NODE%%[(,]*}}
+srun --mpi=none --export=ALL --ntasks=1 --cpus-per-task="$cpus" \
+  "$program" run --no-mpi --shard="$SLURM_ARRAY_TASK_ID/$3" --output="$shard" "${@:4}" -- "$1"
 status=$?
 
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then

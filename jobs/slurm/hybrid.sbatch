@@ -13,13 +13,36 @@ set -u
 
 # Load your cluster's modules here.
 
+# These leading options outlast sbatch --export=NONE, which drops the variables.
+program=${FADEOUT:-fadeout} mpi=${FADEOUT_MPI_TYPE:-pmix}
+if [[ $1 == --program=* ]]; then program=${1#*=} && shift; fi
+if [[ $1 == --mpi=* ]]; then mpi=${1#*=} && shift; fi
+
+if ((${SLURM_ARRAY_TASK_COUNT:-1} > 1)); then
+  echo "hybrid.sbatch: every task of this array would write '$2'; use array.sbatch" >&2
+  exit 2
+fi
+
+# Without --cpus-per-task, as with --exclusive alone, the ranks divide the smallest node's CPUs.
+# Slurm lists those as in "64(x2),48".
+cpus=${SLURM_CPUS_PER_TASK:-}
+if [[ -z $cpus ]]; then
+  nodes=$SLURM_JOB_NUM_NODES
+  ranks=${SLURM_NTASKS_PER_NODE:-$(((${SLURM_NTASKS:-$nodes} + nodes - 1) / nodes))}
+  fewest=$(tr , '\n' <<< "$SLURM_JOB_CPUS_PER_NODE" | cut -d'(' -f1 | sort -n | head -n 1)
+  cpus=$((fewest > ranks ? fewest / ranks : 1))
+fi
+
 # Slurm signals the ranks itself. This shell must outlive them, to requeue the job.
 trap : USR1
 
-srun --mpi="${FADEOUT_MPI_TYPE:-pmix}" --kill-on-bad-exit=1 \
-  --cpus-per-task="${SLURM_CPUS_PER_TASK:-1}" \
-  "${FADEOUT:-fadeout}" run --output="$2" "${@:3}" -- "$1"
+# srun reports a rank that it killed rather than the status of rank 0, so that comes from a file.
+status_file=$(dirname -- "$2")/fadeout-$SLURM_JOB_ID.status
+srun --mpi="$mpi" --export=ALL --kill-on-bad-exit=1 --cpus-per-task="$cpus" \
+  "$program" run --output="$2" --status-file="$status_file" "${@:3}" -- "$1"
 status=$?
+[[ ! -s $status_file ]] || status=$(< "$status_file")
+rm -f -- "$status_file"
 
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
   scontrol requeue "$SLURM_JOB_ID"

@@ -10,4 +10,8 @@ set -u
 
 # Load your cluster's modules here.
 
-exec "${FADEOUT:-fadeout}" merge --output="$1" -- "${1%.h5}".shard-*-of-"$2".h5
+# This leading option outlasts sbatch --export=NONE, which drops the variable.
+program=${FADEOUT:-fadeout}
+if [[ $1 == --program=* ]]; then program=${1#*=} && shift; fi
+
+exec "$program" merge --output="$1" -- "${1%.h5}".shard-*-of-"$2".h5

@@ -74,3 +74,9 @@ def test_bad_input_under_mpi_gives_one_error():
     prepare("surveys")
     done = fadeout("fit", "s.toml", *sets(days=20), ranks=2, status=2)
     assert done.stderr.count("fadeout: error") == 1 and journals() == []
+
+
+@pytest.mark.usefixtures("each_mpi")
+def test_a_fit_gives_the_same_files_under_each_mpi():
+    prepare("surveys")
+    assert fit(ranks=2) == fit("--no-mpi")

@@ -12,8 +12,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import (ENVIRONMENT, PROGRAM, ROOT, assert_same_bits, attributes, call, data_sets,
-                     launcher, run, sets, size_of, wait_until, write)
+from harness import (ENDEMIC, ENVIRONMENT, PROGRAM, ROOT, assert_same_bits, attributes, call,
+                     data_sets, launcher, run, sets, size_of, wait_until, write)
 from studies import CAMPAIGN
 
 SUBMIT = ROOT / "jobs" / "slurm" / "submit"
@@ -40,6 +40,7 @@ SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 MailProg=/bin/true
+MaxArraySize=20
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=16
 PartitionName=p Nodes=ALL Default=YES State=UP
 """
@@ -71,6 +72,7 @@ def slurm():
     def command(*words, **options):
         return call(*words, env=env, **options).stdout
 
+    command.env = env
     command.spool = home / "spool"
 
     def daemon(*words):
@@ -148,6 +150,75 @@ def test_an_array_with_a_requeued_task_is_merged(slurm, study):
     until_finished(slurm, merge)
     assert logs().count("resuming from") == 1
     assert_same_bits(data_sets(output), run(scenario, *words))
+
+
+def test_an_exclusive_job_without_the_environment_finds_the_program_and_all_cpus(slurm):
+    launcher(2)
+    write("s.toml", ENDEMIC)
+    # Open MPI's settings for these tests must reach the job, but FADEOUT and PATH must not.
+    export = "--export=" + ",".join(name for name in ENVIRONMENT if name.startswith("OMPI_"))
+    [job] = jobs_in(slurm(SUBMIT, "s.toml", "--", "--exclusive", "-n2", export))
+    until_finished(slurm, job)
+    assert (attributes("s.h5")["ranks"], attributes("s.h5")["threads"]) == (2, 8)
+    assert not list(Path().glob("*.status"))
+
+    _, merge = jobs_in(slurm(SUBMIT, "--shards=2", "s.toml", "-o", "m.h5", "--", "--exclusive",
+                             "--export=NONE", "-a", "0-1%1"))
+    assert "ArrayJobId" not in until_finished(slurm, merge)
+    assert attributes("m.shard-1-of-2.h5")["threads"] == 16
+    assert_same_bits(data_sets("m.h5"), data_sets("s.h5"))
+
+
+def test_a_job_whose_mpi_does_not_fit_srun_fails_once_and_runs_with_the_right_type(
+        slurm, mpich_program):
+    write("s.toml", ENDEMIC)
+    submit = ["env", f"FADEOUT={mpich_program}", SUBMIT, "s.toml", "--", "-n2"]
+    slurm(*submit, "--wait", status=2)
+    assert "srun started 2 processes" in logs() and not slurm("squeue", "-h", "-t", "PD")
+    assert not list(Path().glob("s.h5*"))
+    [job] = jobs_in(slurm("env", "FADEOUT_MPI_TYPE=pmi2", *submit))
+    until_finished(slurm, job)
+    assert attributes("s.h5")["ranks"] == 2
+
+
+def test_each_task_of_srun_writes_its_own_shard(slurm):
+    launcher(2)
+    slurm("srun", "--mpi=pmix", "-n3", "bash", "-c", '"$0" run "$1" --shard $SLURM_PROCID/3',
+          PROGRAM, write("s.toml", ENDEMIC))
+    slurm(PROGRAM, "merge", "-o", "m.h5", *Path().glob("s.shard-*"))
+    assert_same_bits(data_sets("m.h5"), run("s.toml"))
+
+
+@pytest.mark.parametrize("mpi, tasks", [("pmi2", 1), ("pmix", 2)])
+def test_commands_typed_into_the_shell_of_srun_pty_run_alone(slurm, mpi, tasks):
+    write("s.toml", ENDEMIC)
+    keyboard, terminal = os.openpty()
+    os.write(keyboard, b'for k in 1 2; do timeout 60 "$FADEOUT" run s.toml -o $k.h5; done; exit\n')
+    try:
+        subprocess.run(["srun", f"--mpi={mpi}", f"-n{tasks}", "--pty", "bash", "--norc"],
+                       stdin=terminal, stdout=terminal, env={**ENVIRONMENT, **slurm.env},
+                       timeout=150, check=True)
+    finally:
+        os.close(keyboard)
+        os.close(terminal)
+    assert [attributes(f"{k}.h5")["ranks"] for k in (1, 2)] == [1, 1]
+
+
+def test_more_shards_than_an_array_may_have_are_refused(slurm, study):
+    done = call(SUBMIT, "--shards=21", study[0], env=slurm.env, status=2)
+    assert "MaxArraySize of 20" in done.stderr and not slurm("squeue", "-h", "-t", "PD")
+
+
+@pytest.mark.parametrize("array", [["-a", "1-3:2"], ["-a1,3"], ["--array", "1,3%1"], ["--arr=3,1"]])
+def test_the_users_own_array_chooses_among_the_shards(study, array):
+    def submit(*words, status):
+        return call(SUBMIT, "--dry-run", study[0], *words, "--", *array,
+                    env={"FADEOUT": str(PROGRAM)}, status=status)
+    assert "use --shards" in submit(status=2).stderr
+    assert "has task 3, but the shards run from 0 to 2" in submit("--shards=3", status=2).stderr
+    done = submit("--shards=4", status=0)
+    assert "runs 2 of the 4 shards" in done.stderr
+    assert [len(re.findall(r" -a| --ar", line)) for line in done.stdout.splitlines()] == [1, 0]
 
 
 def test_a_dry_run_prints_commands_that_a_shell_reads_back(study):
