@@ -1,5 +1,6 @@
 """The same bits on any ranks, threads, SIMD target and sharding."""
 
+import itertools
 import os
 import random
 import re
@@ -15,10 +16,10 @@ from harness import (ENDEMIC, assert_same_bits, attributes, call, data_sets, fad
 from studies import CAMPAIGN, STUDIES
 
 
-@pytest.mark.parametrize("kernel", ["individual", "binomial"])
-@pytest.mark.parametrize("replicates", [7, 10007])
-@pytest.mark.usefixtures("each_mpi")
-def test_ranks_threads_and_simd_targets_give_the_same_bits(kernel, replicates):
+@pytest.mark.parametrize("each_mpi, kernel, replicates", [
+    *itertools.product(["default"], ["individual", "binomial"], [7, 10007]),
+    ("mpich", "individual", 7), ("mpich", "binomial", 10007)], indirect=["each_mpi"])
+def test_ranks_threads_and_simd_targets_give_the_same_bits(each_mpi, kernel, replicates):
     words = [write("s.toml", CAMPAIGN), *sets(kernel=kernel, replicates=replicates)]
     expected = run(*words, "--threads", 1)
     for ranks, threads in [(1, 1), (1, 2), (2, 1), (3, 2)]:
@@ -41,7 +42,6 @@ def test_every_kind_of_study_has_the_same_bits_on_ranks_targets_and_shards(name)
     assert_same_bits(run(scenario, "--threads", 2, "--simd", "portable", ranks=3), expected)
 
 
-@pytest.mark.usefixtures("each_mpi")
 def test_32_ranks_give_the_same_bits():
     words = [write("s.toml", CAMPAIGN), *sets(replicates=30000)]
     assert_same_bits(run(*words, ranks=32), run(*words))

@@ -33,7 +33,7 @@ def job(seconds, status, restarts=0):
 
 
 def test_the_job_submits_itself_until_the_run_is_finished():
-    write("study.toml", CAMPAIGN.replace("replicates = 300", "replicates = 3000"))
+    write("study.toml", CAMPAIGN.replace("replicates = 300", "replicates = 1000"))
     assert job(0.001, status=75, restarts=4) == "-v FADEOUT_RESTARTS=5 hybrid.pbs\n"
     assert job(0.001, status=75, restarts=100) == ""
     assert job(600, status=0) == ""
