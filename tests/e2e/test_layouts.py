@@ -1,5 +1,6 @@
 """The same bits on any ranks, threads, SIMD target and sharding."""
 
+import itertools
 import os
 import random
 import re
@@ -9,14 +10,16 @@ from pathlib import Path
 import h5py
 import pytest
 
-from harness import (ENDEMIC, PROGRAM, assert_same_bits, attributes, call, data_sets, fadeout,
-                     launcher, run, sets, simd_targets, write)
+import harness
+from harness import (ENDEMIC, assert_same_bits, attributes, call, data_sets, fadeout, launcher,
+                     run, sets, simd_targets, write)
 from studies import CAMPAIGN, STUDIES
 
 
-@pytest.mark.parametrize("kernel", ["individual", "binomial"])
-@pytest.mark.parametrize("replicates", [7, 10007])
-def test_ranks_threads_and_simd_targets_give_the_same_bits(kernel, replicates):
+@pytest.mark.parametrize("each_mpi, kernel, replicates", [
+    *itertools.product(["default"], ["individual", "binomial"], [7, 10007]),
+    ("mpich", "individual", 7), ("mpich", "binomial", 10007)], indirect=["each_mpi"])
+def test_ranks_threads_and_simd_targets_give_the_same_bits(each_mpi, kernel, replicates):
     words = [write("s.toml", CAMPAIGN), *sets(kernel=kernel, replicates=replicates)]
     expected = run(*words, "--threads", 1)
     for ranks, threads in [(1, 1), (1, 2), (2, 1), (3, 2)]:
@@ -28,6 +31,7 @@ def test_ranks_threads_and_simd_targets_give_the_same_bits(kernel, replicates):
 
 
 @pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.usefixtures("each_mpi")
 def test_every_kind_of_study_has_the_same_bits_on_ranks_targets_and_shards(name):
     scenario = write("s.toml", STUDIES[name])
     expected = run(scenario, "--threads", 1)
@@ -43,6 +47,7 @@ def test_32_ranks_give_the_same_bits():
     assert_same_bits(run(*words, ranks=32), run(*words))
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_ranks_that_share_a_node_do_not_oversubscribe_it():
     cores = len(os.sched_getaffinity(0))
     done = fadeout("run", write("s.toml", ENDEMIC), ranks=2)
@@ -50,21 +55,25 @@ def test_ranks_that_share_a_node_do_not_oversubscribe_it():
     assert done.stdout.count("fade-out") == 1
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_threads_that_are_bound_to_one_core_get_one_warning_with_the_cure():
-    done = call(*launcher(1), "--bind-to", "core", PROGRAM, "run", write("s.toml", ENDEMIC),
-                "--threads", 4)
+    done = call(*launcher(1), "--bind-to", "core", harness.PROGRAM, "run",
+                write("s.toml", ENDEMIC), "--threads", 4)
     assert done.stderr.count("--bind-to none") == 1
 
 
 @pytest.mark.parametrize("words", [["--set", "dayz=3"], ["--bogus"], ["-o", "nowhere/out.h5"]])
+@pytest.mark.usefixtures("each_mpi")
 def test_bad_input_under_mpi_is_one_message(words):
     done = fadeout("run", write("s.toml", ENDEMIC), *words, ranks=3, status=2)
     assert done.stderr.count("fadeout: error") == 1
 
 
+@pytest.mark.usefixtures("each_mpi")
 def test_an_error_on_another_rank_ends_all_with_one_message():
     # Rank 1 alone is short of memory for the people of one replicate.
-    words = [PROGRAM, "run", write("s.toml", ENDEMIC + "[[intervention]]\ntype = 'importation'"),
+    words = [harness.PROGRAM, "run",
+             write("s.toml", ENDEMIC + "[[intervention]]\ntype = 'importation'"),
              *sets(population=10**8, exposure_cv=1, days=2, replicates=100), "--threads", 1]
     done = call(*launcher(1), *words, ":", "-np", 1, "prlimit", "--data=600000000", *words,
                 status=1)
