@@ -12,6 +12,8 @@ find_package(Threads REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
+find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
+find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
 # The headers of a parallel HDF5 include mpi.h, even where only its serial interface is used.
 if(FADEOUT_MPI OR HDF5_IS_PARALLEL)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -19,10 +19,12 @@ endfunction()
 fadeout_part(random hwy::hwy)
 target_include_directories(fadeout_random SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 fadeout_part(scenario tomlplusplus::tomlplusplus)
+target_link_libraries(fadeout_scenario PRIVATE ${UTF8PROC_LIBRARY})
+target_include_directories(fadeout_scenario SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 
 fadeout_part(simulation fadeout_random fadeout_scenario)
 fadeout_part(design fadeout_random fadeout_scenario)
-fadeout_part(stats fadeout_random)
+fadeout_part(stats fadeout_random fadeout_scenario)
 
 fadeout_part(compartments fadeout_simulation)
 fadeout_part(models fadeout_compartments)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "analysis/ranking.hpp"
 #include "scenario/text.hpp"
@@ -81,6 +82,28 @@ void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advic
   }
 }
 
+void advise_on_missing_indices(const StoredStudy& study, std::vector<std::string>& advice) {
+  Rankings rankings(study);
+  std::map<std::string, std::set<std::size_t>> factors_by_reason;
+  for (std::size_t point = 0; point < study.points; ++point) {
+    for (std::size_t outcome = 0; outcome < study.outcome_names.size(); ++outcome) {
+      const Ranking ranking = rankings.at(point, outcome);
+      if (!ranking.has_indices()) continue;
+      for (const std::size_t factor : std::span(ranking.order).subspan(ranking.ranked)) {
+        factors_by_reason[rankings.why_no_index(factor)].insert(factor);
+      }
+    }
+  }
+  const std::vector<std::string> keys = study.uncertain_keys();
+  for (const auto& [reason, factors] : factors_by_reason) {
+    std::vector<std::string> names;
+    for (const std::size_t factor : factors) names.push_back(keys[factor]);
+    advice.push_back(fmt::format("Where {} no index, that is because {}.",
+                                 listed(names, "and") + (names.size() == 1 ? " has" : " have"),
+                                 reason));
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> advice_on(const StoredStudy& study) {
@@ -88,7 +111,10 @@ std::vector<std::string> advice_on(const StoredStudy& study) {
   advise_on_zeros(study, advice);
   advise_on_meaning(study, advice);
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
-  if (study.file.has("index_verdict")) advise_on_indices(study, advice);
+  if (study.file.has("index_verdict")) {
+    advise_on_indices(study, advice);
+    advise_on_missing_indices(study, advice);
+  }
   return advice;
 }
 

@@ -5,6 +5,7 @@
 
 #include "design/design.hpp"
 #include "results/cursor.hpp"
+#include "results/design_error.hpp"
 
 namespace fadeout {
 namespace {
@@ -32,6 +33,17 @@ struct Pairing {
         clusters.add(std::exchange(within, {}).mean());
     });
     return clusters.interval();
+  }
+
+  /// Returns the mean difference over evenly spread samples, or nothing if they are too few.
+  std::optional<Interval> stratified_difference(std::size_t point, std::uint64_t count,
+                                                const StratifiedError& estimator) {
+    std::vector<double> differences;
+    each(point, count, [&](double a, double b) { differences.push_back(b - a); });
+    const std::optional<MeanError> error = estimator.of(differences, 0);
+    if (!error) return std::nullopt;
+    const double mean = mean_of(differences).mean();
+    return Interval{mean, mean - error->half_width(), mean + error->half_width()};
   }
 
   Interval fadeout_difference(std::size_t point, std::uint64_t count) {
@@ -70,11 +82,19 @@ std::vector<Interval> differences_from_first(const StoredStudy& study, std::size
   const double first_mean = means[outcome];
   const double first_replicates = replicates[0];
 
+  const std::optional<StratifiedError> even = stratified_error(study.scenario);
   std::vector<Interval> all(study.points);
   for (std::size_t point = 1; point < study.points && is_set(first_mean); ++point) {
     const auto count = static_cast<std::uint64_t>(std::min(first_replicates, replicates[point]));
     if (sampled) {
-      all[point] = pairing.mean_difference(point, study.samples, cluster);
+      Interval& own = all[point] = pairing.mean_difference(point, study.samples, cluster);
+      const auto narrower = even && own.low < own.high
+                                ? pairing.stratified_difference(point, study.samples, *even)
+                                : std::nullopt;
+      if (narrower) own = {own.value, narrower->low, narrower->high};
+      // Where every sample gives the same difference, one that was not drawn might still differ.
+      if (fadeout && own.low == own.high)
+        own = unpaired_difference(probabilities[0], probabilities[point]);
     } else if (paired) {
       all[point] = fadeout ? pairing.fadeout_difference(point, count)
                            : pairing.mean_difference(point, count, 1);

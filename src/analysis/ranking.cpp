@@ -16,7 +16,8 @@ std::string deciding_index(Method method) {
 }  // namespace
 
 Rankings::Rankings(const StoredStudy& study)
-    : method_(study.scenario.uncertainty.method),
+    : study_(study),
+      method_(study.scenario.uncertainty.method),
       outcomes_(study.outcome_names.size()),
       factors_(study.scenario.uncertainty.factors.size()),
       verdicts_(study.file, "index_verdict"),
@@ -47,6 +48,29 @@ Ranking Rankings::at(std::size_t point, std::size_t outcome) {
     ranking.is_close = std::max(influence[ranking.order[1]], 0.0) >= least_of_first;
   }
   return ranking;
+}
+
+std::string Rankings::why_no_index(std::size_t factor) {
+  if (!reasons_.empty()) return reasons_[factor];
+  if (deciding_index(method_) != "prcc") return "the samples that it rests on do not vary";
+  reasons_.assign(factors_, "the other keys already explain the whole order of the outcome");
+  const std::vector<std::string> keys = study_.uncertain_keys();
+  std::vector<std::vector<double>> draws;
+  draws.reserve(keys.size());
+  for (const std::string& key : keys) draws.push_back(study_.file.numbers(key));
+  for (const std::vector<std::size_t>& group : linked_factors(draws)) {
+    std::vector<std::string> names;
+    names.reserve(group.size());
+    for (const std::size_t one : group) names.push_back(keys[one]);
+    for (const std::size_t one : group) {
+      reasons_[one] =
+          group.size() == 1
+              ? keys[one] + " is the same in every sample"
+              : listed(names, "and") +
+                    " move together in the samples, so their effects cannot be told apart";
+    }
+  }
+  return reasons_[factor];
 }
 
 Verdict verdict_of(double code) {

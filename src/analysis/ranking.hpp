@@ -27,7 +27,12 @@ class Rankings {
   /// the file.
   Ranking at(std::size_t point, std::size_t outcome);
 
+  /// Says why a key has no index for an outcome that has some.
+  std::string why_no_index(std::size_t factor);
+
  private:
+  const StoredStudy& study_;
+  std::vector<std::string> reasons_;  // by key, once they are needed
   Method method_;
   std::size_t outcomes_;
   std::size_t factors_;

@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "analysis/ranking.hpp"
+#include "models/registry.hpp"
 #include "results/catalogue.hpp"
+#include "scenario/names.hpp"
 #include "simulation/campaign.hpp"
 
 namespace fadeout {
@@ -105,7 +107,10 @@ void write_fadeout_bands(TableWriter& out, const StoredStudy& study,
   out.begin({"fadeout_bands", {"point", "low", "high"}});
   if (slots.empty() || !study.is_stochastic()) return;
   for (const std::size_t point : points) {
-    const double runs = study.file.numbers("effective_runs", point, 1)[0];
+    // The gain from evenly spread samples is known for the last day alone.
+    const double runs = std::min(
+        study.file.numbers("effective_runs", point, 1)[0],
+        study.file.numbers("replicates_run", point, 1)[0] * static_cast<double>(study.samples));
     const std::vector<double> chances = study.file.numbers("fadeout_by_day", point * days, days);
     for (const std::size_t slot : slots) {
       const Interval band = wilson(chances[slot], runs);
@@ -132,7 +137,9 @@ void write_rankings(TableWriter& out, const StoredStudy& study,
       const auto add = [&](const Cell& factor, const std::string& note) {
         out.row({count_cell(point), count_cell(outcome), factor, note, ranking.is_close});
       };
-      if (ranking.ranked == 0) add(unset, why_no_indices(ranking.verdict));
+      if (ranking.ranked == 0)
+        add(unset,
+            ranking.has_indices() ? rankings.why_no_index(0) : why_no_indices(ranking.verdict));
       for (const std::size_t factor : std::span(ranking.order).first(ranking.ranked)) {
         add(count_cell(factor), caveat_of(ranking.verdict));
       }
@@ -142,11 +149,15 @@ void write_rankings(TableWriter& out, const StoredStudy& study,
 
 }  // namespace
 
-std::vector<Survey> surveys_to_draw(const std::filesystem::path& path, const Scenario& scenario,
-                                    DateOrder order, const std::string& site) {
-  const Observations observations = read_observations(path, scenario.start_date, order);
-  if (observations.surveys.empty())
-    reject({path.string()}, "the report draws surveys, and these are case counts");
+std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scenario& scenario,
+                                    const std::string& site, Remarks& remarks) {
+  const std::filesystem::path& path = source.path;
+  const Observations observations =
+      read_observations(source, scenario, model_of(scenario).has_ages(), remarks);
+  if (observations.surveys.empty() || observations.are_conversions()) {
+    reject({path.string()}, "the report draws surveys of prevalence, and these are {}",
+           observations.surveys.empty() ? "case counts" : "conversions");
+  }
   std::vector<Survey> surveys;
   std::ranges::copy_if(observations.surveys, std::back_inserter(surveys), [&](const Survey& one) {
     return site.empty() || one.site.empty() || plain_name(one.site) == plain_name(site);
@@ -163,8 +174,8 @@ std::vector<Survey> surveys_to_draw(const std::filesystem::path& path, const Sce
   return surveys;
 }
 
-void write_report_data(TableWriter& out, const StoredStudy& study,
-                       std::span<const Survey> surveys) {
+void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys,
+                       const Remarks& on_surveys) {
   const Scenario& scenario = study.scenario;
   out.begin({"", {"model", "kernel", "days", "method", "splitting"}, "", Shape::fields});
   out.row(
@@ -177,6 +188,10 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   for (const std::size_t point : points) out.row({count_cell(point)});
   write_rounds(out, study, points);
   write_surveys(out, surveys);
+  out.begin({"warnings", {"text"}});
+  for (const std::vector<std::string>& texts : {study.warnings(), on_surveys.warnings}) {
+    for (const std::string& text : texts) out.row({text});
+  }
   write_quantities(out, study);
   write_fadeout_bands(out, study, points);
   write_rankings(out, study, points);

@@ -4,15 +4,16 @@
 
 #include "results/stored_study.hpp"
 #include "results/table.hpp"
-#include "scenario/observations.hpp"
+#include "scenario/tables/observations.hpp"
 
 namespace fadeout {
 
 /// Reads the surveys of one site from a table. `site` may be empty if the table has only one.
-std::vector<Survey> surveys_to_draw(const std::filesystem::path& path, const Scenario& scenario,
-                                    DateOrder order, const std::string& site);
+std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scenario& scenario,
+                                    const std::string& site, Remarks& remarks);
 
 /// Writes the tables that src/report/fadeout_report/analysis.py reads.
-void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys);
+void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys,
+                       const Remarks& on_surveys);
 
 }  // namespace fadeout

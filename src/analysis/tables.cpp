@@ -179,6 +179,11 @@ void write_replicates(TableWriter& out, const StoredStudy& study, const TableOpt
     const std::string name(study.outputs.outcomes[outcome]->name);
     table.read(name, name, index);
   }
+  // R and pandas would average the -1 in fadeout_day, so these two columns say the same without it.
+  const auto day = [days = std::make_shared<Cursor>(study.file, "fadeout_day", 1 << 14),
+                    index](const RowIndex& at) { return (*days)[index(at)]; };
+  table.add("faded_out", [day](const RowIndex& at) { return day(at) >= 0; });
+  table.add("day_faded_out", [day](const RowIndex& at) { return day(at) >= 0 ? day(at) : unset; });
   Cursor run(study.file, "replicates_run");
   table.write(out, "replicates", "", [&](std::uint64_t point, const auto& emit) {
     const auto count = static_cast<std::uint64_t>(run[point]);
@@ -219,11 +224,17 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
 
   TableBuilder table(study, options);
   table.add("outcome", [&](const RowIndex& at) { return study.outcome_names[at.outer]; });
-  table.add({"rank", "-"}, [&](const RowIndex&) { return ++rank; });
+  table.add({"rank", "-"}, [&](const RowIndex&) {
+    return ++rank <= static_cast<double>(ranking.ranked) ? rank : unset;
+  });
   table.add("factor", [&](const RowIndex& at) { return factors[at.inner]; });
   for (const std::string& name : names) table.read_interval(name, name, by_factor);
   table.read({"noise_share", "noise"}, "noise_share", by_outcome);
-  table.add({"note", "-"}, [&](const RowIndex&) { return explanation(ranking.verdict); });
+  table.add({"note", "-"}, [&](const RowIndex& at) {
+    return ranking.has_indices() && rank > static_cast<double>(ranking.ranked)
+               ? "no index, because " + rankings.why_no_index(at.inner)
+               : explanation(ranking.verdict);
+  });
 
   const auto rows = [&](std::uint64_t point, const auto& emit) {
     std::size_t shown = 0;
@@ -231,7 +242,7 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
       ranking = rankings.at(point, outcome);
       if ((options.for_people && !ranking.has_indices()) || shown++ >= options.max_outcomes)
         continue;
-      rank = ranking.has_indices() ? 0 : unset;
+      rank = 0;
       for (const std::size_t factor : ranking.order) emit(outcome, factor);
     }
   };

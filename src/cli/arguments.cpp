@@ -127,13 +127,4 @@ Scenario Arguments::scenario() const {
   return parse_scenario(read_text(operands_[0]), operands_[0], model_schemas(), texts("set"));
 }
 
-std::string shell_quoted(const std::string& word) {
-  const auto is_plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view("-_./=,:+@%").find(static_cast<char>(c)) != std::string::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
-  return '\'' + replaced(word, "'", "'\\''") + '\'';
-}
-
 }  // namespace fadeout

@@ -92,6 +92,4 @@ class Arguments {
   Coordinator* coordinator_;
 };
 
-std::string shell_quoted(const std::string& word);
-
 }  // namespace fadeout

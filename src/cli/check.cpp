@@ -1,6 +1,7 @@
 #include "cli/commands.hpp"
 #include "cli/progress.hpp"
 #include "parallel/cpu_allocation.hpp"
+#include "scenario/names.hpp"
 #include "study/compression.hpp"
 #include "study/long_replicate.hpp"
 #include "study/resource_estimate.hpp"
@@ -13,6 +14,7 @@ int check(const Arguments& arguments) {
   const int threads = thread_count(arguments.threads(), process_allocation());
   const Experiment experiment(arguments.scenario());
   const StudyPreflight preflight = preflight_study(experiment, threads, StopSource());
+  for (const std::string& line : experiment.scenario.remarks.tables_read) tell(line);
   for (const std::string& warning : preflight.warnings) tell("warning: " + warning);
   if (const auto text = long_replicate_warning(experiment, preflight, 0)) tell("warning: " + *text);
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);

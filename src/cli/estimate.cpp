@@ -1,6 +1,7 @@
 #include "field/estimate.hpp"
 
 #include "cli/commands.hpp"
+#include "cli/table_options.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -23,9 +24,11 @@ int run_estimate(const Arguments& arguments) {
   if (arguments.has("zero-missing-months") && !arguments.has("sum")) {
     throw InputError("--zero-missing-months needs --sum");
   }
-  const FieldTable table =
-      estimate({arguments.operands()[0], arguments.texts("set"), arguments.texts("column"),
-                arguments.has("sum"), arguments.has("zero-missing-months")});
+  Remarks remarks = remarks_for(arguments);
+  const FieldTable table = estimate(
+      {arguments.operands()[0], arguments.texts("set"), table_choices(arguments),
+       arguments.texts("ignore"), arguments.has("sum"), arguments.has("zero-missing-months")},
+      remarks);
   TableHead head{"rows", {table.label_names.begin(), table.label_names.end()}};
   for (const std::string& name : table.figure_names)
     head.columns.emplace_back(name, heading_of(name));
@@ -39,6 +42,7 @@ int run_estimate(const Arguments& arguments) {
     printer->row(cells);
   }
   printer->finish();
+  tell_remarks(remarks);
   for (const std::string& note : table.notes) tell(note);
   for (const std::string& cause : table.impossible) tell("error: " + cause);
   return table.impossible.empty() ? success : bad_input;
@@ -68,7 +72,10 @@ Command estimate_command() {
       "fadeout estimate field.csv --set man_biting_habit=0.4 --set extrinsic_days=12",
       {{"set", "NAME=VALUE",
         "a measurement for the rows that lack it; SPECIES.NAME for one species", true},
-       {"column", "NAME=COLUMN", "the table's own name for a measurement, or for species", true},
+       column_option,
+       where_option,
+       {"ignore", "COLUMN", "leave out a label, so that it keeps no species apart", true},
+       confirm_option,
        {"sum", nullptr, "print the summed capacity alone, as a table for [[series]]"},
        {"zero-missing-months", nullptr, "with --sum, give months without a row a capacity of 0"},
        format_option},

@@ -4,6 +4,7 @@
 #include "cli/progress.hpp"
 #include "cli/text_file.hpp"
 #include "scenario/load.hpp"
+#include "scenario/text.hpp"
 #include "study/output.hpp"
 
 namespace fadeout {
@@ -24,10 +25,12 @@ void write_draws(const Fit& result, std::FILE* out) {
 std::string fitted_text(const Fit& result, const fs::path& output, const fs::path& draws) {
   std::string text = "# Written by fadeout fit, with these estimates and 95% intervals:\n";
   for (const auto& [key, interval, on_bound] : result.estimates) {
-    text += fmt::format("#   {} = {:.6g} ({:.4g} to {:.4g})\n", key, interval.value, interval.low,
-                        interval.high);
+    text += fmt::format("#   {} = {}\n", key, interval_text(interval));
   }
-  text += '\n' + resolved_text(result.scenario);
+  for (const std::string& warning : result.scenario.remarks.warnings) {
+    text += "# warning: " + replaced(printable(as_utf8(warning)), "\n", " ") + '\n';
+  }
+  text += '\n' + confirm_text(result.scenario) + resolved_text(result.scenario);
   if (result.draws.empty() || !result.scenario.uncertainty.factors.empty()) return text;
   return text + fmt::format(
                     "\n# To carry the fit's uncertainty into the results, add:\n"
@@ -40,15 +43,16 @@ void print_surveys(Printer& printer, const Fit& result) {
   const auto shown_if = [&](auto has) { return std::ranges::any_of(surveys, has) ? "" : "-"; };
   const char* sites = shown_if([](const Survey& one) { return !one.site.empty(); });
   const char* ages = shown_if([](const Survey& one) { return one.age.has_value(); });
-  printer.begin({"observations",
-                 {{"site", sites},
-                  "day",
-                  {"age_from", ages},
-                  {"age_to", ages},
-                  "examined",
-                  "observed",
-                  "fitted"},
-                 "Prevalence:"});
+  printer.begin(
+      {"observations",
+       {{"site", sites},
+        "day",
+        {"age_from", ages},
+        {"age_to", ages},
+        "examined",
+        "observed",
+        "fitted"},
+       result.observations.are_conversions() ? "Share of infants who converted:" : "Prevalence:"});
   for (std::size_t i = 0; i < surveys.size(); ++i) {
     const Survey& one = surveys[i];
     const AgeGroup age = one.age.value_or(AgeGroup{unset, unset});
@@ -67,7 +71,7 @@ void print_outbreak(Printer& printer, const Fit& result) {
     print(result.observations.counts[i], result.predicted[i]);
   }
   printer.begin({"incubation_intervals", columns, "By incubation interval:"});
-  for (const auto& [observed, expected] : result.generations) print(observed, expected);
+  for (const Generation& one : result.generations) print(one.observed, one.expected);
 }
 
 void print_fit(const Fit& result, Format format) {
@@ -108,7 +112,6 @@ int fit_scenario(const Arguments& arguments) {
     refuse_overwriting_inputs(path, scenario);
     check_writable(path);
   }
-  for (const std::string& warning : scenario.warnings) tell("warning: " + warning);
 
   ProgressDisplay display(arguments.has("quiet"), "steps");
   FitRun request{arguments.run_options(), output, samples, arguments.coordinator()};

@@ -1,4 +1,5 @@
 #include "cli/commands.hpp"
+#include "cli/table_options.hpp"
 #include "field/mortality_tables.hpp"
 #include "field/subgroup_rates.hpp"
 #include "scenario/text.hpp"
@@ -46,7 +47,10 @@ void refuse_idle_options(const Arguments& arguments) {
 int mortality(const Arguments& arguments) {
   const auto printer = Printer::make(arguments.format());
   refuse_idle_options(arguments);
-  const MortalityTable table = read_mortality(arguments.operands()[0]);
+  Remarks remarks = remarks_for(arguments);
+  const MortalityTable table =
+      read_mortality(arguments.operands()[0], table_choices(arguments), remarks);
+
   for (const std::string& warning : table.warnings) tell("warning: " + warning);
   if (const std::optional<std::string> results = arguments.text("results")) {
     const double baseline = arguments.number({"baseline", "", "", Kind::real, 1e-9, 1});
@@ -63,6 +67,7 @@ int mortality(const Arguments& arguments) {
   }
   if (!table.derived.empty()) write_derived_rates(*printer, table.derived);
   printer->finish();
+  tell_remarks(remarks);
   return success;
 }
 
@@ -91,6 +96,9 @@ Command mortality_command() {
        {"baseline", "P", "P for --results; by default the run's prevalence before control"},
        {"project", "YEARS", "project five-year cohorts this far beyond eradication"},
        {"decay", "D", "yearly rate at which excess mortality then fades; 0 by default"},
+       column_option,
+       where_option,
+       confirm_option,
        format_option},
       mortality};
 }

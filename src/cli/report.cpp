@@ -7,6 +7,7 @@
 #include "analysis/advice.hpp"
 #include "analysis/report_data.hpp"
 #include "cli/commands.hpp"
+#include "cli/table_options.hpp"
 #include "cli/text_file.hpp"
 #include "study/output.hpp"
 
@@ -19,14 +20,19 @@ constexpr int modules_missing = 3;
 
 void write_analysis(std::FILE* out, const Arguments& arguments, const StoredStudy& study) {
   std::vector<Survey> surveys;
+  Remarks remarks = remarks_for(arguments);
   if (const std::optional<std::string> path = arguments.text("observations")) {
-    const auto order = DateOrder(arguments.choice(
+    ObservationSource source{*path, table_choices(arguments)};
+    source.choices.date_order = DateOrder(arguments.choice(
         "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
-    surveys = surveys_to_draw(*path, study.scenario, order,
-                              arguments.text("site").value_or(study.scenario.site));
+    surveys = surveys_to_draw(source, study.scenario,
+                              arguments.text("site").value_or(study.scenario.site), remarks);
+    tell_remarks(remarks);
+  } else if (arguments.has("column") || arguments.has("where")) {
+    throw InputError("--column and --where need --observations");
   }
   const auto printer = Printer::make(Format::json, out);
-  write_report_data(*printer, study, surveys);
+  write_report_data(*printer, study, surveys, remarks);
   printer->finish(advice_on(study));
 }
 
@@ -107,6 +113,9 @@ Command report_command() {
            {"observations", "TABLE.csv", "surveys to draw on top"},
            {"site", "NAME", "whose surveys to draw; by default the scenario's site"},
            {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},
+           column_option,
+           where_option,
+           confirm_option,
            {"figures", "DIR", "also write each plot into this folder"},
            {"figure-format", "FORMAT", "svg (the default), pdf or png"}},
           report};

@@ -8,6 +8,7 @@ namespace {
 int summary(const Arguments& arguments) {
   const Format format = arguments.format();
   const StoredStudy study(arguments.operands()[0]);
+  for (const std::string& text : study.warnings()) tell("warning: " + text);
   const auto printer = Printer::make(format);
   write_points(*printer, study, {.differences = true, .for_people = format == Format::table});
   if (study.samples > 1)

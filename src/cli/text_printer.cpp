@@ -28,9 +28,16 @@ class TextPrinter final : public Printer {
   void row(std::span<const Cell> cells) override {
     if (head_.shape == Shape::fields) return fields(cells);
     std::vector<std::string>& line = lines_.emplace_back();
-    for (const Cell& cell : cells) {
-      if (std::holds_alternative<std::string>(cell)) is_text_[line.size()] = true;
-      line.push_back(text_of(cell));
+    std::vector digits(cells.size(), usual_digits);
+    for (std::size_t low = 1; low + 1 < cells.size(); ++low) {
+      const auto* from = std::get_if<double>(&cells[low]);
+      const auto* to = std::get_if<double>(&cells[low + 1]);
+      if (head_.columns[low].heading != "95% low" || from == nullptr || to == nullptr) continue;
+      std::fill_n(&digits[low - 1], 3, digits_for_interval(*from, *to));
+    }
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (std::holds_alternative<std::string>(cells[i])) is_text_[i] = true;
+      line.push_back(text_of(cells[i], digits[i]));
     }
     if (lines_.size() == 10'000) lay_out();
   }
@@ -48,19 +55,17 @@ class TextPrinter final : public Printer {
   }
 
   static std::size_t width_of(std::string_view text) {
-    return static_cast<std::size_t>(
-        std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; }));
+    // A character's later bytes take no room, nor do the combining accents, which start with 0xCC.
+    return static_cast<std::size_t>(std::ranges::count_if(
+        text, [](unsigned char c) { return (c & 0xC0) != 0x80 && c != 0xCC; }));
   }
 
-  static std::string text_of(const Cell& cell) {
+  static std::string text_of(const Cell& cell, int digits = usual_digits) {
     if (const auto* text = std::get_if<std::string>(&cell))
       return replaced(printable(*text), "\n", " ");
     if (const auto* flag = std::get_if<bool>(&cell)) return *flag ? "yes" : "no";
     const double value = std::get<double>(cell);
-    if (std::isnan(value)) return "-";
-    const bool whole =
-        std::abs(value) < 1e15 && (value == std::floor(value) || std::abs(value) >= 1e4);
-    return whole ? fmt::format("{:.0f}", value + 0.0) : fmt::format("{:.4g}", value);
+    return std::isnan(value) ? "-" : rounded_text(value, digits);
   }
 
   void fields(std::span<const Cell> cells) {

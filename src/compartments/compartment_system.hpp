@@ -127,11 +127,23 @@ class CompartmentSystem final : public System {
     return make_particle(plan_, plain_);
   }
 
-  std::vector<double> expected_cases(std::span<const CaseCount> counts) override {
+  std::vector<double> expected_cases(std::span<const CaseCount> counts,
+                                     const Counting& counting) override {
     DeterministicKernel<M> run(plan_, outputs_);
     std::vector<double> expected;
-    for (const CaseCount& count : counts) expected.push_back(run.assimilate(count));
+    for (const CaseCount& count : counts) expected.push_back(run.assimilate(count, counting));
     return expected;
+  }
+
+  std::vector<double> conversion_chances() override {
+    return DeterministicKernel<M>(plan_, outputs_).conversion_chances();
+  }
+
+  bool simulates_alike(Values one, Values other) override {
+    std::array<Plan<M>, 2> plans;
+    static_cast<void>(planner_.make_without_burn_in(one, plans[0]));
+    static_cast<void>(planner_.make_without_burn_in(other, plans[1]));
+    return are_alike(plans[0], plans[1], scenario_.equilibrium, !outputs_.ages.empty());
   }
 
   [[nodiscard]] std::vector<Fact> facts() const override {

@@ -51,14 +51,16 @@ class DeterministicKernel {
   }
 
   /// Runs to the end of `count`, and returns the cases that were expected in it. The run's state
-  /// then has the counted cases in their place, spread over the days as the expected ones were.
-  double assimilate(const CaseCount& count) {
+  /// then has the cases that the count implies in their place, spread over the days as the expected
+  /// ones were.
+  double assimilate(const CaseCount& count, const Counting& counting) {
     for (; day_ < count.after; intervene()) step();
     DeterministicKernel free = *this;
     std::vector<double> daily;
     for (; free.day_ < count.last; free.intervene()) daily.push_back(free.step());
     const double expected = std::accumulate(daily.begin(), daily.end(), 0.0);
-    const double counted = count.cases / plan_->population;
+    const double people = plan_->population;
+    const double counted = counting.true_cases(count.cases, expected * people) / people;
     for (const double part : daily) {
       const double weight = expected > 0 ? part / expected : 1 / static_cast<double>(daily.size());
       const double surplus = counted * weight - step();
@@ -66,7 +68,22 @@ class DeterministicKernel {
       if (surplus < 0) remove_share(-surplus);
       intervene();
     }
-    return expected * plan_->population;
+    return expected * people;
+  }
+
+  /// Runs to the last day, and returns each day's chance that a first infection turns patent. That
+  /// is the inoculation rate of one incubation period before.
+  std::vector<double> conversion_chances() {
+    std::vector<double> chances;
+    for (int day = -plan_->incubation; day < 0; ++day)
+      chances.push_back(plan_->earlier_inoculation(day));
+    for (; day_ < plan_->days; intervene()) {
+      chances.push_back(
+          is_step_day<M>(day_) ? M::inoculation(plan_->on(day_), history_(day_ - plan_->lag)) : 0);
+      step();
+    }
+    chances.resize(static_cast<std::size_t>(plan_->days));
+    return chances;
   }
 
  private:

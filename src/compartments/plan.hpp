@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <iterator>
+#include <tuple>
 #include <vector>
 
 #include "compartments/compartments.hpp"
@@ -25,8 +26,16 @@ struct Start {
   std::vector<double> inoculation;
   /// This is false if the burn-in gave up while the state was still moving.
   bool has_converged = true;
+  /// This is true if the start is an equilibrium without a case, and the user should be told.
+  bool is_empty_equilibrium = false;
 
   [[nodiscard]] std::vector<std::string> warnings() const {
+    if (is_empty_equilibrium && has_converged) {
+      return {
+          "initial.equilibrium has no case in this population, so those runs have faded out on day "
+          "0; to start with cases, set initial.prevalence or initial.cases. If this is as you mean "
+          "it, put confirm = [\"initial.equilibrium\"] at the top of the scenario"};
+    }
     if (has_converged) return {};
     return {
         "the burn-in for initial.equilibrium did not converge, so day 0 is no equilibrium: the "
@@ -94,5 +103,22 @@ struct Plan {
     return start.inoculation[static_cast<std::size_t>((day % length + length) % length)];
   }
 };
+
+/// Returns whether two plans of one scenario give the same runs. The plans need no burn-in for
+/// this.
+template <CompartmentModel M>
+bool are_alike(const Plan<M>& a, const Plan<M>& b, bool starts_from_cycle, bool reports_ages) {
+  const bool has_ages =
+      reports_ages || std::ranges::any_of(a.campaign.programmes, &Programme::selects_by_age);
+  const auto constants = [](const Plan<M>& plan) {
+    return std::tie(plan.population, plan.lag, plan.incubation, plan.detection, plan.exposure_cv,
+                    plan.start.shares, plan.start.history, plan.campaign.actions,
+                    plan.campaign.programmes, plan.campaign.protection_loss,
+                    plan.campaign.suppression_loss);
+  };
+  return constants(a) == constants(b) && (!has_ages || a.mean_age == b.mean_age) &&
+         (!(starts_from_cycle || reports_ages) || a.cycle == b.cycle) &&
+         std::equal(a.rates.begin(), a.rates.begin() + a.days + 1, b.rates.begin());
+}
 
 }  // namespace fadeout

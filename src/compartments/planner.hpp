@@ -179,7 +179,7 @@ class Planner {
 
   /// Turns the starting shares into whole people. It rounds their running total, so that many small
   /// compartments are not all rounded to 0.
-  static void round_to_people(Plan<M>& plan) {
+  void round_to_people(Plan<M>& plan) const {
     const double people = plan.population;
     std::vector<std::int32_t>& counts = plan.start.counts;
     counts.resize(plan.untreated().stride());
@@ -192,6 +192,13 @@ class Planner {
     }
     counts[0] = plan.population - placed;
     for (double& x : plan.start.history) x = std::round(x * people) * (1 / people);
+    // A sweep may well cross the threshold, below which there is no infection to round.
+    const bool is_swept = !scenario_.grid.empty() || !scenario_.uncertainty.factors.empty();
+    plan.start.is_empty_equilibrium = scenario_.equilibrium && placed == 0 &&
+                                      (!is_swept || total * people > 0.01) &&
+                                      plan.exposure.size() == 1 && plan.campaign.last_import < 0 &&
+                                      plan.last_infectious_day() < -plan.lag &&
+                                      !scenario_.remarks.is_confirmed("initial.equilibrium");
   }
 
   const Scenario& scenario_;

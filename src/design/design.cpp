@@ -37,6 +37,17 @@ Columns unit_design(Method method, CubeRequest request) {
 
 }  // namespace
 
+Columns unit_samples(const Scenario& scenario) {
+  const Uncertainty& uncertainty = scenario.uncertainty;
+  const std::size_t keys = uncertainty.factors.size();
+  Columns columns = unit_design(uncertainty.method, {keys, uncertainty.samples, scenario.seed});
+  for (std::size_t key = 0; uncertainty.method == Method::sobol && key < keys; ++key) {
+    columns[key] = saltelli_column(columns[key], columns[keys + key], key, keys);
+  }
+  columns.resize(keys);
+  return columns;
+}
+
 std::size_t cluster_size(Method method, std::size_t factors) {
   if (factors == 0) return 1;
   if (method == Method::sobol) return factors + 2;
@@ -77,7 +88,7 @@ void Design::draw() {
     const Slot& slot = scenario_.slots[uncertainty.factors[key].slot];
     try {
       const Distribution distribution(uncertainty.factors[key], slot);
-      if (!distribution.truncation().empty()) warnings_.push_back(distribution.truncation());
+
       for (std::size_t column = key; column < columns.size(); column += keys) {
         for (double& value : columns[column]) value = distribution(value);
       }
@@ -89,9 +100,22 @@ void Design::draw() {
     draws_.push_back(sobol ? saltelli_column(columns[key], columns[keys + key], key, keys)
                            : std::move(columns[key]));
   }
-  if (sobol && !std::has_single_bit(uncertainty.samples)) {
-    warnings_.push_back(fmt::format("Sobol points are best balanced at a power of two, such as {}",
-                                    std::bit_ceil(uncertainty.samples)));
+}
+
+void Design::review(Remarks& remarks) const {
+  const Uncertainty& uncertainty = scenario_.uncertainty;
+  for (const Factor& factor : uncertainty.factors) {
+    if (factor.family == Family::choice) continue;
+    const Slot& slot = scenario_.slots[factor.slot];
+    const double given = scenario_.values[factor.slot];
+    Distribution(factor, slot)
+        .review(factor, slot, is_set(given) ? given : slot.parameter->fallback, remarks);
+  }
+  if (!draws_.empty() && uncertainty.method == Method::sobol &&
+      !std::has_single_bit(uncertainty.samples)) {
+    remarks.doubt("uncertainty.samples", {scenario_.source},
+                  "Sobol points are best balanced at a power of two, such as {}",
+                  std::bit_ceil(uncertainty.samples));
   }
 }
 

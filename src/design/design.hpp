@@ -40,7 +40,8 @@ class Design {
     return text.empty() ? text : "\n  at " + text;
   }
 
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  /// Adds any warnings about the distributions.
+  void review(Remarks& remarks) const;
 
  private:
   void draw();
@@ -51,8 +52,11 @@ class Design {
   std::vector<std::size_t> strides_;
   Columns draws_;
   Columns trajectories_;
-  std::vector<std::string> warnings_;
 };
+
+/// Returns where each sample lies in the unit cube, with one column per uncertain key. The method
+/// must not be `table`.
+Columns unit_samples(const Scenario& scenario);
 
 /// Returns how many consecutive samples depend on each other: a Sobol block, a Morris trajectory,
 /// or one.

@@ -17,6 +17,24 @@ namespace fadeout {
 // rounded away.
 using Real = long double;
 
+namespace {
+
+/// Says what `meanlog` and `sdlog` would be if they were meant as a plain mean and deviation.
+std::string logarithm_hint(const Factor& factor) {
+  const double mean = factor.arguments[2];
+  const double deviation = factor.arguments[3];
+  std::string hint = "meanlog and sdlog are logarithms";
+  if (mean <= 0) return hint;
+  const double variance = std::log1p(deviation * deviation / (mean * mean));
+  return hint + fmt::format(
+                    ": for a mean of {} and a standard deviation of {}, write meanlog = {:.5g}, "
+                    "sdlog = {:.4g}",
+                    number_text(mean), number_text(deviation), std::log(mean) - variance / 2,
+                    std::sqrt(variance));
+}
+
+}  // namespace
+
 Distribution::Distribution(const Factor& factor, const Slot& slot)
     : low_(slot.parameter->min), high_(slot.parameter->max), whole_(slot.parameter->is_whole()) {
   if (factor.family == Family::choice) {
@@ -68,25 +86,50 @@ void Distribution::truncate(const Law& law, const Factor& factor, const Slot& sl
   const Real first = below(low_ - (whole_ ? 0.5 : 0));
   const Real last = below(high_ + (whole_ ? 0.5 : 0));
   const std::string& family = family_names[static_cast<std::size_t>(factor.family)];
-  const std::string range = high_ == unbounded
-                                ? "from " + number_text(low_) + " up"
-                                : "from " + number_text(low_) + " to " + number_text(high_);
   if (last - first < 1e-6L) {
-    reject(slot.where, "{}: next to nothing of this {} distribution lies {}; check its units",
-           slot.key, family, range);
+    reject(slot.where, "{}: next to nothing of this {} distribution lies {}; check its units{}",
+           slot.key, family, range_text(),
+           factor.family == Family::lognormal ? "; " + logarithm_hint(factor) : "");
   }
   const Real lost =
       (is_set(factor.arguments[0]) ? 0 : first) + (is_set(factor.arguments[1]) ? 0 : 1 - last);
-  if (lost > 1e-9L) {
-    truncation_ = fmt::format(
-        "{}: the {} distribution of {} is truncated to values {}, which cuts "
-        "off {:.2g}% of it",
-        slot.where.text(), family, slot.key, range, static_cast<double>(100 * lost));
-  }
+  lost_ = static_cast<double>(lost);
   quantile_ = [=](double unit) {
     const Real level = std::min(first + unit * (last - first), 1 - 0x1p-64L);
     return static_cast<double>(quantile(law, level));
   };
+}
+
+void Distribution::review(const Factor& factor, const Slot& slot, double usual,
+                          Remarks& remarks) const {
+  const bool is_lognormal = factor.family == Family::lognormal;
+  if (lost_ <= 1e-9 && !is_lognormal) return;
+  const double low = (*this)(0.025);
+  const double high = (*this)(0.975);
+  const std::string draws =
+      fmt::format("a median of {}, with 95% from {} to {}", rounded_text((*this)(0.5)),
+                  rounded_text(low), rounded_text(high));
+  if (lost_ > 1e-9) {
+    const std::string percent = lost_ > 0.999   ? "over 99.9"
+                                : lost_ < 0.001 ? "under 0.1"
+                                                : rounded_text(100 * lost_, 3);
+    remarks.doubt(slot.key, slot.where,
+                  "the {} distribution of {} is truncated to values {}, which cuts off {}% of it "
+                  "and leaves {}; {}",
+                  family_names[static_cast<std::size_t>(factor.family)], slot.key, range_text(),
+                  percent, draws,
+                  is_lognormal && lost_ > 0.1
+                      ? logarithm_hint(factor)
+                      : "to choose the ends yourself, give `min` and `max`");
+  } else if (const double meanlog = factor.arguments[2];
+             (usual < low || usual > high) && meanlog > usual / 2 && meanlog < 2 * usual) {
+    remarks.doubt(slot.key, slot.where, "{} is {} elsewhere, but its distribution has {}; {}",
+                  slot.key, number_text(usual), draws, logarithm_hint(factor));
+  }
+}
+
+std::string Distribution::range_text() const {
+  return "from " + number_text(low_) + (high_ == unbounded ? " up" : " to " + number_text(high_));
 }
 
 double Distribution::operator()(double unit) const {

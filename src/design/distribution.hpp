@@ -17,11 +17,13 @@ class Distribution {
   /// key.
   double operator()(double unit) const;
 
-  /// Returns a warning of how much the key's range cuts off the distribution. It is empty if
-  /// nothing is lost, or the user set those ends.
-  [[nodiscard]] const std::string& truncation() const { return truncation_; }
+  /// Warns if the key's range cuts something off, or if a lognormal's arguments look like plain
+  /// values beside the `usual` value of the key.
+  void review(const Factor& factor, const Slot& slot, double usual, Remarks& remarks) const;
 
  private:
+  [[nodiscard]] std::string range_text() const;
+
   template <class Law>
   void truncate(const Law& law, const Factor& factor, const Slot& slot);
 
@@ -29,7 +31,7 @@ class Distribution {
   double low_;
   double high_;
   bool whole_;
-  std::string truncation_;
+  double lost_ = 0;  // the share that the key's own range cuts off
 };
 
 }  // namespace fadeout

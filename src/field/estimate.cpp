@@ -71,8 +71,8 @@ void drop_empty_figures(const MeasurementTable& table, FieldTable& out) {
 
 }  // namespace
 
-FieldTable estimate(const EstimateRequest& request) {
-  const MeasurementTable table(request);
+FieldTable estimate(const EstimateRequest& request, Remarks& remarks) {
+  const MeasurementTable table(request, remarks);
   FieldTable out{.figure_names = {implied::names.begin(), implied::names.end()},
                  .notes = table.notes()};
   for (const std::size_t column : table.labels())

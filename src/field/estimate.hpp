@@ -6,13 +6,17 @@
 #include <string>
 #include <vector>
 
+#include "scenario/remarks.hpp"
+#include "scenario/tables/table_choices.hpp"
+
 namespace fadeout {
 
 struct EstimateRequest {
   std::filesystem::path table;
   std::vector<std::string> constants;  ///< NAME=VALUE or SPECIES.NAME=VALUE, for empty cells
-  std::vector<std::string> renamings;  ///< NAME=COLUMN
-  bool sum_species = false;            ///< one row per place and time, with its capacity
+  TableChoices choices;
+  std::vector<std::string> ignored;  ///< columns that are neither measurements nor labels
+  bool sum_species = false;          ///< one row per place and time, with its capacity
   bool zero_missing_months = false;
 };
 
@@ -29,6 +33,6 @@ struct FieldTable {
   std::vector<std::string> impossible;  ///< one message per row that was left without figures
 };
 
-FieldTable estimate(const EstimateRequest& request);
+FieldTable estimate(const EstimateRequest& request, Remarks& remarks);
 
 }  // namespace fadeout

@@ -4,7 +4,7 @@
 #include <array>
 #include <string>
 
-#include "scenario/column_spec.hpp"
+#include "scenario/tables/column_spec.hpp"
 
 namespace fadeout {
 

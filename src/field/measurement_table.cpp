@@ -2,7 +2,11 @@
 
 #include <algorithm>
 
+#include "scenario/key_advice.hpp"
+#include "scenario/names.hpp"
+#include "scenario/tables/groupings.hpp"
 #include "scenario/text.hpp"
+#include "simulation/review.hpp"
 
 namespace fadeout {
 namespace {
@@ -10,13 +14,6 @@ namespace {
 using Names = std::vector<std::string>;
 
 constexpr std::size_t species_role = measured::count;
-
-std::pair<std::string, std::string> split_assignment(const std::string& text, const char* option) {
-  const std::size_t equals = text.find('=');
-  if (equals == std::string::npos) reject({option}, "'{}': expected NAME=VALUE", text);
-  return {std::string(trimmed(text.substr(0, equals))),
-          std::string(trimmed(text.substr(equals + 1)))};
-}
 
 /// Returns the roles that a column can have: each measurement, and then "species".
 Names role_names() {
@@ -26,51 +23,68 @@ Names role_names() {
   return names;
 }
 
-std::size_t role_named(const std::string& name, const char* option, std::size_t roles) {
+std::size_t measurement_named(const std::string& name) {
   Names names = role_names();
-  names.resize(roles);
+  names.pop_back();
   const auto found = std::ranges::find(names, name);
   if (found == names.end())
-    reject({option}, "unknown measurement '{}'; {}", name, suggest(name, names));
+    reject({"--set"}, "unknown measurement '{}'; {}", name, advise_on_key(name, names));
   return static_cast<std::size_t>(found - names.begin());
 }
 
 /// Returns, for each role, the names that its column may have.
-std::vector<Names> column_names(const EstimateRequest& request) {
+std::vector<Names> column_names() {
   std::vector<Names> names;
   names.reserve(measured::columns.size() + 1);
   for (const ColumnSpec& measure : measured::columns) names.push_back(measure.names());
   names.push_back({"species"});
-  for (const std::string& text : request.renamings) {
-    const auto [role, column] = split_assignment(text, "--column");
-    names[role_named(role, "--column", species_role + 1)] = {column};
-  }
   return names;
 }
 
-Csv read_table(const EstimateRequest& request) {
+Names all_names() {
   // The error for a missing header quotes the first few names, so the commonest come first.
-  Names expected{"parous", "man_biting_rate", "sporozoite_rate"};
-  for (const Names& names : column_names(request)) {
-    std::ranges::copy_if(names, std::back_inserter(expected), [&](const std::string& name) {
-      return std::ranges::count(expected, name) == 0;
+  Names all{"parous", "man_biting_rate", "sporozoite_rate"};
+  for (const Names& names : column_names()) {
+    std::ranges::copy_if(names, std::back_inserter(all), [&](const std::string& name) {
+      return std::ranges::count(all, name) == 0;
     });
   }
-  expected.insert(expected.end(), time_columns().begin(), time_columns().end());
-  Csv table = Csv::read(request.table, expected);
-  for (const std::string& text : request.renamings) {
-    static_cast<void>(table.require(split_assignment(text, "--column").second));
-  }
-  return table;
+  all.insert(all.end(), {"day", "date", "day_of_year"});
+  return all;
+}
+
+/// Returns the measurements that a column may be meant for, by a slip of spelling or a shorter
+/// name.
+Names similar_roles(const std::string& column) {
+  const std::string plain = plain_name(column);
+  Names roles = role_names();
+  std::erase_if(roles, [&](const std::string& role) {
+    return !is_misspelling(plain, role) &&
+           (plain.size() < 4 || role.find(plain) == std::string::npos);
+  });
+  return roles;
 }
 
 }  // namespace
 
-MeasurementTable::MeasurementTable(const EstimateRequest& request) : table_(read_table(request)) {
-  for (const Names& names : column_names(request)) columns_.push_back(table_.find(names));
+MeasurementTable::MeasurementTable(const EstimateRequest& request, Remarks& remarks)
+    : table_(request.table, all_names(), request.choices, remarks) {
+  for (const Names& names : column_names()) {
+    // A column that is named for another measurement still gives its own.
+    std::optional<std::size_t> column = table_.find(names);
+    if (!column) column = table_.find_as_written(names[0]);
+    columns_.push_back(column ? std::optional(table_.use(*column)) : std::nullopt);
+  }
   read_measurements();
   apply_constants(request);
   choose_labels(request);
+  table_.report();
+  for (std::size_t row = 0; row < rows_.size(); ++row) {
+    const double survival = rows_[row][measured::mosquito_survival];
+    if (!is_set(survival) || survival <= 0 || survival >= least_natural_survival) continue;
+    remarks.doubt("mosquito_survival", table_.where(row), "{}",
+                  low_survival_text("mosquito_survival", survival));
+  }
 }
 
 void MeasurementTable::read_measurements() {
@@ -81,6 +95,7 @@ void MeasurementTable::read_measurements() {
         column ? optional_numbers(table_, *column, measured::columns[role].parameter.is_whole())
                : std::vector(rows_.size(), unset);
     for (std::size_t row = 0; row < rows_.size(); ++row) rows_[row][role] = values[row];
+    if (column) warn_of_missing_codes(table_, *column, values);
   }
 }
 
@@ -96,7 +111,7 @@ void MeasurementTable::apply_constants(const EstimateRequest& request) {
       const auto [key, value] = split_assignment(text, "--set");
       const std::size_t dot = key.rfind('.');
       if ((dot != std::string::npos) != by_species) continue;
-      const std::size_t role = role_named(key.substr(dot + 1), "--set", measured::count);
+      const std::size_t role = measurement_named(key.substr(dot + 1));
       const double number = parse_number(value).value_or(unset);
       if (const auto why = measured::columns[role].parameter.objection(number)) {
         reject({"--set"}, "{} = {}: {}", key, value, *why);
@@ -113,23 +128,32 @@ void MeasurementTable::apply_constants(const EstimateRequest& request) {
 }
 
 void MeasurementTable::choose_labels(const EstimateRequest& request) {
-  const Names roles = role_names();
+  std::vector<std::size_t> ignored;
+  for (const std::string& name : request.ignored) {
+    const std::optional<std::size_t> column = table_.find(name);
+    if (!column)
+      reject({"--ignore"}, "there is no column '{}'; {}", name, suggest(name, table_.header()));
+    if (std::ranges::count(columns_, column) > 0) reject({"--ignore"}, "'{}' is not a label", name);
+    ignored.push_back(*column);
+  }
   for (std::size_t column = 0; column < table_.header().size(); ++column) {
     const std::string& name = table_.header()[column];
     const auto role =
         static_cast<std::size_t>(std::ranges::find(columns_, column) - columns_.begin());
-    if (name.empty() || role < species_role || (role == species_role && request.sum_species))
+    if (name.empty() || role < species_role || (role == species_role && request.sum_species) ||
+        std::ranges::count(ignored, column) > 0)
       continue;
     if (std::ranges::count(implied::names, plain_name(name)) > 0) {
       notes_.push_back(fmt::format("Column '{}' is not read: it is worked out here.", name));
       continue;
     }
-    if (const std::string hint = suggest(plain_name(name), roles);
-        role > species_role && hint.ends_with('?') &&
-        std::ranges::count(time_columns(), plain_name(name)) == 0) {
-      notes_.push_back(fmt::format("Column '{}' is kept as a label; {}", name, hint));
+    if (const Names roles = similar_roles(name);
+        role > species_role && !roles.empty() && !names_a_time(name)) {
+      notes_.push_back(fmt::format(
+          "Column '{}' is kept as a label; if it is {}, say so with {}.", name, listed(roles),
+          table_.remarks().how_to_name(roles.size() == 1 ? roles[0] : "NAME", name)));
     }
-    labels_.push_back(column);
+    labels_.push_back(table_.use(column));
   }
 }
 

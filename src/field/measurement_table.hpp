@@ -8,9 +8,9 @@ namespace fadeout {
 
 class MeasurementTable {
  public:
-  explicit MeasurementTable(const EstimateRequest& request);
+  MeasurementTable(const EstimateRequest& request, Remarks& remarks);
 
-  [[nodiscard]] const Csv& csv() const { return table_; }
+  [[nodiscard]] const InputTable& csv() const { return table_; }
   [[nodiscard]] const std::vector<Measurements>& rows() const { return rows_; }
 
   /// Returns the columns that are not measurements, and so are passed on as labels.
@@ -24,7 +24,7 @@ class MeasurementTable {
   void apply_constants(const EstimateRequest& request);
   void choose_labels(const EstimateRequest& request);
 
-  Csv table_;
+  InputTable table_;
   std::vector<std::optional<std::size_t>> columns_;  // for each measurement, and then the species
   std::vector<std::size_t> labels_;
   std::vector<Measurements> rows_;

@@ -5,7 +5,8 @@
 #include <regex>
 
 #include "field/subgroup_rates.hpp"
-#include "scenario/column_spec.hpp"
+#include "scenario/tables/column_spec.hpp"
+#include "scenario/tables/summary_rows.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -77,13 +78,13 @@ void check(const Where& where, const AgeBand& band, double stated, MortalityTabl
 }
 
 /// Returns whether the table gives only each age group's death rate, and none of d0, df and db.
-bool lacks_subgroup_rates(const Csv& csv) {
+bool lacks_subgroup_rates(const InputTable& csv) {
   const auto is_given = [&](const ColumnSpec& rate) { return csv.find(rate.names()).has_value(); };
   return is_given(stated_rate) && std::none_of(rates.begin(), rates.begin() + 3, is_given);
 }
 
 /// Fills in the death rates of `bands`, which are in the order of the table's rows.
-void derive_rates(const Csv& csv, std::vector<AgeBand>& bands, MortalityTable& table) {
+void derive_rates(InputTable& csv, std::vector<AgeBand>& bands, MortalityTable& table) {
   const auto ratios = [&](const ColumnSpec& column, std::string_view rate, double in_garki) {
     if (csv.find(column.names())) return column.read(csv);
     table.warnings.push_back(fmt::format(
@@ -107,15 +108,15 @@ void derive_rates(const Csv& csv, std::vector<AgeBand>& bands, MortalityTable& t
 
 }  // namespace
 
-MortalityTable read_mortality(const std::filesystem::path& path) {
+MortalityTable read_mortality(const std::filesystem::path& path, const TableChoices& choices,
+                              Remarks& remarks) {
   std::vector<const ColumnSpec*> measures{&stated_rate, &decline, &population, &fever_ratio,
                                           &infection_ratio};
   for (std::size_t i = 0; i < shares.size(); ++i)
     measures.insert(measures.end(), {&shares[i], &rates[i]});
-  const std::vector<std::string> expected = expected_names(measures, age_names);
-  const Csv csv = Csv::read(path, expected);
-  const std::optional<std::size_t> found = csv.find(age_names);
-  const std::size_t ages = found ? *found : csv.require(age_names[0]);
+  InputTable csv(path, expected_names(measures, age_names), choices, remarks);
+  leave_out_summary_rows(csv, {});
+  const std::size_t ages = csv.require(age_names);
   const std::array p{shares[0].read(csv), shares[1].read(csv), shares[2].read(csv),
                      shares[3].read(csv)};
   const bool derives = lacks_subgroup_rates(csv);
@@ -131,15 +132,6 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
   const std::vector<double> people = whole_column(population, unset);
 
   MortalityTable table;
-  for (const std::string& name : csv.header()) {
-    const auto same = [&](const std::string& known) {
-      return plain_name(known) == plain_name(name);
-    };
-    const bool is_idle =
-        !derives && (same(fever_ratio.names()[0]) || same(infection_ratio.names()[0]));
-    if (name.empty() || (!is_idle && std::ranges::any_of(expected, same))) continue;
-    table.warnings.push_back(fmt::format("{}: column '{}' is not used", csv.where().text(), name));
-  }
   std::vector<AgeBand> bands;
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     AgeBand band{std::string(csv.cell(row, ages)),
@@ -160,6 +152,13 @@ MortalityTable read_mortality(const std::filesystem::path& path) {
     for (double* rate : {&never, &fever, &infected, &past}) *rate *= factors[row];
     table.bands.push_back(std::move(band));
   }
+  for (const std::size_t column : csv.unused_columns()) {
+    const std::string& name = csv.header()[column];
+    remarks.doubt(name, csv.where(),
+                  "column '{}' is not used; if it is one of the model's, give {}", name,
+                  remarks.how_to_name("NAME", name));
+  }
+  csv.report();
   std::ranges::sort(table.bands, {}, &AgeBand::from);
   return table;
 }

@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "scenario/parameter.hpp"
+#include "scenario/remarks.hpp"
+#include "scenario/tables/table_choices.hpp"
 
 namespace fadeout {
 
@@ -35,7 +37,8 @@ struct MortalityTable {
   std::vector<AgeBand> derived;
 };
 
-MortalityTable read_mortality(const std::filesystem::path& path);
+MortalityTable read_mortality(const std::filesystem::path& path, const TableChoices& choices,
+                              Remarks& remarks);
 
 /// Cohen's four success coefficients, and the competing-risk coefficient.
 struct Success {

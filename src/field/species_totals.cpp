@@ -5,6 +5,9 @@
 #include <map>
 #include <set>
 
+#include "field/species_groups.hpp"
+#include "scenario/names.hpp"
+#include "scenario/period.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -14,23 +17,6 @@ using Names = std::vector<std::string>;
 
 double middle_of(int month) {
   return std::floor(common_year_position(make_date(1970, month, 15).value_or(Date{}))) + 1;
-}
-
-/// Groups the rows that differ only in species, in the order of the table.
-std::vector<std::vector<std::size_t>> groups(const MeasurementTable& table) {
-  std::map<Names, std::size_t> positions;
-  std::vector<std::vector<std::size_t>> all;
-  for (std::size_t row = 0; row < table.rows().size(); ++row) {
-    Names key;
-    for (const std::size_t column : table.labels()) {
-      if (column != table.species_column())
-        key.push_back(plain_name(table.csv().cell(row, column)));
-    }
-    const auto [entry, fresh] = positions.emplace(key, all.size());
-    if (fresh) all.emplace_back();
-    all[entry->second].push_back(row);
-  }
-  return all;
 }
 
 /// Returns a group's summed capacity. If a species occurs twice, the rows are not one place and
@@ -44,7 +30,8 @@ double total_capacity(const MeasurementTable& table, const FieldTable& out,
     if (seen.insert(plain_name(table.species_of(row))).second) continue;
     if (!must_be_distinct) return unset;
     reject(table.csv().where(row),
-           "this row has the labels and the species of line {}; keep one of the two",
+           "this row has the labels and the species of line {}; add a column that tells them "
+           "apart, such as the place or the date",
            table.csv().where(group[0]).line);
   }
   return total;
@@ -95,24 +82,31 @@ void place_in_year(const MeasurementTable& table, FieldTable& out, std::size_t c
 
 void add_totals(const MeasurementTable& table, FieldTable& out) {
   out.figure_names.emplace_back("total_vectorial_capacity");
-  for (const std::vector<std::size_t>& group : groups(table)) {
-    const double total = total_capacity(table, out, group, false);
-    for (const std::size_t row : group) out.rows[row].figures.push_back(total);
+  for (const auto& [rows, species] : species_groups(table)) {
+    const double total = total_capacity(table, out, species, false);
+    for (const std::size_t row : rows) out.rows[row].figures.push_back(total);
   }
 }
 
 void sum_rows(const MeasurementTable& table, FieldTable& out, bool zero_missing_months) {
   std::vector<FieldTable::Row> sums;
   std::vector<std::size_t> first_rows;
-  for (const std::vector<std::size_t>& group : groups(table)) {
-    sums.push_back({out.rows[group[0]].labels, {total_capacity(table, out, group, true)}});
-    first_rows.push_back(group[0]);
+  for (const auto& [rows, species] : species_groups(table)) {
+    sums.push_back({out.rows[rows[0]].labels, {total_capacity(table, out, species, true)}});
+    first_rows.push_back(rows[0]);
   }
   out.rows = std::move(sums);
   out.figure_names = {implied::names[implied::vectorial_capacity]};
   const std::optional<std::size_t> month = table.csv().find("month");
-  if (month && !table.csv().find(time_columns()) && !table.csv().find("year"))
+  const bool is_label = month && std::ranges::count(table.labels(), *month) > 0;
+  if (is_label && !table.csv().find(Names{"day", "date", "day_of_year", "year"}) &&
+      !read_period(table.csv().cell(0, *month), {})) {
     place_in_year(table, out, *month, first_rows, zero_missing_months);
+  } else if (zero_missing_months) {
+    out.notes.emplace_back(
+        "warning: --zero-missing-months does nothing here: it needs a column 'month' from 1 to 12, "
+        "and no other time");
+  }
 }
 
 }  // namespace fadeout

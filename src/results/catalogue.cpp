@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <sstream>
 
 #include "scenario/text.hpp"
+#include "simulation/outcome_table.hpp"
 #include "stats/indices.hpp"
 
 namespace fadeout {
@@ -65,8 +67,13 @@ class Builder {
     const Names run{"point", "sample", "replicate"};
     index("replicate", "replicate", catalogue_.replicates);
     catalogue_.fadeout_day =
-        add({"fadeout_day", run, "first day without infection; -1: none, -2: not run",
-             Element::integer, "day"});
+        add({.name = "fadeout_day",
+             .dimensions = run,
+             .meaning = "first day without infection; -1: none, -2: not run",
+             .element = Element::integer,
+             .unit = "day",
+             .missing = never,
+             .fill = shape_.stops_at_precision ? std::optional(not_run) : std::nullopt});
     for (const std::size_t index : shape_.outputs.outcomes_by_run()) {
       const Quantity& outcome = *shape_.outputs.outcomes[index];
       catalogue_.by_run.emplace_back(index, add_quantity(outcome, std::string(outcome.name), run));
@@ -199,6 +206,14 @@ class Builder {
   Catalogue& catalogue_;
 };
 
+void set_lines(ResultSink& sink, const std::string& name, const Names& lines) {
+  std::string text;
+  for (const std::string& line : lines) {
+    text += replaced(replaced(as_utf8(line), "\n  at ", "; first at "), "\n", " ") + '\n';
+  }
+  if (!text.empty()) sink.set_attribute(name, text);
+}
+
 }  // namespace
 
 Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
@@ -234,6 +249,15 @@ void describe(ResultSink& sink, const Scenario& scenario, const std::string& tex
   sink.set_attribute("threads", provenance.threads);
   sink.set_attribute("simd", provenance.simd);
   sink.set_attribute("wall_time", provenance.seconds);
+  set_lines(sink, "tables_read", provenance.tables_read);
+  set_lines(sink, "warnings", provenance.warnings);
+}
+
+std::vector<std::string> stored_lines(const ResultSource& file, const std::string& name) {
+  std::vector<std::string> lines;
+  std::istringstream text(file.find_attribute(name).value_or(""));
+  for (std::string line; std::getline(text, line);) lines.push_back(line);
+  return lines;
 }
 
 }  // namespace fadeout

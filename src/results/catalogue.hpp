@@ -5,6 +5,7 @@
 
 #include "design/design.hpp"
 #include "results/sink.hpp"
+#include "results/source.hpp"
 #include "simulation/output_spec.hpp"
 
 namespace fadeout {
@@ -60,10 +61,15 @@ struct Provenance {
   std::string simd;
   double seconds = 0;
   int revision = latest_revision;
+  std::vector<std::string> tables_read;
+  std::vector<std::string> warnings;  ///< about the input
 };
 
 /// Sets the root attributes. `text` is the resolved scenario.
 void describe(ResultSink& sink, const Scenario& scenario, const std::string& text,
               const Provenance& provenance);
+
+/// Returns the lines of the attribute `warnings` or `tables_read`. A file may have neither.
+std::vector<std::string> stored_lines(const ResultSource& file, const std::string& name);
 
 }  // namespace fadeout

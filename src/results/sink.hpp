@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -24,6 +25,11 @@ struct VariableSpec {
   /// Whether compression first groups the elements' bytes by significance. That helps with whole
   /// numbers and smooth series, but hides the repeats among values that recur exactly.
   bool shuffle = true;
+
+  /// Whole numbers that netCDF readers should take as missing: one for a value that does not exist,
+  /// and one for a value that was not computed.
+  std::optional<std::int32_t> missing;
+  std::optional<std::int32_t> fill;
 };
 
 using Attribute = std::variant<std::string, int, double>;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "models/registry.hpp"
+#include "results/catalogue.hpp"
 #include "results/cursor.hpp"
 #include "results/hdf5/reader.hpp"
 #include "scenario/load.hpp"
@@ -44,6 +45,8 @@ StoredStudy::StoredStudy(std::shared_ptr<const ResultSource> source)
     reject({file.path()}, "the file is damaged: it has no points");
   }
 }
+
+std::vector<std::string> StoredStudy::warnings() const { return stored_lines(file, "warnings"); }
 
 std::vector<std::string> StoredStudy::grid_keys() const { return keys_of(scenario, scenario.grid); }
 

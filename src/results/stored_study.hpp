@@ -30,6 +30,9 @@ class StoredStudy {
   /// gets a default declaration.
   [[nodiscard]] Quantity outcome(std::size_t index) const;
 
+  /// Returns the warnings that the input drew when the study was run.
+  [[nodiscard]] std::vector<std::string> warnings() const;
+
   [[nodiscard]] std::vector<std::string> grid_keys() const;
   [[nodiscard]] std::vector<std::string> uncertain_keys() const;
 

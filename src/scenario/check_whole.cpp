@@ -43,9 +43,11 @@ void warn_of_hidden_keys(Scenario& scenario) {
     };
     if (std::ranges::any_of(scenario.series, replaces_it) ||
         (!scenario.seasons.empty() && std::ranges::all_of(scenario.seasons, sets_it))) {
-      scenario.warnings.push_back(
-          fmt::format("{}: {} has no effect, because the seasons or a series set it on every day",
-                      scenario.slots[slot].where.text(), scenario.slots[slot].key));
+      const Slot& hidden = scenario.slots[slot];
+      scenario.remarks.doubt(hidden.key, hidden.where,
+                             "{} has no effect, because the seasons or a series set it on every "
+                             "day; vary their keys instead",
+                             hidden.key);
     }
   }
 }

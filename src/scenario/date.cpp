@@ -82,6 +82,12 @@ std::optional<Date> make_date(int year, int month, int day) {
   return date.ok() ? std::optional<Date>(date) : std::nullopt;
 }
 
+int year_of(Date date) { return static_cast<int>(chrono::year_month_day(date).year()); }
+
+int full_year(int two_digits, Date near) {
+  return two_digits + 100 * static_cast<int>(std::lround((year_of(near) - two_digits) / 100.0));
+}
+
 DateReadings read_date(std::string_view text, Date near) {
   const std::string lower = replaced(lower_case(trimmed(text)), "\u00A0", " ");
   const std::string_view date = without_time(lower);
@@ -94,11 +100,7 @@ DateReadings read_date(std::string_view text, Date near) {
   if (n.size() != (fields->month ? 2U : 3U)) return {};
 
   const auto dated = [&](const std::string& year, int month, const std::string& day) {
-    int full = std::stoi(year);
-    if (year.size() == 2) {
-      const int nearby = static_cast<int>(chrono::year_month_day(near).year());
-      full += 100 * static_cast<int>(std::lround((nearby - full) / 100.0));
-    }
+    const int full = year.size() == 2 ? full_year(std::stoi(year), near) : std::stoi(year);
     return year.size() == 2 || year.size() == 4 ? make_date(full, month, std::stoi(day))
                                                 : std::nullopt;
   };

@@ -27,6 +27,11 @@ std::optional<int> month_named(std::string_view word);
 
 std::optional<Date> make_date(int year, int month, int day);
 
+int year_of(Date date);
+
+/// Returns the year nearest to `near` that ends in these two digits.
+int full_year(int two_digits, Date near);
+
 std::string iso_text(Date date);
 
 /// Returns the days since 1 January 1970 in a calendar without leap days; 29 February falls half

@@ -29,14 +29,23 @@ template <class... Args>
   throw InputError(where.text() + ": " + fmt::format(format, std::forward<Args>(args)...));
 }
 
-/// Joins words into a list such as "a, b or c".
+/// Joins words into a list such as "a, b or c". A very long list is cut short.
 std::string listed(std::span<const std::string> words, std::string_view last = "or");
 
-/// Returns "did you mean 'x'?" if a known word is close to `found`, and otherwise lists the known
-/// words.
+/// Returns "did you mean 'x'?" if `found` looks like a slip of spelling, and otherwise lists the
+/// known words.
 std::string suggest(std::string_view found, std::span<const std::string> known);
 
 /// Returns the shortest text that reads back as `value`, without an exponent for whole numbers.
 std::string number_text(double value);
+
+inline constexpr int usual_digits = 4;
+
+/// Rounds a number for people to read. It takes more digits where it would otherwise show as 1 or
+/// -1, which for a chance or a correlation would claim certainty.
+std::string rounded_text(double value, int digits = usual_digits);
+
+/// Returns the digits that an interval needs so that its ends do not look the same.
+int digits_for_interval(double low, double high);
 
 }  // namespace fadeout

@@ -30,10 +30,16 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
   }
   root.allow_only(known);
 
+  if (const auto confirm = root.find("confirm")) {
+    for (const Entry& key : confirm->is_list() ? confirm->list() : std::vector{*confirm}) {
+      scenario.remarks.confirmed.push_back(key.text());
+    }
+  }
   scenario.schema = models[root.require("model").choice(model_names)];
   if (const auto entry = root.find("kernel")) scenario.kernel = Kernel(entry->choice(kernel_names));
   if (const auto entry = root.find("start_date")) scenario.start_date = entry->date();
   scenario.days = static_cast<int>(root.require("days").number(last_day, scenario.start_date));
+  warn_of_year_as_length(root.require("days"), scenario);
   const auto count = root.find("replicates");
   scenario.replicates = count ? static_cast<std::uint64_t>(count->number(replicates)) : 1000;
   const auto seed = root.find("seed");

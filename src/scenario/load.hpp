@@ -28,7 +28,8 @@ std::string fit_text(const Scenario& scenario);
 /// and shards are identified by it, since the level changes none of their numbers.
 std::string without_compression(std::string resolved);
 
-/// Returns `text` as a quoted TOML string.
-std::string toml_string(std::string_view text);
+/// Returns the line that confirms keys, to put before the resolved text. It is kept apart so that
+/// confirming a key does not turn a study into another.
+std::string confirm_text(const Scenario& scenario);
 
 }  // namespace fadeout

@@ -6,7 +6,9 @@
 namespace fadeout {
 
 Override::Override(const std::string& text) {
-  const std::size_t equals = text.rfind('=');
+  // A key may hold an equals sign, and so may a value in braces.
+  const std::size_t equals =
+      text.rfind('=', text.ends_with('}') ? text.find('{') : std::string::npos);
   if (equals == std::string::npos) reject({"--set"}, "'{}': expected KEY=VALUE", text);
   key_ = trimmed(std::string_view(text).substr(0, equals));
   const std::string value(trimmed(std::string_view(text).substr(equals + 1)));
@@ -24,8 +26,12 @@ bool Override::apply_setting(toml::table& document) const {
     document.insert_or_assign(key_, *holder_.get("value"));
   } else if (head != key_ && contains(setting_tables, head)) {
     toml::table* table = document.emplace<toml::table>(head).first->second.as_table();
-    if (table != nullptr)
-      table->insert_or_assign(key_.substr(head.size() + 1), *holder_.get("value"));
+    std::string rest = key_.substr(head.size() + 1);
+    if (table != nullptr && (rest.starts_with("where.") || rest.starts_with("columns."))) {
+      table = table->emplace<toml::table>(rest.substr(0, rest.find('.'))).first->second.as_table();
+      rest.erase(0, rest.find('.') + 1);
+    }
+    if (table != nullptr) table->insert_or_assign(rest, *holder_.get("value"));
   } else {
     return false;
   }
@@ -46,11 +52,14 @@ void Override::apply_to_slot(Scenario& scenario) const {
   const std::size_t slot = scenario.slot_named(entry.key(), entry.where());
   scenario.values[slot] = entry.number(*scenario.slots[slot].parameter, scenario.start_date);
   scenario.slots[slot].where = entry.where();
+  if (scenario.slots[slot].parameter->kind == Kind::day) {
+    warn_of_year_as_day(entry, scenario.slots[slot].key, scenario);
+  }
   const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
   if (std::erase_if(scenario.grid, is_it) + std::erase_if(scenario.uncertainty.factors, is_it) +
           (scenario.fit ? std::erase_if(scenario.fit->keys, is_it) : 0) >
       0) {
-    scenario.warnings.push_back(
+    scenario.remarks.warnings.push_back(
         fmt::format("--set fixes {}, which the scenario varies", entry.key()));
   }
 }

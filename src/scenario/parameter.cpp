@@ -17,6 +17,8 @@ std::optional<std::string> Parameter::objection(double value) const {
   const bool in_range = std::isfinite(value) && value >= min && value <= max;
   if (in_range && (!is_whole() || value == std::floor(value))) return std::nullopt;
   std::string text = "expected " + allowed();
+  // A rate above 1 is more likely a duration, or a rate per year, than a percentage.
+  if (unit.starts_with("per ")) return fmt::format("{}, {}", text, unit);
   if (!is_whole() && max == 1 && value > 1 && value <= 100) {
     text += fmt::format("; for {}% write {:.12g}", number_text(value), value / 100);
   }

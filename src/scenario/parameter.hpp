@@ -74,5 +74,10 @@ inline constexpr Parameter season_days{"days",  "length of the season", "days", 
 inline constexpr Parameter scale{
     "scale", "factor on every value of the series", "", Kind::real, 0, unbounded, 1};
 
+inline constexpr Parameter reporting{
+    "reporting", "share of new cases that is counted", "", Kind::real, 0, 1, 1};
+inline constexpr Parameter overdispersion{
+    "overdispersion", "a count's variance is mean + this * mean^2", "", Kind::real, 0, 100, 0};
+
 }  // namespace keys
 }  // namespace fadeout

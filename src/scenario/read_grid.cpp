@@ -42,6 +42,9 @@ std::size_t claim_slot(const Entry& entry, Scenario& scenario) {
   const std::size_t slot = scenario.slot_named(entry.key(), entry.where());
   if (scenario.is_varied(slot)) entry.fail("this key is varied twice; keep one");
   scenario.slots[slot].where = entry.where();
+  if (scenario.slots[slot].parameter->kind == Kind::day) {
+    warn_of_year_as_day(entry, scenario.slots[slot].key, scenario);
+  }
   return slot;
 }
 

@@ -89,6 +89,7 @@ class SectionReader {
         if (!one.on.empty() && day <= one.on.back()) on->fail("the days must rise, each once");
         one.on.push_back(static_cast<int>(day));
       }
+      warn_of_year_as_day(*on, one.name + ".on", scenario_);
     }
     if (const auto coverage = entry.find("coverage"); coverage && coverage->is_list()) {
       const std::size_t slot = scenario_.slot_named(one.name + ".coverage", entry.where());
@@ -168,6 +169,9 @@ class SectionReader {
                                  entry ? entry->where() : where});
       scenario_.values.push_back(
           entry && !per_round ? entry->number(*parameter, scenario_.start_date) : unset);
+      if (entry && parameter->kind == Kind::day) {
+        warn_of_year_as_day(*entry, scenario_.slots.back().key, scenario_);
+      }
     }
     return {name, where, std::move(parameters), first};
   }

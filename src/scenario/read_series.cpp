@@ -1,7 +1,12 @@
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
+#include "scenario/names.hpp"
 #include "scenario/readers.hpp"
+#include "scenario/tables/cells.hpp"
+#include "scenario/tables/groupings.hpp"
+#include "scenario/tables/row_times.hpp"
+#include "scenario/tables/summary_rows.hpp"
 
 namespace fadeout {
 namespace {
@@ -11,7 +16,6 @@ using Names = std::vector<std::string>;
 constexpr Parameter knot_day{"days", "", "", Kind::day, -10 * max_days, 10 * max_days};
 constexpr Parameter knot_time{"days", "", "", Kind::real, knot_day.min, knot_day.max};
 constexpr Parameter period{"period", "", "", Kind::real, 1, max_days};
-constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 
 struct Knot {
   double day;
@@ -19,39 +23,54 @@ struct Knot {
   Where where;
 };
 
+/// Reads the rows of a series. A month's or a week's value lies in its middle, or with steps holds
+/// from its first day.
 std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::path& path,
-                                  const Scenario& scenario, const Parameter& parameter) {
-  const auto named = entry.find("column");
-  const std::string column = named ? named->text() : std::string(parameter.key);
-  const auto filter = entry.find("where");
-  const std::vector<Entry> conditions = filter ? filter->members() : std::vector<Entry>{};
-  Names expected = time_columns();
-  expected.push_back(column);
-  for (const Entry& condition : conditions) expected.push_back(condition.key());
+                                  const Curve& curve, Scenario& scenario,
+                                  const Parameter& parameter) {
+  const std::string key(parameter.key);
+  TableChoices choices = read_table_choices(entry);
+  if (const auto named = entry.find("column"))
+    choices.names.push_back({key, named->text(), named->where()});
+  Names roles = time_names();
+  roles.insert(roles.begin() + 2, key);
 
-  Csv table = Csv::read(path, expected);
-  for (const Entry& condition : conditions) {
-    table.keep_rows(
-        table.require(condition.key()),
-        condition.is_text() ? condition.text() : number_text(condition.number(any_number)));
-  }
-  const std::vector<double> values = numbers(table, table.require(column));
-  const std::vector<double> days = row_days(table, scenario.start_date, read_date_order(entry));
+  InputTable table(path, roles, choices, scenario.remarks);
+  leave_out_summary_rows(table, time_columns(table));
+  const std::size_t column = table.require(key);
+  const std::vector<double> values = numbers(table, column);
+  const std::vector<RowTime> times =
+      row_times(table, {scenario.start_date, scenario.days, curve.is_yearly()});
   std::vector<Knot> knots;
   for (std::size_t row = 0; row < table.rows(); ++row) {
+    const double day = curve.step ? times[row].first : times[row].day;
     if (const auto why = parameter.objection(values[row])) {
-      reject(table.where(row), "{} = {}: {}", column, number_text(values[row]), *why);
+      reject(table.where(row), "{} = {}: {}", table.header()[column], number_text(values[row]),
+             *why);
     }
-    if (const auto why = knot_time.objection(days[row])) {
-      reject(table.where(row), "day = {}: {}", number_text(days[row]), *why);
+    if (const auto why = knot_time.objection(day)) {
+      reject(table.where(row), "day = {}: {}", number_text(day), *why);
     }
-    knots.push_back({days[row], values[row], table.where(row)});
+    knots.push_back({day, values[row], table.where(row)});
   }
+  if (curve.period == 0 && !curve.step) {
+    // The first and the last month are level out to their ends.
+    const auto [first, last] = std::ranges::minmax_element(times, {}, &RowTime::day);
+    for (const auto& [time, day] : {std::pair(first, first->first), std::pair(last, last->last)}) {
+      const auto row = static_cast<std::size_t>(time - times.begin());
+      if (day != time->day) knots.push_back({day, values[row], table.where(row)});
+    }
+  }
+  warn_of_missing_codes(table, column, values);
+  warn_of_groupings(table, find_groupings(table, middle_days(times)), "are merged into one series");
+  table.report();
   return knots;
 }
 
 std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
                                const Parameter& parameter) {
+  if (const auto columns = entry.find("columns"))
+    columns->fail("this describes a `file`, and there is none");
   const std::vector<double> values = entry.require("values").numbers(parameter);
   const std::vector<Entry> days = entry.require("days").list();
   if (days.size() != values.size()) {
@@ -67,12 +86,7 @@ std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
 
 /// Checks that the series covers every day of the run, and gives only one value for each.
 void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenario& scenario) {
-  const auto when = [&](double day) {
-    std::string number = "day " + number_text(day);
-    if (!scenario.start_date) return number;
-    const Date date = *scenario.start_date + std::chrono::days(static_cast<int>(day));
-    return fmt::format("{} ({})", iso_text(date), number);
-  };
+  const auto when = [&](double day) { return TimeFrame{scenario.start_date}.day_text(day); };
   for (std::size_t i = 1; i < knots.size(); ++i) {
     if (knots[i].day != knots[i - 1].day) continue;
     reject(knots[i].where,
@@ -101,22 +115,61 @@ void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenar
   }
 }
 
+/// Returns the step between rows if most steps are about the same, and otherwise nothing.
+std::optional<double> usual_step(std::vector<double> steps) {
+  if (steps.size() < 3) return std::nullopt;
+  std::ranges::sort(steps);
+  const double usual = steps[(steps.size() - 1) / 2];
+  const auto regular = std::ranges::count_if(
+      steps, [&](double step) { return std::abs(step - usual) <= usual / 7; });
+  return 2 * regular > std::ssize(steps) ? std::optional(usual) : std::nullopt;
+}
+
+/// Warns of rows that lie much further apart than the others, as when months without mosquitoes are
+/// left out of a table.
+void warn_of_gaps(std::vector<Knot> knots, const Series& series, bool is_file, Scenario& scenario) {
+  const Curve& curve = series.curve;
+  if (curve.period > 0)
+    knots.push_back({knots[0].day + curve.period, knots[0].value, knots[0].where});
+  std::vector<double> steps;
+  for (std::size_t i = 1; i < knots.size(); ++i) steps.push_back(knots[i].day - knots[i - 1].day);
+  const std::optional<double> usual = usual_step(steps);
+  const TimeFrame frame{scenario.start_date};
+  Names gaps;
+  Where where;
+  for (std::size_t i = 0; usual && i < steps.size(); ++i) {
+    const Knot& before = knots[i];
+    const Knot& after = knots[i + 1];
+    // A level stretch needs no rows, if it is at 0 or was typed into the scenario.
+    const bool is_level = before.value == after.value || curve.step;
+    const bool is_in_run = curve.period > 0 || (after.day > 0 && before.day < scenario.days);
+    if (steps[i] <= 2.5 * *usual || !is_in_run || (is_level && (before.value == 0 || !is_file)))
+      continue;
+    const bool wraps = curve.period > 0 && i + 1 == steps.size();
+    if (gaps.empty()) where = before.where;
+    gaps.push_back(fmt::format("{} days from {} on line {} to {} on line {}{}",
+                               number_text(std::round(steps[i])), frame.day_text(before.day),
+                               before.where.line, frame.day_text(wraps ? knots[0].day : after.day),
+                               after.where.line, wraps ? ", around the end of the period" : ""));
+  }
+  if (gaps.empty()) return;
+  scenario.remarks.doubt(
+      series.name, where,
+      "the rows are usually {} days apart, but the series {} {}; add the missing "
+      "rows, with 0 where the rate was 0",
+      number_text(std::round(*usual)),
+      curve.step ? "holds one value for" : "draws a straight line across", listed(gaps, "and"));
+}
+
 }  // namespace
 
 const std::vector<std::string>& series_keys() {
-  static const Names keys{"name", "parameter", "site",       "file",          "column", "where",
-                          "days", "values",    "date_order", "interpolation", "period"};
+  static const Names keys{"name",  "parameter", "site",   "file",       "column",        "columns",
+                          "where", "days",      "values", "date_order", "interpolation", "period"};
   return keys;
 }
 
-DateOrder read_date_order(const Entry& table) {
-  const auto entry = table.find("date_order");
-  if (!entry) return DateOrder::unknown;
-  return entry->choice(Names{"day_first", "month_first"}) == 0 ? DateOrder::day_first
-                                                               : DateOrder::month_first;
-}
-
-void read_series(const Entry& entry, const std::filesystem::path& folder, const Scenario& scenario,
+void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Series& series) {
   const Entry target = entry.require("parameter");
   series.target = scenario.slot_named(target.text(), target.where());
@@ -131,7 +184,7 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, const 
   if (const auto site = entry.find("site")) series.site = site->text();
   for (const Series& other : scenario.series) {
     if (other.target == series.target &&
-        (other.site == series.site || other.site.empty() || series.site.empty())) {
+        (is_same_text(other.site, series.site) || other.site.empty() || series.site.empty())) {
       target.fail(fmt::format("series '{}' sets it too; give each its own `site`", other.name));
     }
   }
@@ -151,11 +204,13 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, const 
   if (file.has_value() == (entry.find("values") || entry.find("days"))) {
     entry.fail("expected either `file`, or `days` with `values`");
   }
-  std::vector<Knot> knots = file
-                                ? knots_from_file(entry, folder / file->text(), scenario, parameter)
-                                : inline_knots(entry, scenario, parameter);
+  std::vector<Knot> knots =
+      file ? knots_from_file(entry, folder / file->text(), curve, scenario, parameter)
+           : inline_knots(entry, scenario, parameter);
   std::ranges::stable_sort(knots, {}, &Knot::day);
   check_span(knots, curve, scenario);
+  warn_of_gaps(knots, series, file.has_value(), scenario);
+  if (!file) warn_of_year_as_day(entry.require("days"), series.name + ".days", scenario);
   for (const Knot& knot : knots) {
     curve.days.push_back(knot.day);
     curve.values.push_back(knot.value);

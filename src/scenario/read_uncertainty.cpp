@@ -40,11 +40,26 @@ void read_arguments(const Entry& entry, const Parameter& parameter, std::optiona
   }
 }
 
+/// Warns of a plain list of two values, which many tools would take for the ends of a range.
+void warn_of_bounds(const Entry& entry, const Factor& factor, Scenario& scenario) {
+  const Slot& slot = scenario.slots[factor.slot];
+  const auto [low, high] = std::ranges::minmax(factor.values);
+  if (factor.values.size() != 2 || scenario.uncertainty.method == Method::table ||
+      high - low <= (slot.parameter->is_whole() ? 1 : 0)) {
+    return;
+  }
+  scenario.remarks.doubt(slot.key, entry.where(),
+                         "{0} takes only the two values {1} and {2}; for the range between them, "
+                         "write {{ distribution = \"uniform\", min = {1}, max = {2} }}",
+                         slot.key, number_text(low), number_text(high));
+}
+
 Factor read_factor(const Entry& entry, Scenario& scenario) {
   Factor factor{claim_slot(entry, scenario)};
   const Parameter& parameter = *scenario.slots[factor.slot].parameter;
   if (entry.is_list()) {
     factor.values = entry.numbers(parameter, scenario.start_date);
+    warn_of_bounds(entry, factor, scenario);
     return factor;
   }
   if (!entry.is_table()) entry.fail("expected { distribution = ... } or a list of choices");
@@ -59,37 +74,6 @@ Factor read_factor(const Entry& entry, Scenario& scenario) {
     read_arguments(entry, parameter, scenario.start_date, factor);
   }
   return factor;
-}
-
-/// Reads a table of draws. Every column that is named after a key becomes a factor.
-void read_draws(const std::filesystem::path& path, Scenario& scenario) {
-  Names keys;
-  for (const Slot& slot : scenario.slots) keys.push_back(slot.key);
-  const Csv table = Csv::read(path, keys);
-  for (std::size_t column = 0; column < table.header().size(); ++column) {
-    const std::string& name = table.header()[column];
-    const auto key = std::ranges::find_if(keys, [&](const std::string& one) {
-      return plain_name(one) == plain_name(name) && table.find(one) == column;
-    });
-    if (key == keys.end()) {
-      if (name.empty()) continue;
-      const std::string hint = suggest(name, keys);
-      scenario.warnings.push_back(fmt::format("{}: column '{}' is no key and is not used{}",
-                                              table.where().text(), name,
-                                              hint.ends_with('?') ? "; " + hint : ""));
-      continue;
-    }
-    const auto slot = static_cast<std::size_t>(key - keys.begin());
-    if (scenario.is_varied(slot)) reject(table.where(), "'{}' is in the grid too; keep one", *key);
-    Factor factor{slot, Family::choice, {}, numbers(table, column)};
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (const auto why = scenario.slots[slot].parameter->objection(factor.values[row])) {
-        reject(table.where(row), "{} = {}: {}", *key, number_text(factor.values[row]), *why);
-      }
-    }
-    scenario.slots[slot].where = table.where();
-    scenario.uncertainty.factors.push_back(std::move(factor));
-  }
 }
 
 /// Sets the number of samples from a table of draws: all its rows, or the first `samples`.
@@ -115,14 +99,17 @@ void count_draws(const Entry& entry, Scenario& scenario) {
 }  // namespace
 
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  entry.allow_only(Names{"method", "samples", "file", "parameters"});
+  entry.allow_only(Names{"method", "samples", "file", "columns", "where", "parameters"});
   Uncertainty& uncertainty = scenario.uncertainty;
   uncertainty.method = Method(entry.require("method").choice(method_names));
   const bool table = uncertainty.method == Method::table;
   if (const auto file = entry.find("file")) {
     if (!table) file->fail("a file of draws needs method = \"table\"");
     if (entry.find("parameters")) file->fail("give `file` or [uncertainty.parameters], not both");
-    read_draws(scenario.tables.emplace_back(folder / file->text()), scenario);
+    read_draws(scenario.tables.emplace_back(folder / file->text()), read_table_choices(entry),
+               scenario);
+  } else if (entry.find("columns") || entry.find("where")) {
+    entry.fail("`columns` and `where` describe a `file` of draws, and there is none");
   } else if (const auto parameters = entry.find("parameters")) {
     for (const Entry& member : parameters->dotted_members(all_arguments)) {
       uncertainty.factors.push_back(read_factor(member, scenario));

@@ -13,7 +13,7 @@ inline constexpr double max_points = 1e7;
 
 /// The top-level keys and the tables that hold for the whole study, and so cannot be swept.
 inline const std::vector<std::string> setting_keys{"model", "kernel",     "days", "replicates",
-                                                   "seed",  "start_date", "site"};
+                                                   "seed",  "start_date", "site", "confirm"};
 inline const std::vector<std::string> setting_tables{"output", "estimator", "uncertainty", "fit"};
 
 inline bool contains(const std::vector<std::string>& names, const std::string& name) {
@@ -29,15 +29,23 @@ void check_whole(Scenario& scenario);
 /// Returns the keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();
 
-void read_series(const Entry& entry, const std::filesystem::path& folder, const Scenario& scenario,
+void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Series& series);
 void read_grid(const Entry& entry, Scenario& scenario);
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+void read_draws(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario);
 void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 void read_estimator(const Entry& entry, Scenario& scenario);
 void read_output(const Entry& entry, Scenario& scenario);
 
-DateOrder read_date_order(const Entry& table);
+/// Reads `columns`, `where` and `date_order` from a table that names a file.
+TableChoices read_table_choices(const Entry& table);
+
+/// Warns if the days that an entry gives for `key` are all bare numbers that are years of the run.
+void warn_of_year_as_day(const Entry& entry, const std::string& key, Scenario& scenario);
+
+/// Warns if `days` is a bare number that could be the run's last year.
+void warn_of_year_as_length(const Entry& entry, Scenario& scenario);
 
 /// Returns the slot that an entry of [grid], [uncertainty] or [fit] names. No key may be varied
 /// twice.

@@ -3,6 +3,7 @@
 
 #include "scenario/family.hpp"
 #include "scenario/load.hpp"
+#include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
@@ -149,17 +150,12 @@ class Writer {
 
 }  // namespace
 
-std::string toml_string(std::string_view text) {
-  std::string out = "\"";
-  for (const char c : text) {
-    const auto code = static_cast<unsigned char>(c);
-    if (c == '"' || c == '\\') out += '\\';
-    out += code < 0x20 || code == 0x7F ? fmt::format("\\u{:04X}", code) : std::string(1, c);
-  }
-  return out + '"';
-}
-
 std::string resolved_text(const Scenario& scenario) { return Writer(scenario).text(); }
+
+std::string confirm_text(const Scenario& scenario) {
+  const std::vector<std::string>& keys = scenario.remarks.confirmed;
+  return keys.empty() ? "" : fmt::format("confirm = {}\n", list_of(keys, toml_string));
+}
 
 std::string fit_text(const Scenario& scenario) {
   if (!scenario.fit || scenario.fit->keys.empty()) return "";

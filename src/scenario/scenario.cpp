@@ -2,6 +2,9 @@
 
 #include <algorithm>
 
+#include "scenario/key_advice.hpp"
+#include "scenario/names.hpp"
+
 namespace fadeout {
 
 std::size_t Scenario::slot_named(const std::string& key, const Where& where) const {
@@ -10,10 +13,13 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
     if (slot.key == key || "parameters." + slot.key == key) return known.size();
     known.push_back(slot.key);
   }
+  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+    if (is_same_text(slots[slot].key, key)) return slot;
+  }
   if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
     reject(where, "'{}' is the same for the whole study; change it with --set", key);
   }
-  reject(where, "unknown key '{}'; {}", key, suggest(key, known));
+  reject(where, "unknown key '{}'; {}", key, advise_on_key(key, known));
 }
 
 std::optional<std::size_t> Scenario::seasonal_slot(const Season& season, std::size_t slot) const {
@@ -32,10 +38,15 @@ bool Scenario::is_varied(std::size_t slot) const {
   return holds(grid) || holds(uncertainty.factors) || (fit && holds(fit->keys));
 }
 
+bool Scenario::applies(const Series& one) const {
+  return one.site.empty() || is_same_text(one.site, site);
+}
+
 std::vector<std::string> Scenario::sites() const {
   std::vector<std::string> names;
   for (const Series& one : series) {
-    if (!one.site.empty() && std::ranges::count(names, one.site) == 0) names.push_back(one.site);
+    const auto is_it = [&](const std::string& name) { return is_same_text(name, one.site); };
+    if (!one.site.empty() && std::ranges::none_of(names, is_it)) names.push_back(one.site);
   }
   return names;
 }

@@ -9,10 +9,11 @@
 #include <string>
 #include <vector>
 
-#include "scenario/cells.hpp"
 #include "scenario/diagnostics.hpp"
 #include "scenario/parameter.hpp"
+#include "scenario/remarks.hpp"
 #include "scenario/series.hpp"
+#include "scenario/tables/table_choices.hpp"
 
 namespace fadeout {
 
@@ -138,11 +139,20 @@ struct FittedKey {
   double max;
 };
 
+/// A table of observations, and how to read it.
+struct ObservationSource {
+  std::filesystem::path path;
+  TableChoices choices;
+  bool is_cumulative = false;  ///< whether its counts of cases are running totals
+};
+
 struct FitRequest {
   Where where;
-  std::filesystem::path observations;
-  DateOrder date_order = DateOrder::unknown;
+  ObservationSource observations;
   bool chi_square = false;
+  /// Whether a survey on the day of a round came before it. It is empty if the user did not say.
+  std::optional<bool> surveys_before_rounds;
+  Section counting;  ///< `reporting` and `overdispersion`
   std::vector<FittedKey> keys;
 };
 
@@ -183,7 +193,7 @@ struct Scenario {
   std::optional<FitRequest> fit;
 
   std::vector<std::filesystem::path> tables;  ///< the files that it names
-  std::vector<std::string> warnings;
+  Remarks remarks;
 
   /// Returns the slot of a key. An unknown key is an InputError at `where` that suggests the
   /// nearest one.
@@ -197,9 +207,7 @@ struct Scenario {
   /// Returns whether the grid, the uncertainty or the fit gives a slot its values.
   [[nodiscard]] bool is_varied(std::size_t slot) const;
 
-  [[nodiscard]] bool applies(const Series& one) const {
-    return one.site.empty() || one.site == site;
-  }
+  [[nodiscard]] bool applies(const Series& one) const;
 
   /// Returns the sites that the series name, in file order.
   [[nodiscard]] std::vector<std::string> sites() const;

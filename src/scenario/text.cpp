@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cerrno>
 #include <charconv>
 #include <cmath>
@@ -58,6 +59,34 @@ void refuse_mixed_encodings(std::string_view bytes, const std::string& source) {
     reject(stray, "this line is not UTF-8, but others are; retype its accented letters");
 }
 
+/// Refuses a file that is known not to be text, for which advice on encodings would be wrong.
+void refuse_binary(std::string_view bytes, const std::string& source) {
+  if (bytes.starts_with("\x89HDF\r\n")) {
+    reject({source},
+           "this is a result file or another HDF5 file, not text; `fadeout summary {0}` prints "
+           "its results, and `fadeout export {0} scenario` its scenario",
+           shell_quoted(source));
+  }
+  if (source.ends_with(".journal")) {
+    reject({source},
+           "this is the journal of a stopped run; to resume, give the same scenario again");
+  }
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kinds{
+      {{"PK\x03\x04", "a spreadsheet or an archive"},
+       {"\xD0\xCF\x11\xE0", "a spreadsheet or an archive"},
+       {"\x1F\x8B", "compressed, or one of R's own files"},
+       {"\xFD\x37\x7A\x58\x5A", "compressed, or one of R's own files"},
+       {"\x93NUMPY", "one of NumPy's own files"},
+       {"PAR1\x15", "a Parquet file"},
+       {"<stata_dta>", "one of Stata's own files"},
+       {"%PDF-", "a PDF document"}}};
+  for (const auto& [start, kind] : kinds) {
+    if (bytes.starts_with(start)) {
+      reject({source}, "this is {}, not text; export a table from it as CSV", kind);
+    }
+  }
+}
+
 const char* encoding_of(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -81,15 +110,14 @@ std::string as_utf8(std::string_view bytes) {
 }
 
 std::string decode_text(std::string_view bytes, const std::string& source) {
-  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    reject({source}, "this is a spreadsheet or an archive, not text; save it as CSV");
-  }
+  refuse_binary(bytes, source);
   const char* encoding = encoding_of(bytes);
-  if (encoding == "WINDOWS-1252"sv) refuse_mixed_encodings(bytes, source);
   std::optional<std::string> text = to_utf8(std::string(bytes), encoding);
-  if (!text || text->find('\0') != std::string::npos) {
-    reject({source}, "this is not {} text; save it as UTF-8", encoding);
+  if ((text ? std::string_view(*text) : bytes).find('\0') != std::string_view::npos) {
+    reject({source}, "this is not a text file, or it is damaged");
   }
+  if (encoding == "WINDOWS-1252"sv) refuse_mixed_encodings(bytes, source);
+  if (!text) reject({source}, "this is not {} text; if it is text, save it as UTF-8", encoding);
   if (text->ends_with('\x1A')) text->pop_back();  // the end-of-file mark of DOS
   std::string clean = replaced(std::move(*text), "\xEF\xBB\xBF", "");
   for (const auto line_end : {"\r\r\n"sv, "\r\n"sv, "\r"sv}) {
@@ -153,6 +181,32 @@ std::optional<double> parse_number(std::string_view text) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (error != std::errc{} || end != text.data() + text.size() || !std::isfinite(value)) return {};
   return value;
+}
+
+std::pair<std::string, std::string> split_assignment(const std::string& text, const char* option) {
+  const std::size_t equals = text.find('=');
+  if (equals == std::string::npos) reject({option}, "'{}': expected NAME=VALUE", text);
+  return {std::string(trimmed(text.substr(0, equals))),
+          std::string(trimmed(text.substr(equals + 1)))};
+}
+
+std::string toml_string(std::string_view text) {
+  std::string out = "\"";
+  for (const char c : text) {
+    const auto code = static_cast<unsigned char>(c);
+    if (c == '"' || c == '\\') out += '\\';
+    out += code < 0x20 || code == 0x7F ? fmt::format("\\u{:04X}", code) : std::string(1, c);
+  }
+  return out + '"';
+}
+
+std::string shell_quoted(const std::string& word) {
+  const auto is_plain = [](unsigned char c) {
+    return std::isalnum(c) != 0 ||
+           std::string_view("-_./=,:+@%").find(static_cast<char>(c)) != std::string::npos;
+  };
+  if (!word.empty() && std::ranges::all_of(word, is_plain)) return word;
+  return '\'' + replaced(word, "'", "'\\''") + '\'';
 }
 
 std::string duration_text(double seconds) {

@@ -32,6 +32,15 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 /// Parses a finite number in C notation. Returns nothing unless it fills all of `text`.
 std::optional<double> parse_number(std::string_view text);
 
+/// Splits the NAME=VALUE that was given to an option at its first equals sign.
+std::pair<std::string, std::string> split_assignment(const std::string& text, const char* option);
+
+/// Returns `text` as a quoted TOML string.
+std::string toml_string(std::string_view text);
+
+/// Returns a word that a shell reads back as `word`.
+std::string shell_quoted(const std::string& word);
+
 /// Formats a duration, as in "12 s", "4 min 10 s" or "3 h 20 min".
 std::string duration_text(double seconds);
 

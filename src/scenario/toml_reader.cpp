@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 #include <sstream>
 
+#include "scenario/key_advice.hpp"
+#include "scenario/names.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -88,6 +91,12 @@ std::uint64_t Entry::unsigned_64() const {
     const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), value);
     if (error == std::errc{} && end == digits.data() + digits.size()) return value;
   }
+  // R prints 100000 as 1e+05, which TOML reads as a real number.
+  const std::optional<double> real = is_text() ? parse_number(text()) : node_->value<double>();
+  if (real && *real >= 0 && *real == std::floor(*real)) {
+    if (*real < 0x1p53) return static_cast<std::uint64_t>(*real);
+    if (*real < 0x1p64) fail("so large a number may have lost its last digits; write them all");
+  }
   fail("expected a whole number from 0 to 18446744073709551615");
 }
 
@@ -113,7 +122,8 @@ Date Entry::date() const {
 }
 
 std::size_t Entry::choice(std::span<const std::string> words) const {
-  const auto found = is_text() ? std::ranges::find(words, text()) : words.end();
+  const auto found = std::ranges::find_if(
+      words, [&](const std::string& word) { return is_text() && is_same_text(word, text()); });
   if (found == words.end()) {
     const std::string all = "expected " + listed(words);
     const std::string hint = is_text() ? suggest(text(), words) : all;
@@ -162,7 +172,7 @@ void Entry::allow_only(std::span<const std::string> known) const {
   for (const Entry& member : members()) {
     if (std::ranges::count(known, member.key()) > 0) continue;
     reject(member.where(), "unknown key '{}'{}; {}", member.key(),
-           key_.empty() ? "" : " in " + key_, suggest(member.key(), known));
+           key_.empty() ? "" : " in " + key_, advise_on_key(member.key(), known));
   }
 }
 

@@ -24,6 +24,7 @@ class Entry {
   [[nodiscard]] bool is_list() const { return node_->is_array(); }
   [[nodiscard]] bool is_table() const { return node_->is_table(); }
   [[nodiscard]] bool is_text() const { return node_->is_string(); }
+  [[nodiscard]] bool is_flag() const { return node_->is_boolean(); }
   [[nodiscard]] bool is_number() const { return node_->is_number(); }
 
   /// Returns a number within the parameter's range. A day may be a date if there is a `start`.

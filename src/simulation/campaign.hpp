@@ -30,6 +30,8 @@ struct Action {
   std::size_t programme;
   double chance = 0;  ///< for each person who can take part
   int count = 0;
+
+  bool operator==(const Action&) const = default;
 };
 
 /// A kernel that keeps counts carries out a treatment as one or more effects in turn.
@@ -63,6 +65,8 @@ struct Programme {
     if (suppressed_share > 0 && act != Act::enrol) return suppressive;
     return plain;
   }
+
+  bool operator==(const Programme&) const = default;
 
   [[nodiscard]] bool selects_by_age() const { return from_age > 0 || to_age != any_age; }
 

@@ -24,7 +24,7 @@ inline constexpr Parameter every{"every",
 inline constexpr Parameter rounds{"rounds",
     "number of rounds; omitted: until the end", "", Kind::whole, 0, 10 * max_days};
 inline constexpr Parameter end{"end",
-    "last day on which it acts", "day", Kind::day, 0, 10 * max_days};
+    "last day for a round to start, and for vector control, follow-up or a rate to act", "day", Kind::day, 0, 10 * max_days};
 inline constexpr Parameter duration{"duration",
     "days over which a round is delivered", "days", Kind::whole, 1, 3650, 1};
 

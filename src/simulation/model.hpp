@@ -1,6 +1,7 @@
 // The description of a model, which is all that the rest of the program knows about it.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 
 #include "simulation/system.hpp"
@@ -21,6 +22,10 @@ struct Model {
 
   /// Creates the model's System. The scenario and the outputs must outlive it.
   std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
+
+  [[nodiscard]] bool has_ages() const {
+    return std::ranges::count(series, &quantities::prevalence_by_age) > 0;
+  }
 };
 
 }  // namespace fadeout

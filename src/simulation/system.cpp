@@ -13,7 +13,13 @@ namespace {
 
 std::unique_ptr<Packer> System::packer() const { return nullptr; }
 
-std::vector<double> System::expected_cases(std::span<const CaseCount> /*counts*/) {
+std::vector<double> System::conversion_chances() {
+  throw InputError(
+      "this model cannot be fitted to the conversions of infants; give surveys instead");
+}
+
+std::vector<double> System::expected_cases(std::span<const CaseCount> /*counts*/,
+                                           const Counting& /*counting*/) {
   refuse_outbreaks();
 }
 

@@ -9,7 +9,8 @@
 #include <vector>
 
 #include "random/stream.hpp"
-#include "scenario/observations.hpp"
+#include "scenario/tables/observations.hpp"
+#include "simulation/counting.hpp"
 #include "simulation/interrupt.hpp"
 #include "simulation/outcome_table.hpp"
 #include "simulation/recorder.hpp"
@@ -98,12 +99,21 @@ class System {
   /// Returns a way to run several settings at once, or null if that would gain nothing.
   [[nodiscard]] virtual std::unique_ptr<Packer> packer() const;
 
+  /// Returns true if two settings are certain to give the same runs. It may throw as preflight()
+  /// does.
+  virtual bool simulates_alike(Values /*one*/, Values /*other*/) { return false; }
+
   [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
 
-  /// Returns the cases that the model expects in each count's days, given the earlier counts. By
-  /// default this and incubation_interval() throw an InputError which says that outbreaks cannot be
+  /// Returns the true cases that the model expects in each count's days, given the earlier counts.
+  /// By default this and the two functions below throw an InputError which says what cannot be
   /// fitted.
-  virtual std::vector<double> expected_cases(std::span<const CaseCount> counts);
+  virtual std::vector<double> expected_cases(std::span<const CaseCount> counts,
+                                             const Counting& counting);
+
+  /// Returns, for each day from 1 to the last, the chance that an untreated infant who has never
+  /// been positive turns positive on it.
+  virtual std::vector<double> conversion_chances();
 
   /// Returns the days from a case to the first case that it can cause.
   [[nodiscard]] virtual int incubation_interval() const;

@@ -57,10 +57,14 @@ std::vector<Interval> morris_indices(const Response& response,
                                      std::span<const std::vector<double>> trajectories,
                                      const Resampling& resampling);
 
-/// Returns the partial rank correlations. A factor that is constant, or that the others determine,
-/// gets NaN.
+/// Returns the partial rank correlations. A factor gets NaN if it is constant or linked to others,
+/// or if the others already explain the response's whole order.
 std::vector<Interval> rank_correlations(const Response& response,
                                         std::span<const std::vector<double>> factors,
                                         const Resampling& resampling);
+
+/// Returns the groups of factors in which the ranks of each follow from those of the rest. A
+/// constant factor is a group of one.
+std::vector<std::vector<std::size_t>> linked_factors(std::span<const std::vector<double>> factors);
 
 }  // namespace fadeout

@@ -6,8 +6,15 @@
 #include <cmath>
 
 #include "random/stable_math.hpp"
+#include "scenario/diagnostics.hpp"
 
 namespace fadeout {
+
+std::string interval_text(const Interval& interval) {
+  const int digits = digits_for_interval(interval.low, interval.high);
+  return fmt::format("{} ({} to {})", rounded_text(interval.value, digits),
+                     rounded_text(interval.low, digits), rounded_text(interval.high, digits));
+}
 
 double student_975(double degrees) {
   return quantile(boost::math::students_t_distribution<double>(degrees), 0.975);

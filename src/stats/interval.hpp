@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <string>
 
 #include "scenario/parameter.hpp"
 
@@ -15,6 +16,9 @@ struct Interval {
 
   [[nodiscard]] double half_width() const { return (high - low) / 2; }
 };
+
+/// Returns a text such as "2.5 (2.42 to 2.58)".
+std::string interval_text(const Interval& interval);
 
 inline constexpr double normal_975 = 1.959963984540054;
 

@@ -21,6 +21,9 @@ std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
                            const std::function<void(const Fit&)>& save) try {
   Executor executor(request.options, request.coordinator);
   const FitJob job(pose_fit(scenario));
+  const Remarks& remarks = job.problem().scenario.remarks;
+  for (const std::string& line : remarks.tables_read) executor.say(line);
+  for (const std::string& text : remarks.warnings) executor.say("warning: " + text);
   // A fit replaces the files of an earlier one without asking. With the identity in its name, its
   // journal can neither block another fit nor replace the journal of one.
   const Identity identity = identity_of(job);
@@ -45,6 +48,10 @@ std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
   if (!result) {
     journal.sync();
     return std::nullopt;
+  }
+  for (const std::string& text :
+       std::span(result->scenario.remarks.warnings).subspan(remarks.warnings.size())) {
+    executor.say("warning: " + text);
   }
   save(*result);
   journal.remove();

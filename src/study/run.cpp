@@ -6,6 +6,7 @@
 #include "parallel/journal.hpp"
 #include "random/simd.hpp"
 #include "results/catalogue.hpp"
+#include "results/hdf5/reader.hpp"
 #include "results/hdf5/startup.hpp"
 #include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
@@ -22,13 +23,30 @@ void warn(Executor& executor, std::span<const std::string> warnings) {
   for (const std::string& text : warnings) executor.say("warning: " + text);
 }
 
-Provenance provenance_of(const Executor& executor, const std::string& command, int revision) {
+/// Says what was read, and warns of any doubtful input.
+void announce(Executor& executor, const Scenario& scenario, const StudyPreflight& preflight) {
+  for (const std::string& line : scenario.remarks.tables_read) executor.say(line);
+  warn(executor, preflight.warnings);
+}
+
+/// Gives the warnings that the blocks carried, and adds them to those that the result will keep.
+void warn_late(Executor& executor, std::span<const std::string> late,
+               std::vector<std::string>& all) {
+  warn(executor, late);
+  all.insert(all.end(), late.begin(), late.end());
+}
+
+Provenance provenance_of(const Executor& executor, const Scenario& scenario,
+                         const std::string& command, int revision,
+                         std::vector<std::string> warnings) {
   return {command,
           executor.ranks(),
           executor.threads(),
           simd_names[static_cast<std::size_t>(active_simd())],
           executor.seconds(),
-          revision};
+          revision,
+          scenario.remarks.tables_read,
+          std::move(warnings)};
 }
 
 class FileRun {
@@ -45,6 +63,7 @@ class FileRun {
   Ending run() {
     refuse_overwriting_inputs(request_.output, experiment_.scenario);
     if (is_already_finished()) {
+      warn(executor_, stored_lines(Hdf5Reader(request_.output), "warnings"));
       remove_leftovers();
       return Ending::already_finished;
     }
@@ -57,7 +76,7 @@ class FileRun {
       if (is_already_finished()) return Ending::already_finished;
       Journal journal(request_.output, identity(), experiment_.scenario.source,
                       request_.options.force, executor_.stop());
-      warn(executor_, preflight.warnings);
+      announce(executor_, experiment_.scenario, preflight);
       if (const auto text = output.lock().warning()) executor_.say("warning: " + *text);
       warn(executor_, journal.warnings());
       warn_if_slow(preflight);
@@ -67,7 +86,7 @@ class FileRun {
         executor_.say(fmt::format("resuming from {}: {} runs, {:.1f}% of the work, already done",
                                   Journal::path_of(request_.output).string(), runs, 100 * share));
       }
-      if (!ensemble.run(executor_, [&] { write(ensemble, journal, output); })) {
+      if (!ensemble.run(executor_, [&] { write(ensemble, journal, output, preflight.warnings); })) {
         journal.sync();
         return Ending::stopped;
       }
@@ -109,13 +128,14 @@ class FileRun {
     }
     if (begun_ && revision_ < preflight.last_change) {
       executor_.say(
-          fmt::format("{} was begun with results revision {}, so this run keeps to its numbers and "
-                      "its slower kernel",
+          fmt::format("{} was begun with results revision {}, so this run keeps to that revision's "
+                      "numbers and speed",
                       begun_->file.string(), revision_));
     }
   }
 
-  void write(Ensemble& ensemble, const Journal& journal, const AtomicOutputFile& output) {
+  void write(Ensemble& ensemble, const Journal& journal, const AtomicOutputFile& output,
+             std::vector<std::string> warnings) {
     const bool is_shard = request_.shard.count > 0;
     // HDF5 then takes the same flock itself, and fails if this process still holds it.
     if (are_hdf5_locks_forced()) output.file().unlock();
@@ -129,14 +149,16 @@ class FileRun {
     } else {
       // Starting the writes to disk early leaves little for the final sync to wait for.
       std::uint64_t sent = 0;
-      warn(executor_, ensemble.assemble(file, [&] {
+      const std::vector<std::string> late = ensemble.assemble(file, [&] {
         if (file.written() - sent < (1 << 22)) return;
         output.file().start_sync();
         sent = file.written();
-      }));
+      });
+      warn_late(executor_, late, warnings);
     }
     describe(file, experiment_.scenario, text_,
-             provenance_of(executor_, request_.command, revision_));
+             provenance_of(executor_, experiment_.scenario, request_.command, revision_,
+                           std::move(warnings)));
     file.close();
   }
 
@@ -167,15 +189,18 @@ std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
                                                    const std::string& command) try {
   Executor executor(options);
   StudyPreflight preflight = preflight_study(experiment, executor.threads(), executor.stop());
-  warn(executor, preflight.warnings);
+  announce(executor, experiment.scenario, preflight);
   MemoryStore store;
   Ensemble ensemble(experiment, std::move(preflight.costs), {}, store);
   const auto results = std::make_shared<MemoryResults>();
-  if (!ensemble.run(executor, [&] { warn(executor, ensemble.assemble(*results, [] {})); }))
+  if (!ensemble.run(executor, [&] {
+        warn_late(executor, ensemble.assemble(*results, [] {}), preflight.warnings);
+      }))
     return nullptr;
   const Scenario& scenario = experiment.scenario;
   describe(*results, scenario, resolved_text(scenario),
-           provenance_of(executor, command, std::min(scenario.revision, preflight.last_change)));
+           provenance_of(executor, scenario, command,
+                         std::min(scenario.revision, preflight.last_change), preflight.warnings));
   return results;
 } catch (const Interrupted&) {
   return nullptr;

@@ -200,7 +200,10 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
     place.first->fetch(place.second, result);
     assembler.add(block, result);
   }
-  for (const std::string& warning : assembler.finish()) request.on_warning(warning);
+  provenance.tables_read = stored_lines(first, "tables_read");
+  provenance.warnings = stored_lines(first, "warnings");
+  std::ranges::move(assembler.finish(), std::back_inserter(provenance.warnings));
+  for (const std::string& warning : provenance.warnings) request.on_warning(warning);
   provenance.seconds += clock.seconds();
   provenance.revision = experiment.scenario.revision;
   describe(file, experiment.scenario, text, provenance);

@@ -72,9 +72,11 @@ TEST_CASE("a normal is truncated to the key's range, and says so", "[design]") {
       "random", 2000, "initial.prevalence = { distribution = 'normal', mean = 0.9, sd = 0.1 }");
   const Design design(scenario);
   CHECK(std::ranges::max(design.draws()[0]) < 1);
-  REQUIRE(design.warnings().size() == 1);
-  CHECK(
-      design.warnings()[0].ends_with("truncated to values from 0 to 1, which cuts off 16% of it"));
+  Remarks remarks;
+  design.review(remarks);
+  REQUIRE(remarks.warnings.size() == 1);
+  CHECK(remarks.warnings[0].find("truncated to values from 0 to 1, which cuts off 15.9% of it") !=
+        std::string::npos);
   const Scenario percent = uncertain(
       "random", 10, "initial.prevalence = { distribution = 'normal', mean = 80, sd = 5 }");
   check_refusal([&] { Design{percent}; }, {"initial.prevalence", "units"});

@@ -88,6 +88,10 @@ def as_json(*words, **options):
     return json.loads(fadeout(*words, "--format", "json", **options).stdout)
 
 
+def warnings_in(text):
+    return [line for line in text.splitlines() if line.startswith("fadeout: warning:")]
+
+
 def rows_of(text):
     return list(csv.DictReader(io.StringIO(text)))
 

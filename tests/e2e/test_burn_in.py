@@ -51,5 +51,6 @@ def test_the_slow_search_near_a_threshold_draws_no_warning(kernel):
         days = 10
         replicates = 2
         initial.equilibrium = true
+        confirm = ["initial.equilibrium"]  # Some of these equilibria are less than one case.
         grid.vectorial_capacity = {{ from = 0.015, to = 0.03, count = 61 }}""")
     assert "warning" not in fadeout("run", scenario).stderr

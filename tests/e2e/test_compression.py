@@ -150,7 +150,8 @@ def test_r_needs_no_plugin(both_files):
         pytest.skip("Rscript is not installed; tools/setup installs it")
     names = ["fadeout_day", "new_cases", "final_prevalence", "prevalence_quantile"]
     call("Rscript", write("read.r", 'study <- ncdf4::nc_open("packed.h5")\n' + "".join(
-        f'writeBin(as.double(ncdf4::ncvar_get(study, "{name}")), "{name}")\n' for name in names)),
+        f'writeBin(as.double(ncdf4::ncvar_get(study, "{name}", raw_datavals = TRUE)), "{name}")\n'
+        for name in names)),
          env={"HDF5_PLUGIN_PRELOAD": "::"})
     for name in names:
         assert np.array_equal(np.fromfile(name), both_files[name].ravel()), name

@@ -1,7 +1,8 @@
 """Pins every data set of every example, on every kernel, to its results revision.
 
-The digests of revision 1 are those of commit 966a278. With FADEOUT_RECORD_GOLDEN=1, a run of these
-tests adds the digests of new cases, revisions and data sets. It never replaces one.
+The digests of revision 1 are those of commit 966a278, except where it had no such example or gave
+rank correlations that are undefined. With FADEOUT_RECORD_GOLDEN=1, a run of these tests adds the
+digests of new cases, revisions and data sets. It never replaces one.
 """
 
 import hashlib

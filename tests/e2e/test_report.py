@@ -115,7 +115,8 @@ def run(scenario):
 
 def report(*options, results="study.h5"):
     done = fadeout("report", results, "-o", "page.html", *options)
-    assert done.stderr == "fadeout: wrote page.html\n"
+    read = "fadeout: read .*\n" if "--observations" in options else ""
+    assert re.fullmatch(read + "fadeout: wrote page.html\n", done.stderr)
     return Page("page.html")
 
 

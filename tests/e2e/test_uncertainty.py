@@ -81,8 +81,9 @@ def test_a_table_of_draws_gives_the_samples_and_series_pool_over_them():
                                np.quantile(final, data["quantile"]), rtol=5e-4)
 
 
-def test_the_pooled_interval_counts_blocks_not_replicates():
-    data = run(write("s.toml", ENDEMIC + UNCERTAIN))
+@pytest.mark.parametrize("words", [sets(uncertainty__method="morris"), ["--revision", 1]])
+def test_the_pooled_interval_counts_blocks_not_replicates(words):
+    data = run(write("s.toml", ENDEMIC + UNCERTAIN), *words)
     blocks = (data["fadeout_day"][0] >= 0).reshape(16, -1).mean(1)
     half_width = (data["fadeout_probability_high"] - data["fadeout_probability_low"])[0] / 2
     assert half_width == pytest.approx(stats.t.ppf(0.975, 15) * stats.sem(blocks), rel=0.1)
@@ -97,7 +98,8 @@ def test_summary_pairs_each_policy_with_the_first():
     assert second["fadeout_probability_difference_high"] == pytest.approx(
         gain.mean() + 1.96 * stats.sem(gain), abs=5e-4)
 
-    data = run(write("s.toml", CAMPAIGN + UNCERTAIN), *sets(population=100, replicates=20))
+    data = run(write("s.toml", CAMPAIGN + UNCERTAIN),
+               *sets(population=100, replicates=20, uncertainty__method="morris"))
     gain = np.diff(data["new_cases"], axis=0).reshape(16, -1).mean(1)
     second = as_json("summary", "out.h5")["points"][1]
     assert second["new_cases_difference_low"] == pytest.approx(

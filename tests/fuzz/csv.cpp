@@ -1,7 +1,8 @@
 // Any bytes as a table: they are read, or refused with an InputError.
 #include <cstdint>
 
-#include "scenario/cells.hpp"
+#include "scenario/tables/observation_readers.hpp"
+#include "scenario/tables/summary_rows.hpp"
 #include "scenario/text.hpp"
 
 namespace {
@@ -22,12 +23,27 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   unless_refused([&] {
     const std::string text = decode_text({reinterpret_cast<const char*>(data), size}, "t.csv");
     if (!is_utf8(text)) __builtin_trap();
-    Csv table(text, "t.csv", time_columns());
+    Remarks remarks;
+    TableChoices choices{.date_order = DateOrder(size % 3)};
+    if (size % 5 == 0) choices.conditions.push_back({"site", {"1"}});
+    InputTable table(
+        text, "t.csv",
+        expected_names(std::array{&observed::positive, &observed::cases}, time_names()), choices,
+        remarks);
     for (std::size_t column = 0; column < table.header().size(); ++column) {
-      unless_refused([&] { static_cast<void>(optional_numbers(table, column)); });
+      unless_refused(
+          [&] { warn_of_missing_codes(table, column, optional_numbers(table, column)); });
     }
-    unless_refused([&] { static_cast<void>(row_days(table, Date{}, DateOrder(size % 3))); });
-    table.keep_rows(0, "1");
+    leave_out_summary_rows(table, time_columns(table));
+    const std::vector<RowTime> times = row_times(
+        table, {size % 7 > 0 ? std::optional(Date{}) : std::nullopt, 1000, size % 2 == 0});
+    for (const RowTime& time : times) {
+      if (time.first < 0 || time.last > max_days) return;
+    }
+    Observations observations;
+    unless_refused([&] { read_surveys(table, times, true); });
+    read_counts(table, times, Date{}, size % 2 == 0, observations);
+    table.report();
   });
   return 0;
 }

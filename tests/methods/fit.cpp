@@ -120,6 +120,64 @@ TEST_CASE("intervals from simulated outbreaks cover, however the cases are count
   CHECK(covered / fits >= 0.95 - 3 * std::sqrt(0.95 * 0.05 / fits));
 }
 
+TEST_CASE("intervals from counts cover, at any level of transmission and of reporting",
+          "[methods]") {
+  struct Regime {
+    double rate;
+    const char* start;
+    Counting counting;
+    const char* unknown = "seed=1";  // replaces a known value by a range to fit
+  };
+  const Regime regime = GENERATE(
+      Regime{1.15, "initial.equilibrium=true"}, Regime{2, "initial.equilibrium=true"},
+      Regime{3, "initial.equilibrium=true"}, Regime{1.3, "initial.equilibrium=true", {0.3}},
+      Regime{8, "initial.cases=10", {0.25}}, Regime{8, "initial.cases=10", {0.5, 0.1}},
+      Regime{8, "initial.cases=10", {0.25}, "fit.reporting={ min = 0.05, max = 1 }"},
+      Regime{8, "initial.cases=10", {1, 0.1}, "fit.overdispersion={ min = 0, max = 1 }"});
+  const std::string ranges = "reproduction_rate = { min = 0, max = 30 }\n";
+  const Overrides setting{regime.start,
+                          "population=2000",
+                          "days=360",
+                          "kernel=binomial",
+                          fmt::format("fit.reporting={}", regime.counting.reporting),
+                          fmt::format("fit.overdispersion={}", regime.counting.overdispersion)};
+  Scenario truth =
+      scenario_of(village + "[fit]\nobservations = ''\n[fit.parameters]\n" + ranges, setting);
+  truth.values[truth.slot_named("reproduction_rate", {})] = regime.rate;
+  truth.replicates = 40;
+  truth.seed = 2;
+  Observations months;
+  for (int day = 30; day <= 360; day += 30) months.counts.push_back({day - 30, day, 0});
+  const std::atomic<bool> never_stop = false;
+  Overrides fitting = setting;
+  fitting.emplace_back(regime.unknown);
+  double covered = 0;
+  for (const std::vector<CaseCount>& series :
+       Predictor(truth, months, never_stop).outbreaks(truth.values)) {
+    std::string table = "day,cases\n";
+    for (const CaseCount& count : series) table += fmt::format("{},{}\n", count.last, count.cases);
+    covered += covers(fitted(village, ranges, table, fitting).estimates[0], regime.rate);
+  }
+  const auto fits = static_cast<double>(truth.replicates);
+  CAPTURE(regime.rate, regime.counting.reporting, regime.counting.overdispersion, regime.unknown);
+  CHECK(covered / fits >= 0.95 - 3 * std::sqrt(0.95 * 0.05 / fits));
+}
+
+TEST_CASE("the deviance of an overdispersed count is the negative binomial's", "[methods]") {
+  Stream stream({3}, Purpose::design);
+  for (int trial = 0; trial < 1000; ++trial) {
+    const double mean = std::pow(10.0, 5 * stream.uniform() - 1);
+    const double count = std::round(mean * 3 * stream.uniform());
+    const double size = std::pow(10.0, 6 * stream.uniform() - 2);
+    const double log_chance = std::lgamma(count + size) - std::lgamma(size) +
+                              size * std::log(size / (size + mean)) +
+                              count * std::log(mean / (size + mean));
+    const double saturated = count > 0 ? count * std::log(count) - count : 0;
+    CAPTURE(mean, count, size);
+    REQUIRE(count_deviance(count, mean, 1 / size) == within(1e-5, 2 * (saturated - log_chance)));
+  }
+}
+
 TEST_CASE("a whole key is fitted to a whole number", "[methods]") {
   Stream stream({2}, Purpose::design);
   const Overrides quick{"recovery_rate=0.02", "initial.cases=20"};

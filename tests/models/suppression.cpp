@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "models/garki/dynamics.hpp"
 #include "support/same_distribution.hpp"

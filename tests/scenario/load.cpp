@@ -2,6 +2,7 @@
 
 #include "models/registry.hpp"
 #include "random/stream.hpp"
+#include "scenario/text.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 

@@ -1,8 +1,9 @@
 #include <fmt/format.h>
 
 #include "random/stream.hpp"
-#include "scenario/cells.hpp"
 #include "scenario/series.hpp"
+#include "scenario/tables/cells.hpp"
+#include "scenario/tables/row_times.hpp"
 #include "scenario/text.hpp"
 #include "support/catch.hpp"
 
@@ -11,17 +12,20 @@ namespace {
 
 const Date new_year_1971 = std::chrono::year(1971) / 1 / 1;
 
-Csv table_of(std::string_view bytes) {
-  return {decode_text(bytes, "t.csv"), "t.csv", std::vector<std::string>{"date", "day", "value"}};
+InputTable table_of(std::string_view bytes, const TableChoices& choices = {}) {
+  static Remarks remarks;
+  return {decode_text(bytes, "t.csv"), "t.csv", std::vector<std::string>{"date", "day", "value"},
+          choices, remarks};
 }
 
 std::vector<double> values_of(std::string_view bytes) {
-  const Csv table = table_of(bytes);
+  InputTable table = table_of(bytes);
   return numbers(table, table.require("value"));
 }
 
 std::vector<double> days_of(std::string_view bytes, DateOrder order = DateOrder::unknown) {
-  return row_days(table_of(bytes), new_year_1971, order);
+  InputTable table = table_of(bytes, {.date_order = order});
+  return middle_days(row_times(table, {new_year_1971}));
 }
 
 /// From Latin-1.
@@ -72,7 +76,7 @@ TEST_CASE("a table as people save it reads like the clean one", "[scenario]") {
     CAPTURE(text);
     REQUIRE(values_of(bytes) == std::vector{0.25, 1.125});
     REQUIRE(days_of(bytes) == std::vector<double>{92, 114});
-    const Csv table = table_of(bytes);
+    InputTable table = table_of(bytes);
     REQUIRE(table.cell(0, table.require("lieu")) == "S\u00E9gou");
   }
 }
@@ -107,9 +111,9 @@ TEST_CASE("in a column of whole numbers, three digits after a mark are thousands
 }
 
 TEST_CASE("a label that is nearly the wanted one is not dropped in silence", "[scenario]") {
-  Csv table("site,value\nKano,1\nKano North,2\nKano.,3\n", "t.csv",
-            std::vector<std::string>{"site"});
-  check_refusal([&] { table.keep_rows(0, "Kano"); }, {"t.csv:4", "punctuation"});
+  const TableChoices kano{.conditions = {{"site", {"Kano"}}}};
+  check_refusal([&] { table_of("site,value\nKano,1\nKano North,2\nKano.,3\n", kano); },
+                {"t.csv:4", "punctuation"});
 }
 
 TEST_CASE("a stray byte in UTF-8 is named, and does not turn the rest into Windows-1252",

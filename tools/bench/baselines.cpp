@@ -22,7 +22,7 @@ namespace {
 constexpr unsigned days = 1825;
 
 struct Random {
-  std::mt19937_64 engine{1};  // NOLINT(cert-msc32-c,cert-msc51-cpp)
+  std::mt19937_64 engine{1};  // NOLINT(bugprone-random-generator-seed)
   std::uniform_real_distribution<double> unit;
   gsl_rng* gsl = gsl_rng_alloc(gsl_rng_mt19937);
 

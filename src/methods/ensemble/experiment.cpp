@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "results/design_error.hpp"
+
 namespace fadeout {
 namespace {
 
@@ -89,6 +91,20 @@ double Experiment::population(std::size_t point) const {
 TallyScales Experiment::scales(std::size_t point) const {
   const bool counted = is_stochastic() && max_drawn_population_ == 0;
   return {population(point), scenario.days, counted ? model.prevalence_steps : 0};
+}
+
+const std::optional<StratifiedError>& Experiment::stratified_error() const {
+  std::call_once(has_error_, [this] {
+    if (scenario.revision >= last_change()) error_ = fadeout::stratified_error(scenario);
+  });
+  return error_;
+}
+
+// Revision 1 has the interval for independent samples.
+int Experiment::last_change() const {
+  const Method method = scenario.uncertainty.method;
+  const bool is_even = design.samples() > 1 && (method == Method::lhs || method == Method::sobol);
+  return is_even && is_stochastic() && !is_splitting() ? 2 : 1;
 }
 
 }  // namespace fadeout

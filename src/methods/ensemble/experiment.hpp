@@ -2,6 +2,7 @@
 // rank.
 #pragma once
 
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -9,6 +10,7 @@
 #include "models/registry.hpp"
 #include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
+#include "stats/stratified_error.hpp"
 
 namespace fadeout {
 
@@ -75,6 +77,14 @@ class Experiment {
     return cluster_size(scenario.uncertainty.method, scenario.uncertainty.factors.size());
   }
 
+  /// Returns the estimator of the error of a mean over the samples, unless they count as
+  /// independent.
+  [[nodiscard]] const std::optional<StratifiedError>& stratified_error() const;
+
+  /// Returns the latest results revision that changed this study's interval, and so where
+  /// a point with `precision` stops.
+  [[nodiscard]] int last_change() const;
+
   /// Returns the population at a point, or the largest drawn if it is uncertain.
   [[nodiscard]] double population(std::size_t point) const;
   [[nodiscard]] TallyScales scales(std::size_t point) const;
@@ -85,6 +95,9 @@ class Experiment {
 
  private:
   std::vector<std::uint64_t> rounds_;
+  // Only the rank that assembles the results needs the estimator.
+  mutable std::once_flag has_error_;
+  mutable std::optional<StratifiedError> error_;
   double max_drawn_population_ = 0;  // 0 unless the population is uncertain
 };
 

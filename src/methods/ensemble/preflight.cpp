@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <map>
 
+#include "methods/review.hpp"
+
 namespace fadeout {
 namespace {
 
@@ -81,15 +83,16 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
     }
   }
 
-  StudyPreflight preflight{std::vector<Cost>(design.points()), 0, experiment.scenario.warnings,
-                           experiment.outputs.last_change()};
+  StudyPreflight preflight{std::vector<Cost>(design.points()),
+                           0,
+                           {},
+                           std::max(experiment.outputs.last_change(), experiment.last_change())};
   if (experiment.scenario.site_is_assumed) {
     preflight.warnings.push_back(fmt::format(
         "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
         experiment.scenario.site));
   }
-  preflight.warnings.insert(preflight.warnings.end(), design.warnings().begin(),
-                            design.warnings().end());
+
   std::map<std::string, std::size_t> warnings;
   for (PartialPreflight& part : pieces) {
     if (part.error) std::rethrow_exception(part.error);
@@ -100,6 +103,9 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
     preflight.last_change = std::max(preflight.last_change, part.last_change);
     warnings.merge(part.warnings);
   }
+  const Remarks remarks = review_study(experiment.scenario, design, *experiment.make_system());
+  preflight.warnings.insert(preflight.warnings.begin(), remarks.warnings.begin(),
+                            remarks.warnings.end());
   for (const auto& [text, setting] : warnings) {
     preflight.warnings.push_back(text + at_setting(design, setting));
   }

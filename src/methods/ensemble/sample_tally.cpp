@@ -114,7 +114,8 @@ Response SampleTally::response(std::size_t outcome) const {
 
 FadeoutEstimate SampleTally::fadeout() const {
   if (!experiment_.is_stochastic()) return {};
-  const std::vector<double> by_sample = response(faded).mean;
+  const Response shares = response(faded);
+  const std::vector<double>& by_sample = shares.mean;
   std::vector<double> by_cluster;
   for (std::size_t first = 0; first < by_sample.size(); first += experiment_.cluster()) {
     by_cluster.push_back(
@@ -122,7 +123,17 @@ FadeoutEstimate SampleTally::fadeout() const {
   }
   if (experiment_.is_splitting())
     return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
-  const double trials = effective_trials(by_cluster, static_cast<double>(runs_));
+  double trials = effective_trials(by_cluster, static_cast<double>(runs_));
+  const double binomial = mean(faded) * (1 - mean(faded));
+  if (const auto& even = experiment_.stratified_error(); even && binomial > 0) {
+    const double noise = mean_of(shares.noise).mean();
+    if (const auto error = even->of(by_sample, is_set(noise) ? noise : 0)) {
+      // Even a sharp threshold in one key leaves one of the samples in doubt.
+      const double least = 0.5 / static_cast<double>(by_cluster.size());
+      const double half = noise > 0 ? error->half_width() : std::max(error->half_width(), least);
+      trials = binomial * (normal_975 / half) * (normal_975 / half);
+    }
+  }
   const auto interval = experiment_.is_sequential() ? modified_wilson : wilson;
   return {interval(mean(faded), trials), trials};
 }

@@ -60,7 +60,8 @@ std::vector<Point> draw(Stages& stages, const DrawRequest& request) {
       while (walk.steps.size() < thinning) walk.steps.push_back(draw_step(archive, stream));
     }
     const double along = static_cast<double>(round + 1) / static_cast<double>(rounds);
-    chains = FitWorker::map(stages, walks, std::lerp(request.share_before, 1.0, along));
+    chains =
+        FitWorker::map(stages, walks, std::lerp(request.share_before, request.share_after, along));
     for (const Trial& chain : chains) {
       archive.push_back(chain.at);
       if (round >= warm_up && draws.size() < request.count) draws.push_back(chain.at);

@@ -12,7 +12,8 @@ struct DrawRequest {
   std::size_t count;
   double dispersion;  ///< The deviance is divided by this.
   std::uint64_t seed;
-  double share_before;  ///< how much of the fit is done already, for its progress
+  double share_before;  ///< how much of the fit is done before these draws, for its progress
+  double share_after;
 };
 
 std::vector<Point> draw(Stages& stages, const DrawRequest& request);

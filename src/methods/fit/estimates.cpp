@@ -8,20 +8,19 @@ namespace {
 
 /// Adds a note if two keys are confounded. That is so if moving one key alone raises the deviance
 /// at least fifty times as much as when the other keys may follow.
-void look_for_ridge(const Optimum& optimum, Likelihood& likelihood, Fit& fit, std::size_t key,
+void look_for_ridge(const Mode& mode, Likelihood& likelihood, Fit& fit, std::size_t key,
                     bool upper) {
-  const Trial& far = optimum.profile_end(key, upper);
-  Point alone = optimum.best.at;
+  const Trial& far = mode.profile_end(key, upper);
+  Point alone = mode.best.at;
   alone[key] = far.at[key];
   const double cost = likelihood.deviance(alone);
-  const double rise =
-      std::max(far.deviance - optimum.best.deviance, rise_95 * optimum.dispersion / 50);
-  if (cost >= impossible || cost - optimum.best.deviance < 50 * rise) return;
+  const double rise = std::max(far.deviance - mode.best.deviance, rise_95 * mode.dispersion / 50);
+  if (cost >= impossible || cost - mode.best.deviance < 50 * rise) return;
   std::size_t partner = key;
   double most = 0;
   for (std::size_t other = 0; other < likelihood.scales().size(); ++other) {
     Point without = far.at;
-    without[other] = optimum.best.at[other];
+    without[other] = mode.best.at[other];
     const double loss = other == key ? 0 : likelihood.deviance(without);
     if (loss > most) partner = other;
     most = std::max(most, loss);
@@ -33,21 +32,36 @@ void look_for_ridge(const Optimum& optimum, Likelihood& likelihood, Fit& fit, st
       likelihood.name(std::min(key, partner)), likelihood.name(std::max(key, partner)));
 }
 
-void add_estimate(const Optimum& optimum, Likelihood& likelihood, Fit& fit, std::size_t key) {
-  constexpr double edge = 1e-6;
+constexpr double edge = 1e-6;
+
+/// Returns the lowest or the highest coordinate of a key that any of the modes allows.
+double reach(std::span<const Mode> modes, std::size_t key, bool upward) {
+  double end = modes[0].profile_end(key, upward).at[key];
+  for (const Mode& mode : modes) {
+    const double own = mode.profile_end(key, upward).at[key];
+    end = upward ? std::max(end, own) : std::min(end, own);
+  }
+  return end;
+}
+
+Interval interval_of(std::span<const Mode> modes, const Point& at, const Likelihood& likelihood,
+                     std::size_t key) {
   const KeyScale& scale = likelihood.scales()[key];
-  const double value = likelihood.values(optimum.settled.at)[scale.key.slot];
-  Interval interval{value, scale.value(optimum.profile_end(key, false).at[key]),
-                    scale.value(optimum.profile_end(key, true).at[key])};
-  if (scale.whole)
-    interval = {value, std::ceil(interval.low - edge), std::floor(interval.high + edge)};
-  interval = {value, std::min(interval.low, value), std::max(interval.high, value)};
+  const double value = likelihood.values(at)[scale.key.slot];
+  double low = scale.value(reach(modes, key, false));
+  double high = scale.value(reach(modes, key, true));
+  if (scale.whole) std::tie(low, high) = std::pair(std::ceil(low - edge), std::floor(high + edge));
+  return {value, std::min(low, value), std::max(high, value)};
+}
+
+void add_estimate(const Optimum& optimum, Likelihood& likelihood, Fit& fit, std::size_t key) {
+  const Interval interval = interval_of(optimum.modes, optimum.settled.at, likelihood, key);
   const bool on_bound = optimum.settled.at[key] < edge || optimum.settled.at[key] > 1 - edge;
   fit.estimates.push_back({likelihood.name(key), interval, on_bound});
-  fit.scenario.values[scale.key.slot] = value;
+  fit.scenario.values[likelihood.scales()[key].key.slot] = interval.value;
 
-  const bool open_low = optimum.profile_end(key, false).at[key] < edge;
-  const bool open_high = optimum.profile_end(key, true).at[key] > 1 - edge;
+  const bool open_low = reach(optimum.modes, key, false) < edge;
+  const bool open_high = reach(optimum.modes, key, true) > 1 - edge;
   if (open_low && open_high) {
     fit.note("The data do not narrow {} down: its interval runs from bound to bound.",
              likelihood.name(key));
@@ -58,13 +72,41 @@ void add_estimate(const Optimum& optimum, Likelihood& likelihood, Fit& fit, std:
     fit.note("The interval of {} is cut off by its {} bound.", likelihood.name(key),
              open_low ? "lower" : "upper");
   }
-  look_for_ridge(optimum, likelihood, fit, key, false);
-  look_for_ridge(optimum, likelihood, fit, key, true);
+  look_for_ridge(optimum.modes[0], likelihood, fit, key, false);
+  look_for_ridge(optimum.modes[0], likelihood, fit, key, true);
+}
+
+void note_modes(std::span<const Mode> modes, const Likelihood& likelihood, Fit& fit) {
+  std::string text;
+  for (const Mode& mode : modes) {
+    std::vector<std::string> keys;
+    for (std::size_t key = 0; key < likelihood.scales().size(); ++key) {
+      const Interval own = interval_of({&mode, 1}, mode.best.at, likelihood, key);
+      keys.push_back(fmt::format("{} = {}", likelihood.name(key), interval_text(own)));
+    }
+    text +=
+        fmt::format("\n  {}, with a deviance of {:.2f}", listed(keys, "and"), mode.best.deviance);
+  }
+  fit.note(
+      "The data cannot tell {} separate fits apart:{}\nThe estimate is the first, and the "
+      "intervals and "
+      "draws cover them all. If you can rule one out, say by a prevalence, narrow `min` and `max`.",
+      modes.size(), text);
 }
 
 }  // namespace
 
+bool Mode::holds(const Point& at) const {
+  for (std::size_t key = 0; key < at.size(); ++key) {
+    if (at[key] < profile_end(key, false).at[key] - edge ||
+        at[key] > profile_end(key, true).at[key] + edge)
+      return false;
+  }
+  return true;
+}
+
 void add_estimates(const Optimum& optimum, Likelihood& likelihood, Fit& fit) {
+  if (optimum.modes.size() > 1) note_modes(optimum.modes, likelihood, fit);
   for (std::size_t key = 0; key < likelihood.scales().size(); ++key)
     add_estimate(optimum, likelihood, fit, key);
 }

@@ -9,10 +9,9 @@ namespace fadeout {
 /// The rise in deviance at which a 95% profile interval ends.
 inline constexpr double rise_95 = normal_975 * normal_975;
 
-/// What the search has found.
-struct Optimum {
-  Trial best;     ///< Whole-number keys may be fractional here.
-  Trial settled;  ///< Whole-number keys are rounded here, and the others are fitted to those.
+/// A local minimum of the deviance, with the region around it that the data allow.
+struct Mode {
+  Trial best;  ///< Whole-number keys may be fractional here.
   /// The factor by which the deviance overstates the information in the data.
   double dispersion = 1;
   std::vector<std::vector<Trial>> profiles;  ///< for each key, downward and then upward
@@ -20,6 +19,15 @@ struct Optimum {
   [[nodiscard]] const Trial& profile_end(std::size_t key, bool upward) const {
     return profiles[2 * key + (upward ? 1 : 0)].back();
   }
+
+  /// Returns whether a point lies within the interval of every key.
+  [[nodiscard]] bool holds(const Point& at) const;
+};
+
+/// What the search has found.
+struct Optimum {
+  std::vector<Mode> modes;  ///< the best, and then any others that the data cannot rule out
+  Trial settled;  ///< Whole-number keys are rounded here, and the others are fitted to those.
 };
 
 /// Adds each key's estimate to the fit and to its scenario.

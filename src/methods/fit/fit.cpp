@@ -1,30 +1,45 @@
 #include "methods/fit/fit.hpp"
 
 #include <algorithm>
-#include <bit>
+#include <cmath>
 
-#include "design/unit_points.hpp"
 #include "methods/fit/draws.hpp"
-#include "methods/fit/estimates.hpp"
 #include "methods/fit/goodness.hpp"
-#include "methods/fit/tasks.hpp"
+#include "methods/fit/modes.hpp"
+#include "random/stable_math.hpp"
+#include "simulation/review.hpp"
 
 namespace fadeout {
 namespace {
 
 using namespace fit_tasks;
 
-/// These say roughly what share of a fit without draws is done after each of its steps.
-namespace done {
-constexpr double spread = 0.1;
-constexpr double descents = 0.35;
-constexpr double polish = 0.5;
-constexpr double calibration = 0.7;
-constexpr double profiles = 0.95;
-}  // namespace done
+/// Returns a number in proportion to the probability near a mode, taking each key's profile as
+/// normal.
+double mass_of(const Mode& mode, double lowest) {
+  const double above = (mode.best.deviance - lowest) / mode.dispersion;
+  double mass = stable::exp(-above / 2);
+  for (std::size_t key = 0; key < mode.best.at.size(); ++key) {
+    const double width = mode.profile_end(key, true).at[key] - mode.profile_end(key, false).at[key];
+    mass *= std::max(width, 1e-12) / std::sqrt(rise_95 - above);
+  }
+  return mass;
+}
 
-Trial lowest_of(std::span<const Trial> trials) {
-  return std::ranges::min(trials, {}, &Trial::deviance);
+/// Returns the mode of each draw. Any first part of the draws has the modes in proportion.
+std::vector<std::size_t> modes_of_draws(std::span<const Mode> modes, std::size_t draws) {
+  std::vector<double> masses;
+  double total = 0;
+  for (const Mode& mode : modes)
+    total += masses.emplace_back(mass_of(mode, modes[0].best.deviance));
+  std::vector<double> due(modes.size());
+  std::vector<std::size_t> order;
+  while (order.size() < draws) {
+    for (std::size_t i = 0; i < due.size(); ++i) due[i] += masses[i] / total;
+    --due[order.emplace_back(
+        static_cast<std::size_t>(std::ranges::max_element(due) - due.begin()))];
+  }
+  return order;
 }
 
 /// Decides the steps of a fit on rank 0, and leaves the costly ones to the executor.
@@ -35,18 +50,10 @@ class Fitter {
         draws_(draws),
         stages_(stages),
         search_share_(draws > 0 ? 0.5 : 1),
-        likelihood_(problem, stop.flag()),
-        keys_(likelihood_.scales().size()) {}
+        likelihood_(problem, stop.flag()) {}
 
   Fit run() {
-    find_best();
-    if (!problem_.observations.counts.empty()) calibrate();
-    // A profile can come upon a lower minimum than the search did.
-    for (int attempt = 0; attempt < 4; ++attempt) {
-      const Trial lowest = walk_profiles();
-      if (lowest.deviance > optimum_.best.deviance - 0.01 || attempt == 3) break;
-      optimum_.best = map(std::vector{Descend{lowest}}, done::profiles)[0];
-    }
+    optimum_.modes = ModeSearch(problem_, likelihood_, stages_, search_share_).run();
     round_whole_keys();
 
     Fit fit{problem_.scenario, {}, problem_.observations};
@@ -54,122 +61,108 @@ class Fitter {
     fit.deviance = std::max(optimum_.settled.deviance, 0.0);
     add_estimates(optimum_, likelihood_, fit);
     fit.predicted = likelihood_.predict(optimum_.settled.at);
-    add_goodness(likelihood_, fit);
+    add_goodness(likelihood_, likelihood_.counting(optimum_.settled.at), fit);
     for (const std::string& text : likelihood_.warnings()) fit.note("At the estimate, {}.", text);
+    review_setting(problem_.scenario, likelihood_.values(optimum_.settled.at),
+                   fit.scenario.remarks);
+    look_for_running_total(fit.predicted, fit.scenario.remarks);
     if (draws_ > 0) add_draws(fit);
     return fit;
   }
 
  private:
   template <class One>
-  auto map(const std::vector<One>& tasks, double share)
-      -> decltype(FitWorker::map(std::declval<Stages&>(), tasks, share)) {
-    return FitWorker::map(stages_, tasks, search_share_ * share);
-  }
-
-  /// Returns the scenario's own values, with the middle of the range for a key that has none.
-  [[nodiscard]] Point first_guess() const {
-    const Scenario& scenario = problem_.scenario;
-    Point guess;
-    for (const KeyScale& scale : likelihood_.scales()) {
-      const double given = scenario.values[scale.key.slot];
-      const double value =
-          is_set(given) ? given : scenario.slots[scale.key.slot].parameter->fallback;
-      guess.push_back(is_set(value) ? scale.unit(value) : 0.5);
-    }
-    return guess;
-  }
-
-  /// Tries the guess and points spread over the cube, and descends from the best few.
-  void find_best() {
-    const Columns spread =
-        scrambled_sobol({keys_, std::bit_ceil(32 * keys_), problem_.scenario.seed});
-    std::vector<Evaluate> starts(spread[0].size() + 1, {first_guess()});
-    for (std::size_t i = 1; i < starts.size(); ++i) {
-      for (std::size_t key = 0; key < keys_; ++key) starts[i].at[key] = spread[key][i - 1];
-    }
-    std::vector<Trial> trials = map(starts, done::spread);
-    std::ranges::stable_sort(trials, {}, &Trial::deviance);
-    if (trials[0].deviance >= impossible) explain_failure(trials[0].at);
-
-    std::vector<Descend> descents;
-    for (const Trial& trial : std::span(trials).first(std::min<std::size_t>(3 + keys_, 12))) {
-      descents.push_back({trial, 1e-4});
-    }
-    const Trial lowest = lowest_of(map(descents, done::descents));
-    optimum_.best = map(std::vector{Polish{lowest}}, done::polish)[0];
-  }
-
-  /// Throws the model's error for the values at a point, with a note that the fit found no valid
-  /// ones.
-  void explain_failure(const Point& at) {
-    try {
-      static_cast<void>(likelihood_.predict(at));
-    } catch (const InputError& error) {
-      throw InputError(error.what() +
-                       std::string("\n  the fit, which runs the deterministic kernel, "
-                                   "found no values within the bounds that the model takes"));
-    }
-  }
-
-  /// Sets the dispersion. The deviance of the counts leaves out some randomness: who recovers when,
-  /// and generations within one count. So outbreaks are simulated at the estimate and fitted again,
-  /// and the deviance is scaled until 95% of their likelihood ratios pass the chi-square test.
-  void calibrate() {
-    std::vector<Refit> refits;
-    for (std::vector<CaseCount>& outbreak : likelihood_.outbreaks(optimum_.best.at, 400)) {
-      refits.push_back({optimum_.best.at, std::move(outbreak)});
-    }
-    if (refits.size() < 20) return;
-    std::vector<double> ratios = map(refits, done::calibration);
-    std::ranges::sort(ratios);
-    optimum_.dispersion = std::max(ratios[ratios.size() * 95 / 100] / chi_square_95(keys_), 1.0);
-  }
-
-  /// Computes every key's profile in both directions, and returns the best trial known afterwards.
-  Trial walk_profiles() {
-    std::vector<Profile> profiles(2 * keys_);
-    for (std::size_t i = 0; i < profiles.size(); ++i) {
-      profiles[i] = {optimum_.best, i / 2, i % 2 == 1, rise_95 * optimum_.dispersion};
-    }
-    optimum_.profiles = map(profiles, done::profiles);
-    std::vector<Trial> lowest{optimum_.best};
-    for (const std::vector<Trial>& path : optimum_.profiles) lowest.push_back(lowest_of(path));
-    return lowest_of(lowest);
+  auto map(const std::vector<One>& tasks)
+      -> decltype(FitWorker::map(std::declval<Stages&>(), tasks, 1.0)) {
+    return FitWorker::map(stages_, tasks, search_share_);
   }
 
   void round_whole_keys() {
     std::vector<std::size_t> whole;
-    for (std::size_t key = 0; key < keys_; ++key) {
+    for (std::size_t key = 0; key < likelihood_.scales().size(); ++key) {
       if (likelihood_.scales()[key].whole) whole.push_back(key);
     }
-    optimum_.settled = optimum_.best;
+    optimum_.settled = optimum_.modes[0].best;
     if (whole.empty()) return;
-    const Point at = likelihood_.rounded(optimum_.best.at);
+    const Point at = likelihood_.rounded(optimum_.settled.at);
     const Descend others{{at, likelihood_.deviance(at)}, finest_tolerance, whole};
-    optimum_.settled = map(std::vector{others}, 1)[0];
+    optimum_.settled = map(std::vector{others})[0];
   }
 
-  /// Adds the draws. Their chains start from the profiles' trials that lie within or near the
+  /// Warns if the counts never fall, and are far more likely as the running total of
+  /// their differences.
+  void look_for_running_total(std::span<const double> predicted, Remarks& remarks) {
+    const ObservationSource& source = problem_.scenario.fit->observations;
+    std::vector<CaseCount> differences = problem_.observations.counts;
+    if (differences.size() < 4 || source.is_cumulative ||
+        !std::ranges::is_sorted(differences, {}, &CaseCount::cases)) {
+      return;
+    }
+    for (std::size_t i = differences.size(); i-- > 1;) {
+      const CaseCount& before = differences[i - 1];
+      differences[i] = {before.last, differences[i].last, differences[i].cases - before.cases};
+    }
+    Refit refit{{optimum_.settled.at}, differences, usual_step};
+    for (const double unit : {0.01, 0.05, 0.2, 0.5})
+      refit.starts.emplace_back(refit.starts[0].size(), unit);
+    const double lowest = map(std::vector{refit})[0].lowest;
+    const std::vector<CaseCount>& counts = problem_.observations.counts;
+    double gain = optimum_.settled.deviance - lowest;
+    double misfit = optimum_.settled.deviance;
+    for (std::size_t i = 0; i < counts.size(); ++i) {
+      // A deviance leaves out the log likelihood of a perfect fit, which is Stirling's here.
+      gain += stable::log((counts[i].cases + 1.0 / 6) / (differences[i].cases + 1.0 / 6));
+      if (predicted[i] < 1e-9) misfit -= count_deviance(counts[i].cases, predicted[i], 0);
+    }
+    // Counts that lie closer to the model than chance would put them need no other explanation.
+    if (gain < 8 || misfit < 0.4 * static_cast<double>(counts.size())) return;
+    remarks.doubt("cases", {source.path.string()},
+                  "the counts of cases never fall, and their differences fit the model far better, "
+                  "so they may be a running total; if so, put cumulative = true under [fit]");
+  }
+
+  /// Draws around one mode. The chains start from its profiles' trials that lie within or near the
   /// intervals.
-  void add_draws(Fit& fit) {
-    DrawRequest request{{}, draws_, optimum_.dispersion, problem_.scenario.seed, search_share_};
+  std::vector<Point> draw_around(std::size_t index, std::size_t count) {
+    const Mode& mode = optimum_.modes[index];
+    const double step = (1 - search_share_) / static_cast<double>(optimum_.modes.size());
+    const double share = search_share_ + step * static_cast<double>(index);
+    DrawRequest request{{},    count,       mode.dispersion, problem_.scenario.seed + index,
+                        share, share + step};
     std::vector<Evaluate> rounded;
-    for (const std::vector<Trial>& path : optimum_.profiles) {
+    for (const std::vector<Trial>& path : mode.profiles) {
       for (const Trial& trial : path) {
-        if ((trial.deviance - optimum_.best.deviance) / optimum_.dispersion < 1.5 * rise_95) {
-          request.known.push_back(trial);
-          rounded.push_back({likelihood_.rounded(trial.at)});
+        const auto holds_it = [&](const Mode& other) {
+          return &other != &mode && other.holds(trial.at);
+        };
+        if ((trial.deviance - mode.best.deviance) / mode.dispersion >= 1.5 * rise_95 ||
+            (!mode.holds(trial.at) && std::ranges::any_of(optimum_.modes, holds_it))) {
+          continue;
         }
+        request.known.push_back(trial);
+        rounded.push_back({likelihood_.rounded(trial.at)});
       }
     }
-    for (std::size_t i = 0; const Trial& trial : map(rounded, 1)) {
-      request.known[i++].deviance = trial.deviance / optimum_.dispersion;
+    for (std::size_t i = 0; const Trial& trial : FitWorker::map(stages_, rounded, share)) {
+      request.known[i++].deviance = trial.deviance / mode.dispersion;
     }
-    for (const Point& at : draw(stages_, request)) {
-      const std::vector<double> values = likelihood_.values(at);
-      std::vector<double>& row = fit.draws.emplace_back();
-      for (const KeyScale& scale : likelihood_.scales()) row.push_back(values[scale.key.slot]);
+    return draw(stages_, request);
+  }
+
+  void add_draws(Fit& fit) {
+    const std::vector<std::size_t> order = modes_of_draws(optimum_.modes, draws_);
+    fit.draws.resize(draws_);
+    for (std::size_t mode = 0; mode < optimum_.modes.size(); ++mode) {
+      const auto count = static_cast<std::size_t>(std::ranges::count(order, mode));
+      if (count == 0) continue;
+      std::size_t row = 0;
+      for (const Point& at : draw_around(mode, count)) {
+        while (order[row] != mode) ++row;
+        const std::vector<double> values = likelihood_.values(at);
+        for (const KeyScale& scale : likelihood_.scales())
+          fit.draws[row].push_back(values[scale.key.slot]);
+        ++row;
+      }
     }
   }
 
@@ -178,7 +171,6 @@ class Fitter {
   Stages& stages_;
   double search_share_;  // the share of the work that comes before the draws
   Likelihood likelihood_;
-  std::size_t keys_;
   Optimum optimum_;
 };
 

@@ -20,6 +20,7 @@ struct Estimate {
 struct Generation {
   CaseCount observed;
   double expected;
+  double variance;
 };
 
 struct Fit {

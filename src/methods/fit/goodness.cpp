@@ -40,36 +40,50 @@ void check_surveys(const Likelihood& likelihood, Fit& fit) {
 
 /// Applies the test of Macdonald, Cuellar and Foll. It leaves out the first incubation interval, in
 /// which no secondary case can fall.
-void check_outbreak(const Likelihood& likelihood, Fit& fit) {
+void check_outbreak(const Likelihood& likelihood, const Counting& counting, Fit& fit) {
   const int length = std::max(likelihood.incubation_interval(), 1);
   const std::vector<CaseCount>& counts = fit.observations.counts;
   for (std::size_t i = 0; i < counts.size(); ++i) {
     if (i == 0 || (counts[i].last - 1) / length > (counts[i - 1].last - 1) / length) {
-      fit.generations.push_back({{counts[i].after, 0, 0}, 0});
+      fit.generations.push_back({{counts[i].after, 0, 0}, 0, 0});
     }
     Generation& generation = fit.generations.back();
     generation.observed.last = counts[i].last;
     generation.observed.cases += counts[i].cases;
     generation.expected += fit.predicted[i];
+    generation.variance += fit.predicted[i] * (1 + counting.overdispersion * fit.predicted[i]);
     if (counts[i].cases > 0 && fit.predicted[i] < 1e-9) {
       fit.note("Some cases come sooner than the model allows; check the incubation and the start.");
     }
   }
   fit.degrees_of_freedom = -static_cast<double>(likelihood.scales().size());
-  for (const auto& [observed, expected] : fit.generations) {
+  for (const auto& [observed, expected, variance] : fit.generations) {
     if (observed.last <= length || expected < 1e-9) continue;
-    fit.chi_square += (observed.cases - expected) * (observed.cases - expected) / expected;
+    fit.chi_square += (observed.cases - expected) * (observed.cases - expected) / variance;
     ++fit.degrees_of_freedom;
   }
   fit.p_value = upper_tail(fit.chi_square, fit.degrees_of_freedom);
-  if (fit.p_value < 0.01)
-    fit.note("The counts depart from the model by more than chance explains.");
+  if (fit.p_value < 0.01) {
+    fit.note(
+        "The counts depart from the model by more than chance explains, so the intervals are too "
+        "narrow.{}",
+        counting.overdispersion > 0
+            ? ""
+            : " If reporting is uneven, put overdispersion = { min = 0, max = 1 } under [fit].");
+  }
+  const Scenario& scenario = fit.scenario;
+  if (!is_set(scenario.fit->counting.given(scenario.values, keys::reporting))) {
+    fit.note(
+        "Every case is taken to be counted. If only a share is reported, give it as `reporting` "
+        "under [fit].");
+  }
 }
 
 }  // namespace
 
-void add_goodness(const Likelihood& likelihood, Fit& fit) {
-  (fit.observations.counts.empty() ? check_surveys : check_outbreak)(likelihood, fit);
+void add_goodness(const Likelihood& likelihood, const Counting& counting, Fit& fit) {
+  if (fit.observations.counts.empty()) return check_surveys(likelihood, fit);
+  check_outbreak(likelihood, counting, fit);
 }
 
 double chi_square_95(std::size_t degrees) {

@@ -13,9 +13,12 @@ struct SentSurvey {
   std::vector<AgeGroup> ages;  // It has one group or none.
   double examined;
   double prevalence;
+  int days_followed;
+  bool is_before_rounds;
 
   static auto fields(auto& self) {
-    return std::tie(self.day, self.site, self.ages, self.examined, self.prevalence);
+    return std::tie(self.day, self.site, self.ages, self.examined, self.prevalence,
+                    self.days_followed, self.is_before_rounds);
   }
 };
 
@@ -24,7 +27,13 @@ struct SentSurvey {
 void FitJob::write(ByteWriter& out) const {
   std::vector<SentSurvey> surveys;
   for (const Survey& one : problem_.observations.surveys) {
-    surveys.push_back({one.day, one.site, {}, one.examined, one.prevalence});
+    surveys.push_back({one.day,
+                       one.site,
+                       {},
+                       one.examined,
+                       one.prevalence,
+                       one.days_followed,
+                       one.is_before_rounds});
     if (one.age) surveys.back().ages.push_back(*one.age);
   }
   write_scenario(out, problem_.scenario);
@@ -49,6 +58,8 @@ FitJob::FitJob(ByteReader& in) : problem_{read_scenario(in)} {
     if (!one.ages.empty()) survey.age = one.ages[0];
     survey.examined = one.examined;
     survey.prevalence = one.prevalence;
+    survey.days_followed = one.days_followed;
+    survey.is_before_rounds = one.is_before_rounds;
   }
 }
 

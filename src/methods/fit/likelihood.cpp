@@ -25,6 +25,18 @@ double poisson_deviance(double observed, double expected) {
          ((observed > 0 ? observed * stable::log(observed / expected) : 0) - observed + expected);
 }
 
+/// Returns the sum of ln(1 + a i) for i from 0 to `count` - 1. Beyond the first terms it uses the
+/// formula of Euler and Maclaurin.
+double log_rising_product(double a, double count) {
+  const double first = std::min(count, 32.0);
+  double sum = 0;
+  for (int i = 1; i < first; ++i) sum += stable::log1p(a * i);
+  const auto partial_sum = [a](double x) {
+    return (1 / a + x - 0.5) * stable::log1p(a * x) - x + a / (12 * (1 + a * x));
+  };
+  return count > first ? sum + partial_sum(count) - partial_sum(first) : sum;
+}
+
 Scenario predicting_scenario(const FitProblem& problem) {
   Scenario scenario = problem.scenario;
   scenario.kernel = problem.kernel;
@@ -33,6 +45,14 @@ Scenario predicting_scenario(const FitProblem& problem) {
 }
 
 }  // namespace
+
+double count_deviance(double observed, double expected, double overdispersion) {
+  if (overdispersion < 1e-12) return poisson_deviance(observed, expected);
+  expected = std::max(expected, least);
+  return poisson_deviance(observed, expected) +
+         2 * ((observed + 1 / overdispersion) * stable::log1p(overdispersion * expected) -
+              expected - log_rising_product(overdispersion, observed));
+}
 
 double KeyScale::value(double unit) const {
   const double x = is_logarithmic() ? key.min * stable::pow(key.max / key.min, unit)
@@ -103,7 +123,7 @@ std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCou
   std::vector<double> blend(counts.size() + observations_.surveys.size());
   const auto add_corner = [&](double weight) {
     const std::vector<double> own =
-        counts.empty() ? predictor_.prevalences(corner) : predictor_.expected_cases(corner, counts);
+        counts.empty() ? predictor_.shares(corner) : predictor_.expected_counts(corner, counts);
     for (std::size_t i = 0; i < blend.size(); ++i) blend[i] += weight * own[i];
   };
   double left = 1;
@@ -126,8 +146,9 @@ double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) 
   }
   if (chi_square_) return chapter_chi_square(observations_.surveys, predicted);
   double sum = 0;
+  const double overdispersion = counting(at).overdispersion;
   for (std::size_t i = 0; i < counts.size(); ++i)
-    sum += poisson_deviance(counts[i].cases, predicted[i]);
+    sum += count_deviance(counts[i].cases, predicted[i], overdispersion);
   for (std::size_t i = 0; i < observations_.surveys.size(); ++i) {
     const Survey& survey = observations_.surveys[i];
     sum += examined_in(survey) * (poisson_deviance(survey.prevalence, predicted[i]) +

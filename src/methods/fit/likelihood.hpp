@@ -43,6 +43,10 @@ class Likelihood {
   /// Returns the scenario's values at a point, with whole-number keys rounded.
   [[nodiscard]] std::vector<double> values(const Point& at) const;
 
+  [[nodiscard]] Counting counting(const Point& at) const {
+    return counting_of(scenario_, values(at));
+  }
+
   /// Returns the prevalences or the expected cases at a point. They are interpolated linearly
   /// between the values of a whole-number key, so that a search sees no steps. Throws InputError if
   /// the model rejects the values.
@@ -75,6 +79,10 @@ class Likelihood {
   const std::atomic<bool>& stop_;
   Predictor predictor_;
 };
+
+/// Returns -2 times the negative binomial's log likelihood, less that of a Poisson with the
+/// observed mean. Without overdispersion it is the Poisson deviance.
+double count_deviance(double observed, double expected, double overdispersion);
 
 /// Returns the sum of n (observed - model)^2 / model, as in the Garki chapter.
 double chapter_chi_square(std::span<const Survey> surveys, std::span<const double> predicted);

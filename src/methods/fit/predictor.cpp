@@ -4,7 +4,8 @@
 #include <cmath>
 
 #include "models/registry.hpp"
-#include "scenario/csv.hpp"
+#include "random/binomial.hpp"
+#include "scenario/names.hpp"
 
 namespace fadeout {
 namespace {
@@ -25,6 +26,21 @@ std::string site_of(const Survey& survey, const Scenario& scenario) {
          suggest(survey.site, known));
 }
 
+/// Returns the day whose evening a survey is compared with. It is -1 for the start, before day 0's
+/// rounds.
+int evening_of(const Survey& survey) { return survey.day - (survey.is_before_rounds ? 1 : 0); }
+
+/// Draws how many of the true cases are counted.
+double draw_count(double cases, const Counting& counting, Stream& stream) {
+  double share = counting.reporting;
+  if (const double spread = counting.overdispersion; spread > 0)
+    share *= spread * stream.gamma(1 / spread);
+  const double whole = std::floor(share);
+  if (share == whole) return whole * cases;
+  return whole * cases + binomial_quantile(static_cast<std::int32_t>(std::min(cases, 2e9)),
+                                           share - whole, stream.next());
+}
+
 template <class Take>
 class Listener final : public Recorder {
  public:
@@ -39,6 +55,7 @@ class Listener final : public Recorder {
 
 struct Predictor::Site {
   Scenario scenario;
+  bool is_untreated;  // whether its interventions are left out, for surveys of the start
   OutputSpec outputs;
   std::vector<std::size_t> surveys;
   std::unique_ptr<System> system;
@@ -62,25 +79,28 @@ void Predictor::run(Site& site, Values values, Take take) {
 Predictor::Predictor(const Scenario& scenario, const Observations& observations,
                      const std::atomic<bool>& stop)
     : observations_(observations), stop_(stop) {
-  const auto site_named = [&](const std::string& name) -> Site& {
+  const auto site_named = [&](const std::string& name, bool is_untreated = false) -> Site& {
     for (const std::unique_ptr<Site>& site : sites_) {
-      if (site->scenario.site == name) return *site;
+      if (site->scenario.site == name && site->is_untreated == is_untreated) return *site;
     }
-    Site& site = *sites_.emplace_back(std::make_unique<Site>(Site{scenario}));
+    Site& site = *sites_.emplace_back(std::make_unique<Site>(Site{scenario, is_untreated}));
+    if (is_untreated) site.scenario.interventions.clear();
     site.outputs.days = {scenario.days};
     site.scenario.site = name;
     return site;
   };
   for (std::size_t i = 0; i < observations.surveys.size(); ++i) {
     const Survey& survey = observations.surveys[i];
-    Site& site = site_named(site_of(survey, scenario));
+    Site& site = site_named(site_of(survey, scenario), evening_of(survey) < 0);
     site.surveys.push_back(i);
-    site.outputs.days.push_back(survey.day);
+    site.outputs.days.push_back(std::max(evening_of(survey), 0));
     std::vector<AgeGroup>& ages = site.outputs.ages;
     if (survey.age && position_of(ages, *survey.age) == ages.size()) ages.push_back(*survey.age);
   }
   for (const CaseCount& count : observations.counts) {
-    site_named(scenario.site).outputs.days.push_back(count.last);
+    std::vector<int>& days = site_named(scenario.site).outputs.days;
+    if (count.after > 0) days.push_back(count.after);
+    days.push_back(count.last);
   }
   for (const std::unique_ptr<Site>& site : sites_) {
     std::vector<int>& days = site->outputs.days;
@@ -95,7 +115,24 @@ Predictor::Predictor(const Scenario& scenario, const Observations& observations,
 Predictor::Predictor(Predictor&&) noexcept = default;
 Predictor::~Predictor() = default;
 
-std::vector<double> Predictor::prevalences(Values values) {
+std::vector<double> Predictor::conversions(Values values) {
+  std::vector<double> predicted(observations_.surveys.size());
+  for (const std::unique_ptr<Site>& site : sites_) {
+    prepare(*site, values);
+    const std::vector<double> chances = site->system->conversion_chances();
+    for (const std::size_t i : site->surveys) {
+      const Survey& survey = observations_.surveys[i];
+      double escaped = 1;
+      for (int day = survey.day - survey.days_followed; day < survey.day; ++day)
+        escaped *= 1 - chances[static_cast<std::size_t>(day)];
+      predicted[i] = 1 - escaped;
+    }
+  }
+  return predicted;
+}
+
+std::vector<double> Predictor::shares(Values values) {
+  if (observations_.are_conversions()) return conversions(values);
   std::vector<double> predicted(observations_.surveys.size());
   for (const std::unique_ptr<Site>& site : sites_) {
     const OutputSpec& outputs = site->outputs;
@@ -112,7 +149,8 @@ std::vector<double> Predictor::prevalences(Values values) {
     const auto runs = static_cast<double>(site->scenario.replicates);
     for (const std::size_t i : site->surveys) {
       const Survey& survey = observations_.surveys[i];
-      const double* sum = &sums[position_of(outputs.days, survey.day) * channels];
+      const double* sum =
+          &sums[position_of(outputs.days, std::max(evening_of(survey), 0)) * channels];
       if (survey.age) sum += outputs.age_channel(position_of(outputs.ages, *survey.age));
       predicted[i] = sum[0] / (survey.age ? std::max(runs - sum[1], 1.0) : runs);
     }
@@ -120,9 +158,19 @@ std::vector<double> Predictor::prevalences(Values values) {
   return predicted;
 }
 
-std::vector<double> Predictor::expected_cases(Values values, std::span<const CaseCount> counts) {
-  prepare(*sites_[0], values);
-  return sites_[0]->system->expected_cases(counts);
+Counting counting_of(const Scenario& scenario, Values values) {
+  if (!scenario.fit) return {};
+  const Section& counting = scenario.fit->counting;
+  return {counting.get(values, keys::reporting), counting.get(values, keys::overdispersion)};
+}
+
+std::vector<double> Predictor::expected_counts(Values values, std::span<const CaseCount> counts) {
+  Site& site = *sites_[0];
+  prepare(site, values);
+  const Counting counting = counting_of(site.scenario, values);
+  std::vector<double> expected = site.system->expected_cases(counts, counting);
+  for (double& cases : expected) cases *= counting.reporting;
+  return expected;
 }
 
 std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
@@ -132,12 +180,20 @@ std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
   std::vector all(site.scenario.replicates, none);
   const double population = site.scenario.top.get(values, keys::population);
   run(site, values, [&](const Readings& readings) {
-    for (std::size_t i = 0; readings.slot < none.size() && i < readings.runs.size(); ++i) {
+    const int day = site.outputs.days[readings.slot];
+    const auto count = std::ranges::lower_bound(none, day, {}, &CaseCount::last);
+    for (std::size_t i = 0; count != none.end() && count->last == day && i < readings.runs.size();
+         ++i) {
       const double incidence = readings.values[OutputSpec::incidence * readings.stride + i];
-      all[static_cast<std::size_t>(readings.runs[i])][readings.slot].cases =
+      all[static_cast<std::size_t>(readings.runs[i])].begin()[count - none.begin()].cases =
           std::round(incidence * population * site.outputs.interval(readings.slot));
     }
   });
+  const Counting counting = counting_of(site.scenario, values);
+  for (std::size_t run = 0; run < all.size(); ++run) {
+    Stream stream({site.scenario.seed, 0, run}, Purpose::selection);
+    for (CaseCount& count : all[run]) count.cases = draw_count(count.cases, counting, stream);
+  }
   return all;
 }
 

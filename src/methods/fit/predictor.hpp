@@ -4,9 +4,13 @@
 #include <atomic>
 #include <memory>
 
-#include "scenario/observations.hpp"
+#include "scenario/tables/observations.hpp"
+#include "simulation/counting.hpp"
 
 namespace fadeout {
+
+/// Returns how a scenario's [fit] says that cases are counted.
+Counting counting_of(const Scenario& scenario, Values values);
 
 class Predictor {
  public:
@@ -16,11 +20,12 @@ class Predictor {
   Predictor(Predictor&&) noexcept;
   ~Predictor();
 
-  /// Returns each survey's prevalence. Throws InputError if the values make no sense together.
-  std::vector<double> prevalences(Values values);
+  /// Returns each survey's share of positives. Throws InputError if the values make no sense
+  /// together.
+  std::vector<double> shares(Values values);
 
-  /// Returns each count's expected cases, given the counts before it.
-  std::vector<double> expected_cases(Values values, std::span<const CaseCount> counts);
+  /// Returns what each count is expected to be, given the counts before it.
+  std::vector<double> expected_counts(Values values, std::span<const CaseCount> counts);
 
   /// Returns the counts of one simulated outbreak for each replicate.
   std::vector<std::vector<CaseCount>> outbreaks(Values values);
@@ -33,6 +38,7 @@ class Predictor {
   struct Site;
 
   void prepare(Site& site, Values values);
+  std::vector<double> conversions(Values values);
 
   /// Runs a site's replicates, and passes each day's readings to take().
   template <class Take>

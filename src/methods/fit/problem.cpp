@@ -2,6 +2,12 @@
 
 #include "design/design.hpp"
 #include "methods/fit/likelihood.hpp"
+#include "methods/review.hpp"
+#include "models/registry.hpp"
+#include "scenario/names.hpp"
+#include "scenario/tables/row_times.hpp"
+#include "simulation/campaign.hpp"
+#include "simulation/keys.hpp"
 
 namespace fadeout {
 namespace {
@@ -30,12 +36,98 @@ void check_observations(const Scenario& scenario, const FitRequest& request,
                                                : observations.counts.back().last;
   if (last > scenario.days) {
     reject(observations.counts.empty() ? observations.surveys.back().where
-                                       : Where{request.observations.string()},
+                                       : Where{request.observations.path.string()},
            "day {} is after the scenario's last day, {}; raise `days`", last, scenario.days);
   }
   if (request.chi_square && !observations.counts.empty()) {
     reject(request.where,
            "objective = \"chi_square\" is for surveys, and this table has case counts");
+  }
+  const std::size_t reporting = request.counting.first_slot;
+  for (const std::size_t slot : {reporting, reporting + 1}) {
+    if (!observations.counts.empty() ||
+        (!is_set(scenario.values[slot]) && !scenario.is_varied(slot)))
+      continue;
+    reject(scenario.slots[slot].where, "{} is for case counts, and this table has surveys",
+           scenario.slots[slot].key);
+  }
+  if (scenario.values[reporting] == 0)
+    reject(scenario.slots[reporting].where, "fit.reporting = 0: expected more than 0");
+  if (request.observations.is_cumulative && observations.counts.empty()) {
+    reject(request.where, "fit.cumulative is for case counts, and this table has surveys");
+  }
+}
+
+/// Returns the values with each fitted key at the share `unit` of its range.
+std::vector<double> values_at(const FitProblem& problem, double unit) {
+  std::vector<double> values = problem.base;
+  for (const FittedKey& key : problem.scenario.fit->keys) {
+    const double value = KeyScale{key, false}.value(unit);
+    values[key.slot] =
+        problem.scenario.slots[key.slot].parameter->is_whole() ? std::round(value) : value;
+  }
+  return values;
+}
+
+/// Marks the surveys that came before a round on their own day, or warns if the user did not say.
+void order_surveys_and_rounds(FitProblem& problem) {
+  Scenario& scenario = problem.scenario;
+  const std::optional<bool> are_before = scenario.fit->surveys_before_rounds;
+  for (const Intervention& one : scenario.interventions) {
+    // Vector control and daily importation take days to show.
+    if (one.type == "vector_control" || is_set(one.given(problem.base, keys::import_rate)))
+      continue;
+    for (const auto& [day, last] : active_spans(scenario, one, values_at(problem, 0.5))) {
+      for (Survey& survey :
+           std::ranges::equal_range(problem.observations.surveys, day, {}, &Survey::day)) {
+        if (survey.days_followed > 0) continue;
+        survey.is_before_rounds = are_before.value_or(false);
+        if (are_before) continue;
+        scenario.remarks.warnings.push_back(fmt::format(
+            "{}: this survey is on the day of a round of '{}', {}, and is fitted as taken after "
+            "it; if it "
+            "came first, put surveys_before_rounds = true under [fit], and otherwise false",
+            survey.where.text(), one.name, TimeFrame{scenario.start_date}.day_text(day)));
+        return;
+      }
+    }
+  }
+}
+
+void review_sites(FitProblem& problem) {
+  const std::vector<Survey>& surveys = problem.observations.surveys;
+  const auto other = std::ranges::find_if(surveys, [&](const Survey& one) {
+    return plain_name(one.site) != plain_name(surveys[0].site);
+  });
+  Remarks& remarks = problem.scenario.remarks;
+  if (other == surveys.end() || !problem.scenario.sites().empty()) return;
+  remarks.doubt(
+      "site", other->where,
+      "the surveys are from several sites or villages, such as '{}' and '{}', which are pooled as "
+      "one; choose one with `where`, or give each a [[series]] with its `site`",
+      surveys[0].site, other->site);
+}
+
+/// Warns of doubtful values among the fixed keys, and of fitted keys that change nothing.
+void review_keys(FitProblem& problem) {
+  Scenario& scenario = problem.scenario;
+  Scenario predicting = scenario;
+  predicting.kernel = problem.kernel;
+  const Model& model = model_of(scenario);
+  std::vector<AgeGroup> ages;
+  for (const Survey& survey : problem.observations.surveys) {
+    if (survey.age && ages.empty()) ages.push_back(*survey.age);
+  }
+  const OutputSpec outputs(model, predicting, {scenario.days}, ages);
+  const std::unique_ptr<System> system = model.make_system(predicting, outputs);
+  const std::array settings{values_at(problem, 0.5), values_at(problem, 0.1),
+                            values_at(problem, 0.9)};
+  Remarks& remarks = scenario.remarks;
+  for (const FittedKey& key : scenario.fit->keys) {
+    if (key.slot >= scenario.fit->counting.first_slot) continue;
+    const std::array tried{settings[0][key.slot], settings[1][key.slot], settings[2][key.slot],
+                           key.min, key.max};
+    review_effect(scenario, *system, key.slot, tried, settings, remarks);
   }
 }
 
@@ -53,19 +145,29 @@ FitProblem pose_fit(const Scenario& scenario) {
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
   }
   const FitRequest& request = *scenario.fit;
-  FitProblem problem{
-      scenario, read_observations(request.observations, scenario.start_date, request.date_order)};
+  FitProblem problem{scenario};
+  problem.observations = read_observations(request.observations, scenario,
+                                           model_of(scenario).has_ages(), problem.scenario.remarks);
   check_observations(scenario, request, problem.observations);
   problem.notes = problem.observations.notes;
   problem.base = base_values(scenario, problem.notes);
-  if (can_predict(problem) || problem.observations.surveys.empty() ||
-      scenario.kernel == Kernel::deterministic) {
-    return problem;
+  const bool can_simulate = scenario.kernel != Kernel::deterministic &&
+                            !problem.observations.surveys.empty() &&
+                            !problem.observations.are_conversions();
+  if (can_simulate && !can_predict(problem)) {
+    FitProblem simulated = problem;
+    simulated.kernel = scenario.kernel;
+    simulated.replicates = std::min(scenario.replicates, max_replicates);
+    if (can_predict(simulated)) problem = std::move(simulated);
   }
-  FitProblem simulated = problem;
-  simulated.kernel = scenario.kernel;
-  simulated.replicates = std::min(scenario.replicates, max_replicates);
-  return can_predict(simulated) ? simulated : problem;
+  review_sites(problem);
+  review_keys(problem);
+  try {
+    order_surveys_and_rounds(problem);
+  } catch (const InputError&) {
+    // If no values give valid rounds, the search says so.
+  }
+  return problem;
 }
 
 }  // namespace fadeout

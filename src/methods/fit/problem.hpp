@@ -1,7 +1,7 @@
 // What a fit is asked to explain, and with which kernel.
 #pragma once
 
-#include "scenario/observations.hpp"
+#include "scenario/tables/observations.hpp"
 
 namespace fadeout {
 

@@ -75,10 +75,10 @@ class Descent {
 // BOBYQA fits a quadratic, which is quick but goes astray next to values that the model rejects.
 // The Nelder-Mead simplex does not.
 Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed,
-              double tolerance) {
+              double tolerance, double step) {
   Descent descent(deviance, std::move(start), fixed);
-  descent.run(NLOPT_LN_BOBYQA, 0.02, tolerance);
-  if (descent.met_the_impossible()) descent.run(NLOPT_LN_NELDERMEAD, 0.02, tolerance);
+  descent.run(NLOPT_LN_BOBYQA, step, tolerance);
+  if (descent.met_the_impossible()) descent.run(NLOPT_LN_NELDERMEAD, step, tolerance);
   return descent.best();
 }
 
@@ -86,6 +86,31 @@ Trial polish(const Deviance& deviance, Trial start) {
   Descent last(deviance, descend(deviance, std::move(start), {}, finest_tolerance), {});
   last.run(NLOPT_LN_NELDERMEAD, 1e-3, 1e-7);
   return last.best();
+}
+
+std::vector<Basin> basins_among(std::span<const Trial> trials, std::size_t count) {
+  const std::size_t keys = trials[0].at.size();
+  std::vector<Basin> basins;
+  for (const Trial& trial : trials) {
+    if (basins.size() == count || trial.deviance >= impossible) break;
+    // The neighbours are the nearest trial on either side along each key.
+    std::vector<std::pair<double, double>> nearest(2 * keys, {unbounded, unbounded});
+    for (const Trial& other : trials) {
+      double distance = 0;
+      std::size_t side = 0;
+      for (std::size_t key = 0; key < keys; ++key) {
+        const double offset = other.at[key] - trial.at[key];
+        if (std::abs(offset) <= distance) continue;
+        distance = std::abs(offset);
+        side = 2 * key + (offset > 0 ? 1 : 0);
+      }
+      if (distance > 0) nearest[side] = std::min(nearest[side], {distance, other.deviance});
+    }
+    if (std::ranges::any_of(nearest, [&](const auto& one) { return one.second <= trial.deviance; }))
+      continue;
+    basins.push_back({trial, std::min(std::ranges::min(nearest).first / 2, usual_step)});
+  }
+  return basins;
 }
 
 // The square root of the rise in deviance is close to a straight line, so the secant method finds

@@ -23,9 +23,21 @@ struct Trial {
   static auto fields(auto& self) { return std::tie(self.at, self.deviance); }
 };
 
-/// Returns the nearest minimum, with the coordinates in `fixed` left as they are.
+inline constexpr double usual_step = 0.02;
+
+/// Returns the nearest minimum, with the coordinates in `fixed` left as they are. The search begins
+/// with moves of `step`.
 Trial descend(const Deviance& deviance, Trial start, std::span<const std::size_t> fixed,
-              double tolerance);
+              double tolerance, double step = usual_step);
+
+/// A trial that is lower than its neighbours, and a step short enough to stay on its slope.
+struct Basin {
+  Trial trial;
+  double step;
+};
+
+/// Returns up to `count` basins, the lowest first. The trials must be sorted by deviance.
+std::vector<Basin> basins_among(std::span<const Trial> trials, std::size_t count);
 
 /// Finds the nearest minimum as precisely as the deviance allows, by two methods in turn.
 Trial polish(const Deviance& deviance, Trial start);

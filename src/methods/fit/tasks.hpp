@@ -17,10 +17,13 @@ struct Descend {
   Trial start;
   double tolerance = finest_tolerance;
   std::vector<std::size_t> fixed;
+  double step = usual_step;
 
-  static auto fields(auto& self) { return std::tie(self.start, self.tolerance, self.fixed); }
+  static auto fields(auto& self) {
+    return std::tie(self.start, self.tolerance, self.fixed, self.step);
+  }
   Trial run(Likelihood& likelihood) const {
-    return descend(likelihood.as_function(), start, fixed, tolerance);
+    return descend(likelihood.as_function(), start, fixed, tolerance, step);
   }
 };
 
@@ -43,16 +46,26 @@ struct Profile {
   }
 };
 
-/// Fits a simulated outbreak, and gives how much better that fit is than the true values.
+/// Fits other counts, and gives the lowest deviance that it finds from any of the starts.
 struct Refit {
-  Point truth;
-  std::vector<CaseCount> outbreak;
+  std::vector<Point> starts;
+  std::vector<CaseCount> counts;
+  double step;
 
-  static auto fields(auto& self) { return std::tie(self.truth, self.outbreak); }
-  double run(Likelihood& likelihood) const {
-    const Deviance own = [&](const Point& at) { return likelihood.deviance(at, outbreak); };
-    const Trial start{truth, own(truth)};
-    return start.deviance - descend(own, start, {}, 1e-3).deviance;
+  struct Result {
+    double at_first_start;
+    double lowest;
+  };
+
+  static auto fields(auto& self) { return std::tie(self.starts, self.counts, self.step); }
+  Result run(Likelihood& likelihood) const {
+    const Deviance own = [&](const Point& at) { return likelihood.deviance(at, counts); };
+    Result result{own(starts[0]), impossible};
+    for (const Point& start : starts) {
+      result.lowest =
+          std::min(result.lowest, descend(own, {start, own(start)}, {}, step / 30, step).deviance);
+    }
+    return result;
   }
 };
 

@@ -76,6 +76,7 @@ class Analysis:
     fadeout_bands: dict[int, tuple[list[float], list[float]]]  # by point, on the drawn days
     rankings: list[Ranking]
     notes: list[str]
+    warnings: list[str]
 
     @property
     def deterministic(self) -> bool:
@@ -119,4 +120,5 @@ def parse_analysis(text: bytes) -> Analysis:
         data["model"], data["kernel"], int(data["days"]), data["method"], data["splitting"],
         featured, rounds, surveys, [Outcome(**row) for row in data["outcomes"]],
         [Series(**row) for row in data["series"]], [row["position"] for row in data["drawn_days"]],
-        bands, _rankings(data["rankings"]), data.get("notes", []))
+        bands, _rankings(data["rankings"]), data.get("notes", []),
+        [row["text"] for row in data["warnings"]])

@@ -94,6 +94,6 @@ def _table(study: Study, ends: list[int]) -> Table:
         if not outcome.is_standard:
             is_share = outcome.unit in ("share", "probability")
             add(f"Mean {outcome.label}", results.outcome_mean(outcome.name),
-                percent if is_share else lambda value: number(value))
+                lambda value: percent(value) if is_share else number(value))
     return Table([title for title, _ in columns],
                  [list(row) for row in zip(*(cells for _, cells in columns))], caption)

@@ -42,7 +42,9 @@ def _sections(study: Study, renderer: Renderer) -> list[Section]:
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     drawn = [draw(study, renderer)
              for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, other_series)]
-    return [opening, *filter(None, drawn), provenance(study)]
+    doubts = [Section("Check the input first", notes=study.analysis.warnings)]
+    return [*(doubts if study.analysis.warnings else []), opening, *filter(None, drawn),
+            provenance(study)]
 
 
 def _prepare_folder(folder: Path) -> None:

@@ -23,6 +23,7 @@ def provenance(study: Study) -> Section:
         "Version of fadeout": results.attribute("fadeout_version"),
         "Results revision": results.attribute("results_revision"),
         "Command": results.attribute("command"),
+        "Tables": results.attribute("tables_read"),
         "Ranks": results.attribute("ranks"),
         "Threads": results.attribute("threads"),
         "Instruction set": results.attribute("simd"),

@@ -9,7 +9,7 @@ import numpy as np
 
 from .analysis import Analysis
 from .results import Estimates, Results
-from .wording import percent, scientific, setting
+from .wording import interval, percent, scientific, setting
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,9 @@ class Measure:
 
     def interval(self, point: int) -> str:
         low, high = self.at.low[point], self.at.high[point]
-        return "" if np.isnan(low + high) else f"{self.text(low)} to {self.text(high)}"
+        if np.isnan(low + high):
+            return ""
+        return interval(low, high, scientific if self.rare else percent)
 
 
 @dataclass(frozen=True)

@@ -140,7 +140,7 @@ def _heat_map(title: str, across: Key, up: Key, measure: Measure, points: Points
                            rasterized=dense, edgecolors="none" if dense else "face", linewidth=0.4)
     bar = plot.figure.colorbar(mesh, ax=axes)
     bar.set_label(measure.label + (" (log scale)" if measure.logarithmic else " (%)"))
-    label_ticks(bar.ax.yaxis, scientific if measure.logarithmic else lambda v: f"{100 * v:g}")
+    label_ticks(bar.ax.yaxis, lambda v: scientific(v) if measure.logarithmic else f"{100 * v:g}")
     longest = max(len(level(across, value)) for value in across.levels)
     for axis, key, most, width in ((axes.xaxis, across, max(36 // (longest + 2), 2), 40),
                                    (axes.yaxis, up, 10, 30)):

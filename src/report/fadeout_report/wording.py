@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from .results import Key, Results
 
@@ -18,12 +18,19 @@ def printable(text: str) -> str:
     return _NOT_IN_XML.sub("\ufffd", text)
 
 
-def scientific(value: float) -> str:
+def _short_of(limit: float, value: float, digits: int) -> str:
+    """Rounds a value, with as many more digits as keep it from reaching the limit."""
+    while value < limit and digits < 17 and float(f"{value:.{digits}g}") == limit:
+        digits += 1
+    return f"{value:.{digits}g}"
+
+
+def scientific(value: float, more_digits: int = 0) -> str:
     if value == 0 or not math.isfinite(value):
         return number(value)
-    mantissa, exponent = f"{value:.1e}".split("e")
+    mantissa, exponent = f"{value:.{1 + more_digits}e}".split("e")
     if int(exponent) >= -1:
-        return f"{value:.3g}"
+        return _short_of(1, value, 3 + more_digits)
     power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
     return power if mantissa == "1.0" else f"{mantissa}×{power}"
 
@@ -34,16 +41,19 @@ def number(value: float, digits: int = 4) -> str:
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"
 
 
-def percent(share: float) -> str:
+def percent(share: float, more_digits: int = 0) -> str:
     """Never rounds to 0% or 100%, which would claim a certainty."""
     if math.isnan(share):
         return ABSENT
     if 0 < share < 1e-6:
         return "<0.0001%"
-    digits = 2 if share < 0.01 else 3
-    while share < 1 and digits < 17 and float(f"{100 * share:.{digits}g}") == 100:
-        digits += 1
-    return f"{100 * share:.{digits}g}%"
+    return _short_of(100, 100 * share, (2 if share < 0.01 else 3) + more_digits) + "%"
+
+
+def interval(low: float, high: float, text: Callable[[float, int], str]) -> str:
+    """Takes more digits until the ends differ. Ends that are both tiny stay as they are."""
+    more = next((more for more in range(12) if text(low, more) != text(high, more)), 0)
+    return f"{text(low, more)} to {text(high, more)}"
 
 
 def level(key: Key, value: float) -> str:

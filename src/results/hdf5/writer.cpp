@@ -84,6 +84,8 @@ struct Hdf5Writer::State {
     // xarray would convert the values if this were called "units".
     attach_text(data_set, "unit", spec.unit);
     if (spec.is_key) attach_text(data_set, "key", spec.name);
+    if (spec.missing) attach(data_set, "missing_value", H5T_NATIVE_INT32, &*spec.missing);
+    if (spec.fill) attach(data_set, "_FillValue", H5T_NATIVE_INT32, &*spec.fill);
     variables.push_back({std::move(data_set), type, H5Tget_size(type), std::move(chunked)});
     return {variables.size() - 1};
   }

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "scenario/cells.hpp"
 #include "scenario/parameter.hpp"
+#include "scenario/tables/cells.hpp"
 
 namespace fadeout {
 
@@ -16,11 +16,15 @@ struct ColumnSpec {
   /// Returns the key, followed by its aliases.
   [[nodiscard]] std::vector<std::string> names() const;
 
+  [[nodiscard]] bool is_in(const InputTable& table) const {
+    return table.find(names()).has_value();
+  }
+
   /// Reads the column. Every cell must be present and in range.
-  [[nodiscard]] std::vector<double> read(const Csv& table) const;
+  [[nodiscard]] std::vector<double> read(InputTable& table) const;
 
   /// Reads the column, with `unset` for each empty cell, or for every row if the column is missing.
-  [[nodiscard]] std::vector<double> read_optional(const Csv& table) const;
+  [[nodiscard]] std::vector<double> read_optional(InputTable& table) const;
 };
 
 /// Returns `others` and every name of the `measures`. The table's header is recognised by these

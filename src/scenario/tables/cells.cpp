@@ -1,4 +1,4 @@
-#include "scenario/cells.hpp"
+#include "scenario/tables/cells.hpp"
 
 #include <algorithm>
 #include <array>
@@ -12,12 +12,6 @@ namespace {
 
 using namespace std::string_view_literals;
 constexpr auto npos = std::string_view::npos;
-
-bool is_missing(std::string_view cell) {
-  constexpr std::array marks{""sv,  "na"sv, "n/a"sv,     "#n/a"sv,    "nan"sv, "null"sv,
-                             "-"sv, "."sv,  "unknown"sv, "missing"sv, "?"sv,   "none"sv};
-  return std::ranges::count(marks, lower_case(cell)) > 0;
-}
 
 /// Returns whether `mark` cuts a whole number into thousands, as in 1,234,567.
 bool is_grouped(std::string_view digits, char mark) {
@@ -69,55 +63,22 @@ char shown_decimal_mark(const Csv& table, std::size_t first, std::size_t last) {
   return point == comma ? '\0' : point ? '.' : ',';
 }
 
-std::vector<double> date_days(const Csv& table, std::size_t column, Date start, DateOrder order) {
-  std::vector<DateReadings> readings;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const std::string_view cell = table.cell(row, column);
-    const DateReadings& read = readings.emplace_back(read_date(cell, start));
-    if (!read.day_first && !read.month_first) {
-      reject(table.where(row), "column '{}' holds '{}'; expected a date such as 1971-04-03{}",
-             table.header()[column], cell,
-             parse_number(cell) ? "; if a spreadsheet wrote this, format the column as dates" : "");
-    }
-    if (order == DateOrder::unknown && !(read.day_first && read.month_first)) {
-      order = read.day_first ? DateOrder::day_first : DateOrder::month_first;
-    }
-  }
-  std::vector<double> days;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const auto& [day_first, month_first] = readings[row];
-    if (order == DateOrder::unknown && day_first && month_first && day_first != month_first) {
-      reject(table.where(row),
-             "the date '{}' is ambiguous: it can be {} or {}; write it that way, or set "
-             "date_order = \"day_first\" or \"month_first\"",
-             table.cell(row, column), iso_text(*day_first), iso_text(*month_first));
-    }
-    const std::optional<Date> date = order == DateOrder::month_first ? month_first : day_first;
-    if (!date) {
-      reject(table.where(row), "the date '{}' does not fit the others, which put the {} first",
-             table.cell(row, column), order == DateOrder::month_first ? "month" : "day");
-    }
-    days.push_back(static_cast<double>((*date - start).count()));
-  }
-  return days;
-}
-
-/// Converts each day of the year, counted from 1, to its first occurrence from day 0 of the run.
-/// Without dates, day 0 is 1 January.
-std::vector<double> year_days(const Csv& table, std::size_t column, std::optional<Date> start) {
-  const double origin = std::floor(common_year_position(start.value_or(Date{})));
-  std::vector<double> days = numbers(table, column);
-  for (std::size_t row = 0; row < days.size(); ++row) {
-    if (days[row] < 1 || days[row] > days_per_year + 1) {
-      reject(table.where(row), "day_of_year = {}; expected 1 to 366", number_text(days[row]));
-    }
-    days[row] -= 1 + origin;
-    days[row] -= days_per_year * std::floor(days[row] / days_per_year);
-  }
-  return days;
+/// Returns whether a value is one that surveys use for "not known", such as 99, 9999.9 or -888.
+bool is_missing_code(double value) {
+  const double size = std::abs(value);
+  if (std::isnan(size) || size < 88 || size > 1e10) return value == -9;
+  std::string digits = replaced(number_text(size), ".", "");
+  if (digits.size() > 2 && digits[0] == '9' && digits.back() >= '7') digits.back() = '9';
+  return digits[0] >= '7' && digits.find_first_not_of(digits[0]) == npos;
 }
 
 }  // namespace
+
+bool is_missing(std::string_view cell) {
+  constexpr std::array marks{""sv,  "na"sv, "n/a"sv,     "#n/a"sv,    "nan"sv,  "null"sv, "<na>"sv,
+                             "-"sv, "."sv,  "unknown"sv, "missing"sv, "none"sv, "?"sv};
+  return std::ranges::count(marks, lower_case(cell)) > 0;
+}
 
 std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool whole) {
   std::optional<char> shown;  // worked out when a cell needs it
@@ -164,33 +125,23 @@ std::vector<double> numbers(const Csv& table, std::size_t column, bool whole) {
   return values;
 }
 
-const std::vector<std::string>& time_columns() {
-  static const std::vector<std::string> names{"day", "date", "day_of_year"};
-  return names;
-}
-
-std::vector<double> row_days(const Csv& table, std::optional<Date> start, DateOrder order) {
-  const auto date = table.find("date");
-  const auto day = table.find("day");
-  const auto day_of_year = table.find("day_of_year");
-  if (date && start) return date_days(table, *date, *start, order);
-  // If the table has a `month` column, `day` may be the day of the month.
-  if (day && !table.find("month")) {
-    const DateReadings first = read_date(table.cell(0, *day), start.value_or(Date{}));
-    if (start && (first.day_first || first.month_first)) {
-      return date_days(table, *day, *start, order);
-    }
-    return numbers(table, *day);
+void warn_of_missing_codes(const InputTable& table, std::size_t column,
+                           std::span<const double> values) {
+  constexpr double far_beyond = 3;
+  std::optional<double> rest;
+  for (const double value : values) {
+    if (std::isnan(value) || is_missing_code(value)) continue;
+    rest = std::max(rest.value_or(0), std::abs(value));
   }
-  if (day_of_year) return year_days(table, *day_of_year, start);
-  if (date) reject(table.where(), "the table has dates, so the scenario needs a start_date");
-  if (day) {
-    reject(table.where(),
-           "beside 'month', 'day' can be the day of the month or of the run; add a 'date' column, "
-           "or remove 'month'");
+  for (std::size_t row = 0; rest && row < values.size(); ++row) {
+    if (!(std::abs(values[row]) > far_beyond * *rest) || !is_missing_code(values[row])) continue;
+    const std::string& name = table.header()[column];
+    table.remarks().doubt(name, table.where(row),
+                          "{} = {} is used as it stands, but looks like a code for a missing "
+                          "value, since the other rows reach only {:.4g}; if it is one, put the "
+                          "true value or NA in its place",
+                          name, number_text(values[row]), *rest);
   }
-  reject(table.where(), "there is no column 'day' or 'date'; found {}",
-         listed(table.header(), "and"));
 }
 
 }  // namespace fadeout

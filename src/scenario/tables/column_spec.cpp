@@ -1,4 +1,4 @@
-#include "scenario/column_spec.hpp"
+#include "scenario/tables/column_spec.hpp"
 
 namespace fadeout {
 
@@ -8,15 +8,13 @@ std::vector<std::string> ColumnSpec::names() const {
   return all;
 }
 
-std::vector<double> ColumnSpec::read(const Csv& table) const {
-  const std::optional<std::size_t> column = table.find(names());
-  static_cast<void>(
-      numbers(table, column ? *column : table.require(names()[0]), parameter.is_whole()));
+std::vector<double> ColumnSpec::read(InputTable& table) const {
+  static_cast<void>(numbers(table, table.require(names()), parameter.is_whole()));
   return read_optional(table);
 }
 
-std::vector<double> ColumnSpec::read_optional(const Csv& table) const {
-  const std::optional<std::size_t> column = table.find(names());
+std::vector<double> ColumnSpec::read_optional(InputTable& table) const {
+  const std::optional<std::size_t> column = table.take(names());
   std::vector<double> values = column ? optional_numbers(table, *column, parameter.is_whole())
                                       : std::vector(table.rows(), unset);
   for (std::size_t row = 0; column && row < values.size(); ++row) {
@@ -25,6 +23,7 @@ std::vector<double> ColumnSpec::read_optional(const Csv& table) const {
              *why);
     }
   }
+  if (column) warn_of_missing_codes(table, *column, values);
   return values;
 }
 

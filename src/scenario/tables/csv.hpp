@@ -1,0 +1,58 @@
+// Cuts text into a table. It finds the delimiter and the header, and splits the rows into cells.
+// Commands read tables through InputTable, and what a cell means is settled in cells.hpp.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "scenario/diagnostics.hpp"
+
+namespace fadeout {
+
+class Csv {
+ public:
+  struct Row {
+    std::size_t line = 0;
+    std::vector<std::string> cells;
+    std::size_t width = 0;  ///< including the empty cells at the end, which `cells` leaves out
+    std::size_t quoted_cells = 0;
+    bool starts_quoted = false;
+    bool open_quote = false;
+    std::string comment;  ///< the whole line, if it starts with #
+  };
+
+  /// The header is the row that holds the most `expected` names; what stands above it is skipped.
+  Csv(std::string_view text, std::string source, std::span<const std::string> expected);
+
+  [[nodiscard]] const std::vector<std::string>& header() const { return header_.cells; }
+  [[nodiscard]] std::size_t rows() const { return rows_.size(); }
+  [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+  [[nodiscard]] Where where(std::size_t row) const { return {source_, rows_[row].line}; }
+  [[nodiscard]] Where where() const { return {source_, header_.line}; }
+
+  /// Returns the comment lines, above the header and below it.
+  [[nodiscard]] const std::vector<Row>& comments() const { return comments_; }
+
+ protected:
+  void erase_rows(const std::vector<bool>& is_erased);
+
+ private:
+  bool find_header(std::string_view text, std::span<const std::string> expected);
+  bool find_commented_header(std::string_view text, std::span<const std::string> expected);
+  void read_rows(std::string_view text);
+  [[nodiscard]] bool has_row_names() const;
+
+  std::string source_;
+  char delimiter_ = ',';
+  Row header_;
+  std::vector<Row> rows_;
+  std::vector<Row> comments_;
+};
+
+/// Returns whether a cell has only digits and the marks that go with them.
+bool looks_like_number(std::string_view cell);
+
+}  // namespace fadeout

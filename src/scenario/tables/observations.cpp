@@ -1,0 +1,75 @@
+#include <algorithm>
+#include <array>
+
+#include "scenario/tables/groupings.hpp"
+#include "scenario/tables/observation_readers.hpp"
+#include "scenario/tables/summary_rows.hpp"
+
+namespace fadeout {
+namespace {
+
+using namespace observed;
+
+std::vector<std::string> all_names() {
+  std::vector<std::string> names = expected_names(
+      std::array{&examined, &positive, &prevalence, &cases, &running_total, &fewest_examined,
+                 &most_examined, &negative, &converted, &days_followed},
+      {"day", "date"});
+  for (const std::vector<std::string>& more : {time_names(), site_names, age_names()}) {
+    std::ranges::copy_if(more, std::back_inserter(names),
+                         [&](const std::string& name) { return name != "day" && name != "date"; });
+  }
+  return names;
+}
+
+/// Returns whether the table holds surveys, and not counts of cases.
+bool holds_surveys(const InputTable& table) {
+  const auto is_named = [&](const ColumnSpec& one) {
+    return table.is_named(table.find(one.names()));
+  };
+  if (is_named(cases) || is_named(running_total)) return false;
+  if (positive.is_in(table) || prevalence.is_in(table) || converted.is_in(table)) return true;
+  const Remarks& remarks = table.remarks();
+  const std::optional<std::size_t> counted = table.find(cases.names());
+  if (!counted && !running_total.is_in(table)) {
+    reject(table.where(),
+           "expected the columns examined and positive, or prevalence, or cases, or negative and "
+           "converted; found {}. Say what your table calls them, as in {}",
+           listed(table.header(), "and"), remarks.how_to_name("positive", "NAME"));
+  }
+  if (counted && examined.is_in(table)) {
+    const std::string& name = table.header()[*counted];
+    reject(table.where(),
+           "beside 'examined', '{}' is ambiguous; for a survey of the community give {}, and for "
+           "new cases among patients give {}",
+           name, remarks.how_to_name("positive", name), remarks.how_to_name("cases", name));
+  }
+  return false;
+}
+
+}  // namespace
+
+Observations read_observations(const ObservationSource& source, const Scenario& scenario,
+                               bool model_has_ages, Remarks& remarks) {
+  InputTable table(source.path, all_names(), source.choices, remarks);
+  const bool surveyed = holds_surveys(table);
+  leave_out_summary_rows(table, time_columns(table));
+  const std::vector<RowTime> times = row_times(table, {scenario.start_date, scenario.days});
+  for (std::size_t row = 0; row < times.size(); ++row) {
+    if (const double day = surveyed ? times[row].day : times[row].last; day < 0 || day > max_days) {
+      reject(table.where(row), "this is day {}; expected a time from the start of the run on",
+             number_text(day));
+    }
+  }
+  Observations observations;
+  if (surveyed) {
+    observations.surveys = read_surveys(table, times, model_has_ages);
+  } else {
+    read_counts(table, times, scenario.start_date, source.is_cumulative, observations);
+  }
+  warn_of_weights(table);
+  table.report();
+  return observations;
+}
+
+}  // namespace fadeout

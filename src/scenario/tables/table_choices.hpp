@@ -1,0 +1,33 @@
+// What the user says about a table, in a scenario or in a command's options.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "scenario/diagnostics.hpp"
+
+namespace fadeout {
+
+enum class DateOrder : std::uint8_t { unknown, day_first, month_first };
+
+struct TableChoices {
+  /// The table's own name for a column.
+  struct Name {
+    std::string role;
+    std::string column;
+    Where where;
+  };
+
+  /// A row is kept only if its cell in this column holds one of the values.
+  struct Condition {
+    std::string column;
+    std::vector<std::string> values;
+  };
+
+  std::vector<Name> names;
+  std::vector<Condition> conditions;
+  DateOrder date_order = DateOrder::unknown;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,180 @@
+#include "simulation/review.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "simulation/campaign.hpp"
+#include "simulation/inputs.hpp"
+#include "simulation/keys.hpp"
+
+namespace fadeout {
+namespace {
+
+/// Even under full spraying, mosquitoes survive a day at least this often.
+constexpr double least_controlled_survival = 1.0 / 3;
+
+class Reviewer {
+ public:
+  Reviewer(const Scenario& scenario, Values values, Remarks& remarks)
+      : scenario_(scenario), values_(values), remarks_(remarks) {}
+
+  void review() {
+    const double survival = review_survivals();
+    for (const Intervention& one : scenario_.interventions) {
+      const Inputs in(scenario_, one, values_);
+      if (in.has(keys::survival_cut)) review_cut(one, in, survival);
+      if (in.has(keys::end)) review_end(one, in);
+      if (in[keys::cure] == 0 && in[keys::protection_days] > 0 &&
+          !scenario_.is_varied(one.slot(keys::cure).value())) {
+        doubt(
+            one.slot(keys::cure).value(),
+            "means that no treatment works, so none protects either; cure is the share that works");
+      }
+    }
+    if (scenario_.start_date) review_years();
+  }
+
+ private:
+  /// Warns of a key. The message starts with the key and its value.
+  template <class... Args>
+  void doubt(std::size_t slot, fmt::format_string<Args...> format, Args&&... args) {
+    const Slot& own = scenario_.slots[slot];
+    remarks_.doubt(own.key, own.where, "{} = {:.10g} {}", own.key, values_[slot],
+                   fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  /// Returns the highest daily survival that the scenario gives anywhere, or 0.
+  double review_survivals() {
+    double highest = 0;
+    const auto review = [&](const std::string& key, const Where& where, double survival) {
+      highest = std::max(highest, survival);
+      if (survival == 0 || survival >= least_natural_survival) return;
+      remarks_.doubt(key, where, "{}", low_survival_text(key, survival));
+    };
+    for (std::size_t slot = 0; slot < values_.size(); ++slot) {
+      const Slot& own = scenario_.slots[slot];
+      if (own.parameter != &keys::mosquito_survival || !is_set(values_[slot])) continue;
+      review(own.key, own.where, values_[slot]);
+    }
+    for (const Series& series : scenario_.series) {
+      const Slot& target = scenario_.slots[series.target];
+      if (target.parameter != &keys::mosquito_survival || !scenario_.applies(series)) continue;
+      review(target.key, series.where,
+             std::ranges::max(series.curve.values) * series.get(values_, keys::scale));
+    }
+    return highest;
+  }
+
+  void review_cut(const Intervention& one, const Inputs& in, double survival) {
+    const double coverage = in.has(keys::control_coverage) || one.coverage.empty()
+                                ? in[keys::control_coverage]
+                                : std::ranges::max(one.coverage);
+    const double cut = in[keys::survival_cut];
+    const double left = survival * (1 - coverage * cut);
+    if (survival < least_natural_survival || left >= least_controlled_survival) return;
+    doubt(one.slot(keys::survival_cut).value(),
+          "is the share that is taken away, so daily survival falls from {:.4g} to {:.4g}, lower "
+          "than in any field population; to leave {:.4g}% of it, write {:.10g}",
+          survival, left, 100 * cut, 1 - cut);
+  }
+
+  void review_end(const Intervention& one, const Inputs& in) {
+    const std::size_t slot = one.slot(keys::end).value();
+    const int end = in.whole(keys::end);
+    std::vector<double> endless(values_.begin(), values_.end());
+    endless[slot] = unset;
+    const auto planned = active_spans(scenario_, one, endless);
+    const auto held = active_spans(scenario_, one, values_);
+    const bool is_counted = in.has(keys::rounds) || !one.on.empty();
+    if (is_counted && held.size() < planned.size()) {
+      return doubt(slot, "cancels {} of the {} rounds in `{}`; keep one of the two keys",
+                   planned.size() - held.size(), planned.size(), one.on.empty() ? "rounds" : "on");
+    }
+    if (held.empty() || in.has(keys::import_rate) || in[keys::follow_up_days] > 0) return;
+
+    const auto [first, last] = held.back();
+    if (one.type == "vector_control") {
+      const int every = held.size() > 1 ? first - held[held.size() - 2].first : 0;
+      const double left = std::exp2(-(end + 1 - first) / in[keys::half_life]);
+      if (end >= scenario_.days) return;
+      // The days of full effect that are lost must be more than a month's.
+      if ((left > 0.25 && left * in[keys::half_life] > 30) || end < last || end == first ||
+          (!in.has(keys::half_life) && 2 * (end - first) < every)) {
+        doubt(slot,
+              "stops the effect of the round of day {} after {} day{}; to let it last, give "
+              "`rounds` or `on` instead of `end`",
+              first, end + 1 - first, end == first ? "" : "s");
+      }
+    } else if (2 * (last - end) > last - first) {
+      doubt(slot,
+            "does not stop the round of day {}, which runs on to day {}; shorten `duration`, or "
+            "give `rounds` or `on` instead of `end`",
+            first, last);
+    } else if (one.on.empty() && !in.has(keys::every) && end > last) {
+      doubt(slot,
+            "does nothing: without `every` there is one round, on day {}; to go on until "
+            "`end`, add `every`",
+            first);
+    } else if (in.has(keys::rounds) && first + in[keys::every] <= std::min(end, scenario_.days)) {
+      doubt(slot, "does nothing, because `rounds` ends them on day {}; keep one of the two keys",
+            first);
+    }
+  }
+
+  /// Warns of a year of seasons, or the period of a series, that is nearly a calendar year.
+  void review_years() {
+    const auto review = [&](const std::string& subject, const Where& where, std::string_view what,
+                            double length) {
+      constexpr double calendar_year = 365.2425;
+      const double drift = std::floor(scenario_.days / length) * (calendar_year - length);
+      if (length == days_per_year || std::abs(length - days_per_year) > 30 || std::abs(drift) < 1)
+        return;
+      remarks_.doubt(
+          subject, where,
+          "{} {} days, so the pattern drifts against the dates, and by the last day comes "
+          "{:.0f} days {}; with 365 days it follows the calendar",
+          what, number_text(length), std::abs(drift), drift > 0 ? "earlier" : "later");
+    };
+    double year = 0;
+    for (const Season& season : scenario_.seasons) year += season.get(values_, keys::season_days);
+    if (year > 0) review("seasons", scenario_.seasons[0].where, "the seasons sum to", year);
+    for (const Series& series : scenario_.series) {
+      if (series.curve.period == 0 || series.curve.is_yearly() || !scenario_.applies(series))
+        continue;
+      review(series.name + ".period", series.where, "the series has a period of",
+             series.curve.period);
+    }
+  }
+
+  const Scenario& scenario_;
+  Values values_;
+  Remarks& remarks_;
+};
+
+}  // namespace
+
+std::string low_survival_text(const std::string& key, double survival) {
+  return fmt::format(
+      "{} is the chance of surviving a day, and {:.4g} is lower than in any field population; if "
+      "{:.4g}% die each day, write {:.10g}",
+      key, survival, 100 * survival, 1 - survival);
+}
+
+void review_start(const Scenario& scenario, Values values, Remarks& remarks) {
+  const double share = scenario.initial.get(values, keys::prevalence);
+  const double people = scenario.top.get(values, keys::population);
+  if (scenario.kernel == Kernel::deterministic || !(share > 0) || std::round(share * people) > 0)
+    return;
+  const Slot& slot = scenario.slots[scenario.initial.slot(keys::prevalence).value()];
+  remarks.doubt(
+      slot.key, slot.where,
+      "initial.prevalence = {:.4g} of a population of {} rounds to no case, so those runs "
+      "have faded out on day 0; one case is {:.4g}",
+      share, number_text(people), 1 / people);
+}
+
+void review_setting(const Scenario& scenario, Values values, Remarks& remarks) {
+  Reviewer(scenario, values, remarks).review();
+}
+
+}  // namespace fadeout
