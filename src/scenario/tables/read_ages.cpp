@@ -298,10 +298,10 @@ Ages read_ages(InputTable& table, bool model_has_ages, bool are_people) {
           name, table.where(),
           "column '{}' is not used, so every age is taken as years; convert any others", name);
     }
-    if (reader.has_both_ends() ||
-        !(names_an_age(name) || (model_has_ages && !names_a_time(name) &&
-                                 (holds_bands(table, column) || holds_upper_ages(table, column)))))
-      continue;
+    if (reader.has_both_ends()) continue;
+    const bool holds_ages = model_has_ages && !names_a_time(name) &&
+                            (holds_bands(table, column) || holds_upper_ages(table, column));
+    if (!names_an_age(name) && !holds_ages) continue;
     if (model_has_ages) {
       table.remarks().doubt(name, table.where(),
                             "column '{}' looks like an age, but is not used; to use it, {}", name,
