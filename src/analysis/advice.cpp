@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "analysis/headline.hpp"
 #include "analysis/ranking.hpp"
 #include "scenario/text.hpp"
 
@@ -18,16 +19,31 @@ std::string at_points(std::size_t count, std::size_t points) {
 void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advice) {
   const Scenario& scenario = study.scenario;
   if (scenario.kernel == Kernel::deterministic) return;
-  if (std::ranges::count(scenario.interventions, "importation", &Intervention::type) > 0) {
-    advice.emplace_back(
-        "With importation, fade-out is a run's first day without infection, which may return; see "
-        "the final prevalence.");
+  const std::string headline = headline_of(study).outcome;
+  if (has_importation(study)) {
+    const std::string_view remedy =
+        study.file.has("free_probability") ? ""
+        : scenario.estimator.splitting
+            ? " Splitting gives no other chance."
+            : " See the final prevalence, or run the scenario again with --force.";
+    advice.push_back(
+        fmt::format("With importation, infection can return after it fades out, so the chance of "
+                    "fade-out is only that of ever being free.{}",
+                    remedy));
+  }
+  const bool shows_elimination =
+      scenario.output.elimination_days || headline == quantities::elimination_probability.name;
+  if (shows_elimination && scenario.days < scenario.output.days_for_elimination()) {
+    advice.push_back(
+        fmt::format("Elimination needs {} days without an indigenous case, but the run has only "
+                    "{}, so any case on day 0 rules it out; raise `days`.",
+                    scenario.output.days_for_elimination(), scenario.days));
   }
   const auto is_unanimous = [](const Interval& fadeout) {
     return fadeout.value == 0 || fadeout.value == 1;
   };
   if (study.samples > 1 &&
-      std::ranges::any_of(study.intervals("fadeout_probability"), is_unanimous)) {
+      std::ranges::any_of(study.intervals(headline_of(study).outcome), is_unanimous)) {
     advice.emplace_back(
         "Where all runs agree, the interval is wide because a sample not yet drawn might differ; "
         "more samples narrow it, and more replicates do not.");
@@ -42,7 +58,12 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
     ++zeros;
     bound = std::max(bound, fadeout.high);
   }
-  if (zeros == 0) return;
+  // A strategy of doing nothing is expected to fail, and with importation fade-out is not the
+  // question.
+  const bool is_expected = zeros < study.points && !study.scenario.strategies.empty();
+  if (zeros == 0 || is_expected ||
+      headline_of(study).outcome != quantities::fadeout_probability.name)
+    return;
   const std::string where = replaced(at_points(zeros, study.points), "every", "any");
   advice.push_back(
       study.scenario.estimator.splitting
@@ -72,11 +93,14 @@ void advise_on_precision(const StoredStudy& study, std::vector<std::string>& adv
 void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advice) {
   const std::vector<double> verdicts = study.file.numbers("index_verdict");
   const std::size_t count = study.outcome_names.size();
+  const std::vector<std::size_t> shown = outcomes_for_people(study);
   std::map<std::pair<std::size_t, Verdict>, std::size_t> points;
   for (std::size_t i = 0; i < verdicts.size(); ++i) ++points[{i % count, verdict_of(verdicts[i])}];
   for (const auto& [finding, number] : points) {
     const auto [outcome, verdict] = finding;
-    if (verdict == Verdict::sound || verdict == Verdict::undefined) continue;
+    if (verdict == Verdict::sound || verdict == Verdict::undefined ||
+        std::ranges::count(shown, outcome) == 0)
+      continue;
     advice.push_back(fmt::format("Sensitivity of {}{}: {}.", study.outcome_names[outcome],
                                  at_points(number, study.points), explanation(verdict)));
   }
@@ -85,8 +109,9 @@ void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advic
 void advise_on_missing_indices(const StoredStudy& study, std::vector<std::string>& advice) {
   Rankings rankings(study);
   std::map<std::string, std::set<std::size_t>> factors_by_reason;
+  const std::vector<std::size_t> shown = outcomes_for_people(study);
   for (std::size_t point = 0; point < study.points; ++point) {
-    for (std::size_t outcome = 0; outcome < study.outcome_names.size(); ++outcome) {
+    for (const std::size_t outcome : shown) {
       const Ranking ranking = rankings.at(point, outcome);
       if (!ranking.has_indices()) continue;
       for (const std::size_t factor : std::span(ranking.order).subspan(ranking.ranked)) {

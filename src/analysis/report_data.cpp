@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/comparison.hpp"
 #include "analysis/ranking.hpp"
+#include "analysis/solution_tables.hpp"
+#include "analysis/strategies.hpp"
 #include "models/registry.hpp"
 #include "results/catalogue.hpp"
 #include "scenario/names.hpp"
@@ -15,28 +18,66 @@ namespace {
 constexpr std::size_t max_featured = 12;
 constexpr std::size_t max_drawn_days = 2000;
 
+constexpr std::size_t max_listed = 40;
+
 /// Chooses the points that get panels of their own. They are all combinations of a few evenly
-/// spaced values of each key, including both ends if there is room.
-std::vector<std::size_t> featured_points(const std::vector<Axis>& grid) {
-  std::vector<std::size_t> counts(grid.size(), 1);
-  std::size_t total = 1;
-  for (std::size_t turn = 0; turn < max_featured * grid.size(); ++turn) {
-    std::size_t& count = counts[turn % grid.size()];
+/// spaced rows, strategies and values of each key, including both ends if there is room. The
+/// strategies are served first.
+std::vector<std::size_t> featured_points(const StoredStudy& study) {
+  std::vector sizes{study.layout.rows(), study.layout.strategies()};
+  for (const Axis& axis : study.scenario.grid) sizes.push_back(axis.values.size());
+  std::vector<std::size_t> counts(sizes.size(), 1);
+  std::size_t total = counts[1] = std::min(sizes[1], max_featured);
+  for (std::size_t turn = 0; turn < max_featured * sizes.size(); ++turn) {
+    std::size_t& count = counts[turn % sizes.size()];
     const std::size_t larger = total / count * (count + 1);
-    if (count == grid[turn % grid.size()].values.size() || larger > max_featured) continue;
+    if (count == sizes[turn % sizes.size()] || larger > max_featured) continue;
     total = larger;
     ++count;
   }
   std::vector<std::size_t> points{0};
-  for (std::size_t axis = 0; axis < grid.size(); ++axis) {
-    const std::size_t size = grid[axis].values.size();
+  for (std::size_t axis = 0; axis < sizes.size(); ++axis) {
     for (const std::size_t outer : std::exchange(points, {})) {
       for (std::size_t i = 0; i < counts[axis]; ++i) {
-        points.push_back(outer * size + (i == 0 ? 0 : i * (size - 1) / (counts[axis] - 1)));
+        points.push_back(outer * sizes[axis] +
+                         (i == 0 ? 0 : i * (sizes[axis] - 1) / (counts[axis] - 1)));
       }
     }
   }
   return points;
+}
+
+/// Writes the points of the answer's table, with their differences from the first strategy or
+/// point. They are all points, or else the featured ones with the highest and the lowest.
+void write_listed(TableWriter& out, const StoredStudy& study, const Headline& headline,
+                  std::span<const std::size_t> featured) {
+  std::set<std::size_t> points(featured.begin(), featured.end());
+  const std::vector<Interval> estimates =
+      study.estimates(study.defined_outcome(headline.outcome).value());
+  points.insert(static_cast<std::size_t>(std::ranges::max_element(estimates, {}, &Interval::value) -
+                                         estimates.begin()));
+  points.insert(static_cast<std::size_t>(std::ranges::min_element(estimates, {}, &Interval::value) -
+                                         estimates.begin()));
+  for (std::size_t point = 0; study.points <= max_listed && point < study.points; ++point)
+    points.insert(point);
+  Comparison comparison(study, study, headline.outcome);
+  out.begin({"listed", {"point", "value", "low", "high"}});
+  for (const std::size_t point : points) {
+    const std::size_t reference = study.layout.reference_of(point);
+    const Interval difference =
+        point == reference ? Interval{} : comparison.difference(reference, point);
+    out.row({count_cell(point), difference.value, difference.low, difference.high});
+  }
+}
+
+void write_headlines(TableWriter& out, std::span<const Headline> headlines) {
+  out.begin({"headlines", {"outcome", "heading", "phrase"}});
+  for (const auto& [outcome, heading, phrase] : headlines) out.row({outcome, heading, phrase});
+}
+
+void write_grid_keys(TableWriter& out, const Scenario& scenario) {
+  out.begin({"grid", {"key"}});
+  for (const Axis& axis : scenario.grid) out.row({scenario.slots[axis.slot].key});
 }
 
 void write_rounds(TableWriter& out, const StoredStudy& study, std::span<const std::size_t> points) {
@@ -72,14 +113,14 @@ std::pair<std::string, double> plotted_unit(const Quantity& quantity) {
 }
 
 void write_quantities(TableWriter& out, const StoredStudy& study) {
-  out.begin({"outcomes", {"name", "label", "unit", "is_standard"}});
+  out.begin({"outcomes", {"name", "label", "unit", "is_of_model"}});
   for (std::size_t i = 0; i < study.outcome_names.size(); ++i) {
     const Quantity outcome = study.outcome(i);
     const std::string_view unit = outcome.scale == Scale::probability ? "probability"
                                   : outcome.scale == Scale::share     ? "share"
                                                                       : outcome.unit;
     out.row({std::string(outcome.name), std::string(outcome.label), std::string(unit),
-             i < OutputSpec::standard_outcomes});
+             i >= OutputSpec::standard_outcomes && i < study.outputs.first_programme_outcome()});
   }
   out.begin({"series", {"name", "data_set", "label", "unit", "factor", "is_since_last_day"}});
   for (const SeriesChannels& one : std::span(study.outputs.series).subspan(OutputSpec::incidence)) {
@@ -106,14 +147,14 @@ void write_fadeout_bands(TableWriter& out, const StoredStudy& study,
   for (const std::size_t slot : slots) out.row({count_cell(slot)});
   out.begin({"fadeout_bands", {"point", "low", "high"}});
   if (slots.empty() || !study.is_stochastic()) return;
+  // This is the headline's method, so on the last day the band is the interval of
+  // fadeout_probability.
+  const auto interval = study.file.has("precision_reached") ? modified_wilson : wilson;
   for (const std::size_t point : points) {
-    // The gain from evenly spread samples is known for the last day alone.
-    const double runs = std::min(
-        study.file.numbers("effective_runs", point, 1)[0],
-        study.file.numbers("replicates_run", point, 1)[0] * static_cast<double>(study.samples));
+    const double runs = study.file.numbers("effective_runs", point, 1)[0];
     const std::vector<double> chances = study.file.numbers("fadeout_by_day", point * days, days);
     for (const std::size_t slot : slots) {
-      const Interval band = wilson(chances[slot], runs);
+      const Interval band = interval(chances[slot], runs);
       out.row({count_cell(point), band.low, band.high});
     }
   }
@@ -131,8 +172,9 @@ void write_rankings(TableWriter& out, const StoredStudy& study,
   out.begin({"rankings", {"point", "outcome", "factor", "note", "is_close"}});
   if (study.samples == 1) return;
   Rankings rankings(study);
+  const std::vector<std::size_t> outcomes = outcomes_for_people(study);
   for (const std::size_t point : points) {
-    for (std::size_t outcome = 0; outcome < study.outcome_names.size(); ++outcome) {
+    for (const std::size_t outcome : outcomes) {
       const Ranking ranking = rankings.at(point, outcome);
       const auto add = [&](const Cell& factor, const std::string& note) {
         out.row({count_cell(point), count_cell(outcome), factor, note, ranking.is_close});
@@ -174,27 +216,61 @@ std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scena
   return surveys;
 }
 
-void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys,
-                       const Remarks& on_surveys) {
+void write_report_data(TableWriter& out, const StoredStudy& study,
+                       std::span<const Survey> surveys) {
   const Scenario& scenario = study.scenario;
-  out.begin({"", {"model", "kernel", "days", "method", "splitting"}, "", Shape::fields});
+  out.begin({"",
+             {"kind", "title", "model", "kernel", "days", "method", "splitting", "has_importation",
+              "has_costs", "rows", "strategy_count", "largest_population"},
+             "",
+             Shape::fields});
   out.row(
-      {std::string(scenario.schema->model), kernel_names[static_cast<std::size_t>(scenario.kernel)],
-       1.0 * scenario.days,
+      {std::string("study"), scenario.title, std::string(scenario.schema->model),
+       kernel_names[static_cast<std::size_t>(scenario.kernel)], 1.0 * scenario.days,
        study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
-       scenario.estimator.splitting});
-  const std::vector<std::size_t> points = featured_points(scenario.grid);
+       scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
+       count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
+       std::ranges::max(populations(study))});
+  std::vector headlines{headline_of(study)};
+  std::ranges::move(other_chances(study, headlines[0].outcome), std::back_inserter(headlines));
+  write_headlines(out, headlines);
+  write_grid_keys(out, scenario);
+  const std::vector<std::size_t> points = featured_points(study);
   out.begin({"featured", {"point"}});
   for (const std::size_t point : points) out.row({count_cell(point)});
+  write_listed(out, study, headlines[0], points);
+  if (study.file.has("cases_averted")) write_strategy_totals(out, study, {.max_points = 100'000});
   write_rounds(out, study, points);
   write_surveys(out, surveys);
-  out.begin({"warnings", {"text"}});
-  for (const std::vector<std::string>& texts : {study.warnings(), on_surveys.warnings}) {
-    for (const std::string& text : texts) out.row({text});
-  }
   write_quantities(out, study);
   write_fadeout_bands(out, study, points);
   write_rankings(out, study, points);
+}
+
+void write_report_data(TableWriter& out, const SolvedStudy& study) {
+  const Scenario& scenario = study.scenario;
+  const SolveRequest& solve = scenario.solve.value();
+  const Slot& key = scenario.slots[solve.slot];
+  const Quantity outcome = solved_outcome(study);
+  out.begin({"",
+             {"kind", "title", "key", "unit", "is_whole", "outcome", "is_probability", "is_share",
+              "target"},
+             "",
+             Shape::fields});
+  out.row({std::string("solved"), scenario.title, key.key, std::string(key.parameter->unit),
+           key.parameter->is_whole(), std::string(outcome.label),
+           outcome.scale == Scale::probability,
+           outcome.scale == Scale::probability || outcome.scale == Scale::share, solve.target});
+  write_grid_keys(out, scenario);
+  write_solutions_table(out, study);
+}
+
+void write_report_data(TableWriter& out, const SeveralFiles& files) {
+  out.begin({"", {"kind"}, "", Shape::fields});
+  out.row({std::string("comparison")});
+  write_headlines(
+      out, files.headline() ? std::vector{files.headline().value()} : std::vector<Headline>{});
+  files.write(out, {.max_points = max_listed, .for_people = true});
 }
 
 }  // namespace fadeout

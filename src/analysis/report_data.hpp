@@ -2,6 +2,8 @@
 // draws.
 #pragma once
 
+#include "analysis/several_files.hpp"
+#include "results/solution.hpp"
 #include "results/stored_study.hpp"
 #include "results/table.hpp"
 #include "scenario/tables/observations.hpp"
@@ -12,8 +14,9 @@ namespace fadeout {
 std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scenario& scenario,
                                     const std::string& site, Remarks& remarks);
 
-/// Writes the tables that src/report/fadeout_report/analysis.py reads.
-void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys,
-                       const Remarks& on_surveys);
+/// These write the tables that src/report/fadeout_report/analysis.py reads.
+void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys);
+void write_report_data(TableWriter& out, const SolvedStudy& study);
+void write_report_data(TableWriter& out, const SeveralFiles& files);
 
 }  // namespace fadeout

@@ -4,129 +4,76 @@
 #include <cmath>
 #include <functional>
 
+#include <numeric>
+
 #include "analysis/comparison.hpp"
+#include "analysis/headline.hpp"
 #include "analysis/ranking.hpp"
+#include "analysis/strategies.hpp"
 #include "results/catalogue.hpp"
 #include "results/cursor.hpp"
 
 namespace fadeout {
 namespace {
 
-/// Where a row stands: its point, and up to two indices within that.
-struct RowIndex {
-  std::uint64_t point = 0;
-  std::uint64_t outer = 0;
-  std::uint64_t inner = 0;
-};
-
-using Index = std::function<std::uint64_t(const RowIndex&)>;
-
-std::uint64_t by_point(const RowIndex& at) { return at.point; }
-std::uint64_t by_outer(const RowIndex& at) { return at.outer; }
-
-/// Builds a table whose columns are functions of a row's index. The first columns are the point and
-/// the grid's keys.
-class TableBuilder {
- public:
-  TableBuilder(const StoredStudy& study, const TableOptions& options)
-      : study_(study), options_(options) {
-    add("point", [](const RowIndex& at) { return count_cell(at.point); });
-    for (const std::string& key : study.grid_keys()) read(key, key, by_point);
-  }
-
-  void add(Column column, std::function<Cell(const RowIndex&)> cell) {
-    columns_.push_back(std::move(column));
-    cells_.push_back(std::move(cell));
-  }
-
-  /// Adds a column from a data set, if the file has that data set.
-  void read(Column column, const std::string& name, Index index) {
-    if (!study_.file.has(name)) return;
-    add(std::move(column), [cursor = Cursor(study_.file, name, 1 << 14), index = std::move(index)](
-                               const RowIndex& at) mutable { return cursor[index(at)]; });
-  }
-
-  void read_interval(const std::string& name, const std::string& heading, const Index& index) {
-    read({name, heading}, name, index);
-    read({name + "_low", "95% low"}, name + "_low", index);
-    read({name + "_high", "high"}, name + "_high", index);
-  }
-
-  void add_samples() {
-    add("sample", [](const RowIndex& at) { return count_cell(at.outer); });
-    for (const std::string& key : study_.uncertain_keys()) read(key, key, by_outer);
-  }
-
-  /// Calls rows(point, emit) for each point, where emit(outer, inner) writes a row.
-  template <class Rows>
-  void write(TableWriter& out, std::string name, std::string title, Rows rows) {
-    out.begin({std::move(name), columns_, std::move(title), options_.shape});
-    std::vector<Cell> row(cells_.size());
-    for (std::uint64_t point = 0; point < std::min(study_.points, options_.max_points); ++point) {
-      rows(point, [&](std::uint64_t outer = 0, std::uint64_t inner = 0) {
-        for (std::size_t i = 0; i < row.size(); ++i) row[i] = cells_[i]({point, outer, inner});
-        out.row(row);
-      });
-    }
-  }
-
- private:
-  const StoredStudy& study_;
-  const TableOptions& options_;
-  std::vector<Column> columns_;
-  std::vector<std::function<Cell(const RowIndex&)>> cells_;
-};
-
 void require(const StoredStudy& study, const std::string& name, std::string_view why) {
   if (!study.file.has(name)) reject({study.file.path()}, "this file has no {}", why);
 }
 
-void add_differences(TableBuilder& table, const StoredStudy& study, std::size_t outcome) {
-  const auto all =
-      std::make_shared<const std::vector<Interval>>(differences_from_first(study, outcome));
-  const std::string name = study.outcome_names[outcome] + "_difference";
-  table.add({name, "difference"}, [all](const RowIndex& at) { return (*all)[at.point].value; });
-  table.add({name + "_low", "95% low"}, [all](const RowIndex& at) { return (*all)[at.point].low; });
-  table.add({name + "_high", "high"}, [all](const RowIndex& at) { return (*all)[at.point].high; });
+std::vector<std::size_t> all_outcomes(const StoredStudy& study) {
+  std::vector<std::size_t> all(study.outcome_names.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
 }
 
 }  // namespace
 
+void add_precision(TableBuilder& table, const StoredStudy& study) {
+  const bool is_sequential = study.file.has("precision_reached");
+  table.read({"replicates_run", is_sequential ? "replicates" : "-"}, "replicates_run");
+  if (!is_sequential) return;
+  table.add({"precision_reached", "precise"},
+            [flags = Cursor(study.file, "precision_reached")](const RowIndex& at) mutable {
+              return flags[at.point] != 0;
+            });
+}
+
 void write_points(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
-  const bool stochastic = study.is_stochastic();
-  const bool compare = options.differences && study.points > 1;
-  const std::size_t count = study.outcome_names.size();
   TableBuilder table(study, options);
-  const auto add_mean = [&](std::size_t outcome, bool is_shown) {
-    table.read(
-        {study.outcome_names[outcome], std::string(is_shown ? study.outcome(outcome).label : "-")},
-        "outcome_mean", [=](const RowIndex& at) { return at.point * count + outcome; });
+  const auto add_difference = [&](std::size_t outcome) {
+    if (!options.differences || study.points == 1) return;
+    table.add_intervals(study.outcome_names[outcome] + "_difference", "difference",
+                        differences_from_first(study, outcome));
   };
-  if (stochastic || !options.for_people) {
-    table.read_interval("fadeout_probability", "fade-out", by_point);
-    if (compare) add_differences(table, study, 0);
-    table.read({"fadeout_day_median", "median day"}, "fadeout_day_median", by_point);
-  }
-  // Beside the chance of fade-out, a table for people has room for one more standard outcome.
+  const auto add_mean = [&](std::size_t outcome) {
+    table.read_mean(outcome, std::string(study.outcome(outcome).label));
+  };
+  // Users may read these columns by position, so new ones go at the end.
+  table.read_interval("fadeout_probability", "fade-out");
+  add_difference(0);
+  table.read({"fadeout_day_median", "median day"}, "fadeout_day_median");
+  const std::size_t count = study.outcome_names.size();
   for (std::size_t outcome = 1; outcome < std::min(count, OutputSpec::standard_outcomes);
        ++outcome) {
+    add_mean(outcome);
+    if (outcome == OutputSpec::new_cases) add_difference(outcome);
+  }
+  add_precision(table, study);
+  for (std::size_t outcome = OutputSpec::standard_outcomes; outcome < count; ++outcome) {
     const std::string& name = study.outcome_names[outcome];
-    add_mean(outcome, stochastic ? name == quantities::final_prevalence.name
-                                 : outcome >= OutputSpec::fadeout_outcomes);
-    if (compare && name == quantities::new_cases.name && !(stochastic && options.for_people))
-      add_differences(table, study, outcome);
+    if (study.outputs.outcome_named(name) < study.outputs.first_programme_outcome()) {
+      add_mean(outcome);
+    } else if (study.outcome(outcome).scale == Scale::probability) {
+      table.read_interval(name, headline_for(study, name).heading);
+      add_difference(outcome);
+    } else if (name.ends_with("_cases")) {
+      table.read(name + "_mean", name + "_mean");
+    }
   }
-  const bool sequential = study.file.has("precision_reached");
-  table.read({"replicates_run", sequential ? "replicates" : "-"}, "replicates_run", by_point);
-  if (sequential) {
-    table.add({"precision_reached", "precise"},
-              [flags = Cursor(study.file, "precision_reached")](const RowIndex& at) mutable {
-                return flags[at.point] != 0;
-              });
-  }
-  for (std::size_t outcome = OutputSpec::standard_outcomes; outcome < count; ++outcome)
-    add_mean(outcome, true);
-  table.write(out, "points", "", [](std::uint64_t, const auto& emit) { emit(); });
+  table.read("baseline_prevalence", "baseline_prevalence");
+  if (study.samples == 1) table.read("transmission_factor", "transmission_factor");
+  add_spending(table, study, false);
+  table.write(out, "points");
 }
 
 void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
@@ -160,6 +107,7 @@ void write_series(TableWriter& out, const StoredStudy& study, const TableOptions
                  in_rows(ages.size(), i));
     }
   }
+  table.read("baseline_prevalence", "baseline_prevalence");
   table.write(out, "series", "", [&](std::uint64_t, const auto& emit) {
     for (std::size_t slot = 0; slot < days.size(); ++slot) emit(slot);
   });
@@ -175,15 +123,20 @@ void write_replicates(TableWriter& out, const StoredStudy& study, const TableOpt
   table.add_samples();
   table.add("replicate", [](const RowIndex& at) { return count_cell(at.inner); });
   table.read("fadeout_day", "fadeout_day", index);
-  for (const std::size_t outcome : study.outputs.outcomes_by_run()) {
-    const std::string name(study.outputs.outcomes[outcome]->name);
-    table.read(name, name, index);
-  }
+  const auto add_outcomes = [&](bool of_programme) {
+    for (const std::size_t outcome : study.outputs.outcomes_by_run()) {
+      const std::string name(study.outputs.outcomes[outcome]->run_name());
+      if ((outcome >= study.outputs.first_programme_outcome()) == of_programme)
+        table.read(name, name, index);
+    }
+  };
+  add_outcomes(false);
   // R and pandas would average the -1 in fadeout_day, so these two columns say the same without it.
   const auto day = [days = std::make_shared<Cursor>(study.file, "fadeout_day", 1 << 14),
                     index](const RowIndex& at) { return (*days)[index(at)]; };
   table.add("faded_out", [day](const RowIndex& at) { return day(at) >= 0; });
   table.add("day_faded_out", [day](const RowIndex& at) { return day(at) >= 0 ? day(at) : unset; });
+  add_outcomes(true);
   Cursor run(study.file, "replicates_run");
   table.write(out, "replicates", "", [&](std::uint64_t point, const auto& emit) {
     const auto count = static_cast<std::uint64_t>(run[point]);
@@ -203,6 +156,8 @@ void write_samples(TableWriter& out, const StoredStudy& study, const TableOption
                  return (at.point * count + outcome) * study.samples + at.outer;
                });
   }
+  table.read("transmission_factor", "transmission_factor",
+             [&](const RowIndex& at) { return at.point * study.samples + at.outer; });
   table.write(out, "samples", "", [&](std::uint64_t, const auto& emit) {
     for (std::size_t sample = 0; sample < study.samples; ++sample) emit(sample);
   });
@@ -236,9 +191,11 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
                : explanation(ranking.verdict);
   });
 
+  const std::vector<std::size_t> outcomes =
+      options.for_people ? outcomes_for_people(study) : all_outcomes(study);
   const auto rows = [&](std::uint64_t point, const auto& emit) {
     std::size_t shown = 0;
-    for (std::size_t outcome = 0; outcome < study.outcome_names.size(); ++outcome) {
+    for (const std::size_t outcome : outcomes) {
       ranking = rankings.at(point, outcome);
       if ((options.for_people && !ranking.has_indices()) || shown++ >= options.max_outcomes)
         continue;

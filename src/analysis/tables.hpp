@@ -11,10 +11,16 @@ namespace fadeout {
 struct TableOptions {
   Shape shape = Shape::rows;
   std::size_t max_points = std::numeric_limits<std::size_t>::max();
+  std::size_t max_ranked_points = max_points;  ///< the points whose sensitivity indices are written
   std::size_t max_outcomes = std::numeric_limits<std::size_t>::max();
-  bool differences = false;  ///< whether to compare each point with the first
+  bool differences = false;  ///< whether to compare each point with the first strategy or point
   bool for_people = false;   ///< whether to leave out what is not defined
 };
+
+class TableBuilder;
+
+/// Adds the replicates that each point ran, and whether they were enough for `precision`.
+void add_precision(TableBuilder& table, const StoredStudy& study);
 
 void write_points(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options);

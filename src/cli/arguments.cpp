@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <boost/program_options/parsers.hpp>
+#include <charconv>
 #include <sstream>
 
 #include "cli/commands.hpp"
@@ -121,6 +122,29 @@ int Arguments::threads() const {
 RunOptions Arguments::run_options() const {
   constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
   return {threads(), has("force"), number(max_time), &stop_on_signals()};
+}
+
+Shard Arguments::shard() const {
+  constexpr std::uint64_t max_shards = 100'000;
+  const std::optional<std::string> text = this->text("shard");
+  if (!text) return {};
+  Shard shard;
+  const char* end = text->data() + text->size();
+  const auto [slash, error] = std::from_chars(text->data(), end, shard.index);
+  if (error != std::errc{} || *slash != '/' ||
+      std::from_chars(slash + 1, end, shard.count).ptr != end || shard.index >= shard.count ||
+      shard.count > max_shards) {
+    reject({"--shard"}, "found '{}'; expected K/N, with K from 0 to N - 1 and N up to {}", *text,
+           max_shards);
+  }
+  return shard;
+}
+
+std::filesystem::path Arguments::output(std::string_view suffix, const Shard& shard) const {
+  const std::string part =
+      shard.count > 0 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
+  return text("output").value_or(
+      fmt::format("{}{}{}.h5", std::filesystem::path(operands_[0]).stem().string(), suffix, part));
 }
 
 Scenario Arguments::scenario() const {

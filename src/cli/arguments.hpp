@@ -11,6 +11,7 @@
 
 #include "cli/printer.hpp"
 #include "fadeout/study/study.hpp"
+#include "parallel/block.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
@@ -28,6 +29,9 @@ inline constexpr Option threads_option{"threads", "N",
                                        "threads per rank; by default every core granted"};
 
 inline constexpr Option quiet_option{"quiet", nullptr, "show no progress"};
+inline constexpr Option force_option{"force", nullptr, "replace what is under the output's name"};
+inline constexpr Option shard_option{"shard", "K/N",
+                                     "run part K of N, counting from 0, for `fadeout merge`"};
 inline constexpr Option max_time_option{"max-time", "SECONDS",
                                         "stop after this time with exit status 75"};
 inline constexpr Option no_mpi_option{"no-mpi", nullptr,
@@ -78,6 +82,11 @@ class Arguments {
 
   /// Returns null unless there are other ranks to work with.
   [[nodiscard]] Coordinator* coordinator() const { return coordinator_; }
+
+  [[nodiscard]] Shard shard() const;
+
+  /// Returns the --output, or else the first operand's name with `suffix`, the shard and ".h5".
+  [[nodiscard]] std::filesystem::path output(std::string_view suffix, const Shard& shard) const;
 
   /// Reads the first operand as a scenario, and applies the --set options.
   [[nodiscard]] Scenario scenario() const;

@@ -19,6 +19,7 @@ Command merge_command();
 Command mortality_command();
 Command report_command();
 Command run_command();
+Command solve_command();
 Command summary_command();
 
 /// Parses the words after a command's name and runs it. An error becomes a message and a status.

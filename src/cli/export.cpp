@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include "analysis/solution_tables.hpp"
+#include "analysis/stored_files.hpp"
 #include "analysis/tables.hpp"
 #include "cli/commands.hpp"
 #include "cli/text_file.hpp"
@@ -21,12 +23,22 @@ int export_table(const Arguments& arguments) {
   const std::optional<std::string> output = arguments.text("output");
   const Format format =
       arguments.format(output && output->ends_with(".json") ? Format::json : Format::csv);
-  const StoredStudy study(arguments.operands()[0]);
+  const StoredFiles files(std::span(arguments.operands()).first(1));
+  const bool is_solved = files.studies.empty();
+  const ResultSource& file = is_solved ? *files.solved[0].file : files.studies[0]->file;
+  if (is_solved && table > 0 && table < prints.size()) {
+    reject({file.path()},
+           "this file is from `fadeout solve`, and has only the tables points and scenario");
+  }
 
   const auto write = [&](std::FILE* out) {
-    if (table == prints.size()) return put(study.file.attribute("scenario"), out);
+    if (table == prints.size()) return put(file.attribute("scenario"), out);
     const auto printer = Printer::make(format, out);
-    prints[table](*printer, study, {.shape = Shape::alone});
+    if (is_solved) {
+      write_solutions_table(*printer, files.solved[0].study, Shape::alone);
+    } else {
+      prints[table](*printer, *files.studies[0], {.shape = Shape::alone});
+    }
     printer->finish();
   };
   if (output) {

@@ -32,6 +32,7 @@ int list_keys(const Arguments& arguments) {
   list("season", std::array{&keys::season_days});
   list("series", std::array{&keys::scale});
   for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
+  list("calibrate", keys::calibration_keys);
   list("fit", std::array{&keys::reporting, &keys::overdispersion});
   printer->finish();
   return success;

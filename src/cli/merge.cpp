@@ -1,5 +1,6 @@
 #include <sys/resource.h>
 
+#include "analysis/stored_files.hpp"
 #include "cli/commands.hpp"
 #include "cli/overview.hpp"
 #include "study/shards.hpp"
@@ -28,7 +29,9 @@ int merge(const Arguments& arguments) {
                                    [](const std::string& text) { tell("warning: " + text); }},
                                   StopSource());
   if (!arguments.has("quiet")) tell(wrote ? "wrote " + *output : *output + " is already finished");
-  print_overview(StoredStudy(*output), format);
+  const StoredFiles files({&*output, 1});
+  for (const StoredStudy* study : files.studies) print_overview(*study, format);
+  for (const StoredFiles::Solved& solved : files.solved) print_solutions(solved.study, format);
   return success;
 }
 
@@ -42,7 +45,7 @@ Command merge_command() {
           "fadeout merge -o kankiya.h5 kankiya.shard-*.h5",
           {{"output,o", "FILE.h5", "the result file"},
            {"quiet", nullptr, "print only the table"},
-           {"force", nullptr, "replace what is under the output's name"},
+           force_option,
            format_option},
           merge};
 }

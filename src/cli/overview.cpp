@@ -1,13 +1,15 @@
 #include "cli/overview.hpp"
 
 #include "analysis/advice.hpp"
-#include "analysis/tables.hpp"
+#include "analysis/answer.hpp"
+#include "analysis/solution_tables.hpp"
 
 namespace fadeout {
 
 void print_overview(const StoredStudy& study, Format format) {
   TableOptions options;
-  if (format == Format::table) options = {.max_points = 60, .max_outcomes = 1, .for_people = true};
+  if (format == Format::table)
+    options = {.max_points = 60, .max_ranked_points = 3, .max_outcomes = 1, .for_people = true};
   std::vector<std::string> notes = advice_on(study);
   if (study.points > options.max_points) {
     notes.insert(notes.begin(),
@@ -15,10 +17,14 @@ void print_overview(const StoredStudy& study, Format format) {
                              options.max_points, study.points));
   }
   const auto printer = Printer::make(format);
-  write_points(*printer, study, options);
-  if (options.for_people) options.max_points = 3;
-  if (study.samples > 1) write_sensitivity(*printer, study, options);
+  write_answer(*printer, study, options);
   printer->finish(notes);
+}
+
+void print_solutions(const SolvedStudy& study, Format format) {
+  const auto printer = Printer::make(format);
+  write_solutions_table(*printer, study);
+  printer->finish(advice_on(study));
 }
 
 }  // namespace fadeout

@@ -6,6 +6,8 @@
 
 #include "analysis/advice.hpp"
 #include "analysis/report_data.hpp"
+#include "analysis/solution_tables.hpp"
+#include "analysis/stored_files.hpp"
 #include "cli/commands.hpp"
 #include "cli/table_options.hpp"
 #include "cli/text_file.hpp"
@@ -18,22 +20,54 @@ namespace fs = std::filesystem;
 
 constexpr int modules_missing = 3;
 
-void write_analysis(std::FILE* out, const Arguments& arguments, const StoredStudy& study) {
-  std::vector<Survey> surveys;
+std::vector<Survey> surveys_for(const StoredStudy& study, const Arguments& arguments,
+                                std::vector<std::string>& warnings) {
+  const std::optional<std::string> path = arguments.text("observations");
+  if (!path) return {};
   Remarks remarks = remarks_for(arguments);
-  if (const std::optional<std::string> path = arguments.text("observations")) {
-    ObservationSource source{*path, table_choices(arguments)};
-    source.choices.date_order = DateOrder(arguments.choice(
-        "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
-    surveys = surveys_to_draw(source, study.scenario,
-                              arguments.text("site").value_or(study.scenario.site), remarks);
-    tell_remarks(remarks);
-  } else if (arguments.has("column") || arguments.has("where")) {
+  ObservationSource source{*path, table_choices(arguments)};
+  source.choices.date_order = DateOrder(arguments.choice(
+      "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
+  std::vector<Survey> surveys = surveys_to_draw(
+      source, study.scenario, arguments.text("site").value_or(study.scenario.site), remarks);
+  tell_remarks(remarks);
+  std::ranges::copy_if(
+      remarks.warnings, std::back_inserter(warnings),
+      [&](const std::string& text) { return std::ranges::count(warnings, text) == 0; });
+  return surveys;
+}
+
+/// Writes a JSON list with one document for each file, one that compares them, and one of warnings.
+void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFiles& files) {
+  if (!arguments.has("observations") && (arguments.has("column") || arguments.has("where"))) {
     throw InputError("--column and --where need --observations");
   }
-  const auto printer = Printer::make(Format::json, out);
-  write_report_data(*printer, study, surveys, remarks);
-  printer->finish(advice_on(study));
+  if (arguments.has("observations") && files.studies.empty())
+    throw InputError("--observations needs a file from `fadeout run` to draw them on");
+  std::string_view separator = "[";
+  const auto document = [&](const std::vector<std::string>& notes, const auto& write) {
+    put(std::exchange(separator, ","), out);
+    const auto printer = Printer::make(Format::json, out);
+    write(*printer);
+    printer->finish(notes);
+  };
+  std::vector<std::string> warnings = files.warnings;
+  for (const StoredStudy* study : files.studies) {
+    const std::vector<Survey> surveys = surveys_for(*study, arguments, warnings);
+    document(advice_on(*study), [&](TableWriter& to) { write_report_data(to, *study, surveys); });
+  }
+  for (const StoredFiles::Solved& one : files.solved) {
+    document(advice_on(one.study), [&](TableWriter& to) { write_report_data(to, one.study); });
+  }
+  if (files.studies.size() > 1) {
+    const SeveralFiles several(files.studies);
+    document(several.notes(), [&](TableWriter& to) { write_report_data(to, several); });
+  }
+  document(warnings, [](TableWriter& to) {
+    to.begin({"", {"kind"}, "", Shape::fields});
+    to.row({std::string("warnings")});
+  });
+  put("]", out);
 }
 
 /// Finds the report tool, which is beside the program in a build folder, and under the prefix once
@@ -67,24 +101,26 @@ int spawn(std::vector<std::string> words, std::FILE* input) {
 
 int report(const Arguments& arguments) {
   const fs::path input = arguments.operands()[0];
-  const StoredStudy study(input);
+  const StoredFiles files(arguments.operands());
   const std::string output = arguments.text("output").value_or(input.stem().string() + ".html");
   check_writable(output);
   if (const auto table = arguments.text("observations")) refuse_same_file(output, *table);
   const std::vector<std::string> formats{"svg", "pdf", "png"};
   std::vector<std::string> words{
-      "",
-      "-B",
-      tool_folder().string(),
-      "--results=" + input.string(),
+      "", "-B", tool_folder().string(),
+
       "--output=" + output,
       "--figure-format=" + formats[arguments.choice("figure-format", formats, 0)]};
+  // Names on the command line keep their bytes, whatever their encoding.
+  for (const StoredStudy* study : files.studies) words.push_back("--results=" + study->file.path());
+  for (const StoredFiles::Solved& one : files.solved)
+    words.push_back("--results=" + one.file->path());
   if (const auto folder = arguments.text("figures")) words.push_back("--figures=" + *folder);
 
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> analysis(std::tmpfile(), std::fclose);
   if (!analysis)
     throw std::system_error(errno, std::generic_category(), "cannot make a temporary file");
-  write_analysis(analysis.get(), arguments, study);
+  write_analysis(analysis.get(), arguments, files);
 
   // Debian's modules belong to /usr/bin/python3, which need not be the one on the path.
   const char* chosen = std::getenv("FADEOUT_PYTHON");
@@ -105,11 +141,12 @@ int report(const Arguments& arguments) {
 
 Command report_command() {
   return {"report",
-          "FILE.h5",
-          "Draw a result file as one HTML page that works offline.",
-          "It needs Python with matplotlib and h5py.",
+          "FILE.h5...",
+          "Draw result files as one HTML page that works offline.",
+          "Several studies are compared with the first, and a file from `fadeout solve` adds its "
+          "solved\nvalue. It needs Python with matplotlib and h5py.",
           "fadeout report kankiya.h5 -o kankiya.html",
-          {{"output,o", "FILE.html", "the page; by default the file's name with .html"},
+          {{"output,o", "FILE.html", "the page; by default the first file's name with .html"},
            {"observations", "TABLE.csv", "surveys to draw on top"},
            {"site", "NAME", "whose surveys to draw; by default the scenario's site"},
            {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},

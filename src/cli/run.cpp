@@ -1,7 +1,5 @@
 #include "study/run.hpp"
 
-#include <charconv>
-
 #include "cli/commands.hpp"
 #include "cli/overview.hpp"
 #include "cli/progress.hpp"
@@ -9,23 +7,6 @@
 
 namespace fadeout {
 namespace {
-
-constexpr std::uint64_t max_shards = 100'000;
-
-Shard shard_of(const Arguments& arguments) {
-  const std::optional<std::string> text = arguments.text("shard");
-  if (!text) return {};
-  Shard shard;
-  const char* end = text->data() + text->size();
-  const auto [slash, error] = std::from_chars(text->data(), end, shard.index);
-  if (error != std::errc{} || *slash != '/' ||
-      std::from_chars(slash + 1, end, shard.count).ptr != end || shard.index >= shard.count ||
-      shard.count > max_shards) {
-    reject({"--shard"}, "found '{}'; expected K/N, with K from 0 to N - 1 and N up to {}", *text,
-           max_shards);
-  }
-  return shard;
-}
 
 void choose_simd(const Arguments& arguments) {
   std::vector<std::string> choices = simd_names;
@@ -38,13 +19,6 @@ void choose_simd(const Arguments& arguments) {
            choices[best]);
   }
   use_simd(Simd(choice));
-}
-
-std::filesystem::path output_of(const Arguments& arguments, const Shard& shard) {
-  const std::string stem = std::filesystem::path(arguments.operands()[0]).stem().string();
-  const std::string part =
-      shard.count > 0 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
-  return arguments.text("output").value_or(stem + part + ".h5");
 }
 
 Ending run_with_display(const Arguments& arguments, RunRequest& request) {
@@ -67,9 +41,9 @@ Ending run_with_display(const Arguments& arguments, RunRequest& request) {
 int run(const Arguments& arguments) {
   constexpr Parameter revision{"revision", "", "", Kind::whole, 1, latest_revision, 0};
   const Format format = arguments.format();
-  const Shard shard = shard_of(arguments);
+  const Shard shard = arguments.shard();
   choose_simd(arguments);
-  RunRequest request{arguments.run_options(), output_of(arguments, shard), shard,
+  RunRequest request{arguments.run_options(), arguments.output("", shard), shard,
                      arguments.command_line(), arguments.coordinator()};
   if (arguments.has("revision")) request.revision = static_cast<int>(arguments.number(revision));
   try {
@@ -104,9 +78,9 @@ Command run_command() {
            set_option,
            threads_option,
            quiet_option,
-           {"force", nullptr, "replace what is under the output's name"},
+           force_option,
            {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
-           {"shard", "K/N", "run part K of N, counting from 0, for `fadeout merge`"},
+           shard_option,
            max_time_option,
            no_mpi_option,
            status_file_option,

@@ -6,6 +6,7 @@
 
 #include "compartments/binomial/packer.hpp"
 #include "compartments/deterministic_kernel.hpp"
+#include "compartments/equilibrium.hpp"
 #include "compartments/events/particle.hpp"
 #include "compartments/individual/kernel.hpp"
 #include "compartments/model_rules.hpp"
@@ -150,16 +151,13 @@ class CompartmentSystem final : public System {
     return Reader::facts({scenario_, scenario_.parameters, values_}, plan_);
   }
 
-  [[nodiscard]] double starting_prevalence() const override {
-    const Compartments<M> layout = plan_.untreated();
-    double prevalence = 0;
-    for (std::size_t k = 0; k < plan_.exposure.size(); ++k) {
-      const auto shares =
-          std::span(plan_.start.shares).subspan(k * layout.stride(), layout.stride());
-      prevalence += (plan_.exposure.size() == 1 ? 1 : plan_.exposure[k].share) *
-                    found_positive<M>(plan_.detection, state_shares(shares, layout));
-    }
-    return prevalence;
+  [[nodiscard]] double starting_prevalence() const override { return plan_.starting_prevalence(); }
+  [[nodiscard]] double baseline_prevalence() const override { return plan_.baseline_prevalence(); }
+
+  double equilibrium_prevalence(Values values) override {
+    values_.clear();
+    planner_.make_in_shares(values, plan_);
+    return mean_at_equilibrium(plan_, outputs_.ages);
   }
 
   [[nodiscard]] int incubation_interval() const override {

@@ -51,6 +51,14 @@ struct Compartments {
            rank_of<M>(Role::positive, state);
   }
 
+  /// Returns whether a compartment of any group holds infectious people, overt or suppressed.
+  [[nodiscard]] bool holds_infectious(std::size_t compartment) const {
+    const std::size_t at = compartment % stride();
+    return at == infectious_state<M> ||
+           (at >= suppressed_twin(infectious_state<M>, 0) &&
+            (at - suppressed_twin(infectious_state<M>, 0)) % overt == 0);
+  }
+
   /// Calls f(compartment, state, is_protected) for the compartments of the first group, except the
   /// suppressed twins. Incubating people are all in the queues, so the compartment of an incubating
   /// state itself stays empty and is skipped.

@@ -20,6 +20,10 @@ class DeterministicKernel {
         layout_(plan.compartments()),
         shares_(spread(plan.start.shares)) {
     history_.start(plan);
+    if (plan.has_case_classes) {
+      imported_.resize(shares_.size());
+      imported_parts_.start_empty(history_length(plan));
+    }
     if (!outputs.ages.empty()) add_cohorts();
     intervene();
   }
@@ -27,7 +31,7 @@ class DeterministicKernel {
   RunSummary run(const Batch& batch) {
     const Plan<M>& plan = *plan_;
     std::vector<double> values(outputs_->channel_count());
-    double all_cases = 0;
+
     double peak_found = 0;
     double pending = 0;
     for (std::size_t slot = 0;; batch.poll()) {
@@ -42,12 +46,18 @@ class DeterministicKernel {
         const std::int32_t only = 0;
         batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
       }
-      if (day_ == plan.days) return summarise(plan, people, 1, never, all_cases, peak_found);
+      if (day_ == plan.days) break;
       const double new_cases = step();
       pending += new_cases;
-      all_cases += new_cases * plan.population;
+      totals_.new_cases += new_cases * plan.population;
+      if (plan.has_case_classes)
+        totals_.introduced +=
+            new_cases * plan.population * imported_parts_(day_ - 1 - plan.incubation - plan.lag);
       intervene();
     }
+    RunSummary summary = summarise(plan, state_shares(shares_, layout_), 1, peak_found, totals_);
+    summary.is_eliminated = false;  // Shares never fall to 0.
+    return summary;
   }
 
   /// Runs to the end of `count`, and returns the cases that were expected in it. The run's state
@@ -108,16 +118,32 @@ class DeterministicKernel {
     };
   }
 
+  /// Returns a function that moves the community's people, and the imported cases among them.
+  auto community_mover() {
+    return [this, move = mover(shares_)](std::size_t from, std::size_t to, double chance) {
+      move(from, to, chance);
+      if (imported_.empty() || !layout_.holds_infectious(from)) return;
+      if (layout_.holds_infectious(to)) imported_[to] += chance * imported_[from];
+      imported_[from] *= 1 - chance;
+    };
+  }
+
   /// Calls f(move) for the community and for each living cohort.
   template <class F>
   void for_everyone(F f) {
-    f(mover(shares_));
+    f(community_mover());
     for (Cohort& cohort : cohorts_) {
       if (!cohort.shares.empty()) f(mover(cohort.shares));
     }
   }
 
   void import_each(double chance) {
+    if (!imported_.empty()) {
+      layout_.for_each_susceptible([&](std::size_t from, std::size_t to) {
+        imported_[to] += chance * shares_[from];
+        totals_.imported += chance * shares_[from] * plan_->population;
+      });
+    }
     for_everyone([&](auto move) {
       layout_.for_each_susceptible(
           [&](std::size_t from, std::size_t to) { move(from, to, chance); });
@@ -147,6 +173,8 @@ class DeterministicKernel {
       import_share(static_cast<double>(action.count) / plan_->population);
     } else if (action.act == Act::detect) {
       const double chance = campaign.programmes[action.programme].detection(action, false);
+      const double found = found_positive<M>(plan_->detection, state_shares(shares_, layout_));
+      totals_.unplanned += campaign.spending_on(action, chance * found * plan_->population, never);
       for_everyone([&](auto move) {
         layout_.for_each_case([&](std::size_t from, std::size_t to, std::size_t state) {
           move(from, to, chance * plan_->detection[state]);
@@ -168,11 +196,28 @@ class DeterministicKernel {
     while (next_action_ < actions.size() && actions[next_action_].day == day_) {
       act(actions[next_action_++]);
     }
-    double infectious = 0;
-    for (std::size_t first = 0; first < shares_.size(); first += layout_.stride()) {
-      infectious += shares_[first + infectious_state<M>];
-    }
+    const double infectious = infectious_in(shares_);
     history_.set(day_, infectious);
+    if (!imported_.empty())
+      imported_parts_.set(
+          day_, infectious > 0 ? std::min(infectious_in(imported_) / infectious, 1.0) : 0);
+  }
+
+  [[nodiscard]] double infectious_in(std::span<const double> shares) const {
+    double sum = 0;
+    for (std::size_t first = 0; first < shares.size(); first += layout_.stride())
+      sum += shares[first + infectious_state<M>];
+    return sum;
+  }
+
+  /// Takes away the imported cases who die, and the overt ones who take a transition.
+  void advance_imported(const Probabilities<M>& chance, double death) {
+    double leaving = 0;
+    for (std::size_t e = 0; e < chance.size(); ++e)
+      leaving += M::transitions[e].from == infectious_state<M> ? chance[e] : 0;
+    for (std::size_t at = infectious_state<M>; at < imported_.size(); at += layout_.stride())
+      imported_[at] *= 1 - leaving - death;
+    layout_.for_all_suppressed([&](std::size_t at) { imported_[at] *= 1 - death; });
   }
 
   /// Advances by one day, and returns the new cases as a share of the community.
@@ -193,14 +238,14 @@ class DeterministicKernel {
     };
     for (Cohort& cohort : cohorts_) advance(cohort.shares, 0);
     const double new_cases = advance(shares_, death_of<M>(rates));
+    if (!imported_.empty()) advance_imported(chance, death_of<M>(rates));
     if (layout_.suppressions > 0) step_suppressed(rates);
     return new_cases;
   }
 
   [[gnu::noinline]] void step_suppressed(const typename M::Rates& rates) {
-    const auto advance = [&](std::vector<double>& shares, double death) {
+    const auto advance = [&](const auto& move, double death) {
       const Probabilities<M> chance = suppressed_chances<M>(rates, death);
-      const auto move = mover(shares);
       layout_.step_suppressed(
           [&](std::size_t from, std::size_t to, std::size_t e) { move(from, to, chance[e]); },
           [&](std::size_t from, std::size_t to, std::size_t kind) {
@@ -208,9 +253,9 @@ class DeterministicKernel {
           });
     };
     for (Cohort& cohort : cohorts_) {
-      if (!cohort.shares.empty()) advance(cohort.shares, 0);
+      if (!cohort.shares.empty()) advance(mover(cohort.shares), 0);
     }
-    advance(shares_, death_of<M>(rates));
+    advance(community_mover(), death_of<M>(rates));
   }
 
   [[nodiscard]] double suppressed_share() const {
@@ -290,6 +335,10 @@ class DeterministicKernel {
   std::vector<Cohort> cohorts_;
   double oldest_ = 0;  // in days
   History history_;
+  std::vector<double>
+      imported_;  // the part of `shares_` that is imported and infectious; it may be empty
+  History imported_parts_;
+  RunTotals totals_;
   int day_ = 0;
   std::size_t next_action_ = 0;
 };

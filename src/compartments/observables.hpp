@@ -25,6 +25,9 @@ class History {
     shares_.assign(history_length(plan), 0);
     for (int day = -plan.lag; const double share : plan.start.history) set(day++, share);
   }
+  /// Starts a history of shares that are 0 before day 0.
+  void start_empty(std::size_t length) { shares_.assign(length, 0); }
+
   void set(int day, double share) { shares_[index(day)] = share; }
   double operator()(int day) const { return shares_[index(day)]; }
 
@@ -83,9 +86,22 @@ void read_basics(const PerState<M, double>& detection, const PerState<M, T>& peo
 /// Summarises a run from its people on the last day, who add up to `total`.
 template <CompartmentModel M, class T>
 RunSummary summarise(const Plan<M>& plan, const PerState<M, T>& people, double total,
-                     std::int32_t fadeout_day, double new_cases, double peak_found) {
-  RunSummary run{fadeout_day, new_cases, total, peak_found,
-                 found_positive<M>(plan.detection, people)};
+                     double peak_found, const RunTotals& totals) {
+  RunSummary run{totals};
+  // Where everyone is infected, no case is new although transmission goes on.
+  const bool is_saturated =
+      infected_people<M>(people) == total &&
+      M::inoculation(plan.on(plan.days), people[infectious_state<M>] / total) > 0;
+  run.is_eliminated = totals.recent_indigenous == 0 && !is_saturated &&
+                      !(plan.elimination_start < 0 && plan.start.has_cases);
+  run.spending = plan.campaign.planned;
+  // The failed doses are an estimate, which a chance of cure near 0 could carry beyond the tally's
+  // range.
+  run.spending += {std::min(totals.unplanned.doses, plan.population * (plan.days + 1.0)),
+                   totals.unplanned.cost};
+  run.total = total;
+  run.peak_found = peak_found;
+  run.final_found = found_positive<M>(plan.detection, people);
   unrolled<M::states.size()>([&](auto state) {
     run.final_by_role[static_cast<std::size_t>(M::states[state].role)] += people[state];
   });

@@ -29,6 +29,13 @@ void write_outcomes(const RunSummary& run, OutcomeRow row) {
   std::array<double, std::size(rules)> values{};
   unrolled<std::size(rules)>([&](auto i) { values[i] = rules[i].compute(run); });
   row.set_in_order(values);
+  row.set({.is_free = run.is_free ? 1.0 : 0.0,
+           .is_eliminated = run.is_eliminated ? 1.0 : 0.0,
+           .imported = run.imported,
+           .introduced = run.introduced,
+           .indigenous = std::max(run.new_cases - run.introduced, 0.0),
+           .doses = run.spending.doses,
+           .cost = run.spending.cost});
 }
 
 }  // namespace fadeout

@@ -6,13 +6,25 @@
 
 #include "compartments/compartment_model.hpp"
 #include "simulation/outcome_table.hpp"
+#include "simulation/spending.hpp"
 
 namespace fadeout {
 
-/// What a kernel knows of a run that has ended.
-struct RunSummary {
+/// What a kernel counts in the course of a run.
+struct RunTotals {
   std::int32_t fadeout_day = never;
+  bool is_free = false;  ///< whether no infection is left on the last day
   double new_cases = 0;
+  double imported = 0;
+  double introduced = 0;
+  double recent_indigenous = 0;  ///< the new indigenous cases after Plan::elimination_start
+  Spending unplanned;            ///< on the cases that searches find, and on their follow-up
+};
+
+/// What a kernel knows of a run that has ended.
+struct RunSummary : RunTotals {
+  bool is_eliminated = false;
+  Spending spending;
   /// The figures below count people out of this many. It is the population in the stochastic
   /// kernels, and 1 in the deterministic one.
   double total = 1;

@@ -1,6 +1,8 @@
 // A plan holds all that a kernel needs to know about one design point, as plain numbers by day.
 #pragma once
 
+#include <numeric>
+
 #include <algorithm>
 #include <cstdint>
 #include <iterator>
@@ -24,6 +26,7 @@ struct Start {
   /// The inoculation rate on each day of the cycle before day 0. It is empty unless a burn-in found
   /// the start.
   std::vector<double> inoculation;
+  bool has_cases = false;
   /// This is false if the burn-in gave up while the state was still moving.
   bool has_converged = true;
   /// This is true if the start is an equilibrium without a case, and the user should be told.
@@ -63,6 +66,10 @@ struct Plan {
   std::vector<ExposureClass> exposure;
   double mean_age = 0;  ///< in days; ages are exponential
 
+  int elimination_start = 0;  ///< For elimination, no indigenous case may arise after this day.
+  bool has_case_classes =
+      false;  ///< whether imported cases and those that they cause are counted apart
+
   /// `rates` runs this far past days + lag, so that a vector loop needs no remainder.
   static constexpr int spare_days = 8;
   std::vector<typename M::Rates> rates;  ///< by day
@@ -86,6 +93,34 @@ struct Plan {
   [[nodiscard]] Compartments<M> compartments() const {
     return {static_cast<std::size_t>(incubation), campaign.protection_loss.size(),
             campaign.strata.size(), campaign.longest_round > 1, campaign.suppression_loss.size()};
+  }
+
+  /// Returns the mean of figure(state) over a large community on day 0, before that day's
+  /// interventions.
+  template <class Figure>
+  [[nodiscard]] double starting_mean(const Figure& figure) const {
+    const Compartments<M> layout = untreated();
+    double mean = 0;
+    for (std::size_t k = 0; k < exposure.size(); ++k) {
+      double own = 0;
+      layout.for_each([&](std::size_t at, std::size_t state, bool) {
+        own += figure(state) * start.shares[k * layout.stride() + at];
+      });
+      mean += (exposure.size() == 1 ? 1 : exposure[k].share) * own;
+    }
+    return mean;
+  }
+
+  [[nodiscard]] double starting_prevalence() const {
+    return starting_mean([&](std::size_t state) { return detection[state]; });
+  }
+
+  /// Returns the same for the runs, which start with whole people unless those are drawn by
+  /// exposure.
+  [[nodiscard]] double baseline_prevalence() const {
+    if (start.counts.empty() || exposure.size() > 1) return starting_prevalence();
+    return std::inner_product(detection.begin(), detection.end(), start.counts.begin(), 0.0) /
+           population;
   }
 
   /// Returns the last day before day 0 with an infectious case. If the history has none, it returns
@@ -114,7 +149,8 @@ bool are_alike(const Plan<M>& a, const Plan<M>& b, bool starts_from_cycle, bool 
     return std::tie(plan.population, plan.lag, plan.incubation, plan.detection, plan.exposure_cv,
                     plan.start.shares, plan.start.history, plan.campaign.actions,
                     plan.campaign.programmes, plan.campaign.protection_loss,
-                    plan.campaign.suppression_loss);
+                    plan.campaign.suppression_loss, plan.campaign.planned.cost,
+                    plan.campaign.follow_up_cost);
   };
   return constants(a) == constants(b) && (!has_ages || a.mean_age == b.mean_age) &&
          (!(starts_from_cycle || reports_ages) || a.cycle == b.cycle) &&

@@ -54,6 +54,13 @@ class Planner {
     if (make_without_burn_in(values, plan)) burn_in(alone);
   }
 
+  /// Makes a plan whose start is that of a large community, whatever the kernel.
+  void make_in_shares(Values values, Plan<M>& plan) {
+    std::array<Plan<M>*, 1> alone{&plan};
+    if (make_without_burn_in(values, plan))
+      burn_in_.settle(alone, [](const Plan<M>&) { return 1e-9; });
+  }
+
   /// Makes the plan, except for any burn-in. Returns true if the plan still lacks its start, which
   /// burn_in() must then give it.
   [[nodiscard]] bool make_without_burn_in(Values values, Plan<M>& plan) {
@@ -132,7 +139,10 @@ class Planner {
     plan.exposure_cv = in[keys::exposure_cv] < 1e-3 ? 0 : in[keys::exposure_cv];
     if (plan.exposure_cv > 0) in.need_individual(keys::exposure_cv);
     Reader::constants(in, plan);
-    compile_campaign(scenario_, values, horizon(plan), plan.campaign);
+    compile_campaign(scenario_, values, horizon(plan), plan.mean_age, plan.campaign);
+    plan.elimination_start = plan.days - scenario_.output.days_for_elimination();
+    plan.has_case_classes = plan.campaign.last_import >= 0 && !outputs_.programme_members.empty() &&
+                            !scenario_.estimator.splitting;
     check_ages(plan);
   }
 
@@ -192,8 +202,13 @@ class Planner {
     }
     counts[0] = plan.population - placed;
     for (double& x : plan.start.history) x = std::round(x * people) * (1 / people);
+    plan.start.has_cases = plan.starting_mean([](std::size_t state) {
+      return is_negative<M>(state) ? 0 : 1;
+    }) * people >= 0.5;
+
     // A sweep may well cross the threshold, below which there is no infection to round.
-    const bool is_swept = !scenario_.grid.empty() || !scenario_.uncertainty.factors.empty();
+    const bool is_swept = !scenario_.grid.empty() || !scenario_.uncertainty.factors.empty() ||
+                          !scenario_.points.names.empty() || scenario_.solve;
     plan.start.is_empty_equilibrium = scenario_.equilibrium && placed == 0 &&
                                       (!is_swept || total * people > 0.01) &&
                                       plan.exposure.size() == 1 && plan.campaign.last_import < 0 &&

@@ -54,11 +54,7 @@ std::size_t cluster_size(Method method, std::size_t factors) {
   return method == Method::morris ? factors + 1 : 1;
 }
 
-Design::Design(const Scenario& scenario) : scenario_(scenario), strides_(scenario.grid.size()) {
-  for (std::size_t axis = strides_.size(); axis-- > 0;) {
-    strides_[axis] = points_;
-    points_ *= scenario.grid[axis].values.size();
-  }
+Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario) {
   const Uncertainty& uncertainty = scenario.uncertainty;
   const std::size_t keys = uncertainty.factors.size();
   if (keys == 0) return;
@@ -67,9 +63,9 @@ Design::Design(const Scenario& scenario) : scenario_(scenario), strides_(scenari
     reject({scenario.source}, "uncertainty.samples = {} makes {} rows of {} keys; the limit is {}",
            uncertainty.samples, samples_, keys, std::min(max_samples, max_draws / keys));
   }
-  if (points_ * samples_ > max_settings) {
-    reject({scenario.source}, "{} grid points times {} samples is more than the limit, {}", points_,
-           samples_, max_settings);
+  if (points() * samples_ > max_settings) {
+    reject({scenario.source}, "{} grid points times {} samples is more than the limit, {}",
+           points(), samples_, max_settings);
   }
   if (uncertainty.method == Method::table) {
     for (const Factor& factor : uncertainty.factors) draws_.push_back(factor.values);
@@ -119,35 +115,22 @@ void Design::review(Remarks& remarks) const {
   }
 }
 
-double Design::grid_value(std::size_t point, std::size_t axis) const {
-  const std::vector<double>& values = scenario_.grid[axis].values;
-  return values[point / strides_[axis] % values.size()];
-}
-
 void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& values) const {
   values = scenario_.values;
-  for (std::size_t axis = 0; axis < strides_.size(); ++axis) {
-    values[scenario_.grid[axis].slot] = grid_value(point, axis);
-  }
+  points_.apply(point, values);
   for (std::size_t key = 0; key < draws_.size(); ++key) {
     values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
   }
 }
 
 std::string Design::label(std::size_t point, std::size_t sample) const {
-  std::vector<double> values;
-  fill(point, sample, values);
-  std::string text;
-  const auto add = [&](const char* noun, std::size_t index, const auto& varied) {
-    if (varied.empty()) return;
-    text += fmt::format("{}{} {} (", text.empty() ? "" : ", ", noun, index);
-    for (const auto& one : varied) {
-      text += fmt::format("{} = {}{}", scenario_.slots[one.slot].key, number_text(values[one.slot]),
-                          &one == &varied.back() ? ")" : ", ");
-    }
-  };
-  add("grid point", point, scenario_.grid);
-  add("sample", sample, scenario_.uncertainty.factors);
+  std::string text = points_.label(point);
+  for (std::size_t key = 0; key < draws_.size(); ++key) {
+    text += fmt::format("{}{}{} = {}{}", text.empty() ? "" : ", ",
+                        key == 0 ? fmt::format("sample {} (", sample) : "",
+                        scenario_.slots[scenario_.uncertainty.factors[key].slot].key,
+                        number_text(draws_[key][sample]), key + 1 == draws_.size() ? ")" : "");
+  }
   return text;
 }
 

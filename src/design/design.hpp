@@ -1,10 +1,11 @@
-// The values that a study runs at: every point of the grid is combined with every sample of the
+// The values that a study runs at: every point is combined with every sample of the
 // uncertain keys.
 #pragma once
 
 #include <string>
 #include <vector>
 
+#include "design/points.hpp"
 #include "design/unit_points.hpp"
 #include "scenario/scenario.hpp"
 
@@ -15,7 +16,8 @@ class Design {
   /// Draws the samples. The scenario must outlive the design.
   explicit Design(const Scenario& scenario);
 
-  [[nodiscard]] std::size_t points() const { return points_; }
+  [[nodiscard]] std::size_t points() const { return points_.size(); }
+  [[nodiscard]] const Points& layout() const { return points_; }
   [[nodiscard]] std::size_t samples() const { return samples_; }
 
   /// Returns one column per uncertain key. A Sobol block's rows are A, B, then A with each key in
@@ -24,8 +26,6 @@ class Design {
 
   /// Returns Morris's design in the unit cube. It is empty for the other methods.
   [[nodiscard]] const Columns& trajectories() const { return trajectories_; }
-
-  [[nodiscard]] double grid_value(std::size_t point, std::size_t axis) const;
 
   /// Sets `values` to the scenario's, with those of a point and a sample in their slots.
   void fill(std::size_t point, std::size_t sample, std::vector<double>& values) const;
@@ -47,9 +47,9 @@ class Design {
   void draw();
 
   const Scenario& scenario_;
-  std::size_t points_ = 1;
+  Points points_;
   std::size_t samples_ = 1;
-  std::vector<std::size_t> strides_;
+
   Columns draws_;
   Columns trajectories_;
 };

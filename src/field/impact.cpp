@@ -79,6 +79,9 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
     for (std::size_t key = 0; key < draws_.size(); ++key) {
       values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
     }
+    if (scenario_.calibrates())
+      values[scenario_.transmission.first_slot] =
+          file_.numbers("transmission_factor", point * samples + sample, 1)[0];
     if (!is_set(baseline_)) system->prepare(values);
     const double before = is_set(baseline_) ? baseline_ : system->starting_prevalence();
     if (before < 1e-9) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "field/impact.hpp"
+#include "results/point_labels.hpp"
 
 namespace fadeout {
 namespace {
@@ -97,7 +98,8 @@ std::vector<std::string> write_policies(TableWriter& out, const std::vector<AgeB
   const ImpactReader reader(study, bands, with_level(given, 0), baseline);
   std::vector<std::string> warnings;
   TableHead head{"policies", {"point"}};
-  for (const std::string& key : study.grid_keys()) head.columns.emplace_back(key);
+  const PointLabels labels(study.scenario);
+  head.columns.insert(head.columns.end(), labels.columns().begin(), labels.columns().end());
   const char* counted = is_set(groups[0].population) ? "" : "-";
   head.columns.insert(head.columns.end(),
                       {"age_group",
@@ -130,10 +132,10 @@ std::vector<std::string> write_policies(TableWriter& out, const std::vector<AgeB
                       point));
     }
     if (point == 0) out.begin(head);
-    const std::vector<double> values = study.values_at(point);
+
     for (std::size_t i = 0; i < groups.size(); ++i) {
       std::vector<Cell> cells{count_cell(point)};
-      for (const Axis& axis : study.scenario.grid) cells.emplace_back(values[axis.slot]);
+      labels.append(point, cells);
       const Interval& success = impact.success.mean;
       const auto& [rate, low, high] = impact.death_rates[i];
       cells.insert(cells.end(), {groups[i].name, success.value, success.low, success.high,

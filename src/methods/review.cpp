@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "simulation/campaign.hpp"
 #include "simulation/review.hpp"
 
 namespace fadeout {
@@ -27,11 +28,14 @@ Spread spread_of(std::size_t slot, std::vector<double> values, double tail) {
   return spread;
 }
 
-/// Returns the grid's keys with their ends, and the uncertain keys without their outermost draws.
+/// Returns the keys of the grid and of [points] with their ends, and then the uncertain keys
+/// without their outermost draws.
 std::vector<Spread> spreads_of(const Scenario& scenario, const Design& design, double tail) {
   std::vector<Spread> all;
-  all.reserve(scenario.grid.size() + design.draws().size());
-  for (const Axis& axis : scenario.grid) all.push_back(spread_of(axis.slot, axis.values, 0));
+
+  for (const std::vector<Axis>* axes : {&scenario.grid, &scenario.points.columns}) {
+    for (const Axis& axis : *axes) all.push_back(spread_of(axis.slot, axis.values, 0));
+  }
   for (std::size_t i = 0; i < design.draws().size(); ++i) {
     all.push_back(spread_of(scenario.uncertainty.factors[i].slot, design.draws()[i], tail));
   }
@@ -43,14 +47,24 @@ Setting with_level(Setting setting, std::span<const Spread> spreads, std::size_t
   return setting;
 }
 
-/// Returns up to `count` evenly spaced points of the grid, with the uncertain keys at their
-/// medians.
+std::size_t strategies_to_review(const Design& design) {
+  return std::min<std::size_t>(design.layout().strategies(), 20);
+}
+
+/// Returns up to `count` evenly spaced points, each under every strategy in turn, with the
+/// uncertain keys at their medians.
 std::vector<Setting> typical_settings(const Design& design, std::span<const Spread> uncertain,
                                       std::size_t count) {
-  std::vector<Setting> settings(std::min(count, design.points()));
-  for (std::size_t i = 0; i < settings.size(); ++i) {
-    design.fill(i == 0 ? 0 : i * (design.points() - 1) / (settings.size() - 1), 0, settings[i]);
-    settings[i] = with_level(std::move(settings[i]), uncertain, 1);
+  const Points& points = design.layout();
+  count = std::min(count, points.size() / points.strategies());
+  std::vector<Setting> settings;
+  for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t strategy = 0; strategy < strategies_to_review(design); ++strategy) {
+      Setting setting;
+      design.fill(points.under(strategy, i == 0 ? 0 : i * (points.size() - 1) / (count - 1)), 0,
+                  setting);
+      settings.push_back(with_level(std::move(setting), uncertain, 1));
+    }
   }
   return settings;
 }
@@ -60,11 +74,14 @@ void review_effects(const Scenario& scenario, const Design& design, System& syst
                     Remarks& remarks) {
   const std::vector<Spread> spreads = spreads_of(scenario, design, 0);
   std::vector<Setting> settings =
-      typical_settings(design, std::span(spreads).subspan(scenario.grid.size()), 12);
-  for (std::size_t level = 0; level < 3; ++level)
-    settings.push_back(with_level(settings[0], spreads, level));
+      typical_settings(design, std::span(spreads).last(design.draws().size()), 12);
+  for (std::size_t strategy = 0; strategy < strategies_to_review(design); ++strategy) {
+    for (std::size_t level = 0; level < 3; ++level)
+      settings.push_back(with_level(settings[strategy], spreads, level));
+  }
   for (const auto& [slot, values] : spreads) {
-    if (values[0] < values[2]) review_effect(scenario, system, slot, values, settings, remarks);
+    if (values[0] < values[2] && !scenario.calibration.holds(slot))
+      review_effect(scenario, system, slot, values, settings, remarks);
   }
   for (const Parameter* parameter : scenario.parameters.parameters) {
     const std::size_t slot = scenario.parameters.slot(*parameter).value();
@@ -72,6 +89,50 @@ void review_effects(const Scenario& scenario, const Design& design, System& syst
     if (scenario.slots[slot].where.source != "--set" || !(value / 2 > parameter->min)) continue;
     const std::array tried{value, parameter->is_whole() ? value - 1 : value / 2, parameter->min};
     review_effect(scenario, system, slot, tried, settings, remarks);
+  }
+}
+
+/// Warns of a strategy that gives the same runs and costs as an earlier one.
+void review_strategies(const Scenario& scenario, std::span<const Setting> typical,
+                       std::size_t count, System& system, Remarks& remarks) {
+  const auto are_alike = [&](std::size_t one, std::size_t other) {
+    for (const std::size_t first : {std::size_t{0}, typical.size() - count}) {
+      const Setting& a = typical[first + one];
+      const Setting& b = typical[first + other];
+      const auto differs = [&](const Parameter* key) {
+        return std::fmax(scenario.calibration.get(a, *key), -1) !=
+               std::fmax(scenario.calibration.get(b, *key), -1);
+      };
+      if (std::ranges::any_of(scenario.calibration.parameters, differs) ||
+          !system.simulates_alike(a, b))
+        return false;
+    }
+    return true;
+  };
+  for (std::size_t one = 1; one < count; ++one) {
+    for (std::size_t other = 0; other < one; ++other) {
+      if (!are_alike(one, other)) continue;
+      const Strategy& later = scenario.strategies[one];
+      remarks.doubt(later.name, later.where,
+                    "strategy '{}' gives the same runs and costs as '{}'; a key that a strategy "
+                    "leaves out has the scenario's own value",
+                    later.name, scenario.strategies[other].name);
+    }
+  }
+}
+
+/// Warns if the prevalence to match is that of a day with a round.
+void review_target_day(const Scenario& scenario, Values values, Remarks& remarks) {
+  const double day = scenario.calibration.given(values, keys::target_day);
+  for (const Intervention& one : scenario.interventions) {
+    if (!is_set(day) || one.type != "mass_treatment") continue;
+    for (const auto& [first, last] : active_spans(scenario, one, values)) {
+      if (first != day) continue;
+      remarks.doubt("calibrate.on", scenario.calibration.where,
+                    "calibrate.on is day {}, the day of a round of '{}', so the prevalence is "
+                    "matched after that round; if the survey came first, give the day before",
+                    first, one.name);
+    }
   }
 }
 
@@ -103,12 +164,12 @@ void review_effect(const Scenario& scenario, System& system, std::size_t slot,
 }
 
 Remarks review_study(const Scenario& scenario, const Design& design, System& system) {
-  constexpr std::size_t max_points = 256;
+  constexpr std::size_t max_reviewed = 256;
   Remarks remarks = scenario.remarks;
   design.review(remarks);
   const std::vector<Spread> spreads = spreads_of(scenario, design, 0.05);
   const std::vector<Setting> typical =
-      typical_settings(design, std::span(spreads).subspan(scenario.grid.size()), max_points);
+      typical_settings(design, std::span(spreads).last(design.draws().size()), max_reviewed);
   for (const Setting& setting : typical) {
     review_start(scenario, setting, remarks);
     try {
@@ -119,6 +180,12 @@ Remarks review_study(const Scenario& scenario, const Design& design, System& sys
   }
   review_start(scenario, with_level(typical[0], spreads, 0), remarks);
   review_effects(scenario, design, system, remarks);
+  try {
+    review_target_day(scenario, typical[0], remarks);
+    review_strategies(scenario, typical, strategies_to_review(design), system, remarks);
+  } catch (const InputError&) {
+    // As above; and transmission may be too high until it is calibrated.
+  }
   return remarks;
 }
 

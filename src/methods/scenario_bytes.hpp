@@ -10,7 +10,8 @@ namespace fadeout {
 inline void write_scenario(ByteWriter& out, const Scenario& scenario) {
   out.put(latest_revision);
   out.put(scenario.revision);
-  out.put_text(confirm_text(scenario) + resolved_text(scenario) + fit_text(scenario));
+  out.put_text(confirm_text(scenario) + resolved_text(scenario) + fit_text(scenario) +
+               solve_text(scenario));
 }
 
 inline Scenario read_scenario(ByteReader& in) {

@@ -30,7 +30,8 @@ enum class Purpose : std::uint8_t {
   tie_break,
   selection,
   design,
-  resampling
+  resampling,
+  case_classes
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;

@@ -13,6 +13,18 @@ namespace {
 
 using Names = std::vector<std::string>;
 
+void add_key(ResultSink& sink, const Slot& slot, const std::string& dimension,
+             std::span<const double> values) {
+  const Parameter& parameter = *slot.parameter;
+  sink.write(sink.add_variable({slot.key,
+                                {dimension},
+                                std::string(parameter.meaning),
+                                Element::real,
+                                std::string(parameter.unit),
+                                true}),
+             0, values);
+}
+
 class Builder {
  public:
   Builder(ResultSink& sink, const ResultShape& shape, Catalogue& catalogue)
@@ -20,17 +32,11 @@ class Builder {
 
   void design() {
     const Design& design = shape_.design;
-    index("point", "grid point; the last key varies fastest", design.points());
+    add_points(sink_, scenario_);
     index("sample", "sample of the uncertain keys", design.samples());
-    std::vector<double> values(design.points());
-    for (std::size_t axis = 0; axis < scenario_.grid.size(); ++axis) {
-      for (std::size_t point = 0; point < values.size(); ++point) {
-        values[point] = design.grid_value(point, axis);
-      }
-      key(scenario_.grid[axis].slot, "point", values);
-    }
     for (std::size_t factor = 0; factor < design.draws().size(); ++factor) {
-      key(scenario_.uncertainty.factors[factor].slot, "sample", design.draws()[factor]);
+      add_key(sink_, scenario_.slots[scenario_.uncertainty.factors[factor].slot], "sample",
+              design.draws()[factor]);
     }
   }
 
@@ -63,20 +69,64 @@ class Builder {
              "day"});
   }
 
+  void programme() {
+    const Names point{"point"};
+    catalogue_.baseline_prevalence =
+        add({"baseline_prevalence", point,
+             "mean prevalence on day 0, before that day's interventions"});
+    if (scenario_.calibrates()) {
+      catalogue_.transmission_factor = add({"transmission_factor",
+                                            {"point", "sample"},
+                                            std::string(keys::transmission_factor.meaning)});
+    }
+    if (scenario_.estimator.splitting) return;
+    const OutputSpec& outputs = shape_.outputs;
+    for (const Quantity* chance :
+         {&quantities::free_probability, &quantities::elimination_probability}) {
+      catalogue_.chances.emplace_back(
+          outputs.outcome_named(chance->name).value(),
+          interval(std::string(chance->name), point, std::string(chance->meaning)));
+    }
+    const auto add_mean = [&](const Quantity& outcome) {
+      catalogue_.means.emplace_back(outputs.outcome_named(outcome.name),
+                                    add_quantity(outcome, series_name(outcome), point));
+    };
+    for (const Quantity* cases : {&quantities::imported_cases, &quantities::introduced_cases,
+                                  &quantities::indigenous_cases}) {
+      if (outputs.outcome_named(cases->name)) add_mean(*cases);
+    }
+    add_mean(quantities::doses);
+    add_mean(quantities::cost);
+    if (!scenario_.strategies.empty()) {
+      catalogue_.cases_averted =
+          interval("cases_averted", point, "new cases fewer than under the first strategy");
+    }
+  }
+
   void replicates() {
     const Names run{"point", "sample", "replicate"};
     index("replicate", "replicate", catalogue_.replicates);
-    catalogue_.fadeout_day =
-        add({.name = "fadeout_day",
-             .dimensions = run,
-             .meaning = "first day without infection; -1: none, -2: not run",
-             .element = Element::integer,
-             .unit = "day",
-             .missing = never,
-             .fill = shape_.stops_at_precision ? std::optional(not_run) : std::nullopt});
+    catalogue_.fadeout_day = add({.name = "fadeout_day",
+                                  .dimensions = run,
+                                  .meaning = "first day without infection; -1: none, -2: not run",
+                                  .element = Element::integer,
+                                  .unit = "day",
+                                  .missing = never,
+                                  .fill = not_run_if_any()});
     for (const std::size_t index : shape_.outputs.outcomes_by_run()) {
       const Quantity& outcome = *shape_.outputs.outcomes[index];
-      catalogue_.by_run.emplace_back(index, add_quantity(outcome, std::string(outcome.name), run));
+      const std::string name(outcome.run_name());
+      const bool is_flag = outcome.scale == Scale::probability;
+      catalogue_.by_run.push_back(
+          {index,
+           is_flag ? add({.name = name,
+                          .dimensions = run,
+                          .meaning = fmt::format(
+                              "1 if the run counts towards {}, else 0; -2: not run", outcome.name),
+                          .element = Element::integer,
+                          .fill = not_run_if_any()})
+                   : add_quantity(outcome, name, run),
+           is_flag});
     }
   }
 
@@ -133,6 +183,10 @@ class Builder {
  private:
   Catalogue::Id add(const VariableSpec& spec) { return sink_.add_variable(spec); }
 
+  [[nodiscard]] std::optional<std::int32_t> not_run_if_any() const {
+    return shape_.stops_at_precision ? std::optional(not_run) : std::nullopt;
+  }
+
   /// Adds a data set of counts divided by a total. In a stochastic study the same fractions recur,
   /// and they compress to about a third of the size if their bytes are not shuffled.
   Catalogue::Id add_shares(VariableSpec spec) {
@@ -156,31 +210,11 @@ class Builder {
 
   IntervalIds interval(const std::string& name, const Names& dimensions,
                        const std::string& meaning) {
-    return {add({name, dimensions, meaning}),
-            add({name + "_low", dimensions, "lower end of the 95% interval"}),
-            add({name + "_high", dimensions, "upper end of the 95% interval"})};
+    return add_interval(sink_, name, dimensions, meaning);
   }
 
   void index(const std::string& name, const std::string& meaning, std::uint64_t length) {
-    constexpr std::uint64_t piece = 1 << 16;
-    const Catalogue::Id id = sink_.add_dimension({name, {}, meaning, Element::integer}, length);
-    std::vector<std::int32_t> numbers;
-    for (std::uint64_t first = 0; first < length; first += piece) {
-      numbers.resize(std::min(piece, length - first));
-      std::iota(numbers.begin(), numbers.end(), static_cast<std::int32_t>(first));
-      sink_.write(id, first, numbers);
-    }
-  }
-
-  void key(std::size_t slot, const std::string& dimension, std::span<const double> values) {
-    const Parameter& parameter = *scenario_.slots[slot].parameter;
-    sink_.write(add({scenario_.slots[slot].key,
-                     {dimension},
-                     std::string(parameter.meaning),
-                     Element::real,
-                     std::string(parameter.unit),
-                     true}),
-                0, values);
+    add_index(sink_, name, meaning, length);
   }
 
   void ages(const std::vector<AgeGroup>& groups) {
@@ -222,9 +256,65 @@ Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
   Builder builder(sink, shape, *this);
   builder.design();
   builder.points();
+  if (shape.scenario.revision >= programme_revision) builder.programme();
   if (shape.keeps_replicates) builder.replicates();
   if (!shape.scenario.estimator.splitting) builder.series();
   if (!shape.design.draws().empty()) builder.sensitivity();
+}
+
+void add_points(ResultSink& sink, const Scenario& scenario) {
+  const Points points(scenario);
+  add_index(sink, "point", "row of [points], strategy and grid point; the last key varies fastest",
+            points.size());
+  const auto add_names = [&](const char* name, const char* meaning, const auto& name_of) {
+    Names names(points.size());
+    for (std::size_t point = 0; point < names.size(); ++point) names[point] = name_of(point);
+    sink.add_texts({name, {"point"}, meaning}, names);
+  };
+  if (!scenario.points.names.empty()) {
+    add_names("point_name", "name in [points]",
+              [&](std::size_t point) { return scenario.points.names[points.row_of(point)]; });
+  }
+  if (!scenario.strategies.empty()) {
+    add_names("strategy", "name of the strategy", [&](std::size_t point) {
+      return scenario.strategies[points.strategy_of(point)].name;
+    });
+  }
+  std::vector<double> values(points.size());
+  for (const std::size_t slot : points.slots()) {
+    for (std::size_t point = 0; point < values.size(); ++point) {
+      values[point] = points.value_or_default(point, slot);
+    }
+    add_key(sink, scenario.slots[slot], "point", values);
+  }
+}
+
+void add_index(ResultSink& sink, const std::string& name, const std::string& meaning,
+               std::uint64_t length) {
+  constexpr std::uint64_t piece = 1 << 16;
+  const Catalogue::Id id = sink.add_dimension({name, {}, meaning, Element::integer}, length);
+  std::vector<std::int32_t> numbers;
+  for (std::uint64_t first = 0; first < length; first += piece) {
+    numbers.resize(std::min(piece, length - first));
+    std::iota(numbers.begin(), numbers.end(), static_cast<std::int32_t>(first));
+    sink.write(id, first, numbers);
+  }
+}
+
+IntervalIds add_interval(ResultSink& sink, const std::string& name, const Names& dimensions,
+                         const std::string& meaning) {
+  return {sink.add_variable({name, dimensions, meaning}),
+          sink.add_variable({name + "_low", dimensions, "lower end of the 95% interval"}),
+          sink.add_variable({name + "_high", dimensions, "upper end of the 95% interval"})};
+}
+
+void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t first,
+                     std::span<const Interval> intervals) {
+  for (const Interval& interval : intervals) {
+    sink.write(ids[0], first, interval.value);
+    sink.write(ids[1], first, interval.low);
+    sink.write(ids[2], first++, interval.high);
+  }
 }
 
 std::string series_name(const Quantity& series) {

@@ -7,6 +7,7 @@
 #include "results/sink.hpp"
 #include "results/source.hpp"
 #include "simulation/output_spec.hpp"
+#include "stats/interval.hpp"
 
 namespace fadeout {
 
@@ -32,6 +33,13 @@ using IntervalIds = std::array<ResultSink::Id, 3>;
 struct Catalogue {
   using Id = ResultSink::Id;
 
+  /// The data set that has an outcome's value for each run.
+  struct ByRun {
+    std::size_t outcome;
+    Id id;
+    bool is_flag;  ///< whether it holds the integers 0 and 1
+  };
+
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
   Catalogue(ResultSink& sink, const ResultShape& shape);
 
@@ -44,9 +52,29 @@ struct Catalogue {
   Id fadeout_by_day, prevalence_sd, prevalence_quantile, prevalence_trajectory;
   Id sample_mean, sample_noise, noise_share, index_verdict;
   std::vector<IntervalIds> indices;
-  std::vector<std::pair<std::size_t, Id>> by_run;  ///< an outcome's position, and its data set
+  Id baseline_prevalence, transmission_factor;
+  IntervalIds cases_averted;
+  /// These hold the positions of a programme's outcomes, and their data sets by point. A mean
+  /// without a position is 0, like the cost of a scenario that has no unit costs.
+  std::vector<std::pair<std::size_t, IntervalIds>> chances;
+  std::vector<std::pair<std::optional<std::size_t>, Id>> means;
+  std::vector<ByRun> by_run;
   std::vector<std::pair<SeriesChannels, Id>> series;
 };
+
+/// Adds the dimension `point`, with the names of the points and their keys.
+void add_points(ResultSink& sink, const Scenario& scenario);
+
+/// Adds a dimension whose coordinates count from 0.
+void add_index(ResultSink& sink, const std::string& name, const std::string& meaning,
+               std::uint64_t length);
+
+/// Adds a data set, and the two with the ends of its interval.
+IntervalIds add_interval(ResultSink& sink, const std::string& name,
+                         const std::vector<std::string>& dimensions, const std::string& meaning);
+
+void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t first,
+                     std::span<const Interval> intervals);
 
 /// Returns the name of the data set that holds a series' mean.
 std::string series_name(const Quantity& series);

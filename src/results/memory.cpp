@@ -38,7 +38,11 @@ ResultSink::Id MemoryResults::add_dimension(const VariableSpec& coordinate, std:
 
 void MemoryResults::add_dimension(const VariableSpec& coordinate,
                                   std::span<const std::string> names) {
-  variables_.push_back({coordinate, {names.size()}, {}, {names.begin(), names.end()}});
+  add_texts(coordinate, names);
+}
+
+void MemoryResults::add_texts(const VariableSpec& variable, std::span<const std::string> texts) {
+  variables_.push_back({variable, {texts.size()}, {}, {texts.begin(), texts.end()}});
 }
 
 ResultSink::Id MemoryResults::add_variable(const VariableSpec& variable) {

@@ -15,6 +15,7 @@ class MemoryResults final : public ResultSink, public ResultSource {
   Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) override;
   void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
   Id add_variable(const VariableSpec& variable) override;
+  void add_texts(const VariableSpec& variable, std::span<const std::string> texts) override;
   void set_attribute(const std::string& name, const Attribute& value) override;
 
   using ResultSource::numbers;
@@ -32,7 +33,7 @@ class MemoryResults final : public ResultSink, public ResultSource {
     VariableSpec spec;
     std::vector<std::size_t> shape;
     std::vector<std::byte> elements;
-    std::vector<std::string> texts;  // A dimension of names has these instead of elements.
+    std::vector<std::string> texts;  // A variable of texts has these instead of elements.
   };
 
   void write_elements(Id variable, Element element, std::uint64_t first,

@@ -48,6 +48,8 @@ class ResultSink {
   virtual void add_dimension(const VariableSpec& coordinate,
                              std::span<const std::string> names) = 0;
   virtual Id add_variable(const VariableSpec& variable) = 0;
+  /// Adds and writes a variable of texts along one dimension.
+  virtual void add_texts(const VariableSpec& variable, std::span<const std::string> texts) = 0;
   virtual void set_attribute(const std::string& name, const Attribute& value) = 0;
 
   /// Writes the elements from `first`, in row-major order. Writes are fastest in order, but may

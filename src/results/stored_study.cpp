@@ -6,19 +6,21 @@
 #include "results/catalogue.hpp"
 #include "results/cursor.hpp"
 #include "results/hdf5/reader.hpp"
+#include "results/solution.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
 
-template <class Varied>
-std::vector<std::string> keys_of(const Scenario& scenario, const Varied& varied) {
-  std::vector<std::string> keys;
-  keys.reserve(varied.size());
-  for (const auto& one : varied) keys.push_back(scenario.slots[one.slot].key);
-  return keys;
+const ResultSource& unless_solution(const ResultSource& file) {
+  if (is_solution(file))
+    reject({file.path()},
+           "this file is from `fadeout solve`, and has no runs; give one from `fadeout run`");
+  return file;
 }
+
+}  // namespace
 
 Scenario scenario_in(const ResultSource& file) {
   Scenario scenario = parse_scenario(file.attribute("scenario"), file.path(), model_schemas());
@@ -28,30 +30,49 @@ Scenario scenario_in(const ResultSource& file) {
   return scenario;
 }
 
-}  // namespace
-
 StoredStudy::StoredStudy(const std::filesystem::path& path)
     : StoredStudy(Hdf5Reader::open_whole(path)) {}
 
 StoredStudy::StoredStudy(std::shared_ptr<const ResultSource> source)
     : source_(std::move(source)),
-      file(*source_),
+      file(unless_solution(*source_)),
       scenario(scenario_in(file)),
       outputs(model_of(scenario), scenario),
+      layout(scenario),
       points(file.numbers("point").size()),
       samples(file.numbers("sample").size()),
       outcome_names(file.texts("outcome")) {
-  if (points == 0 || samples == 0 || outcome_names.empty()) {
-    reject({file.path()}, "the file is damaged: it has no points");
+  if (points != layout.size() || samples == 0 || outcome_names.empty()) {
+    reject({file.path()}, "the file is damaged: it lacks points");
   }
 }
 
 std::vector<std::string> StoredStudy::warnings() const { return stored_lines(file, "warnings"); }
 
-std::vector<std::string> StoredStudy::grid_keys() const { return keys_of(scenario, scenario.grid); }
+std::optional<std::size_t> StoredStudy::defined_outcome(std::string_view name) const {
+  const auto index =
+      static_cast<std::size_t>(std::ranges::find(outcome_names, name) - outcome_names.begin());
+  const std::optional<std::size_t> known = outputs.outcome_named(name);
+  if (index == outcome_names.size() || (known && !is_stochastic() && outputs.needs_chance(*known)))
+    return std::nullopt;
+  return index;
+}
+
+std::vector<Interval> StoredStudy::estimates(std::size_t outcome) const {
+  if (file.has(outcome_names[outcome] + "_low")) return intervals(outcome_names[outcome]);
+  Cursor means(file, "outcome_mean");
+  std::vector<Interval> all(points);
+  for (std::size_t point = 0; point < points; ++point)
+    all[point].value = means[point * outcome_names.size() + outcome];
+  return all;
+}
 
 std::vector<std::string> StoredStudy::uncertain_keys() const {
-  return keys_of(scenario, scenario.uncertainty.factors);
+  std::vector<std::string> keys;
+  keys.reserve(scenario.uncertainty.factors.size());
+  for (const Factor& factor : scenario.uncertainty.factors)
+    keys.push_back(scenario.slots[factor.slot].key);
+  return keys;
 }
 
 std::vector<Interval> StoredStudy::intervals(const std::string& name) const {
@@ -67,9 +88,7 @@ std::vector<Interval> StoredStudy::intervals(const std::string& name) const {
 
 std::vector<double> StoredStudy::values_at(std::size_t point) const {
   std::vector<double> values = scenario.values;
-  for (const Axis& axis : scenario.grid) {
-    values[axis.slot] = file.numbers(scenario.slots[axis.slot].key, point, 1)[0];
-  }
+  layout.apply(point, values);
   for (const Factor& factor : scenario.uncertainty.factors) {
     values[factor.slot] = file.numbers(scenario.slots[factor.slot].key, 0, 1)[0];
   }

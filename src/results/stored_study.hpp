@@ -4,11 +4,15 @@
 #include <filesystem>
 #include <memory>
 
+#include "design/points.hpp"
 #include "results/source.hpp"
 #include "simulation/output_spec.hpp"
 #include "stats/interval.hpp"
 
 namespace fadeout {
+
+/// Reads the scenario that a file stores, with the revision that it was computed with.
+Scenario scenario_in(const ResultSource& file);
 
 class StoredStudy {
   std::shared_ptr<const ResultSource> source_;
@@ -20,6 +24,7 @@ class StoredStudy {
   const ResultSource& file;
   const Scenario scenario;  ///< It has the revision that the results were computed with.
   const OutputSpec outputs;
+  const Points layout;
   const std::size_t points;
   const std::size_t samples;
   const std::vector<std::string> outcome_names;
@@ -33,11 +38,15 @@ class StoredStudy {
   /// Returns the warnings that the input drew when the study was run.
   [[nodiscard]] std::vector<std::string> warnings() const;
 
-  [[nodiscard]] std::vector<std::string> grid_keys() const;
+  /// Returns the position of an outcome, or nothing if the study does not define it.
+  [[nodiscard]] std::optional<std::size_t> defined_outcome(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> uncertain_keys() const;
 
   /// Reads a figure for each point, with the data sets `_low` and `_high`.
   [[nodiscard]] std::vector<Interval> intervals(const std::string& name) const;
+
+  /// Returns an outcome's mean at each point. A probability comes with its interval.
+  [[nodiscard]] std::vector<Interval> estimates(std::size_t outcome) const;
 
   /// Returns the scenario's values at a point, with those of the first sample.
   [[nodiscard]] std::vector<double> values_at(std::size_t point) const;

@@ -8,8 +8,8 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-const Names other_tables{"parameters", "initial",      "vector", "season",
-                         "series",     "intervention", "grid"};
+const Names other_tables{"parameters", "initial",   "vector",   "season", "series", "intervention",
+                         "grid",       "calibrate", "strategy", "points", "solve"};
 
 constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};
@@ -33,6 +33,13 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
   if (const auto confirm = root.find("confirm")) {
     for (const Entry& key : confirm->is_list() ? confirm->list() : std::vector{*confirm}) {
       scenario.remarks.confirmed.push_back(key.text());
+    }
+  }
+  if (const auto title = root.find("title")) {
+    scenario.title = title->text();
+    if (scenario.title.size() > 300 ||
+        scenario.title.find_first_of(std::string_view("\0\n\r", 3)) != std::string::npos) {
+      title->fail("expected at most 300 characters on one line");
     }
   }
   scenario.schema = models[root.require("model").choice(model_names)];
@@ -67,6 +74,9 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   if (const auto entry = root.find("grid")) read_grid(*entry, scenario);
   if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
   if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
+  if (const auto entry = root.find("points")) read_points(*entry, folder, scenario);
+  if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
+  if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
   if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);
   if (const auto entry = root.find("output")) read_output(*entry, scenario);
   for (const Override& one : of_slots) one.apply_to_slot(scenario);

@@ -18,11 +18,15 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
                         std::span<const std::string> overrides = {});
 
 /// Returns the scenario in one canonical spelling, with its overrides and tables written in and
-/// without its [fit]. Parsing the text gives the same study, and equal studies give equal texts.
+/// without its [fit] and [solve]. Parsing the text gives the same study, and equal studies give
+/// equal texts.
 std::string resolved_text(const Scenario& scenario);
 
 /// Returns the [fit] table to append to the resolved text, without the name of its observations.
 std::string fit_text(const Scenario& scenario);
+
+/// Returns the [solve] table to append to the resolved text.
+std::string solve_text(const Scenario& scenario);
 
 /// Returns the resolved text that the scenario would have with `output.compression = 0`. Journals
 /// and shards are identified by it, since the level changes none of their numbers.

@@ -22,11 +22,17 @@ Override::Override(const std::string& text) {
 
 bool Override::apply_setting(toml::table& document) const {
   const std::string head = key_.substr(0, key_.find('.'));
+  // An intervention may be named "solve" or "points", so only those tables' own keys go to them.
+  const std::string inner = head == key_ ? "" : key_.substr(head.size() + 1);
+  const bool is_of_table =
+      contains(setting_tables, head) || (head == "solve" && contains(solve_keys, inner)) ||
+      (head == "points" && contains(point_file_keys, inner.substr(0, inner.find('.'))));
+  if (key_ == "calibrate.prevalence") document.emplace<toml::table>(head);
   if (contains(setting_keys, key_)) {
     document.insert_or_assign(key_, *holder_.get("value"));
-  } else if (head != key_ && contains(setting_tables, head)) {
+  } else if (head != key_ && is_of_table) {
     toml::table* table = document.emplace<toml::table>(head).first->second.as_table();
-    std::string rest = key_.substr(head.size() + 1);
+    std::string rest = inner;
     if (table != nullptr && (rest.starts_with("where.") || rest.starts_with("columns."))) {
       table = table->emplace<toml::table>(rest.substr(0, rest.find('.'))).first->second.as_table();
       rest.erase(0, rest.find('.') + 1);
@@ -55,10 +61,13 @@ void Override::apply_to_slot(Scenario& scenario) const {
   if (scenario.slots[slot].parameter->kind == Kind::day) {
     warn_of_year_as_day(entry, scenario.slots[slot].key, scenario);
   }
-  const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
-  if (std::erase_if(scenario.grid, is_it) + std::erase_if(scenario.uncertainty.factors, is_it) +
-          (scenario.fit ? std::erase_if(scenario.fit->keys, is_it) : 0) >
-      0) {
+  if (scenario.is_varied(slot)) {
+    const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
+    std::erase_if(scenario.grid, is_it);
+    std::erase_if(scenario.uncertainty.factors, is_it);
+    std::erase_if(scenario.points.columns, is_it);
+    if (scenario.fit) std::erase_if(scenario.fit->keys, is_it);
+    for (Strategy& strategy : scenario.strategies) strategy.values.erase(slot);
     scenario.remarks.warnings.push_back(
         fmt::format("--set fixes {}, which the scenario varies", entry.key()));
   }

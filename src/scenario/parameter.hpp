@@ -1,6 +1,7 @@
 // The declaration of a number. Parsing, sweeps, --set, fitting and help all read these.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <optional>
@@ -58,6 +59,9 @@ struct Schema {
   ParameterTable parameters;
   ParameterTable vector;  ///< of a [[vector]] species; empty if the model has none
   std::span<const InterventionType> interventions;
+  /// The keys to which transmission is proportional. [calibrate] takes the first as 1 if none is
+  /// given. It is empty if the model cannot be calibrated.
+  ParameterTable transmission;
 };
 
 /// The keys that do not depend on the model.
@@ -79,5 +83,25 @@ inline constexpr Parameter reporting{
 inline constexpr Parameter overdispersion{
     "overdispersion", "a count's variance is mean + this * mean^2", "", Kind::real, 0, 100, 0};
 
+inline constexpr Parameter target_prevalence{
+    "prevalence", "prevalence that transmission is scaled to", "", Kind::real, 0, 1};
+inline constexpr Parameter target_day{
+    "on",    "day of that prevalence; omitted: the equilibrium's yearly mean", "day", Kind::day, 0,
+    max_days};
+inline constexpr Parameter target_min_age{
+    "min_age", "youngest age in that prevalence", "years", Kind::real, 0, 200, 0};
+inline constexpr Parameter target_max_age{
+    "max_age", "first age beyond that prevalence", "years", Kind::real, 0, 200, 200};
+inline constexpr std::array calibration_keys{&target_prevalence, &target_day, &target_min_age,
+                                             &target_max_age};
+inline constexpr Parameter transmission_factor{"transmission_factor",
+                                               "factor on transmission that [calibrate] found",
+                                               "",
+                                               Kind::real,
+                                               0,
+                                               unbounded,
+                                               1};
+inline constexpr Parameter unit_cost{
+    "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
 }  // namespace keys
 }  // namespace fadeout

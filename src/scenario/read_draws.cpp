@@ -3,7 +3,7 @@
 #include <cmath>
 #include <set>
 
-#include "scenario/key_advice.hpp"
+#include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/tables/cells.hpp"
@@ -72,35 +72,18 @@ bool is_bookkeeping(const std::string& name) {
          std::ranges::all_of(words, [&](const std::string& word) { return contains(usual, word); });
 }
 
-void warn_of_unused_columns(const InputTable& table, const Names& keys) {
+/// Warns of the unused columns that may mark warm-up, and takes them off the list.
+void warn_of_warm_up(const InputTable& table, std::vector<std::size_t>& unused) {
   Remarks& remarks = table.remarks();
-  Names others;
-  for (const std::size_t column : table.unused_columns()) {
+  std::erase_if(unused, [&](std::size_t column) {
     const std::string& name = table.header()[column];
-    const auto is_it = [&](const std::string& key) {
-      return is_misspelling(name, key) || key.ends_with('.' + plain_name(name));
-    };
-    if (has_word(name, {"warmup", "burnin", "tune", "tuning"})) {
-      remarks.doubt(
-          name, table.where(),
-          "column '{}' may mark warm-up, but every row is used; choose the rows after it, "
-          "as in {}",
-          name, remarks.how_to_choose(name, table.cell(table.rows() - 1, column)));
-    } else if (const auto key = std::ranges::find_if(keys, is_it); key != keys.end()) {
-      remarks.doubt(name, table.where(),
-                    "column '{}' is no key and is not used; if it is {}, give {}", name, *key,
-                    remarks.how_to_name(*key, name));
-    } else if (!is_bookkeeping(name) && !remarks.is_confirmed(name)) {
-      others.push_back('\'' + name + '\'');
-    }
-  }
-  if (others.empty()) return;
-  remarks.doubt(
-      "columns", table.where(),
-      "{} {} not used, so every row counts as one draw of the keys alone; to use a column "
-      "for a key, give {}",
-      listed(others, "and"), others.size() == 1 ? "is no key and is" : "are no keys and are",
-      remarks.how_to_name("key", "NAME"));
+    if (!has_word(name, {"warmup", "burnin", "tune", "tuning"})) return false;
+    remarks.doubt(
+        name, table.where(),
+        "column '{}' may mark warm-up, but every row is used; choose the rows after it, as in {}",
+        name, remarks.how_to_choose(name, table.cell(table.rows() - 1, column)));
+    return true;
+  });
 }
 
 /// Warns of rows that are used as draws, but whose labels suggest that they are none: the
@@ -130,34 +113,20 @@ void warn_of_odd_labels(const InputTable& table, const std::vector<std::size_t>&
 
 void read_draws(const std::filesystem::path& path, const TableChoices& choices,
                 Scenario& scenario) {
-  Names keys;
-  for (const Slot& slot : scenario.slots) keys.push_back(slot.key);
-  InputTable table(path, keys, choices, scenario.remarks);
+  InputTable table(path, key_names(scenario), choices, scenario.remarks);
   leave_out_stan_rows(table);
   leave_out_summary_rows(table, {});
-
   std::vector<std::size_t> columns;
-  for (std::size_t column = 0; column < table.header().size(); ++column) {
-    const auto key = std::ranges::find_if(keys, [&](const std::string& one) {
-      return (table.is_named(column) || plain_name(one) == plain_name(table.header()[column])) &&
-             table.find(one) == column;
-    });
-    if (key == keys.end()) continue;
-    const auto slot = static_cast<std::size_t>(key - keys.begin());
-    if (scenario.is_varied(slot)) reject(table.where(), "'{}' is in the grid too; keep one", *key);
-    Factor factor{slot, Family::choice, {}, numbers(table, table.use(column))};
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (const auto why = scenario.slots[slot].parameter->objection(factor.values[row])) {
-        reject(table.where(row), "{} = {}: {}", *key, number_text(factor.values[row]), *why);
-      }
-    }
-    warn_of_missing_codes(table, column, factor.values);
-    scenario.slots[slot].where = table.where();
-    scenario.uncertainty.factors.push_back(std::move(factor));
+  for (auto& [column, key] : read_key_columns(table, scenario)) {
+    scenario.uncertainty.factors.push_back({key.slot, Family::choice, {}, std::move(key.values)});
     columns.push_back(column);
   }
   warn_of_odd_labels(table, columns);
-  warn_of_unused_columns(table, keys);
+  std::vector<std::size_t> unused = table.unused_columns();
+  warn_of_warm_up(table, unused);
+  warn_of_unused_columns(
+      table, unused, scenario, "every row counts as one draw of the keys alone",
+      [&](std::size_t column) { return is_bookkeeping(table.header()[column]); });
   table.report();
 }
 

@@ -17,6 +17,12 @@ class SectionReader {
     read_model();
     for (const Entry& entry : tables("intervention")) add_intervention(entry);
     read_all_series();
+    if (const auto entry = root_.find("calibrate")) {
+      scenario_.calibration =
+          section("calibrate", entry,
+                  {keys::calibration_keys.begin(), keys::calibration_keys.end()}, Names{});
+      scenario_.transmission = section("", {}, {&keys::transmission_factor});
+    }
   }
 
  private:
@@ -137,12 +143,9 @@ class SectionReader {
 
   std::string name_of(const Entry& table, std::string name) {
     const auto entry = table.find("name");
-    if (entry) name = entry->text();
-    if (entry && (name.empty() || name.size() > 100 || trimmed(name) != name ||
-                  name.find_first_of(std::string_view("\0\n\r\t\x1B", 5)) != std::string::npos)) {
-      entry->fail("expected 1 to 100 characters on one line, with no space at either end");
-    }
-    if (name == "initial" || name == "parameters" || contains(setting_tables, name)) {
+    if (entry) name = name_in(*entry);
+    if (name == "initial" || name == "parameters" || contains(setting_tables, name) ||
+        (name == "calibrate" && root_.find(name))) {
       entry.value_or(table).fail("this name is reserved; choose another");
     }
     if (contains(names_, name)) {
@@ -183,6 +186,19 @@ class SectionReader {
 };
 
 }  // namespace
+
+std::optional<std::string> objection_to_name(const std::string& name) {
+  if (!name.empty() && name.size() <= 100 && trimmed(name) == name &&
+      name.find_first_of(std::string_view("\0\n\r\t\x1B", 5)) == std::string::npos) {
+    return std::nullopt;
+  }
+  return "expected 1 to 100 characters on one line, with no space at either end";
+}
+
+std::string name_in(const Entry& entry) {
+  if (const auto why = objection_to_name(entry.text())) entry.fail(*why);
+  return entry.text();
+}
 
 void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario) {
   SectionReader(root, folder, scenario).read();

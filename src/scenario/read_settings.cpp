@@ -1,4 +1,4 @@
-// Reads the tables [output], [estimator] and [fit].
+// Reads the tables [output], [estimator], [fit] and [solve].
 #include <algorithm>
 
 #include "scenario/readers.hpp"
@@ -9,6 +9,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 constexpr Parameter every{"every", "", "", Kind::whole, 1, 10 * max_days};
+constexpr Parameter elimination_days{"elimination_days", "", "", Kind::whole, 1, max_days};
 constexpr Parameter share{"", "", "", Kind::real, 0, 1};
 constexpr Parameter trajectories{"trajectories", "", "", Kind::whole, 0, 1e6};
 constexpr Parameter compression{"compression", "", "", Kind::whole, 0, 9};
@@ -35,7 +36,7 @@ void add_fitted_key(const Entry& range, Scenario& scenario, FitRequest& fit) {
 
 void read_output(const Entry& entry, Scenario& scenario) {
   entry.allow_only(Names{"every", "quantiles", "trajectories", "replicates", "covert", "age_groups",
-                         "compression"});
+                         "compression", "elimination_days"});
   Output& output = scenario.output;
   if (const auto e = entry.find("every")) output.every = static_cast<int>(e->number(every));
   if (const auto e = entry.find("replicates")) output.replicates = e->flag();
@@ -45,6 +46,9 @@ void read_output(const Entry& entry, Scenario& scenario) {
   }
   if (const auto e = entry.find("compression")) {
     output.compression = static_cast<int>(e->number(compression));
+  }
+  if (const auto e = entry.find("elimination_days")) {
+    output.elimination_days = static_cast<int>(e->number(elimination_days));
   }
   if (const auto e = entry.find("quantiles")) {
     output.quantiles = e->list().empty() ? std::vector<double>{} : e->numbers(share);
@@ -67,7 +71,7 @@ void read_output(const Entry& entry, Scenario& scenario) {
 }
 
 void read_estimator(const Entry& entry, Scenario& scenario) {
-  entry.allow_only(Names{"method", "precision", "particles"});
+  entry.allow_only(Names{"method", "precision", "particles", "outcome"});
   Estimator& estimator = scenario.estimator;
   if (const auto e = entry.find("method")) {
     estimator.splitting = e->choice(Names{"counting", "splitting"}) == 1;
@@ -76,9 +80,32 @@ void read_estimator(const Entry& entry, Scenario& scenario) {
     }
   }
   if (const auto e = entry.find("precision")) estimator.precision = e->number(precision);
+  if (const auto e = entry.find("outcome")) estimator.outcome = e->text();
   if (const auto e = entry.find("particles")) {
     estimator.particles = static_cast<std::size_t>(e->number(particles));
   }
+}
+
+void read_solve(const Entry& entry, Scenario& scenario) {
+  constexpr Parameter target{"target", "", "", Kind::real};
+  constexpr Parameter tolerance{"tolerance", "", "", Kind::real, 1e-300};
+  entry.allow_only(solve_keys);
+  const Entry key = entry.require("key");
+  const std::size_t slot = scenario.slot_named(key.text(), key.where());
+  const auto bound = [&](const char* end) {
+    return entry.require(end).number(*scenario.slots[slot].parameter, scenario.start_date);
+  };
+  SolveRequest solve{entry.where(),
+                     slot,
+                     bound("min"),
+                     bound("max"),
+                     entry.require("outcome").text(),
+                     entry.require("target").number(target)};
+  // An outcome may go by the name of the data set with its mean.
+  if (solve.outcome.ends_with("_mean")) solve.outcome.erase(solve.outcome.rfind('_'));
+  if (solve.min >= solve.max) entry.fail("`min` must be below `max`");
+  if (const auto e = entry.find("tolerance")) solve.tolerance = e->number(tolerance);
+  scenario.solve = std::move(solve);
 }
 
 void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {

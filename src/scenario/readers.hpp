@@ -9,12 +9,14 @@
 
 namespace fadeout {
 
-inline constexpr double max_points = 1e7;
-
 /// The top-level keys and the tables that hold for the whole study, and so cannot be swept.
-inline const std::vector<std::string> setting_keys{"model", "kernel",     "days", "replicates",
-                                                   "seed",  "start_date", "site", "confirm"};
+inline const std::vector<std::string> setting_keys{
+    "model", "kernel", "days", "replicates", "seed", "start_date", "site", "confirm", "title"};
 inline const std::vector<std::string> setting_tables{"output", "estimator", "uncertainty", "fit"};
+
+inline const std::vector<std::string> solve_keys{"key",     "min",    "max",
+                                                 "outcome", "target", "tolerance"};
+inline const std::vector<std::string> point_file_keys{"file", "columns", "where", "date_order"};
 
 inline bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::count(names, name) > 0;
@@ -32,11 +34,21 @@ const std::vector<std::string>& series_keys();
 void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Series& series);
 void read_grid(const Entry& entry, Scenario& scenario);
+void read_points(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+/// Reads [[strategy]]. It must come after every other table that varies a key.
+void read_strategies(const Entry& entry, Scenario& scenario);
+void read_solve(const Entry& entry, Scenario& scenario);
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 void read_draws(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario);
 void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 void read_estimator(const Entry& entry, Scenario& scenario);
 void read_output(const Entry& entry, Scenario& scenario);
+
+/// Returns why a text cannot serve as a name, or nothing if it can.
+std::optional<std::string> objection_to_name(const std::string& name);
+
+/// Returns the name that an entry gives, after checking it.
+std::string name_in(const Entry& entry);
 
 /// Reads `columns`, `where` and `date_order` from a table that names a file.
 TableChoices read_table_choices(const Entry& table);

@@ -31,6 +31,7 @@ class Writer {
   explicit Writer(const Scenario& scenario) : s_(scenario) {}
 
   std::string text() && {
+    if (!s_.title.empty()) put("title", toml_string(s_.title));
     put("model", toml_string(s_.schema->model));
     put("kernel", toml_string(kernel_names[static_cast<std::size_t>(s_.kernel)]));
     numbers(s_.top);
@@ -53,8 +54,20 @@ class Writer {
     }
     for (const Series& one : s_.series) series(one);
     for (const Intervention& one : s_.interventions) intervention(one);
+    if (s_.calibrates()) open("[calibrate]");
+    numbers(s_.calibration);
+    if (!s_.points.names.empty()) {
+      open("[points]");
+      put("name", list_of(s_.points.names, toml_string));
+      axes(s_.points.columns);
+    }
+    for (const Strategy& strategy : s_.strategies) {
+      open("[[strategy]]");
+      put("name", toml_string(strategy.name));
+      for (const auto& [slot, value] : strategy.values) put(key(slot), literal(value));
+    }
     if (!s_.grid.empty()) open("[grid]");
-    for (const Axis& axis : s_.grid) put(key(axis.slot), list_of(axis.values, literal));
+    axes(s_.grid);
     if (!s_.uncertainty.factors.empty()) uncertainty();
     settings();
     return std::move(out_);
@@ -72,6 +85,10 @@ class Writer {
       const double value = section.given(s_.values, *parameter);
       if (is_set(value)) put(prefix + std::string(parameter->key), literal(value));
     }
+  }
+
+  void axes(std::span<const Axis> all) {
+    for (const Axis& axis : all) put(key(axis.slot), list_of(axis.values, literal));
   }
 
   void named(std::string_view header, const Section& section) {
@@ -123,7 +140,9 @@ class Writer {
 
   void settings() {
     const Estimator& estimator = s_.estimator;
-    if (estimator.splitting || estimator.precision > 0) open("[estimator]");
+    if (estimator.splitting || estimator.precision > 0 || !estimator.outcome.empty())
+      open("[estimator]");
+    if (!estimator.outcome.empty()) put("outcome", toml_string(estimator.outcome));
     if (estimator.precision > 0) put("precision", literal(estimator.precision));
     if (estimator.splitting) {
       put("method", "\"splitting\"");
@@ -136,6 +155,7 @@ class Writer {
     put("trajectories", std::to_string(output.trajectories));
     put("replicates", output.replicates ? "true" : "false");
     if (output.covert) put("covert", "true");
+    if (output.elimination_days) put("elimination_days", std::to_string(*output.elimination_days));
     if (output.compression > 0) put("compression", std::to_string(output.compression));
     if (!output.age_groups.empty()) {
       put("age_groups", list_of(output.age_groups, [](const AgeGroup& group) {
@@ -168,6 +188,16 @@ std::string fit_text(const Scenario& scenario) {
                     literal(key.min), literal(key.max));
   }
   return text;
+}
+
+std::string solve_text(const Scenario& scenario) {
+  if (!scenario.solve) return "";
+  const SolveRequest& solve = *scenario.solve;
+  return fmt::format(
+      "\n[solve]\nkey = {}\nmin = {}\nmax = {}\noutcome = {}\ntarget = {}\n{}",
+      toml_string(scenario.slots[solve.slot].key), literal(solve.min), literal(solve.max),
+      toml_string(solve.outcome), literal(solve.target),
+      is_set(solve.tolerance) ? "tolerance = " + literal(solve.tolerance) + '\n' : "");
 }
 
 std::string without_compression(std::string resolved) {

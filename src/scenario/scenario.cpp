@@ -31,11 +31,31 @@ std::optional<std::size_t> Scenario::seasonal_slot(const Season& season, std::si
   return std::nullopt;
 }
 
-bool Scenario::is_varied(std::size_t slot) const {
+std::string_view Scenario::varied_by(std::size_t slot) const {
   const auto holds = [&](const auto& list) {
     return std::ranges::any_of(list, [&](const auto& entry) { return entry.slot == slot; });
   };
-  return holds(grid) || holds(uncertainty.factors) || (fit && holds(fit->keys));
+  const auto sets_it = [&](const Strategy& one) { return one.values.contains(slot); };
+  if (holds(grid)) return "the grid";
+  if (holds(uncertainty.factors)) return "[uncertainty]";
+  if (fit && holds(fit->keys)) return "[fit]";
+  if (holds(points.columns)) return "[points]";
+  return std::ranges::any_of(strategies, sets_it) ? "a strategy" : "";
+}
+
+bool Scenario::has_value(std::size_t slot) const {
+  return is_set(values[slot]) || is_varied(slot) || (solve && solve->slot == slot);
+}
+
+bool Scenario::has_intervention(std::string_view type) const {
+  return std::ranges::count(interventions, type, &Intervention::type) > 0;
+}
+
+bool Scenario::has_costs() const {
+  return std::ranges::any_of(interventions, [&](const Intervention& one) {
+    const auto slot = one.slot(keys::unit_cost);
+    return slot && has_value(*slot);
+  });
 }
 
 bool Scenario::applies(const Series& one) const {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -39,6 +40,10 @@ struct Section {
       if (parameters[i] == &parameter) return first_slot + i;
     }
     return std::nullopt;
+  }
+
+  [[nodiscard]] bool holds(std::size_t slot) const {
+    return slot >= first_slot && slot < first_slot + parameters.size();
   }
 
   /// Returns what the user gave, or `unset`.
@@ -80,6 +85,21 @@ struct Axis {
   std::vector<double> values;
 };
 
+inline constexpr double max_points = 1e7;
+
+/// A named set of values that replace the scenario's own.
+struct Strategy {
+  std::string name;
+  Where where;
+  std::map<std::size_t, double> values;  ///< by slot
+};
+
+/// Named points, such as districts. Each column has one value for each name.
+struct PointTable {
+  std::vector<std::string> names;
+  std::vector<Axis> columns;
+};
+
 enum class Family : std::uint8_t {
   uniform,
   loguniform,
@@ -112,6 +132,7 @@ struct Estimator {
   bool splitting = false;
   double precision = 0;  ///< 0: run every replicate
   std::size_t particles = 1000;
+  std::string outcome;  ///< the chance that `precision` and the headline are about; it may be empty
 };
 
 /// Ages in years, from `from` up to but not including `to`. If the two are equal, the group is the
@@ -131,6 +152,13 @@ struct Output {
   bool covert = false;
   int compression = 0;  ///< the deflate level of the result file, or 0 for none
   std::vector<AgeGroup> age_groups;
+  std::optional<int> elimination_days;
+
+  /// Returns the days without an indigenous case that count as elimination. WHO asks for three
+  /// years.
+  [[nodiscard]] int days_for_elimination() const {
+    return elimination_days.value_or(3 * days_per_year);
+  }
 };
 
 struct FittedKey {
@@ -156,13 +184,27 @@ struct FitRequest {
   std::vector<FittedKey> keys;
 };
 
+struct SolveRequest {
+  Where where;
+  std::size_t slot;
+  double min;
+  double max;
+  std::string outcome;
+  double target;
+  double tolerance = unset;  ///< the half-width of the interval to aim for, in the key's unit
+};
+
 /// The results revision is raised whenever a change alters the numbers of any scenario. The program
 /// can still give the numbers of every earlier revision, so that a study that was begun under one
 /// can be finished.
-inline constexpr int latest_revision = 2;
+inline constexpr int latest_revision = 3;
+
+/// The revision that added the baseline, the outcomes of a programme, and all that rests on them.
+inline constexpr int programme_revision = 3;
 
 struct Scenario {
   std::string source;
+  std::string title;
   const Schema* schema = nullptr;
   Kernel kernel = Kernel::individual;
   int days = 0;
@@ -186,11 +228,17 @@ struct Scenario {
   std::vector<Series> series;
   std::vector<Intervention> interventions;
 
+  Section calibration;   ///< It has no slots without [calibrate].
+  Section transmission;  ///< It holds the slot in which calibration leaves its factor.
+
+  PointTable points;
+  std::vector<Strategy> strategies;
   std::vector<Axis> grid;
   Uncertainty uncertainty;
   Estimator estimator;
   Output output;
   std::optional<FitRequest> fit;
+  std::optional<SolveRequest> solve;
 
   std::vector<std::filesystem::path> tables;  ///< the files that it names
   Remarks remarks;
@@ -204,8 +252,19 @@ struct Scenario {
   [[nodiscard]] std::optional<std::size_t> seasonal_slot(const Season& season,
                                                          std::size_t slot) const;
 
-  /// Returns whether the grid, the uncertainty or the fit gives a slot its values.
-  [[nodiscard]] bool is_varied(std::size_t slot) const;
+  /// Returns whether the points, a strategy, the grid, the uncertainty or the fit gives a slot its
+  /// values.
+  [[nodiscard]] bool is_varied(std::size_t slot) const { return !varied_by(slot).empty(); }
+
+  /// Names what varies a slot, as in "the grid", or returns an empty text.
+  [[nodiscard]] std::string_view varied_by(std::size_t slot) const;
+
+  /// Returns whether a slot has a value from anywhere, at one point at least.
+  [[nodiscard]] bool has_value(std::size_t slot) const;
+
+  [[nodiscard]] bool calibrates() const { return !calibration.parameters.empty(); }
+  [[nodiscard]] bool has_intervention(std::string_view type) const;
+  [[nodiscard]] bool has_costs() const;
 
   [[nodiscard]] bool applies(const Series& one) const;
 

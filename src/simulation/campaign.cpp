@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "simulation/inputs.hpp"
@@ -56,7 +57,7 @@ class Compiler {
   Compiler(const Inputs& in, const Intervention& source, Campaign& campaign)
       : in_(in), source_(source), campaign_(campaign), days_(in.scenario().days) {}
 
-  void mass_treatment() {
+  void mass_treatment(double mean_age) {
     Programme programme{.cure = in_[keys::cure],
                         .never_treated = in_[keys::never_treated],
                         .correlation = in_[keys::correlation],
@@ -66,6 +67,10 @@ class Compiler {
     check_treatment(programme);
     const int duration = in_.whole(keys::duration);
     const std::vector<Round> all = rounds(keys::coverage);
+    const double of_age = programme.selects_by_age() ? stable::exp(-programme.from_age / mean_age) -
+                                                           stable::exp(-programme.to_age / mean_age)
+                                                     : 1;
+    campaign_.planned.doses += pay_for(all, of_age);
     for (const Round& round : all) {
       // Coverage is a share of everyone, so those who do take part must make up for the others.
       const double willing = 1 - programme.never_treated;
@@ -101,6 +106,7 @@ class Compiler {
     const auto cut = [&](const Parameter& key) { return in_.has(key) ? in_[key] : 0; };
     const Control cuts{cut(keys::density_cut), cut(keys::biting_cut), cut(keys::survival_cut)};
     const std::vector<Round> all = rounds(keys::control_coverage);
+    pay_for(all);
     if (all.empty() || cuts.density + cuts.biting + cuts.survival == 0) return;
 
     // A round renews the effect in a house; it does not add to what is left of the last one.
@@ -138,13 +144,23 @@ class Compiler {
       in_.fail(keys::follow_up_coverage, "this has no effect without follow_up_days");
     }
     const std::vector<Round> all = rounds(keys::detection_coverage);
+    pay_for(all);
+    if (!all.empty() && programme.cure == 0) {
+      campaign_.warnings.push_back(fmt::format(
+          "{}: {}.cure = 0 leaves its searches without effect, and their doses are not counted",
+          source_.where.text(), source_.name));
+    }
     if (all.empty() || programme.cure == 0) return;
     if (programme.follow_up_chance == 0) programme.follow_up_days = 0;
     auto round = all.begin();
     const int last = programme.follow_up_days > 0 ? last_day(in_, days_) : all.back().day;
+    const std::size_t first = campaign_.actions.size();
     for (int day = round->day; day <= last; ++day) {
       const bool due = round != all.end() && round->day == day;
       if (due || programme.follow_up_days > 0) add(day, Act::detect, due ? (round++)->coverage : 0);
+    }
+    if (programme.follow_up_days > 0 && in_[keys::unit_cost] > 0) {
+      price_follow_up(std::span(campaign_.actions).subspan(first), programme.follow_up_chance);
     }
     campaign_.programmes.push_back(programme);
   }
@@ -156,7 +172,7 @@ class Compiler {
           in_.has(keys::import_cases)) {
         in_.fail(keys::import_rate, "give either a daily rate, or cases on listed days");
       }
-      const double chance = in_[keys::import_rate] / in_.of(in_.scenario().top)[keys::population];
+      const double chance = in_[keys::import_rate] / population();
       if (chance > 1) in_.fail(keys::import_rate, "this is more than the population");
       for (const int first : days_of(in_, source_)) {
         for (int day = first; chance > 0 && day <= last_day(in_, days_); ++day) {
@@ -178,6 +194,32 @@ class Compiler {
   static int index_in(std::vector<double>& list, double value) {
     if (std::ranges::count(list, value) == 0) list.push_back(value);
     return static_cast<int>(std::ranges::find(list, value) - list.begin());
+  }
+
+  [[nodiscard]] double population() const { return in_.of(in_.scenario().top)[keys::population]; }
+
+  /// Adds the cost of rounds that are offered to a share of everyone, and returns the people whom
+  /// they reach. A round that outlasts the run counts in part.
+  double pay_for(std::span<const Round> all, double share = 1) {
+    const double duration = in_[keys::duration];
+    double reached = 0;
+    for (const Round& round : all) {
+      reached +=
+          round.coverage * population() * share * std::min((days_ + 1 - round.day) / duration, 1.0);
+    }
+    campaign_.planned.cost += reached * in_[keys::unit_cost];
+    return reached;
+  }
+
+  void price_follow_up(std::span<const Action> searches, double follow_up_chance) {
+    campaign_.follow_up_cost.resize(campaign_.programmes.size() + 1);
+    std::vector<double>& cost = campaign_.follow_up_cost.back();
+    cost.resize(static_cast<std::size_t>(days_) + 1);
+    for (const Action& search : searches) {
+      cost[static_cast<std::size_t>(search.day)] =
+          std::max(follow_up_chance - search.chance, 0.0) * population() * in_[keys::unit_cost];
+    }
+    std::partial_sum(cost.begin(), cost.end(), cost.begin());
   }
 
   /// Returns the daily factors that this intervention lowers: those of its species, or of all.
@@ -271,18 +313,38 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values) {
   const Inputs in(scenario, intervention, values);
   const auto is_zero = [&](const Parameter* key) { return in.has(*key) && in[*key] == 0; };
-  if (std::ranges::any_of(std::array{&keys::coverage, &keys::control_coverage,
-                                     &keys::detection_coverage, &keys::import_rate},
-                          is_zero)) {
+  if (std::ranges::any_of(
+          std::array{&keys::coverage, &keys::control_coverage, &keys::detection_coverage,
+                     &keys::import_rate, &keys::import_cases},
+          is_zero)) {
     return {};
   }
   std::vector<std::pair<int, int>> spans;
-  for (const int day : days_of(in, intervention)) {
+  const bool is_listed = !intervention.coverage.empty() && !in.has(keys::coverage) &&
+                         !in.has(keys::control_coverage) && !in.has(keys::detection_coverage);
+  for (std::size_t round = 0; const int day : days_of(in, intervention)) {
+    if (is_listed && round < intervention.coverage.size() && intervention.coverage[round++] == 0)
+      continue;
     const int last = in.has(keys::import_rate) ? last_day(in, scenario.days)
                                                : day + in.whole(keys::duration) - 1;
     spans.emplace_back(day, std::min(last, scenario.days));
   }
   return spans;
+}
+
+Spending Campaign::spending_on(const Action& search, double cured, int alert_until) const {
+  const Programme& programme = programmes[search.programme];
+  Spending spending{cured / programme.cure};
+  if (cured > 0 && search.programme < follow_up_cost.size() &&
+      !follow_up_cost[search.programme].empty()) {
+    const std::vector<double>& cost = follow_up_cost[search.programme];
+    const auto by = [&](int day) {
+      return cost[std::min(static_cast<std::size_t>(day), cost.size() - 1)];
+    };
+    spending.cost =
+        by(search.day + programme.follow_up_days) - by(std::max(alert_until, search.day));
+  }
+  return spending;
 }
 
 int max_rounds_at_once(const Campaign& campaign) {
@@ -295,13 +357,14 @@ int max_rounds_at_once(const Campaign& campaign) {
   return most;
 }
 
-void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign) {
+void compile_campaign(const Scenario& scenario, Values values, int horizon, double mean_age,
+                      Campaign& campaign) {
   campaign = {.strata = {0}};
   for (const Intervention& source : scenario.interventions) {
     const Inputs in(scenario, source, values);
     Compiler compiler(in, source, campaign);
     if (source.type == "mass_treatment") {
-      compiler.mass_treatment();
+      compiler.mass_treatment(mean_age);
     } else if (source.type == "vector_control") {
       compiler.vector_control(horizon);
     } else if (source.type == "case_detection") {

@@ -12,6 +12,7 @@
 
 #include "scenario/scenario.hpp"
 #include "simulation/entomology.hpp"
+#include "simulation/spending.hpp"
 
 namespace fadeout {
 
@@ -91,7 +92,18 @@ struct Campaign {
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;
 
+  /// The expected spending on all planned rounds. They go on after a fade-out, which nobody can
+  /// see.
+  Spending planned;
+  /// By programme and then by day: what daily follow-up would have added to the cost by then, had
+  /// it never paused. A programme has no entry, or an empty one, if its follow-up costs nothing.
+  std::vector<std::vector<double>> follow_up_cost;
+
   [[nodiscard]] bool suppresses() const { return !suppression_loss.empty(); }
+
+  /// Returns what a search that cures some cases adds to the planned spending: their doses with
+  /// those that are expected to have failed, and the days of follow-up beyond `alert_until`.
+  [[nodiscard]] Spending spending_on(const Action& search, double cured, int alert_until) const;
 
   /// Returns the chance that a person is in stratum k or a later one, given that they are in
   /// stratum k - 1 or a later one. A stratum is a range of willingness to be treated.
@@ -113,7 +125,9 @@ struct Campaign {
 };
 
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.
-void compile_campaign(const Scenario& scenario, Values values, int horizon, Campaign& campaign);
+/// Ages are exponential, with a mean of `mean_age` days.
+void compile_campaign(const Scenario& scenario, Values values, int horizon, double mean_age,
+                      Campaign& campaign);
 
 /// Returns the greatest number of rounds of mass treatment with a duration that are under way on
 /// the same day.

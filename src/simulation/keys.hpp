@@ -84,10 +84,11 @@ inline constexpr std::array treatment_keys{&start,
                                            &min_age,
                                            &max_age,
                                            &suppressed_share,
-                                           &suppression_days};
+                                           &suppression_days,
+                                           &unit_cost};
 inline constexpr std::array control_keys{
-    &start,       &every,      &rounds,       &end,      &duration, &control_coverage,
-    &density_cut, &biting_cut, &survival_cut, &half_life};
+    &start,       &every,      &rounds,       &end,       &duration, &control_coverage,
+    &density_cut, &biting_cut, &survival_cut, &half_life, &unit_cost};
 inline constexpr std::array detection_keys{&start,
                                            &every,
                                            &rounds,
@@ -95,7 +96,8 @@ inline constexpr std::array detection_keys{&start,
                                            &detection_coverage,
                                            &cure,
                                            &follow_up_days,
-                                           &follow_up_coverage};
+                                           &follow_up_coverage,
+                                           &unit_cost};
 inline constexpr std::array importation_keys{&start, &every,       &rounds,
                                              &end,   &import_rate, &import_cases};
 

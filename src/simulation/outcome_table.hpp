@@ -46,13 +46,20 @@ class OutcomeTable {
     column(static_cast<std::size_t>(found - outputs_.outcomes.begin()))[run] = value;
   }
 
-  /// Sets every outcome but those of fade-out, without looking each up. `values` are in the order
-  /// of OutputSpec::outcomes. Any that are newer than the study's revision come last, and are
-  /// dropped.
+  void set(std::size_t run, const ProgrammeOutcomes& values) {
+    for (std::size_t outcome = outputs_.first_programme_outcome();
+         const auto member : outputs_.programme_members) {
+      column(outcome++)[run] = values.*member;
+    }
+  }
+
+  /// Sets every outcome but those of fade-out and of a programme, without looking each up. `values`
+  /// are in the order of OutputSpec::outcomes. Any that are newer than the study's revision come
+  /// last, and are dropped.
   template <std::size_t N>
   void set_in_order(std::size_t run, const std::array<double, N>& values) {
     const std::size_t stride = runs();
-    const std::size_t count = outputs_.outcomes.size() - OutputSpec::fadeout_outcomes;
+    const std::size_t count = outputs_.first_programme_outcome() - OutputSpec::fadeout_outcomes;
     double* first = &values_[OutputSpec::fadeout_outcomes * stride + run];
     for (std::size_t i = 0; i < N && i < count; ++i) first[i * stride] = values[i];
   }
@@ -78,6 +85,7 @@ class OutcomeRow {
 
   void set_fadeout_day(std::int32_t day) const { table_.set_fadeout_day(run_, day); }
   void set(const Quantity& outcome, double value) const { table_.set(outcome, run_, value); }
+  void set(const ProgrammeOutcomes& values) const { table_.set(run_, values); }
   template <std::size_t N>
   void set_in_order(const std::array<double, N>& values) const {
     table_.set_in_order(run_, values);

@@ -10,6 +10,7 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
   days.push_back(scenario.days);
   choose_quantities(model, scenario,
                     scenario.output.covert || scenario.kernel == Kernel::deterministic);
+  if (scenario.revision >= programme_revision) add_programme_outcomes(scenario);
   if (scenario.output.covert && !reports(quantities::covert)) {
     reject({scenario.source}, "output.covert: the {} model has no covert infections",
            model.schema.model);
@@ -20,6 +21,24 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector
                        std::vector<AgeGroup> age_groups)
     : days(std::move(output_days)), ages(std::move(age_groups)), calendar(scenario.start_date) {
   choose_quantities(model, scenario, false);
+}
+
+void OutputSpec::add_programme_outcomes(const Scenario& scenario) {
+  const auto add = [&](const Quantity& outcome, double ProgrammeOutcomes::*member) {
+    outcomes.push_back(&outcome);
+    programme_members.push_back(member);
+  };
+  add(quantities::free_probability, &ProgrammeOutcomes::is_free);
+  add(quantities::elimination_probability, &ProgrammeOutcomes::is_eliminated);
+  if (scenario.has_intervention("importation")) {
+    add(quantities::imported_cases, &ProgrammeOutcomes::imported);
+    add(quantities::introduced_cases, &ProgrammeOutcomes::introduced);
+    add(quantities::indigenous_cases, &ProgrammeOutcomes::indigenous);
+  }
+  if (scenario.has_intervention("mass_treatment") || scenario.has_intervention("case_detection")) {
+    add(quantities::doses, &ProgrammeOutcomes::doses);
+  }
+  if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost);
 }
 
 void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario, bool covert) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "scenario/scenario.hpp"
-#include "simulation/quantity.hpp"
+#include "simulation/programme_outcomes.hpp"
 
 namespace fadeout {
 
@@ -28,6 +28,7 @@ class OutputSpec {
  public:
   /// Every model has these outcomes and series, at these positions. Its own come after them.
   static constexpr std::size_t fadeout_outcomes = 2;
+  static constexpr std::size_t new_cases = 4;
   static constexpr std::size_t standard_outcomes = 5;
   static constexpr std::size_t prevalence = 0;
   static constexpr std::size_t incidence = 1;
@@ -37,7 +38,8 @@ class OutputSpec {
   /// Follows the scenario's [output]. Throws InputError if it asks for what the model lacks.
   OutputSpec(const Model& model, const Scenario& scenario);
 
-  /// Reports the given days and age groups instead, and no covert infections.
+  /// Reports the given days and age groups instead, without covert infections or a programme's
+  /// outcomes.
   OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
              std::vector<AgeGroup> age_groups);
 
@@ -46,6 +48,24 @@ class OutputSpec {
   Calendar calendar{{}};
   Quantities outcomes;
   std::vector<SeriesChannels> series;
+  /// The last outcomes are those of a programme. This says where each is in ProgrammeOutcomes.
+  std::vector<double ProgrammeOutcomes::*> programme_members;
+
+  /// Returns the position of an outcome, or nothing if it is not reported.
+  [[nodiscard]] std::optional<std::size_t> outcome_named(std::string_view name) const {
+    const auto found = std::ranges::find(outcomes, name, &Quantity::name);
+    if (found == outcomes.end()) return std::nullopt;
+    return found - outcomes.begin();
+  }
+
+  /// Returns whether an outcome is about fade-out, which a deterministic run never reaches.
+  [[nodiscard]] bool needs_chance(std::size_t outcome) const {
+    return outcome < fadeout_outcomes || outcomes[outcome]->scale == Scale::probability;
+  }
+
+  [[nodiscard]] std::size_t first_programme_outcome() const {
+    return outcomes.size() - programme_members.size();
+  }
 
   [[nodiscard]] std::size_t channel_count() const {
     return series.empty() ? 0 : series.back().first + series.back().count;
@@ -79,6 +99,7 @@ class OutputSpec {
   [[nodiscard]] int last_change() const;
 
  private:
+  void add_programme_outcomes(const Scenario& scenario);
   void choose_quantities(const Model& model, const Scenario& scenario, bool covert);
 };
 

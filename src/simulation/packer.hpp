@@ -14,10 +14,12 @@ struct Replicates {
   std::size_t count = 0;
 };
 
-/// A warning about the setting whose first run has this number.
-struct SettingWarning {
+/// What System::prepare() and baseline_prevalence() give for the setting whose first run has this
+/// number.
+struct PreparedSetting {
   std::size_t first_run;
-  std::string text;
+  double baseline_prevalence;
+  std::vector<std::string> warnings;
 };
 
 /// Collects settings, and runs the replicates of several side by side in one batch of SIMD lanes.
@@ -33,7 +35,7 @@ class Packer {
   virtual bool add(Values values, const Replicates& replicates) = 0;
 
   /// Does the work of System::prepare() for all collected settings.
-  virtual std::vector<SettingWarning> prepare() = 0;
+  virtual std::vector<PreparedSetting> prepare() = 0;
 
   /// Runs the collected settings, and forgets them.
   virtual void run(OutcomeTable& outcomes, Recorder& recorder, const std::atomic<bool>& stop) = 0;

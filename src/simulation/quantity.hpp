@@ -19,6 +19,8 @@ enum class Scale : std::uint8_t {
   incidence,     ///< events per person and day, up to 1
   people,        ///< up to the population
   events,        ///< up to one for each person and day of the run
+  visits,        ///< up to one for each person, day and intervention
+  cost,          ///< up to the unit costs of all those visits
   amount,        ///< anything else, up to Quantity::greatest
 };
 
@@ -37,6 +39,12 @@ struct Quantity {
   /// The first results revision that has this quantity. A study that was begun under an earlier one
   /// ends without it, so that its journals and shards stay readable.
   int since = 1;
+  /// The name of an outcome's data set for single runs, if `name` is taken by the mean over them.
+  std::string_view name_by_run;
+
+  [[nodiscard]] constexpr std::string_view run_name() const {
+    return name_by_run.empty() ? name : name_by_run;
+  }
 };
 
 using Quantities = std::vector<const Quantity*>;

@@ -23,4 +23,10 @@ class Recorder {
   virtual void record(const Readings& readings) = 0;
 };
 
+/// Serves a method that needs only the outcomes.
+class NoRecorder final : public Recorder {
+ public:
+  void record(const Readings& /*readings*/) override {}
+};
+
 }  // namespace fadeout

@@ -98,6 +98,7 @@ class SteppedSystem final : public System {
     double peak = 0;
     double new_cases = 0;
     double unreported = 0;
+    int last_case = run.infections() > 0 ? 0 : std::numeric_limits<int>::min();
     const auto incidence = [&](std::size_t slot) {
       return std::exchange(unreported, 0) / (population_ * outputs_.interval(slot));
     };
@@ -116,6 +117,7 @@ class SteppedSystem final : public System {
       const double cases = run.next_day();
       new_cases += cases;
       unreported += cases;
+      if (cases > 0) last_case = day + 1;
     }
 
     const OutcomeRow row = batch.row(index);
@@ -123,6 +125,11 @@ class SteppedSystem final : public System {
     row.set(quantities::final_prevalence, run.prevalence());
     row.set(quantities::peak_prevalence, peak);
     row.set(quantities::new_cases, new_cases);
+    const bool is_eliminated =
+        last_case <= scenario_.days - scenario_.output.days_for_elimination() &&
+        run.prevalence() < 1;
+    row.set(
+        {.is_free = run.infections() == 0 ? 1.0 : 0.0, .is_eliminated = is_eliminated ? 1.0 : 0.0});
     if constexpr (requires { run.conclude(row); }) run.conclude(row);
   }
 

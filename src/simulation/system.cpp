@@ -13,6 +13,10 @@ namespace {
 
 std::unique_ptr<Packer> System::packer() const { return nullptr; }
 
+double System::equilibrium_prevalence(Values /*values*/) {
+  throw InputError("this model has no equilibrium to calibrate; give calibrate.on");
+}
+
 std::vector<double> System::conversion_chances() {
   throw InputError(
       "this model cannot be fitted to the conversions of infants; give surveys instead");

@@ -96,6 +96,9 @@ class System {
 
   // The remaining functions are optional.
 
+  /// Returns the starting prevalence as the runs have it, which may be rounded to whole people.
+  [[nodiscard]] virtual double baseline_prevalence() const { return starting_prevalence(); }
+
   /// Returns a way to run several settings at once, or null if that would gain nothing.
   [[nodiscard]] virtual std::unique_ptr<Packer> packer() const;
 
@@ -104,6 +107,11 @@ class System {
   virtual bool simulates_alike(Values /*one*/, Values /*other*/) { return false; }
 
   [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
+
+  /// Returns a large community's mean prevalence over the cycle of its equilibrium, in the first
+  /// age group if any is reported. The scenario must start from its equilibrium. A model whose
+  /// Schema lists keys of transmission must have this, and apply `transmission_factor` to them.
+  virtual double equilibrium_prevalence(Values values);
 
   /// Returns the true cases that the model expects in each count's days, given the earlier counts.
   /// By default this and the two functions below throw an InputError which says what cannot be

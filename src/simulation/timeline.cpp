@@ -98,6 +98,7 @@ void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_
   }
   today_.assign(values.begin(), values.end());
   const Inputs inputs(scenario_, scenario_.parameters, today_);
+  const double factor = scenario_.transmission.get(values, keys::transmission_factor);
   const std::int64_t year = year_days(values);
   const bool dated = in_run && year == days_per_year && calendar_.has_dates();
   const bool daily = dated || !series_.empty() || !control.empty();
@@ -109,8 +110,11 @@ void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_
     }
     follow_series(values, day, in_run);
     const int next = day + static_cast<int>(alike);
-    visit(campaign.species_control.empty() ? inputs : with_species_control(campaign, day),
-          control.empty() ? Control{} : control[static_cast<std::size_t>(day)], day, next);
+    Control today = control.empty() ? Control{} : control[static_cast<std::size_t>(day)];
+    // Calibration scales the mosquitoes, which changes transmission and leaves its stability alone.
+    today.density *= factor;
+    visit(campaign.species_control.empty() ? inputs : with_species_control(campaign, day), today,
+          day, next);
     day = next;
   }
 }

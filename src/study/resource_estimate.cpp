@@ -69,26 +69,35 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
     result.core_seconds *= measured_time_ratio(experiment, preflight);
 
   const double outcomes = real(experiment.outputs.outcomes.size());
-  const double kept_run = 4 + 8 * (outcomes - OutputSpec::fadeout_outcomes);
+  double kept_run = 4;
+  for (const std::size_t outcome : experiment.outputs.outcomes_by_run())
+    kept_run += experiment.outputs.needs_chance(outcome) ? 4 : 8;
   const double per_run = experiment.keeps_replicates() ? kept_run
                          : experiment.is_splitting()   ? 8
                                                        : 0;
   const double by_sample = factors > 0 ? 16 * outcomes : 0;
   result.file_bytes =
-      3e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
-      points * (100 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
+      3.6e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
+      points * (200 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
   const double tallies = slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000));
   result.memory_bytes = 3e7 + 40 * points + samples * (250 + 16 * factors) + tallies +
                         threads * (preflight.thread_bytes + tallies + 1e7);
+  if (experiment.compares_strategies())
+    result.memory_bytes +=
+        8 * real(design.layout().grid_size() + 1) * (samples > 1 ? samples : replicates);
   result.memory_bytes +=
       real(compression_of(experiment.scenario.output, threads, StopSource()).memory_bytes());
 
   const std::unique_ptr<System> system = experiment.make_system();
-  std::vector<double> values;
-  design.fill(0, 0, values);
+  const StopSource never_stop;
+  SettingMaker maker(experiment, never_stop);
+  const Values values = maker.at(0, 0);
   for (const std::string& text : system->prepare(values))
     result.warnings.push_back(text + design.location(0, 0));
   result.facts = system->facts();
+  if (experiment.scenario.calibrates())
+    result.facts.push_back(
+        {"transmission factor", values[experiment.scenario.transmission.first_slot]});
   return result;
 }
 

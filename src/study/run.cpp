@@ -23,30 +23,11 @@ void warn(Executor& executor, std::span<const std::string> warnings) {
   for (const std::string& text : warnings) executor.say("warning: " + text);
 }
 
-/// Says what was read, and warns of any doubtful input.
-void announce(Executor& executor, const Scenario& scenario, const StudyPreflight& preflight) {
-  for (const std::string& line : scenario.remarks.tables_read) executor.say(line);
-  warn(executor, preflight.warnings);
-}
-
 /// Gives the warnings that the blocks carried, and adds them to those that the result will keep.
 void warn_late(Executor& executor, std::span<const std::string> late,
                std::vector<std::string>& all) {
   warn(executor, late);
   all.insert(all.end(), late.begin(), late.end());
-}
-
-Provenance provenance_of(const Executor& executor, const Scenario& scenario,
-                         const std::string& command, int revision,
-                         std::vector<std::string> warnings) {
-  return {command,
-          executor.ranks(),
-          executor.threads(),
-          simd_names[static_cast<std::size_t>(active_simd())],
-          executor.seconds(),
-          revision,
-          scenario.remarks.tables_read,
-          std::move(warnings)};
 }
 
 class FileRun {
@@ -171,6 +152,24 @@ class FileRun {
 };
 
 }  // namespace
+
+void announce(Executor& executor, const Scenario& scenario, const StudyPreflight& preflight) {
+  for (const std::string& line : scenario.remarks.tables_read) executor.say(line);
+  warn(executor, preflight.warnings);
+}
+
+Provenance provenance_of(const Executor& executor, const Scenario& scenario,
+                         const std::string& command, int revision,
+                         std::vector<std::string> warnings) {
+  return {command,
+          executor.ranks(),
+          executor.threads(),
+          simd_names[static_cast<std::size_t>(active_simd())],
+          executor.seconds(),
+          revision,
+          scenario.remarks.tables_read,
+          std::move(warnings)};
+}
 
 Ending run_study(const Experiment& experiment, const RunRequest& request) {
   const std::string text = resolved_text(experiment.scenario);

@@ -1,8 +1,9 @@
 // Takes a study from its scenario to its result, on rank 0 or alone.
 #pragma once
 
-#include "methods/ensemble/experiment.hpp"
+#include "methods/ensemble/preflight.hpp"
 #include "parallel/executor.hpp"
+#include "results/catalogue.hpp"
 #include "results/memory.hpp"
 
 namespace fadeout {
@@ -17,6 +18,13 @@ struct RunRequest {
   /// otherwise the latest.
   std::optional<int> revision{};
 };
+
+/// Says what was read, and warns of any doubtful input.
+void announce(Executor& executor, const Scenario& scenario, const StudyPreflight& preflight);
+
+Provenance provenance_of(const Executor& executor, const Scenario& scenario,
+                         const std::string& command, int revision,
+                         std::vector<std::string> warnings);
 
 /// Writes the result file or the shard, and keeps a journal until it is whole.
 Ending run_study(const Experiment& experiment, const RunRequest& request);

@@ -11,6 +11,7 @@
 #include "scenario/text.hpp"
 #include "study/compression.hpp"
 #include "study/output.hpp"
+#include "study/solve.hpp"
 
 namespace fadeout {
 namespace {
@@ -119,6 +120,36 @@ void check_set(const std::vector<ShardFile>& shards) {
   if (!problems.empty()) throw InputError("these shards do not make up one study:" + problems);
 }
 
+Provenance joint_provenance(std::span<const ShardFile> shards, const std::string& command) {
+  const Hdf5Reader& first = shards[0].file();
+  Provenance provenance{command, 0, static_cast<int>(whole_number(first.attribute("threads"))),
+                        first.attribute("simd")};
+  for (const ShardFile& shard : shards) {
+    provenance.ranks += static_cast<int>(whole_number(shard.file().attribute("ranks")));
+    provenance.seconds += parse_number(shard.file().attribute("wall_time")).value_or(0);
+  }
+  provenance.revision = static_cast<int>(shards[0].identity().revision);
+  provenance.tables_read = stored_lines(first, "tables_read");
+  provenance.warnings = stored_lines(first, "warnings");
+  return provenance;
+}
+
+/// Each shard of `fadeout solve` has the solutions of some points.
+void merge_solutions(std::span<const ShardFile> shards, const MergeRequest& request) {
+  AtomicOutputFile output(request.output);
+  SolvedStudy study = read_solutions(shards[0].file());
+  for (const ShardFile& shard : shards.subspan(1)) {
+    SolvedStudy part = read_solutions(shard.file());
+    for (std::size_t point = 0; point < part.solutions.size(); ++point) {
+      if (part.solutions[point].status != SolveStatus::in_other_shard)
+        study.solutions[point] = std::move(part.solutions[point]);
+    }
+  }
+  const Provenance provenance = joint_provenance(shards, request.command);
+  for (const std::string& warning : provenance.warnings) request.on_warning(warning);
+  save_solutions(output, study, {}, provenance);
+}
+
 }  // namespace
 
 std::optional<Identity> identity_of_shard(const std::filesystem::path& path) {
@@ -162,6 +193,10 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
   const Hdf5Reader& first = shards[0].file();
   const std::string text = first.attribute("scenario");
   if (!request.force && is_finished(request.output, text, {}, latest_revision)) return false;
+  if (is_solution(first)) {
+    merge_solutions(shards, request);
+    return true;
+  }
   Scenario scenario = parse_scenario(text, first.path(), model_schemas());
   scenario.revision = static_cast<int>(shards[0].identity().revision);
   const Experiment experiment(std::move(scenario));
@@ -170,12 +205,7 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
   std::map<Block, std::pair<const ShardFile*, Record>> blocks;
   std::vector<Block> found;
   std::uint64_t replicates = 0;
-  Provenance provenance{request.command, 0,
-                        static_cast<int>(whole_number(first.attribute("threads"))),
-                        first.attribute("simd")};
   for (const ShardFile& shard : shards) {
-    provenance.ranks += static_cast<int>(whole_number(shard.file().attribute("ranks")));
-    provenance.seconds += parse_number(shard.file().attribute("wall_time")).value_or(0);
     for (const Record& record : shard.records(stop)) {
       blocks.emplace(record.head.block, std::pair(&shard, record));
       found.push_back(record.head.block);
@@ -200,12 +230,11 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
     place.first->fetch(place.second, result);
     assembler.add(block, result);
   }
-  provenance.tables_read = stored_lines(first, "tables_read");
-  provenance.warnings = stored_lines(first, "warnings");
+  Provenance provenance = joint_provenance(shards, request.command);
   std::ranges::move(assembler.finish(), std::back_inserter(provenance.warnings));
   for (const std::string& warning : provenance.warnings) request.on_warning(warning);
   provenance.seconds += clock.seconds();
-  provenance.revision = experiment.scenario.revision;
+
   describe(file, experiment.scenario, text, provenance);
   file.close();
   output_file.publish();

@@ -96,13 +96,15 @@ TEST_CASE("intervals cover at least 93% of the time when a point stops at its pr
       const auto faded = static_cast<UInt128>(
           binomial_quantile(static_cast<std::int32_t>(block.runs()), truth, stream.next()));
       Bytes bytes;
-      ByteWriter(bytes).put_sums(
-          std::array<UInt128, 2 * OutputSpec::standard_outcomes>{faded * one, faded * one * one});
+      std::vector<UInt128> sums{faded * one, faded * one * one};
+      sums.resize(2 * experiment.outputs.outcomes.size());
+      ByteWriter(bytes).put_sums(sums);
+      ByteWriter(bytes).put(Baseline{});
       ByteReader in(bytes);
       tally.read(in, block);
       if (tally.is_precise()) break;
     }
-    const Interval interval = tally.fadeout().probability;
+    const Interval interval = tally.chance(0).probability;
     covered += interval.low <= truth && interval.high >= truth && interval.half_width() <= precision
                    ? 1
                    : 0;

@@ -60,7 +60,7 @@ void add_mass_treatment(ScenarioGenerator& scenario, std::string_view name) {
 std::string generated_campaign(std::uint64_t seed) {
   ScenarioGenerator scenario(seed);
   const bool is_garki = seed % 2 == 0;
-  scenario.add("days = 150\noutput.covert = true");
+  scenario.add("days = 150\noutput.covert = true\noutput.elimination_days = 30");
   const double people = scenario.set("population", {5, 40, 40, 300, 2200});
   scenario.add(fmt::format("replicates = {}", people < 100 ? 4000 : people < 1000 ? 1000 : 200));
   if (scenario.chance(0.25)) {
@@ -80,7 +80,7 @@ std::string generated_campaign(std::uint64_t seed) {
     if (scenario.chance(0.55)) add_mass_treatment(scenario, name);
   }
   if (scenario.chance(0.5)) {
-    scenario.add("[[intervention]]\ntype = 'case_detection'");
+    scenario.add("[[intervention]]\ntype = 'case_detection'\nunit_cost = 1");
     scenario.set("every", {1, 20});
     scenario.set("coverage", {0.005, 0.1});
     if (scenario.chance(0.5)) scenario.add("follow_up_days = 3\nfollow_up_coverage = 0.3");

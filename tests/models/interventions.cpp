@@ -204,7 +204,7 @@ TEST_CASE("an intervention whose type the planner does not know is refused", "[m
   Scenario scenario = scenario_of(frozen("{ type = 'mass_treatment', coverage = 0.5 }"));
   scenario.interventions[0].type = "larviciding";
   Campaign campaign;
-  check_refusal([&] { compile_campaign(scenario, scenario.values, 100, campaign); },
+  check_refusal([&] { compile_campaign(scenario, scenario.values, 100, unbounded, campaign); },
                 {"'larviciding'", "cannot simulate"});
 }
 

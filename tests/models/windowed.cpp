@@ -98,7 +98,8 @@ TEST_CASE("a run's new cases add up beyond the 32 bits of its daily counts", "[m
   counts.prepare(plan, plan.days);
   counts.close_window(plan.days,
                       [](std::size_t) { return PackedCounts<Macdonald>::of_new_cases(daily); });
-  CHECK(RunReport(plan, counts).summary(never).new_cases == static_cast<double>(daily * plan.days));
+  CHECK(RunReport(plan, counts).totals(never, false, {}).new_cases ==
+        static_cast<double>(daily * plan.days));
 }
 
 }  // namespace fadeout::test

@@ -27,6 +27,22 @@ void check_same_distribution(const SimulatedRuns& one, const SimulatedRuns& othe
   CHECK(greatest < 2.9 * std::sqrt(2 * one.runs()));
 }
 
+inline constexpr std::array programme_outcomes{
+    &ProgrammeOutcomes::is_free,    &ProgrammeOutcomes::is_eliminated, &ProgrammeOutcomes::imported,
+    &ProgrammeOutcomes::introduced, &ProgrammeOutcomes::indigenous,    &ProgrammeOutcomes::doses,
+    &ProgrammeOutcomes::cost};
+
+/// Compares the means of a programme's outcomes. `slack` is a further relative tolerance.
+inline void check_same_programme(const SimulatedRuns& one, const SimulatedRuns& other,
+                                 double slack = 1e-9) {
+  for (std::size_t i = 0; i < programme_outcomes.size(); ++i) {
+    const auto [mean, error] = one.mean_and_error(programme_outcomes[i]);
+    const auto [other_mean, other_error] = other.mean_and_error(programme_outcomes[i]);
+    CAPTURE(i);
+    CHECK(mean == within(5.4 * std::hypot(error, other_error) + slack * mean, other_mean));
+  }
+}
+
 /// Compares the distribution of every outcome, that of each day's prevalence, and each day's mean
 /// on every channel.
 inline void check_same_distributions(const SimulatedRuns& one, const SimulatedRuns& other) {
@@ -34,6 +50,7 @@ inline void check_same_distributions(const SimulatedRuns& one, const SimulatedRu
   check_same_distribution(one, other, &Outcome::new_cases);
   check_same_distribution(one, other, &Outcome::final_prevalence);
   check_same_distribution(one, other, &Outcome::peak_prevalence);
+  check_same_programme(one, other);
   for (const int day : one.outputs.days) {
     double lead = 0;
     double greatest = 0;

@@ -6,6 +6,7 @@
 
 #include "models/registry.hpp"
 #include "scenario/load.hpp"
+#include "stats/interval.hpp"
 
 namespace fadeout::test {
 namespace {
@@ -41,8 +42,8 @@ SimulatedRuns simulate_from(std::uint64_t first_replicate, int revision, const s
                             Overrides overrides) {
   overrides.emplace_back("output.every=1");
   Scenario scenario = scenario_of(text, overrides);
-  scenario.revision = revision;
   SimulatedRuns ensemble{OutputSpec(model_of(scenario), scenario)};
+  scenario.revision = revision;  // It chooses the kernel, and leaves all outcomes in.
   OutcomeTable table(ensemble.outputs);
   table.reset(scenario.kernel == Kernel::deterministic ? 1 : scenario.replicates);
   ensemble.sums.resize(ensemble.outputs.days.size() * ensemble.outputs.channel_count());
@@ -58,6 +59,10 @@ SimulatedRuns simulate_from(std::uint64_t first_replicate, int revision, const s
   for (std::size_t run = 0; run < table.runs(); ++run) {
     ensemble.outcomes.push_back({table.fadeout_days()[run], table.column(2)[run],
                                  table.column(3)[run], table.column(4)[run]});
+    for (std::size_t i = ensemble.outputs.first_programme_outcome();
+         const auto member : ensemble.outputs.programme_members) {
+      ensemble.outcomes.back().programme.*member = table.column(i++)[run];
+    }
   }
   return ensemble;
 }
@@ -76,6 +81,12 @@ double SimulatedRuns::error(int day, std::size_t channel) const {
   const double square =
       squares.at(static_cast<std::size_t>(day) * outputs.channel_count() + channel) / runs();
   return std::sqrt(std::max(square - std::pow(mean(day, channel), 2), 0.0) / runs());
+}
+
+std::pair<double, double> SimulatedRuns::mean_and_error(double ProgrammeOutcomes::*outcome) const {
+  RunningMean all;
+  for (const Outcome& run : outcomes) all.add(run.programme.*outcome);
+  return {all.mean(), std::sqrt(all.variance() / runs())};
 }
 
 double SimulatedRuns::faded_by(int day) const {

@@ -17,6 +17,7 @@ struct Outcome {
   double final_prevalence;
   double peak_prevalence;
   double new_cases;
+  ProgrammeOutcomes programme{};
 };
 
 struct SimulatedRuns {
@@ -32,6 +33,8 @@ struct SimulatedRuns {
   /// The standard error of that mean.
   [[nodiscard]] double error(int day, std::size_t channel = OutputSpec::prevalence) const;
   [[nodiscard]] double faded_by(int day) const;
+  /// The mean of one of a programme's outcomes, and its standard error.
+  [[nodiscard]] std::pair<double, double> mean_and_error(double ProgrammeOutcomes::*outcome) const;
   /// The share of runs whose prevalence on a day rounds to `bin` / `last_bin`.
   [[nodiscard]] double share_in_bin(int day, std::size_t bin) const;
   static constexpr std::size_t last_bin = 60;

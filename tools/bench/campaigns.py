@@ -36,7 +36,8 @@ WORKLOADS = {
     "garki-ages": (GARKI + "output.age_groups = [[1, 5], [5, 15], [15, 90]]", 1.5),
     "garki-exposure": (GARKI + "parameters.exposure_cv = 1", 2),
 }
-# Revision 1 runs these as revision 2 does.
+LATEST = 0  # asks for no results revision
+# Revision 1 runs these as later ones do.
 SWEPT = ("rounds", "garki")
 
 
@@ -52,7 +53,7 @@ def workloads() -> None:
     """Against the G baseline on the endemic 1,000 people, for the same runs and days."""
     for name, (text, target) in WORKLOADS.items():
         laps = race({"G": baseline("G", "macdonald", 1000),
-                     name: contender(scenario("s.toml", COMMON + text), 1000, 2)})
+                     name: contender(scenario("s.toml", COMMON + text), 1000, LATEST)})
         own = laps[name].seconds_per_run
         line(name, own / DAYS * 1e9, "ns/day")
         line("", own / laps["G"].seconds_per_run, "G", most=target)
@@ -65,8 +66,8 @@ def populations() -> None:
             continue
         path = scenario("s.toml", COMMON + text)
         for people in (100, 1000, 52_000):
-            laps = race({"plain": contender(path, people, 1), "tuned": contender(path, people, 2)},
-                        seconds=0.5, laps=3)
+            laps = race({"plain": contender(path, people, 1),
+                         "tuned": contender(path, people, LATEST)}, seconds=0.5, laps=3)
             own = laps["tuned"].seconds_per_run
             line(f"{name}, {people:,} people", own * 1e6, "us/run")
             line("", laps["plain"].seconds_per_run / own, "x plain")
@@ -75,6 +76,6 @@ def populations() -> None:
 def kankiya_as_run() -> None:
     settings = {"kernel": "individual", "exposure_cv": 1, "uncertainty.samples": 16}
     plain, tuned = (fadeout(EXAMPLES / "kankiya-as-run.toml", settings, revision=revision).seconds
-                    for revision in (1, 2))
+                    for revision in (1, LATEST))
     line("52,000 people of unequal exposure, 16 samples of 8", tuned, "s")
     line("", plain / tuned, "x plain")

@@ -2,6 +2,7 @@
 // compartments.
 #pragma once
 
+#include "compartments/binomial/case_classes.hpp"
 #include "compartments/binomial/lanes.hpp"
 #include "compartments/compartments.hpp"
 
@@ -13,6 +14,8 @@ class LaneCounts {
 
  public:
   using Row = std::int32_t*;
+
+  LaneClasses<M> classes;
 
   /// Sizes the counts, and leaves every compartment empty.
   void reset(const Compartments<M>& layout, std::size_t lanes) {
@@ -27,6 +30,7 @@ class LaneCounts {
     --lanes_;
     people_.move(lanes_, lane);
     sums_.move(lanes_, lane);
+    classes.move(lanes_, lane);
   }
 
   [[nodiscard]] const Compartments<M>& layout() const { return layout_; }
@@ -113,11 +117,26 @@ class LaneCounts {
   const std::int32_t* move(LaneStreams& streams, std::size_t from, std::size_t to,
                            const double* chance) {
     const std::int32_t* moved = draw(streams, people_[from], chance);
+    classes.follow(from, to, people_[from], moved, lanes_);
     for_lanes(lanes_, [moved, source = people_[from], target = people_[to]](std::size_t lane) {
       source[lane] -= moved[lane];
       target[lane] += moved[lane];
     });
     return moved;
+  }
+
+  /// Calls import_cases(), and counts all whom it makes infectious as imported.
+  template <class Import>
+  void as_imported(const Import& import_cases) {
+    const auto count = [&](int sign) {
+      for (std::size_t at = infectious_state<M>; classes.is_used() && at < layout_.size();
+           at += layout_.stride()) {
+        classes.count_imported(at, people_[at], sign, lanes_);
+      }
+    };
+    count(-1);
+    import_cases();
+    count(1);
   }
 
   /// Moves `count` people of one lane, chosen at random without replacement. list(f) must call

@@ -16,6 +16,11 @@ class LaneInterventions {
     intervenes_ = !campaign.actions.empty();
     streams_.resize(lanes);
     chances_.reset(2, lanes);
+    spending_.reset(2, lanes);
+    pays_for_follow_up_ = false;
+    plans.for_each_setting([&](const Plan<M>& plan, const auto&, std::size_t) {
+      pays_for_follow_up_ |= !plan.campaign.follow_up_cost.empty();
+    });
     days_.reset(first_alert + campaign.programmes.size(), lanes);
     std::fill_n(days_[0], (first_alert + campaign.programmes.size()) * days_.stride(), -1);
   }
@@ -27,6 +32,11 @@ class LaneInterventions {
   void move(std::size_t from, std::size_t to) {
     streams_.move(from, to);
     days_.move(from, to);
+    spending_.move(from, to);
+  }
+
+  [[nodiscard]] Spending spending(std::size_t lane) const {
+    return {spending_[doses][lane], spending_[cost][lane]};
   }
 
   /// Sorts the people of day 0 by their willingness to be treated.
@@ -46,8 +56,8 @@ class LaneInterventions {
     for (; next_action_ < actions.size() && actions[next_action_].day == day; ++next_action_) {
       switch (actions[next_action_].act) {
         case Act::detect: detect(counts, plans); break;
-        case Act::import_daily: import_daily(counts, plans); break;
-        case Act::import_cases: import_cases(counts, plans); break;
+        case Act::import_daily: counts.as_imported([&] { import_daily(counts, plans); }); break;
+        case Act::import_cases: counts.as_imported([&] { import_cases(counts, plans); }); break;
         default: treat(counts, plans);
       }
     }
@@ -57,6 +67,9 @@ class LaneInterventions {
   // Rows of chances_.
   static constexpr std::size_t usual = 0;
   static constexpr std::size_t on_alert = 1;
+  // Rows of spending_.
+  static constexpr std::size_t doses = 0;
+  static constexpr std::size_t cost = 1;
   // Rows of days_. From `first_alert` on there is one per programme, which holds the last day of
   // its follow-up search. `renewed_alert` is what that day becomes if a case is found today.
   static constexpr std::size_t renewed_alert = 0;
@@ -102,12 +115,28 @@ class LaneInterventions {
       });
       counts.add(found, counts.move(streams_, from, to, chances_[usual]));
     });
+    pay_for_search(plans, found, until, lanes);
     plans.fill(days_[renewed_alert], lanes,
                [&](const Plan<M>& plan) { return search.day + programme_of(plan).follow_up_days; });
     for_lanes(lanes, [until, found, renewed = days_[renewed_alert]](std::size_t lane) {
       const std::int32_t later = renewed[lane];
       until[lane] = found[lane] > 0 ? later : until[lane];
     });
+  }
+
+  /// Does Campaign::spending_on() for every lane, with the doses in a vector loop.
+  void pay_for_search(const Plans& plans, const std::int32_t* cured,
+                      const std::int32_t* alert_until, std::size_t lanes) {
+    plans.fill(chances_[usual], lanes,
+               [&](const Plan<M>& plan) { return programme_of(plan).cure; });
+    for_lanes(lanes, [cured, cure = chances_[usual], given = spending_[doses]](std::size_t lane) {
+      given[lane] += cured[lane] / cure[lane];
+    });
+    for (std::size_t lane = 0; pays_for_follow_up_ && lane < lanes; ++lane) {
+      const Plan<M>& plan = plans.of(lane);
+      spending_[cost][lane] +=
+          plan.campaign.spending_on(action_of(plan), cured[lane], alert_until[lane]).cost;
+    }
   }
 
   void import_daily(LaneCounts<M>& counts, const Plans& plans) {
@@ -129,6 +158,8 @@ class LaneInterventions {
 
   std::size_t next_action_ = 0;
   bool intervenes_ = false;
+  bool pays_for_follow_up_ = false;
+  LaneRows<double> spending_;  // beyond what was planned
   LaneStreams streams_;  // separate from the transitions' streams, so that policies stay paired
   LaneRows<double> chances_;
   LaneRows<std::int32_t> days_;

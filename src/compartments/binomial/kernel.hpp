@@ -21,7 +21,7 @@ class BinomialKernel {
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
     labels_.reset(3, state_.lanes());
-    sums_.reset(3, state_.lanes());
+    sums_.reset(4, state_.lanes());
     delayed_.reset(2, state_.lanes());
     readings_.reset(outputs.channel_count(), state_.lanes());
     state_.plans().for_each_setting([&](const Plan<M>&, const Replicates& own, std::size_t first) {
@@ -33,12 +33,13 @@ class BinomialKernel {
     const int last_day = state_.plans().common().days;
     for (std::size_t slot = 0;; state_.next_day(), batch.poll()) {
       observe();
+      if (state_.day() == state_.plans().common().elimination_start) note_early_cases();
       note_fadeouts(outputs, slot, batch);
       if (state_.lanes() == 0) return;
       if (state_.day() == outputs.days[slot]) record(outputs, slot++, batch.recorder);
       if (state_.day() == last_day) break;
     }
-    for (std::size_t lane = 0; lane < state_.lanes(); ++lane) finish(lane, batch);
+    for (std::size_t lane = 0; lane < state_.lanes(); ++lane) finish(lane, false, batch);
   }
 
  private:
@@ -50,6 +51,7 @@ class BinomialKernel {
   static constexpr std::size_t new_cases = 0;
   static constexpr std::size_t reported = 1;
   static constexpr std::size_t peak = 2;
+  static constexpr std::size_t early_indigenous = 3;  // those up to Plan::elimination_start
 
   /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
   void observe() {
@@ -81,7 +83,7 @@ class BinomialKernel {
       const Plan<M>& plan = state_.plans().of(lane);
       if (labels_[fadeout_day][lane] == never) labels_[fadeout_day][lane] = state_.day();
       if (state_.day() < plan.campaign.last_import) continue;
-      finish(lane, batch);
+      finish(lane, true, batch);
       if (const double cases = sums_[new_cases][lane] - sums_[reported][lane]; cases > 0) {
         last_values_.resize(outputs.channel_count());
         last_values_[OutputSpec::incidence] =
@@ -94,10 +96,30 @@ class BinomialKernel {
     }
   }
 
-  void finish(std::size_t lane, const Batch& batch) {
+  [[nodiscard]] double indigenous(std::size_t lane) const {
+    return sums_[new_cases][lane] - state_.people().classes.introduced(lane);
+  }
+
+  void note_early_cases() {
+    for (std::size_t lane = 0; lane < state_.lanes(); ++lane)
+      sums_[early_indigenous][lane] = indigenous(lane);
+  }
+
+  void finish(std::size_t lane, bool is_free, const Batch& batch) {
     const Plan<M>& plan = state_.plans().of(lane);
+    const LaneClasses<M>& classes = state_.people().classes;
+    const RunTotals totals{
+        .fadeout_day = labels_[fadeout_day][lane],
+        .is_free = is_free,
+        .new_cases = sums_[new_cases][lane],
+        .imported = classes.imported(lane),
+        .introduced = classes.introduced(lane),
+        .recent_indigenous = state_.day() > plan.elimination_start
+                                 ? indigenous(lane) - sums_[early_indigenous][lane]
+                                 : 0,
+        .unplanned = state_.spending(lane)};
     write_outcomes(summarise(plan, state_.people().people_by_lane()(lane), plan.population,
-                             labels_[fadeout_day][lane], sums_[new_cases][lane], sums_[peak][lane]),
+                             sums_[peak][lane], totals),
                    batch.row(static_cast<std::size_t>(labels_[id][lane])));
   }
 

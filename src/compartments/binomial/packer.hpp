@@ -69,16 +69,16 @@ class BinomialPacker final : public Packer {
     return batch->lanes + replicates.count > max_lanes || runs_ >= max_runs || bytes_ >= max_bytes;
   }
 
-  std::vector<SettingWarning> prepare() override {
+  std::vector<PreparedSetting> prepare() override {
     planner_.burn_in(unsettled_);
     unsettled_.clear();
-    std::vector<SettingWarning> warnings;
+    std::vector<PreparedSetting> prepared;
+    prepared.reserve(collected_);
     for (std::size_t i = 0; i < collected_; ++i) {
-      for (std::string& text : settings_[i].plan.start.warnings()) {
-        warnings.push_back({settings_[i].replicates.first_run, std::move(text)});
-      }
+      const auto& [plan, replicates] = settings_[i];
+      prepared.push_back({replicates.first_run, plan.baseline_prevalence(), plan.start.warnings()});
     }
-    return warnings;
+    return prepared;
   }
 
   void run(OutcomeTable& outcomes, Recorder& recorder, const std::atomic<bool>& stop) override {

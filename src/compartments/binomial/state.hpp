@@ -25,6 +25,8 @@ class BinomialState {
     });
     day_ = 0;
     counts_.reset(plans_.common().compartments(), lanes);
+    counts_.classes.reset(counts_.layout(), lanes,
+                          plans_.common().has_case_classes ? remembered_days : 0);
     history_.reset(remembered_days, lanes);
     last_infectious_.reset(1, lanes);
     transitions_.reset(plans_, lanes);
@@ -69,6 +71,7 @@ class BinomialState {
   [[nodiscard]] Plans& plans() { return plans_; }
   [[nodiscard]] const LaneCounts<M>& people() const { return counts_; }
   [[nodiscard]] const LaneHistory& history() const { return history_; }
+  [[nodiscard]] Spending spending(std::size_t lane) const { return interventions_.spending(lane); }
 
   /// Returns a function from a lane to 1 if no infection is left in it, or else 0.
   [[nodiscard]] auto clearance() const {
@@ -91,6 +94,7 @@ class BinomialState {
     for (std::size_t lane = first; lane < first + count; ++lane, ++key.replicate) {
       transitions_.seed(lane, key);
       interventions_.seed(lane, key);
+      counts_.classes.seed(lane, key);
     }
   }
 
@@ -98,6 +102,8 @@ class BinomialState {
   void begin_day() {
     interventions_.apply(counts_, plans_, day_);
     counts_.add_up();
+    if (counts_.classes.is_used())
+      counts_.classes.note_day(day_, counts_.total(infectious_state<M>), lanes());
     for_lanes(lanes(), [cases = counts_.total(infectious_state<M>), x = history_.on(day_),
                         last = last_infectious_[0], per_person = plans_.per_person(),
                         day = day_](std::size_t lane) {

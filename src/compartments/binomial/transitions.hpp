@@ -62,6 +62,11 @@ class LaneTransitions {
       arrive(counts, group, day);
     }
     if (layout.suppressions > 0) step_suppressed(counts, plans, day);
+    if (counts.classes.is_used()) {
+      const auto source_day = [bitten = day - plans.common().incubation,
+                               lag = plans.lag()](std::size_t lane) { return bitten - lag(lane); };
+      counts.classes.classify(counts.new_cases(), source_day, counts.lanes());
+    }
   }
 
  private:
@@ -108,6 +113,8 @@ class LaneTransitions {
       Row from = counts[group + M::transitions[e].from];
       Row leaving = leaving_[e];
       streams_.binomials(from, chances_[e], leaving, counts.lanes());
+      counts.classes.follow(group + M::transitions[e].from, group + M::transitions[e].to, from,
+                            leaving, counts.lanes());
       for_lanes(counts.lanes(), [=](std::size_t lane) { from[lane] -= leaving[lane]; });
     }
   }

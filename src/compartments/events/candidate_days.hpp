@@ -274,6 +274,12 @@ class CandidateDays {
         population.book_traits(person_[i], first_shown + row_[i] + delay, outcome_[i] / 2,
                                stored_after[outcome_[i]]);
       }
+    } else if (const std::uint8_t* is_imported = population.imports.flags();
+               population.imports.is_used()) {
+      for (std::size_t i = 0; i < size; ++i) {
+        if ((is_imported[person_[i]] & outcome_[i]) == 0) continue;
+        population.imports.end(population.people, person_[i], first_shown + row_[i]);
+      }
     }
     if constexpr (incubates<M>) {
       std::int32_t* waits_until = population.waits_until.data();

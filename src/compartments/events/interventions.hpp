@@ -12,6 +12,7 @@ class EventInterventions {
   void start(const Plan<M>& plan) {
     plan_ = &plan;
     next_action_ = 0;
+    spending_ = {};
     alert_until_.assign(plan.campaign.programmes.size(), -1);
     treatment_.start(plan);
     max_detection_ = std::ranges::max(plan.detection);
@@ -25,6 +26,8 @@ class EventInterventions {
     selection_ = Stream(key, Purpose::selection);
     visits_.reset(*plan_);
   }
+
+  [[nodiscard]] const Spending& spending() const { return spending_; }
 
   /// Carries out the actions up to `last_day`, which the open window must reach.
   void act_through(int last_day, Population<M>& population, WindowSimulator<M>& window,
@@ -52,16 +55,21 @@ class EventInterventions {
     int& alert_until = alert_until_[action.programme];
     const double chance = programme.detection(action, action.day <= alert_until) * max_detection_;
     if (chance == 0) return;
-    bool any = false;
+    std::int64_t cured = 0;
     const auto search = [&, cure_if_found = visits_.population().searcher(),
                          is_sure = finds_all_alike_](Person person, int day) {
-      any |= cure_if_found(person, day, is_sure ? 0 : visits_.stream().uniform() * max_detection_);
+      cured += cure_if_found(person, day, is_sure ? 0 : visits_.stream().uniform() * max_detection_)
+                   ? 1
+                   : 0;
     };
     if (programme.follow_up_days == 0 && visits_.is_listing_wasted(chance)) {
-      return visits_.visit_some(action, chance, search, 1 + take_repeats(action, last_day));
+      visits_.visit_some(action, chance, search, 1 + take_repeats(action, last_day));
+    } else {
+      visits_.visit_some_infected(action, chance, search);
     }
-    visits_.visit_some_infected(action, chance, search);
-    alert_until = any ? action.day + programme.follow_up_days : alert_until;
+    if (cured == 0) return;
+    spending_ += plan_->campaign.spending_on(action, static_cast<double>(cured), alert_until);
+    if (programme.follow_up_days > 0) alert_until = action.day + programme.follow_up_days;
   }
 
   /// Consumes the repeats of `action` on the following days up to `last_day`, for as long as
@@ -89,9 +97,10 @@ class EventInterventions {
 
   /// Infects the person if they are susceptible, and returns whether they were.
   bool import_case(Person person, int day) {
-    if (!visits_.population().is_susceptible(person, day)) return false;
-    visits_.population().move(person, day, visits_.population().people.state[person],
-                              infectious_state<M>);
+    Population<M>& population = visits_.population();
+    if (!population.is_susceptible(person, day)) return false;
+    population.move(person, day, population.people.state[person], infectious_state<M>);
+    population.imports.begin(population.people, person, day);
     return true;
   }
 
@@ -131,6 +140,7 @@ class EventInterventions {
   double max_detection_ = 1;
   bool finds_all_alike_ = true;
   Stream selection_;
+  Spending spending_;
   std::size_t next_action_ = 0;
   std::vector<int> alert_until_;  // by programme: the last day of follow-up
 };

@@ -116,7 +116,13 @@ class EventKernel {
             if (!is_mortal<M> || !population_.ages.is_used()) return;
             population_.ages.read(*plan_, outputs, slot, out, buffer.stride());
           });
-      summary = report.summary(fadeout_day_);
+      RunTotals totals = report.totals(fadeout_day_, end_ != never, interventions_.spending());
+      if (population_.imports.is_used()) {
+        population_.imports.classify(
+            *plan_, population_.counts,
+            Stream(batch.key(static_cast<std::size_t>(id)), Purpose::case_classes), totals);
+      }
+      summary = report.summary(totals);
     });
     return summary;
   }

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "compartments/events/age_counts.hpp"
+#include "compartments/events/imported_cases.hpp"
 #include "compartments/individual/initialiser.hpp"
 #include "compartments/window/daily_counts.hpp"
 
@@ -32,6 +33,7 @@ class Population {
   Community<M> people;
   DailyCounts<M> counts;
   AgeCounts<M> ages;
+  ImportedCases<M> imports;
   /// The day on which each person's wait ends. If nobody can ever wait, everyone shares entry 0,
   /// which is always in the past.
   std::vector<std::int32_t> waits_until;
@@ -55,6 +57,7 @@ class Population {
              const std::atomic<bool>* stop) {
     initialiser.populate_quickly(people, key, stop);
     counts.start(people);
+    imports.start(*plan_);
     if (ages.is_used()) ages.start(people);
     std::ranges::fill(protected_, PerState<M, std::int32_t>{});
     waits_until.assign(waiting_mask == 0 ? 1 : people.size(), 0);
@@ -113,7 +116,7 @@ class Population {
     std::int32_t* until = waits_until.data();
     const int today = counts.today();
     PackedCounts<M>* from_today = &counts.on(today);
-    const bool has_traits = counts.has_exposure() || ages.is_used();
+    const bool has_traits = this->has_traits();
     for (const Person person : listed) {
       const int day = day_of(person);
       const std::size_t stored = states[person];
@@ -137,16 +140,14 @@ class Population {
   auto searcher() {
     return [this, states = people.state.data(), detection = plan_->detection.data(),
             today = counts.today(), from_today = &counts.on(counts.today()),
-            has_traits = counts.has_exposure() || ages.is_used()](Person person, int day,
-                                                                  double mark) {
+            has_traits = has_traits()](Person person, int day, double mark) {
       const std::size_t stored = states[person];
       const bool found = mark < detection[incubates<M> ? state_on(person, day) : stored];
       const std::size_t treated = stored * found;  // a cure changes nothing in state 0
       const std::size_t to = stored - treated + M::states[treated].cured;
       from_today[day - today].add_whole(cures[2 * treated].at_once);
       states[person] = static_cast<std::uint8_t>(to);
-      if (has_traits) [[unlikely]]
-        book_traits(person, day, stored, to);
+      if (has_traits) book_traits(person, day, stored, to);
       return found;
     };
   }
@@ -188,13 +189,19 @@ class Population {
     people.born[person] = day + 1;
   }
 
-  /// Books a move in the summed exposure and in the age groups, but not in the counts by state.
+  [[nodiscard]] bool has_traits() const {
+    return counts.has_exposure() || ages.is_used() || imports.is_used();
+  }
+
+  /// Books a move in the summed exposure, the age groups and the imported cases, but not in the
+  /// counts by state.
   void book_traits(Person person, int day, std::size_t from, std::size_t to) {
     if (counts.has_exposure()) {
       counts.infectious_exposure(day) +=
           people.exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));
     }
     if (is_mortal<M> && ages.is_used()) ages.book(people.born[person], day, from, to);
+    if (imports.is_used() && to != infectious_state<M>) imports.end(people, person, day);
   }
 
   /// Turns the daily changes in protected people into counts. Call it once when the run is over,

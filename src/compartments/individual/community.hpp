@@ -33,12 +33,40 @@ struct Community {
   std::int64_t infectious_exposure = 0;
   double max_exposure = 1;
 
+  /// These follow imported cases for as long as they are infectious, and are kept by the plain
+  /// kernel alone.
+  std::vector<std::uint8_t> is_imported;
+  std::int64_t imported_weight = 0;
+
+  /// Returns a person's part in infecting mosquitoes, in the unit of `exposure`, or 1 if all are
+  /// alike.
+  [[nodiscard]] std::int64_t weight(Person person) const {
+    return exposure.empty() ? 1 : exposure[person];
+  }
+
+  /// Marks an infectious person as an imported case.
+  void mark_imported(Person person) {
+    if (is_imported.empty()) return;
+    is_imported[person] = 1;
+    imported_weight += weight(person);
+  }
+
+  /// Returns the imported cases' part of the infectious share.
+  [[nodiscard]] double imported_part() const {
+    if (imported_weight == 0) return 0;
+    return static_cast<double>(imported_weight) /
+           static_cast<double>(exposure.empty() ? counts[infectious_state<M>]
+                                                : infectious_exposure);
+  }
+
   [[nodiscard]] Person size() const { return static_cast<Person>(state.size()); }
 
   void change(Person person, std::uint8_t to) {
     const std::uint8_t from = std::exchange(state[person], to);
     --counts[from];
     ++counts[to];
+    if (imported_weight > 0 && std::exchange(is_imported[person], 0) != 0)
+      imported_weight -= weight(person);
     if (exposure.empty()) return;
     infectious_exposure +=
         exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));

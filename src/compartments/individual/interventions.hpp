@@ -16,6 +16,8 @@ class InterventionApplier {
   void start(const Plan<M>& plan) {
     plan_ = &plan;
     next_action_ = 0;
+    imported_ = 0;
+    spending_ = {};
     suppressed_.start(plan);
     const std::size_t programmes = plan.campaign.programmes.size();
     alert_until_.assign(programmes, -1);
@@ -40,6 +42,8 @@ class InterventionApplier {
   }
 
   [[nodiscard]] std::int32_t suppressed() const { return suppressed_.count(); }
+  [[nodiscard]] double imported() const { return imported_; }
+  [[nodiscard]] const Spending& spending() const { return spending_; }
 
  private:
   void act(Community<M>& people, const Action& action) {
@@ -70,7 +74,7 @@ class InterventionApplier {
       case Act::detect: detect(people, action); break;
       case Act::import_daily:
         for_some(people, action.chance, [&](Person person) {
-          if (people.is_susceptible(person, action.day)) people.change(person, infectious_state<M>);
+          if (people.is_susceptible(person, action.day)) import_case(people, person);
         });
         break;
       case Act::import_cases: import_cases(people, action); break;
@@ -135,8 +139,15 @@ class InterventionApplier {
       const std::uint8_t state = people.state[person];
       if (!is_overt<M>(state) || !stream_.chance(chance * plan_->detection[state])) continue;
       people.change(person, M::states[state].cured);
+      spending_ += plan_->campaign.spending_on(action, 1, alert_until);
       alert_until = action.day + programme.follow_up_days;
     }
+  }
+
+  void import_case(Community<M>& people, Person person) {
+    people.change(person, infectious_state<M>);
+    people.mark_imported(person);
+    ++imported_;
   }
 
   /// Infects `action.count` susceptible people by selection sampling: each in turn is taken with
@@ -149,7 +160,7 @@ class InterventionApplier {
     auto wanted = static_cast<std::uint64_t>(action.count);
     for (Person person = 0; wanted > 0 && left > 0; ++person) {
       if (!people.is_susceptible(person, action.day) || stream_.below(left--) >= wanted) continue;
-      people.change(person, infectious_state<M>);
+      import_case(people, person);
       --wanted;
     }
   }
@@ -161,6 +172,8 @@ class InterventionApplier {
   std::vector<int> alert_until_;                   // by programme
   std::vector<std::vector<Person>> appointments_;  // by programme, then by day as a ring
   std::size_t calendar_days_ = 1;
+  double imported_ = 0;
+  Spending spending_;
 };
 
 }  // namespace fadeout

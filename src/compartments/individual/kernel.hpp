@@ -10,6 +10,7 @@
 #include "compartments/individual/interventions.hpp"
 #include "compartments/individual/thresholds.hpp"
 #include "compartments/observables.hpp"
+#include "random/counts.hpp"
 #include "random/simd.hpp"
 #include "simulation/reading_buffer.hpp"
 
@@ -26,9 +27,15 @@ class IndividualKernel {
     initialiser.populate(people_, key);
     interventions_.start(plan);
     history_.start(plan);
+    people_.is_imported.assign(plan.has_case_classes ? people_.size() : 0, 0);
+    people_.imported_weight = 0;
+    if (plan.has_case_classes) {
+      imported_parts_.start_empty(history_length(plan));
+      class_stream_ = Stream(key, Purpose::case_classes);
+    }
     reseed(key);
     day_ = 0;
-    new_cases_ = 0;
+    new_cases_ = introduced_ = 0;
     last_infectious_day_ = plan.last_infectious_day();
     intervene();
   }
@@ -58,14 +65,17 @@ class IndividualKernel {
   RunSummary run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
                  const Batch& batch) {
     const Plan<M>& plan = *plan_;
-    std::int32_t fadeout_day = never;
+    RunTotals totals;
     std::int64_t reported = 0;
+    std::int64_t early_indigenous = 0;
     double peak_found = 0;
     for (std::size_t slot = 0;; next_day(), batch.poll()) {
       peak_found = std::max(peak_found, found_positive<M>(plan.detection, counts()));
       const bool clear = is_clear();
-      if (clear && fadeout_day == never) fadeout_day = day_;
+      if (clear && totals.fadeout_day == never) totals.fadeout_day = day_;
+      if (day_ <= plan.elimination_start) early_indigenous = new_cases_ - introduced_;
       if (clear && day_ >= plan.campaign.last_import) {
+        totals.is_free = true;
         if (new_cases_ > reported) {
           buffer.add_last(slot, id,
                           static_cast<double>(new_cases_ - reported) /
@@ -83,8 +93,12 @@ class IndividualKernel {
       read_ages(outputs, out, buffer.stride());
       if (day_ == plan.days) break;
     }
-    return summarise(plan, counts(), plan.population, fadeout_day, static_cast<double>(new_cases_),
-                     peak_found);
+    totals.new_cases = static_cast<double>(new_cases_);
+    totals.imported = interventions_.imported();
+    totals.introduced = static_cast<double>(introduced_);
+    totals.recent_indigenous = static_cast<double>(new_cases_ - introduced_ - early_indigenous);
+    totals.unplanned = interventions_.spending();
+    return summarise(plan, counts(), plan.population, peak_found, totals);
   }
 
  private:
@@ -96,18 +110,25 @@ class IndividualKernel {
   void intervene() {
     interventions_.work(people_, day_);
     history_.set(day_, people_.infectious_share(per_person_));
+    if (plan_->has_case_classes) imported_parts_.set(day_, people_.imported_part());
     if (counts()[infectious_state<M>] > 0) last_infectious_day_ = day_;
   }
 
   void step() {
     const auto& rates = plan_->on(day_);
     const double x = history_(day_ - plan_->lag);
+    const std::int64_t earlier_cases = new_cases_;
     if (people_.exposure.empty()) {
       move_people(table_->find(rates, x, plan_->population));
     } else {
       move_people(TransitionThresholds<M>::of(rates, x, people_.max_exposure, false));
     }
     if constexpr (incubates<M>) mature();
+    if (plan_->has_case_classes) {
+      introduced_ +=
+          draw_binomial(class_stream_, static_cast<std::int32_t>(new_cases_ - earlier_cases),
+                        imported_parts_(day_ - plan_->incubation - plan_->lag));
+    }
     if (suppressed() > 0) interventions_.step_suppressed(people_, day_, trials_);
   }
 
@@ -210,6 +231,9 @@ class IndividualKernel {
   int day_ = 0;
   int last_infectious_day_ = 0;
   std::int64_t new_cases_ = 0;
+  std::int64_t introduced_ = 0;
+  History imported_parts_;  // the imported cases' part of each day's infectious share
+  Stream class_stream_;
 };
 
 }  // namespace fadeout

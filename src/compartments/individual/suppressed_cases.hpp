@@ -33,6 +33,7 @@ class SuppressedCases {
     hidden_[person].loss = loss;
     if (holds(people, person)) return;
     hidden_[person].state = people.state[person];
+    hidden_[person].is_imported = !people.is_imported.empty() && people.is_imported[person] != 0;
     people.change(person, M::states[people.state[person]].cured);
     people.protected_until[person] = without_end;
     ++count_;
@@ -70,6 +71,8 @@ class SuppressedCases {
       }
       if (is_over) clear(people, person);
       people.change(person, is_over ? own.state : M::states[own.state].cured);
+      if (own.is_imported && people.state[person] == infectious_state<M>)
+        people.mark_imported(person);
     };
     trials.for_each_candidate(people.size(), Bound::above(std::min(limit, 1.0)), visit);
   }
@@ -78,6 +81,7 @@ class SuppressedCases {
   struct Infection {
     double loss = 0;
     std::uint8_t state = 0;
+    bool is_imported = false;
   };
   static constexpr std::int32_t without_end = std::numeric_limits<std::int32_t>::max();
 

@@ -55,6 +55,7 @@ class WindowedKernel {
     counts_.start(people_);
     list_.start(people_.size());
     trials_.seed(key, Purpose::transitions);
+    unplanned_ = {};
     RunSummary summary;
     vectorised([&] {
       simulate(batch);
@@ -63,7 +64,7 @@ class WindowedKernel {
       report.write(
           outputs, faded == never ? plan_->days + 1 : faded, buffer, id,
           [&](int day) { return as_doubles<M>(counts_.people_on(day)); }, [](auto...) {});
-      summary = report.summary(faded);
+      summary = report.summary(report.totals(faded, faded != never, unplanned_));
     });
     return summary;
   }
@@ -97,8 +98,7 @@ class WindowedKernel {
     for (;; batch.poll()) {
       const int day = counts_.today();
       for (; action != no_action && action->day == day; ++action) {
-        if constexpr (can_treat)
-          treat(action->chance * plan_->campaign.programmes[action->programme].cure);
+        if constexpr (can_treat) treat(*action);
       }
       if (day == plan_->days || fadeout_day() != never) return;
       advance(std::min(window_days_, (action == no_action ? plan_->days : action->day) - day));
@@ -116,7 +116,8 @@ class WindowedKernel {
     return day <= today ? day : never;
   }
 
-  void treat(double chance) {
+  void treat(const Action& action) {
+    const double chance = action.chance * plan_->campaign.programmes[action.programme].cure;
     if (counts_.people_on(counts_.today())[1] == 0) return;
     list_.allow(0, people_.state, states_today());
     const std::span<const Watched> listed = list_.entries();
@@ -134,6 +135,8 @@ class WindowedKernel {
     } else {
       cured = static_cast<std::int64_t>(trials_.clear_each(people_.state, chance));
     }
+    if (action.act == Act::detect)
+      unplanned_ += plan_->campaign.spending_on(action, static_cast<double>(cured), never);
     counts_.on(counts_.today()) -= PackedCounts<M>::of(1, cured);
     counts_.note_todays_share();
   }
@@ -265,6 +268,7 @@ class WindowedKernel {
   Community<M> people_;
   WatchList<M> list_;
   int window_days_ = 1;
+  Spending unplanned_;
 };
 
 }  // namespace fadeout

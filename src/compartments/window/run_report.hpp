@@ -53,9 +53,19 @@ class RunReport {
     }
   }
 
-  [[nodiscard]] RunSummary summary(int fadeout_day) const {
-    return summarise(plan_, counts_.people_on(counts_.today()), plan_.population, fadeout_day,
-                     new_cases(0, counts_.today()), max_found());
+  /// Returns the totals that the counts give, with every new case taken as indigenous.
+  [[nodiscard]] RunTotals totals(int fadeout_day, bool is_free, const Spending& unplanned) const {
+    const int today = counts_.today();
+    return {.fadeout_day = fadeout_day,
+            .is_free = is_free,
+            .new_cases = new_cases(0, today),
+            .recent_indigenous = new_cases(std::clamp(plan_.elimination_start, 0, today), today),
+            .unplanned = unplanned};
+  }
+
+  [[nodiscard]] RunSummary summary(const RunTotals& totals) const {
+    return summarise(plan_, counts_.people_on(counts_.today()), plan_.population, max_found(),
+                     totals);
   }
 
  private:

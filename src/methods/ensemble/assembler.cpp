@@ -13,7 +13,8 @@ Assembler::Assembler(const Experiment& experiment, std::uint64_t max_replicates,
                  {experiment.scenario, experiment.design, experiment.outputs, max_replicates,
                   experiment.kept(), experiment.keeps_replicates(), experiment.is_sequential()}),
       series_(experiment),
-      runs_(experiment.outputs) {}
+      runs_(experiment.outputs),
+      averted_(experiment) {}
 
 void Assembler::add(const Block& block, std::span<const std::byte> result) {
   ByteReader::expect(block.points.end() <= experiment_.design.points() &&
@@ -23,7 +24,7 @@ void Assembler::add(const Block& block, std::span<const std::byte> result) {
   for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
     if (!samples_ || point != point_) start_point(point);
     samples_.value().read(in, block);
-    if (experiment_.keeps_replicates()) store_runs(in, block);
+    if (experiment_.sends_runs()) store_runs(in, block);
     if (!experiment_.is_splitting()) series_.read(in, block);
   }
   warnings_.read(in, experiment_.design);
@@ -47,6 +48,12 @@ void Assembler::store_runs(ByteReader& in, const Block& block) {
   const std::uint64_t runs = block.samples.count * block.replicates.count;
   runs_.resize(runs);
   read_runs(in, experiment_.outputs, experiment_.scales(point_), runs_);
+  if (experiment_.compares_strategies() && experiment_.design.samples() == 1) {
+    new_cases_.resize(std::max(new_cases_.size(), block.replicates.end()));
+    std::ranges::copy(runs_.column(OutputSpec::new_cases), &new_cases_[block.replicates.first]);
+  }
+  if (!experiment_.keeps_replicates()) return;
+
   // If the block has all the replicates of its samples, they are contiguous in the file.
   const std::uint64_t stretch =
       block.replicates.count == catalogue_.replicates ? runs : block.replicates.count;
@@ -56,9 +63,19 @@ void Assembler::store_runs(ByteReader& in, const Block& block) {
   for (std::uint64_t first = 0; first < runs; first += stretch, at += catalogue_.replicates) {
     const auto part = [&](auto column) { return column.subspan(first, stretch); };
     sink_.write(catalogue_.fadeout_day, at, part(runs_.fadeout_days()));
-    for (const auto& [outcome, id] : catalogue_.by_run)
-      sink_.write(id, at, part(runs_.column(outcome)));
+    for (const Catalogue::ByRun& one : catalogue_.by_run)
+      write_by_run(one, at, part(runs_.column(one.outcome)));
   }
+}
+
+void Assembler::write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,
+                             std::span<const double> values) {
+  if (!data_set.is_flag) return sink_.write(data_set.id, first, values);
+  flags_.resize(values.size());
+  std::ranges::transform(values, flags_.begin(), [](double value) {
+    return is_set(value) ? static_cast<std::int32_t>(value) : not_run;
+  });
+  sink_.write(data_set.id, first, flags_);
 }
 
 void Assembler::mark_not_run(std::uint64_t replicates) {
@@ -72,19 +89,9 @@ void Assembler::mark_not_run(std::uint64_t replicates) {
       const std::uint64_t at = (point_ * samples + sample) * catalogue_.replicates + first;
       const std::uint64_t count = std::min(piece, catalogue_.replicates - first);
       sink_.write(catalogue_.fadeout_day, at, std::span(days).first(count));
-      for (const auto& [outcome, id] : catalogue_.by_run) {
-        sink_.write(id, at, std::span(reals).first(count));
-      }
+      for (const Catalogue::ByRun& one : catalogue_.by_run)
+        write_by_run(one, at, std::span(reals).first(count));
     }
-  }
-}
-
-void Assembler::write_intervals(const IntervalIds& ids, std::uint64_t first,
-                                std::span<const Interval> intervals) {
-  for (const Interval& interval : intervals) {
-    sink_.write(ids[0], first, interval.value);
-    sink_.write(ids[1], first, interval.low);
-    sink_.write(ids[2], first++, interval.high);
   }
 }
 
@@ -95,8 +102,8 @@ void Assembler::write_point(const SampleTally& tally) {
   ByteReader::expect(tally.runs() == replicates * samples &&
                      std::ranges::count(experiment_.rounds(), replicates) > 0);
 
-  const FadeoutEstimate fadeout = tally.fadeout();
-  write_intervals(catalogue_.fadeout_probability, point_, {&fadeout.probability, 1});
+  const ChanceEstimate fadeout = tally.chance(0);
+  write_intervals(sink_, catalogue_.fadeout_probability, point_, {&fadeout.probability, 1});
   const std::uint64_t particles =
       experiment_.is_splitting() ? experiment_.scenario.estimator.particles : 1;
   sink_.write(catalogue_.replicates_run, point_, static_cast<std::int32_t>(replicates * particles));
@@ -108,6 +115,7 @@ void Assembler::write_point(const SampleTally& tally) {
                 tally.mean(outcome));
     if (!catalogue_.indices.empty()) write_indices(tally, outcome);
   }
+  if (experiment_.sends_baselines()) write_baselines(tally);
   if (experiment_.is_splitting()) {
     for (std::size_t sample = 0; sample < samples; ++sample) {
       row_.assign(catalogue_.replicates, unset);
@@ -119,7 +127,34 @@ void Assembler::write_point(const SampleTally& tally) {
   sink_.write(catalogue_.effective_runs, point_, fadeout.effective_runs);
   sink_.write(catalogue_.fadeout_day_median, point_, series_.median_fadeout_day());
   if (experiment_.keeps_replicates()) mark_not_run(replicates);
+  write_programme(tally);
   write_series(tally.runs());
+}
+
+void Assembler::write_baselines(const SampleTally& tally) {
+  RunningMean prevalence;
+  row_.clear();
+  for (const Baseline& one : tally.baselines()) {
+    prevalence.add(one.prevalence);
+    row_.push_back(one.transmission_factor);
+  }
+  sink_.write(catalogue_.baseline_prevalence, point_, prevalence.mean());
+  if (experiment_.scenario.calibrates())
+    sink_.write(catalogue_.transmission_factor, point_ * row_.size(), row_);
+}
+
+void Assembler::write_programme(const SampleTally& tally) {
+  for (const auto& [outcome, ids] : catalogue_.chances) {
+    const Interval chance = tally.chance(outcome).probability;
+    write_intervals(sink_, ids, point_, {&chance, 1});
+  }
+  for (const auto& [outcome, id] : catalogue_.means)
+    sink_.write(id, point_, outcome ? tally.mean(*outcome) : 0.0);
+  if (!experiment_.compares_strategies()) return;
+  const Interval averted = averted_.at(point_, experiment_.design.samples() > 1
+                                                   ? tally.response(OutputSpec::new_cases).mean
+                                                   : std::exchange(new_cases_, {}));
+  write_intervals(sink_, catalogue_.cases_averted, point_, {&averted, 1});
 }
 
 void Assembler::write_series(std::uint64_t runs) {
@@ -163,14 +198,19 @@ void Assembler::write_indices(const SampleTally& tally, std::size_t outcome) {
 
   const Resampling resampling{experiment_.scenario.seed, [this] { stop_.poll(); }};
   std::vector<Interval> indices(catalogue_.indices.size() * factors);
-  if (diagnosis.has_indices()) {
+  if (outcome > 0 && response.mean == fadeout_response_.mean &&
+      response.noise == fadeout_response_.noise) {
+    // Without importation, being free at the end is the same as having faded out.
+    indices = fadeout_indices_;
+  } else if (diagnosis.has_indices()) {
     indices = method == Method::sobol ? sobol_indices(response, factors, resampling)
               : method == Method::morris
                   ? morris_indices(response, design.trajectories(), resampling)
                   : rank_correlations(response, design.draws(), resampling);
   }
+  if (outcome == 0) std::tie(fadeout_response_, fadeout_indices_) = std::tie(response, indices);
   for (std::size_t kind = 0; kind < catalogue_.indices.size(); ++kind) {
-    write_intervals(catalogue_.indices[kind], row * factors,
+    write_intervals(sink_, catalogue_.indices[kind], row * factors,
                     std::span(indices).subspan(kind * factors, factors));
   }
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "methods/ensemble/cases_averted.hpp"
 #include "methods/ensemble/late_warnings.hpp"
 #include "methods/ensemble/sample_tally.hpp"
 #include "methods/ensemble/series_tally.hpp"
@@ -28,10 +29,12 @@ class Assembler {
   void start_point(std::size_t point);
   void store_runs(ByteReader& in, const Block& block);
   void write_point(const SampleTally& tally);
+  void write_baselines(const SampleTally& tally);
+  void write_programme(const SampleTally& tally);
   void write_series(std::uint64_t runs);
   void write_indices(const SampleTally& tally, std::size_t outcome);
-  void write_intervals(const IntervalIds& ids, std::uint64_t first,
-                       std::span<const Interval> intervals);
+  void write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,
+                    std::span<const double> values);
   void mark_not_run(std::uint64_t replicates);
 
   const Experiment& experiment_;
@@ -43,6 +46,11 @@ class Assembler {
   SeriesTally series_;
   OutcomeTable runs_;
   LateWarnings warnings_;
+  CasesAverted averted_;
+  Response fadeout_response_;
+  std::vector<Interval> fadeout_indices_;
+  std::vector<double> new_cases_;  // by replicate, if they are needed for pairing
+  std::vector<std::int32_t> flags_;
   std::vector<double> row_;
 };
 

@@ -11,6 +11,7 @@ namespace {
 constexpr std::uint64_t min_repeats = 16;
 constexpr std::uint64_t first_round_runs = 256;
 constexpr std::uint64_t max_kept_values = 100'000'000;
+constexpr std::uint64_t max_paired_runs = 250'000'000;
 constexpr double max_runs = 1e15;
 
 std::uint64_t max_replicates(const Scenario& scenario) {
@@ -19,16 +20,24 @@ std::uint64_t max_replicates(const Scenario& scenario) {
   return std::max(scenario.replicates / scenario.estimator.particles, min_repeats);
 }
 
+bool needs_programme_revision(const Scenario& scenario) {
+  return scenario.calibrates() || !scenario.strategies.empty() || scenario.has_costs() ||
+         scenario.output.elimination_days || !scenario.estimator.outcome.empty();
+}
+
 }  // namespace
 
-TallyScales::TallyScales(double population, int days, int steps)
+TallyScales::TallyScales(double population, int days, int steps, std::size_t interventions,
+                         double unit_costs)
     : denominator(steps > 0 ? population : 1),
       share(1, denominator),
       bins(steps > 0 ? steps * population : 0x1p30),
       probability_(1),
       day_(days),
       people_(population),
-      events_(population * days) {}
+      events_(population * days),
+      visits_(population * (days + 1) * static_cast<double>(interventions + 1)),
+      cost_(population * (days + 1) * (unit_costs > 0 ? 2 * unit_costs : 1)) {}
 
 FixedPointScale TallyScales::of(const Quantity& quantity) const {
   switch (quantity.scale) {
@@ -36,6 +45,8 @@ FixedPointScale TallyScales::of(const Quantity& quantity) const {
     case Scale::day: return day_;
     case Scale::people: return people_;
     case Scale::events: return events_;
+    case Scale::visits: return visits_;
+    case Scale::cost: return cost_;
     case Scale::amount: return FixedPointScale(quantity.greatest);
     case Scale::share:
     case Scale::daily_chance:
@@ -56,7 +67,44 @@ Experiment::Experiment(Scenario source)
   for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) rounds_.push_back(next);
   rounds_.push_back(cap);
 
+  check_limits();
+  choose_precise_outcomes();
+  for (std::size_t key = 0; key < design.draws().size(); ++key) {
+    highest_draws_[scenario.uncertainty.factors[key].slot] = std::ranges::max(design.draws()[key]);
+  }
+}
+
+void Experiment::choose_precise_outcomes() {
+  const std::string& wanted = scenario.estimator.outcome;
+  const bool takes_all =
+      scenario.has_intervention("importation") || scenario.output.elimination_days;
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < (is_splitting() ? 1 : outputs.outcomes.size()); ++i) {
+    if (outputs.outcomes[i]->scale != Scale::probability) continue;
+    const std::string& name = names.emplace_back(outputs.outcomes[i]->name);
+    if (wanted.empty() ? i == 0 || takes_all : name == wanted) precise_outcomes_.push_back(i);
+  }
+  if (precise_outcomes_.empty()) {
+    reject({scenario.source}, "estimator.outcome = \"{}\": {}{}", wanted,
+           is_splitting() ? "with splitting, " : "", suggest(wanted, names));
+  }
+}
+
+void Experiment::check_limits() const {
   const Where where{scenario.source};
+  if (scenario.revision < programme_revision && needs_programme_revision(scenario)) {
+    reject(where,
+           "calibration, strategies, costs and elimination need results revision {} or later",
+           programme_revision);
+  }
+  if (compares_strategies() &&
+      design.layout().grid_size() * (design.samples() > 1 ? design.samples() : rounds_.back()) >
+          max_paired_runs) {
+    reject(where,
+           "the first strategy's runs over the whole grid are held for pairing, and the limit is "
+           "{}; use a smaller grid or fewer runs",
+           max_paired_runs);
+  }
   if (max_runs_per_point() > max_values ||
       static_cast<double>(max_runs_per_point()) * static_cast<double>(design.points()) > max_runs) {
     reject(where, "{} points of {} runs each; the limits are {} runs per point and {:g} in all",
@@ -65,10 +113,6 @@ Experiment::Experiment(Scenario source)
   if (kept() * outputs.days.size() > max_kept_values) {
     reject(where, "output.trajectories = {} on {} output days; the limit is {} values per point",
            kept(), outputs.days.size(), max_kept_values);
-  }
-  for (std::size_t key = 0; key < design.draws().size(); ++key) {
-    if (scenario.uncertainty.factors[key].slot != scenario.top.first_slot) continue;
-    max_drawn_population_ = std::ranges::max(design.draws()[key]);
   }
 }
 
@@ -79,18 +123,20 @@ std::uint64_t Experiment::kept() const {
 
 bool Experiment::holds_every_run() const { return !is_sequential() && max_runs_per_point() <= 64; }
 
-double Experiment::population(std::size_t point) const {
-  const std::size_t slot = scenario.top.first_slot;
-  double population = max_drawn_population_ > 0 ? max_drawn_population_ : scenario.values[slot];
-  for (std::size_t axis = 0; axis < scenario.grid.size(); ++axis) {
-    if (scenario.grid[axis].slot == slot) population = design.grid_value(point, axis);
-  }
-  return population;
+double Experiment::highest(std::size_t point, std::size_t slot) const {
+  const auto drawn = highest_draws_.find(slot);
+  return drawn != highest_draws_.end() ? drawn->second : design.layout().value(point, slot);
 }
 
 TallyScales Experiment::scales(std::size_t point) const {
-  const bool counted = is_stochastic() && max_drawn_population_ == 0;
-  return {population(point), scenario.days, counted ? model.prevalence_steps : 0};
+  const bool counted = is_stochastic() && !highest_draws_.contains(scenario.top.first_slot);
+  double unit_costs = 0;
+  for (const Intervention& one : scenario.interventions) {
+    if (const auto slot = one.slot(keys::unit_cost))
+      unit_costs += std::fmax(highest(point, *slot), 0);
+  }
+  return {population(point), scenario.days, counted ? model.prevalence_steps : 0,
+          scenario.interventions.size(), unit_costs};
 }
 
 const std::optional<StratifiedError>& Experiment::stratified_error() const {
@@ -102,9 +148,7 @@ const std::optional<StratifiedError>& Experiment::stratified_error() const {
 
 // Revision 1 has the interval for independent samples.
 int Experiment::last_change() const {
-  const Method method = scenario.uncertainty.method;
-  const bool is_even = design.samples() > 1 && (method == Method::lhs || method == Method::sobol);
-  return is_even && is_stochastic() && !is_splitting() ? 2 : 1;
+  return is_stratified(scenario.uncertainty) && is_stochastic() && !is_splitting() ? 2 : 1;
 }
 
 }  // namespace fadeout

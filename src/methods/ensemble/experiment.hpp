@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "design/design.hpp"
+#include "methods/calibration/calibrator.hpp"
 #include "models/registry.hpp"
 #include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
@@ -18,7 +19,9 @@ namespace fadeout {
 class TallyScales {
  public:
   /// `steps` is Model::prevalence_steps, or 0 if the point's prevalence is not a count of people.
-  TallyScales(double population, int days, int steps);
+  /// `unit_costs` is the sum over all `interventions` of the highest that each has.
+  TallyScales(double population, int days, int steps, std::size_t interventions = 0,
+              double unit_costs = 0);
 
   [[nodiscard]] FixedPointScale of(const Quantity& quantity) const;
 
@@ -36,6 +39,8 @@ class TallyScales {
   FixedPointScale day_;
   FixedPointScale people_;
   FixedPointScale events_;
+  FixedPointScale visits_;
+  FixedPointScale cost_;
 };
 
 class Experiment {
@@ -49,6 +54,7 @@ class Experiment {
   const Model& model;
   const OutputSpec outputs;
   const Design design;
+  mutable FactorCache factors;
 
   [[nodiscard]] bool is_stochastic() const { return scenario.kernel != Kernel::deterministic; }
   [[nodiscard]] bool is_splitting() const { return scenario.estimator.splitting; }
@@ -58,6 +64,23 @@ class Experiment {
   }
   [[nodiscard]] bool keeps_replicates() const {
     return scenario.output.replicates && !is_splitting();
+  }
+
+  [[nodiscard]] bool compares_strategies() const {
+    return !scenario.strategies.empty() && !is_splitting();
+  }
+
+  /// Returns whether a block's result has the outcomes of single runs.
+  [[nodiscard]] bool sends_runs() const {
+    return keeps_replicates() || (compares_strategies() && design.samples() == 1);
+  }
+
+  /// Returns whether a block's result has each setting's baseline and factor on transmission.
+  [[nodiscard]] bool sends_baselines() const { return scenario.revision >= programme_revision; }
+
+  /// Returns the positions of the chances whose intervals `precision` applies to.
+  [[nodiscard]] const std::vector<std::size_t>& precise_outcomes() const {
+    return precise_outcomes_;
   }
 
   /// Returns the number of replicates per sample at the end of each round. Under splitting a
@@ -86,7 +109,9 @@ class Experiment {
   [[nodiscard]] int last_change() const;
 
   /// Returns the population at a point, or the largest drawn if it is uncertain.
-  [[nodiscard]] double population(std::size_t point) const;
+  [[nodiscard]] double population(std::size_t point) const {
+    return highest(point, scenario.top.first_slot);
+  }
   [[nodiscard]] TallyScales scales(std::size_t point) const;
 
   [[nodiscard]] std::unique_ptr<System> make_system() const {
@@ -94,11 +119,18 @@ class Experiment {
   }
 
  private:
+  void check_limits() const;
+  void choose_precise_outcomes();
+
+  /// Returns a slot's value at a point, or the highest drawn if it is uncertain.
+  [[nodiscard]] double highest(std::size_t point, std::size_t slot) const;
+
   std::vector<std::uint64_t> rounds_;
+  std::vector<std::size_t> precise_outcomes_;
   // Only the rank that assembles the results needs the estimator.
   mutable std::once_flag has_error_;
   mutable std::optional<StratifiedError> error_;
-  double max_drawn_population_ = 0;  // 0 unless the population is uncertain
+  std::map<std::size_t, double> highest_draws_;  // by slot
 };
 
 }  // namespace fadeout

@@ -3,12 +3,19 @@
 #include <algorithm>
 #include <map>
 
+#include "methods/ensemble/setting_maker.hpp"
 #include "methods/review.hpp"
 
 namespace fadeout {
 namespace {
 
-constexpr std::size_t piece = 2048;
+/// Returns whether the preflight calibrates a setting. The rest of a large study is calibrated as
+/// it runs, on all ranks.
+bool is_calibrated_early(const Design& design, std::size_t point, std::size_t sample) {
+  constexpr std::size_t max_points = 20'000;
+  constexpr std::size_t max_settings = 2000;
+  return point < max_points && sample <= max_settings / design.points();
+}
 
 /// The findings on some consecutive settings, a setting being one sample at one point.
 struct PartialPreflight {
@@ -32,13 +39,17 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last,
              const StopSource& stop, PartialPreflight& part) {
   const Design& design = experiment.design;
   const std::unique_ptr<System> system = experiment.make_system();
-  std::vector<double> values;
+  SettingMaker maker(experiment, stop);
   part.first_point = first / design.samples();
   part.costs.resize((last - 1) / design.samples() - part.first_point + 1);
   for (std::size_t setting = first; setting < last; ++setting) {
     stop.poll();
     const std::size_t point = setting / design.samples();
-    design.fill(point, setting % design.samples(), values);
+    const std::size_t sample = setting % design.samples();
+    const Values values =
+        experiment.scenario.calibrates() && !is_calibrated_early(design, point, sample)
+            ? maker.uncalibrated(point, sample)
+            : maker.at(point, sample);
     try {
       const PointPreflight findings = system->preflight(values);
       keep_costlier(part.costs[point - part.first_point],
@@ -67,6 +78,8 @@ void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
 StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
   const Design& design = experiment.design;
   const std::size_t settings = design.points() * design.samples();
+  const std::size_t piece =
+      experiment.scenario.calibrates() ? std::clamp<std::size_t>(settings / 256, 16, 2048) : 2048;
   std::vector<PartialPreflight> pieces((settings + piece - 1) / piece);
   std::atomic<bool> failed = false;
   std::atomic<std::size_t> next = 0;
@@ -112,6 +125,10 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
   if (!experiment.is_stochastic() && experiment.scenario.estimator.precision > 0) {
     preflight.warnings.emplace_back(
         "estimator.precision does nothing for the deterministic kernel");
+  }
+  if (experiment.is_splitting() && experiment.scenario.has_costs()) {
+    preflight.warnings.emplace_back(
+        "splitting gives the chance of fade-out alone, so unit_cost is not used");
   }
   if (experiment.is_splitting()) scale_to_repeats(preflight, experiment);
   return preflight;

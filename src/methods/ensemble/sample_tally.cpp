@@ -3,12 +3,6 @@
 #include <algorithm>
 
 namespace fadeout {
-namespace {
-
-/// The position of the chance of fade-out among the outcomes.
-constexpr std::size_t faded = 0;
-
-}  // namespace
 
 void write_moments(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
                    OutcomeTable& table, Range rows, std::size_t replicates) {
@@ -44,7 +38,8 @@ void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& sca
 SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
     : experiment_(experiment),
       scales_(experiment.scales(point)),
-      sums_per_sample_(2 * experiment.outputs.outcomes.size()) {
+      sums_per_sample_(2 * experiment.outputs.outcomes.size()),
+      baselines_(experiment.sends_baselines() ? experiment.design.samples() : 0) {
   if (experiment.is_splitting()) {
     estimates_.resize(experiment.design.samples());
   } else {
@@ -56,13 +51,14 @@ void SampleTally::read(ByteReader& in, const Block& block) {
   const auto [first, count] = block.samples;
   runs_ += count * block.replicates.count;
   if (!experiment_.is_splitting()) {
-    return in.add_sums(
-        std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_));
+    in.add_sums(std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_));
+  } else {
+    for (std::vector<double>& own : std::span(estimates_).subspan(first, count)) {
+      own.resize(std::max(own.size(), block.replicates.end()));
+      in.get_all(std::span(own).subspan(block.replicates.first, block.replicates.count));
+    }
   }
-  for (std::vector<double>& own : std::span(estimates_).subspan(first, count)) {
-    own.resize(std::max(own.size(), block.replicates.end()));
-    in.get_all(std::span(own).subspan(block.replicates.first, block.replicates.count));
-  }
+  if (!baselines_.empty()) in.get_all(std::span(baselines_).subspan(first, count));
 }
 
 Moments SampleTally::moments(std::size_t sample, std::size_t outcome) const {
@@ -75,12 +71,12 @@ FixedPointScale SampleTally::scale(std::size_t outcome) const {
 }
 
 bool SampleTally::is_defined(std::size_t outcome) const {
-  return experiment_.is_stochastic() || outcome >= OutputSpec::fadeout_outcomes;
+  return experiment_.is_stochastic() || !experiment_.outputs.needs_chance(outcome);
 }
 
 double SampleTally::mean(std::size_t outcome) const {
   if (!is_defined(outcome)) return unset;
-  if (experiment_.is_splitting()) return fadeout().probability.value;
+  if (experiment_.is_splitting()) return chance(outcome).probability.value;
   UInt128 sum = 0;
   for (std::size_t sample = 0; sample < experiment_.design.samples(); ++sample) {
     sum += moments(sample, outcome).sum;
@@ -112,9 +108,9 @@ Response SampleTally::response(std::size_t outcome) const {
   return response;
 }
 
-FadeoutEstimate SampleTally::fadeout() const {
+ChanceEstimate SampleTally::chance(std::size_t outcome) const {
   if (!experiment_.is_stochastic()) return {};
-  const Response shares = response(faded);
+  const Response shares = response(outcome);
   const std::vector<double>& by_sample = shares.mean;
   std::vector<double> by_cluster;
   for (std::size_t first = 0; first < by_sample.size(); first += experiment_.cluster()) {
@@ -124,7 +120,7 @@ FadeoutEstimate SampleTally::fadeout() const {
   if (experiment_.is_splitting())
     return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
   double trials = effective_trials(by_cluster, static_cast<double>(runs_));
-  const double binomial = mean(faded) * (1 - mean(faded));
+  const double binomial = mean(outcome) * (1 - mean(outcome));
   if (const auto& even = experiment_.stratified_error(); even && binomial > 0) {
     const double noise = mean_of(shares.noise).mean();
     if (const auto error = even->of(by_sample, is_set(noise) ? noise : 0)) {
@@ -135,11 +131,13 @@ FadeoutEstimate SampleTally::fadeout() const {
     }
   }
   const auto interval = experiment_.is_sequential() ? modified_wilson : wilson;
-  return {interval(mean(faded), trials), trials};
+  return {interval(mean(outcome), trials), trials};
 }
 
 bool SampleTally::is_precise() const {
-  return fadeout().probability.half_width() <= experiment_.scenario.estimator.precision;
+  return std::ranges::all_of(experiment_.precise_outcomes(), [&](std::size_t outcome) {
+    return chance(outcome).probability.half_width() <= experiment_.scenario.estimator.precision;
+  });
 }
 
 }  // namespace fadeout

@@ -19,7 +19,13 @@ void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& s
 void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& scales,
                OutcomeTable& table);
 
-struct FadeoutEstimate {
+/// What is known of a setting before any run.
+struct Baseline {
+  double prevalence = unset;
+  double transmission_factor = unset;
+};
+
+struct ChanceEstimate {
   Interval probability;
   double effective_runs = unset;  ///< the number of independent runs with the same interval
 };
@@ -29,7 +35,7 @@ class SampleTally {
   SampleTally(const Experiment& experiment, std::size_t point);
 
   /// Adds this point's part of a block's result: moments, or under splitting one estimate per
-  /// repeat.
+  /// repeat, and then the baselines.
   void read(ByteReader& in, const Block& block);
 
   /// The functions below are valid once every sample has the same number of replicates.
@@ -37,7 +43,9 @@ class SampleTally {
   [[nodiscard]] std::uint64_t replicates() const { return runs_ / experiment_.design.samples(); }
   [[nodiscard]] double mean(std::size_t outcome) const;
   [[nodiscard]] Response response(std::size_t outcome) const;
-  [[nodiscard]] FadeoutEstimate fadeout() const;
+  /// The outcome must be a probability.
+  [[nodiscard]] ChanceEstimate chance(std::size_t outcome) const;
+  [[nodiscard]] const std::vector<Baseline>& baselines() const { return baselines_; }
   [[nodiscard]] bool is_precise() const;
 
   /// Returns a sample's estimates under splitting, one for each repeat.
@@ -56,6 +64,7 @@ class SampleTally {
   std::uint64_t runs_ = 0;
   std::vector<UInt128> sums_;  // by sample, then outcome, then sum and squares
   std::vector<std::vector<double>> estimates_;
+  std::vector<Baseline> baselines_;  // by sample
 };
 
 }  // namespace fadeout

@@ -9,6 +9,7 @@ EnsembleWorker::EnsembleWorker(const Experiment& experiment, const StopSource& s
       stop_(stop),
       system_(experiment.make_system()),
       packer_(pack && !experiment.is_splitting() ? system_->packer() : nullptr),
+      settings_(experiment, stop),
       outcomes_(experiment.outputs),
       series_(experiment),
       packed_series_(experiment) {}
@@ -17,6 +18,7 @@ std::span<const std::byte> EnsembleWorker::run(const Task& task) {
   const Block& block = task.block;
   result_.clear();
   warnings_.clear();
+  baselines_.clear();
   ByteWriter out(result_);
   if (packer_ && packer_->suits(block.replicates.count)) {
     count_packed(block, out);
@@ -33,9 +35,21 @@ std::span<const std::byte> EnsembleWorker::run(const Task& task) {
 
 StreamKey EnsembleWorker::prepare(std::size_t point, std::size_t sample, std::uint64_t replicate) {
   stop_.poll();
-  experiment_.design.fill(point, sample, values_);
-  for (const std::string& text : system_->prepare(values_)) warnings_.add(text, point, sample);
+  const Values values = settings_.at(point, sample);
+  note_factor(values);
+  for (const std::string& text : system_->prepare(values)) warnings_.add(text, point, sample);
+  baselines_.back().prevalence = system_->baseline_prevalence();
   return {experiment_.scenario.seed, sample, replicate};
+}
+
+void EnsembleWorker::note_factor(Values values) {
+  baselines_.push_back({.transmission_factor = experiment_.scenario.transmission.get(
+                            values, keys::transmission_factor)});
+}
+
+void EnsembleWorker::write_baselines(std::size_t samples, ByteWriter& out) {
+  if (experiment_.sends_baselines()) out.put_all(std::span(baselines_).first(samples));
+  baselines_.erase(baselines_.begin(), baselines_.begin() + static_cast<std::ptrdiff_t>(samples));
 }
 
 void EnsembleWorker::count(std::size_t point, const Block& block, ByteWriter& out) {
@@ -61,12 +75,16 @@ void EnsembleWorker::count_packed(const Block& block, ByteWriter& out) {
     if (i % samples == 0) packed_series_.open_next();
     const StreamKey key{experiment_.scenario.seed, block.samples.first + i % samples,
                         block.replicates.first};
-    experiment_.design.fill(block.points.first + i / samples, key.sample, values_);
-    if (!packer_->add(values_, {key, i * replicates, replicates}) && i + 1 < settings) continue;
-    for (const auto& [first_run, text] : packer_->prepare()) {
+    const Values values = settings_.at(block.points.first + i / samples, key.sample);
+    note_factor(values);
+    if (!packer_->add(values, {key, i * replicates, replicates}) && i + 1 < settings) continue;
+    for (const auto& [first_run, baseline, texts] : packer_->prepare()) {
       const std::size_t setting = first_run / replicates;
-      warnings_.add(text, block.points.first + setting / samples,
-                    block.samples.first + setting % samples);
+      baselines_[setting - written * samples].prevalence = baseline;
+      for (const std::string& text : texts) {
+        warnings_.add(text, block.points.first + setting / samples,
+                      block.samples.first + setting % samples);
+      }
     }
     packer_->run(outcomes_, packed_series_, stop_.flag());
     for (const std::size_t runs = samples * replicates; written < (i + 1) / samples; ++written) {
@@ -82,7 +100,8 @@ void EnsembleWorker::write_point(std::size_t point, const Block& block, std::siz
   const Range rows{first_row, block.samples.count * block.replicates.count};
   series.count_fadeouts(outcomes_.fadeout_days().subspan(rows.first, rows.count));
   write_moments(out, experiment_.outputs, scales, outcomes_, rows, block.replicates.count);
-  if (experiment_.keeps_replicates()) write_runs(out, experiment_.outputs, scales, outcomes_, rows);
+  write_baselines(block.samples.count, out);
+  if (experiment_.sends_runs()) write_runs(out, experiment_.outputs, scales, outcomes_, rows);
   series.write(out);
 }
 
@@ -94,6 +113,7 @@ void EnsembleWorker::split(std::size_t point, const Block& block, ByteWriter& ou
       out.put(fadeout::split(*system_, key, scenario.estimator.particles, scenario.days, stop_));
     }
   }
+  write_baselines(block.samples.count, out);
 }
 
 }  // namespace fadeout

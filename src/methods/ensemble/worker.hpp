@@ -5,6 +5,7 @@
 #include "methods/ensemble/point_tallies.hpp"
 #include "methods/ensemble/sample_tally.hpp"
 #include "methods/ensemble/series_tally.hpp"
+#include "methods/ensemble/setting_maker.hpp"
 #include "parallel/job.hpp"
 #include "simulation/packer.hpp"
 
@@ -16,8 +17,9 @@ class EnsembleWorker final : public Worker {
   /// batch with others. The results are the same either way.
   EnsembleWorker(const Experiment& experiment, const StopSource& stop, bool pack = true);
 
-  /// For each point in turn, the result has the samples' moments, the runs if they are kept, and
-  /// the series. Under splitting it has just the estimates. Any warnings come last.
+  /// For each point in turn, the result has the samples' moments and baselines, the runs if they
+  /// are needed, and
+  /// the series. Under splitting it has just the estimates and baselines. Any warnings come last.
   std::span<const std::byte> run(const Task& task) override;
 
   /// Returns the warnings of the latest block.
@@ -25,6 +27,8 @@ class EnsembleWorker final : public Worker {
 
  private:
   StreamKey prepare(std::size_t point, std::size_t sample, std::uint64_t replicate);
+  void note_factor(Values values);
+  void write_baselines(std::size_t samples, ByteWriter& out);
   void count(std::size_t point, const Block& block, ByteWriter& out);
   void count_packed(const Block& block, ByteWriter& out);
   void write_point(std::size_t point, const Block& block, std::size_t first_row,
@@ -35,7 +39,8 @@ class EnsembleWorker final : public Worker {
   const StopSource& stop_;
   std::unique_ptr<System> system_;
   std::unique_ptr<Packer> packer_;  // It is null unless the kernel packs settings.
-  std::vector<double> values_;
+  SettingMaker settings_;
+  std::vector<Baseline> baselines_;  // of the settings whose point is not yet written
   OutcomeTable outcomes_;
   SeriesTally series_;
   PointTallies packed_series_;

@@ -108,7 +108,7 @@ void review_sites(FitProblem& problem) {
       surveys[0].site, other->site);
 }
 
-/// Warns of doubtful values among the fixed keys, and of fitted keys that change nothing.
+/// Warns of fitted keys that change nothing.
 void review_keys(FitProblem& problem) {
   Scenario& scenario = problem.scenario;
   Scenario predicting = scenario;
@@ -145,6 +145,13 @@ FitProblem pose_fit(const Scenario& scenario) {
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
   }
   const FitRequest& request = *scenario.fit;
+  if (scenario.calibrates() || !scenario.strategies.empty() || !scenario.points.names.empty()) {
+    reject(
+        request.where,
+        "a fit is for one community under one campaign, and finds its own level of transmission; "
+        "leave out [calibrate], [points] and [[strategy]], and add what you need to the fitted "
+        "scenario");
+  }
   FitProblem problem{scenario};
   problem.observations = read_observations(request.observations, scenario,
                                            model_of(scenario).has_ages(), problem.scenario.remarks);

@@ -47,6 +47,8 @@ constexpr std::array parameters{&vectorial_capacity,  &susceptibility,    &infec
 constexpr std::array species_parameters{&mosquito_density, &man_biting_habit, &mosquito_survival,
                                         &species_extrinsic_days};
 
+constexpr std::array transmission{&vectorial_capacity, &mosquito_density};
+
 struct GarkiReader {
   using Dynamics = Garki;
 
@@ -154,7 +156,7 @@ struct GarkiReader {
 Model garki_model() {
   // An immune case is found with a chance such as 0.7, so prevalence moves in tenths of a person.
   return compartment_model<GarkiReader>(
-      {"garki", parameters, species_parameters, keys::interventions}, 10);
+      {"garki", parameters, species_parameters, keys::interventions, transmission}, 10);
 }
 
 }  // namespace fadeout

@@ -30,6 +30,8 @@ constexpr std::array parameters{
     &man_biting_habit,  &mosquito_survival, &mosquito_density, &infective_fraction,
     &extrinsic_days,    &keys::exposure_cv, &mean_age};
 
+constexpr std::array transmission{&reproduction_rate, &mosquito_density};
+
 struct MacdonaldReader {
   using Dynamics = Macdonald;
 
@@ -118,7 +120,8 @@ struct MacdonaldReader {
 }  // namespace
 
 Model macdonald_model() {
-  return compartment_model<MacdonaldReader>({"macdonald", parameters, {}, keys::interventions});
+  return compartment_model<MacdonaldReader>(
+      {"macdonald", parameters, {}, keys::interventions, transmission});
 }
 
 }  // namespace fadeout

@@ -20,6 +20,8 @@ constexpr Parameter monthly_recovery{"monthly_recovery",
 constexpr std::array parameters{&mosquitoes_per_person, &biting_fraction,  &maturing_fraction,
                                 &infectious_fraction,   &monthly_recovery, &keys::exposure_cv};
 
+constexpr std::array transmission{&mosquitoes_per_person};
+
 struct RossReader {
   using Dynamics = Ross;
 
@@ -90,7 +92,7 @@ struct RossReader {
 }  // namespace
 
 Model ross_model() {
-  return compartment_model<RossReader>({"ross", parameters, {}, keys::interventions});
+  return compartment_model<RossReader>({"ross", parameters, {}, keys::interventions, transmission});
 }
 
 }  // namespace fadeout

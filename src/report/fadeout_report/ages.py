@@ -6,7 +6,7 @@ import numpy as np
 from .analysis import Survey
 from .canvas import COLOURS, Plot, Renderer
 from .document import Section
-from .marks import LANE_HEIGHT, highest_of, lanes_of, mark_rounds, mark_surveys
+from .marks import LANE_HEIGHT, highest_of, lanes_at, mark_rounds, mark_surveys
 from .results import Floats, Results
 from .study import Study
 from .wording import day_name
@@ -36,11 +36,11 @@ def ages(study: Study, renderer: Renderer) -> Section | None:
                 for point in study.analysis.featured}
     highest = float(np.nanmax(list(by_point.values()), initial=highest_of(surveys)))
     draw = _over_time if results.length("age") <= MAX_CURVES else _against_age
-    pictures = [renderer.picture(draw(study, point, shares, surveys, highest),
-                                 f"ages-point-{point}", f"Prevalence by age{study.at(point)}")
-                for point, shares in by_point.items()]
+    pictures, legend = renderer.panels([
+        (draw(study, point, shares, surveys, highest), f"ages-point-{point}",
+         f"Prevalence by age{study.at(point)}") for point, shares in by_point.items()])
     text = f"Mean prevalence in each age group. {study.selection(len(pictures))}"
-    return Section("Prevalence by age", paragraphs=[text], pictures=pictures)
+    return Section("Prevalence by age", paragraphs=[text], pictures=pictures, legend=legend)
 
 
 def _over_time(study: Study, point: int, shares: Floats, surveys: list[Survey],
@@ -54,7 +54,7 @@ def _over_time(study: Study, point: int, shares: Floats, surveys: list[Survey],
         own = [survey for survey in surveys if (survey.age_from, survey.age_to) == group]
         mark_surveys(plot, own, [origin + survey.day for survey in own],
                      "Survey, coloured by age", COLOURS[index])
-    lanes = lanes_of(study.analysis.rounds[point])
+    lanes = lanes_at(study.analysis, point)
     mark_rounds(plot, lanes, origin, study.analysis.days)
     plot.percent_axis("Prevalence", highest, LANE_HEIGHT * len(lanes))
     return plot

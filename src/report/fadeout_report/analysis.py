@@ -6,6 +6,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+Row = dict[str, Any]
+Interval = tuple[float, float, float]  # a value and the ends of its 95% interval
+
 
 @dataclass(frozen=True)
 class Round:
@@ -36,7 +39,7 @@ class Outcome:
     name: str
     label: str
     unit: str
-    is_standard: bool  # whether every model has it
+    is_of_model: bool  # whether only this model has it
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,29 @@ class Ranking:
 
 
 @dataclass(frozen=True)
+class Headline:
+    outcome: str
+    heading: str
+    phrase: str  # completes "The chance ...", unless the outcome is final prevalence
+
+    @property
+    def is_chance(self) -> bool:
+        return self.outcome != "final_prevalence"
+
+
+@dataclass(frozen=True)
 class Analysis:
+    """Of one file from `fadeout run`."""
+    title: str
+    has_importation: bool
+    has_costs: bool
+    rows: int  # of [points], or 1
+    strategy_count: int  # 0 if the scenario has none
+    largest_population: float
+    headlines: list[Headline]  # the answer, and then the other chances that are worth showing
+    grid: list[str]
+    listed: dict[int, Interval]  # the points of the table, with their differences in the answer
+    strategies: list[Row]  # totals over [points], by strategy and then by grid point
     model: str
     kernel: str
     days: int
@@ -76,7 +101,6 @@ class Analysis:
     fadeout_bands: dict[int, tuple[list[float], list[float]]]  # by point, on the drawn days
     rankings: list[Ranking]
     notes: list[str]
-    warnings: list[str]
 
     @property
     def deterministic(self) -> bool:
@@ -85,6 +109,43 @@ class Analysis:
     @property
     def surveys_in_run(self) -> list[Survey]:
         return [survey for survey in self.surveys if 0 <= survey.day <= self.days]
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Of one file from `fadeout solve`."""
+    title: str
+    key: str
+    unit: str
+    is_whole: bool
+    outcome: str  # as it would stand in a sentence
+    is_probability: bool
+    is_share: bool
+    target: float
+    grid: list[str]
+    points: list[Row]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Of several files from `fadeout run`."""
+    headline: Headline | None
+    points: list[Row]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Analyses:
+    studies: list[Analysis]
+    solved: list[Solved]
+    comparison: Comparison | None
+    warnings: list[str]
+
+
+def interval_in(row: Row, name: str) -> Interval:
+    return (_number(row.get(name)), _number(row.get(name + "_low")),
+            _number(row.get(name + "_high")))
 
 
 def _number(value: float | None) -> float:
@@ -102,8 +163,7 @@ def _rankings(rows: list[dict[str, Any]]) -> list[Ranking]:
     return list(rankings.values())
 
 
-def parse_analysis(text: bytes) -> Analysis:
-    data = json.loads(text.decode("utf-8", "replace"))
+def _study(data: Row) -> Analysis:
     featured = [int(row["point"]) for row in data["featured"]]
     rounds: dict[int, list[Round]] = {point: [] for point in featured}
     for row in data["rounds"]:
@@ -116,9 +176,36 @@ def parse_analysis(text: bytes) -> Analysis:
         low, high = bands[row["point"]]
         low.append(_number(row["low"]))
         high.append(_number(row["high"]))
+    listed = {row["point"]: (_number(row["value"]), _number(row["low"]), _number(row["high"]))
+              for row in data["listed"]}
     return Analysis(
+        data["title"], data["has_importation"], data["has_costs"], data["rows"],
+        data["strategy_count"], data["largest_population"],
+        [Headline(**row) for row in data["headlines"]], [row["key"] for row in data["grid"]],
+        listed, data.get("strategies", []),
         data["model"], data["kernel"], int(data["days"]), data["method"], data["splitting"],
         featured, rounds, surveys, [Outcome(**row) for row in data["outcomes"]],
         [Series(**row) for row in data["series"]], [row["position"] for row in data["drawn_days"]],
-        bands, _rankings(data["rankings"]), data.get("notes", []),
-        [row["text"] for row in data["warnings"]])
+        bands, _rankings(data["rankings"]), data["notes"])
+
+
+def _solved(data: Row) -> Solved:
+    return Solved(data["title"], data["key"], data["unit"], data["is_whole"], data["outcome"],
+                  data["is_probability"], data["is_share"], data["target"],
+                  [row["key"] for row in data["grid"]], data["points"], data["notes"])
+
+
+def _comparison(data: Row) -> Comparison:
+    return Comparison(next((Headline(**row) for row in data["headlines"]), None), data["points"],
+                      data["notes"])
+
+
+def parse_analyses(text: bytes) -> Analyses:
+    documents = json.loads(text.decode("utf-8", "replace"))
+
+    def of_kind(kind: str) -> list[Row]:
+        return [document for document in documents if document["kind"] == kind]
+
+    return Analyses(list(map(_study, of_kind("study"))), list(map(_solved, of_kind("solved"))),
+                    next(map(_comparison, of_kind("comparison")), None),
+                    of_kind("warnings")[0]["notes"])

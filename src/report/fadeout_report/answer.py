@@ -1,99 +1,115 @@
 """The opening section: the answer in words, and a table."""
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 
-from .document import Section, Table
+from .document import Section
+from .point_table import point_table
 from .results import Floats
 from .sensitivity import leading_key
 from .study import Measure, Study
-from .wording import ABSENT, counted, day_name, level, listed, number, percent, with_unit
+from .wording import (amount, capitalised, counted, day_name, key_label, listed, percent, quoted,
+                      with_interval)
 
-MAX_ROWS = 40
+INTERVAL = "95% interval "
 
 
-def answer(study: Study) -> Section:
-    measure = study.measures[0]
+def answer(study: Study, solved: list[str]) -> Section:
+    """`solved` has a sentence for each file from `fadeout solve`."""
+    measure, notes = study.measures[0], study.analysis.notes
     known = measure.at.value[np.isfinite(measure.at.value)]
     if known.size == 0:
-        return Section("Answer", lead="The file holds no estimate.", notes=study.analysis.notes)
+        return Section("Answer", lead="The file holds no estimate.", notes=notes)
+    rest = [*solved, leading_key(study), _meaning(study)]
+    if study.analysis.strategy_count > 1:
+        return Section("Answer", lead=_best_strategy(study, measure), paragraphs=rest, notes=notes)
     ends = [] if known.min() == known.max() else [
         int(np.nanargmax(measure.at.value)), int(np.nanargmin(measure.at.value))]
     sentences = [_extreme(study, measure, word, point)
                  for word, point in zip(["highest", "lowest"], ends)]
     return Section("Answer", lead=_headline(study, measure, known),
-                   paragraphs=[" ".join(sentences), leading_key(study), _meaning(study)],
-                   table=_table(study, ends), notes=study.analysis.notes)
+                   paragraphs=[" ".join(sentences), *rest], table=point_table(study), notes=notes)
 
 
-def _with_interval(measure: Measure, point: int) -> str:
-    interval = measure.interval(point)
-    value = measure.text(measure.at.value[point])
-    return f"{value} (95% interval {interval})" if interval else value
+def _subject(study: Study) -> str:
+    """What the answer is about, as in "chance that infection fades out by day 360"."""
+    end = day_name(study.results, study.analysis.days)
+    headline = study.analysis.headlines[0]
+    if not headline.is_chance:
+        return f"{study.measures[0].label.lower()} on {end}"
+    if headline.heading == "fade-out":
+        return f"chance {headline.phrase} by {end}"
+    return "chance " + headline.phrase.replace("the last day", end)
 
 
 def _headline(study: Study, measure: Measure, known: Floats) -> str:
     results = study.results
-    end = day_name(results, study.analysis.days)
-    subject = (f"{measure.label} on {end}" if study.analysis.deterministic
-               else f"The chance that infection fades out by {end}")
+    subject = f"The {_subject(study)}" if measure.is_chance else capitalised(_subject(study))
+    subject += "," * ("," in subject)
     if results.points == 1:
-        return f"{subject} is {_with_interval(measure, 0)}."
+        return f"{subject} is {with_interval(measure.at[0], measure.text, INTERVAL)}."
     low, high = measure.text(known.min()), measure.text(known.max())
     if low == high:
         return f"{subject} is {low} at all {results.points:,} points."
-    keys = [key.name for key in results.swept]
-    cause = f", depending on {listed(keys)}" if keys else ""
-    return f"{subject} ranges from {low} to {high}{cause}."
+    keys = ["the place"] * (study.analysis.rows > 1) + [key_label(k.name) for k in results.swept]
+    return f"{subject} ranges from {low} to {high}, depending on {listed(keys or ['the point'])}."
+
+
+def _best_strategy(study: Study, measure: Measure) -> str:
+    results, analysis = study.results, study.analysis
+    shape = (analysis.rows, analysis.strategy_count, study.grid_size)
+    means = measure.at.value.reshape(shape).mean(axis=(0, 2))
+    averted = (results.numbers("cases_averted").reshape(shape).sum(axis=0).mean(axis=1)
+               if results.has("cases_averted") else np.zeros_like(means))
+    # Among strategies with the same answer, the one that averts the most cases leads.
+    best = int(np.lexsort((-averted, -means if measure.is_chance else means))[0])
+    names = [quoted(name) for name in results.strategy_names[::study.grid_size][:shape[1]]]
+    settings = results.points // analysis.strategy_count
+    over = f"On average over {settings:,} points, the" if settings > 1 else "The"
+    subject = _subject(study) + "," * ("," in _subject(study))
+    value = (measure.text(means[best]) if settings > 1
+             else with_interval(measure.at[best], measure.text, INTERVAL))
+    if means.min() == means.max():
+        first = f"{over} {subject} is {value} with every strategy."
+    else:
+        rival = 0 if best > 0 else int(np.argsort(-means if measure.is_chance else means)[1])
+        first = (f"{over} {subject} is {'highest' if measure.is_chance else 'lowest'} with "
+                 f"{names[best]}: {value}, against {measure.text(means[rival])} with "
+                 f"{names[rival]}.")
+    if averted[best] <= 0:
+        return first
+    costs = results.numbers("cost_mean").reshape(shape).sum(axis=0).mean(axis=1)
+    extra = costs[best] - costs[0]
+    price = (f", and costs {amount(abs(extra))} {'less' if extra < 0 else 'more'}"
+             if analysis.has_costs else "")
+    who = names[best] if means.min() == means.max() else "It"
+    in_all = " in all" if analysis.rows > 1 else ""
+    return f"{first} {who} averts {amount(averted[best])} cases{in_all}{price}."
 
 
 def _extreme(study: Study, measure: Measure, word: str, point: int) -> str:
     ties = int(np.count_nonzero(measure.at.value == measure.at.value[point])) - 1
     others = f", and at {counted(ties, 'other point')}" if ties else ""
-    return f"It is {word}, {_with_interval(measure, point)},{study.at(point)}{others}."
+    value = with_interval(measure.at[point], measure.text, INTERVAL)
+    return f"It is {word}, {value},{study.at(point)}{others}."
 
 
 def _meaning(study: Study) -> str:
-    if study.analysis.deterministic:
-        text = "The deterministic kernel never fades out, so prevalence is the answer."
+    results, analysis = study.results, study.analysis
+    if analysis.deterministic:
+        sentences = ["The deterministic kernel never fades out, so prevalence is the answer."]
+    elif analysis.has_importation:
+        sentences = [f"The chance of ever being free is {percent(one.at.value[0])}."
+                     for one in study.measures[1:] if one.name == "fadeout" and results.points == 1]
     else:
-        text = "A run fades out on its first day without infection."
-    if study.analysis.method:
-        samples = counted(study.results.length("sample"), "sample")
-        text += f" The figures are averages over {samples} of the uncertain keys."
-    return text
-
-
-def _table(study: Study, ends: list[int]) -> Table:
-    results = study.results
-    points = list(range(results.points))
-    caption = ""
-    if results.points > MAX_ROWS:
-        points = sorted({*study.analysis.featured, *ends})
-        caption = (f"{len(points)} of the {results.points:,} points, with the highest and the "
-                   "lowest. The command fadeout summary lists them all.")
-    columns = [(with_unit(key), [level(key, key.values[point]) for point in points])
-               for key in results.swept]
-
-    def add(title: str, values: Floats, form: Callable[[float], str]) -> None:
-        columns.append((title, [form(values[point]) for point in points]))
-
-    for measure in study.measures:
-        add(measure.label, measure.at.value, measure.text)
-        if any(intervals := [measure.interval(point) for point in points]):
-            columns.append(("95% interval", [interval or ABSENT for interval in intervals]))
-    if study.analysis.deterministic:
-        add("Peak prevalence", results.outcome_mean("peak_prevalence"), percent)
-    elif not study.analysis.splitting:
-        add("Median day, if faded out", results.numbers("fadeout_day_median"), number)
-    if not study.analysis.splitting:
-        add("New cases per run", results.outcome_mean("new_cases"), lambda cases: number(cases, 3))
-    for outcome in study.analysis.outcomes:
-        if not outcome.is_standard:
-            is_share = outcome.unit in ("share", "probability")
-            add(f"Mean {outcome.label}", results.outcome_mean(outcome.name),
-                lambda value: percent(value) if is_share else number(value))
-    return Table([title for title, _ in columns],
-                 [list(row) for row in zip(*(cells for _, cells in columns))], caption)
+        sentences = ["A run fades out on its first day without infection."]
+    sentences += [one.phrase.replace("of elimination, with", "Elimination means") + "."
+                  for one in analysis.headlines[1:] if one.heading == "eliminated"]
+    if results.has("baseline_prevalence"):
+        baselines = results.numbers("baseline_prevalence")
+        span = dict.fromkeys([percent(baselines.min()), percent(baselines.max())])
+        sentences.append(f"Before any intervention, prevalence on day 0 is {' to '.join(span)}.")
+    if analysis.method:
+        samples = counted(results.length("sample"), "sample")
+        sentences.append(f"The figures are averages over {samples} of the uncertain keys.")
+    return " ".join(sentences)

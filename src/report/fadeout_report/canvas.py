@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import io
+import math
 import textwrap
 import warnings
 from collections.abc import Callable
@@ -11,7 +12,9 @@ import matplotlib
 import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
 from .document import Picture
@@ -53,6 +56,19 @@ def wrapped(text: str, width: int, lines: int = 3) -> str:
     return "\n".join(rows)
 
 
+def colour_of(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def needs_log_scale(lowest: float, highest: float, least: float) -> bool:
+    return 20 * max(lowest, least) < highest
+
+
+def rows_height(count: int) -> float:
+    """The height of a plot with so many named rows."""
+    return 1.1 + 0.33 * max(count, 2)
+
+
 def label_ticks(axis: Any, form: Callable[[float], str]) -> None:
     axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: form(value)))
     axis.set_minor_formatter(ticker.NullFormatter())
@@ -69,10 +85,13 @@ class Plot:
         self.axes: Any = self.figure.add_subplot()
         if heading:
             self.figure.suptitle(heading, fontsize=9.5, fontweight="bold")
-        self._legend: dict[str, Any] = {}
+        self.legend: dict[str, Any] = {}
 
     def explain(self, artist: Any, label: str) -> None:
-        self._legend.setdefault(label, artist)
+        if isinstance(artist, Collection):
+            # A legend can show a patch in any figure, but a collection only in its own.
+            artist = Patch(facecolor=artist.get_facecolor()[0], linewidth=0)
+        self.legend.setdefault(label, artist)
 
     def time_axis(self, results: Results) -> float:
         """Returns what to add to a day to get its x."""
@@ -103,9 +122,32 @@ class Plot:
         label_ticks(self.axes.yaxis, lambda share: f"{100 * share:g}")
         self.axes.set_ylabel(f"{label} (%)")
 
+    def prevalence_axis(self, lowest: float, highest: float, least: float,
+                        headroom: float = 0) -> None:
+        """Logarithmic down to about `least` if the curves fall far, so that the approach to zero
+        can be seen. Below that it is linear, and so has room for zero itself."""
+        if not needs_log_scale(lowest, highest, least):
+            self.percent_axis("Prevalence", highest, headroom)
+            return
+        first = math.floor(math.log10(least))
+        self.axes.set_yscale("symlog", linthresh=10.0 ** first, linscale=0.5)
+        scale = self.axes.yaxis.get_transform()
+        top = scale.transform([highest])[0]
+        ticks = [10.0 ** power for power in range(first, 1) if 10.0 ** power <= 1.3 * highest]
+        self.axes.set_yticks([0, *ticks])
+        self.axes.set_ylim(*scale.inverted().transform([-0.02 * top, 1.06 * top / (1 - headroom)]))
+        label_ticks(self.axes.yaxis, lambda share: f"{100 * share:g}")
+        self.axes.set_ylabel("Prevalence (%, log scale)")
+
+    def rows_axis(self, labels: list[str]) -> None:
+        """Names the rows 0, 1, 2 and so on, from the top."""
+        self.axes.set_yticks(range(len(labels)), [wrapped(label, 24, 2) for label in labels])
+        self.axes.set_ylim(len(labels) - 0.5, -0.5)
+
     def curve(self, x: Floats, y: Floats, index: int, label: str) -> None:
         """Dashes as well as colours tell the curves apart, for print in grey."""
-        line, = self.axes.plot(x, y, color=COLOURS[index], linestyle=DASHES[index])
+        dashes = DASHES[(index + index // len(COLOURS)) % len(DASHES)]
+        line, = self.axes.plot(x, y, color=colour_of(index), linestyle=dashes)
         self.explain(line, label)
 
     def intervals(self, at: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str,
@@ -117,11 +159,11 @@ class Plot:
         draw(places[known], *ends[:, known], color=colour, linewidth=1.1, zorder=5)
 
     def place_legend(self) -> None:
-        if not self._legend:
+        if not self.legend:
             return
-        labels = [wrapped(label, 52) for label in self._legend]
+        labels = [wrapped(label, 52) for label in self.legend]
         legend = self.figure.legend(
-            list(self._legend.values()), ["-"] * len(labels), loc="lower center",
+            list(self.legend.values()), ["-"] * len(labels), loc="lower center",
             ncol=2 if max(map(len, labels)) <= 24 else 1,
             columnspacing=1.2, labelspacing=0.3, handletextpad=0.5, borderaxespad=0.1)
         # Set afterwards, because matplotlib drops an entry whose label starts with "_".
@@ -134,19 +176,52 @@ class Plot:
 
 
 class Renderer:
-    """Renders plots as SVG for the page, and in the format that was asked for."""
+    """Renders plots as SVG for the page, and as files if a format was asked for."""
 
-    def __init__(self, figure_format: str) -> None:
-        self._formats = dict.fromkeys(["svg", figure_format])
+    def __init__(self, figure_format: str | None, prefix: str = "") -> None:
+        self._format = figure_format
+        self._prefix = prefix
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_STYLE)
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
 
+    def prefixed(self, prefix: str) -> Renderer:
+        """A renderer whose pictures have names of their own, for one of several files."""
+        return Renderer(self._format, prefix)
+
     def picture(self, plot: Plot, name: str, description: str) -> Picture:
         plot.place_legend()
-        images = {}
-        for form in self._formats:
-            buffer = io.BytesIO()
-            plot.figure.savefig(buffer, format=form, metadata=_METADATA[form])
-            images[form] = buffer.getvalue()
-        return Picture(name, description, images)
+        on_page = _rendered(plot, "svg")
+        as_file = on_page if self._format == "svg" else self._as_file(plot)
+        return Picture(self._prefix + name, description, on_page, as_file)
+
+    def panels(self, plots: list[tuple[Plot, str, str]]) -> tuple[list[Picture], Picture | None]:
+        """Renders plots, each with its name and description, that share one legend on the page.
+        A figure's file stands alone, so it keeps its own."""
+        if len(plots) == 1:
+            return [self.picture(*plots[0])], None
+        shared = Plot(height=0.05)
+        shared.axes.remove()
+        pictures = []
+        for plot, name, description in plots:
+            for label, artist in plot.legend.items():
+                shared.explain(artist, label)
+            on_page = _rendered(plot, "svg")
+            if self._format:
+                plot.place_legend()
+            pictures.append(Picture(self._prefix + name, description, on_page, self._as_file(plot)))
+        if not shared.legend:
+            return pictures, None
+        shared.place_legend()
+        name = f"{self._prefix}legend-of-{plots[0][1]}"
+        return pictures, Picture(name, "Legend: " + "; ".join(shared.legend),
+                                 _rendered(shared, "svg"))
+
+    def _as_file(self, plot: Plot) -> bytes:
+        return _rendered(plot, self._format) if self._format else b""
+
+
+def _rendered(plot: Plot, form: str) -> bytes:
+    buffer = io.BytesIO()
+    plot.figure.savefig(buffer, format=form, metadata=_METADATA[form])
+    return buffer.getvalue()

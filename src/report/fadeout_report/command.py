@@ -1,4 +1,4 @@
-"""The command line, the order of the sections, and the files that are written."""
+"""The command line, and the files that are written."""
 from __future__ import annotations
 
 import argparse
@@ -6,45 +6,26 @@ import contextlib
 import os
 import sys
 import tempfile
-from dataclasses import replace
 from pathlib import Path
 
-from .ages import ages
-from .answer import answer
-from .analysis import parse_analysis
+from .analysis import parse_analyses
 from .canvas import Renderer
-from .curves import fadeout_over_time, other_series
-from .document import Section
+from .outline import sections_of, subtitle_of, title_of
 from .page import page
-from .prevalence import prevalence
-from .provenance import provenance
 from .results import InputError, Results
-from .sensitivity import sensitivity
 from .study import Study
-from .sweep import sweep
 
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Run by `fadeout report`.")
-    parser.add_argument("--results", type=Path, required=True)
+    parser.add_argument("--results", type=Path, required=True, action="append",
+                        help="the files from `run`, and then those from `solve`")
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--figures", type=Path)
     parser.add_argument("--figure-format", choices=["svg", "pdf", "png"], default="svg")
     return parser.parse_args()
-
-
-def _sections(study: Study, renderer: Renderer) -> list[Section]:
-    opening = answer(study)
-    if study.analysis.splitting and study.analysis.surveys:
-        opening = replace(opening, notes=[
-            *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
-    drawn = [draw(study, renderer)
-             for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, other_series)]
-    doubts = [Section("Check the input first", notes=study.analysis.warnings)]
-    return [*(doubts if study.analysis.warnings else []), opening, *filter(None, drawn),
-            provenance(study)]
 
 
 def _prepare_folder(folder: Path) -> None:
@@ -69,19 +50,26 @@ def _write(path: Path, content: bytes) -> None:
             draft.unlink()
 
 
-def _report(source: Path, output: Path, figures: Path | None, figure_format: str) -> None:
-    analysis = parse_analysis(sys.stdin.buffer.read())
-    with contextlib.closing(Results(source, analysis.drawn_days)) as results:
+def _report(sources: list[Path], output: Path, figures: Path | None, figure_format: str) -> None:
+    analyses = parse_analyses(sys.stdin.buffer.read())
+    with contextlib.ExitStack() as files:
+        def opened(path: Path, grid: list[str], days: list[int]) -> Results:
+            return files.enter_context(contextlib.closing(Results(path, grid, days)))
+
+        studies = [Study(opened(path, one.grid, one.drawn_days), one)
+                   for path, one in zip(sources, analyses.studies)]
+        solutions = [(opened(path, one.grid, []), one)
+                     for path, one in zip(sources[len(studies):], analyses.solved)]
         if figures:
             _prepare_folder(figures)
-        renderer = Renderer(figure_format if figures else "svg")
-        sections = _sections(Study(results, analysis), renderer)
+        renderer = Renderer(figure_format if figures else None)
+        sections = sections_of(analyses, studies, solutions, renderer)
     if figures:
         for section in sections:
             for picture in section.pictures:
-                _write(figures / f"{picture.name}.{figure_format}", picture.images[figure_format])
-    subtitle = f"A fadeout report: {analysis.model.capitalize()} model, {analysis.kernel} kernel"
-    _write(output, page(source.stem, subtitle, sections).encode("utf-8"))
+                _write(figures / f"{picture.name}.{figure_format}", picture.as_file)
+    text = page(title_of(studies, solutions), subtitle_of(studies, solutions), sections)
+    _write(output, text.encode("utf-8"))
 
 
 def _complain(message: str) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .analysis import Round, Survey
+from .analysis import Analysis, Round, Survey
 from .canvas import BLACK, GREEN, ORANGE, PURPLE, VERMILION, Plot
 
 Lanes = dict[str, list[Round]]
@@ -15,14 +15,19 @@ _LANE_COLOURS = (VERMILION, GREEN, ORANGE, PURPLE)
 _MAX_GUIDES = 40
 
 
-def lanes_of(rounds: Sequence[Round]) -> Lanes:
-    """A lane for each intervention or, if they are too many, for each of the four types."""
-    by_name = len({one.name for one in rounds}) <= len(_LANE_COLOURS)
-    lanes: Lanes = {}
-    for one in rounds:
+def lanes_at(analysis: Analysis, point: int) -> Lanes:
+    """A lane for each intervention or, if they are too many, for each of the four types. Every
+    panel has the same lanes, so that one legend serves all."""
+    everywhere = [one for rounds in analysis.rounds.values() for one in rounds]
+    by_name = len({one.name for one in everywhere}) <= len(_LANE_COLOURS)
+
+    def label(one: Round) -> str:
         kind = one.type.replace("_", " ")
-        label = f"{one.name}: {kind}" if by_name and one.name != one.type else kind.capitalize()
-        lanes.setdefault(label, []).append(one)
+        return f"{one.name}: {kind}" if by_name and one.name != one.type else kind.capitalize()
+
+    lanes: Lanes = {label(one): [] for one in everywhere}
+    for one in analysis.rounds[point]:
+        lanes[label(one)].append(one)
     return lanes
 
 
@@ -41,6 +46,8 @@ def _bars(rounds: Sequence[Round], narrowest: float) -> list[tuple[float, float]
 def mark_rounds(plot: Plot, lanes: Lanes, origin: float, days: int) -> None:
     across = plot.axes.get_xaxis_transform()
     for index, (label, rounds) in enumerate(lanes.items()):
+        if not rounds:
+            continue
         colour = _LANE_COLOURS[index % len(_LANE_COLOURS)]
         bars = [(origin + first, end - first) for first, end in _bars(rounds, days / 130)]
         bottom = 1 - (index + 1) * LANE_HEIGHT

@@ -13,7 +13,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = """
 * { box-sizing: border-box; }
 body { margin: 0 auto; padding: 1.5rem 1rem 3rem; max-width: 76rem; background: #fff;
-  color: #1c2228; font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
+  color: #1c2228; font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
 h1 { margin: 0; font-size: 1.7rem; line-height: 1.2; }
 h2 { margin: 2rem 0 .5rem; padding-top: 1rem; border-top: 1px solid #d5dbe0; font-size: 1.25rem; }
 p { max-width: 50rem; margin: .6rem 0; }
@@ -27,15 +27,18 @@ p { max-width: 50rem; margin: .6rem 0; }
 table { border-collapse: collapse; font-size: .93rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .7rem; text-align: right; }
 th { border-bottom: 2px solid #525c66; vertical-align: bottom;
-  line-height: 1.25; overflow-wrap: break-word; }
+  line-height: 1.25; min-width: 6.5em; }
 td { white-space: nowrap; }
+.text { text-align: left; }
 tbody tr:nth-child(even) { background: #1f4e790f; }
 .pictures { display: grid; gap: 1.5rem 1.2rem; margin: 1rem 0; align-items: start;
   grid-template-columns: repeat(auto-fit, minmax(min(21rem, 100%), 1fr)); }
 img { width: 100%; max-width: 35rem; height: auto; break-inside: avoid; }
-dl { display: grid; grid-template-columns: fit-content(45%) 1fr; gap: .15rem 1rem;
+.legend img { width: auto; max-width: 100%; }
+dl { display: grid; grid-template-columns: fit-content(45%) minmax(0, 1fr); gap: .15rem 1rem;
   font-size: .93rem; }
 dd { margin: 0; }
+dt { overflow-wrap: anywhere; }
 pre { padding: .8rem; background: #f2f5f8; font-size: .85rem; white-space: pre-wrap; }
 @media (max-width: 30rem) {
   table { font-size: .82rem; }
@@ -54,23 +57,22 @@ def _element(tag: str, text: str, attributes: str = "") -> str:
     return f"<{tag}{attributes and ' '}{attributes}>{_escaped(text.strip())}</{tag}>"
 
 
-def _heading_cell(title: str) -> str:
-    # A key may break after a dot or an underscore, which keeps the answer in sight on a phone.
-    return f'<th scope="col">{_escaped(title).replace(".", ".<wbr>").replace("_", "_<wbr>")}</th>'
-
-
 def _table(table: Table) -> Iterator[str]:
+    def cells(tag: str, texts: Sequence[str], attributes: str) -> str:
+        kinds = (' class="text"' * (i in table.text_columns) for i in range(len(texts)))
+        return "".join(_element(tag, text, (attributes + kind).strip())
+                       for text, kind in zip(texts, kinds))
+
     yield '<div class="scroll" tabindex="0"><table>'
-    yield f"<thead><tr>{''.join(map(_heading_cell, table.header))}</tr></thead><tbody>"
-    for row in table.rows:
-        yield f"<tr>{''.join(_element('td', cell) for cell in row)}</tr>"
+    yield "<thead><tr>" + cells("th", table.header, 'scope="col"') + "</tr></thead><tbody>"
+    yield from (f"<tr>{cells('td', row, '')}</tr>" for row in table.rows)
     yield "</tbody></table></div>"
     if table.caption:
         yield _element("p", table.caption, 'class="subtitle"')
 
 
 def _image(picture: Picture) -> str:
-    data = base64.b64encode(picture.images["svg"]).decode("ascii")
+    data = base64.b64encode(picture.on_page).decode("ascii")
     return (f'<img id="{picture.name}" alt="{_escaped(picture.description)}" '
             f'src="data:image/svg+xml;base64,{data}">')
 
@@ -83,6 +85,8 @@ def _section(section: Section) -> Iterator[str]:
     if section.table:
         yield from _table(section.table)
     yield from (_element("p", note, 'class="note"') for note in section.notes)
+    if section.legend:
+        yield f'<div class="legend">{_image(section.legend)}</div>'
     if section.pictures:
         yield from ['<div class="pictures">', *map(_image, section.pictures), "</div>"]
     if section.facts:

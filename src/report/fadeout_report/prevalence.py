@@ -7,9 +7,9 @@ import numpy as np
 
 from .ages import surveys_drawn_by_age
 from .analysis import Survey
-from .canvas import BLUE, Plot, Renderer
+from .canvas import BLUE, Plot, Renderer, needs_log_scale
 from .document import Section
-from .marks import LANE_HEIGHT, highest_of, lanes_of, mark_rounds, mark_surveys
+from .marks import LANE_HEIGHT, highest_of, lanes_at, mark_rounds, mark_surveys
 from .results import Floats, spread
 from .study import Study
 from .wording import counted
@@ -37,11 +37,14 @@ def prevalence(study: Study, renderer: Renderer) -> Section | None:
     surveys = [survey for survey in analysis.surveys_in_run if survey not in by_age]
     courses = {point: _read(study, point) for point in analysis.featured}
     highest = max(highest_of(surveys), *(course.highest for course in courses.values()))
-    pictures = [renderer.picture(_plot(study, point, course, surveys, highest),
-                                 f"prevalence-point-{point}",
-                                 f"Prevalence over time{study.at(point)}")
-                for point, course in courses.items()]
-    return Section("Prevalence over time", paragraphs=[_explanation(study)], pictures=pictures)
+    lowest = min(float(np.nanmin(course.mean)) for course in courses.values())
+    pictures, legend = renderer.panels([
+        (_plot(study, point, course, surveys, (lowest, highest)), f"prevalence-point-{point}",
+         f"Prevalence over time{study.at(point)}") for point, course in courses.items()])
+    scale = ("The scale is logarithmic down to about one case, to show the approach to zero."
+             if needs_log_scale(lowest, highest, study.least_prevalence) else "")
+    return Section("Prevalence over time", paragraphs=[f"{_explanation(study)} {scale}"],
+                   pictures=pictures, legend=legend)
 
 
 def _read(study: Study, point: int) -> _Course:
@@ -55,7 +58,8 @@ def _read(study: Study, point: int) -> _Course:
     return _Course(results.series("prevalence_mean", point), quantiles, runs)
 
 
-def _plot(study: Study, point: int, course: _Course, surveys: list[Survey], highest: float) -> Plot:
+def _plot(study: Study, point: int, course: _Course, surveys: list[Survey],
+          ends: tuple[float, float]) -> Plot:
     plot = Plot(study.setting(point))
     origin = plot.time_axis(study.results)
     x = origin + study.results.days
@@ -65,12 +69,12 @@ def _plot(study: Study, point: int, course: _Course, surveys: list[Survey], high
     for run in course.runs:
         line, = plot.axes.plot(x, run, color="#444444", linewidth=0.45, alpha=0.55)
         plot.explain(line, counted(len(course.runs), "sample run"))
-    lanes = lanes_of(study.analysis.rounds[point])
+    lanes = lanes_at(study.analysis, point)
     mark_rounds(plot, lanes, origin, study.analysis.days)
     for has_age, label, marker in ((False, "Survey", "o"), (True, "Survey of an age group", "^")):
         chosen = [survey for survey in surveys if survey.has_age == has_age]
         mark_surveys(plot, chosen, [origin + one.day for one in chosen], label, marker=marker)
-    plot.percent_axis("Prevalence", highest, LANE_HEIGHT * len(lanes))
+    plot.prevalence_axis(*ends, study.least_prevalence, LANE_HEIGHT * len(lanes))
     return plot
 
 

@@ -40,6 +40,9 @@ class Estimates:
     low: Floats
     high: Floats
 
+    def __getitem__(self, index: int) -> tuple[float, float, float]:
+        return self.value[index], self.low[index], self.high[index]
+
 
 def spread(count: int, most: int) -> list[int]:
     """At most `most` evenly spaced indices below `count`, the first and last among them."""
@@ -51,8 +54,9 @@ def _text(value: object) -> str:
 
 
 class Results:
-    def __init__(self, path: Path, drawn_days: list[int]) -> None:
+    def __init__(self, path: Path, grid: list[str], drawn_days: list[int]) -> None:
         self.path = path
+        self._grid = grid
         self._drawn_days = drawn_days
         try:
             self._file = h5py.File(path, "r")
@@ -113,13 +117,22 @@ class Results:
     @cached_property
     def swept(self) -> list[Key]:
         """The grid's keys that take several values, in the scenario's order."""
-        keys = [Key(_text(data.attrs["key"]), self.meaning(name),
-                    _text(data.attrs.get("unit", "")), self.numbers(name))
-                for name, data in self._file.items()
-                if "key" in data.attrs and self._file["point"] in data.dims[0].values()]
-        # HDF5 lists by name, but in a full product a later key changes more often.
-        keys.sort(key=lambda key: np.count_nonzero(np.diff(key.values)))
+        links = {_text(data.attrs["key"]): name for name, data in self._file.items()
+                 if "key" in data.attrs}
+        keys = [Key(key, self.meaning(link), _text(self._data(link).attrs.get("unit", "")),
+                    self.numbers(link))
+                for key in self._grid for link in [links.get(key, key)]]
         return [key for key in keys if len(key.levels) > 1]
+
+    @cached_property
+    def point_names(self) -> list[str]:
+        """By point; empty without [points]."""
+        return self.texts("point_name") if self.has("point_name") else []
+
+    @cached_property
+    def strategy_names(self) -> list[str]:
+        """By point; empty without strategies."""
+        return self.texts("strategy") if self.has("strategy") else []
 
     def _data(self, name: str) -> Any:
         if not self.has(name):

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib import ticker
 
 from .analysis import Ranking
-from .canvas import BLACK, BLUE, ORANGE, Plot, Renderer, label_ticks, wrapped
+from .canvas import BLACK, BLUE, ORANGE, Plot, Renderer, label_ticks, rows_height
 from .document import Section
 from .results import Results
 from .study import Study
-from .wording import listed, number
+from .wording import key_label, key_title, listed, number
 
 MAX_KEYS = 15
 
@@ -61,7 +61,8 @@ def leading_key(study: Study) -> str:
     """A sentence for the answer; empty without a ranking that can be trusted."""
     for ranking in study.analysis.rankings:
         if not ranking.note and len(ranking.order) > 1:
-            first, second = (study.results.texts("factor")[key] for key in ranking.order[:2])
+            factors = study.results.texts("factor")
+            first, second = (key_label(factors[key]) for key in ranking.order[:2])
             rival = f", though {second} is within its interval" if ranking.is_close else ""
             return (f"Of the uncertain keys, {first} ranks first for "
                     f"{_label(study, ranking)}{study.at(ranking.point)}{rival}.")
@@ -74,19 +75,20 @@ def sensitivity(study: Study, renderer: Renderer) -> Section | None:
         return None
     method, factors = _method(study.results), study.results.texts("factor")
     drawn = _drawn(rankings)
-    pictures = []
+    plots = []
     for ranking in drawn:
         subject = f"Influence on {_label(study, ranking)}{study.at(ranking.point)}"
         outcome = study.analysis.outcomes[ranking.outcome].name.replace("_", "-")
         name = f"sensitivity-{outcome}-point-{ranking.point}"
-        pictures.append(renderer.picture(_plot(study, subject, ranking), name, subject))
+        plots.append((_plot(study, subject, ranking), name, subject))
+    pictures, legend = renderer.panels(plots)
     sentences = [method.explanation, "Lines are 95% intervals."] if drawn else []
     if drawn and len(factors) > MAX_KEYS:
         sentences.append(f"Each panel has the leading {MAX_KEYS} of {len(factors)} keys.")
     if drawn and study.results.points > 1:
         sentences += ["All outcomes are drawn at one point, and the first with indices at others.",
                       study.selection(len({ranking.point for ranking in drawn}))]
-    return Section("Which uncertainty matters", pictures=pictures,
+    return Section("Which uncertainty matters", pictures=pictures, legend=legend,
                    paragraphs=[" ".join(sentences), *_absences(study, rankings)])
 
 
@@ -105,9 +107,8 @@ def _plot(study: Study, subject: str, ranking: Ranking) -> Plot:
     indices = [study.results.estimates(name, ranking.point, ranking.outcome)
                for name in method.indices]
     order = ranking.order[:MAX_KEYS]
-    labels = [wrapped(factors[factor], 24, 2) for factor in order]
     caveat = f" ({ranking.note})" if ranking.note else ""
-    plot = Plot(subject + caveat, height=1.1 + 0.33 * max(len(order), 2))
+    plot = Plot(subject + caveat, height=rows_height(len(order)))
     axes = plot.axes
     count = len(indices)
     thickness = 0.72 / count
@@ -118,8 +119,7 @@ def _plot(study: Study, subject: str, ranking: Ranking) -> Plot:
         if count > 1:
             plot.explain(bars, label)
     axes.axvline(0, color="#555555", linewidth=0.8)
-    axes.set_yticks(range(len(order)), labels)
-    axes.set_ylim(len(order) - 0.5, -0.5)
+    plot.rows_axis([key_title(factors[factor]) for factor in order])
     axes.grid(False, axis="y")
     axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
     label_ticks(axes.xaxis, lambda value: number(round(value, 12)))

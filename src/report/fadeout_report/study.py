@@ -9,7 +9,17 @@ import numpy as np
 
 from .analysis import Analysis
 from .results import Estimates, Results
-from .wording import interval, percent, scientific, setting
+from .wording import capitalised, interval, percent, point_label, scientific
+
+_CHANCES = {"fade-out": ("fadeout", "Chance of fade-out"),
+            "ever free": ("fadeout", "Chance of ever being free"),
+            "free at the end": ("free", "Chance of being free at the end"),
+            "eliminated": ("elimination", "Chance of elimination")}
+
+
+def label_of(heading: str) -> str:
+    """Words the heading of a headline for a column or an axis."""
+    return _CHANCES[heading][1] if heading in _CHANCES else capitalised(heading)
 
 
 @dataclass(frozen=True)
@@ -20,9 +30,10 @@ class Measure:
     label: str
     at: Estimates
     rare: bool = False
+    is_chance: bool = True
 
     @property
-    def text(self) -> Callable[[float], str]:
+    def text(self) -> Callable[..., str]:
         return scientific if self.rare else percent
 
     @property
@@ -44,30 +55,39 @@ class Study:
     @cached_property
     def measures(self) -> list[Measure]:
         """The first is the answer."""
-        measures = []
-        if not self.analysis.deterministic:
-            measures.append(Measure("fadeout", "Chance of fade-out",
-                                    self.results.estimates("fadeout_probability"),
-                                    rare=self.analysis.splitting))
+        measures = [Measure(*_CHANCES[one.heading], self.results.estimates(one.outcome),
+                            rare=self.analysis.splitting)
+                    for one in self.analysis.headlines if one.is_chance]
         if not self.analysis.splitting:
             final = self.results.outcome_mean("final_prevalence")
             unknown = np.full_like(final, np.nan)
             label = "Final prevalence" if self.single_run else "Mean final prevalence"
-            measures.append(Measure("prevalence", label, Estimates(final, unknown, unknown)))
+            measures.append(Measure("prevalence", label, Estimates(final, unknown, unknown),
+                                    is_chance=False))
         return measures
 
     @property
     def single_run(self) -> bool:
         return self.analysis.deterministic and not self.analysis.method
 
+    @property
+    def grid_size(self) -> int:
+        return self.results.points // (self.analysis.rows * max(self.analysis.strategy_count, 1))
+
+    @property
+    def least_prevalence(self) -> float:
+        """Below this a logarithmic axis turns linear. It is about one case."""
+        return max(1 / self.analysis.largest_population, 1e-6)
+
     def setting(self, point: int) -> str:
-        return setting(self.results.swept, point)
+        return point_label(self.results, point)
 
     def at(self, point: int) -> str:
-        """Goes after a statement about the point; empty if nothing is swept."""
-        return f" at {self.setting(point)}" if self.results.swept else ""
+        """Goes after a statement about the point; empty if it has no names and nothing is swept."""
+        named = self.results.point_names or self.results.strategy_names
+        return self.setting(point) and f" {'for' if named else 'at'} {self.setting(point)}"
 
     def selection(self, shown: int) -> str:
         if shown == self.results.points:
             return ""
-        return f"Shown are {shown} of the {self.results.points:,} points, spread over the grid."
+        return f"Shown are {shown} of the {self.results.points:,} points, spread evenly."

@@ -10,13 +10,14 @@ import numpy as np
 from matplotlib import colors, ticker
 from numpy.typing import NDArray
 
-from .canvas import BLUE, Plot, Renderer, label_ticks, wrapped
-from .document import Picture, Section
+from .canvas import COLOURS, DASHES, Plot, Renderer, label_ticks, wrapped
+from .document import Section
 from .results import Floats, Key, spread
 from .study import Measure, Study
-from .wording import level, listed, number, scientific, setting, with_unit
+from .wording import key_label, level, listed, number, point_label, scientific, with_unit
 
 Points = NDArray[np.intp]
+Panels = list[tuple[Plot, str, str]]
 
 MAX_FACETS = 12
 _MAX_MARKERS = 40
@@ -29,19 +30,41 @@ def sweep(study: Study, renderer: Renderer) -> Section | None:
     keys = study.results.swept
     if not keys:
         return None
-    sentences = [f"The outcome on the last day against {listed([key.name for key in keys])}."]
-    if len(keys) == 1:
-        pictures = [renderer.picture(_curve(keys[0], measure), f"sweep-{measure.name}",
-                                     f"{measure.label} against {keys[0].name}")
-                    for measure in study.measures]
-        if not study.analysis.deterministic:
-            sentences.append("The chance of fade-out is drawn with its 95% interval.")
-    else:
-        pictures = _heat_maps(study, renderer, sentences)
+    names = listed([key_label(key.name) for key in keys])
+    sentences = [f"The outcome on the last day against {names}."]
+    draw = _curves if len(keys) == 1 else _heat_maps
+    pictures, legend = renderer.panels(draw(study, sentences))
     if study.measures[0].logarithmic and np.any(study.measures[0].at.value == 0):
         sentences.append("A logarithmic scale cannot show estimates of 0; they are left blank.")
     return Section("Across the grid", paragraphs=[" ".join(sentences)], pictures=pictures,
-                   facts={with_unit(key): key.meaning for key in keys})
+                   legend=legend,
+                   facts={with_unit(key): f"{key.meaning} ({key.name})" for key in keys})
+
+
+def _curves(study: Study, sentences: list[str]) -> Panels:
+    """A panel for each of some rows of [points], with a curve for each strategy."""
+    results, analysis = study.results, study.analysis
+    key = results.swept[0]
+    rows = spread(analysis.rows, MAX_FACETS)
+    if not analysis.deterministic:
+        sentences.append("Chances are drawn with their 95% intervals.")
+    if len(rows) < analysis.rows:
+        sentences.append(f"Shown are {len(rows)} of the {analysis.rows:,} named points.")
+    if analysis.strategy_count > len(COLOURS):
+        sentences.append(f"Shown are the first {len(COLOURS)} strategies.")
+    panels = []
+    for measure in study.measures[:1] if analysis.rows > 1 else study.measures:
+        for panel, row in enumerate(rows, 1):
+            first = row * results.points // analysis.rows
+            starts = [first + strategy * study.grid_size
+                      for strategy in range(min(max(analysis.strategy_count, 1), len(COLOURS)))]
+            curves = {results.strategy_names[start] if analysis.strategy_count else "":
+                      start + _arranged([key]) for start in starts}
+            title = results.point_names[first] if results.point_names else ""
+            panels.append((_curve(title, key, measure, curves),
+                           f"sweep-{measure.name}" + (f"-{panel}" if analysis.rows > 1 else ""),
+                           f"{measure.label} against {key_label(key.name)} {title}".strip()))
+    return panels
 
 
 def _arranged(keys: list[Key]) -> Points:
@@ -64,11 +87,10 @@ def _decades(measure: Measure) -> tuple[float, float]:
     return 10.0 ** min(math.floor(powers.min()), top - 1), 10.0 ** top
 
 
-def _curve(key: Key, measure: Measure) -> Plot:
-    plot = Plot(height=3)
+def _curve(title: str, key: Key, measure: Measure, curves: dict[str, Points]) -> Plot:
+    plot = Plot(title, height=3)
     axes = plot.axes
-    points = _arranged([key])
-    value, low, high = measure.at.value[points], measure.at.low[points], measure.at.high[points]
+    value, low, high = measure.at.value, measure.at.low, measure.at.high
     if measure.logarithmic:
         floor, ceiling = _decades(measure)
         value, low = np.where(value > 0, value, np.nan), np.maximum(low, floor)
@@ -78,13 +100,19 @@ def _curve(key: Key, measure: Measure) -> Plot:
         axes.set_ylabel(f"{measure.label} (log scale)")
     else:
         plot.percent_axis(measure.label, float(np.nanmax([value, high], initial=0)))
-    if len(points) <= _MAX_MARKERS:
-        axes.plot(key.levels, value, "o-", color=BLUE, markersize=4)
-        plot.intervals(key.levels, low, high, BLUE)
-    else:
-        axes.plot(key.levels, value, color=BLUE, linewidth=1.2)
-        axes.fill_between(key.levels, low, high, color=BLUE, alpha=0.22, linewidth=0,
-                          rasterized=len(points) > _MAX_BAND_POINTS)
+
+    for (name, points), colour, dashes in zip(curves.items(), COLOURS, DASHES):
+        are_few = len(points) <= _MAX_MARKERS
+        line, = axes.plot(key.levels, value[points], color=colour, linestyle=dashes,
+                          marker="o" if are_few else "", markersize=4)
+        if are_few:
+            plot.intervals(key.levels, low[points], high[points], colour)
+        else:
+            axes.fill_between(key.levels, low[points], high[points], color=colour, alpha=0.22,
+                              linewidth=0, rasterized=len(points) > _MAX_BAND_POINTS)
+        if name:
+            plot.explain(line, name)
+
     label = with_unit(key)
     if _looks_geometric(key.levels):
         axes.set_xscale("log")
@@ -98,34 +126,33 @@ def _curve(key: Key, measure: Measure) -> Plot:
     return plot
 
 
-def _heat_maps(study: Study, renderer: Renderer, sentences: list[str]) -> list[Picture]:
+def _heat_maps(study: Study, sentences: list[str]) -> Panels:
     """The two keys with the most values span the map, which leaves the fewest facets."""
-    *others, up, across = keys = sorted(study.results.swept, key=lambda key: len(key.levels))
-    facets = _arranged(keys).reshape(-1, len(up.levels), len(across.levels))
+    results = study.results
+    *others, up, across = keys = sorted(results.swept, key=lambda key: len(key.levels))
+    starts = np.arange(0, results.points, study.grid_size)
+    facets = np.add.outer(starts, _arranged(keys)).reshape(-1, len(up.levels), len(across.levels))
     chosen = spread(len(facets), MAX_FACETS)
-    sentences.append("Each cell is one point of the grid.")
-    if others:
-        sentences.append("The panels share one colour scale.")
+    sentences.append("Each cell is one point of the grid. All maps have the same scale, on which "
+                     "a brighter colour means less infection.")
     if len(chosen) < len(facets):
-        sentences.append(f"Shown are {len(chosen)} of the {len(facets):,} combinations of "
-                         f"{listed([key.name for key in others])}.")
-    pictures = []
-    for measure in study.measures[:1] if others else study.measures:
+        sentences.append(f"Shown are {len(chosen)} of the {len(facets):,} maps.")
+
+    are_several = len(facets) > 1
+    panels = []
+    for measure in study.measures[:1] if are_several else study.measures:
         for panel, facet in enumerate(chosen, 1):
-            title = setting(others, int(facets[facet, 0, 0]))
-            pictures.append(renderer.picture(
+            title = point_label(results, int(facets[facet, 0, 0]), others)
+            panels.append((
                 _heat_map(title, across, up, measure, facets[facet]),
-                f"sweep-{measure.name}" + (f"-{panel}" if others else ""),
-                f"Heat map of {measure.label.lower()} against {across.name} and {up.name}"
-                + (f" at {title}" if others else "")))
-    return pictures
+                f"sweep-{measure.name}" + (f"-{panel}" if are_several else ""),
+                f"Heat map of {measure.label.lower()} against {key_label(across.name)} and "
+                + key_label(up.name) + (f" at {title}" if are_several else "")))
+    return panels
 
 
 def _colour_scale(measure: Measure) -> Any:
-    if measure.logarithmic:
-        return colors.LogNorm(*_decades(measure))
-    highest = float(np.nanmax(measure.at.value, initial=0))
-    return colors.Normalize(0, highest if highest > 1e-12 else 1)
+    return colors.LogNorm(*_decades(measure)) if measure.logarithmic else colors.Normalize(0, 1)
 
 
 def _heat_map(title: str, across: Key, up: Key, measure: Measure, points: Points) -> Plot:
@@ -133,10 +160,11 @@ def _heat_map(title: str, across: Key, up: Key, measure: Measure, points: Points
     axes = plot.axes
     values = measure.at.value[points]
     scale = _colour_scale(measure)
+    colour_map = matplotlib.colormaps["viridis" if measure.is_chance else "viridis_r"]
     axes.grid(False)
     dense = values.size > _MAX_VECTOR_CELLS
     # Without edges of their own colour, vector cells show seams.
-    mesh = axes.pcolormesh(values, cmap=matplotlib.colormaps["viridis"], norm=scale,
+    mesh = axes.pcolormesh(values, cmap=colour_map, norm=scale,
                            rasterized=dense, edgecolors="none" if dense else "face", linewidth=0.4)
     bar = plot.figure.colorbar(mesh, ax=axes)
     bar.set_label(measure.label + (" (log scale)" if measure.logarithmic else " (%)"))
@@ -158,6 +186,6 @@ def _write_cells(axes: Any, values: Floats, measure: Measure, scale: Any) -> Non
     if max(map(len, texts.values())) * values.shape[1] > 36:
         return
     for (row, column), text in texts.items():
-        dark = bool(scale(values[row, column]) < 0.5)
+        dark = bool(scale(values[row, column]) < 0.5) == measure.is_chance
         axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=8.5,
                   color="white" if dark else "black")

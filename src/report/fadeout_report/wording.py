@@ -5,10 +5,16 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+from .analysis import Interval
 from .results import Key, Results
 
 ABSENT = "–"
 
+_KEY_WORDS = {
+    "every": "days between rounds", "start": "first day", "end": "last day", "on": "day",
+    "cure": "chance of cure", "never_treated": "share never treated", "days": "length",
+    "exposure_cv": "variation in exposure", "min_age": "youngest age", "max_age": "age limit",
+    "half_life": "half-life", "man_biting_habit": "man-biting habit"}
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -66,12 +72,60 @@ def level(key: Key, value: float) -> str:
     return number(value, digits)
 
 
-def setting(keys: Sequence[Key], point: int) -> str:
-    return ", ".join(f"{key.name}\u00a0=\u00a0{level(key, key.values[point])}" for key in keys)
+def key_label(key: str) -> str:
+    """A key in words, as "mda days between rounds" is for "mda.every"."""
+    owner, _, name = key.rpartition(".")
+    words = _KEY_WORDS.get(name, name.replace("_", " "))
+    return f"{'calibrated' if owner == 'calibrate' else owner} {words}".strip()
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def key_title(key: str, unit: str = "") -> str:
+    """For an axis or a column. A name that the user gave keeps its case."""
+    label = key_label(key)
+    label = capitalised(label) if "." not in key or key.startswith("calibrate.") else label
+    return f"{label} ({unit})" if unit and unit not in label.split() else label
 
 
 def with_unit(key: Key) -> str:
-    return f"{key.name} ({key.unit})" if key.unit else key.name
+    return key_title(key.name, key.unit)
+
+
+def setting(keys: Sequence[Key], point: int) -> str:
+    return ", ".join(f"{key_label(key.name)}\u00a0{level(key, key.values[point])}" for key in keys)
+
+
+def point_label(results: Results, point: int, keys: Sequence[Key] | None = None) -> str:
+    """A point's names, and its values of the keys, which by default are those of the grid."""
+    names = [names[point] for names in (results.point_names, results.strategy_names) if names]
+    return ", ".join(filter(None, [*names,
+                                   setting(results.swept if keys is None else keys, point)]))
+
+
+def quoted(name: str) -> str:
+    return f"“{name}”"
+
+
+def with_interval(estimate: Interval, text: Callable[[float, int], str], prefix: str = "") -> str:
+    value, low, high = estimate
+    if math.isnan(low + high) or low == high:
+        return text(value, 0)
+    return f"{text(value, 0)} ({prefix}{interval(low, high, text)})"
+
+
+def amount(value: float, more_digits: int = 0) -> str:
+    return number(value, 3 + more_digits).replace("-", "−", value < 0)
+
+
+def signed_amount(value: float, more_digits: int = 0) -> str:
+    return ("+" if value > 0 else "") + amount(value, more_digits)
+
+
+def points_of_percent(difference: float, more_digits: int = 0) -> str:
+    return signed_amount(round(100 * difference, 2 + more_digits) + 0.0, more_digits)
 
 
 def day_name(results: Results, day: float) -> str:

@@ -97,6 +97,29 @@ struct Hdf5Writer::State {
     return id;
   }
 
+  Id create_variable(const VariableSpec& spec, hid_t type) {
+    std::vector<hid_t> scales;
+    std::vector<hsize_t> shape;
+    for (const std::string& dimension : spec.dimensions) {
+      scales.push_back(variables[dimensions.at(dimension)].data_set);
+      shape.push_back(hdf5::shape_of(scales.back())[0]);
+    }
+    const Id id = create(spec, type, shape);
+    for (unsigned axis = 0; axis < scales.size(); ++axis) {
+      checked(H5DSattach_scale(variables[id.index].data_set, scales[axis], axis));
+    }
+    return id;
+  }
+
+  void put_texts(Id id, std::span<const std::string> texts) {
+    std::vector<const char*> pointers;
+    pointers.reserve(texts.size());
+    for (const std::string& text : texts) pointers.push_back(text.c_str());
+    const Variable& variable = variables[id.index];
+    checked(H5Dwrite(variable.data_set, variable.type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                     static_cast<const void*>(pointers.data())));
+  }
+
   void put(const Variable& variable, std::uint64_t first, std::span<const std::byte> bytes) {
     if (bytes.empty()) return;
     hdf5::for_each_box(variable.data_set, first, bytes.size() / variable.element_bytes,
@@ -158,27 +181,19 @@ Hdf5Writer::Id Hdf5Writer::add_dimension(const VariableSpec& coordinate, std::ui
 void Hdf5Writer::add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) {
   state_->attempt([&] {
     const Handle type = hdf5::text_type();
-    const Id id = state_->create_dimension(coordinate, type, names.size());
-    std::vector<const char*> texts;
-    for (const std::string& name : names) texts.push_back(name.c_str());
-    checked(H5Dwrite(state_->variables[id.index].data_set, type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
-                     static_cast<const void*>(texts.data())));
+    state_->put_texts(state_->create_dimension(coordinate, type, names.size()), names);
   });
 }
 
 Hdf5Writer::Id Hdf5Writer::add_variable(const VariableSpec& variable) {
-  return state_->attempt([&] {
-    std::vector<hid_t> scales;
-    std::vector<hsize_t> shape;
-    for (const std::string& dimension : variable.dimensions) {
-      scales.push_back(state_->variables[state_->dimensions.at(dimension)].data_set);
-      shape.push_back(hdf5::shape_of(scales.back())[0]);
-    }
-    const Id id = state_->create(variable, type_of(variable.element), shape);
-    for (unsigned axis = 0; axis < scales.size(); ++axis) {
-      checked(H5DSattach_scale(state_->variables[id.index].data_set, scales[axis], axis));
-    }
-    return id;
+  return state_->attempt(
+      [&] { return state_->create_variable(variable, type_of(variable.element)); });
+}
+
+void Hdf5Writer::add_texts(const VariableSpec& variable, std::span<const std::string> texts) {
+  state_->attempt([&] {
+    const Handle type = hdf5::text_type();
+    state_->put_texts(state_->create_variable(variable, type), texts);
   });
 }
 

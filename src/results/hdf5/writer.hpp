@@ -17,6 +17,7 @@ class Hdf5Writer final : public ResultSink {
   Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) override;
   void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
   Id add_variable(const VariableSpec& variable) override;
+  void add_texts(const VariableSpec& variable, std::span<const std::string> texts) override;
   void set_attribute(const std::string& name, const Attribute& value) override;
 
   /// Returns the number of bytes that have been handed to the system so far.

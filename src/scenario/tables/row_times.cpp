@@ -72,6 +72,38 @@ class TimeReader {
            listed(table_.header(), "and"), how_to_name_time());
   }
 
+  /// Reads a column of dates or periods. One date such as 25/04/1971 settles the order of the rest.
+  Times dates(std::size_t column) {
+    table_.use(column);
+    DateOrder order = table_.date_order();
+    std::vector<DateReadings> readings;
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      const DateReadings& read =
+          readings.emplace_back(read_date(table_.cell(row, column), start()));
+      if (order == DateOrder::unknown &&
+          read.day_first.has_value() != read.month_first.has_value()) {
+        order = read.day_first ? DateOrder::day_first : DateOrder::month_first;
+      }
+    }
+    Times times;
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      const std::string_view cell = table_.cell(row, column);
+      if (readings[row].day_first || readings[row].month_first) {
+        times.push_back({day_of(settle(readings[row], order, cell, table_.where(row)))});
+      } else if (const std::optional<Period> period = period_at(row, column)) {
+        times.push_back(time_of(*period));
+      } else {
+        reject(
+            table_.where(row),
+            "column '{}' holds '{}'; expected a date such as 1971-04-03, a month such as 1971-04 "
+            "or a week such as 1971W14{}",
+            name(column), cell,
+            parse_number(cell) ? "; if a spreadsheet wrote this, format the column as dates" : "");
+      }
+    }
+    return times;
+  }
+
  private:
   [[nodiscard]] const std::string& name(std::size_t column) const {
     return table_.header()[column];
@@ -111,38 +143,6 @@ class TimeReader {
     const DateReadings read = read_date(cell, frame_.start.value_or(Date{}));
     return read.day_first || read.month_first ||
            (period_at(0, column) && (column != day_ || !parse_number(cell)));
-  }
-
-  /// Reads a column of dates or periods. One date such as 25/04/1971 settles the order of the rest.
-  Times dates(std::size_t column) {
-    table_.use(column);
-    DateOrder order = table_.date_order();
-    std::vector<DateReadings> readings;
-    for (std::size_t row = 0; row < table_.rows(); ++row) {
-      const DateReadings& read =
-          readings.emplace_back(read_date(table_.cell(row, column), start()));
-      if (order == DateOrder::unknown &&
-          read.day_first.has_value() != read.month_first.has_value()) {
-        order = read.day_first ? DateOrder::day_first : DateOrder::month_first;
-      }
-    }
-    Times times;
-    for (std::size_t row = 0; row < table_.rows(); ++row) {
-      const std::string_view cell = table_.cell(row, column);
-      if (readings[row].day_first || readings[row].month_first) {
-        times.push_back({day_of(settle(readings[row], order, cell, table_.where(row)))});
-      } else if (const std::optional<Period> period = period_at(row, column)) {
-        times.push_back(time_of(*period));
-      } else {
-        reject(
-            table_.where(row),
-            "column '{}' holds '{}'; expected a date such as 1971-04-03, a month such as 1971-04 "
-            "or a week such as 1971W14{}",
-            name(column), cell,
-            parse_number(cell) ? "; if a spreadsheet wrote this, format the column as dates" : "");
-      }
-    }
-    return times;
   }
 
   static Date settle(const DateReadings& read, DateOrder order, std::string_view cell,
@@ -303,6 +303,10 @@ std::vector<std::size_t> time_columns(const InputTable& table) {
 
 std::vector<RowTime> row_times(InputTable& table, const TimeFrame& frame) {
   return TimeReader(table, frame).read();
+}
+
+std::vector<RowTime> column_dates(InputTable& table, std::size_t column, const TimeFrame& frame) {
+  return TimeReader(table, frame).dates(column);
 }
 
 std::vector<double> middle_days(std::span<const RowTime> times) {

@@ -36,6 +36,9 @@ std::vector<std::size_t> time_columns(const InputTable& table);
 
 std::vector<RowTime> row_times(InputTable& table, const TimeFrame& frame);
 
+/// Reads one column of dates or periods.
+std::vector<RowTime> column_dates(InputTable& table, std::size_t column, const TimeFrame& frame);
+
 std::vector<double> middle_days(std::span<const RowTime> times);
 
 }  // namespace fadeout

@@ -1,0 +1,21 @@
+// The tables with which `run`, `merge` and `summary` answer a study's question.
+#pragma once
+
+#include "analysis/headline.hpp"
+#include "analysis/tables.hpp"
+
+namespace fadeout {
+
+/// For people it writes a few narrow tables, of which the first leads with the headline. For
+/// programs it writes the table of points. Totals over [points] and the sensitivity indices follow.
+void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions& options);
+
+/// Writes the first of the tables for people, with the given headline.
+void write_headline_table(TableWriter& out, const StoredStudy& study, const Headline& headline,
+                          const TableOptions& options);
+
+/// Returns the line that says what the headline is, or nothing if it is plainly fade-out or
+/// prevalence.
+std::string headline_title(const Headline& headline);
+
+}  // namespace fadeout

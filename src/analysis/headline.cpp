@@ -1,0 +1,85 @@
+#include "analysis/headline.hpp"
+
+#include <algorithm>
+
+#include "analysis/ranking.hpp"
+
+namespace fadeout {
+
+bool has_importation(const StoredStudy& study) {
+  return study.scenario.has_intervention("importation");
+}
+
+Headline headline_for(const StoredStudy& study, std::string_view outcome) {
+  const std::string name(outcome);
+  if (outcome == quantities::free_probability.name)
+    return {name, "free at the end", "of being free of infection on the last day"};
+  if (outcome == quantities::elimination_probability.name) {
+    const int days = study.scenario.output.days_for_elimination();
+    const int years = days / days_per_year;
+    const std::string span = days % days_per_year != 0 ? fmt::format("{} days", days)
+                             : years == 1              ? "year"
+                                                       : fmt::format("{} years", years);
+    return {name, "eliminated",
+            fmt::format("of elimination, with no indigenous case in the last {}", span)};
+  }
+  if (outcome != quantities::fadeout_probability.name)
+    return {name, "final prevalence", "final prevalence"};
+  if (has_importation(study))
+    return {name, "ever free", "of ever being free of infection, which may return"};
+  return {name, "fade-out", "that infection fades out"};
+}
+
+Headline headline_of(const StoredStudy& study) {
+  if (!study.is_stochastic()) return headline_for(study, quantities::final_prevalence.name);
+  const std::string& chosen = study.scenario.estimator.outcome;
+  if (study.defined_outcome(chosen)) return headline_for(study, chosen);
+  const bool can_return =
+      has_importation(study) && study.defined_outcome(quantities::free_probability.name);
+  return headline_for(
+      study, (can_return ? quantities::free_probability : quantities::fadeout_probability).name);
+}
+
+std::vector<Headline> other_chances(const StoredStudy& study, std::string_view headline) {
+  const Scenario& scenario = study.scenario;
+  const bool asks_elimination =
+      scenario.output.elimination_days ||
+      (has_importation(study) && scenario.days >= scenario.output.days_for_elimination());
+  std::vector<Headline> others;
+  const auto add = [&](const Quantity& chance, bool is_wanted) {
+    if (is_wanted && chance.name != headline && study.defined_outcome(chance.name))
+      others.push_back(headline_for(study, chance.name));
+  };
+  add(quantities::free_probability, has_importation(study));
+  add(quantities::elimination_probability, asks_elimination);
+  add(quantities::fadeout_probability, true);
+  return others;
+}
+
+std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
+  const std::string headline = headline_of(study).outcome;
+  const std::vector<Headline> others = other_chances(study, headline);
+  const std::vector<double> verdicts =
+      study.file.has("index_verdict") ? study.file.numbers("index_verdict") : std::vector<double>{};
+  const auto has_indices = [&](std::size_t outcome) {
+    for (std::size_t at = outcome; at < verdicts.size(); at += study.outcome_names.size()) {
+      if (Diagnosis{verdict_of(verdicts[at])}.has_indices()) return true;
+    }
+    return false;
+  };
+  std::vector<std::size_t> outcomes;
+  for (std::size_t i = 0; i < study.outcome_names.size(); ++i) {
+    const std::string& name = study.outcome_names[i];
+    const bool is_chance = study.outcome(i).scale == Scale::probability;
+    if (is_chance && name == headline) {
+      outcomes.insert(outcomes.begin(), i);
+    } else if (i < study.outputs.first_programme_outcome() ||
+               (is_chance ? std::ranges::count(others, name, &Headline::outcome) > 0
+                          : has_indices(i))) {
+      outcomes.push_back(i);
+    }
+  }
+  return outcomes;
+}
+
+}  // namespace fadeout

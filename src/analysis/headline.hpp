@@ -1,0 +1,32 @@
+// Chooses the outcome that answers a study's question, and names it.
+#pragma once
+
+#include "results/stored_study.hpp"
+
+namespace fadeout {
+
+struct Headline {
+  std::string outcome;
+  std::string heading;  ///< for a column
+  /// It completes "The chance ...", or for a share it is a phrase of its own, such as "final
+  /// prevalence".
+  std::string phrase;
+};
+
+bool has_importation(const StoredStudy& study);
+
+/// Words an outcome of the study, which is a probability or final prevalence.
+Headline headline_for(const StoredStudy& study, std::string_view outcome);
+
+/// With importation, fade-out says only that a run was once free, so the headline is the chance of
+/// being free at the end. `estimator.outcome` chooses another.
+Headline headline_of(const StoredStudy& study);
+
+/// Returns the other chances that are worth showing beside the headline.
+std::vector<Headline> other_chances(const StoredStudy& study, std::string_view headline);
+
+/// Returns the positions of the outcomes whose sensitivity is worth showing, with a chance that is
+/// the headline first. Doses and costs that no uncertain key touches are left out.
+std::vector<std::size_t> outcomes_for_people(const StoredStudy& study);
+
+}  // namespace fadeout

@@ -1,0 +1,118 @@
+#include "analysis/solution_tables.hpp"
+
+#include <algorithm>
+
+#include "models/registry.hpp"
+#include "results/point_labels.hpp"
+
+namespace fadeout {
+namespace {
+
+std::string title_of(const SolvedStudy& study) {
+  const SolveRequest& solve = study.scenario.solve.value();
+  const auto any = [&](bool is_least) {
+    return std::ranges::any_of(study.solutions, [&](const Solution& one) {
+      return is_set(one.value.value) && one.is_least == is_least;
+    });
+  };
+  const std::string_view extreme = any(true) == any(false) ? ""
+                                   : any(true)             ? "least "
+                                                           : "greatest ";
+  return fmt::format("The {}{} at which {} is at {} {}:", extreme,
+                     study.scenario.slots[solve.slot].key, solve.outcome,
+                     solved_outcome(study).scale == Scale::probability ? "least" : "most",
+                     number_text(solve.target));
+}
+
+std::string explanation(const SolvedStudy& study, const Solution& solution) {
+  const SolveRequest& solve = study.scenario.solve.value();
+  const std::string& key = study.scenario.slots[solve.slot].key;
+  const std::string range =
+      fmt::format("{} from {} to {}", key, number_text(solve.min), number_text(solve.max));
+  const auto closest = [&] {
+    const TriedValue& one = *std::ranges::min_element(
+        solution.tried, {},
+        [&](const TriedValue& tried) { return std::abs(tried.outcome.value - solve.target); });
+    return fmt::format("{} comes closest at {} = {}, where it is {}", solve.outcome, key,
+                       rounded_text(one.value), rounded_text(one.outcome.value));
+  };
+  if (solution.status == SolveStatus::fixed)
+    return fmt::format("the strategy sets {}, so there is nothing to solve for", key);
+  if (solution.tried.empty()) return "";
+  switch (solution.status) {
+    case SolveStatus::few_replicates:
+      return "the search used all the runs that it may, before its interval was within the "
+             "tolerance; raise replicates";
+    case SolveStatus::few_samples:
+      return "the interval is wider than the tolerance because of the choice of samples; raise "
+             "uncertainty.samples";
+    case SolveStatus::out_of_reach:
+      return fmt::format("the target is out of reach with {}: {}", range, closest());
+    case SolveStatus::met_throughout:
+      return fmt::format(
+          "the target is already met with any {}, so the limit lies outside these bounds: {}",
+          range, closest());
+    case SolveStatus::too_close:
+      return fmt::format(
+          "the target may be just out of reach with {}: {}, within Monte Carlo error; widen the "
+          "bounds or raise replicates",
+          range, closest());
+    case SolveStatus::not_monotone:
+      return fmt::format("{} is not monotone in {}, but both rises and falls; {}", solve.outcome,
+                         key,
+                         is_set(solution.value.value)
+                             ? "the value is its first crossing of the target from `min`, and "
+                               "narrower bounds find any other"
+                             : "no value that was tried crosses the target, and " + closest());
+    default: return "";
+  }
+}
+
+}  // namespace
+
+Quantity solved_outcome(const SolvedStudy& study) {
+  const OutputSpec outputs(model_of(study.scenario), study.scenario);
+  const std::string& name = study.scenario.solve.value().outcome;
+  const std::optional<std::size_t> known = outputs.outcome_named(name);
+  return known ? *outputs.outcomes[*known] : Quantity{name, name, name, Scale::amount};
+}
+
+void write_solutions_table(TableWriter& out, const SolvedStudy& study, Shape shape) {
+  const PointLabels labels(study.scenario);
+  TableHead head{"points", labels.columns(), title_of(study), shape};
+  head.columns.insert(head.columns.end(), {"value", {"low", "95% low"}, "high", "status", "runs"});
+  out.begin(std::move(head));
+  for (std::size_t point = 0; point < study.solutions.size(); ++point) {
+    const Solution& own = study.solutions[point];
+    if (own.status == SolveStatus::in_other_shard) continue;
+    std::vector<Cell> row;
+    labels.append(point, row);
+    row.insert(row.end(), {own.value.value, own.value.low, own.value.high,
+                           solve_status_names[static_cast<std::size_t>(own.status)], own.runs()});
+    out.row(row);
+  }
+}
+
+std::vector<std::string> advice_on(const SolvedStudy& study) {
+  const Points points(study.scenario);
+  std::vector<std::string> advice;
+  for (std::size_t code = 0; code < solve_status_names.size(); ++code) {
+    const auto status = static_cast<SolveStatus>(code);
+    const auto first = std::ranges::find(study.solutions, status, &Solution::status);
+    const std::string why = first == study.solutions.end() ? "" : explanation(study, *first);
+    if (why.empty()) continue;
+    const std::string label =
+        points.label(static_cast<std::size_t>(first - study.solutions.begin()));
+    const auto others = std::ranges::count(study.solutions, status, &Solution::status) - 1;
+    std::string text = (label.empty() ? "" : "For " + label + ", ") + why + '.';
+    if (!why.starts_with(study.scenario.solve.value().outcome))
+      text[0] = static_cast<char>(std::toupper(text[0]));
+    if (others > 0)
+      text += fmt::format(" {} more point{} the status '{}'.", others,
+                          others == 1 ? " has" : "s have", solve_status_names[code]);
+    advice.push_back(std::move(text));
+  }
+  return advice;
+}
+
+}  // namespace fadeout

@@ -1,0 +1,142 @@
+#include "analysis/strategies.hpp"
+
+#include "analysis/headline.hpp"
+#include "stats/frontier.hpp"
+
+namespace fadeout {
+namespace {
+
+/// Finds the frontier among the strategies at each row and grid point. The three lists are by
+/// point, or by the points of one row.
+std::vector<FrontierPlace> frontiers(const Points& layout, std::span<const double> costs,
+                                     std::span<const Interval> averted) {
+  std::vector<FrontierPlace> places(costs.size());
+  std::vector<CostAndEffect> options(layout.strategies());
+  for (std::size_t first = 0; first < costs.size(); ++first) {
+    if (layout.strategy_of(first) > 0) continue;
+    for (std::size_t i = 0; i < options.size(); ++i)
+      options[i] = {costs[layout.under(i, first)], averted[layout.under(i, first)].value};
+    for (std::size_t i = 0; const FrontierPlace& place : efficient_frontier(options))
+      places[layout.under(i++, first)] = place;
+  }
+  return places;
+}
+
+const std::vector<Column> frontier_columns{
+    {"cost_per_case_averted", "per case averted"}, {"compared_with", "against"}, "frontier"};
+
+std::array<Cell, 3> frontier_cells(const FrontierPlace& place, const Scenario& scenario) {
+  return {place.ratio, is_set(place.ratio) ? scenario.strategies[place.against].name : "",
+          dominance_names[static_cast<std::size_t>(place.dominance)]};
+}
+
+Interval per_1000(const Interval& own, double people) {
+  return {1000 * own.value / people, 1000 * own.low / people, 1000 * own.high / people};
+}
+
+void add_cases_averted(TableBuilder& table, const StoredStudy& study,
+                       std::span<const double> people, bool for_people) {
+  std::vector<Interval> averted = study.intervals("cases_averted");
+  table.add_intervals("cases_averted", "cases averted", averted);
+  for (std::size_t point = 0; point < study.points; ++point)
+    averted[point] = per_1000(averted[point], people[point]);
+  if (!for_people)
+    return table.add_intervals("cases_averted_per_1000", "per 1,000", std::move(averted));
+  table.add({"cases_averted_per_1000", "per 1,000"},
+            [averted](const RowIndex& at) { return averted[at.point].value; });
+}
+
+}  // namespace
+
+std::vector<double> populations(const StoredStudy& study) {
+  const std::size_t slot = study.scenario.top.first_slot;
+  const bool is_uncertain =
+      std::ranges::count(study.scenario.uncertainty.factors, slot, &Factor::slot) > 0;
+  std::vector people(study.points,
+                     is_uncertain ? mean_of(study.file.numbers("population")).mean() : 0);
+  for (std::size_t point = 0; !is_uncertain && point < study.points; ++point)
+    people[point] = study.layout.value(point, slot);
+  return people;
+}
+
+void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people) {
+  if (!study.file.has("cost_mean")) return;
+  const std::vector<double> people = populations(study);
+  const bool has_strategies = study.file.has("cases_averted");
+  if (has_strategies) add_cases_averted(table, study, people, for_people);
+  for (const std::string name : {"doses", "cost"}) {
+    if (for_people && !study.defined_outcome(name)) continue;
+    std::vector<double> means = study.file.numbers(name + "_mean", 0, study.points);
+    table.add({name + "_mean", name}, means);
+    for (std::size_t point = 0; point < study.points; ++point) means[point] *= 1000 / people[point];
+    if (!for_people) table.add(name + "_per_1000", std::move(means));
+  }
+  if (!has_strategies || !study.scenario.has_costs()) return;
+  const auto places = std::make_shared<const std::vector<FrontierPlace>>(
+      frontiers(study.layout, study.file.numbers("cost_mean", 0, study.points),
+                study.intervals("cases_averted")));
+  for (std::size_t i = 0; i < frontier_columns.size(); ++i) {
+    table.add(frontier_columns[i], [places, i, &study](const RowIndex& at) {
+      return frontier_cells((*places)[at.point], study.scenario)[i];
+    });
+  }
+}
+
+void write_strategy_totals(TableWriter& out, const StoredStudy& study,
+                           const TableOptions& options) {
+  const Scenario& scenario = study.scenario;
+  const Points& layout = study.layout;
+  const std::size_t count = study.points / layout.rows();
+  const auto summed = [&](std::span<const double> by_point) {
+    std::vector<double> sums(count);
+    for (std::size_t point = 0; point < by_point.size(); ++point)
+      sums[point % count] += by_point[point];
+    return sums;
+  };
+  const auto total = [&](const std::string& name) {
+    return summed(study.file.numbers(name, 0, study.points));
+  };
+  const Headline headline = headline_of(study);
+  std::vector<double> headlines;
+  for (const Interval& one : study.estimates(study.defined_outcome(headline.outcome).value()))
+    headlines.push_back(one.value);
+  headlines = summed(headlines);
+  const std::vector<double> people = summed(populations(study));
+  const std::vector<double> doses = total("doses_mean");
+  const std::vector<double> costs = total("cost_mean");
+  // The points share their random streams, so their errors are added in full. That errs on the wide
+  // side.
+  const std::array ends{total("cases_averted"), total("cases_averted_low"),
+                        total("cases_averted_high")};
+  std::vector<Interval> averted(count);
+  for (std::size_t i = 0; i < count; ++i) averted[i] = {ends[0][i], ends[1][i], ends[2][i]};
+  const std::vector<FrontierPlace> places = frontiers(layout, costs, averted);
+
+  std::vector<Column> columns{"strategy"};
+  for (const Axis& axis : scenario.grid) columns.emplace_back(scenario.slots[axis.slot].key);
+  columns.insert(columns.end(), {{"population", "-"},
+                                 {"mean_" + headline.outcome, "mean " + headline.heading},
+                                 {"cases_averted", "cases averted"},
+                                 {"cases_averted_low", "95% low"},
+                                 {"cases_averted_high", "high"},
+                                 {"cases_averted_per_1000", "per 1,000"},
+                                 {"doses", study.defined_outcome("doses") ? "" : "-"},
+                                 {"cost", scenario.has_costs() ? "" : "-"}});
+  if (std::ranges::count(scenario.grid, scenario.top.first_slot, &Axis::slot) > 0)
+    columns[scenario.grid.size() + 1].name = "total_population";
+  if (scenario.has_costs())
+    columns.insert(columns.end(), frontier_columns.begin(), frontier_columns.end());
+  out.begin({"strategies", columns, fmt::format("Over all {} points together:", layout.rows())});
+  for (std::size_t i = 0; i < std::min(count, options.max_points); ++i) {
+    std::vector<Cell> row{scenario.strategies[layout.strategy_of(i)].name};
+    for (const Axis& axis : scenario.grid) row.emplace_back(layout.value(i, axis.slot));
+    row.insert(row.end(), {people[i], headlines[i] / static_cast<double>(layout.rows()),
+                           averted[i].value, averted[i].low, averted[i].high,
+                           per_1000(averted[i], people[i]).value, doses[i], costs[i]});
+    if (scenario.has_costs())
+      std::ranges::move(frontier_cells(places[i], scenario), std::back_inserter(row));
+    out.row(row);
+  }
+}
+
+}  // namespace fadeout

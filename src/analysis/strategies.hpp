@@ -1,0 +1,18 @@
+// What the strategies of a study achieve and cost.
+#pragma once
+
+#include "analysis/table_builder.hpp"
+
+namespace fadeout {
+
+/// Returns each point's population, or the mean of its samples if that is uncertain.
+std::vector<double> populations(const StoredStudy& study);
+
+/// Adds the doses and the cost, and with strategies the cases averted and the efficient frontier.
+/// For people it leaves out what the study does not have, and all figures per 1,000 but the cases.
+void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people);
+
+/// Writes a row for each strategy at each point of the grid, summed over all rows of [points].
+void write_strategy_totals(TableWriter& out, const StoredStudy& study, const TableOptions& options);
+
+}  // namespace fadeout

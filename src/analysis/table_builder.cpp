@@ -1,0 +1,60 @@
+#include "analysis/table_builder.hpp"
+
+#include "results/cursor.hpp"
+
+namespace fadeout {
+
+TableBuilder::TableBuilder(const StoredStudy& study, const TableOptions& options)
+    : study_(study), options_(options) {
+  add("point", [](const RowIndex& at) { return count_cell(at.point); });
+  const auto labels = std::make_shared<const PointLabels>(study.scenario);
+  for (std::size_t i = 0; i < labels->columns().size(); ++i) {
+    add(labels->columns()[i],
+        [labels, i](const RowIndex& at) { return labels->cell(at.point, i); });
+  }
+}
+
+void TableBuilder::add(Column column, std::function<Cell(const RowIndex&)> cell) {
+  columns_.push_back(std::move(column));
+  cells_.push_back(std::move(cell));
+}
+
+void TableBuilder::add(Column column, std::vector<double> values) {
+  add(std::move(column), [all = std::move(values)](const RowIndex& at) { return all[at.point]; });
+}
+
+void TableBuilder::add_intervals(const std::string& name, const std::string& heading,
+                                 std::vector<Interval> intervals) {
+  const auto all = std::make_shared<const std::vector<Interval>>(std::move(intervals));
+  add({name, heading}, [all](const RowIndex& at) { return (*all)[at.point].value; });
+  add({name + "_low", "95% low"}, [all](const RowIndex& at) { return (*all)[at.point].low; });
+  add({name + "_high", "high"}, [all](const RowIndex& at) { return (*all)[at.point].high; });
+}
+
+void TableBuilder::read(Column column, const std::string& name, Index index) {
+  if (!study_.file.has(name)) return;
+  add(std::move(column), [cursor = Cursor(study_.file, name, 1 << 14), index = std::move(index)](
+                             const RowIndex& at) mutable { return cursor[index(at)]; });
+}
+
+void TableBuilder::read_interval(const std::string& name, const std::string& heading,
+                                 const Index& index) {
+  read({name, heading}, name, index);
+  read({name + "_low", "95% low"}, name + "_low", index);
+  read({name + "_high", "high"}, name + "_high", index);
+}
+
+void TableBuilder::read_mean(std::size_t outcome, std::string heading) {
+  read({study_.outcome_names[outcome], std::move(heading)}, "outcome_mean",
+       [outcome, count = study_.outcome_names.size()](const RowIndex& at) {
+         return at.point * count + outcome;
+       });
+}
+
+void TableBuilder::add_samples() {
+  add("sample", [](const RowIndex& at) { return count_cell(at.outer); });
+  for (const std::string& key : study_.uncertain_keys())
+    read(key, key, [](const RowIndex& at) { return at.outer; });
+}
+
+}  // namespace fadeout

@@ -1,0 +1,70 @@
+// Builds a table of a stored study from columns that are functions of a row's index.
+#pragma once
+
+#include <functional>
+
+#include "analysis/tables.hpp"
+#include "results/point_labels.hpp"
+
+namespace fadeout {
+
+/// Where a row stands: its point, and up to two indices within that.
+struct RowIndex {
+  std::uint64_t point = 0;
+  std::uint64_t outer = 0;
+  std::uint64_t inner = 0;
+};
+
+using Index = std::function<std::uint64_t(const RowIndex&)>;
+
+inline std::uint64_t by_point(const RowIndex& at) { return at.point; }
+
+/// The first columns are the point, its names and its keys.
+class TableBuilder {
+ public:
+  TableBuilder(const StoredStudy& study, const TableOptions& options);
+
+  void add(Column column, std::function<Cell(const RowIndex&)> cell);
+
+  /// These add columns with a value for each point.
+  void add(Column column, std::vector<double> values);
+  void add_intervals(const std::string& name, const std::string& heading,
+                     std::vector<Interval> intervals);
+
+  /// These add columns from a data set, if the file has that data set.
+  void read(Column column, const std::string& name, Index index = by_point);
+  void read_interval(const std::string& name, const std::string& heading,
+                     const Index& index = by_point);
+
+  /// Adds an outcome's mean at the point.
+  void read_mean(std::size_t outcome, std::string heading);
+
+  /// Adds the sample, which is the outer index, and its keys.
+  void add_samples();
+
+  /// Writes one row for each point.
+  void write(TableWriter& out, std::string name, std::string title = "") {
+    write(out, std::move(name), std::move(title), [](std::uint64_t, const auto& emit) { emit(); });
+  }
+
+  /// Calls rows(point, emit) for each point, where emit(outer, inner) writes a row.
+  template <class Rows>
+  void write(TableWriter& out, std::string name, std::string title, Rows rows) {
+    out.begin({std::move(name), columns_, std::move(title), options_.shape});
+    std::vector<Cell> row(cells_.size());
+    for (std::uint64_t point = 0; point < std::min(study_.points, options_.max_points); ++point) {
+      rows(point, [&](std::uint64_t outer = 0, std::uint64_t inner = 0) {
+        for (std::size_t i = 0; i < row.size(); ++i) row[i] = cells_[i]({point, outer, inner});
+        out.row(row);
+      });
+    }
+  }
+
+ private:
+  const StoredStudy& study_;
+  const TableOptions& options_;
+  std::vector<Column> columns_;
+  std::vector<std::function<Cell(const RowIndex&)>> cells_;
+};
+
+}  // namespace fadeout

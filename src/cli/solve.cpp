@@ -1,0 +1,54 @@
+#include "study/solve.hpp"
+
+#include "cli/commands.hpp"
+#include "cli/overview.hpp"
+#include "cli/progress.hpp"
+
+namespace fadeout {
+namespace {
+
+int solve_scenario(const Arguments& arguments) {
+  const Format format = arguments.format();
+  const Shard shard = arguments.shard();
+  RunRequest request{arguments.run_options(), arguments.output("-solved", shard), shard,
+                     arguments.command_line(), arguments.coordinator()};
+
+  std::optional<SolvedStudy> study;
+  {
+    ProgressDisplay display(arguments.has("quiet"), "steps");
+    const Scenario scenario = arguments.scenario();
+    display.attach(request.options);
+    study = run_solve(scenario, request, arguments.has("output") || shard.count > 0);
+    if (!study) display.say_stopped();
+  }
+  if (!study) return resumable;
+  if (shard.count == 0) print_solutions(*study, format);
+  return success;
+}
+
+}  // namespace
+
+Command solve_command() {
+  return {"solve",
+          "SCENARIO",
+          "Find the value of a key at which an outcome meets a target, at each point.",
+          "The scenario's [solve] names the key, its bounds, the outcome and the target. Under "
+          "mpirun or\n"
+          "srun --mpi=pmix it uses every rank. A stopped search resumes when the command is given "
+          "again.",
+          "fadeout solve district.toml -o solved.h5",
+          {{"output,o", "FILE.h5", "also keep the answer in this file, for `fadeout report`"},
+           set_option,
+           threads_option,
+           quiet_option,
+           force_option,
+           shard_option,
+           max_time_option,
+           no_mpi_option,
+           status_file_option,
+           format_option},
+          solve_scenario,
+          true};
+}
+
+}  // namespace fadeout

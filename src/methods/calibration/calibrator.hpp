@@ -1,0 +1,46 @@
+// Calibration scales transmission by one factor, until a setting has the prevalence of [calibrate].
+// The factor follows from the setting's values alone, so any thread of any rank finds the same.
+#pragma once
+
+#include <map>
+#include <mutex>
+
+#include "methods/calibration/predictor.hpp"
+
+namespace fadeout {
+
+/// The factors that a process has found, by the values that decide them. Its threads share it.
+class FactorCache {
+ public:
+  using Key = std::vector<std::uint64_t>;
+
+  [[nodiscard]] std::optional<double> find(const Key& key) const;
+  void store(Key key, double factor);
+
+ private:
+  mutable std::mutex mutex_;
+  std::map<Key, double> factors_;
+};
+
+/// Each thread has its own.
+class Calibrator {
+ public:
+  Calibrator(const Scenario& scenario, FactorCache& cache, const StopSource& stop)
+      : scenario_(scenario), cache_(cache), predictor_(scenario, stop) {}
+
+  /// Puts the factor into the values of a setting under one of the strategies. It is the factor
+  /// that the first strategy needs, so that calibration never undoes what another strategy does. A
+  /// prevalence that cannot be reached is an InputError. Without [calibrate] nothing happens.
+  void apply(std::size_t strategy, std::vector<double>& values);
+
+ private:
+  [[nodiscard]] std::vector<double> under_first_strategy(std::size_t strategy, Values values) const;
+  [[nodiscard]] FactorCache::Key key_of(Values values) const;
+  double find(Values values);
+
+  const Scenario& scenario_;
+  FactorCache& cache_;
+  CalibrationPredictor predictor_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,153 @@
+#include "methods/calibration/predictor.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/registry.hpp"
+#include "simulation/inputs.hpp"
+
+namespace fadeout {
+namespace {
+
+/// The day and the ages of the target prevalence.
+struct Observed {
+  std::optional<int> day;
+  std::vector<AgeGroup> ages;  // It has one group or none.
+
+  bool operator==(const Observed&) const = default;
+};
+
+Observed observed_in(const Inputs& in) {
+  const Scenario& scenario = in.scenario();
+  Observed observed;
+  if (in.has(keys::target_day)) observed.day = in.whole(keys::target_day);
+  if (observed.day > scenario.days)
+    in.fail(keys::target_day, fmt::format("this is after the last day, {}", scenario.days));
+  for (const Parameter* age : {&keys::target_min_age, &keys::target_max_age}) {
+    if (!in.has(*age)) continue;
+    if (!model_of(scenario).has_ages()) {
+      in.fail(*age, fmt::format("in the {} model, age makes no difference to prevalence; leave the "
+                                "ages out, or use model = \"garki\"",
+                                scenario.schema->model));
+    }
+    observed.ages = {{in[keys::target_min_age], in[keys::target_max_age]}};
+  }
+  if (in[keys::target_min_age] >= in[keys::target_max_age])
+    in.fail(keys::target_max_age, "expected more than min_age");
+  return observed;
+}
+
+Scenario cut_down(Scenario scenario, Kernel kernel, std::optional<int> day) {
+  scenario.kernel = kernel;
+  scenario.estimator = {};
+  if (!day) {
+    scenario.equilibrium = true;
+    scenario.interventions.clear();
+  }
+  // A list of coverages is checked against the rounds of the whole run.
+  if (std::ranges::all_of(scenario.interventions,
+                          [](const Intervention& one) { return one.coverage.empty(); })) {
+    scenario.days = std::max(day.value_or(0), 1);
+  }
+  return scenario;
+}
+
+std::vector<int> output_days(std::optional<int> day, int last) {
+  return day && *day < last ? std::vector{*day, last} : std::vector{last};
+}
+
+/// Averages the runs' prevalence on the first output day.
+class FirstDayMean final : public Recorder {
+ public:
+  explicit FirstDayMean(const OutputSpec& outputs) : outputs_(outputs) {}
+
+  void record(const Readings& readings) override {
+    if (readings.slot > 0) return;
+    const bool by_age = !outputs_.ages.empty();
+    const double* values =
+        readings.values +
+        (by_age ? outputs_.age_channel(0) : OutputSpec::prevalence) * readings.stride;
+    for (std::size_t i = 0; i < readings.runs.size(); ++i) {
+      sum_ += values[i];
+      if (by_age) empty_groups_ += values[readings.stride + i];
+    }
+  }
+
+  [[nodiscard]] double of(std::size_t runs) const {
+    return sum_ / std::max(static_cast<double>(runs) - empty_groups_, 1.0);
+  }
+
+ private:
+  const OutputSpec& outputs_;
+  double sum_ = 0;
+  double empty_groups_ = 0;
+};
+
+}  // namespace
+
+struct CalibrationPredictor::Reduced {
+  Reduced(const Scenario& whole, Kernel kernel, Observed wanted)
+      : observed(std::move(wanted)),
+        scenario(cut_down(whole, kernel, observed.day)),
+        outputs(model_of(scenario), scenario, output_days(observed.day, scenario.days),
+                observed.ages),
+        system(model_of(scenario).make_system(scenario, outputs)) {}
+
+  Observed observed;
+  Scenario scenario;
+  OutputSpec outputs;
+  std::unique_ptr<System> system;
+};
+
+CalibrationPredictor::CalibrationPredictor(const Scenario& scenario, const StopSource& stop)
+    : scenario_(scenario), stop_(stop) {}
+
+CalibrationPredictor::~CalibrationPredictor() = default;
+
+CalibrationPredictor::Reduced& CalibrationPredictor::reduced(Kernel kernel) {
+  Observed observed = observed_in({scenario_, scenario_.calibration, values_});
+  std::unique_ptr<Reduced>& own = by_kernel_[static_cast<std::size_t>(kernel)];
+  if (!own || own->observed != observed)
+    own = std::make_unique<Reduced>(scenario_, kernel, std::move(observed));
+  own->system->preflight(values_);
+  return *own;
+}
+
+void CalibrationPredictor::choose(Values values) {
+  values_.assign(values.begin(), values.end());
+  values_[scenario_.transmission.first_slot] = 0;
+  const bool is_of_day = is_set(scenario_.calibration.given(values, keys::target_day));
+  if (!is_of_day)
+    std::fill_n(&values_[scenario_.initial.first_slot], scenario_.initial.parameters.size(), unset);
+  replicates_ = 1;
+  try {
+    chosen_ = &reduced(Kernel::deterministic);
+  } catch (const InputError&) {
+    if (scenario_.kernel == Kernel::deterministic) throw;
+    // Only a stochastic kernel has personal traits or follow-up, and only `individual` has ages
+    // too.
+    const bool has_ages = !observed_in({scenario_, scenario_.calibration, values_}).ages.empty();
+    chosen_ = &reduced(has_ages ? Kernel::individual : scenario_.kernel);
+    constexpr double people_in_all = 400'000;
+    const double population = scenario_.top.get(values, keys::population);
+    if (is_of_day)
+      replicates_ = static_cast<std::size_t>(std::clamp(people_in_all / population, 4.0, 2000.0));
+  }
+}
+
+double CalibrationPredictor::prevalence(double factor) {
+  stop_.poll();
+  values_[scenario_.transmission.first_slot] = factor;
+  System& system = *chosen_->system;
+  if (!chosen_->observed.day) return system.equilibrium_prevalence(values_);
+  system.prepare(values_);
+  OutcomeTable outcomes(chosen_->outputs);
+  outcomes.reset(replicates_);
+  FirstDayMean mean(chosen_->outputs);
+  // Every factor gets the same streams, which no run of the study has.
+  constexpr std::uint64_t unused_sample = ~std::uint64_t{0};
+  system.run({{scenario_.seed, unused_sample}, replicates_, outcomes, mean, stop_.flag()});
+  return mean.of(replicates_);
+}
+
+}  // namespace fadeout

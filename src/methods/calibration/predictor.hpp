@@ -1,0 +1,39 @@
+// Gives the prevalence that [calibrate] matches, for any factor on transmission.
+#pragma once
+
+#include <memory>
+
+#include "parallel/stop_source.hpp"
+#include "simulation/system.hpp"
+
+namespace fadeout {
+
+class CalibrationPredictor {
+ public:
+  CalibrationPredictor(const Scenario& scenario, const StopSource& stop);
+  ~CalibrationPredictor();
+
+  /// Chooses the setting to predict. Throws InputError if it is invalid even without transmission.
+  void choose(Values values);
+
+  /// Returns whether predictions are means of simulated runs, and so a little noisy.
+  [[nodiscard]] bool is_simulated() const { return replicates_ > 1; }
+
+  /// Throws InputError if the factor would raise a probability above 1.
+  double prevalence(double factor);
+
+ private:
+  struct Reduced;
+
+  /// Returns the model cut down to what is observed, with the given kernel.
+  Reduced& reduced(Kernel kernel);
+
+  const Scenario& scenario_;
+  const StopSource& stop_;
+  std::vector<double> values_;
+  std::array<std::unique_ptr<Reduced>, 3> by_kernel_;
+  Reduced* chosen_ = nullptr;
+  std::size_t replicates_ = 1;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,109 @@
+#include "methods/solve/problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "results/design_error.hpp"
+
+namespace fadeout {
+namespace {
+
+Scenario with_bounds(Scenario scenario) {
+  if (!scenario.solve) {
+    reject({scenario.source},
+           "there is nothing to solve; add [solve] with key, min, max, outcome and target");
+  }
+  const SolveRequest& solve = *scenario.solve;
+  const std::string& key = scenario.slots[solve.slot].key;
+  const auto setters = std::ranges::count_if(
+      scenario.strategies, [&](const Strategy& one) { return one.values.contains(solve.slot); });
+  if (setters > 0 && setters == std::ssize(scenario.strategies)) {
+    reject(solve.where,
+           "solve.key = \"{}\": every strategy sets it, which leaves nothing to solve for", key);
+  }
+  if (setters == 0 && scenario.is_varied(solve.slot)) {
+    reject(solve.where,
+           "solve.key = \"{}\": it is in {} too; keep one, or drop it there with --set {}={}", key,
+           scenario.varied_by(solve.slot), key, number_text(solve.min));
+  }
+  if (std::exchange(scenario.estimator.precision, 0) > 0) {
+    scenario.remarks.doubt(
+        "estimator.precision", solve.where,
+        "estimator.precision is for `fadeout run`; here the interval follows solve.tolerance");
+  }
+  scenario.grid.push_back({solve.slot, {solve.min, solve.max}});
+  scenario.output = {.every = scenario.days, .elimination_days = scenario.output.elimination_days};
+  return scenario;
+}
+
+std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) {
+  const OutputSpec& outputs = experiment.outputs;
+  const std::optional<std::size_t> outcome = outputs.outcome_named(solve.outcome);
+  const auto fail = [&](std::string_view why) {
+    reject(solve.where, "solve.outcome = \"{}\": {}", solve.outcome, why);
+  };
+  std::vector<std::string> names;
+  names.reserve(outputs.outcomes.size());
+  for (const Quantity* one : outputs.outcomes) names.emplace_back(one->name);
+  if (!outcome) fail("this scenario has no such outcome; " + suggest(solve.outcome, names));
+  const std::size_t index = outcome.value();
+  if (experiment.is_splitting() && index > 0) fail("splitting estimates fadeout_probability alone");
+  if (!experiment.is_stochastic() && outputs.needs_chance(index)) {
+    fail(
+        "the deterministic kernel never fades out; use individual or binomial, or solve for "
+        "final_prevalence");
+  }
+  const Scale scale = outputs.outcomes[index]->scale;
+  if ((scale == Scale::probability || scale == Scale::share) && solve.target > 1) {
+    reject(solve.where, "solve.target = {}: {}", number_text(solve.target),
+           Parameter{"", "", "", Kind::real, 0, 1}.objection(solve.target).value());
+  }
+  if (scale == Scale::probability &&
+      std::min(solve.target, 1 - solve.target) < (experiment.is_splitting() ? 1e-200 : 1e-5)) {
+    reject(solve.where,
+           "solve.target = {}: no feasible number of runs can show such a chance; expected a value "
+           "from 0.00001 to 0.99999, or a smaller one with splitting",
+           number_text(solve.target));
+  }
+  return index;
+}
+
+}  // namespace
+
+SolveProblem::SolveProblem(Scenario source)
+    : scenario(std::move(source)),
+      at_bounds(with_bounds(scenario)),
+      outcome(outcome_of(at_bounds, request())) {}
+
+bool SolveProblem::is_fixed(std::size_t point) const {
+  return !scenario.strategies.empty() &&
+         scenario.strategies[at_bounds.design.layout().strategy_of(2 * point)].values.contains(
+             request().slot);
+}
+
+solving::Question SolveProblem::question() const {
+  using solving::Reading;
+  const SolveRequest& solve = request();
+  const bool is_probability = at_bounds.outputs.outcomes[outcome]->scale == Scale::probability;
+  const bool is_counted = is_probability && !at_bounds.is_splitting();
+  // With fewer runs, even unanimous ones could not show that a chance is beyond the target.
+  const double to_pass = is_counted ? 12 / std::min(solve.target, 1 - solve.target) : 0;
+  return {.min = solve.min,
+          .max = solve.max,
+          .is_whole = scenario.slots[solve.slot].parameter->is_whole(),
+          .target = solve.target,
+          .is_probability = is_probability,
+          .reading = !at_bounds.is_stochastic() ? Reading::exact
+                     : is_counted               ? Reading::yes_or_no
+                                                : Reading::noisy,
+          .tolerance = solve.tolerance,
+          .samples = at_bounds.design.samples(),
+          .first_runs =
+              at_bounds.is_splitting() ? 16 : static_cast<std::uint64_t>(std::max(to_pass, 64.0)),
+          .max_replicates = solving::effort * at_bounds.rounds().back(),
+          .over_samples = [this](std::span<const double> values) {
+            return mean_over_samples(values, at_bounds.cluster(), at_bounds.stratified_error());
+          }};
+}
+
+}  // namespace fadeout

@@ -1,0 +1,60 @@
+// What the search for one point's solution knows of its problem. It knows nothing of models or
+// ranks.
+#pragma once
+
+#include <functional>
+
+#include "parallel/block.hpp"
+#include "stats/interval.hpp"
+
+namespace fadeout::solving {
+
+/// A search may use this many times the runs that `fadeout run` would give one point.
+inline constexpr std::uint64_t effort = 300;
+
+/// The sums over some replicates of one sample.
+struct Sums {
+  double sum = 0;
+  double squares = 0;
+
+  Sums& operator+=(const Sums& other) {
+    sum += other.sum;
+    squares += other.squares;
+    return *this;
+  }
+};
+
+/// Asks for some replicates of every sample, at one value of the key.
+struct Request {
+  double value;
+  Range replicates;
+};
+
+/// Returns the sums for each request and each sample.
+using Simulate = std::function<std::vector<std::vector<Sums>>(std::span<const Request>)>;
+
+/// What one replicate gives.
+enum class Reading : std::uint8_t {
+  exact,      ///< the outcome itself, as the deterministic kernel does
+  yes_or_no,  ///< 1 or 0
+  noisy,      ///< any number whose mean is the outcome
+};
+
+struct Question {
+  double min = 0;
+  double max = 1;
+  bool is_whole = false;
+  double target = 0;
+  /// A probability meets the target if it is at least that, and any other outcome if it is at most
+  /// that.
+  bool is_probability = true;
+  Reading reading = Reading::yes_or_no;
+  double tolerance = unset;
+  std::size_t samples = 1;
+  std::uint64_t first_runs = 64;     ///< at each value at first, over all samples
+  std::uint64_t max_replicates = 0;  ///< of each sample, over the whole search
+  /// Returns the mean of one value for each sample, with its interval. One sample needs none.
+  std::function<Interval(std::span<const double>)> over_samples;
+};
+
+}  // namespace fadeout::solving

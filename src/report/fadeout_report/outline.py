@@ -1,0 +1,80 @@
+"""The title of the page, and the order of its sections."""
+from __future__ import annotations
+
+from dataclasses import replace
+
+from .ages import ages
+from .analysis import Analyses, Solved
+from .answer import answer
+from .canvas import Renderer
+from .costs import cost_against_effect
+from .curves import fadeout_over_time, other_series
+from .document import Section
+from .files import compare_files, file_names
+from .point_table import case_classes
+from .prevalence import prevalence
+from .provenance import provenance
+from .results import Results
+from .sensitivity import sensitivity
+from .solved import solved_sentence, solved_value
+from .strategies import side_by_side
+from .study import Study
+from .sweep import sweep
+from .wording import key_label, listed
+
+Solutions = list[tuple[Results, Solved]]
+
+
+def title_of(studies: list[Study], solutions: Solutions) -> str:
+    if len(studies) > 1:
+        return f"{len(studies)} studies compared"
+    if not studies:
+        return solutions[0][1].title or f"Solving for {key_label(solutions[0][1].key)}"
+    analysis = studies[0].analysis
+    if analysis.title:
+        return analysis.title
+    if analysis.strategy_count > 1:
+        return f"{analysis.strategy_count} strategies against malaria compared"
+    if analysis.deterministic:
+        return "The course of malaria prevalence"
+    return "Will malaria stay away?" if analysis.has_importation else "Will malaria fade out?"
+
+
+def subtitle_of(studies: list[Study], solutions: Solutions) -> str:
+    paths = [study.results.path for study in studies] + [results.path for results, _ in solutions]
+    models = dict.fromkeys(f"{study.analysis.model.capitalize()} model, {study.analysis.kernel} "
+                           "kernel" for study in studies)
+    return (f"A fadeout report on {listed([path.name for path in paths])}"
+            + (f": {'; '.join(models)}" if models else ""))
+
+
+def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,
+                renderer: Renderer) -> list[Section]:
+    doubts = [Section("Check the input first", notes=analyses.warnings)] * bool(analyses.warnings)
+    sentences = [solved_sentence(*one) for one in solutions]
+    solved = [solved_value(*one, renderer.prefixed(f"solution-{i + 1}-" if i else ""),
+                           leads=not studies) for i, one in enumerate(solutions)]
+    if not studies:
+        scenarios = [Section("Scenario", listing=results.attribute("scenario"))
+                     for results, _ in solutions]
+        return [*doubts, *solved, *scenarios]
+    if analyses.comparison is None:
+        return [*doubts, *_of_study(studies[0], renderer, sentences, solved)]
+    sections = [*doubts, compare_files(studies, analyses.comparison, renderer, sentences), *solved]
+    for number, (study, name) in enumerate(zip(studies, file_names(studies)), 1):
+        sections += [replace(section, title=f"{name}: {section.title.lower()}")
+                     for section in _of_study(study, renderer.prefixed(f"file-{number}-"), [], [])]
+    return sections
+
+
+def _of_study(study: Study, renderer: Renderer, sentences: list[str],
+              solved: list[Section]) -> list[Section]:
+    opening = answer(study, sentences)
+    if study.analysis.splitting and study.analysis.surveys:
+        opening = replace(opening, notes=[
+            *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
+    decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
+    detail = [draw(study, renderer)
+              for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, other_series)]
+    return [opening, *filter(None, decision), *solved,
+            *filter(None, [case_classes(study), *detail]), provenance(study)]

@@ -1,0 +1,90 @@
+"""The table of outcomes, with a row for each listed point."""
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .document import Column, Section, Table, table_of
+from .results import Floats, Results
+from .study import Study
+from .wording import (ABSENT, amount, level, number, percent, points_of_percent, scientific,
+                      with_interval, with_unit)
+
+
+def label_columns(results: Results, points: Sequence[int]) -> list[Column]:
+    """The points' names, and their values of the grid's keys."""
+    named = {"Name": results.point_names, "Strategy": results.strategy_names}
+    return [*(Column(title, [names[point] for point in points], is_text=True)
+              for title, names in named.items() if names),
+            *(Column(with_unit(key), [level(key, key.values[point]) for point in points])
+              for key in results.swept)]
+
+
+def point_table(study: Study) -> Table:
+    results, analysis = study.results, study.analysis
+    points = list(analysis.listed)
+    columns = label_columns(results, points)
+
+    def add(title: str, values: Floats, form: Callable[[float], str]) -> None:
+        columns.append(Column(title, [form(values[point]) for point in points]))
+
+    answer, *others = study.measures
+    add(answer.label, answer.at.value, answer.text)
+    if any(intervals := [answer.interval(point) for point in points]):
+        columns.append(Column("95% interval", [interval or ABSENT for interval in intervals]))
+    caption = _add_differences(study, columns)
+    for measure in others:
+        add(measure.label, measure.at.value, measure.text)
+    if analysis.deterministic:
+        add("Peak prevalence", results.outcome_mean("peak_prevalence"), percent)
+    elif not analysis.splitting and not analysis.has_importation:
+        add("Median day, if faded out", results.numbers("fadeout_day_median"), number)
+    if not analysis.splitting:
+        add("New cases per run", results.outcome_mean("new_cases"), amount)
+    for outcome in analysis.outcomes:
+        if outcome.is_of_model:
+            is_share = outcome.unit in ("share", "probability")
+            add(f"Mean {outcome.label}", results.outcome_mean(outcome.name),
+                percent if is_share else number)
+    if analysis.has_costs and not analysis.strategy_count and results.has("cost_mean"):
+        add("Doses", results.numbers("doses_mean"), amount)
+        add("Cost", results.numbers("cost_mean"), amount)
+    if results.has("baseline_prevalence") and np.ptp(results.numbers("baseline_prevalence")) > 0:
+        add("Baseline prevalence", results.numbers("baseline_prevalence"), percent)
+
+    if len(points) < results.points:
+        caption += (f" These are {len(points)} of the {results.points:,} points, with the highest "
+                    "and the lowest. The command fadeout summary lists them all.")
+    return table_of(columns, caption)
+
+
+def case_classes(study: Study) -> Section | None:
+    results, points = study.results, list(study.analysis.listed)
+    if not results.has("imported_cases_mean"):
+        return None
+    means = {kind: results.numbers(f"{kind}_cases_mean")
+             for kind in ("imported", "introduced", "indigenous")}
+    columns = [Column(kind.capitalize(), [amount(cases[point]) for point in points])
+               for kind, cases in means.items()]
+    text = ("Mean cases in a run. An imported case was caught elsewhere, an introduced one here "
+            "from an imported case, and an indigenous one here from any other case.")
+    return Section("Where the cases come from", paragraphs=[text],
+                   table=table_of([*label_columns(results, points), *columns]))
+
+
+def _add_differences(study: Study, columns: list[Column]) -> str:
+    """Returns the sentence that explains the column, if there is one."""
+    analysis = study.analysis
+    if all(np.isnan(value) for value, _, _ in analysis.listed.values()):
+        return ""
+    first = "first strategy" if analysis.strategy_count > 1 else "first point"
+    unit = "" if analysis.splitting else " (% points)"
+    columns.append(Column(f"Difference from the {first}{unit}", [
+        with_interval(difference, scientific if analysis.splitting else points_of_percent)
+        for difference in analysis.listed.values()]))
+    if study.single_run:
+        return ""
+    is_paired = study.results.has("replicate") or analysis.method
+    return ("A difference has its 95% interval in brackets"
+            + (", from pairs of runs that share their random numbers." if is_paired else "."))

@@ -1,0 +1,81 @@
+"""The strategies side by side."""
+from __future__ import annotations
+
+import numpy as np
+
+from .canvas import COLOURS, Plot, Renderer, colour_of, label_ticks, rows_height, wrapped
+from .document import Picture, Section
+from .point_table import point_table
+from .results import Estimates
+from .study import Measure, Study
+from .wording import setting
+
+MAX_STRATEGIES = 14
+_MARKERS = "os^Dv<>"
+
+
+def side_by_side(study: Study, renderer: Renderer) -> Section | None:
+    analysis = study.analysis
+    if analysis.strategy_count < 2:
+        return None
+    points = [strategy * study.grid_size
+              for strategy in range(min(analysis.strategy_count, MAX_STRATEGIES))]
+    measure = study.measures[0]
+    pictures = [] if measure.rare else [renderer.picture(
+        _against_baseline(study, measure) if analysis.rows > 1 else estimates_by_row(
+            setting(study.results.swept, 0), [study.results.strategy_names[p] for p in points],
+            Estimates(*(np.array(ends) for ends in zip(*(measure.at[p] for p in points)))),
+            measure.label),
+        "strategies", f"{measure.label} with each strategy")]
+    if not analysis.splitting:
+        pictures.append(_courses(study, renderer, points))
+    sentences = ["The plots are of the first point of the grid." if study.grid_size > 1 else "",
+                 f"They show the first {len(points)} strategies."
+                 if len(points) < analysis.strategy_count else ""]
+    return Section("Strategies side by side", paragraphs=[" ".join(sentences)],
+                   table=point_table(study), pictures=pictures)
+
+
+def estimates_by_row(title: str, names: list[str], shares: Estimates, label: str) -> Plot:
+    """A bar for each name, with its 95% interval."""
+    plot = Plot(title, height=max(rows_height(len(names)), 2.8))
+    rows = np.arange(len(names))
+    plot.axes.barh(rows, shares.value, 0.6, color=[colour_of(row) for row in rows], alpha=0.75)
+    plot.intervals(rows, shares.low, shares.high, "#000000", upright=False)
+    plot.rows_axis(names)
+    plot.axes.grid(False, axis="y")
+    highest = float(np.nanmax([shares.value, shares.high], initial=0))
+    plot.axes.set_xlim(0, 1 if highest > 0.3 or highest == 0 else 1.1 * highest)
+    label_ticks(plot.axes.xaxis, lambda share: f"{100 * share:g}")
+    plot.axes.set_xlabel(wrapped(f"{label} (%)", 28))
+    return plot
+
+
+def _against_baseline(study: Study, measure: Measure) -> Plot:
+    """A dot for each row of [points] under each strategy."""
+    results, analysis = study.results, study.analysis
+    shape = (analysis.rows, analysis.strategy_count, study.grid_size)
+    baselines = results.numbers("baseline_prevalence").reshape(shape)[:, 0, 0]
+    by_baseline = bool(np.ptp(baselines) > 0)
+    x = 100 * baselines if by_baseline else np.arange(1, analysis.rows + 1)
+    plot = Plot("Each dot is one named point")
+    for strategy, colour, marker in zip(range(analysis.strategy_count), COLOURS, _MARKERS):
+        dots, = plot.axes.plot(x, measure.at.value.reshape(shape)[:, strategy, 0], marker,
+                               color=colour, markersize=5 if len(x) < 50 else 2, alpha=0.75,
+                               markeredgewidth=0, rasterized=len(x) > 200)
+        plot.explain(dots, results.strategy_names[strategy * study.grid_size])
+    plot.axes.set_xlabel("Baseline prevalence (%)" if by_baseline else "Row of the table")
+    plot.percent_axis(measure.label, float(np.nanmax(measure.at.value, initial=0)))
+    return plot
+
+
+def _courses(study: Study, renderer: Renderer, points: list[int]) -> Picture:
+    results = study.results
+    plot = Plot(", ".join(filter(None, ["Mean prevalence", *results.point_names[:1],
+                                        setting(results.swept, 0)])))
+    x = plot.time_axis(results) + results.days
+    means = [results.series("prevalence_mean", point) for point in points]
+    for index, (point, mean) in enumerate(zip(points, means)):
+        plot.curve(x, mean, index, results.strategy_names[point])
+    plot.prevalence_axis(float(np.min(means)), float(np.max(means)), study.least_prevalence)
+    return renderer.picture(plot, "strategies-prevalence", "Mean prevalence with each strategy")

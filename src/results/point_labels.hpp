@@ -1,0 +1,44 @@
+// The columns that say which point a row of a table is about: its names, and the keys that it sets.
+#pragma once
+
+#include "design/points.hpp"
+#include "results/table.hpp"
+
+namespace fadeout {
+
+class PointLabels {
+ public:
+  /// The scenario must outlive this.
+  explicit PointLabels(const Scenario& scenario) : scenario_(scenario), points_(scenario) {
+    if (!scenario.points.names.empty()) columns_.emplace_back("point_name", "name");
+    if (!scenario.strategies.empty()) columns_.emplace_back("strategy");
+    names_ = columns_.size();
+    for (const std::size_t slot : points_.slots()) {
+      // For people, a name stands for the keys of its row or its strategy.
+      const bool is_of_grid = std::ranges::count(scenario.grid, slot, &Axis::slot) > 0;
+      columns_.emplace_back(scenario.slots[slot].key, is_of_grid ? "" : "-");
+    }
+  }
+
+  [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
+
+  [[nodiscard]] Cell cell(std::size_t point, std::size_t column) const {
+    if (column >= names_) return points_.value_or_default(point, points_.slots()[column - names_]);
+    if (column == 0 && !scenario_.points.names.empty())
+      return scenario_.points.names[points_.row_of(point)];
+    return scenario_.strategies[points_.strategy_of(point)].name;
+  }
+
+  void append(std::size_t point, std::vector<Cell>& row) const {
+    for (std::size_t column = 0; column < columns_.size(); ++column)
+      row.push_back(cell(point, column));
+  }
+
+ private:
+  const Scenario& scenario_;
+  Points points_;
+  std::vector<Column> columns_;
+  std::size_t names_ = 0;  // how many of the columns hold names
+};
+
+}  // namespace fadeout

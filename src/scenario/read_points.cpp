@@ -1,0 +1,101 @@
+// Reads [points], which names a table or has its columns written in.
+#include <map>
+
+#include "scenario/key_columns.hpp"
+#include "scenario/names.hpp"
+#include "scenario/readers.hpp"
+#include "scenario/tables/cells.hpp"
+#include "scenario/tables/groupings.hpp"
+#include "scenario/tables/summary_rows.hpp"
+
+namespace fadeout {
+namespace {
+
+using Names = std::vector<std::string>;
+
+const Names name_columns{"name",  "point_name", "district", "village", "site",
+                         "place", "lga",        "county",   "ward",    "region"};
+
+/// Adds names to the points, and refuses one that was added before.
+class NameList {
+ public:
+  explicit NameList(PointTable& points) : points_(points) {}
+
+  void add(const std::string& name, const Where& where) {
+    if (const auto why = objection_to_name(name)) reject(where, "name = '{}': {}", name, *why);
+    if (const auto [first, is_new] = lines_.try_emplace(plain_name(name), where.line); !is_new) {
+      reject(where, "the point '{}' is also on line {}; each needs one row and a name of its own",
+             name, first->second);
+    }
+    points_.names.push_back(name);
+  }
+
+ private:
+  PointTable& points_;
+  std::map<std::string, std::size_t> lines_;
+};
+
+/// Returns whether a column describes the points without holding a value for them.
+bool is_description(const InputTable& table, std::size_t column) {
+  const std::string& name = table.header()[column];
+  if (names_a_note(name) || plain_name(name) == "x" ||
+      has_word(name, {"id", "code", "pcode", "index", "unnamed", "lat", "latitude", "lon", "long",
+                      "longitude"})) {
+    return true;
+  }
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (looks_like_number(table.cell(row, column))) return false;
+  }
+  return true;
+}
+
+void read_file(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario) {
+  Names roles = key_names(scenario);
+  roles.insert(roles.end(), name_columns.begin(), name_columns.end());
+  InputTable table(path, roles, choices, scenario.remarks);
+  leave_out_summary_rows(table, {});
+  const std::size_t names = table.require(name_columns);
+  NameList list(scenario.points);
+  for (std::size_t row = 0; row < table.rows(); ++row)
+    list.add(std::string(table.cell(row, names)), table.where(row));
+  for (KeyColumn& one : read_key_columns(table, scenario))
+    scenario.points.columns.push_back(std::move(one.key));
+
+  warn_of_unused_columns(table, table.unused_columns(), scenario,
+                         "the points take the scenario's own values there",
+                         [&](std::size_t column) { return is_description(table, column); });
+  if (scenario.points.columns.empty()) {
+    reject(
+        table.where(),
+        "no column among {} is named for a key, so all points would be the same; name one with {}",
+        listed(table.header(), "and"), scenario.remarks.how_to_name("key", "NAME"));
+  }
+  table.report();
+}
+
+void read_lists(const Entry& entry, Scenario& scenario) {
+  NameList list(scenario.points);
+  for (const Entry& name : entry.require("name").list()) list.add(name.text(), name.where());
+  const std::size_t count = scenario.points.names.size();
+  if (count == 0) entry.fail("the list of names is empty");
+  for (const Entry& member : entry.dotted_members({})) {
+    if (member.key() == "name") continue;
+    const std::size_t slot = claim_slot(member, scenario);
+    Axis column{slot, member.numbers(*scenario.slots[slot].parameter, scenario.start_date)};
+    if (column.values.size() != count) {
+      member.fail(fmt::format("there are {} values for {} names", column.values.size(), count));
+    }
+    scenario.points.columns.push_back(std::move(column));
+  }
+}
+
+}  // namespace
+
+void read_points(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
+  if (entry.find("name") && !entry.find("file")) return read_lists(entry, scenario);
+  entry.allow_only(point_file_keys);
+  read_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
+            read_table_choices(entry), scenario);
+}
+
+}  // namespace fadeout

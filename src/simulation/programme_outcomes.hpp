@@ -1,0 +1,45 @@
+// The outcomes by which a control programme judges a run. Every model gives them, through one
+// struct.
+#pragma once
+
+#include "simulation/quantity.hpp"
+
+namespace fadeout {
+
+struct ProgrammeOutcomes {
+  double is_free = 0;        ///< 1 if no infection is left on the last day
+  double is_eliminated = 0;  ///< 1 if no indigenous case arose in the last `elimination_days` days
+  double imported = 0;
+  double introduced = 0;
+  double indigenous = 0;
+  double doses = 0;
+  double cost = 0;
+};
+
+namespace quantities {
+
+// clang-format off
+inline constexpr Quantity free_probability{.name = "free_probability",
+    .label = "the chance of being free", .meaning = "chance that no infection is left on the last day",
+    .scale = Scale::probability, .since = 3, .name_by_run = "free"};
+inline constexpr Quantity elimination_probability{.name = "elimination_probability",
+    .label = "the chance of elimination",
+    .meaning = "chance of no new indigenous case in the last elimination_days days",
+    .scale = Scale::probability, .since = 3, .name_by_run = "eliminated"};
+inline constexpr Quantity imported_cases{.name = "imported_cases", .label = "imported cases",
+    .meaning = "cases caught elsewhere", .scale = Scale::visits, .unit = "people", .since = 3};
+inline constexpr Quantity introduced_cases{.name = "introduced_cases", .label = "introduced cases",
+    .meaning = "new cases caught here from an imported case", .scale = Scale::events,
+    .unit = "people", .since = 3};
+inline constexpr Quantity indigenous_cases{.name = "indigenous_cases", .label = "indigenous cases",
+    .meaning = "new cases caught here from any other case", .scale = Scale::events,
+    .unit = "people", .since = 3};
+inline constexpr Quantity doses{.name = "doses", .label = "doses",
+    .meaning = "treatments given, whether or not they work or were needed", .scale = Scale::visits,
+    .since = 3};
+inline constexpr Quantity cost{.name = "cost", .label = "cost", .meaning = "sum of all unit costs",
+    .scale = Scale::cost, .since = 3};
+// clang-format on
+
+}  // namespace quantities
+}  // namespace fadeout

@@ -1,0 +1,20 @@
+// Takes a scenario's [solve] to its solutions, with a journal so that a stopped search resumes.
+#pragma once
+
+#include "parallel/file.hpp"
+#include "results/catalogue.hpp"
+#include "results/solution.hpp"
+#include "study/run.hpp"
+
+namespace fadeout {
+
+/// The journal lies beside the request's output, which is itself written only if `saves` is true.
+/// Returns nothing if the search was stopped.
+std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest& request,
+                                     bool saves);
+
+/// Writes and publishes a file of solutions.
+void save_solutions(AtomicOutputFile& output, const SolvedStudy& study, Shard shard,
+                    const Provenance& provenance);
+
+}  // namespace fadeout
