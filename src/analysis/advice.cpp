@@ -26,18 +26,10 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
         : scenario.estimator.splitting
             ? " Splitting gives no other chance."
             : " See the final prevalence, or run the scenario again with --force.";
-    advice.push_back(
-        fmt::format("With importation, infection can return after it fades out, so the chance of "
-                    "fade-out is only that of ever being free.{}",
-                    remedy));
+    advice.push_back(fmt::format("{}{}", importation_caveat, remedy));
   }
-  const bool shows_elimination =
-      scenario.output.elimination_days || headline == quantities::elimination_probability.name;
-  if (shows_elimination && scenario.days < scenario.output.days_for_elimination()) {
-    advice.push_back(
-        fmt::format("Elimination needs {} days without an indigenous case, but the run has only "
-                    "{}, so any case on day 0 rules it out; raise `days`.",
-                    scenario.output.days_for_elimination(), scenario.days));
+  if (scenario.output.elimination_days || headline == quantities::elimination_probability.name) {
+    if (auto text = short_run_caveat(scenario)) advice.push_back(std::move(*text));
   }
   const auto is_unanimous = [](const Interval& fadeout) {
     return fadeout.value == 0 || fadeout.value == 1;
@@ -48,6 +40,17 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
         "Where all runs agree, the interval is wide because a sample not yet drawn might differ; "
         "more samples narrow it, and more replicates do not.");
   }
+}
+
+void advise_on_calibration(const StoredStudy& study, std::vector<std::string>& advice) {
+  if (!study.scenario.calibrates()) return;
+  const auto full = static_cast<std::size_t>(std::ranges::count_if(
+      study.file.numbers("baseline_prevalence"), [](double share) { return share > 0.999; }));
+  if (full == 0) return;
+  advice.push_back(
+      fmt::format("To match its prevalence, calibration starts with everyone infected{}. Check "
+                  "that the earlier rounds are not overstated.",
+                  at_points(full, study.points)));
 }
 
 void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice) {
@@ -131,15 +134,34 @@ void advise_on_missing_indices(const StoredStudy& study, std::vector<std::string
 
 }  // namespace
 
-std::vector<std::string> advice_on(const StoredStudy& study) {
+std::optional<std::string> short_run_caveat(const Scenario& scenario) {
+  if (scenario.days >= scenario.output.days_for_elimination()) return std::nullopt;
+  return fmt::format(
+      "Elimination needs {} days without an indigenous case, but the run has only {}, so any case "
+      "on day 0 rules it out; raise `days`.",
+      scenario.output.days_for_elimination(), scenario.days);
+}
+
+std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   std::vector<std::string> advice;
   advise_on_zeros(study, advice);
   advise_on_meaning(study, advice);
+  advise_on_calibration(study, advice);
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
-  if (study.file.has("index_verdict")) {
-    advise_on_indices(study, advice);
-    advise_on_missing_indices(study, advice);
-  }
+  return advice;
+}
+
+std::vector<std::string> advice_on_sensitivity(const StoredStudy& study) {
+  std::vector<std::string> advice;
+  if (!study.file.has("index_verdict")) return advice;
+  advise_on_indices(study, advice);
+  advise_on_missing_indices(study, advice);
+  return advice;
+}
+
+std::vector<std::string> advice_on(const StoredStudy& study) {
+  std::vector<std::string> advice = advice_on_answer(study);
+  std::ranges::move(advice_on_sensitivity(study), std::back_inserter(advice));
   return advice;
 }
 

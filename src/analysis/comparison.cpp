@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "results/design_error.hpp"
+#include "stats/paired_runs.hpp"
 
 namespace fadeout {
 
@@ -11,7 +12,10 @@ Comparison::Source::Source(const StoredStudy& study, std::string_view name)
                                        study.outcome_names.begin())),
       outcomes(study.outcome_names.size()),
       is_sampled(study.samples > 1),
-      holds_days(!is_sampled && name == quantities::fadeout_probability.name),
+      // Without importation, a run is free at the end if it has faded out.
+      holds_days(!is_sampled && (name == quantities::fadeout_probability.name ||
+                                 (name == quantities::free_probability.name &&
+                                  !study.scenario.has_intervention("importation")))),
       data_set(is_sampled   ? "sample_mean"
                : holds_days ? "fadeout_day"
                             : study.outcome(outcome).run_name()),
@@ -62,18 +66,10 @@ Interval Comparison::over_samples(std::size_t base_point, std::size_t point) {
 }
 
 Interval Comparison::over_runs(std::size_t base_point, std::size_t point) {
-  const std::uint64_t count = std::min(base_.count(base_point), other_.count(point));
-  RunningMean mean;
-  double gained = 0;
-  double lost = 0;
-  for (std::uint64_t i = 0; i < count; ++i) {
-    const double difference = other_.at(point, i) - base_.at(base_point, i);
-    mean.add(difference);
-    gained += difference > 0 ? 1 : 0;
-    lost += difference < 0 ? 1 : 0;
-  }
-  return is_probability_ ? paired_shares(gained, lost, static_cast<double>(count))
-                         : mean.interval();
+  return paired_difference(
+      base_.count(base_point), [&](std::uint64_t run) { return base_.at(base_point, run); },
+      other_.count(point), [&](std::uint64_t run) { return other_.at(point, run); },
+      is_probability_);
 }
 
 std::vector<Interval> differences_from_first(const StoredStudy& study, std::size_t outcome) {

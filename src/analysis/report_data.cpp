@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "analysis/advice.hpp"
 #include "analysis/comparison.hpp"
 #include "analysis/ranking.hpp"
 #include "analysis/solution_tables.hpp"
@@ -78,6 +79,22 @@ void write_headlines(TableWriter& out, std::span<const Headline> headlines) {
 void write_grid_keys(TableWriter& out, const Scenario& scenario) {
   out.begin({"grid", {"key"}});
   for (const Axis& axis : scenario.grid) out.row({scenario.slots[axis.slot].key});
+}
+
+/// Writes the lowest and the highest prevalence that was matched, if any was.
+void write_calibration(TableWriter& out, const StoredStudy& study) {
+  out.begin({"calibration", {"low", "high", "is_of_day", "is_by_age"}});
+  const Scenario& scenario = study.scenario;
+  if (!scenario.calibrates()) return;
+  const auto has = [&](const Parameter& key) {
+    return scenario.has_value(scenario.calibration.slot(key).value());
+  };
+  const std::size_t slot = scenario.calibration.first_slot;
+  const auto [low, high] =
+      std::ranges::minmax(scenario.is_varied(slot) ? study.file.numbers(scenario.slots[slot].key)
+                                                   : std::vector{scenario.values[slot]});
+  out.row(
+      {low, high, has(keys::target_day), has(keys::target_min_age) || has(keys::target_max_age)});
 }
 
 void write_rounds(TableWriter& out, const StoredStudy& study, std::span<const std::size_t> points) {
@@ -219,9 +236,10 @@ std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scena
 void write_report_data(TableWriter& out, const StoredStudy& study,
                        std::span<const Survey> surveys) {
   const Scenario& scenario = study.scenario;
+  const std::vector<double> people = populations(study);
   out.begin({"",
              {"kind", "title", "model", "kernel", "days", "method", "splitting", "has_importation",
-              "has_costs", "rows", "strategy_count", "largest_population"},
+              "has_costs", "rows", "strategy_count", "largest_population", "people"},
              "",
              Shape::fields});
   out.row(
@@ -230,7 +248,7 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
        study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
        scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
        count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
-       std::ranges::max(populations(study))});
+       std::ranges::max(people), people[0]});
   std::vector headlines{headline_of(study)};
   std::ranges::move(other_chances(study, headlines[0].outcome), std::back_inserter(headlines));
   write_headlines(out, headlines);
@@ -245,22 +263,26 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   write_quantities(out, study);
   write_fadeout_bands(out, study, points);
   write_rankings(out, study, points);
+  out.begin({"sensitivity_notes", {"text"}});
+  for (const std::string& text : advice_on_sensitivity(study)) out.row({text});
+  write_calibration(out, study);
 }
 
-void write_report_data(TableWriter& out, const SolvedStudy& study) {
+void write_report_data(TableWriter& out, const SolvedStudy& study, bool is_of_a_study) {
   const Scenario& scenario = study.scenario;
   const SolveRequest& solve = scenario.solve.value();
   const Slot& key = scenario.slots[solve.slot];
   const Quantity outcome = solved_outcome(study);
   out.begin({"",
              {"kind", "title", "key", "unit", "is_whole", "outcome", "is_probability", "is_share",
-              "target"},
+              "target", "is_of_a_study"},
              "",
              Shape::fields});
   out.row({std::string("solved"), scenario.title, key.key, std::string(key.parameter->unit),
            key.parameter->is_whole(), std::string(outcome.label),
            outcome.scale == Scale::probability,
-           outcome.scale == Scale::probability || outcome.scale == Scale::share, solve.target});
+           outcome.scale == Scale::probability || outcome.scale == Scale::share, solve.target,
+           is_of_a_study});
   write_grid_keys(out, scenario);
   write_solutions_table(out, study);
 }

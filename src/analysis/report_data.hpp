@@ -16,7 +16,7 @@ std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scena
 
 /// These write the tables that src/report/fadeout_report/analysis.py reads.
 void write_report_data(TableWriter& out, const StoredStudy& study, std::span<const Survey> surveys);
-void write_report_data(TableWriter& out, const SolvedStudy& study);
+void write_report_data(TableWriter& out, const SolvedStudy& study, bool is_of_a_study);
 void write_report_data(TableWriter& out, const SeveralFiles& files);
 
 }  // namespace fadeout

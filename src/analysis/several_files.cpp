@@ -63,6 +63,30 @@ std::map<std::string, Cell> identity_of(const PointLabels& labels, std::size_t p
   return identity;
 }
 
+/// Lists the fixed keys that two scenarios share and give different values.
+std::vector<std::string> changed_keys(const Scenario& before, const Scenario& after) {
+  std::vector<std::string> changes;
+  if (before.schema != after.schema)
+    changes.push_back(
+        fmt::format("the {} model instead of {}", after.schema->model, before.schema->model));
+  const auto value_in = [](const Scenario& scenario, std::size_t slot) {
+    const double value = is_set(scenario.values[slot]) ? scenario.values[slot]
+                                                       : scenario.slots[slot].parameter->fallback;
+    return scenario.varied_by(slot).empty() ? is_set(value) ? number_text(value) : "none"
+                                            : "varied";
+  };
+  for (std::size_t slot = 0; slot < after.slots.size(); ++slot) {
+    const std::string& key = after.slots[slot].key;
+    const auto earlier = static_cast<std::size_t>(std::ranges::find(before.slots, key, &Slot::key) -
+                                                  before.slots.begin());
+    if (earlier == before.slots.size() || value_in(before, earlier) == value_in(after, slot))
+      continue;
+    changes.push_back(fmt::format("{} = {} instead of {}", key, value_in(after, slot),
+                                  value_in(before, earlier)));
+  }
+  return changes;
+}
+
 }  // namespace
 
 SeveralFiles::SeveralFiles(std::span<const StoredStudy* const> studies) : studies_(studies) {
@@ -151,6 +175,10 @@ std::vector<std::string> SeveralFiles::notes() const {
     notes.emplace_back("The files have no outcome in common, so they are only listed.");
   for (const StoredStudy* study : studies_.subspan(1)) {
     const std::string path = study->file.path();
+    if (const auto changes = changed_keys(first.scenario, study->scenario); !changes.empty()) {
+      notes.push_back(
+          fmt::format("Among the keys that both have, {} has {}.", path, listed(changes, "and")));
+    }
     if (const auto lone = std::ranges::count(matches(*study), std::optional<std::size_t>());
         lone > 0) {
       notes.push_back(

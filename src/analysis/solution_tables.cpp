@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/advice.hpp"
 #include "models/registry.hpp"
 #include "results/point_labels.hpp"
 
@@ -33,6 +34,12 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
     const TriedValue& one = *std::ranges::min_element(
         solution.tried, {},
         [&](const TriedValue& tried) { return std::abs(tried.outcome.value - solve.target); });
+    const auto is_same = [&](const TriedValue& tried) {
+      return tried.outcome.value == one.outcome.value;
+    };
+    if (std::ranges::all_of(solution.tried, is_same))
+      return fmt::format("{} is {} at every value that was tried", solve.outcome,
+                         rounded_text(one.outcome.value));
     return fmt::format("{} comes closest at {} = {}, where it is {}", solve.outcome, key,
                        rounded_text(one.value), rounded_text(one.outcome.value));
   };
@@ -78,7 +85,7 @@ Quantity solved_outcome(const SolvedStudy& study) {
 }
 
 void write_solutions_table(TableWriter& out, const SolvedStudy& study, Shape shape) {
-  const PointLabels labels(study.scenario);
+  const PointLabels labels(study.scenario, study.scenario.solve.value().slot);
   TableHead head{"points", labels.columns(), title_of(study), shape};
   head.columns.insert(head.columns.end(), {"value", {"low", "95% low"}, "high", "status", "runs"});
   out.begin(std::move(head));
@@ -108,10 +115,19 @@ std::vector<std::string> advice_on(const SolvedStudy& study) {
     if (!why.starts_with(study.scenario.solve.value().outcome))
       text[0] = static_cast<char>(std::toupper(text[0]));
     if (others > 0)
-      text += fmt::format(" {} more point{} the status '{}'.", others,
-                          others == 1 ? " has" : "s have", solve_status_names[code]);
+      text += fmt::format(" The status is also '{}' at {} more point{}.", solve_status_names[code],
+                          others, others == 1 ? "" : "s");
     advice.push_back(std::move(text));
   }
+  const std::string& outcome = study.scenario.solve.value().outcome;
+  if (study.scenario.has_intervention("importation") && outcome.starts_with("fadeout_")) {
+    advice.push_back(
+        fmt::format("{} To ask for more, solve for free_probability or elimination_probability.",
+                    importation_caveat));
+  }
+  if (auto text = short_run_caveat(study.scenario);
+      text && outcome == quantities::elimination_probability.name)
+    advice.push_back(std::move(*text));
   return advice;
 }
 

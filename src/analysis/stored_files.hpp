@@ -3,8 +3,6 @@
 
 #include <deque>
 
-#include "results/catalogue.hpp"
-#include "results/hdf5/reader.hpp"
 #include "results/solution.hpp"
 #include "results/stored_study.hpp"
 
@@ -15,24 +13,15 @@ class StoredFiles {
   struct Solved {
     std::shared_ptr<const ResultSource> file;
     SolvedStudy study;
+    bool is_of_a_study = false;  ///< whether one of the studies has its scenario
   };
 
-  explicit StoredFiles(std::span<const std::string> paths) {
-    for (const std::string& path : paths) {
-      const std::shared_ptr<const ResultSource> file = Hdf5Reader::open_whole(path);
-      for (const std::string& text : stored_lines(*file, "warnings"))
-        warnings.push_back(paths.size() > 1 ? fmt::format("{}: {}", path, text) : text);
-      if (is_solution(*file)) {
-        solved.push_back({file, read_solutions(*file)});
-      } else {
-        studies.push_back(&owned_.emplace_back(file));
-      }
-    }
-  }
+  explicit StoredFiles(std::span<const std::string> paths);
 
   std::vector<const StoredStudy*> studies;
   std::vector<Solved> solved;
-  std::vector<std::string> warnings;  ///< about the input of each
+  std::vector<std::string>
+      warnings;  ///< about the input of each, and about files that do not belong together
 
  private:
   std::deque<StoredStudy> owned_;

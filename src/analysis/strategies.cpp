@@ -65,8 +65,8 @@ void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people
   const bool has_strategies = study.file.has("cases_averted");
   if (has_strategies) add_cases_averted(table, study, people, for_people);
   for (const std::string name : {"doses", "cost"}) {
-    if (for_people && !study.defined_outcome(name)) continue;
     std::vector<double> means = study.file.numbers(name + "_mean", 0, study.points);
+    if (for_people && std::ranges::max(means) == 0) continue;
     table.add({name + "_mean", name}, means);
     for (std::size_t point = 0; point < study.points; ++point) means[point] *= 1000 / people[point];
     if (!for_people) table.add(name + "_per_1000", std::move(means));
@@ -120,13 +120,14 @@ void write_strategy_totals(TableWriter& out, const StoredStudy& study,
                                  {"cases_averted_low", "95% low"},
                                  {"cases_averted_high", "high"},
                                  {"cases_averted_per_1000", "per 1,000"},
-                                 {"doses", study.defined_outcome("doses") ? "" : "-"},
+                                 {"doses", std::ranges::max(doses) > 0 ? "" : "-"},
                                  {"cost", scenario.has_costs() ? "" : "-"}});
   if (std::ranges::count(scenario.grid, scenario.top.first_slot, &Axis::slot) > 0)
     columns[scenario.grid.size() + 1].name = "total_population";
   if (scenario.has_costs())
     columns.insert(columns.end(), frontier_columns.begin(), frontier_columns.end());
-  out.begin({"strategies", columns, fmt::format("Over all {} points together:", layout.rows())});
+  out.begin({"strategies", columns,
+             fmt::format("Over all {} rows of [points] together:", layout.rows())});
   for (std::size_t i = 0; i < std::min(count, options.max_points); ++i) {
     std::vector<Cell> row{scenario.strategies[layout.strategy_of(i)].name};
     for (const Axis& axis : scenario.grid) row.emplace_back(layout.value(i, axis.slot));

@@ -5,6 +5,7 @@
 #include "study/compression.hpp"
 #include "study/long_replicate.hpp"
 #include "study/resource_estimate.hpp"
+#include "study/solve.hpp"
 
 namespace fadeout {
 namespace {
@@ -16,6 +17,8 @@ int check(const Arguments& arguments) {
   const StudyPreflight preflight = preflight_study(experiment, threads, StopSource());
   for (const std::string& line : experiment.scenario.remarks.tables_read) tell(line);
   for (const std::string& warning : preflight.warnings) tell("warning: " + warning);
+  if (const auto why = objection_to_solving(experiment.scenario, threads))
+    tell("warning: `fadeout solve` would refuse this: " + *why);
   if (const auto text = long_replicate_warning(experiment, preflight, 0)) tell("warning: " + *text);
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
 

@@ -54,10 +54,12 @@ void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFile
   std::vector<std::string> warnings = files.warnings;
   for (const StoredStudy* study : files.studies) {
     const std::vector<Survey> surveys = surveys_for(*study, arguments, warnings);
-    document(advice_on(*study), [&](TableWriter& to) { write_report_data(to, *study, surveys); });
+    document(advice_on_answer(*study),
+             [&](TableWriter& to) { write_report_data(to, *study, surveys); });
   }
   for (const StoredFiles::Solved& one : files.solved) {
-    document(advice_on(one.study), [&](TableWriter& to) { write_report_data(to, one.study); });
+    document(advice_on(one.study),
+             [&](TableWriter& to) { write_report_data(to, one.study, one.is_of_a_study); });
   }
   if (files.studies.size() > 1) {
     const SeveralFiles several(files.studies);

@@ -32,9 +32,9 @@ int summary(const Arguments& arguments) {
     notes = several.notes();
   }
   for (const StoredStudy* study : files.studies) add_notes(study->file, advice_on(*study));
-  for (const auto& [file, study] : files.solved) {
-    write_solutions_table(*printer, study);
-    add_notes(*file, advice_on(study));
+  for (const auto& solved : files.solved) {
+    write_solutions_table(*printer, solved.study);
+    add_notes(*solved.file, advice_on(solved.study));
   }
   printer->finish(notes);
   return success;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "simulation/campaign.hpp"
+#include "simulation/keys.hpp"
 #include "simulation/review.hpp"
 
 namespace fadeout {
@@ -121,17 +122,30 @@ void review_strategies(const Scenario& scenario, std::span<const Setting> typica
   }
 }
 
-/// Warns if the prevalence to match is that of a day with a round.
+/// Warns if the prevalence to match is that of a day with a round, or follows rounds that are
+/// swept.
 void review_target_day(const Scenario& scenario, Values values, Remarks& remarks) {
   const double day = scenario.calibration.given(values, keys::target_day);
   for (const Intervention& one : scenario.interventions) {
-    if (!is_set(day) || one.type != "mass_treatment") continue;
-    for (const auto& [first, last] : active_spans(scenario, one, values)) {
-      if (first != day) continue;
+    const auto spans = active_spans(scenario, one, values);
+    if (spans.empty() || !(spans[0].first <= day)) continue;
+    if (one.type == "mass_treatment" &&
+        std::ranges::count(spans, day, &std::pair<int, int>::first) > 0) {
       remarks.doubt("calibrate.on", scenario.calibration.where,
                     "calibrate.on is day {}, the day of a round of '{}', so the prevalence is "
                     "matched after that round; if the survey came first, give the day before",
-                    first, one.name);
+                    day, one.name);
+    }
+    for (const Axis& axis : scenario.grid) {
+      const Slot& key = scenario.slots[axis.slot];
+      const bool can_be_later = key.parameter == &keys::rounds || key.parameter == &keys::end ||
+                                key.parameter == &keys::unit_cost;
+      if (!one.holds(axis.slot) || can_be_later) continue;
+      remarks.doubt(key.key, key.where,
+                    "{} acts before calibrate.on, so each of its values gets another level of "
+                    "transmission, and more control can look worse; "
+                    "give the earlier rounds an [[intervention]] of their own",
+                    key.key);
     }
   }
 }
@@ -181,7 +195,10 @@ Remarks review_study(const Scenario& scenario, const Design& design, System& sys
   review_start(scenario, with_level(typical[0], spreads, 0), remarks);
   review_effects(scenario, design, system, remarks);
   try {
-    review_target_day(scenario, typical[0], remarks);
+    if (scenario.calibrates()) {
+      review_target_day(scenario, typical[0], remarks);
+      review_target_day(scenario, with_level(typical[0], spreads, 2), remarks);
+    }
     review_strategies(scenario, typical, strategies_to_review(design), system, remarks);
   } catch (const InputError&) {
     // As above; and transmission may be too high until it is calibrated.

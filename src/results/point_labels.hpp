@@ -8,12 +8,15 @@ namespace fadeout {
 
 class PointLabels {
  public:
-  /// The scenario must outlive this.
-  explicit PointLabels(const Scenario& scenario) : scenario_(scenario), points_(scenario) {
+  /// The scenario must outlive this. The key in slot `left_out` gets no column.
+  explicit PointLabels(const Scenario& scenario, std::optional<std::size_t> left_out = {})
+      : scenario_(scenario), points_(scenario) {
     if (!scenario.points.names.empty()) columns_.emplace_back("point_name", "name");
     if (!scenario.strategies.empty()) columns_.emplace_back("strategy");
     names_ = columns_.size();
     for (const std::size_t slot : points_.slots()) {
+      if (slot == left_out) continue;
+      slots_.push_back(slot);
       // For people, a name stands for the keys of its row or its strategy.
       const bool is_of_grid = std::ranges::count(scenario.grid, slot, &Axis::slot) > 0;
       columns_.emplace_back(scenario.slots[slot].key, is_of_grid ? "" : "-");
@@ -23,7 +26,7 @@ class PointLabels {
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
 
   [[nodiscard]] Cell cell(std::size_t point, std::size_t column) const {
-    if (column >= names_) return points_.value_or_default(point, points_.slots()[column - names_]);
+    if (column >= names_) return points_.value_or_default(point, slots_[column - names_]);
     if (column == 0 && !scenario_.points.names.empty())
       return scenario_.points.names[points_.row_of(point)];
     return scenario_.strategies[points_.strategy_of(point)].name;
@@ -38,6 +41,7 @@ class PointLabels {
   const Scenario& scenario_;
   Points points_;
   std::vector<Column> columns_;
+  std::vector<std::size_t> slots_;
   std::size_t names_ = 0;  // how many of the columns hold names
 };
 

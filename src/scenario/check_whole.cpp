@@ -55,7 +55,8 @@ void warn_of_hidden_keys(Scenario& scenario) {
 void warn_of_calibrated_keys(Scenario& scenario, std::span<const std::size_t> levels) {
   const std::size_t slot = levels[0];
   const auto sets_it = [&](const Strategy& one) { return one.values.contains(slot); };
-  if (levels.size() > 1 || !scenario.is_varied(slot) ||
+  const bool is_solved = scenario.solve && scenario.solve->slot == slot;
+  if (levels.size() > 1 || !(scenario.is_varied(slot) || is_solved) ||
       std::ranges::any_of(scenario.strategies, sets_it))
     return;
   const Slot& key = scenario.slots[slot];

@@ -15,7 +15,23 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
   if (parameter.kind == Kind::day && !parse_number(table.cell(0, column))) {
     return middle_days(column_dates(table, column, {scenario.start_date, scenario.days}));
   }
-  return numbers(table, column, parameter.is_whole());
+  std::vector<double> values = numbers(table, column, parameter.is_whole());
+  const std::string& name = table.header()[column];
+  const bool says_percent =
+      name.find('%') != std::string::npos || has_word(name, {"percent", "percentage", "pct"});
+  if (!says_percent || parameter.max != 1 || parameter.is_whole()) return values;
+  if (std::ranges::max(values) <= 1 && !table.cell(0, column).ends_with('%')) {
+    table.remarks().doubt(
+        name, table.where(),
+        "column '{}' is read as percentages, so {} is {}%; if it holds shares, rename it", name,
+        table.cell(0, column), table.cell(0, column));
+  }
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    if (!table.cell(row, column).ends_with('%'))
+      values[row] = parse_number(fmt::format("{:.15g}", values[row] / 100)).value();
+  }
+  table.explain("a column whose name says so is in percent");
+  return values;
 }
 
 }  // namespace
@@ -43,7 +59,10 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario) {
     std::vector<double> values = values_in(table, table.use(column), parameter, scenario);
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (const auto why = parameter.objection(values[row])) {
-        reject(table.where(row), "{} = {}: {}", *key, number_text(values[row]), *why);
+        reject(table.where(row), "{} = {}: {}", *key, number_text(values[row]),
+               *why + (why->find("% write") == std::string::npos
+                           ? ""
+                           : ", or put % in the cells or the column's name"));
       }
     }
     warn_of_missing_codes(table, column, values);
@@ -80,7 +99,7 @@ void warn_of_unused_columns(const InputTable& table, std::span<const std::size_t
   remarks.doubt("columns", table.where(),
                 "{} {} not used, so {}; to use a column for a key, give {}", listed(others, "and"),
                 others.size() == 1 ? "is no key and is" : "are no keys and are", consequence,
-                remarks.how_to_name("key", "NAME"));
+                remarks.how_to_name("KEY", others[0].substr(1, others[0].size() - 2)));
 }
 
 }  // namespace fadeout

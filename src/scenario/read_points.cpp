@@ -1,5 +1,6 @@
 // Reads [points], which names a table or has its columns written in.
 #include <map>
+#include <numeric>
 
 #include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"
@@ -22,6 +23,8 @@ class NameList {
   explicit NameList(PointTable& points) : points_(points) {}
 
   void add(const std::string& name, const Where& where) {
+    if (name.empty())
+      reject(where, "this point has no name; give it one, or remove it if it is a total");
     if (const auto why = objection_to_name(name)) reject(where, "name = '{}': {}", name, *why);
     if (const auto [first, is_new] = lines_.try_emplace(plain_name(name), where.line); !is_new) {
       reject(where, "the point '{}' is also on line {}; each needs one row and a name of its own",
@@ -49,6 +52,22 @@ bool is_description(const InputTable& table, std::size_t column) {
   return true;
 }
 
+/// Warns of a first or last row whose population is that of all the others together.
+void warn_of_total(const InputTable& table, const Scenario& scenario) {
+  const auto people =
+      std::ranges::find(scenario.points.columns, scenario.top.first_slot, &Axis::slot);
+  if (people == scenario.points.columns.end() || table.rows() < 3) return;
+  const double sum = std::accumulate(people->values.begin(), people->values.end(), 0.0);
+  for (const std::size_t row : {std::size_t{0}, table.rows() - 1}) {
+    if (2 * people->values[row] != sum) continue;
+    const std::string& name = scenario.points.names[row];
+    table.remarks().doubt(name, table.where(row),
+                          "the point '{}' has as many people as all the others together; if it is "
+                          "their total, remove it, or it counts twice",
+                          name);
+  }
+}
+
 void read_file(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario) {
   Names roles = key_names(scenario);
   roles.insert(roles.end(), name_columns.begin(), name_columns.end());
@@ -61,6 +80,7 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   for (KeyColumn& one : read_key_columns(table, scenario))
     scenario.points.columns.push_back(std::move(one.key));
 
+  warn_of_total(table, scenario);
   warn_of_unused_columns(table, table.unused_columns(), scenario,
                          "the points take the scenario's own values there",
                          [&](std::size_t column) { return is_description(table, column); });
@@ -68,7 +88,7 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
     reject(
         table.where(),
         "no column among {} is named for a key, so all points would be the same; name one with {}",
-        listed(table.header(), "and"), scenario.remarks.how_to_name("key", "NAME"));
+        listed(table.header(), "and"), scenario.remarks.how_to_name("KEY", table.header().back()));
   }
   table.report();
 }

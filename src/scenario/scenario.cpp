@@ -19,6 +19,8 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
   if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
     reject(where, "'{}' is the same for the whole study; change it with --set", key);
   }
+  if (key.starts_with("calibrate.") && !calibrates())
+    reject(where, "'{}' needs its table; add a line with [calibrate] to the scenario", key);
   reject(where, "unknown key '{}'; {}", key, advise_on_key(key, known));
 }
 

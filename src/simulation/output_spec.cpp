@@ -24,21 +24,26 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector
 }
 
 void OutputSpec::add_programme_outcomes(const Scenario& scenario) {
-  const auto add = [&](const Quantity& outcome, double ProgrammeOutcomes::*member) {
+  const auto add = [&](const Quantity& outcome, double ProgrammeOutcomes::*member, bool by_run) {
+    if (!by_run) means_only_.push_back(outcomes.size());
     outcomes.push_back(&outcome);
     programme_members.push_back(member);
   };
-  add(quantities::free_probability, &ProgrammeOutcomes::is_free);
-  add(quantities::elimination_probability, &ProgrammeOutcomes::is_eliminated);
-  if (scenario.has_intervention("importation")) {
-    add(quantities::imported_cases, &ProgrammeOutcomes::imported);
-    add(quantities::introduced_cases, &ProgrammeOutcomes::introduced);
-    add(quantities::indigenous_cases, &ProgrammeOutcomes::indigenous);
+  const bool imports = scenario.has_intervention("importation");
+  const bool asks_elimination = scenario.output.elimination_days ||
+                                !scenario.estimator.outcome.empty() || !scenario.strategies.empty();
+  add(quantities::free_probability, &ProgrammeOutcomes::is_free, imports);
+  add(quantities::elimination_probability, &ProgrammeOutcomes::is_eliminated,
+      imports || asks_elimination);
+  if (imports) {
+    add(quantities::imported_cases, &ProgrammeOutcomes::imported, true);
+    add(quantities::introduced_cases, &ProgrammeOutcomes::introduced, true);
+    add(quantities::indigenous_cases, &ProgrammeOutcomes::indigenous, true);
   }
-  if (scenario.has_intervention("mass_treatment") || scenario.has_intervention("case_detection")) {
-    add(quantities::doses, &ProgrammeOutcomes::doses);
-  }
-  if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost);
+  // Only a search makes the spending differ between runs.
+  const bool searches = scenario.has_intervention("case_detection");
+  add(quantities::doses, &ProgrammeOutcomes::doses, searches);
+  if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, searches);
 }
 
 void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario, bool covert) {
@@ -67,6 +72,7 @@ void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario,
 std::vector<std::size_t> OutputSpec::outcomes_by_run() const {
   std::vector<std::size_t> order;
   for (std::size_t i = fadeout_outcomes; i < outcomes.size(); ++i) {
+    if (!is_kept_by_run(i)) continue;
     // Released tables have new cases first, and users may read their columns by position.
     order.insert(outcomes[i] == &quantities::new_cases ? order.begin() : order.end(), i);
   }

@@ -91,8 +91,14 @@ class OutputSpec {
     return slot == 0 ? std::max(days[0], 1) : days[slot] - days[slot - 1];
   }
 
-  /// Returns the positions of the outcomes that have a data set with a value for each run, in the
-  /// order of those data sets. The two fade-out outcomes have none, since `fadeout_day` gives both.
+  /// Returns whether an outcome has a data set with a value for each run. The two of fade-out have
+  /// none, since `fadeout_day` gives both, and a programme's have one only where it tells
+  /// something.
+  [[nodiscard]] bool is_kept_by_run(std::size_t outcome) const {
+    return outcome >= fadeout_outcomes && std::ranges::count(means_only_, outcome) == 0;
+  }
+
+  /// Returns the positions of those outcomes, in the order of their data sets.
   [[nodiscard]] std::vector<std::size_t> outcomes_by_run() const;
 
   /// Returns the latest results revision that added one of these quantities.
@@ -101,6 +107,8 @@ class OutputSpec {
  private:
   void add_programme_outcomes(const Scenario& scenario);
   void choose_quantities(const Model& model, const Scenario& scenario, bool covert);
+
+  std::vector<std::size_t> means_only_;
 };
 
 }  // namespace fadeout

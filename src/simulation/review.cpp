@@ -24,6 +24,8 @@ class Reviewer {
       const Inputs in(scenario_, one, values_);
       if (in.has(keys::survival_cut)) review_cut(one, in, survival);
       if (in.has(keys::end)) review_end(one, in);
+      if (in[keys::unit_cost] > 0) review_last_round(one, in);
+      if (in.has(keys::import_rate) && scenario_.calibrates()) review_imports(one, in);
       if (in[keys::cure] == 0 && in[keys::protection_days] > 0 &&
           !scenario_.is_varied(one.slot(keys::cure).value())) {
         doubt(
@@ -76,6 +78,37 @@ class Reviewer {
           "is the share that is taken away, so daily survival falls from {:.4g} to {:.4g}, lower "
           "than in any field population; to leave {:.4g}% of it, write {:.10g}",
           survival, left, 100 * cut, 1 - cut);
+  }
+
+  /// Yearly rounds in a run of whole years end with one that has no time to act.
+  void review_last_round(const Intervention& one, const Inputs& in) {
+    if (!one.on.empty() || in.has(keys::rounds) || in.has(keys::end) || in[keys::every] < 30 ||
+        in[keys::duration] > 1)
+      return;
+    const auto held = active_spans(scenario_, one, values_);
+    if (held.size() < 2 || held.back().first < scenario_.days) return;
+    remarks_.doubt(one.name + ".rounds", one.where,
+                   "the last round of '{}' is on the last day, {}, so it is paid for and averts no "
+                   "case; to leave it out, set rounds = {}",
+                   one.name, scenario_.days, held.size() - 1);
+  }
+
+  /// Warns of importation that would by itself add a tenth to a prevalence that was matched without
+  /// it.
+  void review_imports(const Intervention& one, const Inputs& in) {
+    constexpr double usual_days_of_infection = 200;
+    const Inputs target = in.of(scenario_.calibration);
+    const double days = std::fmin(in[keys::end], scenario_.days) - in[keys::start];
+    const double imported = in[keys::import_rate] * std::min(days, usual_days_of_infection) /
+                            in.of(scenario_.top)[keys::population];
+    if (target.has(keys::target_day) || in[keys::start] > 0 ||
+        !(imported > 0.1 * target[keys::target_prevalence]))
+      return;
+    doubt(one.slot(keys::import_rate).value(),
+          "will raise prevalence well above calibrate.prevalence, which is that of the equilibrium "
+          "without importation; "
+          "to match a prevalence with it, start the scenario some years earlier and give "
+          "calibrate.on");
   }
 
   void review_end(const Intervention& one, const Inputs& in) {

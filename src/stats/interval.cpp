@@ -81,10 +81,14 @@ Interval paired_shares(double gained, double lost, double trials) {
           std::min(up - down + half, 1.0)};
 }
 
-Interval unpaired_difference(const Interval& first, const Interval& second) {
+Interval difference_of(const Interval& first, const Interval& second, double correlation) {
+  const auto joint = [&](double a, double b) {
+    return correlation == 0 ? std::hypot(a, b)
+                            : std::sqrt(std::max(a * a + b * b - 2 * correlation * a * b, 0.0));
+  };
   const double value = second.value - first.value;
-  return {value, value - std::hypot(second.value - second.low, first.high - first.value),
-          value + std::hypot(second.high - second.value, first.value - first.low)};
+  return {value, value - joint(second.value - second.low, first.high - first.value),
+          value + joint(second.high - second.value, first.value - first.low)};
 }
 
 }  // namespace fadeout

@@ -69,7 +69,12 @@ Interval rare_mean(std::span<const double> estimates);
 /// second or just the first succeeded (Bonett and Price 2012).
 Interval paired_shares(double gained, double lost, double trials);
 
-/// Returns `second` - `first`, taking the two as independent (Newcombe 1998).
-Interval unpaired_difference(const Interval& first, const Interval& second);
+/// Returns `second` - `first`, given the correlation between the two estimates (Newcombe 1998).
+Interval difference_of(const Interval& first, const Interval& second, double correlation);
+
+/// Returns the same for two estimates that are independent.
+inline Interval unpaired_difference(const Interval& first, const Interval& second) {
+  return difference_of(first, second, 0);
+}
 
 }  // namespace fadeout

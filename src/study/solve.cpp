@@ -55,6 +55,13 @@ std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest&
   return std::nullopt;
 }
 
+std::optional<std::string> objection_to_solving(const Scenario& scenario, int threads) try {
+  if (scenario.solve) preflight_study(SolveProblem(scenario).at_bounds, threads, StopSource());
+  return std::nullopt;
+} catch (const InputError& error) {
+  return error.what();
+}
+
 void save_solutions(AtomicOutputFile& output, const SolvedStudy& study, Shard shard,
                     const Provenance& provenance) {
   if (are_hdf5_locks_forced()) output.file().unlock();

@@ -13,6 +13,9 @@ namespace fadeout {
 std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest& request,
                                      bool saves);
 
+/// Returns the error that solving would start with, or nothing if there is none or no [solve].
+std::optional<std::string> objection_to_solving(const Scenario& scenario, int threads);
+
 /// Writes and publishes a file of solutions.
 void save_solutions(AtomicOutputFile& output, const SolvedStudy& study, Shard shard,
                     const Provenance& provenance);

@@ -58,7 +58,38 @@ reproduction_rate = { distribution = "gamma", shape = 10, scale = 0.12 }
 incubation_days = { distribution = "uniform", min = 2, max = 12 }
 """
 
+DECISION = """
+model = "macdonald"
+kernel = "binomial"
+days = 300
+replicates = 200
+parameters.recovery_rate = 0.02
+output.elimination_days = 100
+calibrate.on = 20
+points = { name = ["north", "south"], population = [80, 150], calibrate.prevalence = [0.1, 0.2] }
+strategy = [{ name = "one", mda.rounds = 1 }, { name = "all" }]
+grid.mda.every = [30, 45]
+[[intervention]]
+name = "mda"
+type = "mass_treatment"
+coverage = 0.7
+unit_cost = 1.5
+[[intervention]]
+type = "case_detection"
+every = 30
+coverage = 0.2
+follow_up_days = 5
+unit_cost = 0.1
+[[intervention]]
+type = "importation"
+rate = 0.004
+"""
+
 STUDIES = {
+    "decision": DECISION,
+    "uncertain decision": DECISION.replace("replicates = 200", "replicates = 8")
+    .replace("calibrate.on = 20", "calibrate = {}")
+    + UNCERTAIN.replace("reproduction_rate", "stability_index"),
     "garki": FIELD.replace("days = 300", 'days = 300\nkernel = "binomial"'),
     "traits": TRAITS,
     "sobol": CAMPAIGN.replace("replicates = 300", "replicates = 30") + UNCERTAIN,

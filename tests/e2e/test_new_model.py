@@ -70,7 +70,7 @@ def test_its_own_outcomes_and_series_follow_from_its_prevalence():
     days = (x[:, 1:] > 0.5).sum(axis=1)
     assert result["days_above_half"][0, 0].tolist() == days.tolist()
     assert result["lowest_prevalence"][0, 0].tolist() == x.min(axis=1).tolist()
-    assert result["outcome"][5:].tolist() == [b"days_above_half", b"lowest_prevalence"]
+    assert result["outcome"][5:7].tolist() == [b"days_above_half", b"lowest_prevalence"]
     assert result["outcome_mean"][0, 5] == pytest.approx(days.mean())
     odds = np.where(x < 0.99, x / np.maximum(1 - x, 1e-9), 99)
     assert result["odds_mean"][0] == pytest.approx(odds.mean(axis=0))
@@ -107,7 +107,7 @@ def test_shards_ranks_and_threads_give_the_same_bits():
 
 
 def test_a_study_begun_before_a_quantity_was_added_ends_without_it():
-    latest = run(STUDY)
+    latest = run(STUDY, "--revision", 2)
     assert attributes("out.h5")["results_revision"] == 2
     program("run", "s.toml", "--shard", "0/2", "--revision", 1)
     program("run", "s.toml", "--shard", "1/2")

@@ -1,5 +1,4 @@
 """`fadeout report`, judged by the page and the figures that it writes."""
-import base64
 import html
 import json
 import os
@@ -8,14 +7,13 @@ import shutil
 import subprocess
 import sys
 from functools import cache
-from html.parser import HTMLParser
 from pathlib import Path
-from xml.etree import ElementTree
 
 import h5py
 import pytest
 
 from harness import ROOT, data_sets, example, fadeout, write
+from report_page import report
 
 VILLAGE = """
 model = "macdonald"
@@ -71,53 +69,8 @@ reproduction_rate = [1, 2, 3]
 MANY_AGES = GARKI + f"[output]\nage_groups = {[[age, age + 2] for age in range(0, 40, 2)]}"
 
 
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.source = Path(path).read_text(encoding="utf-8")
-        self.tags, self.rows, self.images, self.text = [], [], {}, ""
-        self._in_cell = False
-        self.feed(self.source)
-
-    def handle_starttag(self, tag, attrs):
-        attributes = dict(attrs)
-        self.tags.append((tag, attributes))
-        if tag == "img":
-            self.images[attributes["id"]] = base64.b64decode(attributes["src"].split(",")[1])
-        elif tag == "tr":
-            self.rows.append([])
-        elif tag in ("th", "td"):
-            self.rows[-1].append("")
-            self._in_cell = True
-
-    def handle_endtag(self, tag):
-        self._in_cell = self._in_cell and tag not in ("th", "td")
-
-    def handle_data(self, data):
-        self.text += data.replace("\u00a0", " ")
-        if self._in_cell:
-            self.rows[-1][-1] += data
-
-    def labels(self, image):
-        texts = ElementTree.fromstring(self.images[image]).findall(".//{*}text")
-        return [text.text.replace("\u00a0", " ") for text in texts]
-
-    def named(self, prefix):
-        return [name for name in self.images if name.startswith(prefix)]
-
-    def column(self, title):
-        return [row[self.rows[0].index(title)] for row in self.rows[1:]]
-
-
 def run(scenario):
     fadeout("run", write("study.toml", scenario), "-o", "study.h5", "--quiet")
-
-
-def report(*options, results="study.h5"):
-    done = fadeout("report", results, "-o", "page.html", *options)
-    read = "fadeout: read .*\n" if "--observations" in options else ""
-    assert re.fullmatch(read + "fadeout: wrote page.html\n", done.stderr)
-    return Page("page.html")
 
 
 def report_on(scenario, *options):
@@ -164,16 +117,16 @@ def test_page_opens_with_the_answer_and_ends_with_the_scenario():
 
 def test_one_swept_key_gives_a_curve_and_a_row_for_each_point():
     page, data = shared(ONE_KEY)
-    assert page.column("population (people)") == ["1,000", "10", "100"]
+    assert page.column("Population (people)") == ["1,000", "10", "100"]
     assert shares(page.column("Chance of fade-out")) == pytest.approx(data["fadeout_probability"])
-    assert "population (people), log scale" in page.labels("sweep-fadeout")
+    assert "Population (people), log scale" in page.labels("sweep-fadeout")
 
 
 def test_heat_map_of_two_keys_sorts_values_and_merges_repeats():
     page = report_on(VILLAGE + '[output]\nquantiles = []\ntrajectories = 0\n'
                                '[grid]\nreproduction_rate = [2, 0.5]\n'
                                '"mda.coverage" = [0.7, 0.3, 0.7, 0.5]')
-    assert page.rows[0][:2] == ["reproduction_rate", "mda.coverage"]
+    assert page.rows[0][:2] == ["Reproduction rate", "mda coverage"]
     cells = [label for label in page.labels("sweep-fadeout") if label.endswith("%")]
     assert shares(cells) == pytest.approx(stored("fadeout_probability")[[5, 7, 4, 1, 3, 0]])
 
@@ -182,8 +135,8 @@ def test_three_swept_keys_give_a_facet_for_each_value_of_the_shortest():
     page, data = shared(THREE_KEYS)
     assert page.named("sweep") == ["sweep-fadeout-1", "sweep-fadeout-2"]
     labels = page.labels("sweep-fadeout-2")
-    assert "population = 60" in labels
-    cells = [label.replace("×10⁻²", "e-2") for label in labels[labels.index("mda.coverage") + 1:]]
+    assert "population 60" in labels
+    cells = [label.replace("×10⁻²", "e-2") for label in labels[labels.index("mda coverage") + 1:]]
     expected = data["fadeout_probability"].reshape(3, 2, 3)[:, 1].ravel()
     assert [float(cell) for cell in cells[:9]] == pytest.approx(expected, abs=0.0005)
 
@@ -232,8 +185,8 @@ def test_sensitivity_ranks_the_influential_key_first(method, samples, axis):
     page = report_on(uncertain(method, samples))
     labels = page.labels("sensitivity-fadeout-probability-point-0")
     assert axis in labels
-    assert labels.index("mda.coverage") < labels.index("stability_index")
-    assert "mda.coverage ranks first for the chance of fade-out" in page.text
+    assert labels.index("mda coverage") < labels.index("Stability index")
+    assert "mda coverage ranks first for the chance of fade-out" in page.text
 
 
 def test_surveys_dates_and_missing_indices_of_kankiya_as_run():
@@ -264,14 +217,15 @@ def test_many_age_groups_are_drawn_against_age():
 
 def test_bands_are_named_by_the_users_own_quantiles():
     page, _ = shared(ONE_KEY)
-    labels = page.labels("prevalence-point-0")
+    labels = page.labels("legend-of-prevalence-point-0")
+    assert not {"Mean", "Quantile 30%"} & set(page.labels("prevalence-point-1"))
     assert {"Quantiles 10–60%", "Quantile 30%"} <= set(labels)
     assert not any("sample run" in label for label in labels)
 
 
 def test_hostile_names_stay_text_in_the_page_and_its_svg_figures():
     name = '_$\\x$<script>"&/../蚊'
-    scenario = VILLAGE.replace('"mda"', f"'{name}'") + f"""
+    scenario = f"title = '{name}'" + VILLAGE.replace('"mda"', f"'{name}'") + f"""
 [[intervention]]
 name = "bell\\u0007"
 type = "importation"
@@ -283,12 +237,14 @@ rate = 0.001
     Path("study.h5").rename("<b>.h5")
     page = report("--figures", "figures", results="<b>.h5")
     assert not {"script", "b"} & {tag for tag, _ in page.tags}
-    assert page.rows[0][0] == f"{name}.coverage"
+    assert page.rows[0][0] == f"{name} coverage"
     assert {f"{name}: mass treatment", "bell\ufffd: importation"} <= set(
-        page.labels("prevalence-point-0"))
-    assert f"{name}.coverage = 0.3" in page.labels("fadeout-over-time-1")
-    assert {file.name: file.read_bytes() for file in Path("figures").iterdir()} == {
-        f"{image}.svg": svg for image, svg in page.images.items()}
+        page.labels("legend-of-prevalence-point-0"))
+    assert f"{name} coverage 0.3" in page.labels("fadeout-over-time-1")
+    files = {file.stem: file.read_bytes() for file in Path("figures").iterdir()}
+    assert set(files) == set(page.images) - set(page.named("legend"))
+    assert files["fadeout-over-time-1"] == page.images["fadeout-over-time-1"]
+    assert b"importation" in files["prevalence-point-1"]  # A file has its own legend.
     assert all(re.fullmatch("[a-z0-9-]+", image) for image in page.images)
 
 

@@ -7,6 +7,7 @@ import tempfile
 
 import campaigns
 import compressed
+import decisions
 import driver
 import kernels
 from measure import ROOT
@@ -14,7 +15,8 @@ from measure import ROOT
 SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
-    driver.coordinator, driver.estimators, driver.fit, compressed.compression)}
+    driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
+    compressed.compression)}
 
 
 def main(names: list[str]) -> None:

@@ -73,10 +73,17 @@ double Calibrator::find(Values values) {
   };
   const auto [factor, lowest, highest] =
       find_factor(prevalence, target, predictor_.is_simulated() ? 1e-3 : 1e-8);
-  if (factor) return *factor;
+  const double allowed_miss = (predictor_.is_simulated() ? 0.2 : 0.01) * std::max(target, 0.01);
+  if (factor && std::min(target - lowest, highest - target) <= allowed_miss) return *factor;
   const std::string what = in.has(keys::target_day)
                                ? fmt::format("prevalence on day {}", in.whole(keys::target_day))
                                : "the mean prevalence at equilibrium";
+  if (factor) {
+    in.fail(keys::target_prevalence,
+            fmt::format(
+                "no level of transmission gives this; with these parameters {} jumps from {} to {}",
+                what, rounded_text(lowest), rounded_text(highest)));
+  }
   if (highest - lowest < 1e-9) {
     in.fail(keys::target_prevalence,
             fmt::format("no level of transmission gives this; {} is {} whatever the level", what,

@@ -18,7 +18,7 @@ class Searcher {
 
   FactorSearch search(double tolerance) {
     const double lowest = at(0).value();
-    if (target_ > lowest && (finds_nearby() || finds_anywhere())) return {root(tolerance)};
+    if (target_ > lowest && (finds_nearby() || finds_anywhere())) return root(tolerance);
     if (target_ <= lowest) finds_anywhere();
     return {std::nullopt, lowest,
             std::ranges::max_element(tried_, {}, &Tried::value_type::second)->second};
@@ -60,14 +60,15 @@ class Searcher {
 
   [[nodiscard]] bool is_passed() const { return first_above() != tried_.end(); }
 
-  double root(double tolerance) {
+  FactorSearch root(double tolerance) {
     const auto [high, above] = *first_above();
     const auto [low, below] = *std::prev(first_above());
     std::uintmax_t steps = 100;
     const auto [from, to] = boost::math::tools::toms748_solve(
         [&](double factor) { return at(factor).value() - target_; }, low, high, below - target_,
         above - target_, [=](double a, double b) { return b - a <= tolerance * b; }, steps);
-    return std::abs(tried_.at(from) - target_) < std::abs(tried_.at(to) - target_) ? from : to;
+    const auto [lower, higher] = std::tie(tried_.at(from), tried_.at(to));
+    return {target_ - lower < higher - target_ ? from : to, lower, higher};
   }
 
   const std::function<std::optional<double>(double)>& prevalence_;

@@ -8,8 +8,9 @@ namespace fadeout {
 
 struct FactorSearch {
   std::optional<double> factor;
-  /// If there is no factor, these are the prevalence without transmission and the highest that was
-  /// found.
+  /// If the target is out of range, these are the prevalence without transmission and the highest
+  /// that was found. Otherwise they are the prevalences on either side of the factor, which differ
+  /// if it jumps there.
   double lowest = 0;
   double highest = 0;
 };

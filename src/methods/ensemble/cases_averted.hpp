@@ -4,6 +4,7 @@
 
 #include "methods/ensemble/experiment.hpp"
 #include "results/design_error.hpp"
+#include "stats/paired_runs.hpp"
 
 namespace fadeout {
 
@@ -22,10 +23,14 @@ class CasesAverted {
       first = std::move(cases);
       return {0, 0, 0};
     }
-    // With `precision`, two points may have run different numbers of replicates.
-    cases.resize(std::min(cases.size(), first.size()));
+    if (experiment_.design.samples() == 1) {
+      const Interval averted = paired_difference(
+          cases.size(), [&](std::uint64_t run) { return cases[run]; }, first.size(),
+          [&](std::uint64_t run) { return first[run]; }, false);
+      return experiment_.is_stochastic() ? averted
+                                         : Interval{averted.value, averted.value, averted.value};
+    }
     for (std::size_t i = 0; i < cases.size(); ++i) cases[i] = first[i] - cases[i];
-    if (cases.size() == 1 && !experiment_.is_stochastic()) return {cases[0], cases[0], cases[0]};
     return mean_over_samples(cases, experiment_.cluster(), experiment_.stratified_error());
   }
 

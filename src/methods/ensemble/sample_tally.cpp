@@ -21,7 +21,8 @@ void write_moments(ByteWriter& out, const OutputSpec& outputs, const TallyScales
 void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
                 OutcomeTable& table, Range rows) {
   out.put_all(table.fadeout_days().subspan(rows.first, rows.count));
-  for (std::size_t i = OutputSpec::fadeout_outcomes; i < outputs.outcomes.size(); ++i) {
+  for (std::size_t i = 0; i < outputs.outcomes.size(); ++i) {
+    if (!outputs.is_kept_by_run(i)) continue;
     out.put_fractions(table.column(i).subspan(rows.first, rows.count),
                       scales.denominator_of(*outputs.outcomes[i]));
   }
@@ -30,7 +31,8 @@ void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& s
 void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& scales,
                OutcomeTable& table) {
   in.get_all(table.fadeout_days());
-  for (std::size_t i = OutputSpec::fadeout_outcomes; i < outputs.outcomes.size(); ++i) {
+  for (std::size_t i = 0; i < outputs.outcomes.size(); ++i) {
+    if (!outputs.is_kept_by_run(i)) continue;
     in.get_fractions(table.column(i), scales.denominator_of(*outputs.outcomes[i]));
   }
 }

@@ -45,6 +45,10 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
   std::vector<std::string> names;
   names.reserve(outputs.outcomes.size());
   for (const Quantity* one : outputs.outcomes) names.emplace_back(one->name);
+  if (solve.outcome == "cases_averted")
+    fail(
+        "solve for new_cases instead, with the first strategy's new cases less those to avert as "
+        "the target");
   if (!outcome) fail("this scenario has no such outcome; " + suggest(solve.outcome, names));
   const std::size_t index = outcome.value();
   if (experiment.is_splitting() && index > 0) fail("splitting estimates fadeout_probability alone");
@@ -54,6 +58,8 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
         "final_prevalence");
   }
   const Scale scale = outputs.outcomes[index]->scale;
+  if (experiment.scenario.slots[solve.slot].parameter == &keys::unit_cost && scale != Scale::cost)
+    fail("a unit_cost changes only the outcome \"cost\"");
   if ((scale == Scale::probability || scale == Scale::share) && solve.target > 1) {
     reject(solve.where, "solve.target = {}: {}", number_text(solve.target),
            Parameter{"", "", "", Kind::real, 0, 1}.objection(solve.target).value());

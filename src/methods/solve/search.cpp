@@ -200,6 +200,8 @@ class Search {
         growth = found->is_limited_by_samples ? 1.2
                  : shortfall < 8              ? std::max(0.8 * shortfall, 1.2)
                                               : std::clamp(shortfall / 7, 2.0, 7.0);
+        // A line that is not yet in the right place says little of how many runs are needed.
+        if (shift > 0.6 * reach) growth = std::min(growth, 2.0);
         reach =
             std::max((found->is_limited_by_samples ? 2 : 4.5 / std::sqrt(growth)) * half, finest());
       } else {

@@ -83,6 +83,9 @@ class Analysis:
     rows: int  # of [points], or 1
     strategy_count: int  # 0 if the scenario has none
     largest_population: float
+    people: float  # at the first point
+    calibration: Row | None
+    sensitivity_notes: list[str]
     headlines: list[Headline]  # the answer, and then the other chances that are worth showing
     grid: list[str]
     listed: dict[int, Interval]  # the points of the table, with their differences in the answer
@@ -122,6 +125,7 @@ class Solved:
     is_probability: bool
     is_share: bool
     target: float
+    is_of_a_study: bool  # whether one of the studies on the page has its scenario
     grid: list[str]
     points: list[Row]
     notes: list[str]
@@ -180,7 +184,8 @@ def _study(data: Row) -> Analysis:
               for row in data["listed"]}
     return Analysis(
         data["title"], data["has_importation"], data["has_costs"], data["rows"],
-        data["strategy_count"], data["largest_population"],
+        data["strategy_count"], data["largest_population"], data["people"],
+        next(iter(data["calibration"]), None), [row["text"] for row in data["sensitivity_notes"]],
         [Headline(**row) for row in data["headlines"]], [row["key"] for row in data["grid"]],
         listed, data.get("strategies", []),
         data["model"], data["kernel"], int(data["days"]), data["method"], data["splitting"],
@@ -191,7 +196,7 @@ def _study(data: Row) -> Analysis:
 
 def _solved(data: Row) -> Solved:
     return Solved(data["title"], data["key"], data["unit"], data["is_whole"], data["outcome"],
-                  data["is_probability"], data["is_share"], data["target"],
+                  data["is_probability"], data["is_share"], data["target"], data["is_of_a_study"],
                   [row["key"] for row in data["grid"]], data["points"], data["notes"])
 
 

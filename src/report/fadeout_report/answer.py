@@ -8,8 +8,8 @@ from .point_table import point_table
 from .results import Floats
 from .sensitivity import leading_key
 from .study import Measure, Study
-from .wording import (amount, capitalised, counted, day_name, key_label, listed, percent, quoted,
-                      with_interval)
+from .wording import (amount, capitalised, closed, counted, day_name, key_label, listed, number,
+                      percent, quoted, with_interval)
 
 INTERVAL = "95% interval "
 
@@ -45,7 +45,7 @@ def _subject(study: Study) -> str:
 def _headline(study: Study, measure: Measure, known: Floats) -> str:
     results = study.results
     subject = f"The {_subject(study)}" if measure.is_chance else capitalised(_subject(study))
-    subject += "," * ("," in subject)
+    subject = closed(subject)
     if results.points == 1:
         return f"{subject} is {with_interval(measure.at[0], measure.text, INTERVAL)}."
     low, high = measure.text(known.min()), measure.text(known.max())
@@ -64,17 +64,24 @@ def _best_strategy(study: Study, measure: Measure) -> str:
     # Among strategies with the same answer, the one that averts the most cases leads.
     best = int(np.lexsort((-averted, -means if measure.is_chance else means))[0])
     names = [quoted(name) for name in results.strategy_names[::study.grid_size][:shape[1]]]
-    settings = results.points // analysis.strategy_count
-    over = f"On average over {settings:,} points, the" if settings > 1 else "The"
-    subject = _subject(study) + "," * ("," in _subject(study))
-    value = (measure.text(means[best]) if settings > 1
-             else with_interval(measure.at[best], measure.text, INTERVAL))
+    own = measure.at.value.reshape(shape)[:, best]
+    places = [f"{analysis.rows:,} places"] * (analysis.rows > 1)
+    cases = [f"{study.grid_size:,} points of the grid"] * (study.grid_size > 1)
+    over = f"On average over {listed(places + cases)}, the" if own.size > 1 else "The"
+    value = with_interval(measure.at[best], measure.text, INTERVAL)
+    if own.size > 1:
+        ends = f" (from {measure.text(own.min())} to {measure.text(own.max())})"
+        value = measure.text(means[best]) + ends * bool(np.ptp(own) > 0)
+    subject = closed(_subject(study))
     if means.min() == means.max():
         first = f"{over} {subject} is {value} with every strategy."
     else:
-        rival = 0 if best > 0 else int(np.argsort(-means if measure.is_chance else means)[1])
+        worst = int(np.argmin(means) if measure.is_chance else np.argmax(means))
+        rival = 0 if means[0] != means[best] else worst
+        ties = int(np.count_nonzero(means == means[best])) - 1
+        others = f" and {counted(ties, 'other')}" if ties else ""
         first = (f"{over} {subject} is {'highest' if measure.is_chance else 'lowest'} with "
-                 f"{names[best]}: {value}, against {measure.text(means[rival])} with "
+                 f"{names[best]}{others}: {value}, against {measure.text(means[rival])} with "
                  f"{names[rival]}.")
     if averted[best] <= 0:
         return first
@@ -82,9 +89,14 @@ def _best_strategy(study: Study, measure: Measure) -> str:
     extra = costs[best] - costs[0]
     price = (f", and costs {amount(abs(extra))} {'less' if extra < 0 else 'more'}"
              if analysis.has_costs else "")
-    who = names[best] if means.min() == means.max() else "It"
-    in_all = " in all" if analysis.rows > 1 else ""
-    return f"{first} {who} averts {amount(averted[best])} cases{in_all}{price}."
+    among = (" in all" if analysis.rows > 1 else "" if "population" in analysis.grid
+             else f" among {number(analysis.people)} people")
+    return (f"{first} Against {names[0]}, {names[best]} averts {amount(averted[best])} "
+            f"cases{among}{price}.")
+
+
+def _span(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys([percent(low), percent(high)]))
 
 
 def _extreme(study: Study, measure: Measure, word: str, point: int) -> str:
@@ -105,10 +117,15 @@ def _meaning(study: Study) -> str:
         sentences = ["A run fades out on its first day without infection."]
     sentences += [one.phrase.replace("of elimination, with", "Elimination means") + "."
                   for one in analysis.headlines[1:] if one.heading == "eliminated"]
+    if target := analysis.calibration:
+        when = "on the day of the survey" if target["is_of_day"] else "on average over a year"
+        ages = " in the ages surveyed" if target["is_by_age"] else ""
+        sentences.append("Transmission is scaled to a prevalence of "
+                         f"{_span(target['low'], target['high'])}{ages}, {when}.")
     if results.has("baseline_prevalence"):
         baselines = results.numbers("baseline_prevalence")
-        span = dict.fromkeys([percent(baselines.min()), percent(baselines.max())])
-        sentences.append(f"Before any intervention, prevalence on day 0 is {' to '.join(span)}.")
+        sentences.append("Before any intervention, prevalence on day 0 is "
+                         f"{_span(baselines.min(), baselines.max())}.")
     if analysis.method:
         samples = counted(results.length("sample"), "sample")
         sentences.append(f"The figures are averages over {samples} of the uncertain keys.")

@@ -28,7 +28,7 @@ def cost_against_effect(study: Study, renderer: Renderer) -> Section | None:
     first = quoted(study.results.strategy_names[0])
     sentences = [f"Cases averted are the new cases fewer than with {first}, over the whole run."]
     if analysis.rows > 1:
-        sentences.append(f"The figures are totals over all {analysis.rows:,} named points.")
+        sentences.append(f"The figures are totals over all {analysis.rows:,} places.")
     if len(groups) < study.grid_size:
         sentences.append(f"Shown are {len(groups)} of the grid's {study.grid_size:,} points.")
     if not analysis.has_costs:

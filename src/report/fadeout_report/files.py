@@ -11,7 +11,8 @@ from .document import Column, Section, table_of
 from .results import Estimates
 from .strategies import estimates_by_row
 from .study import Study, label_of
-from .wording import percent, points_of_percent, quoted, scientific, signed_amount, with_interval
+from .wording import (capitalised, closed, percent, points_of_percent, quoted, scientific,
+                      signed_amount, with_interval)
 
 MAX_BARS = 24
 
@@ -50,20 +51,30 @@ def compare_files(studies: list[Study], comparison: Comparison, renderer: Render
                else "Only the first points of a large study are listed.")
 
     full_names = [", ".join(filter(None, pair)) for pair in zip(names, labels)]
-    bars = estimates_by_row("", full_names, Estimates(*np.array(shares).T), label)
+    bars = estimates_by_row("", full_names, Estimates(*np.array(shares).T), label,
+                            [labels.index(one) for one in labels] if any(labels) else None)
     pictures = ([renderer.picture(bars, "studies", f"{label} in each study")]
                 if len(rows) <= MAX_BARS and text is percent else [])
-    lead = _lead(headline, rows, [quoted(name) for name in full_names], "listed " * bool(caption))
+    lead = _lead(headline, rows, names, labels)
     return Section("Answer", lead=lead, paragraphs=solved, table=table_of(columns, caption),
                    notes=comparison.notes, pictures=pictures)
 
 
-def _lead(headline: Headline, rows: list[Row], names: list[str], which: str) -> str:
+def _lead(headline: Headline, rows: list[Row], names: list[str], labels: list[str]) -> str:
+    """The largest difference from the first file, or failing that the range of the answers."""
+    subject = closed(f"The chance {headline.phrase}" if headline.is_chance
+                     else capitalised(headline.phrase))
     values = [row[headline.outcome] for row in rows]
-    subject = f"the chance {headline.phrase}" if headline.is_chance else headline.phrase
-    subject = f"Across the {which}points of these studies, {subject}" + "," * ("," in subject)
-    low, high = int(np.argmin(values)), int(np.argmax(values))
-    if values[low] == values[high]:
-        return f"{subject} is always {percent(values[low])}."
-    return (f"{subject} is highest in {names[high]}, at {percent(values[high])}, and lowest in "
-            f"{names[low]}, at {percent(values[low])}.")
+    changes = [interval_in(row, headline.outcome + "_file_difference") for row in rows]
+    matched = [i for i, change in enumerate(changes) if not math.isnan(change[0])]
+    if not matched:
+        return f"{subject} ranges from {percent(min(values))} to {percent(max(values))}."
+    i = max(matched, key=lambda i: abs(changes[i][0]))
+    if changes[i][0] == 0:
+        return f"{subject} is the same in every study."
+    before = min(max(round(values[i] - changes[i][0], 12), 0), 1)
+    where = f" for {labels[i]}" if labels[i] else ""
+    largest = "the largest difference listed" if len(matched) > 1 else "a difference"
+    return (f"{subject} is {percent(values[i])} in {quoted(names[i])}, against {percent(before)} "
+            f"in {quoted(names[0])}{where}. That is {largest}, of "
+            f"{with_interval(changes[i], points_of_percent, '95% interval ')} percentage points.")

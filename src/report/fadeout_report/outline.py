@@ -17,7 +17,7 @@ from .provenance import provenance
 from .results import Results
 from .sensitivity import sensitivity
 from .solved import solved_sentence, solved_value
-from .strategies import side_by_side
+from .strategies import side_by_side, some_places
 from .study import Study
 from .sweep import sweep
 from .wording import key_label, listed
@@ -51,7 +51,7 @@ def subtitle_of(studies: list[Study], solutions: Solutions) -> str:
 def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,
                 renderer: Renderer) -> list[Section]:
     doubts = [Section("Check the input first", notes=analyses.warnings)] * bool(analyses.warnings)
-    sentences = [solved_sentence(*one) for one in solutions]
+    sentences = [solved_sentence(*one) for one in solutions if one[1].is_of_a_study]
     solved = [solved_value(*one, renderer.prefixed(f"solution-{i + 1}-" if i else ""),
                            leads=not studies) for i, one in enumerate(solutions)]
     if not studies:
@@ -75,6 +75,7 @@ def _of_study(study: Study, renderer: Renderer, sentences: list[str],
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
     detail = [draw(study, renderer)
-              for draw in (prevalence, fadeout_over_time, sweep, sensitivity, ages, other_series)]
+              for draw in (some_places, prevalence, fadeout_over_time, sweep, sensitivity, ages,
+                           other_series)]
     return [opening, *filter(None, decision), *solved,
             *filter(None, [case_classes(study), *detail]), provenance(study)]

@@ -25,9 +25,9 @@ p { max-width: 50rem; margin: .6rem 0; }
   background: linear-gradient(#fff, #fff) right / 1.5rem 100% no-repeat local,
     linear-gradient(to left, #0005, #0000) right / 1rem 100% no-repeat scroll; }
 table { border-collapse: collapse; font-size: .93rem; font-variant-numeric: tabular-nums; }
-th, td { padding: .3rem .7rem; text-align: right; }
+th, td { padding: .3rem .55rem; text-align: right; }
 th { border-bottom: 2px solid #525c66; vertical-align: bottom;
-  line-height: 1.25; min-width: 6.5em; }
+  line-height: 1.25; min-width: 5.5em; }
 td { white-space: nowrap; }
 .text { text-align: left; }
 tbody tr:nth-child(even) { background: #1f4e790f; }

@@ -34,13 +34,14 @@ def point_table(study: Study) -> Table:
     if any(intervals := [answer.interval(point) for point in points]):
         columns.append(Column("95% interval", [interval or ABSENT for interval in intervals]))
     caption = _add_differences(study, columns)
-    for measure in others:
+    # Beside several columns of names and keys, the chance of ever being free must make room.
+    for measure in [one for one in others if one.name != "fadeout" or len(columns) < 5]:
         add(measure.label, measure.at.value, measure.text)
     if analysis.deterministic:
         add("Peak prevalence", results.outcome_mean("peak_prevalence"), percent)
-    elif not analysis.splitting and not analysis.has_importation:
+    elif not (analysis.splitting or analysis.has_importation or analysis.strategy_count):
         add("Median day, if faded out", results.numbers("fadeout_day_median"), number)
-    if not analysis.splitting:
+    if not analysis.splitting and not analysis.strategy_count:
         add("New cases per run", results.outcome_mean("new_cases"), amount)
     for outcome in analysis.outcomes:
         if outcome.is_of_model:

@@ -59,13 +59,17 @@ def _drawn(rankings: list[Ranking]) -> list[Ranking]:
 
 def leading_key(study: Study) -> str:
     """A sentence for the answer; empty without a ranking that can be trusted."""
-    for ranking in study.analysis.rankings:
+    analysis = study.analysis
+    answer = analysis.headlines[0].outcome
+    for ranking in sorted(analysis.rankings,
+                          key=lambda one: analysis.outcomes[one.outcome].name != answer):
         if not ranking.note and len(ranking.order) > 1:
             factors = study.results.texts("factor")
             first, second = (key_label(factors[key]) for key in ranking.order[:2])
+            where = study.setting(ranking.point)
             rival = f", though {second} is within its interval" if ranking.is_close else ""
             return (f"Of the uncertain keys, {first} ranks first for "
-                    f"{_label(study, ranking)}{study.at(ranking.point)}{rival}.")
+                    f"{_label(study, ranking)}{where and f' ({where})'}{rival}.")
     return ""
 
 
@@ -89,7 +93,9 @@ def sensitivity(study: Study, renderer: Renderer) -> Section | None:
         sentences += ["All outcomes are drawn at one point, and the first with indices at others.",
                       study.selection(len({ranking.point for ranking in drawn}))]
     return Section("Which uncertainty matters", pictures=pictures, legend=legend,
-                   paragraphs=[" ".join(sentences), *_absences(study, rankings)])
+                   paragraphs=[" ".join(sentences), *_absences(study, rankings)],
+                   notes=[note for note in study.analysis.sensitivity_notes
+                          if "no indices, because" not in note])
 
 
 def _absences(study: Study, rankings: list[Ranking]) -> list[str]:

@@ -34,8 +34,8 @@ def solved_sentence(results: Results, solved: Solved) -> str:
     if not found:
         states = {row["status"] for row in solved.points} - {"fixed by the strategy"}
         if states == {"met throughout"}:
-            return f"Any {key} within the bounds brings {_aim(solved)}."
-        return f"No {key} within the bounds was found to bring {_aim(solved)}."
+            return f"Any value of {key} within the bounds brings {_aim(solved)}."
+        return f"No value of {key} within the bounds was found to bring {_aim(solved)}."
     directions = set(results.numbers("solved_is_least")[found])
     extreme = "" if len(directions) > 1 else "least " if directions == {1} else "greatest "
     subject = f"The {extreme}{key} that {'brings' if extreme == 'least ' else 'keeps'} "

@@ -4,7 +4,7 @@ from __future__ import annotations
 import numpy as np
 
 from .canvas import COLOURS, Plot, Renderer, colour_of, label_ticks, rows_height, wrapped
-from .document import Picture, Section
+from .document import Column, Picture, Section, Table, table_of
 from .point_table import point_table
 from .results import Estimates
 from .study import Measure, Study
@@ -29,18 +29,43 @@ def side_by_side(study: Study, renderer: Renderer) -> Section | None:
         "strategies", f"{measure.label} with each strategy")]
     if not analysis.splitting:
         pictures.append(_courses(study, renderer, points))
-    sentences = ["The plots are of the first point of the grid." if study.grid_size > 1 else "",
+    what = "table and the plots are" if analysis.rows > 1 else "plots are"
+    sentences = [f"The {what} of the first point of the grid." if study.grid_size > 1 else "",
                  f"They show the first {len(points)} strategies."
                  if len(points) < analysis.strategy_count else ""]
     return Section("Strategies side by side", paragraphs=[" ".join(sentences)],
-                   table=point_table(study), pictures=pictures)
+                   table=_over_places(study) if analysis.rows > 1 else point_table(study),
+                   pictures=pictures)
 
 
-def estimates_by_row(title: str, names: list[str], shares: Estimates, label: str) -> Plot:
-    """A bar for each name, with its 95% interval."""
+def some_places(study: Study, renderer: Renderer) -> Section | None:
+    if study.analysis.rows == 1 or study.analysis.strategy_count < 2:
+        return None
+    return Section("Place by place", table=point_table(study))
+
+
+def _over_places(study: Study) -> Table:
+    """Each strategy's spread over the rows of [points], at the first point of the grid."""
+    analysis, measure = study.analysis, study.measures[0]
+    values = measure.at.value.reshape(analysis.rows, analysis.strategy_count, -1)[:, :, 0]
+    values = values[:, :MAX_STRATEGIES]
+    names = study.results.strategy_names[::study.grid_size][:values.shape[1]]
+    figures = {f"{measure.label}, on average": values.mean(axis=0),
+               "In the lowest place": values.min(axis=0),
+               "In the median place": np.median(values, axis=0),
+               "In the highest place": values.max(axis=0)}
+    return table_of([
+        Column("Strategy", names, is_text=True), *(Column(title, list(map(measure.text, own)))
+                                                   for title, own in figures.items())
+    ], f"Each of the {analysis.rows:,} places counts equally.")
+
+
+def estimates_by_row(title: str, names: list[str], shares: Estimates, label: str,
+                     colours: list[int] | None = None) -> Plot:
+    """A bar for each name, with its 95% interval. By default each has a colour of its own."""
     plot = Plot(title, height=max(rows_height(len(names)), 2.8))
     rows = np.arange(len(names))
-    plot.axes.barh(rows, shares.value, 0.6, color=[colour_of(row) for row in rows], alpha=0.75)
+    plot.axes.barh(rows, shares.value, 0.6, color=list(map(colour_of, colours or rows)), alpha=0.75)
     plot.intervals(rows, shares.low, shares.high, "#000000", upright=False)
     plot.rows_axis(names)
     plot.axes.grid(False, axis="y")
@@ -58,10 +83,10 @@ def _against_baseline(study: Study, measure: Measure) -> Plot:
     baselines = results.numbers("baseline_prevalence").reshape(shape)[:, 0, 0]
     by_baseline = bool(np.ptp(baselines) > 0)
     x = 100 * baselines if by_baseline else np.arange(1, analysis.rows + 1)
-    plot = Plot("Each dot is one named point")
+    plot = Plot("Each dot is one place")
     for strategy, colour, marker in zip(range(analysis.strategy_count), COLOURS, _MARKERS):
         dots, = plot.axes.plot(x, measure.at.value.reshape(shape)[:, strategy, 0], marker,
-                               color=colour, markersize=5 if len(x) < 50 else 2, alpha=0.75,
+                               color=colour, markersize=5 if len(x) < 200 else 3, alpha=0.75,
                                markeredgewidth=0, rasterized=len(x) > 200)
         plot.explain(dots, results.strategy_names[strategy * study.grid_size])
     plot.axes.set_xlabel("Baseline prevalence (%)" if by_baseline else "Row of the table")

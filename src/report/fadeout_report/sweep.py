@@ -49,7 +49,7 @@ def _curves(study: Study, sentences: list[str]) -> Panels:
     if not analysis.deterministic:
         sentences.append("Chances are drawn with their 95% intervals.")
     if len(rows) < analysis.rows:
-        sentences.append(f"Shown are {len(rows)} of the {analysis.rows:,} named points.")
+        sentences.append(f"Shown are {len(rows)} of the {analysis.rows:,} places.")
     if analysis.strategy_count > len(COLOURS):
         sentences.append(f"Shown are the first {len(COLOURS)} strategies.")
     panels = []

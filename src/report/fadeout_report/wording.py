@@ -105,6 +105,11 @@ def point_label(results: Results, point: int, keys: Sequence[Key] | None = None)
                                    setting(results.swept if keys is None else keys, point)]))
 
 
+def closed(phrase: str) -> str:
+    """Ends a clause that a comma has opened, so that the sentence can go on."""
+    return phrase + "," * (", " in phrase)
+
+
 def quoted(name: str) -> str:
     return f"“{name}”"
 

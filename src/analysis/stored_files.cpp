@@ -1,0 +1,52 @@
+#include "analysis/stored_files.hpp"
+
+#include <algorithm>
+
+#include "results/catalogue.hpp"
+#include "results/hdf5/reader.hpp"
+#include "scenario/load.hpp"
+
+namespace fadeout {
+namespace {
+
+/// Returns a scenario's text without what leaves its solution alone, such as the solved key itself.
+std::string question_of(Scenario scenario, const std::string& solved_key) {
+  scenario.title.clear();
+  scenario.replicates = scenario.seed = 0;
+  scenario.estimator = {};
+  scenario.output = {.elimination_days = scenario.output.days_for_elimination()};
+  const auto slot = static_cast<std::size_t>(
+      std::ranges::find(scenario.slots, solved_key, &Slot::key) - scenario.slots.begin());
+  if (slot < scenario.slots.size()) scenario.values[slot] = unset;
+  std::erase_if(scenario.grid, [&](const Axis& axis) { return axis.slot == slot; });
+  return resolved_text(scenario);
+}
+
+}  // namespace
+
+StoredFiles::StoredFiles(std::span<const std::string> paths) {
+  for (const std::string& path : paths) {
+    const std::shared_ptr<const ResultSource> file = Hdf5Reader::open_whole(path);
+    for (const std::string& text : stored_lines(*file, "warnings"))
+      warnings.push_back(paths.size() > 1 ? fmt::format("{}: {}", path, text) : text);
+    if (is_solution(*file)) {
+      solved.push_back({file, read_solutions(*file)});
+    } else {
+      studies.push_back(&owned_.emplace_back(file));
+    }
+  }
+  for (Solved& one : solved) {
+    const Scenario& own = one.study.scenario;
+    const std::string& key = own.slots[own.solve.value().slot].key;
+    one.is_of_a_study = std::ranges::any_of(studies, [&](const StoredStudy* study) {
+      return question_of(study->scenario, key) == question_of(own, key);
+    });
+    if (one.is_of_a_study || studies.empty()) continue;
+    warnings.push_back(fmt::format(
+        "{} was solved for another scenario than {}, so its value may not hold there; `fadeout "
+        "export FILE scenario` shows each",
+        one.file->path(), studies.size() == 1 ? studies[0]->file.path() : "any of the studies"));
+  }
+}
+
+}  // namespace fadeout
