@@ -3,6 +3,7 @@
 #include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
 #include "stats/interval.hpp"
+#include "stats/paired_runs.hpp"
 #include "support/catch.hpp"
 
 namespace fadeout::test {
@@ -109,6 +110,24 @@ TEST_CASE("the interval of a pooled share covers, although replicates of a sampl
     covered += interval.low <= 0.2 && interval.high >= 0.2 ? 1 : 0;
   }
   CHECK(static_cast<double>(covered) / studies == within(0.02, 0.95));
+}
+
+TEST_CASE("a paired difference holds the truth, also if one side has more runs", "[stats]") {
+  const bool are_shares = GENERATE(false, true);
+  const std::uint64_t second_count = GENERATE(100U, 300U, 1500U);
+  Stream stream({second_count}, Purpose::design);
+  std::vector<double> shared(1500);
+  const auto below = [&](double limit) {
+    return [&, limit](std::uint64_t run) { return shared[run] < limit ? 1.0 : 0.0; };
+  };
+  int held = 0;
+  for (int study = 0; study < 2000; ++study) {
+    for (double& value : shared) value = stream.uniform();
+    const Interval found = paired_difference(300, below(0.3), second_count, below(0.5), are_shares);
+    held += found.low <= 0.2 && 0.2 <= found.high ? 1 : 0;
+  }
+  CAPTURE(are_shares, second_count);
+  CHECK(held == Approx(1900).margin(50));
 }
 
 }  // namespace fadeout::test

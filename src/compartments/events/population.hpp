@@ -116,7 +116,7 @@ class Population {
     std::int32_t* until = waits_until.data();
     const int today = counts.today();
     PackedCounts<M>* from_today = &counts.on(today);
-    const bool has_traits = this->has_traits();
+    const bool has_traits = counts.has_exposure() || ages.is_used() || imports.is_used();
     for (const Person person : listed) {
       const int day = day_of(person);
       const std::size_t stored = states[person];
@@ -140,14 +140,20 @@ class Population {
   auto searcher() {
     return [this, states = people.state.data(), detection = plan_->detection.data(),
             today = counts.today(), from_today = &counts.on(counts.today()),
-            has_traits = has_traits()](Person person, int day, double mark) {
+            has_traits = counts.has_exposure() || ages.is_used(),
+            is_imported = imports.is_used() ? imports.flags() : nullptr](Person person, int day,
+                                                                         double mark) {
       const std::size_t stored = states[person];
       const bool found = mark < detection[incubates<M> ? state_on(person, day) : stored];
       const std::size_t treated = stored * found;  // a cure changes nothing in state 0
       const std::size_t to = stored - treated + M::states[treated].cured;
       from_today[day - today].add_whole(cures[2 * treated].at_once);
       states[person] = static_cast<std::uint8_t>(to);
-      if (has_traits) book_traits(person, day, stored, to);
+      if (has_traits) [[unlikely]] {
+        book_traits(person, day, stored, to);
+      } else if (is_imported != nullptr && is_imported[person] != 0 && found) [[unlikely]] {
+        imports.end(people, person, day);
+      }
       return found;
     };
   }
@@ -187,10 +193,6 @@ class Population {
       ages.book(day + 1, day + 1, ages.absent, 0);
     }
     people.born[person] = day + 1;
-  }
-
-  [[nodiscard]] bool has_traits() const {
-    return counts.has_exposure() || ages.is_used() || imports.is_used();
   }
 
   /// Books a move in the summed exposure, the age groups and the imported cases, but not in the

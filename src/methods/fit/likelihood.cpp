@@ -60,6 +60,10 @@ double KeyScale::value(double unit) const {
   return unit >= 1 ? key.max : std::clamp(x, key.min, key.max);
 }
 
+void KeyScale::write(double unit, std::span<double> values) const {
+  values[key.slot] = whole ? std::round(value(unit)) : value(unit);
+}
+
 double KeyScale::unit(double value) const {
   value = std::clamp(value, key.min, key.max);
   return is_logarithmic() ? stable::log(value / key.min) / stable::log(key.max / key.min)
@@ -96,10 +100,7 @@ Point Likelihood::rounded(Point at) const {
 
 std::vector<double> Likelihood::values(const Point& at) const {
   std::vector<double> values = base_;
-  for (std::size_t i = 0; i < at.size(); ++i) {
-    const double value = scales_[i].value(at[i]);
-    values[scales_[i].key.slot] = scales_[i].whole ? std::round(value) : value;
-  }
+  for (std::size_t i = 0; i < at.size(); ++i) scales_[i].write(at[i], values);
   return values;
 }
 

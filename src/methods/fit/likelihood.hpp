@@ -19,6 +19,9 @@ struct KeyScale {
   [[nodiscard]] bool is_logarithmic() const { return key.min > 0 && key.max >= 100 * key.min; }
   [[nodiscard]] double value(double unit) const;
   [[nodiscard]] double unit(double value) const;
+
+  /// Writes the key's value at a coordinate among a scenario's values, rounded if it is whole.
+  void write(double unit, std::span<double> values) const;
 };
 
 /// Computes predictions and deviances at points of the unit cube. Each thread needs its own.

@@ -61,11 +61,8 @@ void check_observations(const Scenario& scenario, const FitRequest& request,
 /// Returns the values with each fitted key at the share `unit` of its range.
 std::vector<double> values_at(const FitProblem& problem, double unit) {
   std::vector<double> values = problem.base;
-  for (const FittedKey& key : problem.scenario.fit->keys) {
-    const double value = KeyScale{key, false}.value(unit);
-    values[key.slot] =
-        problem.scenario.slots[key.slot].parameter->is_whole() ? std::round(value) : value;
-  }
+  for (const FittedKey& key : problem.scenario.fit->keys)
+    KeyScale{key, problem.scenario.slots[key.slot].parameter->is_whole()}.write(unit, values);
   return values;
 }
 
@@ -85,8 +82,8 @@ void order_surveys_and_rounds(FitProblem& problem) {
         if (are_before) continue;
         scenario.remarks.warnings.push_back(fmt::format(
             "{}: this survey is on the day of a round of '{}', {}, and is fitted as taken after "
-            "it; if it "
-            "came first, put surveys_before_rounds = true under [fit], and otherwise false",
+            "it; if it came first, put surveys_before_rounds = true under [fit], and otherwise "
+            "false",
             survey.where.text(), one.name, TimeFrame{scenario.start_date}.day_text(day)));
         return;
       }

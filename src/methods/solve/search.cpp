@@ -192,8 +192,9 @@ class Search {
           solution_.status = shortfall <= 1 ? SolveStatus::solved : SolveStatus::few_samples;
           return;
         }
+        // An unsure slope overstates the shortfall, so the runs are at most tripled at a time.
         if (is_central && shortfall > 1 && is_short(0.95 * half / excess) &&
-            grows(1.05 * shortfall, replicates_))
+            grows(std::min(1.05 * shortfall, 3.0), replicates_))
           continue;
         // The last step should be much the largest, since the runs of the others are not used
         // again.

@@ -20,6 +20,11 @@ struct ColumnSpec {
     return table.find(names()).has_value();
   }
 
+  /// Returns whether the user named a column of the table for this role.
+  [[nodiscard]] bool is_named_in(const InputTable& table) const {
+    return table.is_named(table.find(names()));
+  }
+
   /// Reads the column. Every cell must be present and in range.
   [[nodiscard]] std::vector<double> read(InputTable& table) const;
 

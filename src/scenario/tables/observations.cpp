@@ -24,10 +24,7 @@ std::vector<std::string> all_names() {
 
 /// Returns whether the table holds surveys, and not counts of cases.
 bool holds_surveys(const InputTable& table) {
-  const auto is_named = [&](const ColumnSpec& one) {
-    return table.is_named(table.find(one.names()));
-  };
-  if (is_named(cases) || is_named(running_total)) return false;
+  if (cases.is_named_in(table) || running_total.is_named_in(table)) return false;
   if (positive.is_in(table) || prevalence.is_in(table) || converted.is_in(table)) return true;
   const Remarks& remarks = table.remarks();
   const std::optional<std::size_t> counted = table.find(cases.names());

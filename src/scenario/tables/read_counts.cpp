@@ -101,8 +101,7 @@ void warn_of_first_days(std::span<const Report> reports, std::optional<Date> sta
   const std::string date = iso_text(date_of(reports[0]));
   remarks.doubt("date", reports[0].where,
                 "a count is of the days up to its date, so {} stands for the month before; for the "
-                "month that "
-                "starts on it, write {}",
+                "month that starts on it, write {}",
                 date, date.substr(0, date.size() - 3));
 }
 
@@ -111,7 +110,7 @@ void warn_of_first_days(std::span<const Report> reports, std::optional<Date> sta
 void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<Date> start,
                  bool are_cumulative, Observations& observations) {
   const bool has_totals =
-      table.is_named(table.find(observed::running_total.names())) || !observed::cases.is_in(table);
+      observed::running_total.is_named_in(table) || !observed::cases.is_in(table);
   const std::vector<double> counted =
       (has_totals ? observed::running_total : observed::cases).read_optional(table);
   refuse_groupings(table, times);

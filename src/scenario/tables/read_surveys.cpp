@@ -243,12 +243,10 @@ std::vector<Survey> read_surveys(InputTable& table, std::span<const RowTime> tim
     surveys.push_back({table.where(row), static_cast<int>(std::lround(times[row].day)),
                        site ? std::string(table.cell(row, *site)) : ""});
   }
-  const auto is_named = [&](const ColumnSpec& one) {
-    return table.is_named(table.find(one.names()));
-  };
   const bool are_conversions =
-      is_named(converted) || !(positive.is_in(table) || prevalence.is_in(table));
-  const bool are_counts = !are_conversions && positive.is_in(table) && !is_named(prevalence);
+      converted.is_named_in(table) || !(positive.is_in(table) || prevalence.is_in(table));
+  const bool are_counts =
+      !are_conversions && positive.is_in(table) && !prevalence.is_named_in(table);
   const bool are_people = are_counts && !examined.is_in(table);
   if (are_conversions) {
     read_conversions(table, surveys);
