@@ -111,7 +111,7 @@ std::vector<std::string> advice_on(const SolvedStudy& study) {
     const std::string label =
         points.label(static_cast<std::size_t>(first - study.solutions.begin()));
     const auto others = std::ranges::count(study.solutions, status, &Solution::status) - 1;
-    std::string text = (label.empty() ? "" : "For " + label + ", ") + why + '.';
+    std::string text = label.empty() ? why + '.' : fmt::format("For {}, {}.", label, why);
     if (!why.starts_with(study.scenario.solve.value().outcome))
       text[0] = static_cast<char>(std::toupper(text[0]));
     if (others > 0)

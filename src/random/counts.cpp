@@ -26,7 +26,8 @@ void walk_from_mode(double total, double marked, double chosen, const Visit& vis
   }
   weight = 1;
   for (std::int32_t k = mode - 1; k >= std::max(-others, 0.0) && weight > negligible; --k) {
-    if (!visit(k, weight /= next_over_own(k))) return;
+    weight /= next_over_own(k);
+    if (!visit(k, weight)) return;
   }
 }
 

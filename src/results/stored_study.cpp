@@ -13,9 +13,9 @@
 namespace fadeout {
 namespace {
 
-const ResultSource& unless_solution(const ResultSource& file) {
-  if (is_solution(file))
-    reject({file.path()},
+std::shared_ptr<const ResultSource> unless_solution(std::shared_ptr<const ResultSource> file) {
+  if (is_solution(*file))
+    reject({file->path()},
            "this file is from `fadeout solve`, and has no runs; give one from `fadeout run`");
   return file;
 }
@@ -34,8 +34,8 @@ StoredStudy::StoredStudy(const std::filesystem::path& path)
     : StoredStudy(Hdf5Reader::open_whole(path)) {}
 
 StoredStudy::StoredStudy(std::shared_ptr<const ResultSource> source)
-    : source_(std::move(source)),
-      file(unless_solution(*source_)),
+    : source_(unless_solution(std::move(source))),
+      file(*source_),
       scenario(scenario_in(file)),
       outputs(model_of(scenario), scenario),
       layout(scenario),

@@ -323,7 +323,8 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
   const bool is_listed = !intervention.coverage.empty() && !in.has(keys::coverage) &&
                          !in.has(keys::control_coverage) && !in.has(keys::detection_coverage);
   for (std::size_t round = 0; const int day : days_of(in, intervention)) {
-    if (is_listed && round < intervention.coverage.size() && intervention.coverage[round++] == 0)
+    const std::size_t own = round++;
+    if (is_listed && own < intervention.coverage.size() && intervention.coverage[own] == 0)
       continue;
     const int last = in.has(keys::import_rate) ? last_day(in, scenario.days)
                                                : day + in.whole(keys::duration) - 1;

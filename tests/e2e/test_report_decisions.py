@@ -76,6 +76,15 @@ def test_the_band_ends_at_the_headlines_interval_and_idle_rounds_are_not_drawn()
         [data["fadeout_probability_low"][0], data["fadeout_probability_high"][0]])
 
 
+def test_long_names_of_bars_keep_their_words_whole():
+    path = write("s.toml", ENDEMIC + "[[intervention]]\nname = 'mda'\ntype = 'mass_treatment'\n"
+                 "[grid]\nmda.every = [45, 70]\nmda.coverage = [0.6, 0.8]")
+    run(path, output="study.h5")
+    run(path, *sets(population=300), output="larger.h5")
+    labels = " ".join(report("larger.h5").labels("studies"))
+    assert "larger, mda days between rounds 70, mda coverage 0.6" in labels
+
+
 def test_several_files_open_with_their_difference():
     path = write("s.toml", ENDEMIC)
     first = run(path, output="study.h5")["fadeout_probability"][0]

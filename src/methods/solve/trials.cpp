@@ -110,6 +110,7 @@ bool Trials::rises_and_falls() const {
   constexpr double errors = 4;
   const std::vector<TriedValue> tried = listed();
   std::vector<double> noise;
+  noise.reserve(tallies_.size());
   for (const auto& [value, tally] : tallies_) noise.push_back(tally.noise());
   const auto [lowest, highest] =
       std::ranges::minmax(tried, {}, [](const TriedValue& one) { return one.outcome.value; });

@@ -52,7 +52,8 @@ def wrapped(text: str, width: int, lines: int = 3) -> str:
     rows = textwrap.wrap(printable(text), width, break_on_hyphens=False)
     if len(rows) > lines:
         # The end is kept, as that is where the names of keys and points differ.
-        rows = [*rows[:lines - 1], "…" + " ".join(rows[lines - 1:])[1 - width:]]
+        end = " ".join(rows[lines - 1:])[-width:]
+        rows = [*rows[:lines - 1], "…" + (end.partition(" ")[2] or end[1:])]
     return "\n".join(rows)
 
 
@@ -64,9 +65,14 @@ def needs_log_scale(lowest: float, highest: float, least: float) -> bool:
     return 20 * max(lowest, least) < highest
 
 
-def rows_height(count: int) -> float:
-    """The height of a plot with so many named rows."""
-    return 1.1 + 0.33 * max(count, 2)
+def _row_name(label: str) -> str:
+    return wrapped(label, 26, 4)
+
+
+def rows_height(labels: list[str]) -> float:
+    """The height of a plot with a row for each label."""
+    lines = max((_row_name(label).count("\n") + 1 for label in labels), default=1)
+    return 1.1 + 0.165 * max(lines, 2) * max(len(labels), 2)
 
 
 def label_ticks(axis: Any, form: Callable[[float], str]) -> None:
@@ -141,7 +147,7 @@ class Plot:
 
     def rows_axis(self, labels: list[str]) -> None:
         """Names the rows 0, 1, 2 and so on, from the top."""
-        self.axes.set_yticks(range(len(labels)), [wrapped(label, 24, 2) for label in labels])
+        self.axes.set_yticks(range(len(labels)), [_row_name(label) for label in labels])
         self.axes.set_ylim(len(labels) - 0.5, -0.5)
 
     def curve(self, x: Floats, y: Floats, index: int, label: str) -> None:

@@ -114,7 +114,8 @@ def _plot(study: Study, subject: str, ranking: Ranking) -> Plot:
                for name in method.indices]
     order = ranking.order[:MAX_KEYS]
     caveat = f" ({ranking.note})" if ranking.note else ""
-    plot = Plot(subject + caveat, height=rows_height(len(order)))
+    names = [key_title(factors[factor]) for factor in order]
+    plot = Plot(subject + caveat, height=rows_height(names))
     axes = plot.axes
     count = len(indices)
     thickness = 0.72 / count
@@ -125,7 +126,7 @@ def _plot(study: Study, subject: str, ranking: Ranking) -> Plot:
         if count > 1:
             plot.explain(bars, label)
     axes.axvline(0, color="#555555", linewidth=0.8)
-    plot.rows_axis([key_title(factors[factor]) for factor in order])
+    plot.rows_axis(names)
     axes.grid(False, axis="y")
     axes.xaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
     label_ticks(axes.xaxis, lambda value: number(round(value, 12)))

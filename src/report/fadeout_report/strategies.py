@@ -63,7 +63,7 @@ def _over_places(study: Study) -> Table:
 def estimates_by_row(title: str, names: list[str], shares: Estimates, label: str,
                      colours: list[int] | None = None) -> Plot:
     """A bar for each name, with its 95% interval. By default each has a colour of its own."""
-    plot = Plot(title, height=max(rows_height(len(names)), 2.8))
+    plot = Plot(title, height=max(rows_height(names), 2.8))
     rows = np.arange(len(names))
     plot.axes.barh(rows, shares.value, 0.6, color=list(map(colour_of, colours or rows)), alpha=0.75)
     plot.intervals(rows, shares.low, shares.high, "#000000", upright=False)
