@@ -1,6 +1,5 @@
 #include "analysis/answer.hpp"
 
-#include "analysis/comparison.hpp"
 #include "analysis/strategies.hpp"
 
 namespace fadeout {
@@ -18,13 +17,6 @@ void write_strategies(TableWriter& out, const StoredStudy& study, const TableOpt
   add_spending(table, study, true);
   table.write(out, "averted",
               fmt::format("Against the first strategy, '{}':", study.scenario.strategies[0].name));
-}
-
-void add_difference(TableBuilder& table, const StoredStudy& study, std::size_t outcome,
-                    const TableOptions& options) {
-  if (!options.differences || study.points == 1) return;
-  table.add_intervals(study.outcome_names[outcome] + "_difference", "difference",
-                      differences_from_first(study, outcome));
 }
 
 }  // namespace

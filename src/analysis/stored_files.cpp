@@ -38,8 +38,9 @@ StoredFiles::StoredFiles(std::span<const std::string> paths) {
   for (Solved& one : solved) {
     const Scenario& own = one.study.scenario;
     const std::string& key = own.slots[own.solve.value().slot].key;
+    const std::string question = question_of(own, key);
     one.is_of_a_study = std::ranges::any_of(studies, [&](const StoredStudy* study) {
-      return question_of(study->scenario, key) == question_of(own, key);
+      return question_of(study->scenario, key) == question;
     });
     if (one.is_of_a_study || studies.empty()) continue;
     warnings.push_back(fmt::format(

@@ -38,25 +38,27 @@ void add_precision(TableBuilder& table, const StoredStudy& study) {
             });
 }
 
+void add_difference(TableBuilder& table, const StoredStudy& study, std::size_t outcome,
+                    const TableOptions& options) {
+  if (!options.differences || study.points == 1) return;
+  table.add_intervals(study.outcome_names[outcome] + "_difference", "difference",
+                      differences_from_first(study, outcome));
+}
+
 void write_points(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   TableBuilder table(study, options);
-  const auto add_difference = [&](std::size_t outcome) {
-    if (!options.differences || study.points == 1) return;
-    table.add_intervals(study.outcome_names[outcome] + "_difference", "difference",
-                        differences_from_first(study, outcome));
-  };
   const auto add_mean = [&](std::size_t outcome) {
     table.read_mean(outcome, std::string(study.outcome(outcome).label));
   };
   // Users may read these columns by position, so new ones go at the end.
   table.read_interval("fadeout_probability", "fade-out");
-  add_difference(0);
+  add_difference(table, study, 0, options);
   table.read({"fadeout_day_median", "median day"}, "fadeout_day_median");
   const std::size_t count = study.outcome_names.size();
   for (std::size_t outcome = 1; outcome < std::min(count, OutputSpec::standard_outcomes);
        ++outcome) {
     add_mean(outcome);
-    if (outcome == OutputSpec::new_cases) add_difference(outcome);
+    if (outcome == OutputSpec::new_cases) add_difference(table, study, outcome, options);
   }
   add_precision(table, study);
   for (std::size_t outcome = OutputSpec::standard_outcomes; outcome < count; ++outcome) {
@@ -65,7 +67,7 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
       add_mean(outcome);
     } else if (study.outcome(outcome).scale == Scale::probability) {
       table.read_interval(name, headline_for(study, name).heading);
-      add_difference(outcome);
+      add_difference(table, study, outcome, options);
     } else if (name.ends_with("_cases")) {
       table.read(name + "_mean", name + "_mean");
     }

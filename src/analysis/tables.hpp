@@ -22,6 +22,10 @@ class TableBuilder;
 /// Adds the replicates that each point ran, and whether they were enough for `precision`.
 void add_precision(TableBuilder& table, const StoredStudy& study);
 
+/// Adds each point's difference from the first strategy or point, if the options ask for it.
+void add_difference(TableBuilder& table, const StoredStudy& study, std::size_t outcome,
+                    const TableOptions& options);
+
 void write_points(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_replicates(TableWriter& out, const StoredStudy& study, const TableOptions& options);

@@ -6,16 +6,6 @@
 namespace fadeout {
 namespace {
 
-std::vector<Interval> intervals_in(const ResultSource& file, const std::string& name,
-                                   std::size_t count) {
-  const std::vector<double> value = file.numbers(name, 0, count);
-  const std::vector<double> low = file.numbers(name + "_low", 0, count);
-  const std::vector<double> high = file.numbers(name + "_high", 0, count);
-  std::vector<Interval> all(count);
-  for (std::size_t i = 0; i < count; ++i) all[i] = {value[i], low[i], high[i]};
-  return all;
-}
-
 void write_trials(ResultSink& sink, std::span<const Solution> solutions) {
   std::uint64_t count = 0;
   for (const Solution& solution : solutions) count += solution.tried.size();

@@ -30,6 +30,16 @@ Scenario scenario_in(const ResultSource& file) {
   return scenario;
 }
 
+std::vector<Interval> intervals_in(const ResultSource& file, const std::string& name,
+                                   std::size_t count) {
+  const std::vector<double> value = file.numbers(name, 0, count);
+  const std::vector<double> low = file.numbers(name + "_low", 0, count);
+  const std::vector<double> high = file.numbers(name + "_high", 0, count);
+  std::vector<Interval> all(count);
+  for (std::size_t i = 0; i < count; ++i) all[i] = {value[i], low[i], high[i]};
+  return all;
+}
+
 StoredStudy::StoredStudy(const std::filesystem::path& path)
     : StoredStudy(Hdf5Reader::open_whole(path)) {}
 
@@ -76,14 +86,7 @@ std::vector<std::string> StoredStudy::uncertain_keys() const {
 }
 
 std::vector<Interval> StoredStudy::intervals(const std::string& name) const {
-  Cursor value(file, name);
-  Cursor low(file, name + "_low");
-  Cursor high(file, name + "_high");
-  std::vector<Interval> all;
-  all.reserve(points);
-  for (std::size_t point = 0; point < points; ++point)
-    all.push_back({value[point], low[point], high[point]});
-  return all;
+  return intervals_in(file, name, points);
 }
 
 std::vector<double> StoredStudy::values_at(std::size_t point) const {

@@ -14,6 +14,10 @@ namespace fadeout {
 /// Reads the scenario that a file stores, with the revision that it was computed with.
 Scenario scenario_in(const ResultSource& file);
 
+/// Reads the first `count` values of a data set, with its `_low` and `_high`.
+std::vector<Interval> intervals_in(const ResultSource& file, const std::string& name,
+                                   std::size_t count);
+
 class StoredStudy {
   std::shared_ptr<const ResultSource> source_;
 
