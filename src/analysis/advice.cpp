@@ -5,6 +5,7 @@
 #include <set>
 
 #include "analysis/headline.hpp"
+#include "analysis/places.hpp"
 #include "analysis/ranking.hpp"
 #include "scenario/text.hpp"
 
@@ -64,6 +65,9 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
   // A strategy of doing nothing is expected to fail, and with importation fade-out is not the
   // question.
   const bool is_expected = zeros < study.points && !study.scenario.strategies.empty();
+  if (zeros > 0 && !study.scenario.places.empty() && !study.scenario.estimator.splitting) {
+    advice.emplace_back("A region fades out only when all of its places are free at once.");
+  }
   if (zeros == 0 || is_expected ||
       headline_of(study).outcome != quantities::fadeout_probability.name)
     return;
@@ -147,6 +151,7 @@ std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   advise_on_zeros(study, advice);
   advise_on_meaning(study, advice);
   advise_on_calibration(study, advice);
+  std::ranges::move(advice_on_places(study), std::back_inserter(advice));
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
   return advice;
 }
@@ -161,6 +166,10 @@ std::vector<std::string> advice_on_sensitivity(const StoredStudy& study) {
 
 std::vector<std::string> advice_on(const StoredStudy& study) {
   std::vector<std::string> advice = advice_on_answer(study);
+  if (study.file.has("prevalence_by_place") &&
+      study.points * study.scenario.places.size() > max_listed_places) {
+    advice.emplace_back("`fadeout export FILE places` lists every place at every point.");
+  }
   std::ranges::move(advice_on_sensitivity(study), std::back_inserter(advice));
   return advice;
 }

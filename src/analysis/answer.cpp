@@ -1,5 +1,6 @@
 #include "analysis/answer.hpp"
 
+#include "analysis/places.hpp"
 #include "analysis/strategies.hpp"
 
 namespace fadeout {
@@ -69,6 +70,8 @@ void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions
     write_points(out, study, options);
   }
   if (has_strategies && study.layout.rows() > 1) write_strategy_totals(out, study, options);
+  if (options.for_people && study.file.has("prevalence_by_place"))
+    write_places(out, study, options);
   if (study.samples == 1) return;
   TableOptions for_indices = options;
   for_indices.max_points = options.max_ranked_points;

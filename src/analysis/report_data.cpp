@@ -5,6 +5,7 @@
 
 #include "analysis/advice.hpp"
 #include "analysis/comparison.hpp"
+#include "analysis/places.hpp"
 #include "analysis/ranking.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/strategies.hpp"
@@ -12,6 +13,7 @@
 #include "results/catalogue.hpp"
 #include "scenario/names.hpp"
 #include "simulation/campaign.hpp"
+#include "simulation/links.hpp"
 
 namespace fadeout {
 namespace {
@@ -89,10 +91,15 @@ void write_calibration(TableWriter& out, const StoredStudy& study) {
   const auto has = [&](const Parameter& key) {
     return scenario.has_value(scenario.calibration.slot(key).value());
   };
-  const std::size_t slot = scenario.calibration.first_slot;
-  const auto [low, high] =
-      std::ranges::minmax(scenario.is_varied(slot) ? study.file.numbers(scenario.slots[slot].key)
-                                                   : std::vector{scenario.values[slot]});
+  std::vector<double> targets;
+  for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
+    if (scenario.slots[slot].parameter != &keys::target_prevalence) continue;
+    std::ranges::copy_if(scenario.is_varied(slot) ? study.file.numbers(scenario.slots[slot].key)
+                                                  : std::vector{scenario.values[slot]},
+                         std::back_inserter(targets), is_set);
+  }
+  if (targets.empty()) return;
+  const auto [low, high] = std::ranges::minmax(targets);
   out.row(
       {low, high, has(keys::target_day), has(keys::target_min_age) || has(keys::target_max_age)});
 }
@@ -107,6 +114,28 @@ void write_rounds(TableWriter& out, const StoredStudy& study, std::span<const st
       }
     }
   }
+}
+
+/// Writes the places, and the pairs of them between which most people move at the first point.
+void write_places_and_links(TableWriter& out, const StoredStudy& study) {
+  constexpr std::size_t max_drawn_links = 300;
+  const std::vector<Place>& places = study.scenario.places;
+  out.begin({"places", {"name", "residents", "latitude", "longitude"}});
+  const std::vector<double> residents = residents_at(study, 0);
+  for (std::size_t i = 0; i < places.size(); ++i)
+    out.row({places[i].name, residents[i], places[i].latitude, places[i].longitude});
+  out.begin({"links", {"home", "visited"}});
+  Links links;
+  LinkMaker(study.scenario).make(study.values_at(0), links);
+  std::vector<Link> flows;
+  for (std::uint32_t place = 0; place < places.size(); ++place) {
+    for (std::size_t k = links.visitors.first[place]; k < links.visitors.first[place + 1]; ++k) {
+      flows.push_back({links.visitors.place[k], place, links.visitors.weight[k]});
+    }
+  }
+  std::ranges::stable_sort(flows, std::greater{}, &Link::share);
+  flows.resize(std::min({flows.size(), 3 * places.size(), max_drawn_links}));
+  for (const Link& flow : flows) out.row({count_cell(flow.from), count_cell(flow.to)});
 }
 
 void write_surveys(TableWriter& out, std::span<const Survey> surveys) {
@@ -266,6 +295,7 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   out.begin({"sensitivity_notes", {"text"}});
   for (const std::string& text : advice_on_sensitivity(study)) out.row({text});
   write_calibration(out, study);
+  write_places_and_links(out, study);
 }
 
 void write_report_data(TableWriter& out, const SolvedStudy& study, bool is_of_a_study) {

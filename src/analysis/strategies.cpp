@@ -1,5 +1,9 @@
 #include "analysis/strategies.hpp"
 
+#include <numeric>
+
+#include "analysis/places.hpp"
+
 #include "analysis/headline.hpp"
 #include "stats/frontier.hpp"
 
@@ -49,13 +53,16 @@ void add_cases_averted(TableBuilder& table, const StoredStudy& study,
 }  // namespace
 
 std::vector<double> populations(const StoredStudy& study) {
-  const std::size_t slot = study.scenario.top.first_slot;
-  const bool is_uncertain =
-      std::ranges::count(study.scenario.uncertainty.factors, slot, &Factor::slot) > 0;
-  std::vector people(study.points,
-                     is_uncertain ? mean_of(study.file.numbers("population")).mean() : 0);
-  for (std::size_t point = 0; !is_uncertain && point < study.points; ++point)
-    people[point] = study.layout.value(point, slot);
+  std::vector<double> people(study.points);
+  const auto is_population = [&](std::size_t slot) {
+    return study.scenario.slots[slot].parameter == &keys::population;
+  };
+  const bool differs = std::ranges::any_of(study.layout.slots(), is_population);
+  for (std::size_t point = 0; point < study.points; ++point) {
+    const std::vector<double> residents =
+        differs || point == 0 ? residents_at(study, point) : std::vector{people[0]};
+    people[point] = std::accumulate(residents.begin(), residents.end(), 0.0);
+  }
   return people;
 }
 

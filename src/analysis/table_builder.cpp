@@ -51,6 +51,15 @@ void TableBuilder::read_mean(std::size_t outcome, std::string heading) {
        });
 }
 
+void TableBuilder::add_days(const std::vector<double>& days, std::uint64_t RowIndex::*slot) {
+  add("day", [&days, slot](const RowIndex& at) { return days[at.*slot]; });
+  if (const std::optional<Date> start = study_.scenario.start_date) {
+    add("date", [&days, slot, start](const RowIndex& at) {
+      return iso_text(*start + std::chrono::days(static_cast<int>(days[at.*slot])));
+    });
+  }
+}
+
 void TableBuilder::add_samples() {
   add("sample", [](const RowIndex& at) { return count_cell(at.outer); });
   for (const std::string& key : study_.uncertain_keys())

@@ -42,6 +42,10 @@ class TableBuilder {
   /// Adds the sample, which is the outer index, and its keys.
   void add_samples();
 
+  /// Adds the output day that one of a row's indices stands for, and its date if it has one. The
+  /// days must outlive the table.
+  void add_days(const std::vector<double>& days, std::uint64_t RowIndex::*slot);
+
   /// Writes one row for each point.
   void write(TableWriter& out, std::string name, std::string title = "") {
     write(out, std::move(name), std::move(title), [](std::uint64_t, const auto& emit) { emit(); });

@@ -78,19 +78,18 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
   table.write(out, "points");
 }
 
-void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
+std::vector<double> output_days(const StoredStudy& study) {
   require(study, "day", "series: splitting does not define them");
-  const std::vector<double> days = study.file.numbers("day");
+  return study.file.numbers("day");
+}
+
+void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
+  const std::vector<double> days = output_days(study);
   const auto in_rows = [slots = days.size()](std::size_t rows, std::size_t row) -> Index {
     return [=](const RowIndex& at) { return (at.point * rows + row) * slots + at.outer; };
   };
   TableBuilder table(study, options);
-  table.add("day", [&](const RowIndex& at) { return days[at.outer]; });
-  if (const std::optional<Date> start = study.scenario.start_date) {
-    table.add("date", [&, start](const RowIndex& at) {
-      return iso_text(*start + std::chrono::days(static_cast<int>(days[at.outer])));
-    });
-  }
+  table.add_days(days, &RowIndex::outer);
   table.read("fadeout_by_day", "fadeout_by_day", in_rows(1, 0));
   for (const SeriesChannels& one : study.outputs.series) {
     const std::string name = series_name(*one.quantity);

@@ -26,6 +26,9 @@ void add_precision(TableBuilder& table, const StoredStudy& study);
 void add_difference(TableBuilder& table, const StoredStudy& study, std::size_t outcome,
                     const TableOptions& options);
 
+/// Returns the output days. A study that has none is an InputError.
+std::vector<double> output_days(const StoredStudy& study);
+
 void write_points(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 void write_replicates(TableWriter& out, const StoredStudy& study, const TableOptions& options);

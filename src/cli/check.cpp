@@ -57,6 +57,7 @@ int check(const Arguments& arguments) {
   if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
     notes.push_back("The model's figures are those at " + label + '.');
   }
+  if (!expected.sinks.empty()) notes.push_back(expected.sinks);
   if (scenario.estimator.splitting)
     notes.emplace_back(
         "The time is for a chance near one in a million; it grows with the chance's logarithm.");

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "analysis/places.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/stored_files.hpp"
 #include "analysis/tables.hpp"
@@ -12,10 +13,11 @@ namespace {
 using Print = void (*)(TableWriter&, const StoredStudy&, const TableOptions&);
 
 int export_table(const Arguments& arguments) {
-  const std::vector<std::string> names{"points",  "series",      "replicates",
-                                       "samples", "sensitivity", "scenario"};
-  const std::array<Print, 5> prints{write_points, write_series, write_replicates, write_samples,
-                                    write_sensitivity};
+  const std::vector<std::string> names{"points",      "series", "replicates",   "samples",
+                                       "sensitivity", "places", "place_series", "scenario"};
+  const std::array<Print, 7> prints{write_points,      write_series,      write_replicates,
+                                    write_samples,     write_sensitivity, write_places,
+                                    write_place_series};
   const std::string& name = arguments.operands()[1];
   const auto table = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
   if (table == names.size())
@@ -55,7 +57,8 @@ Command export_command() {
   return {"export",
           "FILE.h5 TABLE",
           "Write a tidy table from a result file, or the scenario that reproduces it.",
-          "TABLE is points, series, replicates, samples, sensitivity or scenario.",
+          "TABLE is points, series, replicates, samples, sensitivity, places, place_series or "
+          "scenario.",
           "fadeout export kankiya.h5 series > series.csv",
           {{"output,o", "FILE", "write here instead of to standard output"},
            {"format", "FORMAT", "csv (the default), json or table"}},

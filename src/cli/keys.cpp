@@ -34,6 +34,10 @@ int list_keys(const Arguments& arguments) {
   for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
   list("calibrate", keys::calibration_keys);
   list("fit", std::array{&keys::reporting, &keys::overdispersion});
+  if (schema.has_places) {
+    list("place", std::array{&keys::transmission_factor});
+    list("movement", keys::movement_keys);
+  }
   printer->finish();
   return success;
 }

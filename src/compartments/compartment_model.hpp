@@ -48,6 +48,15 @@ concept CompartmentModel = requires(const typename M::Rates& rates, double x, do
   { M::probabilities(rates, h) } -> std::same_as<std::array<double, M::transitions.size()>>;
 };
 
+/// A daily model can run in linked places if it can scale its mosquitoes by a factor, and says
+/// whether vector control acts on today's inoculations or on those of one delay later.
+template <class M>
+concept LinkableModel = CompartmentModel<M> && M::step_days == 1 &&
+                        requires(typename M::Rates rates) {
+  { M::with_density(rates, 1.0) } -> std::same_as<typename M::Rates>;
+  { M::is_control_delayed } -> std::convertible_to<bool>;
+};
+
 template <CompartmentModel M>
 using Probabilities = std::array<double, M::transitions.size()>;
 
@@ -144,6 +153,15 @@ constexpr void unrolled(F&& f) {
     (f(std::integral_constant<std::size_t, I>{}), ...);
   }
   (std::make_index_sequence<N>{});
+}
+
+template <CompartmentModel M, class T>
+double found_positive(const PerState<M, double>& detection, const PerState<M, T>& people) {
+  double found = 0;
+  unrolled<M::states.size()>([&](auto state) {
+    if constexpr (is_overt<M>(state)) found += detection[state] * people[state];
+  });
+  return found;
 }
 
 /// Returns has_role(state, Role::negative) without a table look-up, so that a loop over people

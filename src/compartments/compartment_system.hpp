@@ -12,6 +12,7 @@
 #include "compartments/model_rules.hpp"
 #include "compartments/particle.hpp"
 #include "compartments/planner.hpp"
+#include "compartments/region/system.hpp"
 #include "compartments/window/kernel.hpp"
 #include "simulation/model.hpp"
 
@@ -27,6 +28,9 @@ class CompartmentSystem final : public System {
       : scenario_(scenario), outputs_(outputs), planner_(scenario, outputs) {}
 
   static std::unique_ptr<System> make(const Scenario& scenario, const OutputSpec& outputs) {
+    if constexpr (LinkableModel<M>) {
+      if (scenario.is_region()) return std::make_unique<RegionSystem<Reader>>(scenario, outputs);
+    }
     return std::make_unique<CompartmentSystem>(scenario, outputs);
   }
 
@@ -69,8 +73,7 @@ class CompartmentSystem final : public System {
   }
 
   std::vector<std::string> prepare(Values values) override {
-    const auto same = [](double a, double b) { return a == b || (!is_set(a) && !is_set(b)); };
-    if (std::ranges::equal(values, values_, same)) return plan_.start.warnings();
+    if (are_same(values, values_)) return plan_.start.warnings();
     values_.clear();
     planner_.make(values, plan_);
     if (scenario_.kernel == Kernel::individual) {
@@ -220,6 +223,7 @@ Model compartment_model(Schema schema, int prevalence_steps = 1) {
     for (const Quantity& own : M::series) series.push_back(&own);
   }
   if (is_mortal<M>) series.push_back(&quantities::prevalence_by_age);
+  schema.has_places = LinkableModel<M>;
   return {schema, compartment_outcomes(), series, prevalence_steps,
           CompartmentSystem<Reader>::make};
 }

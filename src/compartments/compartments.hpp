@@ -59,6 +59,16 @@ struct Compartments {
             (at - suppressed_twin(infectious_state<M>, 0)) % overt == 0);
   }
 
+  /// Numbers the compartments of all groups for which that is so.
+  [[nodiscard]] std::size_t infectious_rank(std::size_t compartment) const {
+    const std::size_t at = compartment % stride();
+    const std::size_t kind = at == infectious_state<M> ? 0 : 1 + (at - first_suppressed()) / overt;
+    return compartment / stride() * (1 + suppressions) + kind;
+  }
+  [[nodiscard]] std::size_t infectious_compartments() const {
+    return groups() * (1 + suppressions);
+  }
+
   /// Calls f(compartment, state, is_protected) for the compartments of the first group, except the
   /// suppressed twins. Incubating people are all in the queues, so the compartment of an incubating
   /// state itself stays empty and is skipped.

@@ -46,15 +46,6 @@ PerState<M, double> as_doubles(const PerState<M, std::int32_t>& people) {
   return copy;
 }
 
-template <CompartmentModel M, class T>
-double found_positive(const PerState<M, double>& detection, const PerState<M, T>& people) {
-  double found = 0;
-  unrolled<M::states.size()>([&](auto state) {
-    if constexpr (is_overt<M>(state)) found += detection[state] * people[state];
-  });
-  return found;
-}
-
 template <CompartmentModel M, Role Wanted, class T>
 T count_of(const PerState<M, T>& people) {
   T count = 0;
@@ -99,12 +90,7 @@ RunSummary summarise(const Plan<M>& plan, const PerState<M, T>& people, double t
   // range.
   run.spending += {std::min(totals.unplanned.doses, plan.population * (plan.days + 1.0)),
                    totals.unplanned.cost};
-  run.total = total;
-  run.peak_found = peak_found;
-  run.final_found = found_positive<M>(plan.detection, people);
-  unrolled<M::states.size()>([&](auto state) {
-    run.final_by_role[static_cast<std::size_t>(M::states[state].role)] += people[state];
-  });
+  run.describe_people<M>(plan.detection, people, total, peak_found);
   return run;
 }
 

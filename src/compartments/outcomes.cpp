@@ -33,7 +33,7 @@ void write_outcomes(const RunSummary& run, OutcomeRow row) {
            .is_eliminated = run.is_eliminated ? 1.0 : 0.0,
            .imported = run.imported,
            .introduced = run.introduced,
-           .indigenous = std::max(run.new_cases - run.introduced, 0.0),
+           .indigenous = std::max(run.new_cases - run.caught_away - run.introduced, 0.0),
            .doses = run.spending.doses,
            .cost = run.spending.cost});
 }

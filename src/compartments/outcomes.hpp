@@ -16,6 +16,7 @@ struct RunTotals {
   bool is_free = false;  ///< whether no infection is left on the last day
   double new_cases = 0;
   double imported = 0;
+  double caught_away = 0;  ///< the new cases that are also imported, from another place of a region
   double introduced = 0;
   double recent_indigenous = 0;  ///< the new indigenous cases after Plan::elimination_start
   Spending unplanned;            ///< on the cases that searches find, and on their follow-up
@@ -31,6 +32,18 @@ struct RunSummary : RunTotals {
   double peak_found = 0;   ///< the most people whom a survey would find positive on any day
   double final_found = 0;  ///< those whom it would find on the last day
   std::array<double, role_count> final_by_role{};
+
+  /// Sets those figures from the people on the last day, who add up to `all`.
+  template <CompartmentModel M, class T>
+  void describe_people(const PerState<M, double>& detection, const PerState<M, T>& people,
+                       double all, double peak) {
+    total = all;
+    peak_found = peak;
+    final_found = found_positive<M>(detection, people);
+    unrolled<M::states.size()>([&](auto state) {
+      final_by_role[static_cast<std::size_t>(M::states[state].role)] += people[state];
+    });
+  }
 
   /// Returns the share of people whose state has the role on the last day.
   [[nodiscard]] double final_share(Role role) const {

@@ -139,10 +139,9 @@ struct Plan {
   }
 };
 
-/// Returns whether two plans of one scenario give the same runs. The plans need no burn-in for
-/// this.
+/// Returns whether two plans of one scenario have the same people, start and campaign.
 template <CompartmentModel M>
-bool are_alike(const Plan<M>& a, const Plan<M>& b, bool starts_from_cycle, bool reports_ages) {
+bool have_same_constants(const Plan<M>& a, const Plan<M>& b, bool reports_ages) {
   const bool has_ages =
       reports_ages || std::ranges::any_of(a.campaign.programmes, &Programme::selects_by_age);
   const auto constants = [](const Plan<M>& plan) {
@@ -150,9 +149,16 @@ bool are_alike(const Plan<M>& a, const Plan<M>& b, bool starts_from_cycle, bool 
                     plan.start.shares, plan.start.history, plan.campaign.actions,
                     plan.campaign.programmes, plan.campaign.protection_loss,
                     plan.campaign.suppression_loss, plan.campaign.planned.cost,
-                    plan.campaign.follow_up_cost);
+                    plan.campaign.follow_up_cost, plan.campaign.reactions);
   };
-  return constants(a) == constants(b) && (!has_ages || a.mean_age == b.mean_age) &&
+  return constants(a) == constants(b) && (!has_ages || a.mean_age == b.mean_age);
+}
+
+/// Returns whether two plans of one scenario give the same runs. The plans need no burn-in for
+/// this.
+template <CompartmentModel M>
+bool are_alike(const Plan<M>& a, const Plan<M>& b, bool starts_from_cycle, bool reports_ages) {
+  return have_same_constants(a, b, reports_ages) &&
          (!(starts_from_cycle || reports_ages) || a.cycle == b.cycle) &&
          std::equal(a.rates.begin(), a.rates.begin() + a.days + 1, b.rates.begin());
 }

@@ -5,11 +5,14 @@
 
 #include "compartments/burn_in/burn_in.hpp"
 #include "compartments/plan.hpp"
+#include "compartments/start.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/system.hpp"
 #include "simulation/timeline.hpp"
 
 namespace fadeout {
+
+inline constexpr double max_individuals = 1e8;
 
 /// A reader turns a model's parameters into a plan's constants and rates. `constants` and `rates`
 /// throw InputError for bad values. A reader may also have `limit(rates)`, the equilibrium
@@ -64,6 +67,19 @@ class Planner {
   /// Makes the plan, except for any burn-in. Returns true if the plan still lacks its start, which
   /// burn_in() must then give it.
   [[nodiscard]] bool make_without_burn_in(Values values, Plan<M>& plan) {
+    make_without_start(values, plan);
+    if (!set_start(values, plan)) return true;
+    if (scenario_.kernel != Kernel::deterministic) round_start(plan);
+    return false;
+  }
+
+  /// Makes later plans for one place of a region, from that place's values.
+  void choose(Scope scope) {
+    scope_ = scope;
+    timeline_.choose_place(scope.place);
+  }
+
+  void make_without_start(Values values, Plan<M>& plan) {
     outline(values, plan);
     // A short cycle is repeated to about a year, so that one pass of the burn-in makes real
     // progress.
@@ -78,9 +94,6 @@ class Planner {
       find_changes(plan.rates, plan.rate_changes);
     }
     plan.exposure = exposure_classes(plan.exposure_cv);
-    if (!set_start(values, plan)) return true;
-    if (scenario_.kernel != Kernel::deterministic) round_to_people(plan);
-    return false;
   }
 
   /// Starts plans from their equilibria, which is faster for several at once. The list is
@@ -92,7 +105,7 @@ class Planner {
       return exact ? 1e-11 : std::min(1e-5, 0.01 / plan.population);
     });
     if (exact) return;
-    for (Plan<M>* plan : plans) round_to_people(*plan);
+    for (Plan<M>* plan : plans) round_start(*plan);
   }
 
  private:
@@ -122,7 +135,6 @@ class Planner {
   }
 
   void outline(Values values, Plan<M>& plan) const {
-    constexpr double max_individuals = 1e8;
     const Inputs in(scenario_, scenario_.parameters, values);
     const Inputs top = in.of(scenario_.top);
     plan.population = top.whole(keys::population);
@@ -130,16 +142,13 @@ class Planner {
       top.fail(keys::population,
                "the individual kernel holds at most 100000000 people; use kernel = \"binomial\"");
     }
-    if (in.of(scenario_.initial)[keys::cases] > plan.population) {
-      in.of(scenario_.initial)
-          .fail(keys::cases, fmt::format("this is more than the population, {}", plan.population));
-    }
+    check_initial_cases(in.of(scenario_.initial), plan.population);
     plan.days = scenario_.days;
     // Below this the gamma distribution is a spike, and beyond the reach of its quantile function.
     plan.exposure_cv = in[keys::exposure_cv] < 1e-3 ? 0 : in[keys::exposure_cv];
     if (plan.exposure_cv > 0) in.need_individual(keys::exposure_cv);
     Reader::constants(in, plan);
-    compile_campaign(scenario_, values, horizon(plan), plan.mean_age, plan.campaign);
+    compile_campaign(scenario_, values, horizon(plan), plan.mean_age, plan.campaign, scope_);
     plan.elimination_start = plan.days - scenario_.output.days_for_elimination();
     plan.has_case_classes = plan.campaign.last_import >= 0 && !outputs_.programme_members.empty() &&
                             !scenario_.estimator.splitting;
@@ -168,56 +177,28 @@ class Planner {
 
   /// Sets the state on day 0. Returns false if only a burn-in can find it.
   bool set_start(Values values, Plan<M>& plan) const {
-    const Inputs initial(scenario_, scenario_.initial, values);
-    const bool introduced = initial.has(keys::cases);
-    double x = introduced ? initial[keys::cases] / plan.population : initial[keys::prevalence];
     plan.start.inoculation.clear();
     plan.start.has_converged = true;
     if constexpr (requires { Reader::limit(plan.cycle[0]); }) {
-      const bool constant = plan.cycle_changes.size() == 1;
-      if (scenario_.equilibrium && plan.exposure_cv == 0 && constant)
-        x = Reader::limit(plan.cycle[0]);
+      if (scenario_.equilibrium && plan.exposure_cv == 0 && plan.cycle_changes.size() == 1) {
+        start_with(plan, Reader::limit(plan.cycle[0]), false);
+        return true;
+      }
     }
-    if (!is_set(x)) return false;
-    plan.exposure.resize(1);
-    plan.start.shares.assign(plan.untreated().stride(), 0);
-    plan.start.shares[0] = 1 - x;
-    plan.start.shares[infectious_state<M>] = x;
-    plan.start.history.assign(static_cast<std::size_t>(plan.lag), introduced ? 0 : x);
-    return true;
+    return start_as_given({scenario_, scenario_.initial, values}, plan);
   }
 
-  /// Turns the starting shares into whole people. It rounds their running total, so that many small
-  /// compartments are not all rounded to 0.
-  void round_to_people(Plan<M>& plan) const {
-    const double people = plan.population;
-    std::vector<std::int32_t>& counts = plan.start.counts;
-    counts.resize(plan.untreated().stride());
-    double total = 0;
-    std::int32_t placed = 0;
-    for (std::size_t at = counts.size() - 1; at > 0; --at) {
-      total += plan.start.shares[at];
-      counts[at] = static_cast<std::int32_t>(std::round(std::min(total, 1.0) * people)) - placed;
-      placed += counts[at];
-    }
-    counts[0] = plan.population - placed;
-    for (double& x : plan.start.history) x = std::round(x * people) * (1 / people);
-    plan.start.has_cases = plan.starting_mean([](std::size_t state) {
-      return is_negative<M>(state) ? 0 : 1;
-    }) * people >= 0.5;
-
-    // A sweep may well cross the threshold, below which there is no infection to round.
-    const bool is_swept = !scenario_.grid.empty() || !scenario_.uncertainty.factors.empty() ||
-                          !scenario_.points.names.empty() || scenario_.solve;
-    plan.start.is_empty_equilibrium = scenario_.equilibrium && placed == 0 &&
-                                      (!is_swept || total * people > 0.01) &&
+  void round_start(Plan<M>& plan) const {
+    const double cases = round_to_people(plan);
+    plan.start.is_empty_equilibrium = plan.start.counts[0] == plan.population &&
                                       plan.exposure.size() == 1 && plan.campaign.last_import < 0 &&
                                       plan.last_infectious_day() < -plan.lag &&
-                                      !scenario_.remarks.is_confirmed("initial.equilibrium");
+                                      warns_of_empty_equilibrium(scenario_, cases);
   }
 
   const Scenario& scenario_;
   const OutputSpec& outputs_;
+  Scope scope_;
   Timeline timeline_;
   BurnIn<M> burn_in_;
 };

@@ -74,6 +74,7 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
   const std::size_t length = file_.length("replicate");
   const auto replicates = static_cast<std::size_t>(
       std::clamp(file_.numbers("replicates_run", point, 1)[0], 1.0, static_cast<double>(length)));
+  const bool is_by_place = scenario_.calibrates_each_place();
   std::vector<double> all;
   for (std::size_t sample = 0; sample < samples; ++sample) {
     for (std::size_t key = 0; key < draws_.size(); ++key) {
@@ -82,6 +83,11 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
     if (scenario_.calibrates())
       values[scenario_.transmission.first_slot] =
           file_.numbers("transmission_factor", point * samples + sample, 1)[0];
+    for (std::size_t place = 0, places = scenario_.places.size(); is_by_place && place < places;
+         ++place) {
+      values[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = file_.numbers(
+          "transmission_factor_by_place", (point * samples + sample) * places + place, 1)[0];
+    }
     if (!is_set(baseline_)) system->prepare(values);
     const double before = is_set(baseline_) ? baseline_ : system->starting_prevalence();
     if (before < 1e-9) {

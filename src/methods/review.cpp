@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 
 #include "simulation/campaign.hpp"
 #include "simulation/keys.hpp"
@@ -81,7 +82,7 @@ void review_effects(const Scenario& scenario, const Design& design, System& syst
       settings.push_back(with_level(settings[strategy], spreads, level));
   }
   for (const auto& [slot, values] : spreads) {
-    if (values[0] < values[2] && !scenario.calibration.holds(slot))
+    if (values[0] < values[2] && !scenario.calibration.holds(scenario.shared_slot(slot)))
       review_effect(scenario, system, slot, values, settings, remarks);
   }
   for (const Parameter* parameter : scenario.parameters.parameters) {
@@ -100,11 +101,12 @@ void review_strategies(const Scenario& scenario, std::span<const Setting> typica
     for (const std::size_t first : {std::size_t{0}, typical.size() - count}) {
       const Setting& a = typical[first + one];
       const Setting& b = typical[first + other];
-      const auto differs = [&](const Parameter* key) {
-        return std::fmax(scenario.calibration.get(a, *key), -1) !=
-               std::fmax(scenario.calibration.get(b, *key), -1);
+      const auto is_other_target = [&](std::size_t slot) {
+        const double fallback = std::fmax(scenario.slots[slot].parameter->fallback, -1);
+        return scenario.calibration.holds(scenario.shared_slot(slot)) &&
+               (is_set(a[slot]) ? a[slot] : fallback) != (is_set(b[slot]) ? b[slot] : fallback);
       };
-      if (std::ranges::any_of(scenario.calibration.parameters, differs) ||
+      if (std::ranges::any_of(std::views::iota(std::size_t{0}, a.size()), is_other_target) ||
           !system.simulates_alike(a, b))
         return false;
     }
@@ -178,7 +180,7 @@ void review_effect(const Scenario& scenario, System& system, std::size_t slot,
 }
 
 Remarks review_study(const Scenario& scenario, const Design& design, System& system) {
-  constexpr std::size_t max_reviewed = 256;
+  const std::size_t max_reviewed = scenario.places.size() > 100 ? 8 : 256;
   Remarks remarks = scenario.remarks;
   design.review(remarks);
   const std::vector<Spread> spreads = spreads_of(scenario, design, 0.05);

@@ -55,8 +55,9 @@ void LaneStreams::resize(std::size_t lanes) {
   state_.assign(4 * stride_, 0);
 }
 
-void LaneStreams::seed(std::size_t lane, const StreamKey& key, Purpose purpose) {
-  const SeedWords words = seed_words(key, purpose);
+void LaneStreams::seed(std::size_t lane, const StreamKey& key, Purpose purpose,
+                       std::uint32_t index) {
+  const SeedWords words = seed_words(key, purpose, index);
   for (std::size_t i = 0; i < words.size(); ++i) {
     state_[i * stride_ + lane] = static_cast<std::uint32_t>(words[i]);
   }

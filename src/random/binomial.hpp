@@ -37,7 +37,7 @@ bool quick_binomial_quantiles(const std::int32_t* n, const double* p, const std:
 class LaneStreams {
  public:
   void resize(std::size_t lanes);
-  void seed(std::size_t lane, const StreamKey& key, Purpose purpose);
+  void seed(std::size_t lane, const StreamKey& key, Purpose purpose, std::uint32_t index = 0);
   void move(std::size_t from, std::size_t to);
 
   /// Draws out[i] from Binomial(n[i], p[i]) in each of the first `count` lanes.

@@ -8,9 +8,17 @@
 
 namespace fadeout {
 
+// This is the hash FNV-1a. Among a million places, two share its low 56 bits with a chance of 1e-5.
+std::uint64_t place_key(std::string_view name) {
+  std::uint64_t hash = 0xcbf29ce484222325;
+  for (const char byte : name) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+  return hash;
+}
+
 SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index) {
   const r123::Philox4x64::ctr_type counter{{key.replicate, key.sample, key.branch, index}};
-  const r123::Philox4x64::key_type secret{{key.seed, static_cast<std::uint64_t>(purpose)}};
+  const r123::Philox4x64::key_type secret{
+      {key.seed, key.place << 8 | static_cast<std::uint64_t>(purpose)}};
   const auto words = r123::Philox4x64{}(counter, secret);
   return {words[0], words[1], words[2], words[3]};
 }

@@ -5,17 +5,23 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <string_view>
 
 namespace fadeout {
 
 /// A replicate's random numbers depend on this key alone. `branch` numbers the clones made by
-/// splitting.
+/// splitting. `place` is 0 in a single community, and in a region comes from place_key().
 struct StreamKey {
   std::uint64_t seed = 0;
   std::uint64_t sample = 0;
   std::uint64_t replicate = 0;
   std::uint64_t branch = 0;
+  std::uint64_t place = 0;
 };
+
+/// Returns the part of a key that stands for a place. It follows from the name, so a place keeps
+/// its random numbers when others are added or moved.
+std::uint64_t place_key(std::string_view name);
 
 /// Each use has its own stream, so that one use never shifts the numbers of another. Every result
 /// depends on these values, so add new ones only at the end.
@@ -31,7 +37,8 @@ enum class Purpose : std::uint8_t {
   selection,
   design,
   resampling,
-  case_classes
+  case_classes,
+  responses
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;

@@ -156,6 +156,32 @@ class Builder {
     add_series(Breakdown::age, {"point", "age", "day"});
   }
 
+  void places() {
+    Names names;
+    for (const Place& place : scenario_.places) names.push_back(place.name);
+    sink_.add_dimension({"place", {}, "name of the place"}, names);
+    Catalogue::ByPlace& ids = catalogue_.places;
+    if (scenario_.calibrates()) {
+      const Names by_sample{"point", "sample", "place"};
+      ids.transmission_factor = add({"transmission_factor_by_place", by_sample,
+                                     std::string(keys::transmission_factor.meaning)});
+      ids.reproduction_rate =
+          add({"reproduction_rate_by_place", by_sample,
+               "calibrated reproduction rate without movement; below 1: a sink"});
+    }
+    if (scenario_.estimator.splitting) return;
+    ids.prevalence = add({name_by_place(quantities::prevalence),
+                          {"point", "place", "day"},
+                          "mean prevalence among the residents"});
+    for (std::size_t i = 0; i < place_outcomes.size(); ++i) {
+      const Quantity& outcome = *place_outcomes[i].quantity;
+      ids.outcomes[i] =
+          outcome.scale == Scale::probability
+              ? interval(name_by_place(outcome), {"point", "place"}, std::string(outcome.meaning))
+              : IntervalIds{add_quantity(outcome, name_by_place(outcome), {"point", "place"})};
+    }
+  }
+
   void sensitivity() {
     Names factors;
     for (const Factor& factor : scenario_.uncertainty.factors) {
@@ -259,6 +285,7 @@ Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
   if (shape.scenario.revision >= programme_revision) builder.programme();
   if (shape.keeps_replicates) builder.replicates();
   if (!shape.scenario.estimator.splitting) builder.series();
+  if (!shape.scenario.places.empty()) builder.places();
   if (!shape.design.draws().empty()) builder.sensitivity();
 }
 
@@ -319,6 +346,10 @@ void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t fir
 
 std::string series_name(const Quantity& series) {
   return std::string(series.name) + (series.by == Breakdown::age ? "_by_age" : "_mean");
+}
+
+std::string name_by_place(const Quantity& quantity) {
+  return std::string(quantity.name) + "_by_place";
 }
 
 std::vector<std::string> index_names(Method method) {

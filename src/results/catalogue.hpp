@@ -40,6 +40,13 @@ struct Catalogue {
     bool is_flag;  ///< whether it holds the integers 0 and 1
   };
 
+  /// The data sets by place.
+  struct ByPlace {
+    Id prevalence, transmission_factor, reproduction_rate;
+    /// These follow `place_outcomes`. Only a probability has the ends of an interval.
+    std::array<IntervalIds, place_outcomes.size()> outcomes;
+  };
+
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
   Catalogue(ResultSink& sink, const ResultShape& shape);
 
@@ -58,6 +65,7 @@ struct Catalogue {
   /// without a position is 0, like the cost of a scenario that has no unit costs.
   std::vector<std::pair<std::size_t, IntervalIds>> chances;
   std::vector<std::pair<std::optional<std::size_t>, Id>> means;
+  ByPlace places;
   std::vector<ByRun> by_run;
   std::vector<std::pair<SeriesChannels, Id>> series;
 };
@@ -78,6 +86,9 @@ void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t fir
 
 /// Returns the name of the data set that holds a series' mean.
 std::string series_name(const Quantity& series);
+
+/// Returns the name of the data set that holds a quantity for each place.
+std::string name_by_place(const Quantity& quantity);
 
 /// Returns the names of the sensitivity indices that a method gives.
 std::vector<std::string> index_names(Method method);

@@ -3,7 +3,7 @@
 namespace fadeout {
 namespace {
 
-void check_required(Scenario& scenario) {
+void check_community(Scenario& scenario) {
   if (!scenario.has_value(scenario.top.first_slot)) {
     if (scenario.kernel != Kernel::deterministic)
       reject({scenario.source}, "'population' is missing");
@@ -21,6 +21,9 @@ void check_required(Scenario& scenario) {
            "prevalence and cases",
            ways);
   }
+}
+
+void check_seasons(const Scenario& scenario) {
   for (const Section& season : scenario.seasons) {
     if (!scenario.has_value(season.first_slot)) {
       reject(season.where, "'days' is missing from season '{}'", season.name);
@@ -33,15 +36,7 @@ void check_required(Scenario& scenario) {
 void warn_of_hidden_keys(Scenario& scenario) {
   for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
     if (!scenario.is_varied(slot) && scenario.slots[slot].where.source != "--set") continue;
-    const auto sets_it = [&](const Season& season) {
-      const auto own = scenario.seasonal_slot(season, slot);
-      return own && scenario.has_value(*own);
-    };
-    const auto replaces_it = [&](const Series& one) {
-      return scenario.applies(one) && one.target == slot;
-    };
-    if (std::ranges::any_of(scenario.series, replaces_it) ||
-        (!scenario.seasons.empty() && std::ranges::all_of(scenario.seasons, sets_it))) {
+    if (is_set_on_every_day(scenario, slot)) {
       const Slot& hidden = scenario.slots[slot];
       scenario.remarks.doubt(hidden.key, hidden.where,
                              "{} has no effect, because the seasons or a series set it on every "
@@ -66,20 +61,53 @@ void warn_of_calibrated_keys(Scenario& scenario, std::span<const std::size_t> le
                          key.key);
 }
 
+/// Gives a level of 1 to the places that have a target and no level of their own to scale.
+void check_levels_of_places(Scenario& scenario) {
+  const ParameterTable scaled = scenario.schema->transmission;
+  const std::size_t level = scenario.parameters.slot(*scaled[0]).value();
+  for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
+    const auto sets_it = [&](const Series& one) { return !one.place && one.target == slot; };
+    if (std::ranges::count(scaled, scenario.slots[slot].parameter) > 0 &&
+        ((slot == level ? scenario.has_value(slot) : scenario.has_value_anywhere(slot)) ||
+         std::ranges::any_of(scenario.series, sets_it))) {
+      return;
+    }
+  }
+  for (std::size_t place = 0; place < scenario.places.size(); ++place) {
+    const auto has = [&](std::size_t slot) {
+      return scenario.has_value(slot) || scenario.has_value(scenario.places[place].slot_for(slot));
+    };
+    const auto sets_it = [&](const Series& one) {
+      return one.place == place && one.target == level;
+    };
+    if (has(level) || !has(scenario.calibration.first_slot) ||
+        std::ranges::any_of(scenario.series, sets_it))
+      continue;
+    const std::size_t own = scenario.own_slot(place, level, scenario.places[place].where);
+    scenario.values[own] = 1;
+  }
+}
+
 void check_calibration(Scenario& scenario) {
   const Section& calibration = scenario.calibration;
   const ParameterTable scaled = scenario.schema->transmission;
   if (scaled.empty())
     reject(calibration.where, "the {} model cannot be calibrated", scenario.schema->model);
-  if (!scenario.has_value(calibration.first_slot)) {
+  if (!scenario.has_value_anywhere(calibration.first_slot)) {
     reject(calibration.where,
            "'prevalence' is missing from calibrate; give it there, or name its column under "
            "[points] with {}",
            scenario.remarks.how_to_name("calibrate.prevalence", "NAME"));
   }
-  if (const std::size_t slot = scenario.transmission.first_slot; scenario.has_value(slot)) {
+  if (const std::size_t slot = scenario.transmission.first_slot;
+      scenario.has_value_anywhere(slot)) {
     reject(scenario.slots[slot].where,
            "transmission_factor is what [calibrate] finds, so it cannot be set");
+  }
+  if (scenario.calibrates_each_place()) {
+    for (std::size_t place = 0; place < scenario.places.size(); ++place) {
+      scenario.own_slot(place, scenario.transmission.first_slot, calibration.where);
+    }
   }
   std::vector<std::size_t> levels;
   for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
@@ -89,14 +117,34 @@ void check_calibration(Scenario& scenario) {
       levels.push_back(slot);
     }
   }
+  if (scenario.calibrates_each_place()) return check_levels_of_places(scenario);
   if (!levels.empty()) return warn_of_calibrated_keys(scenario, levels);
   if (scenario.vectors.empty()) scenario.values[scenario.parameters.slot(*scaled[0]).value()] = 1;
 }
 
 }  // namespace
 
+bool is_set_on_every_day(const Scenario& scenario, std::size_t slot) {
+  const auto sets_it = [&](const Season& season) {
+    const auto own = scenario.seasonal_slot(season, slot);
+    return own && scenario.has_value(*own);
+  };
+  const auto replaces_it = [&](const Series& one) {
+    return scenario.applies(one) && !one.place && one.target == slot;
+  };
+  return std::ranges::any_of(scenario.series, replaces_it) ||
+         (!scenario.seasons.empty() && std::ranges::all_of(scenario.seasons, sets_it));
+}
+
 void check_whole(Scenario& scenario) {
-  check_required(scenario);
+  if (scenario.is_region() && !scenario.schema->has_places) {
+    reject({scenario.source},
+           "the {} model has no places or reactive interventions; use a daily model, such as "
+           "\"macdonald\" or \"garki\"",
+           scenario.schema->model);
+  }
+  (scenario.places.empty() ? check_community : check_places)(scenario);
+  check_seasons(scenario);
   if (scenario.calibrates()) check_calibration(scenario);
   warn_of_hidden_keys(scenario);
 }

@@ -1,9 +1,12 @@
 #include "scenario/key_columns.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <ranges>
 
 #include "scenario/names.hpp"
 #include "scenario/tables/cells.hpp"
+#include "scenario/tables/groupings.hpp"
 #include "scenario/tables/row_times.hpp"
 #include "scenario/text.hpp"
 
@@ -11,27 +14,46 @@ namespace fadeout {
 namespace {
 
 std::vector<double> values_in(InputTable& table, std::size_t column, const Parameter& parameter,
-                              const Scenario& scenario) {
-  if (parameter.kind == Kind::day && !parse_number(table.cell(0, column))) {
+                              const Scenario& scenario, Rows rows) {
+  const auto is_date = [&](std::size_t row) {
+    return !is_missing(table.cell(row, column)) && !parse_number(table.cell(row, column));
+  };
+  if (parameter.kind == Kind::day &&
+      std::ranges::any_of(std::views::iota(std::size_t{0}, table.rows()), is_date)) {
     return middle_days(column_dates(table, column, {scenario.start_date, scenario.days}));
   }
-  std::vector<double> values = numbers(table, column, parameter.is_whole());
+  std::vector<double> values =
+      (rows == Rows::places ? optional_numbers : numbers)(table, column, parameter.is_whole());
+  if (!std::ranges::all_of(values, is_set))
+    table.explain("an empty cell takes the scenario's value");
   const std::string& name = table.header()[column];
   const bool says_percent =
       name.find('%') != std::string::npos || has_word(name, {"percent", "percentage", "pct"});
   if (!says_percent || parameter.max != 1 || parameter.is_whole()) return values;
-  if (std::ranges::max(values) <= 1 && !table.cell(0, column).ends_with('%')) {
+  if (std::ranges::none_of(values, [](double value) { return value > 1; }) &&
+      !table.cell(0, column).ends_with('%')) {
     table.remarks().doubt(
         name, table.where(),
         "column '{}' is read as percentages, so {} is {}%; if it holds shares, rename it", name,
         table.cell(0, column), table.cell(0, column));
   }
   for (std::size_t row = 0; row < values.size(); ++row) {
-    if (!table.cell(row, column).ends_with('%'))
+    if (is_set(values[row]) && !table.cell(row, column).ends_with('%'))
       values[row] = parse_number(fmt::format("{:.15g}", values[row] / 100)).value();
   }
   table.explain("a column whose name says so is in percent");
   return values;
+}
+
+/// Makes a slot for each column that is named for a place's key.
+void add_slots_of_places(const InputTable& table, Scenario& scenario) {
+  for (const std::string& name : table.header()) {
+    try {
+      if (!scenario.places.empty()) scenario.slot_for(name, table.where());
+    } catch (const InputError&) {
+      // The caller warns of a column that is no key.
+    }
+  }
 }
 
 }  // namespace
@@ -43,7 +65,8 @@ std::vector<std::string> key_names(const Scenario& scenario) {
   return keys;
 }
 
-std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario) {
+std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, Rows rows) {
+  if (rows == Rows::settings) add_slots_of_places(table, scenario);
   const std::vector<std::string> keys = key_names(scenario);
   std::vector<KeyColumn> columns;
   for (std::size_t column = 0; column < table.header().size(); ++column) {
@@ -56,9 +79,9 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario) {
     if (scenario.is_varied(slot))
       reject(table.where(), "'{}' is in {} too; keep one", *key, scenario.varied_by(slot));
     const Parameter& parameter = *scenario.slots[slot].parameter;
-    std::vector<double> values = values_in(table, table.use(column), parameter, scenario);
+    std::vector<double> values = values_in(table, table.use(column), parameter, scenario, rows);
     for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (const auto why = parameter.objection(values[row])) {
+      if (const auto why = parameter.objection(values[row]); why && is_set(values[row])) {
         reject(table.where(row), "{} = {}: {}", *key, number_text(values[row]),
                *why + (why->find("% write") == std::string::npos
                            ? ""
@@ -66,10 +89,37 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario) {
       }
     }
     warn_of_missing_codes(table, column, values);
-    scenario.slots[slot].where = table.where();
+    if (rows == Rows::settings) scenario.slots[slot].where = table.where();
     columns.push_back({column, {slot, std::move(values)}});
   }
   return columns;
+}
+
+bool is_description(const InputTable& table, std::size_t column) {
+  const std::string& name = table.header()[column];
+  if (names_a_note(name) || plain_name(name) == "x" ||
+      has_word(name, {"id", "code", "pcode", "index", "unnamed", "lat", "latitude", "lon", "long",
+                      "longitude"})) {
+    return true;
+  }
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (looks_like_number(table.cell(row, column))) return false;
+  }
+  return true;
+}
+
+void warn_of_total(const InputTable& table, std::size_t name_column,
+                   std::span<const double> people) {
+  if (table.rows() < 3) return;
+  const double sum = std::accumulate(people.begin(), people.end(), 0.0);
+  for (const std::size_t row : {std::size_t{0}, table.rows() - 1}) {
+    if (2 * people[row] != sum) continue;
+    const std::string name(table.cell(row, name_column));
+    table.remarks().doubt(name, table.where(row),
+                          "'{}' has as many people as all the others together; if it is "
+                          "their total, remove it, or it counts twice",
+                          name);
+  }
 }
 
 void warn_of_unused_columns(const InputTable& table, std::span<const std::size_t> unused,

@@ -1,5 +1,5 @@
-// Reads a table whose columns are named for the scenario's keys, as tables of draws and of points
-// are.
+// Reads a table whose columns are named for the scenario's keys, as tables of draws, points and
+// places are.
 #pragma once
 
 #include <functional>
@@ -9,6 +9,11 @@
 
 namespace fadeout {
 
+/// The headers under which a table of points or places may name its rows.
+inline const std::vector<std::string> name_columns{"name", "point_name", "district", "village",
+                                                   "site", "place",      "lga",      "county",
+                                                   "ward", "region"};
+
 /// Returns the key of each slot.
 std::vector<std::string> key_names(const Scenario& scenario);
 
@@ -17,9 +22,20 @@ struct KeyColumn {
   Axis key;
 };
 
+/// What the rows of a table are. A place may leave a cell empty, to take the scenario's value.
+enum class Rows : std::uint8_t { settings, places };
+
 /// Reads and checks every column that is named for a key. A key that is already varied is an
 /// InputError.
-std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario);
+std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario,
+                                        Rows rows = Rows::settings);
+
+/// Returns whether a column describes the rows without holding a value for them.
+bool is_description(const InputTable& table, std::size_t column);
+
+/// Warns of a first or last row whose population is that of all the others together.
+void warn_of_total(const InputTable& table, std::size_t name_column,
+                   std::span<const double> people);
 
 /// Warns of the `unused` columns that look like a key, and of the others unless they are harmless.
 /// `consequence` completes "They are not used, so".

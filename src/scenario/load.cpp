@@ -8,8 +8,9 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-const Names other_tables{"parameters", "initial",   "vector",   "season", "series", "intervention",
-                         "grid",       "calibrate", "strategy", "points", "solve"};
+const Names other_tables{"parameters",   "initial", "vector",    "season",   "series",
+                         "intervention", "grid",    "calibrate", "strategy", "points",
+                         "solve",        "place",   "places",    "movement"};
 
 constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};

@@ -24,10 +24,13 @@ bool Override::apply_setting(toml::table& document) const {
   const std::string head = key_.substr(0, key_.find('.'));
   // An intervention may be named "solve" or "points", so only those tables' own keys go to them.
   const std::string inner = head == key_ ? "" : key_.substr(head.size() + 1);
+  const std::string first = inner.substr(0, inner.find('.'));
   const bool is_of_table =
       contains(setting_tables, head) || (head == "solve" && contains(solve_keys, inner)) ||
-      (head == "points" && contains(point_file_keys, inner.substr(0, inner.find('.'))));
-  if (key_ == "calibrate.prevalence") document.emplace<toml::table>(head);
+      ((head == "points" || head == "places") && contains(table_file_keys, first)) ||
+      (head == "movement" && contains(movement_settings(), first));
+  if (key_ == "calibrate.prevalence" || key_.ends_with(".calibrate.prevalence"))
+    document.emplace<toml::table>("calibrate");
   if (contains(setting_keys, key_)) {
     document.insert_or_assign(key_, *holder_.get("value"));
   } else if (head != key_ && is_of_table) {
@@ -55,7 +58,15 @@ void Override::apply_to_slot(Scenario& scenario) const {
       return;
     }
   }
-  const std::size_t slot = scenario.slot_named(entry.key(), entry.where());
+  const std::size_t slot = scenario.slot_for(entry.key(), entry.where());
+  if (const auto shared = scenario.slots[slot].replaces;
+      shared && scenario.initial.holds(*shared)) {
+    const Place& place =
+        scenario.places[scenario.split_place_key(key_, entry.where()).value().first];
+    for (const auto& [replaced, own] : place.own_slots) {
+      if (scenario.initial.holds(replaced)) scenario.values[own] = unset;
+    }
+  }
   scenario.values[slot] = entry.number(*scenario.slots[slot].parameter, scenario.start_date);
   scenario.slots[slot].where = entry.where();
   if (scenario.slots[slot].parameter->kind == Kind::day) {

@@ -62,6 +62,8 @@ struct Schema {
   /// The keys to which transmission is proportional. [calibrate] takes the first as 1 if none is
   /// given. It is empty if the model cannot be calibrated.
   ParameterTable transmission;
+  /// Whether the model has linked places and reactive interventions.
+  bool has_places = false;
 };
 
 /// The keys that do not depend on the model.
@@ -95,7 +97,7 @@ inline constexpr Parameter target_max_age{
 inline constexpr std::array calibration_keys{&target_prevalence, &target_day, &target_min_age,
                                              &target_max_age};
 inline constexpr Parameter transmission_factor{"transmission_factor",
-                                               "factor on transmission that [calibrate] found",
+                                               "factor on transmission, which [calibrate] finds",
                                                "",
                                                Kind::real,
                                                0,
@@ -103,5 +105,25 @@ inline constexpr Parameter transmission_factor{"transmission_factor",
                                                1};
 inline constexpr Parameter unit_cost{
     "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
+inline constexpr Parameter movement_scale{
+    "scale", "factor on every share of time away from home", "", Kind::rate, 0, 1e9, 1};
+inline constexpr Parameter away{
+    "away", "gravity model: share of their time that people are away", "", Kind::real, 0, 1};
+inline constexpr Parameter distance_exponent{
+    "distance_exponent",
+    "gravity model: visits fall with this power of distance",
+    "",
+    Kind::real,
+    0,
+    10,
+    2};
+inline constexpr std::array movement_keys{&movement_scale, &away, &distance_exponent};
+inline constexpr Parameter trigger_cases{"trigger_cases",
+                                         "new cases that start a response; omitted: not reactive",
+                                         "people",
+                                         Kind::whole,
+                                         1,
+                                         population.max};
+
 }  // namespace keys
 }  // namespace fadeout

@@ -39,7 +39,7 @@ std::vector<double> range_values(const Entry& range, const Parameter& parameter,
 }  // namespace
 
 std::size_t claim_slot(const Entry& entry, Scenario& scenario) {
-  const std::size_t slot = scenario.slot_named(entry.key(), entry.where());
+  const std::size_t slot = scenario.slot_for(entry.key(), entry.where());
   if (scenario.is_varied(slot)) entry.fail("this key is varied twice; keep one");
   scenario.slots[slot].where = entry.where();
   if (scenario.slots[slot].parameter->kind == Kind::day) {

@@ -5,17 +5,13 @@
 #include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
-#include "scenario/tables/cells.hpp"
-#include "scenario/tables/groupings.hpp"
+
 #include "scenario/tables/summary_rows.hpp"
 
 namespace fadeout {
 namespace {
 
 using Names = std::vector<std::string>;
-
-const Names name_columns{"name",  "point_name", "district", "village", "site",
-                         "place", "lga",        "county",   "ward",    "region"};
 
 /// Adds names to the points, and refuses one that was added before.
 class NameList {
@@ -38,36 +34,6 @@ class NameList {
   std::map<std::string, std::size_t> lines_;
 };
 
-/// Returns whether a column describes the points without holding a value for them.
-bool is_description(const InputTable& table, std::size_t column) {
-  const std::string& name = table.header()[column];
-  if (names_a_note(name) || plain_name(name) == "x" ||
-      has_word(name, {"id", "code", "pcode", "index", "unnamed", "lat", "latitude", "lon", "long",
-                      "longitude"})) {
-    return true;
-  }
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (looks_like_number(table.cell(row, column))) return false;
-  }
-  return true;
-}
-
-/// Warns of a first or last row whose population is that of all the others together.
-void warn_of_total(const InputTable& table, const Scenario& scenario) {
-  const auto people =
-      std::ranges::find(scenario.points.columns, scenario.top.first_slot, &Axis::slot);
-  if (people == scenario.points.columns.end() || table.rows() < 3) return;
-  const double sum = std::accumulate(people->values.begin(), people->values.end(), 0.0);
-  for (const std::size_t row : {std::size_t{0}, table.rows() - 1}) {
-    if (2 * people->values[row] != sum) continue;
-    const std::string& name = scenario.points.names[row];
-    table.remarks().doubt(name, table.where(row),
-                          "the point '{}' has as many people as all the others together; if it is "
-                          "their total, remove it, or it counts twice",
-                          name);
-  }
-}
-
 void read_file(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario) {
   Names roles = key_names(scenario);
   roles.insert(roles.end(), name_columns.begin(), name_columns.end());
@@ -77,10 +43,10 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   NameList list(scenario.points);
   for (std::size_t row = 0; row < table.rows(); ++row)
     list.add(std::string(table.cell(row, names)), table.where(row));
-  for (KeyColumn& one : read_key_columns(table, scenario))
+  for (KeyColumn& one : read_key_columns(table, scenario)) {
+    if (one.key.slot == scenario.top.first_slot) warn_of_total(table, names, one.key.values);
     scenario.points.columns.push_back(std::move(one.key));
-
-  warn_of_total(table, scenario);
+  }
   warn_of_unused_columns(table, table.unused_columns(), scenario,
                          "the points take the scenario's own values there",
                          [&](std::size_t column) { return is_description(table, column); });
@@ -113,7 +79,7 @@ void read_lists(const Entry& entry, Scenario& scenario) {
 
 void read_points(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
   if (entry.find("name") && !entry.find("file")) return read_lists(entry, scenario);
-  entry.allow_only(point_file_keys);
+  entry.allow_only(table_file_keys);
   read_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
             read_table_choices(entry), scenario);
 }

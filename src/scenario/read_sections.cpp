@@ -16,16 +16,32 @@ class SectionReader {
   void read() {
     read_model();
     for (const Entry& entry : tables("intervention")) add_intervention(entry);
-    read_all_series();
-    if (const auto entry = root_.find("calibrate")) {
-      scenario_.calibration =
-          section("calibrate", entry,
-                  {keys::calibration_keys.begin(), keys::calibration_keys.end()}, Names{});
-      scenario_.transmission = section("", {}, {&keys::transmission_factor});
+    for (const Entry& entry : tables("series")) {
+      scenario_.series.push_back(
+          {section(name_of(entry, fmt::format("series{}", scenario_.series.size() + 1)), entry,
+                   {&keys::scale}, series_keys())});
     }
+    if (has_places() || root_.find("calibrate")) {
+      scenario_.transmission = section("", {}, {&keys::transmission_factor});
+      scenario_.calibration =
+          section("calibrate", root_.find("calibrate"),
+                  {keys::calibration_keys.begin(), keys::calibration_keys.end()}, Names{});
+    }
+    scenario_.shared_slots = scenario_.slots.size();
+    if (has_places()) read_places(root_, folder_, scenario_);
+
+    // The rest may name places.
+    if (const auto entry = root_.find("movement")) read_movement(*entry, folder_, scenario_);
+    for (std::size_t i = 0; const Entry& entry : tables("intervention")) {
+      Intervention& one = scenario_.interventions[i++];
+      if (const auto list = entry.find("places")) one.places = read_place_list(*list, scenario_);
+    }
+    read_all_series();
   }
 
  private:
+  [[nodiscard]] bool has_places() const { return root_.find("place") || root_.find("places"); }
+
   void read_model() {
     Scenario& s = scenario_;
     const ParameterTable table = s.schema->parameters;
@@ -43,6 +59,11 @@ class SectionReader {
       s.vectors.push_back(section(name_of(entry, fmt::format("vector{}", s.vectors.size() + 1)),
                                   entry, {species.begin(), species.end()}, Names{"name"}));
     }
+    if (const auto entry = root_.find("movement")) {
+      s.movement = {section("movement", entry,
+                            {keys::movement_keys.begin(), keys::movement_keys.end()},
+                            movement_settings())};
+    }
     for (const Entry& entry : tables("season")) add_season(entry);
   }
 
@@ -52,27 +73,37 @@ class SectionReader {
     std::ranges::copy_if(s.schema->parameters, std::back_inserter(seasonal),
                          [](const Parameter* one) { return one->kind == Kind::rate; });
     Names others{"name"};
-    for (const Section& vector : s.vectors) {
-      others.push_back(vector.name);
-      for (const Parameter* rate : vector.parameters)
-        others.push_back(fmt::format("{}.{}", vector.name, rate->key));
-    }
+    const auto allow = [&](const std::string& table, ParameterTable rates) {
+      others.push_back(table);
+      for (const Parameter* rate : rates) others.push_back(fmt::format("{}.{}", table, rate->key));
+    };
+    for (const Section& vector : s.vectors) allow(vector.name, vector.parameters);
+    if (s.has_movement()) allow("movement", std::array{&keys::movement_scale});
     Season season{section(name_of(entry, fmt::format("season{}", s.seasons.size() + 1)), entry,
                           seasonal, others)};
     for (const Section& vector : s.vectors) {
-      const Section& own =
-          season.species.emplace_back(section(fmt::format("{}.{}", season.name, vector.name),
-                                              entry.find(vector.name), vector.parameters, Names{}));
-      // TOML reads a quoted key such as "species.rate" as one key of the season, not as a subtable.
-      for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
-        const auto quoted = entry.find(s.slots[slot].key.substr(season.name.size() + 1));
-        if (!quoted) continue;
-        if (is_set(s.values[slot])) quoted->fail("this key is given twice; keep one");
-        s.values[slot] = quoted->number(*s.slots[slot].parameter);
-        s.slots[slot].where = quoted->where();
-      }
+      season.species.push_back(part_of_season(entry, season.name, vector.name, vector.parameters));
     }
+    if (s.has_movement())
+      season.movement = part_of_season(entry, season.name, "movement", {&keys::movement_scale});
     s.seasons.push_back(std::move(season));
+  }
+
+  /// Reads a season's rates for another table, such as a [[vector]].
+  Section part_of_season(const Entry& entry, const std::string& season, const std::string& table,
+                         std::vector<const Parameter*> rates) {
+    Scenario& s = scenario_;
+    Section own =
+        section(fmt::format("{}.{}", season, table), entry.find(table), std::move(rates), Names{});
+    // TOML reads a quoted key such as "species.rate" as one key of the season, not as a subtable.
+    for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
+      const auto quoted = entry.find(s.slots[slot].key.substr(season.size() + 1));
+      if (!quoted) continue;
+      if (is_set(s.values[slot])) quoted->fail("this key is given twice; keep one");
+      s.values[slot] = quoted->number(*s.slots[slot].parameter);
+      s.slots[slot].where = quoted->where();
+    }
+    return own;
   }
 
   void add_intervention(const Entry& entry) {
@@ -84,7 +115,7 @@ class SectionReader {
       types.emplace_back(type.name);
     }
     const auto& type = scenario_.schema->interventions[entry.require("type").choice(types)];
-    Names others{"name", "type", "on"};
+    Names others{"name", "type", "on", "places"};
     if (type.takes_species) others.emplace_back("species");
     Intervention one{section(name_of(entry, std::string(type.name)), entry,
                              {type.parameters.begin(), type.parameters.end()}, others),
@@ -116,9 +147,10 @@ class SectionReader {
 
   void read_all_series() {
     Scenario& s = scenario_;
+    // Each series is checked against those before it.
+    std::vector<Series> unread = std::exchange(s.series, {});
     for (const Entry& entry : tables("series")) {
-      Series series{section(name_of(entry, fmt::format("series{}", s.series.size() + 1)), entry,
-                            {&keys::scale}, series_keys())};
+      Series& series = unread[s.series.size()];
       read_series(entry, folder_, s, series);
       s.series.push_back(std::move(series));
       if (const auto file = entry.find("file")) s.tables.push_back(folder_ / file->text());
@@ -145,7 +177,8 @@ class SectionReader {
     const auto entry = table.find("name");
     if (entry) name = name_in(*entry);
     if (name == "initial" || name == "parameters" || contains(setting_tables, name) ||
-        (name == "calibrate" && root_.find(name))) {
+        (name == "calibrate" && (root_.find(name) || has_places())) ||
+        ((name == "movement" || name == "places") && root_.find(name))) {
       entry.value_or(table).fail("this name is reserved; choose another");
     }
     if (contains(names_, name)) {

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "scenario/names.hpp"
+#include "scenario/places.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/tables/cells.hpp"
 #include "scenario/tables/groupings.hpp"
@@ -172,25 +173,31 @@ const std::vector<std::string>& series_keys() {
 void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Series& series) {
   const Entry target = entry.require("parameter");
-  series.target = scenario.slot_named(target.text(), target.where());
+  if (const auto parts = scenario.split_place_key(target.text(), target.where())) {
+    std::tie(series.place, series.target) = *parts;
+    if (const auto why = objection_to_own_value(scenario, series.target)) target.fail(*why);
+  } else {
+    series.target = scenario.slot_named(target.text(), target.where());
+  }
   const Parameter& parameter = *scenario.slots[series.target].parameter;
   const auto owns = [&](const Section& section) {
     return section.slot(parameter) == series.target;
   };
-  if (parameter.kind != Kind::rate ||
-      !(owns(scenario.parameters) || std::ranges::any_of(scenario.vectors, owns))) {
-    target.fail("only a rate of [parameters] or of a [[vector]] can follow a series");
+  if (parameter.kind != Kind::rate || !(owns(scenario.parameters) || owns(scenario.movement) ||
+                                        std::ranges::any_of(scenario.vectors, owns))) {
+    target.fail(
+        "only a rate of [parameters] or of a [[vector]], or movement.scale, can follow a series");
   }
   if (const auto site = entry.find("site")) series.site = site->text();
   for (const Series& other : scenario.series) {
-    if (other.target == series.target &&
+    if (other.target == series.target && other.place == series.place &&
         (is_same_text(other.site, series.site) || other.site.empty() || series.site.empty())) {
       target.fail(fmt::format("series '{}' sets it too; give each its own `site`", other.name));
     }
   }
   for (const Season& season : scenario.seasons) {
     if (const auto own = scenario.seasonal_slot(season, series.target);
-        own && is_set(scenario.values[*own])) {
+        own && !series.place && is_set(scenario.values[*own])) {
       target.fail(fmt::format("season '{}' sets it too; keep one of the two", season.name));
     }
   }

@@ -91,7 +91,7 @@ void read_solve(const Entry& entry, Scenario& scenario) {
   constexpr Parameter tolerance{"tolerance", "", "", Kind::real, 1e-300};
   entry.allow_only(solve_keys);
   const Entry key = entry.require("key");
-  const std::size_t slot = scenario.slot_named(key.text(), key.where());
+  const std::size_t slot = scenario.slot_for(key.text(), key.where());
   const auto bound = [&](const char* end) {
     return entry.require(end).number(*scenario.slots[slot].parameter, scenario.start_date);
   };

@@ -19,7 +19,7 @@ Strategy read_strategy(const Entry& table, Scenario& scenario) {
           "add an [[intervention]] of their own, and set its coverage to 0 in the other "
           "strategies");
     }
-    const std::size_t slot = scenario.slot_named(member.key(), member.where());
+    const std::size_t slot = scenario.slot_for(member.key(), member.where());
     const Slot& key = scenario.slots[slot];
     if (scenario.is_varied(slot)) {
       member.fail(fmt::format("this key is in {} too; keep one{}", scenario.varied_by(slot),

@@ -16,7 +16,7 @@ inline const std::vector<std::string> setting_tables{"output", "estimator", "unc
 
 inline const std::vector<std::string> solve_keys{"key",     "min",    "max",
                                                  "outcome", "target", "tolerance"};
-inline const std::vector<std::string> point_file_keys{"file", "columns", "where", "date_order"};
+inline const std::vector<std::string> table_file_keys{"file", "columns", "where", "date_order"};
 
 inline bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::count(names, name) > 0;
@@ -27,6 +27,22 @@ void read_sections(const Entry& root, const std::filesystem::path& folder, Scena
 
 /// Makes the checks that involve several tables, once all tables and overrides have been read.
 void check_whole(Scenario& scenario);
+
+/// The part of that which concerns places. It includes their populations and starts.
+void check_places(Scenario& scenario);
+/// Returns whether the seasons or a series overrule a slot on every day.
+bool is_set_on_every_day(const Scenario& scenario, std::size_t slot);
+
+/// Reads [[place]] or [places]. All shared slots must exist, with those of [calibrate] last; it
+/// drops these unless the scenario or a place asks for calibration.
+void read_places(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
+/// Returns the number of a place. An unknown name is an InputError.
+std::size_t known_place(const Scenario& scenario, std::string_view name, const Where& where);
+/// Returns the places that an entry names, rising.
+std::vector<std::size_t> read_place_list(const Entry& entry, const Scenario& scenario);
+/// Returns the keys of [movement] that are not slots.
+const std::vector<std::string>& movement_settings();
+void read_movement(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 
 /// Returns the keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();

@@ -51,7 +51,10 @@ class Writer {
       named("[[season]]", season);
       for (std::size_t i = 0; i < s_.vectors.size(); ++i)
         numbers(season.species[i], toml_string(s_.vectors[i].name) + '.');
+      numbers(season.movement, "movement.");
     }
+    for (const Place& one : s_.places) place(one);
+    if (s_.has_movement()) movement();
     for (const Series& one : s_.series) series(one);
     for (const Intervention& one : s_.interventions) intervention(one);
     if (s_.calibrates()) open("[calibrate]");
@@ -97,9 +100,41 @@ class Writer {
     numbers(section);
   }
 
+  [[nodiscard]] std::string name_of(std::size_t place) const {
+    return toml_string(s_.places[place].name);
+  }
+
+  void place(const Place& one) {
+    open("[[place]]");
+    put("name", toml_string(one.name));
+    if (is_set(one.latitude)) {
+      put("latitude", literal(one.latitude));
+      put("longitude", literal(one.longitude));
+    }
+    for (const auto& [shared, own] : one.own_slots) {
+      if (is_set(s_.values[own])) put(key(shared), literal(s_.values[own]));
+    }
+  }
+
+  void movement() {
+    const Movement& own = s_.movement;
+    open("[movement]");
+    numbers(own);
+    if (own.is_gravity) {
+      put("model", "\"gravity\"");
+      if (own.nearest > 0) put("nearest", std::to_string(own.nearest));
+      return;
+    }
+    put("from", list_of(own.links, [&](const Link& link) { return name_of(link.from); }));
+    put("to", list_of(own.links, [&](const Link& link) { return name_of(link.to); }));
+    put("share", list_of(own.links, [](const Link& link) { return literal(link.share); }));
+  }
+
   void series(const Series& one) {
     named("[[series]]", one);
-    put("parameter", key(one.target));
+    put("parameter", one.place
+                         ? toml_string(s_.places[*one.place].name + '.' + s_.slots[one.target].key)
+                         : key(one.target));
     if (!one.site.empty()) put("site", toml_string(one.site));
     put("interpolation", one.curve.step ? "\"step\"" : "\"linear\"");
     if (one.curve.period > 0) put("period", literal(one.curve.period));
@@ -111,6 +146,8 @@ class Writer {
     named("[[intervention]]", one);
     put("type", toml_string(one.type));
     if (one.species) put("species", toml_string(s_.vectors[*one.species].name));
+    if (!one.places.empty())
+      put("places", list_of(one.places, [&](std::size_t place) { return name_of(place); }));
     if (!one.on.empty()) put("on", list_of(one.on, literal));
     if (!one.coverage.empty() && !is_set(s_.values[s_.slot_named(one.name + ".coverage", {})])) {
       put("coverage", list_of(one.coverage, literal));

@@ -9,9 +9,10 @@ namespace fadeout {
 
 std::size_t Scenario::slot_named(const std::string& key, const Where& where) const {
   std::vector<std::string> known;
-  for (const Slot& slot : slots) {
-    if (slot.key == key || "parameters." + slot.key == key) return known.size();
-    known.push_back(slot.key);
+  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+    if (slots[slot].replaces) continue;
+    if (slots[slot].key == key || "parameters." + slots[slot].key == key) return slot;
+    known.push_back(slots[slot].key);
   }
   for (std::size_t slot = 0; slot < slots.size(); ++slot) {
     if (is_same_text(slots[slot].key, key)) return slot;
@@ -21,12 +22,17 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
   }
   if (key.starts_with("calibrate.") && !calibrates())
     reject(where, "'{}' needs its table; add a line with [calibrate] to the scenario", key);
+  const std::string last = key.substr(key.find('.') + 1);
+  if (last != key && std::ranges::count(known, last) > 0) {
+    for (const Place& place : places) known.push_back(place.name + '.' + last);
+  }
   reject(where, "unknown key '{}'; {}", key, advise_on_key(key, known));
 }
 
 std::optional<std::size_t> Scenario::seasonal_slot(const Season& season, std::size_t slot) const {
   const Parameter& parameter = *slots[slot].parameter;
   if (parameters.slot(parameter) == slot) return season.slot(parameter);
+  if (movement.holds(slot)) return season.movement.slot(parameter);
   for (std::size_t i = 0; i < vectors.size(); ++i) {
     if (vectors[i].slot(parameter) == slot) return season.species[i].slot(parameter);
   }
@@ -56,8 +62,18 @@ bool Scenario::has_intervention(std::string_view type) const {
 bool Scenario::has_costs() const {
   return std::ranges::any_of(interventions, [&](const Intervention& one) {
     const auto slot = one.slot(keys::unit_cost);
-    return slot && has_value(*slot);
+    return slot && has_value_anywhere(*slot);
   });
+}
+
+bool Scenario::is_reactive(const Intervention& one) const {
+  const auto slot = one.slot(keys::trigger_cases);
+  return slot && has_value_anywhere(*slot);
+}
+
+bool Scenario::has_reactive_intervention() const {
+  return std::ranges::any_of(interventions,
+                             [&](const Intervention& one) { return is_reactive(one); });
 }
 
 bool Scenario::applies(const Series& one) const {

@@ -2,6 +2,7 @@
 // design point is a copy of that array with some entries replaced.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <map>
@@ -21,11 +22,18 @@ namespace fadeout {
 /// One value per slot; `unset` where the user gave none.
 using Values = std::span<const double>;
 
+inline bool are_same(Values one, Values other) {
+  return std::ranges::equal(
+      one, other, [](double a, double b) { return a == b || (!is_set(a) && !is_set(b)); });
+}
+
 /// One number of the scenario, under the key that [grid], [uncertainty], [fit] and --set use.
 struct Slot {
   std::string key;
   const Parameter* parameter;
   Where where;
+  /// If this is one place's own value, the slot that it replaces in that place.
+  std::optional<std::size_t> replaces;
 };
 
 /// The consecutive slots that belong to one TOML table.
@@ -61,6 +69,7 @@ struct Section {
 
 struct Season : Section {
   std::vector<Section> species;  ///< its rates for each [[vector]]
+  Section movement;              ///< its `scale`, if the scenario has [movement]
 };
 
 struct Intervention : Section {
@@ -68,12 +77,48 @@ struct Intervention : Section {
   std::vector<int> on;                 ///< the days of the rounds, if they are listed
   std::vector<double> coverage;        ///< one value per round, used unless the slot is set
   std::optional<std::size_t> species;  ///< the only [[vector]] that it acts on, if one is named
+  std::vector<std::size_t> places;     ///< those that it is limited to, rising; empty: all
+
+  [[nodiscard]] bool acts_in(std::size_t place) const {
+    return places.empty() || std::ranges::binary_search(places, place);
+  }
 };
 
 struct Series : Section {
   std::size_t target = 0;  ///< the slot that it replaces
   std::string site;        ///< empty: every site
   Curve curve;
+  std::optional<std::size_t> place;  ///< the only place that follows it, if one is named
+};
+
+struct Place {
+  std::string name;
+  Where where;
+  double latitude = unset;  ///< in degrees
+  double longitude = unset;
+  std::map<std::size_t, std::size_t> own_slots;  ///< by the slot that each replaces
+
+  /// Returns the slot of the place's own value for a key, or else `shared`.
+  [[nodiscard]] std::size_t slot_for(std::size_t shared) const {
+    const auto own = own_slots.find(shared);
+    return own == own_slots.end() ? shared : own->second;
+  }
+};
+
+/// The residents of one place spend a share of their time in another.
+struct Link {
+  std::uint32_t from;
+  std::uint32_t to;
+  double share;
+
+  auto operator<=>(const Link&) const = default;
+};
+
+/// It has no slots without [movement].
+struct Movement : Section {
+  std::vector<Link> links;  ///< sorted, and without the shares at home
+  bool is_gravity = false;
+  std::size_t nearest = 0;  ///< how many places the gravity model links each to; 0: all
 };
 
 enum class Kernel : std::uint8_t { individual, binomial, deterministic };
@@ -231,6 +276,11 @@ struct Scenario {
   Section calibration;   ///< It has no slots without [calibrate].
   Section transmission;  ///< It holds the slot in which calibration leaves its factor.
 
+  std::vector<Place> places;                         ///< empty: one community
+  std::map<std::string, std::size_t> place_numbers;  ///< by plain name
+  /// The slots before this one belong to the tables above, and every place starts from them.
+  std::size_t shared_slots = 0;
+  Movement movement;
   PointTable points;
   std::vector<Strategy> strategies;
   std::vector<Axis> grid;
@@ -247,6 +297,21 @@ struct Scenario {
   /// nearest one.
   [[nodiscard]] std::size_t slot_named(const std::string& key, const Where& where) const;
 
+  /// The same, but it also knows a place's key, such as `north.population`. It adds a slot for one
+  /// that the place has no value for yet.
+  std::size_t slot_for(const std::string& key, const Where& where);
+  /// Returns the slot in which a place has its own value for a shared slot, and adds it if need be.
+  std::size_t own_slot(std::size_t place, std::size_t shared, const Where& where);
+  /// Returns the shared slot that a place's own one replaces, or else the slot itself.
+  [[nodiscard]] std::size_t shared_slot(std::size_t slot) const {
+    return slots[slot].replaces.value_or(slot);
+  }
+  [[nodiscard]] std::optional<std::size_t> place_named(std::string_view name) const;
+  /// Splits a key such as `north.population` into its place and its shared slot. It returns nothing
+  /// unless the key starts with a place's name.
+  [[nodiscard]] std::optional<std::pair<std::size_t, std::size_t>> split_place_key(
+      const std::string& key, const Where& where) const;
+
   /// Returns the slot of `season` that replaces a slot of [parameters] or of a [[vector]], if there
   /// is one.
   [[nodiscard]] std::optional<std::size_t> seasonal_slot(const Season& season,
@@ -262,6 +327,21 @@ struct Scenario {
   /// Returns whether a slot has a value from anywhere, at one point at least.
   [[nodiscard]] bool has_value(std::size_t slot) const;
 
+  /// Returns whether any place has a value of its own for a shared slot.
+  [[nodiscard]] bool is_set_by_a_place(std::size_t slot) const;
+  [[nodiscard]] bool has_value_anywhere(std::size_t slot) const {
+    return has_value(slot) || is_set_by_a_place(slot);
+  }
+  [[nodiscard]] bool has_movement() const { return !movement.parameters.empty(); }
+  [[nodiscard]] bool is_reactive(const Intervention& one) const;
+  [[nodiscard]] bool has_reactive_intervention() const;
+  /// Returns whether it runs as a region. A community with a reactive intervention is a region of
+  /// one place.
+  [[nodiscard]] bool is_region() const { return !places.empty() || has_reactive_intervention(); }
+  /// Returns whether calibration finds a factor for each place, instead of one for all.
+  [[nodiscard]] bool calibrates_each_place() const {
+    return calibrates() && is_set_by_a_place(calibration.first_slot);
+  }
   [[nodiscard]] bool calibrates() const { return !calibration.parameters.empty(); }
   [[nodiscard]] bool has_intervention(std::string_view type) const;
   [[nodiscard]] bool has_costs() const;

@@ -7,6 +7,7 @@
 
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
+#include "simulation/responder.hpp"
 
 namespace fadeout {
 namespace {
@@ -57,6 +58,42 @@ class Compiler {
   Compiler(const Inputs& in, const Intervention& source, Campaign& campaign)
       : in_(in), source_(source), campaign_(campaign), days_(in.scenario().days) {}
 
+  void compile(int horizon, double mean_age, bool is_responding) {
+    const std::optional<Reaction> reaction = read_reaction(in_, source_);
+    const std::size_t earlier_actions = campaign_.actions.size();
+    const Spending planned = reaction ? std::exchange(campaign_.planned, {}) : Spending{};
+    if (source_.type == "mass_treatment") {
+      mass_treatment(mean_age);
+    } else if (source_.type == "vector_control") {
+      vector_control(horizon, !reaction || is_responding);
+    } else if (source_.type == "case_detection") {
+      case_detection();
+    } else if (source_.type == "importation") {
+      importation();
+    } else {
+      reject(source_.where, "intervention '{}' has the type '{}', which this model cannot simulate",
+             source_.name, source_.type);
+    }
+    if (reaction) add_reaction(*reaction, earlier_actions, planned);
+  }
+
+ private:
+  /// Takes the round that was just compiled out of the schedule, and makes it the reaction's.
+  void add_reaction(Reaction reaction, std::size_t earlier_actions, const Spending& planned) {
+    reaction.of_round = std::exchange(campaign_.planned, planned);
+    reaction.controls_vectors = controls_vectors_;
+    if (campaign_.actions.size() > earlier_actions) reaction.action = campaign_.actions.back();
+    campaign_.actions.resize(earlier_actions);
+    if (controls_vectors_ &&
+        std::ranges::any_of(campaign_.reactions, &Reaction::controls_vectors)) {
+      in_.fail(keys::trigger_cases,
+               "a place can have one reactive vector_control; give that one all of the cuts");
+    }
+    if (reaction.action || controls_vectors_ || reaction.of_round != Spending{}) {
+      campaign_.reactions.push_back(reaction);
+    }
+  }
+
   void mass_treatment(double mean_age) {
     Programme programme{.cure = in_[keys::cure],
                         .never_treated = in_[keys::never_treated],
@@ -99,7 +136,7 @@ class Compiler {
     campaign_.programmes.push_back(programme);
   }
 
-  void vector_control(int horizon) {
+  void vector_control(int horizon, bool is_in_force) {
     if (!in_.has(keys::density_cut) && !in_.has(keys::biting_cut) && !in_.has(keys::survival_cut)) {
       reject(source_.where, "'{}' needs density_cut, biting_cut or survival_cut", source_.name);
     }
@@ -108,6 +145,8 @@ class Compiler {
     const std::vector<Round> all = rounds(keys::control_coverage);
     pay_for(all);
     if (all.empty() || cuts.density + cuts.biting + cuts.survival == 0) return;
+    controls_vectors_ = true;
+    if (!is_in_force) return;
 
     // A round renews the effect in a house; it does not add to what is left of the last one.
     const double decay = in_.has(keys::half_life) ? stable::pow(0.5, 1 / in_[keys::half_life]) : 1;
@@ -190,7 +229,6 @@ class Compiler {
     campaign_.programmes.emplace_back();
   }
 
- private:
   static int index_in(std::vector<double>& list, double value) {
     if (std::ranges::count(list, value) == 0) list.push_back(value);
     return static_cast<int>(std::ranges::find(list, value) - list.begin());
@@ -271,6 +309,10 @@ class Compiler {
   /// Returns the rounds that fall within the run and have a coverage above 0.
   [[nodiscard]] std::vector<Round> rounds(const Parameter& coverage) const {
     const bool listed = !source_.coverage.empty() && !in_.has(coverage);
+    if (in_.has(keys::trigger_cases)) {
+      const double own = in_.need(coverage);
+      return own > 0 && in_[keys::rounds] != 0 ? std::vector{Round{0, own}} : std::vector<Round>{};
+    }
     const std::size_t planned = planned_rounds(in_, source_);
     if (listed && source_.coverage.size() != planned) {
       reject(source_.where, "{}.coverage has {} values, but there are {} rounds", source_.name,
@@ -289,6 +331,7 @@ class Compiler {
   const Intervention& source_;
   Campaign& campaign_;
   int days_;
+  bool controls_vectors_ = false;
 };
 
 /// Rejects rounds of treatment whose days overlap. A kernel that keeps only counts knows how many
@@ -313,7 +356,8 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values) {
   const Inputs in(scenario, intervention, values);
   const auto is_zero = [&](const Parameter* key) { return in.has(*key) && in[*key] == 0; };
-  if (std::ranges::any_of(
+  if (in.has(keys::trigger_cases) ||
+      std::ranges::any_of(
           std::array{&keys::coverage, &keys::control_coverage, &keys::detection_coverage,
                      &keys::import_rate, &keys::import_cases},
           is_zero)) {
@@ -359,23 +403,12 @@ int max_rounds_at_once(const Campaign& campaign) {
 }
 
 void compile_campaign(const Scenario& scenario, Values values, int horizon, double mean_age,
-                      Campaign& campaign) {
+                      Campaign& campaign, Scope scope) {
   campaign = {.strata = {0}};
   for (const Intervention& source : scenario.interventions) {
+    if (!source.acts_in(scope.place)) continue;
     const Inputs in(scenario, source, values);
-    Compiler compiler(in, source, campaign);
-    if (source.type == "mass_treatment") {
-      compiler.mass_treatment(mean_age);
-    } else if (source.type == "vector_control") {
-      compiler.vector_control(horizon);
-    } else if (source.type == "case_detection") {
-      compiler.case_detection();
-    } else if (source.type == "importation") {
-      compiler.importation();
-    } else {
-      reject(source.where, "intervention '{}' has the type '{}', which this model cannot simulate",
-             source.name, source.type);
-    }
+    Compiler(in, source, campaign).compile(horizon, mean_age, scope.is_responding);
     if ((source.on.empty() ? in.whole(keys::start) : source.on[0]) > scenario.days) {
       campaign.warnings.push_back(
           fmt::format("{}: intervention '{}' starts after the last day, {}, and does nothing",

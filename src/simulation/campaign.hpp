@@ -78,8 +78,26 @@ struct Programme {
   }
 };
 
+/// A reactive intervention. Its rounds have no fixed days: each place starts and ends a response of
+/// its own, by the rule in responder.hpp.
+struct Reaction {
+  int trigger_cases = 0;
+  int trigger_days = 0;
+  int quiet_days = 0;
+  int first_day = 0;
+  int last_day = 0;
+  int every = 0;                 ///< 0: a response has one round
+  int rounds = 0;                ///< the most in one response
+  std::optional<Action> action;  ///< what a round does to people; its day is not used
+  bool controls_vectors = false;
+  Spending of_round;
+
+  bool operator==(const Reaction&) const = default;
+};
+
 struct Campaign {
   std::vector<Action> actions;  ///< by day, and within a day in file order
+  std::vector<Reaction> reactions;
   std::vector<Programme> programmes;
   std::vector<double> protection_loss;   ///< daily chance, for each distinct length of protection
   std::vector<double> suppression_loss;  ///< the same for each distinct length of suppression
@@ -124,17 +142,23 @@ struct Campaign {
   }
 };
 
+/// The part of a region that a campaign is for.
+struct Scope {
+  std::size_t place = 0;
+  bool is_responding = false;  ///< whether reactive vector control counts as in force on all days
+};
+
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.
 /// Ages are exponential, with a mean of `mean_age` days.
 void compile_campaign(const Scenario& scenario, Values values, int horizon, double mean_age,
-                      Campaign& campaign);
+                      Campaign& campaign, Scope scope = {});
 
 /// Returns the greatest number of rounds of mass treatment with a duration that are under way on
 /// the same day.
 int max_rounds_at_once(const Campaign& campaign);
 
 /// Returns the first and last day of each of an intervention's rounds that reaches anyone within
-/// the run.
+/// the run. A reactive intervention has none.
 std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values);
 

@@ -69,6 +69,10 @@ inline constexpr Parameter import_rate{"rate",
     "people exposed elsewhere, from start to end", "per day", Kind::real, 0, 2e9};
 inline constexpr Parameter import_cases{"cases",
     "cases imported on each listed day", "people", Kind::whole, 0, 1e6, 1};
+inline constexpr Parameter trigger_days{"trigger_days",
+    "days over which trigger_cases are counted", "days", Kind::whole, 1, 3650, 30};
+inline constexpr Parameter quiet_days{"quiet_days",
+    "days without a new case that end a response", "days", Kind::whole, 1, max_days, 90};
 // clang-format on
 
 inline constexpr std::array treatment_keys{&start,
@@ -85,10 +89,14 @@ inline constexpr std::array treatment_keys{&start,
                                            &max_age,
                                            &suppressed_share,
                                            &suppression_days,
-                                           &unit_cost};
+                                           &unit_cost,
+                                           &trigger_cases,
+                                           &trigger_days,
+                                           &quiet_days};
 inline constexpr std::array control_keys{
-    &start,       &every,      &rounds,       &end,       &duration, &control_coverage,
-    &density_cut, &biting_cut, &survival_cut, &half_life, &unit_cost};
+    &start,        &every,      &rounds,       &end,       &duration,  &control_coverage,
+    &density_cut,  &biting_cut, &survival_cut, &half_life, &unit_cost, &trigger_cases,
+    &trigger_days, &quiet_days};
 inline constexpr std::array detection_keys{&start,
                                            &every,
                                            &rounds,
@@ -97,7 +105,10 @@ inline constexpr std::array detection_keys{&start,
                                            &cure,
                                            &follow_up_days,
                                            &follow_up_coverage,
-                                           &unit_cost};
+                                           &unit_cost,
+                                           &trigger_cases,
+                                           &trigger_days,
+                                           &quiet_days};
 inline constexpr std::array importation_keys{&start, &every,       &rounds,
                                              &end,   &import_rate, &import_cases};
 

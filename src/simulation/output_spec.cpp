@@ -9,7 +9,12 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
   for (int day = 0; day < scenario.days; day += scenario.output.every) days.push_back(day);
   days.push_back(scenario.days);
   choose_quantities(model, scenario,
-                    scenario.output.covert || scenario.kernel == Kernel::deterministic);
+                    scenario.output.covert ||
+                        (scenario.kernel == Kernel::deterministic && !scenario.is_region()));
+  if (scenario.output.covert && scenario.is_region()) {
+    reject({scenario.source},
+           "output.covert is not available with places or reactive interventions; leave it out");
+  }
   if (scenario.revision >= programme_revision) add_programme_outcomes(scenario);
   if (scenario.output.covert && !reports(quantities::covert)) {
     reject({scenario.source}, "output.covert: the {} model has no covert infections",
@@ -31,19 +36,21 @@ void OutputSpec::add_programme_outcomes(const Scenario& scenario) {
   };
   const bool imports = scenario.has_intervention("importation");
   const bool asks_elimination = scenario.output.elimination_days ||
-                                !scenario.estimator.outcome.empty() || !scenario.strategies.empty();
+                                !scenario.estimator.outcome.empty() ||
+                                !scenario.strategies.empty() || !scenario.places.empty();
   add(quantities::free_probability, &ProgrammeOutcomes::is_free, imports);
   add(quantities::elimination_probability, &ProgrammeOutcomes::is_eliminated,
       imports || asks_elimination);
-  if (imports) {
+  if (imports || !scenario.places.empty()) {
     add(quantities::imported_cases, &ProgrammeOutcomes::imported, true);
     add(quantities::introduced_cases, &ProgrammeOutcomes::introduced, true);
     add(quantities::indigenous_cases, &ProgrammeOutcomes::indigenous, true);
   }
-  // Only a search makes the spending differ between runs.
-  const bool searches = scenario.has_intervention("case_detection");
-  add(quantities::doses, &ProgrammeOutcomes::doses, searches);
-  if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, searches);
+  // Only a search or a response makes the spending differ between runs.
+  const bool varies =
+      scenario.has_intervention("case_detection") || scenario.has_reactive_intervention();
+  add(quantities::doses, &ProgrammeOutcomes::doses, varies);
+  if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, varies);
 }
 
 void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario, bool covert) {

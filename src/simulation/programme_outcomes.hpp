@@ -2,6 +2,8 @@
 // struct.
 #pragma once
 
+#include <array>
+
 #include "simulation/quantity.hpp"
 
 namespace fadeout {
@@ -14,6 +16,7 @@ struct ProgrammeOutcomes {
   double indigenous = 0;
   double doses = 0;
   double cost = 0;
+  double new_cases = 0;  ///< Only a place needs this, since a run has it among its own outcomes.
 };
 
 namespace quantities {
@@ -42,4 +45,21 @@ inline constexpr Quantity cost{.name = "cost", .label = "cost", .meaning = "sum 
 // clang-format on
 
 }  // namespace quantities
+
+struct PlaceOutcome {
+  const Quantity* quantity;
+  double ProgrammeOutcomes::*member;
+};
+
+/// The outcomes that each place of a region has for its residents. The order is part of the
+/// formats.
+inline constexpr std::array place_outcomes{
+    PlaceOutcome{&quantities::free_probability, &ProgrammeOutcomes::is_free},
+    PlaceOutcome{&quantities::elimination_probability, &ProgrammeOutcomes::is_eliminated},
+    PlaceOutcome{&quantities::new_cases, &ProgrammeOutcomes::new_cases},
+    PlaceOutcome{&quantities::imported_cases, &ProgrammeOutcomes::imported},
+    PlaceOutcome{&quantities::introduced_cases, &ProgrammeOutcomes::introduced},
+    PlaceOutcome{&quantities::indigenous_cases, &ProgrammeOutcomes::indigenous},
+    PlaceOutcome{&quantities::doses, &ProgrammeOutcomes::doses},
+    PlaceOutcome{&quantities::cost, &ProgrammeOutcomes::cost}};
 }  // namespace fadeout

@@ -21,6 +21,13 @@ class Recorder {
  public:
   virtual ~Recorder() = default;
   virtual void record(const Readings& readings) = 0;
+
+  /// Returns whether the two functions below are worth calling.
+  [[nodiscard]] virtual bool wants_places() const { return false; }
+  /// Receives each place's prevalence in one run of a region, on one output day.
+  virtual void record_places(std::size_t /*slot*/, std::span<const double> /*prevalence*/) {}
+  /// Receives each place's value in one run, for the outcome at this position in `place_outcomes`.
+  virtual void conclude_places(std::size_t /*outcome*/, std::span<const double> /*values*/) {}
 };
 
 /// Serves a method that needs only the outcomes.

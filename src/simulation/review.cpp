@@ -23,7 +23,7 @@ class Reviewer {
     for (const Intervention& one : scenario_.interventions) {
       const Inputs in(scenario_, one, values_);
       if (in.has(keys::survival_cut)) review_cut(one, in, survival);
-      if (in.has(keys::end)) review_end(one, in);
+      if (in.has(keys::end) && !in.has(keys::trigger_cases)) review_end(one, in);
       if (in[keys::unit_cost] > 0) review_last_round(one, in);
       if (in.has(keys::import_rate) && scenario_.calibrates()) review_imports(one, in);
       if (in[keys::cure] == 0 && in[keys::protection_days] > 0 &&
@@ -196,7 +196,8 @@ std::string low_survival_text(const std::string& key, double survival) {
 void review_start(const Scenario& scenario, Values values, Remarks& remarks) {
   const double share = scenario.initial.get(values, keys::prevalence);
   const double people = scenario.top.get(values, keys::population);
-  if (scenario.kernel == Kernel::deterministic || !(share > 0) || std::round(share * people) > 0)
+  if (scenario.kernel == Kernel::deterministic || !scenario.places.empty() || !(share > 0) ||
+      std::round(share * people) > 0)
     return;
   const Slot& slot = scenario.slots[scenario.initial.slot(keys::prevalence).value()];
   remarks.doubt(

@@ -113,6 +113,16 @@ class System {
   /// Schema lists keys of transmission must have this, and apply `transmission_factor` to them.
   virtual double equilibrium_prevalence(Values values);
 
+  /// Returns the same for each place of a region. `is_near_last` lets the search start from the
+  /// equilibrium that the last call found. A model with places must have this and the next.
+  virtual std::vector<double> equilibrium_by_place(Values /*values*/, bool /*is_near_last*/) {
+    return {};
+  }
+
+  /// Returns the reproduction rate that each place would have without movement or interventions,
+  /// at its mean rates over the seasons.
+  [[nodiscard]] virtual std::vector<double> reproduction_by_place() const { return {}; }
+
   /// Returns the true cases that the model expects in each count's days, given the earlier counts.
   /// By default this and the two functions below throw an InputError which says what cannot be
   /// fitted.

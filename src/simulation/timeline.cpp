@@ -12,6 +12,7 @@ Timeline::Timeline(const Scenario& scenario) : scenario_(scenario), calendar_(sc
   for (const Series& series : scenario.series) {
     if (scenario.applies(series)) series_.push_back({&series});
   }
+  std::ranges::stable_partition(series_, [](const Followed& one) { return !one.series->place; });
 }
 
 std::int64_t Timeline::year_days(Values values) const {
@@ -50,6 +51,7 @@ std::int64_t Timeline::enter_season(Values values, std::int64_t position) {
     position -= static_cast<std::int64_t>(season.get(values, keys::season_days));
     if (position >= 0) continue;
     apply(season, scenario_.parameters);
+    apply(season.movement, scenario_.movement);
     for (std::size_t i = 0; i < season.species.size(); ++i)
       apply(season.species[i], scenario_.vectors[i]);
     break;
@@ -58,7 +60,8 @@ std::int64_t Timeline::enter_season(Values values, std::int64_t position) {
 }
 
 void Timeline::follow_series(Values values, int day, bool in_run) {
-  for (const Followed& followed : series_) {
+  for (const std::size_t index : followed_) {
+    const Followed& followed = series_[index];
     const Series& series = *followed.series;
     const double scale = series.get(values, keys::scale);
     const double value =
@@ -90,7 +93,11 @@ Inputs Timeline::with_species_control(const Campaign& campaign, int day) {
 void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_run,
                     const Visit& visit) {
   const std::span<const Control> control = campaign.control;
-  for (Followed& followed : series_) {
+  followed_.clear();
+  for (std::size_t index = 0; index < series_.size(); ++index) {
+    Followed& followed = series_[index];
+    if (followed.series->place.value_or(place_) != place_) continue;
+    followed_.push_back(index);
     std::vector<double>& daily = in_run ? followed.in_run : followed.in_cycle;
     if (std::ssize(daily) < count) {
       daily = daily_values(followed.series->curve, calendar_, count, in_run);
@@ -101,7 +108,7 @@ void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_
   const double factor = scenario_.transmission.get(values, keys::transmission_factor);
   const std::int64_t year = year_days(values);
   const bool dated = in_run && year == days_per_year && calendar_.has_dates();
-  const bool daily = dated || !series_.empty() || !control.empty();
+  const bool daily = dated || !followed_.empty() || !control.empty();
   for (int day = 0; day < count;) {
     std::int64_t alike = daily ? 1 : count - day;
     if (year > 0) {
@@ -125,6 +132,16 @@ void Timeline::walk_run(Values values, const Campaign& campaign, int count, cons
 
 void Timeline::walk_cycle(Values values, int count, const Visit& visit) {
   walk(values, {}, count, false, visit);
+}
+
+double mean_movement_scale(const Scenario& scenario, Values values) {
+  Timeline timeline(scenario);
+  const int days = timeline.cycle_days(values, 1);
+  double sum = 0;
+  timeline.walk_cycle(values, days, [&](const Inputs& in, const Control&, int first, int last) {
+    sum += (last - first) * in.of(scenario.movement)[keys::movement_scale];
+  });
+  return sum / days;
 }
 
 }  // namespace fadeout

@@ -19,6 +19,9 @@ class Timeline {
 
   explicit Timeline(const Scenario& scenario);
 
+  /// Chooses the place whose own series the walks follow.
+  void choose_place(std::size_t place) { place_ = place; }
+
   /// Visits days 0 to `count` - 1 of the run. The control of a single species is already in that
   /// species' parameters, and the visitor's Control is the one that acts on all mosquitoes.
   void walk_run(Values values, const Campaign& campaign, int count, const Visit& visit);
@@ -51,8 +54,13 @@ class Timeline {
   const Scenario& scenario_;
   Calendar calendar_;
   std::vector<Followed> series_;
+  std::size_t place_ = 0;
+  std::vector<std::size_t> followed_;  // the series of this walk; a place's own come last
   std::vector<double> today_;
   std::vector<double> controlled_;  // `today_` under the control of single species
 };
+
+/// Returns the mean of movement.scale over the cycle of seasons and series.
+double mean_movement_scale(const Scenario& scenario, Values values);
 
 }  // namespace fadeout

@@ -90,6 +90,16 @@ Moments FixedPointScale::moments(std::span<const double> values) const {
   return total;
 }
 
+void FixedPointScale::add_each(std::span<const double> values, std::span<UInt128> sums) const {
+  std::uint64_t seen = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const std::uint64_t units = units_of(values[i] * scale_);
+    sums[i] += units;
+    seen |= units;
+  }
+  check_range(seen, 64 - std::countr_zero(piece));
+}
+
 double FixedPointScale::mean(UInt128 sum, std::uint64_t count) const {
   return real(sum) / (static_cast<double>(count) * scale_);
 }

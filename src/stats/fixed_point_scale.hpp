@@ -35,6 +35,9 @@ class FixedPointScale {
   [[nodiscard]] UInt128 sum(std::span<const double> values) const;
   [[nodiscard]] Moments moments(std::span<const double> values) const;
 
+  /// Adds each value to a sum of its own, and throws likewise.
+  void add_each(std::span<const double> values, std::span<UInt128> sums) const;
+
   [[nodiscard]] double mean(UInt128 sum, std::uint64_t count) const;
 
   /// Returns the variance with count - 1 degrees of freedom. It is exactly 0 for equal values, and

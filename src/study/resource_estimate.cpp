@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/places.hpp"
 #include "methods/ensemble/worker.hpp"
 #include "parallel/threads.hpp"
+#include "scenario/load.hpp"
 #include "study/compression.hpp"
 
 namespace fadeout {
@@ -79,9 +81,19 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   result.file_bytes =
       3.6e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
       points * (200 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
-  const double tallies = slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000));
+  const double places = real(experiment.scenario.places.size());
+  const double by_place = slots > 0 ? places * (slots + 12) : 0;
+  const double place_rates = experiment.sends_place_rates() ? 16 * places * samples : 0;
+  if (places > 0) {
+    result.file_bytes += 2e4 + real(resolved_text(experiment.scenario).size()) + 40 * places +
+                         points * (8 * by_place + place_rates);
+  }
+  const double tallies =
+      slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000)) + 32 * by_place;
   result.memory_bytes = 3e7 + 40 * points + samples * (250 + 16 * factors) + tallies +
                         threads * (preflight.thread_bytes + tallies + 1e7);
+  result.memory_bytes +=
+      place_rates + 3000 * places + 600 * real(experiment.scenario.movement.links.size());
   if (experiment.compares_strategies())
     result.memory_bytes +=
         8 * real(design.layout().grid_size() + 1) * (samples > 1 ? samples : replicates);
@@ -95,6 +107,8 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   for (const std::string& text : system->prepare(values))
     result.warnings.push_back(text + design.location(0, 0));
   result.facts = system->facts();
+  if (experiment.sends_place_rates())
+    result.sinks = sinks_text(experiment.scenario.places, system->reproduction_by_place());
   if (experiment.scenario.calibrates())
     result.facts.push_back(
         {"transmission factor", values[experiment.scenario.transmission.first_slot]});

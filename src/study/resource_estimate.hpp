@@ -11,7 +11,8 @@ struct ResourceEstimate {
   double core_seconds = 0;
   double memory_bytes = 0;  ///< of rank 0
   double file_bytes = 0;
-  std::vector<Fact> facts;            ///< of the first point and sample
+  std::vector<Fact> facts;  ///< of the first point and sample
+  std::string sinks;        ///< the sentence on the sinks of a calibrated region, for that setting
   std::vector<std::string> warnings;  ///< from preparing that setting
 };
 

@@ -20,7 +20,7 @@ class LaneClasses {
     is_used_ = remembered_days > 0;
     totals_.reset(2, lanes);
     if (!is_used_) return;
-    imported_.reset(layout.groups() * (1 + layout.suppressions), lanes);
+    imported_.reset(layout.infectious_compartments(), lanes);
     parts_.reset(remembered_days, lanes);
     streams_.resize(lanes);
   }
@@ -41,9 +41,11 @@ class LaneClasses {
     streams_[to] = streams_[from];
   }
 
-  /// Notes that `moved` of the `people` in compartment `from` go to `to`.
-  void follow(std::size_t from, std::size_t to, const std::int32_t* people,
-              const std::int32_t* moved, std::size_t lanes) {
+  /// Draws how many of the `people` in compartment `from` go to `to`, into `moved`.
+  void draw_moves(LaneStreams& streams, std::size_t from, std::size_t to,
+                  const std::int32_t* people, const double* chance, std::int32_t* moved,
+                  std::size_t lanes) {
+    streams.binomials(people, chance, moved, lanes);
     if (!is_used_ || !layout_.holds_infectious(from)) return;
     std::int32_t* source = row_of(from);
     std::int32_t* target = layout_.holds_infectious(to) ? row_of(to) : nullptr;
@@ -93,10 +95,7 @@ class LaneClasses {
   static constexpr std::size_t all_introduced = 1;
 
   std::int32_t* row_of(std::size_t compartment) {
-    const std::size_t at = compartment % layout_.stride();
-    const std::size_t kind =
-        at == infectious_state<M> ? 0 : 1 + (at - layout_.first_suppressed()) / layout_.overt;
-    return imported_[compartment / layout_.stride() * (1 + layout_.suppressions) + kind];
+    return imported_[layout_.infectious_rank(compartment)];
   }
 
   /// Lists the lanes that pass a test, without a branch that the processor would mispredict.

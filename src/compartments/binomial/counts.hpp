@@ -8,14 +8,15 @@
 
 namespace fadeout {
 
-template <CompartmentModel M>
+/// `Classes` is LaneClasses, or LinkedClasses in a region.
+template <CompartmentModel M, class Classes = LaneClasses<M>>
 class LaneCounts {
   static constexpr std::size_t states = M::states.size();
 
  public:
   using Row = std::int32_t*;
 
-  LaneClasses<M> classes;
+  Classes classes;
 
   /// Sizes the counts, and leaves every compartment empty.
   void reset(const Compartments<M>& layout, std::size_t lanes) {
@@ -116,8 +117,8 @@ class LaneCounts {
   /// moved in each lane.
   const std::int32_t* move(LaneStreams& streams, std::size_t from, std::size_t to,
                            const double* chance) {
-    const std::int32_t* moved = draw(streams, people_[from], chance);
-    classes.follow(from, to, people_[from], moved, lanes_);
+    Row moved = sums_[drawn];
+    classes.draw_moves(streams, from, to, people_[from], chance, moved, lanes_);
     for_lanes(lanes_, [moved, source = people_[from], target = people_[to]](std::size_t lane) {
       source[lane] -= moved[lane];
       target[lane] += moved[lane];

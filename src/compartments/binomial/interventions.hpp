@@ -6,9 +6,35 @@
 
 namespace fadeout {
 
-/// `Plans` is OnePlan or PackedPlans.
+/// Returns whether the interventions of two plans make the same draws in the same order.
+template <CompartmentModel M>
+bool intervene_alike(const Plan<M>& a, const Plan<M>& b) {
+  const auto same_action = [](const Action& x, const Action& y) {
+    return x.day == y.day && x.act == y.act && x.programme == y.programme;
+  };
+  const auto same_moves = [&](const Programme& x, const Programme& y) {
+    const auto first_stratum = [](const Plan<M>& plan, const Programme& programme) {
+      const std::vector<double>& strata = plan.campaign.strata;
+      return std::ranges::lower_bound(strata, programme.never_treated) - strata.begin();
+    };
+    return x.protection == y.protection && x.suppression == y.suppression &&
+           (x.suppressed_share > 0) == (y.suppressed_share > 0) &&
+           first_stratum(a, x) == first_stratum(b, y);
+  };
+  const auto same_reaction = [&](const Reaction& x, const Reaction& y) {
+    return x.action && y.action ? same_action(*x.action, *y.action) : x.action == y.action;
+  };
+  return a.compartments() == b.compartments() &&
+         std::ranges::equal(a.campaign.actions, b.campaign.actions, same_action) &&
+         std::ranges::equal(a.campaign.reactions, b.campaign.reactions, same_reaction) &&
+         std::ranges::equal(a.campaign.programmes, b.campaign.programmes, same_moves);
+}
+
+/// `Plans` is OnePlan, PackedPlans or PlacePlans.
 template <CompartmentModel M, class Plans>
 class LaneInterventions {
+  using Counts = LaneCounts<M, typename Plans::Classes>;
+
  public:
   void reset(const Plans& plans, std::size_t lanes) {
     const Campaign& campaign = plans.common().campaign;
@@ -40,7 +66,7 @@ class LaneInterventions {
   }
 
   /// Sorts the people of day 0 by their willingness to be treated.
-  void stratify(LaneCounts<M>& counts, const Plans& plans) {
+  void stratify(Counts& counts, const Plans& plans) {
     const Compartments<M>& layout = counts.layout();
     layout.stratify(plans.common().campaign, [&](std::size_t from, std::size_t to, double) {
       plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
@@ -51,7 +77,7 @@ class LaneInterventions {
   }
 
   /// Carries out the actions of `day`. It must be called for every day in turn.
-  void apply(LaneCounts<M>& counts, const Plans& plans, int day) {
+  void apply(Counts& counts, const Plans& plans, int day) {
     const std::vector<Action>& actions = plans.common().campaign.actions;
     for (; next_action_ < actions.size() && actions[next_action_].day == day; ++next_action_) {
       switch (actions[next_action_].act) {
@@ -61,6 +87,21 @@ class LaneInterventions {
         default: treat(counts, plans);
       }
     }
+  }
+
+  /// Carries out a round of a reaction in the lanes where `is_due` is 1. It draws from `streams`,
+  /// so that the planned actions keep their numbers whether or not any lane responds.
+  void respond(Counts& counts, const Plans& plans, std::size_t reaction, const double* is_due,
+               LaneStreams& streams) {
+    response_ = {reaction, is_due};
+    std::swap(streams_, streams);
+    if (action_of(plans.common()).act == Act::detect) {
+      detect(counts, plans);
+    } else {
+      treat(counts, plans);
+    }
+    std::swap(streams_, streams);
+    response_ = {};
   }
 
  private:
@@ -77,18 +118,31 @@ class LaneInterventions {
 
   /// Returns a plan's own version of the action that is being carried out.
   [[nodiscard]] const Action& action_of(const Plan<M>& plan) const {
+    if (Plans::is_region && response_.is_due != nullptr)
+      return plan.campaign.reactions[response_.reaction].action.value();
     return plan.campaign.actions[next_action_];
+  }
+
+  void multiply_chances(const double* factor, std::size_t lanes) {
+    for_lanes(lanes, [factor, chance = chances_[usual]](std::size_t lane) {
+      chance[lane] *= factor[lane];
+    });
+  }
+
+  void spare_lanes_not_due(std::size_t lanes) {
+    if (Plans::is_region && response_.is_due != nullptr) multiply_chances(response_.is_due, lanes);
   }
   [[nodiscard]] const Programme& programme_of(const Plan<M>& plan) const {
     return plan.campaign.programmes[action_of(plan).programme];
   }
 
-  void treat(LaneCounts<M>& counts, const Plans& plans) {
+  void treat(Counts& counts, const Plans& plans) {
     const Action& action = action_of(plans.common());
     for (const Effect effect : programme_of(plans.common()).effects(action.act)) {
       plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
         return plan.campaign.chance_of_treatment(action_of(plan), effect);
       });
+      spare_lanes_not_due(counts.lanes());
       counts.layout().treat(plans.common().campaign, action, effect,
                             [&](std::size_t from, std::size_t to, double) {
                               counts.move(streams_, from, to, chances_[usual]);
@@ -96,7 +150,7 @@ class LaneInterventions {
     }
   }
 
-  void detect(LaneCounts<M>& counts, const Plans& plans) {
+  void detect(Counts& counts, const Plans& plans) {
     const std::size_t lanes = counts.lanes();
     const Action& search = action_of(plans.common());
     std::int32_t* until = days_[first_alert + search.programme];
@@ -113,6 +167,7 @@ class LaneInterventions {
         const double calm = chance[lane];
         chance[lane] = day <= until[lane] ? alert : calm;
       });
+      spare_lanes_not_due(lanes);
       counts.add(found, counts.move(streams_, from, to, chances_[usual]));
     });
     pay_for_search(plans, found, until, lanes);
@@ -139,15 +194,16 @@ class LaneInterventions {
     }
   }
 
-  void import_daily(LaneCounts<M>& counts, const Plans& plans) {
+  void import_daily(Counts& counts, const Plans& plans) {
     plans.fill(chances_[usual], counts.lanes(),
                [&](const Plan<M>& plan) { return action_of(plan).chance; });
+    if constexpr (Plans::is_region) multiply_chances(plans.import_factors(), counts.lanes());
     counts.layout().for_each_susceptible([&](std::size_t from, std::size_t to) {
       counts.move(streams_, from, to, chances_[usual]);
     });
   }
 
-  void import_cases(LaneCounts<M>& counts, const Plans& plans) {
+  void import_cases(Counts& counts, const Plans& plans) {
     streams_.skip(counts.lanes());
     for (std::size_t lane = 0; lane < counts.lanes(); ++lane) {
       counts.move_some(lane, action_of(plans.of(lane)).count,
@@ -156,6 +212,13 @@ class LaneInterventions {
     }
   }
 
+  /// The round of a reaction that is being carried out, if any is.
+  struct Response {
+    std::size_t reaction = 0;
+    const double* is_due = nullptr;
+  };
+
+  Response response_;
   std::size_t next_action_ = 0;
   bool intervenes_ = false;
   bool pays_for_follow_up_ = false;

@@ -4,15 +4,26 @@
 // functions. Here every figure is a scalar, so a single setting pays nothing for packing.
 #pragma once
 
-#include "compartments/binomial/lanes.hpp"
+#include "compartments/binomial/case_classes.hpp"
 #include "compartments/observables.hpp"
 #include "simulation/packer.hpp"
 
 namespace fadeout {
 
+/// Returns whether so few of the incubating die on a day that one draw for all their queues is
+/// cheaper than one draw for each day of incubation.
+constexpr bool pools_deaths(double death, double population) { return death * population < 20; }
+
+template <CompartmentModel M>
+bool pools_deaths(const Plan<M>& plan, int day) {
+  return pools_deaths(death_of<M>(plan.on(day)), plan.population);
+}
+
 template <CompartmentModel M>
 class OnePlan {
  public:
+  using Classes = LaneClasses<M>;
+  static constexpr bool is_region = false;
   void assign(const Plan<M>& plan, const Replicates& replicates) {
     plan_ = &plan;
     replicates_ = replicates;
@@ -36,6 +47,14 @@ class OnePlan {
   void fill(T* row, std::size_t lanes, const Figure& figure) const {
     for_lanes(lanes, [row, value = figure(*plan_)](std::size_t lane) { row[lane] = value; });
   }
+
+  /// Sets row[lane] to figure(rates) for each lane's rates on `day`.
+  template <class Figure>
+  void fill_by_rates(double* row, std::size_t lanes, int day, const Figure& figure) const {
+    fill(row, lanes, [&](const Plan<M>& plan) { return figure(plan.on(day)); });
+  }
+
+  [[nodiscard]] bool pools_deaths(int day) const { return fadeout::pools_deaths(*plan_, day); }
 
   // These return a function from a lane to its figure, for use in a loop over lanes.
   [[nodiscard]] auto lag() const { return constant(plan_->lag); }

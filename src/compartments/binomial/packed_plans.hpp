@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "compartments/binomial/lanes.hpp"
+#include "compartments/binomial/one_plan.hpp"
 #include "compartments/observables.hpp"
 #include "simulation/packer.hpp"
 
@@ -24,6 +24,9 @@ class PackedPlans {
   using Rates = typename M::Rates;
 
  public:
+  using Classes = LaneClasses<M>;
+  static constexpr bool is_region = false;
+
   /// The settings must stay in place while the batch runs.
   void assign(std::span<const PlannedSetting<M>* const> settings) {
     settings_ = settings;
@@ -83,6 +86,13 @@ class PackedPlans {
                            std::size_t lane) { row[lane] = value[setting[lane]]; });
     }
   }
+
+  template <class Figure>
+  void fill_by_rates(double* row, std::size_t lanes, int day, const Figure& figure) const {
+    fill(row, lanes, [&](const Plan<M>& plan) { return figure(plan.on(day)); });
+  }
+
+  [[nodiscard]] bool pools_deaths(int day) const { return fadeout::pools_deaths(common(), day); }
 
   [[nodiscard]] auto lag() const { return by_lane(wholes_[lag_row]); }
   [[nodiscard]] auto population() const { return by_lane(reals_[population_row]); }

@@ -15,22 +15,8 @@ namespace fadeout {
 /// shared batch as they do alone.
 template <CompartmentModel M>
 bool can_share_batch(const Plan<M>& a, const Plan<M>& b) {
-  const auto same_action = [](const Action& x, const Action& y) {
-    return x.day == y.day && x.act == y.act && x.programme == y.programme;
-  };
-  const auto same_moves = [&](const Programme& x, const Programme& y) {
-    const auto first_stratum = [](const Plan<M>& plan, const Programme& programme) {
-      const std::vector<double>& strata = plan.campaign.strata;
-      return std::ranges::lower_bound(strata, programme.never_treated) - strata.begin();
-    };
-    return x.protection == y.protection && x.suppression == y.suppression &&
-           (x.suppressed_share > 0) == (y.suppressed_share > 0) &&
-           first_stratum(a, x) == first_stratum(b, y);
-  };
   const auto same_deaths = [&](int day) { return pools_deaths(a, day) == pools_deaths(b, day); };
-  return a.compartments() == b.compartments() &&
-         std::ranges::equal(a.campaign.actions, b.campaign.actions, same_action) &&
-         std::ranges::equal(a.campaign.programmes, b.campaign.programmes, same_moves) &&
+  return intervene_alike(a, b) &&
          (!is_mortal<M> || (std::ranges::all_of(a.rate_changes, same_deaths) &&
                             std::ranges::all_of(b.rate_changes, same_deaths)));
 }

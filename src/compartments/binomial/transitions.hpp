@@ -9,17 +9,11 @@
 
 namespace fadeout {
 
-/// Returns whether so few of the incubating die on a day that one draw for all their queues is
-/// cheaper than one draw for each day of incubation.
-template <CompartmentModel M>
-bool pools_deaths(const Plan<M>& plan, int day) {
-  return death_of<M>(plan.on(day)) * plan.population < 20;
-}
-
-/// `Plans` is OnePlan or PackedPlans.
+/// `Plans` is OnePlan, PackedPlans or PlacePlans.
 template <CompartmentModel M, class Plans>
 class LaneTransitions {
   using Row = std::int32_t*;
+  using Counts = LaneCounts<M, typename Plans::Classes>;
   static constexpr std::size_t states = M::states.size();
   static constexpr std::size_t transitions = M::transitions.size();
 
@@ -50,23 +44,30 @@ class LaneTransitions {
     }
   }
 
-  /// Takes the counts from `day` to the next day.
-  void step(LaneCounts<M>& counts, Plans& plans, const LaneHistory& history, int day) {
-    set_chances(plans, history, day, counts.lanes());
+  /// Takes the counts of separate communities from `day` to the next day.
+  void step(Counts& counts, Plans& plans, const LaneHistory& history, int day) {
+    const double* x = plans.delayed(history, day, counts.lanes(), chances_[delayed_share]);
+    step_at(counts, plans, day, [x](const typename M::Rates& rates, std::size_t lane) {
+      return M::inoculation(rates, x[lane]);
+    });
+    if (!counts.classes.is_used()) return;
+    const auto source_day = [bitten = day - plans.common().incubation,
+                             lag = plans.lag()](std::size_t lane) { return bitten - lag(lane); };
+    counts.classes.classify(counts.new_cases(), source_day, counts.lanes());
+  }
+
+  /// Does the same at the inoculation rate h(rates, lane).
+  template <class Inoculation>
+  void step_at(Counts& counts, Plans& plans, int day, const Inoculation& h) {
+    set_chances(plans, h, day, counts.lanes());
     const Compartments<M>& layout = counts.layout();
     for (std::size_t group = 0; group < layout.size(); group += layout.stride()) {
       take_transitions(counts, group);
-      if constexpr (is_mortal<M>)
-        replace_the_dead(counts, group, pools_deaths(plans.common(), day));
+      if constexpr (is_mortal<M>) replace_the_dead(counts, group, plans.pools_deaths(day));
       end_protection(counts, group);
       arrive(counts, group, day);
     }
     if (layout.suppressions > 0) step_suppressed(counts, plans, day);
-    if (counts.classes.is_used()) {
-      const auto source_day = [bitten = day - plans.common().incubation,
-                               lag = plans.lag()](std::size_t lane) { return bitten - lag(lane); };
-      counts.classes.classify(counts.new_cases(), source_day, counts.lanes());
-    }
   }
 
  private:
@@ -80,12 +81,12 @@ class LaneTransitions {
 
   /// Sets each lane's chances for the day. A multinomial draw is made as a sequence of binomial
   /// ones, so each chance is conditional on no earlier transition having been taken.
-  void set_chances(Plans& plans, const LaneHistory& history, int day, std::size_t lanes) {
-    for_lanes(lanes, [rates_of = plans.rates(day, lanes),
-                      x = plans.delayed(history, day, lanes, chances_[delayed_share]),
-                      out = chances_[0], stride = chances_.stride()](std::size_t lane) {
+  template <class Inoculation>
+  void set_chances(Plans& plans, const Inoculation& h, int day, std::size_t lanes) {
+    for_lanes(lanes, [rates_of = plans.rates(day, lanes), h, out = chances_[0],
+                      stride = chances_.stride()](std::size_t lane) {
       const typename M::Rates& rates = rates_of(lane);
-      const Probabilities<M> chance = M::probabilities(rates, M::inoculation(rates, x[lane]));
+      const Probabilities<M> chance = M::probabilities(rates, h(rates, lane));
       const double death = death_of<M>(rates);
       PerState<M, double> used{};
       const auto given_none = [&](double own, std::size_t state) {
@@ -108,20 +109,20 @@ class LaneTransitions {
   }
 
   /// Draws the people who take each transition e, and moves them from their state to leaving_[e].
-  void take_transitions(LaneCounts<M>& counts, std::size_t group) {
+  void take_transitions(Counts& counts, std::size_t group) {
     for (std::size_t e = 0; e < transitions; ++e) {
       Row from = counts[group + M::transitions[e].from];
       Row leaving = leaving_[e];
-      streams_.binomials(from, chances_[e], leaving, counts.lanes());
-      counts.classes.follow(group + M::transitions[e].from, group + M::transitions[e].to, from,
-                            leaving, counts.lanes());
+      counts.classes.draw_moves(streams_, group + M::transitions[e].from,
+                                group + M::transitions[e].to, from, chances_[e], leaving,
+                                counts.lanes());
       for_lanes(counts.lanes(), [=](std::size_t lane) { from[lane] -= leaving[lane]; });
     }
   }
 
   /// Draws the deaths. The dead are replaced by newborns in the group's first compartment, which
   /// therefore needs no draw of its own.
-  void replace_the_dead(LaneCounts<M>& counts, std::size_t group, bool pool) {
+  void replace_the_dead(Counts& counts, std::size_t group, bool pool) {
     const Compartments<M>& layout = counts.layout();
     const double* plain = chances_[plain_death];
     layout.for_each([&](std::size_t at, std::size_t state, bool is_protected) {
@@ -150,7 +151,7 @@ class LaneTransitions {
     }
   }
 
-  void end_protection(LaneCounts<M>& counts, std::size_t group) {
+  void end_protection(Counts& counts, std::size_t group) {
     for (std::size_t kind = 0; kind < protections_; ++kind) {
       for (std::size_t state = 0; state < states; ++state) {
         if (!has_role<M>(state, Role::negative)) continue;
@@ -160,12 +161,13 @@ class LaneTransitions {
     }
   }
 
-  void step_suppressed(LaneCounts<M>& counts, const Plans& plans, int day) {
+  void step_suppressed(Counts& counts, const Plans& plans, int day) {
     const Compartments<M>& layout = counts.layout();
     for_each_overt_transition<M>([&](std::size_t e) {
-      plans.fill(suppressed_chances_[e], counts.lanes(), [&](const Plan<M>& plan) {
-        return suppressed_chances<M>(plan.on(day), death_of<M>(plan.on(day)))[e];
-      });
+      plans.fill_by_rates(suppressed_chances_[e], counts.lanes(), day,
+                          [&](const typename M::Rates& rates) {
+                            return suppressed_chances<M>(rates, death_of<M>(rates))[e];
+                          });
     });
     for (std::size_t kind = 0; kind < layout.suppressions; ++kind) {
       plans.fill(suppressed_chances_[transitions + kind], counts.lanes(),
@@ -187,7 +189,7 @@ class LaneTransitions {
 
   /// Moves the people in leaving_ to their new states, and makes those whose incubation is over
   /// overt.
-  void arrive(LaneCounts<M>& counts, std::size_t group, int day) {
+  void arrive(Counts& counts, std::size_t group, int day) {
     const Compartments<M>& layout = counts.layout();
     std::array<Row, transitions> queue{};
     unrolled<transitions>([&](auto e) {
@@ -200,6 +202,16 @@ class LaneTransitions {
                 : counts[group + layout.queued(to, static_cast<std::size_t>(day) % layout.queue)];
       }
     });
+    if constexpr (Plans::is_region) {
+      unrolled<transitions>([&](auto e) {
+        constexpr Transition transition = M::transitions[e];
+        constexpr bool queued = has_role<M>(transition.to, Role::incubating);
+        constexpr std::size_t to = queued ? M::states[transition.to].matured : transition.to;
+        if constexpr (is_new_case<M>(transition.from, to)) {
+          counts.classes.classify(group + to, queued ? queue[e] : leaving_[e], counts.lanes());
+        }
+      });
+    }
     for_lanes(counts.lanes(), [queue, people = counts[group], leaving = leaving_[0],
                                stride = counts.stride(), cases = counts.new_cases(),
                                earlier = group == 0 ? 0 : ~0](std::size_t lane) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "compartments/plan.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout {
 
@@ -90,6 +91,24 @@ struct Community {
   /// ages stay stationary.
   [[nodiscard]] int age(Person person, int day) const {
     return (is_mortal<M> ? day : 0) - born[person];
+  }
+
+  /// Returns the members of an age group, by state.
+  [[nodiscard]] PerState<M, std::int32_t> aged(const AgeGroup& group, int day) const {
+    const auto from = static_cast<int>(std::lround(group.from * days_per_year));
+    const auto to = static_cast<int>(std::lround(group.to * days_per_year));
+    PerState<M, std::int32_t> members{};
+    vectorised([&] {
+      unrolled<M::states.size()>([&](auto wanted) {
+        std::int32_t count = 0;
+        for (std::size_t person = 0; person < state.size(); ++person) {
+          const int age = day - born[person];
+          count += (age >= from) & (age < to) & (state[person] == wanted);
+        }
+        members[wanted] = count;
+      });
+    });
+    return members;
   }
 
   std::vector<Person>& maturing_on(int day) {

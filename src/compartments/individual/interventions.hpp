@@ -13,12 +13,12 @@ namespace fadeout {
 template <CompartmentModel M>
 class InterventionApplier {
  public:
-  void start(const Plan<M>& plan) {
+  void start(const Plan<M>& plan, Person population) {
     plan_ = &plan;
     next_action_ = 0;
     imported_ = 0;
     spending_ = {};
-    suppressed_.start(plan);
+    suppressed_.start(plan, population);
     const std::size_t programmes = plan.campaign.programmes.size();
     alert_until_.assign(programmes, -1);
     calendar_days_ = std::bit_ceil(static_cast<std::size_t>(plan.campaign.longest_round));
@@ -28,24 +28,26 @@ class InterventionApplier {
 
   void seed(const StreamKey& key) { stream_ = Stream(key, Purpose::interventions); }
 
-  /// Does all that is due on `day`.
-  void work(Community<M>& people, int day) {
+  /// Does all that is planned for `day`. If the plan is for another number of people,
+  /// `import_factor` is that number over the community's.
+  void work(Community<M>& people, int day, double import_factor = 1) {
     const std::vector<Action>& actions = plan_->campaign.actions;
     while (next_action_ < actions.size() && actions[next_action_].day == day) {
-      act(people, actions[next_action_++]);
+      Action action = actions[next_action_++];
+      if (action.act == Act::import_daily) action.chance *= import_factor;
+      act(people, action);
     }
   }
 
-  /// Takes the suppressed cases from `day` to the next, once that day's deaths have been drawn.
-  void step_suppressed(Community<M>& people, int day, TrialStream& trials) {
-    suppressed_.step(people, plan_->on(day), trials, stream_);
+  /// Takes the suppressed cases through a day, once its deaths have been drawn.
+  void step_suppressed(Community<M>& people, const typename M::Rates& rates, TrialStream& trials) {
+    suppressed_.step(people, rates, trials, stream_);
   }
 
   [[nodiscard]] std::int32_t suppressed() const { return suppressed_.count(); }
   [[nodiscard]] double imported() const { return imported_; }
   [[nodiscard]] const Spending& spending() const { return spending_; }
 
- private:
   void act(Community<M>& people, const Action& action) {
     const Programme& programme = plan_->campaign.programmes[action.programme];
     const auto appointments = [&](std::uint64_t days_ahead) -> std::vector<Person>& {
@@ -81,6 +83,7 @@ class InterventionApplier {
     }
   }
 
+ private:
   /// Draws the number of failed trials before the first success.
   double geometric(double chance) {
     return chance < 1 ? std::floor(stream_.exponential() / -stable::log1p(-chance)) : 0;

@@ -8,7 +8,7 @@
 
 #include "compartments/individual/initialiser.hpp"
 #include "compartments/individual/interventions.hpp"
-#include "compartments/individual/thresholds.hpp"
+#include "compartments/individual/transitions.hpp"
 #include "compartments/observables.hpp"
 #include "random/counts.hpp"
 #include "random/simd.hpp"
@@ -25,7 +25,7 @@ class IndividualKernel {
     table_ = &table;
     per_person_ = 1.0 / plan.population;
     initialiser.populate(people_, key);
-    interventions_.start(plan);
+    interventions_.start(plan, people_.size());
     history_.start(plan);
     people_.is_imported.assign(plan.has_case_classes ? people_.size() : 0, 0);
     people_.imported_weight = 0;
@@ -102,11 +102,6 @@ class IndividualKernel {
   }
 
  private:
-  struct Mover {
-    Person person;
-    double mark;
-  };
-
   void intervene() {
     interventions_.work(people_, day_);
     history_.set(day_, people_.infectious_share(per_person_));
@@ -118,77 +113,21 @@ class IndividualKernel {
     const auto& rates = plan_->on(day_);
     const double x = history_(day_ - plan_->lag);
     const std::int64_t earlier_cases = new_cases_;
+    const auto count_case = [this](Person) { ++new_cases_; };
+    const PersonTransitions<M, decltype(count_case)> today{people_, rates, day_, plan_->incubation,
+                                                           count_case};
     if (people_.exposure.empty()) {
-      move_people(table_->find(rates, x, plan_->population));
+      today.step(trials_, table_->find(rates, x, plan_->population));
     } else {
-      move_people(TransitionThresholds<M>::of(rates, x, people_.max_exposure, false));
+      today.step(trials_, TransitionThresholds<M>::of(rates, M::inoculation(rates, x),
+                                                      people_.max_exposure, false));
     }
-    if constexpr (incubates<M>) mature();
     if (plan_->has_case_classes) {
       introduced_ +=
           draw_binomial(class_stream_, static_cast<std::int32_t>(new_cases_ - earlier_cases),
                         imported_parts_(day_ - plan_->incubation - plan_->lag));
     }
-    if (suppressed() > 0) interventions_.step_suppressed(people_, day_, trials_);
-  }
-
-  /// Draws the day's transitions and deaths by thinning (see random/trials.hpp). The processor
-  /// cannot predict whether a candidate moves, so the movers are first listed without a branch. A
-  /// person is a candidate at most once a day, so putting off their move is safe.
-  void move_people(const TransitionThresholds<M>& thresholds) {
-    std::array<Mover, 64> movers;
-    std::size_t count = 0;
-    const auto move_listed = [&] {
-      for (std::size_t i = 0; i < count; ++i) move(movers[i], thresholds);
-      count = 0;
-    };
-    const std::uint8_t* state = people_.state.data();
-    trials_.for_each_candidate(people_.size(), thresholds.bound,
-                               [&](std::uint64_t person, double mark) {
-                                 movers[count] = {static_cast<Person>(person), mark};
-                                 count += mark < thresholds.limit[state[person]] ? 1U : 0U;
-                                 if (count == movers.size()) move_listed();
-                               });
-    move_listed();
-  }
-
-  void move(const Mover& mover, const TransitionThresholds<M>& thresholds) {
-    const auto [person, mark] = mover;
-    const std::uint8_t from = people_.state[person];
-    Thresholds ends = thresholds.ends[from];
-    if (!people_.exposure.empty()) {
-      const auto& rates = plan_->on(day_);
-      const double exposure = static_cast<double>(people_.exposure[person]) * people_.exposure_unit;
-      const double h = personal_inoculation<M>(rates, thresholds.inoculation, exposure);
-      ends = thresholds_of<M>(M::probabilities(rates, h), death_of<M>(rates))[from];
-      if (mark >= ends[2]) return;
-    }
-    if (is_mortal<M> && mark >= ends[1]) {
-      people_.change(person, 0);
-      if (!people_.born.empty()) people_.born[person] = day_ + 1;
-      if (!people_.protected_until.empty()) people_.protected_until[person] = 0;
-      return;
-    }
-    if (people_.is_protected(person, day_)) return;
-    const std::uint8_t to = destinations<M>[from][mark < ends[0] ? 0 : 1];
-    people_.change(person, to);
-    new_cases_ += is_new_case<M>(from, to) ? 1 : 0;
-    if constexpr (incubates<M>) {
-      if (!has_role<M>(to, Role::incubating)) return;
-      people_.matures_on[person] = day_ + plan_->incubation;
-      people_.maturing_on(day_ + plan_->incubation).push_back(person);
-    }
-  }
-
-  void mature() {
-    std::vector<Person>& due = people_.maturing_on(day_);
-    for (const Person person : due) {
-      const State& state = M::states[people_.state[person]];
-      if (state.role != Role::incubating || people_.matures_on[person] != day_) continue;
-      new_cases_ += is_new_case<M>(people_.state[person], state.matured) ? 1 : 0;
-      people_.change(person, state.matured);
-    }
-    due.clear();
+    if (suppressed() > 0) interventions_.step_suppressed(people_, rates, trials_);
   }
 
   [[nodiscard]] PerState<M, double> unprotected_people() const {
@@ -201,19 +140,7 @@ class IndividualKernel {
 
   void read_ages(const OutputSpec& outputs, double* out, std::size_t stride) const {
     for (std::size_t g = 0; g < outputs.ages.size(); ++g) {
-      const auto from = static_cast<int>(std::lround(outputs.ages[g].from * days_per_year));
-      const auto to = static_cast<int>(std::lround(outputs.ages[g].to * days_per_year));
-      PerState<M, std::int32_t> members{};
-      vectorised([&] {
-        unrolled<M::states.size()>([&](auto state) {
-          std::int32_t count = 0;
-          for (std::size_t person = 0; person < people_.state.size(); ++person) {
-            const int age = day_ - people_.born[person];
-            count += (age >= from) & (age < to) & (people_.state[person] == state);
-          }
-          members[state] = count;
-        });
-      });
+      const PerState<M, std::int32_t> members = people_.aged(outputs.ages[g], day_);
       const int size = std::accumulate(members.begin(), members.end(), 0);
       double* channel = out + outputs.age_channel(g) * stride;
       channel[0] = size > 0 ? found_positive<M>(plan_->detection, members) / size : 0;

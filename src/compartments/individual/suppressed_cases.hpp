@@ -14,9 +14,9 @@ namespace fadeout {
 template <CompartmentModel M>
 class SuppressedCases {
  public:
-  void start(const Plan<M>& plan) {
+  void start(const Plan<M>& plan, Person population) {
     const bool used = plan.campaign.suppresses();
-    hidden_.resize(used ? static_cast<std::size_t>(plan.population) : 0);
+    hidden_.resize(used ? population : 0);
     max_loss_ = used ? std::ranges::max(plan.campaign.suppression_loss) : 0;
     count_ = 0;
   }

@@ -43,11 +43,10 @@ struct TransitionThresholds {
   PerState<M, double> limit;     ///< no one in the state has ends[2] above this
   Bound bound;                   ///< at least as high as every limit
 
-  /// Computes the thresholds for the infectious share `x`. If all people are exposed `alike`,
+  /// Computes the thresholds for the inoculation rate `h`. If all people are exposed `alike`,
   /// `max_exposure` is 1.
-  static TransitionThresholds of(const typename M::Rates& rates, double x, double max_exposure,
+  static TransitionThresholds of(const typename M::Rates& rates, double h, double max_exposure,
                                  bool alike) {
-    const double h = M::inoculation(rates, x);
     Probabilities<M> chance = M::probabilities(rates, h);
     TransitionThresholds thresholds{h, thresholds_of<M>(chance, death_of<M>(rates)), {}, {}};
     if (!alike) {
@@ -73,7 +72,7 @@ class ThresholdCache {
     const double cases = x * population + 0.25;  // x may have been rounded down
     Entry& entry = entries_[static_cast<std::uint32_t>(cases) % entries_.size()];
     if (entry.x != x || entry.rates != rates)
-      entry = {rates, x, TransitionThresholds<M>::of(rates, x, 1, true)};
+      entry = {rates, x, TransitionThresholds<M>::of(rates, M::inoculation(rates, x), 1, true)};
     return entry.thresholds;
   }
 

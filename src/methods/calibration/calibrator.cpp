@@ -2,32 +2,43 @@
 
 #include <algorithm>
 #include <bit>
+#include <numeric>
 
 #include "methods/calibration/factor.hpp"
+#include "methods/calibration/place_factors.hpp"
+#include "scenario/places.hpp"
 #include "simulation/inputs.hpp"
+#include "simulation/timeline.hpp"
 
 namespace fadeout {
 
-std::optional<double> FactorCache::find(const Key& key) const {
+std::optional<FactorCache::Factors> FactorCache::find(const Key& key) const {
   const std::lock_guard lock(mutex_);
   const auto found = factors_.find(key);
   return found == factors_.end() ? std::nullopt : std::optional(found->second);
 }
 
-void FactorCache::store(Key key, double factor) {
-  constexpr std::size_t max_entries = 1 << 18;
+void FactorCache::store(Key key, const Factors& factors) {
+  constexpr std::size_t max_bytes = 1 << 25;
   const std::lock_guard lock(mutex_);
-  if (factors_.size() == max_entries) factors_.clear();
-  factors_.emplace(std::move(key), factor);
+  if (factors_.size() * (120 + 8 * factors.size()) >= max_bytes) factors_.clear();
+  factors_.emplace(std::move(key), factors);
 }
 
 void Calibrator::apply(std::size_t strategy, std::vector<double>& values) {
   if (!scenario_.calibrates()) return;
   const std::vector<double> reference = under_first_strategy(strategy, values);
   FactorCache::Key key = key_of(reference);
-  std::optional<double> factor = cache_.find(key);
-  if (!factor) cache_.store(std::move(key), factor.emplace(find(reference)));
-  values[scenario_.transmission.first_slot] = *factor;
+  std::optional<FactorCache::Factors> factors = cache_.find(key);
+  if (!factors) {
+    factors = scenario_.calibrates_each_place() ? find_by_place(reference)
+                                                : FactorCache::Factors{find(reference)};
+    cache_.store(std::move(key), *factors);
+  }
+  const std::size_t slot = scenario_.transmission.first_slot;
+  values[slot] = factors->front();
+  for (std::size_t i = 1; i < factors->size(); ++i)
+    values[scenario_.places[i - 1].slot_for(slot)] = (*factors)[i];
 }
 
 std::vector<double> Calibrator::under_first_strategy(std::size_t strategy, Values values) const {
@@ -37,9 +48,9 @@ std::vector<double> Calibrator::under_first_strategy(std::size_t strategy, Value
     reference[slot] = scenario_.values[slot];
   for (const auto& [slot, value] : scenario_.strategies[0].values) reference[slot] = value;
   // A strategy may have a target of its own.
-  const Section& target = scenario_.calibration;
-  std::ranges::copy(values.subspan(target.first_slot, target.parameters.size()),
-                    &reference[target.first_slot]);
+  for (std::size_t slot = 0; slot < values.size(); ++slot) {
+    if (scenario_.calibration.holds(scenario_.shared_slot(slot))) reference[slot] = values[slot];
+  }
   return reference;
 }
 
@@ -47,16 +58,83 @@ FactorCache::Key Calibrator::key_of(Values values) const {
   const bool is_of_day = is_set(scenario_.calibration.given(values, keys::target_day));
   FactorCache::Key key;
   for (std::size_t slot = 0; slot < values.size(); ++slot) {
-    const auto holds_it = [&](const Section& section) { return section.holds(slot); };
+    const auto holds_it = [&](const Section& section) {
+      return section.holds(scenario_.shared_slot(slot));
+    };
     const auto bits = std::bit_cast<std::uint64_t>(values[slot]);
     if (bits == std::bit_cast<std::uint64_t>(scenario_.values[slot])) continue;
-    // The equilibrium is that of a large community without interventions.
-    if (is_of_day || !(holds_it(scenario_.top) || holds_it(scenario_.initial) ||
-                       std::ranges::any_of(scenario_.interventions, holds_it))) {
+    // The equilibrium is that of a large community without interventions. In a region, the sizes of
+    // the places matter.
+    if (is_of_day ||
+        !((holds_it(scenario_.top) && scenario_.places.empty()) || holds_it(scenario_.initial) ||
+          std::ranges::any_of(scenario_.interventions, holds_it))) {
       key.insert(key.end(), {slot, bits});
     }
   }
   return key;
+}
+
+FactorCache::Factors Calibrator::find_by_place(Values values) {
+  const std::size_t places = scenario_.places.size();
+  PlaceTargets targets;
+  for (std::size_t place = 0; place < places; ++place) {
+    targets.prevalence.push_back(
+        place_value(scenario_, values, place, scenario_.calibration.first_slot));
+  }
+  if (std::ranges::none_of(targets.prevalence, is_set)) return FactorCache::Factors(places + 1, 1);
+  predictor_.choose(values);
+  LinkMaker(scenario_).make(values, targets.links);
+  targets.scale = mean_movement_scale(scenario_, values);
+  bool is_first = true;
+  const auto prevalence =
+      [&](std::span<const double> factors) -> std::optional<std::vector<double>> {
+    try {
+      std::vector<double> found = predictor_.prevalence_by_place(factors);
+      is_first = false;
+      return found;
+    } catch (const InputError&) {
+      if (is_first) throw;
+      return std::nullopt;
+    }
+  };
+  auto [factors, reached] = find_place_factors(
+      prevalence, targets, scenario_.kernel == Kernel::deterministic ? 1e-8 : 1e-6);
+  // A place that imports too much keeps its neighbours from their targets, so it is named first.
+  for (const bool without_transmission : {true, false}) {
+    for (std::size_t place = 0; place < places; ++place) {
+      if ((factors[place] == 0) == without_transmission)
+        check_place(values, place, factors[place], reached[place]);
+    }
+  }
+  const std::vector<double>& people = targets.links.residents;
+  factors.insert(factors.begin(),
+                 std::inner_product(people.begin(), people.end(), factors.begin(), 0.0) /
+                     std::accumulate(people.begin(), people.end(), 0.0));
+  return factors;
+}
+
+void Calibrator::check_place(Values values, std::size_t place, double factor,
+                             double prevalence) const {
+  const std::size_t shared = scenario_.calibration.first_slot;
+  const Place& own = scenario_.places[place];
+  const double target = place_value(scenario_, values, place, shared);
+  if (!(std::abs(prevalence - target) > 1e-3 * target + 1e-9)) return;
+  const Slot& key =
+      scenario_.slots[is_set(values[own.slot_for(shared)]) ? own.slot_for(shared) : shared];
+  if (factor == 0 && prevalence > target) {
+    reject(key.where,
+           "{} = {}: this is below what its imports alone would give '{}', which is {} with no "
+           "transmission there{}; raise it, or lower the movement or the prevalence where its "
+           "residents go",
+           key.key, number_text(target), own.name, rounded_text(prevalence),
+           is_set(scenario_.calibration.given(values, keys::target_day))
+               ? ", counting the cases that are left from its start"
+               : "");
+  }
+  reject(
+      key.where,
+      "{} = {}: no level of transmission was found that gives this in '{}'; the nearest gives {}",
+      key.key, number_text(target), own.name, rounded_text(prevalence));
 }
 
 double Calibrator::find(Values values) {

@@ -14,12 +14,15 @@ class FactorCache {
  public:
   using Key = std::vector<std::uint64_t>;
 
-  [[nodiscard]] std::optional<double> find(const Key& key) const;
-  void store(Key key, double factor);
+  /// The factor of the whole region, and then that of each place if they differ.
+  using Factors = std::vector<double>;
+
+  [[nodiscard]] std::optional<Factors> find(const Key& key) const;
+  void store(Key key, const Factors& factors);
 
  private:
   mutable std::mutex mutex_;
-  std::map<Key, double> factors_;
+  std::map<Key, Factors> factors_;
 };
 
 /// Each thread has its own.
@@ -37,6 +40,8 @@ class Calibrator {
   [[nodiscard]] std::vector<double> under_first_strategy(std::size_t strategy, Values values) const;
   [[nodiscard]] FactorCache::Key key_of(Values values) const;
   double find(Values values);
+  FactorCache::Factors find_by_place(Values values);
+  void check_place(Values values, std::size_t place, double factor, double prevalence) const;
 
   const Scenario& scenario_;
   FactorCache& cache_;

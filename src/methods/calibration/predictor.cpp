@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "models/registry.hpp"
+#include "scenario/places.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
@@ -73,6 +74,14 @@ class FirstDayMean final : public Recorder {
     }
   }
 
+  [[nodiscard]] bool wants_places() const override { return true; }
+  void record_places(std::size_t slot, std::span<const double> prevalence) override {
+    if (slot == 0) by_place_.assign(prevalence.begin(), prevalence.end());
+  }
+
+  /// Returns the prevalence in each place of the last run.
+  [[nodiscard]] const std::vector<double>& by_place() const { return by_place_; }
+
   [[nodiscard]] double of(std::size_t runs) const {
     return sum_ / std::max(static_cast<double>(runs) - empty_groups_, 1.0);
   }
@@ -81,6 +90,7 @@ class FirstDayMean final : public Recorder {
   const OutputSpec& outputs_;
   double sum_ = 0;
   double empty_groups_ = 0;
+  std::vector<double> by_place_;
 };
 
 }  // namespace
@@ -92,6 +102,18 @@ struct CalibrationPredictor::Reduced {
         outputs(model_of(scenario), scenario, output_days(observed.day, scenario.days),
                 observed.ages),
         system(model_of(scenario).make_system(scenario, outputs)) {}
+
+  [[nodiscard]] FirstDayMean run(Values values, std::size_t replicates,
+                                 const StopSource& stop) const {
+    system->prepare(values);
+    OutcomeTable outcomes(outputs);
+    outcomes.reset(replicates);
+    FirstDayMean mean(outputs);
+    // Every factor gets the same streams, which no run of the study has.
+    constexpr std::uint64_t unused_sample = ~std::uint64_t{0};
+    system->run({{scenario.seed, unused_sample}, replicates, outcomes, mean, stop.flag()});
+    return mean;
+  }
 
   Observed observed;
   Scenario scenario;
@@ -120,16 +142,30 @@ void CalibrationPredictor::choose(Values values) {
   if (!is_of_day)
     std::fill_n(&values_[scenario_.initial.first_slot], scenario_.initial.parameters.size(), unset);
   replicates_ = 1;
+  has_last_equilibrium_ = false;
+  const Inputs target(scenario_, scenario_.calibration, values);
+  const bool is_by_place_on_day = is_of_day && scenario_.calibrates_each_place();
+  if (is_by_place_on_day && !observed_in(target).ages.empty()) {
+    target.fail(keys::target_day,
+                "a target for each place can be for a day or for some ages, but not for both");
+  }
   try {
     chosen_ = &reduced(Kernel::deterministic);
   } catch (const InputError&) {
     if (scenario_.kernel == Kernel::deterministic) throw;
     // Only a stochastic kernel has personal traits or follow-up, and only `individual` has ages
     // too.
-    const bool has_ages = !observed_in({scenario_, scenario_.calibration, values_}).ages.empty();
-    chosen_ = &reduced(has_ages ? Kernel::individual : scenario_.kernel);
+    chosen_ = &reduced(observed_in(target).ages.empty() ? scenario_.kernel : Kernel::individual);
+    if (is_by_place_on_day) {
+      target.fail(
+          keys::target_day,
+          "with a target for each place, the scenario must be one that the deterministic kernel "
+          "can "
+          "run; leave out `on`, or the personal traits, follow-up and reactive interventions");
+    }
     constexpr double people_in_all = 400'000;
-    const double population = scenario_.top.get(values, keys::population);
+    const std::vector<double> people = place_populations(scenario_, values);
+    const double population = std::accumulate(people.begin(), people.end(), 0.0);
     if (is_of_day)
       replicates_ = static_cast<std::size_t>(std::clamp(people_in_all / population, 4.0, 2000.0));
   }
@@ -140,14 +176,18 @@ double CalibrationPredictor::prevalence(double factor) {
   values_[scenario_.transmission.first_slot] = factor;
   System& system = *chosen_->system;
   if (!chosen_->observed.day) return system.equilibrium_prevalence(values_);
-  system.prepare(values_);
-  OutcomeTable outcomes(chosen_->outputs);
-  outcomes.reset(replicates_);
-  FirstDayMean mean(chosen_->outputs);
-  // Every factor gets the same streams, which no run of the study has.
-  constexpr std::uint64_t unused_sample = ~std::uint64_t{0};
-  system.run({{scenario_.seed, unused_sample}, replicates_, outcomes, mean, stop_.flag()});
-  return mean.of(replicates_);
+  return chosen_->run(values_, replicates_, stop_).of(replicates_);
+}
+
+std::vector<double> CalibrationPredictor::prevalence_by_place(std::span<const double> factors) {
+  stop_.poll();
+  for (std::size_t place = 0; place < factors.size(); ++place) {
+    values_[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = factors[place];
+  }
+  if (chosen_->observed.day) return chosen_->run(values_, 1, stop_).by_place();
+  std::vector<double> found = chosen_->system->equilibrium_by_place(values_, has_last_equilibrium_);
+  has_last_equilibrium_ = true;
+  return found;
 }
 
 }  // namespace fadeout

@@ -21,6 +21,8 @@ class CalibrationPredictor {
 
   /// Throws InputError if the factor would raise a probability above 1.
   double prevalence(double factor);
+  /// The same for each place of a region, with a factor for each.
+  std::vector<double> prevalence_by_place(std::span<const double> factors);
 
  private:
   struct Reduced;
@@ -34,6 +36,7 @@ class CalibrationPredictor {
   std::array<std::unique_ptr<Reduced>, 3> by_kernel_;
   Reduced* chosen_ = nullptr;
   std::size_t replicates_ = 1;
+  bool has_last_equilibrium_ = false;  // whether one of the chosen setting was found before
 };
 
 }  // namespace fadeout

@@ -129,6 +129,7 @@ void Assembler::write_point(const SampleTally& tally) {
   if (experiment_.keeps_replicates()) mark_not_run(replicates);
   write_programme(tally);
   write_series(tally.runs());
+  if (!experiment_.scenario.places.empty()) write_places(tally.runs());
 }
 
 void Assembler::write_baselines(const SampleTally& tally) {
@@ -141,6 +142,13 @@ void Assembler::write_baselines(const SampleTally& tally) {
   sink_.write(catalogue_.baseline_prevalence, point_, prevalence.mean());
   if (experiment_.scenario.calibrates())
     sink_.write(catalogue_.transmission_factor, point_ * row_.size(), row_);
+  const std::size_t places = experiment_.scenario.places.size();
+  for (std::size_t sample = 0; experiment_.sends_place_rates() && sample < row_.size(); ++sample) {
+    const std::uint64_t first = (point_ * row_.size() + sample) * places;
+    sink_.write(catalogue_.places.transmission_factor, first,
+                tally.place_rates(sample).first(places));
+    sink_.write(catalogue_.places.reproduction_rate, first, tally.place_rates(sample).last(places));
+  }
 }
 
 void Assembler::write_programme(const SampleTally& tally) {
@@ -155,6 +163,29 @@ void Assembler::write_programme(const SampleTally& tally) {
                                                    ? tally.response(OutputSpec::new_cases).mean
                                                    : std::exchange(new_cases_, {}));
   write_intervals(sink_, catalogue_.cases_averted, point_, {&averted, 1});
+}
+
+void Assembler::write_places(std::uint64_t runs) {
+  const std::size_t places = experiment_.scenario.places.size();
+  const std::size_t samples = experiment_.design.samples();
+  for (std::size_t place = 0; place < places; ++place) {
+    row_ = series_.places().prevalence_by_day(place, runs);
+    sink_.write(catalogue_.places.prevalence, (point_ * places + place) * row_.size(), row_);
+  }
+  // The runs of one sample are not independent, so with uncertainty only the samples count.
+  const auto trials = static_cast<double>(samples > 1 ? samples / experiment_.cluster() : runs);
+  for (std::size_t outcome = 0; outcome < place_outcomes.size(); ++outcome) {
+    const IntervalIds& ids = catalogue_.places.outcomes[outcome];
+    row_ = series_.places().outcome_by_place(outcome, runs);
+    if (place_outcomes[outcome].quantity->scale != Scale::probability) {
+      sink_.write(ids[0], point_ * places, row_);
+      continue;
+    }
+    std::vector<Interval> chances(places);
+    for (std::size_t place = 0; experiment_.is_stochastic() && place < places; ++place)
+      chances[place] = wilson(row_[place], trials);
+    write_intervals(sink_, ids, point_ * places, chances);
+  }
 }
 
 void Assembler::write_series(std::uint64_t runs) {

@@ -31,6 +31,7 @@ class Assembler {
   void write_point(const SampleTally& tally);
   void write_baselines(const SampleTally& tally);
   void write_programme(const SampleTally& tally);
+  void write_places(std::uint64_t runs);
   void write_series(std::uint64_t runs);
   void write_indices(const SampleTally& tally, std::size_t outcome);
   void write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,

@@ -21,8 +21,9 @@ std::uint64_t max_replicates(const Scenario& scenario) {
 }
 
 bool needs_programme_revision(const Scenario& scenario) {
-  return scenario.calibrates() || !scenario.strategies.empty() || scenario.has_costs() ||
-         scenario.output.elimination_days || !scenario.estimator.outcome.empty();
+  return scenario.calibrates() || scenario.is_region() || !scenario.strategies.empty() ||
+         scenario.has_costs() || scenario.output.elimination_days ||
+         !scenario.estimator.outcome.empty();
 }
 
 }  // namespace
@@ -93,9 +94,10 @@ void Experiment::choose_precise_outcomes() {
 void Experiment::check_limits() const {
   const Where where{scenario.source};
   if (scenario.revision < programme_revision && needs_programme_revision(scenario)) {
-    reject(where,
-           "calibration, strategies, costs and elimination need results revision {} or later",
-           programme_revision);
+    reject(
+        where,
+        "places, calibration, strategies, costs and elimination need results revision {} or later",
+        programme_revision);
   }
   if (compares_strategies() &&
       design.layout().grid_size() * (design.samples() > 1 ? design.samples() : rounds_.back()) >
@@ -109,6 +111,19 @@ void Experiment::check_limits() const {
       static_cast<double>(max_runs_per_point()) * static_cast<double>(design.points()) > max_runs) {
     reject(where, "{} points of {} runs each; the limits are {} runs per point and {:g} in all",
            design.points(), max_runs_per_point(), max_values, max_runs);
+  }
+  const std::size_t places = is_splitting() ? 0 : scenario.places.size();
+  if (places * outputs.days.size() > max_kept_values) {
+    reject(where,
+           "{} places on {} output days are more than the limit, {} values per point; raise "
+           "output.every",
+           places, outputs.days.size(), max_kept_values);
+  }
+  if (sends_place_rates() && scenario.places.size() * design.samples() > max_kept_values) {
+    reject(where,
+           "{} places are calibrated in each of {} samples, and the limit is {} in all; draw fewer "
+           "samples",
+           scenario.places.size(), design.samples(), max_kept_values);
   }
   if (kept() * outputs.days.size() > max_kept_values) {
     reject(where, "output.trajectories = {} on {} output days; the limit is {} values per point",
@@ -128,12 +143,30 @@ double Experiment::highest(std::size_t point, std::size_t slot) const {
   return drawn != highest_draws_.end() ? drawn->second : design.layout().value(point, slot);
 }
 
+double Experiment::highest(std::size_t point, std::size_t slot, const Place& place) const {
+  const double own = highest(point, place.slot_for(slot));
+  return is_set(own) ? own : highest(point, slot);
+}
+
+double Experiment::population(std::size_t point) const {
+  double people = scenario.places.empty() ? highest(point, scenario.top.first_slot) : 0;
+  for (const Place& place : scenario.places)
+    people += highest(point, scenario.top.first_slot, place);
+  return people;
+}
+
 TallyScales Experiment::scales(std::size_t point) const {
-  const bool counted = is_stochastic() && !highest_draws_.contains(scenario.top.first_slot);
+  const auto is_population = [&](const auto& drawn) {
+    return scenario.slots[drawn.first].parameter == &keys::population;
+  };
+  const bool counted = is_stochastic() && std::ranges::none_of(highest_draws_, is_population);
   double unit_costs = 0;
   for (const Intervention& one : scenario.interventions) {
-    if (const auto slot = one.slot(keys::unit_cost))
-      unit_costs += std::fmax(highest(point, *slot), 0);
+    const auto slot = one.slot(keys::unit_cost);
+    if (!slot) continue;
+    double most = std::fmax(highest(point, *slot), 0);
+    for (const Place& place : scenario.places) most = std::fmax(highest(point, *slot, place), most);
+    unit_costs += most;
   }
   return {population(point), scenario.days, counted ? model.prevalence_steps : 0,
           scenario.interventions.size(), unit_costs};

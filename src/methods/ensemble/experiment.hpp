@@ -78,6 +78,11 @@ class Experiment {
   /// Returns whether a block's result has each setting's baseline and factor on transmission.
   [[nodiscard]] bool sends_baselines() const { return scenario.revision >= programme_revision; }
 
+  /// Returns whether it also has each place's factor and reproduction rate.
+  [[nodiscard]] bool sends_place_rates() const {
+    return scenario.calibrates() && !scenario.places.empty();
+  }
+
   /// Returns the positions of the chances whose intervals `precision` applies to.
   [[nodiscard]] const std::vector<std::size_t>& precise_outcomes() const {
     return precise_outcomes_;
@@ -108,10 +113,8 @@ class Experiment {
   /// a point with `precision` stops.
   [[nodiscard]] int last_change() const;
 
-  /// Returns the population at a point, or the largest drawn if it is uncertain.
-  [[nodiscard]] double population(std::size_t point) const {
-    return highest(point, scenario.top.first_slot);
-  }
+  /// Returns the population of all places at a point, or the largest drawn if it is uncertain.
+  [[nodiscard]] double population(std::size_t point) const;
   [[nodiscard]] TallyScales scales(std::size_t point) const;
 
   [[nodiscard]] std::unique_ptr<System> make_system() const {
@@ -124,6 +127,9 @@ class Experiment {
 
   /// Returns a slot's value at a point, or the highest drawn if it is uncertain.
   [[nodiscard]] double highest(std::size_t point, std::size_t slot) const;
+
+  /// Does the same for a shared slot, or for the place's own value if it has one.
+  [[nodiscard]] double highest(std::size_t point, std::size_t slot, const Place& place) const;
 
   std::vector<std::uint64_t> rounds_;
   std::vector<std::size_t> precise_outcomes_;

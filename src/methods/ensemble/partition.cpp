@@ -1,6 +1,7 @@
 #include "methods/ensemble/partition.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "random/binomial.hpp"
@@ -15,6 +16,7 @@ constexpr double longest_block = 2 * second;
 constexpr std::uint64_t max_runs = 1 << 17;
 constexpr std::uint64_t max_samples = 1 << 14;
 constexpr std::uint64_t max_point_days = 1 << 13;
+constexpr std::uint64_t max_place_days = 1 << 19;
 
 std::uint64_t parts_of(std::uint64_t count, std::uint64_t size) {
   return (count + size - 1) / size;
@@ -33,10 +35,11 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
   for (std::size_t point = 0; point < costs_.size(); ++point) total_ += work(whole(point));
   // Long blocks leave threads idle at the end, and short ones keep rank 0 busy; the square root
   // balances the two losses. A block must also cost more to run than to tally, and its tallies grow
-  // with the number of output days.
+  // with the number of output days and of places.
   const std::uint64_t slots = experiment.outputs.days.size();
-  target_ = std::max(
-      {0.02 * std::sqrt(total_ * second), 0.01 * second, 4e4 * static_cast<double>(slots)});
+  const std::uint64_t places = experiment.is_splitting() ? 0 : experiment.scenario.places.size();
+  target_ = std::max({0.02 * std::sqrt(total_ * second), 0.01 * second,
+                      4e4 * static_cast<double>(slots), 500 * static_cast<double>(places * slots)});
   target_ = std::min(target_, longest_block);
   if (shard_.count > 1) target_ = std::min(target_, total_work() / 16);
 
@@ -46,7 +49,8 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
     filled += work(whole(point));
     if (point == 0 || experiment.is_sequential() || filled > target_ ||
         members * experiment.max_runs_per_point() > max_runs ||
-        members * experiment.design.samples() > max_samples || members * slots > max_point_days) {
+        members * experiment.design.samples() > max_samples || members * slots > max_point_days ||
+        members * places * slots > max_place_days) {
       first_points_.push_back(point);
       filled = work(whole(point));
     }
@@ -81,8 +85,14 @@ Partition::Cut Partition::cut(std::size_t group, std::size_t round) const {
   const Cost& cost = costs_[point];
   std::uint64_t each = fitting(target_, cost.run, max_runs);
   if (experiment_.scenario.kernel == Kernel::binomial && !experiment_.is_splitting()) {
-    each = std::max(each - each % max_lanes, fitting(longest_block, cost.run, max_lanes));
+    // In a region, the places fill lanes too.
+    const std::uint64_t filling =
+        std::max<std::uint64_t>(max_lanes / std::bit_ceil(experiment_.scenario.places.size()), 1);
+    each = std::max(each - each % filling, fitting(longest_block, cost.run, filling));
   }
+  // Every block of a sample repeats its setup, which in a region may take longer than a run.
+  if (experiment_.scenario.is_region())
+    each = std::max(each, fitting(std::min(cost.setup, longest_block), cost.run, max_runs));
   if (each < count) return {replicates, 1, each, parts_of(count, each)};
   const double per_sample = cost.setup + cost.run * static_cast<double>(count);
   return {replicates, fitting(target_, per_sample, std::min(max_runs / count, max_samples)), count,

@@ -11,10 +11,12 @@ namespace {
 
 /// Returns whether the preflight calibrates a setting. The rest of a large study is calibrated as
 /// it runs, on all ranks.
-bool is_calibrated_early(const Design& design, std::size_t point, std::size_t sample) {
+bool is_calibrated_early(const Experiment& experiment, std::size_t point, std::size_t sample) {
   constexpr std::size_t max_points = 20'000;
   constexpr std::size_t max_settings = 2000;
-  return point < max_points && sample <= max_settings / design.points();
+  const std::size_t places = std::max<std::size_t>(experiment.scenario.places.size(), 1);
+  return point * places < max_points &&
+         sample * places <= max_settings / experiment.design.points();
 }
 
 /// The findings on some consecutive settings, a setting being one sample at one point.
@@ -47,7 +49,7 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last,
     const std::size_t point = setting / design.samples();
     const std::size_t sample = setting % design.samples();
     const Values values =
-        experiment.scenario.calibrates() && !is_calibrated_early(design, point, sample)
+        experiment.scenario.calibrates() && !is_calibrated_early(experiment, point, sample)
             ? maker.uncalibrated(point, sample)
             : maker.at(point, sample);
     try {
@@ -69,7 +71,8 @@ void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
   for (Cost& cost : preflight.costs) {
     cost.run = 10 * particles * (cost.run + 20.0 * experiment.scenario.days);
   }
-  if (experiment.scenario.kernel == Kernel::individual) preflight.thread_bytes *= particles;
+  if (experiment.scenario.kernel == Kernel::individual || experiment.scenario.is_region())
+    preflight.thread_bytes *= particles;
   preflight.thread_bytes += 8192 * particles;
 }
 
@@ -78,8 +81,9 @@ void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
 StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
   const Design& design = experiment.design;
   const std::size_t settings = design.points() * design.samples();
-  const std::size_t piece =
-      experiment.scenario.calibrates() ? std::clamp<std::size_t>(settings / 256, 16, 2048) : 2048;
+  const std::size_t piece = experiment.scenario.calibrates() || !experiment.scenario.places.empty()
+                                ? std::clamp<std::size_t>(settings / 256, 16, 2048)
+                                : 2048;
   std::vector<PartialPreflight> pieces((settings + piece - 1) / piece);
   std::atomic<bool> failed = false;
   std::atomic<std::size_t> next = 0;

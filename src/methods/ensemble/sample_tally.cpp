@@ -41,7 +41,9 @@ SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
     : experiment_(experiment),
       scales_(experiment.scales(point)),
       sums_per_sample_(2 * experiment.outputs.outcomes.size()),
-      baselines_(experiment.sends_baselines() ? experiment.design.samples() : 0) {
+      rates_per_sample_(experiment.sends_place_rates() ? 2 * experiment.scenario.places.size() : 0),
+      baselines_(experiment.sends_baselines() ? experiment.design.samples() : 0),
+      place_rates_(rates_per_sample_ * experiment.design.samples()) {
   if (experiment.is_splitting()) {
     estimates_.resize(experiment.design.samples());
   } else {
@@ -61,6 +63,9 @@ void SampleTally::read(ByteReader& in, const Block& block) {
     }
   }
   if (!baselines_.empty()) in.get_all(std::span(baselines_).subspan(first, count));
+  if (!place_rates_.empty())
+    in.get_all(
+        std::span(place_rates_).subspan(first * rates_per_sample_, count * rates_per_sample_));
 }
 
 Moments SampleTally::moments(std::size_t sample, std::size_t outcome) const {

@@ -46,6 +46,10 @@ class SampleTally {
   /// The outcome must be a probability.
   [[nodiscard]] ChanceEstimate chance(std::size_t outcome) const;
   [[nodiscard]] const std::vector<Baseline>& baselines() const { return baselines_; }
+  /// Returns the factor of each place in one sample, and then the reproduction rate of each.
+  [[nodiscard]] std::span<const double> place_rates(std::size_t sample) const {
+    return std::span(place_rates_).subspan(sample * rates_per_sample_, rates_per_sample_);
+  }
   [[nodiscard]] bool is_precise() const;
 
   /// Returns a sample's estimates under splitting, one for each repeat.
@@ -61,10 +65,12 @@ class SampleTally {
   const Experiment& experiment_;
   TallyScales scales_;
   std::size_t sums_per_sample_;
+  std::size_t rates_per_sample_;
   std::uint64_t runs_ = 0;
   std::vector<UInt128> sums_;  // by sample, then outcome, then sum and squares
   std::vector<std::vector<double>> estimates_;
   std::vector<Baseline> baselines_;  // by sample
+  std::vector<double> place_rates_;
 };
 
 }  // namespace fadeout

@@ -17,7 +17,8 @@ SeriesTally::SeriesTally(const Experiment& experiment)
       slots_(experiment.outputs.days.size()),
       holds_all_(experiment.holds_every_run()),
       scales_(experiment.scales(0)),
-      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_) {
+      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_),
+      places_(experiment) {
   for (const SeriesChannels& series : experiment.outputs.series) {
     for (std::size_t i = 0; series.is_stored && i < series.count; ++i) {
       // Every second channel of a series by age is 0 or 1, which any share's scale holds exactly.
@@ -52,6 +53,7 @@ void SeriesTally::reset(std::size_t point, const Block& block) {
   squares_.assign(holds_all_ ? 0 : slots_, 0);
   for (Histogram& histogram : prevalence_) histogram.clear();
   fadeout_days_.clear();
+  places_.reset(scales_);
 }
 
 void SeriesTally::select_sample(std::size_t sample, std::size_t first_run) {
@@ -115,6 +117,7 @@ void SeriesTally::write(ByteWriter& out) const {
   out.put_sums(squares_);
   for (const Histogram& histogram : prevalence_) out.put_histogram(histogram);
   out.put_histogram(fadeout_days_);
+  places_.write(out);
 }
 
 void SeriesTally::read(ByteReader& in, const Block& block) {
@@ -128,6 +131,7 @@ void SeriesTally::read(ByteReader& in, const Block& block) {
   in.add_sums(squares_);
   for (Histogram& histogram : prevalence_) in.add_histogram(histogram, max_share_bins);
   in.add_histogram(fadeout_days_, experiment_.scenario.days + 1);
+  places_.read(in);
 }
 
 std::span<const double> SeriesTally::row(std::size_t index) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "methods/ensemble/experiment.hpp"
+#include "methods/ensemble/place_tally.hpp"
 #include "parallel/block.hpp"
 #include "parallel/bytes.hpp"
 
@@ -20,12 +21,20 @@ class SeriesTally final : public Recorder {
   /// replicate in the block, and the numbers continue through the samples after it.
   void select_sample(std::size_t sample, std::size_t first_run = 0);
   void record(const Readings& readings) override;
+  [[nodiscard]] bool wants_places() const override { return !experiment_.scenario.places.empty(); }
+  void record_places(std::size_t slot, std::span<const double> prevalence) override {
+    places_.add_prevalence(slot, prevalence);
+  }
+  void conclude_places(std::size_t outcome, std::span<const double> values) override {
+    places_.add_outcome(outcome, values);
+  }
   void count_fadeouts(std::span<const std::int32_t> days);
 
   void write(ByteWriter& out) const;
   void read(ByteReader& in, const Block& block);
 
   // The functions below give figures by output day, once all `runs` runs of the point are in.
+  [[nodiscard]] const PlaceTally& places() const { return places_; }
   [[nodiscard]] std::span<const double> trajectories() const;
   /// Writes the mean of a series to `out`. A series by age gives one row for each age group in
   /// turn.
@@ -66,6 +75,7 @@ class SeriesTally final : public Recorder {
   std::vector<UInt128> squares_;
   std::vector<Histogram> prevalence_;
   Histogram fadeout_days_;
+  PlaceTally places_;
 };
 
 }  // namespace fadeout

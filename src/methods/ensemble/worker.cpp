@@ -1,6 +1,7 @@
 #include "methods/ensemble/worker.hpp"
 
 #include "methods/splitting.hpp"
+#include "scenario/places.hpp"
 
 namespace fadeout {
 
@@ -19,6 +20,7 @@ std::span<const std::byte> EnsembleWorker::run(const Task& task) {
   result_.clear();
   warnings_.clear();
   baselines_.clear();
+  place_rates_.clear();
   ByteWriter out(result_);
   if (packer_ && packer_->suits(block.replicates.count)) {
     count_packed(block, out);
@@ -39,6 +41,14 @@ StreamKey EnsembleWorker::prepare(std::size_t point, std::size_t sample, std::ui
   note_factor(values);
   for (const std::string& text : system_->prepare(values)) warnings_.add(text, point, sample);
   baselines_.back().prevalence = system_->baseline_prevalence();
+  if (experiment_.sends_place_rates()) {
+    const Scenario& scenario = experiment_.scenario;
+    for (std::size_t place = 0; place < scenario.places.size(); ++place) {
+      place_rates_.push_back(
+          place_value(scenario, values, place, scenario.transmission.first_slot));
+    }
+    std::ranges::copy(system_->reproduction_by_place(), std::back_inserter(place_rates_));
+  }
   return {experiment_.scenario.seed, sample, replicate};
 }
 
@@ -49,6 +59,8 @@ void EnsembleWorker::note_factor(Values values) {
 
 void EnsembleWorker::write_baselines(std::size_t samples, ByteWriter& out) {
   if (experiment_.sends_baselines()) out.put_all(std::span(baselines_).first(samples));
+  if (experiment_.sends_place_rates()) out.put_all(std::span(place_rates_));
+  place_rates_.clear();
   baselines_.erase(baselines_.begin(), baselines_.begin() + static_cast<std::ptrdiff_t>(samples));
 }
 

@@ -41,6 +41,7 @@ class EnsembleWorker final : public Worker {
   std::unique_ptr<Packer> packer_;  // It is null unless the kernel packs settings.
   SettingMaker settings_;
   std::vector<Baseline> baselines_;  // of the settings whose point is not yet written
+  std::vector<double> place_rates_;  // of those settings, as SampleTally has them
   OutcomeTable outcomes_;
   SeriesTally series_;
   PointTallies packed_series_;

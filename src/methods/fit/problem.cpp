@@ -149,6 +149,12 @@ FitProblem pose_fit(const Scenario& scenario) {
         "leave out [calibrate], [points] and [[strategy]], and add what you need to the fitted "
         "scenario");
   }
+  if (scenario.is_region()) {
+    reject(
+        request.where,
+        "a fit is for one community with planned rounds, without places or reactive interventions; "
+        "to match each place's prevalence, give it a calibrate.prevalence and use `fadeout run`");
+  }
   FitProblem problem{scenario};
   problem.observations = read_observations(request.observations, scenario,
                                            model_of(scenario).has_ages(), problem.scenario.remarks);

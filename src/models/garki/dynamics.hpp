@@ -56,6 +56,12 @@ struct Garki {
     return rates.max_inoculation * (0 - stable::expm1(-rates.contacts * x));
   }
 
+  static Rates with_density(Rates rates, double factor) {
+    rates.contacts *= factor;
+    return rates;
+  }
+  static constexpr bool is_control_delayed = true;
+
   static double ceiling(const Rates& rates) { return rates.max_inoculation; }
 
   static std::array<double, 6> probabilities(const Rates& rates, double h) {

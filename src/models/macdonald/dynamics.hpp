@@ -15,9 +15,10 @@ struct Macdonald {
   static constexpr int step_days = 1;
 
   struct Rates {
-    double reproduction;  // z0
-    double stability;     // s
-    double recovery;      // r
+    double reproduction;        // z0
+    double stability;           // s
+    double recovery;            // r
+    double superinfection = 1;  // 0 or 1
 
     bool operator==(const Rates&) const = default;
   };
@@ -27,12 +28,19 @@ struct Macdonald {
     return rates.reproduction * rates.recovery * x / (1 + rates.stability * x);
   }
 
+  static Rates with_density(Rates rates, double factor) {
+    rates.reproduction *= factor;
+    return rates;
+  }
+  static constexpr bool is_control_delayed = false;
+
   static double ceiling(const Rates& /*rates*/) { return 1; }
 
   /// Returns the daily chances of infection and recovery (Eqs. 5 and 6). Superinfection takes h off
-  /// the recovery rate, so from h = r on nobody recovers.
+  /// the recovery rate, so from h = r on nobody recovers. Without superinfection a case recovers
+  /// with r whatever h is.
   static std::array<double, 2> probabilities(const Rates& rates, double h) {
-    const double recovery = rates.recovery - h;
+    const double recovery = rates.recovery - rates.superinfection * h;
     return {h, recovery > 0 ? recovery : 0};
   }
 };

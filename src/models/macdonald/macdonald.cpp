@@ -23,12 +23,14 @@ constexpr Parameter extrinsic_days{"extrinsic_days",
     "n: the parasite's cycle in the mosquito", "days", Kind::rate, 0, 365};
 constexpr Parameter mean_age{"mean_age",
     "mean age, for treatment by age", "years", Kind::real, 1, 100, 27};
+constexpr Parameter superinfection{"superinfection",
+    "1: new infections delay recovery; 0: they do not", "", Kind::whole, 0, 1, 1};
 // clang-format on
 
-constexpr std::array parameters{
-    &reproduction_rate, &stability_index,   &recovery_rate,    &incubation_days,
-    &man_biting_habit,  &mosquito_survival, &mosquito_density, &infective_fraction,
-    &extrinsic_days,    &keys::exposure_cv, &mean_age};
+constexpr std::array parameters{&reproduction_rate, &stability_index,    &recovery_rate,
+                                &incubation_days,   &man_biting_habit,   &mosquito_survival,
+                                &mosquito_density,  &infective_fraction, &extrinsic_days,
+                                &keys::exposure_cv, &mean_age,           &superinfection};
 
 constexpr std::array transmission{&reproduction_rate, &mosquito_density};
 
@@ -50,7 +52,8 @@ struct MacdonaldReader {
       }
     }
     const Dynamics::Rates rates{reproduction(in) * control.on_capacity(p, in[extrinsic_days]),
-                                stability(in) * control.on_stability(p), in[recovery_rate]};
+                                stability(in) * control.on_stability(p), in[recovery_rate],
+                                in[superinfection]};
     if (const double most = Dynamics::inoculation(rates, 1); !(most <= 1)) {
       in.fail(
           in.has(reproduction_rate) ? reproduction_rate : mosquito_density,
@@ -62,9 +65,11 @@ struct MacdonaldReader {
   }
 
   /// Returns the equilibrium prevalence at constant rates: (z0 - 1) / s, held between 0 and 1 (Eq.
-  /// 7).
+  /// 7). Without superinfection it is (z0 - 1) / (z0 + s).
   static double limit(const Dynamics::Rates& rates) {
     if (rates.reproduction <= 1) return 0;
+    if (rates.superinfection == 0)
+      return (rates.reproduction - 1) / (rates.reproduction + rates.stability);
     return rates.reproduction - 1 < rates.stability ? (rates.reproduction - 1) / rates.stability
                                                     : 1;
   }

@@ -35,6 +35,20 @@ class Survey:
 
 
 @dataclass(frozen=True)
+class Place:
+    """The coordinates are NaN where the scenario has none."""
+
+    name: str
+    residents: float
+    latitude: float
+    longitude: float
+
+    @property
+    def has_coordinates(self) -> bool:
+        return not math.isnan(self.latitude)
+
+
+@dataclass(frozen=True)
 class Outcome:
     name: str
     label: str
@@ -103,6 +117,8 @@ class Analysis:
     drawn_days: list[int]  # positions among the output days
     fadeout_bands: dict[int, tuple[list[float], list[float]]]  # by point, on the drawn days
     rankings: list[Ranking]
+    places: list[Place]
+    links: list[tuple[int, int]]  # the pairs of places between which most people move
     notes: list[str]
 
     @property
@@ -191,7 +207,10 @@ def _study(data: Row) -> Analysis:
         data["model"], data["kernel"], int(data["days"]), data["method"], data["splitting"],
         featured, rounds, surveys, [Outcome(**row) for row in data["outcomes"]],
         [Series(**row) for row in data["series"]], [row["position"] for row in data["drawn_days"]],
-        bands, _rankings(data["rankings"]), data["notes"])
+        bands, _rankings(data["rankings"]),
+        [Place(row["name"], row["residents"], _number(row["latitude"]), _number(row["longitude"]))
+         for row in data["places"]],
+        [(row["home"], row["visited"]) for row in data["links"]], data["notes"])
 
 
 def _solved(data: Row) -> Solved:

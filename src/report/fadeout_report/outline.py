@@ -11,6 +11,7 @@ from .costs import cost_against_effect
 from .curves import fadeout_over_time, other_series
 from .document import Section
 from .files import compare_files, file_names
+from .places import places
 from .point_table import case_classes
 from .prevalence import prevalence
 from .provenance import provenance
@@ -74,8 +75,9 @@ def _of_study(study: Study, renderer: Renderer, sentences: list[str],
         opening = replace(opening, notes=[
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
-    detail = [draw(study, renderer)
-              for draw in (some_places, prevalence, fadeout_over_time, sweep, sensitivity, ages,
-                           other_series)]
+    detail = [*(draw(study, renderer) for draw in (some_places, prevalence)),
+              *places(study, renderer),
+              *(draw(study, renderer)
+                for draw in (fadeout_over_time, sweep, sensitivity, ages, other_series))]
     return [opening, *filter(None, decision), *solved,
             *filter(None, [case_classes(study), *detail]), provenance(study)]

@@ -1,0 +1,176 @@
+// The individual kernel for a region. It takes one place at a time through a whole window, so that
+// the place's people stay in the cache.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "compartments/individual/initialiser.hpp"
+#include "compartments/individual/interventions.hpp"
+#include "compartments/individual/transitions.hpp"
+#include "compartments/region/counts.hpp"
+#include "compartments/region/transmission.hpp"
+#include "simulation/responder.hpp"
+
+namespace fadeout {
+
+template <LinkableModel M>
+class IndividualPlaces {
+  using Days = RegionDays<M>;
+
+ public:
+  static constexpr bool can_fade_out = true;
+
+  void prepare(const RegionPlan<M>& region, const OutputSpec& outputs) {
+    region_ = &region;
+    auto initialisers =
+        std::make_shared<std::vector<PopulationInitialiser<M>>>(region.places.size());
+    for (std::size_t place = 0; place < region.places.size(); ++place) {
+      (*initialisers)[place].prepare(region.places[place].plan, outputs);
+    }
+    initialisers_ = std::move(initialisers);
+  }
+
+  [[nodiscard]] std::size_t best_runs() const { return 1; }
+
+  void start(const StreamKey& key, std::size_t /*runs*/, Transmission<M>& transmission,
+             Days& days) {
+    places_.resize(region_->places.size());
+    reseed(key);
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+      Residents& own = places_[place];
+      const Plan<M>& plan = region_->kind_of(place).plan;
+      (*initialisers_)[place].populate(own.people, region_->key_of(place, key));
+      own.people.is_imported.assign(own.people.size(), 0);
+      own.people.imported_weight = 0;
+      own.interventions.start(plan, own.people.size());
+      own.responder.start(plan.campaign.reactions);
+      own.totals = {};
+      begin_day(place, 0, transmission, days);
+    }
+  }
+
+  void reseed(const StreamKey& key) {
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+      const StreamKey own = region_->key_of(place, key);
+      places_[place].trials.seed(own, Purpose::transitions);
+      places_[place].interventions.seed(own);
+      places_[place].classes = Stream(own, Purpose::case_classes);
+    }
+  }
+
+  void advance(Transmission<M>& transmission, Days& days, const std::atomic<bool>* stop) {
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+      const Force force = transmission.force_on(place);
+      const RateSchedule<M>& schedule = region_->kind_of(place).rates;
+      const typename M::Rates* rates = nullptr;
+      for (int i = 0, change = 0, day = days.first_day() - 1; day < days.last_day(); ++i, ++day) {
+        if (day >= change) {
+          rates = &schedule.on(day);
+          change = schedule.next_change(day);
+        }
+        const double before = places_[place].totals.new_cases;
+        step(places_[place], day, *rates,
+             {force.inoculation + i, force.caught_away + i, force.introduced + i});
+        *days.sums(day + 1, Days::new_cases) += places_[place].totals.new_cases - before;
+        begin_day(place, day + 1, transmission, days);
+        throw_if_stopped(stop);
+      }
+    }
+  }
+
+  void read_totals(std::size_t /*run*/, std::span<PlaceTotals> totals) const {
+    for (std::size_t place = 0; place < places_.size(); ++place) {
+      const Residents& own = places_[place];
+      totals[place] = own.totals;
+      totals[place].brought_in = own.interventions.imported();
+      totals[place].infected = infected_people<M>(own.people.counts);
+      totals[place].suppressed = own.interventions.suppressed();
+      totals[place].searches = own.interventions.spending();
+      totals[place].responses = own.responder.spending();
+    }
+  }
+
+ private:
+  struct Residents {
+    TrialStream trials;
+    Community<M> people;
+    InterventionApplier<M> interventions;
+    Responder responder;
+    Stream classes;
+    PlaceTotals totals;
+  };
+
+  /// Counts a new case, and draws its class.
+  static void classify(Residents& own, Person person, double caught_away, double introduced) {
+    const double mark = own.classes.uniform();
+    ++own.totals.new_cases;
+    if (mark >= caught_away) {
+      own.totals.introduced += mark - caught_away < (1 - caught_away) * introduced ? 1 : 0;
+      return;
+    }
+    ++own.totals.caught_away;
+    if (own.people.state[person] == infectious_state<M>) own.people.mark_imported(person);
+  }
+
+  void step(Residents& own, int day, const typename M::Rates& rates, const Force& force) const {
+    const auto on_case = [&](Person person) {
+      classify(own, person, *force.caught_away, *force.introduced);
+    };
+    PersonTransitions<M, decltype(on_case)>{own.people, rates, day, region_->common().incubation,
+                                            on_case}
+        .step(own.trials,
+              TransitionThresholds<M>::of(rates, *force.inoculation, own.people.max_exposure,
+                                          own.people.exposure.empty()));
+    if (own.interventions.suppressed() > 0)
+      own.interventions.step_suppressed(own.people, rates, own.trials);
+  }
+
+  /// Carries out the day's interventions, and then counts the people.
+  void begin_day(std::size_t place, int day, Transmission<M>& transmission, Days& days) {
+    Residents& own = places_[place];
+    const Plan<M>& plan = region_->kind_of(place).plan;
+    own.interventions.work(own.people, day, 1 / region_->places[place].size);
+    if (!plan.campaign.reactions.empty()) {
+      respond(own, plan.campaign, day);
+      transmission.set_control(place, day, 0, own.responder.controls_vectors());
+      *days.sums(day, Days::responding) += own.responder.is_responding() ? 1 : 0;
+    }
+    if (day == plan.elimination_start) own.totals.early_indigenous = own.totals.indigenous();
+
+    const Community<M>& people = own.people;
+    const double infectious = *transmission.infectious(place, day) =
+        people.infectious_share(1.0 / people.size());
+    *transmission.imported(place, day) = infectious * people.imported_part();
+    unrolled<M::states.size()>([&](auto state) {
+      if constexpr (Days::is_counted(state)) *days.sums(day, state) += people.counts[state];
+    });
+    *days.sums(day, Days::suppressed) += own.interventions.suppressed();
+    if (const std::span out = days.prevalence(day, 0); !out.empty()) {
+      out[place] = found_positive<M>(plan.detection, people.counts) / people.size();
+    }
+    for (std::size_t row = Days::first_age; const AgeGroup& group : days.ages_on(day)) {
+      const PerState<M, std::int32_t> members = people.aged(group, day);
+      *days.sums(day, row++) += std::accumulate(members.begin(), members.end(), 0);
+      *days.sums(day, row++) += found_positive<M>(plan.detection, members);
+    }
+  }
+
+  static void respond(Residents& own, const Campaign& campaign, int day) {
+    own.responder.decide(
+        day, static_cast<std::int64_t>(own.totals.new_cases + own.interventions.imported()));
+    for (std::size_t i = 0; i < campaign.reactions.size(); ++i) {
+      std::optional<Action> round = campaign.reactions[i].action;
+      if (!round || !own.responder.is_due(i)) continue;
+      round->day = day;
+      own.interventions.act(own.people, *round);
+    }
+  }
+
+  const RegionPlan<M>* region_ = nullptr;
+  std::shared_ptr<const std::vector<PopulationInitialiser<M>>>
+      initialisers_;  // Copies of a run share them.
+  std::vector<Residents> places_;
+};
+
+}  // namespace fadeout

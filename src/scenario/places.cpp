@@ -1,0 +1,95 @@
+#include "scenario/places.hpp"
+
+#include <algorithm>
+
+#include "scenario/names.hpp"
+
+namespace fadeout {
+
+std::optional<std::size_t> Scenario::place_named(std::string_view name) const {
+  const auto found = place_numbers.find(plain_name(name));
+  return found == place_numbers.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::optional<std::pair<std::size_t, std::size_t>> Scenario::split_place_key(
+    const std::string& key, const Where& where) const {
+  // A name may itself hold a dot, so the longest name that fits is taken.
+  for (std::size_t dot = key.rfind('.'); dot != std::string::npos && dot > 0;
+       dot = key.rfind('.', dot - 1)) {
+    if (const auto place = place_named(std::string_view(key).substr(0, dot))) {
+      return std::pair(*place, slot_named(key.substr(dot + 1), where));
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t Scenario::slot_for(const std::string& key, const Where& where) {
+  const auto parts = split_place_key(key, where);
+  return parts ? own_slot(parts->first, parts->second, where) : slot_named(key, where);
+}
+
+std::size_t Scenario::own_slot(std::size_t place, std::size_t shared, const Where& where) {
+  if (const std::size_t own = places[place].slot_for(shared); own != shared) return own;
+  std::string key = places[place].name + '.' + slots[shared].key;
+  if (const auto why = objection_to_own_value(*this, shared)) reject(where, "{}: {}", key, *why);
+  slots.push_back({std::move(key), slots[shared].parameter, where, shared});
+  values.push_back(unset);
+  return places[place].own_slots[shared] = slots.size() - 1;
+}
+
+bool Scenario::is_set_by_a_place(std::size_t slot) const {
+  return std::ranges::any_of(places, [&](const Place& place) {
+    return place.slot_for(slot) != slot && has_value(place.slot_for(slot));
+  });
+}
+
+void place_values(const Scenario& scenario, Values values, std::size_t place,
+                  std::vector<double>& own) {
+  const Values shared = values.first(scenario.shared_slots);
+  own.assign(shared.begin(), shared.end());
+  if (scenario.places.empty()) return;
+  const Section& initial = scenario.initial;
+  bool has_own_start = false;
+  for (const auto& [replaced, slot] : scenario.places[place].own_slots) {
+    if (!is_set(values[slot])) continue;
+    if (initial.holds(replaced) && !std::exchange(has_own_start, true)) {
+      std::fill_n(&own[initial.first_slot], initial.parameters.size(), unset);
+    }
+    own[replaced] = values[slot];
+  }
+}
+
+double place_value(const Scenario& scenario, Values values, std::size_t place, std::size_t slot) {
+  if (scenario.places.empty()) return values[slot];
+  const double own = values[scenario.places[place].slot_for(slot)];
+  return is_set(own) ? own : values[slot];
+}
+
+std::vector<double> place_populations(const Scenario& scenario, Values values) {
+  std::vector<double> people(std::max<std::size_t>(scenario.places.size(), 1));
+  for (std::size_t place = 0; place < people.size(); ++place) {
+    people[place] = place_value(scenario, values, place, scenario.top.first_slot);
+  }
+  return people;
+}
+
+std::optional<std::string> objection_to_own_value(const Scenario& scenario, std::size_t slot) {
+  const Parameter* parameter = scenario.slots[slot].parameter;
+  if (parameter == &keys::movement_scale) {
+    return "this is one factor for the whole region; change the place's shares instead";
+  }
+  if (parameter == &keys::season_days) return "the seasons have the same days in every place";
+  if (slot >= scenario.shared_slots || parameter == &keys::distance_exponent ||
+      (scenario.calibration.holds(slot) && parameter != &keys::target_prevalence)) {
+    return "this key is the same in every place";
+  }
+  return std::nullopt;
+}
+
+std::string in_place(const Scenario& scenario, std::size_t place) {
+  if (scenario.places.empty()) return "";
+  const Place& own = scenario.places[place];
+  return fmt::format("\n  in the place '{}' ({})", own.name, own.where.text());
+}
+
+}  // namespace fadeout
