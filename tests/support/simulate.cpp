@@ -34,7 +34,20 @@ class Adder final : public Recorder {
     }
   }
 
+  [[nodiscard]] bool wants_places() const override { return true; }
+  void record_places(std::size_t slot, std::span<const double> prevalence) override {
+    add(prevalence, ensemble_.place_prevalence[slot]);
+  }
+  void conclude_places(std::size_t outcome, std::span<const double> values) override {
+    add(values, ensemble_.place_outcomes[outcome]);
+  }
+
  private:
+  static void add(std::span<const double> values, std::vector<double>& sums) {
+    sums.resize(values.size());
+    std::ranges::transform(values, sums, sums.begin(), std::plus{});
+  }
+
   SimulatedRuns& ensemble_;
 };
 
@@ -87,6 +100,18 @@ std::pair<double, double> SimulatedRuns::mean_and_error(double ProgrammeOutcomes
   RunningMean all;
   for (const Outcome& run : outcomes) all.add(run.programme.*outcome);
   return {all.mean(), std::sqrt(all.variance() / runs())};
+}
+
+double SimulatedRuns::prevalence_in(std::size_t place, int day) const {
+  const auto sums_of_day = place_prevalence.find(static_cast<std::size_t>(day));
+  return sums_of_day == place_prevalence.end() ? 0 : sums_of_day->second.at(place) / runs();
+}
+
+double SimulatedRuns::mean_in(std::size_t place, const Quantity& outcome) const {
+  const auto* found = std::ranges::find(fadeout::place_outcomes, &outcome, &PlaceOutcome::quantity);
+  return place_outcomes.at(static_cast<std::size_t>(found - fadeout::place_outcomes.begin()))
+             .at(place) /
+         runs();
 }
 
 double SimulatedRuns::faded_by(int day) const {

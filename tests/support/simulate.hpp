@@ -1,6 +1,7 @@
 // One design point through a kernel, with no driver and no file.
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,14 @@ struct SimulatedRuns {
   std::vector<double> sums;     ///< by day, then channel
   std::vector<double> squares;  ///< likewise
   std::vector<double> bins;     ///< the runs that still report, by day and then by prevalence
+
+  /// In a region: the sums of each place's prevalence by day, and of its outcomes in the order of
+  /// `place_outcomes`.
+  std::map<std::size_t, std::vector<double>> place_prevalence;
+  std::map<std::size_t, std::vector<double>> place_outcomes;
+
+  [[nodiscard]] double prevalence_in(std::size_t place, int day) const;
+  [[nodiscard]] double mean_in(std::size_t place, const Quantity& outcome) const;
 
   [[nodiscard]] double runs() const { return static_cast<double>(outcomes.size()); }
   [[nodiscard]] double mean(int day, std::size_t channel = OutputSpec::prevalence) const;

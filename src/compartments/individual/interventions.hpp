@@ -39,6 +39,13 @@ class InterventionApplier {
     }
   }
 
+  /// Returns the day of the next planned action, or a day that never comes.
+  [[nodiscard]] int next_day() const {
+    const std::vector<Action>& actions = plan_->campaign.actions;
+    return next_action_ < actions.size() ? actions[next_action_].day
+                                         : std::numeric_limits<int>::max();
+  }
+
   /// Takes the suppressed cases through a day, once its deaths have been drawn.
   void step_suppressed(Community<M>& people, const typename M::Rates& rates, TrialStream& trials) {
     suppressed_.step(people, rates, trials, stream_);

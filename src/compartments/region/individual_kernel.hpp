@@ -9,7 +9,7 @@
 #include "compartments/individual/interventions.hpp"
 #include "compartments/individual/transitions.hpp"
 #include "compartments/region/counts.hpp"
-#include "compartments/region/transmission.hpp"
+#include "compartments/region/stretch.hpp"
 #include "simulation/responder.hpp"
 
 namespace fadeout {
@@ -61,20 +61,25 @@ class IndividualPlaces {
 
   void advance(Transmission<M>& transmission, Days& days, const std::atomic<bool>* stop) {
     for (std::size_t place = 0; place < places_.size(); ++place) {
-      const Force force = transmission.force_on(place);
+      if (place + 1 < places_.size()) prefetch(places_[place + 1]);
+      const Force window = transmission.force_on(place);
       const RateSchedule<M>& schedule = region_->kind_of(place).rates;
       const typename M::Rates* rates = nullptr;
-      for (int i = 0, change = 0, day = days.first_day() - 1; day < days.last_day(); ++i, ++day) {
+      for (int change = 0, day = days.first_day() - 1; day < days.last_day();
+           throw_if_stopped(stop)) {
         if (day >= change) {
           rates = &schedule.on(day);
           change = schedule.next_change(day);
         }
-        const double before = places_[place].totals.new_cases;
-        step(places_[place], day, *rates,
-             {force.inoculation + i, force.caught_away + i, force.introduced + i});
-        *days.sums(day + 1, Days::new_cases) += places_[place].totals.new_cases - before;
-        begin_day(place, day + 1, transmission, days);
-        throw_if_stopped(stop);
+        const Force force = window.later(day + 1 - days.first_day());
+        const int length = std::min({change, stretch_end(place, day), days.last_day()}) - day;
+        if (length >= shortest_stretch) {
+          simulate_stretch(place, day, length, *rates, force, transmission, days);
+          day += length;
+        } else {
+          step(places_[place], day++, *rates, force, days);
+        }
+        begin_day(place, day, transmission, days);
       }
     }
   }
@@ -101,6 +106,73 @@ class IndividualPlaces {
     PlaceTotals totals;
   };
 
+  static constexpr int shortest_stretch = 4;
+
+  /// Starts to load a place. Thousands of them do not fit in the cache, and people are visited in
+  /// no order that the processor could foresee.
+  static void prefetch(const Residents& next) {
+    const auto load = [](const void* first, std::size_t bytes) {
+      for (std::size_t at = 0; at < bytes; at += 64)
+        __builtin_prefetch(static_cast<const char*>(first) + at);
+    };
+    load(&next, sizeof(next));
+    for (const auto* trait : {&next.people.state, &next.people.is_imported}) {
+      load(trait->data(), std::min<std::size_t>(trait->size(), 1024));
+    }
+  }
+
+  /// Returns the day up to which Stretch can take a place, or 0 if it cannot.
+  [[nodiscard]] int stretch_end(std::size_t place, int day) const {
+    const Residents& own = places_[place];
+    if (!has_two_plain_states<M> || !own.people.exposure.empty() ||
+        own.interventions.suppressed() > 0 ||
+        !region_->kind_of(place).plan.campaign.reactions.empty()) {
+      return 0;
+    }
+    // The stop flag is checked between stretches, so a large population gets shorter ones.
+    return std::min(own.interventions.next_day(),
+                    day + static_cast<int>((Person{1} << 26) / own.people.size()));
+  }
+
+  /// Takes a place through `length` steps from `day`, and counts its people on the days in between.
+  void simulate_stretch(std::size_t place, int day, int length, const typename M::Rates& rates,
+                        const Force& force, Transmission<M>& transmission, Days& days) {
+    if constexpr (has_two_plain_states<M>) {
+      Residents& own = places_[place];
+      const auto steps = static_cast<std::size_t>(length);
+      stretch_.simulate(own.people, own.trials, rates, force, day, steps);
+      const double people = own.people.size();
+      const double per_person = 1 / people;
+      double* infectious = transmission.infectious(place, day + 1);
+      double* imported = transmission.imported(place, day + 1);
+      std::int32_t cases = own.people.counts[1];
+      std::int64_t imported_cases = own.people.imported_weight;
+      PlaceTotals totals = own.totals;
+      for (std::size_t step = 0;; ++step) {
+        const auto moves = stretch_.moves(step);
+        const std::uint32_t new_cases = moves.indigenous + moves.introduced + moves.caught_away;
+        cases += static_cast<std::int32_t>(new_cases - moves.recovered - moves.recovered_imported);
+        imported_cases += std::int64_t{moves.caught_away} - moves.recovered_imported;
+        totals.new_cases += new_cases;
+        totals.introduced += moves.introduced;
+        totals.caught_away += moves.caught_away;
+        *days.sums(++day, Days::new_cases) += new_cases;
+        if (step + 1 == steps) break;
+        if (day == region_->common().elimination_start)
+          totals.early_indigenous = totals.indigenous();
+        infectious[step] = cases * per_person;
+        imported[step] = static_cast<double>(imported_cases) * per_person;
+        *days.sums(day, 1) += cases;
+        if constexpr (Days::is_counted(0)) *days.sums(day, 0) += people - cases;
+        if (const std::span out = days.prevalence(day, 0); !out.empty())
+          out[place] = region_->common().detection[1] * cases / people;
+      }
+      own.totals = totals;
+      own.people.counts = {static_cast<std::int32_t>(own.people.size()) - cases, cases};
+      own.people.imported_weight = imported_cases;
+    }
+  }
+
   /// Counts a new case, and draws its class.
   static void classify(Residents& own, Person person, double caught_away, double introduced) {
     const double mark = own.classes.uniform();
@@ -113,8 +185,10 @@ class IndividualPlaces {
     if (own.people.state[person] == infectious_state<M>) own.people.mark_imported(person);
   }
 
-  void step(Residents& own, int day, const typename M::Rates& rates, const Force& force) const {
+  void step(Residents& own, int day, const typename M::Rates& rates, const Force& force,
+            Days& days) const {
     const auto on_case = [&](Person person) {
+      ++*days.sums(day + 1, Days::new_cases);
       classify(own, person, *force.caught_away, *force.introduced);
     };
     PersonTransitions<M, decltype(on_case)>{own.people, rates, day, region_->common().incubation,
@@ -167,6 +241,7 @@ class IndividualPlaces {
     }
   }
 
+  Stretch<M> stretch_;
   const RegionPlan<M>* region_ = nullptr;
   std::shared_ptr<const std::vector<PopulationInitialiser<M>>>
       initialisers_;  // Copies of a run share them.

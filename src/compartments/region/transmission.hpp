@@ -26,6 +26,10 @@ struct Force {
   const double* caught_away;
   /// The chance that one who was caught at home got it from a visitor or an imported case.
   const double* introduced;
+
+  [[nodiscard]] Force later(std::ptrdiff_t columns) const {
+    return {inoculation + columns, caught_away + columns, introduced + columns};
+  }
 };
 
 /// Whether days are those of the run, or of the cycle that repeats before it.
@@ -159,10 +163,9 @@ class Transmission {
   }
 
  private:
-  /// Loops work on whole vectors of this many columns, and sums may read up to `slack` beyond a
-  /// row.
+  /// Loops work on whole vectors of this many columns, so they may read a little beyond a row.
   static constexpr std::size_t vector = 4;
-  static constexpr std::size_t slack = 32;
+
   static constexpr double tiny = 0x1p-1000;  // It avoids 0 / 0 without a branch.
 
   // Rows of scratch_.
@@ -179,7 +182,7 @@ class Transmission {
    public:
     void reset(std::size_t rows, std::size_t columns) {
       stride_ = (columns + vector - 1) / vector * vector;
-      values_.assign(rows * stride_ + slack, 0);
+      values_.assign(rows * stride_ + vector, 0);
     }
     [[nodiscard]] std::size_t stride() const { return stride_; }
     double* operator[](std::size_t row) { return &values_[row * stride_]; }
@@ -215,24 +218,27 @@ class Transmission {
   /// Sets `out` to the weighted sum of the rows that a place is linked to, from column `first` on.
   void add_rows(const SparseRows& links, std::size_t place, const Rows& rows, std::size_t first,
                 double* out) const {
+    using Vector [[gnu::vector_size(vector * sizeof(double)), gnu::aligned(8), gnu::may_alias]] =
+        double;
     const std::size_t columns = rounded_columns();
     for (std::size_t done = 0; done < columns;) {
-      const auto add = [&]<std::size_t Width>(std::array<double, Width> sums) {
+      // The sums of this many vectors stay in registers while the links go by.
+      const auto add = [&](auto count) {
+        Vector sums[count];
+        unrolled<count>([&](auto i) { sums[i] = Vector{}; });
         for (std::size_t k = links.first[place]; k < links.first[place + 1]; ++k) {
-          const double* const row = rows[links.place[k]] + first + done;
-          const double weight = links.weight[k];
-#pragma GCC unroll 32
-          for (std::size_t i = 0; i < Width; ++i) sums[i] += weight * row[i];
+          const auto* row = reinterpret_cast<const Vector*>(rows[links.place[k]] + first + done);
+          unrolled<count>([&, weight = links.weight[k]](auto i) { sums[i] += weight * row[i]; });
         }
-        std::ranges::copy(sums, out + done);
-        done += Width;
+        unrolled<count>([&](auto i) { reinterpret_cast<Vector*>(out + done)[i] = sums[i]; });
+        done += count * vector;
       };
-      if (columns - done >= 32) {
-        add(std::array<double, 32>{});
-      } else if (columns - done >= 12) {
-        add(std::array<double, 12>{});
+      if (columns - done >= 8 * vector) {
+        add(std::integral_constant<std::size_t, 8>{});
+      } else if (columns - done >= 3 * vector) {
+        add(std::integral_constant<std::size_t, 3>{});
       } else {
-        add(std::array<double, vector>{});
+        add(std::integral_constant<std::size_t, 1>{});
       }
     }
   }
