@@ -66,6 +66,16 @@ struct PointPreflight {
   int last_change = 1;  ///< the latest results revision that changed the setting's numbers
 };
 
+/// How to look for the equilibrium of a region.
+struct EquilibriumSearch {
+  double tolerance = 1e-8;  ///< relative
+  /// By place, or empty. Where one is set, the residents infect mosquitoes as if they had this
+  /// prevalence. If they then do have it, that is the true equilibrium; and on the way there,
+  /// calibration never meets the threshold of transmission, near which a search is slow.
+  std::span<const double> assumed;
+  bool is_near_last = false;  ///< whether to begin where the last search, of the same places, ended
+};
+
 class Packer;
 
 /// A system simulates one scenario. Each thread has its own.
@@ -113,9 +123,9 @@ class System {
   /// Schema lists keys of transmission must have this, and apply `transmission_factor` to them.
   virtual double equilibrium_prevalence(Values values);
 
-  /// Returns the same for each place of a region. `is_near_last` lets the search start from the
-  /// equilibrium that the last call found. A model with places must have this and the next.
-  virtual std::vector<double> equilibrium_by_place(Values /*values*/, bool /*is_near_last*/) {
+  /// Returns the same for each place of a region. A model with places must have this and the next.
+  virtual std::vector<double> equilibrium_by_place(Values /*values*/,
+                                                   const EquilibriumSearch& /*search*/) {
     return {};
   }
 

@@ -85,7 +85,55 @@ type = "importation"
 rate = 0.004
 """
 
+REGION = """
+model = "macdonald"
+kernel = "binomial"
+days = 300
+replicates = 150
+parameters = { recovery_rate = 0.02, incubation_days = 10 }
+movement.model = "gravity"
+season = [{ days = 100, reproduction_rate = 1, movement.scale = 2 },
+          { days = 80, reproduction_rate = 2 }]
+place = [
+  { name = "north", population = 60, latitude = 1, longitude = 30, calibrate.prevalence = 0.2 },
+  { name = "east", population = 90, latitude = 0.5, longitude = 31, calibrate.prevalence = 0.05 },
+  { name = "south", population = 40, latitude = 0, longitude = 30, calibrate.prevalence = 0.1 }]
+strategy = [{ name = "north", north.mda.coverage = 0.8 }, { name = "all", mda.coverage = 0.8 }]
+grid.movement.away = [0.01, 0.05]
+[[intervention]]
+name = "mda"
+type = "mass_treatment"
+every = 40
+coverage = 0
+unit_cost = 2
+[[intervention]]
+name = "search"
+type = "case_detection"
+places = ["north", "east"]
+trigger_cases = 2
+quiet_days = 20
+every = 7
+coverage = 0.5
+"""
+
 STUDIES = {
+    "region": REGION,
+    "uncertain region": REGION.replace("replicates = 150", "replicates = 4")
+    + UNCERTAIN.replace("reproduction_rate", "north.stability_index"),
+    "garki region": TRAITS.replace("replicates = 300", "replicates = 60") + """
+[[place]]
+name = "a"
+[[place]]
+name = "b"
+population = 50
+initial.cases = 0
+[movement]
+from = ["a", "b"]
+to = ["b", "a"]
+share = [0.02, 0.2]
+""",
+    "region splitting": REGION.replace("unit_cost = 2", "").replace("days = 300", "days = 150")
+    + '[estimator]\nmethod = "splitting"\nparticles = 10',
     "decision": DECISION,
     "uncertain decision": DECISION.replace("replicates = 200", "replicates = 8")
     .replace("calibrate.on = 20", "calibrate = {}")

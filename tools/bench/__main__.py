@@ -10,13 +10,14 @@ import compressed
 import decisions
 import driver
 import kernels
+import regions
 from measure import ROOT
 
 SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
     driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
-    compressed.compression)}
+    regions.places, compressed.compression)}
 
 
 def main(names: list[str]) -> None:

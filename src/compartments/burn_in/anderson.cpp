@@ -8,6 +8,7 @@ namespace fadeout {
 
 std::span<const double> Anderson::next(std::span<const double> z, std::span<const double> image) {
   const std::size_t n = z.size();
+  const std::size_t depth = depth_;
   residuals_.resize((depth + 1) * n);
   images_.resize((depth + 1) * n);
   scratch_.resize(2 * (depth + 1) * n);
@@ -29,7 +30,7 @@ std::span<const double> Anderson::next(std::span<const double> z, std::span<cons
     mixed[n + i] = images_[now + i] = image[i];
   }
   // Least squares by Gram-Schmidt, newest difference first, up to one that adds nothing new.
-  std::array<double, depth + 1> lengths{};
+  std::array<double, max_depth + 1> lengths{};
   for (std::size_t k = 1; k <= std::min(seen_, depth); ++k) {
     double* difference = column(k);
     const std::size_t then = ago(k);

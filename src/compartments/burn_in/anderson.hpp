@@ -9,6 +9,11 @@ namespace fadeout {
 
 class Anderson {
  public:
+  static constexpr std::size_t max_depth = 12;
+
+  /// It remembers `depth` steps.
+  explicit Anderson(std::size_t depth) : depth_(depth) {}
+
   /// Returns the next iterate, given z and its image g(z). It is the mixture of the last few images
   /// whose residual is least.
   std::span<const double> next(std::span<const double> z, std::span<const double> image);
@@ -17,7 +22,7 @@ class Anderson {
   void restart() { seen_ = 0; }
 
  private:
-  static constexpr std::size_t depth = 4;
+  std::size_t depth_;
 
   std::size_t seen_ = 0;
   std::vector<double> residuals_;  // of the last depth + 1 iterates, as a ring

@@ -120,7 +120,7 @@ class FixedPointSearch {
   bool has_converged_ = true;
   std::vector<double> state_;
   std::vector<double> image_;
-  Anderson anderson_;
+  Anderson anderson_{4};
 };
 
 }  // namespace fadeout

@@ -19,9 +19,9 @@ namespace fadeout {
 template <LinkableModel M>
 class RegionEquilibrium {
  public:
-  /// Sets every place's start, within a relative `tolerance`. Returns whether the search converged.
-  /// If `is_near_last`, it begins where the last search ended, which must be for the same places.
-  bool settle(RegionPlan<M>& region, double tolerance, bool is_near_last = false) {
+  /// Sets every place's start. Returns whether the search converged.
+  bool settle(RegionPlan<M>& region, const EquilibriumSearch& request) {
+    assumed_ = request.assumed;
     region_ = &region;
     transmission_.start(region, 1, max_region_window, Period::cycle);
     mean_prevalence_.resize(region.places.size());
@@ -29,10 +29,11 @@ class RegionEquilibrium {
       return kind.cycle.distinct().size() == 1;
     };
     const auto [least, most] = std::ranges::minmax(region.cycle_scale);
-    is_steady_ = least == most && std::ranges::all_of(region.kinds, is_constant);
-    choose_first_state(is_near_last);
+    const bool was_steady =
+        std::exchange(is_steady_, least == most && std::ranges::all_of(region.kinds, is_constant));
+    choose_first_state(request.is_near_last && was_steady == is_steady_);
     const bool has_converged =
-        search_.run(is_steady_ ? 1e-12 : tolerance, is_steady_ ? 30'000 : 3000,
+        search_.run(is_steady_ ? 1e-12 : request.tolerance, is_steady_ ? 30'000 : 3000,
                     [&](std::span<double> state, std::span<PlaceCourse> courses) {
                       is_steady_ ? respond(state, courses) : pass(state, courses);
                     });
@@ -46,9 +47,32 @@ class RegionEquilibrium {
  private:
   Plan<M>& plan_of(std::size_t place) { return region_->places[place].plan; }
 
+  [[nodiscard]] bool is_assumed(std::size_t place) const {
+    return !assumed_.empty() && is_set(assumed_[place]);
+  }
+
+  /// Turns infectious shares that go with a place's prevalence into those for its assumed one.
+  void scale_to_assumed(std::size_t place, std::span<double> shares) const {
+    const double found = mean_prevalence_[place];
+    for (double& share : shares)
+      share = found > 0 ? std::min(share / found * assumed_[place], 1.0) : assumed_[place];
+  }
+
+  /// Returns the infectious share that mosquitoes meet in a place with an assumed prevalence, on
+  /// each day of the cycle. It is empty for any other place.
+  std::span<double> assumed_course(std::size_t place) {
+    if (!is_assumed(place) || is_steady_) return {};
+    const auto days = static_cast<std::size_t>(region_->cycle_days());
+    return std::span(assumed_courses_).subspan(place * days, days);
+  }
+
   void choose_first_state(bool is_near_last) {
     constexpr double infectious = 0.5;
     if (!is_near_last) search_.clear();
+    assumed_courses_.resize(assumed_.empty() || is_steady_
+                                ? 0
+                                : region_->places.size() *
+                                      static_cast<std::size_t>(region_->cycle_days()));
     for (std::size_t place = 0; place < region_->places.size(); ++place) {
       const Plan<M>& plan = plan_of(place);
       const std::size_t stride = plan.untreated().stride();
@@ -57,6 +81,7 @@ class RegionEquilibrium {
         search_.add_place(is_steady_ ? 1 : shares + static_cast<std::size_t>(plan.lag));
       // The search cannot leave a state without infection, even where that state repels.
       if (is_near_last && search_.peak(place) > 1e-7) continue;
+      if (is_assumed(place)) std::ranges::fill(assumed_course(place), assumed_[place]);
       const std::span<double> state = search_.state_of(place);
       std::ranges::fill(state, infectious);
       std::ranges::fill(state.first(shares), 0);
@@ -80,16 +105,34 @@ class RegionEquilibrium {
   /// inoculation rates stayed as they are.
   void respond(std::span<double> x, std::span<PlaceCourse> courses) {
     inoculation_.resize(x.size());
+
     for (std::size_t place = 0; place < x.size(); ++place)
       *transmission_.infectious(place, -region_->common().lag) = x[place];
     transmission_.open(0, 1);
     for (std::size_t place = 0; place < x.size(); ++place) {
       const double h = inoculation_[place] = *transmission_.force_on(place).inoculation;
       const double before = std::exchange(x[place], 0);
+      mean_prevalence_[place] = 0;
       for (const ExposureClass& group : plan_of(place).exposure) {
-        x[place] += group.share * group.mean * steady(place, group, h)[infectious_state<M>];
+        const PerState<M, double> shares = steady(place, group, h);
+        x[place] += group.share * group.mean * shares[infectious_state<M>];
+        mean_prevalence_[place] +=
+            group.share * found_positive<M>(plan_of(place).detection, shares);
       }
-      courses[place] = {before, x[place], x[place]};
+      const double own = x[place];
+      if (is_assumed(place)) scale_to_assumed(place, x.subspan(place, 1));
+      courses[place] = {before, x[place], std::max(own, x[place])};
+    }
+  }
+
+  /// Makes each exposure class's shares sum to 1 again, after the search has moved them.
+  void normalise(std::size_t place, std::span<double> state) {
+    const std::size_t stride = plan_of(place).untreated().stride();
+    for (std::size_t k = 0; k < plan_of(place).exposure.size(); ++k) {
+      const std::span shares = state.subspan(k * stride, stride);
+      for (const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+           double& share : shares)
+        share /= total;
     }
   }
 
@@ -99,18 +142,23 @@ class RegionEquilibrium {
     const int length = region_->cycle_days();
     const auto own = [&](std::size_t place) { return search_.part_of(place, state); };
     for (std::size_t place = 0; place < courses.size(); ++place) {
+      normalise(place, own(place));
       const std::span history = own(place).last(static_cast<std::size_t>(lag));
       for (int day = -lag; const double share : history)
         *transmission_.infectious(place, day++) = share;
       const double x = *transmission_.infectious(place, 0) =
           weighted_infectious_share(plan_of(place), own(place).data());
       courses[place] = {x, x, x};
+      const std::span assumed = assumed_course(place);
+      for (int day = -lag; !assumed.empty() && day <= 0; ++day) {
+        *transmission_.infectious(place, day) =
+            assumed[static_cast<std::size_t>((day % length + length) % length)];
+      }
       mean_prevalence_[place] = 0;
       plan_of(place).start.inoculation.resize(is_mortal<M> ? static_cast<std::size_t>(length) : 0);
     }
     for (int first = 0; first < length;) {
       const int days = std::min(transmission_.days_ahead(first), length - first);
-
       transmission_.open(first, days);
       for (std::size_t place = 0; place < courses.size(); ++place)
         follow(place, first, days, own(place).data(), courses[place]);
@@ -125,6 +173,7 @@ class RegionEquilibrium {
       for (int day = length - lag; double& share : own(place).last(static_cast<std::size_t>(lag))) {
         share = *transmission_.infectious(place, day++);
       }
+      if (is_assumed(place)) scale_to_assumed(place, assumed_course(place));
     }
   }
 
@@ -154,6 +203,9 @@ class RegionEquilibrium {
       if (++slot >= layout.queue) slot = 0;
     }
     mean_prevalence_[place] += found / region_->cycle_days();
+    const std::span assumed = assumed_course(place);
+    for (int i = 0; !assumed.empty() && i < days; ++i)
+      std::swap(x[i], assumed[static_cast<std::size_t>(first + 1 + i) % assumed.size()]);
   }
 
   void conclude(std::size_t place) {
@@ -186,6 +238,8 @@ class RegionEquilibrium {
   std::vector<Incubation> incubations_;  // by kind
   std::vector<double> inoculation_;      // by place, at constant rates
   std::vector<double> mean_prevalence_;
+  std::span<const double> assumed_;
+  std::vector<double> assumed_courses_;  // by place and day of the cycle
 };
 
 /// Returns the cases that one case causes in a place without movement or interventions, at its mean

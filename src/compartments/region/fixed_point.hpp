@@ -1,4 +1,7 @@
 // The search for the state of a region that a step leaves unchanged, with Anderson's acceleration.
+//
+// It works on the logarithms of the shares. So places count alike however rare infection is in
+// them, and the search is not drawn to the region without infection, which no step changes either.
 #pragma once
 
 #include <functional>
@@ -41,13 +44,16 @@ class RegionFixedPoint {
  private:
   /// Returns the largest change of any place, as a multiple of what the tolerance allows.
   double largest_change(double tolerance);
-  void accelerate();
+  void accelerate(bool is_first);
 
   std::vector<std::size_t> firsts_{0};
   std::vector<double> state_;
   std::vector<double> image_;
   std::vector<PlaceCourse> courses_;
-  Anderson anderson_;
+  double least_residual_ = 0;  // since the last restart
+  std::vector<double> logs_;
+  std::vector<double> image_logs_;
+  Anderson anderson_{8};
 };
 
 }  // namespace fadeout

@@ -44,7 +44,7 @@ class RegionSystem final : public System {
     if (scenario_.equilibrium) {
       const double largest = std::ranges::max(region_.links.residents);
       findings.has_converged =
-          equilibrium_.settle(region_, is_stochastic() ? std::min(1e-5, 0.01 / largest) : 1e-11);
+          equilibrium_.settle(region_, {is_stochastic() ? std::min(1e-5, 0.01 / largest) : 1e-11});
     }
     planner_.set_given_starts(values, region_);
     warnings_ = findings.warnings();
@@ -111,19 +111,26 @@ class RegionSystem final : public System {
   }
 
   double equilibrium_prevalence(Values values) override {
-    const std::vector<double> by_place = equilibrium_by_place(values, false);
+    const std::vector<double> by_place = equilibrium_by_place(values, {});
     return std::inner_product(by_place.begin(), by_place.end(), region_.links.residents.begin(),
                               0.0) /
            region_.population;
   }
 
-  std::vector<double> equilibrium_by_place(Values values, bool is_near_last) override {
+  std::vector<double> equilibrium_by_place(Values values,
+                                           const EquilibriumSearch& search) override {
     values_.clear();
     planner_.make(values, region_);
-    equilibrium_.settle(region_, 1e-8, is_near_last);
+    if (!search.is_near_last) all_ages_ratios_.assign(region_.places.size(), 1);
+    std::vector<double> at_all_ages(search.assumed.size());
+    std::ranges::transform(search.assumed, all_ages_ratios_, at_all_ages.begin(),
+                           std::multiplies{});
+    equilibrium_.settle(region_, {search.tolerance, at_all_ages, search.is_near_last});
     std::vector<double> prevalence = equilibrium_.mean_prevalence();
     for (std::size_t place = 0; !outputs_.ages.empty() && place < prevalence.size(); ++place) {
-      prevalence[place] = mean_at_equilibrium(region_.places[place].plan, outputs_.ages);
+      const double of_all = std::exchange(
+          prevalence[place], mean_at_equilibrium(region_.places[place].plan, outputs_.ages));
+      if (prevalence[place] > 0) all_ages_ratios_[place] = of_all / prevalence[place];
     }
     return prevalence;
   }
@@ -182,6 +189,8 @@ class RegionSystem final : public System {
   RegionPlan<M> region_;
   std::vector<double> values_;  // those that region_ was prepared for, or empty
   std::vector<std::string> warnings_;
+  // By place, at the last equilibrium: prevalence at all ages over that in the reported age group.
+  std::vector<double> all_ages_ratios_;
 };
 
 }  // namespace fadeout

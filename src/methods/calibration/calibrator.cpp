@@ -85,11 +85,13 @@ FactorCache::Factors Calibrator::find_by_place(Values values) {
   predictor_.choose(values);
   LinkMaker(scenario_).make(values, targets.links);
   targets.scale = mean_movement_scale(scenario_, values);
+  targets.are_assumed = !is_set(scenario_.calibration.given(values, keys::target_day));
   bool is_first = true;
-  const auto prevalence =
-      [&](std::span<const double> factors) -> std::optional<std::vector<double>> {
+  const auto prevalence = [&](std::span<const double> factors,
+                              double precision) -> std::optional<std::vector<double>> {
     try {
-      std::vector<double> found = predictor_.prevalence_by_place(factors);
+      std::vector<double> found =
+          predictor_.prevalence_by_place(factors, targets.prevalence, precision);
       is_first = false;
       return found;
     } catch (const InputError&) {

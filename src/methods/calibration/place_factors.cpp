@@ -18,8 +18,9 @@ namespace {
 using Vector = std::vector<double>;
 
 /// In the simple model, a place of level z inoculates at the rate z v, where v is the prevalence
-/// among those present. A prevalence P needs the rate P (1 + saturation P).
-Vector levels_for(const Vector& prevalence, const PlaceTargets& targets, double saturation) {
+/// among those present, from `infecting`. A prevalence P needs the rate P (1 + saturation P).
+Vector levels_for(const Vector& prevalence, const Vector& infecting, const PlaceTargets& targets,
+                  double saturation) {
   constexpr int sweeps = 100;
   const Links& links = targets.links;
   const double scale = targets.scale;
@@ -27,7 +28,7 @@ Vector levels_for(const Vector& prevalence, const PlaceTargets& targets, double 
   Vector present(places);
   for (std::size_t i = 0; i < places; ++i) {
     const double residents = links.residents[i] * links.at_home(i, scale);
-    present[i] = (residents * prevalence[i] + scale * links.visitors.times(i, prevalence)) /
+    present[i] = (residents * infecting[i] + scale * links.visitors.times(i, infecting)) /
                  (residents + scale * links.visitors.sum[i] + 1e-300);
   }
   const auto received = [&](std::size_t i, const Vector& rates) {
@@ -64,15 +65,14 @@ class Searcher {
     start();
     PlaceFactors best = now_;
     Vector gains;
-    Vector levels = levels_for(floored(now_.prevalence), targets_, saturation_);
+    Vector levels = present_levels();
     for (std::size_t i = 0; i < wanted_.size(); ++i)
       gains.push_back(common_ / std::max(levels[i], 1.0));
-    for (int step = 0, stalled = 0; step < max_steps && stalled < 25 && miss(best) > tolerance_;
-         ++step) {
+    for (int step = 0, stalled = 0;
+         step < max_steps && stalled < 25 && (step == 0 || miss(best) > tolerance_); ++step) {
       const Vector earlier = now_.factors;
       if (!move_towards(proposal(levels, gains))) break;
-      const Vector earlier_levels =
-          std::exchange(levels, levels_for(floored(now_.prevalence), targets_, saturation_));
+      const Vector earlier_levels = std::exchange(levels, present_levels());
       for (std::size_t i = 0; i < gains.size(); ++i) {
         adjust(gains[i], now_.factors[i] - earlier[i], levels[i] - earlier_levels[i]);
       }
@@ -83,6 +83,9 @@ class Searcher {
   }
 
  private:
+  /// The precision of the predictions while the targets are still far.
+  static constexpr double rough = 1e-3;
+
   [[nodiscard]] Vector all_at(double factor) const {
     Vector factors;
     for (const double target : wanted_)
@@ -105,27 +108,36 @@ class Searcher {
   /// Starts from the one factor that gives the targets' mean, and fits the saturation there.
   void start() {
     const auto mean_at = [&](double factor) -> std::optional<double> {
-      const std::optional<Vector> found = prevalence_(all_at(factor));
+      const std::optional<Vector> found = prevalence_(all_at(factor), rough);
       return found ? std::optional(mean_of(*found)) : std::nullopt;
     };
     const double target = mean_of(wanted_);
     if (mean_at(0) < target)
-      common_ = find_factor(mean_at, target, std::min(0.2 * target, 0.02)).factor.value_or(1);
+      common_ =
+          find_factor(mean_at, target, targets_.are_assumed ? 0.1 : std::min(0.2 * target, 0.02))
+              .factor.value_or(1);
     if (common_ == 0) common_ = 1;
     while (!mean_at(common_) && common_ > 1e-12) common_ /= 2;
-    const double higher = mean_at(1.1 * common_).value_or(0);
-    now_ = {all_at(common_), prevalence_(all_at(common_)).value()};
+    const double higher = targets_.are_assumed ? 0 : mean_at(1.1 * common_).value_or(0);
+    now_ = {all_at(common_), prevalence_(all_at(common_), rough).value()};
+
     const double lower = mean_of(now_.prevalence);
     saturation_ = higher > 1.1 * lower ? 0.1 / (higher - 1.1 * lower) : 1e3;
-    saturation_ = std::clamp(saturation_, 0.01, 2 / std::max(target, 1e-6));
+    saturation_ =
+        targets_.are_assumed ? 0 : std::clamp(saturation_, 0.01, 2 / std::max(target, 1e-6));
+    for (std::size_t i = 0; i < wanted_.size(); ++i)
+      aims_.push_back(is_set(wanted_[i]) ? wanted_[i] : now_.prevalence[i]);
+    wanted_levels_ = levels_for(aims_, aims_, targets_, saturation_);
   }
 
-  /// Gives a place without infection a trace of it, so that it has a level.
-  [[nodiscard]] Vector floored(Vector prevalence) const {
+  /// Returns the levels for the present prevalences. A place without infection gets a trace of it,
+  /// so that it has a level, and one without a target keeps its first prevalence.
+  [[nodiscard]] Vector present_levels() const {
+    Vector prevalence = now_.prevalence;
     for (std::size_t i = 0; i < prevalence.size(); ++i) {
-      if (is_set(wanted_[i])) prevalence[i] = std::max(prevalence[i], 1e-6 * wanted_[i]);
+      prevalence[i] = is_set(wanted_[i]) ? std::max(prevalence[i], 1e-6 * wanted_[i]) : aims_[i];
     }
-    return prevalence;
+    return levels_for(prevalence, targets_.are_assumed ? aims_ : prevalence, targets_, saturation_);
   }
 
   [[nodiscard]] bool is_above_without_transmission(const PlaceFactors& state, std::size_t i) const {
@@ -143,16 +155,11 @@ class Searcher {
   }
 
   [[nodiscard]] Vector proposal(const Vector& levels, const Vector& gains) const {
-    Vector aim = wanted_;
-    for (std::size_t i = 0; i < aim.size(); ++i) {
-      if (!is_set(aim[i]) || is_above_without_transmission(now_, i)) aim[i] = now_.prevalence[i];
-    }
-    const Vector wanted_levels = levels_for(aim, targets_, saturation_);
     Vector next = now_.factors;
     const double small = 0.02 * common_;
     for (std::size_t i = 0; i < next.size(); ++i) {
-      if (!(wanted_[i] > 0) || is_above_without_transmission(now_, i)) continue;
-      next[i] = std::clamp(next[i] + gains[i] * (wanted_levels[i] - levels[i]),
+      if (!(wanted_[i] > 0)) continue;
+      next[i] = std::clamp(next[i] + gains[i] * (wanted_levels_[i] - levels[i]),
                            next[i] > small ? next[i] / 4 : 0, 4 * next[i] + small);
     }
     return next;
@@ -161,7 +168,8 @@ class Searcher {
   /// Goes to `next`, or as far towards it as the model allows. Returns false if that is nowhere.
   bool move_towards(Vector next) {
     for (int halving = 0; halving < 10; ++halving) {
-      if (std::optional<Vector> found = prevalence_(next)) {
+      if (std::optional<Vector> found =
+              prevalence_(next, std::clamp(1e-3 * miss(now_), 0.1 * tolerance_, rough))) {
         now_ = {std::move(next), std::move(*found)};
         return true;
       }
@@ -186,6 +194,8 @@ class Searcher {
   double tolerance_;
   double common_ = 1;
   double saturation_ = 1;
+  Vector aims_;  // the targets, or else the first prevalence
+  Vector wanted_levels_;
   PlaceFactors now_;
 };
 

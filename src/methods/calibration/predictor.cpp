@@ -179,13 +179,16 @@ double CalibrationPredictor::prevalence(double factor) {
   return chosen_->run(values_, replicates_, stop_).of(replicates_);
 }
 
-std::vector<double> CalibrationPredictor::prevalence_by_place(std::span<const double> factors) {
+std::vector<double> CalibrationPredictor::prevalence_by_place(std::span<const double> factors,
+                                                              std::span<const double> targets,
+                                                              double precision) {
   stop_.poll();
   for (std::size_t place = 0; place < factors.size(); ++place) {
     values_[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = factors[place];
   }
   if (chosen_->observed.day) return chosen_->run(values_, 1, stop_).by_place();
-  std::vector<double> found = chosen_->system->equilibrium_by_place(values_, has_last_equilibrium_);
+  std::vector<double> found =
+      chosen_->system->equilibrium_by_place(values_, {precision, targets, has_last_equilibrium_});
   has_last_equilibrium_ = true;
   return found;
 }

@@ -21,8 +21,10 @@ class CalibrationPredictor {
 
   /// Throws InputError if the factor would raise a probability above 1.
   double prevalence(double factor);
-  /// The same for each place of a region, with a factor for each.
-  std::vector<double> prevalence_by_place(std::span<const double> factors);
+  /// The same for each place of a region, with a factor for each. An equilibrium is found
+  /// within `precision`, and assumes the `targets`, as EquilibriumSearch describes.
+  std::vector<double> prevalence_by_place(std::span<const double> factors,
+                                          std::span<const double> targets, double precision);
 
  private:
   struct Reduced;
