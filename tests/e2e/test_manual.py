@@ -47,6 +47,17 @@ def test_the_kankiya_page_gives_its_figures():
         check(f"| {seen}% | #% | #% | #% to #% |", ideal[day], median[day], low[day], high[day])
     check("factor of # in August 1967 and # in", 16.7 / ideal[273], 23.5 / ideal[639])
     check("the paper's at #% and the campaign as it was run at #%", ideal[0], median[0])
+    among_neighbours = 100 * data_sets("neighbours.h5")["prevalence_by_place"][:, 0]
+    for day, seen in list(surveys.items())[1:]:
+        check(f"| {seen}% | #% | #% | #% | #% |", *among_neighbours[:, day])
+
+
+def test_the_page_on_places_gives_its_figures():
+    found = run(write("s.toml", blocks("places.md", "toml")[0]))
+    check_figures("places.md", "fades out in #% of runs if north alone is treated, and in #% if",
+                  *100 * found["fadeout_probability"])
+    check_figures("places.md", "own reproduction rate is #, so",
+                  found["reproduction_rate_by_place"][0, 0, 1])
 
 
 def test_the_scenario_page_starts_with_a_valid_scenario():

@@ -220,3 +220,27 @@ def test_a_ratio_beside_given_rates_is_reported_as_unused():
     table = write("t.csv", "age_group,p0,pf,pb,pi,d0,df,db,fever_ratio\n"
                   "0-4,0.2,0.1,0.7,0,0.16,0.26,0.18,2\n")
     assert "'fever_ratio' is not used" in fadeout("mortality", table).stderr
+
+
+def test_zanzibar():
+    names, people = ["Pemba", "Unguja", "Mainland"], np.array([406848, 896721, 43625354])
+    surveyed, published = [0.01364, 0.01175, 0.0779], [0.00478228, 0.00368988, 0.00542793]
+    calibrated = daily(example("zanzibar"), days=365)
+    rates = 0.005 * calibrated["reproduction_rate_by_place"][0, 0]
+    assert rates == pytest.approx(published, abs=5e-9)
+
+    text = example("zanzibar").read_text().replace("initial.prevalence", "# ")
+    for prevalence, rate in zip(surveyed, published):
+        text = text.replace(f"calibrate.prevalence = {prevalence}",
+                            f"reproduction_rate = {rate / 0.005}")
+    at_theirs = daily(write("s.toml", text), days=365, initial__equilibrium="true")
+    equilibrium = at_theirs["prevalence_by_place"][0, :, -1]
+    assert equilibrium == pytest.approx(surveyed, abs=1e-6)
+    imported = 1000 * at_theirs["imported_cases_by_place"][0] / people
+    for i, name in enumerate(names):
+        check(f"| {name} | {surveyed[i]} | {published[i]} | # | # | # |", rates[i], equilibrium[i],
+              imported[i])
+
+    for years, free in ((40, [0, 1, 0]), (200, [1, 1, 0])):
+        found = run(example("zanzibar"), *sets(days=365 * years, output__every=3650))
+        assert found["free_probability_by_place"][2].tolist() == free

@@ -47,12 +47,12 @@ def places() -> None:
     for kernel, allowed in (("binomial", 1.5), ("individual", 2)):
         best = fastest(small, {"kernel": kernel}, laps=5)
         linked = best["linked"].seconds
-        line(f"1,000 linked places, {kernel}", 1e6 * linked / (DAYS * RUNS), "ns a day")
+        line(f"a day of one of 1,000 linked places, {kernel}", 1e6 * linked / (DAYS * RUNS), "ns")
         line("  against the same places unlinked", linked / best["unlinked"].seconds, "x",
              most=allowed)
         line("  against the same villages as [points]", linked / best["points"].seconds, "x")
         best = fastest({"small": small["linked"], "large": large["linked"]},
-                       {"kernel": kernel, "replicates": 8}, laps=3)
+                       {"kernel": kernel, "replicates": 16}, laps=3)
         line("  ten times the places: time", best["large"].seconds / best["small"].seconds, "x",
              most=11)
         line("  ten times the places: memory", best["large"].megabytes / best["small"].megabytes,

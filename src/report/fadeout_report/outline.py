@@ -75,9 +75,8 @@ def _of_study(study: Study, renderer: Renderer, sentences: list[str],
         opening = replace(opening, notes=[
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
-    detail = [*(draw(study, renderer) for draw in (some_places, prevalence)),
-              *places(study, renderer),
-              *(draw(study, renderer)
-                for draw in (fadeout_over_time, sweep, sensitivity, ages, other_series))]
-    return [opening, *filter(None, decision), *solved,
+    detail = [draw(study, renderer)
+              for draw in (some_places, prevalence, fadeout_over_time, sweep, sensitivity, ages,
+                           other_series)]
+    return [opening, *filter(None, decision), *solved, *places(study, renderer),
             *filter(None, [case_classes(study), *detail]), provenance(study)]

@@ -95,8 +95,10 @@ std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool 
     values[row] = point.value_or(comma.value_or(0));
     if (!point || !comma || *point == *comma) continue;
 
-    if (!shown) shown = shown_decimal_mark(table, column, column + 1);
-    if (shown == '\0') shown = shown_decimal_mark(table, 0, table.header().size());
+    if (!shown) {
+      shown = shown_decimal_mark(table, column, column + 1);
+      if (shown == '\0') shown = shown_decimal_mark(table, 0, table.header().size());
+    }
     const char usual = table.delimiter() == ';' ? ',' : '.';
     const double small = std::min(*point, *comma);
     if (shown == '\0' && whole && small != std::floor(small)) {
