@@ -131,7 +131,7 @@ std::string sinks_text(std::span<const Place> places, std::span<const double> re
     names.push_back(fmt::format("{} more", count - names.size()));
   }
   return fmt::format(
-      "{} {}: without movement {} reproduction rate is below 1, so only importation keeps {} "
+      "{} {}: without movement {} reproduction rate is below 1, so only importation can keep {} "
       "infected.",
       listed(names, "and"), count == 1 ? "is a sink" : "are sinks", count == 1 ? "its" : "their",
       count == 1 ? "it" : "them");

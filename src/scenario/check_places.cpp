@@ -1,6 +1,6 @@
 // The checks on a whole scenario that concern its places.
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 #include "scenario/places.hpp"
 #include "scenario/readers.hpp"
@@ -74,6 +74,50 @@ void check_gravity(const Scenario& scenario) {
   }
 }
 
+/// Warns of a place far from all others, as a missing or swapped coordinate would put it.
+void warn_of_remote_place(Scenario& scenario) {
+  const auto median_of = [&](const auto& figure) {
+    std::vector<double> all(scenario.places.size());
+    std::ranges::transform(scenario.places, all.begin(), figure);
+    std::ranges::sort(all);
+    return all[all.size() / 2];
+  };
+  const double north = median_of([](const Place& place) { return place.latitude; });
+  const double east = median_of([](const Place& place) { return place.longitude; });
+  const auto degrees_away = [&](const Place& place) {
+    return std::hypot(place.latitude - north, std::remainder(place.longitude - east, 360));
+  };
+  const Place& farthest = *std::ranges::max_element(scenario.places, {}, degrees_away);
+  if (degrees_away(farthest) < std::max(10.0, 10 * median_of(degrees_away))) return;
+  scenario.remarks.doubt(
+      farthest.name, farthest.where,
+      "'{}' is at latitude {} and longitude {}, far from the other places; check "
+      "that these are not missing or swapped",
+      farthest.name, farthest.latitude, farthest.longitude);
+}
+
+void warn_of_scale(Scenario& scenario) {
+  const std::size_t slot = scenario.movement.slot(keys::movement_scale).value();
+  const Slot& key = scenario.slots[slot];
+  if (is_set(scenario.values[slot]) && is_set_on_every_day(scenario, slot)) {
+    scenario.remarks.doubt(
+        key.key, key.where,
+        "movement.scale has no effect, because the seasons or a series replace it "
+        "on every day; multiply their values instead, as a series' own `scale` does");
+  }
+  for (const Strategy& strategy : scenario.strategies) {
+    const auto is_of_movement = [&](const auto& one) {
+      return std::ranges::count(keys::movement_keys, scenario.slots[one.first].parameter) > 0;
+    };
+    if (!scenario.equilibrium || std::ranges::none_of(strategy.values, is_of_movement)) continue;
+    scenario.remarks.doubt(
+        "initial.equilibrium", strategy.where,
+        "strategy '{}' sets the movement, so it starts from an equilibrium of its "
+        "own; to compare strategies from one start, give each place its initial.prevalence",
+        strategy.name);
+  }
+}
+
 /// Warns of a shared key that is varied or given by --set, although places replace it.
 void warn_of_replaced_key(Scenario& scenario, std::size_t slot) {
   const Slot& key = scenario.slots[slot];
@@ -96,7 +140,7 @@ void warn_of_replaced_key(Scenario& scenario, std::size_t slot) {
     if (is_replaced) example = &place;
     is_used = is_used || !is_replaced;
   }
-  if (example == nullptr || (is_used && !is_of_intervention)) return;
+  if (example == nullptr) return;
   scenario.remarks.doubt(key.key, key.where, "{} has no effect {}, such as '{}'", key.key,
                          is_used ? "in the places that have a value of their own"
                                  : "because every place has a value of its own",
@@ -121,6 +165,15 @@ void warn_of_unused_own_keys(Scenario& scenario) {
                                "day; give the place their keys instead, or a transmission_factor",
                                key.key);
       }
+      for (const Season& season : scenario.seasons) {
+        const auto seasonal = scenario.seasonal_slot(season, shared);
+        if (!seasonal || !scenario.has_value(*seasonal) || has_own(scenario, place, *seasonal))
+          continue;
+        scenario.remarks.doubt(subject, key.where,
+                               "{} has no effect in the season '{}', which sets that rate for all "
+                               "places; give the place its own {}, or a transmission_factor",
+                               key.key, season.name, scenario.slots[*seasonal].key);
+      }
       for (const Intervention& one : scenario.interventions) {
         if (!one.holds(shared) || one.acts_in(number) || scenario.values[own] == 0) continue;
         scenario.remarks.doubt(subject, key.where,
@@ -136,7 +189,11 @@ void warn_of_unused_own_keys(Scenario& scenario) {
 void check_places(Scenario& scenario) {
   check_populations(scenario);
   check_starts(scenario);
-  if (scenario.has_movement()) check_gravity(scenario);
+  if (scenario.has_movement()) {
+    check_gravity(scenario);
+    warn_of_scale(scenario);
+  }
+  if (scenario.movement.is_gravity) warn_of_remote_place(scenario);
   const std::size_t factor = scenario.transmission.first_slot;
   if (!scenario.calibrates() && scenario.has_value(factor)) {
     reject(scenario.slots[factor].where,

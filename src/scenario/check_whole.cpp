@@ -99,10 +99,10 @@ void check_calibration(Scenario& scenario) {
            "[points] with {}",
            scenario.remarks.how_to_name("calibrate.prevalence", "NAME"));
   }
-  if (const std::size_t slot = scenario.transmission.first_slot;
-      scenario.has_value_anywhere(slot)) {
-    reject(scenario.slots[slot].where,
-           "transmission_factor is what [calibrate] finds, so it cannot be set");
+  for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
+    const Slot& key = scenario.slots[slot];
+    if (key.parameter != &keys::transmission_factor || !scenario.has_value(slot)) continue;
+    reject(key.where, "{} is what [calibrate] finds, so it cannot be set", key.key);
   }
   if (scenario.calibrates_each_place()) {
     for (std::size_t place = 0; place < scenario.places.size(); ++place) {
@@ -117,7 +117,15 @@ void check_calibration(Scenario& scenario) {
       levels.push_back(slot);
     }
   }
-  if (scenario.calibrates_each_place()) return check_levels_of_places(scenario);
+  if (scenario.calibrates_each_place()) {
+    const auto has_target = [&](const Place& place) {
+      return scenario.has_value(calibration.first_slot) ||
+             scenario.has_value(place.slot_for(calibration.first_slot));
+    };
+    if (!levels.empty() && std::ranges::all_of(scenario.places, has_target))
+      warn_of_calibrated_keys(scenario, levels);
+    return check_levels_of_places(scenario);
+  }
   if (!levels.empty()) return warn_of_calibrated_keys(scenario, levels);
   if (scenario.vectors.empty()) scenario.values[scenario.parameters.slot(*scaled[0]).value()] = 1;
 }

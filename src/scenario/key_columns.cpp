@@ -29,6 +29,7 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
   const std::string& name = table.header()[column];
   const bool says_percent =
       name.find('%') != std::string::npos || has_word(name, {"percent", "percentage", "pct"});
+  if (!says_percent) warn_of_mixed_percentages(table, column);
   if (!says_percent || parameter.max != 1 || parameter.is_whole()) return values;
   if (std::ranges::none_of(values, [](double value) { return value > 1; }) &&
       !table.cell(0, column).ends_with('%')) {
@@ -103,7 +104,8 @@ bool is_description(const InputTable& table, std::size_t column) {
     return true;
   }
   for (std::size_t row = 0; row < table.rows(); ++row) {
-    if (looks_like_number(table.cell(row, column))) return false;
+    const std::string cell = lower_case(table.cell(row, column));
+    if (looks_like_number(cell) || cell == "true" || cell == "yes") return false;
   }
   return true;
 }

@@ -132,7 +132,8 @@ class ShareChecker {
              "to 1; add the missing places, or leave the share at home out, so that it is the rest",
              name(place), row.all);
     }
-    if (row.home > 0 || row.all <= 0.9) return;
+    if (row.home > 0 || row.all <= 0.9 || s_.movement.get(s_.values, keys::movement_scale) < 1)
+      return;
     s_.remarks.doubt("movement", where,
                      "the residents of '{}' are away for {:.4g}% of their time; if these are "
                      "shares of their trips, set movement.scale to their share of time away",

@@ -89,7 +89,7 @@ std::optional<std::string> objection_to_own_value(const Scenario& scenario, std:
 std::string in_place(const Scenario& scenario, std::size_t place) {
   if (scenario.places.empty()) return "";
   const Place& own = scenario.places[place];
-  return fmt::format("\n  in the place '{}' ({})", own.name, own.where.text());
+  return fmt::format("\n  first in the place '{}' ({})", own.name, own.where.text());
 }
 
 }  // namespace fadeout

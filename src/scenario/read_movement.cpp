@@ -1,5 +1,6 @@
 // Reads [movement]: a long table, a matrix, lists that are written in, or a gravity model.
 #include <algorithm>
+#include <set>
 #include <unordered_map>
 
 #include "scenario/movement_shares.hpp"
@@ -88,14 +89,31 @@ void read_matrix(InputTable& table, const Scenario& scenario, ShareList& list) {
   if (!has_row_names && table.rows() != header.size()) {
     reject(table.where(),
            "expected the columns from, to and share, or a matrix with the names of places along "
-           "its top and in its first column");
+           "its top and in its first column; R changes such names unless it reads with check.names "
+           "= FALSE");
+  }
+  const Names corner = words_of(header[0]);
+  if (has_row_names && !corner.empty() && contains(to_columns, corner[0])) {
+    reject(table.where(),
+           "the matrix looks transposed: its first column is headed '{}', but a row must be where "
+           "people live, and a column where they spend their time",
+           header[0]);
   }
   if (has_row_names) table.use(0);
+  std::set<std::size_t> homes;
+  for (std::size_t row = 0; has_row_names && row < table.rows(); ++row) {
+    homes.insert(known_place(scenario, table.cell(row, 0), table.where(row)));
+  }
   table.explain(has_row_names
                     ? "a matrix whose rows are where people live"
                     : "a matrix whose rows are where people live, in the order of its columns");
   for (std::size_t column = has_row_names ? 1 : 0; column < header.size(); ++column) {
-    static_cast<void>(known_place(scenario, header[column], table.where()));
+    const std::size_t place = known_place(scenario, header[column], table.where());
+    if (has_row_names && !homes.contains(place)) {
+      table.remarks().doubt(header[column], table.where(),
+                            "'{}' has a column but no row, so its residents never travel",
+                            header[column]);
+    }
     for (std::size_t row = 0; const double share : optional_numbers(table, table.use(column))) {
       list.add(has_row_names ? table.cell(row, 0) : header[row], header[column], share,
                table.where(row));
@@ -120,6 +138,8 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   } else {
     read_matrix(table, scenario, list);
   }
+  for (std::size_t column = 0; column < table.header().size(); ++column)
+    warn_of_mixed_percentages(table, column);
   list.finish(table.where().source);
   table.report();
 }

@@ -136,7 +136,8 @@ class PlaceReader {
     if (!column) return;
     for (std::size_t row = 0; const double degrees : optional_numbers(table, *column)) {
       if (const auto why = range.objection(degrees); why && is_set(degrees)) {
-        reject(table.where(row), "{} = {}: {}, in degrees", range.key, number_text(degrees), *why);
+        reject(table.where(row), "{} = {}: {}, in degrees; are the two coordinates swapped?",
+               range.key, number_text(degrees), *why);
       }
       s_.places[row++].*coordinate = degrees;
     }
@@ -181,7 +182,8 @@ std::size_t known_place(const Scenario& scenario, std::string_view name, const W
   }
   Names names;
   for (const Place& place : scenario.places) names.push_back(place.name);
-  reject(where, "unknown place '{}'; {}", name, suggest(name, names));
+  reject(where, "unknown place '{}'; {}", name,
+         is_summary_label(name) ? "if it sums up others, remove it" : suggest(name, names));
 }
 
 std::vector<std::size_t> read_place_list(const Entry& entry, const Scenario& scenario) {

@@ -19,7 +19,11 @@ double measured_time_ratio(const Experiment& experiment, const StudyPreflight& p
   constexpr double pilot_nanoseconds = 5e6;
   const Design& design = experiment.design;
   StopSource stop;
-  const Ticker deadline(std::chrono::milliseconds(400), stop, [&] { stop.request(); });
+  // One run of a large region may take seconds, and is worth waiting for.
+  std::atomic<int> ticks_left = experiment.scenario.places.empty() ? 0 : 8;
+  const Ticker deadline(std::chrono::milliseconds(400), stop, [&] {
+    if (ticks_left-- <= 0) stop.request();
+  });
   double measured = 0;
   double estimated = 0;
   stop.guard([&] {
@@ -40,6 +44,7 @@ double measured_time_ratio(const Experiment& experiment, const StudyPreflight& p
                    {pilot * design.samples() / pilots, 1},
                    {0, static_cast<std::uint64_t>(replicates)}}});
       measured += clock.seconds();
+      ticks_left = 0;
       estimated += (cost.setup + cost.run * replicates) * 1e-9;
     }
   });

@@ -17,7 +17,7 @@ struct ResourceEstimate {
 };
 
 /// Estimates the resources. It times a few short pilot runs, which take a fraction of a second in
-/// all.
+/// all, or a few seconds for a large region.
 ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
                                     int threads);
 

@@ -65,6 +65,8 @@ def small_study(name, kernel):
         settings["replicates"] = 24
         if "[uncertainty]" in text:
             settings.update(replicates=2, uncertainty__samples=16)
+        if name == "zanzibar" and kernel == "individual":
+            settings.update(Mainland__population=20000, days=100)
         if "splitting" in text:
             settings.update(estimator__particles=10)
         if "population" not in text and kernel != "deterministic":

@@ -57,7 +57,7 @@ def test_the_man_page_and_the_completion_know_every_command(prefix):
     commands = [word for word in completions("") if word[0] != "-"]
     assert {"run", "fit", "mortality"} < set(commands)
     assert completions("run", "--s") == ["--set", "--simd", "--shard", "--status-file"]
-    assert completions("example", "za") == ["zakieh"]
+    assert completions("example", "za") == ["zakieh", "zanzibar"]
     page = (prefix / "share/man/man1/fadeout.1").read_text()
     assert all(f".BI {command} " in page or f".BR {command} " in page for command in commands)
 

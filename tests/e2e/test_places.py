@@ -75,6 +75,7 @@ def test_a_home_share_may_be_off_by_its_rounding():
      ["transposed"]),
     (",north,south,west\nnorth,90,10,0\nsouth,2,95,3\nwest,25,0,75\n", ["percentages"]),
     ("from,to,share\nnorth,south,1200\nsouth,north,340\n", ["is 1200", "trip counts"]),
+    ("to,north,south\nnorth,0,0.05\nsouth,0.1,0\n", ["transposed", "headed 'to'"]),
     ("from,to,trips\nnorth,south,1\n", ["column 'trips'", "trip counts"]),
     ("from,to,percent\nnorth,south,0.5\n", ["column 'percent'", "percentages"]),
     (",north,south,Total\nnorth,0.9,0.1,1\nsouth,0.1,0.9,1\n", ["unknown place 'Total'"]),
@@ -119,6 +120,9 @@ def test_what_cannot_have_places_says_so():
 
 @pytest.mark.parametrize("more, words", [
     ("season = [{ days = 365, reproduction_rate = 2 }]", "north.reproduction_rate has no effect"),
+    ("season = [{ days = 65, reproduction_rate = 2 }, { days = 300 }]", "in the season 'season1'"),
+    ("grid.reproduction_rate = [1, 2]", "in the places that have a value of their own"),
+    ("movement.scale = 0.1\nseason = [{ days = 9, movement.scale = 2 }]", "replace it on every"),
     ("grid.population = [5, 6]", "every place has a value of its own"),
     ("grid.north.mda.coverage = [0.1, 0.2]\n" + MDA + 'places = ["west"]', "not among the places"),
     ("grid.initial.prevalence = [0.0004]", "whole number of cases"),
@@ -126,6 +130,25 @@ def test_what_cannot_have_places_says_so():
 def test_input_that_would_be_lost_draws_a_warning(more, words):
     said = warnings_in(fadeout("check", region(more=more)).stderr)
     assert any(words in line for line in said), said
+
+
+@pytest.mark.parametrize("places, trips, words", [
+    (PLACES, ",north,south\nnorth,0,0.1\n", "'south' has a column but no row"),
+    (PLACES, "from,to,share\nnorth,south,5%\nsouth,north,0.5\n", "'0.5' is not read as a percent"),
+    (PLACES, "from,to,share\nnorth,south,0.3\nnorth,west,0.7\n", "shares of their trips"),
+    ("name,population,mda\nnorth,5,TRUE\nsouth,5,FALSE\nwest,5,TRUE\n", TRIPS, "'mda' is no key"),
+])
+def test_a_doubtful_table_draws_a_warning(places, trips, words):
+    said = warnings_in(fadeout("check", region(places, trips)).stderr)
+    assert any(words in line for line in said), said
+
+
+def test_a_remote_place_and_a_strategy_with_its_own_equilibrium_draw_warnings():
+    assert not warnings_in(fadeout("check", write("s.toml", REGION)).stderr)
+    remote = REGION.replace("latitude = 0, longitude = 30", "latitude = 0, longitude = 0")
+    assert "'south' is at latitude 0" in fadeout("check", write("s.toml", remote)).stderr
+    ban = REGION.replace('name = "all",', 'name = "all", movement.distance_exponent = 1,')
+    assert "an equilibrium of its own" in fadeout("check", write("s.toml", ban)).stderr
 
 
 def test_the_places_add_up_to_the_region():

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <ranges>
 
 #include "scenario/text.hpp"
 
@@ -125,6 +126,21 @@ std::vector<double> numbers(const Csv& table, std::size_t column, bool whole) {
     }
   }
   return values;
+}
+
+void warn_of_mixed_percentages(const InputTable& table, std::size_t column) {
+  const auto rows = std::views::iota(std::size_t{0}, table.rows());
+  if (std::ranges::none_of(rows,
+                           [&](std::size_t row) { return table.cell(row, column).ends_with('%'); }))
+    return;
+  for (const std::size_t row : rows) {
+    const std::string_view cell = table.cell(row, column);
+    if (!looks_like_number(cell) || number_with(cell, '.') == 0) continue;
+    table.remarks().doubt(table.header()[column], table.where(row),
+                          "'{}' is not read as a percentage, although other cells of column '{}' "
+                          "are; give all of them a %, or none",
+                          cell, table.header()[column]);
+  }
 }
 
 void warn_of_missing_codes(const InputTable& table, std::size_t column,

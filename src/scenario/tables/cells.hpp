@@ -18,6 +18,9 @@ std::vector<double> optional_numbers(const Csv& table, std::size_t column, bool 
 /// Returns the numbers in a column. A missing value is an InputError.
 std::vector<double> numbers(const Csv& table, std::size_t column, bool whole = false);
 
+/// Warns of a number without % in a column where others have it.
+void warn_of_mixed_percentages(const InputTable& table, std::size_t column);
+
 /// Warns of a value such as 999 that lies far beyond the rest of its column.
 void warn_of_missing_codes(const InputTable& table, std::size_t column,
                            std::span<const double> values);

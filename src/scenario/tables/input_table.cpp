@@ -204,11 +204,16 @@ void InputTable::leave_out(const std::vector<bool>& rows, const std::string& why
   erase_rows(rows);
 }
 
+void InputTable::explain(const char* clause) {
+  if (std::ranges::count(explanations_, clause) == 0) explanations_.emplace_back(clause);
+}
+
 void InputTable::report() const {
   Names used;
   Names unused;
   for (std::size_t column = 0; column < header().size(); ++column) {
-    const std::string& name = header()[column];
+    const std::string name =
+        header()[column].empty() ? fmt::format("unnamed column {}", column + 1) : header()[column];
     Names roles;
     for (const auto& [role, own] : named_) {
       if (own == column && role != name) roles.push_back(role);
@@ -217,7 +222,7 @@ void InputTable::report() const {
       used.push_back(roles.empty() ? name : fmt::format("{} as {}", name, listed(roles, "and")));
       continue;
     }
-    unused.push_back(name.empty() ? fmt::format("unnamed column {}", column + 1) : name);
+    unused.push_back(name);
     if (roles.empty()) continue;
     remarks_->doubt(name, where(),
                     "column '{}' is named for {}, but is not used beside the table's other columns",

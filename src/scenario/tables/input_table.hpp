@@ -48,7 +48,7 @@ class InputTable : public Csv {
   void leave_out(const std::vector<bool>& rows, const std::string& why);
 
   /// Adds a clause to the account, on how something was understood.
-  void explain(const char* clause) { explanations_.emplace_back(clause); }
+  void explain(const char* clause);
 
   /// Adds the account to the remarks, as one line. Call it when the table has been read.
   void report() const;
