@@ -11,7 +11,7 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
+#include <cstring>
 #include <vector>
 
 #include "compartments/region/plan.hpp"
@@ -218,8 +218,7 @@ class Transmission {
   /// Sets `out` to the weighted sum of the rows that a place is linked to, from column `first` on.
   void add_rows(const SparseRows& links, std::size_t place, const Rows& rows, std::size_t first,
                 double* out) const {
-    using Vector [[gnu::vector_size(vector * sizeof(double)), gnu::aligned(8), gnu::may_alias]] =
-        double;
+    using Vector [[gnu::vector_size(vector * sizeof(double))]] = double;
     const std::size_t columns = rounded_columns();
     for (std::size_t done = 0; done < columns;) {
       // The sums of this many vectors stay in registers while the links go by.
@@ -227,10 +226,15 @@ class Transmission {
         Vector sums[count];
         unrolled<count>([&](auto i) { sums[i] = Vector{}; });
         for (std::size_t k = links.first[place]; k < links.first[place + 1]; ++k) {
-          const auto* row = reinterpret_cast<const Vector*>(rows[links.place[k]] + first + done);
-          unrolled<count>([&, weight = links.weight[k]](auto i) { sums[i] += weight * row[i]; });
+          const double* row = rows[links.place[k]] + first + done;
+          unrolled<count>([&, weight = links.weight[k]](auto i) {
+            Vector values;
+            std::memcpy(&values, row + i * vector, sizeof(values));
+            sums[i] += weight * values;
+          });
         }
-        unrolled<count>([&](auto i) { reinterpret_cast<Vector*>(out + done)[i] = sums[i]; });
+        unrolled<count>(
+            [&](auto i) { std::memcpy(out + done + i * vector, &sums[i], sizeof(Vector)); });
         done += count * vector;
       };
       if (columns - done >= 8 * vector) {
