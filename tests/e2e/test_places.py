@@ -44,7 +44,8 @@ def refusal(scenario, *words):
 @pytest.mark.parametrize("trips", [
     TRIPS,
     TRIPS + "north,north,0\nwest,west,0.75\nnorth,west,0\n",
-    "Origin;Destination;Share\nwest;NORTH;0,25\nsouth;west;0,03\nsouth;north;0,02\nnorth;south;0,1\n",
+    "Origin;Destination;Share\nwest;NORTH;0,25\n"
+    "south;west;0,03\nsouth;north;0,02\nnorth;south;0,1\n",
     ",north,south,west\nnorth,0.9,0.1,0\nsouth,0.02,0.95,0.03\nwest,0.25,0,0.75\n",
     "from,west,south,north\nsouth,0.03,,0.02\nwest,NA,0,0.25\nnorth,0,0.1,0\n",
     '"north" "south" "west"\n"north" 0 0.1 0\n"south" 0.02 0 0.03\n"west" 0.25 0 0\n',
@@ -164,7 +165,7 @@ def test_the_places_add_up_to_the_region():
     places = rows_of(fadeout("export", "out.h5", "places").stdout)
     assert [(row["place"], row["residents"]) for row in places][2] == ("west", "100")
     series = rows_of(fadeout("export", "out.h5", "place_series").stdout)
-    assert [float(row["prevalence"]) for row in series] == found["prevalence_by_place"].ravel().tolist()
+    assert [float(row["prevalence"]) for row in series] == list(found["prevalence_by_place"].flat)
 
 
 def test_a_place_keeps_its_numbers_beside_other_places_that_it_is_not_linked_to():
@@ -226,11 +227,13 @@ def test_calibration_finds_the_factors_that_made_its_targets(seed):
     text = (f'model = "{"garki" if is_garki else "macdonald"}"\nkernel = "deterministic"\n'
             "days = 365\noutput.every = 1\ninitial.equilibrium = true\n"
             f'movement = {{ model = "gravity", away = {rng.choice([0.01, 0.1, 0.4])} }}\n')
-    text += (f"season = [{{ days = 200, {key} = {0.4 * unit} }}, {{ days = 165, {key} = {2 * unit} }}]\n"
+    text += (f"season = [{{ days = 200, {key} = {0.4 * unit} }}, "
+             f"{{ days = 165, {key} = {2 * unit} }}]\n"
              if is_seasonal else f"parameters.{key} = {unit}\n")
     factors = [1.9, *(rng.uniform(0.5, 1.3) for _ in range(rng.choice([1, 5])))]
     places = [f'[[place]]\nname = "v{i}"\npopulation = {rng.choice([300, 2000])}\n'
-              f"latitude = {rng.random()}\nlongitude = {rng.random()}\n" for i in range(len(factors))]
+              f"latitude = {rng.random()}\nlongitude = {rng.random()}\n"
+              for i in range(len(factors))]
 
     def with_each(head, name, values):
         return run(write("s.toml", head + "".join(
@@ -303,7 +306,7 @@ def test_solve_finds_the_coverage_that_one_place_needs():
 def test_points_can_set_the_keys_of_a_place():
     write("points.csv", "name,west.population\nsmall,100\nlarge,5000\n")
     found = run(region(more='points.file = "points.csv"'))
-    assert found["prevalence_by_place"][0].tolist() == run(region())["prevalence_by_place"][0].tolist()
+    assert (found["prevalence_by_place"][0] == run(region())["prevalence_by_place"][0]).all()
     assert found["west.population"].tolist() == [100, 5000]
 
 
