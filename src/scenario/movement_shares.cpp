@@ -20,7 +20,8 @@ double last_decimal(std::span<const GivenShare> shares) {
   for (const GivenShare& one : shares) {
     while (std::abs(one.link.share * scale - std::round(one.link.share * scale)) > 1e-6 ||
            (one.link.share > 0 && one.link.share * scale < 0.5)) {
-      if ((scale *= 10) > 1e9) return 0;
+      scale *= 10;
+      if (scale > 1e9) return 0;
     }
   }
   return 1 / scale;

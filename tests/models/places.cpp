@@ -51,7 +51,8 @@ GeneratedCampaign generated_for_places(std::uint64_t seed, bool with_traits) {
     scenario.set("parameters.incubation_days", {0, 5, 12, 40});
     scenario.maybe_set("parameters.superinfection", {0});
   }
-  if (with_traits && (campaign.needs_individuals = scenario.chance(0.4))) {
+  campaign.needs_individuals = with_traits && scenario.chance(0.4);
+  if (campaign.needs_individuals) {
     scenario.add(is_garki && scenario.chance(0.5) ? "output.age_groups = [[0, 0.5], [0.5, 5]]"
                                                   : "parameters.exposure_cv = 1");
   }
