@@ -87,7 +87,7 @@ class Stretch {
             double limit) {
     trials.for_each_candidate(
         days, people.size(), Bound::above(limit),
-        [this, first_day, state = people.state.data(), is_imported = people.is_imported.data(),
+        [&, state = people.state.data(), is_imported = people.is_imported.data(),
          until = people.protected_until.data()](std::uint64_t step, std::uint64_t person,
                                                 double mark) {
           std::size_t kind = std::size_t{state[person]} + is_imported[person];

@@ -235,14 +235,14 @@ class Transmission {
         }
         unrolled<count>(
             [&](auto i) { std::memcpy(out + done + i * vector, &sums[i], sizeof(Vector)); });
-        done += count * vector;
+        return count * vector;
       };
       if (columns - done >= 8 * vector) {
-        add(std::integral_constant<std::size_t, 8>{});
+        done += add(std::integral_constant<std::size_t, 8>{});
       } else if (columns - done >= 3 * vector) {
-        add(std::integral_constant<std::size_t, 3>{});
+        done += add(std::integral_constant<std::size_t, 3>{});
       } else {
-        add(std::integral_constant<std::size_t, 1>{});
+        done += add(std::integral_constant<std::size_t, 1>{});
       }
     }
   }
