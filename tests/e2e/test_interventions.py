@@ -5,6 +5,8 @@ import pytest
 
 from harness import as_json, attributes, blocks, fadeout, run, sets, write
 
+EXAMPLES = blocks("interventions.md", "toml")
+REACTIVE = "".join(block for block in EXAMPLES if "trigger_cases" in block)
 VILLAGE = """
 model = "garki"
 population = 60
@@ -23,7 +25,13 @@ name = "funestus"
 mosquito_density = 20
 man_biting_habit = 0.5
 mosquito_survival = 0.9
-""" + "".join(blocks("interventions.md", "toml"))
+""" + "".join(block for block in EXAMPLES if "trigger_cases" not in block)
+
+
+def test_the_reactive_example_of_the_manual_lowers_prevalence():
+    village = VILLAGE.replace("output.covert = true\n", "")
+    planned = run(write("s.toml", village))["final_prevalence"]
+    assert run(write("r.toml", village + REACTIVE))["final_prevalence"].mean() < planned.mean()
 
 
 @pytest.mark.parametrize("kernel", ["individual", "binomial", "deterministic"])

@@ -147,9 +147,15 @@ TEST_CASE("a region of one place has the law of one community, with all interven
           "[models]") {
   const std::uint64_t seed = GENERATE(range(0U, 24U));
   const GeneratedCampaign campaign = generated_for_places(seed, true);
+  const auto village = [&](bool from_equilibrium) {
+    return (from_equilibrium ? "initial.equilibrium = true\n" : "initial.prevalence = 0.3\n") +
+           std::string("population = 40\n") + campaign.text;
+  };
+  // For a stochastic run, the search for an equilibrium stops within 1e-5. Garki's infant
+  // conversion on day 0 shows that error and has no variance, so it cannot be compared as a law.
+  // The deterministic runs, which search to 1e-11, compare Garki's equilibrium.
   const std::string text =
-      (seed % 3 == 0 ? "initial.equilibrium = true\n" : "initial.prevalence = 0.3\n") +
-      std::string("population = 40\n") + campaign.text;
+      village(seed % 3 == 0 && campaign.text.find("garki") == std::string::npos);
   const std::string alone = "place = [{ name = 'a' }]\n" + text;
   CAPTURE(alone);
   // An importation too late to matter gives the community the case classes that a region always
@@ -160,8 +166,9 @@ TEST_CASE("a region of one place has the law of one community, with all interven
   if (campaign.needs_individuals) return;
   check_same_distributions(simulate(alone, {"kernel=binomial"}), community);
   if (campaign.needs_chance) return;
-  check_same_means(simulate(alone, {"kernel=deterministic"}),
-                   simulate(text, {"kernel=deterministic"}), 1e-8);
+  const std::string expected = village(seed % 3 == 0);
+  check_same_means(simulate("place = [{ name = 'a' }]\n" + expected, {"kernel=deterministic"}),
+                   simulate(expected, {"kernel=deterministic"}), 1e-8);
 }
 
 TEST_CASE("equal places that mix freely have the law of one community of their total size",
