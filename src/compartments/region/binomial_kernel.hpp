@@ -133,7 +133,7 @@ class BinomialPlaces {
   struct Scratch {
     /// The extra cache line keeps the days of one lane out of a single cache set.
     static constexpr std::size_t stride = group_lanes + 8;
-    alignas(64) std::array<double, 3 * max_region_window * stride> values;
+    alignas(64) std::array<double, stride * 3 * max_region_window> values;
 
     double* row(Figure figure, std::size_t day) {
       return &values[(figure * std::size_t{max_region_window} + day) * stride];
