@@ -98,9 +98,9 @@ class RegionSystem final : public System {
     const auto [lowest, highest] = std::ranges::minmax(reproduction_by_place());
     if (scenario_.places.empty()) return {{"mean reproduction rate before interventions", lowest}};
     const Links& links = region_.links;
-    return {{"places", 1.0 * static_cast<double>(region_.places.size())},
+    return {{"places", static_cast<double>(region_.places.size())},
             {"people", region_.population},
-            {"links", 1.0 * static_cast<double>(links.visits.place.size())},
+            {"links", static_cast<double>(links.visits.place.size())},
             {"share of time away on day 0",
              region_.scale[0] *
                  std::accumulate(links.visitors.sum.begin(), links.visitors.sum.end(), 0.0) /
