@@ -14,7 +14,7 @@ _fadeout() {
       elif [[ $command == example ]]; then
         choices=$("$1" example --format csv | sed '1d; s/,.*//')
       elif [[ $command == keys ]]; then
-        choices='macdonald garki ross'
+        choices='macdonald garki ross imperial'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
         choices='points series replicates samples sensitivity scenario'
       fi

@@ -12,8 +12,8 @@
 #include "models/registry.hpp"
 #include "results/catalogue.hpp"
 #include "scenario/names.hpp"
-#include "simulation/campaign.hpp"
 #include "simulation/links.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {

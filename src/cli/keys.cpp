@@ -28,12 +28,17 @@ int list_keys(const Arguments& arguments) {
   list("", std::array{&keys::population});
   list("parameters", schema.parameters);
   list("vector", schema.vector);
-  list("initial", std::array{&keys::prevalence, &keys::cases});
+  for (const ProductKind* kind : schema.products) list(kind->table, kind->parameters);
+  if (schema.has_burn_in) {
+    list("initial", std::array{&keys::burn_in_days});
+  } else {
+    list("initial", std::array{&keys::prevalence, &keys::cases});
+  }
   list("season", std::array{&keys::season_days});
   list("series", std::array{&keys::scale});
   for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
   list("calibrate", keys::calibration_keys);
-  list("fit", std::array{&keys::reporting, &keys::overdispersion});
+  if (!schema.has_burn_in) list("fit", std::array{&keys::reporting, &keys::overdispersion});
   if (schema.has_places) {
     list("place", std::array{&keys::transmission_factor});
     list("movement", keys::movement_keys);
@@ -47,7 +52,7 @@ int list_keys(const Arguments& arguments) {
 Command keys_command() {
   return {"keys",
           "MODEL",
-          "List the keys of macdonald, garki or ross, with their meaning, range and default.",
+          "List the keys of macdonald, garki, ross or imperial, with their meaning and range.",
           "",
           "fadeout keys garki",
           {format_option},

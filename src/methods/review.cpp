@@ -5,9 +5,9 @@
 #include <cmath>
 #include <ranges>
 
-#include "simulation/campaign.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/review.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {

@@ -9,12 +9,13 @@ namespace fadeout {
 Model macdonald_model();
 Model garki_model();
 Model ross_model();
+Model imperial_model();
 
 namespace {
 
 struct Registry {
   Registry() {
-    for (const auto make : {macdonald_model, garki_model, ross_model}) add(make());
+    for (const auto make : {macdonald_model, garki_model, ross_model, imperial_model}) add(make());
   }
 
   void add(Model model) { schemas.push_back(&models.emplace_back(std::move(model)).schema); }

@@ -1,4 +1,4 @@
-// Exponentials and logarithms that give the same bits on every processor.
+// Exponentials, logarithms and sines that give the same bits on every processor.
 //
 // libm picks its code by processor, and the variants differ in the last bit. These use only IEEE
 // addition, multiplication and division (the build forbids fusing them), are good to a few units in
@@ -102,5 +102,25 @@ constexpr double log1p(double x) {
 
 /// The base must not be negative.
 constexpr double pow(double base, double exponent) { return exp(exponent * log(base)); }
+
+struct SineAndCosine {
+  double sine;
+  double cosine;
+};
+
+/// Returns both for an angle of 0 to 1 whole turns, within 1e-15. It sums their series, so it suits
+/// tables and not inner loops.
+constexpr SineAndCosine of_turns(double turns) {
+  const double angle = 0x1.921fb54442d18p2 * (turns > 0.5 ? turns - 1 : turns);
+  SineAndCosine sum{0, 0};
+  double term = 1;
+  for (int power = 0; power < 32; power += 2) {
+    sum.cosine += term;
+    term *= angle / (power + 1);
+    sum.sine += term;
+    term *= -angle / (power + 2);
+  }
+  return sum;
+}
 
 }  // namespace fadeout::stable

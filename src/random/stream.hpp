@@ -38,7 +38,9 @@ enum class Purpose : std::uint8_t {
   design,
   resampling,
   case_classes,
-  responses
+  responses,
+  deaths,
+  antibodies
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;
@@ -54,7 +56,8 @@ constexpr double unit_interval(std::uint64_t word) {
 class Stream {
  public:
   Stream() = default;
-  Stream(const StreamKey& key, Purpose purpose) : s_(seed_words(key, purpose)) {}
+  Stream(const StreamKey& key, Purpose purpose, std::uint32_t index = 0)
+      : s_(seed_words(key, purpose, index)) {}
 
   std::uint64_t next() {
     const std::uint64_t word = std::rotl(s_[0] + s_[3], 23) + s_[0];

@@ -99,7 +99,9 @@ class Builder {
     add_mean(quantities::cost);
     if (!scenario_.strategies.empty()) {
       catalogue_.cases_averted =
-          interval("cases_averted", point, "new cases fewer than under the first strategy");
+          interval("cases_averted", point,
+                   fmt::format("{} fewer than under the first strategy",
+                               outputs.outcomes[outputs.averted_outcome()]->label));
     }
   }
 

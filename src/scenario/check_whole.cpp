@@ -23,6 +23,17 @@ void check_community(Scenario& scenario) {
   }
 }
 
+void check_equilibrium_start(const Scenario& scenario) {
+  const std::size_t first = scenario.initial.first_slot;
+  if (scenario.equilibrium && !scenario.has_value_anywhere(first) &&
+      !scenario.has_value_anywhere(first + 1))
+    return;
+  reject(scenario.initial.where,
+         "the {} model always starts from the equilibrium at its `{}`; give initial.equilibrium = "
+         "true, and to start at a prevalence use [calibrate]",
+         scenario.schema->model, scenario.schema->transmission[0]->key);
+}
+
 void check_seasons(const Scenario& scenario) {
   for (const Section& season : scenario.seasons) {
     if (!scenario.has_value(season.first_slot)) {
@@ -127,7 +138,11 @@ void check_calibration(Scenario& scenario) {
     return check_levels_of_places(scenario);
   }
   if (!levels.empty()) return warn_of_calibrated_keys(scenario, levels);
-  if (scenario.vectors.empty()) scenario.values[scenario.parameters.slot(*scaled[0]).value()] = 1;
+  // Species that have their own level of transmission leave none for [parameters].
+  if (std::ranges::find_first_of(scenario.schema->vector, scaled) ==
+          scenario.schema->vector.end() ||
+      scenario.vectors.empty())
+    scenario.values[scenario.parameters.slot(*scaled[0]).value()] = 1;
 }
 
 }  // namespace
@@ -151,6 +166,7 @@ void check_whole(Scenario& scenario) {
            "\"macdonald\" or \"garki\"",
            scenario.schema->model);
   }
+  if (scenario.schema->has_burn_in) check_equilibrium_start(scenario);
   (scenario.places.empty() ? check_community : check_places)(scenario);
   check_seasons(scenario);
   if (scenario.calibrates()) check_calibration(scenario);

@@ -29,6 +29,12 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
       }
     }
   }
+  if (const auto model = root.find("model"); model && model->is_text()) {
+    for (const Schema* schema : models) {
+      if (schema->model != model->text()) continue;
+      for (const ProductKind* kind : schema->products) known.emplace_back(kind->table);
+    }
+  }
   root.allow_only(known);
 
   if (const auto confirm = root.find("confirm")) {
@@ -63,7 +69,8 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   std::vector<Override> of_slots;
   for (const std::string& assignment : overrides) {
     Override one(assignment);
-    if (!one.apply_setting(document)) of_slots.push_back(std::move(one));
+    if (!one.apply_setting(document) && !one.apply_product(document, models))
+      of_slots.push_back(std::move(one));
   }
 
   const Entry root(document, "");

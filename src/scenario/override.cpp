@@ -47,9 +47,34 @@ bool Override::apply_setting(toml::table& document) const {
   return true;
 }
 
+bool Override::apply_product(toml::table& document, std::span<const Schema* const> models) const {
+  const std::size_t dot = key_.rfind('.');
+  const std::string key = key_.substr(dot + 1);
+  const std::string owner = dot == std::string::npos ? "parameters" : key_.substr(0, dot);
+  const auto has_key = [&](const Schema* model) {
+    return std::ranges::count(model->products, key, &ProductKind::table) > 0;
+  };
+  if (std::ranges::none_of(models, has_key)) return false;
+
+  toml::table* table = owner == "parameters"
+                           ? document.emplace<toml::table>(owner).first->second.as_table()
+                           : nullptr;
+  if (toml::array* interventions = document["intervention"].as_array()) {
+    for (toml::node& node : *interventions) {
+      toml::table* one = node.as_table();
+      if (one != nullptr &&
+          (*one)[one->contains("name") ? "name" : "type"].value<std::string>() == owner)
+        table = one;
+    }
+  }
+  if (table != nullptr) table->insert_or_assign(key, *holder_.get("value"));
+  return table != nullptr;
+}
+
 void Override::apply_to_slot(Scenario& scenario) const {
   const Entry entry(*holder_.get("value"), key_);
-  if (entry.key().starts_with("initial.")) {  // One way to start replaces another.
+  // One way to start replaces another.
+  if (entry.key().starts_with("initial.") && !entry.key().ends_with(keys::burn_in_days.key)) {
     scenario.equilibrium = false;
     std::fill_n(&scenario.values[scenario.initial.first_slot], scenario.initial.parameters.size(),
                 unset);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "scenario/date.hpp"
 #include "scenario/diagnostics.hpp"
 
 namespace fadeout {
@@ -19,6 +20,10 @@ std::optional<std::string> Parameter::objection(double value) const {
   std::string text = "expected " + allowed();
   // A rate above 1 is more likely a duration, or a rate per year, than a percentage.
   if (unit.starts_with("per ")) return fmt::format("{}, {}", text, unit);
+  if (unit == "years" && value > max && std::isfinite(value)) {
+    return fmt::format("{}, in years; for an age of {} days write {:.5g}", text, number_text(value),
+                       value / days_per_year);
+  }
   if (!is_whole() && max == 1 && value > 1 && value <= 100) {
     text += fmt::format("; for {}% write {:.12g}", number_text(value), value / 100);
   }

@@ -35,6 +35,7 @@ struct Parameter {
   double min = 0;
   double max = unbounded;
   double fallback = unset;
+  bool takes_list = false;  ///< whether it may be a list, such as a value for each round
 
   [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
 
@@ -47,10 +48,32 @@ struct Parameter {
 
 using ParameterTable = std::span<const Parameter* const>;
 
+/// Published values under a name, in the order of their table's keys. Some may be `unset`.
+struct Preset {
+  std::string_view name;
+  std::span<const double> values;
+};
+
+/// A kind of product, such as drugs. A scenario changes a preset or adds its own in a table such as
+/// [[drug]].
+struct ProductKind {
+  std::string_view table;
+  ParameterTable parameters;
+  std::span<const Preset> presets;
+};
+
+/// A key whose value is the name of a product.
+struct ProductKey {
+  const ProductKind* kind = nullptr;  ///< The key is named as this kind's table.
+  std::string_view fallback;          ///< empty: the key is required
+};
+
 struct InterventionType {
   std::string_view name;
   ParameterTable parameters;
   bool takes_species = false;  ///< whether `species` may limit it to one [[vector]]
+  ParameterTable by_species;   ///< the keys that each [[vector]] may have a value of its own for
+  ProductKey product;
 };
 
 /// The keys that one model accepts.
@@ -64,6 +87,12 @@ struct Schema {
   ParameterTable transmission;
   /// Whether the model has linked places and reactive interventions.
   bool has_places = false;
+  /// Species that a [[vector]] may name. A scenario without a [[vector]] has the first.
+  std::span<const Preset> species;
+  std::span<const ProductKind* const> products;
+  ProductKey product;  ///< of [parameters]
+  /// Whether runs always start from the equilibrium, and may be simulated for a time before day 0.
+  bool has_burn_in = false;
 };
 
 /// The keys that do not depend on the model.
@@ -75,6 +104,8 @@ inline constexpr Parameter prevalence{
     "prevalence", "share of cases on day 0 and on all earlier days", "", Kind::real, 0, 1};
 inline constexpr Parameter cases{
     "cases", "cases introduced on day 0", "people", Kind::whole, 0, population.max};
+inline constexpr Parameter burn_in_days{
+    "burn_in_days", "days simulated before day 0", "days", Kind::whole, 0, max_days, 0};
 inline constexpr Parameter season_days{"days",  "length of the season", "days", Kind::whole, 1,
                                        max_days};
 inline constexpr Parameter scale{
@@ -105,6 +136,14 @@ inline constexpr Parameter transmission_factor{"transmission_factor",
                                                1};
 inline constexpr Parameter unit_cost{
     "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
+inline constexpr Parameter treatment_cost{
+    "treatment_cost",
+    "cost of treating a clinical case, whether or not it works",
+    "",
+    Kind::real,
+    0,
+    unit_cost.max,
+    0};
 inline constexpr Parameter movement_scale{
     "scale", "factor on every share of time away from home", "", Kind::rate, 0, 1e9, 1};
 inline constexpr Parameter away{
@@ -126,4 +165,8 @@ inline constexpr Parameter trigger_cases{"trigger_cases",
                                          population.max};
 
 }  // namespace keys
+
+constexpr bool is_cost(const Parameter* key) {
+  return key == &keys::unit_cost || key == &keys::treatment_cost;
+}
 }  // namespace fadeout

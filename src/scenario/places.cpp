@@ -73,13 +73,25 @@ std::vector<double> place_populations(const Scenario& scenario, Values values) {
   return people;
 }
 
+double total_population(const Scenario& scenario, Values values) {
+  double total = 0;
+  for (std::size_t place = 0; const double people : place_populations(scenario, values)) {
+    if (!is_set(people))
+      reject({scenario.source}, "'population' is missing{}", in_place(scenario, place));
+    total += people;
+    ++place;
+  }
+  return total;
+}
+
 std::optional<std::string> objection_to_own_value(const Scenario& scenario, std::size_t slot) {
   const Parameter* parameter = scenario.slots[slot].parameter;
   if (parameter == &keys::movement_scale) {
     return "this is one factor for the whole region; change the place's shares instead";
   }
   if (parameter == &keys::season_days) return "the seasons have the same days in every place";
-  if (slot >= scenario.shared_slots || parameter == &keys::distance_exponent ||
+  if (slot >= scenario.shared_slots || parameter == &keys::burn_in_days ||
+      parameter == &keys::distance_exponent ||
       (scenario.calibration.holds(slot) && parameter != &keys::target_prevalence)) {
     return "this key is the same in every place";
   }

@@ -20,6 +20,9 @@ double place_value(const Scenario& scenario, Values values, std::size_t place, s
 /// Returns each place's population.
 std::vector<double> place_populations(const Scenario& scenario, Values values);
 
+/// Returns their sum. Throws InputError if a place has none.
+double total_population(const Scenario& scenario, Values values);
+
 /// Returns why a place cannot have a value of its own for a shared slot, or nothing if it can.
 std::optional<std::string> objection_to_own_value(const Scenario& scenario, std::size_t slot);
 

@@ -1,3 +1,4 @@
+#include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/text.hpp"
 
@@ -8,6 +9,23 @@ using Names = std::vector<std::string>;
 
 constexpr Parameter round_day{"on", "", "", Kind::day, 0, 10 * max_days};
 
+std::vector<const Parameter*> rates_in(ParameterTable parameters) {
+  std::vector<const Parameter*> rates;
+  std::ranges::copy_if(parameters, std::back_inserter(rates),
+                       [](const Parameter* one) { return one->kind == Kind::rate; });
+  return rates;
+}
+
+/// Adds the two spellings of a subtable's keys to those that a table allows.
+void allow_part(Names& allowed, const std::string& part, ParameterTable parameters) {
+  if (!parameters.empty()) allowed.push_back(part);
+  for (const Parameter* one : parameters) allowed.push_back(fmt::format("{}.{}", part, one->key));
+}
+
+Names names_of(const ProductKey& key) {
+  return key.kind == nullptr ? Names{} : Names{std::string(key.kind->table)};
+}
+
 class SectionReader {
  public:
   SectionReader(const Entry& root, const std::filesystem::path& folder, Scenario& scenario)
@@ -16,6 +34,7 @@ class SectionReader {
   void read() {
     read_model();
     for (const Entry& entry : tables("intervention")) add_intervention(entry);
+    read_products();
     for (const Entry& entry : tables("series")) {
       scenario_.series.push_back(
           {section(name_of(entry, fmt::format("series{}", scenario_.series.size() + 1)), entry,
@@ -46,19 +65,10 @@ class SectionReader {
     Scenario& s = scenario_;
     const ParameterTable table = s.schema->parameters;
     s.top = section("", root_, {&keys::population});
-    s.parameters = section("", root_.find("parameters"), {table.begin(), table.end()}, Names{});
-    const auto initial = root_.find("initial");
-    s.initial =
-        section("initial", initial, {&keys::prevalence, &keys::cases}, Names{"equilibrium"});
-    if (const auto entry = initial ? initial->find("equilibrium") : std::nullopt) {
-      s.equilibrium = entry->flag();
-    }
-    for (const Entry& entry : tables("vector")) {
-      const ParameterTable species = s.schema->vector;
-      if (species.empty()) entry.fail(fmt::format("the {} model has no species", s.schema->model));
-      s.vectors.push_back(section(name_of(entry, fmt::format("vector{}", s.vectors.size() + 1)),
-                                  entry, {species.begin(), species.end()}, Names{"name"}));
-    }
+    s.parameters = section("", root_.find("parameters"), {table.begin(), table.end()},
+                           names_of(s.schema->product));
+    read_initial();
+    read_vectors();
     if (const auto entry = root_.find("movement")) {
       s.movement = {section("movement", entry,
                             {keys::movement_keys.begin(), keys::movement_keys.end()},
@@ -67,39 +77,103 @@ class SectionReader {
     for (const Entry& entry : tables("season")) add_season(entry);
   }
 
+  void read_initial() {
+    Scenario& s = scenario_;
+    const auto initial = root_.find("initial");
+    Names others{"equilibrium"};
+    if (s.schema->has_burn_in) others.emplace_back(keys::burn_in_days.key);
+    s.initial = section("initial", initial, {&keys::prevalence, &keys::cases}, others);
+    if (s.schema->has_burn_in) s.burn_in = section("initial", initial, {&keys::burn_in_days});
+    const auto entry = initial ? initial->find("equilibrium") : std::nullopt;
+    s.equilibrium = entry ? entry->flag() : s.schema->has_burn_in;
+  }
+
+  void read_vectors() {
+    Scenario& s = scenario_;
+    const std::span<const Preset> presets = s.schema->species;
+    const std::vector<const Parameter*> parameters(s.schema->vector.begin(),
+                                                   s.schema->vector.end());
+    for (const Entry& entry : tables("vector")) {
+      if (parameters.empty())
+        entry.fail(fmt::format("the {} model has no species", s.schema->model));
+      const Preset* preset = preset_of(entry, "species", presets);
+      const std::string name =
+          name_of(entry, preset != nullptr ? std::string(preset->name)
+                                           : fmt::format("vector{}", s.vectors.size() + 1));
+      s.vectors.push_back(section(name, entry, parameters,
+                                  presets.empty() ? Names{"name"} : Names{"name", "species"}));
+      apply_preset(preset, s.vectors.back(), s);
+    }
+    if (presets.empty() || !s.vectors.empty()) return;
+    s.vectors.push_back(section(names_.emplace_back(presets[0].name), {}, parameters));
+    apply_preset(presets.data(), s.vectors.back(), s);
+  }
+
+  /// Gives slots to the products that the scenario describes, and then to the presets that it only
+  /// names.
+  void read_products() {
+    Scenario& s = scenario_;
+    for (const ProductKind* kind : s.schema->products) {
+      const auto add = [&](const std::string& name, const std::optional<Entry>& table,
+                           const Preset* preset) {
+        s.products.push_back(
+            {section(name, table, {kind->parameters.begin(), kind->parameters.end()},
+                     Names{"name", "preset"}),
+             kind});
+        apply_preset(preset, s.products.back(), s);
+        return s.products.size() - 1;
+      };
+      for (const Entry& entry : tables(std::string(kind->table))) {
+        add(new_product_name(entry, *kind, s), entry, preset_of(entry, "preset", kind->presets));
+      }
+      const auto choose = [&](const ProductKey& key, const std::optional<Entry>& table,
+                              Section& user) {
+        if (key.kind != kind) return;
+        const std::string name = chosen_product(key, table, s);
+        user.product = product_named(s, *kind, name);
+        if (!user.product) user.product = add(name, {}, preset_named(kind->presets, name));
+      };
+      choose(s.schema->product, root_.find("parameters"), s.parameters);
+      for (std::size_t i = 0; const Entry& entry : tables("intervention")) {
+        Intervention& one = s.interventions[i++];
+        choose(
+            std::ranges::find(s.schema->interventions, one.type, &InterventionType::name)->product,
+            entry, one);
+      }
+    }
+    warn_of_unused_products(s);
+  }
+
   void add_season(const Entry& entry) {
     Scenario& s = scenario_;
-    std::vector<const Parameter*> seasonal{&keys::season_days};
-    std::ranges::copy_if(s.schema->parameters, std::back_inserter(seasonal),
-                         [](const Parameter* one) { return one->kind == Kind::rate; });
+    std::vector<const Parameter*> seasonal = rates_in(s.schema->parameters);
+    seasonal.insert(seasonal.begin(), &keys::season_days);
     Names others{"name"};
-    const auto allow = [&](const std::string& table, ParameterTable rates) {
-      others.push_back(table);
-      for (const Parameter* rate : rates) others.push_back(fmt::format("{}.{}", table, rate->key));
-    };
-    for (const Section& vector : s.vectors) allow(vector.name, vector.parameters);
-    if (s.has_movement()) allow("movement", std::array{&keys::movement_scale});
+    const std::vector<const Parameter*> of_species = rates_in(s.schema->vector);
+    for (const Section& vector : s.vectors) allow_part(others, vector.name, of_species);
+    if (s.has_movement()) allow_part(others, "movement", std::array{&keys::movement_scale});
     Season season{section(name_of(entry, fmt::format("season{}", s.seasons.size() + 1)), entry,
                           seasonal, others)};
     for (const Section& vector : s.vectors) {
-      season.species.push_back(part_of_season(entry, season.name, vector.name, vector.parameters));
+      season.species.push_back(part_of(entry, season.name, vector.name, of_species));
     }
     if (s.has_movement())
-      season.movement = part_of_season(entry, season.name, "movement", {&keys::movement_scale});
+      season.movement = part_of(entry, season.name, "movement", {&keys::movement_scale});
     s.seasons.push_back(std::move(season));
   }
 
-  /// Reads a season's rates for another table, such as a [[vector]].
-  Section part_of_season(const Entry& entry, const std::string& season, const std::string& table,
-                         std::vector<const Parameter*> rates) {
+  /// Reads the values that a season or an intervention has for another table, such as a [[vector]].
+  Section part_of(const Entry& entry, const std::string& owner, const std::string& table,
+                  std::vector<const Parameter*> parameters) {
     Scenario& s = scenario_;
-    Section own =
-        section(fmt::format("{}.{}", season, table), entry.find(table), std::move(rates), Names{});
-    // TOML reads a quoted key such as "species.rate" as one key of the season, not as a subtable.
+    Section own = section(fmt::format("{}.{}", owner, table), entry.find(table),
+                          std::move(parameters), Names{});
+    // TOML reads a quoted key such as "species.rate" as one key of the owner, not as a subtable.
     for (std::size_t slot = own.first_slot; slot < s.slots.size(); ++slot) {
-      const auto quoted = entry.find(s.slots[slot].key.substr(season.size() + 1));
+      const auto quoted = entry.find(s.slots[slot].key.substr(owner.size() + 1));
       if (!quoted) continue;
-      if (is_set(s.values[slot])) quoted->fail("this key is given twice; keep one");
+      if (is_set(s.values[slot]) || own.lists.contains(slot))
+        quoted->fail("this key is given twice; keep one");
       s.values[slot] = quoted->number(*s.slots[slot].parameter);
       s.slots[slot].where = quoted->where();
     }
@@ -117,9 +191,17 @@ class SectionReader {
     const auto& type = scenario_.schema->interventions[entry.require("type").choice(types)];
     Names others{"name", "type", "on", "places"};
     if (type.takes_species) others.emplace_back("species");
+    std::ranges::move(names_of(type.product), std::back_inserter(others));
+    for (const Section& vector : scenario_.vectors)
+      allow_part(others, vector.name, type.by_species);
     Intervention one{section(name_of(entry, std::string(type.name)), entry,
                              {type.parameters.begin(), type.parameters.end()}, others),
                      std::string(type.name)};
+    for (const Section& vector : scenario_.vectors) {
+      if (type.by_species.empty()) break;
+      one.by_species.push_back(
+          part_of(entry, one.name, vector.name, {type.by_species.begin(), type.by_species.end()}));
+    }
     if (const auto species = entry.find("species")) one.species = species_named(*species);
     if (const auto on = entry.find("on")) {
       for (const double day : on->numbers(round_day, scenario_.start_date)) {
@@ -127,10 +209,6 @@ class SectionReader {
         one.on.push_back(static_cast<int>(day));
       }
       warn_of_year_as_day(*on, one.name + ".on", scenario_);
-    }
-    if (const auto coverage = entry.find("coverage"); coverage && coverage->is_list()) {
-      const std::size_t slot = scenario_.slot_named(one.name + ".coverage", entry.where());
-      one.coverage = coverage->numbers(*scenario_.slots[slot].parameter);
     }
     scenario_.interventions.push_back(std::move(one));
   }
@@ -197,19 +275,21 @@ class SectionReader {
     }
     const Where where = table ? table->where() : Where{scenario_.source};
     const std::size_t first = scenario_.slots.size();
+    std::map<std::size_t, std::vector<double>> lists;
     for (const Parameter* parameter : parameters) {
       const std::string key(parameter->key);
       const auto entry = table ? table->find(key) : std::nullopt;
-      const bool per_round = entry && key == "coverage" && entry->is_list();
+      const bool is_list = entry && parameter->takes_list && entry->is_list();
+      if (is_list) lists[scenario_.slots.size()] = entry->numbers(*parameter);
       scenario_.slots.push_back({name.empty() ? key : fmt::format("{}.{}", name, key), parameter,
                                  entry ? entry->where() : where});
-      scenario_.values.push_back(
-          entry && !per_round ? entry->number(*parameter, scenario_.start_date) : unset);
+      scenario_.values.push_back(entry && !is_list ? entry->number(*parameter, scenario_.start_date)
+                                                   : unset);
       if (entry && parameter->kind == Kind::day) {
         warn_of_year_as_day(*entry, scenario_.slots.back().key, scenario_);
       }
     }
-    return {name, where, std::move(parameters), first};
+    return {name, where, std::move(parameters), first, std::move(lists)};
   }
 
   const Entry& root_;

@@ -13,7 +13,7 @@ constexpr Parameter elimination_days{"elimination_days", "", "", Kind::whole, 1,
 constexpr Parameter share{"", "", "", Kind::real, 0, 1};
 constexpr Parameter trajectories{"trajectories", "", "", Kind::whole, 0, 1e6};
 constexpr Parameter compression{"compression", "", "", Kind::whole, 0, 9};
-constexpr Parameter age{"", "", "", Kind::real, 0, 200};
+constexpr Parameter age{"", "", "years", Kind::real, 0, 200};
 constexpr Parameter precision{"precision", "", "", Kind::real, 1e-300, 0.5};
 constexpr Parameter particles{"particles", "", "", Kind::whole, 10, 1e6};
 constexpr std::size_t longest_list = 100;

@@ -43,9 +43,13 @@ class Writer {
     if (!s_.site.empty()) put("site", toml_string(s_.site));
     open("[parameters]");
     numbers(s_.parameters);
+    product_of(s_.parameters);
     open("[initial]");
     if (s_.equilibrium) put("equilibrium", "true");
     numbers(s_.initial);
+    numbers(s_.burn_in);
+    for (const Product& product : s_.products)
+      named(fmt::format("[[{}]]", product.kind->table), product);
     for (const Section& vector : s_.vectors) named("[[vector]]", vector);
     for (const Season& season : s_.seasons) {
       named("[[season]]", season);
@@ -88,6 +92,19 @@ class Writer {
       const double value = section.given(s_.values, *parameter);
       if (is_set(value)) put(prefix + std::string(parameter->key), literal(value));
     }
+  }
+
+  void lists(const Section& section, const std::string& prefix = "") {
+    for (const Parameter* parameter : section.parameters) {
+      const std::span<const double> values = section.list(s_.values, *parameter);
+      if (!values.empty()) put(prefix + std::string(parameter->key), list_of(values, literal));
+    }
+  }
+
+  void product_of(const Section& section) {
+    if (!section.product) return;
+    const Product& product = s_.products[*section.product];
+    put(product.kind->table, toml_string(product.name));
   }
 
   void axes(std::span<const Axis> all) {
@@ -149,8 +166,12 @@ class Writer {
     if (!one.places.empty())
       put("places", list_of(one.places, [&](std::size_t place) { return name_of(place); }));
     if (!one.on.empty()) put("on", list_of(one.on, literal));
-    if (!one.coverage.empty() && !is_set(s_.values[s_.slot_named(one.name + ".coverage", {})])) {
-      put("coverage", list_of(one.coverage, literal));
+    lists(one);
+    product_of(one);
+    for (std::size_t i = 0; i < one.by_species.size(); ++i) {
+      const std::string prefix = toml_string(s_.vectors[i].name) + '.';
+      numbers(one.by_species[i], prefix);
+      lists(one.by_species[i], prefix);
     }
   }
 

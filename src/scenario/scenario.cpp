@@ -60,10 +60,10 @@ bool Scenario::has_intervention(std::string_view type) const {
 }
 
 bool Scenario::has_costs() const {
-  return std::ranges::any_of(interventions, [&](const Intervention& one) {
-    const auto slot = one.slot(keys::unit_cost);
-    return slot && has_value_anywhere(*slot);
-  });
+  for (std::size_t slot = 0; slot < slots.size(); ++slot) {
+    if (is_cost(slots[slot].parameter) && has_value(slot)) return true;
+  }
+  return false;
 }
 
 bool Scenario::is_reactive(const Intervention& one) const {

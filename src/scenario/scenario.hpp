@@ -42,6 +42,9 @@ struct Section {
   Where where;
   std::vector<const Parameter*> parameters;
   std::size_t first_slot = 0;
+  /// The keys that were given as lists, by slot. A list is used unless its slot is set.
+  std::map<std::size_t, std::vector<double>> lists;
+  std::optional<std::size_t> product;  ///< the position in Scenario::products of the one it names
 
   [[nodiscard]] std::optional<std::size_t> slot(const Parameter& parameter) const {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
@@ -52,6 +55,13 @@ struct Section {
 
   [[nodiscard]] bool holds(std::size_t slot) const {
     return slot >= first_slot && slot < first_slot + parameters.size();
+  }
+
+  /// Returns the list that the user gave for a key. It is empty if a single value replaces it.
+  [[nodiscard]] std::span<const double> list(Values values, const Parameter& parameter) const {
+    const auto index = slot(parameter);
+    if (!index || is_set(values[*index]) || !lists.contains(*index)) return {};
+    return lists.at(*index);
   }
 
   /// Returns what the user gave, or `unset`.
@@ -67,6 +77,11 @@ struct Section {
   }
 };
 
+/// A drug or a vaccine. The values of its preset count as given.
+struct Product : Section {
+  const ProductKind* kind = nullptr;
+};
+
 struct Season : Section {
   std::vector<Section> species;  ///< its rates for each [[vector]]
   Section movement;              ///< its `scale`, if the scenario has [movement]
@@ -74,10 +89,11 @@ struct Season : Section {
 
 struct Intervention : Section {
   std::string type;
-  std::vector<int> on;                 ///< the days of the rounds, if they are listed
-  std::vector<double> coverage;        ///< one value per round, used unless the slot is set
+  std::vector<int> on;  ///< the days of the rounds, if they are listed
+
   std::optional<std::size_t> species;  ///< the only [[vector]] that it acts on, if one is named
   std::vector<std::size_t> places;     ///< those that it is limited to, rising; empty: all
+  std::vector<Section> by_species;     ///< its values for each [[vector]], if its type has such
 
   [[nodiscard]] bool acts_in(std::size_t place) const {
     return places.empty() || std::ranges::binary_search(places, place);
@@ -268,7 +284,9 @@ struct Scenario {
   Section top;
   Section parameters;
   Section initial;
+  Section burn_in;  ///< It has no slot unless the model has a burn-in.
   std::vector<Section> vectors;
+  std::vector<Product> products;
   std::vector<Season> seasons;
   std::vector<Series> series;
   std::vector<Intervention> interventions;

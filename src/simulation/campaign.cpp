@@ -8,6 +8,7 @@
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/responder.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -16,42 +17,6 @@ struct Round {
   int day;
   double coverage;
 };
-
-int last_day(const Inputs& in, int limit) {
-  return in.has(keys::end) ? std::min(in.whole(keys::end), limit) : limit;
-}
-
-/// Returns how many rounds are planned, including any after the run's last day.
-std::size_t planned_rounds(const Inputs& in, const Intervention& source) {
-  if (!source.on.empty()) {
-    for (const Parameter* key : {&keys::start, &keys::every, &keys::rounds}) {
-      if (in.has(*key)) in.fail(*key, "`on` already lists the rounds; keep one of the two");
-    }
-    return source.on.size();
-  }
-  if (in[keys::end] < in[keys::start]) in.fail(keys::end, "this is before `start`");
-  if (!in.has(keys::every) && in[keys::rounds] > 1) {
-    in.fail(keys::rounds, "more than one round needs `every`");
-  }
-  if (in.has(keys::rounds)) return static_cast<std::size_t>(in[keys::rounds]);
-  const int span = last_day(in, in.scenario().days) - in.whole(keys::start);
-  if (!in.has(keys::every) || span < 0) return 1;
-  return static_cast<std::size_t>(span / in.whole(keys::every)) + 1;
-}
-
-std::vector<int> days_of(const Inputs& in, const Intervention& source) {
-  const std::size_t planned = planned_rounds(in, source);
-  const int last = last_day(in, in.scenario().days);
-  const int start = in.whole(keys::start);
-  const int every = in.has(keys::every) ? in.whole(keys::every) : 0;
-  std::vector<int> days;
-  for (std::size_t i = 0; i < planned; ++i) {
-    const int day = source.on.empty() ? start + static_cast<int>(i) * every : source.on[i];
-    if (day > last) break;
-    days.push_back(day);
-  }
-  return days;
-}
 
 class Compiler {
  public:
@@ -308,21 +273,13 @@ class Compiler {
 
   /// Returns the rounds that fall within the run and have a coverage above 0.
   [[nodiscard]] std::vector<Round> rounds(const Parameter& coverage) const {
-    const bool listed = !source_.coverage.empty() && !in_.has(coverage);
     if (in_.has(keys::trigger_cases)) {
       const double own = in_.need(coverage);
       return own > 0 && in_[keys::rounds] != 0 ? std::vector{Round{0, own}} : std::vector<Round>{};
     }
-    const std::size_t planned = planned_rounds(in_, source_);
-    if (listed && source_.coverage.size() != planned) {
-      reject(source_.where, "{}.coverage has {} values, but there are {} rounds", source_.name,
-             source_.coverage.size(), planned);
-    }
-    const double common = listed ? 0 : in_.need(coverage);
+    const ByRound by_round(in_, source_, coverage);
     std::vector<Round> all;
-    for (const int day : days_of(in_, source_)) {
-      all.push_back({day, listed ? source_.coverage[all.size()] : common});
-    }
+    for (const int day : days_of(in_, source_)) all.push_back({day, by_round[all.size()]});
     std::erase_if(all, [](const Round& round) { return round.coverage == 0; });
     return all;
   }
@@ -351,31 +308,6 @@ void refuse_overlap(const Scenario& scenario, const Campaign& campaign) {
 }
 
 }  // namespace
-
-std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
-                                              const Intervention& intervention, Values values) {
-  const Inputs in(scenario, intervention, values);
-  const auto is_zero = [&](const Parameter* key) { return in.has(*key) && in[*key] == 0; };
-  if (in.has(keys::trigger_cases) ||
-      std::ranges::any_of(
-          std::array{&keys::coverage, &keys::control_coverage, &keys::detection_coverage,
-                     &keys::import_rate, &keys::import_cases},
-          is_zero)) {
-    return {};
-  }
-  std::vector<std::pair<int, int>> spans;
-  const bool is_listed = !intervention.coverage.empty() && !in.has(keys::coverage) &&
-                         !in.has(keys::control_coverage) && !in.has(keys::detection_coverage);
-  for (std::size_t round = 0; const int day : days_of(in, intervention)) {
-    const std::size_t own = round++;
-    if (is_listed && own < intervention.coverage.size() && intervention.coverage[own] == 0)
-      continue;
-    const int last = in.has(keys::import_rate) ? last_day(in, scenario.days)
-                                               : day + in.whole(keys::duration) - 1;
-    spans.emplace_back(day, std::min(last, scenario.days));
-  }
-  return spans;
-}
 
 Spending Campaign::spending_on(const Action& search, double cured, int alert_until) const {
   const Programme& programme = programmes[search.programme];
@@ -409,11 +341,7 @@ void compile_campaign(const Scenario& scenario, Values values, int horizon, doub
     if (!source.acts_in(scope.place)) continue;
     const Inputs in(scenario, source, values);
     Compiler(in, source, campaign).compile(horizon, mean_age, scope.is_responding);
-    if ((source.on.empty() ? in.whole(keys::start) : source.on[0]) > scenario.days) {
-      campaign.warnings.push_back(
-          fmt::format("{}: intervention '{}' starts after the last day, {}, and does nothing",
-                      source.where.text(), source.name, scenario.days));
-    }
+    if (auto text = late_start_warning(in, source)) campaign.warnings.push_back(std::move(*text));
   }
   if (campaign.programmes.size() > 1 || campaign.longest_round > 1) {
     std::ranges::stable_sort(campaign.actions, {}, &Action::day);

@@ -157,9 +157,4 @@ void compile_campaign(const Scenario& scenario, Values values, int horizon, doub
 /// the same day.
 int max_rounds_at_once(const Campaign& campaign);
 
-/// Returns the first and last day of each of an intervention's rounds that reaches anyone within
-/// the run. A reactive intervention has none.
-std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
-                                              const Intervention& intervention, Values values);
-
 }  // namespace fadeout

@@ -26,6 +26,11 @@ class Inputs {
     return value;
   }
 
+  /// Returns the list that stands for a key's value. It is empty if there is none.
+  [[nodiscard]] std::span<const double> list(const Parameter& key) const {
+    return section_.list(values_, key);
+  }
+
   [[nodiscard]] int whole(const Parameter& key) const { return static_cast<int>(need(key)); }
 
   /// Throws InputError with the message "file:line: key = value: `why`".
@@ -45,6 +50,7 @@ class Inputs {
   }
 
   [[nodiscard]] Inputs of(const Section& other) const { return {scenario_, other, values_}; }
+  [[nodiscard]] const Section& section() const { return section_; }
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
 
  private:

@@ -29,7 +29,7 @@ inline constexpr Parameter duration{"duration",
     "days over which a round is delivered", "days", Kind::whole, 1, 3650, 1};
 
 inline constexpr Parameter coverage{"coverage",
-    "share of everyone who is treated in a round", "", Kind::real, 0, 1};
+    "share of everyone who is treated in a round", "", Kind::real, 0, 1, unset, true};
 inline constexpr Parameter cure{"cure",
     "chance that a treatment works", "", Kind::real, 0, 1, 1};
 inline constexpr Parameter protection_days{"protection_days",
@@ -47,8 +47,9 @@ inline constexpr Parameter min_age{"min_age",
 inline constexpr Parameter max_age{"max_age",
     "age from which people are not treated", "years", Kind::real, 0, 200};
 
+inline constexpr Parameter at_age{"at_age", "age of routine vaccination; omitted: a campaign", "years", Kind::real, 0.002, 90};
 inline constexpr Parameter control_coverage{"coverage",
-    "factor on the cuts", "", Kind::real, 0, 1, 1};
+    "factor on the cuts", "", Kind::real, 0, 1, 1, true};
 inline constexpr Parameter density_cut{"density_cut",
     "share of the mosquitoes that a fresh round removes", "", Kind::real, 0, 1};
 inline constexpr Parameter biting_cut{"biting_cut",
@@ -59,7 +60,7 @@ inline constexpr Parameter half_life{"half_life",
     "time in which the cuts halve; omitted: they last", "days", Kind::real, 0.01, unbounded};
 
 inline constexpr Parameter detection_coverage{"coverage",
-    "share of detectable cases that a round finds", "", Kind::real, 0, 1};
+    "share of detectable cases that a round finds", "", Kind::real, 0, 1, unset, true};
 inline constexpr Parameter follow_up_days{"follow_up_days",
     "days of daily search after each case found", "days", Kind::whole, 0, max_days, 0};
 inline constexpr Parameter follow_up_coverage{"follow_up_coverage",

@@ -29,6 +29,17 @@ void fill_rows(std::span<const Link> links, std::size_t places, SparseRows& rows
 
 }  // namespace
 
+void check_time_away(const Scenario& scenario, const Links& links, double highest_scale) {
+  const auto most = std::ranges::max_element(links.visits.sum);
+  if (highest_scale * *most <= 1 + 1e-9) return;
+  reject(scenario.movement.where,
+         "movement.scale reaches {}, so the shares away from home of the residents of '{}' sum to "
+         "{:.6g}, which is more than 1; the scale can be at most {:.6g}",
+         number_text(highest_scale),
+         scenario.places[static_cast<std::size_t>(most - links.visits.sum.begin())].name,
+         highest_scale * *most, 1 / *most);
+}
+
 void LinkMaker::make(Values values, Links& links) {
   links.residents = place_populations(scenario_, values);
   const std::size_t places = links.residents.size();

@@ -37,8 +37,16 @@ struct Links {
     return rest > 0 ? rest : 0;
   }
 
+  /// Returns the mean number of people who are in a place, with its visitors.
+  [[nodiscard]] double present(std::size_t place, double scale) const {
+    return residents[place] * at_home(place, scale) + scale * visitors.sum[place];
+  }
+
   bool operator==(const Links&) const = default;
 };
+
+/// Throws InputError if the highest movement.scale keeps anyone away for more than all their time.
+void check_time_away(const Scenario& scenario, const Links& links, double highest_scale);
 
 class LinkMaker {
  public:

@@ -23,6 +23,12 @@ struct Model {
   /// Creates the model's System. The scenario and the outputs must outlive it.
   std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
 
+  int since = 1;  ///< the first results revision that has the model
+  /// Whether doses and costs differ from run to run even without searches or responses.
+  bool draws_spending = false;
+  /// Whether System::defer() saves time for settings that differ only in their interventions.
+  bool shares_past = false;
+
   [[nodiscard]] bool has_ages() const {
     return std::ranges::count(series, &quantities::prevalence_by_age) > 0;
   }

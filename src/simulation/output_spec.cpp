@@ -15,7 +15,7 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
     reject({scenario.source},
            "output.covert is not available with places or reactive interventions; leave it out");
   }
-  if (scenario.revision >= programme_revision) add_programme_outcomes(scenario);
+  if (scenario.revision >= programme_revision) add_programme_outcomes(model, scenario);
   if (scenario.output.covert && !reports(quantities::covert)) {
     reject({scenario.source}, "output.covert: the {} model has no covert infections",
            model.schema.model);
@@ -28,7 +28,7 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector
   choose_quantities(model, scenario, false);
 }
 
-void OutputSpec::add_programme_outcomes(const Scenario& scenario) {
+void OutputSpec::add_programme_outcomes(const Model& model, const Scenario& scenario) {
   const auto add = [&](const Quantity& outcome, double ProgrammeOutcomes::*member, bool by_run) {
     if (!by_run) means_only_.push_back(outcomes.size());
     outcomes.push_back(&outcome);
@@ -46,9 +46,9 @@ void OutputSpec::add_programme_outcomes(const Scenario& scenario) {
     add(quantities::introduced_cases, &ProgrammeOutcomes::introduced, true);
     add(quantities::indigenous_cases, &ProgrammeOutcomes::indigenous, true);
   }
-  // Only a search or a response makes the spending differ between runs.
-  const bool varies =
-      scenario.has_intervention("case_detection") || scenario.has_reactive_intervention();
+
+  const bool varies = model.draws_spending || scenario.has_intervention("case_detection") ||
+                      scenario.has_reactive_intervention();
   add(quantities::doses, &ProgrammeOutcomes::doses, varies);
   if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, varies);
 }
@@ -71,7 +71,8 @@ void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario,
     series.push_back({one, channel_count(), count, one->since <= scenario.revision});
   }
   if (!ages.empty() && !reports(quantities::prevalence_by_age)) {
-    reject({scenario.source}, "age groups need model = \"garki\": in {}, age makes no difference",
+    reject({scenario.source},
+           "age groups need model = \"garki\" or \"imperial\": in {}, age makes no difference",
            model.schema.model);
   }
 }

@@ -45,6 +45,8 @@ class OutputSpec {
 
   std::vector<int> days;  ///< They rise, and end on the last day. A position here is called a slot.
   std::vector<AgeGroup> ages;
+  /// Whether a place's prevalence is that of the first age group. Only calibration asks for it.
+  bool has_places_by_age = false;
   Calendar calendar{{}};
   Quantities outcomes;
   std::vector<SeriesChannels> series;
@@ -56,6 +58,11 @@ class OutputSpec {
     const auto found = std::ranges::find(outcomes, name, &Quantity::name);
     if (found == outcomes.end()) return std::nullopt;
     return found - outcomes.begin();
+  }
+
+  /// Returns the position of the outcome that `cases_averted` counts.
+  [[nodiscard]] std::size_t averted_outcome() const {
+    return outcome_named(quantities::clinical_cases.name).value_or(new_cases);
   }
 
   /// Returns whether an outcome is about fade-out, which a deterministic run never reaches.
@@ -105,7 +112,7 @@ class OutputSpec {
   [[nodiscard]] int last_change() const;
 
  private:
-  void add_programme_outcomes(const Scenario& scenario);
+  void add_programme_outcomes(const Model& model, const Scenario& scenario);
   void choose_quantities(const Model& model, const Scenario& scenario, bool covert);
 
   std::vector<std::size_t> means_only_;

@@ -64,6 +64,12 @@ inline constexpr Quantity peak_prevalence{"peak_prevalence", "peak prevalence",
 inline constexpr Quantity new_cases{"new_cases", "new cases",
     "new cases over the whole run", Scale::events, "people"};
 
+inline constexpr Quantity clinical_cases{.name = "clinical_cases", .label = "clinical cases",
+    .meaning = "clinical cases over the whole run, treated or not",
+    .scale = Scale::events, .unit = "people", .since = 3};
+/// A model whose runs differ on day 0 has this outcome, and its mean is the baseline.
+inline constexpr Quantity starting_prevalence{.name = "starting_prevalence", .label = "starting prevalence",
+    .meaning = "prevalence on day 0, before that day's interventions", .since = 3};
 inline constexpr Quantity prevalence{"prevalence", "prevalence",
     "share of people found positive"};
 inline constexpr Quantity incidence{"incidence", "new cases",

@@ -16,7 +16,7 @@ std::optional<Reaction> read_reaction(const Inputs& in, const Intervention& sour
   }
   if (!in.has(keys::trigger_cases)) return std::nullopt;
   in.need_individual(keys::trigger_cases, Kernel::binomial);
-  if (!source.on.empty() || !source.coverage.empty()) {
+  if (!source.on.empty() || !source.lists.empty()) {
     in.fail(keys::trigger_cases,
             "the cases decide the days of the rounds, so leave out `on`, and give one coverage");
   }

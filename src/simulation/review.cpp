@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "simulation/campaign.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -68,9 +68,8 @@ class Reviewer {
   }
 
   void review_cut(const Intervention& one, const Inputs& in, double survival) {
-    const double coverage = in.has(keys::control_coverage) || one.coverage.empty()
-                                ? in[keys::control_coverage]
-                                : std::ranges::max(one.coverage);
+    const std::span<const double> listed = in.list(keys::control_coverage);
+    const double coverage = listed.empty() ? in[keys::control_coverage] : std::ranges::max(listed);
     const double cut = in[keys::survival_cut];
     const double left = survival * (1 - coverage * cut);
     if (survival < least_natural_survival || left >= least_controlled_survival) return;
@@ -83,7 +82,7 @@ class Reviewer {
   /// Yearly rounds in a run of whole years end with one that has no time to act.
   void review_last_round(const Intervention& one, const Inputs& in) {
     if (!one.on.empty() || in.has(keys::rounds) || in.has(keys::end) || in[keys::every] < 30 ||
-        in[keys::duration] > 1)
+        in[keys::duration] > 1 || is_continuous(in, one))
       return;
     const auto held = active_spans(scenario_, one, values_);
     if (held.size() < 2 || held.back().first < scenario_.days) return;
@@ -123,7 +122,7 @@ class Reviewer {
       return doubt(slot, "cancels {} of the {} rounds in `{}`; keep one of the two keys",
                    planned.size() - held.size(), planned.size(), one.on.empty() ? "rounds" : "on");
     }
-    if (held.empty() || in.has(keys::import_rate) || in[keys::follow_up_days] > 0) return;
+    if (held.empty() || is_continuous(in, one) || in[keys::follow_up_days] > 0) return;
 
     const auto [first, last] = held.back();
     if (one.type == "vector_control") {

@@ -8,25 +8,9 @@
 #include "simulation/daily_particle.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/reading_buffer.hpp"
+#include "simulation/reading_row.hpp"
 
 namespace fadeout {
-
-/// One run's readings on one output day.
-class ReadingRow {
- public:
-  ReadingRow(const OutputSpec& outputs, double* first, std::size_t stride)
-      : outputs_(outputs), first_(first), stride_(stride) {}
-
-  /// Sets the value of a series. It does nothing if the study does not report that series.
-  void set(const Quantity& series, double value) const {
-    if (const auto channel = outputs_.channel_of(series)) first_[*channel * stride_] = value;
-  }
-
- private:
-  const OutputSpec& outputs_;
-  double* first_;
-  std::size_t stride_;
-};
 
 /// What SteppedSystem needs of a run. A run may also have `observe(ReadingRow)` for the model's own
 /// series, and `conclude(OutcomeRow)` for its own outcomes. It ends on the last day, or as soon as

@@ -112,6 +112,11 @@ class System {
   /// Returns a way to run several settings at once, or null if that would gain nothing.
   [[nodiscard]] virtual std::unique_ptr<Packer> packer() const;
 
+  /// Does the work of run(), but may put it off until run_deferred(). The batches that wait have
+  /// the same keys, so the days that their settings have in common can be simulated once.
+  virtual void defer(const Batch& batch) { run(batch); }
+  virtual void run_deferred() {}
+
   /// Returns true if two settings are certain to give the same runs. It may throw as preflight()
   /// does.
   virtual bool simulates_alike(Values /*one*/, Values /*other*/) { return false; }

@@ -77,13 +77,7 @@ class RegionPlanner {
   }
 
   void check_populations(Values values) const {
-    double total = 0;
-    for (std::size_t place = 0; const double people : place_populations(scenario_, values)) {
-      if (!is_set(people))
-        reject({scenario_.source}, "'population' is missing{}", in_place(scenario_, place));
-      total += people;
-      ++place;
-    }
+    const double total = total_population(scenario_, values);
     constexpr double max_people = 1e10;
     const bool is_individual = scenario_.kernel == Kernel::individual;
     if (total <= (is_individual ? max_individuals : max_people)) return;
@@ -206,17 +200,8 @@ class RegionPlanner {
     };
     timeline_.walk_cycle(shared, cycle_days_, into(region.cycle_scale, cycle_days_));
     timeline_.walk_run(shared, {}, scenario_.days + 1, into(region.scale, scenario_.days + 1));
-    const double highest =
-        std::max(std::ranges::max(region.scale), std::ranges::max(region.cycle_scale));
-    const auto most = std::ranges::max_element(region.links.visits.sum);
-    if (highest * *most <= 1 + 1e-9) return;
-    reject(
-        scenario_.movement.where,
-        "movement.scale reaches {}, so the shares away from home of the residents of '{}' sum to "
-        "{:.6g}, which is more than 1; the scale can be at most {:.6g}",
-        number_text(highest),
-        scenario_.places[static_cast<std::size_t>(most - region.links.visits.sum.begin())].name,
-        highest * *most, 1 / *most);
+    check_time_away(scenario_, region.links,
+                    std::max(std::ranges::max(region.scale), std::ranges::max(region.cycle_scale)));
   }
 
   const Scenario& scenario_;

@@ -8,6 +8,7 @@
 #include "methods/calibration/place_factors.hpp"
 #include "scenario/places.hpp"
 #include "simulation/inputs.hpp"
+#include "simulation/keys.hpp"
 #include "simulation/timeline.hpp"
 
 namespace fadeout {
@@ -31,8 +32,17 @@ void Calibrator::apply(std::size_t strategy, std::vector<double>& values) {
   FactorCache::Key key = key_of(reference);
   std::optional<FactorCache::Factors> factors = cache_.find(key);
   if (!factors) {
-    factors = scenario_.calibrates_each_place() ? find_by_place(reference)
-                                                : FactorCache::Factors{find(reference)};
+    factors = calibrates_by_simulation(scenario_)
+                  ? factors_by_simulation(scenario_, reference, stop_)
+              : scenario_.calibrates_each_place() ? find_by_place(reference)
+                                                  : FactorCache::Factors{find(reference)};
+    if (scenario_.calibrates_each_place()) {
+      // The region's factor is the mean over its people.
+      const std::vector<double> people = place_populations(scenario_, reference);
+      factors->insert(factors->begin(),
+                      std::inner_product(people.begin(), people.end(), factors->begin(), 0.0) /
+                          std::accumulate(people.begin(), people.end(), 0.0));
+    }
     cache_.store(std::move(key), *factors);
   }
   const std::size_t slot = scenario_.transmission.first_slot;
@@ -55,21 +65,35 @@ std::vector<double> Calibrator::under_first_strategy(std::size_t strategy, Value
 }
 
 FactorCache::Key Calibrator::key_of(Values values) const {
-  const bool is_of_day = is_set(scenario_.calibration.given(values, keys::target_day));
+  const double day = scenario_.calibration.given(values, keys::target_day);
+  const bool is_simulated = calibrates_by_simulation(scenario_);
+  std::vector<const Section*> unused;
   FactorCache::Key key;
+  // The equilibrium is that of a large community without interventions. In a region, and in a
+  // simulation, the number of people matters.
+  if (!is_set(day)) unused.push_back(&scenario_.initial);
+  if (!is_set(day) && scenario_.places.empty() && !is_simulated) unused.push_back(&scenario_.top);
+  for (const Intervention& one : scenario_.interventions) {
+    const auto is_later = [&] {
+      const std::size_t start = one.slot(keys::start).value();
+      return !scenario_.is_set_by_a_place(start) &&
+             (one.on.empty() ? one.get(values, keys::start) : one.on[0]) > day;
+    };
+    const bool is_unused = !is_set(day) || (is_simulated && is_later());
+    key.push_back(is_unused ? 1 : 0);
+    if (!is_unused) continue;
+    unused.push_back(&one);
+    for (const Section& species : one.by_species) unused.push_back(&species);
+  }
   for (std::size_t slot = 0; slot < values.size(); ++slot) {
-    const auto holds_it = [&](const Section& section) {
-      return section.holds(scenario_.shared_slot(slot));
+    const auto holds_it = [&](const Section* section) {
+      return section->holds(scenario_.shared_slot(slot));
     };
     const auto bits = std::bit_cast<std::uint64_t>(values[slot]);
-    if (bits == std::bit_cast<std::uint64_t>(scenario_.values[slot])) continue;
-    // The equilibrium is that of a large community without interventions. In a region, the sizes of
-    // the places matter.
-    if (is_of_day ||
-        !((holds_it(scenario_.top) && scenario_.places.empty()) || holds_it(scenario_.initial) ||
-          std::ranges::any_of(scenario_.interventions, holds_it))) {
-      key.insert(key.end(), {slot, bits});
-    }
+    if (bits == std::bit_cast<std::uint64_t>(scenario_.values[slot]) ||
+        is_cost(scenario_.slots[slot].parameter))
+      continue;
+    if (std::ranges::none_of(unused, holds_it)) key.insert(key.end(), {slot, bits});
   }
   return key;
 }
@@ -81,7 +105,7 @@ FactorCache::Factors Calibrator::find_by_place(Values values) {
     targets.prevalence.push_back(
         place_value(scenario_, values, place, scenario_.calibration.first_slot));
   }
-  if (std::ranges::none_of(targets.prevalence, is_set)) return FactorCache::Factors(places + 1, 1);
+  if (std::ranges::none_of(targets.prevalence, is_set)) return FactorCache::Factors(places, 1);
   predictor_.choose(values);
   LinkMaker(scenario_).make(values, targets.links);
   targets.scale = mean_movement_scale(scenario_, values);
@@ -108,10 +132,6 @@ FactorCache::Factors Calibrator::find_by_place(Values values) {
         check_place(values, place, factors[place], reached[place]);
     }
   }
-  const std::vector<double>& people = targets.links.residents;
-  factors.insert(factors.begin(),
-                 std::inner_product(people.begin(), people.end(), factors.begin(), 0.0) /
-                     std::accumulate(people.begin(), people.end(), 0.0));
   return factors;
 }
 

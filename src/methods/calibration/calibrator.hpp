@@ -5,6 +5,7 @@
 #include <map>
 #include <mutex>
 
+#include "methods/calibration/by_simulation.hpp"
 #include "methods/calibration/predictor.hpp"
 
 namespace fadeout {
@@ -29,7 +30,7 @@ class FactorCache {
 class Calibrator {
  public:
   Calibrator(const Scenario& scenario, FactorCache& cache, const StopSource& stop)
-      : scenario_(scenario), cache_(cache), predictor_(scenario, stop) {}
+      : scenario_(scenario), cache_(cache), stop_(stop), predictor_(scenario, stop) {}
 
   /// Puts the factor into the values of a setting under one of the strategies. It is the factor
   /// that the first strategy needs, so that calibration never undoes what another strategy does. A
@@ -45,6 +46,7 @@ class Calibrator {
 
   const Scenario& scenario_;
   FactorCache& cache_;
+  const StopSource& stop_;
   CalibrationPredictor predictor_;
 };
 

@@ -3,40 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/calibration/observed.hpp"
 #include "models/registry.hpp"
 #include "scenario/places.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
 namespace {
-
-/// The day and the ages of the target prevalence.
-struct Observed {
-  std::optional<int> day;
-  std::vector<AgeGroup> ages;  // It has one group or none.
-
-  bool operator==(const Observed&) const = default;
-};
-
-Observed observed_in(const Inputs& in) {
-  const Scenario& scenario = in.scenario();
-  Observed observed;
-  if (in.has(keys::target_day)) observed.day = in.whole(keys::target_day);
-  if (observed.day > scenario.days)
-    in.fail(keys::target_day, fmt::format("this is after the last day, {}", scenario.days));
-  for (const Parameter* age : {&keys::target_min_age, &keys::target_max_age}) {
-    if (!in.has(*age)) continue;
-    if (!model_of(scenario).has_ages()) {
-      in.fail(*age, fmt::format("in the {} model, age makes no difference to prevalence; leave the "
-                                "ages out, or use model = \"garki\"",
-                                scenario.schema->model));
-    }
-    observed.ages = {{in[keys::target_min_age], in[keys::target_max_age]}};
-  }
-  if (in[keys::target_min_age] >= in[keys::target_max_age])
-    in.fail(keys::target_max_age, "expected more than min_age");
-  return observed;
-}
 
 Scenario cut_down(Scenario scenario, Kernel kernel, std::optional<int> day) {
   scenario.kernel = kernel;
@@ -47,7 +20,7 @@ Scenario cut_down(Scenario scenario, Kernel kernel, std::optional<int> day) {
   }
   // A list of coverages is checked against the rounds of the whole run.
   if (std::ranges::all_of(scenario.interventions,
-                          [](const Intervention& one) { return one.coverage.empty(); })) {
+                          [](const Intervention& one) { return one.lists.empty(); })) {
     scenario.days = std::max(day.value_or(0), 1);
   }
   return scenario;
@@ -109,9 +82,8 @@ struct CalibrationPredictor::Reduced {
     OutcomeTable outcomes(outputs);
     outcomes.reset(replicates);
     FirstDayMean mean(outputs);
-    // Every factor gets the same streams, which no run of the study has.
-    constexpr std::uint64_t unused_sample = ~std::uint64_t{0};
-    system->run({{scenario.seed, unused_sample}, replicates, outcomes, mean, stop.flag()});
+
+    system->run({{scenario.seed, calibration_sample}, replicates, outcomes, mean, stop.flag()});
     return mean;
   }
 

@@ -12,7 +12,7 @@ Assembler::Assembler(const Experiment& experiment, std::uint64_t max_replicates,
       catalogue_(sink,
                  {experiment.scenario, experiment.design, experiment.outputs, max_replicates,
                   experiment.kept(), experiment.keeps_replicates(), experiment.is_sequential()}),
-      series_(experiment),
+
       runs_(experiment.outputs),
       averted_(experiment) {}
 
@@ -21,36 +21,47 @@ void Assembler::add(const Block& block, std::span<const std::byte> result) {
                      block.samples.end() <= experiment_.design.samples() &&
                      block.replicates.end() <= catalogue_.replicates);
   ByteReader in(result);
+  while (!open_.empty() && point_ < block.points.first) close_first();
   for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
-    if (!samples_ || point != point_) start_point(point);
-    samples_.value().read(in, block);
-    if (experiment_.sends_runs()) store_runs(in, block);
-    if (!experiment_.is_splitting()) series_.read(in, block);
+    OpenPoint& own = open(point);
+    own.samples.read(in, block);
+    if (experiment_.sends_runs()) store_runs(in, block, point, own);
+    if (!experiment_.is_splitting()) own.series->read(in, block);
+    if (point == point_ && own.samples.runs() == experiment_.max_runs_per_point()) close_first();
   }
   warnings_.read(in, experiment_.design);
 }
 
 std::vector<std::string> Assembler::finish() {
-  ByteReader::expect(samples_ && point_ + 1 == experiment_.design.points());
-  write_point(samples_.value());
+  while (!open_.empty()) close_first();
+  ByteReader::expect(point_ == experiment_.design.points());
   return warnings_.texts(experiment_.design);
 }
 
-void Assembler::start_point(std::size_t point) {
-  ByteReader::expect(point == (samples_ ? point_ + 1 : 0));
-  if (samples_) write_point(*samples_);
-  point_ = point;
-  samples_.emplace(experiment_, point);
-  series_.reset(point, {{point, 1}, {0, experiment_.design.samples()}, {0, catalogue_.replicates}});
+Assembler::OpenPoint& Assembler::open(std::size_t point) {
+  ByteReader::expect(point >= point_ && point <= point_ + open_.size());
+  if (point < point_ + open_.size()) return open_[point - point_];
+  if (!spare_series_) spare_series_ = std::make_unique<SeriesTally>(experiment_);
+  spare_series_->reset(point,
+                       {{point, 1}, {0, experiment_.design.samples()}, {0, catalogue_.replicates}});
+  return open_.emplace_back(OpenPoint{{experiment_, point}, std::move(spare_series_)});
 }
 
-void Assembler::store_runs(ByteReader& in, const Block& block) {
+void Assembler::close_first() {
+  write_point(open_.front().samples);
+  spare_series_ = std::move(open_.front().series);
+  open_.pop_front();
+  ++point_;
+}
+
+void Assembler::store_runs(ByteReader& in, const Block& block, std::size_t point, OpenPoint& own) {
   const std::uint64_t runs = block.samples.count * block.replicates.count;
   runs_.resize(runs);
-  read_runs(in, experiment_.outputs, experiment_.scales(point_), runs_);
+  read_runs(in, experiment_.outputs, experiment_.scales(point), runs_);
   if (experiment_.compares_strategies() && experiment_.design.samples() == 1) {
-    new_cases_.resize(std::max(new_cases_.size(), block.replicates.end()));
-    std::ranges::copy(runs_.column(OutputSpec::new_cases), &new_cases_[block.replicates.first]);
+    own.cases.resize(std::max(own.cases.size(), block.replicates.end()));
+    std::ranges::copy(runs_.column(experiment_.outputs.averted_outcome()),
+                      &own.cases[block.replicates.first]);
   }
   if (!experiment_.keeps_replicates()) return;
 
@@ -58,7 +69,7 @@ void Assembler::store_runs(ByteReader& in, const Block& block) {
   const std::uint64_t stretch =
       block.replicates.count == catalogue_.replicates ? runs : block.replicates.count;
   std::uint64_t at =
-      (point_ * experiment_.design.samples() + block.samples.first) * catalogue_.replicates +
+      (point * experiment_.design.samples() + block.samples.first) * catalogue_.replicates +
       block.replicates.first;
   for (std::uint64_t first = 0; first < runs; first += stretch, at += catalogue_.replicates) {
     const auto part = [&](auto column) { return column.subspan(first, stretch); };
@@ -125,7 +136,7 @@ void Assembler::write_point(const SampleTally& tally) {
     return;
   }
   sink_.write(catalogue_.effective_runs, point_, fadeout.effective_runs);
-  sink_.write(catalogue_.fadeout_day_median, point_, series_.median_fadeout_day());
+  sink_.write(catalogue_.fadeout_day_median, point_, open_.front().series->median_fadeout_day());
   if (experiment_.keeps_replicates()) mark_not_run(replicates);
   write_programme(tally);
   write_series(tally.runs());
@@ -139,7 +150,12 @@ void Assembler::write_baselines(const SampleTally& tally) {
     prevalence.add(one.prevalence);
     row_.push_back(one.transmission_factor);
   }
-  sink_.write(catalogue_.baseline_prevalence, point_, prevalence.mean());
+  const auto of_runs =
+      experiment_.is_splitting()
+          ? std::nullopt
+          : experiment_.outputs.outcome_named(quantities::starting_prevalence.name);
+  sink_.write(catalogue_.baseline_prevalence, point_,
+              of_runs ? tally.mean(*of_runs) : prevalence.mean());
   if (experiment_.scenario.calibrates())
     sink_.write(catalogue_.transmission_factor, point_ * row_.size(), row_);
   const std::size_t places = experiment_.scenario.places.size();
@@ -159,24 +175,26 @@ void Assembler::write_programme(const SampleTally& tally) {
   for (const auto& [outcome, id] : catalogue_.means)
     sink_.write(id, point_, outcome ? tally.mean(*outcome) : 0.0);
   if (!experiment_.compares_strategies()) return;
-  const Interval averted = averted_.at(point_, experiment_.design.samples() > 1
-                                                   ? tally.response(OutputSpec::new_cases).mean
-                                                   : std::exchange(new_cases_, {}));
+  const Interval averted =
+      averted_.at(point_, experiment_.design.samples() > 1
+                              ? tally.response(experiment_.outputs.averted_outcome()).mean
+                              : std::move(open_.front().cases));
   write_intervals(sink_, catalogue_.cases_averted, point_, {&averted, 1});
 }
 
 void Assembler::write_places(std::uint64_t runs) {
+  const PlaceTally& tally = open_.front().series->places();
   const std::size_t places = experiment_.scenario.places.size();
   const std::size_t samples = experiment_.design.samples();
   for (std::size_t place = 0; place < places; ++place) {
-    row_ = series_.places().prevalence_by_day(place, runs);
+    row_ = tally.prevalence_by_day(place, runs);
     sink_.write(catalogue_.places.prevalence, (point_ * places + place) * row_.size(), row_);
   }
   // The runs of one sample are not independent, so with uncertainty only the samples count.
   const auto trials = static_cast<double>(samples > 1 ? samples / experiment_.cluster() : runs);
   for (std::size_t outcome = 0; outcome < place_outcomes.size(); ++outcome) {
     const IntervalIds& ids = catalogue_.places.outcomes[outcome];
-    row_ = series_.places().outcome_by_place(outcome, runs);
+    row_ = tally.outcome_by_place(outcome, runs);
     if (place_outcomes[outcome].quantity->scale != Scale::probability) {
       sink_.write(ids[0], point_ * places, row_);
       continue;
@@ -189,26 +207,27 @@ void Assembler::write_places(std::uint64_t runs) {
 }
 
 void Assembler::write_series(std::uint64_t runs) {
+  SeriesTally& tally = *open_.front().series;
   const OutputSpec& outputs = experiment_.outputs;
   const std::size_t slots = outputs.days.size();
   const auto put = [&](Catalogue::Id id, std::span<const double> values) {
     if (!values.empty()) sink_.write(id, point_ * values.size(), values);
   };
   row_.resize(slots);
-  series_.faded(runs, row_);
+  tally.faded(runs, row_);
   put(catalogue_.fadeout_by_day, row_);
-  series_.deviation(runs, row_);
+  tally.deviation(runs, row_);
   put(catalogue_.prevalence_sd, row_);
-  put(catalogue_.prevalence_trajectory, series_.trajectories());
+  put(catalogue_.prevalence_trajectory, tally.trajectories());
 
   for (const auto& [series, id] : catalogue_.series) {
     row_.resize((series.quantity->by == Breakdown::age ? outputs.ages.size() : 1) * slots);
-    series_.mean(series, runs, row_);
+    tally.mean(series, runs, row_);
     put(id, row_);
   }
 
   row_.resize(experiment_.scenario.output.quantiles.size() * slots);
-  series_.quantiles(runs, row_);
+  tally.quantiles(runs, row_);
   put(catalogue_.prevalence_quantile, row_);
 }
 

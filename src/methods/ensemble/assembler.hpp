@@ -1,5 +1,8 @@
-// Turns the results of blocks into the data sets of a result. It holds one point at a time.
+// Turns the results of blocks into the data sets of a result. It holds one point at a time, or the
+// few that share their past.
 #pragma once
+
+#include <deque>
 
 #include <optional>
 
@@ -18,16 +21,25 @@ class Assembler {
   Assembler(const Experiment& experiment, std::uint64_t max_replicates, ResultSink& sink,
             const StopSource& stop);
 
-  /// Adds a block's result. Points must come in order, but the blocks of one point may come in any
-  /// order.
+  /// Adds a block's result. The blocks must come in the order of their first points.
   void add(const Block& block, std::span<const std::byte> result);
 
   /// Call this after the last block. Returns the warnings that the blocks carried.
   [[nodiscard]] std::vector<std::string> finish();
 
  private:
-  void start_point(std::size_t point);
-  void store_runs(ByteReader& in, const Block& block);
+  /// A point that has had some of its blocks.
+  struct OpenPoint {
+    SampleTally samples;
+    std::unique_ptr<SeriesTally> series;
+    std::vector<double> cases;  // by replicate, if they are needed for pairing
+  };
+
+  OpenPoint& open(std::size_t point);
+  void close_first();
+  void store_runs(ByteReader& in, const Block& block, std::size_t point, OpenPoint& own);
+
+  // These write the first open point.
   void write_point(const SampleTally& tally);
   void write_baselines(const SampleTally& tally);
   void write_programme(const SampleTally& tally);
@@ -42,15 +54,15 @@ class Assembler {
   ResultSink& sink_;
   const StopSource& stop_;
   Catalogue catalogue_;
-  std::size_t point_ = 0;
-  std::optional<SampleTally> samples_;
-  SeriesTally series_;
+  std::size_t point_ = 0;  // the first that is not written
+  std::deque<OpenPoint> open_;
+  std::unique_ptr<SeriesTally> spare_series_;
   OutcomeTable runs_;
   LateWarnings warnings_;
   CasesAverted averted_;
   Response fadeout_response_;
   std::vector<Interval> fadeout_indices_;
-  std::vector<double> new_cases_;  // by replicate, if they are needed for pairing
+
   std::vector<std::int32_t> flags_;
   std::vector<double> row_;
 };

@@ -1,4 +1,4 @@
-// Compares each point's new cases with those under the first strategy. Runs with the same sample
+// Compares each point's cases with those under the first strategy. Runs with the same sample
 // and replicate share their random streams, so they are taken in pairs.
 #pragma once
 

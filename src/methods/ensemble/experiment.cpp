@@ -26,6 +26,14 @@ bool needs_programme_revision(const Scenario& scenario) {
          !scenario.estimator.outcome.empty();
 }
 
+bool sweeps_an_intervention(const Scenario& scenario) {
+  return std::ranges::any_of(scenario.grid, [&](const Axis& axis) {
+    return std::ranges::any_of(scenario.interventions, [&](const Intervention& one) {
+      return one.holds(scenario.shared_slot(axis.slot));
+    });
+  });
+}
+
 }  // namespace
 
 TallyScales::TallyScales(double population, int days, int steps, std::size_t interventions,
@@ -70,6 +78,8 @@ Experiment::Experiment(Scenario source)
 
   check_limits();
   choose_precise_outcomes();
+  shares_past_ = model.shares_past && !is_sequential() && !is_splitting() &&
+                 (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
     highest_draws_[scenario.uncertainty.factors[key].slot] = std::ranges::max(design.draws()[key]);
   }
@@ -93,6 +103,9 @@ void Experiment::choose_precise_outcomes() {
 
 void Experiment::check_limits() const {
   const Where where{scenario.source};
+  if (scenario.revision < model.since)
+    reject(where, "the {} model needs results revision {} or later", model.schema.model,
+           model.since);
   if (scenario.revision < programme_revision && needs_programme_revision(scenario)) {
     reject(
         where,
@@ -161,11 +174,10 @@ TallyScales Experiment::scales(std::size_t point) const {
   };
   const bool counted = is_stochastic() && std::ranges::none_of(highest_draws_, is_population);
   double unit_costs = 0;
-  for (const Intervention& one : scenario.interventions) {
-    const auto slot = one.slot(keys::unit_cost);
-    if (!slot) continue;
-    double most = std::fmax(highest(point, *slot), 0);
-    for (const Place& place : scenario.places) most = std::fmax(highest(point, *slot, place), most);
+  for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
+    if (!is_cost(scenario.slots[slot].parameter)) continue;
+    double most = std::fmax(highest(point, slot), 0);
+    for (const Place& place : scenario.places) most = std::fmax(highest(point, slot, place), most);
     unit_costs += most;
   }
   return {population(point), scenario.days, counted ? model.prevalence_steps : 0,

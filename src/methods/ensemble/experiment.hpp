@@ -70,6 +70,10 @@ class Experiment {
     return !scenario.strategies.empty() && !is_splitting();
   }
 
+  /// Returns whether a block takes the same runs of several points, and simulates the days that
+  /// they have in common once.
+  [[nodiscard]] bool shares_past() const { return shares_past_; }
+
   /// Returns whether a block's result has the outcomes of single runs.
   [[nodiscard]] bool sends_runs() const {
     return keeps_replicates() || (compares_strategies() && design.samples() == 1);
@@ -131,6 +135,7 @@ class Experiment {
   /// Does the same for a shared slot, or for the place's own value if it has one.
   [[nodiscard]] double highest(std::size_t point, std::size_t slot, const Place& place) const;
 
+  bool shares_past_ = false;
   std::vector<std::uint64_t> rounds_;
   std::vector<std::size_t> precise_outcomes_;
   // Only the rank that assembles the results needs the estimator.

@@ -43,22 +43,45 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
   target_ = std::min(target_, longest_block);
   if (shard_.count > 1) target_ = std::min(target_, total_work() / 16);
 
+  experiment.shares_past() ? group_points_with_one_past() : group_small_points();
+  first_points_.push_back(costs_.size());
+  first_ordinals_.push_back(0);
+  for (std::size_t group = 0; group < groups(); ++group) {
+    first_ordinals_.push_back(first_ordinals_.back() + parts(group, 0));
+  }
+}
+
+void Partition::group_small_points() {
+  const std::uint64_t slots = experiment_.outputs.days.size();
+  const std::uint64_t places = experiment_.is_splitting() ? 0 : experiment_.scenario.places.size();
   double filled = 0;
   for (std::size_t point = 0; point < costs_.size(); ++point) {
     const std::uint64_t members = point == 0 ? 0 : point - first_points_.back() + 1;
     filled += work(whole(point));
-    if (point == 0 || experiment.is_sequential() || filled > target_ ||
-        members * experiment.max_runs_per_point() > max_runs ||
-        members * experiment.design.samples() > max_samples || members * slots > max_point_days ||
+    if (point == 0 || experiment_.is_sequential() || filled > target_ ||
+        members * experiment_.max_runs_per_point() > max_runs ||
+        members * experiment_.design.samples() > max_samples || members * slots > max_point_days ||
         members * places * slots > max_place_days) {
       first_points_.push_back(point);
       filled = work(whole(point));
     }
   }
-  first_points_.push_back(costs_.size());
-  first_ordinals_.push_back(0);
-  for (std::size_t group = 0; group < groups(); ++group) {
-    first_ordinals_.push_back(first_ordinals_.back() + parts(group, 0));
+}
+
+// Only the points of one row of [points] can share a past. A group is as much of a row as keeps its
+// tallies small, and leaves enough blocks for many threads.
+void Partition::group_points_with_one_past() {
+  constexpr std::uint64_t least_members = 8;
+  const std::uint64_t points = costs_.size();
+  const std::uint64_t row = points / experiment_.design.layout().rows();
+  const std::uint64_t slots = experiment_.outputs.days.size();
+  const std::uint64_t most =
+      std::min({4 * max_point_days / slots,
+                max_place_days / (slots * (experiment_.scenario.places.size() + 1)),
+                points * experiment_.max_runs_per_point() / 64, std::uint64_t{256}});
+  const std::uint64_t members = parts_of(row, parts_of(row, std::max(most, least_members)));
+  for (std::uint64_t point = 0; point < points; ++point) {
+    if (point % row % members == 0) first_points_.push_back(point);
   }
 }
 
@@ -80,22 +103,27 @@ Partition::Cut Partition::cut(std::size_t group, std::size_t round) const {
   const std::uint64_t count = rounds[round] - first;
   const Range replicates{first, count};
   const std::size_t point = first_points_[group];
-  if (first_points_[group + 1] > point + 1) return {replicates, max_samples, count, 1};
+  const std::uint64_t members = first_points_[group + 1] - point;
+  if (members > 1 && !experiment_.shares_past()) return {replicates, max_samples, count, 1};
 
-  const Cost& cost = costs_[point];
-  std::uint64_t each = fitting(target_, cost.run, max_runs);
+  Cost cost{};
+  for (const Cost& own : std::span(costs_).subspan(point, members))
+    cost = {cost.run + own.run, cost.setup + own.setup};
+  const std::uint64_t most_runs = max_runs / members;
+  std::uint64_t each = fitting(target_, cost.run, most_runs);
   if (experiment_.scenario.kernel == Kernel::binomial && !experiment_.is_splitting()) {
     // In a region, the places fill lanes too.
     const std::uint64_t filling =
         std::max<std::uint64_t>(max_lanes / std::bit_ceil(experiment_.scenario.places.size()), 1);
     each = std::max(each - each % filling, fitting(longest_block, cost.run, filling));
   }
-  // Every block of a sample repeats its setup, which in a region may take longer than a run.
-  if (experiment_.scenario.is_region())
-    each = std::max(each, fitting(std::min(cost.setup, longest_block), cost.run, max_runs));
+  // Every block of a sample may repeat its setup, and these setups can take longer than a run.
+  if (experiment_.scenario.is_region() || calibrates_by_simulation(experiment_.scenario))
+    each = std::max(each, fitting(std::min(cost.setup, longest_block), cost.run, most_runs));
   if (each < count) return {replicates, 1, each, parts_of(count, each)};
   const double per_sample = cost.setup + cost.run * static_cast<double>(count);
-  return {replicates, fitting(target_, per_sample, std::min(max_runs / count, max_samples)), count,
+  return {replicates,
+          fitting(target_, per_sample, std::min(most_runs / count, max_samples / members)), count,
           1};
 }
 

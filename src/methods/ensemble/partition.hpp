@@ -8,8 +8,8 @@
 
 namespace fadeout {
 
-/// Locates a block. A group is one point, or several small ones. Each round of a group is cut into
-/// one or more parts, and each part is a block.
+/// Locates a block. A group is one point, several small ones, or several that share their past.
+/// Each round of a group is cut into one or more parts, and each part is a block.
 struct BlockId {
   std::size_t group = 0;
   std::size_t round = 0;
@@ -46,6 +46,8 @@ class Partition {
     std::uint64_t blocks_per_sample;
   };
 
+  void group_small_points();
+  void group_points_with_one_past();
   [[nodiscard]] Cut cut(std::size_t group, std::size_t round) const;
   [[nodiscard]] Block whole(std::size_t point) const;
 

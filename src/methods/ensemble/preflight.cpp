@@ -14,6 +14,8 @@ namespace {
 bool is_calibrated_early(const Experiment& experiment, std::size_t point, std::size_t sample) {
   constexpr std::size_t max_points = 20'000;
   constexpr std::size_t max_settings = 2000;
+  // Calibration by simulation takes about a second a setting.
+  if (calibrates_by_simulation(experiment.scenario)) return point == 0 && sample == 0;
   const std::size_t places = std::max<std::size_t>(experiment.scenario.places.size(), 1);
   return point * places < max_points &&
          sample * places <= max_settings / experiment.design.points();
@@ -134,6 +136,8 @@ StudyPreflight preflight_study(const Experiment& experiment, int threads, const 
     preflight.warnings.emplace_back(
         "splitting gives the chance of fade-out alone, so unit_cost is not used");
   }
+  // The run that settings share is copied where they part.
+  if (experiment.shares_past()) preflight.thread_bytes *= 2;
   if (experiment.is_splitting()) scale_to_repeats(preflight, experiment);
   return preflight;
 }

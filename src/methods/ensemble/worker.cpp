@@ -4,6 +4,29 @@
 #include "scenario/places.hpp"
 
 namespace fadeout {
+namespace {
+
+/// Reorders the values of settings from "by sample, then point" to "by point, then sample".
+template <class T>
+std::vector<T> by_point(const std::vector<T>& values, std::size_t samples, std::size_t points) {
+  const std::size_t each = values.size() / (samples * points);
+  std::vector<T> sorted;
+  for (std::size_t point = 0; point < points; ++point) {
+    for (std::size_t sample = 0; sample < samples; ++sample)
+      std::ranges::copy(std::span(values).subspan((sample * points + point) * each, each),
+                        std::back_inserter(sorted));
+  }
+  return sorted;
+}
+
+/// Writes the first values of a list, and removes them.
+template <class T>
+void write_first(std::vector<T>& values, std::size_t count, ByteWriter& out) {
+  out.put_all(std::span(values).first(count));
+  values.erase(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(count));
+}
+
+}  // namespace
 
 EnsembleWorker::EnsembleWorker(const Experiment& experiment, const StopSource& stop, bool pack)
     : experiment_(experiment),
@@ -24,6 +47,8 @@ std::span<const std::byte> EnsembleWorker::run(const Task& task) {
   ByteWriter out(result_);
   if (packer_ && packer_->suits(block.replicates.count)) {
     count_packed(block, out);
+  } else if (experiment_.shares_past()) {
+    count_together(block, out);
   } else {
     const auto run_point =
         experiment_.is_splitting() ? &EnsembleWorker::split : &EnsembleWorker::count;
@@ -58,10 +83,13 @@ void EnsembleWorker::note_factor(Values values) {
 }
 
 void EnsembleWorker::write_baselines(std::size_t samples, ByteWriter& out) {
-  if (experiment_.sends_baselines()) out.put_all(std::span(baselines_).first(samples));
-  if (experiment_.sends_place_rates()) out.put_all(std::span(place_rates_));
-  place_rates_.clear();
-  baselines_.erase(baselines_.begin(), baselines_.begin() + static_cast<std::ptrdiff_t>(samples));
+  if (!experiment_.sends_baselines()) {
+    baselines_.erase(baselines_.begin(), baselines_.begin() + static_cast<std::ptrdiff_t>(samples));
+    return;
+  }
+  write_first(baselines_, samples, out);
+  if (experiment_.sends_place_rates())
+    write_first(place_rates_, 2 * samples * experiment_.scenario.places.size(), out);
 }
 
 void EnsembleWorker::count(std::size_t point, const Block& block, ByteWriter& out) {
@@ -74,6 +102,30 @@ void EnsembleWorker::count(std::size_t point, const Block& block, ByteWriter& ou
     system_->run({key, replicates, outcomes_, series_, stop_.flag(), i * replicates});
   }
   write_point(point, block, 0, series_, out);
+}
+
+void EnsembleWorker::count_together(const Block& block, ByteWriter& out) {
+  const auto [first_point, points] = block.points;
+  const std::size_t samples = block.samples.count;
+  const std::size_t replicates = block.replicates.count;
+  outcomes_.reset(block.runs());
+  while (together_.size() < points) together_.emplace_back(experiment_);
+  for (std::size_t point = 0; point < points; ++point)
+    together_[point].reset(first_point + point, block);
+  for (std::size_t i = 0; i < samples; ++i) {
+    for (std::size_t point = 0; point < points; ++point) {
+      const StreamKey key =
+          prepare(first_point + point, block.samples.first + i, block.replicates.first);
+      together_[point].select_sample(key.sample);
+      system_->defer({key, replicates, outcomes_, together_[point], stop_.flag(),
+                      (point * samples + i) * replicates});
+    }
+    system_->run_deferred();
+  }
+  baselines_ = by_point(baselines_, samples, points);
+  place_rates_ = by_point(place_rates_, samples, points);
+  for (std::size_t point = 0; point < points; ++point)
+    write_point(first_point + point, block, point * samples * replicates, together_[point], out);
 }
 
 void EnsembleWorker::count_packed(const Block& block, ByteWriter& out) {

@@ -1,6 +1,8 @@
 // Runs the blocks of an ensemble, and tallies them.
 #pragma once
 
+#include <deque>
+
 #include "methods/ensemble/late_warnings.hpp"
 #include "methods/ensemble/point_tallies.hpp"
 #include "methods/ensemble/sample_tally.hpp"
@@ -18,8 +20,8 @@ class EnsembleWorker final : public Worker {
   EnsembleWorker(const Experiment& experiment, const StopSource& stop, bool pack = true);
 
   /// For each point in turn, the result has the samples' moments and baselines, the runs if they
-  /// are needed, and
-  /// the series. Under splitting it has just the estimates and baselines. Any warnings come last.
+  /// are needed, and the series. Under splitting it has just the estimates and baselines. Any
+  /// warnings come last.
   std::span<const std::byte> run(const Task& task) override;
 
   /// Returns the warnings of the latest block.
@@ -30,6 +32,7 @@ class EnsembleWorker final : public Worker {
   void note_factor(Values values);
   void write_baselines(std::size_t samples, ByteWriter& out);
   void count(std::size_t point, const Block& block, ByteWriter& out);
+  void count_together(const Block& block, ByteWriter& out);
   void count_packed(const Block& block, ByteWriter& out);
   void write_point(std::size_t point, const Block& block, std::size_t first_row,
                    SeriesTally& series, ByteWriter& out);
@@ -45,6 +48,7 @@ class EnsembleWorker final : public Worker {
   OutcomeTable outcomes_;
   SeriesTally series_;
   PointTallies packed_series_;
+  std::deque<SeriesTally> together_;  // for the points that share their past
   LateWarnings warnings_;
   Bytes result_;
 };

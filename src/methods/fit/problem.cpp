@@ -6,8 +6,8 @@
 #include "models/registry.hpp"
 #include "scenario/names.hpp"
 #include "scenario/tables/row_times.hpp"
-#include "simulation/campaign.hpp"
 #include "simulation/keys.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -142,6 +142,13 @@ FitProblem pose_fit(const Scenario& scenario) {
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
   }
   const FitRequest& request = *scenario.fit;
+  if (scenario.schema->has_burn_in) {
+    reject(
+        request.where,
+        "the {} model cannot be fitted, because it has no fast prediction without chance; to match "
+        "a survey, give its prevalence, ages and day under [calibrate] and use `fadeout run`",
+        scenario.schema->model);
+  }
   if (scenario.calibrates() || !scenario.strategies.empty() || !scenario.points.names.empty()) {
     reject(
         request.where,

@@ -45,10 +45,12 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
   std::vector<std::string> names;
   names.reserve(outputs.outcomes.size());
   for (const Quantity* one : outputs.outcomes) names.emplace_back(one->name);
-  if (solve.outcome == "cases_averted")
-    fail(
-        "solve for new_cases instead, with the first strategy's new cases less those to avert as "
-        "the target");
+  if (solve.outcome == "cases_averted") {
+    const Quantity& cases = *outputs.outcomes[outputs.averted_outcome()];
+    fail(fmt::format(
+        "solve for {} instead, with the first strategy's {} less those to avert as the target",
+        cases.name, cases.label));
+  }
   if (!outcome) fail("this scenario has no such outcome; " + suggest(solve.outcome, names));
   const std::size_t index = outcome.value();
   if (experiment.is_splitting() && index > 0) fail("splitting estimates fadeout_probability alone");
@@ -58,7 +60,7 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
         "final_prevalence");
   }
   const Scale scale = outputs.outcomes[index]->scale;
-  if (experiment.scenario.slots[solve.slot].parameter == &keys::unit_cost && scale != Scale::cost)
+  if (is_cost(experiment.scenario.slots[solve.slot].parameter) && scale != Scale::cost)
     fail("a unit_cost changes only the outcome \"cost\"");
   if ((scale == Scale::probability || scale == Scale::share) && solve.target > 1) {
     reject(solve.where, "solve.target = {}: {}", number_text(solve.target),

@@ -1,0 +1,21 @@
+// Calibrates a model that has no deterministic counterpart, by simulating it. The search begins
+// with few runs, and takes more as it closes in, until their error is about 0.001.
+#pragma once
+
+#include <vector>
+
+#include "parallel/stop_source.hpp"
+#include "scenario/scenario.hpp"
+
+namespace fadeout {
+
+inline bool calibrates_by_simulation(const Scenario& scenario) {
+  return scenario.calibrates() && scenario.schema->has_burn_in;
+}
+
+/// Returns the factor on transmission, or one for each place if the scenario calibrates each. A
+/// target that no factor reaches is an InputError.
+std::vector<double> factors_by_simulation(const Scenario& scenario, Values values,
+                                          const StopSource& stop);
+
+}  // namespace fadeout

@@ -1,0 +1,25 @@
+// The prevalence that [calibrate] matches.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "simulation/inputs.hpp"
+
+namespace fadeout {
+
+/// The day and the ages of the target prevalence.
+struct Observed {
+  std::optional<int> day;
+  std::vector<AgeGroup> ages;  // It has one group or none.
+
+  bool operator==(const Observed&) const = default;
+};
+
+/// `in` reads the table [calibrate].
+Observed observed_in(const Inputs& in);
+
+/// Calibration gives every factor the streams of this sample, which no run of a study has.
+inline constexpr std::uint64_t calibration_sample = ~std::uint64_t{0};
+
+}  // namespace fadeout

@@ -1,0 +1,158 @@
+#include "models/imperial/events/exposure.hpp"
+
+#include <algorithm>
+
+#include "models/imperial/events/first_events.hpp"
+
+namespace fadeout::imperial {
+namespace {
+
+constexpr std::size_t prefetch_distance = 24;
+
+/// Draws four standard normal variates by Marsaglia's polar method.
+std::array<double, 4> four_normals(BulkStream& stream) {
+  std::array<double, 4> normals{};
+  for (std::size_t i = 0; i < normals.size();) {
+    const double x = 2 * stream.uniform() - 1 + 0x1p-52;
+    const double y = 2 * stream.uniform() - 1 + 0x1p-52;
+    const double square = x * x + y * y;
+    if (square >= 1) continue;
+    const double factor = std::sqrt(2 * stream.exponential() / square);
+    normals[i++] = x * factor;
+    normals[i++] = y * factor;
+  }
+  return normals;
+}
+
+}  // namespace
+
+std::span<const Infection> Exposure::expose(People& people, const PlacePlan& place,
+                                            const Agenda& agenda, const Bites& bites,
+                                            BulkStream& stream) {
+  trials_.clear();
+  if (bites.total > 0) {
+    draw_candidates(people,
+                    people.cohorts().share_bites(place, bites, people.adults(), relative_rates_),
+                    stream);
+    if (!candidates_.empty()) try_bites(people.tables().human, bite(people, agenda.day, stream));
+  }
+  if (agenda.import_chance > 0) add_imports(people, agenda.import_chance, stream);
+  apply_protection(people, place, agenda.day, stream);
+  settle(people, stream);
+  return infections_;
+}
+
+// A candidate is someone who would be bitten if they were an adult of the least protected cohort.
+void Exposure::draw_candidates(const People& people, double rate, BulkStream& stream) {
+  candidates_.clear();
+  for (std::size_t group = 0; group < group_count; ++group) {
+    for_each_first_event(stream, rate * people.tables().biting[group], people.group_start(group),
+                         people.group_start(group + 1), [&](std::uint32_t who, double time) {
+                           candidates_.push_back({who, time});
+                         });
+  }
+}
+
+// This keeps a trial for each bite that would infect someone without immunity, and returns their
+// number. Which bites those are cannot be predicted, so the loop has no branch on it.
+std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
+  const HumanTables& tables = people.tables();
+  const double gap = tables.human.age_biting_gap;
+  const double greatest_chance = tables.human.infection_chance;
+  const auto boost_days = static_cast<int>(std::ceil(tables.human.infection_boost_days));
+  const std::size_t candidates = candidates_.size();
+  candidates_.resize(candidates + prefetch_distance);
+  trials_.resize(candidates);
+  immunities_.resize(std::max(immunities_.size(), candidates + 4));
+
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < candidates; ++i) {
+    __builtin_prefetch(&people.persons[candidates_[i + prefetch_distance].who]);
+    const auto [who, time] = candidates_[i];
+    Person& person = people.persons[who];
+    const bool is_bitten =
+        time < (1 - gap * tables.youth[day - person.birth]) * relative_rates_[person.cohort];
+    const int days = day - person.infection_boost_day;
+    const double immunity = person.infection_immunity * tables.infection[days - 1];
+    const bool is_boosted = is_bitten & (days >= boost_days);
+    person.infection_immunity = std::array{person.infection_immunity, immunity + 1}[is_boosted];
+    person.infection_boost_day += days * static_cast<int>(is_boosted);
+
+    const double uniform = stream.uniform();
+    trials_[count] = {who, false, uniform};
+    immunities_[count] = immunity;
+    count += static_cast<std::size_t>(is_bitten & can_be_infected(person.state) &
+                                      (uniform < greatest_chance));
+  }
+  return count;
+}
+
+void Exposure::try_bites(const Human& human, std::size_t count) {
+  vectorised([&human, values = immunities_.data(), padded = (count + 3) / 4 * 4] {
+#pragma omp simd
+    for (std::size_t i = 0; i < padded; ++i)
+      values[i] = infection_chance(human, plus_half(values[i]));
+  });
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < count; ++i) {
+    const Trial trial{trials_[i].who, false, trials_[i].uniform, immunities_[i]};
+    trials_[kept] = trial;
+    kept += static_cast<std::size_t>(trial.uniform < trial.chance);
+  }
+  trials_.resize(kept);
+}
+
+void Exposure::add_imports(const People& people, double chance, BulkStream& stream) {
+  const auto bites = std::ssize(trials_);
+  for_each_first_event(stream, -stable::log1p(-chance), 0, people.size(),
+                       [&](std::uint32_t who, double /*time*/) {
+                         if (can_be_infected(people.persons[who].state))
+                           trials_.push_back({who, true, chance * stream.uniform(), chance});
+                       });
+  std::ranges::inplace_merge(trials_, trials_.begin() + bites, {}, &Trial::who);
+}
+
+void Exposure::apply_protection(const People& people, const PlacePlan& place, int day,
+                                BulkStream& stream) {
+  double unprotected = 1;
+  for (std::size_t i = 0; i < trials_.size(); ++i) {
+    Trial& trial = trials_[i];
+    // Both of a person's trials of a day meet the same antibodies.
+    if (i == 0 || trials_[i - 1].who != trial.who) {
+      const Person& person = people.persons[trial.who];
+      unprotected = 1;
+      if (person.drug != no_product)
+        unprotected = 1 - prophylaxis(place.drugs[person.drug], day - person.drug_day);
+      if (person.vaccine != no_product) {
+        const Vaccine& vaccine = place.vaccines[person.vaccine];
+        unprotected *= 1 - vaccine_efficacy(person.is_boosted ? vaccine.booster : vaccine.primary,
+                                            day - person.vaccine_day, four_normals(stream));
+      }
+    }
+    trial.chance *= unprotected;
+  }
+}
+
+// A bite, an exposure elsewhere and the end of a state compete, and the earliest of them happens.
+void Exposure::settle(People& people, BulkStream& stream) {
+  std::erase_if(trials_, [](const Trial& trial) { return trial.uniform >= trial.chance; });
+  infections_.clear();
+  for (std::size_t i = 0; i < trials_.size(); ++i) {
+    const Trial* first = &trials_[i];
+    if (i + 1 < trials_.size() && trials_[i + 1].who == first->who) {
+      ++i;
+      if (trials_[i].time() < first->time()) first = &trials_[i];
+    }
+    Person& person = people.persons[first->who];
+    if (person.is_due_to_move) {
+      // The remainder is the time of the move, given that it falls within the day.
+      if (std::fmod(stream.exponential() / leaving_rate(people.tables().human, person.state), 1) <
+          first->time())
+        continue;
+      person.is_due_to_move = false;
+    }
+    infections_.push_back({first->who, first->is_from_abroad});
+  }
+}
+
+}  // namespace fadeout::imperial

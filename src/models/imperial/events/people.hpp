@@ -1,0 +1,163 @@
+// The people of one place, with the lists and sums that spare the event kernel a pass over them.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "models/imperial/events/cohorts.hpp"
+#include "models/imperial/events/microscopy.hpp"
+#include "models/imperial/start.hpp"
+#include "random/simd.hpp"
+
+namespace fadeout::imperial {
+
+/// All that a bite reads of a person. An immunity is stored as it was on the morning after its
+/// latest boost, and decays when it is read.
+struct alignas(32) Person {
+  double infection_immunity;
+  std::int32_t infection_boost_day;
+  std::int32_t birth;
+  std::int32_t drug_day = 0;
+  std::int32_t vaccine_day = 0;
+  CohortId cohort;
+  std::uint8_t group;
+  State state = State::susceptible;
+  ProductId drug = no_product;
+  ProductId vaccine = no_product;
+  bool is_boosted = false;
+  bool is_due_to_move = false;  ///< whether their state ends today, unless an infection comes first
+};
+
+/// The rest of a person, which only an infection or a change of state reads.
+struct alignas(64) Disease {
+  double clinical_immunity = 0;
+  double severe_immunity = 0;
+  double detection_immunity = 0;
+  double maternal_clinical;  ///< as on the first morning of their life, or of the run
+  double maternal_severe;
+  double infectivity = 0;
+  std::int32_t clinical_boost_day;
+  std::int32_t severe_boost_day;
+  std::int32_t detection_boost_day;
+  std::uint32_t position : 31 = 0;  ///< in the list of their state
+  std::uint32_t is_imported : 1 = 0;
+};
+
+static_assert(sizeof(Person) == 32 && sizeof(Disease) == 64);
+
+struct Newborn {
+  std::uint32_t who;  ///< the person whom they replace
+  double maternal_clinical;
+  double maternal_severe;
+};
+
+/// People are numbered by their group of exposure. Changes take effect on the morning that this
+/// stands at, so a day begins with next_morning().
+class People {
+ public:
+  AlignedVector<Person> persons;
+  AlignedVector<Disease> diseases;
+
+  /// Draws everyone from the equilibrium, and leaves them at the morning of the plan's first day.
+  void start(const Plan& plan, const PlacePlan& place, const StreamKey& key);
+  void follow(const PlacePlan& place);
+  void next_morning();
+
+  [[nodiscard]] int morning() const { return morning_; }
+  [[nodiscard]] const HumanTables& tables() const { return *tables_; }
+  [[nodiscard]] std::uint32_t size() const { return group_starts_.back(); }
+  [[nodiscard]] std::uint32_t group_start(std::size_t group) const { return group_starts_[group]; }
+  /// Returns everyone's day of birth once more, for passes that need nothing else.
+  [[nodiscard]] std::span<const std::int32_t> births() const { return births_; }
+  /// The list of the susceptible is not kept.
+  [[nodiscard]] std::span<const std::uint32_t> in_state(State state) const {
+    return lists_[static_cast<std::size_t>(state)];
+  }
+  [[nodiscard]] std::size_t infected() const {
+    return lists_[0].size() + lists_[1].size() + patent();
+  }
+  [[nodiscard]] std::size_t patent() const {
+    return in_state(State::clinical).size() + in_state(State::treated).size();
+  }
+
+  [[nodiscard]] Cohorts& cohorts() { return cohorts_; }
+  [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
+  [[nodiscard]] Microscopy& microscopy() { return microscopy_; }
+  [[nodiscard]] const Microscopy& microscopy() const { return microscopy_; }
+
+  [[nodiscard]] Hosts hosts();
+  /// Returns the sum of everyone's biting at their age, as hosts() found it.
+  [[nodiscard]] double adults() const { return adults_; }
+
+  /// Starts to load a person from memory.
+  void prefetch(std::uint32_t who) const {
+    __builtin_prefetch(&persons[who]);
+    __builtin_prefetch(&diseases[who]);
+  }
+
+  /// Changes a person's state. Only an asymptomatic case has a `concealment`.
+  void enter(std::uint32_t who, State state, double infectivity, bool is_imported,
+             double concealment = 0);
+  void protect(std::uint32_t who, const Protection& protection);
+  /// Replaces someone who died on the day before this morning.
+  void replace(const Newborn& newborn);
+
+ private:
+  [[nodiscard]] double youth(const Person& person) const {
+    return tables_->youth[morning_ - person.birth];
+  }
+  void add_to_start(std::uint8_t group, int age, const Equilibrium::Class& own, State state);
+
+  const PlacePlan* place_ = nullptr;
+  const HumanTables* tables_ = nullptr;
+  int morning_ = 0;
+  std::array<std::uint32_t, group_count + 1> group_starts_{};
+  std::vector<std::int32_t> births_;
+  std::array<std::vector<std::uint32_t>, state_count> lists_;
+  Cohorts cohorts_;
+  Microscopy microscopy_;
+  AgeWeighted everyone_;
+  AgeWeighted infectivity_;
+  AgeWeighted imported_infectivity_;
+  std::int32_t imported_cases_ = 0;
+  double adults_ = 0;
+};
+
+inline void People::enter(std::uint32_t who, State state, double infectivity, bool is_imported,
+                          double concealment) {
+  Person& person = persons[who];
+  Disease& disease = diseases[who];
+  const double biting = tables_->biting[person.group];
+  const double own_youth = youth(person);
+  infectivity_.add(biting * (infectivity - disease.infectivity), own_youth);
+  is_imported = is_imported && state != State::susceptible;
+  if (is_imported || disease.is_imported) {
+    imported_infectivity_.add(
+        biting * (infectivity * is_imported - disease.infectivity * disease.is_imported),
+        own_youth);
+    imported_cases_ += static_cast<int>(is_imported) - static_cast<int>(disease.is_imported);
+    disease.is_imported = is_imported;
+  }
+  disease.infectivity = infectivity;
+
+  const State earlier = std::exchange(person.state, state);
+  if (state == earlier) {
+    if (state == State::asymptomatic) microscopy_.renew(disease.position, concealment);
+    return;
+  }
+  if (earlier != State::susceptible) {
+    std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(earlier)];
+    if (earlier == State::asymptomatic) microscopy_.remove(disease.position);
+    list[disease.position] = list.back();
+    diseases[list.back()].position = disease.position;
+    list.pop_back();
+  }
+  if (state == State::susceptible) return;
+  std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
+  disease.position = list.size() & 0x7fff'ffff;
+  list.push_back(who);
+  if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
+}
+
+}  // namespace fadeout::imperial

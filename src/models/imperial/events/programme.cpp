@@ -1,0 +1,124 @@
+#include "models/imperial/events/programme.hpp"
+
+#include "models/imperial/events/births.hpp"
+#include "models/imperial/participation.hpp"
+
+namespace fadeout::imperial {
+
+void Programme::start(const StreamKey& key) {
+  *this = {};
+  first_key_ = key;
+  reseed(key);
+}
+
+bool Programme::takes_part(const PlacePlan& place, const Round& round, std::uint32_t who) {
+  return imperial::takes_part(round.uptake, place.conditions.willingness, first_key_, who, stream_);
+}
+
+void Programme::plan_treatments(const People& people, const PlacePlan& place, const Agenda& agenda,
+                                Totals& totals) {
+  for (const std::uint32_t number : agenda.rounds) {
+    const Round& round = place.rounds[number];
+    const auto* treatment = std::get_if<MassTreatment>(&round.what);
+    if (treatment == nullptr) continue;
+    const Drug& drug = treatment->drug;
+    for_each_of_age(
+        people.births(), 0, people.size(), treatment->ages, agenda.day, [&](std::uint32_t who) {
+          if (!takes_part(place, round, who)) return;
+          ++totals.doses;
+          totals.cost += round.unit_cost;
+          if (!stream_.chance(drug.efficacy)) return;
+          const Person& person = people.persons[who];
+          const Disease& disease = people.diseases[who];
+          const bool is_patent = person.state == State::clinical ||
+                                 (person.state == State::asymptomatic &&
+                                  stream_.chance(people.microscopy().chance(disease.position)));
+          cures_.push_back({who, person.birth,
+                            is_patent ? disease.infectivity * drug.infectivity_factor : 0,
+                            is_patent ? State::treated : State::susceptible,
+                            is_patent && disease.is_imported, drug.id});
+        });
+  }
+}
+
+void Programme::hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
+                            Totals& totals) {
+  for (const Cure& cure : cures_) {
+    Person& person = people.persons[cure.who];
+    if (person.birth != cure.birth) continue;
+    people.enter(cure.who, cure.state, cure.infectivity, cure.is_imported);
+    person.drug = cure.drug;
+    person.drug_day = agenda.day;
+  }
+  cures_.clear();
+
+  for (const std::uint32_t number : agenda.rounds) {
+    const auto& what = place.rounds[number].what;
+    if (std::holds_alternative<Vaccination>(what)) {
+      enrol(people, place, number, agenda.day);
+    } else if (!std::holds_alternative<MassTreatment>(what)) {
+      protect(people, place, number, totals);
+    }
+  }
+
+  while (!appointments_.empty() && appointments_.top().day <= agenda.day) {
+    const Appointment due = appointments_.top();
+    appointments_.pop();
+    const Round& round = place.rounds[due.round];
+    if (std::holds_alternative<Vaccination>(round.what)) {
+      give_dose(people, round, agenda, due, totals);
+      continue;
+    }
+    const Protection protection = people.cohorts().protection(people.persons[due.who].cohort);
+    if (std::cmp_equal(protection.net, due.round))
+      people.protect(due.who, {.spray = protection.spray});
+  }
+}
+
+void Programme::protect(People& people, const PlacePlan& place, std::uint32_t number,
+                        Totals& totals) {
+  const Round& round = place.rounds[number];
+  const auto* nets = std::get_if<Nets>(&round.what);
+  for (std::uint32_t who = 0; who < people.size(); ++who) {
+    if (!takes_part(place, round, who)) continue;
+    totals.cost += round.unit_cost;
+    Protection protection = people.cohorts().protection(people.persons[who].cohort);
+    (nets != nullptr ? protection.net : protection.spray) = static_cast<std::int32_t>(number);
+    people.protect(who, protection);
+    if (nets != nullptr) appointments_.push({round.day + days_kept(*nets, stream_), who, number});
+  }
+}
+
+void Programme::enrol(const People& people, const PlacePlan& place, std::uint32_t number, int day) {
+  const Round& round = place.rounds[number];
+  const auto& course = std::get<Vaccination>(round.what);
+  last_dose_days_.resize(people.size(), long_ago);
+  for_each_of_age(people.births(), 0, people.size(), course.ages, day, [&](std::uint32_t who) {
+    if (day - last_dose_days_[who] <= course.min_wait_days || !takes_part(place, round, who))
+      return;
+    last_dose_days_[who] = day;
+    appointments_.push({day, who, number, 0, people.births()[who]});
+  });
+}
+
+void Programme::give_dose(People& people, const Round& round, const Agenda& agenda, Appointment due,
+                          Totals& totals) {
+  constexpr std::uint32_t third = 2;
+  const auto& course = std::get<Vaccination>(round.what);
+  Person& person = people.persons[due.who];
+  if (person.birth != due.birth) return;
+  if (due.dose > third && !stream_.chance(course.boosters[due.dose - third - 1].coverage)) return;
+  ++totals.vaccine_doses;
+  totals.cost += round.unit_cost;
+  last_dose_days_[due.who] = due.day;
+  if (due.dose >= third) {
+    person.vaccine = course.vaccine.id;
+    person.is_boosted = due.dose > third;
+    person.vaccine_day = due.day;
+  }
+  if (due.dose == third + course.boosters.size()) return;
+  due.day += days_to_next_dose(course, due.dose++, agenda.day_of_year);
+  appointments_.push(due);
+}
+
+}  // namespace fadeout::imperial

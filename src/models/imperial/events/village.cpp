@@ -1,0 +1,127 @@
+#include "models/imperial/events/village.hpp"
+
+#include <algorithm>
+
+#include "models/imperial/events/births.hpp"
+#include "models/imperial/events/first_events.hpp"
+#include "models/imperial/events/infections.hpp"
+
+namespace fadeout::imperial {
+namespace {
+
+/// Lists that live for one day. All the places of a thread share them.
+struct Workspace {
+  Exposure exposure;
+  std::vector<std::uint32_t> movers;
+  std::vector<Newborn> newborns;
+};
+
+/// Returns how many of the days after `since`, up to `last`, someone began in a band of age.
+std::int32_t days_in_band(const AgeBand& ages, std::int32_t birth, int since, int last) {
+  return std::max(
+      std::min(last + 1, birth + ages.to) - std::max(since + 1, birth + std::max(ages.from, 1)), 0);
+}
+
+}  // namespace
+
+Hosts EventVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key) {
+  people_.start(plan, place, key);
+  programme_.start(key);
+  follow(plan, place);
+  reseed(key);
+  totals = {};
+  survey_day_ = plan.first_day;
+  since_survey_.assign(plan.ages.size(), {});
+  const Hosts at_start = people_.hosts();
+  people_.next_morning();
+  return at_start;
+}
+
+void EventVillage::follow(const Plan& plan, const PlacePlan& place) {
+  plan_ = &plan;
+  place_ = &place;
+  people_.follow(place);
+}
+
+void EventVillage::reseed(const StreamKey& key) {
+  stream_.seed(key, Purpose::transitions);
+  deaths_ = {key, Purpose::deaths};
+  programme_.reseed(key);
+}
+
+void EventVillage::live_day(const Agenda& agenda, const Bites& bites) {
+  thread_local Workspace shared;
+  Workspace& work = shared;
+  draw_newborns(people_, deaths_, work.newborns);
+  programme_.plan_treatments(people_, *place_, agenda, totals);
+  draw_movers(work.movers);
+  const std::span<const Infection> infections =
+      work.exposure.expose(people_, *place_, agenda, bites, stream_);
+
+  // Where two steps change the same person, the later one wins.
+  people_.next_morning();
+  infect(people_, infections, {*plan_, *place_, agenda, bites, totals, since_survey_}, stream_);
+  move_on(people_, work.movers, agenda.day);
+  replace(work.newborns, agenda.day);
+  programme_.hold_rounds(people_, *place_, agenda, totals);
+}
+
+void EventVillage::hold_rounds(const Agenda& agenda) {
+  programme_.plan_treatments(people_, *place_, agenda, totals);
+  programme_.hold_rounds(people_, *place_, agenda, totals);
+}
+
+void EventVillage::draw_movers(std::vector<std::uint32_t>& movers) {
+  movers.clear();
+  for (const State state :
+       {State::asymptomatic, State::subpatent, State::clinical, State::treated}) {
+    const std::span<const std::uint32_t> list = people_.in_state(state);
+    for_each_first_event(
+        stream_, leaving_rate(people_.tables().human, state), 0,
+        static_cast<std::uint32_t>(list.size()),
+        [&](std::uint32_t position, double /*time*/) { movers.push_back(list[position]); });
+  }
+  for (const std::uint32_t who : movers) people_.persons[who].is_due_to_move = true;
+}
+
+void EventVillage::replace(std::span<const Newborn> newborns, int day) {
+  for (const Newborn& newborn : newborns) {
+    for (std::size_t band = 0; band < since_survey_.size(); ++band) {
+      since_survey_[band].person_days +=
+          days_in_band(plan_->ages[band], people_.births()[newborn.who], survey_day_, day);
+    }
+    people_.replace(newborn);
+    programme_.forget(newborn.who);
+  }
+}
+
+double EventVillage::survey(std::span<BandCounts> bands) {
+  const int morning = people_.morning();
+  const std::span<const std::int32_t> births = people_.births();
+  for (std::size_t band = 0; band < bands.size(); ++band) {
+    BandCounts counts = std::exchange(since_survey_[band], {});
+    const AgeBand ages = plan_->ages[band];
+    vectorised([&counts, births, ages, morning, since = survey_day_] {
+      std::int32_t people = 0;
+      std::int64_t days = 0;
+      for (const std::int32_t birth : births) {
+        people += ages.holds(morning - birth) ? 1 : 0;
+        days += days_in_band(ages, birth, since, morning - 1);
+      }
+      counts.people = people;
+      counts.person_days += static_cast<double>(days);
+    });
+    const auto count = [&](State state) {
+      return static_cast<double>(std::ranges::count_if(
+          people_.in_state(state),
+          [&](std::uint32_t who) { return ages.holds(morning - births[who]); }));
+    };
+    counts.positive = count(State::clinical) + count(State::treated);
+    counts.infected = counts.positive + count(State::subpatent);
+    bands[band] += counts;
+  }
+  survey_day_ = morning - 1;
+  return static_cast<double>(people_.patent()) + people_.microscopy().count(plan_->ages, bands);
+}
+
+}  // namespace fadeout::imperial

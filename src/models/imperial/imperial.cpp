@@ -1,0 +1,110 @@
+// Describes the Imperial College model to the rest of the program.
+#include "models/imperial/events/village.hpp"
+#include "models/imperial/keys.hpp"
+#include "models/imperial/system.hpp"
+#include "simulation/model.hpp"
+
+namespace fadeout {
+namespace {
+
+using namespace imperial;
+namespace own = imperial::keys;
+
+template <std::size_t N>
+constexpr std::array<const Parameter*, N> keys_in(const std::array<Parameter, N>& parameters) {
+  std::array<const Parameter*, N> all{};
+  for (std::size_t i = 0; i < N; ++i) all[i] = &parameters[i];
+  return all;
+}
+
+constexpr auto parameters =
+    joined(std::array{&own::eir, &own::treatment_coverage, &own::treatment_cost, &own::rainfall,
+                      &own::rainfall_floor, &own::rain_mean},
+           keys_in(own::rain_waves), keys_of(own::human), keys_of(own::entomology),
+           keys_in(own::correlations));
+constexpr std::array transmission{&own::eir};
+
+// The values of a preset are in the order of its keys.
+constexpr auto species_keys = joined(keys_of(own::species), std::array{&own::share});
+constexpr std::array gambiae{1.0 / 3, 0.69, 0.132, 0.92, 0.85, 0.90};
+constexpr std::array arabiensis{1.0 / 3, 0.69, 0.132, 0.71, 0.80, 0.86};
+constexpr std::array funestus{1.0 / 3, 0.69, 0.112, 0.94, 0.78, 0.87};
+constexpr std::array stephensi{1.0 / 3, 0.69, 0.112, 0.21, 0.52186, 0.4776};
+constexpr std::array koliensis{1.0 / 3, 0.68, 0.1666667, 0.5, 0.9, 0.5};
+constexpr std::array species{Preset{"gambiae", gambiae}, Preset{"arabiensis", arabiensis},
+                             Preset{"funestus", funestus}, Preset{"stephensi", stephensi},
+                             Preset{"koliensis", koliensis}};
+
+constexpr auto drug_keys = keys_of(own::drug);
+constexpr std::array al{0.95, 0.05094, 11.3, 10.6};
+constexpr std::array dha_pqp{0.95, 0.09434, 4.4, 28.1};
+constexpr std::array sp_aq{0.9, 0.32, 4.3, 38.1};
+constexpr std::array drug_presets{Preset{"AL", al}, Preset{"DHA-PQP", dha_pqp},
+                                  Preset{"SP-AQ", sp_aq}};
+constexpr ProductKind drugs{"drug", drug_keys, drug_presets};
+
+constexpr auto vaccine_keys = joined(keys_of(own::vaccine), keys_of(own::booster));
+// clang-format off
+constexpr std::array rtss{
+    0.93, 0.74, 99.4, 6.37008, 0.35, 2.37832, 1.00813, 3.74502, 0.341185, 6.30365, 0.396515,
+    5.56277, 0.35, 1.03431, 1.02735};
+constexpr std::array r21{
+    0.87, 0.91, 471.0, 9.3199677, 0.8387902, 0.8071676, 0.6010363, 3.7996007, 0.1618982, 6.2820200, 0.4549185,
+    9.2372858, 0.7188541, 0.07140337, 0.54175154};
+// clang-format on
+constexpr std::array vaccine_presets{Preset{"RTSS", rtss}, Preset{"R21", r21}};
+constexpr ProductKind vaccines{"vaccine", vaccine_keys, vaccine_presets};
+constexpr std::array products{&drugs, &vaccines};
+
+constexpr std::array timing{&own::start, &own::every, &own::rounds, &own::end};
+constexpr auto of_any_round =
+    joined(timing, std::array{&own::uptake, &own::correlation, &own::unit_cost});
+constexpr std::array ages{&own::min_age, &own::max_age};
+constexpr auto net_effects = keys_of(own::net);
+constexpr auto net_keys =
+    joined(of_any_round, net_effects,
+           std::array{&own::retention_days, &own::retention_half_life, &own::retention_shape});
+constexpr auto spray_effects = keys_of(own::spray);
+constexpr auto spray_keys = joined(of_any_round, spray_effects);
+constexpr auto mass_treatment_keys = joined(of_any_round, ages);
+constexpr auto vaccination_keys =
+    joined(of_any_round, ages,
+           std::array{&own::at_age, &own::second_dose_days, &own::third_dose_days, &own::boosters,
+                      &own::booster_coverage, &own::booster_days, &own::booster_day_of_year,
+                      &own::min_wait_days});
+constexpr auto case_treatment_keys =
+    joined(timing, std::array{&own::case_coverage, &own::unit_cost});
+constexpr std::array importation_keys{&own::start, &own::end, &own::import_rate};
+
+constexpr std::array interventions{
+    InterventionType{.name = "bed_nets", .parameters = net_keys, .by_species = net_effects},
+    InterventionType{.name = "spraying", .parameters = spray_keys, .by_species = spray_effects},
+    InterventionType{
+        .name = "mass_treatment", .parameters = mass_treatment_keys, .product = {&drugs}},
+    InterventionType{.name = "vaccine", .parameters = vaccination_keys, .product = {&vaccines}},
+    InterventionType{
+        .name = "case_treatment", .parameters = case_treatment_keys, .product = {&drugs}},
+    InterventionType{.name = "importation", .parameters = importation_keys}};
+
+}  // namespace
+
+Model imperial_model() {
+  return {.schema = {.model = "imperial",
+                     .parameters = parameters,
+                     .vector = species_keys,
+                     .interventions = interventions,
+                     .transmission = transmission,
+                     .has_places = true,
+                     .species = species,
+                     .products = products,
+                     .product = {&drugs, "AL"},
+                     .has_burn_in = true},
+          .outcomes = own_outcomes(),
+          .series = own_series(),
+          .make_system = ImperialSystem<EventVillage>::make,
+          .since = programme_revision,
+          .draws_spending = true,
+          .shares_past = true};
+}
+
+}  // namespace fadeout

@@ -1,0 +1,72 @@
+// One setting of the model, checked and ready to run.
+#pragma once
+
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "models/imperial/daily.hpp"
+#include "models/imperial/rounds.hpp"
+#include "scenario/series.hpp"
+#include "simulation/links.hpp"
+
+namespace fadeout::imperial {
+
+/// A lower triangular matrix that turns independent standard normal variates into a person's
+/// willingness for each Measure.
+using WillingnessMatrix = std::array<std::array<double, measure_count>, measure_count>;
+
+/// All that holds in a place apart from its rounds.
+struct Conditions {
+  std::int32_t population = 0;
+  double present = 0;  ///< the mean number of people who are there, with visitors
+  double eir = 0;
+  Human human{};
+  Entomology entomology{};
+  std::vector<Species> species;
+  Daily habitat;  ///< the factor on larval habitat, which is the rain over its mean
+  Daily treated;  ///< the share of clinical cases that get the drug
+  Drug drug{};
+  double treatment_cost = 0;
+  WillingnessMatrix willingness{};
+
+  bool operator==(const Conditions&) const = default;
+};
+
+struct Start;
+
+struct PlacePlan {
+  Conditions conditions;
+  std::vector<Round> rounds;  ///< by day, and within a day in file order
+  /// Each of these has an entry for every ProductId, which is empty if that is of the other kind.
+  std::vector<Drug> drugs;
+  std::vector<Vaccine> vaccines;
+  std::uint64_t stream = 0;  ///< the place's part of a StreamKey
+  std::shared_ptr<const Start> start;
+};
+
+struct Plan {
+  int first_day = 0;  ///< the day of the start, which a burn-in makes negative
+  int last_day = 0;
+  std::vector<PlacePlan> places;
+  Links links;
+  Daily movement_scale;
+  bool can_import = false;    ///< whether any setting of the scenario can
+  std::vector<AgeBand> ages;  ///< those that are reported
+  std::optional<Date> start_date;
+
+  /// Returns 0 on 1 January. Without dates, day 0 is a 1 January.
+  [[nodiscard]] int day_of_year(int day) const;
+};
+
+/// After the last day, a run without cases goes on until its mosquitoes can cause none. That takes
+/// about 200 days, and is cut off at this many.
+inline constexpr int max_days_after_end = 10'000;
+
+inline constexpr int no_day = std::numeric_limits<int>::max();
+
+/// Returns the first day on which the runs of two plans of one scenario can differ, or `no_day`.
+/// It is negative if they differ from the start.
+int first_difference(const Plan& one, const Plan& other);
+
+}  // namespace fadeout::imperial

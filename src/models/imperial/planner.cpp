@@ -1,0 +1,274 @@
+#include "models/imperial/planner.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "models/imperial/keys.hpp"
+#include "models/imperial/larvae.hpp"
+#include "models/imperial/read_rounds.hpp"
+#include "random/stable_math.hpp"
+#include "random/stream.hpp"
+#include "scenario/places.hpp"
+
+namespace fadeout::imperial {
+namespace {
+
+constexpr double max_people = 5e8;
+
+std::vector<Species> read_species(const Inputs& in, const Entomology& entomology) {
+  const std::vector<Section>& sections = in.scenario().vectors;
+  if (sections.size() > max_species)
+    reject(sections.back().where, "the limit is {} species", max_species);
+  std::vector<Species> all;
+  std::optional<std::size_t> has_the_rest;
+  double total = 0;
+  for (const Section& section : sections) {
+    const Inputs own = in.of(section);
+    Species species = read_fields(own, keys::species, "; give it, or name a preset with `species`");
+    if (species.foraging_days * species.feeding_rate > 1) {
+      reject(
+          section.where,
+          "{}: foraging_days = {} is longer than the time between meals, which is 1 / feeding_rate",
+          section.name, number_text(species.foraging_days));
+    }
+    if (!larval_equilibrium(entomology, species.death_rate)) {
+      reject(section.where,
+             "{} cannot replace itself, even without crowding: egg_rate is too low for the death "
+             "rates",
+             section.name);
+    }
+    species.share = has_the_rest ? own.need(keys::share, "; only one species can have the rest")
+                                 : own[keys::share];
+    if (is_set(species.share)) {
+      total += species.share;
+    } else {
+      has_the_rest = all.size();
+    }
+    all.push_back(species);
+  }
+  // Three shares of 0.3333 pass.
+  constexpr double rounding = 2e-4;
+  if (total > 1 + rounding || (total < 1 - rounding && !has_the_rest)) {
+    reject(sections[0].where,
+           "the shares of the species sum to {:.6g}, and must sum to 1; one species may leave out "
+           "its share, and then has the rest",
+           total);
+  }
+  if (has_the_rest) all[*has_the_rest].share = std::max(1 - total, 0.0);
+  return all;
+}
+
+void read_products(const Inputs& in, PlacePlan& plan) {
+  constexpr std::string_view advice = "; give it, or name a `preset` to start from";
+  for (const Product& product : in.scenario().products) {
+    const auto id = static_cast<ProductId>(plan.drugs.size());
+    Drug& drug = plan.drugs.emplace_back();
+    Vaccine& vaccine = plan.vaccines.emplace_back();
+    if (product.kind->table == "drug") {
+      drug = read_fields(in.of(product), keys::drug, advice, Drug{.id = id});
+    } else {
+      const Antibodies primary = read_fields(in.of(product), keys::vaccine, advice);
+      vaccine = {primary, read_fields(in.of(product), keys::booster, advice, primary), id};
+    }
+  }
+}
+
+double read_eir(const Inputs& in) {
+  const Scenario& scenario = in.scenario();
+  const bool is_calibrated = in.of(scenario.calibration).has(keys::target_prevalence);
+  const double given =
+      is_calibrated && !in.has(keys::eir)
+          ? 1
+          : in.need(keys::eir,
+                    "; give it under [parameters], or give a prevalence under [calibrate]");
+  const double eir = given * in.of(scenario.transmission)[keys::transmission_factor];
+  if (eir > keys::eir.max * (1 + 1e-9))
+    in.fail(keys::eir, fmt::format("with transmission_factor this is {:.6g}; expected {}", eir,
+                                   keys::eir.allowed()));
+  return eir;
+}
+
+/// Returns the Fourier series of rain on each day of the year.
+std::vector<double> fourier_year(const Inputs& in) {
+  static constexpr auto circle = [] {
+    std::array<stable::SineAndCosine, days_per_year> points{};
+    for (std::size_t day = 0; day < points.size(); ++day)
+      points[day] = stable::of_turns(static_cast<double>(day) / days_per_year);
+    return points;
+  }();
+  std::vector<double> rain(days_per_year,
+                           in.need(keys::rain_mean, "; the other terms of rain need it"));
+  for (std::size_t k = 1; k <= 3; ++k) {
+    const double of_cosine = in[keys::rain_waves[k - 1]];
+    const double of_sine = in[keys::rain_waves[k + 2]];
+    for (std::size_t day = 0; day < rain.size(); ++day) {
+      const auto [sine, cosine] = circle[k * day % days_per_year];
+      rain[day] += of_cosine * cosine + of_sine * sine;
+    }
+  }
+  return rain;
+}
+
+/// Puts as much of the repeating cycle before the run as the burn-in needs.
+Daily with_burn_in(int first_day, std::span<const double> cycle, std::span<const double> run) {
+  std::vector<double> values;
+  const auto length = std::ssize(cycle);
+  for (int day = first_day; day < 0; ++day)
+    values.push_back(cycle[static_cast<std::size_t>((day % length + length) % length)]);
+  values.insert(values.end(), run.begin(), run.end());
+  return {first_day, std::move(values)};
+}
+
+/// Makes `own` use the values of `other` if they are equal.
+void share(Daily& own, const Daily& other) {
+  if (own == other) own = other;
+}
+
+}  // namespace
+
+Planner::Planner(const Scenario& scenario, const OutputSpec& outputs)
+    : scenario_(scenario), outputs_(outputs), timeline_(scenario), link_maker_(scenario) {
+  if (scenario.kernel != Kernel::individual) {
+    reject({scenario.source},
+           "the imperial model has no {} kernel, because each person has an age and immunities of "
+           "their own; use kernel = \"individual\", and a large population in place of a "
+           "deterministic run",
+           kernel_names[static_cast<std::size_t>(scenario.kernel)]);
+  }
+  for (const auto [from, to] : outputs.ages) {
+    if (band_of(from, to).from < band_of(from, to).to) continue;
+    reject({scenario.source},
+           "the age group [{}, {}] holds no day of age; in the imperial model a group is from its "
+           "first age up to its second",
+           number_text(from), number_text(to));
+  }
+}
+
+Plan Planner::make(Values values, std::vector<std::string>& warnings) {
+  Plan plan{.first_day = -static_cast<int>(scenario_.burn_in.get(values, keys::burn_in_days)),
+            .last_day = outputs_.days.back(),
+            .can_import = scenario_.has_intervention("importation"),
+            .start_date = scenario_.start_date};
+  for (const auto [from, to] : outputs_.ages) plan.ages.push_back(band_of(from, to));
+  read_movement(values, plan);
+  const double mean_scale = scenario_.has_movement() ? mean_movement_scale(scenario_, values) : 1;
+  for (std::size_t place = 0; place < plan.links.residents.size(); ++place) {
+    place_values(scenario_, values, place, own_);
+    timeline_.choose_place(place);
+    try {
+      plan.places.push_back(
+          read_place({scenario_, scenario_.parameters, own_}, place, plan, warnings));
+    } catch (const InputError& error) {
+      throw InputError(error.what() + in_place(scenario_, place));
+    }
+    Conditions& conditions = plan.places.back().conditions;
+    conditions.present = plan.links.present(place, mean_scale);
+    for (const std::size_t earlier : {std::size_t{0}, place - std::min<std::size_t>(place, 1)}) {
+      share(conditions.habitat, plan.places[earlier].conditions.habitat);
+      share(conditions.treated, plan.places[earlier].conditions.treated);
+    }
+  }
+  return plan;
+}
+
+void Planner::read_movement(Values values, Plan& plan) {
+  const double people = total_population(scenario_, values);
+  if (people > max_people)
+    reject({scenario_.source}, "{} people are more than the imperial model holds, which is {}",
+           number_text(people), number_text(max_people));
+  link_maker_.make(values, plan.links);
+  plan.movement_scale = {0, {1}};
+  if (!scenario_.has_movement()) return;
+  own_.assign(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(scenario_.shared_slots));
+  const Course scale = course_of(scenario_.movement, keys::movement_scale);
+  plan.movement_scale = with_burn_in(plan.first_day, scale.cycle, scale.run);
+  check_time_away(scenario_, plan.links,
+                  std::max(std::ranges::max(scale.run), std::ranges::max(scale.cycle)));
+}
+
+PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& plan,
+                              std::vector<std::string>& warnings) {
+  PlacePlan own;
+  if (!scenario_.places.empty()) own.stream = place_key(scenario_.places[place].name);
+  read_products(in, own);
+  const Entomology entomology = read_fields(in, keys::entomology);
+  own.conditions = {.population = in.of(scenario_.top).whole(keys::population),
+                    .eir = read_eir(in),
+                    .human = read_fields(in, keys::human),
+                    .entomology = entomology,
+                    .species = read_species(in, entomology),
+                    .habitat = habitat(in, plan, warnings),
+                    .treated = {0, course_of(scenario_.parameters, keys::treatment_coverage).run},
+                    .drug = own.drugs[scenario_.parameters.product.value()],
+                    .treatment_cost = in[keys::treatment_cost],
+                    .willingness = read_willingness(in)};
+  // Without treatment the drug is not used, and plans that differ in it alone are alike.
+  if (own.conditions.treated.highest() == 0) own.conditions.drug = {};
+  read_rounds(in, place, own, warnings);
+  return own;
+}
+
+Planner::Course Planner::course_of(const Section& section, const Parameter& key) {
+  if (scenario_.seasons.empty() && !timeline_.has_series()) {
+    const double value = section.get(own_, key);
+    return {{value}, {value}};
+  }
+  Course course;
+  const auto into = [&](std::vector<double>& days) {
+    return [&](const Inputs& in, const Control&, int first, int last) {
+      days.insert(days.end(), static_cast<std::size_t>(last - first), in.of(section)[key]);
+    };
+  };
+  timeline_.walk_run(own_, {}, scenario_.days + 1, into(course.run));
+  timeline_.walk_cycle(own_, timeline_.cycle_days(own_, 1), into(course.cycle));
+  return course;
+}
+
+Planner::Course Planner::rain(const Inputs& in, const Plan& plan) {
+  Course rain = course_of(scenario_.parameters, keys::rainfall);
+  const bool is_given = std::ranges::any_of(rain.cycle, is_set);
+  if (is_given && !std::ranges::all_of(rain.cycle, is_set))
+    in.fail(keys::rainfall, "some seasons give this and others do not; give it in every season");
+  if (!in.has(keys::rain_mean) &&
+      std::ranges::none_of(keys::rain_waves, [&](const Parameter& key) { return in.has(key); })) {
+    return is_given ? rain : Course{{1}, {1}};
+  }
+  if (is_given) in.fail(keys::rain_mean, "`rainfall` gives the rain too; keep one way");
+  const std::vector<double> year = fourier_year(in);
+  const auto on = [&](int day) { return year[static_cast<std::size_t>(day % days_per_year)]; };
+  rain = {};
+  for (int day = 0; day <= scenario_.days; ++day) rain.run.push_back(on(plan.day_of_year(day)));
+  for (int day = 0; day < days_per_year; ++day) rain.cycle.push_back(on(plan.day_of_year(0) + day));
+  return rain;
+}
+
+Daily Planner::habitat(const Inputs& in, const Plan& plan, std::vector<std::string>& warnings) {
+  auto [run, cycle] = rain(in, plan);
+  const double floor = in[keys::rainfall_floor];
+  const auto [driest, wettest] = std::ranges::minmax(cycle);
+  if (wettest <= floor) {
+    in.fail(in.has(keys::rain_mean) ? keys::rain_mean : keys::rainfall,
+            fmt::format("the rain is never {}; its highest in a year is {:.4g}",
+                        wettest > 0 ? "above rainfall_floor = " + number_text(floor) : "positive",
+                        wettest));
+  }
+  if (driest == wettest && std::ranges::count(run, wettest) == std::ssize(run)) return {0, {1}};
+
+  const std::string subject = "initial.burn_in_days";
+  if (!in.of(scenario_.burn_in).has(keys::burn_in_days) && driest < wettest &&
+      !scenario_.remarks.is_confirmed(subject)) {
+    const std::string text = fmt::format(
+        "{}: the starting equilibrium knows no seasons, so the first year or two differ from later "
+        "ones; give {}, such as 1825, or 0 to start there all the same",
+        scenario_.initial.where.text(), subject);
+    if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
+  }
+  double mean = 0;
+  for (const double rain : cycle) mean += std::max(rain, floor) / static_cast<double>(cycle.size());
+  for (std::vector<double>* days : {&run, &cycle}) {
+    for (double& rain : *days) rain = std::max(rain, floor) / mean;
+  }
+  return with_burn_in(plan.first_day, cycle, run);
+}
+
+}  // namespace fadeout::imperial

@@ -1,0 +1,41 @@
+// Turns the values of a setting into a Plan.
+#pragma once
+
+#include "models/imperial/plan.hpp"
+#include "simulation/output_spec.hpp"
+#include "simulation/timeline.hpp"
+
+namespace fadeout::imperial {
+
+class Planner {
+ public:
+  /// Throws InputError if the scenario asks for a kernel or an output that the model lacks.
+  Planner(const Scenario& scenario, const OutputSpec& outputs);
+
+  /// Returns the plan without the places' starts, and adds any warnings. Throws InputError if the
+  /// values make no sense together.
+  Plan make(Values values, std::vector<std::string>& warnings);
+
+ private:
+  /// A rate on the days of the run, and on those of the cycle that a burn-in repeats.
+  struct Course {
+    std::vector<double> run;
+    std::vector<double> cycle;
+  };
+
+  void read_movement(Values values, Plan& plan);
+  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, const Plan& plan,
+                                     std::vector<std::string>& warnings);
+  [[nodiscard]] Course course_of(const Section& section, const Parameter& key);
+  [[nodiscard]] Course rain(const Inputs& in, const Plan& plan);
+  [[nodiscard]] Daily habitat(const Inputs& in, const Plan& plan,
+                              std::vector<std::string>& warnings);
+
+  const Scenario& scenario_;
+  const OutputSpec& outputs_;
+  Timeline timeline_;
+  LinkMaker link_maker_;
+  std::vector<double> own_;  // the values as the place that is being read has them
+};
+
+}  // namespace fadeout::imperial

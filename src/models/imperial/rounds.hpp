@@ -1,0 +1,92 @@
+// A place's interventions, as a list of rounds. A round holds every value that it acts by, so two
+// lists that begin alike give the same runs until they part.
+#pragma once
+
+#include <variant>
+#include <vector>
+
+#include "models/imperial/parameters.hpp"
+
+namespace fadeout::imperial {
+
+/// The kinds of intervention for which people have a lasting willingness.
+enum class Measure : std::uint8_t { nets, spraying, mass_treatment, chemoprevention, vaccine };
+inline constexpr std::size_t measure_count = 5;
+
+/// Who takes part. With a `spread`, it is those for whom that times their willingness, plus a fresh
+/// standard normal variate, is below the `threshold`.
+struct Uptake {
+  double coverage = 0;
+  Measure measure = Measure::nets;
+  double spread = 0;
+  double threshold = 0;
+
+  bool operator==(const Uptake&) const = default;
+};
+
+struct Nets {
+  std::vector<NetEffect> effects;  ///< by species
+  double retention_days;           ///< the mean, or with a shape the median
+  double retention_shape;          ///< 0: nets are kept for an exponential time
+
+  bool operator==(const Nets&) const = default;
+};
+
+struct Spraying {
+  std::vector<SprayEffect> effects;  ///< by species
+
+  bool operator==(const Spraying&) const = default;
+};
+
+struct MassTreatment {
+  Drug drug;
+  AgeBand ages;
+
+  bool operator==(const MassTreatment&) const = default;
+};
+
+struct Vaccination {
+  struct Booster {
+    int days;  ///< since the dose before
+    double coverage;
+
+    bool operator==(const Booster&) const = default;
+  };
+
+  Vaccine vaccine;
+  AgeBand ages;  ///< A routine programme has one day of age.
+  int second_dose_days;
+  int third_dose_days;
+  int min_wait_days;
+  std::vector<Booster> boosters;
+  /// If the first booster is seasonal, its day of the year. Otherwise it is negative.
+  int booster_day_of_year = -1;
+
+  bool operator==(const Vaccination&) const = default;
+};
+
+/// The treatment of clinical cases, which the round's coverage is a share of.
+struct CaseTreatment {
+  Drug drug;
+
+  bool operator==(const CaseTreatment&) const = default;
+};
+
+/// The round's coverage is each person's daily chance of being exposed elsewhere.
+struct Importation {
+  bool operator==(const Importation&) const = default;
+};
+
+struct Round {
+  int day;
+  /// Routine vaccination, the treatment of cases and importation act on every day up to this one.
+  /// For the others it is negative.
+  int last_day = -1;
+  Uptake uptake;
+  double unit_cost = 0;
+  std::variant<Nets, Spraying, MassTreatment, Vaccination, CaseTreatment, Importation> what;
+
+  bool operator==(const Round&) const = default;
+};
+
+}  // namespace fadeout::imperial

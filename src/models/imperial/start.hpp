@@ -1,0 +1,42 @@
+// What the runs of a place have in common, which is worked out once for a setting.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "models/imperial/equilibrium.hpp"
+#include "models/imperial/larvae.hpp"
+#include "models/imperial/plan.hpp"
+#include "models/imperial/tables.hpp"
+
+namespace fadeout::imperial {
+
+struct SpeciesStart {
+  double capacity;
+  double infected;  ///< the adults that are incubating or infectious
+  double infectious;
+  double infection_rate;  ///< F0
+  /// The stages at the start and after each later day. They do not depend on people until nets or
+  /// spraying change the death rate. In a large region, only the first is kept.
+  std::vector<LifeStages> undisturbed;
+};
+
+struct Start {
+  std::shared_ptr<const HumanTables> tables;
+  std::shared_ptr<const Equilibrium> people;  ///< In a large region it is null, to save memory.
+  double prevalence;
+  double mosquitoes;  ///< adult females for each person who is present
+  std::vector<SpeciesStart> species;
+};
+
+/// Returns the equilibrium that a place's people are drawn from.
+std::shared_ptr<const Equilibrium> starting_people(const PlacePlan& place);
+
+/// Gives every place its Start. It reuses what it can of an earlier plan, which may be null.
+void add_starts(Plan& plan, const Plan* earlier);
+
+/// Returns a place's mosquitoes over the least that keep up transmission in the deterministic
+/// model, which is its reproduction rate without seasons, movement or rounds.
+double reproduction_rate(const PlacePlan& place);
+
+}  // namespace fadeout::imperial

@@ -1,0 +1,118 @@
+// What passes between the people of one place and the rest of a simulation. There are two kernels
+// for people: plain/village.hpp visits everyone on every day, and events/village.hpp visits only
+// those to whom something happens.
+//
+// A day runs from one morning to the next. Every step reads people as they were that morning.
+#pragma once
+
+#include <concepts>
+#include <span>
+#include <vector>
+
+#include "models/imperial/plan.hpp"
+#include "random/stream.hpp"
+
+namespace fadeout::imperial {
+
+/// Something that comes from infected people, and the part of it from imported cases.
+struct Infectious {
+  double all = 0;
+  double imported = 0;
+};
+
+/// A place's residents as mosquitoes meet them on a morning. The figures are sums over people,
+/// weighted by their exposure to bites.
+struct Hosts {
+  double exposure = 0;
+  Infectious infectivity;
+  BySpecies<double> fails{};     ///< of Attempt
+  BySpecies<double> repelled{};  ///< of Attempt
+};
+
+/// The infectious bites whose infections appear today in a place's residents.
+struct Bites {
+  BySpecies<double> on_adult{};
+  double total = 0;       ///< the sum over species
+  double away = 0;        ///< the part of it that was received in other places
+  double introduced = 0;  ///< the part that was received here, and came from imported cases
+};
+
+/// The rounds of a day, as positions in PlacePlan::rounds.
+struct Agenda {
+  int day = 0;
+  int day_of_year = 0;
+  std::vector<std::uint32_t> rounds;  ///< those that are held today, with routine vaccination
+
+  struct Treatment {
+    double coverage;
+    ProductId drug;
+    double unit_cost;
+  };
+  std::vector<Treatment> treatments;  ///< of clinical cases
+  double import_chance = 0;
+};
+
+/// What has happened to a place's residents since day 0.
+struct Totals {
+  double infections = 0;
+  double imported = 0;
+  double introduced = 0;
+  double clinical = 0;
+  double severe = 0;  ///< the sum of every infection's chance of being severe
+  double doses = 0;
+  double vaccine_doses = 0;
+  double cost = 0;
+
+  [[nodiscard]] double indigenous() const { return infections - imported - introduced; }
+
+  void operator+=(const Totals& other) {
+    for (const auto member :
+         {&Totals::infections, &Totals::imported, &Totals::introduced, &Totals::clinical,
+          &Totals::severe, &Totals::doses, &Totals::vaccine_doses, &Totals::cost})
+      this->*member += other.*member;
+  }
+};
+
+/// The people of one band of age in a survey, and what happened in that band since the last one.
+struct BandCounts {
+  double people = 0;
+  double positive = 0;
+  double infected = 0;
+  double person_days = 0;
+  double clinical = 0;
+  double severe = 0;
+
+  void operator+=(const BandCounts& other) {
+    for (const auto member : {&BandCounts::people, &BandCounts::positive, &BandCounts::infected,
+                              &BandCounts::person_days, &BandCounts::clinical, &BandCounts::severe})
+      this->*member += other.*member;
+  }
+};
+
+template <class V>
+concept Village = std::copyable<V> &&
+    requires(V village, const Plan& plan, const PlacePlan& place, StreamKey key,
+             const Agenda& agenda, const Bites& bites, std::span<BandCounts> bands) {
+  // This draws the people, and returns them as hosts with their ages at the start. They are then
+  // at the first day's morning.
+  { village.start(plan, place, key) } -> std::same_as<Hosts>;
+  // The other plan must agree with the present one on all days so far.
+  village.follow(plan, place);
+  village.reseed(key);
+  { village.hosts() } -> std::same_as<Hosts>;
+  // This must follow hosts(), and goes on to the next morning.
+  village.live_day(agenda, bites);
+  // Day 0 has only its rounds.
+  village.hold_rounds(agenda);
+  { village.totals } -> std::same_as<Totals&>;
+  { village.infected() } -> std::same_as<double>;
+  { village.net_users() } -> std::same_as<double>;
+  // This is the expected number whom microscopy finds positive, and the next is a cheap bound on
+  // it.
+  { village.positive() } -> std::same_as<double>;
+  { village.positive_at_most() } -> std::same_as<double>;
+  // This adds to the counts of each of Plan::ages, and returns positive().
+  { village.survey(bands) } -> std::same_as<double>;
+};
+
+}  // namespace fadeout::imperial
