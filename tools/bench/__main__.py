@@ -9,6 +9,7 @@ import campaigns
 import compressed
 import decisions
 import driver
+import imperial
 import kernels
 import regions
 from measure import ROOT
@@ -17,7 +18,8 @@ SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
     driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
-    regions.places, compressed.compression)}
+    regions.places, imperial.imperial,
+    imperial.shared_past, compressed.compression)}
 
 
 def main(names: list[str]) -> None:

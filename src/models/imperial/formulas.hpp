@@ -118,21 +118,44 @@ inline double prophylaxis(const Drug& drug, double days) {
   return stable::exp(-stable::pow(days / drug.prophylaxis_days, drug.prophylaxis_shape));
 }
 
-/// Returns the share of infections that a vaccine prevents, some days after a dose. The four
-/// standard normal variates are drawn afresh for each day of exposure.
-inline double vaccine_efficacy(const Antibodies& a, double days,
-                               const std::array<double, 4>& normals) {
-  const double short_share =
-      1 / (1 + stable::exp(-a.logit_short_share - a.logit_short_share_sd * normals[1]));
+/// One person's antibodies. They are drawn afresh for each day of exposure.
+struct Response {
+  double log_titre;
+  double logit_short_share;
+  double log_short_days;
+  double log_long_days;
+};
+
+inline Response response_to(const Antibodies& dose, const std::array<double, 4>& normals) {
+  return {dose.log_titre + dose.log_titre_sd * normals[0],
+          dose.logit_short_share + dose.logit_short_share_sd * normals[1],
+          dose.log_short_days + dose.log_short_days_sd * normals[2],
+          dose.log_long_days + dose.log_long_days_sd * normals[3]};
+}
+
+/// Returns the share of the antibodies that is left some days after a dose.
+inline double antibodies_left(double logit_short_share, double log_short_days, double log_long_days,
+                              double days) {
+  const double short_share = 1 / (1 + stable::exp(-logit_short_share));
   const auto left = [days](double log_half_life) {
     return stable::exp(-std::numbers::ln2 * days * stable::exp(-log_half_life));
   };
-  const double share_left =
-      short_share * left(a.log_short_days + a.log_short_days_sd * normals[2]) +
-      (1 - short_share) * left(a.log_long_days + a.log_long_days_sd * normals[3]);
-  const double log_ratio =
-      a.log_titre + a.log_titre_sd * normals[0] + stable::log(share_left / a.half_titre);
-  return a.max_efficacy * (1 - 1 / (1 + stable::exp(a.shape * log_ratio)));
+  return short_share * left(log_short_days) + (1 - short_share) * left(log_long_days);
+}
+
+/// The titre is exp(log_titre) times `factor`, in units of the titre that has half the effect.
+inline double efficacy_at(double max_efficacy, double shape, double log_titre, double factor) {
+  return max_efficacy * (1 - 1 / (1 + stable::exp(shape * (log_titre + stable::log(factor)))));
+}
+
+/// Returns the share of infections that a vaccine prevents, some days after a dose.
+inline double vaccine_efficacy(const Antibodies& dose, double days,
+                               const std::array<double, 4>& normals) {
+  const auto [log_titre, logit_short_share, log_short_days, log_long_days] =
+      response_to(dose, normals);
+  return efficacy_at(
+      dose.max_efficacy, dose.shape, log_titre,
+      antibodies_left(logit_short_share, log_short_days, log_long_days, days) / dose.half_titre);
 }
 
 }  // namespace fadeout::imperial

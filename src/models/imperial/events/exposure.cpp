@@ -3,26 +3,12 @@
 #include <algorithm>
 
 #include "models/imperial/events/first_events.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout::imperial {
 namespace {
 
 constexpr std::size_t prefetch_distance = 24;
-
-/// Draws four standard normal variates by Marsaglia's polar method.
-std::array<double, 4> four_normals(BulkStream& stream) {
-  std::array<double, 4> normals{};
-  for (std::size_t i = 0; i < normals.size();) {
-    const double x = 2 * stream.uniform() - 1 + 0x1p-52;
-    const double y = 2 * stream.uniform() - 1 + 0x1p-52;
-    const double square = x * x + y * y;
-    if (square >= 1) continue;
-    const double factor = std::sqrt(2 * stream.exponential() / square);
-    normals[i++] = x * factor;
-    normals[i++] = y * factor;
-  }
-  return normals;
-}
 
 }  // namespace
 
@@ -53,7 +39,7 @@ void Exposure::draw_candidates(const People& people, double rate, BulkStream& st
   }
 }
 
-// This keeps a trial for each bite that would infect someone without immunity, and returns their
+// This keeps each bite that would infect someone without immunity, and returns their
 // number. Which bites those are cannot be predicted, so the loop has no branch on it.
 std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
   const HumanTables& tables = people.tables();
@@ -62,25 +48,36 @@ std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
   const auto boost_days = static_cast<int>(std::ceil(tables.human.infection_boost_days));
   const std::size_t candidates = candidates_.size();
   candidates_.resize(candidates + prefetch_distance);
-  trials_.resize(candidates);
-  immunities_.resize(std::max(immunities_.size(), candidates + 4));
+  if (bitten_.size() < candidates) {
+    bitten_.resize(candidates);
+    immunities_.resize(candidates + 4);
+  }
 
+  const Candidate* const all = candidates_.data();
+  Person* const persons = people.persons.data();
+  const double* const relative_rates = relative_rates_.data();
+  Bitten* const bitten = bitten_.data();
+  double* const immunities = immunities_.data();
+  const double* uniforms = nullptr;
   std::size_t count = 0;
   for (std::size_t i = 0; i < candidates; ++i) {
-    __builtin_prefetch(&people.persons[candidates_[i + prefetch_distance].who]);
-    const auto [who, time] = candidates_[i];
-    Person& person = people.persons[who];
+    const std::size_t in_draw = i % BulkStream::longest_draw;
+    if (in_draw == 0)
+      uniforms = stream.uniforms(std::min(candidates - i, BulkStream::longest_draw));
+    __builtin_prefetch(&persons[all[i + prefetch_distance].who]);
+    const auto [who, time] = all[i];
+    Person& person = persons[who];
     const bool is_bitten =
-        time < (1 - gap * tables.youth[day - person.birth]) * relative_rates_[person.cohort];
+        time < (1 - gap * tables.youth[day - person.birth]) * relative_rates[person.cohort];
     const int days = day - person.infection_boost_day;
     const double immunity = person.infection_immunity * tables.infection[days - 1];
     const bool is_boosted = is_bitten & (days >= boost_days);
     person.infection_immunity = std::array{person.infection_immunity, immunity + 1}[is_boosted];
     person.infection_boost_day += days * static_cast<int>(is_boosted);
 
-    const double uniform = stream.uniform();
-    trials_[count] = {who, false, uniform};
-    immunities_[count] = immunity;
+    const double uniform = uniforms[in_draw];
+    bitten[count] = {who, uniform};
+    immunities[count] = immunity;
     count += static_cast<std::size_t>(is_bitten & can_be_infected(person.state) &
                                       (uniform < greatest_chance));
   }
@@ -93,9 +90,10 @@ void Exposure::try_bites(const Human& human, std::size_t count) {
     for (std::size_t i = 0; i < padded; ++i)
       values[i] = infection_chance(human, plus_half(values[i]));
   });
+  trials_.resize(count);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < count; ++i) {
-    const Trial trial{trials_[i].who, false, trials_[i].uniform, immunities_[i]};
+    const Trial trial{bitten_[i].who, false, bitten_[i].uniform, immunities_[i]};
     trials_[kept] = trial;
     kept += static_cast<std::size_t>(trial.uniform < trial.chance);
   }
@@ -114,23 +112,20 @@ void Exposure::add_imports(const People& people, double chance, BulkStream& stre
 
 void Exposure::apply_protection(const People& people, const PlacePlan& place, int day,
                                 BulkStream& stream) {
-  double unprotected = 1;
   for (std::size_t i = 0; i < trials_.size(); ++i) {
+    __builtin_prefetch(
+        &people.persons[trials_[std::min(i + prefetch_distance, trials_.size() - 1)].who]);
     Trial& trial = trials_[i];
-    // Both of a person's trials of a day meet the same antibodies.
-    if (i == 0 || trials_[i - 1].who != trial.who) {
-      const Person& person = people.persons[trial.who];
-      unprotected = 1;
-      if (person.drug != no_product)
-        unprotected = 1 - prophylaxis(place.drugs[person.drug], day - person.drug_day);
-      if (person.vaccine != no_product) {
-        const Vaccine& vaccine = place.vaccines[person.vaccine];
-        unprotected *= 1 - vaccine_efficacy(person.is_boosted ? vaccine.booster : vaccine.primary,
-                                            day - person.vaccine_day, four_normals(stream));
-      }
-    }
-    trial.chance *= unprotected;
+    const Person& person = people.persons[trial.who];
+    if (person.drug != no_product)
+      trial.chance *= 1 - prophylaxis(place.drugs[person.drug], day - person.drug_day);
+    if (person.vaccine == no_product) continue;
+    const Vaccine& vaccine = place.vaccines[person.vaccine];
+    const bool is_same_person = i > 0 && trials_[i - 1].who == trial.who;
+    vaccinated_.add(trial.chance, person.is_boosted ? vaccine.booster : vaccine.primary,
+                    day - person.vaccine_day, is_same_person ? nullptr : &stream);
   }
+  vaccinated_.apply();
 }
 
 // A bite, an exposure elsewhere and the end of a state compete, and the earliest of them happens.

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "models/imperial/events/people.hpp"
+#include "models/imperial/events/vaccine_batch.hpp"
 #include "random/bulk_stream.hpp"
 
 namespace fadeout::imperial {
@@ -31,6 +32,11 @@ class Exposure {
     double time;
   };
 
+  struct Bitten {
+    std::uint32_t who;
+    double uniform;
+  };
+
   /// An exposure infects if `uniform` is below `chance`.
   struct Trial {
     std::uint32_t who;
@@ -51,8 +57,10 @@ class Exposure {
 
   std::vector<double> relative_rates_;  // by cohort
   std::vector<Candidate> candidates_;
-  std::vector<double> immunities_;  // of the trials, and then their chances
+  std::vector<Bitten> bitten_;
+  std::vector<double> immunities_;  // of the bitten, and then their chances of infection
   std::vector<Trial> trials_;       // by person
+  VaccineBatch vaccinated_;
   std::vector<Infection> infections_;
 };
 

@@ -3,13 +3,14 @@
 #include <algorithm>
 
 #include "models/imperial/participation.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout::imperial {
 namespace {
 
 /// People are taken this many at a time. Their figures stand in columns, so that the formulas run
 /// in vectors.
-constexpr std::size_t batch = BulkStream::longest_draw;
+constexpr std::size_t batch = 32;
 using Column = std::array<double, batch>;
 
 /// Fills a column up to a whole vector, and returns that length.
@@ -50,6 +51,7 @@ class Batch {
     const int day = day_.agenda.day;
     const std::int32_t birth = people_.persons[who].birth;
     Disease& own = people_.diseases[who];
+    people_.prefetch_entries(who);
     const int maternal_days = day - 1 - std::max(birth, day_.plan.first_day);
     clinical_[i] = plus_half(boost(own.clinical_immunity, own.clinical_boost_day, tables.clinical,
                                    human.clinical_boost_days, day)) +
@@ -156,6 +158,7 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
   std::array<std::uint32_t, batch> recovering;
   alignas(64) Column hidden, infectivity;
   std::size_t count = 0;
+  for (const std::uint32_t who : movers) people.prefetch_entries(who);
   for (const std::uint32_t who : movers) {
     Person& person = people.persons[who];
     const Disease& disease = people.diseases[who];

@@ -56,6 +56,7 @@ double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> ba
     vectorised([&, concealment = &concealment_[first], floor = tables_->human.detection_floor,
                 clock = clock_, day = day_, size, births] {
       std::uint64_t sum = 0;
+#pragma omp simd reduction(+ : sum)
       for (std::size_t i = 0; i < size; ++i) {
         found[i] = in_units(falling(floor, weights[i] * (concealment[i] * clock)));
         sum += found[i];
@@ -65,6 +66,7 @@ double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> ba
         const AgeBand own = ages[band];
         std::uint64_t cases = 0;
         std::uint64_t positive = 0;
+#pragma omp simd reduction(+ : cases, positive)
         for (std::size_t i = 0; i < size; ++i) {
           const std::uint64_t is_in = own.holds(day - births[i]) ? 1 : 0;
           cases += is_in;

@@ -26,10 +26,14 @@ class Microscopy {
     at_most_ += chance(births_.size() - 1);
   }
 
+  /// A new infection never lowers immunity, so the bound still holds.
   void renew(std::size_t position, double concealment) {
-    at_most_ -= chance(position);
     concealment_[position] = concealment * per_clock_;
-    at_most_ += chance(position);
+  }
+
+  [[gnu::always_inline]] void prefetch(std::size_t position) const {
+    __builtin_prefetch(births_.data() + position);
+    __builtin_prefetch(concealment_.data() + position);
   }
 
   /// Removes a case, and gives its position to the last.

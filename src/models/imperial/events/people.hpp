@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "models/imperial/events/cohorts.hpp"
+#include "models/imperial/events/large_vector.hpp"
 #include "models/imperial/events/microscopy.hpp"
 #include "models/imperial/start.hpp"
-#include "random/simd.hpp"
 
 namespace fadeout::imperial {
 
@@ -56,8 +56,8 @@ struct Newborn {
 /// stands at, so a day begins with next_morning().
 class People {
  public:
-  AlignedVector<Person> persons;
-  AlignedVector<Disease> diseases;
+  LargeVector<Person> persons;
+  LargeVector<Disease> diseases;
 
   /// Draws everyone from the equilibrium, and leaves them at the morning of the plan's first day.
   void start(const Plan& plan, const PlacePlan& place, const StreamKey& key);
@@ -90,10 +90,18 @@ class People {
   /// Returns the sum of everyone's biting at their age, as hosts() found it.
   [[nodiscard]] double adults() const { return adults_; }
 
-  /// Starts to load a person from memory.
-  void prefetch(std::uint32_t who) const {
+  /// Starts to load a person from memory. GCC drops the call as having no effect, unless it is
+  /// inlined first.
+  [[gnu::always_inline]] void prefetch(std::uint32_t who) const {
     __builtin_prefetch(&persons[who]);
     __builtin_prefetch(&diseases[who]);
+  }
+
+  /// Starts to load their entries in the lists. It reads the person, who should be loaded by now.
+  [[gnu::always_inline]] void prefetch_entries(std::uint32_t who) const {
+    const std::size_t position = diseases[who].position;
+    __builtin_prefetch(lists_[static_cast<std::size_t>(persons[who].state)].data() + position);
+    microscopy_.prefetch(persons[who].state == State::asymptomatic ? position : 0);
   }
 
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
@@ -113,7 +121,7 @@ class People {
   const HumanTables* tables_ = nullptr;
   int morning_ = 0;
   std::array<std::uint32_t, group_count + 1> group_starts_{};
-  std::vector<std::int32_t> births_;
+  LargeVector<std::int32_t> births_;
   std::array<std::vector<std::uint32_t>, state_count> lists_;
   Cohorts cohorts_;
   Microscopy microscopy_;
@@ -152,6 +160,7 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, bo
     list[disease.position] = list.back();
     diseases[list.back()].position = disease.position;
     list.pop_back();
+    disease.position = 0;
   }
   if (state == State::susceptible) return;
   std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];

@@ -5,6 +5,7 @@
 #include "models/imperial/events/births.hpp"
 #include "models/imperial/events/first_events.hpp"
 #include "models/imperial/events/infections.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout::imperial {
 namespace {
