@@ -64,6 +64,7 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
   }
   // A strategy of doing nothing is expected to fail, and with importation fade-out is not the
   // question.
+  if (is_about_burden(study)) return;
   const bool is_expected = zeros < study.points && !study.scenario.strategies.empty();
   if (zeros > 0 && !study.scenario.places.empty() && !study.scenario.estimator.splitting) {
     advice.emplace_back("A region fades out only when all of its places are free at once.");

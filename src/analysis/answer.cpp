@@ -17,7 +17,11 @@ void write_strategies(TableWriter& out, const StoredStudy& study, const TableOpt
   TableBuilder table(study, options);
   add_spending(table, study, true);
   table.write(out, "averted",
-              fmt::format("Against the first strategy, '{}':", study.scenario.strategies[0].name));
+              fmt::format("{} the first strategy, '{}':",
+                          study.defined_outcome(quantities::clinical_cases.name)
+                              ? "Clinical cases and costs against"
+                              : "Against",
+                          study.scenario.strategies[0].name));
 }
 
 }  // namespace
@@ -50,10 +54,9 @@ void write_headline_table(TableWriter& out, const StoredStudy& study, const Head
     add_difference(table, study, OutputSpec::new_cases, options);
   }
   if (study.file.has("precision_reached")) add_precision(table, study);
-  const std::size_t own_outcomes =
-      std::min(study.outputs.first_programme_outcome(), study.outcome_names.size());
-  for (std::size_t outcome = OutputSpec::standard_outcomes; outcome < own_outcomes; ++outcome)
-    add_mean(study.outcome(outcome));
+  for (std::size_t outcome = 0; outcome < study.outcome_names.size(); ++outcome) {
+    if (is_shown_of_model(study, outcome)) add_mean(study.outcome(outcome));
+  }
   table.read({"baseline_prevalence", "baseline"}, "baseline_prevalence");
   if (study.scenario.strategies.empty() && study.scenario.has_costs())
     add_spending(table, study, true);

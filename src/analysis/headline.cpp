@@ -56,6 +56,26 @@ std::vector<Headline> other_chances(const StoredStudy& study, std::string_view h
   return others;
 }
 
+bool is_shown_of_model(const StoredStudy& study, std::size_t outcome) {
+  if (outcome < OutputSpec::standard_outcomes ||
+      outcome >= study.outputs.first_programme_outcome() ||
+      study.outcome_names[outcome] == quantities::starting_prevalence.name)
+    return false;
+  const std::vector<double> means = study.file.numbers("outcome_mean");
+  for (std::size_t at = outcome; at < means.size(); at += study.outcome_names.size()) {
+    if (means[at] != 0) return true;
+  }
+  return false;
+}
+
+bool is_about_burden(const StoredStudy& study) {
+  const auto is_zero = [](double chance) { return chance == 0; };
+  return study.file.has("cases_averted") &&
+         study.defined_outcome(quantities::clinical_cases.name) &&
+         std::ranges::all_of(study.file.numbers("fadeout_probability"), is_zero) &&
+         std::ranges::all_of(study.file.numbers("elimination_probability"), is_zero);
+}
+
 std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
   const std::string headline = headline_of(study).outcome;
   const std::vector<Headline> others = other_chances(study, headline);
@@ -73,9 +93,10 @@ std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
     const bool is_chance = study.outcome(i).scale == Scale::probability;
     if (is_chance && name == headline) {
       outcomes.insert(outcomes.begin(), i);
-    } else if (i < study.outputs.first_programme_outcome() ||
-               (is_chance ? std::ranges::count(others, name, &Headline::outcome) > 0
-                          : has_indices(i))) {
+    } else if (i < OutputSpec::standard_outcomes || is_shown_of_model(study, i) ||
+               (i >= study.outputs.first_programme_outcome() &&
+                (is_chance ? std::ranges::count(others, name, &Headline::outcome) > 0
+                           : has_indices(i)))) {
       outcomes.push_back(i);
     }
   }

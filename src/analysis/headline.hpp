@@ -25,6 +25,14 @@ Headline headline_of(const StoredStudy& study);
 /// Returns the other chances that are worth showing beside the headline.
 std::vector<Headline> other_chances(const StoredStudy& study, std::string_view headline);
 
+/// Returns whether an outcome is one of the model's own that deserves a column for people. One that
+/// is 0 everywhere does not, and nor does the one that is shown as the baseline.
+bool is_shown_of_model(const StoredStudy& study, std::size_t outcome);
+
+/// Returns whether the study compares strategies by their clinical cases in a place that is far
+/// from elimination, so that the chance of fade-out is not its question.
+bool is_about_burden(const StoredStudy& study);
+
 /// Returns the positions of the outcomes whose sensitivity is worth showing, with a chance that is
 /// the headline first. Doses and costs that no uncertain key touches are left out.
 std::vector<std::size_t> outcomes_for_people(const StoredStudy& study);

@@ -166,7 +166,7 @@ void write_quantities(TableWriter& out, const StoredStudy& study) {
                                   : outcome.scale == Scale::share     ? "share"
                                                                       : outcome.unit;
     out.row({std::string(outcome.name), std::string(outcome.label), std::string(unit),
-             i >= OutputSpec::standard_outcomes && i < study.outputs.first_programme_outcome()});
+             is_shown_of_model(study, i)});
   }
   out.begin({"series", {"name", "data_set", "label", "unit", "factor", "is_since_last_day"}});
   for (const SeriesChannels& one : std::span(study.outputs.series).subspan(OutputSpec::incidence)) {
@@ -268,7 +268,8 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   const std::vector<double> people = populations(study);
   out.begin({"",
              {"kind", "title", "model", "kernel", "days", "method", "splitting", "has_importation",
-              "has_costs", "rows", "strategy_count", "largest_population", "people"},
+              "has_costs", "rows", "strategy_count", "largest_population", "people", "averted",
+              "is_about_burden"},
              "",
              Shape::fields});
   out.row(
@@ -277,7 +278,9 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
        study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
        scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
        count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
-       std::ranges::max(people), people[0]});
+       std::ranges::max(people), people[0],
+       std::string(study.outputs.outcomes[study.outputs.averted_outcome()]->label),
+       is_about_burden(study)});
   std::vector headlines{headline_of(study)};
   std::ranges::move(other_chances(study, headlines[0].outcome), std::back_inserter(headlines));
   write_headlines(out, headlines);

@@ -16,14 +16,17 @@ struct Model {
   Quantities outcomes;
   Quantities series;
 
-  /// A stochastic run's prevalence is a multiple of 1 / (prevalence_steps * population), and its
-  /// quantiles are counted in bins of that width. It is 0 if prevalence is continuous.
+  /// The quantiles of a stochastic run's prevalence are counted in bins of 1 / (prevalence_steps *
+  /// population). It is 0 if prevalence is not a count of people.
   int prevalence_steps = 0;
 
   /// Creates the model's System. The scenario and the outputs must outlive it.
   std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
 
   int since = 1;  ///< the first results revision that has the model
+  /// Whether the model has neither a binomial nor a deterministic kernel. It is then calibrated by
+  /// simulation, and cannot be fitted.
+  bool is_individual_only = false;
   /// Whether doses and costs differ from run to run even without searches or responses.
   bool draws_spending = false;
   /// Whether System::defer() saves time for settings that differ only in their interventions.

@@ -39,7 +39,7 @@ std::optional<std::string> long_replicate_warning(const Experiment& experiment,
   const char* unit = splits ? "repeat of splitting" : "replicate";
   const char* remedy =
       splits ? "; fewer estimator.particles make a repeat shorter"
-      : experiment.scenario.kernel == Kernel::individual && experiment.model.prevalence_steps > 0
+      : experiment.scenario.kernel == Kernel::individual && !experiment.model.is_individual_only
           ? "; kernel = \"binomial\" takes the same time for any population"
           : "";
   return fmt::format(

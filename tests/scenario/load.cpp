@@ -99,7 +99,7 @@ TEST_CASE("the resolved text gives the same scenario again, whatever its numbers
     const Scenario second = scenario_of(resolved_text(first));
     CHECK(resolved_text(second) == resolved_text(first));
     CHECK(second.seed == first.seed);
-    CHECK(second.interventions[0].coverage == first.interventions[0].coverage);
+    CHECK(second.interventions[0].lists == first.interventions[0].lists);
     CHECK(second.grid[0].values == first.grid[0].values);
     CHECK(second.series[0].curve.values == std::vector{0.01, 0.02});
   }

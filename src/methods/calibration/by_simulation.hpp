@@ -4,13 +4,14 @@
 
 #include <vector>
 
+#include "models/registry.hpp"
 #include "parallel/stop_source.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
 
 inline bool calibrates_by_simulation(const Scenario& scenario) {
-  return scenario.calibrates() && scenario.schema->has_burn_in;
+  return scenario.calibrates() && model_of(scenario).is_individual_only;
 }
 
 /// Returns the factor on transmission, or one for each place if the scenario calibrates each. A

@@ -142,7 +142,7 @@ FitProblem pose_fit(const Scenario& scenario) {
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
   }
   const FitRequest& request = *scenario.fit;
-  if (scenario.schema->has_burn_in) {
+  if (model_of(scenario).is_individual_only) {
     reject(
         request.where,
         "the {} model cannot be fitted, because it has no fast prediction without chance; to match "

@@ -101,8 +101,10 @@ Model imperial_model() {
                      .has_burn_in = true},
           .outcomes = own_outcomes(),
           .series = own_series(),
+          .prevalence_steps = 10,
           .make_system = ImperialSystem<EventVillage>::make,
           .since = programme_revision,
+          .is_individual_only = true,
           .draws_spending = true,
           .shares_past = true};
 }

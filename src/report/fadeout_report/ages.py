@@ -1,15 +1,16 @@
-"""Prevalence by age: over time for a few groups, against age for many."""
+"""Prevalence by age, over time for a few groups and against age for many; and clinical cases."""
 from __future__ import annotations
 
 import numpy as np
 
 from .analysis import Survey
 from .canvas import COLOURS, Plot, Renderer
-from .document import Section
+from .document import Column, Section, table_of
 from .marks import LANE_HEIGHT, highest_of, lanes_at, mark_rounds, mark_surveys
+from .point_table import label_columns
 from .results import Floats, Results
 from .study import Study
-from .wording import day_name
+from .wording import ABSENT, day_name, number
 
 MAX_CURVES = len(COLOURS)
 
@@ -41,6 +42,27 @@ def ages(study: Study, renderer: Renderer) -> Section | None:
          f"Prevalence by age{study.at(point)}") for point, shares in by_point.items()])
     text = f"Mean prevalence in each age group. {study.selection(len(pictures))}"
     return Section("Prevalence by age", paragraphs=[text], pictures=pictures, legend=legend)
+
+
+def cases_by_age(study: Study, _renderer: Renderer) -> Section | None:
+    results = study.results
+    if not results.has("clinical_incidence_by_age"):
+        return None
+    # Each output day holds the mean since the one before, and the first has none before it.
+    lengths = np.diff(results.numbers("day"))
+    rates = {point: results.numbers("clinical_incidence_by_age", point)[:, 1:]
+             for point in study.analysis.featured}
+    names = [name.replace("-", "–") for name in results.texts("age")]
+    columns = [Column(f"{name} years", [
+        number(365 * np.ma.average(np.ma.masked_invalid(own[group]), weights=lengths))
+        if np.isfinite(own[group]).any() else ABSENT for own in rates.values()])
+        for group, name in enumerate(names[:MAX_CURVES])]
+    text = ("Clinical cases for each person and year, over the whole run. "
+            + study.selection(len(rates)))
+    if len(names) > MAX_CURVES:
+        text += f" These are the first {MAX_CURVES} of the {len(names)} age groups."
+    return Section("Clinical cases by age", paragraphs=[text],
+                   table=table_of([*label_columns(results, list(rates)), *columns]))
 
 
 def _over_time(study: Study, point: int, shares: Floats, surveys: list[Survey],

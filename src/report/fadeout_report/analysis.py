@@ -98,6 +98,8 @@ class Analysis:
     strategy_count: int  # 0 if the scenario has none
     largest_population: float
     people: float  # at the first point
+    averted: str  # the kind of cases that cases_averted counts
+    is_about_burden: bool  # whether no run comes near to fading out, and cases are the question
     calibration: Row | None
     sensitivity_notes: list[str]
     headlines: list[Headline]  # the answer, and then the other chances that are worth showing
@@ -201,6 +203,7 @@ def _study(data: Row) -> Analysis:
     return Analysis(
         data["title"], data["has_importation"], data["has_costs"], data["rows"],
         data["strategy_count"], data["largest_population"], data["people"],
+        data["averted"], data["is_about_burden"],
         next(iter(data["calibration"]), None), [row["text"] for row in data["sensitivity_notes"]],
         [Headline(**row) for row in data["headlines"]], [row["key"] for row in data["grid"]],
         listed, data.get("strategies", []),

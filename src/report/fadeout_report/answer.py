@@ -91,8 +91,10 @@ def _best_strategy(study: Study, measure: Measure) -> str:
              if analysis.has_costs else "")
     among = (" in all" if analysis.rows > 1 else "" if "population" in analysis.grid
              else f" among {number(analysis.people)} people")
-    return (f"{first} Against {names[0]}, {names[best]} averts {amount(averted[best])} "
-            f"cases{among}{price}.")
+    kind = analysis.averted.removeprefix("new ")
+    second = (f"Against {names[0]}, {names[best]} averts {amount(averted[best])} "
+              f"{kind}{among}{price}.")
+    return second if analysis.is_about_burden else f"{first} {second}"
 
 
 def _span(low: float, high: float) -> str:
@@ -110,6 +112,8 @@ def _meaning(study: Study) -> str:
     results, analysis = study.results, study.analysis
     if analysis.deterministic:
         sentences = ["The deterministic kernel never fades out, so prevalence is the answer."]
+    elif analysis.is_about_burden:
+        sentences = ["No strategy ends transmission in any run."]
     elif analysis.has_importation:
         sentences = [f"The chance of ever being free is {percent(one.at.value[0])}."
                      for one in study.measures[1:] if one.name == "fadeout" and results.points == 1]

@@ -26,7 +26,8 @@ def cost_against_effect(study: Study, renderer: Renderer) -> Section | None:
               for first in spread(study.grid_size, MAX_GRID_POINTS)]
     table = _table(study, [point for group in groups for point in group])
     first = quoted(study.results.strategy_names[0])
-    sentences = [f"Cases averted are the new cases fewer than with {first}, over the whole run."]
+    sentences = [f"Cases averted are the {analysis.averted} fewer than with {first}, over the "
+                 "whole run."]
     if analysis.rows > 1:
         sentences.append(f"The figures are totals over all {analysis.rows:,} places.")
     if len(groups) < study.grid_size:

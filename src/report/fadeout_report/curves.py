@@ -15,7 +15,7 @@ MAX_CURVES = 6
 
 
 def fadeout_over_time(study: Study, renderer: Renderer) -> Section | None:
-    if study.analysis.splitting or study.analysis.deterministic:
+    if study.analysis.splitting or study.analysis.deterministic or study.analysis.is_about_burden:
         return None
     results, featured = study.results, study.analysis.featured
     chances = {point: results.series("fadeout_by_day", point) for point in featured}
@@ -49,7 +49,7 @@ def other_series(study: Study, renderer: Renderer) -> Section | None:
     points = [featured[index] for index in spread(len(featured), MAX_CURVES)]
     plots = []
     for series in study.analysis.series:
-        meaning = results.meaning(series.data_set).capitalize()
+        meaning = capitalised(results.meaning(series.data_set))
         label = capitalised(series.label)
         plot = Plot(label if series.is_since_last_day else meaning)
         x = plot.time_axis(results) + results.days

@@ -16,7 +16,7 @@ _MAX_GUIDES = 40
 
 
 def lanes_at(analysis: Analysis, point: int) -> Lanes:
-    """A lane for each intervention or, if they are too many, for each of the four types. Every
+    """A lane for each intervention or, if they are too many, for each type. Every
     panel has the same lanes, so that one legend serves all."""
     everywhere = [one for rounds in analysis.rounds.values() for one in rounds]
     by_name = len({one.name for one in everywhere}) <= len(_LANE_COLOURS)

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .ages import ages
+from .ages import ages, cases_by_age
 from .analysis import Analyses, Solved
 from .answer import answer
 from .canvas import Renderer
@@ -77,6 +77,6 @@ def _of_study(study: Study, renderer: Renderer, sentences: list[str],
     decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
     detail = [draw(study, renderer)
               for draw in (some_places, prevalence, fadeout_over_time, sweep, sensitivity, ages,
-                           other_series)]
+                           cases_by_age, other_series)]
     return [opening, *filter(None, decision), *solved, *places(study, renderer),
             *filter(None, [case_classes(study), *detail]), provenance(study)]

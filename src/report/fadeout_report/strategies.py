@@ -21,7 +21,7 @@ def side_by_side(study: Study, renderer: Renderer) -> Section | None:
     points = [strategy * study.grid_size
               for strategy in range(min(analysis.strategy_count, MAX_STRATEGIES))]
     measure = study.measures[0]
-    pictures = [] if measure.rare else [renderer.picture(
+    pictures = [] if measure.rare or analysis.is_about_burden else [renderer.picture(
         _against_baseline(study, measure) if analysis.rows > 1 else estimates_by_row(
             setting(study.results.swept, 0), [study.results.strategy_names[p] for p in points],
             Estimates(*(np.array(ends) for ends in zip(*(measure.at[p] for p in points)))),
