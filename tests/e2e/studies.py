@@ -116,7 +116,89 @@ every = 7
 coverage = 0.5
 """
 
+IMPERIAL = """
+model = "imperial"
+population = 300
+days = 300
+replicates = 60
+initial.burn_in_days = 50
+output = { every = 20, age_groups = [[0, 5], [2, 10]] }
+vector = [{ species = "gambiae", share = 0.7 }, { name = "local", species = "funestus" }]
+season = [{ days = 100, rainfall = 5 }, { days = 265, rainfall = 1 }]
+drug = [{ name = "new", preset = "DHA-PQP", efficacy = 0.9 }]
+[parameters]
+eir = 8
+treatment_coverage = 0.3
+treatment_cost = 2
+[[intervention]]
+name = "nets"
+type = "bed_nets"
+on = [60, 200]
+coverage = 0.5
+death_chance = [0.4, 0.2]
+local.repel_chance = [0.3, 0.25]
+correlation = 0.5
+[[intervention]]
+name = "mda"
+type = "mass_treatment"
+drug = "new"
+start = 120
+coverage = 0.7
+unit_cost = 1
+[[intervention]]
+name = "vaccine"
+type = "vaccine"
+vaccine = "R21"
+coverage = 0.6
+booster_coverage = 0.5
+booster_days = 60
+[[intervention]]
+name = "imports"
+type = "importation"
+start = 150
+rate = 0.05
+"""
+IMPERIAL_STRATEGIES = """
+[[strategy]]
+name = "vaccine alone"
+nets.coverage = 0
+mda.coverage = 0
+[[strategy]]
+name = "nets"
+mda.coverage = 0
+[[strategy]]
+name = "all"
+"""
+IMPERIAL_PLACES = """
+[[place]]
+name = "a"
+[[place]]
+name = "b"
+population = 120
+eir = 2
+nets.coverage = 0.9
+[movement]
+from = ["a", "b"]
+to = ["b", "a"]
+share = [0.02, 0.2]
+"""
 STUDIES = {
+    "imperial": IMPERIAL + IMPERIAL_STRATEGIES + '[grid]\n"imports.rate" = [0, 0.05]',
+    "uncertain imperial region": IMPERIAL.replace("replicates = 60", "replicates = 2")
+    + IMPERIAL_STRATEGIES + IMPERIAL_PLACES + """
+[uncertainty]
+samples = 12
+parameters."a.eir" = { distribution = "uniform", min = 1, max = 20 }
+parameters."R21.max_efficacy" = { distribution = "uniform", min = 0.5, max = 0.9 }
+""",
+    "imperial splitting": """
+model = "imperial"
+population = 40
+days = 500
+parameters.eir = 0.3
+estimator = { method = "splitting", particles = 10 }
+replicates = 160
+""",
     "region": REGION,
     "uncertain region": REGION.replace("replicates = 150", "replicates = 4")
     + UNCERTAIN.replace("reproduction_rate", "north.stability_index"),

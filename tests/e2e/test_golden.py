@@ -67,6 +67,8 @@ def small_study(name, kernel):
             settings.update(replicates=2, uncertainty__samples=16)
         if name == "zanzibar" and kernel == "individual":
             settings.update(Mainland__population=20000, days=100)
+        if name == "seasonal-district":
+            settings.update(population=1000, initial__burn_in_days=100)
         if "splitting" in text:
             settings.update(estimator__particles=10)
         if "population" not in text and kernel != "deterministic":

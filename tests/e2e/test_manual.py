@@ -3,6 +3,7 @@
 import os
 import re
 from functools import partial
+from itertools import product
 
 import pytest
 
@@ -58,6 +59,30 @@ def test_the_page_on_places_gives_its_figures():
                   *100 * found["fadeout_probability"])
     check_figures("places.md", "own reproduction rate is #, so",
                   found["reproduction_rate_by_place"][0, 0, 1])
+
+
+def test_the_imperial_examples_give_their_figures():
+    follow("imperial-how-to.md")
+    check = partial(check_figures, "imperial-how-to.md")
+    district = data_sets("district.h5")
+    cases, severe = (district[name].mean(axis=(1, 2))
+                     for name in ("clinical_cases", "severe_cases"))
+    cost = district["cost_mean"]
+    check("| treatment only | # | # | # |", cases[0], severe[0], cost[0])
+    for i in (1, 2, 3):
+        check(f"| {district['strategy'][i].decode()} | # | # | # | # |", cases[i], severe[i],
+              cost[i], (cost[i] - cost[i - 1]) / (cases[i - 1] - cases[i]))
+    village = data_sets("village.h5")
+    for point, (campaign, imports) in enumerate(product(
+            ["none", "mass treatment"], ["none", "about one a year", "about one a month"])):
+        check(f"| {imports} | {campaign} | #% | #% | #% |",
+              *(100 * village[name + "_probability"][point]
+                for name in ("fadeout", "free", "elimination")))
+
+
+def test_the_imperial_page_has_valid_tables():
+    text = "".join(blocks("imperial.md", "toml"))
+    assert "points" in fadeout("check", write("s.toml", text)).stdout
 
 
 def test_the_scenario_page_starts_with_a_valid_scenario():
