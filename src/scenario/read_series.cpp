@@ -116,6 +116,18 @@ void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenar
   }
 }
 
+/// Returns the names of the keys that can follow a series.
+Names rates_of(const Schema& schema) {
+  Names rates;
+  for (const Parameter* key : schema.parameters) {
+    if (key->kind == Kind::rate) rates.emplace_back(key->key);
+  }
+  if (std::ranges::count(schema.vector, Kind::rate, &Parameter::kind) > 0)
+    rates.emplace_back("the rates of a [[vector]]");
+  rates.emplace_back("movement.scale");
+  return rates;
+}
+
 /// Returns the step between rows if most steps are about the same, and otherwise nothing.
 std::optional<double> usual_step(std::vector<double> steps) {
   if (steps.size() < 3) return std::nullopt;
@@ -185,8 +197,7 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
   };
   if (parameter.kind != Kind::rate || !(owns(scenario.parameters) || owns(scenario.movement) ||
                                         std::ranges::any_of(scenario.vectors, owns))) {
-    target.fail(
-        "only a rate of [parameters] or of a [[vector]], or movement.scale, can follow a series");
+    target.fail("only " + listed(rates_of(*scenario.schema), "and") + " can follow a series");
   }
   if (const auto site = entry.find("site")) series.site = site->text();
   for (const Series& other : scenario.series) {

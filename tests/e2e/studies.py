@@ -187,6 +187,7 @@ STUDIES = {
     "uncertain imperial region": IMPERIAL.replace("replicates = 60", "replicates = 2")
     + IMPERIAL_STRATEGIES + IMPERIAL_PLACES + """
 [uncertainty]
+method = "lhs"
 samples = 12
 parameters."a.eir" = { distribution = "uniform", min = 1, max = 20 }
 parameters."R21.max_efficacy" = { distribution = "uniform", min = 0.5, max = 0.9 }

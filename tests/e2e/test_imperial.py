@@ -205,6 +205,26 @@ def test_rain_is_the_same_from_a_series_and_follows_the_calendar():
     assert (eir.argmax() - later.argmax()) % 365 == pytest.approx(181, abs=15)
 
 
+def test_the_unit_of_rain_does_not_matter_even_with_a_dry_season():
+    scenario = write("s.toml", VILLAGE + """
+        parameters.eir = 20
+        initial.burn_in_days = 365
+        season = [{ name = "wet", days = 120, rainfall = 1 }, { days = 245, rainfall = 0 }]""")
+    assert_same_bits(run(scenario, *sets(replicates=2)),
+                     run(scenario, *sets(replicates=2, wet__rainfall=128)))
+
+
+def test_case_treatment_has_the_usual_cost_and_can_step_down_to_none():
+    scenario = write("s.toml", VILLAGE + """
+        parameters = { eir = 20, treatment_coverage = 0.5, treatment_cost = 3 }
+        output.every = 100
+        intervention = [{ type = "case_treatment", drug = "AL", on = [0, 101], coverage = [1, 0] }]
+        """)
+    found = run(scenario, *sets(replicates=5))
+    assert found["doses_mean"][0] == pytest.approx(2e5 * found["clinical_incidence_mean"][0, 1])
+    assert found["cost_mean"][0] == pytest.approx(3 * found["doses_mean"][0])
+
+
 def test_set_chooses_a_drug():
     scenario = write("s.toml", IMPERIAL)
     run(scenario, *sets(replicates=1, drug="SP-AQ", mda__drug="AL"))
@@ -250,6 +270,9 @@ def one(kind, keys):
     (EIR + "parameters.correlation_nets_vaccine = 0.5", "`correlation` above 0"),
     (EIR + "parameters.correlation_nets_vaccine = 0.9\nparameters.correlation_nets_spraying = 0.9",
      "no population can have"),
+    (EIR + 'series = [{ parameter = "eir", days = [0], values = [1] }]',
+     "only treatment_coverage, rainfall and movement.scale"),
+    ("parameters.eir = 0\ncalibrate.prevalence = 0.1", "multiplies eir, which is 0"),
     ("calibrate.prevalence = 0.95", "no eir gives this; the highest, 2000, gives 0"),
 ])
 def test_bad_input_is_refused_with_its_cause(text, cause):
@@ -277,6 +300,17 @@ def test_fit_and_earlier_revisions_are_refused():
     (EIR + 'grid."AL.efficacy" = [0.5, 1]\nparameters.treatment_coverage = ?', 0, 0.5, "no effect"),
     (EIR + 'strategy = [{ name = "a" }, { name = "b", ? = 0.5 }]', "treatment_coverage",
      "mosquito_factor", "case_treatment"),
+    (EIR + "initial.burn_in_days = 365\nparameters.rainfall_floor = ?\n"
+     "season = [{ days = 65, rainfall = 100 }, { days = 300, rainfall = 0 }]", 1e-6, 1, "dies out"),
+    (one("spraying", "coverage = 1") + '\nvector = [{ species = "?" }]', "koliensis", "funestus",
+     "more bites in bed"),
+    (one("case_treatment", 'drug = "AL"') + "\nparameters.treatment_coverage = 0.5\n"
+     'grid."case_treatment.coverage" = [?, 0.9]', 0, 0.1, "switches the intervention off"),
+    (one("vaccine", 'vaccine = "R21", coverage = 1, at_age = 0.5')
+     + '\nplace = [{ name = "a", population = 5 }, { name = "b", population = ? }]', 5, 1000,
+     "reaches nobody"),
+    ("calibrate.prevalence = 0.3\ninitial.burn_in_days = ?\n" + SEASONS, 0, 365,
+     "only after the first year"),
 ])
 def test_a_doubtful_scenario_draws_a_warning_and_its_twin_none(text, wrong, right, warning):
     def warnings(value):

@@ -99,6 +99,18 @@ TEST_CASE("Two drugs share the clinical cases, and replace the usual treatment",
   CHECK(mean_figure(figures, "cost") / cases == within(0.07, 2.2));
 }
 
+TEST_CASE("A band of all ages has everyone's days, also those of the dead", "[imperial]") {
+  const Figures figures = figures_of(R"(
+    population = 300
+    days = 100
+    replicates = 1
+    output = { every = 100, age_groups = [[0, 200]] }
+    parameters = { eir = 50, life_days = 365 })",
+                                     People::by_events);
+  CHECK(mean_figure(figures, "clinical_incidence_by_age 0 on day 100") ==
+        within(1e-12, mean_figure(figures, "clinical_cases") / 30'000));
+}
+
 TEST_CASE("Imported cases come at their rate, and cause introduced ones", "[imperial]") {
   const Figures figures = figures_of(R"(
     population = 2000

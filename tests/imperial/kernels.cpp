@@ -100,6 +100,9 @@ TEST_CASE("The kernels agree on ageing, deaths and maternal immunity", "[imperia
     at_age = 0.02
     second_dose_days = 3
     third_dose_days = 6
+    boosters = 15
+    booster_days = 3
+    booster_coverage = 1
     coverage = 0.7
     [[intervention]]
     type = "bed_nets"
@@ -219,6 +222,32 @@ TEST_CASE("The kernels agree on vaccines", "[imperial]") {
     rate = 6
     )",
                       2500);
+}
+
+TEST_CASE("The kernels agree on the antibodies that a bite and a journey meet", "[imperial]") {
+  check_kernels_agree("population = 20\ndays = 20\n" + fast_course + R"(
+    eir = 2000
+    infection_chance = 0.99
+    infection_floor = 1
+    clinical_chance = 0
+    [[vaccine]]
+    name = "all or none"
+    preset = "R21"
+    max_efficacy = 1
+    efficacy_shape = 9
+    log_titre = 6.5
+    log_titre_sd = 5
+    [[intervention]]
+    type = "vaccine"
+    vaccine = "all or none"
+    coverage = 1
+    second_dose_days = 1
+    third_dose_days = 2
+    [[intervention]]
+    type = "importation"
+    rate = 15
+    )",
+                      500);
 }
 
 TEST_CASE("The kernels agree on fade-out, importation and linked places", "[imperial]") {

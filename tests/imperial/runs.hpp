@@ -77,8 +77,8 @@ inline Figures figures_of(const std::string& text, People kernel, const Override
 inline imperial::Plan plan_of(const std::string& text) {
   const Scenario scenario = scenario_of("model = 'imperial'\n" + text);
   const OutputSpec outputs(model_of(scenario), scenario);
-  std::vector<std::string> warnings;
-  imperial::Plan plan = imperial::Planner(scenario, outputs).make(scenario.values, warnings);
+
+  imperial::Plan plan = imperial::Planner(scenario, outputs).make(scenario.values);
   add_starts(plan, nullptr);
   return plan;
 }

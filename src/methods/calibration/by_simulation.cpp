@@ -84,8 +84,8 @@ class Search {
   const std::string found = rounded_text(search.found, 2);
   const std::string why =
       !search.is_stuck ? fmt::format(
-                             "the search did not settle, and its last try gave {}; runs that fade "
-                             "out make a low prevalence uncertain, so raise `population`",
+                             "the search did not settle, and its last try gave {}; prevalence may "
+                             "jump there, as it does where small runs or their mosquitoes die out",
                              found)
       : search.found < search.target
           ? fmt::format("the highest, {}, gives {} by microscopy; check the ages of the survey",
@@ -107,6 +107,10 @@ std::vector<Search> searches_for(const Scenario& scenario, Values values) {
     const double given =
         place_value(scenario, values, place, scenario.parameters.slot(key).value());
     const double level = is_set(given) ? given : 1;
+    if (level == 0 && place_value(scenario, values, place, scenario.calibration.first_slot) > 0) {
+      reject(scenario.calibration.where, "[calibrate] multiplies {0}, which is 0; leave {0} out{1}",
+             key.key, in_place(scenario, place));
+    }
     highest = std::max(highest, level);
     searches.emplace_back(place_value(scenario, values, place, scenario.calibration.first_slot),
                           level, key.max);

@@ -21,6 +21,7 @@ class Daily {
                                values_->size() - 1)];
   }
 
+  [[nodiscard]] bool varies() const { return std::ranges::min(*values_) < highest(); }
   [[nodiscard]] double highest() const { return std::ranges::max(*values_); }
 
   bool operator==(const Daily& other) const {

@@ -50,7 +50,7 @@ using enum Kind;
 inline constexpr Parameter eir{"eir", "infectious bites on an adult at the starting equilibrium", "per year", real, 0, 2000};
 inline constexpr Parameter treatment_coverage{"treatment_coverage", "ft: share of clinical cases that get `drug`", "", rate, 0, 1, 0};
 inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9};
-inline constexpr Parameter rainfall_floor{"rainfall_floor", "least rain on any day, in the same unit", "", real, 0, 1e9, 0.001};
+inline constexpr Parameter rainfall_floor{"rainfall_floor", "least rain on any day; omitted: 0.001, times the mean if `rainfall` gives it", "", real, 0, 1e9};
 inline constexpr Parameter rain_mean{"rain_g0", "rain as a Fourier series: the constant term", "", real, -1e9, 1e9};
 inline constexpr std::array<Parameter, 6> rain_waves{{
     {"rain_g1", "its term in the cosine of one cycle a year", "", real, -1e9, 1e9, 0},

@@ -144,7 +144,7 @@ Planner::Planner(const Scenario& scenario, const OutputSpec& outputs)
   }
 }
 
-Plan Planner::make(Values values, std::vector<std::string>& warnings) {
+Plan Planner::make(Values values) {
   Plan plan{.first_day = -static_cast<int>(scenario_.burn_in.get(values, keys::burn_in_days)),
             .last_day = outputs_.days.back(),
             .can_import = scenario_.has_intervention("importation"),
@@ -156,8 +156,7 @@ Plan Planner::make(Values values, std::vector<std::string>& warnings) {
     place_values(scenario_, values, place, own_);
     timeline_.choose_place(place);
     try {
-      plan.places.push_back(
-          read_place({scenario_, scenario_.parameters, own_}, place, plan, warnings));
+      plan.places.push_back(read_place({scenario_, scenario_.parameters, own_}, place, plan));
     } catch (const InputError& error) {
       throw InputError(error.what() + in_place(scenario_, place));
     }
@@ -186,8 +185,7 @@ void Planner::read_movement(Values values, Plan& plan) {
                   std::max(std::ranges::max(scale.run), std::ranges::max(scale.cycle)));
 }
 
-PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& plan,
-                              std::vector<std::string>& warnings) {
+PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& plan) {
   PlacePlan own;
   if (!scenario_.places.empty()) own.stream = place_key(scenario_.places[place].name);
   read_products(in, own);
@@ -197,14 +195,14 @@ PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& p
                     .human = read_fields(in, keys::human),
                     .entomology = entomology,
                     .species = read_species(in, entomology),
-                    .habitat = habitat(in, plan, warnings),
+                    .habitat = habitat(in, plan),
                     .treated = {0, course_of(scenario_.parameters, keys::treatment_coverage).run},
                     .drug = own.drugs[scenario_.parameters.product.value()],
                     .treatment_cost = in[keys::treatment_cost],
                     .willingness = read_willingness(in)};
   // Without treatment the drug is not used, and plans that differ in it alone are alike.
   if (own.conditions.treated.highest() == 0) own.conditions.drug = {};
-  read_rounds(in, place, own, warnings);
+  read_rounds(in, place, own);
   return own;
 }
 
@@ -242,9 +240,13 @@ Planner::Course Planner::rain(const Inputs& in, const Plan& plan) {
   return rain;
 }
 
-Daily Planner::habitat(const Inputs& in, const Plan& plan, std::vector<std::string>& warnings) {
+Daily Planner::habitat(const Inputs& in, const Plan& plan) {
   auto [run, cycle] = rain(in, plan);
-  const double floor = in[keys::rainfall_floor];
+  // The default suits the package's Fourier series, and is relative for rain in any other unit.
+  const double unit = in.has(keys::rain_mean) ? 1
+                                              : std::accumulate(cycle.begin(), cycle.end(), 0.0) /
+                                                    static_cast<double>(cycle.size());
+  const double floor = in.has(keys::rainfall_floor) ? in[keys::rainfall_floor] : 0.001 * unit;
   const auto [driest, wettest] = std::ranges::minmax(cycle);
   if (wettest <= floor) {
     in.fail(in.has(keys::rain_mean) ? keys::rain_mean : keys::rainfall,
@@ -254,15 +256,6 @@ Daily Planner::habitat(const Inputs& in, const Plan& plan, std::vector<std::stri
   }
   if (driest == wettest && std::ranges::count(run, wettest) == std::ssize(run)) return {0, {1}};
 
-  const std::string subject = "initial.burn_in_days";
-  if (!in.of(scenario_.burn_in).has(keys::burn_in_days) && driest < wettest &&
-      !scenario_.remarks.is_confirmed(subject)) {
-    const std::string text = fmt::format(
-        "{}: the starting equilibrium knows no seasons, so the first year or two differ from later "
-        "ones; give {}, such as 1825, or 0 to start there all the same",
-        scenario_.initial.where.text(), subject);
-    if (std::ranges::count(warnings, text) == 0) warnings.push_back(text);
-  }
   double mean = 0;
   for (const double rain : cycle) mean += std::max(rain, floor) / static_cast<double>(cycle.size());
   for (std::vector<double>* days : {&run, &cycle}) {

@@ -12,9 +12,9 @@ class Planner {
   /// Throws InputError if the scenario asks for a kernel or an output that the model lacks.
   Planner(const Scenario& scenario, const OutputSpec& outputs);
 
-  /// Returns the plan without the places' starts, and adds any warnings. Throws InputError if the
-  /// values make no sense together.
-  Plan make(Values values, std::vector<std::string>& warnings);
+  /// Returns the plan without the places' starts. Throws InputError if the values make no sense
+  /// together.
+  Plan make(Values values);
 
  private:
   /// A rate on the days of the run, and on those of the cycle that a burn-in repeats.
@@ -24,12 +24,10 @@ class Planner {
   };
 
   void read_movement(Values values, Plan& plan);
-  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, const Plan& plan,
-                                     std::vector<std::string>& warnings);
+  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, const Plan& plan);
   [[nodiscard]] Course course_of(const Section& section, const Parameter& key);
   [[nodiscard]] Course rain(const Inputs& in, const Plan& plan);
-  [[nodiscard]] Daily habitat(const Inputs& in, const Plan& plan,
-                              std::vector<std::string>& warnings);
+  [[nodiscard]] Daily habitat(const Inputs& in, const Plan& plan);
 
   const Scenario& scenario_;
   const OutputSpec& outputs_;

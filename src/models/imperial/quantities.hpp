@@ -46,7 +46,7 @@ inline constexpr Quantity severe_incidence_by_age = by_age(severe_incidence);
 
 inline Quantities own_outcomes() {
   using namespace quantities;
-  return {&clinical_cases, &severe_cases, &vaccine_doses, &starting_prevalence};
+  return {&clinical_cases, &severe_cases, &vaccine_doses, &quantities::starting_prevalence};
 }
 
 inline Quantities own_series() {

@@ -4,7 +4,7 @@
 #include <boost/math/distributions/normal.hpp>
 
 #include "models/imperial/keys.hpp"
-#include "random/stable_math.hpp"
+
 #include "simulation/rounds.hpp"
 
 namespace fadeout::imperial {
@@ -30,13 +30,14 @@ class RoundReader {
   std::vector<Round> read() {
     std::vector<Round> rounds;
     for (std::size_t i = 0; i < days_.size(); ++i) {
-      Round round{
-          .day = days_[i], .uptake = uptake(i), .unit_cost = in_[keys::unit_cost], .what = what(i)};
+      Round round{.day = days_[i], .uptake = uptake(i), .unit_cost = unit_cost(), .what = what(i)};
       if (is_continuous(in_, source_)) {
         round.last_day =
             i + 1 < days_.size() ? days_[i + 1] - 1 : last_day(in_, in_.scenario().days);
       }
-      if (round.uptake.coverage > 0) rounds.push_back(std::move(round));
+      // A list of the coverages of treatment may step down to none.
+      if (round.uptake.coverage > 0 || !in_.list(keys::case_coverage).empty())
+        rounds.push_back(std::move(round));
     }
     return rounds;
   }
@@ -65,6 +66,11 @@ class RoundReader {
     uptake.threshold =
         quantile(boost::math::normal(), uptake.coverage) / std::sqrt(1 - correlation);
     return uptake;
+  }
+
+  [[nodiscard]] double unit_cost() const {
+    const bool is_usual = source_.type == "case_treatment" && !in_.has(keys::unit_cost);
+    return is_usual ? plan_.conditions.treatment_cost : in_[keys::unit_cost];
   }
 
   [[nodiscard]] double import_chance() const {
@@ -216,41 +222,6 @@ class RoundReader {
   std::vector<int> days_;
 };
 
-/// Returns the number of people whom a round is expected to reach.
-double expected_reach(const Round& round, const Conditions& conditions) {
-  AgeBand ages;
-  if (const auto* treatment = std::get_if<MassTreatment>(&round.what)) ages = treatment->ages;
-  if (const auto* course = std::get_if<Vaccination>(&round.what)) ages = course->ages;
-  const double life = conditions.human.life_days;
-  return conditions.population * round.uptake.coverage *
-         std::max(round.last_day - round.day + 1, 1) *
-         (stable::exp(-ages.from / life) - stable::exp(-ages.to / life));
-}
-
-std::optional<std::string> warning_of_no_effect(const Inputs& in, const Intervention& source,
-                                                std::span<const Round> rounds,
-                                                const Conditions& conditions) {
-  if (auto text = late_start_warning(in, source)) return text;
-  const Remarks& remarks = in.scenario().remarks;
-  if (rounds.empty() || source.type == "importation" || remarks.is_confirmed(source.name))
-    return std::nullopt;
-  const auto warn = [&](std::string_view why) {
-    return fmt::format("{}: intervention '{}' {}. {}", source.where.text(), source.name, why,
-                       remarks.how_to_confirm(source.name));
-  };
-  double reach = 0;
-  for (const Round& round : rounds) reach += expected_reach(round, conditions);
-  if (reach < 1)
-    return warn(
-        "reaches nobody in most runs: fewer than one person is expected to be of its ages and take "
-        "part; ages are in years");
-  const auto* course = std::get_if<Vaccination>(&rounds[0].what);
-  if (course != nullptr && rounds[0].day + course->third_dose_days >= in.scenario().days) {
-    return warn("protects nobody, because the run ends before any third dose can act");
-  }
-  return std::nullopt;
-}
-
 void check_together(const Inputs& in, std::span<const Round> rounds) {
   std::size_t nets = 0;
   std::size_t sprays = 0;
@@ -286,15 +257,14 @@ AgeBand band_of(double from, double to) {
   return {days(from), to >= keys::max_age.max ? AgeBand{}.to : days(to)};
 }
 
-void read_rounds(const Inputs& in, std::size_t place, PlacePlan& plan,
-                 std::vector<std::string>& warnings) {
-  plan.rounds.clear();
-  for (const Intervention& source : in.scenario().interventions) {
-    if (!source.acts_in(place)) continue;
-    std::vector<Round> own = RoundReader(in.of(source), source, plan).read();
-    auto text = warning_of_no_effect(in.of(source), source, own, plan.conditions);
-    if (text && std::ranges::count(warnings, *text) == 0) warnings.push_back(std::move(*text));
-    std::ranges::move(own, std::back_inserter(plan.rounds));
+void read_rounds(const Inputs& in, std::size_t place, PlacePlan& plan) {
+  const std::vector<Intervention>& sources = in.scenario().interventions;
+  for (std::size_t i = 0; i < sources.size(); ++i) {
+    if (!sources[i].acts_in(place)) continue;
+    for (Round& round : RoundReader(in.of(sources[i]), sources[i], plan).read()) {
+      round.source = i;
+      plan.rounds.push_back(std::move(round));
+    }
   }
   std::ranges::stable_sort(plan.rounds, {}, &Round::day);
   check_together(in, plan.rounds);
@@ -341,7 +311,7 @@ void check_correlations(const Inputs& in) {
       if (in[*key] == 0 || (is_lasting[row] && is_lasting[column])) continue;
       in.fail(*key,
               "this relates people's lasting willingness, so both interventions must be there with "
-              "a `correlation` above 0");
+              "a `correlation` above 0; a mass_treatment with a max_age counts as chemoprevention");
     }
   }
 }

@@ -1,8 +1,6 @@
 // Reads a place's interventions as rounds.
 #pragma once
 
-#include <string>
-
 #include "models/imperial/plan.hpp"
 #include "simulation/inputs.hpp"
 
@@ -11,10 +9,9 @@ namespace fadeout::imperial {
 /// Returns ages in years as a band of days.
 AgeBand band_of(double from, double to);
 
-/// Fills `plan.rounds`, and adds any warnings. The plan must have its conditions and products, and
+/// Fills `plan.rounds`. The plan must have its conditions and products, and
 /// `in` must read the place's own values.
-void read_rounds(const Inputs& in, std::size_t place, PlacePlan& plan,
-                 std::vector<std::string>& warnings);
+void read_rounds(const Inputs& in, std::size_t place, PlacePlan& plan);
 
 /// Reads the correlations between kinds of intervention.
 WillingnessMatrix read_willingness(const Inputs& in);

@@ -1,83 +1,165 @@
 #include "models/imperial/review.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "models/imperial/keys.hpp"
 #include "models/imperial/read_rounds.hpp"
 #include "models/imperial/start.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout::imperial {
 namespace {
 
-double people_of(const Plan& plan) {
-  return std::accumulate(plan.links.residents.begin(), plan.links.residents.end(), 0.0);
+/// Returns the number of people whom a round is expected to reach.
+double expected_reach(const Round& round, const Conditions& conditions) {
+  AgeBand ages;
+  if (const auto* treatment = std::get_if<MassTreatment>(&round.what)) ages = treatment->ages;
+  if (const auto* course = std::get_if<Vaccination>(&round.what)) ages = course->ages;
+  const double life = conditions.human.life_days;
+  return conditions.population * round.uptake.coverage *
+         std::max(round.last_day - round.day + 1, 1) *
+         (stable::exp(-ages.from / life) - stable::exp(-ages.to / life));
 }
 
-/// A strategy that changes the start compares two different places, and not two programmes.
-void warn_of_own_starts(const Scenario& scenario, std::vector<std::string>& warnings) {
-  const std::size_t treatment = scenario.parameters.slot(keys::treatment_coverage).value();
-  const std::string& key = scenario.slots[treatment].key;
-  for (const Strategy& strategy : scenario.strategies) {
-    const auto is_treatment = [&](const auto& one) {
-      return scenario.shared_slot(one.first) == treatment;
-    };
-    if (std::ranges::none_of(strategy.values, is_treatment) || scenario.remarks.is_confirmed(key))
-      continue;
-    warnings.push_back(fmt::format(
-        "{}: strategy '{}' sets {}, so it starts from an equilibrium of its own, with as many "
-        "mosquitoes as give `eir` under that treatment; to improve treatment from one start, add "
-        "an [[intervention]] of type \"case_treatment\". {}",
-        strategy.where.text(), strategy.name, key, scenario.remarks.how_to_confirm(key)));
-    return;
+class Reviewer {
+ public:
+  Reviewer(const Scenario& scenario, Values values, const Plan& plan)
+      : scenario_(scenario), in_(scenario, scenario.parameters, values), plan_(plan) {
+    remarks_.confirmed = scenario.remarks.confirmed;
   }
-}
+
+  std::vector<std::string> review() && {
+    check_correlations(in_);
+    review_burn_in();
+    review_reach();
+    review_treatment();
+    if (scenario_.has_intervention("spraying")) review_indoor_biting();
+    return std::move(remarks_.warnings);
+  }
+
+ private:
+  void review_burn_in() {
+    const std::string key = "initial.burn_in_days";
+    const bool has_seasons = std::ranges::any_of(
+        plan_.places, [](const PlacePlan& place) { return place.conditions.habitat.varies(); });
+    const bool is_yearly_target =
+        scenario_.calibrates() && !in_.of(scenario_.calibration).has(keys::target_day);
+    if (is_yearly_target && -plan_.first_day < days_per_year &&
+        (has_seasons || scenario_.has_movement())) {
+      remarks_.doubt(key, scenario_.initial.where,
+                     "the starting equilibrium knows no seasons or movement, so prevalence meets "
+                     "its target only after the first year; give {}, such as 1825",
+                     key);
+    } else if (has_seasons && !in_.of(scenario_.burn_in).has(keys::burn_in_days)) {
+      remarks_.doubt(key, scenario_.initial.where,
+                     "the starting equilibrium knows no seasons, so the first year or two differ "
+                     "from later ones; give {}, such as 1825",
+                     key);
+    }
+  }
+
+  void review_reach() {
+    struct Reach {
+      bool is_held = false;
+      double people = 0;
+      int first_effect = no_day;
+    };
+    std::vector<Reach> reaches(scenario_.interventions.size());
+    for (const PlacePlan& place : plan_.places) {
+      for (const Round& round : place.rounds) {
+        Reach& reach = reaches[round.source];
+        const auto* course = std::get_if<Vaccination>(&round.what);
+        reach = {true, reach.people + expected_reach(round, place.conditions),
+                 std::min(reach.first_effect,
+                          course == nullptr ? 0 : round.day + course->third_dose_days)};
+      }
+    }
+    for (std::size_t i = 0; const Intervention& one : scenario_.interventions) {
+      const Reach& reach = reaches[i++];
+      if (auto text = late_start_warning(in_.of(one), one); text && !reach.is_held)
+        remarks_.warnings.push_back(std::move(*text));
+      if (!reach.is_held || one.type == "importation" || one.type == "case_treatment") continue;
+      if (reach.people < 1) {
+        remarks_.doubt(one.name, one.where,
+                       "intervention '{}' reaches nobody in most runs: fewer than one person is "
+                       "expected to be of its ages and take part; ages are in years",
+                       one.name);
+      } else if (reach.first_effect >= scenario_.days) {
+        remarks_.doubt(
+            one.name, one.where,
+            "intervention '{}' protects nobody, because the run ends before any third dose can act",
+            one.name);
+      }
+    }
+  }
+
+  void review_treatment() {
+    // A strategy that changes the start compares two different places, and not two programmes.
+    const std::size_t usual = scenario_.parameters.slot(keys::treatment_coverage).value();
+    const std::string& key = scenario_.slots[usual].key;
+    for (const Strategy& strategy : scenario_.strategies) {
+      if (std::ranges::none_of(strategy.values, [&](const auto& one) {
+            return scenario_.shared_slot(one.first) == usual;
+          }))
+        continue;
+      remarks_.doubt(key, strategy.where,
+                     "strategy '{}' sets {}, so it starts from an equilibrium of its own, with as "
+                     "many mosquitoes as give `eir` under that treatment; to improve treatment "
+                     "from one start, add an [[intervention]] of type \"case_treatment\"",
+                     strategy.name, key);
+    }
+    for (const Intervention& one : scenario_.interventions) {
+      const std::optional<std::size_t> slot = one.slot(keys::case_coverage);
+      if (!slot || in_.of(one)[keys::case_coverage] != 0 ||
+          plan_.places[0].conditions.treated.highest() == 0)
+        continue;
+      if (!scenario_.is_varied(*slot) || scenario_.varied_by(*slot) == "a strategy") continue;
+      const Slot& own = scenario_.slots[*slot];
+      remarks_.doubt(
+          own.key, own.where,
+          "{} = 0 switches the intervention off, so {} holds; for hardly any treatment, write 1e-9",
+          own.key, key);
+    }
+  }
+
+  void review_indoor_biting() {
+    for (std::size_t i = 0; const Species& species : plan_.places[0].conditions.species) {
+      const Section& own = scenario_.vectors[i++];
+      if (species.bites_in_bed <= species.bites_indoors) continue;
+      remarks_.doubt(own.name, own.where,
+                     "{} takes more bites in bed than indoors, and the model then lets spraying "
+                     "weaken nets; raise {}.bites_indoors to at least {}",
+                     own.name, own.name, number_text(species.bites_in_bed));
+    }
+  }
+
+  const Scenario& scenario_;
+  Inputs in_;
+  const Plan& plan_;
+  Remarks remarks_;
+};
 
 }  // namespace
 
-PointPreflight review_plan(const Scenario& scenario, Values values, const Plan& plan,
-                           std::vector<std::string> warnings) {
-  check_correlations({scenario, scenario.parameters, values});
-  warn_of_own_starts(scenario, warnings);
-  PointPreflight estimate{.warnings = std::move(warnings), .last_change = programme_revision};
-  const double days = plan.last_day - plan.first_day;
+std::vector<std::string> review_plan(const Scenario& scenario, Values values, const Plan& plan) {
+  return Reviewer(scenario, values, plan).review();
+}
+
+std::vector<std::string> review_starts(const Scenario& scenario, const Plan& plan) {
+  Remarks remarks;
+  remarks.confirmed = scenario.remarks.confirmed;
   for (const PlacePlan& place : plan.places) {
-    const Conditions& conditions = place.conditions;
-    // The preflight of a large study comes before its calibration.
-    const double eir = scenario.calibrates() && conditions.eir == 0 ? 20 : conditions.eir;
-    const auto rounds = static_cast<double>(place.rounds.size());
-    const auto species = static_cast<double>(conditions.species.size());
-    estimate.nanoseconds +=
-        days * (200 + 150 * species) +
-        conditions.population * (50 + 20 * rounds + days * (0.05 + 0.3 * std::sqrt(eir)));
-    estimate.setup_nanoseconds += 1e6 + 100 * days * species;
-    estimate.bytes += 1e4 + conditions.population * (rounds > 0 ? 140.0 : 115.0);
+    for (std::size_t i = 0; const SpeciesStart& species : place.start->species) {
+      const Section& own = scenario.vectors[i++];
+      if (species.undisturbed.front().adults < 1 || species.undisturbed.back().adults > 1e-3)
+        continue;
+      remarks.doubt(own.name, own.where,
+                    "{} dies out without any intervention, because a dry spell leaves less than "
+                    "one adult, and none ever returns; raise rainfall_floor, or the population",
+                    own.name);
+    }
   }
-  estimate.nanoseconds += days * 10 * static_cast<double>(plan.links.visits.place.size());
-  estimate.bytes += 2e6;
-  return estimate;
-}
-
-double starting_prevalence(const Plan& plan) {
-  double positive = 0;
-  for (const PlacePlan& place : plan.places)
-    positive += place.conditions.population * place.start->prevalence;
-  return positive / people_of(plan);
-}
-
-std::vector<Fact> facts_of(const Plan& plan) {
-  const Fact prevalence{"prevalence at the start", starting_prevalence(plan)};
-  if (plan.places.size() > 1) {
-    return {{"places", static_cast<double>(plan.places.size())},
-            {"people", people_of(plan)},
-            {"links", static_cast<double>(plan.links.visits.place.size())},
-            prevalence};
-  }
-  const PlacePlan& place = plan.places[0];
-  return {{"EIR", place.conditions.eir},
-          prevalence,
-          {"mosquitoes per person", place.start->mosquitoes},
-          {"reproduction rate", reproduction_rate(place)}};
+  return remarks.warnings;
 }
 
 }  // namespace fadeout::imperial

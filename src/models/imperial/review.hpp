@@ -1,19 +1,17 @@
-// What the model says of a setting before it runs.
+// Looks for settings that are allowed, but unlikely to mean what the user meant.
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "models/imperial/plan.hpp"
-#include "simulation/system.hpp"
 
 namespace fadeout::imperial {
 
-/// Estimates the time and memory of a run, and adds the warnings that concern the whole scenario.
-PointPreflight review_plan(const Scenario& scenario, Values values, const Plan& plan,
-                           std::vector<std::string> warnings);
+/// Returns warnings. It throws InputError for a key that the other keys leave without effect.
+std::vector<std::string> review_plan(const Scenario& scenario, Values values, const Plan& plan);
 
-/// Returns the prevalence of the deterministic equilibrium. Here and below the plan must have its
-/// starts.
-double starting_prevalence(const Plan& plan);
-
-std::vector<Fact> facts_of(const Plan& plan);
+/// Returns the warnings that need the places' starts.
+std::vector<std::string> review_starts(const Scenario& scenario, const Plan& plan);
 
 }  // namespace fadeout::imperial

@@ -82,6 +82,7 @@ struct Round {
   /// Routine vaccination, the treatment of cases and importation act on every day up to this one.
   /// For the others it is negative.
   int last_day = -1;
+  std::size_t source = 0;  ///< its position in Scenario::interventions
   Uptake uptake;
   double unit_cost = 0;
   std::variant<Nets, Spraying, MassTreatment, Vaccination, CaseTreatment, Importation> what;

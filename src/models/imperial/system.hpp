@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "models/imperial/branches.hpp"
+#include "models/imperial/figures.hpp"
 #include "models/imperial/observed_run.hpp"
 #include "models/imperial/planner.hpp"
 #include "models/imperial/quantities.hpp"
@@ -50,18 +51,19 @@ class ImperialSystem final : public System {
   }
 
   PointPreflight preflight(Values values) override {
-    std::vector<std::string> warnings;
-    const Plan plan = planner_.make(values, warnings);
-    return review_plan(scenario_, values, plan, std::move(warnings));
+    const Plan plan = planner_.make(values);
+    PointPreflight findings = estimate_cost(scenario_, plan);
+    findings.warnings = review_plan(scenario_, values, plan);
+    return findings;
   }
 
   std::vector<std::string> prepare(Values values) override {
-    if (plan_ && are_same(values, values_)) return {};
-    Plan plan = plan_without_starts(values);
+    if (plan_ && are_same(values, values_)) return warnings_;
+    Plan plan = planner_.make(values);
     add_starts(plan, plan_.get());
     plan_ = std::make_shared<const Plan>(std::move(plan));
     values_.assign(values.begin(), values.end());
-    return {};
+    return warnings_ = review_starts(scenario_, *plan_);
   }
 
   void run(const Batch& batch) override {
@@ -104,7 +106,7 @@ class ImperialSystem final : public System {
   }
 
   bool simulates_alike(Values one, Values other) override {
-    return first_difference(plan_without_starts(one), plan_without_starts(other)) == no_day;
+    return first_difference(planner_.make(one), planner_.make(other)) == no_day;
   }
 
   [[nodiscard]] std::vector<Fact> facts() const override { return facts_of(*plan_); }
@@ -120,11 +122,6 @@ class ImperialSystem final : public System {
     std::shared_ptr<const Plan> plan;
     Batch batch;
   };
-
-  Plan plan_without_starts(Values values) {
-    std::vector<std::string> warnings;
-    return planner_.make(values, warnings);
-  }
 
   /// Takes runs_[depth] to the end of a branch, and then a copy of it down each of the next.
   void run_branch(std::span<const Deferred> settings, const Branch& branch, std::size_t run,
@@ -151,6 +148,7 @@ class ImperialSystem final : public System {
   Planner planner_;
   std::vector<double> values_;  // those that plan_ was made from
   std::shared_ptr<const Plan> plan_;
+  std::vector<std::string> warnings_;
   std::vector<Deferred> deferred_;
   std::deque<ObservedRun<V>> runs_{1};
 };

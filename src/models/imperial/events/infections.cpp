@@ -1,6 +1,7 @@
 #include "models/imperial/events/infections.hpp"
 
 #include <algorithm>
+#include <functional>
 
 #include "models/imperial/participation.hpp"
 #include "random/simd.hpp"
