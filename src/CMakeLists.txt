@@ -17,7 +17,6 @@ function(fadeout_part name)
 endfunction()
 
 fadeout_part(random hwy::hwy)
-target_include_directories(fadeout_random SYSTEM PRIVATE ${RANDOM123_INCLUDE_DIR})
 fadeout_part(scenario tomlplusplus::tomlplusplus)
 target_link_libraries(fadeout_scenario PRIVATE ${UTF8PROC_LIBRARY})
 target_include_directories(fadeout_scenario SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})

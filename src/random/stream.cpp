@@ -1,9 +1,8 @@
 #include "random/stream.hpp"
 
-#include <Random123/philox.h>
-
 #include <cmath>
 
+#include "random/philox.hpp"
 #include "random/stable_math.hpp"
 
 namespace fadeout {
@@ -16,11 +15,8 @@ std::uint64_t place_key(std::string_view name) {
 }
 
 SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index) {
-  const r123::Philox4x64::ctr_type counter{{key.replicate, key.sample, key.branch, index}};
-  const r123::Philox4x64::key_type secret{
-      {key.seed, key.place << 8 | static_cast<std::uint64_t>(purpose)}};
-  const auto words = r123::Philox4x64{}(counter, secret);
-  return {words[0], words[1], words[2], words[3]};
+  return philox({key.replicate, key.sample, key.branch, index},
+                {key.seed, key.place << 8 | static_cast<std::uint64_t>(purpose)});
 }
 
 // This is the method of Lemire (2019). The few products that would make some results likelier than

@@ -1,11 +1,20 @@
 #include <numeric>
 
 #include "random/binomial.hpp"
+#include "random/philox.hpp"
 #include "random/stable_math.hpp"
 #include "random/trials.hpp"
 #include "support/catch.hpp"
 
 namespace fadeout::test {
+
+TEST_CASE("Philox gives the words of NumPy's", "[random]") {
+  CHECK(philox({}, {}) ==
+        SeedWords{0x16554d9eca36314c, 0xdb20fe9d672d0fdc, 0xd7e772cee186176b, 0x7e68b68aec7ba23b});
+  CHECK(philox({0x243f6a8885a308d3, 0x13198a2e03707344, 0xa4093822299f31d0, 0x082efa98ec4e6c89},
+               {0x452821e638d01377, 0xbe5466cf34e90c6c}) ==
+        SeedWords{0xa528f45403e61d95, 0x38c72dbd566e9788, 0xa5a1610e72fd18b5, 0x57bd43b5e52b7fe6});
+}
 
 // A change here changes every result: raise latest_revision with it.
 TEST_CASE("golden draws pin the streams on every target", "[random]") {

@@ -1,0 +1,25 @@
+# The compiler and the libraries from conda-forge, for a machine on which you cannot install system
+# packages. tools/setup uses this by itself there; see docs/library.md.
+name: fadeout
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - gxx=14
+  - gcc=14
+  - cmake>=3.22
+  - ninja
+  - pkg-config
+  - openmpi
+  - hdf5=1.14.*=nompi*
+  - fmt
+  - libboost-devel
+  - libhwy
+  - libutf8proc
+  - nlopt
+  - tomlplusplus
+  - zlib
+  # These are for `fadeout report`.
+  - python
+  - h5py
+  - matplotlib-base
