@@ -21,20 +21,17 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
     known.insert(known.end(), names->begin(), names->end());
   }
   Names model_names;
+  Names product_tables;
   for (const Schema* model : models) {
     model_names.emplace_back(model->model);
+    for (const ProductKind* kind : model->products) product_tables.emplace_back(kind->table);
     for (const Parameter* parameter : model->parameters) {
       if (const auto stray = root.find(std::string(parameter->key))) {
         stray->fail("this key belongs under [parameters]");
       }
     }
   }
-  if (const auto model = root.find("model"); model && model->is_text()) {
-    for (const Schema* schema : models) {
-      if (schema->model != model->text()) continue;
-      for (const ProductKind* kind : schema->products) known.emplace_back(kind->table);
-    }
-  }
+  known.insert(known.end(), product_tables.begin(), product_tables.end());
   root.allow_only(known);
 
   if (const auto confirm = root.find("confirm")) {
@@ -50,6 +47,12 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
     }
   }
   scenario.schema = models[root.require("model").choice(model_names)];
+  for (const std::string& table : product_tables) {
+    const auto entry = root.find(table);
+    if (entry && std::ranges::count(scenario.schema->products, table, &ProductKind::table) == 0) {
+      reject(entry->where(), "the {} model has no [[{}]]", scenario.schema->model, table);
+    }
+  }
   if (const auto entry = root.find("kernel")) scenario.kernel = Kernel(entry->choice(kernel_names));
   if (const auto entry = root.find("start_date")) scenario.start_date = entry->date();
   scenario.days = static_cast<int>(root.require("days").number(last_day, scenario.start_date));

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import imperial_reference as reference
-from harness import (as_json, assert_same_bits, attributes, fadeout, rows_of, run, sets,
+from harness import (ENDEMIC, as_json, assert_same_bits, attributes, fadeout, rows_of, run, sets,
                      warnings_in, write)
 from report_page import report
 from studies import IMPERIAL, IMPERIAL_PLACES, IMPERIAL_STRATEGIES
@@ -278,6 +278,11 @@ def one(kind, keys):
 def test_bad_input_is_refused_with_its_cause(text, cause):
     error = fadeout("run", write("s.toml", VILLAGE + text), status=2).stderr
     assert re.search(cause, error), error
+
+
+def test_another_model_refuses_a_drug():
+    scenario = write("s.toml", 'drug = [{ name = "AL" }]' + ENDEMIC)
+    assert "macdonald model has no [[drug]]" in fadeout("run", scenario, status=2).stderr
 
 
 def test_fit_and_earlier_revisions_are_refused():

@@ -100,10 +100,19 @@ TEST_CASE("The kernels agree on ageing, deaths and maternal immunity", "[imperia
     at_age = 0.02
     second_dose_days = 3
     third_dose_days = 6
-    boosters = 15
-    booster_days = 3
-    booster_coverage = 1
     coverage = 0.7
+    [[vaccine]]
+    name = "inert"
+    preset = "R21"
+    max_efficacy = 0
+    [[intervention]]
+    name = "doses that end with a death"
+    type = "vaccine"
+    vaccine = "inert"
+    min_age = 0.2
+    second_dose_days = 30
+    third_dose_days = 55
+    coverage = 1
     [[intervention]]
     type = "bed_nets"
     start = 40
