@@ -4,6 +4,7 @@ project(fadeout VERSION 1.0.0 LANGUAGES C CXX
 
 option(FADEOUT_MPI "Run over MPI ranks as well as threads" ON)
 option(FADEOUT_TESTS "Build the tests, if Catch2 is there" ON)
+option(FADEOUT_PYTHON_PACKAGE "Build the Python package; needs nanobind" OFF)
 option(FADEOUT_WERROR "Treat warnings as errors" OFF)
 option(FADEOUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(FADEOUT_FUZZ "Build the libFuzzer targets; needs Clang" OFF)
@@ -23,6 +24,9 @@ include(cmake/Flags.cmake)
 file(RELATIVE_PATH data_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/fadeout)
 
 add_subdirectory(src)
+if(FADEOUT_PYTHON_PACKAGE)
+  add_subdirectory(src/bindings/python)
+endif()
 add_subdirectory(tools/bench)
 if(FADEOUT_TESTS)
   enable_testing()

@@ -22,13 +22,20 @@ std::string question_of(Scenario scenario, const std::string& solved_key) {
   return resolved_text(scenario);
 }
 
+StoredFiles::Sources opened(std::span<const std::string> paths) {
+  StoredFiles::Sources files;
+  for (const std::string& path : paths) files.push_back(Hdf5Reader::open_whole(path));
+  return files;
+}
+
 }  // namespace
 
-StoredFiles::StoredFiles(std::span<const std::string> paths) {
-  for (const std::string& path : paths) {
-    const std::shared_ptr<const ResultSource> file = Hdf5Reader::open_whole(path);
+StoredFiles::StoredFiles(std::span<const std::string> paths) : StoredFiles(opened(paths)) {}
+
+StoredFiles::StoredFiles(const Sources& files) {
+  for (const std::shared_ptr<const ResultSource>& file : files) {
     for (const std::string& text : stored_lines(*file, "warnings"))
-      warnings.push_back(paths.size() > 1 ? fmt::format("{}: {}", path, text) : text);
+      warnings.push_back(files.size() > 1 ? fmt::format("{}: {}", file->path(), text) : text);
     if (is_solution(*file)) {
       solved.push_back({file, read_solutions(*file)});
     } else {

@@ -16,6 +16,9 @@ class StoredFiles {
     bool is_of_a_study = false;  ///< whether one of the studies has its scenario
   };
 
+  using Sources = std::vector<std::shared_ptr<const ResultSource>>;
+
+  explicit StoredFiles(const Sources& files);
   explicit StoredFiles(std::span<const std::string> paths);
 
   std::vector<const StoredStudy*> studies;

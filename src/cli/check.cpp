@@ -1,72 +1,17 @@
+#include "study/check.hpp"
+
 #include "cli/commands.hpp"
-#include "cli/progress.hpp"
-#include "parallel/cpu_allocation.hpp"
-#include "scenario/names.hpp"
-#include "study/compression.hpp"
-#include "study/long_replicate.hpp"
-#include "study/resource_estimate.hpp"
-#include "study/solve.hpp"
 
 namespace fadeout {
 namespace {
 
 int check(const Arguments& arguments) {
   const Format format = arguments.format();
-  const int threads = thread_count(arguments.threads(), process_allocation());
-  const Experiment experiment(arguments.scenario());
-  const StudyPreflight preflight = preflight_study(experiment, threads, StopSource());
-  for (const std::string& line : experiment.scenario.remarks.tables_read) tell(line);
-  for (const std::string& warning : preflight.warnings) tell("warning: " + warning);
-  if (const auto why = objection_to_solving(experiment.scenario, threads))
-    tell("warning: `fadeout solve` would refuse this: " + *why);
-  if (const auto text = long_replicate_warning(experiment, preflight, 0)) tell("warning: " + *text);
-  const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
-
-  for (const std::string& warning : expected.warnings) tell("warning: " + warning);
-
-  TableHead head{.shape = Shape::fields};
-  std::vector<Cell> cells;
-  const auto add = [&](const std::string& name, const std::string& heading, Cell cell) {
-    head.columns.emplace_back(name, heading);
-    cells.push_back(std::move(cell));
-  };
-  const auto estimate = [&](double value, const std::string& text) -> Cell {
-    if (format != Format::table) return value;
-    return (experiment.is_sequential() ? "at most " : "about ") + text;
-  };
-  const Scenario& scenario = experiment.scenario;
-  const double seconds = expected.core_seconds / threads;
-  add("model", "", std::string(scenario.schema->model));
-  add("kernel", "", kernel_names[static_cast<std::size_t>(scenario.kernel)]);
-  add("points", "", count_cell(experiment.design.points()));
-  add("samples", "", count_cell(experiment.design.samples()));
-  add("runs", experiment.is_sequential() ? "runs, at most" : "", expected.runs);
-  add("threads", "", static_cast<double>(threads));
-  add("seconds", "time", estimate(seconds, duration_text(seconds)));
-  add("memory_bytes", "memory",
-      estimate(expected.memory_bytes, amount_text(expected.memory_bytes) + 'B'));
-  add("file_bytes", "file size",
-      estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
-  for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
-  if (format != Format::table) {
-    add("compression", "", static_cast<double>(scenario.output.compression));
-    add("replicate_seconds", "", longest_replicate_seconds(preflight));
-  }
-
-  std::vector<std::string> notes;
-  if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
-    notes.push_back("The model's figures are those at " + label + '.');
-  }
-  if (!expected.sinks.empty()) notes.push_back(expected.sinks);
-  if (scenario.estimator.splitting)
-    notes.emplace_back(
-        "The time is for a chance near one in a million; it grows with the chance's logarithm.");
-  if (const auto note = compression_note(scenario.output, expected.file_bytes))
-    notes.push_back(*note);
   const auto printer = Printer::make(format);
-  printer->begin(std::move(head));
-  printer->row(cells);
-  printer->finish(notes);
+  const RunOptions options{.threads = arguments.threads(),
+                           .on_message = [](const std::string& text) { tell(text); }};
+  printer->finish(
+      check_study(*printer, Experiment(arguments.scenario()), options, format == Format::table));
   return success;
 }
 

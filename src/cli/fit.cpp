@@ -5,6 +5,7 @@
 #include "cli/text_file.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
+#include "study/fit_tables.hpp"
 #include "study/output.hpp"
 
 namespace fadeout {
@@ -12,13 +13,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void write_draws(const Fit& result, std::FILE* out) {
+void print_draws(const Fit& result, std::FILE* out) {
   const auto printer = Printer::make(Format::csv, out);
-  TableHead head;
-  for (const Estimate& estimate : result.estimates) head.columns.emplace_back(estimate.key);
-  printer->begin(std::move(head));
-  for (const std::vector<double>& draw : result.draws)
-    printer->row(std::vector<Cell>(draw.begin(), draw.end()));
+  write_draws(*printer, result);
   printer->finish();
 }
 
@@ -36,64 +33,6 @@ std::string fitted_text(const Fit& result, const fs::path& output, const fs::pat
                     "\n# To carry the fit's uncertainty into the results, add:\n"
                     "# [uncertainty]\n# method = \"table\"\n# file = {}\n",
                     toml_string(proximate(draws, absolute(output).parent_path()).string()));
-}
-
-void print_surveys(Printer& printer, const Fit& result) {
-  const std::vector<Survey>& surveys = result.observations.surveys;
-  const auto shown_if = [&](auto has) { return std::ranges::any_of(surveys, has) ? "" : "-"; };
-  const char* sites = shown_if([](const Survey& one) { return !one.site.empty(); });
-  const char* ages = shown_if([](const Survey& one) { return one.age.has_value(); });
-  printer.begin(
-      {"observations",
-       {{"site", sites},
-        "day",
-        {"age_from", ages},
-        {"age_to", ages},
-        "examined",
-        "observed",
-        "fitted"},
-       result.observations.are_conversions() ? "Share of infants who converted:" : "Prevalence:"});
-  for (std::size_t i = 0; i < surveys.size(); ++i) {
-    const Survey& one = surveys[i];
-    const AgeGroup age = one.age.value_or(AgeGroup{unset, unset});
-    printer.row({one.site, 1.0 * one.day, age.from, age.to, one.examined, one.prevalence,
-                 result.predicted[i]});
-  }
-}
-
-void print_outbreak(Printer& printer, const Fit& result) {
-  const std::vector<Column> columns{"first_day", "last_day", "observed", "fitted"};
-  const auto print = [&](const CaseCount& count, double expected) {
-    printer.row({count.after + 1.0, 1.0 * count.last, count.cases, expected});
-  };
-  printer.begin({"observations", columns, "New cases, each fitted given those before:"});
-  for (std::size_t i = 0; i < result.predicted.size(); ++i) {
-    print(result.observations.counts[i], result.predicted[i]);
-  }
-  printer.begin({"incubation_intervals", columns, "By incubation interval:"});
-  for (const Generation& one : result.generations) print(one.observed, one.expected);
-}
-
-void print_fit(const Fit& result, Format format) {
-  const auto printer = Printer::make(format);
-  printer->begin({"estimates",
-                  {"key", {"value", "estimate"}, {"low", "95% low"}, "high", {"on_bound", "-"}},
-                  "",
-                  Shape::keyed});
-  for (const auto& [key, interval, on_bound] : result.estimates) {
-    printer->row({key, interval.value, interval.low, interval.high, on_bound});
-  }
-  const bool outbreak = !result.observations.counts.empty();
-  (outbreak ? print_outbreak : print_surveys)(*printer, result);
-  printer->begin({"",
-                  {"deviance",
-                   {"chi_square", "chi-square"},
-                   {"degrees_of_freedom", "degrees of freedom"},
-                   {"p_value", outbreak ? "p" : "-"}},
-                  "",
-                  Shape::fields});
-  printer->row({result.deviance, result.chi_square, result.degrees_of_freedom, result.p_value});
-  printer->finish(result.notes);
 }
 
 int fit_scenario(const Arguments& arguments) {
@@ -117,7 +56,7 @@ int fit_scenario(const Arguments& arguments) {
   FitRun request{arguments.run_options(), output, samples, arguments.coordinator()};
   display.attach(request.options);
   const std::optional<Fit> result = run_fit(scenario, request, [&](const Fit& fit) {
-    if (samples > 0) write_text_file(draws, [&](std::FILE* out) { write_draws(fit, out); });
+    if (samples > 0) write_text_file(draws, [&](std::FILE* out) { print_draws(fit, out); });
     write_text_file(output, [&](std::FILE* out) { put(fitted_text(fit, output, draws), out); });
   });
   if (!result) {
@@ -125,7 +64,9 @@ int fit_scenario(const Arguments& arguments) {
     return resumable;
   }
   display.say("wrote " + output.string() + (samples > 0 ? " and " + draws.string() : ""));
-  print_fit(*result, format);
+  const auto printer = Printer::make(format);
+  write_fit(*printer, *result);
+  printer->finish(result->notes);
   return success;
 }
 

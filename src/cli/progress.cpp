@@ -11,12 +11,6 @@
 
 namespace fadeout {
 
-std::string amount_text(double amount) {
-  std::string_view prefixes = " kMGTPE";
-  for (; amount >= 999.5 && prefixes.size() > 1; amount /= 1000) prefixes.remove_prefix(1);
-  return fmt::format("{:.3g} {}", amount, prefixes[0] == ' ' ? "" : prefixes.substr(0, 1));
-}
-
 ProgressDisplay::ProgressDisplay(bool quiet, std::string unit)
     : quiet_(quiet), unit_(std::move(unit)), terminal_(isatty(STDERR_FILENO) == 1) {}
 

@@ -11,10 +11,6 @@
 
 namespace fadeout {
 
-/// Formats an amount with an SI prefix, as in "950 ", "12.3 k" or "4.1 M", ready for a unit to
-/// follow.
-std::string amount_text(double amount);
-
 class ProgressDisplay {
  public:
   /// `unit` names what Progress::runs counts, in the plural.

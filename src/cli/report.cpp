@@ -4,10 +4,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "analysis/advice.hpp"
 #include "analysis/report_data.hpp"
-#include "analysis/solution_tables.hpp"
-#include "analysis/stored_files.hpp"
+#include "analysis/report_documents.hpp"
 #include "cli/commands.hpp"
 #include "cli/table_options.hpp"
 #include "cli/text_file.hpp"
@@ -37,7 +35,7 @@ std::vector<Survey> surveys_for(const StoredStudy& study, const Arguments& argum
   return surveys;
 }
 
-/// Writes a JSON list with one document for each file, one that compares them, and one of warnings.
+/// Writes the report's documents as a JSON list.
 void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFiles& files) {
   if (!arguments.has("observations") && (arguments.has("column") || arguments.has("where"))) {
     throw InputError("--column and --where need --observations");
@@ -51,24 +49,12 @@ void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFile
     write(*printer);
     printer->finish(notes);
   };
-  std::vector<std::string> warnings = files.warnings;
-  for (const StoredStudy* study : files.studies) {
-    const std::vector<Survey> surveys = surveys_for(*study, arguments, warnings);
-    document(advice_on_answer(*study),
-             [&](TableWriter& to) { write_report_data(to, *study, surveys); });
-  }
-  for (const StoredFiles::Solved& one : files.solved) {
-    document(advice_on(one.study),
-             [&](TableWriter& to) { write_report_data(to, one.study, one.is_of_a_study); });
-  }
-  if (files.studies.size() > 1) {
-    const SeveralFiles several(files.studies);
-    document(several.notes(), [&](TableWriter& to) { write_report_data(to, several); });
-  }
-  document(warnings, [](TableWriter& to) {
-    to.begin({"", {"kind"}, "", Shape::fields});
-    to.row({std::string("warnings")});
-  });
+  write_report_documents(
+      files,
+      [&](const StoredStudy& study, std::vector<std::string>& warnings) {
+        return surveys_for(study, arguments, warnings);
+      },
+      document);
   put("]", out);
 }
 

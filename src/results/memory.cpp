@@ -22,8 +22,9 @@ std::size_t size_of(Element element) {
 
 }  // namespace
 
-MemoryResults::MemoryResults()
-    : attributes_{{"format_version", format_version}, {"fadeout_version", FADEOUT_VERSION}} {}
+MemoryResults::MemoryResults(std::string name)
+    : name_(std::move(name)),
+      attributes_{{"format_version", format_version}, {"fadeout_version", FADEOUT_VERSION}} {}
 
 ResultSink::Id MemoryResults::add(const VariableSpec& spec, std::vector<std::size_t> shape) {
   std::size_t bytes = size_of(spec.element);

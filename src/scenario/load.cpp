@@ -67,7 +67,7 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
 
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& path,
                         std::span<const Schema* const> models,
-                        std::span<const std::string> overrides) {
+                        std::span<const std::string> overrides, TablesInMemory tables) {
   toml::table document = parse_toml(text, path.string());
   std::vector<Override> of_slots;
   for (const std::string& assignment : overrides) {
@@ -80,6 +80,7 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   const std::filesystem::path folder = path.parent_path();
   Scenario scenario;
   scenario.source = path.string();
+  scenario.tables_in_memory = std::move(tables);
   read_top_level(root, models, scenario);
   read_sections(root, folder, scenario);
   if (const auto entry = root.find("grid")) read_grid(*entry, scenario);

@@ -15,7 +15,7 @@ namespace fadeout {
 /// own range; the model checks whether the values make sense together.
 Scenario parse_scenario(std::string_view text, const std::filesystem::path& path,
                         std::span<const Schema* const> models,
-                        std::span<const std::string> overrides = {});
+                        std::span<const std::string> overrides = {}, TablesInMemory tables = {});
 
 /// Returns the scenario in one canonical spelling, with its overrides and tables written in and
 /// without its [fit] and [solve]. Parsing the text gives the same study, and equal studies give

@@ -210,8 +210,8 @@ void read_movement(const Entry& entry, const std::filesystem::path& folder, Scen
     stray->fail("this needs model = \"gravity\"");
   }
   if (file) {
-    read_file(scenario.tables.emplace_back(folder / file->text()), read_table_choices(entry),
-              scenario);
+    read_file(scenario.tables.emplace_back(folder / file->text()),
+              read_table_choices(entry, scenario), scenario);
   } else if (model) {
     static_cast<void>(model->choice(Names{"gravity"}));
     read_gravity(entry, scenario);

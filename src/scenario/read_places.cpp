@@ -160,7 +160,7 @@ void read_places(const Entry& root, const std::filesystem::path& folder, Scenari
     if (file->is_list()) file->fail("write [[place]] for each place, or [places] with a `file`");
     file->allow_only(table_file_keys);
     reader.read_file(scenario.tables.emplace_back(folder / file->require("file").text()),
-                     read_table_choices(*file));
+                     read_table_choices(*file, scenario));
   } else if (tables) {
     for (const Entry& table : tables->list()) reader.read_table(table);
     if (scenario.places.empty()) tables->fail("the list of places is empty");

@@ -81,7 +81,7 @@ void read_points(const Entry& entry, const std::filesystem::path& folder, Scenar
   if (entry.find("name") && !entry.find("file")) return read_lists(entry, scenario);
   entry.allow_only(table_file_keys);
   read_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
-            read_table_choices(entry), scenario);
+            read_table_choices(entry, scenario), scenario);
 }
 
 }  // namespace fadeout

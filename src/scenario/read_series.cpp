@@ -30,7 +30,7 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
                                   const Curve& curve, Scenario& scenario,
                                   const Parameter& parameter) {
   const std::string key(parameter.key);
-  TableChoices choices = read_table_choices(entry);
+  TableChoices choices = read_table_choices(entry, scenario);
   if (const auto named = entry.find("column"))
     choices.names.push_back({key, named->text(), named->where()});
   Names roles = time_names();

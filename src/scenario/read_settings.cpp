@@ -112,8 +112,9 @@ void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario&
   entry.allow_only(Names{"observations", "columns", "where", "date_order", "cumulative",
                          "surveys_before_rounds", "reporting", "overdispersion", "objective",
                          "parameters"});
-  FitRequest fit{entry.where(),
-                 {folder / entry.require("observations").text(), read_table_choices(entry)}};
+  FitRequest fit{
+      entry.where(),
+      {folder / entry.require("observations").text(), read_table_choices(entry, scenario)}};
   if (const auto e = entry.find("cumulative")) fit.observations.is_cumulative = e->flag();
   if (const auto e = entry.find("surveys_before_rounds")) fit.surveys_before_rounds = e->flag();
   if (const auto e = entry.find("objective")) {

@@ -11,8 +11,13 @@ std::string label_of(const Entry& entry) {
 
 }  // namespace
 
-TableChoices read_table_choices(const Entry& table) {
+TableChoices read_table_choices(const Entry& table, const Scenario& scenario) {
   TableChoices choices;
+  for (const char* key : {"file", "observations"}) {
+    const auto name = table.find(key);
+    if (name && scenario.tables_in_memory.contains(name->text()))
+      choices.text = scenario.tables_in_memory.at(name->text());
+  }
   if (const auto order = table.find("date_order")) {
     choices.date_order = order->choice(std::vector<std::string>{"day_first", "month_first"}) == 0
                              ? DateOrder::day_first

@@ -106,8 +106,8 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
   if (const auto file = entry.find("file")) {
     if (!table) file->fail("a file of draws needs method = \"table\"");
     if (entry.find("parameters")) file->fail("give `file` or [uncertainty.parameters], not both");
-    read_draws(scenario.tables.emplace_back(folder / file->text()), read_table_choices(entry),
-               scenario);
+    read_draws(scenario.tables.emplace_back(folder / file->text()),
+               read_table_choices(entry, scenario), scenario);
   } else if (entry.find("columns") || entry.find("where")) {
     entry.fail("`columns` and `where` describe a `file` of draws, and there is none");
   } else if (const auto parameters = entry.find("parameters")) {

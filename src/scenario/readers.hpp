@@ -67,7 +67,7 @@ std::optional<std::string> objection_to_name(const std::string& name);
 std::string name_in(const Entry& entry);
 
 /// Reads `columns`, `where` and `date_order` from a table that names a file.
-TableChoices read_table_choices(const Entry& table);
+TableChoices read_table_choices(const Entry& table, const Scenario& scenario);
 
 /// Warns if the days that an entry gives for `key` are all bare numbers that are years of the run.
 void warn_of_year_as_day(const Entry& entry, const std::string& key, Scenario& scenario);

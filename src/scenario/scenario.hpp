@@ -309,6 +309,7 @@ struct Scenario {
   std::optional<SolveRequest> solve;
 
   std::vector<std::filesystem::path> tables;  ///< the files that it names
+  TablesInMemory tables_in_memory;
   Remarks remarks;
 
   /// Returns the slot of a key. An unknown key is an InputError at `where` that suggests the

@@ -44,4 +44,8 @@ std::string shell_quoted(const std::string& word);
 /// Formats a duration, as in "12 s", "4 min 10 s" or "3 h 20 min".
 std::string duration_text(double seconds);
 
+/// Formats an amount with an SI prefix, as in "950 ", "12.3 k" or "4.1 M", ready for a unit to
+/// follow.
+std::string amount_text(double amount);
+
 }  // namespace fadeout

@@ -7,7 +7,8 @@ namespace fadeout {
 
 struct FitRun {
   RunOptions options;
-  std::filesystem::path output;  ///< The journal lies beside this file.
+  std::filesystem::path
+      output;  ///< The journal lies beside this file. If it is empty, none is kept.
   std::size_t draws = 0;
   Coordinator* coordinator = nullptr;  ///< It is null without MPI.
 };

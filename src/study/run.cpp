@@ -183,15 +183,15 @@ Ending run_study(const Experiment& experiment, const RunRequest& request) {
   return FileRun(Experiment(std::move(earlier)), request, text, begun).run();
 }
 
-std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
-                                                   const RunOptions& options,
-                                                   const std::string& command) try {
+std::shared_ptr<MemoryResults> run_in_memory(const Experiment& experiment,
+                                             const RunOptions& options,
+                                             const std::string& command) try {
   Executor executor(options);
   StudyPreflight preflight = preflight_study(experiment, executor.threads(), executor.stop());
   announce(executor, experiment.scenario, preflight);
   MemoryStore store;
   Ensemble ensemble(experiment, std::move(preflight.costs), {}, store);
-  const auto results = std::make_shared<MemoryResults>();
+  auto results = std::make_shared<MemoryResults>();
   if (!ensemble.run(executor, [&] {
         warn_late(executor, ensemble.assemble(*results, [] {}), preflight.warnings);
       }))

@@ -30,8 +30,7 @@ Provenance provenance_of(const Executor& executor, const Scenario& scenario,
 Ending run_study(const Experiment& experiment, const RunRequest& request);
 
 /// Runs the study without touching any file, so it cannot resume. Returns null if it was stopped.
-std::shared_ptr<const MemoryResults> run_in_memory(const Experiment& experiment,
-                                                   const RunOptions& options,
-                                                   const std::string& command);
+std::shared_ptr<MemoryResults> run_in_memory(const Experiment& experiment,
+                                             const RunOptions& options, const std::string& command);
 
 }  // namespace fadeout

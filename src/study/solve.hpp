@@ -9,7 +9,7 @@
 namespace fadeout {
 
 /// The journal lies beside the request's output, which is itself written only if `saves` is true.
-/// Returns nothing if the search was stopped.
+/// Without an output there is no journal. Returns nothing if the search was stopped.
 std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest& request,
                                      bool saves);
 

@@ -18,16 +18,17 @@ Identity identity_of(const Job& job, Shard shard) {
 }  // namespace
 
 StagedJournal::StagedJournal(const Job& job, Shard shard, const std::filesystem::path& output,
-                             const std::string& source, Executor& executor)
-    : identity_(identity_of(job, shard)),
-      name_(fmt::format("{}.{:08x}", output.string(), identity_.scenario_sum >> 32)),
-      lock_(name_, output),
-      journal_(name_, identity_, source, true, executor.stop()) {
-  if (const auto text = lock_.warning()) executor.say("warning: " + *text);
-  for (const std::string& text : journal_.warnings()) executor.say("warning: " + text);
-  if (!journal_.found().empty()) {
+                             const std::string& source, Executor& executor) {
+  if (output.empty()) return;
+  const Identity identity = identity_of(job, shard);
+  const std::string name = fmt::format("{}.{:08x}", output.string(), identity.scenario_sum >> 32);
+  const OutputLock& lock = lock_.emplace(name, output);
+  const Journal& journal = journal_.emplace(name, identity, source, true, executor.stop());
+  if (const auto text = lock.warning()) executor.say("warning: " + *text);
+  for (const std::string& text : journal.warnings()) executor.say("warning: " + text);
+  if (!journal.found().empty()) {
     executor.say(fmt::format("resuming from {}: {} steps already done",
-                             Journal::path_of(name_).string(), journal_.found().size()));
+                             Journal::path_of(name).string(), journal.found().size()));
   }
 }
 

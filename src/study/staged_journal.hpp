@@ -10,7 +10,8 @@ namespace fadeout {
 /// in its name, its journal can neither block another job nor replace the journal of one.
 class StagedJournal {
  public:
-  /// Opens the journal beside `output`, and says if it resumes. `source` names the scenario.
+  /// Opens the journal beside `output`, and says if it resumes. `source` names the scenario. If
+  /// `output` is empty, the work stays in memory.
   StagedJournal(const Job& job, Shard shard, const std::filesystem::path& output,
                 const std::string& source, Executor& executor);
 
@@ -18,24 +19,28 @@ class StagedJournal {
   /// same job would fail again.
   template <class Method>
   auto run(const Method& method) {
+    if (!journal_) {
+      MemoryStore store;
+      return method(store);
+    }
     try {
-      auto result = method(journal_);
-      if (!result) journal_.sync();
+      auto result = method(*journal_);
+      if (!result) journal_->sync();
       return result;
     } catch (const InputError&) {
-      journal_.remove();
+      remove();
       throw;
     }
   }
 
   /// Call this once the result is saved.
-  void remove() const { journal_.remove(); }
+  void remove() const {
+    if (journal_) journal_->remove();
+  }
 
  private:
-  Identity identity_;
-  std::string name_;
-  OutputLock lock_;
-  Journal journal_;
+  std::optional<OutputLock> lock_;
+  std::optional<Journal> journal_;
 };
 
 }  // namespace fadeout

@@ -228,8 +228,10 @@ def _comparison(data: Row) -> Comparison:
 
 
 def parse_analyses(text: bytes) -> Analyses:
-    documents = json.loads(text.decode("utf-8", "replace"))
+    return analyses_of(json.loads(text.decode("utf-8", "replace")))
 
+
+def analyses_of(documents: list[Row]) -> Analyses:
     def of_kind(kind: str) -> list[Row]:
         return [document for document in documents if document["kind"] == kind]
 

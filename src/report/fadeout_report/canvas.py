@@ -227,6 +227,25 @@ class Renderer:
         return _rendered(plot, self._format) if self._format else b""
 
 
+class FigureKeeper(Renderer):
+    """Keeps each plot's figure by its name, with its own legend, and renders none."""
+
+    def __init__(self, prefix: str = "", figures: dict[str, Figure] | None = None) -> None:
+        super().__init__(None, prefix)
+        self.figures = {} if figures is None else figures
+
+    def prefixed(self, prefix: str) -> Renderer:
+        return FigureKeeper(prefix, self.figures)
+
+    def picture(self, plot: Plot, name: str, description: str) -> Picture:
+        plot.place_legend()
+        self.figures[self._prefix + name] = plot.figure
+        return Picture(self._prefix + name, description, b"")
+
+    def panels(self, plots: list[tuple[Plot, str, str]]) -> tuple[list[Picture], Picture | None]:
+        return [self.picture(*plot) for plot in plots], None
+
+
 def _rendered(plot: Plot, form: str) -> bytes:
     buffer = io.BytesIO()
     plot.figure.savefig(buffer, format=form, metadata=_METADATA[form])

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from .analysis import parse_analyses
 from .canvas import Renderer
-from .outline import sections_of, subtitle_of, title_of
+from .document import Section
+from .outline import Contents, contents_of, subtitle_of, title_of
 from .page import page
 from .results import InputError, Results
-from .study import Study
 
 SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 
@@ -53,22 +53,23 @@ def _write(path: Path, content: bytes) -> None:
 def _report(sources: list[Path], output: Path, figures: Path | None, figure_format: str) -> None:
     analyses = parse_analyses(sys.stdin.buffer.read())
     with contextlib.ExitStack() as files:
-        def opened(path: Path, grid: list[str], days: list[int]) -> Results:
-            return files.enter_context(contextlib.closing(Results(path, grid, days)))
+        def opened(i: int, grid: list[str], days: list[int]) -> Results:
+            return files.enter_context(contextlib.closing(Results(sources[i], grid, days)))
 
-        studies = [Study(opened(path, one.grid, one.drawn_days), one)
-                   for path, one in zip(sources, analyses.studies)]
-        solutions = [(opened(path, one.grid, []), one)
-                     for path, one in zip(sources[len(studies):], analyses.solved)]
+        contents = contents_of(analyses, opened)
         if figures:
             _prepare_folder(figures)
-        renderer = Renderer(figure_format if figures else None)
-        sections = sections_of(analyses, studies, solutions, renderer)
+        sections = contents.sections(Renderer(figure_format if figures else None))
     if figures:
         for section in sections:
             for picture in section.pictures:
                 _write(figures / f"{picture.name}.{figure_format}", picture.as_file)
-    text = page(title_of(studies, solutions), subtitle_of(studies, solutions), sections)
+    write_page(contents, sections, output)
+
+
+def write_page(contents: Contents, sections: list[Section], output: Path) -> None:
+    text = page(title_of(contents.studies, contents.solutions),
+                subtitle_of(contents.studies, contents.solutions), sections)
     _write(output, text.encode("utf-8"))
 
 

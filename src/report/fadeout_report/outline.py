@@ -1,7 +1,8 @@
 """The title of the page, and the order of its sections."""
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from .ages import ages, cases_by_age
 from .analysis import Analyses, Solved
@@ -47,6 +48,28 @@ def subtitle_of(studies: list[Study], solutions: Solutions) -> str:
                            "kernel" for study in studies)
     return (f"A fadeout report on {listed([path.name for path in paths])}"
             + (f": {'; '.join(models)}" if models else ""))
+
+
+@dataclass(frozen=True)
+class Contents:
+    """The results that a report is of, each with its analysis."""
+
+    analyses: Analyses
+    studies: list[Study]
+    solutions: Solutions
+
+    def sections(self, renderer: Renderer) -> list[Section]:
+        return sections_of(self.analyses, self.studies, self.solutions, renderer)
+
+
+def contents_of(analyses: Analyses,
+                opened: Callable[[int, list[str], list[int]], Results]) -> Contents:
+    """`opened` takes a result's number, its grid's keys and the days to draw. Solutions are
+    numbered after studies."""
+    studies = [Study(opened(i, one.grid, one.drawn_days), one)
+               for i, one in enumerate(analyses.studies)]
+    return Contents(analyses, studies, [(opened(i, one.grid, []), one)
+                                        for i, one in enumerate(analyses.solved, len(studies))])
 
 
 def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,

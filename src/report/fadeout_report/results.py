@@ -54,12 +54,14 @@ def _text(value: object) -> str:
 
 
 class Results:
-    def __init__(self, path: Path, grid: list[str], drawn_days: list[int]) -> None:
+    def __init__(self, path: Path, grid: list[str], drawn_days: list[int],
+                 dataset: Any = None) -> None:
+        """An xarray Dataset may stand for the file, which `path` then only names."""
         self.path = path
         self._grid = grid
         self._drawn_days = drawn_days
         try:
-            self._file = h5py.File(path, "r")
+            self._file = h5py.File(path, "r") if dataset is None else dataset
         except OSError as error:
             raise InputError(f"{path}: cannot read it as a result file") from error
 
@@ -80,7 +82,7 @@ class Results:
             raise InputError(f"{self.path}: the data set '{name}' is damaged") from error
 
     def texts(self, name: str) -> list[str]:
-        return [_text(value) for value in self._data(name)[()]]
+        return [_text(value) for value in np.asarray(self._data(name)[()])]
 
     def estimates(self, name: str, *where: int) -> Estimates:
         return Estimates(*(self.numbers(name + end, *where) for end in ("", "_low", "_high")))

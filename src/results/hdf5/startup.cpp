@@ -20,6 +20,14 @@ bool are_hdf5_locks_forced() {
   return value == "TRUE" || value == "1" || value == "BEST_EFFORT";
 }
 
+bool is_hdf5_thread_safe() {
+#ifdef H5_HAVE_THREADSAFE
+  return true;
+#else
+  return false;
+#endif
+}
+
 void start_hdf5() {
   // HDF5's own exit handler crashes on a file that a full disk kept it from closing.
   H5dont_atexit();

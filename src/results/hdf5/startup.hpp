@@ -13,4 +13,7 @@ bool are_hdf5_locks_forced();
 /// Starts the library now rather than at its first use.
 void start_hdf5();
 
+/// Returns whether this build of HDF5 lets several threads use it at once.
+bool is_hdf5_thread_safe();
+
 }  // namespace fadeout

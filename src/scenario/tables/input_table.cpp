@@ -55,7 +55,8 @@ InputTable::InputTable(std::string_view text, std::string source,
 
 InputTable::InputTable(const std::filesystem::path& path, std::span<const std::string> roles,
                        const TableChoices& choices, Remarks& remarks)
-    : InputTable(read_text(path), path.string(), roles, choices, remarks) {}
+    : InputTable(choices.text ? *choices.text : read_text(path), path.string(), roles, choices,
+                 remarks) {}
 
 std::optional<std::size_t> InputTable::find_in_header(const std::string& name,
                                                       bool named_too) const {

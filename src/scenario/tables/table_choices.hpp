@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -10,6 +12,9 @@
 namespace fadeout {
 
 enum class DateOrder : std::uint8_t { unknown, day_first, month_first };
+
+/// CSV texts that stand for files, by the names that a scenario gives those.
+using TablesInMemory = std::map<std::string, std::shared_ptr<const std::string>>;
 
 struct TableChoices {
   /// The table's own name for a column.
@@ -28,6 +33,7 @@ struct TableChoices {
   std::vector<Name> names;
   std::vector<Condition> conditions;
   DateOrder date_order = DateOrder::unknown;
+  std::shared_ptr<const std::string> text;  ///< If it is set, it stands for the file's content.
 };
 
 }  // namespace fadeout

@@ -1,0 +1,27 @@
+#include "analysis/named_tables.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "analysis/places.hpp"
+#include "analysis/solution_tables.hpp"
+#include "analysis/tables.hpp"
+
+namespace fadeout {
+
+void write_named_table(TableWriter& out, const StoredFiles& files, const std::string& name) {
+  constexpr std::array writers{write_points,      write_series, write_replicates,  write_samples,
+                               write_sensitivity, write_places, write_place_series};
+  const auto table =
+      static_cast<std::size_t>(std::ranges::find(table_names, name) - table_names.begin());
+  if (table == table_names.size())
+    throw InputError(fmt::format("unknown table '{}'; {}", name, suggest(name, table_names)));
+  if (!files.studies.empty())
+    return writers[table](out, *files.studies[0], {.shape = Shape::alone});
+  if (table > 0)
+    reject({files.solved[0].file->path()},
+           "this file is from `fadeout solve`, and has only the tables points and scenario");
+  write_solutions_table(out, files.solved[0].study, Shape::alone);
+}
+
+}  // namespace fadeout

@@ -1,0 +1,31 @@
+#include "analysis/report_documents.hpp"
+
+#include "analysis/advice.hpp"
+#include "analysis/report_data.hpp"
+#include "analysis/solution_tables.hpp"
+
+namespace fadeout {
+
+void write_report_documents(const StoredFiles& files, const SurveysFor& surveys_for,
+                            const TakeDocument& document) {
+  std::vector<std::string> warnings = files.warnings;
+  for (const StoredStudy* study : files.studies) {
+    const std::vector<Survey> surveys = surveys_for(*study, warnings);
+    document(advice_on_answer(*study),
+             [&](TableWriter& to) { write_report_data(to, *study, surveys); });
+  }
+  for (const StoredFiles::Solved& one : files.solved) {
+    document(advice_on(one.study),
+             [&](TableWriter& to) { write_report_data(to, one.study, one.is_of_a_study); });
+  }
+  if (files.studies.size() > 1) {
+    const SeveralFiles several(files.studies);
+    document(several.notes(), [&](TableWriter& to) { write_report_data(to, several); });
+  }
+  document(warnings, [](TableWriter& to) {
+    to.begin({"", {"kind"}, "", Shape::fields});
+    to.row({std::string("warnings")});
+  });
+}
+
+}  // namespace fadeout

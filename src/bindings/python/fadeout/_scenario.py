@@ -1,0 +1,125 @@
+"""Turns Python's values into the TOML and the tables that the library reads."""
+from __future__ import annotations
+
+import csv
+import datetime
+import json
+import os
+import tomllib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _core
+from ._errors import InputError
+
+Scenario = Mapping[str, Any] | str | os.PathLike[str]
+Settings = Mapping[str, Any] | None
+
+_FILE_KEYS = ("file", "observations")
+_TABLES_WITH_A_FILE = ("points", "places", "movement")
+
+
+def examples() -> dict[str, str]:
+    """Returns the names of the worked examples, each with a line on what it is."""
+    return _core.examples()
+
+
+def example(name: str) -> dict[str, Any]:
+    """Returns a worked example as a plain dict, which you may change and then run."""
+    return tomllib.loads(_core.example(name))
+
+
+def source_of(scenario: Scenario, settings: Settings) -> _core.Source:
+    writer = _Writer()
+    # An equals sign in a text would be taken for the end of the key.
+    overrides = [f"{key}={writer.literal(key, value, escape_equals=True)}"
+                 for key, value in _flat(settings or {}).items()]
+    if isinstance(scenario, (str, os.PathLike)):
+        return _core.Source(scenario, None, overrides, writer.tables)
+    if not isinstance(scenario, Mapping):
+        raise InputError(f"a scenario is a dict or a path, not a {type(scenario).__name__}")
+    text = "".join(f"{_quoted(key)} = {writer.literal(key, value)}\n"
+                   for key, value in scenario.items())
+    return _core.Source("scenario", text, overrides, writer.tables)
+
+
+def _flat(settings: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Joins the keys of nested dicts with dots."""
+    flat: dict[str, Any] = {}
+    for name, value in settings.items():
+        key = f"{prefix}{name}"
+        if isinstance(value, Mapping) and not key.startswith(("uncertainty.parameters.",
+                                                              "fit.parameters.")):
+            flat.update(_flat(value, key + "."))
+        elif isinstance(value, pd.DataFrame) and key in _TABLES_WITH_A_FILE:
+            flat[key + ".file"] = value
+        else:
+            flat[key] = value
+    return flat
+
+
+def _quoted(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"the key {text!r} is not a text")
+    try:
+        text.encode()
+    except UnicodeEncodeError as error:
+        raise InputError(f"the text {text!r} is not valid Unicode") from error
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+class _Writer:
+    """Spells values as TOML, and collects the DataFrames among them as CSV."""
+
+    def __init__(self) -> None:
+        self.tables: dict[str, str] = {}
+
+    def literal(self, key: str, value: Any, escape_equals: bool = False) -> str:
+        if isinstance(value, os.PathLike):
+            value = os.fspath(value)
+        if isinstance(value, str):
+            return _quoted(value).replace("=", "\\u003d") if escape_equals else _quoted(value)
+        if isinstance(value, (bool, np.bool_)):
+            return "true" if value else "false"
+        if isinstance(value, (int, np.integer)):
+            # TOML's integers end at 2^63, and a larger seed is given as text.
+            return str(value) if abs(int(value)) < 2**63 else f'"{value}"'
+        if isinstance(value, (float, np.floating)):
+            return repr(float(value))
+        if isinstance(value, (datetime.date, np.datetime64)):
+            return _date(key, value)
+        if isinstance(value, pd.DataFrame):
+            return self._table(key, value)
+        if isinstance(value, Mapping):
+            return "{" + ", ".join(
+                f"{_quoted(name)} = {self.literal(f'{key}.{name}', own, escape_equals)}"
+                for name, own in value.items()) + "}"
+        if isinstance(value, np.ndarray) and value.ndim == 0:
+            return self.literal(key, value[()], escape_equals)
+        if isinstance(value, (Sequence, np.ndarray, pd.Series, pd.Index)) and not isinstance(
+                value, bytes):
+            return "[" + ", ".join(self.literal(key, own, escape_equals) for own in value) + "]"
+        advice = "leave the key out" if value is None else "give a number, a text, a date or a list"
+        raise InputError(f"{key} = {value!r}: this is no value of a scenario; {advice}")
+
+    def _table(self, key: str, frame: pd.DataFrame) -> str:
+        if key in _TABLES_WITH_A_FILE:
+            return f"{{file = {self._table(key + '.file', frame)}}}"
+        if key.rpartition(".")[2] not in _FILE_KEYS:
+            raise InputError(f"{key}: a DataFrame can stand only for a `file` or `observations`")
+        name = f"DataFrame {len(self.tables) + 1} ({key})"
+        # Row numbers are no part of the table, but names or dates in the index are.
+        has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
+        self.tables[name] = frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC,
+                                         lineterminator="\n")
+        return _quoted(name)
+
+
+def _date(key: str, value: datetime.date | np.datetime64) -> str:
+    time = pd.Timestamp(value)
+    if pd.isna(time) or time != time.normalize():
+        raise InputError(f"{key} = {value}: expected a date, without a time of day")
+    return str(time.date().isoformat())

@@ -1,0 +1,71 @@
+#include "study/check.hpp"
+
+#include "scenario/names.hpp"
+#include "scenario/text.hpp"
+#include "study/compression.hpp"
+#include "study/long_replicate.hpp"
+#include "study/resource_estimate.hpp"
+#include "study/solve.hpp"
+
+namespace fadeout {
+
+std::vector<std::string> check_study(TableWriter& out, const Experiment& experiment,
+                                     const RunOptions& options, bool for_people) {
+  Executor executor(options);
+  const int threads = executor.threads();
+  const StudyPreflight preflight = preflight_study(experiment, threads, executor.stop());
+  for (const std::string& line : experiment.scenario.remarks.tables_read) executor.say(line);
+  for (const std::string& warning : preflight.warnings) executor.say("warning: " + warning);
+  if (const auto why = objection_to_solving(experiment.scenario, threads))
+    executor.say("warning: `fadeout solve` would refuse this: " + *why);
+  if (const auto text = long_replicate_warning(experiment, preflight, 0))
+    executor.say("warning: " + *text);
+  const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
+
+  for (const std::string& warning : expected.warnings) executor.say("warning: " + warning);
+
+  TableHead head{.shape = Shape::fields};
+  std::vector<Cell> cells;
+  const auto add = [&](const std::string& name, const std::string& heading, Cell cell) {
+    head.columns.emplace_back(name, heading);
+    cells.push_back(std::move(cell));
+  };
+  const auto estimate = [&](double value, const std::string& text) -> Cell {
+    if (!for_people) return value;
+    return (experiment.is_sequential() ? "at most " : "about ") + text;
+  };
+  const Scenario& scenario = experiment.scenario;
+  const double seconds = expected.core_seconds / threads;
+  add("model", "", std::string(scenario.schema->model));
+  add("kernel", "", kernel_names[static_cast<std::size_t>(scenario.kernel)]);
+  add("points", "", count_cell(experiment.design.points()));
+  add("samples", "", count_cell(experiment.design.samples()));
+  add("runs", experiment.is_sequential() ? "runs, at most" : "", expected.runs);
+  add("threads", "", static_cast<double>(threads));
+  add("seconds", "time", estimate(seconds, duration_text(seconds)));
+  add("memory_bytes", "memory",
+      estimate(expected.memory_bytes, amount_text(expected.memory_bytes) + 'B'));
+  add("file_bytes", "file size",
+      estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
+  for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
+  if (!for_people) {
+    add("compression", "", static_cast<double>(scenario.output.compression));
+    add("replicate_seconds", "", longest_replicate_seconds(preflight));
+  }
+
+  std::vector<std::string> notes;
+  if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
+    notes.push_back("The model's figures are those at " + label + '.');
+  }
+  if (!expected.sinks.empty()) notes.push_back(expected.sinks);
+  if (scenario.estimator.splitting)
+    notes.emplace_back(
+        "The time is for a chance near one in a million; it grows with the chance's logarithm.");
+  if (const auto note = compression_note(scenario.output, expected.file_bytes))
+    notes.push_back(*note);
+  out.begin(std::move(head));
+  out.row(cells);
+  return notes;
+}
+
+}  // namespace fadeout
