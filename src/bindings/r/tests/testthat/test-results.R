@@ -1,0 +1,82 @@
+study <- village(start_date = as.Date("2024-01-01"), grid = list(reproduction_rate = c(1, 5)))
+result <- run(study)
+
+test_that("tables are tidy, and their columns have the right types", {
+  expect_identical(data.frame(result)$reproduction_rate, c(1, 5))
+  series <- as.data.frame(result, table = "series")
+  expect_identical(series$date, rep(study$start_date + seq(0, 20, 5), 2))
+  runs <- as.data.frame(result, table = "replicates")
+  expect_identical(runs$faded_out, rep(FALSE, 8))
+  expect_identical(runs$day_faded_out, rep(NA_real_, 8))
+  expect_refusal(as.data.frame(result, table = "places"), "has no places")
+  expect_refusal(as.data.frame(result, "series"), "by name")
+  expect_refusal(as.data.frame(result, tabel = "series"), "tabel")
+})
+
+test_that("print and summary give the program's answer", {
+  expect_output(print(result), "reproduction_rate")
+  expect_output(print(summary(result)), "difference")
+  expect_identical(as.data.frame(summary(result))$new_cases, result$points$new_cases)
+  check <- fadeout_check(study, threads = 1)
+  expect_identical(as.data.frame(check)$runs, 8)
+  expect_output(print(check), "points +2")
+})
+
+test_that("plots show the tables' numbers", {
+  series <- as.data.frame(result, table = "series")
+  expect_identical(ggplot2::layer_data(plot(result), 2)$y, series$prevalence_mean)
+  expect_identical(ggplot2::layer_data(plot(result, "fadeout_probability"), 1)$xmax,
+                   result$points$fadeout_probability_high)
+  expect_identical(levels(point_labels(result$points)), paste("reproduction_rate =", c(1, 5)))
+  expect_refusal(plot(result, "prevalance"), "prevalence_mean")
+})
+
+test_that("splitting is drawn by point", {
+  rare <- run(village(population = 10, estimator = list(method = "splitting", particles = 20)))
+  expect_identical(ggplot2::layer_data(plot(rare), 2)$x, rare$points$fadeout_probability)
+})
+
+test_that("a run without an output leaves no file", {
+  before <- list.files(tempdir())
+  run(study)
+  expect_refusal(run(village(population = -1)), "population")
+  expect_identical(list.files(tempdir()), before)
+})
+
+test_that("another study's file is replaced only by force", {
+  file <- withr::local_tempfile(fileext = ".h5")
+  first <- run(study, output = file)
+  expect_refusal(run(village(), output = file), "force")
+  expect_identical(nrow(run(village(), output = file, force = TRUE)$points), 1L)
+  expect_identical(nrow(as.data.frame(first, table = "series")), 10L)
+})
+
+test_that("solve finds the coverage that halves the prevalence", {
+  scenario <- village(
+    kernel = "deterministic", replicates = 1, days = 1,
+    intervention = treatment(on = 0, coverage = 0.5),
+    solve = list(key = "mda.coverage", min = 0, max = 1, outcome = "final_prevalence", target = 0.1)
+  )
+  solved <- fadeout_solve(scenario, threads = 1, quiet = TRUE)
+  expect_equal(as.data.frame(solved)$value, 0.5, tolerance = 0.05)
+  expect_identical(summary(solved)$points$status, "solved")
+  expect_identical(ggplot2::layer_data(plot(solved), 2)$x, solved$points$value)
+})
+
+test_that("a fit recovers a rate, and its scenario and draws can be run", {
+  scenario <- village(kernel = "deterministic", replicates = 1, days = 100)
+  truth <- as.data.frame(run(scenario), table = "series")[c(11, 21), ]
+  scenario$fit <- list(
+    observations = data.frame(day = truth$day, prevalence = truth$prevalence_mean),
+    parameters = list(reproduction_rate = c(min = 0.5, max = 8))
+  )
+  fit <- fadeout_fit(scenario, samples = 6, threads = 1, quiet = TRUE)
+  expect_equal(as.data.frame(fit)$value, 2, tolerance = 1e-3)
+  expect_identical(fit$scenario$parameters$reproduction_rate, summary(fit)$value)
+  expect_output(print(fit), "reproduction_rate")
+  expect_identical(ggplot2::layer_data(plot(fit), 2)$y, fit$observations$observed)
+  fit$scenario$uncertainty <- list(method = "table", file = fit$draws)
+  samples <- as.data.frame(run(fit$scenario), table = "samples")
+  expect_identical(samples$reproduction_rate, fit$draws$reproduction_rate)
+  expect_length(samples$reproduction_rate, 6)
+})
