@@ -37,8 +37,9 @@ is_list_key <- function(key, siblings) {
 }
 
 # Tells whether a vector's names are keys, as in c(min = 0, max = 1), and not mere labels.
-is_table_vector <- function(key, names) {
-  has_arguments <- length(names) > 1 && any(names %in% c(range_arguments, "min", "max", "mean"))
+is_table_vector <- function(x, key) {
+  if (!is.atomic(x) || is.null(names(x))) return(FALSE)
+  has_arguments <- length(x) > 1 && any(names(x) %in% c(range_arguments, "min", "max", "mean"))
   has_arguments || matches(key, "parameters", "initial", "calibrate", "output", "estimator",
                            "[^.]+[.](columns|where)")
 }

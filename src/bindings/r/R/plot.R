@@ -58,7 +58,7 @@ plot_series <- function(frame, y) {
   if ("place" %in% names(frame)) drawing <- drawing + ggplot2::facet_wrap("place")
   line <- ggplot2::aes(y = .data[[y]], colour = .data$.label)
   drawing + ggplot2::geom_line(line, show.legend = points > 1 && points <= 20, na.rm = TRUE) +
-    ggplot2::labs(x = time, y = y, colour = NULL)
+    ggplot2::labs(x = time, y = y, colour = NULL) + ggplot2::guides(fill = "none")
 }
 
 plot_points <- function(frame, y) {

@@ -43,6 +43,7 @@ run_study <- function(command, scenario, set, output, threads, launcher, max_tim
   if (is.null(output)) {
     unsaved <- unsaved_path(command, words, folder)
     dir.create(unsaved, showWarnings = FALSE)
+    on.exit(if (length(list.files(unsaved)) == 0) remove_path(unsaved), add = TRUE)
     path <- file.path(unsaved, if (command == "fit") "fitted.toml" else "result.h5")
   }
   status_file <- file.path(folder, "status")

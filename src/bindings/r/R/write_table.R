@@ -17,10 +17,11 @@ csv_lines <- function(frame, key) {
   header <- as_utf8(names(frame))
   columns <- unname(Map(csv_cells, frame, sprintf("%s, column '%s'", key, header)))
   warn_of_missing(header[vapply(frame, anyNA, NA)], key)
-  labels <- attr(frame, "row.names")
-  if (is.character(labels) && !all(is_number_text(labels))) {
+  labels <- as_utf8(row.names(frame))
+  # Row numbers say nothing, unless they name the places of a matrix.
+  if (!all(is_number_text(labels)) || all(labels %in% header)) {
     header <- c("", header)
-    columns <- c(list(csv_quote(as_utf8(labels))), columns)
+    columns <- c(list(csv_quote(labels)), columns)
   }
   c(paste(csv_quote(header), collapse = ","), do.call(paste, c(columns, sep = ",")))
 }

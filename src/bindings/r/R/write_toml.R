@@ -17,17 +17,18 @@ toml_list <- function(items) {
 toml_items <- function(x, key) {
   text <- value_text(x, key)
   if (anyNA(text)) reject("%s: a value is missing (NA); give one, or leave the key out", key)
-  # A seed may have more digits than a number can hold.
-  if (is_text_key(key) || is.character(x) || (key == "seed" && is.object(x))) {
-    return(toml_string(text))
-  }
-  if (is.factor(x)) {
-    return(if (all(is_number_text(text))) label_numbers(text) else toml_string(text))
-  }
+  if (stays_text(x, key, text)) return(toml_string(text))
+  if (is.factor(x)) return(label_numbers(text))
   if (is_date(x) && any(nchar(text) > 10)) {
     reject("%s: expected a date without a time of day; use as.Date()", key)
   }
   text
+}
+
+stays_text <- function(x, key, text) {
+  # A seed may have more digits than a number can hold.
+  if (key == "seed" && is.object(x)) return(TRUE)
+  is_text_key(key) || is.character(x) || (is.factor(x) && !all(is_number_text(text)))
 }
 
 # Labels such as "007" and ".5" are numbers to R, and are respelt for TOML.
@@ -55,8 +56,11 @@ toml_value <- function(x, key, folder, siblings = NULL) {
   if (is_file_key(key)) return(toml_string(as_utf8(table_path(x, key, folder))))
   if (key == "output.age_groups") x <- age_pairs(x)
   if (is.data.frame(x)) reject("%s: a data frame cannot stand here; give a list", key)
-  if (is.atomic(x) && !is.null(names(x)) && is_table_vector(key, names(x))) x <- as.list(x)
-  if (is.list(x) && !is_date(x)) return(toml_nested(x, key, folder))
+  if (is_table_vector(x, key)) x <- as.list(x)
+  if (is.list(x) && !is_date(x)) toml_nested(x, key, folder) else toml_vector(x, key, siblings)
+}
+
+toml_vector <- function(x, key, siblings) {
   items <- toml_items(x, key)
   is_list <- length(items) != 1 || inherits(x, "AsIs") || is_list_key(key, siblings)
   if (is_list) toml_list(items) else items

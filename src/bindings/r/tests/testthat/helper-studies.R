@@ -19,8 +19,7 @@ run <- function(...) {
 understood <- function(...) {
   file <- withr::local_tempfile(fileext = ".h5")
   run(..., output = file)
-  text <- processx::run("fadeout", c("export", file, "scenario"), encoding = "UTF-8")$stdout
-  fadeout:::read_toml(text)
+  fadeout:::read_toml(fadeout:::call_program(c("export", file, "scenario"))$text)
 }
 
 expect_refusal <- function(code, message) {

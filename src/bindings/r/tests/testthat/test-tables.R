@@ -15,7 +15,7 @@ test_that("a data frame gives what its file gives", {
 })
 
 test_that("places and their movement are data frames or a matrix", {
-  names <- c("001", "NA")
+  names <- c("001", "002")
   places <- data.frame(name = names, population = c(40, 60))
   trips <- data.frame(from = names, to = rev(names), share = c(0.1, 0.2))
   shares <- matrix(c(0, 0.2, 0.1, 0), 2, dimnames = list(names, names))
