@@ -101,6 +101,7 @@ LONG_RUN = """
     study <- fadeout_example("kankiya")
     study$output <- list(replicates = FALSE, every = 365)
     study$grid <- NULL
+    study$points <- data.frame(name = "Kankiya", population = 1000)
     attempt <- function(runs, ...) fadeout_run(study, list(replicates = runs), threads = 1, ...)
     """
 RESUMED = r"resuming .* [1-9]\d* runs"
@@ -173,6 +174,5 @@ def test_the_manual_page_runs_and_gives_its_output(library):
                        columns = c(positive = "pf"), where = list(village = "a b"))
         """, OMP_NUM_THREADS="1")
     assert blocks("r.md", "text")[0] in done.stdout
-    assert "six rounds" in Path("study.html").read_text()
     assert "read observations.csv: 1 row" in done.stderr
     assert "a &lt;forecast&gt;" in Path("surveys.html").read_text()

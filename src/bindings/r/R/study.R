@@ -21,10 +21,11 @@ scenario_words <- function(scenario, set, folder) {
 unsaved_path <- function(command, words, folder) {
   input <- file.path(folder, "input")
   on.exit(remove_path(input))
-  files <- unique(c(words[1], list.files(folder, full.names = TRUE)))
-  sums <- tools::md5sum(files[utils::file_test("-f", files)])
-  write_utf8(gsub(basename(folder), "", c(command, words, sums), fixed = TRUE, useBytes = TRUE),
-             input)
+  scenario <- if (is_readable(words[1])) readLines(words[1], warn = FALSE)
+  tables <- tools::md5sum(list.files(folder, "[.]csv$", full.names = TRUE))
+  # The folder has a new name in every call.
+  write_utf8(gsub(basename(folder), "", c(command, words, scenario, tables), fixed = TRUE,
+                  useBytes = TRUE), input)
   file.path(tempdir(), paste0(unsaved_prefix, Sys.getpid(), "-", tools::md5sum(input)))
 }
 

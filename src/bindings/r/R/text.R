@@ -35,6 +35,10 @@ decode <- function(bytes) {
   iconv(list(bytes), "UTF-8", "UTF-8", sub = "byte")
 }
 
+is_readable <- function(path) {
+  utils::file_test("-f", path) && file.access(path, 4) == 0
+}
+
 read_bytes <- function(path) {
   readBin(path, "raw", file.size(path))
 }
