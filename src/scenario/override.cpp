@@ -74,7 +74,7 @@ bool Override::apply_product(toml::table& document, std::span<const Schema* cons
 void Override::apply_to_slot(Scenario& scenario) const {
   const Entry entry(*holder_.get("value"), key_);
   // One way to start replaces another.
-  if (entry.key().starts_with("initial.") && !entry.key().ends_with(keys::burn_in_days.key)) {
+  if (key_.starts_with("initial.") && !key_.ends_with(keys::burn_in_days.key)) {
     scenario.equilibrium = false;
     std::fill_n(&scenario.values[scenario.initial.first_slot], scenario.initial.parameters.size(),
                 unset);

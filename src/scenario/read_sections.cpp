@@ -174,7 +174,12 @@ class SectionReader {
       if (!quoted) continue;
       if (is_set(s.values[slot]) || own.lists.contains(slot))
         quoted->fail("this key is given twice; keep one");
-      s.values[slot] = quoted->number(*s.slots[slot].parameter);
+      const Parameter& parameter = *s.slots[slot].parameter;
+      if (parameter.takes_list && quoted->is_list()) {
+        own.lists[slot] = quoted->numbers(parameter);
+      } else {
+        s.values[slot] = quoted->number(parameter);
+      }
       s.slots[slot].where = quoted->where();
     }
     return own;

@@ -225,6 +225,12 @@ def test_case_treatment_has_the_usual_cost_and_can_step_down_to_none():
     assert found["cost_mean"][0] == pytest.approx(3 * found["doses_mean"][0])
 
 
+def test_a_species_may_have_its_list_under_a_quoted_key():
+    quoted = IMPERIAL.replace("local.repel_chance", '"local.repel_chance"')
+    assert_same_bits(run(write("s.toml", quoted), *sets(replicates=2)),
+                     run(write("s.toml", IMPERIAL), *sets(replicates=2)))
+
+
 def test_set_chooses_a_drug():
     scenario = write("s.toml", IMPERIAL)
     run(scenario, *sets(replicates=1, drug="SP-AQ", mda__drug="AL"))

@@ -6,7 +6,8 @@ import re
 from harness import ROOT
 
 ROWS = [{"scenario", "random"}, {"simulation", "design", "stats"}, {"compartments"}, {"models"},
-        {"parallel", "results"}, {"methods", "analysis", "field"}, {"study"}, {"cli"}]
+        {"parallel", "results"}, {"methods", "analysis", "field"}, {"study"},
+        {"cli", "bindings"}]
 SOURCES = {path.relative_to(ROOT / "src").as_posix(): path.read_text()
            for path in (ROOT / "src").rglob("*.[ch]pp")}
 INCLUDES = {name: [found for found in re.findall(r'^#include "(\w+/.*)"', text, re.MULTILINE)

@@ -122,7 +122,7 @@ def with_interval(estimate: Interval, text: Callable[[float, int], str], prefix:
 
 
 def amount(value: float, more_digits: int = 0) -> str:
-    return number(value, 3 + more_digits).replace("-", "−", value < 0)
+    return number(value, 3 + more_digits).replace("-", "−", int(value < 0))
 
 
 def signed_amount(value: float, more_digits: int = 0) -> str:

@@ -1,0 +1,122 @@
+"""Python's values as a scenario, and what bad ones raise."""
+
+import datetime
+import pickle
+import random
+import tomllib
+
+import numpy as np
+import pandas as pd
+import pytest
+from SALib.analyze import sobol as sobol_indices
+from SALib.sample import sobol as sobol_samples
+
+import fadeout
+import harness
+
+
+def stored(result):
+    return tomllib.loads(result.attrs["scenario"])
+
+
+def test_every_example_is_a_dict_that_means_what_its_file_does():
+    for name in fadeout.examples():
+        assert fadeout.example(name) == tomllib.loads(harness.example(name).read_text())
+    assert len(fadeout.examples()) > 20
+
+
+def test_numpy_values_dates_and_large_seeds_arrive(village):
+    found = stored(fadeout.run(village | {
+        "start_date": pd.Timestamp("2027-01-01"), "days": datetime.date(2027, 3, 1),
+        "seed": np.uint64(2**64 - 1), "output": {"replicates": np.False_},
+        "grid": {"population": np.array([30]), "stability_index": pd.Series([0.1 + 0.2])},
+        "intervention": [{"type": "mass_treatment", "coverage": np.float32(0.5),
+                          "on": pd.date_range("2027-01-02", periods=2)}]},
+        set={"title": "a = {b}", "output": {"every": 7}}))
+    assert (found["days"], found["seed"], found["title"]) == (59, str(2**64 - 1), "a = {b}")
+    assert found["grid"] == {"population": [30], "stability_index": [0.1 + 0.2]}
+    assert found["intervention"][0]["on"] == [1, 2]
+    assert (found["output"]["every"], found["output"]["replicates"]) == (7, False)
+
+
+def test_generated_names_and_numbers_in_a_frame_arrive_whole(village):
+    chance = random.Random(1)
+    for _ in range(30):
+        names = [f"p{i}" + "".join(chance.choices("\"',;\\ =#é北\x7f", k=5)) + "x" for i in range(4)]
+        rates = [round(chance.uniform(1, 3), chance.choice([3, 17])) for _ in names]
+        frame = pd.DataFrame({"name": names, "reproduction_rate": rates})
+        result = fadeout.run(village | {"title": names[0], "points": {
+            "file": frame.set_index("name") if chance.random() < 0.5 else frame}})
+        assert result["point_name"].values.tolist() == names
+        assert result["reproduction_rate"].values.tolist() == rates
+        assert stored(result)["title"] == names[0]
+
+
+def test_frames_stand_for_places_movement_and_series(village):
+    del village["parameters"]["reproduction_rate"]
+    found = stored(fadeout.run(village | {
+        "start_date": datetime.date(2027, 1, 1),
+        "places": pd.DataFrame({"name": ["001", "b"], "population": [50, 60]}),
+        "movement": {"file": pd.DataFrame({"from": ["001"], "to": ["b"], "share": [0.1]})},
+        "series": [{"parameter": "reproduction_rate", "file": pd.DataFrame(
+            {"reproduction_rate": [1.0, 2.0]}, index=pd.DatetimeIndex(
+                ["2027-01-01", "2027-12-31"], name="date"))}]}))
+    assert [place["name"] for place in found["place"]] == ["001", "b"]
+    assert (found["movement"]["share"], found["series"][0]["days"]) == ([0.1], [0, 364])
+
+
+@pytest.mark.parametrize("change, cause", [
+    ({"populaton": 5}, "did you mean 'population'"), ({"seed": None}, "leave the key out"),
+    ({"days": datetime.datetime(2027, 1, 1, 12)}, "time of day"),
+    ({"population": float("nan")}, "population = nan"), ({"title": "\ud800"}, "Unicode"),
+    ({"grid": pd.DataFrame({"a": [1]})}, "only for a `file`"), ({"title": {1, 2}}, "no value")])
+def test_bad_input_raises_an_error_that_pickles(village, change, cause):
+    with pytest.raises(fadeout.InputError, match=cause) as caught:
+        fadeout.run(village | change)
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert type(copy) is fadeout.InputError and str(copy) == str(caught.value)
+
+
+def test_the_programs_warning_names_the_callers_line(village):
+    with pytest.warns(fadeout.InputWarning, match="rounds to no case") as caught:
+        fadeout.run(village, {"initial.prevalence": 0.001})
+    assert caught[0].filename == __file__
+
+
+def test_each_row_gives_what_a_run_with_its_values_does(village):
+    village["grid"] = {"population": [10, 20]}
+    samples = pd.DataFrame({"population": [80, 90, 80], "initial.cases": 5}, index=list("abc"))
+    found = fadeout.evaluate(village, samples)
+    assert found.index.tolist() == list("abc") and found.loc["a"].equals(found.loc["c"])
+    with pytest.warns(fadeout.InputWarning, match="fixes population"):
+        alone = fadeout.run(village, samples.loc["b"].to_dict())
+    assert found.loc["b"].tolist() == alone["outcome_mean"].values[0].tolist()
+    own = fadeout.evaluate(village, samples, independent=True)
+    assert own.loc["a"].equals(found.loc["a"]) and not own.loc["a"].equals(own.loc["c"])
+
+
+@pytest.mark.parametrize("samples, cause", [
+    ({"population": [50, 0.5]}, "population = 0.5 in row 1"),
+    ({"population": [50, None]}, "not a finite number in row 1"),
+    ({"population": ["50"]}, "hold numbers"), ({"population": []}, "at least one row"),
+    ({"recovery_rate": [0.1]}, r"\[grid\] varies population"), ({"rate": [1]}, "unknown key")])
+def test_bad_samples_are_refused(village, samples, cause):
+    with pytest.raises(fadeout.InputError, match=cause):
+        fadeout.evaluate(village | {"grid": {"population": [10, 20]}}, pd.DataFrame(samples))
+
+
+def test_salib_finds_our_own_sobol_indices(village):
+    bounds = {"reproduction_rate": [1, 4], "recovery_rate": [0.005, 0.03],
+              "stability_index": [0, 3]}
+    village |= {"kernel": "deterministic", "uncertainty": {
+        "method": "sobol", "samples": 2048,
+        "parameters": {key: {"distribution": "uniform", "min": low, "max": high}
+                       for key, (low, high) in bounds.items()}}}
+    problem = {"num_vars": 3, "names": list(bounds), "bounds": list(bounds.values())}
+    samples = sobol_samples.sample(problem, 2048, calc_second_order=False, seed=1)
+    found = fadeout.evaluate(village, pd.DataFrame(samples, columns=list(bounds)))
+    theirs = sobol_indices.analyze(problem, found["final_prevalence"].to_numpy(),
+                                   calc_second_order=False, seed=1)
+    ours = fadeout.run(village).sel(point=0, outcome="final_prevalence")
+    assert ours["sobol_first"].values == pytest.approx(theirs["S1"], abs=0.02)
+    assert ours["sobol_total"].values == pytest.approx(theirs["ST"], abs=0.02)
