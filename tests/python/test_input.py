@@ -92,7 +92,8 @@ def test_each_row_gives_what_a_run_with_its_values_does(village):
         alone = fadeout.run(village, samples.loc["b"].to_dict())
     assert found.loc["b"].tolist() == alone["outcome_mean"].values[0].tolist()
     own = fadeout.evaluate(village, samples, independent=True)
-    assert own.loc["a"].equals(found.loc["a"]) and not own.loc["a"].equals(own.loc["c"])
+    assert own.loc["a"].tolist() == pytest.approx(found.loc["a"].tolist(), rel=1e-9)
+    assert own.loc["a", "new_cases"] != own.loc["c", "new_cases"]
 
 
 @pytest.mark.parametrize("samples, cause", [

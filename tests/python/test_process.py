@@ -14,7 +14,8 @@ from harness import blocks, call
 
 START = """
 import fadeout
-small = fadeout.example("endemic-macdonald") | {"replicates": 200, "days": 100}
+small = {"model": "macdonald", "population": 1000, "days": 100, "replicates": 200,
+         "parameters": {"reproduction_rate": 2}, "initial": {"prevalence": 0.3}}
 endless = small | {"replicates": 10**9, "output": {"replicates": False}}
 """
 
@@ -82,7 +83,7 @@ def test_the_package_brings_the_program():
         return call(sys.executable, "-m", "_fadeout_command", *words)
 
     with open("s.toml", "w") as scenario:
-        scenario.write(program("example", "endemic-macdonald").stdout)
+        scenario.write(program("example", "mass-treatment").stdout)
     for shard in (0, 1):
         program("run", "s.toml", "--set", "replicates=50", "--shard", f"{shard}/2")
     program("merge", "-o", "s.h5", "s.shard-0-of-2.h5", "s.shard-1-of-2.h5")

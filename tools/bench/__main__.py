@@ -11,6 +11,7 @@ import decisions
 import driver
 import imperial
 import kernels
+import packages
 import regions
 from measure import ROOT
 
@@ -19,7 +20,7 @@ SECTIONS = {section.__name__: section for section in (
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
     driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
     regions.places, imperial.imperial,
-    imperial.shared_past, compressed.compression)}
+    imperial.shared_past, compressed.compression, packages.python)}
 
 
 def main(names: list[str]) -> None:

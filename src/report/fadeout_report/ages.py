@@ -53,10 +53,15 @@ def cases_by_age(study: Study, _renderer: Renderer) -> Section | None:
     rates = {point: results.numbers("clinical_incidence_by_age", point)[:, 1:]
              for point in study.analysis.featured}
     names = [name.replace("-", "–") for name in results.texts("age")]
-    columns = [Column(f"{name} years", [
-        number(365 * np.ma.average(np.ma.masked_invalid(own[group]), weights=lengths))
-        if np.isfinite(own[group]).any() else ABSENT for own in rates.values()])
-        for group, name in enumerate(names[:MAX_CURVES])]
+
+    def yearly(daily: Floats) -> str:
+        known = np.isfinite(daily)
+        if not known.any():
+            return ABSENT
+        return number(365 * float(np.average(daily[known], weights=lengths[known])))
+
+    columns = [Column(f"{name} years", [yearly(own[group]) for own in rates.values()])
+               for group, name in enumerate(names[:MAX_CURVES])]
     text = ("Clinical cases for each person and year, over the whole run. "
             + study.selection(len(rates)))
     if len(names) > MAX_CURVES:

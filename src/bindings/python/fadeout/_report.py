@@ -48,8 +48,7 @@ def contents_of(results: Result | Sequence[Result]) -> Iterator[Contents]:
     from fadeout_report.results import InputError as ReportError
     from fadeout_report.results import Results
 
-    is_list = isinstance(results, Sequence) and not isinstance(results, str)
-    given: Any = results if is_list else [results]
+    given = [results] if isinstance(results, str) or not isinstance(results, Sequence) else results
     datasets = sorted(map(whole, given), key=lambda one: "sample" not in one.dims)
     if not datasets:
         raise InputError("there is no result to draw")

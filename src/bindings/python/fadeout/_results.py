@@ -23,13 +23,13 @@ _WHOLE_COLUMNS = ("point", "sample", "replicate", "day", "fadeout_day", "replica
 def dataset_of(variables: Iterable[tuple[str, Sequence[str], Any, dict[str, Any]]],
                attributes: dict[str, Any]) -> xr.Dataset:
     """Dimensions, the scenario's keys and the points' names become coordinates."""
-    data: dict[str, xr.Variable] = {}
-    coordinates: dict[str, xr.Variable] = {}
+    data: dict[str, Any] = {}
+    coordinates: dict[str, Any] = {}
     for name, dimensions, values, own in variables:
         is_coordinate = name in dimensions or name in _LABELS or "key" in own
         array = np.array(values, dtype=object) if isinstance(values, list) else values
-        (coordinates if is_coordinate else data)[name] = xr.Variable(
-            dimensions, array, {**own, "dimensions": " ".join(dimensions)}, fastpath=True)
+        (coordinates if is_coordinate else data)[name] = (
+            tuple(dimensions), array, {**own, "dimensions": " ".join(dimensions)})
     result = xr.Dataset(data, coordinates, attributes)
     result.attrs["layout_checksum"] = _layout_checksum(result)
     return result
