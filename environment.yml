@@ -15,6 +15,7 @@ dependencies:
   - fmt
   - libboost-devel
   - libhwy
+  - libiconv
   - libutf8proc
   - nlopt
   - tomlplusplus

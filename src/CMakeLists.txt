@@ -18,7 +18,7 @@ endfunction()
 
 fadeout_part(random hwy::hwy)
 fadeout_part(scenario tomlplusplus::tomlplusplus)
-target_link_libraries(fadeout_scenario PRIVATE ${UTF8PROC_LIBRARY})
+target_link_libraries(fadeout_scenario PRIVATE ${UTF8PROC_LIBRARY} Iconv::Iconv)
 target_include_directories(fadeout_scenario SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 
 fadeout_part(simulation fadeout_random fadeout_scenario)
