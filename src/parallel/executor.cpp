@@ -59,7 +59,7 @@ void Executor::warn_of_binding(int rank, int threads, int cores) {
 // The calling thread leads the team that computes. The consumer and the thread that talks to other
 // ranks run beside that team, and mostly sleep.
 bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
-                   const std::function<void(BlockScheduler&)>& consume) {
+                   const std::function<void(BlockScheduler&)>& consume, bool is_one_block) {
   warn_of_binding(0, threads_, allocation_.cores);
   BlockScheduler scheduler(schedule, store, stop_);
   const auto coordinate = [&] {
@@ -86,7 +86,7 @@ bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
       });
       if (coordinator_ != nullptr) messenger = start_thread([&] { stop_.guard(coordinate); });
     });
-    work_through(scheduler, job, threads_, allocation_, stop_);
+    work_through(scheduler, job, is_one_block ? 1 : threads_, allocation_, stop_);
     if (scheduler.is_complete()) has_computed_all_ = true;
   }
   show_progress(scheduler);

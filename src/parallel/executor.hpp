@@ -28,9 +28,11 @@ class Executor {
   /// Computes the schedule's blocks, while consume() uses their results on a thread of its own.
   /// Returns true once consume() has returned, or false after a stop. If an error on any thread or
   /// rank kept consume() from finishing, the first such error is thrown from here. An executor can
-  /// run only once.
+  /// run only once. Work that `is_one_block` starts no team of threads, which would cost more than
+  /// a small study does.
   [[nodiscard]] bool run(const Job& job, Schedule& schedule, BlockStore& store,
-                         const std::function<void(BlockScheduler&)>& consume);
+                         const std::function<void(BlockScheduler&)>& consume,
+                         bool is_one_block = false);
 
  private:
   void watch_for_stop();

@@ -16,10 +16,13 @@ Ensemble::Ensemble(const Experiment& experiment, std::vector<Cost> costs, Shard 
 
 bool Ensemble::run(Executor& executor, const std::function<void()>& consume) {
   stop_ = &executor.stop();
-  return executor.run(EnsembleJob(experiment_), schedule_, store_, [&](BlockScheduler& scheduler) {
+  const auto consume_from = [&](BlockScheduler& scheduler) {
     scheduler_ = &scheduler;
     consume();
-  });
+  };
+  const bool is_one_block =
+      !experiment_.is_sequential() && partition_.groups() == 1 && partition_.parts(0, 0) == 1;
+  return executor.run(EnsembleJob(experiment_), schedule_, store_, consume_from, is_one_block);
 }
 
 std::vector<Record> Ensemble::wait_for_all() {
