@@ -5,6 +5,7 @@ import csv
 import datetime
 import json
 import os
+import re
 import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -114,8 +115,14 @@ class _Writer:
         # Row numbers are no part of the table, but names or dates in the index are.
         has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
         self.tables[name] = frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC,
-                                         lineterminator="\n")
+                                         lineterminator="\n", float_format=_decimal)
         return _quoted(name)
+
+
+def _decimal(number: float) -> str:
+    """The added zero keeps the library from reading 1.234 as a count of 1,234."""
+    text = repr(float(number))
+    return text + "0" if re.fullmatch(r"-?\d+\.\d{3}", text) else text
 
 
 def _date(key: str, value: datetime.date | np.datetime64) -> str:
