@@ -79,6 +79,7 @@ nb::tuple run_rows(const Source& source, const Texts& keys,
                    const std::vector<std::vector<double>>& values, bool independent, int threads,
                    const nb::callable& listener) {
   std::vector<KeyValues> columns;
+  columns.reserve(keys.size());
   for (std::size_t i = 0; i < keys.size(); ++i) columns.push_back({keys[i], values.at(i)});
   const auto load = [&](const Texts& more) { return source.load(more); };
   return in_memory([&] { return scenario_by_rows(load, columns, independent); }, threads, listener);

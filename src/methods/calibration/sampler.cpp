@@ -40,7 +40,8 @@ class RunMean final : public Recorder {
     const double* value =
         readings.values +
         (by_age ? outputs_.age_channel(0) : OutputSpec::prevalence) * readings.stride;
-    if (!is_by_place_ && !(by_age && value[readings.stride] > 0)) means[0].add(*value);
+    const bool is_band_empty = by_age && value[readings.stride] > 0;
+    if (!is_by_place_ && !is_band_empty) means[0].add(*value);
   }
 
   [[nodiscard]] bool wants_places() const override { return is_by_place_; }

@@ -208,6 +208,7 @@ class RoundReader {
                "booster_day_of_year gives the day of the only booster; keep one");
     }
     std::vector<Vaccination::Booster> all;
+    all.reserve(count);
     for (std::size_t i = 0; i < count; ++i) {
       all.push_back({static_cast<int>(days.empty() ? in_[keys::booster_days] : days[i]),
                      coverage.empty() ? in_.need(keys::booster_coverage, "; a booster needs it")

@@ -42,7 +42,7 @@ void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& ke
       // The remainder of an exponential variate has the exponential law that is cut off there.
       const double uncut = tables_->human.life_days * stream.exponential();
       const auto age = static_cast<int>(
-          (uncut < Equilibrium::oldest ? uncut : std::fmod(uncut, Equilibrium::oldest)) + 0.5);
+          std::lround(uncut < Equilibrium::oldest ? uncut : std::fmod(uncut, Equilibrium::oldest)));
       const Equilibrium::Class& own = equilibrium->at(group, age);
       add_to_start(group, age, own, own.state_at(stream.uniform()));
     }
