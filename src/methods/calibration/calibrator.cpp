@@ -32,10 +32,13 @@ void Calibrator::apply(std::size_t strategy, std::vector<double>& values) {
   FactorCache::Key key = key_of(reference);
   std::optional<FactorCache::Factors> factors = cache_.find(key);
   if (!factors) {
-    factors = calibrates_by_simulation(scenario_)
-                  ? factors_by_simulation(scenario_, reference, stop_)
-              : scenario_.calibrates_each_place() ? find_by_place(reference)
-                                                  : FactorCache::Factors{find(reference)};
+    if (calibrates_by_simulation(scenario_)) {
+      factors = factors_by_simulation(scenario_, reference, stop_);
+    } else if (scenario_.calibrates_each_place()) {
+      factors = find_by_place(reference);
+    } else {
+      factors = FactorCache::Factors{find(reference)};
+    }
     if (scenario_.calibrates_each_place()) {
       // The region's factor is the mean over its people.
       const std::vector<double> people = place_populations(scenario_, reference);

@@ -38,9 +38,7 @@ class FirstDayMean final : public Recorder {
   void record(const Readings& readings) override {
     if (readings.slot > 0) return;
     const bool by_age = !outputs_.ages.empty();
-    const double* values =
-        readings.values +
-        (by_age ? outputs_.age_channel(0) : OutputSpec::prevalence) * readings.stride;
+    const double* values = readings.values + observed_channel(outputs_) * readings.stride;
     for (std::size_t i = 0; i < readings.runs.size(); ++i) {
       sum_ += values[i];
       if (by_age) empty_groups_ += values[readings.stride + i];
@@ -82,7 +80,6 @@ struct CalibrationPredictor::Reduced {
     OutcomeTable outcomes(outputs);
     outcomes.reset(replicates);
     FirstDayMean mean(outputs);
-
     system->run({{scenario.seed, calibration_sample}, replicates, outcomes, mean, stop.flag()});
     return mean;
   }

@@ -37,9 +37,7 @@ class RunMean final : public Recorder {
 
   void record(const Readings& readings) override {
     const bool by_age = !outputs_.ages.empty();
-    const double* value =
-        readings.values +
-        (by_age ? outputs_.age_channel(0) : OutputSpec::prevalence) * readings.stride;
+    const double* value = readings.values + observed_channel(outputs_) * readings.stride;
     const bool is_band_empty = by_age && value[readings.stride] > 0;
     if (!is_by_place_ && !is_band_empty) means[0].add(*value);
   }

@@ -12,7 +12,6 @@ Assembler::Assembler(const Experiment& experiment, std::uint64_t max_replicates,
       catalogue_(sink,
                  {experiment.scenario, experiment.design, experiment.outputs, max_replicates,
                   experiment.kept(), experiment.keeps_replicates(), experiment.is_sequential()}),
-
       runs_(experiment.outputs),
       averted_(experiment) {}
 
