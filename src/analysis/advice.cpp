@@ -75,12 +75,14 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
   const std::string where = replaced(at_points(zeros, study.points), "every", "any");
   advice.push_back(
       study.scenario.estimator.splitting
-          ? fmt::format("No particle reached fade-out{}. It may be impossible by the last day; if "
-                        "not, raise estimator.particles.",
-                        where)
-          : fmt::format("No run faded out{}, so the probability is below {:.2g} (95% upper bound). "
-                        "To estimate it, use splitting: [estimator] method = \"splitting\".",
-                        where, bound));
+          ? fmt::format(
+                "Even with splitting, no run faded out{}. That may be impossible by the last "
+                "day; if not, raise estimator.particles.",
+                where)
+          : fmt::format(
+                "No run faded out{}, so the probability is below {:.2g} (95% upper bound). "
+                "To estimate so small a chance, use splitting: [estimator] method = \"splitting\".",
+                where, bound));
 }
 
 void advise_on_precision(const StoredStudy& study, std::vector<std::string>& advice) {
@@ -93,15 +95,15 @@ void advise_on_precision(const StoredStudy& study, std::vector<std::string>& adv
   }
   if (capped == 0) return;
   advice.push_back(
-      fmt::format("The cap on replicates came before the precision of {}{}; raise {}.", precision,
-                  at_points(capped, study.points),
+      fmt::format("The replicates ran out before the precision of {} was reached{}; raise {}.",
+                  precision, at_points(capped, study.points),
                   study.samples > 1 ? "uncertainty.samples, or replicates" : "replicates"));
 }
 
-void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advice) {
+void advise_on_indices(const StoredStudy& study, std::span<const std::size_t> shown,
+                       std::vector<std::string>& advice) {
   const std::vector<double> verdicts = study.file.numbers("index_verdict");
   const std::size_t count = study.outcome_names.size();
-  const std::vector<std::size_t> shown = outcomes_for_people(study);
   std::map<std::pair<std::size_t, Verdict>, std::size_t> points;
   for (std::size_t i = 0; i < verdicts.size(); ++i) ++points[{i % count, verdict_of(verdicts[i])}];
   for (const auto& [finding, number] : points) {
@@ -114,10 +116,10 @@ void advise_on_indices(const StoredStudy& study, std::vector<std::string>& advic
   }
 }
 
-void advise_on_missing_indices(const StoredStudy& study, std::vector<std::string>& advice) {
+void advise_on_missing_indices(const StoredStudy& study, std::span<const std::size_t> shown,
+                               std::vector<std::string>& advice) {
   Rankings rankings(study);
   std::map<std::string, std::set<std::size_t>> factors_by_reason;
-  const std::vector<std::size_t> shown = outcomes_for_people(study);
   for (std::size_t point = 0; point < study.points; ++point) {
     for (const std::size_t outcome : shown) {
       const Ranking ranking = rankings.at(point, outcome);
@@ -157,11 +159,12 @@ std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   return advice;
 }
 
-std::vector<std::string> advice_on_sensitivity(const StoredStudy& study) {
+std::vector<std::string> advice_on_sensitivity(const StoredStudy& study,
+                                               std::span<const std::size_t> outcomes) {
   std::vector<std::string> advice;
   if (!study.file.has("index_verdict")) return advice;
-  advise_on_indices(study, advice);
-  advise_on_missing_indices(study, advice);
+  advise_on_indices(study, outcomes, advice);
+  advise_on_missing_indices(study, outcomes, advice);
   return advice;
 }
 
@@ -171,7 +174,8 @@ std::vector<std::string> advice_on(const StoredStudy& study) {
       study.points * study.scenario.places.size() > max_listed_places) {
     advice.emplace_back("`fadeout export FILE places` lists every place at every point.");
   }
-  std::ranges::move(advice_on_sensitivity(study), std::back_inserter(advice));
+  std::ranges::move(advice_on_sensitivity(study, outcomes_for_people(study)),
+                    std::back_inserter(advice));
   return advice;
 }
 

@@ -1,5 +1,8 @@
 #include "analysis/answer.hpp"
 
+#include "analysis/advice.hpp"
+#include "analysis/answer_in_words.hpp"
+#include "analysis/leading_keys.hpp"
 #include "analysis/places.hpp"
 #include "analysis/strategies.hpp"
 
@@ -66,6 +69,7 @@ void write_headline_table(TableWriter& out, const StoredStudy& study, const Head
 void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   const bool has_strategies = study.file.has("cases_averted");
   if (options.for_people) {
+    out.say(answer_in_words(study));
     write_headline_table(out, study, headline_of(study), options);
     if (study.file.has("imported_cases_mean")) write_case_classes(out, study, options);
     if (has_strategies) write_strategies(out, study, options);
@@ -75,10 +79,38 @@ void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions
   if (has_strategies && study.layout.rows() > 1) write_strategy_totals(out, study, options);
   if (options.for_people && study.file.has("prevalence_by_place"))
     write_places(out, study, options);
-  if (study.samples == 1) return;
-  TableOptions for_indices = options;
-  for_indices.max_points = options.max_ranked_points;
-  write_sensitivity(out, study, for_indices);
+  if (study.samples > 1) write_sensitivity(out, study, options);
+}
+
+std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy& study) {
+  const TableOptions options{.max_points = 24, .for_people = true};
+  const bool has_strategies = study.file.has("cases_averted");
+  const bool has_totals = has_strategies && study.layout.rows() > 1;
+  const bool is_cut = study.points > options.max_points;
+  const bool has_places = study.file.has("prevalence_by_place");
+  const bool lists_places =
+      has_places && study.points * study.scenario.places.size() <= options.max_points;
+
+  out.say(answer_in_words(study));
+  const bool leads_with_costs = has_totals || is_about_burden(study);
+  if (leads_with_costs)
+    (has_totals ? write_strategy_totals : write_strategies)(out, study, options);
+  if (!has_totals || !is_cut) write_headline_table(out, study, headline_of(study), options);
+  if (has_strategies && !leads_with_costs) write_strategies(out, study, options);
+  if (lists_places) write_places(out, study, options);
+
+  std::vector<std::string> notes = advice_on_answer(study);
+  if (study.samples > 1)
+    std::ranges::move(write_leading_keys(out, study), std::back_inserter(notes));
+  std::vector<std::string> rest;
+  if (is_cut) rest.push_back(fmt::format("the rest of the {} points", study.points));
+  if (study.points > 1) rest.emplace_back("the differences between points");
+  if (has_places && !lists_places) rest.emplace_back("the places");
+  if (study.file.has("imported_cases_mean")) rest.emplace_back("where cases were caught");
+  if (study.samples > 1) rest.emplace_back("every ranking of the uncertain keys");
+  if (!rest.empty())
+    notes.push_back(fmt::format("`fadeout summary FILE --all` adds {}.", listed(rest, "and")));
+  return notes;
 }
 
 }  // namespace fadeout

@@ -50,6 +50,11 @@ Ranking Rankings::at(std::size_t point, std::size_t outcome) {
   return ranking;
 }
 
+Interval Rankings::index(std::size_t point, std::size_t outcome, std::size_t factor) {
+  const std::size_t at = (point * outcomes_ + outcome) * factors_ + factor;
+  return {value_[at], low_[at], high_[at]};
+}
+
 std::string Rankings::why_no_index(std::size_t factor) {
   if (!reasons_.empty()) return reasons_[factor];
   if (deciding_index(method_) != "prcc") return "the samples that it rests on do not vary";

@@ -27,6 +27,9 @@ class Rankings {
   /// the file.
   Ranking at(std::size_t point, std::size_t outcome);
 
+  /// Returns the index by which a key is ranked.
+  Interval index(std::size_t point, std::size_t outcome, std::size_t factor);
+
   /// Says why a key has no index for an outcome that has some.
   std::string why_no_index(std::size_t factor);
 

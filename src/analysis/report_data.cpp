@@ -296,7 +296,8 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   write_fadeout_bands(out, study, points);
   write_rankings(out, study, points);
   out.begin({"sensitivity_notes", {"text"}});
-  for (const std::string& text : advice_on_sensitivity(study)) out.row({text});
+  for (const std::string& text : advice_on_sensitivity(study, outcomes_for_people(study)))
+    out.row({text});
   write_calibration(out, study);
   write_places_and_links(out, study);
 }

@@ -183,7 +183,7 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
   table.add({"rank", "-"}, [&](const RowIndex&) {
     return ++rank <= static_cast<double>(ranking.ranked) ? rank : unset;
   });
-  table.add("factor", [&](const RowIndex& at) { return factors[at.inner]; });
+  table.add({"factor", "key"}, [&](const RowIndex& at) { return factors[at.inner]; });
   for (const std::string& name : names) table.read_interval(name, name, by_factor);
   table.read({"noise_share", "noise"}, "noise_share", by_outcome);
   table.add({"note", "-"}, [&](const RowIndex& at) {
@@ -195,11 +195,9 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
   const std::vector<std::size_t> outcomes =
       options.for_people ? outcomes_for_people(study) : all_outcomes(study);
   const auto rows = [&](std::uint64_t point, const auto& emit) {
-    std::size_t shown = 0;
     for (const std::size_t outcome : outcomes) {
       ranking = rankings.at(point, outcome);
-      if ((options.for_people && !ranking.has_indices()) || shown++ >= options.max_outcomes)
-        continue;
+      if (options.for_people && !ranking.has_indices()) continue;
       rank = 0;
       for (const std::size_t factor : ranking.order) emit(outcome, factor);
     }

@@ -11,8 +11,6 @@ namespace fadeout {
 struct TableOptions {
   Shape shape = Shape::rows;
   std::size_t max_points = std::numeric_limits<std::size_t>::max();
-  std::size_t max_ranked_points = max_points;  ///< the points whose sensitivity indices are written
-  std::size_t max_outcomes = std::numeric_limits<std::size_t>::max();
   bool differences = false;  ///< whether to compare each point with the first strategy or point
   bool for_people = false;   ///< whether to leave out what is not defined
 };

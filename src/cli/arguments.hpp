@@ -23,19 +23,21 @@ struct Option {
   bool repeats = false;
 };
 
-inline constexpr Option set_option{"set", "KEY=VALUE", "replace a value of the scenario", true};
+inline constexpr Option set_option{"set", "KEY=VALUE",
+                                   "replace a value of the scenario, as in mda.coverage=0.7", true};
 inline constexpr Option format_option{"format", "FORMAT", "table (the default), csv or json"};
-inline constexpr Option threads_option{"threads", "N",
-                                       "threads per rank; by default every core granted"};
+inline constexpr Option threads_option{
+    "threads", "N", "the cores that each process uses; by default all that it may"};
 
 inline constexpr Option quiet_option{"quiet", nullptr, "show no progress"};
-inline constexpr Option force_option{"force", nullptr, "replace what is under the output's name"};
-inline constexpr Option shard_option{"shard", "K/N",
-                                     "run part K of N, counting from 0, for `fadeout merge`"};
-inline constexpr Option max_time_option{"max-time", "SECONDS",
-                                        "stop after this time with exit status 75"};
+inline constexpr Option force_option{
+    "force", nullptr, "start again, and replace any result or stopped run of that name"};
+inline constexpr Option shard_option{
+    "shard", "K/N", "run only part K of N, counting from 0; `fadeout merge` joins them"};
+inline constexpr Option max_time_option{
+    "max-time", "SECONDS", "stop after this time, with exit status 75, to resume later"};
 inline constexpr Option no_mpi_option{"no-mpi", nullptr,
-                                      "work alone, whatever launcher started it"};
+                                      "work alone, even if mpirun or srun started this process"};
 inline constexpr Option status_file_option{"status-file", "FILE",
                                            "write the exit status here too, for a job script"};
 

@@ -20,8 +20,8 @@ int check(const Arguments& arguments) {
 Command check_command() {
   return {"check",
           "SCENARIO",
-          "Validate a scenario, and estimate its time, memory and file size.",
-          "It also prints the model's thresholds and limits.",
+          "Look for mistakes in a scenario, and estimate its time, memory and file size.",
+          "It also prints what the rates imply, such as the reproduction rate (R0) or the EIR.",
           "fadeout check kankiya.toml",
           {set_option, threads_option, format_option},
           check};

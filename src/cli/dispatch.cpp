@@ -14,7 +14,8 @@ namespace {
 std::string overview(const std::vector<Command>& commands) {
   std::string text =
       "Usage: fadeout COMMAND [arguments]\n\n"
-      "Runs ensembles of stochastic malaria models: how likely is infection to fade out?\n\n";
+      "Simulates a malaria programme many times, to find how likely it is to end transmission.\n"
+      "You describe the study in a scenario file; `fadeout example` has some to start from.\n\n";
   for (const Command& command : commands) {
     text += fmt::format("  {:<10} {}\n  {:<10}   {}\n", command.name, command.purpose, "",
                         command.example);
@@ -22,6 +23,7 @@ std::string overview(const std::vector<Command>& commands) {
   return text +
          "\n`fadeout COMMAND --help` gives a command's options, and `fadeout --version` the "
          "version.\n"
+         "The manual is in docs/, or in share/doc/fadeout of an installation.\n"
          "Exit status: 0 done, 1 failure, 2 bad input or usage, 75 stopped early and resumable.\n";
 }
 

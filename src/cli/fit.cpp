@@ -73,25 +73,27 @@ int fit_scenario(const Arguments& arguments) {
 }  // namespace
 
 Command fit_command() {
-  return {
-      "fit",
-      "SCENARIO",
-      "Fit the keys under [fit.parameters] to surveys or to an outbreak's cases.",
-      "It writes the fitted scenario, and a table of draws for [uncertainty]. Under mpirun or\n"
-      "srun --mpi=pmix it uses every rank. A stopped fit resumes when the command is given again.",
-      "fadeout fit village.toml",
-      {{"output,o", "FILE", "the fitted scenario; by default NAME-fitted.toml"},
-       {"draws", "FILE", "the table of draws; by default NAME-draws.csv"},
-       {"samples", "N", "how many draws: 500 by default, 0 for none"},
-       set_option,
-       threads_option,
-       quiet_option,
-       max_time_option,
-       no_mpi_option,
-       status_file_option,
-       format_option},
-      fit_scenario,
-      true};
+  return {"fit",
+          "SCENARIO",
+          "Estimate unknown rates from surveys, or from counts of cases.",
+          "The scenario's [fit] names the table and the keys. It writes the fitted scenario, and "
+          "plausible\n"
+          "values of the keys (draws) for [uncertainty]. Like `run`, it uses all cores and MPI "
+          "processes,\n"
+          "and resumes when you give the same command again.",
+          "fadeout fit village.toml",
+          {{"output,o", "FILE", "the fitted scenario; by default NAME-fitted.toml"},
+           {"draws", "FILE", "the table of draws; by default NAME-draws.csv"},
+           {"samples", "N", "how many draws: 500 by default, 0 for none"},
+           set_option,
+           threads_option,
+           quiet_option,
+           max_time_option,
+           no_mpi_option,
+           status_file_option,
+           format_option},
+          fit_scenario,
+          true};
 }
 
 }  // namespace fadeout

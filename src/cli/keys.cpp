@@ -52,8 +52,8 @@ int list_keys(const Arguments& arguments) {
 Command keys_command() {
   return {"keys",
           "MODEL",
-          "List the keys of macdonald, garki, ross or imperial, with their meaning and range.",
-          "",
+          "List the numbers that a scenario can set, with their meaning and default.",
+          "MODEL is macdonald, garki, ross or imperial.",
           "fadeout keys garki",
           {format_option},
           list_keys};

@@ -41,10 +41,10 @@ Command merge_command() {
   return {"merge",
           "SHARD...",
           "Join the shards of a study into the file that one run would give.",
-          "",
+          "A shard is a part of a study that ran as a job of its own, with --shard.",
           "fadeout merge -o kankiya.h5 kankiya.shard-*.h5",
           {{"output,o", "FILE.h5", "the result file"},
-           {"quiet", nullptr, "print only the table"},
+           {"quiet", nullptr, "print only the answer"},
            force_option,
            format_option},
           merge};

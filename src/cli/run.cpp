@@ -54,7 +54,7 @@ int run(const Arguments& arguments) {
       throw;
     }
     throw std::runtime_error(
-        fmt::format("{}\n  the finished blocks are kept; make room on the disk, and run the same "
+        fmt::format("{}\n  the finished runs are kept; make room on the disk, and run the same "
                     "command to resume",
                     error.what()));
   }
@@ -67,27 +67,27 @@ int run(const Arguments& arguments) {
 }  // namespace
 
 Command run_command() {
-  return {"run",
-          "SCENARIO",
-          "Run a scenario into an HDF5 file.",
-          "Under mpirun or srun --mpi=pmix it uses every rank. A run that was stopped or killed "
-          "resumes\n"
-          "when the same command is given again, with any number of ranks and threads.",
-          "fadeout run kankiya.toml -o kankiya.h5 --set replicates=100000",
-          {{"output,o", "FILE.h5", "the result file; by default the scenario's name with .h5"},
-           set_option,
-           threads_option,
-           quiet_option,
-           force_option,
-           {"simd", "TARGET", "auto, avx512, avx2 or portable; the results are the same"},
-           shard_option,
-           max_time_option,
-           no_mpi_option,
-           status_file_option,
-           {"revision", "N", "give the numbers of an earlier results revision"},
-           format_option},
-          run,
-          true};
+  return {
+      "run",
+      "SCENARIO",
+      "Simulate a scenario, print its answer, and keep all results in one HDF5 file.",
+      "A run that was stopped or killed resumes when you give the same command again. It uses all\n"
+      "cores, and on a cluster all the processes that mpirun or srun --mpi=pmix starts.",
+      "fadeout run kankiya.toml -o kankiya.h5 --set replicates=100000",
+      {{"output,o", "FILE.h5", "the result file; by default the scenario's name with .h5"},
+       set_option,
+       threads_option,
+       quiet_option,
+       force_option,
+       {"simd", "TARGET", "processor instructions: auto, avx512, avx2 or portable; same results"},
+       shard_option,
+       max_time_option,
+       no_mpi_option,
+       status_file_option,
+       {"revision", "N", "use the random numbers of an earlier release, to repeat its result"},
+       format_option},
+      run,
+      true};
 }
 
 }  // namespace fadeout

@@ -31,11 +31,10 @@ int solve_scenario(const Arguments& arguments) {
 Command solve_command() {
   return {"solve",
           "SCENARIO",
-          "Find the value of a key at which an outcome meets a target, at each point.",
-          "The scenario's [solve] names the key, its bounds, the outcome and the target. Under "
-          "mpirun or\n"
-          "srun --mpi=pmix it uses every rank. A stopped search resumes when the command is given "
-          "again.",
+          "Find the least coverage, or the value of any other key, that meets a target.",
+          "The scenario's [solve] names the key, its bounds, the outcome and the target. Like "
+          "`run`, it\n"
+          "uses all cores and MPI processes, and resumes when you give the same command again.",
           "fadeout solve district.toml -o solved.h5",
           {{"output,o", "FILE.h5", "also keep the answer in this file, for `fadeout report`"},
            set_option,

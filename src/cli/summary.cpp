@@ -25,13 +25,19 @@ int summary(const Arguments& arguments) {
     for (const std::string& text : advice)
       notes.push_back(are_several ? fmt::format("{}: {}", file.path(), text) : text);
   };
-  if (files.studies.size() == 1) write_answer(*printer, *files.studies[0], options);
-  if (files.studies.size() > 1) {
+  const bool is_short = options.for_people && !arguments.has("all");
+  if (files.studies.size() == 1 && is_short) {
+    add_notes(files.studies[0]->file, write_short_answer(*printer, *files.studies[0]));
+  } else if (files.studies.size() == 1) {
+    write_answer(*printer, *files.studies[0], options);
+    add_notes(files.studies[0]->file, advice_on(*files.studies[0]));
+  } else if (files.studies.size() > 1) {
     const SeveralFiles several(files.studies);
     several.write(*printer, options);
     notes = several.notes();
+    for (const StoredStudy* study : files.studies)
+      add_notes(study->file, is_short ? advice_on_answer(*study) : advice_on(*study));
   }
-  for (const StoredStudy* study : files.studies) add_notes(study->file, advice_on(*study));
   for (const auto& solved : files.solved) {
     write_solutions_table(*printer, solved.study);
     add_notes(*solved.file, advice_on(solved.study));
@@ -46,12 +52,12 @@ Command summary_command() {
   return {
       "summary",
       "FILE.h5...",
-      "Print the answer at each point, compare strategies or files, and rank the uncertain keys.",
-      "Each point comes with its paired difference from the first strategy, or from the first "
-      "point.\n"
-      "Several files are compared with the first of them.",
+      "Print a study's answer, and the uncertain keys that matter most.",
+      "A point is one combination of the scenario's strategies, grid values and rows of [points].\n"
+      "Several files are compared with the first of them. CSV and JSON have every point.",
       "fadeout summary kankiya.h5",
-      {format_option},
+      {{"all", nullptr, "add every point, its difference from the first, and every ranking"},
+       format_option},
       summary};
 }
 

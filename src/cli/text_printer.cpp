@@ -13,9 +13,13 @@ class TextPrinter final : public Printer {
  public:
   using Printer::Printer;
 
+  void say(const std::string& text) override {
+    start_paragraph();
+    add(printable(text) + '\n');
+  }
+
   void begin(TableHead head) override {
-    lay_out();
-    if (std::exchange(started_, true)) add("\n");
+    start_paragraph();
     if (!head.title.empty()) add(printable(head.title) + '\n');
     head_ = std::move(head);
     widths_.assign(head_.columns.size(), 0);
@@ -50,6 +54,11 @@ class TextPrinter final : public Printer {
   }
 
  private:
+  void start_paragraph() {
+    lay_out();
+    if (std::exchange(started_, true)) add("\n");
+  }
+
   static std::string heading_of(const Column& column) {
     return printable(column.heading.empty() ? column.name : column.heading);
   }

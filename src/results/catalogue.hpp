@@ -1,4 +1,4 @@
-// The data sets of a result. docs/result-file.md describes them for users.
+// The data sets of a result. docs/reference/result-file.md describes them for users.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// What `fadeout solve` finds, and its data sets. docs/solving.md describes them for users.
+// What `fadeout solve` finds, and its data sets. docs/reference/result-file.md describes them.
 #pragma once
 
 #include "results/sink.hpp"

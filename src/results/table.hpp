@@ -42,6 +42,9 @@ class TableWriter {
  public:
   virtual ~TableWriter() = default;
 
+  /// Takes a paragraph for people, which other writers leave out.
+  virtual void say(const std::string& /*text*/) {}
+
   virtual void begin(TableHead head) = 0;
   virtual void row(std::span<const Cell> cells) = 0;
   void row(std::initializer_list<Cell> cells) { row(std::span(cells.begin(), cells.size())); }

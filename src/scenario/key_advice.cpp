@@ -41,7 +41,7 @@ const std::vector<Synonyms> synonyms{
     {{"mortality", "mosquito_mortality", "daily_mortality", "mosquito_death_rate"},
      "mosquito_survival",
      "the chance of surviving a day, so if 10% die each day write 0.9"},
-    {{"r0", "z0", "reproduction_number"}, "reproduction_rate", "Macdonald's z0"},
+    {{"r0", "z0", "reproduction_number"}, "reproduction_rate", "R0, the basic reproduction number"},
     {{"recovery_days", "recovery_time", "infection_days", "infection_duration"},
      "recovery_rate",
      "a rate per day, so for 200 days write 0.005"},

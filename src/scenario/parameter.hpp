@@ -119,21 +119,23 @@ inline constexpr Parameter overdispersion{
 inline constexpr Parameter target_prevalence{
     "prevalence", "prevalence that transmission is scaled to", "", Kind::real, 0, 1};
 inline constexpr Parameter target_day{
-    "on",    "day of that prevalence; omitted: the equilibrium's yearly mean", "day", Kind::day, 0,
-    max_days};
+    "on",  "day of the survey; omitted: the yearly mean without interventions",
+    "day", Kind::day,
+    0,     max_days};
 inline constexpr Parameter target_min_age{
-    "min_age", "youngest age in that prevalence", "years", Kind::real, 0, 200, 0};
+    "min_age", "youngest age in the survey", "years", Kind::real, 0, 200, 0};
 inline constexpr Parameter target_max_age{
-    "max_age", "first age beyond that prevalence", "years", Kind::real, 0, 200, 200};
+    "max_age", "first age beyond the survey", "years", Kind::real, 0, 200, 200};
 inline constexpr std::array calibration_keys{&target_prevalence, &target_day, &target_min_age,
                                              &target_max_age};
-inline constexpr Parameter transmission_factor{"transmission_factor",
-                                               "factor on transmission, which [calibrate] finds",
-                                               "",
-                                               Kind::real,
-                                               0,
-                                               unbounded,
-                                               1};
+inline constexpr Parameter transmission_factor{
+    "transmission_factor",
+    "factor on the number of mosquitoes, which [calibrate] can find",
+    "",
+    Kind::real,
+    0,
+    unbounded,
+    1};
 inline constexpr Parameter unit_cost{
     "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
 inline constexpr Parameter treatment_cost{

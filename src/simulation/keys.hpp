@@ -15,7 +15,7 @@ inline constexpr Parameter man_biting_habit{"man_biting_habit",
 inline constexpr Parameter mosquito_survival{"mosquito_survival",
     "p: chance that a mosquito survives a day", "", Kind::rate, 0, 1};
 inline constexpr Parameter exposure_cv{"exposure_cv",
-    "coefficient of variation of people's exposure to bites", "", Kind::real, 0, 10, 0};
+    "how unequally people are bitten: standard deviation over mean", "", Kind::real, 0, 10, 0};
 
 inline constexpr Parameter start{"start",
     "day of the first round", "day", Kind::day, 0, 10 * max_days, 0};
@@ -24,7 +24,7 @@ inline constexpr Parameter every{"every",
 inline constexpr Parameter rounds{"rounds",
     "number of rounds; omitted: until the end", "", Kind::whole, 0, 10 * max_days};
 inline constexpr Parameter end{"end",
-    "last day for a round to start, and for vector control, follow-up or a rate to act", "day", Kind::day, 0, 10 * max_days};
+    "last day on which a round may start, or a lasting effect acts", "day", Kind::day, 0, 10 * max_days};
 inline constexpr Parameter duration{"duration",
     "days over which a round is delivered", "days", Kind::whole, 1, 3650, 1};
 
@@ -37,11 +37,11 @@ inline constexpr Parameter protection_days{"protection_days",
 inline constexpr Parameter suppressed_share{"suppressed_share",
     "share of working treatments that hide a case instead of curing it", "", Kind::real, 0, 1, 0};
 inline constexpr Parameter suppression_days{"suppression_days",
-    "mean time for which such a case stays hidden", "days", Kind::real, 1, max_days};
+    "mean time for which a suppressed case stays hidden", "days", Kind::real, 1, max_days};
 inline constexpr Parameter never_treated{"never_treated",
     "share of people who never take part", "", Kind::real, 0, 1, 0};
 inline constexpr Parameter correlation{"correlation",
-    "correlation between one person's rounds", "", Kind::real, 0, 1, 0};
+    "tendency to reach the same people in each round: 0 none, 1 always", "", Kind::real, 0, 1, 0};
 inline constexpr Parameter min_age{"min_age",
     "youngest age treated", "years", Kind::real, 0, 200, 0};
 inline constexpr Parameter max_age{"max_age",
@@ -49,13 +49,13 @@ inline constexpr Parameter max_age{"max_age",
 
 inline constexpr Parameter at_age{"at_age", "age of routine vaccination; omitted: a campaign", "years", Kind::real, 0.002, 90};
 inline constexpr Parameter control_coverage{"coverage",
-    "factor on the cuts", "", Kind::real, 0, 1, 1, true};
+    "share of houses or breeding sites reached; it multiplies each cut", "", Kind::real, 0, 1, 1, true};
 inline constexpr Parameter density_cut{"density_cut",
     "share of the mosquitoes that a fresh round removes", "", Kind::real, 0, 1};
 inline constexpr Parameter biting_cut{"biting_cut",
-    "share of a mosquito's bites on people that it prevents", "", Kind::real, 0, 1};
+    "share of a mosquito's bites on people that a fresh round prevents", "", Kind::real, 0, 1};
 inline constexpr Parameter survival_cut{"survival_cut",
-    "share of a mosquito's daily survival that it takes", "", Kind::real, 0, 1};
+    "share by which a fresh round lowers a mosquito's daily survival", "", Kind::real, 0, 1};
 inline constexpr Parameter half_life{"half_life",
     "time in which the cuts halve; omitted: they last", "days", Kind::real, 0.01, unbounded};
 

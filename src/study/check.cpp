@@ -47,7 +47,9 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
       estimate(expected.memory_bytes, amount_text(expected.memory_bytes) + 'B'));
   add("file_bytes", "file size",
       estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
-  for (const Fact& fact : expected.facts) add(plain_name(fact.name), fact.name, fact.value);
+  for (const Fact& fact : expected.facts)
+    add(plain_name(fact.name), replaced(fact.name, "reproduction rate", "reproduction rate (R0)"),
+        fact.value);
   if (!for_people) {
     add("compression", "", static_cast<double>(scenario.output.compression));
     add("replicate_seconds", "", longest_replicate_seconds(preflight));

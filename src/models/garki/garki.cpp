@@ -10,33 +10,33 @@ using keys::mosquito_survival;
 
 // clang-format off
 constexpr Parameter vectorial_capacity{"vectorial_capacity",
-    "C: potentially infective contacts of one person", "per day", Kind::rate, 0, 1e9};
+    "C: infectious bites that would come from one day's bites on an infectious person", "per day", Kind::rate, 0, 1e9};
 constexpr Parameter susceptibility{"susceptibility",
-    "g: chance of infection, given a contact in the window", "", Kind::rate, 0, 1, 0.097};
+    "g: chance of infection, given an infectious bite within contact_window_days", "", Kind::rate, 0, 1, 0.097};
 constexpr Parameter infectivity_loss_rate{"infectivity_loss_rate",
-    "a1: end of infectiousness", "per day", Kind::rate, 0, 1, 0.002};
+    "a1: chance that a case stops infecting mosquitoes", "per day", Kind::rate, 0, 1, 0.002};
 constexpr Parameter immunity_rate{"immunity_rate",
-    "a2: gain of immunity while positive", "per day", Kind::rate, 0, 1, 0.00019};
+    "a2: chance that a positive who no longer infects mosquitoes becomes immune", "per day", Kind::rate, 0, 1, 0.00019};
 constexpr Parameter recovery_rate{"recovery_rate",
     "r1: recovery of the non-immune from a single infection", "per day", Kind::rate, 0, 1, 0.0023};
 constexpr Parameter immune_recovery_ratio{"immune_recovery_ratio",
     "r2 / r1: how much faster the immune recover", "", Kind::rate, 0, 1e6, 10};
 constexpr Parameter death_rate{"death_rate",
-    "d: deaths, and births", "per day", Kind::rate, 0, 1, 0.0001};
+    "d: chance of dying; a newborn replaces each death", "per day", Kind::rate, 0, 1, 0.0001};
 constexpr Parameter incubation_days{"incubation_days",
     "N: incubation in a person", "days", Kind::whole, 0, 365, 15};
 constexpr Parameter extrinsic_days{"extrinsic_days",
-    "n: the parasite's cycle in the mosquito", "days", Kind::whole, 0, 365, 10};
+    "n: time that the parasite takes to develop in the mosquito", "days", Kind::whole, 0, 365, 10};
 constexpr Parameter detect_infectious{"detect_infectious",
-    "q1: chance that an infectious person is found", "", Kind::real, 0, 1, 1};
+    "q1: chance that a survey finds an infectious person positive", "", Kind::real, 0, 1, 1};
 constexpr Parameter detect_positive{"detect_positive",
-    "q2: the same for other non-immune positives", "", Kind::real, 0, 1, 1};
+    "q2: chance that a survey finds any other non-immune positive", "", Kind::real, 0, 1, 1};
 constexpr Parameter detect_immune{"detect_immune",
-    "q3: the same for immune positives", "", Kind::real, 0, 1, 0.7};
+    "q3: chance that a survey finds an immune positive", "", Kind::real, 0, 1, 0.7};
 constexpr Parameter contact_window_days{"contact_window_days",
-    "w: contacts within this time count as one", "days", Kind::real, 0.01, 365, 5};
+    "w: infectious bites within this time count as one", "days", Kind::real, 0.01, 365, 5};
 constexpr Parameter species_extrinsic_days{"extrinsic_days",
-    "n in this species' capacity; omitted: the model's", "days", Kind::rate, 0, 365};
+    "n for this species' capacity; omitted: that of [parameters]", "days", Kind::rate, 0, 365};
 // clang-format on
 
 constexpr std::array parameters{&vectorial_capacity,  &susceptibility,    &infectivity_loss_rate,

@@ -1,5 +1,5 @@
 // The keys of the Imperial College model. The defaults and presets are those of the R package
-// malariasimulation 3.0.0, and docs/imperial.md names the papers behind them.
+// malariasimulation 3.0.0, and docs/how-to/cite.md names the papers behind them.
 #pragma once
 
 #include <algorithm>
@@ -47,88 +47,88 @@ using namespace fadeout::keys;
 using enum Kind;
 
 // clang-format off
-inline constexpr Parameter eir{"eir", "infectious bites on an adult at the starting equilibrium", "per year", real, 0, 2000};
+inline constexpr Parameter eir{"eir", "entomological inoculation rate: infectious bites on an adult, at the start", "per year", real, 0, 2000};
 inline constexpr Parameter treatment_coverage{"treatment_coverage", "ft: share of clinical cases that get `drug`", "", rate, 0, 1, 0};
 inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9};
 inline constexpr Parameter rainfall_floor{"rainfall_floor", "least rain on any day; omitted: 0.001, times the mean if `rainfall` gives it", "", real, 0, 1e9};
 inline constexpr Parameter rain_mean{"rain_g0", "rain as a Fourier series: the constant term", "", real, -1e9, 1e9};
 inline constexpr std::array<Parameter, 6> rain_waves{{
-    {"rain_g1", "its term in the cosine of one cycle a year", "", real, -1e9, 1e9, 0},
-    {"rain_g2", "its term in the cosine of two cycles a year", "", real, -1e9, 1e9, 0},
-    {"rain_g3", "its term in the cosine of three cycles a year", "", real, -1e9, 1e9, 0},
-    {"rain_h1", "its term in the sine of one cycle a year", "", real, -1e9, 1e9, 0},
-    {"rain_h2", "its term in the sine of two cycles a year", "", real, -1e9, 1e9, 0},
-    {"rain_h3", "its term in the sine of three cycles a year", "", real, -1e9, 1e9, 0}}};
+    {"rain_g1", "rain as a Fourier series: the term in the cosine of one cycle a year", "", real, -1e9, 1e9, 0},
+    {"rain_g2", "rain as a Fourier series: the term in the cosine of two cycles a year", "", real, -1e9, 1e9, 0},
+    {"rain_g3", "rain as a Fourier series: the term in the cosine of three cycles a year", "", real, -1e9, 1e9, 0},
+    {"rain_h1", "rain as a Fourier series: the term in the sine of one cycle a year", "", real, -1e9, 1e9, 0},
+    {"rain_h2", "rain as a Fourier series: the term in the sine of two cycles a year", "", real, -1e9, 1e9, 0},
+    {"rain_h3", "rain as a Fourier series: the term in the sine of three cycles a year", "", real, -1e9, 1e9, 0}}};
 
 /// These fill the lower triangle of a matrix by rows, in the order of `Measure`.
 inline constexpr std::array<Parameter, 10> correlations{{
-    {"correlation_nets_spraying", "correlation between one person's uptake of the two", "", real, -1, 1, 0},
-    {"correlation_nets_mass_treatment", "the same", "", real, -1, 1, 0},
-    {"correlation_spraying_mass_treatment", "the same", "", real, -1, 1, 0},
-    {"correlation_nets_chemoprevention", "the same; chemoprevention is mass treatment with a max_age", "", real, -1, 1, 0},
-    {"correlation_spraying_chemoprevention", "the same", "", real, -1, 1, 0},
-    {"correlation_mass_treatment_chemoprevention", "the same", "", real, -1, 1, 0},
-    {"correlation_nets_vaccine", "the same", "", real, -1, 1, 0},
-    {"correlation_spraying_vaccine", "the same", "", real, -1, 1, 0},
-    {"correlation_mass_treatment_vaccine", "the same", "", real, -1, 1, 0},
-    {"correlation_chemoprevention_vaccine", "the same", "", real, -1, 1, 0}}};
+    {"correlation_nets_spraying", "correlation of willingness for nets and for spraying", "", real, -1, 1, 0},
+    {"correlation_nets_mass_treatment", "correlation of willingness for nets and for mass treatment", "", real, -1, 1, 0},
+    {"correlation_spraying_mass_treatment", "correlation of willingness for spraying and for mass treatment", "", real, -1, 1, 0},
+    {"correlation_nets_chemoprevention", "correlation of willingness for nets and for chemoprevention", "", real, -1, 1, 0},
+    {"correlation_spraying_chemoprevention", "correlation of willingness for spraying and for chemoprevention", "", real, -1, 1, 0},
+    {"correlation_mass_treatment_chemoprevention", "correlation of willingness for mass treatment and for chemoprevention", "", real, -1, 1, 0},
+    {"correlation_nets_vaccine", "correlation of willingness for nets and for vaccines", "", real, -1, 1, 0},
+    {"correlation_spraying_vaccine", "correlation of willingness for spraying and for vaccines", "", real, -1, 1, 0},
+    {"correlation_mass_treatment_vaccine", "correlation of willingness for mass treatment and for vaccines", "", real, -1, 1, 0},
+    {"correlation_chemoprevention_vaccine", "correlation of willingness for chemoprevention and for vaccines", "", real, -1, 1, 0}}};
 
 inline constexpr Field<Human> human[]{
     {&Human::life_days, {"life_days", "L0: mean life of people", "days", real, 365, 1e5, 7663}},
     {&Human::age_biting_gap, {"age_biting_gap", "rho: share of an adult's bites that a newborn escapes", "", real, 0, 0.999, 0.85}},
-    {&Human::age_biting_days, {"age_biting_days", "a0: time in which that share falls by a factor of e", "days", real, 1, 1e5, 2920}},
+    {&Human::age_biting_days, {"age_biting_days", "a0: time in which age_biting_gap falls by a factor of e", "days", real, 1, 1e5, 2920}},
     {&Human::exposure_variance, {"exposure_variance", "s2: variance of the log of people's exposure to bites", "", real, 0, 10, 1.67}},
     {&Human::clinical_days, {"clinical_days", "dD: mean time as an untreated clinical case", "days", real, 0.1, 1e5, 5}},
     {&Human::treated_days, {"treated_days", "dT: mean time as a treated case", "days", real, 0.1, 1e5, 5}},
     {&Human::asymptomatic_days, {"asymptomatic_days", "dA: mean time as an asymptomatic case", "days", real, 0.1, 1e5, 195}},
     {&Human::subpatent_days, {"subpatent_days", "dU: mean time as a sub-patent case", "days", real, 0.1, 1e5, 110}},
     {&Human::infection_chance, {"infection_chance", "b0: chance that a bite infects, without immunity", "", real, 0.001, 0.999, 0.59}},
-    {&Human::infection_floor, {"infection_floor", "b1: share of that chance left at full immunity", "", real, 0, 1, 0.5}},
+    {&Human::infection_floor, {"infection_floor", "b1: share of infection_chance left at full immunity", "", real, 0, 1, 0.5}},
     {&Human::infection_half_immunity, {"infection_half_immunity", "IB0: immunity to infection that has half its effect", "", real, 1e-3, 1e9, 43.9}},
-    {&Human::infection_shape, {"infection_shape", "kb: steepness of that effect", "", real, 0.1, 20, 2.16}},
-    {&Human::infection_boost_days, {"infection_boost_days", "uB: least time between two boosts of that immunity", "days", real, 0, 365, 7.2}},
-    {&Human::infection_immunity_days, {"infection_immunity_days", "dB: mean life of that immunity", "days", real, 10, 1e9, 3650}},
+    {&Human::infection_shape, {"infection_shape", "kb: steepness of the effect of immunity against infection", "", real, 0.1, 20, 2.16}},
+    {&Human::infection_boost_days, {"infection_boost_days", "uB: least time between two boosts of immunity against infection", "days", real, 0, 365, 7.2}},
+    {&Human::infection_immunity_days, {"infection_immunity_days", "dB: mean life of immunity against infection", "days", real, 10, 1e9, 3650}},
     {&Human::clinical_chance, {"clinical_chance", "phi0: chance that an infection is clinical, without immunity", "", real, 0, 1, 0.792}},
-    {&Human::clinical_floor, {"clinical_floor", "phi1: share of that chance left at full immunity", "", real, 0, 1, 0.00074}},
+    {&Human::clinical_floor, {"clinical_floor", "phi1: share of clinical_chance left at full immunity", "", real, 0, 1, 0.00074}},
     {&Human::clinical_half_immunity, {"clinical_half_immunity", "IC0: immunity to clinical disease that has half its effect", "", real, 1e-3, 1e9, 18.02366}},
-    {&Human::clinical_shape, {"clinical_shape", "kc: steepness of that effect", "", real, 0.1, 20, 2.36949}},
-    {&Human::clinical_boost_days, {"clinical_boost_days", "uC: least time between two boosts of that immunity", "days", real, 0, 365, 6.06}},
-    {&Human::clinical_immunity_days, {"clinical_immunity_days", "dC: mean life of that immunity", "days", real, 10, 1e9, 10950}},
-    {&Human::clinical_maternal_share, {"clinical_maternal_share", "PM: share of the mother's that a newborn has", "", real, 0, 1, 0.774368}},
-    {&Human::clinical_maternal_days, {"clinical_maternal_days", "dM: mean life of that share", "days", real, 1, 1e5, 67.6952}},
+    {&Human::clinical_shape, {"clinical_shape", "kc: steepness of the effect of immunity against clinical disease", "", real, 0.1, 20, 2.36949}},
+    {&Human::clinical_boost_days, {"clinical_boost_days", "uC: least time between two boosts of immunity against clinical disease", "days", real, 0, 365, 6.06}},
+    {&Human::clinical_immunity_days, {"clinical_immunity_days", "dC: mean life of immunity against clinical disease", "days", real, 10, 1e9, 10950}},
+    {&Human::clinical_maternal_share, {"clinical_maternal_share", "PM: share of the mother's immunity against clinical disease that a newborn has", "", real, 0, 1, 0.774368}},
+    {&Human::clinical_maternal_days, {"clinical_maternal_days", "dM: mean life of maternal immunity against clinical disease", "days", real, 1, 1e5, 67.6952}},
     {&Human::severe_chance, {"severe_chance", "theta0: chance that an infection is severe, without immunity", "", real, 0, 1, 0.0749886}},
-    {&Human::severe_floor, {"severe_floor", "theta1: share of that chance left at full immunity", "", real, 0, 1, 0.0001191}},
+    {&Human::severe_floor, {"severe_floor", "theta1: share of severe_chance left at full immunity", "", real, 0, 1, 0.0001191}},
     {&Human::severe_half_immunity, {"severe_half_immunity", "IV0: immunity to severe disease that has half its effect", "", real, 1e-3, 1e9, 1.09629}},
-    {&Human::severe_shape, {"severe_shape", "kv: steepness of that effect", "", real, 0.1, 20, 2.00048}},
-    {&Human::severe_boost_days, {"severe_boost_days", "uV: least time between two boosts of that immunity", "days", real, 0, 365, 11.4321}},
-    {&Human::severe_immunity_days, {"severe_immunity_days", "dV: mean life of that immunity", "days", real, 10, 1e9, 10950}},
-    {&Human::severe_maternal_share, {"severe_maternal_share", "PVM: share of the mother's that a newborn has", "", real, 0, 1, 0.195768}},
-    {&Human::severe_maternal_days, {"severe_maternal_days", "dVM: mean life of that share", "days", real, 1, 1e5, 76.8365}},
-    {&Human::severe_at_birth, {"severe_at_birth", "fv0: weight of that immunity at birth; it rises to 1", "", real, 0, 1, 0.141195}},
-    {&Human::severe_age_days, {"severe_age_days", "av: age at which half of that rise is over", "days", real, 1, 1e5, 2493.41}},
-    {&Human::severe_age_shape, {"severe_age_shape", "gv: steepness of that rise", "", real, 0.1, 20, 2.91282}},
+    {&Human::severe_shape, {"severe_shape", "kv: steepness of the effect of immunity against severe disease", "", real, 0.1, 20, 2.00048}},
+    {&Human::severe_boost_days, {"severe_boost_days", "uV: least time between two boosts of immunity against severe disease", "days", real, 0, 365, 11.4321}},
+    {&Human::severe_immunity_days, {"severe_immunity_days", "dV: mean life of immunity against severe disease", "days", real, 10, 1e9, 10950}},
+    {&Human::severe_maternal_share, {"severe_maternal_share", "PVM: share of the mother's immunity against severe disease that a newborn has", "", real, 0, 1, 0.195768}},
+    {&Human::severe_maternal_days, {"severe_maternal_days", "dVM: mean life of maternal immunity against severe disease", "days", real, 1, 1e5, 76.8365}},
+    {&Human::severe_at_birth, {"severe_at_birth", "fv0: weight of immunity against severe disease at birth; it rises to 1", "", real, 0, 1, 0.141195}},
+    {&Human::severe_age_days, {"severe_age_days", "av: age at which severe_at_birth has risen half way to 1", "days", real, 1, 1e5, 2493.41}},
+    {&Human::severe_age_shape, {"severe_age_shape", "gv: steepness of the rise of severe_at_birth with age", "", real, 0.1, 20, 2.91282}},
     {&Human::detection_floor, {"detection_floor", "d1: chance that microscopy finds an asymptomatic case at full immunity", "", real, 0, 1, 0.160527}},
     {&Human::detection_half_immunity, {"detection_half_immunity", "ID0: immunity against detection that has half its effect", "", real, 1e-3, 1e9, 1.577533}},
-    {&Human::detection_shape, {"detection_shape", "kd: steepness of that effect", "", real, 0.1, 10, 0.476614}},
-    {&Human::detection_boost_days, {"detection_boost_days", "uD: least time between two boosts of that immunity", "days", real, 0, 365, 9.44512}},
-    {&Human::detection_immunity_days, {"detection_immunity_days", "dID: mean life of that immunity", "days", real, 10, 1e9, 3650}},
-    {&Human::detection_at_birth, {"detection_at_birth", "fd0: weight of that immunity at birth; it rises to 1", "", real, 0, 1, 0.007055}},
-    {&Human::detection_age_days, {"detection_age_days", "ad: age at which half of that rise is over", "days", real, 1, 1e5, 7993.5}},
-    {&Human::detection_age_shape, {"detection_age_shape", "gd: steepness of that rise", "", real, 0.1, 20, 4.8183}},
+    {&Human::detection_shape, {"detection_shape", "kd: steepness of the effect of immunity against detection", "", real, 0.1, 10, 0.476614}},
+    {&Human::detection_boost_days, {"detection_boost_days", "uD: least time between two boosts of immunity against detection", "days", real, 0, 365, 9.44512}},
+    {&Human::detection_immunity_days, {"detection_immunity_days", "dID: mean life of immunity against detection", "days", real, 10, 1e9, 3650}},
+    {&Human::detection_at_birth, {"detection_at_birth", "fd0: weight of immunity against detection at birth; it rises to 1", "", real, 0, 1, 0.007055}},
+    {&Human::detection_age_days, {"detection_age_days", "ad: age at which detection_at_birth has risen half way to 1", "days", real, 1, 1e5, 7993.5}},
+    {&Human::detection_age_shape, {"detection_age_shape", "gd: steepness of the rise of detection_at_birth with age", "", real, 0.1, 20, 4.8183}},
     {&Human::clinical_infectivity, {"clinical_infectivity", "cD: chance that a clinical case infects a feeding mosquito", "", real, 1e-4, 1, 0.068}},
-    {&Human::subpatent_infectivity, {"subpatent_infectivity", "cU: the same for a sub-patent case", "", real, 0, 1, 0.0062}},
-    {&Human::treated_infectivity, {"treated_infectivity", "cT: the same for a treated case, in the starting equilibrium only", "", real, 0, 1, 0.021896}},
+    {&Human::subpatent_infectivity, {"subpatent_infectivity", "cU: chance that a sub-patent case infects a feeding mosquito", "", real, 0, 1, 0.0062}},
+    {&Human::treated_infectivity, {"treated_infectivity", "cT: chance that a treated case infects one, in the starting equilibrium only", "", real, 0, 1, 0.021896}},
     {&Human::infectivity_shape, {"infectivity_shape", "g1: power of detection that places an asymptomatic case between cU and cD", "", real, 0.1, 20, 1.82425}}};
 
 inline constexpr Field<Entomology> entomology[]{
     {&Entomology::liver_days, {"liver_days", "dE: delay from a bite to its infection", "days", whole, 0, 365, 12}},
     {&Entomology::gametocyte_days, {"gametocyte_days", "delay until mosquitoes feel a change in people's infectivity", "days", real, 0, 365, 12.5}},
-    {&Entomology::extrinsic_days, {"extrinsic_days", "tau: the parasite's cycle in the mosquito", "days", real, 1, 60, 10}},
+    {&Entomology::extrinsic_days, {"extrinsic_days", "tau: time that the parasite takes to develop in the mosquito", "days", real, 1, 60, 10}},
     {&Entomology::early_larva_days, {"early_larva_days", "dEL: mean time as an early larva", "days", real, 0.1, 365, 6.64}},
     {&Entomology::late_larva_days, {"late_larva_days", "dLL: mean time as a late larva", "days", real, 0.1, 365, 3.72}},
     {&Entomology::pupa_days, {"pupa_days", "dP: mean time as a pupa", "days", real, 0.1, 365, 0.643}},
     {&Entomology::early_larva_death_rate, {"early_larva_death_rate", "muE: deaths of early larvae without crowding", "per day", real, 1e-4, 10, 0.0338}},
-    {&Entomology::late_larva_death_rate, {"late_larva_death_rate", "muL: the same for late larvae", "per day", real, 1e-4, 10, 0.0348}},
+    {&Entomology::late_larva_death_rate, {"late_larva_death_rate", "muL: deaths of late larvae without crowding", "per day", real, 1e-4, 10, 0.0348}},
     {&Entomology::pupa_death_rate, {"pupa_death_rate", "muP: deaths of pupae", "per day", real, 0, 10, 0.249}},
     {&Entomology::late_larva_crowding, {"late_larva_crowding", "gamma: effect of crowding on late larvae, against early ones", "", real, 0.01, 1000, 13.25}},
     {&Entomology::egg_rate, {"egg_rate", "beta: eggs of one female", "per day", real, 0.01, 1000, 21.2}},
@@ -142,52 +142,52 @@ inline constexpr Field<Species> species[]{
     {&Species::death_rate, {"death_rate", "mu0: deaths of adult females", "per day", real, 0.01, 1}},
     {&Species::human_blood_index, {"human_blood_index", "Q0: share of meals that are on people", "", real, 0.001, 1}},
     {&Species::bites_in_bed, {"bites_in_bed", "phiB: share of bites on people that are taken in bed", "", real, 0, 0.999}},
-    {&Species::bites_indoors, {"bites_indoors", "phiI: share that are taken indoors", "", real, 0, 0.999}}};
+    {&Species::bites_indoors, {"bites_indoors", "phiI: share of bites on people that are taken indoors", "", real, 0, 0.999}}};
 
 inline constexpr Field<Drug> drug[]{
     {&Drug::efficacy, {"efficacy", "chance that a treatment works", "", real, 0, 1}},
     {&Drug::infectivity_factor, {"infectivity_factor", "rel_c: factor on the infectivity of a treated case", "", real, 0, 1}},
     {&Drug::prophylaxis_shape, {"prophylaxis_shape", "shape of the Weibull curve of protection", "", real, 0.1, 100}},
-    {&Drug::prophylaxis_days, {"prophylaxis_days", "scale of that curve: the time until 37% is left", "days", real, 0.01, 3650}}};
+    {&Drug::prophylaxis_days, {"prophylaxis_days", "time until 37% of the protection is left", "days", real, 0.01, 3650}}};
 
 inline constexpr Field<Antibodies> vaccine[]{
     {&Antibodies::max_efficacy, {"max_efficacy", "vmax: efficacy against infection at a very high titre", "", real, 0, 1}},
     {&Antibodies::shape, {"efficacy_shape", "alpha: steepness of efficacy against the titre", "", real, 0.01, 20}},
-    {&Antibodies::half_titre, {"half_titre", "titre that gives half of that efficacy", "EU/ml", real, 1e-3, 1e9}},
+    {&Antibodies::half_titre, {"half_titre", "titre that gives half of max_efficacy", "EU/ml", real, 1e-3, 1e9}},
     {&Antibodies::log_titre, {"log_titre", "mean log of the titre after the third dose", "", real, -20, 30}},
-    {&Antibodies::log_titre_sd, {"log_titre_sd", "its standard deviation", "", real, 0, 5}},
+    {&Antibodies::log_titre_sd, {"log_titre_sd", "standard deviation of log_titre between people", "", real, 0, 5}},
     {&Antibodies::logit_short_share, {"logit_short_share", "mean log-odds of the short-lived share of antibodies", "", real, -20, 20}},
-    {&Antibodies::logit_short_share_sd, {"logit_short_share_sd", "its standard deviation", "", real, 0, 5}},
-    {&Antibodies::log_short_days, {"log_short_days", "mean log of their half-life in days", "", real, -5, 20}},
-    {&Antibodies::log_short_days_sd, {"log_short_days_sd", "its standard deviation", "", real, 0, 5}},
-    {&Antibodies::log_long_days, {"log_long_days", "mean log of the half-life of the others", "", real, -5, 20}},
-    {&Antibodies::log_long_days_sd, {"log_long_days_sd", "its standard deviation", "", real, 0, 5}}};
+    {&Antibodies::logit_short_share_sd, {"logit_short_share_sd", "standard deviation of logit_short_share between people", "", real, 0, 5}},
+    {&Antibodies::log_short_days, {"log_short_days", "mean log of the half-life of short-lived antibodies, in days", "", real, -5, 20}},
+    {&Antibodies::log_short_days_sd, {"log_short_days_sd", "standard deviation of log_short_days between people", "", real, 0, 5}},
+    {&Antibodies::log_long_days, {"log_long_days", "mean log of the half-life of long-lived antibodies, in days", "", real, -5, 20}},
+    {&Antibodies::log_long_days_sd, {"log_long_days_sd", "standard deviation of log_long_days between people", "", real, 0, 5}}};
 
 inline constexpr Field<Antibodies> booster[]{
     {&Antibodies::log_titre, {"booster_log_titre", "log_titre after a booster", "", real, -20, 30}},
-    {&Antibodies::log_titre_sd, {"booster_log_titre_sd", "its standard deviation", "", real, 0, 5}},
+    {&Antibodies::log_titre_sd, {"booster_log_titre_sd", "standard deviation of booster_log_titre between people", "", real, 0, 5}},
     {&Antibodies::logit_short_share, {"booster_logit_short_share", "logit_short_share after a booster", "", real, -20, 20}},
-    {&Antibodies::logit_short_share_sd, {"booster_logit_short_share_sd", "its standard deviation", "", real, 0, 5}}};
+    {&Antibodies::logit_short_share_sd, {"booster_logit_short_share_sd", "standard deviation of booster_logit_short_share between people", "", real, 0, 5}}};
 
 inline constexpr Field<NetEffect> net[]{
     {&NetEffect::death_chance, {"death_chance", "dn0: chance that a new net kills a mosquito that tries to feed", "", real, 0, 1, 0.387, true}},
-    {&NetEffect::repel_chance, {"repel_chance", "rn0: chance that it repels her", "", real, 0, 1, 0.563, true}},
-    {&NetEffect::old_repel_chance, {"old_repel_chance", "rnm: the same once the insecticide is gone", "", real, 0, 1, 0.24, true}},
+    {&NetEffect::repel_chance, {"repel_chance", "rn0: chance that a new net repels a mosquito", "", real, 0, 1, 0.563, true}},
+    {&NetEffect::old_repel_chance, {"old_repel_chance", "rnm: chance that a net repels once its insecticide is gone", "", real, 0, 1, 0.24, true}},
     {&NetEffect::insecticide_days, {"insecticide_days", "gn: mean life of the insecticide, which is 1.44 half-lives", "days", real, 1, 1e9, 964, true}}};
 
 inline constexpr Field<SprayEffect> spray[]{
     {&SprayEffect::death_logit, {"death_logit", "ls_theta: log-odds that a mosquito in a newly sprayed house dies", "", real, -30, 30, 2.025, true}},
-    {&SprayEffect::death_slope, {"death_slope", "ls_gamma: its change", "per day", real, -1, 1, -0.009, true}},
+    {&SprayEffect::death_slope, {"death_slope", "ls_gamma: change of death_logit as the spray ages", "per day", real, -1, 1, -0.009, true}},
     {&SprayEffect::feeding_logit, {"feeding_logit", "ks_theta: log-odds of the share of feeding that is left", "", real, -30, 30, -2.222, true}},
-    {&SprayEffect::feeding_slope, {"feeding_slope", "ks_gamma: its change", "per day", real, -1, 1, 0.008, true}},
-    {&SprayEffect::deterrence_logit, {"deterrence_logit", "ms_theta: log-odds that she stays out of the house", "", real, -30, 30, -1.232, true}},
-    {&SprayEffect::deterrence_slope, {"deterrence_slope", "ms_gamma: its change", "per day", real, -1, 1, -0.009, true}}};
+    {&SprayEffect::feeding_slope, {"feeding_slope", "ks_gamma: change of feeding_logit as the spray ages", "per day", real, -1, 1, 0.008, true}},
+    {&SprayEffect::deterrence_logit, {"deterrence_logit", "ms_theta: log-odds that a mosquito stays out of a newly sprayed house", "", real, -30, 30, -1.232, true}},
+    {&SprayEffect::deterrence_slope, {"deterrence_slope", "ms_gamma: change of deterrence_logit as the spray ages", "per day", real, -1, 1, -0.009, true}}};
 
-inline constexpr Parameter uptake{"coverage", "share of those it is offered to who take part in a round", "", real, 0, 1, unset, true};
+inline constexpr Parameter uptake{"coverage", "share of the eligible people who take part in a round", "", real, 0, 1, unset, true};
 inline constexpr Parameter case_coverage{"coverage", "share of clinical cases that get `drug`, until the next round or `end`", "", real, 0, 1, unset, true};
 inline constexpr Parameter retention_days{"retention_days", "mean time for which a net is kept", "days", real, 1, 1e9, 1825, true};
-inline constexpr Parameter retention_half_life{"retention_half_life", "in its stead: time until half of the nets are gone, along an S-shaped curve", "days", real, 1, 1e9, unset, true};
-inline constexpr Parameter retention_shape{"retention_shape", "steepness of that curve", "", real, 0.1, 1000, 20};
+inline constexpr Parameter retention_half_life{"retention_half_life", "instead of retention_days: time until half of the nets are gone, along an S-shaped curve", "days", real, 1, 1e9, unset, true};
+inline constexpr Parameter retention_shape{"retention_shape", "steepness of the curve of retention_half_life", "", real, 0.1, 1000, 20};
 inline constexpr Parameter second_dose_days{"second_dose_days", "time from the first dose to the second", "days", whole, 1, 3650, 45};
 inline constexpr Parameter third_dose_days{"third_dose_days", "time from the first dose to the third, which protects", "days", whole, 2, 3650, 90};
 inline constexpr Parameter boosters{"boosters", "number of boosters; omitted: one for each booster_coverage", "", whole, 0, 20};

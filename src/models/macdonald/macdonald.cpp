@@ -10,19 +10,19 @@ using keys::mosquito_survival;
 
 // clang-format off
 constexpr Parameter reproduction_rate{"reproduction_rate",
-    "z0: cases from one case in a clear community", "", Kind::rate, 0, 1e9};
+    "R0, which Macdonald calls z0: new cases from one case where nobody else is infected", "", Kind::rate, 0, 1e9};
 constexpr Parameter stability_index{"stability_index",
     "s: bites on people in a mosquito's life", "", Kind::rate, 0, 1e9, 1};
 constexpr Parameter recovery_rate{"recovery_rate",
-    "r: recovery from a single infection", "per day", Kind::rate, 0, 1, 0.005};
+    "r: chance of recovering from a single infection", "per day", Kind::rate, 0, 1, 0.005};
 constexpr Parameter incubation_days{"incubation_days",
-    "i: from a case to the cases that it causes", "days", Kind::whole, 0, 3650, 30};
+    "i: time from a case to the cases that it causes, in mosquito and person together", "days", Kind::whole, 0, 3650, 30};
 constexpr Parameter infective_fraction{"infective_fraction",
     "b: share of bites with sporozoites that infect", "", Kind::rate, 0, 1};
 constexpr Parameter extrinsic_days{"extrinsic_days",
-    "n: the parasite's cycle in the mosquito", "days", Kind::rate, 0, 365};
+    "n: time that the parasite takes to develop in the mosquito", "days", Kind::rate, 0, 365};
 constexpr Parameter mean_age{"mean_age",
-    "mean age, for treatment by age", "years", Kind::real, 1, 100, 27};
+    "mean age of people, which matters only for treatment by age", "years", Kind::real, 1, 100, 27};
 constexpr Parameter superinfection{"superinfection",
     "1: new infections delay recovery; 0: they do not", "", Kind::whole, 0, 1, 1};
 // clang-format on
@@ -58,7 +58,7 @@ struct MacdonaldReader {
       in.fail(
           in.has(reproduction_rate) ? reproduction_rate : mosquito_density,
           fmt::format("with recovery_rate = {} and a stability index of {:.4g}, the daily chance "
-                      "of infection z0 r / (1 + s) reaches {:.4g}; a probability is at most 1",
+                      "of infection R0 r / (1 + s) reaches {:.4g}; a probability is at most 1",
                       rates.recovery, rates.stability, most));
     }
     return rates;
@@ -114,7 +114,8 @@ struct MacdonaldReader {
     if (in.has(reproduction_rate)) {
       in.fail(reproduction_rate, "mosquito_density sets it too; keep one way");
     }
-    if (in[recovery_rate] == 0) in.fail(recovery_rate, "z0 from mosquito_density divides by it");
+    if (in[recovery_rate] == 0)
+      in.fail(recovery_rate, "the reproduction rate from mosquito_density divides by it");
     constexpr std::string_view why = "; the reproduction rate from mosquito_density needs it";
     return capacity_of(in[mosquito_density], in.need(man_biting_habit, why),
                        in.need(mosquito_survival, why), in.need(extrinsic_days, why)) *
