@@ -1,22 +1,10 @@
-// Any bytes as a table: they are read, or refused with an InputError.
+// Any bytes as a table of observations: they are read, or refused with an InputError.
 #include <cstdint>
 
+#include "checks.hpp"
 #include "scenario/tables/observation_readers.hpp"
 #include "scenario/tables/summary_rows.hpp"
 #include "scenario/text.hpp"
-
-namespace {
-
-template <class F>
-void unless_refused(const F& f) {
-  try {
-    f();
-  } catch (const fadeout::InputError&) {
-    return;
-  }
-}
-
-}  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace fadeout;
