@@ -13,9 +13,13 @@ void check_community(Scenario& scenario) {
   if (scenario.calibrates() && !scenario.has_value(first) && !scenario.has_value(first + 1)) {
     scenario.equilibrium = true;
   }
-  if (const int ways =
-          scenario.equilibrium + scenario.has_value(first) + scenario.has_value(first + 1);
-      ways != 1) {
+  const int ways = scenario.equilibrium + scenario.has_value(first) + scenario.has_value(first + 1);
+  if (ways == 0) {
+    reject(scenario.initial.where,
+           "the scenario does not say how runs start; add [calibrate], or [initial] with exactly "
+           "one of equilibrium = true, prevalence and cases");
+  }
+  if (ways > 1) {
     reject(scenario.initial.where,
            "[initial] gives {} ways to start; expected exactly one of equilibrium = true, "
            "prevalence and cases",

@@ -63,6 +63,8 @@ std::string advise_on_key(const std::string& found, std::span<const std::string>
       return fmt::format("the key for this is '{}': {}", dotted, meaning);
     }
   }
+  if (found == "replicates" || found == "seed" || found == "kernel" || found == "start_date")
+    return "put it at the top of the file, before any [table]";
   std::vector<std::string> qualified;
   std::ranges::copy_if(known, std::back_inserter(qualified),
                        [&](const std::string& key) { return key.ends_with('.' + found); });

@@ -18,7 +18,10 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
     if (is_same_text(slots[slot].key, key)) return slot;
   }
   if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
-    reject(where, "'{}' is the same for the whole study; change it with --set", key);
+    reject(where,
+           "'{}' is the same for the whole study; put it at the top of the file, before any "
+           "[table], or change it with --set",
+           key);
   }
   if (key.starts_with("calibrate.") && !calibrates())
     reject(where, "'{}' needs its table; add a line with [calibrate] to the scenario", key);

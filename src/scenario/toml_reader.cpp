@@ -29,6 +29,25 @@ std::string_view line_of(std::string_view text, std::size_t line) {
   return text.substr(0, text.find('\n'));
 }
 
+/// Returns a hint for the usual mistakes of someone who is new to TOML, or an empty text.
+std::string advice_on_syntax(std::string_view line) {
+  if (line.find("\u201C") != std::string_view::npos) return "; use straight quotes (\")";
+  for (const std::string name :
+       {"season", "series", "intervention", "strategy", "place", "vector"}) {
+    if (line == '[' + name + ']')
+      return fmt::format("; to have several, write [[{}]] for each", name);
+  }
+  const std::size_t equals = line.find('=');
+  const std::string_view value =
+      equals == std::string_view::npos ? "" : trimmed(line.substr(equals + 1));
+  if (value == "TRUE" || value == "FALSE" || value == "True" || value == "False")
+    return "; write true or false in small letters";
+  if (value.starts_with("c(")) return "; write a list as [1, 2, 3]";
+  const bool is_word = !value.empty() && std::isalpha(static_cast<unsigned char>(value[0])) != 0 &&
+                       !value.starts_with("true") && !value.starts_with("false");
+  return is_word ? "; put text in quotes" : "";
+}
+
 }  // namespace
 
 toml::table parse_toml(std::string_view text, const std::string& source) {
@@ -37,9 +56,8 @@ toml::table parse_toml(std::string_view text, const std::string& source) {
   } catch (const toml::parse_error& error) {
     const std::size_t number = error.source().begin.line;
     const std::string_view line = trimmed(line_of(text, number));
-    const bool curly = line.find("\u201C") != std::string_view::npos;
-    reject({source, number}, "{}{}\n    {}", error.description(),
-           curly ? "; use straight quotes (\")" : "", line.size() > 200 ? "" : line);
+    reject({source, number}, "{}{}\n    {}", error.description(), advice_on_syntax(line),
+           line.size() > 200 ? "" : line);
   }
 }
 

@@ -12,7 +12,7 @@ from harness import (ENDEMIC, PROGRAM, ROOT, as_json, assert_same_bits, attribut
                      example, fadeout, rows_of, run, sets, write)
 
 COMMANDS = ["run", "check", "example", "keys", "summary", "export", "report", "merge", "fit",
-            "estimate", "mortality"]
+            "estimate", "mortality", "solve"]
 EXAMPLES = sorted(path.stem for path in (ROOT / "jobs" / "scenarios").glob("*.toml"))
 TREATMENT = '[[intervention]]\nname = "mda"\ntype = "mass_treatment"\nevery = 50\n'
 
@@ -43,6 +43,18 @@ def test_bad_usage_is_status_2_and_leaves_nothing_behind(words, hint):
     done = fadeout(*words, status=2)
     assert hint in done.stderr and done.stdout == ""
     assert os.listdir() == ["s.toml"] and Path("s.toml").read_text() == ENDEMIC
+
+
+@pytest.mark.parametrize("old, new, hint", [
+    ('"macdonald"', "macdonald", "put text in quotes"),
+    ("prevalence = 0.1", "equilibrium = TRUE", "in small letters"),
+    ("= 1.2", "= c(1, 2)", "write a list as"),
+    ("[initial]", "[season]\n[season]\n[initial]", "write [[season]] for each"),
+    ("[initial]", "seed = 2\n[initial]", "at the top of the file"),
+    ("[initial]\nprevalence = 0.1", "", "does not say how runs start; add [calibrate]"),
+    ("[initial]", "[[intervention]]\ntype = 'bed_nets'\n[initial]", 'model, such as "imperial"')])
+def test_a_newcomers_mistake_is_met_with_its_cure(old, new, hint):
+    assert hint in fadeout("check", write("s.toml", ENDEMIC.replace(old, new)), status=2).stderr
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

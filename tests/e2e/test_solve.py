@@ -157,3 +157,9 @@ def test_a_killed_search_resumes_to_the_same_answer():
     fadeout(*words, "--force")
     assert_same_bits(resumed, data_sets("out.h5"))
     assert sorted(map(str, Path().iterdir())) == ["out.h5", "s.toml"]
+
+
+def test_output_that_the_model_lacks_is_refused_before_the_search():
+    path = write("s.toml", VILLAGE + solving() + "[output]\nage_groups = [[0, 5]]")
+    assert "age groups need" in fadeout("solve", path, "-o", "out.h5", status=2).stderr
+    assert list(Path().iterdir()) == [path]

@@ -81,7 +81,10 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
 SolveProblem::SolveProblem(Scenario source)
     : scenario(std::move(source)),
       at_bounds(with_bounds(scenario)),
-      outcome(outcome_of(at_bounds, request())) {}
+      outcome(outcome_of(at_bounds, request())) {
+  // The search does not use [output], but the stored answer keeps it, so it must be valid too.
+  static_cast<void>(OutputSpec(model_of(scenario), scenario));
+}
 
 bool SolveProblem::is_fixed(std::size_t point) const {
   return !scenario.strategies.empty() &&

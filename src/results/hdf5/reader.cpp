@@ -82,7 +82,8 @@ Hdf5Reader::Hdf5Reader(const std::filesystem::path& path) : state_(new State{pat
     reject(where, "cannot read this file: {}", std::generic_category().message(errno));
   }
   if (H5Fis_hdf5(path.c_str()) <= 0)
-    reject(where, "this is not a fadeout result: it is not an HDF5 file");
+    reject(where,
+           "this is not a fadeout result: it is not an HDF5 file, such as `fadeout run` writes");
   errno = 0;
   const hid_t file = H5Fopen(path.c_str(), H5F_ACC_RDONLY, access);
   const bool is_taken = errno == EWOULDBLOCK;
