@@ -38,7 +38,8 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
   if (study.samples > 1 &&
       std::ranges::any_of(study.intervals(headline_of(study).outcome), is_unanimous)) {
     advice.emplace_back(
-        "Where all runs agree, the interval is wide because a sample not yet drawn might differ; "
+        "Where a chance is 0 or 1, its interval is wide because a sample not yet drawn might "
+        "differ; "
         "more samples narrow it, and more replicates do not.");
   }
 }
@@ -94,10 +95,10 @@ void advise_on_precision(const StoredStudy& study, std::vector<std::string>& adv
                                  at_points(study.points - capped, study.points)));
   }
   if (capped == 0) return;
-  advice.push_back(
-      fmt::format("The replicates ran out before the precision of {} was reached{}; raise {}.",
-                  precision, at_points(capped, study.points),
-                  study.samples > 1 ? "uncertainty.samples, or replicates" : "replicates"));
+  advice.push_back(fmt::format(
+      "The replicates came to their cap before the precision of {} was reached{}; raise {}.",
+      precision, at_points(capped, study.points),
+      study.samples > 1 ? "uncertainty.samples, or replicates" : "replicates"));
 }
 
 void advise_on_indices(const StoredStudy& study, std::span<const std::size_t> shown,

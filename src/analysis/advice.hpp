@@ -6,8 +6,8 @@
 namespace fadeout {
 
 inline constexpr std::string_view importation_caveat =
-    "With importation, infection can return after a fade-out, so the chance of fade-out is only "
-    "that of ever being free.";
+    "With importation, fade-out is a run's first day without infection, which may return; so its "
+    "chance is only that of ever being free.";
 
 /// Says that a run is too short for elimination, if it is.
 std::optional<std::string> short_run_caveat(const Scenario& scenario);

@@ -17,19 +17,20 @@ std::vector<Interval> answers_of(const StoredStudy& study) {
   return study.estimates(study.defined_outcome(headline_of(study).outcome).value());
 }
 
-/// A share just below 1 never becomes 100%, and a very small one is given as it is.
+/// A share just below 1 never becomes 100%.
 std::string percent(double share, int digits = 2) {
   const std::string text = rounded_text(share, digits);
-  if (!is_set(share) || (share > 0 && share < 1e-4)) return text;
   return fmt::format("{:.12g}%", 100 * parse_number(text).value_or(share));
 }
 
+/// A very small chance is easier to read as it is than as a percentage.
 std::string with_interval(const Interval& share) {
-  if (!(share.low < share.high)) return percent(share.value);
+  const auto text = share.value > 0 && share.value < 1e-4 ? rounded_text : percent;
+  if (!(share.low < share.high)) return text(share.value, 2);
   int digits = 2;
-  while (digits < 10 && percent(share.low, digits) == percent(share.high, digits)) ++digits;
-  return fmt::format("{} (95% interval {} to {})", percent(share.value, digits),
-                     percent(share.low, digits), percent(share.high, digits));
+  while (digits < 10 && text(share.low, digits) == text(share.high, digits)) ++digits;
+  return fmt::format("{} (95% interval {} to {})", text(share.value, digits),
+                     text(share.low, digits), text(share.high, digits));
 }
 
 /// Returns what the answer is about, as in "chance that infection fades out by day 360".

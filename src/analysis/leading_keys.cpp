@@ -12,11 +12,6 @@ namespace {
 
 constexpr std::size_t max_keys = 3;
 
-const char* index_heading(Method method) {
-  if (method == Method::sobol) return "total Sobol index";
-  return method == Method::morris ? "Morris's mu*" : "rank correlation";
-}
-
 /// Returns the key that comes first for an outcome at each point, where any does.
 std::vector<std::optional<std::size_t>> leaders(const StoredStudy& study, Rankings& rankings,
                                                 std::size_t outcome) {
@@ -28,13 +23,17 @@ std::vector<std::optional<std::size_t>> leaders(const StoredStudy& study, Rankin
   return found;
 }
 
-void write_ranking(TableWriter& out, const StoredStudy& study, Rankings& rankings,
-                   std::size_t point, std::size_t outcome) {
+/// Returns the notes on this ranking.
+std::vector<std::string> write_ranking(TableWriter& out, const StoredStudy& study,
+                                       Rankings& rankings, std::size_t point, std::size_t outcome) {
   const std::vector<std::string> keys = study.uncertain_keys();
   const std::string& name = study.outcome_names[outcome];
   const std::string where = point_in_words(study, point);
   out.begin({"leading_keys",
-             {"key", index_heading(study.scenario.uncertainty.method), {"low", "95% low"}, "high"},
+             {"key",
+              index_heading(deciding_index(study.scenario.uncertainty.method)),
+              {"low", "95% low"},
+              "high"},
              fmt::format("The uncertain keys that matter most for {}{}:",
                          name == headline_of(study).outcome ? "the answer" : name,
                          where.empty() ? "" : ", " + where)});
@@ -43,6 +42,13 @@ void write_ranking(TableWriter& out, const StoredStudy& study, Rankings& ranking
     const Interval index = rankings.index(point, outcome, key);
     out.row({keys[key], index.value, index.low, index.high});
   }
+  std::vector<std::string> notes;
+  if (ranking.verdict != Verdict::sound)
+    notes.push_back(fmt::format("This ranking is unsure: {}.", explanation(ranking.verdict)));
+  for (const std::size_t key : std::span(ranking.order).subspan(ranking.ranked))
+    notes.push_back(
+        fmt::format("{} is not ranked, because {}.", keys[key], rankings.why_no_index(key)));
+  return notes;
 }
 
 }  // namespace
@@ -62,16 +68,18 @@ std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy&
     const auto point =
         std::ranges::find_if(points, [&](std::size_t one) { return first_keys[one].has_value(); });
     if (point == points.end()) continue;
-    write_ranking(out, study, rankings, *point, outcomes[i]);
-    std::vector<std::string> notes = advice_on_sensitivity(study, std::span(outcomes).first(i + 1));
+    std::vector<std::string> notes = write_ranking(out, study, rankings, *point, outcomes[i]);
+    std::ranges::move(advice_on_sensitivity(study, std::span(outcomes).first(i)),
+                      std::back_inserter(notes));
     const auto ranked =
         std::ssize(first_keys) - std::ranges::count(first_keys, std::optional<std::size_t>());
     if (ranked > 1 && study.uncertain_keys().size() > 1) {
       const std::optional<std::size_t> key = first_keys[*point];
-      notes.insert(notes.begin(),
-                   fmt::format("{} comes first at {} of the {} points that have a ranking.",
-                               study.uncertain_keys()[key.value_or(0)],
-                               std::ranges::count(first_keys, key), ranked));
+      notes.insert(
+          notes.begin(),
+          fmt::format("{} matters most at {} of the {} points where the keys have an effect.",
+                      study.uncertain_keys()[key.value_or(0)], std::ranges::count(first_keys, key),
+                      ranked));
     }
     return notes;
   }

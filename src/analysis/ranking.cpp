@@ -2,18 +2,25 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 
 #include "results/catalogue.hpp"
 
 namespace fadeout {
-namespace {
-
 std::string deciding_index(Method method) {
   return index_names(method)[method == Method::sobol ? 1 : 0];
 }
 
-}  // namespace
+std::string index_heading(const std::string& name) {
+  static const std::map<std::string, std::string> headings{
+      {"prcc", "rank correlation"},
+      {"sobol_first", "first-order Sobol index"},
+      {"sobol_total", "total Sobol index"},
+      {"morris_mu_star", "Morris's mu*"},
+      {"morris_sigma", "sigma"}};
+  return headings.at(name);
+}
 
 Rankings::Rankings(const StoredStudy& study)
     : study_(study),
@@ -103,8 +110,9 @@ std::string explanation(Verdict verdict) {
       return "one replicate cannot show the Monte Carlo noise, which inflates the indices; more "
              "replicates are needed";
     case Verdict::all_noise:
-      return fmt::format("no indices, because {}; more replicates are needed",
-                         why_no_indices(verdict));
+      return fmt::format(
+          "no indices, because {}; if the keys should matter there, more replicates are needed",
+          why_no_indices(verdict));
     default: return "no indices, because " + why_no_indices(verdict);
   }
 }

@@ -17,6 +17,12 @@ struct Ranking {
   [[nodiscard]] bool has_indices() const { return Diagnosis{verdict}.has_indices(); }
 };
 
+/// Returns the name of the data set by which a method ranks the keys.
+std::string deciding_index(Method method);
+
+/// Returns what a table for people calls the data set of an index.
+std::string index_heading(const std::string& name);
+
 /// Ranks by the total Sobol index, by Morris's mu*, or by the size of the rank correlation.
 class Rankings {
  public:

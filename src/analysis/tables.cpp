@@ -184,7 +184,7 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
     return ++rank <= static_cast<double>(ranking.ranked) ? rank : unset;
   });
   table.add({"factor", "key"}, [&](const RowIndex& at) { return factors[at.inner]; });
-  for (const std::string& name : names) table.read_interval(name, name, by_factor);
+  for (const std::string& name : names) table.read_interval(name, index_heading(name), by_factor);
   table.read({"noise_share", "noise"}, "noise_share", by_outcome);
   table.add({"note", "-"}, [&](const RowIndex& at) {
     return ranking.has_indices() && rank > static_cast<double>(ranking.ranked)

@@ -9,6 +9,16 @@
 
 namespace fadeout {
 
+namespace {
+
+/// A figure's name is also its field in CSV and JSON, so only its heading can be reworded.
+std::string heading_of(const Fact& fact) {
+  if (fact.name == "limit of prevalence at those rates") return "prevalence if those rates lasted";
+  return replaced(fact.name, "reproduction rate", "reproduction rate (R0)");
+}
+
+}  // namespace
+
 std::vector<std::string> check_study(TableWriter& out, const Experiment& experiment,
                                      const RunOptions& options, bool for_people) {
   Executor executor(options);
@@ -47,9 +57,7 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
       estimate(expected.memory_bytes, amount_text(expected.memory_bytes) + 'B'));
   add("file_bytes", "file size",
       estimate(expected.file_bytes, amount_text(expected.file_bytes) + 'B'));
-  for (const Fact& fact : expected.facts)
-    add(plain_name(fact.name), replaced(fact.name, "reproduction rate", "reproduction rate (R0)"),
-        fact.value);
+  for (const Fact& fact : expected.facts) add(plain_name(fact.name), heading_of(fact), fact.value);
   if (!for_people) {
     add("compression", "", static_cast<double>(scenario.output.compression));
     add("replicate_seconds", "", longest_replicate_seconds(preflight));

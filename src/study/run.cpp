@@ -49,6 +49,9 @@ class FileRun {
       return Ending::already_finished;
     }
     try {
+      if (experiment_.scenario.calibrates() && experiment_.scenario.schema->has_burn_in)
+        executor_.say(
+            "calibrating by simulation, which can take some seconds for each point and sample");
       StudyPreflight preflight =
           preflight_study(experiment_, executor_.threads(), executor_.stop());
       revision_ = std::min(revision_, preflight.last_change);

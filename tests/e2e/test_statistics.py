@@ -131,7 +131,8 @@ def test_nothing_uncertain_is_printed_as_certain():
               reproduction_rate=0,
               recovery_rate=0.5,
               replicates=10**5)).stdout
-    assert said.splitlines()[1].split()[1:4] == ["1", "0.99996", "1"]
+    assert said.splitlines()[0].endswith("100% (95% interval 99.996% to 100%).")
+    assert said.splitlines()[3].split()[1:4] == ["1", "0.99996", "1"]
 
 
 @pytest.mark.filterwarnings("ignore:.*multiple fill values")

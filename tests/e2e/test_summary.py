@@ -43,7 +43,7 @@ def test_the_first_lines_name_the_best_and_the_worst_point():
 
 @pytest.mark.parametrize("words, answer", [
     (sets(reproduction_rate=0, days=3000), "by day 3000 is 100% (95% interval 99% to 100%)."),
-    (sets(recovery_rate=0, replicates=10**5), "by day 400 is 0% (95% interval 0% to 3.8e-05)."),
+    (sets(recovery_rate=0, replicates=10**5), "by day 400 is 0% (95% interval 0% to 0.0038%)."),
     (sets(recovery_rate=0, kernel="deterministic"), "The prevalence on day 400 is 10%.")])
 def test_one_point_is_one_sentence(words, answer):
     run(write("s.toml", ENDEMIC), *words)

@@ -68,7 +68,8 @@ check_frame_arguments <- function(row_names, ..., stringsAsFactors = FALSE) { # 
 
 print.fadeout_result <- function(x, ...) {
   lines <- split_lines(x$overview)
-  shown <- min(length(lines), which(!nzchar(lines)) - 1, 25)
+  # The answer in words and the first table end at the second empty line.
+  shown <- min(length(lines), which(!nzchar(lines))[-1] - 1, 30)
   writeLines(lines[seq_len(shown)])
   if (shown < length(lines)) writeLines("\nsummary() has more.")
   writeLines(sprintf("Warning: %s", x$warnings))

@@ -1,13 +1,18 @@
 # The program's summary of a result, as data frames and as text.
 
-summary.fadeout_result <- function(object, ...) {
+summary.fadeout_result <- function(object, ..., all = FALSE) {
   check_no_dots(...)
+  check_flag(all, "all")
   folder <- new_folder()
   on.exit(remove_path(folder))
-  words <- c("summary", result_path(object, folder), "--format=json")
-  parts <- as_parts(parse_output(call_program(words, folder = folder, known = object$warnings)))
-  structure(c(parts, list(warnings = object$warnings)), text = object$overview,
-            class = "fadeout_summary")
+  path <- result_path(object, folder)
+  ask <- function(option) {
+    call_program(c("summary", path, option), folder = folder, known = object$warnings)
+  }
+  parts <- as_parts(parse_output(ask("--format=json")))
+  text <- if (all) ask("--all")$text else object$overview
+  text <- sub("`fadeout summary FILE --all`", "summary(result, all = TRUE)", text, fixed = TRUE)
+  structure(c(parts, list(warnings = object$warnings)), text = text, class = "fadeout_summary")
 }
 
 print.fadeout_summary <- function(x, ...) {

@@ -15,11 +15,12 @@ fadeout_open(file)
 \method{as.data.frame}{fadeout_result}(x, row.names = NULL, optional = FALSE, ...,
   table = "points")
 
-\method{summary}{fadeout_result}(object, ...)
+\method{summary}{fadeout_result}(object, ..., all = FALSE)
 
 \method{plot}{fadeout_result}(x, y = NULL, ..., table = NULL)
 }
 \arguments{
+  \item{all}{Whether to print every point, its difference from the first, and every ranking.}
   \item{file}{The path of an HDF5 result file.}
   \item{x, object}{A result.}
   \item{table}{One of \code{"points"}, \code{"series"}, \code{"replicates"}, \code{"samples"},

@@ -15,7 +15,8 @@ test_that("tables are tidy, and their columns have the right types", {
 
 test_that("print and summary give the program's answer", {
   expect_output(print(result), "reproduction_rate")
-  expect_output(print(summary(result)), "difference")
+  expect_output(print(summary(result)), "all = TRUE) adds", fixed = TRUE)
+  expect_output(print(summary(result, all = TRUE)), "high +difference")
   expect_identical(as.data.frame(summary(result))$new_cases, result$points$new_cases)
   check <- fadeout_check(study, threads = 1)
   expect_identical(as.data.frame(check)$runs, 8)
