@@ -1,7 +1,9 @@
 // Any bytes as each table that a scenario or a command can name, other than the observations.
+// The first line is a digit, which chooses the reader.
 #include "checks.hpp"
 #include "field/estimate.hpp"
 #include "field/mortality.hpp"
+#include "scenario/text.hpp"
 
 namespace {
 
@@ -25,16 +27,21 @@ const std::array scenarios{
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace fadeout;
-  const auto table = std::make_shared<const std::string>(reinterpret_cast<const char*>(data), size);
-  for (const std::string& text : scenarios) {
-    unless_refused([&] {
-      require_round_trip(parse_scenario(text, "s.toml", model_schemas(), {}, {{"t.csv", table}}));
-    });
-  }
-  Remarks remarks;
-  unless_refused([&] { read_mortality("t.csv", {.text = table}, remarks); });
+  if (size < 2) return 0;
+  const std::size_t reader = (data[0] - std::size_t{'0'}) % (scenarios.size() + 3);
   unless_refused([&] {
-    estimate({.table = "t.csv", .choices = {.text = table}, .sum_species = size % 2 == 0}, remarks);
+    const auto table = std::make_shared<const std::string>(
+        decode_text({reinterpret_cast<const char*>(data + 2), size - 2}, "t.csv"));
+    Remarks remarks;
+    if (reader < scenarios.size()) {
+      require_round_trip(
+          parse_scenario(scenarios[reader], "s.toml", model_schemas(), {}, {{"t.csv", table}}));
+    } else if (reader == scenarios.size()) {
+      read_mortality("t.csv", {.text = table}, remarks);
+    } else {
+      estimate({.table = "t.csv", .choices = {.text = table}, .sum_species = reader % 2 == 1},
+               remarks);
+    }
   });
   return 0;
 }
