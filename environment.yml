@@ -1,5 +1,5 @@
 # The compiler and the libraries from conda-forge, for a machine on which you cannot install system
-# packages. tools/setup uses this by itself there; see docs/library.md.
+# packages. tools/setup uses this by itself there; see docs/how-to/install.md.
 name: fadeout
 channels:
   - conda-forge

@@ -5,7 +5,7 @@ install(TARGETS fadeout_program)
 install(DIRECTORY src/report DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
 install(DIRECTORY jobs/ DESTINATION ${data} USE_SOURCE_PERMISSIONS)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
-install(FILES README.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CITATION.cff CONTRIBUTING.md LICENSE DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES packaging/fadeout.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES packaging/completion.bash RENAME fadeout
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)

@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("FADEOUT", ROOT / "build" / "fadeout")).resolve()
 MPIRUN = "mpirun"
 TABLES = ROOT / "jobs" / "tables"
+THOROUGH = bool(os.environ.get("FADEOUT_THOROUGH"))
 FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT.parent / "shared" / "data"))
 
 # Open MPI and MPICH, held to this machine's loopback and allowed more ranks than cores.
@@ -73,6 +74,13 @@ def start(*words, ranks=0, env=None):
                             stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 
+def ranks_of(process):
+    """The ids of the processes that a launcher has started."""
+    children = [child for path in Path(f"/proc/{process.pid}/task").glob("*/children")
+                for child in path.read_text().split()]
+    return sorted(map(int, children))
+
+
 def run(scenario, *words, output="out.h5", **options):
     """Runs afresh, and returns the data sets."""
     fadeout("run", scenario, "-o", output, "--force", *words, **options)
@@ -98,22 +106,6 @@ def rows_of(text):
 
 def example(name):
     return ROOT / "jobs" / "scenarios" / f"{name}.toml"
-
-
-def blocks(page, language):
-    """The code blocks of a page of the manual."""
-    return re.findall(f"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
-
-
-def check_figures(page, passage, *values):
-    """Finds a passage of the manual, in which each # stands for a number, and checks that those
-    numbers are `values` to their printed digits. Bold type is ignored."""
-    text = (ROOT / "docs" / page).read_text().replace("**", "")
-    found = re.search(r"(\d*\.?\d+)".join(map(re.escape, passage.split("#"))), text)
-    assert found and len(found.groups()) == len(values), passage
-    for printed, value in zip(found.groups(), values):
-        last_digit = 10 ** -len(printed.partition(".")[2])
-        assert abs(float(printed) - value) <= 0.500001 * last_digit, (found[0], values)
 
 
 def field_data(name):

@@ -2,7 +2,7 @@
 
 The figures were measured from the R package malariasimulation 3.0.0 (Imperial College, MIT
 licence): the mean and standard error of 6 runs of 10,000 people. Run this file to print the table
-of docs/validation.md.
+of docs/explanation/validation.md.
 """
 
 import csv

@@ -10,8 +10,9 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, ROOT, TABLES, as_json, assert_same_bits, attributes, blocks, call,
-                     data_sets, example, fadeout, rows_of, run, sets, write)
+from harness import (ENDEMIC, ROOT, TABLES, as_json, assert_same_bits, attributes, call, data_sets,
+                     example, fadeout, rows_of, run, sets, write)
+from manual import blocks
 from studies import CAMPAIGN, STUDIES, TRAITS
 
 STORED = ROOT / "tests" / "data"
@@ -152,7 +153,7 @@ def test_the_manuals_snippets_read_a_result(language, interpreter):
     if not shutil.which(interpreter):
         pytest.skip(f"{interpreter} is not installed; tools/setup installs it")
     data = run(example("kankiya"), *sets(replicates=50), output="kankiya.h5")
-    printed = call(interpreter, write("snippet", blocks("result-file.md", language)[0])).stdout
+    printed = call(interpreter, write("snippet", blocks("read-the-results.md", language)[0])).stdout
     found = [float(word) for word in re.findall(r"\d+\.\d+(?:e-\d+)?", printed)]
     for expected in (data["fadeout_probability"][0], data["prevalence_mean"][0, 36]):
         assert any(value == pytest.approx(expected, rel=1e-5) for value in found), printed

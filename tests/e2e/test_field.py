@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, TABLES, as_json, check_figures, example, fadeout, field_data, rows_of,
-                     run, sets, write)
+from harness import (ENDEMIC, TABLES, as_json, example, fadeout, field_data, rows_of, run, sets,
+                     write)
+from manual import check_figures
 from studies import CAMPAIGN
 
 COHEN = TABLES / "cohen-garki.csv"

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from harness import PROGRAM, ROOT, assert_same_bits, call, data_sets, example, run, sets, write
+from manual import blocks
 
 BUILD = PROGRAM.parent
 
@@ -78,3 +79,14 @@ def test_a_program_outside_the_tree_uses_the_library(prefix):
     expected = run("kankiya.toml", *sets(replicates=200))
     assert_same_bits(data_sets("library.h5"), expected)
     assert list(map(float, printed.split())) == list(expected["fadeout_probability"])
+
+
+def test_the_readmes_first_command_gives_an_answer_and_a_report():
+    """It is in this file because it calls the build system, as the tests above do."""
+    demo, test = blocks("README.md", "sh")[0].splitlines()
+    assert test.split()[0] in (ROOT / ".ci" / "run").read_text().splitlines()
+    report = ROOT / "build" / "demo" / "island.html"
+    report.unlink(missing_ok=True)
+    printed = call("bash", "-c", demo, cwd=ROOT).stdout
+    assert "The chance of being free" in printed and "The least mda.coverage" in printed
+    assert "<img" in report.read_text()

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
-from harness import as_json, attributes, blocks, fadeout, run, sets, write
+from harness import as_json, attributes, fadeout, run, sets, write
+from manual import blocks
 
-EXAMPLES = blocks("interventions.md", "toml")
+EXAMPLES = blocks("interventions.md", "toml")[1:]
 REACTIVE = "".join(block for block in EXAMPLES if "trigger_cases" in block)
 VILLAGE = """
 model = "garki"

@@ -1,9 +1,10 @@
-"""The rules of docs/architecture.md that a compiler does not hold the tree to."""
+"""The rules of the architecture that a compiler does not hold the tree to."""
 
 import graphlib
 import re
 
 from harness import ROOT
+from manual import text_of
 
 ROWS = [{"scenario", "random"}, {"simulation", "design", "stats"}, {"compartments"}, {"models"},
         {"parallel", "results"}, {"methods", "analysis", "field"}, {"study"},
@@ -62,7 +63,7 @@ def test_the_command_line_does_no_statistics():
 
 
 def test_the_map_names_only_files_that_exist():
-    page = (ROOT / "docs" / "architecture.md").read_text()
+    page = text_of("architecture.md")
     named = re.findall(r"`([\w/]+/[\w/]+\.(?:[ch]pp|py|jsonl))`", page)
     assert len(named) > 20
     assert [name for name in named if name not in SOURCES and not (ROOT / name).exists()] == []

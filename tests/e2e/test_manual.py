@@ -1,30 +1,59 @@
 """The manual, followed as a new user would."""
 
-import os
 import re
+import sys
 from functools import partial
 from itertools import product
+from pathlib import Path
 
 import pytest
 
-from harness import (PROGRAM, ROOT, as_json, blocks, call, check_figures, data_sets, fadeout, run,
-                     sets, write)
+from harness import PROGRAM, ROOT, as_json, call, data_sets, fadeout, run, sets, write
+from manual import PAGES, blocks, check_figures, follow, text_of
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def follow(name):
-    os.symlink(ROOT / "jobs", "jobs")
-    call("bash", "-e", write("page.sh", "".join(blocks(name, "sh"))),
-         env={"PATH": f"{PROGRAM.parent}:{os.environ['PATH']}"})
+REFERENCE = ROOT / "docs" / "reference"
 
 
-def test_the_tutorial_gives_its_table():
+@pytest.mark.parametrize("page", [
+    "README.md", "start-from-a-prevalence.md", "compare-strategies.md", "link-places.md",
+    "find-the-least-coverage.md", "find-what-matters.md", "estimate-a-small-chance.md",
+    "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md"])
+def test_a_page_shows_what_its_commands_print(page):
+    follow(page)
+
+
+def test_the_tutorial_shows_what_its_commands_print_and_reads_it_rightly():
     follow("tutorial.md")
-    printed = re.findall(r"^\| \d+ \| [\d.]+ \| ([\d.]+) \|$",
-                         (ROOT / "docs" / "tutorial.md").read_text(), re.MULTILINE)
-    assert [f"{point['fadeout_probability']:.2f}"
-            for point in as_json("summary", "campaign.h5")["points"]] == printed
+    assert "<img" in Path("island.html").read_text()
+    check = partial(check_figures, "tutorial.md")
+    _, _, treatment, both = as_json("summary", "island.h5")["points"]
+    check("alone now has only a #% chance", 100 * treatment["fadeout_probability"])
+    check("reach about #% of people", 100 * data_sets("solved.h5")["solved_value"][3])
+    check("costs # over five years, or about # a person, and has a #% chance", both["cost_mean"],
+          both["cost_mean"] / 2000, 100 * both["fadeout_probability"])
+    check("alone costs # and averts #% as many", treatment["cost_mean"],
+          100 * treatment["cases_averted"] / both["cases_averted"])
+
+    write("certain.toml", "".join(blocks("tutorial.md", "toml")[:2]))
+    _, _, treatment, both = as_json("run", "certain.toml")["points"]
+    check("has an #% chance, and costs about # for each case averted. Adding spraying costs # for",
+          100 * treatment["fadeout_probability"], treatment["cost_per_case_averted"],
+          both["cost_per_case_averted"])
+
+
+def test_the_readme_repeats_the_measured_speeds():
+    def row(page, start):
+        cells = text_of(page).partition(start)[2].partition("\n")[0]
+        return [float(figure) for figure in re.findall(r"\d[\d.]*", cells)]
+
+    check = partial(check_figures, "README.md")
+    check("person by person | # µs | # times faster",
+          1000 * row("plan-the-time.md", "| | `individual` |")[1],
+          row("performance.md", "| Endemic, 1,000 | `individual` |")[1])
+    counts = row("performance.md", "the loop |\n| | `binomial` |")
+    check("of people | # µs | # times faster than C++ with the GNU Scientific Library's binomial "
+          "draws, and # times", 1000 * row("plan-the-time.md", "| `binomial` |")[1], *counts[:2])
+    check("10,000 people | # ms", row("performance.md", "| 10,000 people |")[0])
 
 
 def test_the_kankiya_page_gives_its_figures():
@@ -53,17 +82,9 @@ def test_the_kankiya_page_gives_its_figures():
         check(f"| {seen}% | #% | #% | #% | #% |", *among_neighbours[:, day])
 
 
-def test_the_page_on_places_gives_its_figures():
-    found = run(write("s.toml", blocks("places.md", "toml")[0]))
-    check_figures("places.md", "fades out in #% of runs if north alone is treated, and in #% if",
-                  *100 * found["fadeout_probability"])
-    check_figures("places.md", "own reproduction rate is #, so",
-                  found["reproduction_rate_by_place"][0, 0, 1])
-
-
-def test_the_imperial_examples_give_their_figures():
-    follow("imperial-how-to.md")
-    check = partial(check_figures, "imperial-how-to.md")
+def test_the_page_on_nets_and_vaccines_gives_its_figures():
+    follow("add-nets-drugs-and-vaccines.md")
+    check = partial(check_figures, "add-nets-drugs-and-vaccines.md")
     district = data_sets("district.h5")
     cases, severe = (district[name].mean(axis=(1, 2))
                      for name in ("clinical_cases", "severe_cases"))
@@ -72,12 +93,16 @@ def test_the_imperial_examples_give_their_figures():
     for i in (1, 2, 3):
         check(f"| {district['strategy'][i].decode()} | # | # | # | # |", cases[i], severe[i],
               cost[i], (cost[i] - cost[i - 1]) / (cases[i - 1] - cases[i]))
+
+
+def test_the_page_on_imported_cases_gives_its_figures():
+    follow("allow-for-imported-cases.md")
     village = data_sets("village.h5")
     for point, (campaign, imports) in enumerate(product(
             ["none", "mass treatment"], ["none", "about one a year", "about one a month"])):
-        check(f"| {imports} | {campaign} | #% | #% | #% |",
-              *(100 * village[name + "_probability"][point]
-                for name in ("fadeout", "free", "elimination")))
+        check_figures("allow-for-imported-cases.md", f"| {imports} | {campaign} | #% | #% | #% |",
+                      *(100 * village[name + "_probability"][point]
+                        for name in ("fadeout", "free", "elimination")))
 
 
 def test_the_imperial_page_has_valid_tables():
@@ -89,9 +114,52 @@ def test_the_scenario_page_starts_with_a_valid_scenario():
     assert "points" in fadeout("check", write("s.toml", blocks("scenario.md", "toml")[0])).stdout
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    prose = re.sub("```.*?```", "", page.read_text(), flags=re.DOTALL)
-    targets = re.findall(r"\]\((?!http)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
-    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
+def test_the_pages_on_commands_and_keys_are_those_of_the_program():
+    call(sys.executable, ROOT / "tools" / "reference.py", PROGRAM, ".")
+    pages = list(Path().iterdir())
+    assert len(pages) == 3
+    for page in pages:
+        assert page.read_text() == (REFERENCE / page.name).read_text(), "run tools/reference.py"
+
+
+@pytest.mark.parametrize("table", [
+    "", "[output]", "[estimator]", "[uncertainty]", "[solve]", "[fit]", "[initial]", "[calibrate]",
+    "[[series]]", "[[intervention]]\ntype = 'vector_control'"])
+def test_the_manual_names_every_key_that_a_table_accepts(table):
+    text = f"model = 'garki'\ndays = 9\n{table}\nqqqqq = 1"
+    error = fadeout("check", write("s.toml", text), status=2).stderr
+    known = re.split(", | or ", error.partition("; expected ")[2].strip())
+    manual = "".join(page.read_text() for page in PAGES)
+    assert len(known) > 2, error
+    assert [key for key in known if not re.search(rf"`\[*(\w+\.)?{key}\b", manual)] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def prose_of(page):
+    return re.sub("```.*?```", "", page.read_text(), flags=re.DOTALL)
+
+
+def test_links_lead_somewhere():
+    broken = []
+    for page in PAGES:
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose_of(page)):
+            target = page.parent / path if path else page
+            if not target.exists() or anchor and anchor not in anchors(target):
+                broken.append((page.name, path, anchor))
+    assert broken == []
+
+
+def test_the_index_lists_every_page():
+    docs = ROOT / "docs"
+    index = (docs / "README.md").read_text()
+    assert [page.name for page in docs.rglob("*.md")
+            if f"({page.relative_to(docs)})" not in index] == ["README.md"]
+
+
+def test_the_citation_has_the_version_of_the_program():
+    version = fadeout("--version").stdout.split()[1]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text()

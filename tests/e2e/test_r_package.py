@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import (ENDEMIC, ENVIRONMENT, PROGRAM, ROOT, assert_same_bits, attributes, blocks,
-                     call, data_sets, example, fadeout, launcher, run, sets, size_of, wait_until,
-                     write)
+from harness import (ENDEMIC, ENVIRONMENT, PROGRAM, ROOT, assert_same_bits, attributes, call,
+                     data_sets, example, fadeout, launcher, run, sets, size_of, wait_until, write)
+from manual import blocks
 
 PACKAGE = ROOT / "src" / "bindings" / "r"
 
@@ -168,11 +168,17 @@ def test_a_result_survives_saverds_and_the_loss_of_its_file(library):
 
 
 def test_the_manual_page_runs_and_gives_its_output(library):
-    done = r(library, "".join(blocks("r.md", "r")) + """
+    done = r(library, "".join(blocks("use-r.md", "r")) + """
         surveys <- data.frame(day = 100, examined = 300, pf = 81, village = c("a b", "c"))
         fadeout_report(list(`a <forecast>` = forecast, again = forecast), "surveys.html", surveys,
                        columns = c(positive = "pf"), where = list(village = "a b"))
         """, OMP_NUM_THREADS="1")
-    assert blocks("r.md", "text")[0] in done.stdout
+    assert blocks("use-r.md", "text")[0] in done.stdout
     assert "read observations.csv: 1 row" in done.stderr
     assert "a &lt;forecast&gt;" in Path("surveys.html").read_text()
+
+
+def test_the_readmes_code_prints_what_its_comment_says(library):
+    write("village.toml", blocks("README.md", "toml")[0])
+    [code] = blocks("README.md", "r")
+    assert r(library, code).stdout == "[1] " + code.partition("  # ")[2]

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from harness import (ENDEMIC, assert_same_bits, data_sets, fadeout, run, sets, size_of, start,
-                     wait_until, write)
+from harness import (ENDEMIC, assert_same_bits, data_sets, fadeout, ranks_of, run, sets, size_of,
+                     start, wait_until, write)
 from studies import CAMPAIGN, STUDIES
 
 JOURNAL = Path("s.h5.journal")
@@ -43,12 +43,6 @@ def finish(words, expected, **options):
     assert_same_bits(data_sets("s.h5"), expected)
     assert not list(Path().glob("s.h5.*"))
     return done.stderr
-
-
-def ranks_of(process):
-    children = [child for path in Path(f"/proc/{process.pid}/task").glob("*/children")
-                for child in path.read_text().split()]
-    return sorted(map(int, children))
 
 
 @pytest.mark.parametrize("number", [signal.SIGUSR1, signal.SIGTERM, signal.SIGINT])

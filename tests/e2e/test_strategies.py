@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, as_json, assert_same_bits, check_figures, data_sets, example, fadeout,
-                     rows_of, run, sets, warnings_in, write)
+from harness import (ENDEMIC, as_json, assert_same_bits, data_sets, fadeout, rows_of, run, sets,
+                     warnings_in, write)
 from studies import DECISION, UNCERTAIN
 
 MDA = """
@@ -144,7 +144,8 @@ def test_with_importation_the_headline_is_freedom_at_the_end():
     assert data["free_probability"] == data["free"].mean()
     assert data["introduced_cases"] + data["indigenous_cases"] == pytest.approx(data["new_cases"])
     for text in (printed, fadeout("summary", "out.h5").stdout):
-        title, header, row = text.splitlines()[:3]
+        answer, _, title, header, row = text.splitlines()[:5]
+        assert answer.startswith("The chance of being free of infection on day")
         assert "free of infection on the last day" in title and "ever free" in header
         assert float(row.split()[1]) == pytest.approx(data["free_probability"][0], abs=1e-4)
     chosen = fadeout("run", "s.toml", "-o", "e.h5", *sets(
@@ -246,12 +247,3 @@ def test_several_files_are_compared_point_by_point():
     run(write("d.toml", DECISION), output="d.h5")
     mixed = fadeout("summary", "a.h5", "d.h5").stdout
     assert mixed.startswith("The chance of being free") and "d.h5" in mixed and "300 days" in mixed
-
-
-def test_the_manual_has_the_figures_of_the_island():
-    fadeout("run", example("island"), "-o", "out.h5")
-    for row in as_json("summary", "out.h5")["points"]:
-        ratio = [row["cost_per_case_averted"]] * bool(row["cost_per_case_averted"])
-        check_figures("strategies.md",
-                      f"| {row['strategy']} | # | # | # |{' #' * len(ratio)} | {row['frontier']} |",
-                      row["free_probability"], row["cases_averted"], row["cost_mean"], *ratio)

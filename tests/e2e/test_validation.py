@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 import pytest
 
-from harness import TABLES, as_json, check_figures, example, fadeout, run, sets, write
+from harness import TABLES, as_json, example, fadeout, run, sets, write
+from manual import check_figures
 
 check = partial(check_figures, "validation.md")
 

@@ -1,5 +1,5 @@
 // A small model of continuous state, which is no compartment model. It joins the program through
-// the registry alone, and is the pattern for "To add a model" in docs/architecture.md.
+// the registry alone, and is the pattern for "To add a model" in docs/explanation/architecture.md.
 //
 // Each day the prevalence x becomes x exp(r (1 - x) + s Z), where Z is standard normal. It is held
 // at 1 at most, and infection fades out once it is below one person.

@@ -6,11 +6,13 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
 import fadeout
-from harness import blocks, call
+from harness import call
+from manual import blocks
 
 START = """
 import fadeout
@@ -93,5 +95,11 @@ def test_the_package_brings_the_program():
 
 
 def test_the_manuals_code_gives_its_output():
-    done = call(sys.executable, "-c", "".join(blocks("python.md", "python")))
-    assert done.stderr == "" and done.stdout.startswith(blocks("python.md", "text")[0])
+    done = call(sys.executable, "-c", "".join(blocks("use-python.md", "python")))
+    assert done.stderr == "" and done.stdout.startswith(blocks("use-python.md", "text")[0])
+
+
+def test_the_readmes_code_prints_what_its_comment_says():
+    Path("village.toml").write_text(blocks("README.md", "toml")[0])
+    [code] = blocks("README.md", "python")
+    assert call(sys.executable, "-c", code).stdout == code.partition("  # ")[2]

@@ -1,0 +1,101 @@
+"""Every feature works with every other, or is refused with a reason that the manual gives.
+
+With FADEOUT_THOROUGH=1 each pair is tried with every model and kernel, and otherwise a few are.
+"""
+
+import random
+import re
+from itertools import combinations_with_replacement
+from pathlib import Path
+
+import pytest
+
+from features import ENGINES, features_of, scenario_text
+from harness import THOROUGH, as_json, assert_same_bits, data_sets, fadeout, write
+from manual import text_of
+
+FEATURES = list(features_of("macdonald"))
+COMMANDS = ["solve", "fit"]
+
+
+def pairs_that_the_manual_rules_out():
+    rows = re.findall(r"^\| `?([\w ]+?)`? \| (.*) \|$", text_of("limits.md"), re.MULTILINE)
+    return [{first, second.partition(" (")[0]} for first, rest in rows
+            for second in rest.split(", ")]
+
+
+def attempt(engine, names):
+    """Returns the data sets, or those of the solution, or a fit's figures. It returns the error if
+    the scenario is refused."""
+    command = next((name for name in COMMANDS if name in names), "run")
+    write("seen.csv", "day,examined,positive\n70,200,35\n170,200,25\n")
+    write("s.toml", scenario_text(engine, names))
+    for path in Path().glob("out*"):
+        path.unlink()
+    more = ["--samples", 0, "--format", "json"] if command == "fit" else []
+    done = fadeout(command, "s.toml", "-o", "out", *more, status=None)
+    assert done.returncode in (0, 2), (names, done.stderr)
+    if done.returncode == 0:
+        return done.stdout if command == "fit" else data_sets("out")
+    assert not list(Path().glob("out*")), names
+    assert re.search(r"fadeout: error: s\.toml(:\d+)?: .{25}", done.stderr), (names, done.stderr)
+    return ValueError(done.stderr)
+
+
+def check_what_reads_it(found, with_report):
+    assert fadeout("summary", "out").stdout and fadeout("summary", "out", "--all").stdout
+    assert len(as_json("export", "out", "points")) == len(found["point"])
+    tables = {"series": "day", "replicates": "fadeout_day", "samples": "sample",
+              "sensitivity": "factor", "places": "place",
+              "place_series": "prevalence_by_place"}
+    for table, needs in tables.items():
+        fadeout("export", "out", table, status=0 if needs in found else 2)
+    if with_report:
+        fadeout("report", "out", "-o", "out.html")
+
+
+def check_shards_of_its_stored_scenario(found):
+    command = "solve" if "solved_value" in found else "run"
+    write("stored.toml", fadeout("export", "out", "scenario").stdout)
+    for shard in range(2):
+        fadeout(command, "stored.toml", "-o", f"out.{shard}", "--shard", f"{shard}/2",
+                "--threads", 1 + 2 * shard)
+    fadeout("merge", "-o", "out.merged", "out.0", "out.1")
+    assert_same_bits(data_sets("out.merged"), found)
+
+
+def differs(found, other):
+    return sorted(found) != sorted(other) or any(
+        values.dtype != object and values.tobytes() != other[name].tobytes()
+        for name, values in found.items())
+
+
+def may_change_nothing(engine, names):
+    """Returns whether one feature of a pair has no part in the result, and none in the answer."""
+    is_deterministic = engine[1] == "deterministic"
+    return any([set(names) & set(COMMANDS),
+                set(names) == {"calibration", "calibration on a day"},
+                "splitting" in names and set(names) & {"covert infections", "age groups"},
+                is_deterministic and set(names) & {"covert infections", "precision"}])
+
+
+@pytest.mark.parametrize("engine", ENGINES, ids="-".join)
+def test_each_pair_of_features_works_or_is_refused(engine):
+    chance = random.Random(str(engine))
+    pairs = [list(dict.fromkeys(pair)) for pair in combinations_with_replacement(FEATURES, 2)]
+    alone = {}
+    ruled_out = pairs_that_the_manual_rules_out()
+    for names in pairs if THOROUGH else chance.sample(pairs, 8):
+        found = attempt(engine, names)
+        is_refused = isinstance(found, ValueError)
+        assert is_refused == any(pair <= {*engine, *names} for pair in ruled_out), (names, found)
+        if isinstance(found, dict):
+            check_what_reads_it(found, with_report=THOROUGH and chance.random() < 0.05)
+            check_shards_of_its_stored_scenario(found)
+        if is_refused or len(names) == 1 or may_change_nothing(engine, names):
+            continue
+        # Neither feature may be ignored.
+        for name in names:
+            if name not in alone:
+                alone[name] = attempt(engine, [name])
+            assert differs(found, alone[name]), (names, f"is the same as {name} alone")
