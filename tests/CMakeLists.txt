@@ -35,6 +35,7 @@ foreach(part IN ITEMS random scenario design stats models imperial parallel resu
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
   add_test(NAME ${part} COMMAND unit_tests [${part}])
 endforeach()
+set_tests_properties(models imperial methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_options(unit_tests PRIVATE -O1)
