@@ -1,6 +1,6 @@
 """Each model and method, killed at random moments, ends with the bits of an unbroken run.
 
-With FADEOUT_THOROUGH=1 every study is killed at least 15 times, which makes about 400 kills.
+With FADEOUT_THOROUGH=1 each study is killed at least 15 times, which makes 360 kills or more.
 """
 
 import contextlib

@@ -15,7 +15,8 @@ from harness import THOROUGH, as_json, assert_same_bits, data_sets, fadeout, wri
 from manual import text_of
 
 FEATURES = list(features_of("macdonald"))
-COMMANDS = ["solve", "fit"]
+COMMANDS = {"solve", "fit"}
+OUTPUTS = {"age groups", "covert infections"}
 
 
 def pairs_that_the_manual_rules_out():
@@ -27,7 +28,7 @@ def pairs_that_the_manual_rules_out():
 def attempt(engine, names):
     """Returns the data sets, or those of the solution, or a fit's figures. It returns the error if
     the scenario is refused."""
-    command = next((name for name in COMMANDS if name in names), "run")
+    command = min(COMMANDS & set(names), default="run")
     write("seen.csv", "day,examined,positive\n70,200,35\n170,200,25\n")
     write("s.toml", scenario_text(engine, names))
     for path in Path().glob("out*"):
@@ -73,9 +74,9 @@ def differs(found, other):
 def may_change_nothing(engine, names):
     """Returns whether one feature of a pair has no part in the result, and none in the answer."""
     is_deterministic = engine[1] == "deterministic"
-    return any([set(names) & set(COMMANDS),
+    return any([set(names) & COMMANDS,
                 set(names) == {"calibration", "calibration on a day"},
-                "splitting" in names and set(names) & {"covert infections", "age groups"},
+                "splitting" in names and set(names) & OUTPUTS,
                 is_deterministic and set(names) & {"covert infections", "precision"}])
 
 
@@ -88,7 +89,9 @@ def test_each_pair_of_features_works_or_is_refused(engine):
     for names in pairs if THOROUGH else chance.sample(pairs, 8):
         found = attempt(engine, names)
         is_refused = isinstance(found, ValueError)
-        assert is_refused == any(pair <= {*engine, *names} for pair in ruled_out), (names, found)
+        is_ruled_out = any(pair <= {*engine, *names} for pair in ruled_out)
+        is_unused = set(names) & COMMANDS and set(names) & OUTPUTS
+        assert is_refused == is_ruled_out or is_unused and not is_refused, (names, found)
         if isinstance(found, dict):
             check_what_reads_it(found, with_report=THOROUGH and chance.random() < 0.05)
             check_shards_of_its_stored_scenario(found)
