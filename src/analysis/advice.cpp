@@ -39,8 +39,7 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
       std::ranges::any_of(study.intervals(headline_of(study).outcome), is_unanimous)) {
     advice.emplace_back(
         "Where a chance is 0 or 1, its interval is wide because a sample not yet drawn might "
-        "differ; "
-        "more samples narrow it, and more replicates do not.");
+        "differ; more samples narrow it, and more replicates do not.");
   }
 }
 

@@ -83,31 +83,41 @@ void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions
 }
 
 std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy& study) {
-  const TableOptions options{.max_points = 24, .for_people = true};
+  constexpr std::size_t max_rows = 24;
+  std::vector<std::size_t> best = points_from_best(study);
+  best.resize(std::min(best.size(), max_rows));
+  std::ranges::sort(best);
+  const TableOptions options{.points = best, .for_people = true};
+  const bool is_cut = best.size() < study.points;
   const bool has_strategies = study.file.has("cases_averted");
   const bool has_totals = has_strategies && study.layout.rows() > 1;
-  const bool is_cut = study.points > options.max_points;
   const bool has_places = study.file.has("prevalence_by_place");
-  const bool lists_places =
-      has_places && study.points * study.scenario.places.size() <= options.max_points;
+  const bool lists_places = has_places && study.points * study.scenario.places.size() <= max_rows;
 
   out.say(answer_in_words(study));
-  const bool leads_with_costs = has_totals || is_about_burden(study);
-  if (leads_with_costs)
-    (has_totals ? write_strategy_totals : write_strategies)(out, study, options);
-  if (!has_totals || !is_cut) write_headline_table(out, study, headline_of(study), options);
-  if (has_strategies && !leads_with_costs) write_strategies(out, study, options);
+  if (has_totals) {
+    write_strategy_totals(out, study, options);
+    if (!is_cut) write_headline_table(out, study, headline_of(study), options);
+  } else {
+    if (is_cut)
+      out.say(fmt::format("These are the best {} of the {} points.", max_rows, study.points));
+    const bool leads_with_costs = is_about_burden(study);
+    if (leads_with_costs) write_strategies(out, study, options);
+    write_headline_table(out, study, headline_of(study), options);
+    if (has_strategies && !leads_with_costs) write_strategies(out, study, options);
+  }
   if (lists_places) write_places(out, study, options);
 
   std::vector<std::string> notes = advice_on_answer(study);
   if (study.samples > 1)
     std::ranges::move(write_leading_keys(out, study), std::back_inserter(notes));
   std::vector<std::string> rest;
-  if (is_cut) rest.push_back(fmt::format("the rest of the {} points", study.points));
+  if (is_cut) rest.push_back(fmt::format("all {} points", study.points));
   if (study.points > 1) rest.emplace_back("the differences between points");
   if (has_places && !lists_places) rest.emplace_back("the places");
   if (study.file.has("imported_cases_mean")) rest.emplace_back("where cases were caught");
   if (study.samples > 1) rest.emplace_back("every ranking of the uncertain keys");
+  // The R package puts its own call in place of this command.
   if (!rest.empty())
     notes.push_back(fmt::format("`fadeout summary FILE --all` adds {}.", listed(rest, "and")));
   return notes;

@@ -33,14 +33,21 @@ std::string with_interval(const Interval& share) {
                      text(share.low, digits), text(share.high, digits));
 }
 
+/// Returns a day as a date, if the scenario has dates.
+std::string day_text(const Scenario& scenario, double day) {
+  return scenario.start_date
+             ? iso_text(*scenario.start_date + std::chrono::days(static_cast<int>(day)))
+             : number_text(day);
+}
+
 /// Returns what the answer is about, as in "chance that infection fades out by day 360".
 std::string subject_of(const StoredStudy& study, const Headline& headline) {
   const Scenario& scenario = study.scenario;
-  const std::string end = scenario.start_date
-                              ? iso_text(*scenario.start_date + std::chrono::days(scenario.days))
-                              : fmt::format("day {}", scenario.days);
-  if (!is_chance(headline)) return "prevalence on " + end;
-  if (headline.heading == "fade-out") return fmt::format("chance {} by {}", headline.phrase, end);
+  const std::string end = (scenario.start_date ? "" : "day ") + day_text(scenario, scenario.days);
+  if (!is_chance(headline))
+    return (study.samples > 1 ? "mean prevalence on " : "prevalence on ") + end;
+  if (headline.outcome == quantities::fadeout_probability.name && !has_importation(study))
+    return fmt::format("chance {} by {}", headline.phrase, end);
   const bool has_open_clause = headline.phrase.find(", ") != std::string::npos;
   return "chance " + replaced(headline.phrase, "the last day", end) + (has_open_clause ? "," : "");
 }
@@ -52,14 +59,17 @@ std::string options_at(const StoredStudy& study, std::size_t point) {
   if (!scenario.strategies.empty())
     parts.push_back("'" + scenario.strategies[study.layout.strategy_of(point)].name + "'");
   for (const Axis& axis : scenario.grid) {
-    parts.push_back(fmt::format("{} = {}", scenario.slots[axis.slot].key,
-                                rounded_text(study.layout.value(point, axis.slot), 6)));
+    const Slot& slot = scenario.slots[axis.slot];
+    const double value = study.layout.value(point, axis.slot);
+    parts.push_back(fmt::format(
+        "{} = {}", slot.key,
+        slot.parameter->kind == Kind::day ? day_text(scenario, value) : rounded_text(value, 6)));
   }
   return parts.empty() ? "" : "with " + listed(parts, "and");
 }
 
-/// Adds up the figures of all rows of [points], for each strategy and point of the grid. The sum
-/// has no interval.
+/// Adds up the figures of all rows of [points], for each strategy and point of the grid, and
+/// divides the sums by `divisor`. A sum over several rows has no interval.
 std::vector<Interval> over_rows(const StoredStudy& study, const std::vector<Interval>& figures,
                                 double divisor) {
   if (study.layout.rows() == 1) return figures;
@@ -75,18 +85,21 @@ std::string burden_in_words(const StoredStudy& study) {
   const auto most = std::ranges::max_element(averted, {}, &Interval::value);
   const std::string& first = study.scenario.strategies[0].name;
   const std::string opening = "No strategy ends transmission in any run.\n";
-  if (!(most->value > 0))
-    return opening + fmt::format("None has fewer clinical cases than '{}'.", first);
-  return opening + fmt::format("Against '{}', the most clinical cases are averted {}: {:.0f}{}.",
-                               first,
-                               options_at(study, static_cast<std::size_t>(most - averted.begin())),
-                               most->value, study.layout.rows() > 1 ? " in all" : "");
+  if (!(most->value > 0) || most->low <= 0)
+    return opening + fmt::format("None clearly has fewer clinical cases than '{}'.", first);
+  return opening +
+         fmt::format("Against '{}', the most clinical cases are averted {}: {:.0f} {}.", first,
+                     options_at(study, static_cast<std::size_t>(most - averted.begin())),
+                     most->value,
+                     study.layout.rows() > 1
+                         ? "in all"
+                         : fmt::format("(95% interval {:.0f} to {:.0f})", most->low, most->high));
 }
 
 }  // namespace
 
 std::string answer_in_words(const StoredStudy& study) {
-  if (is_about_burden(study)) return burden_in_words(study);
+  if (is_about_burden(study) && study.layout.strategies() > 1) return burden_in_words(study);
   const Headline headline = headline_of(study);
   const std::size_t rows = study.layout.rows();
   const bool is_averaged = rows > 1 && rows < study.points;
@@ -95,12 +108,16 @@ std::string answer_in_words(const StoredStudy& study) {
   const std::string subject =
       (is_averaged ? fmt::format("On average over the {} rows of [points], the ", rows) : "The ") +
       subject_of(study, headline);
-  if (answers.size() == 1) return fmt::format("{} is {}.", subject, with_interval(answers[0]));
-
   const auto highest = std::ranges::max_element(answers, {}, &Interval::value);
   const auto lowest = std::ranges::min_element(answers, {}, &Interval::value);
-  if (highest->value == lowest->value)
-    return fmt::format("{} is {} at every point.", subject, percent(highest->value));
+  if (highest->value == 0 && study.scenario.estimator.splitting)
+    return subject + " is 0, or too small to estimate.";
+  if (!(highest->value > lowest->value)) {
+    const Interval widest{highest->value, std::ranges::min(answers, {}, &Interval::low).low,
+                          std::ranges::max(answers, {}, &Interval::high).high};
+    return fmt::format("{} is {}{}.", subject, with_interval(widest),
+                       answers.size() > 1 ? " at every point" : "");
+  }
   const auto name_of = [&](auto one) {
     const auto point = static_cast<std::size_t>(one - answers.begin());
     return is_averaged ? options_at(study, point) : point_in_words(study, point);

@@ -12,7 +12,7 @@ std::string answer_in_words(const StoredStudy& study);
 /// comes first.
 std::vector<std::size_t> points_from_best(const StoredStudy& study);
 
-/// Returns a text such as "for Kano, with 'nets', mda.coverage = 0.7". It is empty if the scenario
+/// Returns a text such as "for Kano with 'nets' and mda.every = 30". It is empty if the scenario
 /// has no points, strategies or grid.
 std::string point_in_words(const StoredStudy& study, std::size_t point);
 

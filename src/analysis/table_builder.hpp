@@ -56,7 +56,10 @@ class TableBuilder {
   void write(TableWriter& out, std::string name, std::string title, Rows rows) {
     out.begin({std::move(name), columns_, std::move(title), options_.shape});
     std::vector<Cell> row(cells_.size());
-    for (std::uint64_t point = 0; point < std::min(study_.points, options_.max_points); ++point) {
+    const std::span<const std::size_t> chosen = options_.points;
+    const std::size_t count = chosen.empty() ? study_.points : chosen.size();
+    for (std::size_t index = 0; index < std::min(count, options_.max_points); ++index) {
+      const std::uint64_t point = chosen.empty() ? index : chosen[index];
       rows(point, [&](std::uint64_t outer = 0, std::uint64_t inner = 0) {
         for (std::size_t i = 0; i < row.size(); ++i) row[i] = cells_[i]({point, outer, inner});
         out.row(row);

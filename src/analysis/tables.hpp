@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <span>
 
 #include "results/stored_study.hpp"
 #include "results/table.hpp"
@@ -11,6 +12,7 @@ namespace fadeout {
 struct TableOptions {
   Shape shape = Shape::rows;
   std::size_t max_points = std::numeric_limits<std::size_t>::max();
+  std::span<const std::size_t> points;  ///< the points to write, or all if it is empty
   bool differences = false;  ///< whether to compare each point with the first strategy or point
   bool for_people = false;   ///< whether to leave out what is not defined
 };

@@ -36,7 +36,7 @@ int summary(const Arguments& arguments) {
     several.write(*printer, options);
     notes = several.notes();
     for (const StoredStudy* study : files.studies)
-      add_notes(study->file, is_short ? advice_on_answer(*study) : advice_on(*study));
+      add_notes(study->file, options.for_people ? advice_on_answer(*study) : advice_on(*study));
   }
   for (const auto& solved : files.solved) {
     write_solutions_table(*printer, solved.study);
@@ -56,7 +56,8 @@ Command summary_command() {
       "A point is one combination of the scenario's strategies, grid values and rows of [points].\n"
       "Several files are compared with the first of them. CSV and JSON have every point.",
       "fadeout summary kankiya.h5",
-      {{"all", nullptr, "add every point, its difference from the first, and every ranking"},
+      {{"all", nullptr,
+        "for one file, add every point, its difference from the first, and every ranking"},
        format_option},
       summary};
 }

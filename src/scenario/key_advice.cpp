@@ -5,6 +5,7 @@
 
 #include "scenario/diagnostics.hpp"
 #include "scenario/names.hpp"
+#include "scenario/readers.hpp"
 
 namespace fadeout {
 namespace {
@@ -63,7 +64,7 @@ std::string advise_on_key(const std::string& found, std::span<const std::string>
       return fmt::format("the key for this is '{}': {}", dotted, meaning);
     }
   }
-  if (found == "replicates" || found == "seed" || found == "kernel" || found == "start_date")
+  if (contains(setting_keys, found) && found != "site")
     return "put it at the top of the file, before any [table]";
   std::vector<std::string> qualified;
   std::ranges::copy_if(known, std::back_inserter(qualified),

@@ -19,8 +19,8 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
   }
   if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
     reject(where,
-           "'{}' is the same for the whole study; put it at the top of the file, before any "
-           "[table], or change it with --set",
+           "'{}' is the same for the whole study; give one value at the top of the file, before "
+           "any [table], or change it with --set",
            key);
   }
   if (key.starts_with("calibrate.") && !calibrates())

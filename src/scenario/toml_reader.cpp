@@ -30,22 +30,24 @@ std::string_view line_of(std::string_view text, std::size_t line) {
 }
 
 /// Returns a hint for the usual mistakes of someone who is new to TOML, or an empty text.
-std::string advice_on_syntax(std::string_view line) {
+std::string advice_on_syntax(std::string_view line, std::string_view problem) {
   if (line.find("\u201C") != std::string_view::npos) return "; use straight quotes (\")";
+  line = trimmed(line.substr(0, line.find('#')));
   for (const std::string name :
-       {"season", "series", "intervention", "strategy", "place", "vector"}) {
+       {"season", "series", "intervention", "strategy", "place", "vector", "drug", "vaccine"}) {
     if (line == '[' + name + ']')
       return fmt::format("; to have several, write [[{}]] for each", name);
   }
   const std::size_t equals = line.find('=');
-  const std::string_view value =
-      equals == std::string_view::npos ? "" : trimmed(line.substr(equals + 1));
-  if (value == "TRUE" || value == "FALSE" || value == "True" || value == "False")
-    return "; write true or false in small letters";
+  if (equals == std::string_view::npos || problem.find("redefine") != std::string_view::npos)
+    return "";
+  const std::string value = lower_case(trimmed(line.substr(equals + 1)));
+  if (value == "true" || value == "false" || value == "t" || value == "f")
+    return "; write true or false, in small letters";
+  if (value == "na" || value == "null" || value == "none")
+    return "; leave out a key that has no value";
   if (value.starts_with("c(")) return "; write a list as [1, 2, 3]";
-  const bool is_word = !value.empty() && std::isalpha(static_cast<unsigned char>(value[0])) != 0 &&
-                       !value.starts_with("true") && !value.starts_with("false");
-  return is_word ? "; put text in quotes" : "";
+  return !value.empty() && value[0] >= 'a' && value[0] <= 'z' ? "; put text in quotes" : "";
 }
 
 }  // namespace
@@ -56,8 +58,8 @@ toml::table parse_toml(std::string_view text, const std::string& source) {
   } catch (const toml::parse_error& error) {
     const std::size_t number = error.source().begin.line;
     const std::string_view line = trimmed(line_of(text, number));
-    reject({source, number}, "{}{}\n    {}", error.description(), advice_on_syntax(line),
-           line.size() > 200 ? "" : line);
+    reject({source, number}, "{}{}\n    {}", error.description(),
+           advice_on_syntax(line, error.description()), line.size() > 200 ? "" : line);
   }
 }
 

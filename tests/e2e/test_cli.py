@@ -47,7 +47,8 @@ def test_bad_usage_is_status_2_and_leaves_nothing_behind(words, hint):
 
 @pytest.mark.parametrize("old, new, hint", [
     ('"macdonald"', "macdonald", "put text in quotes"),
-    ("prevalence = 0.1", "equilibrium = TRUE", "in small letters"),
+    ("prevalence = 0.1", "equilibrium = T  # as in R", "in small letters"),
+    ("= 1.2", "= NA", "leave out a key"),
     ("= 1.2", "= c(1, 2)", "write a list as"),
     ("[initial]", "[season]\n[season]\n[initial]", "write [[season]] for each"),
     ("[initial]", "seed = 2\n[initial]", "at the top of the file"),

@@ -51,6 +51,15 @@ def test_one_point_is_one_sentence(words, answer):
     assert line.endswith(answer)
 
 
+def test_equal_points_keep_their_interval_and_days_are_dates():
+    dated = "start_date = 2024-01-01" + CAMPAIGN.replace("mda.coverage = [0, 0.3]",
+                                                         "mda.start = [2024-02-01, 2025-01-01]")
+    run(write("s.toml", dated), *sets(mda__coverage=0.9))
+    assert "by 2025-02-04 is highest with mda.start = 2024-02-01 and" in paragraphs()[0][0]
+    run("s.toml", *sets(mda__coverage=0, recovery_rate=0))
+    assert paragraphs()[0][0].endswith("is 0% (95% interval 0% to 1.3%) at every point.")
+
+
 def test_a_chance_just_below_one_is_not_called_certain():
     data = run(write("s.toml", ENDEMIC), *sets(reproduction_rate=0, replicates=5000))
     assert 0.995 < data["fadeout_probability"][0] < 1
@@ -77,9 +86,9 @@ def test_three_keys_are_ranked_once_and_all_has_every_ranking(method, index):
 def test_many_points_are_cut_short_except_in_csv_and_with_all():
     grid = "[grid]\nreproduction_rate = { from = 3, to = 0, count = 31 }"
     run(write("s.toml", ENDEMIC + grid))
-    answer, table, notes = paragraphs()
+    answer, cut, table, _ = paragraphs()
     assert "highest with reproduction_rate = 0" in answer[0] and len(table) == 1 + 24
-    assert "the rest of the 31 points" in notes[-1]
+    assert cut == ["These are the best 24 of the 31 points."] and table[-1].split()[0] == "30"
     assert len(paragraphs("--all")[1]) == len(paragraphs("--format", "csv")[0]) == 1 + 31
 
 
@@ -96,5 +105,5 @@ def test_far_from_elimination_the_answer_is_the_clinical_cases_averted():
     data = run(write("s.toml", IMPERIAL + IMPERIAL_STRATEGIES), *sets(replicates=8))
     answer, costs, *_ = paragraphs()
     assert answer[0] == "No strategy ends transmission in any run."
-    assert answer[1].endswith(f"with 'all': {data['cases_averted'][2]:.0f}.")
+    assert f"with 'all': {data['cases_averted'][2]:.0f} (95% interval " in answer[1]
     assert costs[0].startswith("Clinical cases and costs")
