@@ -16,6 +16,8 @@ target_compile_options(fadeout_flags INTERFACE
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # GCC 12 reports an overlap inside its own std::string (GCC bug 105651).
   target_compile_options(fadeout_flags INTERFACE -Wno-restrict)
+  # It also notes that GCC 4.6 changed how aligned arguments are passed, which alarms new users.
+  target_compile_options(fadeout_flags INTERFACE -Wno-psabi)
 else()
   # The hints to the vectoriser are written for GCC.
   target_compile_options(fadeout_flags INTERFACE -Wno-unknown-pragmas -Wno-pass-failed)

@@ -31,7 +31,7 @@ def test_the_tutorial_shows_what_its_commands_print_and_reads_it_rightly():
     check("reach about #% of people", 100 * data_sets("solved.h5")["solved_value"][3])
     check("costs # over five years, or about # a person, and has a #% chance", both["cost_mean"],
           both["cost_mean"] / 2000, 100 * both["fadeout_probability"])
-    check("alone costs # and averts #% as many", treatment["cost_mean"],
+    check("alone costs # and still averts #% as many", treatment["cost_mean"],
           100 * treatment["cases_averted"] / both["cases_averted"])
 
     write("certain.toml", "".join(blocks("tutorial.md", "toml")[:2]))
