@@ -68,8 +68,9 @@ check_frame_arguments <- function(row_names, ..., stringsAsFactors = FALSE) { # 
 
 print.fadeout_result <- function(x, ...) {
   lines <- split_lines(x$overview)
-  # The answer in words and the first table end at the second empty line.
-  shown <- min(length(lines), which(!nzchar(lines))[-1] - 1, 30)
+  # Print up to the end of the first table, whose columns are two spaces apart.
+  is_past_table <- !nzchar(lines) & cumsum(grepl("  ", lines, fixed = TRUE)) > 0
+  shown <- min(length(lines), which(is_past_table) - 1, 31)
   writeLines(lines[seq_len(shown)])
   if (shown < length(lines)) writeLines("\nsummary() has more.")
   writeLines(sprintf("Warning: %s", x$warnings))

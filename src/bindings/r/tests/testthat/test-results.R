@@ -15,6 +15,9 @@ test_that("tables are tidy, and their columns have the right types", {
 
 test_that("print and summary give the program's answer", {
   expect_output(print(result), "reproduction_rate")
+  many <- list(model = "macdonald", population = 20, days = 5, replicates = 2,
+               initial = list(cases = 1), grid = list(reproduction_rate = 1:30))
+  expect_output(print(fadeout_run(many, quiet = TRUE)), "best 24 of the 30 points.*fade-out +95%")
   expect_output(print(summary(result)), "all = TRUE) adds", fixed = TRUE)
   expect_output(print(summary(result, all = TRUE)), "high +difference")
   expect_identical(as.data.frame(summary(result))$new_cases, result$points$new_cases)
