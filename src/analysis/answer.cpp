@@ -84,7 +84,8 @@ void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions
 
 std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy& study) {
   constexpr std::size_t max_rows = 24;
-  std::vector<std::size_t> best = points_from_best(study);
+  const std::vector<std::size_t> from_best = points_from_best(study);
+  std::vector<std::size_t> best = from_best;
   best.resize(std::min(best.size(), max_rows));
   std::ranges::sort(best);
   const TableOptions options{.points = best, .for_people = true};
@@ -110,7 +111,7 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
 
   std::vector<std::string> notes = advice_on_answer(study);
   if (study.samples > 1)
-    std::ranges::move(write_leading_keys(out, study), std::back_inserter(notes));
+    std::ranges::move(write_leading_keys(out, study, from_best), std::back_inserter(notes));
   std::vector<std::string> rest;
   if (is_cut) rest.push_back(fmt::format("all {} points", study.points));
   if (study.points > 1) rest.emplace_back("the differences between points");

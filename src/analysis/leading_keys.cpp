@@ -53,9 +53,9 @@ std::vector<std::string> write_ranking(TableWriter& out, const StoredStudy& stud
 
 }  // namespace
 
-std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy& study) {
+std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy& study,
+                                            std::span<const std::size_t> points) {
   Rankings rankings(study);
-  const std::vector<std::size_t> points = points_from_best(study);
   std::vector<std::size_t> outcomes = outcomes_for_people(study);
   // The answer comes first, also where it is a prevalence or a number of clinical cases.
   const std::string answer = is_about_burden(study) ? std::string(quantities::clinical_cases.name)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "methods/calibration/by_simulation.hpp"
 #include "methods/ensemble/ensemble.hpp"
 #include "parallel/journal.hpp"
 #include "random/simd.hpp"
@@ -49,7 +50,7 @@ class FileRun {
       return Ending::already_finished;
     }
     try {
-      if (experiment_.scenario.calibrates() && experiment_.scenario.schema->has_burn_in)
+      if (calibrates_by_simulation(experiment_.scenario))
         executor_.say(
             "calibrating by simulation, which can take some seconds for each point and sample");
       StudyPreflight preflight =

@@ -44,7 +44,7 @@ def steps(page):
         elif language == "sh" and not code.startswith("tools/demo"):  # test_install.py runs that.
             done = harness.call("bash", "-e", "-c", code, env={"PATH": path})
             # The examples must give no warning, except that --set fixes a key of their grid.
-            assert "--set" in code or not harness.warnings_in(done.stderr), done.stderr
+            assert all("--set fixes" in line for line in harness.warnings_in(done.stderr)), done
             printed = done.stdout
 
 
