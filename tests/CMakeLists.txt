@@ -30,7 +30,7 @@ endif()
 # One program, built a part at a time: most of a test file's cost is in Catch2's header.
 add_executable(unit_tests support/simulate.cpp)
 foreach(part IN ITEMS random scenario design stats models imperial parallel results methods study)
-  file(GLOB sources CONFIGURE_DEPENDS ${part}/*.cpp)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cpp)
   target_sources(unit_tests PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
   add_test(NAME ${part} COMMAND unit_tests [${part}])

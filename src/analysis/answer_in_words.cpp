@@ -149,7 +149,7 @@ std::vector<std::size_t> points_from_best(const StoredStudy& study) {
 }
 
 std::string point_in_words(const StoredStudy& study, std::size_t point) {
-  const std::vector<std::string>& names = study.scenario.points.names;
+  const std::vector<std::string>& names = study.scenario.districts.names;
   std::string options = options_at(study, point);
   if (names.empty()) return options;
   return "for " + names[study.layout.row_of(point)] + (options.empty() ? "" : " " + options);

@@ -36,11 +36,11 @@ Comparison::Comparison(const StoredStudy& base, const StoredStudy& other, std::s
     : base_(base, outcome),
       other_(other, outcome),
       is_probability_(base.outcome(base_.outcome).scale == Scale::probability),
-      cluster_(cluster_size(base.scenario.uncertainty.method, base.uncertain_keys().size())) {
+      cluster_(cluster_size(base.scenario.uncertainty.sampling, base.uncertain_keys().size())) {
   const bool has_like_samples =
       base.samples == other.samples &&
       (base.samples == 1 ||
-       (base.scenario.uncertainty.method == other.scenario.uncertainty.method &&
+       (base.scenario.uncertainty.sampling == other.scenario.uncertainty.sampling &&
         base.uncertain_keys().size() == other.uncertain_keys().size()));
   is_paired_ = has_like_samples && base.file.has(base_.data_set) &&
                other.file.has(other_.data_set) && base.is_stochastic() == other.is_stochastic();

@@ -31,7 +31,7 @@ std::vector<std::string> write_ranking(TableWriter& out, const StoredStudy& stud
   const std::string where = point_in_words(study, point);
   out.begin({"leading_keys",
              {"key",
-              index_heading(deciding_index(study.scenario.uncertainty.method)),
+              index_heading(deciding_index(study.scenario.uncertainty.sampling)),
               {"low", "95% low"},
               "high"},
              fmt::format("The uncertain keys that matter most for {}{}:",

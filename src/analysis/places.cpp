@@ -44,7 +44,7 @@ void add_names(TableBuilder& table, const StoredStudy& study) {
 std::vector<double> residents_at(const StoredStudy& study, std::size_t point) {
   std::vector<double> values = study.scenario.values;
   study.layout.apply(point, values);
-  for (const Factor& factor : study.scenario.uncertainty.factors) {
+  for (const UncertainKey& factor : study.scenario.uncertainty.keys) {
     const Slot& key = study.scenario.slots[factor.slot];
     if (key.parameter == &keys::population)
       values[factor.slot] = mean_of(study.file.numbers(key.key)).mean();

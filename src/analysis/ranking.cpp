@@ -8,8 +8,8 @@
 #include "results/catalogue.hpp"
 
 namespace fadeout {
-std::string deciding_index(Method method) {
-  return index_names(method)[method == Method::sobol ? 1 : 0];
+std::string deciding_index(Sampling method) {
+  return index_names(method)[method == Sampling::sobol ? 1 : 0];
 }
 
 std::string index_heading(const std::string& name) {
@@ -24,9 +24,9 @@ std::string index_heading(const std::string& name) {
 
 Rankings::Rankings(const StoredStudy& study)
     : study_(study),
-      method_(study.scenario.uncertainty.method),
+      method_(study.scenario.uncertainty.sampling),
       outcomes_(study.outcome_names.size()),
-      factors_(study.scenario.uncertainty.factors.size()),
+      factors_(study.scenario.uncertainty.keys.size()),
       verdicts_(study.file, "index_verdict"),
       value_(study.file, deciding_index(method_)),
       low_(study.file, deciding_index(method_) + "_low"),
@@ -40,9 +40,9 @@ Ranking Rankings::at(std::size_t point, std::size_t outcome) {
   for (std::size_t factor = 0; factor < factors_; ++factor) {
     const double index = value_[first + factor];
     // A Sobol index below zero is noise, but a negative correlation is an effect.
-    influence[factor] = !is_set(index)             ? -unbounded
-                        : method_ == Method::sobol ? index
-                                                   : std::abs(index);
+    influence[factor] = !is_set(index)               ? -unbounded
+                        : method_ == Sampling::sobol ? index
+                                                     : std::abs(index);
     ranking.ranked += is_set(index) ? 1U : 0U;
   }
   std::iota(ranking.order.begin(), ranking.order.end(), 0);
@@ -70,7 +70,7 @@ std::string Rankings::why_no_index(std::size_t factor) {
   std::vector<std::vector<double>> draws;
   draws.reserve(keys.size());
   for (const std::string& key : keys) draws.push_back(study_.file.numbers(key));
-  for (const std::vector<std::size_t>& group : linked_factors(draws)) {
+  for (const std::vector<std::size_t>& group : linked_keys(draws)) {
     std::vector<std::string> names;
     names.reserve(group.size());
     for (const std::size_t one : group) names.push_back(keys[one]);

@@ -18,7 +18,7 @@ struct Ranking {
 };
 
 /// Returns the name of the data set by which a method ranks the keys.
-std::string deciding_index(Method method);
+std::string deciding_index(Sampling method);
 
 /// Returns what a table for people calls the data set of an index.
 std::string index_heading(const std::string& name);
@@ -42,7 +42,7 @@ class Rankings {
  private:
   const StoredStudy& study_;
   std::vector<std::string> reasons_;  // by key, once they are needed
-  Method method_;
+  Sampling method_;
   std::size_t outcomes_;
   std::size_t factors_;
   Cursor verdicts_;

@@ -272,15 +272,16 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
               "is_about_burden"},
              "",
              Shape::fields});
-  out.row(
-      {std::string("study"), scenario.title, std::string(scenario.schema->model),
-       kernel_names[static_cast<std::size_t>(scenario.kernel)], 1.0 * scenario.days,
-       study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
-       scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
-       count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
-       std::ranges::max(people), people[0],
-       std::string(study.outputs.outcomes[study.outputs.averted_outcome()]->label),
-       is_about_burden(study)});
+  out.row({std::string("study"), scenario.title, std::string(scenario.schema->model),
+           kernel_names[static_cast<std::size_t>(scenario.kernel)], 1.0 * scenario.days,
+           study.samples > 1
+               ? sampling_names[static_cast<std::size_t>(scenario.uncertainty.sampling)]
+               : "",
+           scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
+           count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
+           std::ranges::max(people), people[0],
+           std::string(study.outputs.outcomes[study.outputs.averted_outcome()]->label),
+           is_about_burden(study)});
   std::vector headlines{headline_of(study)};
   std::ranges::move(other_chances(study, headlines[0].outcome), std::back_inserter(headlines));
   write_headlines(out, headlines);

@@ -167,7 +167,7 @@ void write_samples(TableWriter& out, const StoredStudy& study, const TableOption
 void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   require(study, "factor", "sensitivity indices: its scenario has no [uncertainty]");
   const std::vector<std::string> factors = study.uncertain_keys();
-  const std::vector<std::string> names = index_names(study.scenario.uncertainty.method);
+  const std::vector<std::string> names = index_names(study.scenario.uncertainty.sampling);
   const Index by_outcome = [&](const RowIndex& at) {
     return at.point * study.outcome_names.size() + at.outer;
   };

@@ -28,7 +28,7 @@ std::string fitted_text(const Fit& result, const fs::path& output, const fs::pat
     text += "# warning: " + replaced(printable(as_utf8(warning)), "\n", " ") + '\n';
   }
   text += '\n' + confirm_text(result.scenario) + resolved_text(result.scenario);
-  if (result.draws.empty() || !result.scenario.uncertainty.factors.empty()) return text;
+  if (result.draws.empty() || !result.scenario.uncertainty.keys.empty()) return text;
   return text + fmt::format(
                     "\n# To carry the fit's uncertainty into the results, add:\n"
                     "# [uncertainty]\n# method = \"table\"\n# file = {}\n",

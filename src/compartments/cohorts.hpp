@@ -69,16 +69,16 @@ std::vector<std::vector<double>> cohorts_aged(const Plan<M>& plan, std::span<con
     std::vector<double> share(layout.stride());
     share[0] = 1;
     std::size_t day = birthday;
-    std::size_t slot = 0;
+    std::size_t position = 0;
     int age = 0;
     for (const auto& [wanted_age, index] : wanted) {
       for (; age < wanted_age; ++age) {
-        advance_shares<M>(share.data(), layout, slot, probabilities[day], 0);
+        advance_shares<M>(share.data(), layout, position, probabilities[day], 0);
         if (++day == length) day = 0;
-        if (++slot >= layout.queue) slot = 0;
+        if (++position >= layout.queue) position = 0;
       }
       cohorts[index] = share;
-      rewind_queues<M>(cohorts[index].data(), layout, slot);
+      rewind_queues<M>(cohorts[index].data(), layout, position);
     }
   }
   return cohorts;

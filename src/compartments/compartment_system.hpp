@@ -8,12 +8,12 @@
 #include "compartments/deterministic_kernel.hpp"
 #include "compartments/equilibrium.hpp"
 #include "compartments/events/particle.hpp"
-#include "compartments/individual/kernel.hpp"
 #include "compartments/model_rules.hpp"
 #include "compartments/particle.hpp"
+#include "compartments/plain/kernel.hpp"
 #include "compartments/planner.hpp"
 #include "compartments/region/system.hpp"
-#include "compartments/window/kernel.hpp"
+#include "compartments/windowed/kernel.hpp"
 #include "simulation/model.hpp"
 
 namespace fadeout {
@@ -34,20 +34,20 @@ class CompartmentSystem final : public System {
     return std::make_unique<CompartmentSystem>(scenario, outputs);
   }
 
-  PointPreflight preflight(Values values) override {
+  SettingPreflight preflight(Values values) override {
     values_.clear();
     const double busiest = planner_.check(values, plan_);
     const double people = plan_.population;
     const double days = plan_.days + 1.0;
     const auto actions = static_cast<double>(plan_.campaign.actions.size());
-    const auto slots = static_cast<double>(outputs_.days.size());
+    const auto snapshots = static_cast<double>(outputs_.days.size());
     const auto ages = static_cast<double>(outputs_.ages.size());
     const auto compartments = static_cast<double>(plan_.compartments().size());
     const auto draws = static_cast<double>(M::transitions.size() * plan_.compartments().groups());
-    double time = slots * (2 + (outputs_.reports(quantities::covert) ? 4.0 * plan_.lag : 0));
+    double time = snapshots * (2 + (outputs_.reports(quantities::covert) ? 4.0 * plan_.lag : 0));
     double bytes = days * sizeof(typename M::Rates);
     if (scenario_.kernel == Kernel::deterministic) {
-      time += 40 * (days * (draws + 100 * ages) + slots);
+      time += 40 * (days * (draws + 100 * ages) + snapshots);
     } else if (scenario_.kernel == Kernel::binomial) {
       time += (days + actions) * (draws + compartments / 4);
       bytes += max_lanes * (8.0 * static_cast<double>(history_length(plan_)) + 4 * compartments);
@@ -60,7 +60,7 @@ class CompartmentSystem final : public System {
     } else {
       const double unequal = plan_.exposure_cv > 0 ? 20 * (1 + plan_.exposure_cv) : 1;
       time += (days * (10 + 3 * people * busiest) + people) * unequal +
-              (actions + slots * ages) * people + 300;
+              (actions + snapshots * ages) * people + 300;
       bytes += people * (incubates<M> || actions > 0 || unequal > 1 ? 24 : 1);
       if (plan_.campaign.suppresses()) {
         time += days * people * (0.1 + 8 * std::ranges::max(plan_.campaign.suppression_loss));
@@ -180,7 +180,7 @@ class CompartmentSystem final : public System {
            (scenario_.estimator.splitting || !WindowedKernel<M>::suits(plan_, outputs_));
   }
 
-  /// Results revision 1 uses IndividualKernel in place of the event kernel.
+  /// Results revision 1 uses PlainKernel in place of the event kernel.
   [[nodiscard]] bool uses_events() const { return scenario_.revision > 1 && suits_events(); }
 
   RunSummary run_individual(const Batch& batch, std::size_t run) {
@@ -198,7 +198,7 @@ class CompartmentSystem final : public System {
     return plain_.run(outputs_, buffer_, id, batch);
   }
 
-  IndividualKernel<M> plain_;
+  PlainKernel<M> plain_;
   WindowedKernel<M> windowed_;
   WindowSimulator<M> window_;
   EventKernel<M> events_;

@@ -8,15 +8,15 @@
 
 #include <cstddef>
 
+#include "compartments/campaign.hpp"
 #include "compartments/compartment_model.hpp"
 #include "compartments/suppression.hpp"
-#include "simulation/campaign.hpp"
 
 namespace fadeout {
 
 template <CompartmentModel M>
 struct Compartments {
-  /// Those infected on day t are in slot t % queue, and leave it on day t + queue.
+  /// Those infected on day t are in position t % queue, and leave it on day t + queue.
   std::size_t queue = 0;
   std::size_t protections = 0;
   std::size_t strata = 1;
@@ -38,8 +38,8 @@ struct Compartments {
   [[nodiscard]] std::size_t groups() const { return waiting ? 2 * strata : strata; }
   [[nodiscard]] std::size_t size() const { return groups() * stride(); }
 
-  [[nodiscard]] std::size_t queued(std::size_t state, std::size_t slot) const {
-    return states + rank_of<M>(Role::incubating, state) * queue + slot;
+  [[nodiscard]] std::size_t queued(std::size_t state, std::size_t position) const {
+    return states + rank_of<M>(Role::incubating, state) * queue + position;
   }
 
   [[nodiscard]] std::size_t protected_twin(std::size_t state, std::size_t protection) const {
@@ -76,7 +76,8 @@ struct Compartments {
   void for_each(F f) const {
     unrolled<states>([&](auto state) {
       if constexpr (has_role<M>(state, Role::incubating)) {
-        for (std::size_t slot = 0; slot < queue; ++slot) f(queued(state, slot), state, false);
+        for (std::size_t position = 0; position < queue; ++position)
+          f(queued(state, position), state, false);
       } else {
         f(std::size_t{state}, state, false);
       }
@@ -140,12 +141,12 @@ struct Compartments {
   /// which must take effect in turn.
   template <class Move>
   void treat(const Campaign& campaign, const Action& action, Effect effect, Move move) const {
-    const Programme& programme = campaign.programmes[action.programme];
+    const Regimen& regimen = campaign.regimens[action.regimen];
     const double chance = campaign.chance_of_treatment(action, effect);
     for (std::size_t group = 0; group < groups(); ++group) {
       const std::size_t stratum = group % strata;
       const bool waits = group >= strata;
-      if (campaign.strata[stratum] < programme.never_treated) continue;
+      if (campaign.strata[stratum] < regimen.never_treated) continue;
       if (action.act != Act::treat && waits != (action.act == Act::dose)) continue;
       const std::size_t target = action.act == Act::enrol  ? stratum + strata
                                  : action.act == Act::dose ? stratum
@@ -158,7 +159,7 @@ struct Compartments {
           const std::size_t from = group * stride() + at;
           const std::size_t to =
               target * stride() +
-              (action.act == Act::enrol ? at : treated(at, state, programme, effect));
+              (action.act == Act::enrol ? at : treated(at, state, regimen, effect));
           if (from != to) move(from, to, chance);
         };
         for_each(treat_compartment);
@@ -189,14 +190,14 @@ struct Compartments {
   }
 
  private:
-  [[nodiscard]] std::size_t treated(std::size_t at, std::size_t state, const Programme& programme,
+  [[nodiscard]] std::size_t treated(std::size_t at, std::size_t state, const Regimen& regimen,
                                     Effect effect) const {
     if (effect == Effect::suppress) {
-      return is_overt<M>(state) ? suppressed_twin(state, programme.suppression) : at;
+      return is_overt<M>(state) ? suppressed_twin(state, regimen.suppression) : at;
     }
     const std::size_t cured = M::states[state].cured;
-    if (programme.protection == unprotected) return has_role<M>(state, Role::negative) ? at : cured;
-    return protected_twin(cured, static_cast<std::size_t>(programme.protection));
+    if (regimen.protection == unprotected) return has_role<M>(state, Role::negative) ? at : cured;
+    return protected_twin(cured, static_cast<std::size_t>(regimen.protection));
   }
 };
 

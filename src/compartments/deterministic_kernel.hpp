@@ -27,18 +27,18 @@ class DeterministicKernel {
     double peak_found = 0;
     double pending = 0;
     RunTotals totals;
-    for (std::size_t slot = 0;; batch.poll()) {
+    for (std::size_t snapshot = 0;; batch.poll()) {
       const PerState<M, double> people = community_.people();
       peak_found = std::max(peak_found, found_positive<M>(plan.detection, people));
-      if (day() == outputs_->days[slot]) {
+      if (day() == outputs_->days[snapshot]) {
         read_run(
-            plan, *outputs_, slot, people, 1, std::exchange(pending, 0), history_,
+            plan, *outputs_, snapshot, people, 1, std::exchange(pending, 0), history_,
             [&] { return community_.unprotected_people(people); }, values.data(), 1);
         add_suppressed_to_covert(*outputs_, community_.suppressed_share() * plan.population,
                                  values.data(), 1);
         read_ages(values);
         const std::int32_t only = 0;
-        batch.recorder.record({slot++, {&only, 1}, values.data(), 1});
+        batch.recorder.record({snapshot++, {&only, 1}, values.data(), 1});
       }
       if (day() == plan.days) break;
       const double new_cases = step();

@@ -83,7 +83,7 @@ class LargeCommunity {
     } else if (action.act == Act::import_cases) {
       import_share(static_cast<double>(action.count) / plan_->population);
     } else if (action.act == Act::detect) {
-      const double chance = campaign.programmes[action.programme].detection(action, false);
+      const double chance = campaign.regimens[action.regimen].detection(action, false);
       const double found = found_positive<M>(plan_->detection, state_shares(shares_, layout_));
       totals_.unplanned += campaign.spending_on(action, chance * found * plan_->population, never);
       for_everyone([&](auto move) {
@@ -92,7 +92,7 @@ class LargeCommunity {
         });
       });
     } else {
-      for (const Effect effect : campaign.programmes[action.programme].effects(action.act)) {
+      for (const Effect effect : campaign.regimens[action.regimen].effects(action.act)) {
         for_everyone([&](auto move) { layout_.treat(campaign, action, effect, move); });
       }
     }
@@ -192,7 +192,7 @@ class LargeCommunity {
   }
 
   /// Returns the share of people who turn infectious in one group, in the coming step.
-  [[nodiscard]] double turning_infectious(std::size_t group, std::size_t slot,
+  [[nodiscard]] double turning_infectious(std::size_t group, std::size_t position,
                                           const Probabilities<M>& chance, double death) const {
     double share = 0;
     for (std::size_t e = 0; e < chance.size(); ++e) {
@@ -201,7 +201,7 @@ class LargeCommunity {
       if ((is_queued ? M::states[to].matured : to) != infectious_state<M> || is_overt<M>(from))
         continue;
       share += is_queued && layout_.queue > 0
-                   ? shares_[group + layout_.queued(to, slot)] * (1 - death)
+                   ? shares_[group + layout_.queued(to, position)] * (1 - death)
                    : shares_[group + from] * chance[e];
     }
     return share;
@@ -210,11 +210,12 @@ class LargeCommunity {
   double advance(int day, const typename M::Rates& rates, double h, double caught_away) {
     const Probabilities<M> chance = M::probabilities(rates, h);
     const double death = death_of<M>(rates);
-    const std::size_t slot = layout_.queue == 0 ? 0 : static_cast<std::size_t>(day) % layout_.queue;
+    const std::size_t position =
+        layout_.queue == 0 ? 0 : static_cast<std::size_t>(day) % layout_.queue;
     const auto advance_groups = [&](std::vector<double>& shares, double own_death) {
       double new_cases = 0;
       for (std::size_t first = 0; first < shares.size(); first += layout_.stride()) {
-        new_cases += advance_shares<M>(&shares[first], layout_, slot, chance, own_death,
+        new_cases += advance_shares<M>(&shares[first], layout_, position, chance, own_death,
                                        plan_->campaign.protection_loss);
       }
       return new_cases;
@@ -223,7 +224,7 @@ class LargeCommunity {
     for (std::size_t group = 0; caught_away > 0 && group < imported_.size();
          group += layout_.stride()) {
       imported_[group + infectious_state<M>] +=
-          caught_away * turning_infectious(group, slot, chance, death);
+          caught_away * turning_infectious(group, position, chance, death);
     }
     for (Cohort& cohort : cohorts_) advance_groups(cohort.shares, 0);
     const double new_cases = advance_groups(shares_, death);

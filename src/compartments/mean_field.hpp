@@ -9,10 +9,10 @@
 
 namespace fadeout {
 
-/// Moves one group's shares from one day to the next, and returns its new overt cases. `slot` is
-/// the day's place in the incubation queues. `T` is double, or LaneDoubles for several groups.
+/// Moves one group's shares from one day to the next, and returns its new overt cases. `position`
+/// is the day's place in the incubation queues. `T` is double, or LaneDoubles for several groups.
 template <CompartmentModel M, class T>
-inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slot,
+inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t position,
                         const std::array<T, M::transitions.size()>& chance,
                         const std::type_identity_t<T>& death,
                         std::span<const double> protection_loss = {}) {
@@ -39,7 +39,7 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
   unrolled<M::states.size()>([&](auto state) {
     if constexpr (has_role<M>(state, Role::incubating)) {
       T matured = gain[state];
-      if (layout.queue > 0) std::swap(matured, share[layout.queued(state, slot)]);
+      if (layout.queue > 0) std::swap(matured, share[layout.queued(state, position)]);
       share[M::states[state].matured] += matured;
       if constexpr (is_new_case<M>(state, M::states[state].matured)) new_cases += matured;
     } else {
@@ -56,12 +56,12 @@ inline T advance_shares(T* share, const Compartments<M>& layout, std::size_t slo
   return new_cases;
 }
 
-/// Rotates a group's queues so that `slot` becomes slot 0.
+/// Rotates a group's queues so that `position` becomes position 0.
 template <CompartmentModel M>
-void rewind_queues(double* share, const Compartments<M>& layout, std::size_t slot) {
+void rewind_queues(double* share, const Compartments<M>& layout, std::size_t position) {
   for (std::size_t k = 0; k < layout.queues; ++k) {
     double* queue = share + layout.states + k * layout.queue;
-    std::rotate(queue, queue + slot, queue + layout.queue);
+    std::rotate(queue, queue + position, queue + layout.queue);
   }
 }
 

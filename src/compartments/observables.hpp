@@ -192,11 +192,11 @@ inline void add_suppressed_to_covert(const OutputSpec& outputs, double cases, do
 /// Writes every channel except those of the age groups. `x(day)` gives the infectious share of a
 /// past day, and `unprotected_people()` gives `people` without those whom a drug protects.
 template <CompartmentModel M, class T, class Line, class Unprotected>
-void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot,
+void read_run(const Plan<M>& plan, const OutputSpec& outputs, std::size_t snapshot,
               const PerState<M, T>& people, double total, double new_cases, const Line& x,
               const Unprotected& unprotected_people, double* out, std::size_t stride) {
-  const int day = outputs.days[slot];
-  read_basics<M>(plan.detection, people, total, new_cases, outputs.interval(slot), out, stride);
+  const int day = outputs.days[snapshot];
+  read_basics<M>(plan.detection, people, total, new_cases, outputs.interval(snapshot), out, stride);
   if (const auto channel = outputs.channel_of(quantities::covert)) {
     out[*channel * stride] = expected_covert(plan, day, unprotected_people(), total, x);
   }

@@ -19,7 +19,7 @@ double overt_and_covert(const Plan<M>& plan, int day, const PerState<M, std::int
   return std::max(infected_people<M>(people) + covert, 1e-9);
 }
 
-/// Adds what DailyParticle needs to an IndividualKernel, or to a BinomialState with one lane.
+/// Adds what DailyParticle needs to an PlainKernel, or to a BinomialState with one lane.
 template <CompartmentModel M, class Run>
 class ScoredRun {
  public:

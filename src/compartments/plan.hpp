@@ -9,9 +9,9 @@
 #include <tuple>
 #include <vector>
 
+#include "compartments/campaign.hpp"
 #include "compartments/compartments.hpp"
 #include "compartments/exposure.hpp"
-#include "simulation/campaign.hpp"
 
 namespace fadeout {
 
@@ -143,11 +143,11 @@ struct Plan {
 template <CompartmentModel M>
 bool have_same_constants(const Plan<M>& a, const Plan<M>& b, bool reports_ages) {
   const bool has_ages =
-      reports_ages || std::ranges::any_of(a.campaign.programmes, &Programme::selects_by_age);
+      reports_ages || std::ranges::any_of(a.campaign.regimens, &Regimen::selects_by_age);
   const auto constants = [](const Plan<M>& plan) {
     return std::tie(plan.population, plan.lag, plan.incubation, plan.detection, plan.exposure_cv,
                     plan.start.shares, plan.start.history, plan.campaign.actions,
-                    plan.campaign.programmes, plan.campaign.protection_loss,
+                    plan.campaign.regimens, plan.campaign.protection_loss,
                     plan.campaign.suppression_loss, plan.campaign.planned.cost,
                     plan.campaign.follow_up_cost, plan.campaign.reactions);
   };

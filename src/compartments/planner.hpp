@@ -39,7 +39,7 @@ class Planner {
   /// constants and campaign. Returns a typical daily chance that a person changes state.
   double check(Values values, Plan<M>& plan) {
     outline(values, plan);
-    const bool repeats = !timeline_.has_series() && plan.campaign.control.empty();
+    const bool repeats = !timeline_.has_series() && plan.campaign.control.of_all.empty();
     const int cycle = timeline_.cycle_days(values, M::step_days);
     double busiest = 0;
     const auto visit = [&](const Inputs& in, const Control& control, int, int) {
@@ -48,7 +48,7 @@ class Planner {
           std::max(busiest, std::ranges::max(M::probabilities(rates, M::inoculation(rates, 0.2))));
     };
     timeline_.walk_cycle(values, cycle, visit);
-    if (!repeats) timeline_.walk_run(values, plan.campaign, horizon(plan), visit);
+    if (!repeats) timeline_.walk_run(values, plan.campaign.control, horizon(plan), visit);
     return busiest / M::step_days;
   }
 
@@ -86,7 +86,7 @@ class Planner {
     const int period = timeline_.cycle_days(values, M::step_days);
     const int cycle = period * ((period + 299) / period);
     timeline_.walk_cycle(values, cycle, into(plan.cycle, plan.cycle_changes, cycle));
-    timeline_.walk_run(values, plan.campaign, horizon(plan),
+    timeline_.walk_run(values, plan.campaign.control, horizon(plan),
                        into(plan.rates, plan.rate_changes, horizon(plan)));
     if constexpr (requires { Reader::arrange(plan); }) {
       Reader::arrange(plan);
@@ -170,7 +170,7 @@ class Planner {
              "\"deterministic\"; give a range such as [3, 4]");
     }
     if (!(plan.mean_age < unbounded) &&
-        (ages || std::ranges::any_of(plan.campaign.programmes, &Programme::selects_by_age))) {
+        (ages || std::ranges::any_of(plan.campaign.regimens, &Regimen::selects_by_age))) {
       reject(where, "ages need a death_rate above 0");
     }
   }

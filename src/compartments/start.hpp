@@ -63,8 +63,8 @@ double round_to_people(Plan<M>& plan) {
 /// Returns whether the user should be told of an equilibrium that has no case once it is rounded.
 /// A sweep may well cross the threshold, below which there is no infection to round.
 inline bool warns_of_empty_equilibrium(const Scenario& scenario, double cases_before_rounding) {
-  const bool is_swept = !scenario.grid.empty() || !scenario.uncertainty.factors.empty() ||
-                        !scenario.points.names.empty() || scenario.solve;
+  const bool is_swept = !scenario.grid.empty() || !scenario.uncertainty.keys.empty() ||
+                        !scenario.districts.names.empty() || scenario.solve;
   return scenario.equilibrium && (!is_swept || cases_before_rounding > 0.01) &&
          !scenario.remarks.is_confirmed("initial.equilibrium");
 }

@@ -26,11 +26,11 @@ std::vector<double> saltelli_column(const std::vector<double>& a, const std::vec
   return column;
 }
 
-Columns unit_design(Method method, CubeRequest request) {
-  switch (method) {
-    case Method::random: return random_points(request);
-    case Method::lhs: return latin_hypercube(request);
-    case Method::morris: return morris_trajectories(request);
+Columns unit_design(Sampling sampling, CubeRequest request) {
+  switch (sampling) {
+    case Sampling::random: return random_samples(request);
+    case Sampling::lhs: return latin_hypercube(request);
+    case Sampling::morris: return morris_trajectories(request);
     default: request.dimensions *= 2; return scrambled_sobol(request);
   }
 }
@@ -39,26 +39,26 @@ Columns unit_design(Method method, CubeRequest request) {
 
 Columns unit_samples(const Scenario& scenario) {
   const Uncertainty& uncertainty = scenario.uncertainty;
-  const std::size_t keys = uncertainty.factors.size();
-  Columns columns = unit_design(uncertainty.method, {keys, uncertainty.samples, scenario.seed});
-  for (std::size_t key = 0; uncertainty.method == Method::sobol && key < keys; ++key) {
+  const std::size_t keys = uncertainty.keys.size();
+  Columns columns = unit_design(uncertainty.sampling, {keys, uncertainty.samples, scenario.seed});
+  for (std::size_t key = 0; uncertainty.sampling == Sampling::sobol && key < keys; ++key) {
     columns[key] = saltelli_column(columns[key], columns[keys + key], key, keys);
   }
   columns.resize(keys);
   return columns;
 }
 
-std::size_t cluster_size(Method method, std::size_t factors) {
-  if (factors == 0) return 1;
-  if (method == Method::sobol) return factors + 2;
-  return method == Method::morris ? factors + 1 : 1;
+std::size_t cluster_size(Sampling sampling, std::size_t keys) {
+  if (keys == 0) return 1;
+  if (sampling == Sampling::sobol) return keys + 2;
+  return sampling == Sampling::morris ? keys + 1 : 1;
 }
 
 Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario) {
   const Uncertainty& uncertainty = scenario.uncertainty;
-  const std::size_t keys = uncertainty.factors.size();
+  const std::size_t keys = uncertainty.keys.size();
   if (keys == 0) return;
-  samples_ = uncertainty.samples * cluster_size(uncertainty.method, keys);
+  samples_ = uncertainty.samples * cluster_size(uncertainty.sampling, keys);
   if (samples_ > std::min(max_samples, max_draws / keys)) {
     reject({scenario.source}, "uncertainty.samples = {} makes {} rows of {} keys; the limit is {}",
            uncertainty.samples, samples_, keys, std::min(max_samples, max_draws / keys));
@@ -67,8 +67,8 @@ Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario
     reject({scenario.source}, "{} grid points times {} samples is more than the limit, {}",
            points(), samples_, max_settings);
   }
-  if (uncertainty.method == Method::table) {
-    for (const Factor& factor : uncertainty.factors) draws_.push_back(factor.values);
+  if (uncertainty.sampling == Sampling::table) {
+    for (const UncertainKey& uncertain : uncertainty.keys) draws_.push_back(uncertain.values);
   } else {
     draw();
   }
@@ -76,14 +76,14 @@ Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario
 
 void Design::draw() {
   const Uncertainty& uncertainty = scenario_.uncertainty;
-  const std::size_t keys = uncertainty.factors.size();
-  const bool sobol = uncertainty.method == Method::sobol;
-  Columns columns = unit_design(uncertainty.method, {keys, uncertainty.samples, scenario_.seed});
-  if (uncertainty.method == Method::morris) trajectories_ = columns;
+  const std::size_t keys = uncertainty.keys.size();
+  const bool sobol = uncertainty.sampling == Sampling::sobol;
+  Columns columns = unit_design(uncertainty.sampling, {keys, uncertainty.samples, scenario_.seed});
+  if (uncertainty.sampling == Sampling::morris) trajectories_ = columns;
   for (std::size_t key = 0; key < keys; ++key) {
-    const Slot& slot = scenario_.slots[uncertainty.factors[key].slot];
+    const Slot& slot = scenario_.slots[uncertainty.keys[key].slot];
     try {
-      const Distribution distribution(uncertainty.factors[key], slot);
+      const Distribution distribution(uncertainty.keys[key], slot);
 
       for (std::size_t column = key; column < columns.size(); column += keys) {
         for (double& value : columns[column]) value = distribution(value);
@@ -100,14 +100,14 @@ void Design::draw() {
 
 void Design::review(Remarks& remarks) const {
   const Uncertainty& uncertainty = scenario_.uncertainty;
-  for (const Factor& factor : uncertainty.factors) {
-    if (factor.family == Family::choice) continue;
-    const Slot& slot = scenario_.slots[factor.slot];
-    const double given = scenario_.values[factor.slot];
-    Distribution(factor, slot)
-        .review(factor, slot, is_set(given) ? given : slot.parameter->fallback, remarks);
+  for (const UncertainKey& uncertain : uncertainty.keys) {
+    if (uncertain.family == Family::choice) continue;
+    const Slot& slot = scenario_.slots[uncertain.slot];
+    const double given = scenario_.values[uncertain.slot];
+    Distribution(uncertain, slot)
+        .review(uncertain, slot, is_set(given) ? given : slot.parameter->fallback, remarks);
   }
-  if (!draws_.empty() && uncertainty.method == Method::sobol &&
+  if (!draws_.empty() && uncertainty.sampling == Sampling::sobol &&
       !std::has_single_bit(uncertainty.samples)) {
     remarks.doubt("uncertainty.samples", {scenario_.source},
                   "Sobol points are best balanced at a power of two, such as {}",
@@ -119,7 +119,7 @@ void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& va
   values = scenario_.values;
   points_.apply(point, values);
   for (std::size_t key = 0; key < draws_.size(); ++key) {
-    values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
+    values[scenario_.uncertainty.keys[key].slot] = draws_[key][sample];
   }
 }
 
@@ -128,7 +128,7 @@ std::string Design::label(std::size_t point, std::size_t sample) const {
   for (std::size_t key = 0; key < draws_.size(); ++key) {
     text += fmt::format("{}{}{} = {}{}", text.empty() ? "" : ", ",
                         key == 0 ? fmt::format("sample {} (", sample) : "",
-                        scenario_.slots[scenario_.uncertainty.factors[key].slot].key,
+                        scenario_.slots[scenario_.uncertainty.keys[key].slot].key,
                         number_text(draws_[key][sample]), key + 1 == draws_.size() ? ")" : "");
   }
   return text;

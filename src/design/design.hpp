@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "design/points.hpp"
-#include "design/unit_points.hpp"
+#include "design/unit_cube.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
@@ -54,12 +54,12 @@ class Design {
   Columns trajectories_;
 };
 
-/// Returns where each sample lies in the unit cube, with one column per uncertain key. The method
+/// Returns where each sample lies in the unit cube, with one column per uncertain key. The sampling
 /// must not be `table`.
 Columns unit_samples(const Scenario& scenario);
 
 /// Returns how many consecutive samples depend on each other: a Sobol block, a Morris trajectory,
 /// or one.
-std::size_t cluster_size(Method method, std::size_t factors);
+std::size_t cluster_size(Sampling sampling, std::size_t keys);
 
 }  // namespace fadeout

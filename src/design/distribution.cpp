@@ -20,9 +20,9 @@ using Real = long double;
 namespace {
 
 /// Says what `meanlog` and `sdlog` would be if they were meant as a plain mean and deviation.
-std::string logarithm_hint(const Factor& factor) {
-  const double mean = factor.arguments[2];
-  const double deviation = factor.arguments[3];
+std::string logarithm_hint(const UncertainKey& uncertain) {
+  const double mean = uncertain.arguments[2];
+  const double deviation = uncertain.arguments[3];
   std::string hint = "meanlog and sdlog are logarithms";
   if (mean <= 0) return hint;
   const double variance = std::log1p(deviation * deviation / (mean * mean));
@@ -35,22 +35,22 @@ std::string logarithm_hint(const Factor& factor) {
 
 }  // namespace
 
-Distribution::Distribution(const Factor& factor, const Slot& slot)
+Distribution::Distribution(const UncertainKey& uncertain, const Slot& slot)
     : low_(slot.parameter->min), high_(slot.parameter->max), whole_(slot.parameter->is_whole()) {
-  if (factor.family == Family::choice) {
-    quantile_ = [choices = factor.values](double unit) {
+  if (uncertain.family == Family::choice) {
+    quantile_ = [choices = uncertain.values](double unit) {
       return choices[static_cast<std::size_t>(unit * static_cast<double>(choices.size()))];
     };
     return;
   }
-  const std::vector<double>& a = factor.arguments;
+  const std::vector<double>& a = uncertain.arguments;
   if (is_set(a[0])) low_ = a[0];
   if (is_set(a[1])) high_ = a[1];
   // A whole number takes half a unit on each side, so that the two ends get a full share.
   const double from = low_ - (whole_ ? 0.5 : 0);
   const double to = high_ + (whole_ ? 0.5 : 0);
   namespace math = boost::math;
-  switch (factor.family) {
+  switch (uncertain.family) {
     case Family::uniform: quantile_ = [=](double unit) { return from + unit * (to - from); }; break;
     case Family::loguniform:
       quantile_ = [=](double unit) { return from * stable::pow(to / from, unit); };
@@ -71,28 +71,32 @@ Distribution::Distribution(const Factor& factor, const Slot& slot)
         return static_cast<double>(low + (high - low) * quantile(law, unit));
       };
       break;
-    case Family::normal: truncate(math::normal_distribution<Real>(a[2], a[3]), factor, slot); break;
-    case Family::gamma: truncate(math::gamma_distribution<Real>(a[2], a[3]), factor, slot); break;
-    default: truncate(math::lognormal_distribution<Real>(a[2], a[3]), factor, slot); break;
+    case Family::normal:
+      truncate(math::normal_distribution<Real>(a[2], a[3]), uncertain, slot);
+      break;
+    case Family::gamma:
+      truncate(math::gamma_distribution<Real>(a[2], a[3]), uncertain, slot);
+      break;
+    default: truncate(math::lognormal_distribution<Real>(a[2], a[3]), uncertain, slot); break;
   }
 }
 
 template <class Law>
-void Distribution::truncate(const Law& law, const Factor& factor, const Slot& slot) {
+void Distribution::truncate(const Law& law, const UncertainKey& uncertain, const Slot& slot) {
   const auto below = [&](double x) -> Real {
     if (x <= support(law).first) return 0;
     return x == unbounded ? 1 : cdf(law, x);
   };
   const Real first = below(low_ - (whole_ ? 0.5 : 0));
   const Real last = below(high_ + (whole_ ? 0.5 : 0));
-  const std::string& family = family_names[static_cast<std::size_t>(factor.family)];
+  const std::string& family = family_names[static_cast<std::size_t>(uncertain.family)];
   if (last - first < 1e-6L) {
     reject(slot.where, "{}: next to nothing of this {} distribution lies {}; check its units{}",
            slot.key, family, range_text(),
-           factor.family == Family::lognormal ? "; " + logarithm_hint(factor) : "");
+           uncertain.family == Family::lognormal ? "; " + logarithm_hint(uncertain) : "");
   }
-  const Real lost =
-      (is_set(factor.arguments[0]) ? 0 : first) + (is_set(factor.arguments[1]) ? 0 : 1 - last);
+  const Real lost = (is_set(uncertain.arguments[0]) ? 0 : first) +
+                    (is_set(uncertain.arguments[1]) ? 0 : 1 - last);
   lost_ = static_cast<double>(lost);
   quantile_ = [=](double unit) {
     const Real level = std::min(first + unit * (last - first), 1 - 0x1p-64L);
@@ -100,9 +104,9 @@ void Distribution::truncate(const Law& law, const Factor& factor, const Slot& sl
   };
 }
 
-void Distribution::review(const Factor& factor, const Slot& slot, double usual,
+void Distribution::review(const UncertainKey& uncertain, const Slot& slot, double usual,
                           Remarks& remarks) const {
-  const bool is_lognormal = factor.family == Family::lognormal;
+  const bool is_lognormal = uncertain.family == Family::lognormal;
   if (lost_ <= 1e-9 && !is_lognormal) return;
   const double low = (*this)(0.025);
   const double high = (*this)(0.975);
@@ -116,15 +120,15 @@ void Distribution::review(const Factor& factor, const Slot& slot, double usual,
     remarks.doubt(slot.key, slot.where,
                   "the {} distribution of {} is truncated to values {}, which cuts off {}% of it "
                   "and leaves {}; {}",
-                  family_names[static_cast<std::size_t>(factor.family)], slot.key, range_text(),
+                  family_names[static_cast<std::size_t>(uncertain.family)], slot.key, range_text(),
                   percent, draws,
                   is_lognormal && lost_ > 0.1
-                      ? logarithm_hint(factor)
+                      ? logarithm_hint(uncertain)
                       : "to choose the ends yourself, give `min` and `max`");
-  } else if (const double meanlog = factor.arguments[2];
+  } else if (const double meanlog = uncertain.arguments[2];
              (usual < low || usual > high) && meanlog > usual / 2 && meanlog < 2 * usual) {
     remarks.doubt(slot.key, slot.where, "{} is {} elsewhere, but its distribution has {}; {}",
-                  slot.key, number_text(usual), draws, logarithm_hint(factor));
+                  slot.key, number_text(usual), draws, logarithm_hint(uncertain));
   }
 }
 

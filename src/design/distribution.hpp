@@ -11,7 +11,7 @@ namespace fadeout {
 class Distribution {
  public:
   /// Throws InputError if next to nothing of the distribution lies in the key's range.
-  Distribution(const Factor& factor, const Slot& slot);
+  Distribution(const UncertainKey& uncertain, const Slot& slot);
 
   /// Returns the quantile at `unit`, kept within the key's range and rounded for a whole-number
   /// key.
@@ -19,13 +19,14 @@ class Distribution {
 
   /// Warns if the key's range cuts something off, or if a lognormal's arguments look like plain
   /// values beside the `usual` value of the key.
-  void review(const Factor& factor, const Slot& slot, double usual, Remarks& remarks) const;
+  void review(const UncertainKey& uncertain, const Slot& slot, double usual,
+              Remarks& remarks) const;
 
  private:
   [[nodiscard]] std::string range_text() const;
 
   template <class Law>
-  void truncate(const Law& law, const Factor& factor, const Slot& slot);
+  void truncate(const Law& law, const UncertainKey& uncertain, const Slot& slot);
 
   std::function<double(double)> quantile_;
   double low_;

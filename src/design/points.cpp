@@ -6,7 +6,7 @@ namespace fadeout {
 
 Points::Points(const Scenario& scenario)
     : scenario_(scenario),
-      rows_(std::max<std::size_t>(scenario.points.names.size(), 1)),
+      rows_(std::max<std::size_t>(scenario.districts.names.size(), 1)),
       strategies_(std::max<std::size_t>(scenario.strategies.size(), 1)),
       strides_(scenario.grid.size()) {
   for (std::size_t axis = strides_.size(); axis-- > 0;) {
@@ -22,7 +22,7 @@ Points::Points(const Scenario& scenario)
   const auto add = [&](std::size_t slot) {
     if (std::ranges::count(slots_, slot) == 0) slots_.push_back(slot);
   };
-  for (const Axis& column : scenario.points.columns) add(column.slot);
+  for (const Axis& column : scenario.districts.columns) add(column.slot);
   for (const Strategy& strategy : scenario.strategies) {
     for (const auto& [slot, value] : strategy.values) add(slot);
   }
@@ -39,7 +39,7 @@ double Points::value(std::size_t point, std::size_t slot) const {
     const std::map<std::size_t, double>& own = scenario_.strategies[strategy_of(point)].values;
     if (const auto found = own.find(slot); found != own.end()) return found->second;
   }
-  for (const Axis& column : scenario_.points.columns) {
+  for (const Axis& column : scenario_.districts.columns) {
     if (column.slot == slot) return column.values[row_of(point)];
   }
   for (std::size_t axis = 0; axis < strides_.size(); ++axis) {
@@ -55,7 +55,7 @@ void Points::apply(std::size_t point, std::vector<double>& values) const {
 std::string Points::label(std::size_t point) const {
   std::string text;
   const auto add = [&](const std::string& part) { text += (text.empty() ? "" : ", ") + part; };
-  if (!scenario_.points.names.empty()) add(scenario_.points.names[row_of(point)]);
+  if (!scenario_.districts.names.empty()) add(scenario_.districts.names[row_of(point)]);
   if (!scenario_.strategies.empty())
     add(fmt::format("strategy '{}'", scenario_.strategies[strategy_of(point)].name));
   for (std::size_t axis = 0; axis < strides_.size(); ++axis) {

@@ -62,8 +62,8 @@ ImpactReader::ImpactReader(const StoredStudy& study, std::span<const AgeBand> ba
            "mortality needs each replicate's final prevalence; run the scenario with "
            "output.replicates = true, and without splitting");
   }
-  for (const Factor& factor : scenario_.uncertainty.factors) {
-    draws_.push_back(file_.numbers(scenario_.slots[factor.slot].key, 0, study.samples));
+  for (const UncertainKey& uncertain : scenario_.uncertainty.keys) {
+    draws_.push_back(file_.numbers(scenario_.slots[uncertain.slot].key, 0, study.samples));
   }
 }
 
@@ -78,7 +78,7 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
   std::vector<double> all;
   for (std::size_t sample = 0; sample < samples; ++sample) {
     for (std::size_t key = 0; key < draws_.size(); ++key) {
-      values[scenario_.uncertainty.factors[key].slot] = draws_[key][sample];
+      values[scenario_.uncertainty.keys[key].slot] = draws_[key][sample];
     }
     if (scenario_.calibrates())
       values[scenario_.transmission.first_slot] =
@@ -116,7 +116,7 @@ Impact ImpactReader::at(std::size_t point) const {
   const std::size_t cluster = draws_.empty()
                                   ? 1
                                   : runs.size() / draws_[0].size() *
-                                        cluster_size(scenario_.uncertainty.method, draws_.size());
+                                        cluster_size(scenario_.uncertainty.sampling, draws_.size());
   const auto rate = [&](const AgeBand& band, double cut) {
     return death_rate(band, with_cut(cures_, cut, band));
   };

@@ -6,7 +6,7 @@
 #include "scenario/names.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/text.hpp"
-#include "simulation/review.hpp"
+#include "simulation/setting_review.hpp"
 
 namespace fadeout {
 namespace {

@@ -34,9 +34,9 @@ class Builder {
     const Design& design = shape_.design;
     add_points(sink_, scenario_);
     index("sample", "sample of the uncertain keys", design.samples());
-    for (std::size_t factor = 0; factor < design.draws().size(); ++factor) {
-      add_key(sink_, scenario_.slots[scenario_.uncertainty.factors[factor].slot], "sample",
-              design.draws()[factor]);
+    for (std::size_t key = 0; key < design.draws().size(); ++key) {
+      add_key(sink_, scenario_.slots[scenario_.uncertainty.keys[key].slot], "sample",
+              design.draws()[key]);
     }
   }
 
@@ -185,11 +185,11 @@ class Builder {
   }
 
   void sensitivity() {
-    Names factors;
-    for (const Factor& factor : scenario_.uncertainty.factors) {
-      factors.push_back(scenario_.slots[factor.slot].key);
+    Names names;
+    for (const UncertainKey& uncertain : scenario_.uncertainty.keys) {
+      names.push_back(scenario_.slots[uncertain.slot].key);
     }
-    sink_.add_dimension({"factor"}, factors);
+    sink_.add_dimension({"factor"}, names);
     const Names by_sample{"point", "outcome", "sample"};
     const Names by_outcome{"point", "outcome"};
     catalogue_.sample_mean = add({"sample_mean", by_sample, "mean over the sample's replicates"});
@@ -202,7 +202,7 @@ class Builder {
       verdicts += fmt::format("{} {} {}", code == 0 ? ":" : ",", code, verdict_names[code]);
     }
     catalogue_.index_verdict = add({"index_verdict", by_outcome, verdicts, Element::integer});
-    for (const std::string& name : index_names(scenario_.uncertainty.method)) {
+    for (const std::string& name : index_names(scenario_.uncertainty.sampling)) {
       catalogue_.indices.push_back(
           interval(name, {"point", "outcome", "factor"}, "sensitivity index"));
     }
@@ -300,9 +300,9 @@ void add_points(ResultSink& sink, const Scenario& scenario) {
     for (std::size_t point = 0; point < names.size(); ++point) names[point] = name_of(point);
     sink.add_texts({name, {"point"}, meaning}, names);
   };
-  if (!scenario.points.names.empty()) {
+  if (!scenario.districts.names.empty()) {
     add_names("point_name", "name in [points]",
-              [&](std::size_t point) { return scenario.points.names[points.row_of(point)]; });
+              [&](std::size_t point) { return scenario.districts.names[points.row_of(point)]; });
   }
   if (!scenario.strategies.empty()) {
     add_names("strategy", "name of the strategy", [&](std::size_t point) {
@@ -354,9 +354,9 @@ std::string name_by_place(const Quantity& quantity) {
   return std::string(quantity.name) + "_by_place";
 }
 
-std::vector<std::string> index_names(Method method) {
-  if (method == Method::sobol) return {"sobol_first", "sobol_total"};
-  if (method == Method::morris) return {"morris_mu_star", "morris_sigma"};
+std::vector<std::string> index_names(Sampling sampling) {
+  if (sampling == Sampling::sobol) return {"sobol_first", "sobol_total"};
+  if (sampling == Sampling::morris) return {"morris_mu_star", "morris_sigma"};
   return {"prcc"};
 }
 

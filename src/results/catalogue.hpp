@@ -90,8 +90,8 @@ std::string series_name(const Quantity& series);
 /// Returns the name of the data set that holds a quantity for each place.
 std::string name_by_place(const Quantity& quantity);
 
-/// Returns the names of the sensitivity indices that a method gives.
-std::vector<std::string> index_names(Method method);
+/// Returns the names of the sensitivity indices that a sampling gives.
+std::vector<std::string> index_names(Sampling sampling);
 
 struct Provenance {
   std::string command;

@@ -8,8 +8,8 @@
 namespace fadeout {
 
 inline bool is_stratified(const Uncertainty& uncertainty) {
-  return !uncertainty.factors.empty() &&
-         (uncertainty.method == Method::lhs || uncertainty.method == Method::sobol);
+  return !uncertainty.keys.empty() &&
+         (uncertainty.sampling == Sampling::lhs || uncertainty.sampling == Sampling::sobol);
 }
 
 /// Returns the estimator for a study whose samples are spread evenly, or nothing if they are
@@ -18,7 +18,7 @@ inline std::optional<StratifiedError> stratified_error(const Scenario& scenario)
   const Uncertainty& uncertainty = scenario.uncertainty;
   if (!is_stratified(uncertainty)) return std::nullopt;
   return StratifiedError(unit_samples(scenario),
-                         cluster_size(uncertainty.method, uncertainty.factors.size()));
+                         cluster_size(uncertainty.sampling, uncertainty.keys.size()));
 }
 
 /// Returns the mean of one value for each sample, with its interval. The samples come in

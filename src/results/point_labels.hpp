@@ -11,7 +11,7 @@ class PointLabels {
   /// The scenario must outlive this. The key in slot `left_out` gets no column.
   explicit PointLabels(const Scenario& scenario, std::optional<std::size_t> left_out = {})
       : scenario_(scenario), points_(scenario) {
-    if (!scenario.points.names.empty()) columns_.emplace_back("point_name", "name");
+    if (!scenario.districts.names.empty()) columns_.emplace_back("point_name", "name");
     if (!scenario.strategies.empty()) columns_.emplace_back("strategy");
     names_ = columns_.size();
     for (const std::size_t slot : points_.slots()) {
@@ -27,8 +27,8 @@ class PointLabels {
 
   [[nodiscard]] Cell cell(std::size_t point, std::size_t column) const {
     if (column >= names_) return points_.value_or_default(point, slots_[column - names_]);
-    if (column == 0 && !scenario_.points.names.empty())
-      return scenario_.points.names[points_.row_of(point)];
+    if (column == 0 && !scenario_.districts.names.empty())
+      return scenario_.districts.names[points_.row_of(point)];
     return scenario_.strategies[points_.strategy_of(point)].name;
   }
 

@@ -79,9 +79,9 @@ std::vector<Interval> StoredStudy::estimates(std::size_t outcome) const {
 
 std::vector<std::string> StoredStudy::uncertain_keys() const {
   std::vector<std::string> keys;
-  keys.reserve(scenario.uncertainty.factors.size());
-  for (const Factor& factor : scenario.uncertainty.factors)
-    keys.push_back(scenario.slots[factor.slot].key);
+  keys.reserve(scenario.uncertainty.keys.size());
+  for (const UncertainKey& uncertain : scenario.uncertainty.keys)
+    keys.push_back(scenario.slots[uncertain.slot].key);
   return keys;
 }
 
@@ -92,8 +92,8 @@ std::vector<Interval> StoredStudy::intervals(const std::string& name) const {
 std::vector<double> StoredStudy::values_at(std::size_t point) const {
   std::vector<double> values = scenario.values;
   layout.apply(point, values);
-  for (const Factor& factor : scenario.uncertainty.factors) {
-    values[factor.slot] = file.numbers(scenario.slots[factor.slot].key, 0, 1)[0];
+  for (const UncertainKey& uncertain : scenario.uncertainty.keys) {
+    values[uncertain.slot] = file.numbers(scenario.slots[uncertain.slot].key, 0, 1)[0];
   }
   return values;
 }

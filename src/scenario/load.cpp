@@ -107,7 +107,7 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   if (const auto entry = root.find("grid")) read_grid(*entry, scenario);
   if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
   if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
-  if (const auto entry = root.find("points")) read_points(*entry, folder, scenario);
+  if (const auto entry = root.find("points")) read_districts(*entry, folder, scenario);
   if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
   if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
   if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);

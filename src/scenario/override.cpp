@@ -100,8 +100,8 @@ void Override::apply_to_slot(Scenario& scenario) const {
   if (scenario.is_varied(slot)) {
     const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
     std::erase_if(scenario.grid, is_it);
-    std::erase_if(scenario.uncertainty.factors, is_it);
-    std::erase_if(scenario.points.columns, is_it);
+    std::erase_if(scenario.uncertainty.keys, is_it);
+    std::erase_if(scenario.districts.columns, is_it);
     if (scenario.fit) std::erase_if(scenario.fit->keys, is_it);
     for (Strategy& strategy : scenario.strategies) strategy.values.erase(slot);
     scenario.remarks.warnings.push_back(

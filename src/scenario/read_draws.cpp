@@ -118,7 +118,7 @@ void read_draws(const std::filesystem::path& path, const TableChoices& choices,
   leave_out_summary_rows(table, {});
   std::vector<std::size_t> columns;
   for (auto& [column, key] : read_key_columns(table, scenario)) {
-    scenario.uncertainty.factors.push_back({key.slot, Family::choice, {}, std::move(key.values)});
+    scenario.uncertainty.keys.push_back({key.slot, Family::choice, {}, std::move(key.values)});
     columns.push_back(column);
   }
   warn_of_odd_labels(table, columns);

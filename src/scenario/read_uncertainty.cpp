@@ -8,7 +8,7 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-constexpr std::size_t max_factors = 100;
+constexpr std::size_t max_uncertain_keys = 100;
 constexpr Parameter sample_count{"samples", "", "", Kind::whole, 2, 1e7};
 constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 constexpr Parameter positive{"", "", "", Kind::real, 1e-300};
@@ -17,22 +17,22 @@ const Names all_arguments{"distribution", "values", "min",  "max",   "mean",  "s
                           "sdlog",        "alpha",  "beta", "shape", "scale", "mode"};
 
 void read_arguments(const Entry& entry, const Parameter& parameter, std::optional<Date> start,
-                    Factor& factor) {
-  const Family family = factor.family;
+                    UncertainKey& uncertain) {
+  const Family family = uncertain.family;
   const bool needs_ends =
       family == Family::uniform || family == Family::loguniform || family == Family::triangular;
   for (const std::string& name : family_arguments(family)) {
     const bool is_end = name == "min" || name == "max";
     if (is_end && !needs_ends && !entry.find(name)) {
-      factor.arguments.push_back(unset);
+      uncertain.arguments.push_back(unset);
       continue;
     }
     const Entry argument = entry.require(name);
     const bool of_key = is_end || name == "mode" || (name == "mean" && !argument.is_number());
     const Parameter& other = name.starts_with("mean") ? any_number : positive;
-    factor.arguments.push_back(argument.number(of_key ? parameter : other, start));
+    uncertain.arguments.push_back(argument.number(of_key ? parameter : other, start));
   }
-  const std::vector<double>& a = factor.arguments;
+  const std::vector<double>& a = uncertain.arguments;
   if (a[0] >= a[1]) entry.fail("`min` must be below `max`");
   if (family == Family::loguniform && a[0] <= 0) entry.fail("loguniform needs `min` above 0");
   if (family == Family::triangular && (a[2] < a[0] || a[2] > a[1])) {
@@ -41,10 +41,10 @@ void read_arguments(const Entry& entry, const Parameter& parameter, std::optiona
 }
 
 /// Warns of a plain list of two values, which many tools would take for the ends of a range.
-void warn_of_bounds(const Entry& entry, const Factor& factor, Scenario& scenario) {
-  const Slot& slot = scenario.slots[factor.slot];
-  const auto [low, high] = std::ranges::minmax(factor.values);
-  if (factor.values.size() != 2 || scenario.uncertainty.method == Method::table ||
+void warn_of_bounds(const Entry& entry, const UncertainKey& uncertain, Scenario& scenario) {
+  const Slot& slot = scenario.slots[uncertain.slot];
+  const auto [low, high] = std::ranges::minmax(uncertain.values);
+  if (uncertain.values.size() != 2 || scenario.uncertainty.sampling == Sampling::table ||
       high - low <= (slot.parameter->is_whole() ? 1 : 0)) {
     return;
   }
@@ -54,44 +54,44 @@ void warn_of_bounds(const Entry& entry, const Factor& factor, Scenario& scenario
                          slot.key, number_text(low), number_text(high));
 }
 
-Factor read_factor(const Entry& entry, Scenario& scenario) {
-  Factor factor{claim_slot(entry, scenario)};
-  const Parameter& parameter = *scenario.slots[factor.slot].parameter;
+UncertainKey read_uncertain_key(const Entry& entry, Scenario& scenario) {
+  UncertainKey uncertain{claim_slot(entry, scenario)};
+  const Parameter& parameter = *scenario.slots[uncertain.slot].parameter;
   if (entry.is_list()) {
-    factor.values = entry.numbers(parameter, scenario.start_date);
-    warn_of_bounds(entry, factor, scenario);
-    return factor;
+    uncertain.values = entry.numbers(parameter, scenario.start_date);
+    warn_of_bounds(entry, uncertain, scenario);
+    return uncertain;
   }
   if (!entry.is_table()) entry.fail("expected { distribution = ... } or a list of choices");
-  factor.family = Family(entry.require("distribution").choice(family_names));
-  Names known = family_arguments(factor.family);
+  uncertain.family = Family(entry.require("distribution").choice(family_names));
+  Names known = family_arguments(uncertain.family);
   known.emplace_back("distribution");
-  if (factor.family == Family::choice) known.emplace_back("values");
+  if (uncertain.family == Family::choice) known.emplace_back("values");
   entry.allow_only(known);
-  if (factor.family == Family::choice) {
-    factor.values = entry.require("values").numbers(parameter, scenario.start_date);
+  if (uncertain.family == Family::choice) {
+    uncertain.values = entry.require("values").numbers(parameter, scenario.start_date);
   } else {
-    read_arguments(entry, parameter, scenario.start_date, factor);
+    read_arguments(entry, parameter, scenario.start_date, uncertain);
   }
-  return factor;
+  return uncertain;
 }
 
 /// Sets the number of samples from a table of draws: all its rows, or the first `samples`.
 void count_draws(const Entry& entry, Scenario& scenario) {
   Uncertainty& uncertainty = scenario.uncertainty;
-  const std::size_t rows = uncertainty.factors[0].values.size();
+  const std::size_t rows = uncertainty.keys[0].values.size();
   const auto samples = entry.find("samples");
   uncertainty.samples = samples ? static_cast<std::size_t>(samples->number(sample_count)) : rows;
   if (samples && uncertainty.samples > rows) {
     samples->fail(fmt::format("the table has only {} rows", rows));
   }
-  for (Factor& factor : uncertainty.factors) {
-    if (factor.values.size() != rows) {
-      reject(scenario.slots[factor.slot].where,
+  for (UncertainKey& uncertain : uncertainty.keys) {
+    if (uncertain.values.size() != rows) {
+      reject(scenario.slots[uncertain.slot].where,
              "{}: method = \"table\" needs `file`, or lists of equal length",
-             scenario.slots[factor.slot].key);
+             scenario.slots[uncertain.slot].key);
     }
-    factor.values.resize(uncertainty.samples);
+    uncertain.values.resize(uncertainty.samples);
   }
   if (uncertainty.samples < 2) entry.fail("a table of draws needs at least 2 rows");
 }
@@ -101,8 +101,8 @@ void count_draws(const Entry& entry, Scenario& scenario) {
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
   entry.allow_only(Names{"method", "samples", "file", "columns", "where", "parameters"});
   Uncertainty& uncertainty = scenario.uncertainty;
-  uncertainty.method = Method(entry.require("method").choice(method_names));
-  const bool table = uncertainty.method == Method::table;
+  uncertainty.sampling = Sampling(entry.require("method").choice(sampling_names));
+  const bool table = uncertainty.sampling == Sampling::table;
   if (const auto file = entry.find("file")) {
     if (!table) file->fail("a file of draws needs method = \"table\"");
     if (entry.find("parameters")) file->fail("give `file` or [uncertainty.parameters], not both");
@@ -112,11 +112,11 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
     entry.fail("`columns` and `where` describe a `file` of draws, and there is none");
   } else if (const auto parameters = entry.find("parameters")) {
     for (const Entry& member : parameters->dotted_members(all_arguments)) {
-      uncertainty.factors.push_back(read_factor(member, scenario));
+      uncertainty.keys.push_back(read_uncertain_key(member, scenario));
     }
   }
-  if (uncertainty.factors.empty() || uncertainty.factors.size() > max_factors) {
-    entry.fail(fmt::format("expected 1 to {} keys in {}", max_factors,
+  if (uncertainty.keys.empty() || uncertainty.keys.size() > max_uncertain_keys) {
+    entry.fail(fmt::format("expected 1 to {} keys in {}", max_uncertain_keys,
                            table ? "the table named by `file`" : "[uncertainty.parameters]"));
   }
   if (table) {

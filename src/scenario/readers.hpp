@@ -50,7 +50,7 @@ const std::vector<std::string>& series_keys();
 void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Series& series);
 void read_grid(const Entry& entry, Scenario& scenario);
-void read_points(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+void read_districts(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 /// Reads [[strategy]]. It must come after every other table that varies a key.
 void read_strategies(const Entry& entry, Scenario& scenario);
 void read_solve(const Entry& entry, Scenario& scenario);

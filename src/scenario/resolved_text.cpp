@@ -63,10 +63,10 @@ class Writer {
     for (const Intervention& one : s_.interventions) intervention(one);
     if (s_.calibrates()) open("[calibrate]");
     numbers(s_.calibration);
-    if (!s_.points.names.empty()) {
+    if (!s_.districts.names.empty()) {
       open("[points]");
-      put("name", list_of(s_.points.names, toml_string));
-      axes(s_.points.columns);
+      put("name", list_of(s_.districts.names, toml_string));
+      axes(s_.districts.columns);
     }
     for (const Strategy& strategy : s_.strategies) {
       open("[[strategy]]");
@@ -75,7 +75,7 @@ class Writer {
     }
     if (!s_.grid.empty()) open("[grid]");
     axes(s_.grid);
-    if (!s_.uncertainty.factors.empty()) uncertainty();
+    if (!s_.uncertainty.keys.empty()) uncertainty();
     settings();
     return std::move(out_);
   }
@@ -177,22 +177,22 @@ class Writer {
 
   void uncertainty() {
     open("[uncertainty]");
-    put("method", toml_string(method_names[static_cast<std::size_t>(s_.uncertainty.method)]));
+    put("method", toml_string(sampling_names[static_cast<std::size_t>(s_.uncertainty.sampling)]));
     put("samples", std::to_string(s_.uncertainty.samples));
     open("[uncertainty.parameters]");
-    for (const Factor& factor : s_.uncertainty.factors) {
-      if (factor.family == Family::choice) {
-        put(key(factor.slot), list_of(factor.values, literal));
+    for (const UncertainKey& uncertain : s_.uncertainty.keys) {
+      if (uncertain.family == Family::choice) {
+        put(key(uncertain.slot), list_of(uncertain.values, literal));
         continue;
       }
-      std::string text =
-          "{ distribution = " + toml_string(family_names[static_cast<std::size_t>(factor.family)]);
-      const std::vector<std::string> names = family_arguments(factor.family);
+      std::string text = "{ distribution = " +
+                         toml_string(family_names[static_cast<std::size_t>(uncertain.family)]);
+      const std::vector<std::string> names = family_arguments(uncertain.family);
       for (std::size_t i = 0; i < names.size(); ++i) {
-        const double value = factor.arguments[i];
+        const double value = uncertain.arguments[i];
         if (is_set(value)) text += fmt::format(", {} = {}", names[i], literal(value));
       }
-      put(key(factor.slot), text + " }");
+      put(key(uncertain.slot), text + " }");
     }
   }
 

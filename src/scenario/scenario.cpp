@@ -48,9 +48,9 @@ std::string_view Scenario::varied_by(std::size_t slot) const {
   };
   const auto sets_it = [&](const Strategy& one) { return one.values.contains(slot); };
   if (holds(grid)) return "the grid";
-  if (holds(uncertainty.factors)) return "[uncertainty]";
+  if (holds(uncertainty.keys)) return "[uncertainty]";
   if (fit && holds(fit->keys)) return "[fit]";
-  if (holds(points.columns)) return "[points]";
+  if (holds(districts.columns)) return "[points]";
   return std::ranges::any_of(strategies, sets_it) ? "a strategy" : "";
 }
 

@@ -155,8 +155,8 @@ struct Strategy {
   std::map<std::size_t, double> values;  ///< by slot
 };
 
-/// Named points, such as districts. Each column has one value for each name.
-struct PointTable {
+/// The rows of [points]. Each column has one value for each name.
+struct Districts {
   std::vector<std::string> names;
   std::vector<Axis> columns;
 };
@@ -173,20 +173,20 @@ enum class Family : std::uint8_t {
 };
 
 /// An uncertain key. `arguments` follow family_arguments(), and `unset` marks those left out.
-struct Factor {
+struct UncertainKey {
   std::size_t slot;
   Family family = Family::choice;
   std::vector<double> arguments;
   std::vector<double> values;  ///< the choices, or the column of a table of draws
 };
 
-enum class Method : std::uint8_t { random, lhs, sobol, morris, table };
-inline const std::vector<std::string> method_names{"random", "lhs", "sobol", "morris", "table"};
+enum class Sampling : std::uint8_t { random, lhs, sobol, morris, table };
+inline const std::vector<std::string> sampling_names{"random", "lhs", "sobol", "morris", "table"};
 
 struct Uncertainty {
-  Method method = Method::lhs;
+  Sampling sampling = Sampling::lhs;
   std::size_t samples = 0;
-  std::vector<Factor> factors;  ///< empty: there is no uncertainty
+  std::vector<UncertainKey> keys;  ///< empty: there is no uncertainty
 };
 
 struct Estimator {
@@ -299,7 +299,7 @@ struct Scenario {
   /// The slots before this one belong to the tables above, and every place starts from them.
   std::size_t shared_slots = 0;
   Movement movement;
-  PointTable points;
+  Districts districts;
   std::vector<Strategy> strategies;
   std::vector<Axis> grid;
   Uncertainty uncertainty;

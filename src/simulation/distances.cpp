@@ -11,9 +11,9 @@
 namespace fadeout {
 namespace {
 
-using Point = std::array<double, 3>;
+using Direction = std::array<double, 3>;
 
-Point on_unit_sphere(const Place& place) {
+Direction on_unit_sphere(const Place& place) {
   constexpr long double radians = std::numbers::pi_v<long double> / 180;
   const long double ring = std::cos(place.latitude * radians);
   return {static_cast<double>(ring * std::cos(place.longitude * radians)),
@@ -30,11 +30,11 @@ double kilometres(double squared_chord) {
   return std::max(static_cast<double>(earth_diameter * std::asin(half_chord)), millimetre);
 }
 
-std::size_t widest_axis(std::span<const Point> points) {
+std::size_t widest_axis(std::span<const Direction> directions) {
   std::array<double, 3> widths{};
   for (std::size_t axis = 0; axis < widths.size(); ++axis) {
     const auto [low, high] =
-        std::ranges::minmax(points, {}, [=](const Point& one) { return one[axis]; });
+        std::ranges::minmax(directions, {}, [=](const Direction& one) { return one[axis]; });
     widths[axis] = high[axis] - low[axis];
   }
   return static_cast<std::size_t>(std::ranges::max_element(widths) - widths.begin());
@@ -44,20 +44,20 @@ std::size_t widest_axis(std::span<const Point> points) {
 
 std::vector<Link> nearest_places(std::span<const Place> places, std::size_t count) {
   if (count == 0) count = places.size();
-  std::vector<Point> points(places.size());
-  std::ranges::transform(places, points.begin(), on_unit_sphere);
+  std::vector<Direction> directions(places.size());
+  std::ranges::transform(places, directions.begin(), on_unit_sphere);
   // Along one axis, the search can stop at a place that is already too far on that axis alone.
-  const std::size_t axis = widest_axis(points);
+  const std::size_t axis = widest_axis(directions);
   std::vector<std::uint32_t> order(places.size());
   std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::uint32_t place) { return points[place][axis]; });
+  std::ranges::stable_sort(order, {}, [&](std::uint32_t place) { return directions[place][axis]; });
 
   std::vector<Link> links;
   std::vector<std::pair<double, std::uint32_t>> heap;  // with the farthest at the front
   for (std::size_t at = 0; at < order.size(); ++at) {
-    const Point& home = points[order[at]];
+    const Direction& home = directions[order[at]];
     const auto consider = [&](std::uint32_t place) {
-      const Point& other = points[place];
+      const Direction& other = directions[place];
       if (heap.size() == count && squared(other[axis] - home[axis]) > heap[0].first) return false;
       const std::pair found(
           squared(other[0] - home[0]) + squared(other[1] - home[1]) + squared(other[2] - home[2]),

@@ -2,6 +2,8 @@
 // on people per mosquito and day, daily survival p, and n days of the parasite's extrinsic cycle.
 #pragma once
 
+#include <vector>
+
 #include "random/stable_math.hpp"
 
 namespace fadeout {
@@ -34,6 +36,14 @@ struct Control {
   [[nodiscard]] double on_capacity(double p, double n) const {
     return density * biting * on_stability(p) * (survival == 1 ? 1 : stable::pow(survival, n));
   }
+};
+
+/// A run's vector control, day by day.
+struct DailyControl {
+  std::vector<Control> of_all;  ///< It is empty without vector control.
+  /// The further control of single species, by [[vector]] and then by day. It is empty unless an
+  /// intervention names a species.
+  std::vector<std::vector<Control>> by_species;
 };
 
 }  // namespace fadeout

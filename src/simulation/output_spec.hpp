@@ -43,7 +43,8 @@ class OutputSpec {
   OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
              std::vector<AgeGroup> age_groups);
 
-  std::vector<int> days;  ///< They rise, and end on the last day. A position here is called a slot.
+  std::vector<int>
+      days;  ///< They rise, and end on the last day. A position here is called a snapshot.
   std::vector<AgeGroup> ages;
   /// Whether a place's prevalence is that of the first age group. Only calibration asks for it.
   bool has_places_by_age = false;
@@ -94,8 +95,8 @@ class OutputSpec {
   }
 
   /// Returns the number of days since the previous output day, over which incidence is averaged.
-  [[nodiscard]] int interval(std::size_t slot) const {
-    return slot == 0 ? std::max(days[0], 1) : days[slot] - days[slot - 1];
+  [[nodiscard]] int interval(std::size_t snapshot) const {
+    return snapshot == 0 ? std::max(days[0], 1) : days[snapshot] - days[snapshot - 1];
   }
 
   /// Returns whether an outcome has a data set with a value for each run. The two of fade-out have

@@ -9,7 +9,7 @@ namespace fadeout {
 
 /// The readings of some runs on one day. Run i's value on channel c is values[c * stride + i].
 struct Readings {
-  std::size_t slot;  ///< the position of the day in OutputSpec::days
+  std::size_t snapshot;  ///< the position of the day in OutputSpec::days
   std::span<const std::int32_t> runs;
   const double* values;
   std::size_t stride;
@@ -25,7 +25,7 @@ class Recorder {
   /// Returns whether the two functions below are worth calling.
   [[nodiscard]] virtual bool wants_places() const { return false; }
   /// Receives each place's prevalence in one run of a region, on one output day.
-  virtual void record_places(std::size_t /*slot*/, std::span<const double> /*prevalence*/) {}
+  virtual void record_places(std::size_t /*snapshot*/, std::span<const double> /*prevalence*/) {}
   /// Receives each place's value in one run, for the outcome at this position in `place_outcomes`.
   virtual void conclude_places(std::size_t /*outcome*/, std::span<const double> /*values*/) {}
 };

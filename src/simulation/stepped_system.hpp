@@ -45,7 +45,7 @@ class SteppedSystem final : public System {
     return std::make_unique<SteppedSystem>(scenario, outputs);
   }
 
-  PointPreflight preflight(Values values) override {
+  SettingPreflight preflight(Values values) override {
     prepare(values);
     return {.nanoseconds = setting_->nanoseconds_per_day() * scenario_.days,
             .setup_nanoseconds = 1000,
@@ -83,19 +83,19 @@ class SteppedSystem final : public System {
     double new_cases = 0;
     double unreported = 0;
     int last_case = run.infections() > 0 ? 0 : std::numeric_limits<int>::min();
-    const auto incidence = [&](std::size_t slot) {
-      return std::exchange(unreported, 0) / (population_ * outputs_.interval(slot));
+    const auto incidence = [&](std::size_t snapshot) {
+      return std::exchange(unreported, 0) / (population_ * outputs_.interval(snapshot));
     };
     int day = 0;
-    for (std::size_t slot = 0;; ++day, batch.poll()) {
+    for (std::size_t snapshot = 0;; ++day, batch.poll()) {
       peak = std::max(peak, run.prevalence());
       if (run.infections() == 0) {
-        if (unreported > 0) buffer_.add_last(slot, id, incidence(slot));
+        if (unreported > 0) buffer_.add_last(snapshot, id, incidence(snapshot));
         break;
       }
-      if (day == outputs_.days[slot]) {
-        observe(run, buffer_.add(slot, id), incidence(slot));
-        ++slot;
+      if (day == outputs_.days[snapshot]) {
+        observe(run, buffer_.add(snapshot, id), incidence(snapshot));
+        ++snapshot;
       }
       if (day == scenario_.days) break;
       const double cases = run.next_day();

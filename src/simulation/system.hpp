@@ -58,7 +58,7 @@ struct Fact {
 /// Estimates and warnings for a setting, found without running it. The times are rough, but they
 /// decide how a study is cut into blocks, so they must be the same on every machine and in every
 /// release.
-struct PointPreflight {
+struct SettingPreflight {
   double nanoseconds = 0;        ///< time of one run to the last day
   double setup_nanoseconds = 0;  ///< time of System::prepare()
   double bytes = 0;              ///< size of one thread's state
@@ -85,7 +85,7 @@ class System {
 
   /// Checks a setting and estimates its cost. Throws InputError if the values make no sense
   /// together, or the kernel cannot represent them.
-  virtual PointPreflight preflight(Values values) = 0;
+  virtual SettingPreflight preflight(Values values) = 0;
 
   /// Works out day 0 for a setting, which the functions below then use. Returns any warnings that
   /// were too costly for preflight() to find. Their texts must not depend on the values.

@@ -76,23 +76,22 @@ void Timeline::follow_series(Values values, int day, bool in_run) {
   }
 }
 
-Inputs Timeline::with_species_control(const Campaign& campaign, int day) {
+Inputs Timeline::with_species_control(const DailyControl& control, int day) {
   controlled_ = today_;
-  for (std::size_t i = 0; i < campaign.species_control.size(); ++i) {
+  for (std::size_t i = 0; i < control.by_species.size(); ++i) {
     const auto scale = [&](const Parameter& key, double factor) {
       if (const auto slot = scenario_.vectors[i].slot(key)) controlled_[*slot] *= factor;
     };
-    const Control& control = campaign.species_control[i][static_cast<std::size_t>(day)];
-    scale(keys::mosquito_density, control.density);
-    scale(keys::man_biting_habit, control.biting);
-    scale(keys::mosquito_survival, control.survival);
+    const Control& own = control.by_species[i][static_cast<std::size_t>(day)];
+    scale(keys::mosquito_density, own.density);
+    scale(keys::man_biting_habit, own.biting);
+    scale(keys::mosquito_survival, own.survival);
   }
   return {scenario_, scenario_.parameters, controlled_};
 }
 
-void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_run,
+void Timeline::walk(Values values, const DailyControl& control, int count, bool in_run,
                     const Visit& visit) {
-  const std::span<const Control> control = campaign.control;
   followed_.clear();
   for (std::size_t index = 0; index < series_.size(); ++index) {
     Followed& followed = series_[index];
@@ -108,7 +107,7 @@ void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_
   const double factor = scenario_.transmission.get(values, keys::transmission_factor);
   const std::int64_t year = year_days(values);
   const bool dated = in_run && year == days_per_year && calendar_.has_dates();
-  const bool daily = dated || !followed_.empty() || !control.empty();
+  const bool daily = dated || !followed_.empty() || !control.of_all.empty();
   for (int day = 0; day < count;) {
     std::int64_t alike = daily ? 1 : count - day;
     if (year > 0) {
@@ -117,17 +116,18 @@ void Timeline::walk(Values values, const Campaign& campaign, int count, bool in_
     }
     follow_series(values, day, in_run);
     const int next = day + static_cast<int>(alike);
-    Control today = control.empty() ? Control{} : control[static_cast<std::size_t>(day)];
+    Control today =
+        control.of_all.empty() ? Control{} : control.of_all[static_cast<std::size_t>(day)];
     // Calibration scales the mosquitoes, which changes transmission and leaves its stability alone.
     today.density *= factor;
-    visit(campaign.species_control.empty() ? inputs : with_species_control(campaign, day), today,
-          day, next);
+    visit(control.by_species.empty() ? inputs : with_species_control(control, day), today, day,
+          next);
     day = next;
   }
 }
 
-void Timeline::walk_run(Values values, const Campaign& campaign, int count, const Visit& visit) {
-  walk(values, campaign, count, true, visit);
+void Timeline::walk_run(Values values, const DailyControl& control, int count, const Visit& visit) {
+  walk(values, control, count, true, visit);
 }
 
 void Timeline::walk_cycle(Values values, int count, const Visit& visit) {

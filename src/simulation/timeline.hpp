@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "simulation/campaign.hpp"
+#include "simulation/entomology.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
@@ -24,7 +24,7 @@ class Timeline {
 
   /// Visits days 0 to `count` - 1 of the run. The control of a single species is already in that
   /// species' parameters, and the visitor's Control is the one that acts on all mosquitoes.
-  void walk_run(Values values, const Campaign& campaign, int count, const Visit& visit);
+  void walk_run(Values values, const DailyControl& control, int count, const Visit& visit);
 
   /// Visits the days of the cycle that the burn-in repeats. They have no interventions and no leap
   /// days.
@@ -48,8 +48,8 @@ class Timeline {
   std::int64_t enter_season(Values values, std::int64_t position);
   void follow_series(Values values, int day, bool in_run);
   /// Returns today's parameters with each species' own control applied.
-  Inputs with_species_control(const Campaign& campaign, int day);
-  void walk(Values values, const Campaign& campaign, int count, bool in_run, const Visit& visit);
+  Inputs with_species_control(const DailyControl& control, int day);
+  void walk(Values values, const DailyControl& control, int count, bool in_run, const Visit& visit);
 
   const Scenario& scenario_;
   Calendar calendar_;

@@ -35,9 +35,9 @@ Diagnosis diagnose(const Response& response, std::size_t cluster) {
 // The first-order index follows Saltelli and others (2010), and the total index Jansen (1999). The
 // rows' noises are independent, so they cancel in the product of the former and add to the square
 // of the latter.
-std::vector<Interval> sobol_indices(const Response& response, std::size_t factors,
+std::vector<Interval> sobol_indices(const Response& response, std::size_t keys,
                                     const Resampling& resampling) {
-  const std::size_t rows = factors + 2;
+  const std::size_t rows = keys + 2;
   const std::size_t blocks = response.mean.size() / rows;
   const auto noise = [&](std::size_t i) {
     return is_set(response.noise[i]) ? response.noise[i] : 0;
@@ -63,10 +63,10 @@ std::vector<Interval> sobol_indices(const Response& response, std::size_t factor
   const auto indices = [&](std::span<const double> weights) {
     const std::vector<double> mean = weighted_means(terms, weights);
     const double variance = mean[1] - mean[0] * mean[0];
-    std::vector<double> figures(2 * factors, unset);
-    for (std::size_t factor = 0; variance > 0 && factor < factors; ++factor) {
-      figures[factor] = mean[2 + 2 * factor] / variance;
-      figures[factors + factor] = mean[3 + 2 * factor] / variance;
+    std::vector<double> figures(2 * keys, unset);
+    for (std::size_t key = 0; variance > 0 && key < keys; ++key) {
+      figures[key] = mean[2 + 2 * key] / variance;
+      figures[keys + key] = mean[3 + 2 * key] / variance;
     }
     return figures;
   };
@@ -76,35 +76,34 @@ std::vector<Interval> sobol_indices(const Response& response, std::size_t factor
 std::vector<Interval> morris_indices(const Response& response,
                                      std::span<const std::vector<double>> trajectories,
                                      const Resampling& resampling) {
-  const std::size_t factors = trajectories.size();
-  const std::size_t count = response.mean.size() / (factors + 1);
-  std::vector<std::vector<double>> effects(factors);
+  const std::size_t keys = trajectories.size();
+  const std::size_t count = response.mean.size() / (keys + 1);
+  std::vector<std::vector<double>> effects(keys);
   for (std::size_t row = 1; row < response.mean.size(); ++row) {
-    for (std::size_t factor = 0; row % (factors + 1) != 0 && factor < factors; ++factor) {
-      const double step = trajectories[factor][row] - trajectories[factor][row - 1];
-      if (step != 0)
-        effects[factor].push_back((response.mean[row] - response.mean[row - 1]) / step);
+    for (std::size_t key = 0; row % (keys + 1) != 0 && key < keys; ++key) {
+      const double step = trajectories[key][row] - trajectories[key][row - 1];
+      if (step != 0) effects[key].push_back((response.mean[row] - response.mean[row - 1]) / step);
     }
   }
 
-  std::vector<double> terms(count * 3 * factors);
-  for (std::size_t factor = 0; factor < factors; ++factor) {
-    const double centre = mean_of(effects[factor]).mean();
+  std::vector<double> terms(count * 3 * keys);
+  for (std::size_t key = 0; key < keys; ++key) {
+    const double centre = mean_of(effects[key]).mean();
     for (std::size_t i = 0; i < count; ++i) {
-      double* term = &terms[3 * (i * factors + factor)];
-      term[0] = std::abs(effects[factor][i]);
-      term[1] = effects[factor][i] - centre;
+      double* term = &terms[3 * (i * keys + key)];
+      term[0] = std::abs(effects[key][i]);
+      term[1] = effects[key][i] - centre;
       term[2] = term[1] * term[1];
     }
   }
 
   const auto indices = [&, n = static_cast<double>(count)](std::span<const double> weights) {
     const std::vector<double> mean = weighted_means(terms, weights);
-    std::vector<double> figures(2 * factors);
-    for (std::size_t factor = 0; factor < factors; ++factor) {
-      const double* own = &mean[3 * factor];
-      figures[factor] = own[0];
-      figures[factors + factor] = std::sqrt(std::max(own[2] - own[1] * own[1], 0.0) * n / (n - 1));
+    std::vector<double> figures(2 * keys);
+    for (std::size_t key = 0; key < keys; ++key) {
+      const double* own = &mean[3 * key];
+      figures[key] = own[0];
+      figures[keys + key] = std::sqrt(std::max(own[2] - own[1] * own[1], 0.0) * n / (n - 1));
     }
     return figures;
   };

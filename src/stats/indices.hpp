@@ -47,24 +47,24 @@ inline constexpr double max_noise = 0.2;
 /// and only the groups are taken to be independent.
 Diagnosis diagnose(const Response& response, std::size_t cluster);
 
-/// Returns the first-order indices of all factors, then their total indices, with the noise taken
-/// out. Samples come in blocks of A, B, and A with each factor in turn from B.
-std::vector<Interval> sobol_indices(const Response& response, std::size_t factors,
+/// Returns the first-order indices of all keys, then their total indices, with the noise taken
+/// out. Samples come in blocks of A, B, and A with each key in turn from B.
+std::vector<Interval> sobol_indices(const Response& response, std::size_t keys,
                                     const Resampling& resampling);
 
-/// Returns mu* of all factors, then their sigma, per unit of the cube that `trajectories` lie in.
+/// Returns mu* of all keys, then their sigma, per unit of the cube that `trajectories` lie in.
 std::vector<Interval> morris_indices(const Response& response,
                                      std::span<const std::vector<double>> trajectories,
                                      const Resampling& resampling);
 
-/// Returns the partial rank correlations. A factor gets NaN if it is constant or linked to others,
+/// Returns the partial rank correlations. A key gets NaN if it is constant or linked to others,
 /// or if the others already explain the response's whole order.
 std::vector<Interval> rank_correlations(const Response& response,
-                                        std::span<const std::vector<double>> factors,
+                                        std::span<const std::vector<double>> keys,
                                         const Resampling& resampling);
 
-/// Returns the groups of factors in which the ranks of each follow from those of the rest. A
-/// constant factor is a group of one.
-std::vector<std::vector<std::size_t>> linked_factors(std::span<const std::vector<double>> factors);
+/// Returns the groups of keys in which the ranks of each follow from those of the rest. A
+/// constant key is a group of one.
+std::vector<std::vector<std::size_t>> linked_keys(std::span<const std::vector<double>> keys);
 
 }  // namespace fadeout

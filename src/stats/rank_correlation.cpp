@@ -131,10 +131,10 @@ Matrix rank_covariances(std::span<const Ranking> columns, std::span<const double
 /// Gives a perfect correlation the interval that its few samples allow, since every resample of it
 /// is perfect too. The interval is Fisher's (with the variance of Fieller and others, 1957) for the
 /// nearest imperfect correlation, in which two neighbours are swapped.
-void widen_if_perfect(Interval& interval, double samples, double other_factors) {
+void widen_if_perfect(Interval& interval, double samples, double other_keys) {
   if (!(std::abs(interval.value) > 1 - 1e-9)) return;
   const double nearest = 1 - 12 / (samples * (samples * samples - 1));
-  const double spread = normal_975 * std::sqrt(1.06 / std::max(samples - 3 - other_factors, 1.0));
+  const double spread = normal_975 * std::sqrt(1.06 / std::max(samples - 3 - other_keys, 1.0));
   const double odds = (1 + nearest) / std::max(1 - nearest, 1e-16) * stable::exp(-2 * spread);
   const double inner = (odds - 1) / (odds + 1);
   if (interval.value > 0) interval.low = std::min(interval.low, inner);
@@ -144,10 +144,10 @@ void widen_if_perfect(Interval& interval, double samples, double other_factors) 
 }  // namespace
 
 std::vector<Interval> rank_correlations(const Response& response,
-                                        std::span<const std::vector<double>> factors,
+                                        std::span<const std::vector<double>> keys,
                                         const Resampling& resampling) {
   std::vector<Ranking> columns;
-  for (const std::vector<double>& factor : factors) columns.emplace_back(factor, 0);
+  for (const std::vector<double>& key : keys) columns.emplace_back(key, 0);
   columns.emplace_back(response.mean, response.resolution);
   std::vector<double> ranks;
   const auto correlations = [&](std::span<const double> weights) {
@@ -161,22 +161,22 @@ std::vector<Interval> rank_correlations(const Response& response,
   for (std::size_t i = 0; i < intervals.size(); ++i) {
     if (!is_defined[i]) intervals[i] = {};
     widen_if_perfect(intervals[i], static_cast<double>(samples),
-                     static_cast<double>(factors.size() - 1));
+                     static_cast<double>(keys.size() - 1));
   }
   return intervals;
 }
 
-std::vector<std::vector<std::size_t>> linked_factors(std::span<const std::vector<double>> factors) {
+std::vector<std::vector<std::size_t>> linked_keys(std::span<const std::vector<double>> keys) {
   std::vector<Ranking> columns;
-  for (const std::vector<double>& factor : factors) columns.emplace_back(factor, 0);
+  for (const std::vector<double>& key : keys) columns.emplace_back(key, 0);
   std::vector<double> ranks;
-  Matrix matrix = rank_covariances(columns, std::vector<double>(factors[0].size(), 1), ranks);
-  const std::vector<bool> is_swept = sweep_all(matrix, factors.size());
+  Matrix matrix = rank_covariances(columns, std::vector<double>(keys[0].size(), 1), ranks);
+  const std::vector<bool> is_swept = sweep_all(matrix, keys.size());
   std::vector<std::vector<std::size_t>> groups;
-  for (std::size_t j = 0; j < factors.size(); ++j) {
+  for (std::size_t j = 0; j < keys.size(); ++j) {
     if (is_swept[j]) continue;
     std::vector<std::size_t>& group = groups.emplace_back();
-    for (std::size_t i = 0; i < factors.size(); ++i) {
+    for (std::size_t i = 0; i < keys.size(); ++i) {
       if (i == j || (is_swept[i] && determines(matrix, i, j))) group.push_back(i);
     }
   }

@@ -14,13 +14,13 @@ void refuse_other_points(const Scenario& scenario, bool independent) {
            "the grid out",
            scenario.slots[scenario.grid[0].slot].key);
   }
-  if (scenario.strategies.size() > 1 || !scenario.points.names.empty())
+  if (scenario.strategies.size() > 1 || !scenario.districts.names.empty())
     reject(where, "each row gives one result, so leave out [points], and all strategies but one");
-  if (independent && !scenario.uncertainty.factors.empty()) {
+  if (independent && !scenario.uncertainty.keys.empty()) {
     reject(where,
            "independent rows take the place of [uncertainty], which varies {}; give it as a "
            "column, or set it",
-           scenario.slots[scenario.uncertainty.factors[0].slot].key);
+           scenario.slots[scenario.uncertainty.keys[0].slot].key);
   }
 }
 
@@ -53,17 +53,17 @@ Scenario scenario_by_rows(const std::function<Scenario(const std::vector<std::st
         reject(where, "{} = {} in row {}: {}", key, number_text(values[row]), row, *why);
     }
     if (independent) {
-      scenario.uncertainty.factors.push_back({slot, Family::choice, {}, values});
+      scenario.uncertainty.keys.push_back({slot, Family::choice, {}, values});
     } else {
-      scenario.points.columns.push_back({slot, values});
+      scenario.districts.columns.push_back({slot, values});
     }
   }
   if (independent) {
-    scenario.uncertainty.method = Method::table;
+    scenario.uncertainty.sampling = Sampling::table;
     scenario.uncertainty.samples = rows;
   }
   for (std::size_t row = 0; !independent && row < rows; ++row)
-    scenario.points.names.push_back(fmt::format("row {}", row));
+    scenario.districts.names.push_back(fmt::format("row {}", row));
   scenario.output.every = scenario.days;
   scenario.output.quantiles.clear();
   scenario.output.trajectories = 0;

@@ -38,7 +38,7 @@ double measured_time_ratio(const Experiment& experiment, const StudyPreflight& p
               : static_cast<std::size_t>(along * static_cast<double>(design.points()));
       const Cost& cost = preflight.costs[point];
       const double replicates = std::clamp(std::floor(pilot_nanoseconds / cost.run), 1.0,
-                                           static_cast<double>(experiment.rounds().back()));
+                                           static_cast<double>(experiment.waves().back()));
       const Stopwatch clock;
       worker.run({{{point, 1},
                    {pilot * design.samples() / pilots, 1},
@@ -60,9 +60,9 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   const Design& design = experiment.design;
   const double points = real(design.points());
   const double samples = real(design.samples());
-  const double replicates = real(experiment.rounds().back());
+  const double replicates = real(experiment.waves().back());
   const double factors = real(design.draws().size());
-  const double slots = experiment.is_splitting() ? 0 : real(experiment.outputs.days.size());
+  const double snapshots = experiment.is_splitting() ? 0 : real(experiment.outputs.days.size());
   const double rows = real(experiment.outputs.channel_count() + experiment.kept() + 2 +
                            experiment.scenario.output.quantiles.size());
 
@@ -85,16 +85,16 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   const double by_sample = factors > 0 ? 16 * outcomes : 0;
   result.file_bytes =
       3.6e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
-      points * (200 + 8 * slots * rows + samples * (by_sample + per_run * replicates));
+      points * (200 + 8 * snapshots * rows + samples * (by_sample + per_run * replicates));
   const double places = real(experiment.scenario.places.size());
-  const double by_place = slots > 0 ? places * (slots + 12) : 0;
+  const double by_place = snapshots > 0 ? places * (snapshots + 12) : 0;
   const double place_rates = experiment.sends_place_rates() ? 16 * places * samples : 0;
   if (places > 0) {
     result.file_bytes += 2e4 + real(resolved_text(experiment.scenario).size()) + 40 * places +
                          points * (8 * by_place + place_rates);
   }
   const double tallies =
-      slots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000)) + 32 * by_place;
+      snapshots * (8 * rows + (experiment.holds_every_run() ? 512 : 4000)) + 32 * by_place;
   result.memory_bytes = 3e7 + 40 * points + samples * (250 + 16 * factors) + tallies +
                         threads * (preflight.thread_bytes + tallies + 1e7);
   result.memory_bytes +=

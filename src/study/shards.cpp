@@ -213,7 +213,7 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
     }
   }
   if (const auto fault = find_coverage_fault(found, experiment.design.points(),
-                                             experiment.design.samples(), experiment.rounds())) {
+                                             experiment.design.samples(), experiment.waves())) {
     throw InputError(fmt::format(
         "these shards do not hold each run of the study once: {}\n  run them all again with one "
         "build of fadeout, and --force",

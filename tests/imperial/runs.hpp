@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "models/imperial/plain/village.hpp"
+#include "imperial/plain/village.hpp"
 #include "models/imperial/planner.hpp"
 #include "models/imperial/start.hpp"
 #include "models/registry.hpp"
@@ -30,15 +30,15 @@ class FigureRecorder final : public Recorder {
       const std::string name = std::string(series.quantity->name) +
                                (series.quantity->by == Breakdown::age ? "_by_age" : "");
       for (std::size_t i = 0; i < series.count; ++i) {
-        figures_[fmt::format("{} {} on day {}", name, i, outputs_.days[readings.slot])].push_back(
-            readings.values[series.first + i]);
+        figures_[fmt::format("{} {} on day {}", name, i, outputs_.days[readings.snapshot])]
+            .push_back(readings.values[series.first + i]);
       }
     }
   }
 
   [[nodiscard]] bool wants_places() const override { return true; }
-  void record_places(std::size_t slot, std::span<const double> prevalence) override {
-    add(fmt::format("prevalence on day {}", outputs_.days[slot]), prevalence);
+  void record_places(std::size_t snapshot, std::span<const double> prevalence) override {
+    add(fmt::format("prevalence on day {}", outputs_.days[snapshot]), prevalence);
   }
   void conclude_places(std::size_t outcome, std::span<const double> values) override {
     add(place_outcomes[outcome].quantity->name, values);

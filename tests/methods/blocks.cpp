@@ -48,7 +48,7 @@ TEST_CASE("blocks hold every run once, and shards share them evenly", "[methods]
                                   2 + stream.below(30), 2 + stream.below(5),
                                   stream.chance(0.3) ? "estimator.precision = 0.01" : "")));
     const std::size_t samples = experiment.design.samples();
-    const std::uint64_t replicates = experiment.rounds().back();
+    const std::uint64_t replicates = experiment.waves().back();
     std::vector<Cost> costs(experiment.design.points());
     for (Cost& cost : costs) cost = {std::exp(25 * stream.uniform()), 1000};
 
@@ -58,8 +58,8 @@ TEST_CASE("blocks hold every run once, and shards share them evenly", "[methods]
     for (std::uint64_t shard = 0; shard < shards; ++shard) {
       const Partition partition(experiment, costs, {shard, shards});
       for (BlockId id; id.group < partition.groups(); id = {id.group + 1}) {
-        for (; id.round < experiment.rounds().size(); ++id.round) {
-          for (id.part = 0; id.part < partition.parts(id.group, id.round); ++id.part) {
+        for (; id.wave < experiment.waves().size(); ++id.wave) {
+          for (id.part = 0; id.part < partition.parts(id.group, id.wave); ++id.part) {
             if (!partition.is_mine(id)) continue;
             ++blocks_of[shard];
             const auto [points, own, runs] = partition.block(id);
@@ -91,7 +91,7 @@ TEST_CASE("intervals cover at least 93% of the time when a point stops at its pr
   int covered = 0;
   for (int study = 0; study < studies; ++study) {
     SampleTally tally(experiment, 0);
-    for (const std::uint64_t end : experiment.rounds()) {
+    for (const std::uint64_t end : experiment.waves()) {
       const Block block{{0, 1}, {0, 1}, {tally.runs(), end - tally.runs()}};
       const auto faded = static_cast<UInt128>(
           binomial_quantile(static_cast<std::int32_t>(block.runs()), truth, stream.next()));

@@ -47,13 +47,13 @@ TEST_CASE("any cut covers a study, unless a block is lost, repeated or moved", "
   CHECK(!fault_of(blocks).empty());
 }
 
-TEST_CASE("points may stop after different rounds, but not within one", "[methods]") {
-  constexpr std::array<std::uint64_t, 2> rounds{4, 10};
+TEST_CASE("points may stop after different waves, but not within one", "[methods]") {
+  constexpr std::array<std::uint64_t, 2> waves{4, 10};
   std::vector<Block> blocks{{{0, 2}, {0, 3}, {0, 4}}, {{1, 1}, {0, 2}, {4, 6}}};
-  CHECK(find_coverage_fault(blocks, 2, 3, rounds) ==
+  CHECK(find_coverage_fault(blocks, 2, 3, waves) ==
         "replicate 4 of sample 2 at point 1 is missing");
   blocks.push_back({{1, 1}, {2, 1}, {4, 6}});
-  CHECK(!find_coverage_fault(blocks, 2, 3, rounds));
+  CHECK(!find_coverage_fault(blocks, 2, 3, waves));
 }
 
 }  // namespace fadeout::test

@@ -130,7 +130,7 @@ TEST_CASE("counts conserve people through births, deaths, queues and protection"
   plan.lag = 3;
   plan.incubation = GENERATE(0, 4);
   plan.rates.assign(400, {5, 0.2, 0.1, 0.05, 0.05, 0.3, GENERATE(0.01, 0.2)});
-  plan.campaign = {.programmes = {{.protection = 0, .never_treated = 0.2}},
+  plan.campaign = {.regimens = {{.protection = 0, .never_treated = 0.2}},
                    .protection_loss = {0.1},
                    .strata = {0, 0.2},
                    .longest_round = 2};

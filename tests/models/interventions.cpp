@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "compartments/campaign.hpp"
 #include "models/garki/dynamics.hpp"
-#include "simulation/campaign.hpp"
 #include "support/catch.hpp"
 #include "support/simulate.hpp"
 

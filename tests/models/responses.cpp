@@ -1,7 +1,7 @@
 // Reactive interventions.
 #include <fmt/format.h>
 
-#include "simulation/responder.hpp"
+#include "compartments/responder.hpp"
 #include "support/catch.hpp"
 #include "support/same_distribution.hpp"
 

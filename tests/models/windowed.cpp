@@ -1,4 +1,4 @@
-#include "compartments/window/run_report.hpp"
+#include "compartments/people/run_report.hpp"
 #include "models/macdonald/dynamics.hpp"
 #include "stats/interval.hpp"
 #include "support/catch.hpp"

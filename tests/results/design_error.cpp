@@ -28,12 +28,12 @@ TEST_CASE("the error of a mean over an even design is valid, and near the true o
   const Surface surface =
       GENERATE(Surface{"one key", 1, 20, 0.02}, Surface{"gentle", 3, 3, 0.01},
                Surface{"joint threshold", 2, 40, 0.02}, Surface{"many keys", 6, 15, 0.05});
-  const auto [method, samples] =
-      GENERATE(std::pair(Method::lhs, 64U), std::pair(Method::lhs, 200U),
-               std::pair(Method::sobol, 100U), std::pair(Method::sobol, 128U));
+  const auto [sampling, samples] =
+      GENERATE(std::pair(Sampling::lhs, 64U), std::pair(Sampling::lhs, 200U),
+               std::pair(Sampling::sobol, 100U), std::pair(Sampling::sobol, 128U));
   constexpr int studies = 300;
   Scenario scenario;
-  scenario.uncertainty = {method, samples, std::vector<Factor>(surface.keys)};
+  scenario.uncertainty = {sampling, samples, std::vector<UncertainKey>(surface.keys)};
   Stream stream({1}, Purpose::transitions);
   RunningMean means;
   RunningMean half_widths;
@@ -50,9 +50,9 @@ TEST_CASE("the error of a mean over an even design is valid, and near the true o
     covered += std::abs(mean_of(response).mean() - 0.5) <= half ? 1 : 0;
   }
   const double ratio = half_widths.mean() / (normal_975 * std::sqrt(means.variance()));
-  CAPTURE(surface.name, method, samples, ratio);
+  CAPTURE(surface.name, sampling, samples, ratio);
   CHECK(covered / studies >= 0.95 - 3 * std::sqrt(0.95 * 0.05 / studies));
-  CHECK(ratio < (method == Method::lhs ? 1.25 : 2));
+  CHECK(ratio < (sampling == Sampling::lhs ? 1.25 : 2));
 }
 
 }  // namespace fadeout::test

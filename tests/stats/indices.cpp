@@ -2,7 +2,7 @@
 
 #include <numbers>
 
-#include "design/unit_points.hpp"
+#include "design/unit_cube.hpp"
 #include "random/stream.hpp"
 #include "support/catch.hpp"
 
@@ -46,14 +46,14 @@ Columns rows_of(const Columns& columns) {
   return rows;
 }
 
-Columns saltelli_rows(std::size_t factors, std::size_t blocks) {
+Columns saltelli_rows(std::size_t keys, std::size_t blocks) {
   Columns rows;
-  for (const std::vector<double>& both : rows_of(scrambled_sobol({2 * factors, blocks, 1}))) {
-    const auto middle = both.begin() + static_cast<std::ptrdiff_t>(factors);
+  for (const std::vector<double>& both : rows_of(scrambled_sobol({2 * keys, blocks, 1}))) {
+    const auto middle = both.begin() + static_cast<std::ptrdiff_t>(keys);
     rows.emplace_back(both.begin(), middle);
     rows.emplace_back(middle, both.end());
-    for (std::size_t i = 0; i < factors; ++i)
-      rows.emplace_back(both.begin(), middle)[i] = both[factors + i];
+    for (std::size_t i = 0; i < keys; ++i)
+      rows.emplace_back(both.begin(), middle)[i] = both[keys + i];
   }
   return rows;
 }

@@ -25,18 +25,18 @@ class Adder final : public Recorder {
         sum += value;
         squares += value * value;
       }
-      ensemble_.sums[readings.slot * channels + channel] += sum;
-      ensemble_.squares[readings.slot * channels + channel] += squares;
+      ensemble_.sums[readings.snapshot * channels + channel] += sum;
+      ensemble_.squares[readings.snapshot * channels + channel] += squares;
     }
     for (const double prevalence : std::span(readings.values, readings.runs.size())) {
       const auto bin = static_cast<std::size_t>(std::lround(prevalence * SimulatedRuns::last_bin));
-      ++ensemble_.bins[readings.slot * (SimulatedRuns::last_bin + 1) + bin];
+      ++ensemble_.bins[readings.snapshot * (SimulatedRuns::last_bin + 1) + bin];
     }
   }
 
   [[nodiscard]] bool wants_places() const override { return true; }
-  void record_places(std::size_t slot, std::span<const double> prevalence) override {
-    add(prevalence, ensemble_.place_prevalence[slot]);
+  void record_places(std::size_t snapshot, std::span<const double> prevalence) override {
+    add(prevalence, ensemble_.place_prevalence[snapshot]);
   }
   void conclude_places(std::size_t outcome, std::span<const double> values) override {
     add(values, ensemble_.place_outcomes[outcome]);

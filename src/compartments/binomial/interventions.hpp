@@ -10,12 +10,12 @@ namespace fadeout {
 template <CompartmentModel M>
 bool intervene_alike(const Plan<M>& a, const Plan<M>& b) {
   const auto same_action = [](const Action& x, const Action& y) {
-    return x.day == y.day && x.act == y.act && x.programme == y.programme;
+    return x.day == y.day && x.act == y.act && x.regimen == y.regimen;
   };
-  const auto same_moves = [&](const Programme& x, const Programme& y) {
-    const auto first_stratum = [](const Plan<M>& plan, const Programme& programme) {
+  const auto same_moves = [&](const Regimen& x, const Regimen& y) {
+    const auto first_stratum = [](const Plan<M>& plan, const Regimen& regimen) {
       const std::vector<double>& strata = plan.campaign.strata;
-      return std::ranges::lower_bound(strata, programme.never_treated) - strata.begin();
+      return std::ranges::lower_bound(strata, regimen.never_treated) - strata.begin();
     };
     return x.protection == y.protection && x.suppression == y.suppression &&
            (x.suppressed_share > 0) == (y.suppressed_share > 0) &&
@@ -27,7 +27,7 @@ bool intervene_alike(const Plan<M>& a, const Plan<M>& b) {
   return a.compartments() == b.compartments() &&
          std::ranges::equal(a.campaign.actions, b.campaign.actions, same_action) &&
          std::ranges::equal(a.campaign.reactions, b.campaign.reactions, same_reaction) &&
-         std::ranges::equal(a.campaign.programmes, b.campaign.programmes, same_moves);
+         std::ranges::equal(a.campaign.regimens, b.campaign.regimens, same_moves);
 }
 
 /// `Plans` is OnePlan, PackedPlans or PlacePlans.
@@ -47,8 +47,8 @@ class LaneInterventions {
     plans.for_each_setting([&](const Plan<M>& plan, const auto&, std::size_t) {
       pays_for_follow_up_ |= !plan.campaign.follow_up_cost.empty();
     });
-    days_.reset(first_alert + campaign.programmes.size(), lanes);
-    std::fill_n(days_[0], (first_alert + campaign.programmes.size()) * days_.stride(), -1);
+    days_.reset(first_alert + campaign.regimens.size(), lanes);
+    std::fill_n(days_[0], (first_alert + campaign.regimens.size()) * days_.stride(), -1);
   }
 
   void seed(std::size_t lane, const StreamKey& key) {
@@ -111,7 +111,7 @@ class LaneInterventions {
   // Rows of spending_.
   static constexpr std::size_t doses = 0;
   static constexpr std::size_t cost = 1;
-  // Rows of days_. From `first_alert` on there is one per programme, which holds the last day of
+  // Rows of days_. From `first_alert` on there is one per regimen, which holds the last day of
   // its follow-up search. `renewed_alert` is what that day becomes if a case is found today.
   static constexpr std::size_t renewed_alert = 0;
   static constexpr std::size_t first_alert = 1;
@@ -132,13 +132,13 @@ class LaneInterventions {
   void spare_lanes_not_due(std::size_t lanes) {
     if (Plans::is_region && response_.is_due != nullptr) multiply_chances(response_.is_due, lanes);
   }
-  [[nodiscard]] const Programme& programme_of(const Plan<M>& plan) const {
-    return plan.campaign.programmes[action_of(plan).programme];
+  [[nodiscard]] const Regimen& regimen_of(const Plan<M>& plan) const {
+    return plan.campaign.regimens[action_of(plan).regimen];
   }
 
   void treat(Counts& counts, const Plans& plans) {
     const Action& action = action_of(plans.common());
-    for (const Effect effect : programme_of(plans.common()).effects(action.act)) {
+    for (const Effect effect : regimen_of(plans.common()).effects(action.act)) {
       plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
         return plan.campaign.chance_of_treatment(action_of(plan), effect);
       });
@@ -153,12 +153,12 @@ class LaneInterventions {
   void detect(Counts& counts, const Plans& plans) {
     const std::size_t lanes = counts.lanes();
     const Action& search = action_of(plans.common());
-    std::int32_t* until = days_[first_alert + search.programme];
+    std::int32_t* until = days_[first_alert + search.regimen];
     std::int32_t* found = counts.empty_row();
     counts.layout().for_each_case([&](std::size_t from, std::size_t to, std::size_t state) {
       for (const bool alert : {false, true}) {
         plans.fill(chances_[alert ? on_alert : usual], lanes, [&](const Plan<M>& plan) {
-          return programme_of(plan).detection(action_of(plan), alert) * plan.detection[state];
+          return regimen_of(plan).detection(action_of(plan), alert) * plan.detection[state];
         });
       }
       for_lanes(lanes, [until, chance = chances_[usual], raised = chances_[on_alert],
@@ -172,7 +172,7 @@ class LaneInterventions {
     });
     pay_for_search(plans, found, until, lanes);
     plans.fill(days_[renewed_alert], lanes,
-               [&](const Plan<M>& plan) { return search.day + programme_of(plan).follow_up_days; });
+               [&](const Plan<M>& plan) { return search.day + regimen_of(plan).follow_up_days; });
     for_lanes(lanes, [until, found, renewed = days_[renewed_alert]](std::size_t lane) {
       const std::int32_t later = renewed[lane];
       until[lane] = found[lane] > 0 ? later : until[lane];
@@ -182,8 +182,7 @@ class LaneInterventions {
   /// Does Campaign::spending_on() for every lane, with the doses in a vector loop.
   void pay_for_search(const Plans& plans, const std::int32_t* cured,
                       const std::int32_t* alert_until, std::size_t lanes) {
-    plans.fill(chances_[usual], lanes,
-               [&](const Plan<M>& plan) { return programme_of(plan).cure; });
+    plans.fill(chances_[usual], lanes, [&](const Plan<M>& plan) { return regimen_of(plan).cure; });
     for_lanes(lanes, [cured, cure = chances_[usual], given = spending_[doses]](std::size_t lane) {
       given[lane] += cured[lane] / cure[lane];
     });

@@ -31,12 +31,12 @@ class BinomialKernel {
     });
 
     const int last_day = state_.plans().common().days;
-    for (std::size_t slot = 0;; state_.next_day(), batch.poll()) {
+    for (std::size_t snapshot = 0;; state_.next_day(), batch.poll()) {
       observe();
       if (state_.day() == state_.plans().common().elimination_start) note_early_cases();
-      note_fadeouts(outputs, slot, batch);
+      note_fadeouts(outputs, snapshot, batch);
       if (state_.lanes() == 0) return;
-      if (state_.day() == outputs.days[slot]) record(outputs, slot++, batch.recorder);
+      if (state_.day() == outputs.days[snapshot]) record(outputs, snapshot++, batch.recorder);
       if (state_.day() == last_day) break;
     }
     for (std::size_t lane = 0; lane < state_.lanes(); ++lane) finish(lane, false, batch);
@@ -77,7 +77,7 @@ class BinomialKernel {
     return found == nullptr ? state_.lanes() : static_cast<std::size_t>(found - bytes) / width;
   }
 
-  void note_fadeouts(const OutputSpec& outputs, std::size_t slot, const Batch& batch) {
+  void note_fadeouts(const OutputSpec& outputs, std::size_t snapshot, const Batch& batch) {
     for (std::size_t lane = next_clear(0); lane < state_.lanes(); lane = next_clear(lane)) {
       labels_[clear][lane] = 0;
       const Plan<M>& plan = state_.plans().of(lane);
@@ -87,8 +87,8 @@ class BinomialKernel {
       if (const double cases = sums_[new_cases][lane] - sums_[reported][lane]; cases > 0) {
         last_values_.resize(outputs.channel_count());
         last_values_[OutputSpec::incidence] =
-            cases / (1.0 * plan.population * outputs.interval(slot));
-        batch.recorder.record({slot, {labels_[id] + lane, 1}, last_values_.data(), 1});
+            cases / (1.0 * plan.population * outputs.interval(snapshot));
+        batch.recorder.record({snapshot, {labels_[id] + lane, 1}, last_values_.data(), 1});
       }
       state_.retire(lane);
       labels_.move(state_.lanes(), lane);
@@ -123,7 +123,7 @@ class BinomialKernel {
                    batch.row(static_cast<std::size_t>(labels_[id][lane])));
   }
 
-  void record(const OutputSpec& outputs, std::size_t slot, Recorder& recorder) {
+  void record(const OutputSpec& outputs, std::size_t snapshot, Recorder& recorder) {
     Plans& plans = state_.plans();
     const LaneHistory& history = state_.history();
     const int day = state_.day();
@@ -131,7 +131,7 @@ class BinomialKernel {
     const std::size_t stride = readings_.stride();
     const auto total = plans.population();
     const auto people = state_.people().people_by_lane();
-    for_lanes(lanes, [=, detection = plans.detection(), interval = outputs.interval(slot),
+    for_lanes(lanes, [=, detection = plans.detection(), interval = outputs.interval(snapshot),
                       out = readings_[0], cases = sums_[new_cases],
                       before = sums_[reported]](std::size_t lane) {
       read_basics<M>(detection(lane), people(lane), total(lane),
@@ -155,7 +155,7 @@ class BinomialKernel {
                           total(lane), [&](int then) { return history.on(then)[lane]; }) +
           state_.people().suppressed(lane);
     }
-    recorder.record({slot, {labels_[id], lanes}, readings_[0], stride});
+    recorder.record({snapshot, {labels_[id], lanes}, readings_[0], stride});
   }
 
   BinomialState<M, Plans> state_;

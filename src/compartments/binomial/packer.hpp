@@ -92,8 +92,8 @@ class BinomialPacker final : public Packer {
   static std::size_t bytes_of(const Plan<M>& plan) {
     return std::span(plan.rates).size_bytes() + std::span(plan.cycle).size_bytes() +
            std::span(plan.campaign.actions).size_bytes() +
-           std::span(plan.campaign.control).size_bytes() *
-               (1 + plan.campaign.species_control.size());
+           std::span(plan.campaign.control.of_all).size_bytes() *
+               (1 + plan.campaign.control.by_species.size());
   }
 
   const OutputSpec& outputs_;

@@ -39,14 +39,14 @@ class CyclePass {
     plan.start.inoculation.resize(length);
 
     double peak = 0;
-    std::size_t slot = 0;
+    std::size_t position = 0;
     const auto walk = [&](auto current_x, auto advance) {
       for (std::size_t day = 0; day < length; ++day) {
         peak = std::max(peak, infectious_[lag + day] = current_x());
         const double h = plan.start.inoculation[day] =
             M::inoculation(plan.cycle[day], infectious_[day]);
         if (is_step_day<M>(static_cast<int>(day))) advance(plan.cycle[day], h);
-        if (++slot >= layout.queue) slot = 0;
+        if (++position >= layout.queue) position = 0;
       }
     };
     if (!incubates<M> && plan.exposure.size() == 1) {
@@ -63,13 +63,13 @@ class CyclePass {
            [&](const auto& rates, double h) {
              for (std::size_t k = 0; k < plan.exposure.size(); ++k) {
                const double own = personal_inoculation<M>(rates, h, plan.exposure[k].mean);
-               advance_shares<M>(&state[k * layout.stride()], layout, slot,
+               advance_shares<M>(&state[k * layout.stride()], layout, position,
                                  M::probabilities(rates, own), death_of<M>(rates));
              }
            });
     }
     for (std::size_t k = 0; k < plan.exposure.size(); ++k) {
-      rewind_queues<M>(&state[k * layout.stride()], layout, slot);
+      rewind_queues<M>(&state[k * layout.stride()], layout, position);
     }
     std::ranges::copy(std::span(infectious_).last(lag), state.last(lag).begin());
     return peak;

@@ -36,7 +36,7 @@ void personal_inoculations(const typename M::Rates& rates, double h,
 
 /// Moves eight communities on by one step, given each lane's rates and inoculation rate.
 template <CompartmentModel M, class RatesOf, class InoculationOf>
-void advance_lanes(LaneDoubles* shares, const Compartments<M>& layout, std::size_t slot,
+void advance_lanes(LaneDoubles* shares, const Compartments<M>& layout, std::size_t position,
                    const RatesOf& rates_of, const InoculationOf& inoculation_of) {
   constexpr std::size_t transitions = M::transitions.size();
   alignas(64) std::array<LaneDoubles::Array, transitions + 1> rows;
@@ -51,7 +51,7 @@ void advance_lanes(LaneDoubles* shares, const Compartments<M>& layout, std::size
   unrolled<transitions>([&](auto e) { chance[e].load(rows[e].data()); });
   LaneDoubles death;
   death.load(rows[transitions].data());
-  advance_shares<M>(shares, layout, slot, chance, death);
+  advance_shares<M>(shares, layout, position, chance, death);
 }
 
 /// A pass of one plan, with an exposure class in each lane.
@@ -101,7 +101,7 @@ class ClassesPass {
     const std::size_t stride = layout.stride();
     const auto lag = static_cast<std::size_t>(plan.lag);
     own_inoculation_.resize(vectors * lanes);
-    for (std::size_t day = 0, slot = 0; day < plan.cycle.size(); ++day) {
+    for (std::size_t day = 0, position = 0; day < plan.cycle.size(); ++day) {
       // The classes are added up in order, since another order would round differently.
       double x = 0;
       for (std::size_t v = 0; v < vectors; ++v) {
@@ -116,11 +116,12 @@ class ClassesPass {
         personal_inoculations<M>(rates, h, exposures_, own);
         for (std::size_t v = 0; v < vectors; ++v) {
           advance_lanes<M>(
-              &shares_[v * stride], layout, slot, [&](std::size_t) -> const auto& { return rates; },
+              &shares_[v * stride], layout,
+              position, [&](std::size_t) -> const auto& { return rates; },
               [&](std::size_t lane) { return own[v * lanes + lane]; });
         }
       }
-      if (++slot >= layout.queue) slot = 0;
+      if (++position >= layout.queue) position = 0;
     }
   }
 
@@ -210,7 +211,7 @@ class PlansPass {
     unrolled<lanes>([&](auto lane) { delayed[lane] = today - lag_of(lane) * lanes + lane; });
     LaneDoubles peak;
     std::size_t day = 0;
-    std::size_t slot = 0;
+    std::size_t position = 0;
     for (const int change : std::span(changes_).subspan(1)) {
       std::array<typename M::Rates, lanes> rates;
       for (std::size_t lane = 0; lane < lanes; ++lane) rates[lane] = plans_[lane]->cycle[day];
@@ -226,10 +227,11 @@ class PlansPass {
         std::ranges::copy(h, inoculation + day * lanes);
         if (is_step_day<M>(static_cast<int>(day))) {
           advance_lanes<M>(
-              shares, layout, slot, [&](std::size_t lane) -> const auto& { return rates[lane]; },
+              shares, layout,
+              position, [&](std::size_t lane) -> const auto& { return rates[lane]; },
               [&](std::size_t lane) { return h[lane]; });
         }
-        if (++slot >= layout.queue) slot = 0;
+        if (++position >= layout.queue) position = 0;
       }
     }
     peak.store(peaks_.data());

@@ -96,16 +96,16 @@ class AgeCounts {
     horizon_ += static_cast<int>(days_at_once);
   }
 
-  /// Writes the age groups' channels of one output day. Call it for each slot in turn, once the run
-  /// is over.
-  void read(const Plan<M>& plan, const OutputSpec& outputs, std::size_t slot, double* out,
+  /// Writes the age groups' channels of one output day. Call it for each snapshot in turn, once the
+  /// run is over.
+  void read(const Plan<M>& plan, const OutputSpec& outputs, std::size_t snapshot, double* out,
             std::size_t stride) {
-    Members* bands = &changes_[slot * ends_.size()];
+    Members* bands = &changes_[snapshot * ends_.size()];
     // The running sums over bands let each group be one difference.
     std::array<Members, 256> younger;
     younger[0] = {};
     for (std::size_t band = 0; band < ends_.size(); ++band) {
-      if (slot > 0) bands[band] += (bands - ends_.size())[band];
+      if (snapshot > 0) bands[band] += (bands - ends_.size())[band];
       (younger[band + 1] = younger[band]) += bands[band];
     }
     double* channel = out + outputs.age_channel(0) * stride;

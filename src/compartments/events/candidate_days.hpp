@@ -12,7 +12,7 @@
 
 #include "compartments/events/population.hpp"
 #include "compartments/events/transition_limits.hpp"
-#include "compartments/window/window_rates.hpp"
+#include "compartments/people/window_rates.hpp"
 #include "random/bulk_stream.hpp"
 
 namespace fadeout {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "compartments/outcomes.hpp"
-#include "compartments/window/daily_counts.hpp"
+#include "compartments/people/daily_counts.hpp"
 #include "random/counts.hpp"
 
 namespace fadeout {

@@ -13,7 +13,7 @@ class EventInterventions {
     plan_ = &plan;
     next_action_ = 0;
     spending_ = {};
-    alert_until_.assign(plan.campaign.programmes.size(), -1);
+    alert_until_.assign(plan.campaign.regimens.size(), -1);
     treatment_.start(plan);
     max_detection_ = std::ranges::max(plan.detection);
     finds_all_alike_ = std::ranges::all_of(
@@ -51,9 +51,9 @@ class EventInterventions {
 
  private:
   void detect(const Action& action, int last_day) {
-    const Programme& programme = plan_->campaign.programmes[action.programme];
-    int& alert_until = alert_until_[action.programme];
-    const double chance = programme.detection(action, action.day <= alert_until) * max_detection_;
+    const Regimen& regimen = plan_->campaign.regimens[action.regimen];
+    int& alert_until = alert_until_[action.regimen];
+    const double chance = regimen.detection(action, action.day <= alert_until) * max_detection_;
     if (chance == 0) return;
     std::int64_t cured = 0;
     const auto search = [&, cure_if_found = visits_.population().searcher(),
@@ -62,14 +62,14 @@ class EventInterventions {
                    ? 1
                    : 0;
     };
-    if (programme.follow_up_days == 0 && visits_.is_listing_wasted(chance)) {
+    if (regimen.follow_up_days == 0 && visits_.is_listing_wasted(chance)) {
       visits_.visit_some(action, chance, search, 1 + take_repeats(action, last_day));
     } else {
       visits_.visit_some_infected(action, chance, search);
     }
     if (cured == 0) return;
     spending_ += plan_->campaign.spending_on(action, static_cast<double>(cured), alert_until);
-    if (programme.follow_up_days > 0) alert_until = action.day + programme.follow_up_days;
+    if (regimen.follow_up_days > 0) alert_until = action.day + regimen.follow_up_days;
   }
 
   /// Consumes the repeats of `action` on the following days up to `last_day`, for as long as
@@ -78,8 +78,7 @@ class EventInterventions {
     int day = action.day;
     for (const Action& next : std::span(plan_->campaign.actions).subspan(next_action_)) {
       if (next.day > last_day) break;
-      if (next.programme == action.programme && next.day == day + 1 &&
-          next.chance == action.chance) {
+      if (next.regimen == action.regimen && next.day == day + 1 && next.chance == action.chance) {
         ++day;
       } else if (next.act != Act::import_daily || !visits_.pass_if_nobody_is_reached(next)) {
         break;
@@ -142,7 +141,7 @@ class EventInterventions {
   Stream selection_;
   Spending spending_;
   std::size_t next_action_ = 0;
-  std::vector<int> alert_until_;  // by programme: the last day of follow-up
+  std::vector<int> alert_until_;  // by regimen: the last day of follow-up
 };
 
 }  // namespace fadeout

@@ -1,5 +1,5 @@
 // Tuned code: the event kernel, an individual kernel for every trait and intervention. It simulates
-// the same model as compartments/individual/kernel.hpp, at a cost that grows with the number of
+// the same model as compartments/plain/kernel.hpp, at a cost that grows with the number of
 // events.
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
@@ -8,7 +8,7 @@
 #pragma once
 
 #include "compartments/events/interventions.hpp"
-#include "compartments/window/run_report.hpp"
+#include "compartments/people/run_report.hpp"
 
 namespace fadeout {
 
@@ -24,7 +24,7 @@ double event_nanoseconds(const Plan<M>& plan, const OutputSpec& outputs, double 
   return time + 2.0 * static_cast<double>(outputs.ages.size() * outputs.days.size());
 }
 
-/// Returns whether IndividualKernel is the faster choice. Windows of a day or two cost more than
+/// Returns whether PlainKernel is the faster choice. Windows of a day or two cost more than
 /// they save, unless the plain kernel would often have to look at everyone.
 template <CompartmentModel M>
 bool is_plain_kernel_faster(const Plan<M>& plan, const OutputSpec& outputs) {
@@ -40,9 +40,9 @@ class EventKernel {
  public:
   static double bytes(const Plan<M>& plan, const OutputSpec& outputs) {
     const Campaign& campaign = plan.campaign;
-    const auto any = [&](auto holds) { return std::ranges::any_of(campaign.programmes, holds); };
-    const bool has_habits = any([](const Programme& one) { return one.correlation > 0; });
-    const bool has_ages = !outputs.ages.empty() || any(&Programme::selects_by_age);
+    const auto any = [&](auto holds) { return std::ranges::any_of(campaign.regimens, holds); };
+    const bool has_habits = any([](const Regimen& one) { return one.correlation > 0; });
+    const bool has_ages = !outputs.ages.empty() || any(&Regimen::selects_by_age);
     const double each = 2 +
                         (incubates<M>                       ? 8
                          : campaign.protection_loss.empty() ? 0
@@ -112,9 +112,9 @@ class EventKernel {
       report.write(
           outputs, end_ == never ? plan_->days + 1 : end_, buffer, id,
           [&](int day) { return population_.unprotected_people(day); },
-          [&](std::size_t slot, double* out) {
+          [&](std::size_t snapshot, double* out) {
             if (!is_mortal<M> || !population_.ages.is_used()) return;
-            population_.ages.read(*plan_, outputs, slot, out, buffer.stride());
+            population_.ages.read(*plan_, outputs, snapshot, out, buffer.stride());
           });
       RunTotals totals = report.totals(fadeout_day_, end_ != never, interventions_.spending());
       if (population_.imports.is_used()) {

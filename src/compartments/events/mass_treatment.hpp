@@ -11,15 +11,15 @@ class MassTreatment {
  public:
   void start(const Plan<M>& plan) {
     plan_ = &plan;
-    for (Round& round : rounds_) round.end = 0;
+    for (SpreadRound& round : rounds_) round.end = 0;
   }
 
   /// Carries out a round that is delivered in one day.
   void treat(Visits<M>& visits, const Action& action) {
-    const Programme& programme = programme_of(action);
-    const bool protects = programme.protection != unprotected;
-    const double by_habit = std::sqrt(programme.correlation);
-    const double most = programme.cure * (by_habit + (1 - by_habit) * action.chance);
+    const Regimen& regimen = regimen_of(action);
+    const bool protects = regimen.protection != unprotected;
+    const double by_habit = std::sqrt(regimen.correlation);
+    const double most = regimen.cure * (by_habit + (1 - by_habit) * action.chance);
     if (most == 0) return;
     const auto today = [day = action.day](Person) { return day; };
     const double size = plan_->population;
@@ -28,7 +28,7 @@ class MassTreatment {
         double uptake = 0;
         find_uptake(visits, action, person, 1, &uptake);
         if (visits.stream().uniform() * most < uptake)
-          give_drug(visits, programme, {&person, 1}, today);
+          give_drug(visits, regimen, {&person, 1}, today);
       };
       return protects ? visits.visit_some(action, most, visit)
                       : visits.visit_some_infected(action, most, visit);
@@ -43,7 +43,7 @@ class MassTreatment {
         return static_cast<bool>((days[person - first] == 0) &
                                  (protects | !is_negative<M>(states[person])));
       };
-      give_drug(visits, programme, selector.list(first, count, matters), today);
+      give_drug(visits, regimen, selector.list(first, count, matters), today);
     });
   }
 
@@ -51,13 +51,13 @@ class MassTreatment {
   void enrol(Visits<M>& visits, const Action& action) {
     // A newborn replaces anyone who dies, so ages are known only once everyone is advanced to this
     // day.
-    if (is_mortal<M> && programme_of(action).selects_by_age()) {
+    if (is_mortal<M> && regimen_of(action).selects_by_age()) {
       visits.window().advance_everyone(action.day);
     }
-    auto round =
-        std::ranges::find_if(rounds_, [&](const Round& one) { return one.end <= action.day; });
+    auto round = std::ranges::find_if(
+        rounds_, [&](const SpreadRound& one) { return one.end <= action.day; });
     if (round == rounds_.end()) round = rounds_.emplace(round);
-    round->programme = action.programme;
+    round->regimen = action.regimen;
     round->start = action.day;
     round->end = action.day + action.count;
     round->dose_day.resize(visits.population().size());
@@ -71,13 +71,13 @@ class MassTreatment {
   /// long as no other action comes between. Returns how many of the `later` actions it has done.
   std::size_t dose(Visits<M>& visits, const Action& action, std::span<const Action> later,
                    int last_day) {
-    const auto is_of_round = [&](const Round& round) {
-      return round.programme == action.programme && round.end == action.day + action.count;
+    const auto is_of_round = [&](const SpreadRound& round) {
+      return round.regimen == action.regimen && round.end == action.day + action.count;
     };
-    const Round& round = *std::ranges::find_if(rounds_, is_of_round);
+    const SpreadRound& round = *std::ranges::find_if(rounds_, is_of_round);
     std::uint16_t days = 1;
     for (const Action& next : later) {
-      if (next.act != Act::dose || next.programme != round.programme ||
+      if (next.act != Act::dose || next.regimen != round.regimen ||
           next.day + next.count != round.end || next.day > last_day) {
         break;
       }
@@ -94,15 +94,15 @@ class MassTreatment {
         },
         [&](std::span<const Person> listed) {
           visits.window().advance(listed, day_of, action.day + days - 1);
-          give_drug(visits, programme_of(action), listed, day_of);
+          give_drug(visits, regimen_of(action), listed, day_of);
         });
     return days - 1U;
   }
 
  private:
   /// A round of treatment that is spread over days.
-  struct Round {
-    std::size_t programme = 0;
+  struct SpreadRound {
+    std::size_t regimen = 0;
     int start = 0;
     int end = 0;                          // the day after its last
     std::vector<std::uint16_t> dose_day;  // by person, counted from `start`
@@ -112,8 +112,8 @@ class MassTreatment {
   /// The rough cost of one person in draw_dose_days(), in nanoseconds.
   static constexpr double draw_cost = 0.4;
 
-  [[nodiscard]] const Programme& programme_of(const Action& action) const {
-    return plan_->campaign.programmes[action.programme];
+  [[nodiscard]] const Regimen& regimen_of(const Action& action) const {
+    return plan_->campaign.regimens[action.regimen];
   }
 
   /// Computes, for `count` people from `first`, the chance that they take part in a round and the
@@ -121,24 +121,24 @@ class MassTreatment {
   /// both follow it with probability `correlation`.
   void find_uptake(Visits<M>& visits, const Action& action, std::size_t first, std::size_t count,
                    double* out) const {
-    const Programme& programme = programme_of(action);
+    const Regimen& regimen = regimen_of(action);
     const Community<M>& people = visits.population().people;
     const double coverage = action.chance;
-    const double by_habit = programme.cure * std::sqrt(programme.correlation);
-    const double by_chance = (programme.cure - by_habit) * coverage;
+    const double by_habit = regimen.cure * std::sqrt(regimen.correlation);
+    const double by_chance = (regimen.cure - by_habit) * coverage;
     std::fill_n(out, count, by_chance);
-    if (programme.correlation > 0) {
+    if (regimen.correlation > 0) {
       const double* habit = &people.habit[first];
       for (std::size_t i = 0; i < count; ++i) out[i] += habit[i] < coverage ? by_habit : 0;
     }
-    if (const double least = programme.never_treated; least > 0) {
+    if (const double least = regimen.never_treated; least > 0) {
       const double* willingness = &people.willingness[first];
       for (std::size_t i = 0; i < count; ++i) out[i] = willingness[i] < least ? 0 : out[i];
     }
-    if (programme.selects_by_age()) {
+    if (regimen.selects_by_age()) {
       const std::int32_t* born = &people.born[first];
-      const int youngest = (is_mortal<M> ? action.day : 0) - programme.from_age;
-      const auto ages = static_cast<std::uint32_t>(programme.to_age - programme.from_age);
+      const int youngest = (is_mortal<M> ? action.day : 0) - regimen.from_age;
+      const auto ages = static_cast<std::uint32_t>(regimen.to_age - regimen.from_age);
       for (std::size_t i = 0; i < count; ++i) {
         out[i] = static_cast<std::uint32_t>(youngest - born[i]) < ages ? out[i] : 0;
       }
@@ -174,12 +174,12 @@ class MassTreatment {
 
   /// Treats people who have been advanced to day_of(person).
   template <class DayOf>
-  void give_drug(Visits<M>& visits, const Programme& programme, std::span<const Person> listed,
+  void give_drug(Visits<M>& visits, const Regimen& regimen, std::span<const Person> listed,
                  const DayOf& day_of) {
     vectorised([&] { visits.population().cure(listed, day_of); });
-    if (programme.protection == unprotected) return;
+    if (regimen.protection == unprotected) return;
     const Bound loss = Bound::exactly(
-        plan_->campaign.protection_loss[static_cast<std::size_t>(programme.protection)]);
+        plan_->campaign.protection_loss[static_cast<std::size_t>(regimen.protection)]);
     for (std::size_t first = 0; first < listed.size(); first += BulkStream::longest_draw) {
       const std::size_t count = std::min(BulkStream::longest_draw, listed.size() - first);
       visits.population().protect(listed.subspan(first, count), day_of,
@@ -190,7 +190,7 @@ class MassTreatment {
   }
 
   const Plan<M>* plan_ = nullptr;
-  std::vector<Round> rounds_;  // the entry of a round that has ended is reused
+  std::vector<SpreadRound> rounds_;  // the entry of a round that has ended is reused
 };
 
 }  // namespace fadeout

@@ -10,8 +10,8 @@
 
 #include "compartments/events/age_counts.hpp"
 #include "compartments/events/imported_cases.hpp"
-#include "compartments/individual/initialiser.hpp"
-#include "compartments/window/daily_counts.hpp"
+#include "compartments/people/daily_counts.hpp"
+#include "compartments/people/initialiser.hpp"
 
 namespace fadeout {
 

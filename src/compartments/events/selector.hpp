@@ -4,7 +4,7 @@
 #include <atomic>
 #include <span>
 
-#include "compartments/individual/community.hpp"
+#include "compartments/people/community.hpp"
 #include "random/flags.hpp"
 #include "random/simd.hpp"
 #include "simulation/system.hpp"

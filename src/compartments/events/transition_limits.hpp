@@ -4,8 +4,8 @@
 // state only by inoculation or death, and no other probability rises with the inoculation rate.
 #pragma once
 
+#include "compartments/people/window_thresholds.hpp"
 #include "compartments/plan.hpp"
-#include "compartments/window/window_thresholds.hpp"
 
 namespace fadeout {
 

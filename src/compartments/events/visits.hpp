@@ -1,5 +1,5 @@
 // Chooses the people whom an intervention reaches with a small chance, and brings each of them up
-// to the day of their visit. The trials of one programme's actions form one long sequence, and
+// to the day of their visit. The trials of one regimen's actions form one long sequence, and
 // geometric gaps skip to those that succeed.
 #pragma once
 
@@ -19,7 +19,7 @@ class Visits {
   /// Forgets the gaps that were drawn ahead.
   void reset(const Plan<M>& plan) {
     plan_ = &plan;
-    programmes_.assign(plan.campaign.programmes.size(), {});
+    regimens_.assign(plan.campaign.regimens.size(), {});
   }
 
   /// Points this object at the run whose window is open. A run can be copied, so call it for each
@@ -95,7 +95,7 @@ class Visits {
   /// Returns true if the action is known to reach nobody, as the gap that was drawn ahead can show.
   /// The action then counts as done.
   bool pass_if_nobody_is_reached(const Action& action) {
-    Progress& progress = programmes_[action.programme];
+    Progress& progress = regimens_[action.regimen];
     const auto size = static_cast<std::uint64_t>(plan_->population);
     if (progress.chance != action.chance || progress.gap < size) return action.chance == 0;
     progress.gap -= size;
@@ -117,7 +117,7 @@ class Visits {
   /// Calls visit(trial) for each of `count` trials with probability `chance`.
   template <class Visit>
   void for_some(const Action& action, double chance, std::uint64_t count, const Visit& visit) {
-    Progress& progress = programmes_[action.programme];
+    Progress& progress = regimens_[action.regimen];
     BulkStream& stream = *stream_;
     const auto gap = [&stream](double spacing) {
       // The cap is far beyond all the trials of a run.
@@ -141,7 +141,7 @@ class Visits {
   Population<M>* population_ = nullptr;
   WindowSimulator<M>* window_ = nullptr;
   BulkStream* stream_ = nullptr;
-  std::vector<Progress> programmes_;
+  std::vector<Progress> regimens_;
 };
 
 }  // namespace fadeout

@@ -52,34 +52,37 @@ class RegionDays {
     runs_ = runs;
     places_ = wants_places ? places : 0;
     rows_ = first_age + (outputs != nullptr ? 2 * outputs->ages.size() : 0);
-    first_slot_ = end_slot_ = 0;
+    first_snapshot_ = end_snapshot_ = 0;
   }
 
   /// Goes on to the next days, with all sums at 0.
   void open(int first_day, int days) {
     first_day_ = first_day;
     sums_.assign(static_cast<std::size_t>(days) * rows_ * runs_, 0);
-    slots_.assign(static_cast<std::size_t>(days), std::nullopt);
-    first_slot_ = end_slot_;
-    for (; outputs_ != nullptr && end_slot_ < outputs_->days.size() &&
-           outputs_->days[end_slot_] < first_day + days;
-         ++end_slot_) {
-      slots_[static_cast<std::size_t>(outputs_->days[end_slot_] - first_day)] = end_slot_;
+    snapshots_.assign(static_cast<std::size_t>(days), std::nullopt);
+    first_snapshot_ = end_snapshot_;
+    for (; outputs_ != nullptr && end_snapshot_ < outputs_->days.size() &&
+           outputs_->days[end_snapshot_] < first_day + days;
+         ++end_snapshot_) {
+      snapshots_[static_cast<std::size_t>(outputs_->days[end_snapshot_] - first_day)] =
+          end_snapshot_;
     }
-    prevalence_.resize((end_slot_ - first_slot_) * runs_ * places_);
+    prevalence_.resize((end_snapshot_ - first_snapshot_) * runs_ * places_);
   }
 
   [[nodiscard]] int first_day() const { return first_day_; }
-  [[nodiscard]] int last_day() const { return first_day_ + static_cast<int>(slots_.size()) - 1; }
+  [[nodiscard]] int last_day() const {
+    return first_day_ + static_cast<int>(snapshots_.size()) - 1;
+  }
 
   /// Returns a day's position among the output days, if it is one.
-  [[nodiscard]] std::optional<std::size_t> slot_of(int day) const {
-    return slots_[static_cast<std::size_t>(day - first_day_)];
+  [[nodiscard]] std::optional<std::size_t> snapshot_of(int day) const {
+    return snapshots_[static_cast<std::size_t>(day - first_day_)];
   }
 
   /// Returns the age groups to count on a day.
   [[nodiscard]] std::span<const AgeGroup> ages_on(int day) const {
-    return slot_of(day) ? std::span(outputs_->ages) : std::span<const AgeGroup>{};
+    return snapshot_of(day) ? std::span(outputs_->ages) : std::span<const AgeGroup>{};
   }
 
   /// Returns one row's sum for each run.
@@ -95,9 +98,10 @@ class RegionDays {
 
   /// Returns where each place's prevalence goes. It is empty unless that is wanted on this day.
   std::span<double> prevalence(int day, std::size_t run) {
-    const std::optional<std::size_t> slot = slot_of(day);
-    if (!slot) return {};
-    return std::span(prevalence_).subspan(((*slot - first_slot_) * runs_ + run) * places_, places_);
+    const std::optional<std::size_t> snapshot = snapshot_of(day);
+    if (!snapshot) return {};
+    return std::span(prevalence_)
+        .subspan(((*snapshot - first_snapshot_) * runs_ + run) * places_, places_);
   }
 
  private:
@@ -106,9 +110,9 @@ class RegionDays {
   std::size_t places_ = 0;
   std::size_t rows_ = 0;
   int first_day_ = 0;
-  std::size_t first_slot_ = 0;
-  std::size_t end_slot_ = 0;
-  std::vector<std::optional<std::size_t>> slots_;
+  std::size_t first_snapshot_ = 0;
+  std::size_t end_snapshot_ = 0;
+  std::vector<std::optional<std::size_t>> snapshots_;
   std::vector<double> sums_;        // by day, row and run
   std::vector<double> prevalence_;  // by output day, run and place
 };

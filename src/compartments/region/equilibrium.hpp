@@ -185,7 +185,7 @@ class RegionEquilibrium {
     std::array<typename M::Rates, max_region_window> rates;
     region_->kind_of(place).cycle.expand(first, days, 1, rates.data());
     if (is_mortal<M>) std::copy_n(h, days, plan.start.inoculation.begin() + first);
-    std::size_t slot = layout.queue == 0 ? 0 : static_cast<std::size_t>(first) % layout.queue;
+    std::size_t position = layout.queue == 0 ? 0 : static_cast<std::size_t>(first) % layout.queue;
     double found = 0;
     for (std::size_t i = 0; i < static_cast<std::size_t>(days); ++i) {
       for (double* own = shares; const ExposureClass& group : plan.exposure) {
@@ -193,14 +193,14 @@ class RegionEquilibrium {
         std::copy_n(own, people.size(), people.begin());
         found += group.share * found_positive<M>(plan.detection, people);
         advance_shares<M>(
-            own, layout, slot,
+            own, layout, position,
             M::probabilities(rates[i], personal_inoculation<M>(rates[i], h[i], group.mean)),
             death_of<M>(rates[i]));
         own += layout.stride();
       }
       course.after = x[i] = weighted_infectious_share(plan, shares);
       course.peak = std::max(course.peak, x[i]);
-      if (++slot >= layout.queue) slot = 0;
+      if (++position >= layout.queue) position = 0;
     }
     mean_prevalence_[place] += found / region_->cycle_days();
     const std::span assumed = assumed_course(place);

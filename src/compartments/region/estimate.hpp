@@ -9,16 +9,16 @@
 namespace fadeout {
 
 template <CompartmentModel M>
-PointPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
-                               const OutputSpec& outputs, bool needs_equilibrium) {
+SettingPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
+                                 const OutputSpec& outputs, bool needs_equilibrium) {
   const auto real = [](std::size_t count) { return static_cast<double>(count); };
   const double days = region.common().days + 1.0;
-  const double slots = real(outputs.days.size());
+  const double snapshots = real(outputs.days.size());
   const double ages = real(outputs.ages.size());
   const double links = real(region.links.visits.place.size());
-  PointPreflight estimate{.nanoseconds = days * (20 + 0.3 * links),
-                          .setup_nanoseconds = 5000 + 40 * links,
-                          .bytes = 50 * links};
+  SettingPreflight estimate{.nanoseconds = days * (20 + 0.3 * links),
+                            .setup_nanoseconds = 5000 + 40 * links,
+                            .bytes = 50 * links};
   for (const PlaceKind<M>& kind : region.kinds) {
     const std::size_t stretches = kind.rates.distinct().size() +
                                   kind.under_response.distinct().size() +
@@ -47,7 +47,7 @@ PointPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
         (is_steady || !needs_equilibrium
              ? 0
              : 8 * region.cycle_days() + 180 * (classes * compartments + kind.plan.lag));
-    estimate.nanoseconds += 4 * slots;
+    estimate.nanoseconds += 4 * snapshots;
     if (kernel == Kernel::deterministic) {
       estimate.nanoseconds += days * (8 * draws + 4000 * ages);
       estimate.bytes += 16 * compartments + 4e4 * ages;
@@ -59,7 +59,7 @@ PointPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
       const double busiest = std::ranges::max(M::probabilities(rates, M::inoculation(rates, 0.2)));
       const double unequal = place.plan.exposure_cv > 0 ? 20 * (1 + place.plan.exposure_cv) : 1;
       estimate.nanoseconds += (days * (20 + 3 * people * busiest) + people) * unequal +
-                              (actions + slots * ages) * people;
+                              (actions + snapshots * ages) * people;
       estimate.bytes += 4000 + people * (incubates<M> || actions > 0 || unequal > 1 ? 25 : 2) +
                         (place.plan.cycle.empty() ? 0 : 8e4 * classes);
     }

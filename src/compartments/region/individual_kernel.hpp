@@ -5,12 +5,12 @@
 #include <memory>
 #include <vector>
 
-#include "compartments/individual/initialiser.hpp"
-#include "compartments/individual/interventions.hpp"
-#include "compartments/individual/transitions.hpp"
+#include "compartments/people/initialiser.hpp"
+#include "compartments/plain/interventions.hpp"
+#include "compartments/plain/transitions.hpp"
 #include "compartments/region/counts.hpp"
 #include "compartments/region/stretch.hpp"
-#include "simulation/responder.hpp"
+#include "compartments/responder.hpp"
 
 namespace fadeout {
 

@@ -8,7 +8,7 @@
 #include "compartments/region/counts.hpp"
 #include "compartments/region/place_plans.hpp"
 #include "compartments/region/transmission.hpp"
-#include "simulation/responder.hpp"
+#include "compartments/responder.hpp"
 
 namespace fadeout {
 

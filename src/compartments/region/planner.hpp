@@ -133,14 +133,14 @@ class RegionPlanner {
     kind.rates = {whole_.rates, whole_.rate_changes};
     kind.cycle = {whole_.cycle, whole_.cycle_changes};
     cycle_days_ = static_cast<int>(whole_.cycle.size());
-    const bool has_ages = !outputs_.ages.empty() || std::ranges::any_of(whole_.campaign.programmes,
-                                                                        &Programme::selects_by_age);
+    const bool has_ages = !outputs_.ages.empty() ||
+                          std::ranges::any_of(whole_.campaign.regimens, &Regimen::selects_by_age);
     // The daily figures stay behind, where the next kind can use their memory.
     auto rates = std::exchange(whole_.rates, {});
     auto cycle = is_mortal<M> && has_ages ? whole_.cycle : std::exchange(whole_.cycle, {});
     whole_.rate_changes = {};
-    whole_.campaign.control = {};
-    whole_.campaign.species_control = {};
+    whole_.campaign.control.of_all = {};
+    whole_.campaign.control.by_species = {};
     kind.plan = whole_;
     kind.plan.has_case_classes = true;
     whole_.rates = std::move(rates);

@@ -57,7 +57,7 @@ class RegionReporter {
   };
 
   struct OutputDay {
-    std::size_t slot;
+    std::size_t snapshot;
     std::vector<Reading> readings;
     std::vector<double> ages;  // by reading, with two channels for each group
   };
@@ -65,14 +65,15 @@ class RegionReporter {
   void read_days() {
     Days& days = run_.days;
     for (int day = days.first_day(); day <= days.last_day(); ++day) {
-      if (const auto slot = days.slot_of(day)) waiting_.push_back({*slot});
+      if (const auto snapshot = days.snapshot_of(day)) waiting_.push_back({*snapshot});
       for (std::size_t run = 0; run < runs_.size(); ++run) {
         Progress& own = runs_[run];
         own.people = days.people(day, run);
         own.peak_found = std::max(own.peak_found, found_positive<M>(plan_.detection, own.people));
         own.unreported += days.sums(day, Days::new_cases)[run];
         const std::int32_t end = run_.fates()[run].end;
-        if (days.slot_of(day) && (end == never || day < end)) read_run(day, run, waiting_.back());
+        if (days.snapshot_of(day) && (end == never || day < end))
+          read_run(day, run, waiting_.back());
       }
     }
   }
@@ -87,7 +88,7 @@ class RegionReporter {
                          {people > 0 ? found / people : 0, people > 0 ? 0.0 : 1.0});
     }
     if (const std::span by_place = days.prevalence(day, run); !by_place.empty()) {
-      batch_.recorder.record_places(output.slot, by_place);
+      batch_.recorder.record_places(output.snapshot, by_place);
     }
   }
 
@@ -110,9 +111,9 @@ class RegionReporter {
   }
 
   void record_readings(int last_day) {
-    for (; !waiting_.empty() && outputs_.days[waiting_[0].slot] <= last_day;
+    for (; !waiting_.empty() && outputs_.days[waiting_[0].snapshot] <= last_day;
          waiting_.erase(waiting_.begin())) {
-      const auto& [slot, readings, ages] = waiting_[0];
+      const auto& [snapshot, readings, ages] = waiting_[0];
       const std::size_t count = readings.size();
       values_.resize(outputs_.channel_count() * count);
       numbers_.clear();
@@ -120,9 +121,9 @@ class RegionReporter {
         const auto& [run, people, new_cases] = readings[i];
         numbers_.push_back(static_cast<std::int32_t>(first_ + run));
         read_basics<M>(plan_.detection, people, region_.population, new_cases,
-                       outputs_.interval(slot), &values_[i], count);
+                       outputs_.interval(snapshot), &values_[i], count);
         if constexpr (has_own_series<M>) {
-          const int day = outputs_.days[slot];
+          const int day = outputs_.days[snapshot];
           read_own_series(DayState<M, double>{people, region_.population, inoculation_on(day, run),
                                               inoculation_on(day - plan_.incubation, run)},
                           &values_[first_own_channel<M>(outputs_) * count + i], count);
@@ -131,20 +132,20 @@ class RegionReporter {
           values_[(outputs_.age_channel(0) + k) * count + i] = ages[i * (ages.size() / count) + k];
         }
       }
-      if (count > 0) batch_.recorder.record({slot, numbers_, values_.data(), count});
+      if (count > 0) batch_.recorder.record({snapshot, numbers_, values_.data(), count});
     }
   }
 
   /// Records the cases that came between a run's last output day and its end.
   void record_last_cases(std::size_t run) {
     if (runs_[run].unreported == 0) return;
-    const auto slot = static_cast<std::size_t>(
+    const auto snapshot = static_cast<std::size_t>(
         std::ranges::lower_bound(outputs_.days, run_.fates()[run].end) - outputs_.days.begin());
     values_.assign(outputs_.channel_count(), 0);
     values_[OutputSpec::incidence] =
-        runs_[run].unreported / (region_.population * outputs_.interval(slot));
+        runs_[run].unreported / (region_.population * outputs_.interval(snapshot));
     const auto number = static_cast<std::int32_t>(first_ + run);
-    batch_.recorder.record({slot, {&number, 1}, values_.data(), 1});
+    batch_.recorder.record({snapshot, {&number, 1}, values_.data(), 1});
   }
 
   [[nodiscard]] ProgrammeOutcomes outcomes_of(std::size_t place, std::size_t run,

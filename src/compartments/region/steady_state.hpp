@@ -66,9 +66,9 @@ void spread_steady_states(const PerState<M, double>& states, const Compartments<
     const bool is_queued = has_role<M>(state, Role::incubating);
     out[state] = is_queued ? 0 : states[state];
     double share = states[state] / incubation.mean_days;
-    // The last slot holds those who were infected last.
-    for (std::size_t slot = layout.queue; is_queued && slot-- > 0; share *= 1 - death)
-      out[layout.queued(state, slot)] = share;
+    // The last position holds those who were infected last.
+    for (std::size_t position = layout.queue; is_queued && position-- > 0; share *= 1 - death)
+      out[layout.queued(state, position)] = share;
   }
 }
 

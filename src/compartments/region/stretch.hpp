@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <array>
 
-#include "compartments/individual/community.hpp"
+#include "compartments/people/community.hpp"
 #include "compartments/region/run.hpp"
 #include "random/trials.hpp"
 

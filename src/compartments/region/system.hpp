@@ -26,11 +26,11 @@ class RegionSystem final : public System {
   RegionSystem(const Scenario& scenario, const OutputSpec& outputs)
       : scenario_(scenario), outputs_(outputs), planner_(scenario, outputs) {}
 
-  PointPreflight preflight(Values values) override {
+  SettingPreflight preflight(Values values) override {
     values_.clear();
     std::vector<std::string> warnings = planner_.make(values, region_);
     const bool needs_equilibrium = !planner_.set_given_starts(values, region_);
-    PointPreflight estimate =
+    SettingPreflight estimate =
         estimate_region(region_, scenario_.kernel, outputs_, needs_equilibrium);
     estimate.warnings = std::move(warnings);
     return estimate;

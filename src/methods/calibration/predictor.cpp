@@ -36,7 +36,7 @@ class FirstDayMean final : public Recorder {
   explicit FirstDayMean(const OutputSpec& outputs) : outputs_(outputs) {}
 
   void record(const Readings& readings) override {
-    if (readings.slot > 0) return;
+    if (readings.snapshot > 0) return;
     const bool by_age = !outputs_.ages.empty();
     const double* values = readings.values + observed_channel(outputs_) * readings.stride;
     for (std::size_t i = 0; i < readings.runs.size(); ++i) {
@@ -46,8 +46,8 @@ class FirstDayMean final : public Recorder {
   }
 
   [[nodiscard]] bool wants_places() const override { return true; }
-  void record_places(std::size_t slot, std::span<const double> prevalence) override {
-    if (slot == 0) by_place_.assign(prevalence.begin(), prevalence.end());
+  void record_places(std::size_t snapshot, std::span<const double> prevalence) override {
+    if (snapshot == 0) by_place_.assign(prevalence.begin(), prevalence.end());
   }
 
   /// Returns the prevalence in each place of the last run.

@@ -43,7 +43,7 @@ class RunMean final : public Recorder {
   }
 
   [[nodiscard]] bool wants_places() const override { return is_by_place_; }
-  void record_places(std::size_t /*slot*/, std::span<const double> prevalence) override {
+  void record_places(std::size_t /*snapshot*/, std::span<const double> prevalence) override {
     for (std::size_t place = 0; place < means.size(); ++place) {
       if (is_set(prevalence[place])) means[place].add(prevalence[place]);
     }

@@ -110,7 +110,7 @@ void Assembler::write_point(const SampleTally& tally) {
   const std::size_t samples = experiment_.design.samples();
   const std::uint64_t replicates = tally.replicates();
   ByteReader::expect(tally.runs() == replicates * samples &&
-                     std::ranges::count(experiment_.rounds(), replicates) > 0);
+                     std::ranges::count(experiment_.waves(), replicates) > 0);
 
   const ChanceEstimate fadeout = tally.chance(0);
   write_intervals(sink_, catalogue_.fadeout_probability, point_, {&fadeout.probability, 1});
@@ -208,11 +208,11 @@ void Assembler::write_places(std::uint64_t runs) {
 void Assembler::write_series(std::uint64_t runs) {
   SeriesTally& tally = *open_.front().series;
   const OutputSpec& outputs = experiment_.outputs;
-  const std::size_t slots = outputs.days.size();
+  const std::size_t snapshots = outputs.days.size();
   const auto put = [&](Catalogue::Id id, std::span<const double> values) {
     if (!values.empty()) sink_.write(id, point_ * values.size(), values);
   };
-  row_.resize(slots);
+  row_.resize(snapshots);
   tally.faded(runs, row_);
   put(catalogue_.fadeout_by_day, row_);
   tally.deviation(runs, row_);
@@ -220,47 +220,46 @@ void Assembler::write_series(std::uint64_t runs) {
   put(catalogue_.prevalence_trajectory, tally.trajectories());
 
   for (const auto& [series, id] : catalogue_.series) {
-    row_.resize((series.quantity->by == Breakdown::age ? outputs.ages.size() : 1) * slots);
+    row_.resize((series.quantity->by == Breakdown::age ? outputs.ages.size() : 1) * snapshots);
     tally.mean(series, runs, row_);
     put(id, row_);
   }
 
-  row_.resize(experiment_.scenario.output.quantiles.size() * slots);
+  row_.resize(experiment_.scenario.output.quantiles.size() * snapshots);
   tally.quantiles(runs, row_);
   put(catalogue_.prevalence_quantile, row_);
 }
 
 void Assembler::write_indices(const SampleTally& tally, std::size_t outcome) {
   const Design& design = experiment_.design;
-  const Method method = experiment_.scenario.uncertainty.method;
-  const std::size_t factors = design.draws().size();
+  const Sampling sampling = experiment_.scenario.uncertainty.sampling;
+  const std::size_t keys = design.draws().size();
   const std::uint64_t row = point_ * catalogue_.outcome_count + outcome;
   const Response response = tally.response(outcome);
   sink_.write(catalogue_.sample_mean, row * design.samples(), response.mean);
   sink_.write(catalogue_.sample_noise, row * design.samples(), response.noise);
 
   Diagnosis diagnosis = diagnose(response, experiment_.cluster());
-  if (diagnosis.has_indices() && design.samples() < factors + 3)
-    diagnosis.verdict = Verdict::too_few;
+  if (diagnosis.has_indices() && design.samples() < keys + 3) diagnosis.verdict = Verdict::too_few;
   sink_.write(catalogue_.noise_share, row, diagnosis.noise_share);
   sink_.write(catalogue_.index_verdict, row, static_cast<std::int32_t>(diagnosis.verdict));
 
   const Resampling resampling{experiment_.scenario.seed, [this] { stop_.poll(); }};
-  std::vector<Interval> indices(catalogue_.indices.size() * factors);
+  std::vector<Interval> indices(catalogue_.indices.size() * keys);
   if (outcome > 0 && response.mean == fadeout_response_.mean &&
       response.noise == fadeout_response_.noise) {
     // Without importation, being free at the end is the same as having faded out.
     indices = fadeout_indices_;
   } else if (diagnosis.has_indices()) {
-    indices = method == Method::sobol ? sobol_indices(response, factors, resampling)
-              : method == Method::morris
+    indices = sampling == Sampling::sobol ? sobol_indices(response, keys, resampling)
+              : sampling == Sampling::morris
                   ? morris_indices(response, design.trajectories(), resampling)
                   : rank_correlations(response, design.draws(), resampling);
   }
   if (outcome == 0) std::tie(fadeout_response_, fadeout_indices_) = std::tie(response, indices);
   for (std::size_t kind = 0; kind < catalogue_.indices.size(); ++kind) {
-    write_intervals(sink_, catalogue_.indices[kind], row * factors,
-                    std::span(indices).subspan(kind * factors, factors));
+    write_intervals(sink_, catalogue_.indices[kind], row * keys,
+                    std::span(indices).subspan(kind * keys, keys));
   }
 }
 

@@ -38,7 +38,7 @@ std::vector<std::string> Ensemble::assemble(ResultSink& sink,
   // With `precision`, the sizes of the data sets are known only once the last block is in.
   const std::vector<Record> awaited =
       experiment_.is_sequential() ? wait_for_all() : std::vector<Record>{};
-  std::uint64_t replicates = experiment_.rounds()[0];
+  std::uint64_t replicates = experiment_.waves()[0];
   for (const Record& record : awaited)
     replicates = std::max(replicates, record.head.block.replicates.end());
 

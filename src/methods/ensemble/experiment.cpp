@@ -9,7 +9,7 @@ namespace fadeout {
 namespace {
 
 constexpr std::uint64_t min_repeats = 16;
-constexpr std::uint64_t first_round_runs = 256;
+constexpr std::uint64_t first_wave_runs = 256;
 constexpr std::uint64_t max_kept_values = 100'000'000;
 constexpr std::uint64_t max_paired_runs = 250'000'000;
 constexpr double max_runs = 1e15;
@@ -70,18 +70,17 @@ Experiment::Experiment(Scenario source)
       outputs(model, scenario),
       design(scenario) {
   const std::uint64_t cap = max_replicates(scenario);
-  std::uint64_t next = is_splitting()
-                           ? min_repeats
-                           : std::max<std::uint64_t>(first_round_runs / design.samples(), 4);
-  for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) rounds_.push_back(next);
-  rounds_.push_back(cap);
+  std::uint64_t next =
+      is_splitting() ? min_repeats : std::max<std::uint64_t>(first_wave_runs / design.samples(), 4);
+  for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) waves_.push_back(next);
+  waves_.push_back(cap);
 
   check_limits();
   choose_precise_outcomes();
   shares_past_ = model.shares_past && !is_sequential() && !is_splitting() &&
                  (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
-    highest_draws_[scenario.uncertainty.factors[key].slot] = std::ranges::max(design.draws()[key]);
+    highest_draws_[scenario.uncertainty.keys[key].slot] = std::ranges::max(design.draws()[key]);
   }
 }
 
@@ -113,7 +112,7 @@ void Experiment::check_limits() const {
         programme_revision);
   }
   if (compares_strategies() &&
-      design.layout().grid_size() * (design.samples() > 1 ? design.samples() : rounds_.back()) >
+      design.layout().grid_size() * (design.samples() > 1 ? design.samples() : waves_.back()) >
           max_paired_runs) {
     reject(where,
            "the first strategy's runs over the whole grid are held for pairing, and the limit is "
@@ -146,7 +145,7 @@ void Experiment::check_limits() const {
 
 std::uint64_t Experiment::kept() const {
   if (is_splitting()) return 0;
-  return std::min<std::uint64_t>(scenario.output.trajectories, design.samples() * rounds_[0]);
+  return std::min<std::uint64_t>(scenario.output.trajectories, design.samples() * waves_[0]);
 }
 
 bool Experiment::holds_every_run() const { return !is_sequential() && max_runs_per_point() <= 64; }

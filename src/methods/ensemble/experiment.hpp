@@ -92,11 +92,11 @@ class Experiment {
     return precise_outcomes_;
   }
 
-  /// Returns the number of replicates per sample at the end of each round. Under splitting a
+  /// Returns the number of replicates per sample at the end of each wave. Under splitting a
   /// replicate is one whole repeat of the method.
-  [[nodiscard]] const std::vector<std::uint64_t>& rounds() const { return rounds_; }
+  [[nodiscard]] const std::vector<std::uint64_t>& waves() const { return waves_; }
   [[nodiscard]] std::uint64_t max_runs_per_point() const {
-    return design.samples() * rounds_.back();
+    return design.samples() * waves_.back();
   }
 
   /// Returns the number of trajectories per point in the result file.
@@ -106,7 +106,7 @@ class Experiment {
   [[nodiscard]] bool holds_every_run() const;
 
   [[nodiscard]] std::size_t cluster() const {
-    return cluster_size(scenario.uncertainty.method, scenario.uncertainty.factors.size());
+    return cluster_size(scenario.uncertainty.sampling, scenario.uncertainty.keys.size());
   }
 
   /// Returns the estimator of the error of a mean over the samples, unless they count as
@@ -136,7 +136,7 @@ class Experiment {
   [[nodiscard]] double highest(std::size_t point, std::size_t slot, const Place& place) const;
 
   bool shares_past_ = false;
-  std::vector<std::uint64_t> rounds_;
+  std::vector<std::uint64_t> waves_;
   std::vector<std::size_t> precise_outcomes_;
   // Only the rank that assembles the results needs the estimator.
   mutable std::once_flag has_error_;

@@ -36,10 +36,11 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
   // Long blocks leave threads idle at the end, and short ones keep rank 0 busy; the square root
   // balances the two losses. A block must also cost more to run than to tally, and its tallies grow
   // with the number of output days and of places.
-  const std::uint64_t slots = experiment.outputs.days.size();
+  const std::uint64_t snapshots = experiment.outputs.days.size();
   const std::uint64_t places = experiment.is_splitting() ? 0 : experiment.scenario.places.size();
   target_ = std::max({0.02 * std::sqrt(total_ * second), 0.01 * second,
-                      4e4 * static_cast<double>(slots), 500 * static_cast<double>(places * slots)});
+                      4e4 * static_cast<double>(snapshots),
+                      500 * static_cast<double>(places * snapshots)});
   target_ = std::min(target_, longest_block);
   if (shard_.count > 1) target_ = std::min(target_, total_work() / 16);
 
@@ -52,7 +53,7 @@ Partition::Partition(const Experiment& experiment, std::vector<Cost> costs, Shar
 }
 
 void Partition::group_small_points() {
-  const std::uint64_t slots = experiment_.outputs.days.size();
+  const std::uint64_t snapshots = experiment_.outputs.days.size();
   const std::uint64_t places = experiment_.is_splitting() ? 0 : experiment_.scenario.places.size();
   double filled = 0;
   for (std::size_t point = 0; point < costs_.size(); ++point) {
@@ -60,8 +61,8 @@ void Partition::group_small_points() {
     filled += work(whole(point));
     if (point == 0 || experiment_.is_sequential() || filled > target_ ||
         members * experiment_.max_runs_per_point() > max_runs ||
-        members * experiment_.design.samples() > max_samples || members * slots > max_point_days ||
-        members * places * slots > max_place_days) {
+        members * experiment_.design.samples() > max_samples ||
+        members * snapshots > max_point_days || members * places * snapshots > max_place_days) {
       first_points_.push_back(point);
       filled = work(whole(point));
     }
@@ -74,10 +75,10 @@ void Partition::group_points_with_one_past() {
   constexpr std::uint64_t least_members = 8;
   const std::uint64_t points = costs_.size();
   const std::uint64_t row = points / experiment_.design.layout().rows();
-  const std::uint64_t slots = experiment_.outputs.days.size();
+  const std::uint64_t snapshots = experiment_.outputs.days.size();
   const std::uint64_t most =
-      std::min({4 * max_point_days / slots,
-                max_place_days / (slots * (experiment_.scenario.places.size() + 1)),
+      std::min({4 * max_point_days / snapshots,
+                max_place_days / (snapshots * (experiment_.scenario.places.size() + 1)),
                 points * experiment_.max_runs_per_point() / 64, std::uint64_t{256}});
   const std::uint64_t members = parts_of(row, parts_of(row, std::max(most, least_members)));
   for (std::uint64_t point = 0; point < points; ++point) {
@@ -86,7 +87,7 @@ void Partition::group_points_with_one_past() {
 }
 
 Block Partition::whole(std::size_t point) const {
-  return {{point, 1}, {0, experiment_.design.samples()}, {0, experiment_.rounds().back()}};
+  return {{point, 1}, {0, experiment_.design.samples()}, {0, experiment_.waves().back()}};
 }
 
 double Partition::work(const Block& block) const {
@@ -97,10 +98,10 @@ double Partition::work(const Block& block) const {
   return sum * static_cast<double>(block.samples.count);
 }
 
-Partition::Cut Partition::cut(std::size_t group, std::size_t round) const {
-  const std::vector<std::uint64_t>& rounds = experiment_.rounds();
-  const std::uint64_t first = round == 0 ? 0 : rounds[round - 1];
-  const std::uint64_t count = rounds[round] - first;
+Partition::Cut Partition::cut(std::size_t group, std::size_t wave) const {
+  const std::vector<std::uint64_t>& waves = experiment_.waves();
+  const std::uint64_t first = wave == 0 ? 0 : waves[wave - 1];
+  const std::uint64_t count = waves[wave] - first;
   const Range replicates{first, count};
   const std::size_t point = first_points_[group];
   const std::uint64_t members = first_points_[group + 1] - point;
@@ -127,13 +128,13 @@ Partition::Cut Partition::cut(std::size_t group, std::size_t round) const {
           1};
 }
 
-std::uint64_t Partition::parts(std::size_t group, std::size_t round) const {
-  const Cut own = cut(group, round);
+std::uint64_t Partition::parts(std::size_t group, std::size_t wave) const {
+  const Cut own = cut(group, wave);
   return parts_of(experiment_.design.samples(), own.samples_per_block) * own.blocks_per_sample;
 }
 
 Block Partition::block(const BlockId& id) const {
-  const Cut own = cut(id.group, id.round);
+  const Cut own = cut(id.group, id.wave);
   const std::uint64_t sample = id.part / own.blocks_per_sample * own.samples_per_block;
   const std::uint64_t offset = id.part % own.blocks_per_sample * own.replicates_per_block;
   return {{first_points_[id.group], first_points_[id.group + 1] - first_points_[id.group]},

@@ -4,22 +4,22 @@ namespace fadeout {
 
 PlaceTally::PlaceTally(const Experiment& experiment)
     : places_(experiment.is_splitting() ? 0 : experiment.scenario.places.size()),
-      slots_(experiment.outputs.days.size()) {}
+      snapshots_(experiment.outputs.days.size()) {}
 
 void PlaceTally::reset(const TallyScales& scales) {
   if (places_ == 0) return;
-  sums_.assign((slots_ + place_outcomes.size()) * places_, 0);
+  sums_.assign((snapshots_ + place_outcomes.size()) * places_, 0);
   scales_.clear();
   for (const PlaceOutcome& outcome : place_outcomes)
     scales_.push_back(scales.of(*outcome.quantity));
 }
 
-void PlaceTally::add_prevalence(std::size_t slot, std::span<const double> by_place) {
-  share_.add_each(by_place, row(slot));
+void PlaceTally::add_prevalence(std::size_t snapshot, std::span<const double> by_place) {
+  share_.add_each(by_place, row(snapshot));
 }
 
 void PlaceTally::add_outcome(std::size_t outcome, std::span<const double> by_place) {
-  scales_[outcome].add_each(by_place, row(slots_ + outcome));
+  scales_[outcome].add_each(by_place, row(snapshots_ + outcome));
 }
 
 void PlaceTally::write(ByteWriter& out) const {
@@ -31,16 +31,16 @@ void PlaceTally::read(ByteReader& in) {
 }
 
 std::vector<double> PlaceTally::prevalence_by_day(std::size_t place, std::uint64_t runs) const {
-  std::vector<double> means(slots_);
-  for (std::size_t slot = 0; slot < slots_; ++slot)
-    means[slot] = share_.mean(sums_[slot * places_ + place], runs);
+  std::vector<double> means(snapshots_);
+  for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot)
+    means[snapshot] = share_.mean(sums_[snapshot * places_ + place], runs);
   return means;
 }
 
 std::vector<double> PlaceTally::outcome_by_place(std::size_t outcome, std::uint64_t runs) const {
   std::vector<double> means(places_);
   for (std::size_t place = 0; place < places_; ++place) {
-    means[place] = scales_[outcome].mean(sums_[(slots_ + outcome) * places_ + place], runs);
+    means[place] = scales_[outcome].mean(sums_[(snapshots_ + outcome) * places_ + place], runs);
   }
   return means;
 }

@@ -16,7 +16,7 @@ class PlaceTally {
 
   void reset(const TallyScales& scales);
 
-  void add_prevalence(std::size_t slot, std::span<const double> by_place);
+  void add_prevalence(std::size_t snapshot, std::span<const double> by_place);
   /// `outcome` is a position in `place_outcomes`.
   void add_outcome(std::size_t outcome, std::span<const double> by_place);
 
@@ -33,7 +33,7 @@ class PlaceTally {
   }
 
   std::size_t places_;
-  std::size_t slots_;
+  std::size_t snapshots_;
   FixedPointScale share_{1};
   std::vector<FixedPointScale> scales_;  // of the outcomes
   std::vector<UInt128> sums_;  // a row by place for each output day, and then for each outcome

@@ -40,7 +40,7 @@ void PointTallies::record(const Readings& readings) {
     const auto next_point = static_cast<std::int32_t>((closed_ + point + 1) * runs_per_point_);
     std::size_t end = first + 1;
     while (end < sorted.runs.size() && sorted.runs[end] < next_point) ++end;
-    open_[point]->record({sorted.slot, sorted.runs.subspan(first, end - first),
+    open_[point]->record({sorted.snapshot, sorted.runs.subspan(first, end - first),
                           sorted.values + first, sorted.stride});
     first = end;
   }
@@ -65,7 +65,7 @@ Readings PointTallies::sorted_by_point(const Readings& readings) {
       sorted_values_[channel * count + place] = readings.values[channel * readings.stride + i];
     }
   }
-  return {readings.slot, sorted_runs_, sorted_values_.data(), count};
+  return {readings.snapshot, sorted_runs_, sorted_values_.data(), count};
 }
 
 }  // namespace fadeout

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "methods/ensemble/setting_maker.hpp"
-#include "methods/review.hpp"
+#include "methods/study_review.hpp"
 
 namespace fadeout {
 namespace {
@@ -55,7 +55,7 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last,
             ? maker.uncalibrated(point, sample)
             : maker.at(point, sample);
     try {
-      const PointPreflight findings = system->preflight(values);
+      const SettingPreflight findings = system->preflight(values);
       keep_costlier(part.costs[point - part.first_point],
                     {findings.nanoseconds, findings.setup_nanoseconds});
       part.bytes = std::max(part.bytes, findings.bytes);
@@ -67,7 +67,8 @@ void examine(const Experiment& experiment, std::size_t first, std::size_t last,
   }
 }
 
-/// A repeat of splitting takes about twenty rounds, in each of which half its particles run again.
+/// A repeat of splitting takes about twenty generations, in each of which half its particles run
+/// again.
 void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
   const auto particles = static_cast<double>(experiment.scenario.estimator.particles);
   for (Cost& cost : preflight.costs) {

@@ -8,8 +8,8 @@ EnsembleSchedule::EnsembleSchedule(const Experiment& experiment, const Partition
                                    std::span<const Record> found)
     : experiment_(experiment),
       partition_(partition),
-      first_round_left_(partition.first_round_blocks()),
-      rounds_run_(partition.groups(), experiment.is_sequential() ? 0 : 1) {
+      first_wave_left_(partition.first_wave_blocks()),
+      waves_run_(partition.groups(), experiment.is_sequential() ? 0 : 1) {
   std::set<Block> seen;
   for (const Record& record : found) {
     if (seen.insert(record.head.block).second) note_computed(record.head.block);
@@ -17,18 +17,18 @@ EnsembleSchedule::EnsembleSchedule(const Experiment& experiment, const Partition
 }
 
 std::optional<Task> EnsembleSchedule::next() {
-  if (!later_rounds_.empty()) {
-    const BlockId id = later_rounds_.front();
-    if (++later_rounds_.front().part == partition_.parts(id.group, id.round)) {
-      later_rounds_.pop_front();
+  if (!later_waves_.empty()) {
+    const BlockId id = later_waves_.front();
+    if (++later_waves_.front().part == partition_.parts(id.group, id.wave)) {
+      later_waves_.pop_front();
     }
     return Task{partition_.block(id)};
   }
-  while (first_round_.group < partition_.groups()) {
-    const BlockId id = first_round_;
-    if (++first_round_.part == partition_.parts(id.group, 0)) first_round_ = {id.group + 1};
+  while (first_wave_.group < partition_.groups()) {
+    const BlockId id = first_wave_;
+    if (++first_wave_.part == partition_.parts(id.group, 0)) first_wave_ = {id.group + 1};
     if (!partition_.is_mine(id)) continue;
-    if (first_round_left_ > 0) --first_round_left_;
+    if (first_wave_left_ > 0) --first_wave_left_;
     if (experiment_.is_sequential() && id.part == 0) {
       open_.emplace(id.group, OpenPoint{{experiment_, id.group}});
     }
@@ -38,7 +38,7 @@ std::optional<Task> EnsembleSchedule::next() {
 }
 
 bool EnsembleSchedule::is_exhausted() const {
-  return first_round_.group == partition_.groups() && open_.empty();
+  return first_wave_.group == partition_.groups() && open_.empty();
 }
 
 void EnsembleSchedule::note_computed(const Block& block) {
@@ -52,16 +52,16 @@ void EnsembleSchedule::note_result(const Block& block, std::span<const std::byte
   ByteReader in(result);
   open.tally.read(in, block);
 
-  const std::vector<std::uint64_t>& rounds = experiment_.rounds();
-  const std::uint64_t replicates = rounds[open.round];
+  const std::vector<std::uint64_t>& waves = experiment_.waves();
+  const std::uint64_t replicates = waves[open.wave];
   const Range samples{0, experiment_.design.samples()};
   if (open.tally.runs() < replicates * samples.count) return;
-  if (++open.round < rounds.size() && !open.tally.is_precise()) {
-    later_rounds_.push_back({point, open.round});
+  if (++open.wave < waves.size() && !open.tally.is_precise()) {
+    later_waves_.push_back({point, open.wave});
     return;
   }
-  rounds_run_[point] = static_cast<std::uint8_t>(open.round);
-  work_saved_ += partition_.work({block.points, samples, {replicates, rounds.back() - replicates}});
+  waves_run_[point] = static_cast<std::uint8_t>(open.wave);
+  work_saved_ += partition_.work({block.points, samples, {replicates, waves.back() - replicates}});
   open_.erase(point);
 }
 
@@ -72,17 +72,17 @@ Progress EnsembleSchedule::progress() const {
 std::optional<Record> EnsembleSchedule::next_in_order(BlockScheduler& scheduler) {
   for (BlockId& id = in_order_; id.group < partition_.groups();) {
     const bool is_mine = partition_.is_mine(id);
-    std::size_t rounds = 0;
+    std::size_t waves = 0;
     scheduler.wait_until([&] {
-      rounds = rounds_run_[id.group];
-      return rounds > 0 || !is_mine;
+      waves = waves_run_[id.group];
+      return waves > 0 || !is_mine;
     });
-    if (id.round == rounds) {
+    if (id.wave == waves) {
       id = {id.group + 1};
       continue;
     }
     const Block block = partition_.block(id);
-    if (++id.part == partition_.parts(id.group, id.round)) id = {id.group, id.round + 1};
+    if (++id.part == partition_.parts(id.group, id.wave)) id = {id.group, id.wave + 1};
     if (is_mine) return scheduler.wait_for(block);
   }
   return std::nullopt;

@@ -1,5 +1,5 @@
 // Which blocks of an ensemble to run next. Without `precision` they are all known in advance. With
-// it, a point's next round is run only if the rounds so far leave its interval too wide.
+// it, a point's next wave is run only if the waves so far leave its interval too wide.
 #pragma once
 
 #include <deque>
@@ -18,7 +18,7 @@ class EnsembleSchedule final : public Schedule {
 
   std::optional<Task> next() override;
   [[nodiscard]] bool is_exhausted() const override;
-  [[nodiscard]] std::uint64_t tasks_due() const override { return first_round_left_; }
+  [[nodiscard]] std::uint64_t tasks_due() const override { return first_wave_left_; }
   void note_computed(const Block& block) override;
   [[nodiscard]] bool needs_results() const override { return experiment_.is_sequential(); }
   void note_result(const Block& block, std::span<const std::byte> result) override;
@@ -29,20 +29,20 @@ class EnsembleSchedule final : public Schedule {
   std::optional<Record> next_in_order(BlockScheduler& scheduler);
 
  private:
-  /// A point that may need more rounds.
+  /// A point that may need more waves.
   struct OpenPoint {
     SampleTally tally;
-    std::size_t round = 0;
+    std::size_t wave = 0;
   };
 
   const Experiment& experiment_;
   const Partition& partition_;
 
-  BlockId first_round_;               // the next block of a first round
-  std::deque<BlockId> later_rounds_;  // the next block of each later round that is due
-  std::uint64_t first_round_left_;
+  BlockId first_wave_;               // the next block of a first wave
+  std::deque<BlockId> later_waves_;  // the next block of each later wave that is due
+  std::uint64_t first_wave_left_;
   std::map<std::size_t, OpenPoint> open_;
-  std::vector<std::uint8_t> rounds_run_;  // by group; 0 until the number of rounds is known
+  std::vector<std::uint8_t> waves_run_;  // by group; 0 until the number of waves is known
   BlockId in_order_;
   std::uint64_t runs_ = 0;
   double work_done_ = 0;

@@ -14,10 +14,10 @@ constexpr std::int32_t max_share_bins = 1 << 15;
 
 SeriesTally::SeriesTally(const Experiment& experiment)
     : experiment_(experiment),
-      slots_(experiment.outputs.days.size()),
+      snapshots_(experiment.outputs.days.size()),
       holds_all_(experiment.holds_every_run()),
       scales_(experiment.scales(0)),
-      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : slots_),
+      prevalence_(holds_all_ || experiment.scenario.output.quantiles.empty() ? 0 : snapshots_),
       places_(experiment) {
   for (const SeriesChannels& series : experiment.outputs.series) {
     for (std::size_t i = 0; series.is_stored && i < series.count; ++i) {
@@ -41,16 +41,16 @@ Block SeriesTally::held_of(Block block) const {
 
 const UInt128* SeriesTally::sums_of(std::size_t channel) const {
   const auto position = std::ranges::find(channels_, channel, &Channel::index) - channels_.begin();
-  return &sums_[static_cast<std::size_t>(position) * slots_];
+  return &sums_[static_cast<std::size_t>(position) * snapshots_];
 }
 
 void SeriesTally::reset(std::size_t point, const Block& block) {
   scales_ = experiment_.scales(point);
   held_ = held_of(block);
   replicates_ = block.replicates.count;
-  trajectories_.assign(held_.replicates.count * held_.samples.count * slots_, 0);
-  sums_.assign(channels_.size() * slots_, 0);
-  squares_.assign(holds_all_ ? 0 : slots_, 0);
+  trajectories_.assign(held_.replicates.count * held_.samples.count * snapshots_, 0);
+  sums_.assign(channels_.size() * snapshots_, 0);
+  squares_.assign(holds_all_ ? 0 : snapshots_, 0);
   for (Histogram& histogram : prevalence_) histogram.clear();
   fadeout_days_.clear();
   places_.reset(scales_);
@@ -65,31 +65,31 @@ void SeriesTally::hold(const Readings& readings) {
   const auto [points, samples, replicates] = held_;
   const std::size_t held_runs =
       (samples.count - selected_sample_ - 1) * replicates_ + replicates.count;
-  double* const first = &trajectories_[selected_sample_ * slots_ + readings.slot];
+  double* const first = &trajectories_[selected_sample_ * snapshots_ + readings.snapshot];
   for (std::size_t i = 0; i < readings.runs.size(); ++i) {
     const std::size_t run = static_cast<std::size_t>(readings.runs[i]) - first_run_;
     if (run >= held_runs) continue;
     const std::size_t sample = run < replicates_ ? 0 : run / replicates_;
     const std::size_t replicate = run - sample * replicates_;
     if (replicate >= replicates.count) continue;
-    first[(replicate * samples.count + sample) * slots_] = readings.values[i];
+    first[(replicate * samples.count + sample) * snapshots_] = readings.values[i];
   }
 }
 
 void SeriesTally::record(const Readings& readings) {
-  const std::size_t slot = readings.slot;
+  const std::size_t snapshot = readings.snapshot;
   const std::size_t count = readings.runs.size();
   const std::span prevalence(readings.values, count);
   if (selected_sample_ < held_.samples.count && held_.replicates.count > 0) hold(readings);
   if (!holds_all_) {
     const Moments moments = scales_.share.moments(prevalence);
-    sums_[slot] += moments.sum;
-    squares_[slot] += moments.squares;
+    sums_[snapshot] += moments.sum;
+    squares_[snapshot] += moments.squares;
   }
-  if (!prevalence_.empty()) scales_.bins.count(prevalence, prevalence_[slot]);
+  if (!prevalence_.empty()) scales_.bins.count(prevalence, prevalence_[snapshot]);
   for (std::size_t i = 1; i < channels_.size(); ++i) {
     const auto [index, quantity] = channels_[i];
-    sums_[i * slots_ + slot] +=
+    sums_[i * snapshots_ + snapshot] +=
         scales_.of(*quantity).sum({readings.values + index * readings.stride, count});
   }
 }
@@ -109,11 +109,11 @@ void SeriesTally::count_fadeouts(std::span<const std::int32_t> days) {
 }
 
 void SeriesTally::write(ByteWriter& out) const {
-  const std::size_t size = held_.samples.count * slots_;
+  const std::size_t size = held_.samples.count * snapshots_;
   for (std::size_t first = 0; first < trajectories_.size(); first += size) {
     out.put_fractions(std::span(trajectories_).subspan(first, size), scales_.denominator);
   }
-  out.put_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
+  out.put_sums(std::span(sums_).subspan(holds_all_ ? snapshots_ : 0));
   out.put_sums(squares_);
   for (const Histogram& histogram : prevalence_) out.put_histogram(histogram);
   out.put_histogram(fadeout_days_);
@@ -124,10 +124,11 @@ void SeriesTally::read(ByteReader& in, const Block& block) {
   const auto [points, samples, replicates] = held_of(block);
   for (std::size_t replicate = replicates.first; replicate < replicates.end(); ++replicate) {
     const std::size_t first = replicate * held_.samples.count + samples.first;
-    in.get_fractions(std::span(trajectories_).subspan(first * slots_, samples.count * slots_),
-                     scales_.denominator);
+    in.get_fractions(
+        std::span(trajectories_).subspan(first * snapshots_, samples.count * snapshots_),
+        scales_.denominator);
   }
-  in.add_sums(std::span(sums_).subspan(holds_all_ ? slots_ : 0));
+  in.add_sums(std::span(sums_).subspan(holds_all_ ? snapshots_ : 0));
   in.add_sums(squares_);
   for (Histogram& histogram : prevalence_) in.add_histogram(histogram, max_share_bins);
   in.add_histogram(fadeout_days_, experiment_.scenario.days + 1);
@@ -135,11 +136,11 @@ void SeriesTally::read(ByteReader& in, const Block& block) {
 }
 
 std::span<const double> SeriesTally::row(std::size_t index) const {
-  return std::span(trajectories_).subspan(index * slots_, slots_);
+  return std::span(trajectories_).subspan(index * snapshots_, snapshots_);
 }
 
 std::span<const double> SeriesTally::trajectories() const {
-  return std::span(trajectories_).first(experiment_.kept() * slots_);
+  return std::span(trajectories_).first(experiment_.kept() * snapshots_);
 }
 
 void SeriesTally::mean(const SeriesChannels& series, std::uint64_t runs,
@@ -148,22 +149,24 @@ void SeriesTally::mean(const SeriesChannels& series, std::uint64_t runs,
   const FixedPointScale scale = scales_.of(*series.quantity);
   const UInt128* sums = sums_of(series.first);
   if (series.quantity->by == Breakdown::none) {
-    for (std::size_t slot = 0; slot < slots_; ++slot) out[slot] = scale.mean(sums[slot], runs);
+    for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot)
+      out[snapshot] = scale.mean(sums[snapshot], runs);
     return;
   }
   // An age group's mean is over the runs in which the group has anyone.
-  for (; !out.empty(); out = out.subspan(slots_), sums += 2 * slots_) {
-    for (std::size_t slot = 0; slot < slots_; ++slot) {
-      const auto empty = static_cast<std::uint64_t>(scales_.share.mean(sums[slots_ + slot], 1));
-      out[slot] = empty < runs ? scale.mean(sums[slot], runs - empty) : unset;
+  for (; !out.empty(); out = out.subspan(snapshots_), sums += 2 * snapshots_) {
+    for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot) {
+      const auto empty =
+          static_cast<std::uint64_t>(scales_.share.mean(sums[snapshots_ + snapshot], 1));
+      out[snapshot] = empty < runs ? scale.mean(sums[snapshot], runs - empty) : unset;
     }
   }
 }
 
 void SeriesTally::deviation(std::uint64_t runs, std::span<double> out) const {
   if (holds_all_) return column_deviations(trajectories_, out);
-  for (std::size_t slot = 0; slot < slots_; ++slot) {
-    out[slot] = std::sqrt(scales_.share.variance({sums_[slot], squares_[slot]}, runs));
+  for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot) {
+    out[snapshot] = std::sqrt(scales_.share.variance({sums_[snapshot], squares_[snapshot]}, runs));
   }
 }
 
@@ -171,25 +174,26 @@ void SeriesTally::faded(std::uint64_t runs, std::span<double> out) const {
   std::span<const std::uint64_t> counts = fadeout_days_.counts();
   std::int32_t day = fadeout_days_.first();
   std::uint64_t so_far = 0;
-  for (std::size_t slot = 0; slot < slots_; ++slot) {
-    for (; !counts.empty() && day <= experiment_.outputs.days[slot]; ++day) {
+  for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot) {
+    for (; !counts.empty() && day <= experiment_.outputs.days[snapshot]; ++day) {
       so_far += counts[0];
       counts = counts.subspan(1);
     }
-    out[slot] = static_cast<double>(so_far) / static_cast<double>(runs);
+    out[snapshot] = static_cast<double>(so_far) / static_cast<double>(runs);
   }
   if (!experiment_.is_stochastic()) std::ranges::fill(out, unset);
 }
 
 void SeriesTally::quantiles(std::uint64_t runs, std::span<double> out) {
-  if (holds_all_) sort_columns(trajectories_, slots_);
+  if (holds_all_) sort_columns(trajectories_, snapshots_);
   for (const double level : experiment_.scenario.output.quantiles) {
-    for (std::size_t slot = 0; slot < slots_; ++slot) {
-      out[slot] = holds_all_ ? interpolated_quantile(
-                                   runs, level, [&](std::uint64_t at) { return row(at)[slot]; })
-                             : scales_.bins.quantile(prevalence_[slot], runs, level);
+    for (std::size_t snapshot = 0; snapshot < snapshots_; ++snapshot) {
+      out[snapshot] = holds_all_
+                          ? interpolated_quantile(
+                                runs, level, [&](std::uint64_t at) { return row(at)[snapshot]; })
+                          : scales_.bins.quantile(prevalence_[snapshot], runs, level);
     }
-    out = out.subspan(slots_);
+    out = out.subspan(snapshots_);
   }
 }
 

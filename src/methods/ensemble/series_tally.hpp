@@ -22,8 +22,8 @@ class SeriesTally final : public Recorder {
   void select_sample(std::size_t sample, std::size_t first_run = 0);
   void record(const Readings& readings) override;
   [[nodiscard]] bool wants_places() const override { return !experiment_.scenario.places.empty(); }
-  void record_places(std::size_t slot, std::span<const double> prevalence) override {
-    places_.add_prevalence(slot, prevalence);
+  void record_places(std::size_t snapshot, std::span<const double> prevalence) override {
+    places_.add_prevalence(snapshot, prevalence);
   }
   void conclude_places(std::size_t outcome, std::span<const double> values) override {
     places_.add_outcome(outcome, values);
@@ -61,7 +61,7 @@ class SeriesTally final : public Recorder {
   [[nodiscard]] std::span<const double> row(std::size_t index) const;
 
   const Experiment& experiment_;
-  std::size_t slots_;
+  std::size_t snapshots_;
   bool holds_all_;  // If so, prevalence is worked out from the trajectories, not tallied.
   TallyScales scales_;
   std::vector<Channel> channels_;  // those that are stored
@@ -70,8 +70,8 @@ class SeriesTally final : public Recorder {
       0;  // the sample given to select_sample(), counted from the block's first
   std::size_t first_run_ = 0;
   std::size_t replicates_ = 0;        // of each sample in the block
-  std::vector<double> trajectories_;  // by replicate, then sample, then slot
-  std::vector<UInt128> sums_;         // by stored channel, then by slot
+  std::vector<double> trajectories_;  // by replicate, then sample, then snapshot
+  std::vector<UInt128> sums_;         // by stored channel, then by snapshot
   std::vector<UInt128> squares_;
   std::vector<Histogram> prevalence_;
   Histogram fadeout_days_;

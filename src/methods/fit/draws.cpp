@@ -11,14 +11,14 @@ namespace {
 
 using fit_tasks::Walk;
 
-/// Draws a step along the difference of two earlier points. Such steps follow any ridge in the
+/// Draws a step along the difference of two earlier positions. Such steps follow any ridge in the
 /// density, at the right scale, without tuning.
-Walk::Step draw_step(std::span<const Point> archive, Stream& stream) {
-  const Point& a = archive[stream.below(archive.size())];
-  const Point& b = archive[stream.below(archive.size())];
+Walk::Step draw_step(std::span<const Position> archive, Stream& stream) {
+  const Position& a = archive[stream.below(archive.size())];
+  const Position& b = archive[stream.below(archive.size())];
   const double usual = 2.38 / std::sqrt(2 * static_cast<double>(a.size()));
   const double length = usual * (stream.chance(0.8) ? 1 : 0.2) * (0.5 + stream.uniform());
-  Point offset(a.size());
+  Position offset(a.size());
   for (std::size_t i = 0; i < a.size(); ++i) {
     offset[i] = length * (a[i] - b[i]) * (1 + 0.02 * stream.normal()) + 1e-9 * stream.normal();
   }
@@ -39,19 +39,19 @@ Trial Walk::run(Likelihood& likelihood) const {
   return current;
 }
 
-std::vector<Point> draw(Stages& stages, const DrawRequest& request) {
+std::vector<Position> draw(Stages& stages, const DrawRequest& request) {
   constexpr std::size_t chain_count = 20;
   constexpr std::size_t warm_up = 10;
   const std::vector<Trial>& known = request.known;
   const std::size_t thinning = 1 + known[0].at.size();
   const std::size_t rounds = warm_up + (request.count + chain_count - 1) / chain_count;
-  std::vector<Point> archive;
+  std::vector<Position> archive;
   archive.reserve(known.size() + rounds * chain_count);
   for (const Trial& trial : known) archive.push_back(trial.at);
   std::vector<Trial> chains(chain_count);
   for (std::size_t i = 0; i < chain_count; ++i) chains[i] = known[i * known.size() / chain_count];
 
-  std::vector<Point> draws;
+  std::vector<Position> draws;
   for (std::size_t round = 0; round < rounds; ++round) {
     std::vector<Walk> walks;
     for (std::size_t i = 0; i < chain_count; ++i) {

@@ -8,7 +8,8 @@
 namespace fadeout {
 
 struct DrawRequest {
-  std::vector<Trial> known;  ///< starting points that span the dense region, with scaled deviances
+  std::vector<Trial>
+      known;  ///< starting positions that span the dense region, with scaled deviances
   std::size_t count;
   double dispersion;  ///< The deviance is divided by this.
   std::uint64_t seed;
@@ -16,6 +17,6 @@ struct DrawRequest {
   double share_after;
 };
 
-std::vector<Point> draw(Stages& stages, const DrawRequest& request);
+std::vector<Position> draw(Stages& stages, const DrawRequest& request);
 
 }  // namespace fadeout

@@ -11,7 +11,7 @@ namespace {
 void look_for_ridge(const Mode& mode, Likelihood& likelihood, Fit& fit, std::size_t key,
                     bool upper) {
   const Trial& far = mode.profile_end(key, upper);
-  Point alone = mode.best.at;
+  Position alone = mode.best.at;
   alone[key] = far.at[key];
   const double cost = likelihood.deviance(alone);
   const double rise = std::max(far.deviance - mode.best.deviance, rise_95 * mode.dispersion / 50);
@@ -19,7 +19,7 @@ void look_for_ridge(const Mode& mode, Likelihood& likelihood, Fit& fit, std::siz
   std::size_t partner = key;
   double most = 0;
   for (std::size_t other = 0; other < likelihood.scales().size(); ++other) {
-    Point without = far.at;
+    Position without = far.at;
     without[other] = mode.best.at[other];
     const double loss = other == key ? 0 : likelihood.deviance(without);
     if (loss > most) partner = other;
@@ -44,7 +44,7 @@ double reach(std::span<const Mode> modes, std::size_t key, bool upward) {
   return end;
 }
 
-Interval interval_of(std::span<const Mode> modes, const Point& at, const Likelihood& likelihood,
+Interval interval_of(std::span<const Mode> modes, const Position& at, const Likelihood& likelihood,
                      std::size_t key) {
   const KeyScale& scale = likelihood.scales()[key];
   const double value = likelihood.values(at)[scale.key.slot];
@@ -96,7 +96,7 @@ void note_modes(std::span<const Mode> modes, const Likelihood& likelihood, Fit& 
 
 }  // namespace
 
-bool Mode::holds(const Point& at) const {
+bool Mode::holds(const Position& at) const {
   for (std::size_t key = 0; key < at.size(); ++key) {
     if (at[key] < profile_end(key, false).at[key] - edge ||
         at[key] > profile_end(key, true).at[key] + edge)

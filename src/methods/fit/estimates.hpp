@@ -20,8 +20,8 @@ struct Mode {
     return profiles[2 * key + (upward ? 1 : 0)].back();
   }
 
-  /// Returns whether a point lies within the interval of every key.
-  [[nodiscard]] bool holds(const Point& at) const;
+  /// Returns whether a position lies within the interval of every key.
+  [[nodiscard]] bool holds(const Position& at) const;
 };
 
 /// What the search has found.

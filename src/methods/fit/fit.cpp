@@ -7,7 +7,7 @@
 #include "methods/fit/goodness.hpp"
 #include "methods/fit/modes.hpp"
 #include "random/stable_math.hpp"
-#include "simulation/review.hpp"
+#include "simulation/setting_review.hpp"
 
 namespace fadeout {
 namespace {
@@ -84,7 +84,7 @@ class Fitter {
     }
     optimum_.settled = optimum_.modes[0].best;
     if (whole.empty()) return;
-    const Point at = likelihood_.rounded(optimum_.settled.at);
+    const Position at = likelihood_.rounded(optimum_.settled.at);
     const Descend others{{at, likelihood_.deviance(at)}, finest_tolerance, whole};
     optimum_.settled = map(std::vector{others})[0];
   }
@@ -123,7 +123,7 @@ class Fitter {
 
   /// Draws around one mode. The chains start from its profiles' trials that lie within or near the
   /// intervals.
-  std::vector<Point> draw_around(std::size_t index, std::size_t count) {
+  std::vector<Position> draw_around(std::size_t index, std::size_t count) {
     const Mode& mode = optimum_.modes[index];
     const double step = (1 - search_share_) / static_cast<double>(optimum_.modes.size());
     const double share = search_share_ + step * static_cast<double>(index);
@@ -156,7 +156,7 @@ class Fitter {
       const auto count = static_cast<std::size_t>(std::ranges::count(order, mode));
       if (count == 0) continue;
       std::size_t row = 0;
-      for (const Point& at : draw_around(mode, count)) {
+      for (const Position& at : draw_around(mode, count)) {
         while (order[row] != mode) ++row;
         const std::vector<double> values = likelihood_.values(at);
         for (const KeyScale& scale : likelihood_.scales())

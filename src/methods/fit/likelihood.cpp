@@ -91,24 +91,24 @@ Likelihood::Likelihood(const FitProblem& problem, const std::atomic<bool>& stop)
   }
 }
 
-Point Likelihood::rounded(Point at) const {
+Position Likelihood::rounded(Position at) const {
   for (std::size_t key = 0; key < at.size(); ++key) {
     if (scales_[key].whole) at[key] = scales_[key].unit(std::round(scales_[key].value(at[key])));
   }
   return at;
 }
 
-std::vector<double> Likelihood::values(const Point& at) const {
+std::vector<double> Likelihood::values(const Position& at) const {
   std::vector<double> values = base_;
   for (std::size_t i = 0; i < at.size(); ++i) scales_[i].write(at[i], values);
   return values;
 }
 
-std::vector<double> Likelihood::predict(const Point& at) {
+std::vector<double> Likelihood::predict(const Position& at) {
   return predict(at, observations_.counts);
 }
 
-std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCount> counts) {
+std::vector<double> Likelihood::predict(const Position& at, std::span<const CaseCount> counts) {
   // Interpolate within one simplex of the lattice of whole numbers. Its corners are reached by
   // rounding the keys up one by one, starting with the largest fraction.
   std::vector<double> corner = values(at);
@@ -136,9 +136,9 @@ std::vector<double> Likelihood::predict(const Point& at, std::span<const CaseCou
   return blend;
 }
 
-double Likelihood::deviance(const Point& at) { return deviance(at, observations_.counts); }
+double Likelihood::deviance(const Position& at) { return deviance(at, observations_.counts); }
 
-double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) {
+double Likelihood::deviance(const Position& at, std::span<const CaseCount> counts) {
   std::vector<double> predicted;
   try {
     predicted = predict(at, counts);
@@ -158,7 +158,7 @@ double Likelihood::deviance(const Point& at, std::span<const CaseCount> counts) 
   return sum;
 }
 
-std::vector<std::vector<CaseCount>> Likelihood::outbreaks(const Point& at,
+std::vector<std::vector<CaseCount>> Likelihood::outbreaks(const Position& at,
                                                           std::size_t count) const {
   Scenario stochastic = scenario_;
   stochastic.kernel = Kernel::binomial;

@@ -24,7 +24,7 @@ struct KeyScale {
   void write(double unit, std::span<double> values) const;
 };
 
-/// Computes predictions and deviances at points of the unit cube. Each thread needs its own.
+/// Computes predictions and deviances at positions of the unit cube. Each thread needs its own.
 class Likelihood {
  public:
   /// Predictions throw Interrupted once `stop` is set. Both arguments must outlive the object.
@@ -40,39 +40,39 @@ class Likelihood {
     return scenario_.slots[scales_[key].key.slot].key;
   }
 
-  /// Returns the nearest point at which every whole-number key has a whole value.
-  [[nodiscard]] Point rounded(Point at) const;
+  /// Returns the nearest position at which every whole-number key has a whole value.
+  [[nodiscard]] Position rounded(Position at) const;
 
-  /// Returns the scenario's values at a point, with whole-number keys rounded.
-  [[nodiscard]] std::vector<double> values(const Point& at) const;
+  /// Returns the scenario's values at a position, with whole-number keys rounded.
+  [[nodiscard]] std::vector<double> values(const Position& at) const;
 
-  [[nodiscard]] Counting counting(const Point& at) const {
+  [[nodiscard]] Counting counting(const Position& at) const {
     return counting_of(scenario_, values(at));
   }
 
-  /// Returns the prevalences or the expected cases at a point. They are interpolated linearly
+  /// Returns the prevalences or the expected cases at a position. They are interpolated linearly
   /// between the values of a whole-number key, so that a search sees no steps. Throws InputError if
   /// the model rejects the values.
-  std::vector<double> predict(const Point& at);
+  std::vector<double> predict(const Position& at);
 
   /// These two describe the latest prediction.
   [[nodiscard]] int incubation_interval() const { return predictor_.incubation_interval(); }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return predictor_.warnings(); }
 
   /// Returns the deviance of the observations, or of other counts on the same days.
-  double deviance(const Point& at);
-  double deviance(const Point& at, std::span<const CaseCount> counts);
+  double deviance(const Position& at);
+  double deviance(const Position& at, std::span<const CaseCount> counts);
 
   Deviance as_function() {
-    return [this](const Point& at) { return deviance(at); };
+    return [this](const Position& at) { return deviance(at); };
   }
 
-  /// Simulates outbreaks at a point, with at least one secondary case each.
-  [[nodiscard]] std::vector<std::vector<CaseCount>> outbreaks(const Point& at,
+  /// Simulates outbreaks at a position, with at least one secondary case each.
+  [[nodiscard]] std::vector<std::vector<CaseCount>> outbreaks(const Position& at,
                                                               std::size_t count) const;
 
  private:
-  std::vector<double> predict(const Point& at, std::span<const CaseCount> counts);
+  std::vector<double> predict(const Position& at, std::span<const CaseCount> counts);
 
   Scenario scenario_;
   const Observations& observations_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "design/unit_points.hpp"
+#include "design/unit_cube.hpp"
 #include "methods/fit/goodness.hpp"
 
 namespace fadeout {
@@ -76,8 +76,8 @@ std::vector<Mode> ModeSearch::run() {
   return kept;
 }
 
-/// Returns the scenario's own values, and points spread over the cube. Counts of cases can have
-/// narrow modes just above the threshold of transmission, so they get more points, half of them
+/// Returns the scenario's own values, and positions spread over the cube. Counts of cases can have
+/// narrow modes just above the threshold of transmission, so they get more positions, half of them
 /// near `min`.
 std::vector<Evaluate> ModeSearch::starts() const {
   const Scenario& scenario = problem_.scenario;
@@ -90,7 +90,7 @@ std::vector<Evaluate> ModeSearch::starts() const {
   const std::size_t count = std::bit_ceil((has_counts_ ? 256 : 32) * keys_);
   const Columns spread = scrambled_sobol({keys_, count, scenario.seed});
   for (std::size_t i = 0; i < count; ++i) {
-    Point& at = all.emplace_back().at;
+    Position& at = all.emplace_back().at;
     for (const std::vector<double>& column : spread) {
       at.push_back(has_counts_ && 2 * i >= count ? column[i] * column[i] * column[i] : column[i]);
     }
@@ -118,9 +118,9 @@ std::vector<Trial> ModeSearch::find_minima() {
   return minima;
 }
 
-/// Throws the model's error for the values at a point, with a note that the fit found no valid
+/// Throws the model's error for the values at a position, with a note that the fit found no valid
 /// ones.
-void ModeSearch::explain_failure(const Point& at) {
+void ModeSearch::explain_failure(const Position& at) {
   try {
     static_cast<void>(likelihood_.predict(at));
   } catch (const InputError& error) {
@@ -173,7 +173,7 @@ void ModeSearch::calibrate(std::vector<Mode>& modes) {
   double step = usual_step;
   for (const Mode& mode : modes) step = std::min(step, step_within(mode));
   for (Mode& mode : modes) {
-    std::vector<Point> starts{mode.best.at};
+    std::vector<Position> starts{mode.best.at};
     for (const Mode& other : modes) {
       if (&other != &mode) starts.push_back(other.best.at);
     }

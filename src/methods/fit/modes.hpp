@@ -25,7 +25,7 @@ class ModeSearch {
 
   [[nodiscard]] std::vector<fit_tasks::Evaluate> starts() const;
   std::vector<Trial> find_minima();
-  void explain_failure(const Point& at);
+  void explain_failure(const Position& at);
   void walk_profiles(Mode& mode, double lowest, double share);
   Mode best_mode(Trial start, double dispersion, double share);
   void add_other_modes(std::vector<Mode>& modes, std::span<const Trial> minima, double widening,

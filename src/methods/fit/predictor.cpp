@@ -141,7 +141,7 @@ std::vector<double> Predictor::shares(Values values) {
     run(*site, values, [&](const Readings& readings) {
       for (std::size_t channel = 0; channel < channels; ++channel) {
         for (std::size_t i = 0; i < readings.runs.size(); ++i) {
-          sums[readings.slot * channels + channel] +=
+          sums[readings.snapshot * channels + channel] +=
               readings.values[channel * readings.stride + i];
         }
       }
@@ -180,13 +180,13 @@ std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
   std::vector all(site.scenario.replicates, none);
   const double population = site.scenario.top.get(values, keys::population);
   run(site, values, [&](const Readings& readings) {
-    const int day = site.outputs.days[readings.slot];
+    const int day = site.outputs.days[readings.snapshot];
     const auto count = std::ranges::lower_bound(none, day, {}, &CaseCount::last);
     for (std::size_t i = 0; count != none.end() && count->last == day && i < readings.runs.size();
          ++i) {
       const double incidence = readings.values[OutputSpec::incidence * readings.stride + i];
       all[static_cast<std::size_t>(readings.runs[i])].begin()[count - none.begin()].cases =
-          std::round(incidence * population * site.outputs.interval(readings.slot));
+          std::round(incidence * population * site.outputs.interval(readings.snapshot));
     }
   });
   const Counting counting = counting_of(site.scenario, values);

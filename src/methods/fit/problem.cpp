@@ -2,7 +2,7 @@
 
 #include "design/design.hpp"
 #include "methods/fit/likelihood.hpp"
-#include "methods/review.hpp"
+#include "methods/study_review.hpp"
 #include "models/registry.hpp"
 #include "scenario/names.hpp"
 #include "scenario/tables/row_times.hpp"
@@ -130,7 +130,7 @@ void review_keys(FitProblem& problem) {
 
 bool can_predict(const FitProblem& problem) {
   const std::atomic<bool> never_stop = false;
-  const Point middle(problem.scenario.fit->keys.size(), 0.5);
+  const Position middle(problem.scenario.fit->keys.size(), 0.5);
   return Likelihood(problem, never_stop).deviance(middle) < impossible;
 }
 
@@ -149,7 +149,7 @@ FitProblem pose_fit(const Scenario& scenario) {
         "a survey, give its prevalence, ages and day under [calibrate] and use `fadeout run`",
         scenario.schema->model);
   }
-  if (scenario.calibrates() || !scenario.strategies.empty() || !scenario.points.names.empty()) {
+  if (scenario.calibrates() || !scenario.strategies.empty() || !scenario.districts.names.empty()) {
     reject(
         request.where,
         "a fit is for one community under one campaign, and finds its own level of transmission; "

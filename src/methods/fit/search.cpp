@@ -37,7 +37,7 @@ class Descent {
     nlopt_set_initial_step1(optimiser.get(), step);
     nlopt_set_xtol_abs1(optimiser.get(), tolerance);
     nlopt_set_maxeval(optimiser.get(), 150 * static_cast<int>(free_.size() + 1));
-    Point start;
+    Position start;
     for (const std::size_t i : free_) start.push_back(best_.at[i]);
     double reached = 0;
     nlopt_optimize(optimiser.get(), start.data(), &reached);

@@ -8,16 +8,16 @@
 
 namespace fadeout {
 
-using Point = std::vector<double>;
+using Position = std::vector<double>;
 
 /// Gives -2 times the log likelihood, up to a constant.
-using Deviance = std::function<double(const Point&)>;
+using Deviance = std::function<double(const Position&)>;
 
 /// Stands for the deviance where the model refuses the values.
 inline constexpr double impossible = 1e30;
 
 struct Trial {
-  Point at;
+  Position at;
   double deviance = impossible;
 
   static auto fields(auto& self) { return std::tie(self.at, self.deviance); }

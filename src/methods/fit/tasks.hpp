@@ -7,7 +7,7 @@
 namespace fadeout::fit_tasks {
 
 struct Evaluate {
-  Point at;
+  Position at;
 
   static auto fields(auto& self) { return std::tie(self.at); }
   Trial run(Likelihood& likelihood) const { return {at, likelihood.deviance(at)}; }
@@ -48,7 +48,7 @@ struct Profile {
 
 /// Fits other counts, and gives the lowest deviance that it finds from any of the starts.
 struct Refit {
-  std::vector<Point> starts;
+  std::vector<Position> starts;
   std::vector<CaseCount> counts;
   double step;
 
@@ -59,9 +59,9 @@ struct Refit {
 
   static auto fields(auto& self) { return std::tie(self.starts, self.counts, self.step); }
   Result run(Likelihood& likelihood) const {
-    const Deviance own = [&](const Point& at) { return likelihood.deviance(at, counts); };
+    const Deviance own = [&](const Position& at) { return likelihood.deviance(at, counts); };
     Result result{own(starts[0]), impossible};
-    for (const Point& start : starts) {
+    for (const Position& start : starts) {
       result.lowest =
           std::min(result.lowest, descend(own, {start, own(start)}, {}, step / 30, step).deviance);
     }
@@ -72,7 +72,7 @@ struct Refit {
 /// Takes Metropolis steps whose random numbers have been drawn in advance.
 struct Walk {
   struct Step {
-    Point offset;
+    Position offset;
     double allowed_rise;
 
     static auto fields(auto& self) { return std::tie(self.offset, self.allowed_rise); }

@@ -111,7 +111,7 @@ solving::Question SolveProblem::question() const {
           .samples = at_bounds.design.samples(),
           .first_runs =
               at_bounds.is_splitting() ? 16 : static_cast<std::uint64_t>(std::max(to_pass, 64.0)),
-          .max_replicates = solving::effort * at_bounds.rounds().back(),
+          .max_replicates = solving::effort * at_bounds.waves().back(),
           .over_samples = [this](std::span<const double> values) {
             return mean_over_samples(values, at_bounds.cluster(), at_bounds.stratified_error());
           }};

@@ -27,7 +27,7 @@ void RunLog::start(const OutputSpec& outputs, double people, double positive) {
   people_ = people;
   first_positive_ = positive;
   peak_ = bites_ = 0;
-  slot_ = 0;
+  snapshot_ = 0;
   days_ = 0;
   reported_ = {};
   readings_.clear();
@@ -54,7 +54,7 @@ void RunLog::add_reading(std::span<const PlaceReading> places, std::span<const B
   const std::size_t first = readings_.size();
   readings_.resize(first + outputs_->channel_count(), unset);
   const ReadingRow row(*outputs_, &readings_[first], 1);
-  const double person_days = people_ * outputs_->interval(slot_);
+  const double person_days = people_ * outputs_->interval(snapshot_);
   row.set(quantities::prevalence, all.positive / people_);
   row.set(quantities::true_prevalence, all.infected / people_);
   row.set(quantities::net_use, all.net_users / people_);
@@ -67,7 +67,7 @@ void RunLog::add_reading(std::span<const PlaceReading> places, std::span<const B
     row.set(quantities::prevalence_by_age, group, band.positive, band.people);
     row.set(quantities::true_prevalence_by_age, group, band.infected, band.people);
     // Day 0 has no cases, as it follows no day of the run.
-    const bool is_start = outputs_->days[slot_] == 0;
+    const bool is_start = outputs_->days[snapshot_] == 0;
     row.set(quantities::clinical_incidence_by_age, group, is_start ? 0 : band.clinical,
             is_start ? band.people : band.person_days);
     row.set(quantities::severe_incidence_by_age, group, is_start ? 0 : band.severe,
@@ -76,24 +76,25 @@ void RunLog::add_reading(std::span<const PlaceReading> places, std::span<const B
   reported_ = all.totals;
   bites_ = 0;
   days_ = 0;
-  ++slot_;
+  ++snapshot_;
 }
 
 void RunLog::report(const Batch& batch, std::size_t run, std::int32_t fadeout_day, bool is_free,
                     std::span<const PlaceEnd> places) const {
   const auto number = static_cast<std::int32_t>(run);
   const std::size_t channels = outputs_->channel_count();
-  for (std::size_t slot = 0; slot < slot_; ++slot) {
-    batch.recorder.record({slot, {&number, 1}, &readings_[slot * channels], 1});
+  for (std::size_t snapshot = 0; snapshot < snapshot_; ++snapshot) {
+    batch.recorder.record({snapshot, {&number, 1}, &readings_[snapshot * channels], 1});
     if (!by_place_.empty())
       batch.recorder.record_places(
-          slot, std::span(by_place_).subspan(slot * places.size(), places.size()));
+          snapshot, std::span(by_place_).subspan(snapshot * places.size(), places.size()));
   }
 
   const OutcomeRow row = batch.row(run);
   row.set_fadeout_day(fadeout_day);
   row.set(quantities::starting_prevalence, first_positive_ / people_);
-  row.set(quantities::final_prevalence, readings_[(slot_ - 1) * channels + OutputSpec::prevalence]);
+  row.set(quantities::final_prevalence,
+          readings_[(snapshot_ - 1) * channels + OutputSpec::prevalence]);
   row.set(quantities::peak_prevalence, peak_ / people_);
   row.set(quantities::new_cases, reported_.infections);
   row.set(quantities::clinical_cases, reported_.clinical);

@@ -29,7 +29,7 @@ class RunLog {
   void start(const OutputSpec& outputs, double people, double positive);
 
   [[nodiscard]] double peak() const { return peak_; }
-  [[nodiscard]] bool is_output_day(int day) const { return outputs_->days[slot_] == day; }
+  [[nodiscard]] bool is_output_day(int day) const { return outputs_->days[snapshot_] == day; }
 
   void add_positive(double people) { peak_ = std::max(peak_, people); }
   void add_bites(double bites) {
@@ -51,12 +51,12 @@ class RunLog {
   double people_ = 0;
   double first_positive_ = 0;
   double peak_ = 0;
-  std::size_t slot_ = 0;
+  std::size_t snapshot_ = 0;
   double bites_ = 0;  // since the previous output day
   int days_ = 0;
   Totals reported_;
-  std::vector<double> readings_;  // by slot, then by channel
-  std::vector<double> by_place_;  // prevalence by slot, then by place
+  std::vector<double> readings_;  // by snapshot, then by channel
+  std::vector<double> by_place_;  // prevalence by snapshot, then by place
   std::vector<Totals> place_totals_;
 };
 

@@ -5,11 +5,12 @@
 #include <memory>
 
 #include "models/imperial/branches.hpp"
-#include "models/imperial/figures.hpp"
+#include "models/imperial/cost_estimate.hpp"
+#include "models/imperial/facts.hpp"
 #include "models/imperial/observed_run.hpp"
+#include "models/imperial/plan_review.hpp"
 #include "models/imperial/planner.hpp"
 #include "models/imperial/quantities.hpp"
-#include "models/imperial/review.hpp"
 #include "models/imperial/start.hpp"
 #include "simulation/daily_particle.hpp"
 
@@ -50,9 +51,9 @@ class ImperialSystem final : public System {
     return std::make_unique<ImperialSystem>(scenario, outputs);
   }
 
-  PointPreflight preflight(Values values) override {
+  SettingPreflight preflight(Values values) override {
     const Plan plan = planner_.make(values);
-    PointPreflight findings = estimate_cost(scenario_, plan);
+    SettingPreflight findings = estimate_cost(scenario_, plan);
     findings.warnings = review_plan(scenario_, values, plan);
     return findings;
   }

@@ -1,6 +1,6 @@
 // What passes between the people of one place and the rest of a simulation. There are two kernels
-// for people: plain/village.hpp visits everyone on every day, and events/village.hpp visits only
-// those to whom something happens.
+// for people: events/village.hpp visits only those to whom something happens, and its test's
+// oracle, tests/imperial/plain/village.hpp, visits everyone on every day.
 //
 // A day runs from one morning to the next. Every step reads people as they were that morning.
 #pragma once

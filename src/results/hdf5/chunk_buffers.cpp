@@ -13,7 +13,7 @@ namespace fadeout {
 
 ChunkBuffers::ChunkBuffers(std::filesystem::path output, const Compression& compression)
     : output_(std::move(output)),
-      slot_bytes_(compression.chunk_bytes),
+      spilled_chunk_bytes_(compression.chunk_bytes),
       memory_left_(compression.gathering_bytes) {}
 
 ChunkBuffers::~ChunkBuffers() {
@@ -71,7 +71,7 @@ std::uint64_t ChunkBuffers::free_offset() {
   }
   if (free_offsets_.empty()) {
     free_offsets_.push_back(scratch_bytes_);
-    scratch_bytes_ += slot_bytes_;
+    scratch_bytes_ += spilled_chunk_bytes_;
   }
   const std::uint64_t offset = free_offsets_.back();
   free_offsets_.pop_back();

@@ -11,7 +11,7 @@
 
 namespace fadeout {
 
-/// A study with `precision` and several samples adds to every sample of a point in each round, so
+/// A study with `precision` and several samples adds to every sample of a point in each wave, so
 /// all the chunks of that point are incomplete at once. Failures throw std::system_error.
 class ChunkBuffers {
  public:
@@ -39,7 +39,7 @@ class ChunkBuffers {
   void check(bool succeeded) const;
 
   std::filesystem::path output_;
-  std::size_t slot_bytes_;
+  std::size_t spilled_chunk_bytes_;
   std::size_t memory_left_;
   int scratch_ = -1;
   std::uint64_t scratch_bytes_ = 0;

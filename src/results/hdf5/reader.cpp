@@ -26,9 +26,9 @@ std::string take_text(char* characters) {
 /// Each open data set keeps the chunks that it inflated last, so that small reads of one chunk, or
 /// reads that alternate between a few, inflate each once.
 void keep_recent_chunks(hid_t access) {
-  constexpr std::size_t hash_slots = 521;
+  constexpr std::size_t hash_buckets = 521;
   constexpr double evict_least_recent = 0;
-  checked(H5Pset_cache(access, 0, hash_slots, 8 * Compression{}.chunk_bytes, evict_least_recent));
+  checked(H5Pset_cache(access, 0, hash_buckets, 8 * Compression{}.chunk_bytes, evict_least_recent));
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ std::int32_t days_in_band(const AgeBand& ages, std::int32_t birth, int since, in
 
 Hosts EventVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key) {
   people_.start(plan, place, key);
-  programme_.start(key);
+  field_team_.start(key);
   follow(plan, place);
   reseed(key);
   totals = {};
@@ -47,14 +47,14 @@ void EventVillage::follow(const Plan& plan, const PlacePlan& place) {
 void EventVillage::reseed(const StreamKey& key) {
   stream_.seed(key, Purpose::transitions);
   deaths_ = {key, Purpose::deaths};
-  programme_.reseed(key);
+  field_team_.reseed(key);
 }
 
 void EventVillage::live_day(const Agenda& agenda, const Bites& bites) {
   thread_local Workspace shared;
   Workspace& work = shared;
   draw_newborns(people_, deaths_, work.newborns);
-  programme_.plan_treatments(people_, *place_, agenda, totals);
+  field_team_.plan_treatments(people_, *place_, agenda, totals);
   draw_movers(work.movers);
   const std::span<const Infection> infections =
       work.exposure.expose(people_, *place_, agenda, bites, stream_);
@@ -64,12 +64,12 @@ void EventVillage::live_day(const Agenda& agenda, const Bites& bites) {
   infect(people_, infections, {*plan_, *place_, agenda, bites, totals, since_survey_}, stream_);
   move_on(people_, work.movers, agenda.day);
   replace(work.newborns, agenda.day);
-  programme_.hold_rounds(people_, *place_, agenda, totals);
+  field_team_.hold_rounds(people_, *place_, agenda, totals);
 }
 
 void EventVillage::hold_rounds(const Agenda& agenda) {
-  programme_.plan_treatments(people_, *place_, agenda, totals);
-  programme_.hold_rounds(people_, *place_, agenda, totals);
+  field_team_.plan_treatments(people_, *place_, agenda, totals);
+  field_team_.hold_rounds(people_, *place_, agenda, totals);
 }
 
 void EventVillage::draw_movers(std::vector<std::uint32_t>& movers) {
@@ -92,7 +92,7 @@ void EventVillage::replace(std::span<const Newborn> newborns, int day) {
           days_in_band(plan_->ages[band], people_.births()[newborn.who], survey_day_, day);
     }
     people_.replace(newborn);
-    programme_.forget(newborn.who);
+    field_team_.forget(newborn.who);
   }
 }
 

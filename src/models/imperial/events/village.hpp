@@ -4,8 +4,8 @@
 
 #include <vector>
 
+#include "models/imperial/events/field_team.hpp"
 #include "models/imperial/events/people.hpp"
-#include "models/imperial/events/programme.hpp"
 #include "random/bulk_stream.hpp"
 
 namespace fadeout::imperial {
@@ -40,7 +40,7 @@ class EventVillage {
   const Plan* plan_ = nullptr;
   const PlacePlan* place_ = nullptr;
   People people_;
-  Programme programme_;
+  FieldTeam field_team_;
   int survey_day_ = 0;
   std::vector<BandCounts> since_survey_;  // without the days of those who are still alive
 };

@@ -1,4 +1,4 @@
-#include "models/imperial/plain/village.hpp"
+#include "imperial/plain/village.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -8,7 +8,7 @@
 #include <memory>
 #include <span>
 
-#include "compartments/individual/community.hpp"
+#include "compartments/people/community.hpp"
 #include "random/flags.hpp"
 
 namespace fadeout {

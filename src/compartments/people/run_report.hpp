@@ -4,8 +4,8 @@
 #include <utility>
 
 #include "compartments/observables.hpp"
-#include "compartments/window/daily_counts.hpp"
-#include "compartments/window/window_thresholds.hpp"
+#include "compartments/people/daily_counts.hpp"
+#include "compartments/people/window_thresholds.hpp"
 #include "simulation/reading_buffer.hpp"
 
 namespace fadeout {
@@ -19,8 +19,8 @@ class RunReport {
         countable_days_(std::numeric_limits<std::int32_t>::max() / plan.population) {}
 
   /// Adds the output days before `end` to the buffer; from `end` on, the run counts as zero.
-  /// unprotected_people(day) gives the people by state without the protected. more(slot, out) is
-  /// called for each day in turn, to fill in the channels of the age groups.
+  /// unprotected_people(day) gives the people by state without the protected. more(snapshot, out)
+  /// is called for each day in turn, to fill in the channels of the age groups.
   template <class Unprotected, class More>
   void write(const OutputSpec& outputs, int end, ReadingBuffer& buffer, std::int32_t id,
              const Unprotected& unprotected_people, const More& more) const {
@@ -30,13 +30,13 @@ class RunReport {
     const std::optional<std::size_t> covert = outputs.channel_of(quantities::covert);
     [[maybe_unused]] const std::size_t first_own = first_own_channel<M>(outputs);
     int reported = 0;
-    std::size_t slot = 0;
-    for (; slot < outputs.days.size() && outputs.days[slot] < end; ++slot) {
-      const int day = outputs.days[slot];
+    std::size_t snapshot = 0;
+    for (; snapshot < outputs.days.size() && outputs.days[snapshot] < end; ++snapshot) {
+      const int day = outputs.days[snapshot];
       const PerState<M, std::int32_t> people = counts_.people_on(day);
-      double* out = buffer.add(slot, id);
+      double* out = buffer.add(snapshot, id);
       read_basics<M>(detection, people, total, new_cases(std::exchange(reported, day), day),
-                     outputs.interval(slot), out, stride);
+                     outputs.interval(snapshot), out, stride);
       if (covert) {
         out[*covert * stride] = expected_covert(plan_, day, unprotected_people(day), total,
                                                 [&](int then) { return counts_.share(then); });
@@ -46,10 +46,10 @@ class RunReport {
                                                   inoculation(day - plan_.incubation)},
                         out + first_own * stride, stride);
       }
-      more(slot, out);
+      more(snapshot, out);
     }
     if (const double cases = new_cases(reported, counts_.today()); cases > 0) {
-      buffer.add_last(slot, id, cases / (total * outputs.interval(slot)));
+      buffer.add_last(snapshot, id, cases / (total * outputs.interval(snapshot)));
     }
   }
 

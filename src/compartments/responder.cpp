@@ -1,4 +1,4 @@
-#include "simulation/responder.hpp"
+#include "compartments/responder.hpp"
 
 #include <algorithm>
 #include <bit>

@@ -1,5 +1,5 @@
 // Tuned code: the windowed kernel, an individual kernel for a long delay and people without traits.
-// It simulates the same model as compartments/individual/kernel.hpp. The event kernel, in
+// It simulates the same model as compartments/plain/kernel.hpp. The event kernel, in
 // compartments/events, runs the scenarios that it does not suit.
 //
 // Today's chances depend on the cases of `lag` days ago, so they are known for lag + 1 days ahead.
@@ -10,10 +10,10 @@
 
 #include <utility>
 
-#include "compartments/individual/initialiser.hpp"
-#include "compartments/window/run_report.hpp"
-#include "compartments/window/watch_list.hpp"
-#include "compartments/window/window_rates.hpp"
+#include "compartments/people/initialiser.hpp"
+#include "compartments/people/run_report.hpp"
+#include "compartments/people/window_rates.hpp"
+#include "compartments/windowed/watch_list.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout {
@@ -23,14 +23,14 @@ class WindowedKernel {
  public:
   static bool suits(const Plan<M>& plan, const OutputSpec& outputs) {
     const Campaign& campaign = plan.campaign;
-    const auto is_plain = [](const Programme& programme) {
-      return programme.correlation == 0 && programme.follow_up_days == 0 &&
-             programme.suppressed_share == 0 && !programme.selects_by_age();
+    const auto is_plain = [](const Regimen& regimen) {
+      return regimen.correlation == 0 && regimen.follow_up_days == 0 &&
+             regimen.suppressed_share == 0 && !regimen.selects_by_age();
     };
     const bool treats_plainly = can_treat && plan.detection[1] == 1 && campaign.last_import < 0 &&
                                 campaign.protection_loss.empty() && campaign.strata.size() == 1 &&
                                 campaign.longest_round == 1 &&
-                                std::ranges::all_of(campaign.programmes, is_plain);
+                                std::ranges::all_of(campaign.regimens, is_plain);
     return M::step_days == 1 && plan.lag >= 4 && plan.exposure_cv == 0 && outputs.ages.empty() &&
            (campaign.actions.empty() || treats_plainly);
   }
@@ -117,7 +117,7 @@ class WindowedKernel {
   }
 
   void treat(const Action& action) {
-    const double chance = action.chance * plan_->campaign.programmes[action.programme].cure;
+    const double chance = action.chance * plan_->campaign.regimens[action.regimen].cure;
     if (counts_.people_on(counts_.today())[1] == 0) return;
     list_.allow(0, people_.state, states_today());
     const std::span<const Watched> listed = list_.entries();

@@ -1,4 +1,4 @@
-// The suppressed cases of IndividualKernel. compartments/suppression.hpp describes their course.
+// The suppressed cases of PlainKernel. compartments/suppression.hpp describes their course.
 //
 // To the rest of the kernel such a person is negative and protected without end, so they are not
 // counted, found or infected, and their death ends the suppression. The infection is kept here.
@@ -6,8 +6,8 @@
 
 #include <limits>
 
-#include "compartments/individual/community.hpp"
-#include "compartments/individual/thresholds.hpp"
+#include "compartments/people/community.hpp"
+#include "compartments/people/thresholds.hpp"
 
 namespace fadeout {
 

@@ -3,8 +3,8 @@
 
 #include <array>
 
-#include "compartments/individual/community.hpp"
-#include "compartments/individual/thresholds.hpp"
+#include "compartments/people/community.hpp"
+#include "compartments/people/thresholds.hpp"
 
 namespace fadeout {
 

@@ -1,4 +1,4 @@
-#include "models/imperial/review.hpp"
+#include "models/imperial/plan_review.hpp"
 
 #include <algorithm>
 

@@ -1,13 +1,10 @@
-// The figures that are known of a setting before it runs.
+// What the equilibrium says about a setting, such as its prevalence and reproduction rate.
 #pragma once
 
 #include "models/imperial/plan.hpp"
 #include "simulation/system.hpp"
 
 namespace fadeout::imperial {
-
-/// Estimates the time and the memory of a run.
-PointPreflight estimate_cost(const Scenario& scenario, const Plan& plan);
 
 /// Returns the prevalence of the deterministic equilibrium. Here and below the plan must have its
 /// starts.

@@ -1,19 +1,19 @@
-#include "simulation/campaign.hpp"
+#include "compartments/campaign.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <utility>
 
+#include "compartments/responder.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
-#include "simulation/responder.hpp"
 #include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
 
-struct Round {
+struct PlannedRound {
   int day;
   double coverage;
 };
@@ -60,28 +60,28 @@ class Compiler {
   }
 
   void mass_treatment(double mean_age) {
-    Programme programme{.cure = in_[keys::cure],
-                        .never_treated = in_[keys::never_treated],
-                        .correlation = in_[keys::correlation],
-                        .from_age = age_in_days(keys::min_age),
-                        .to_age = in_.has(keys::max_age) ? age_in_days(keys::max_age) : any_age};
-    programme.suppressed_share = suppressed_share();
-    check_treatment(programme);
+    Regimen regimen{.cure = in_[keys::cure],
+                    .never_treated = in_[keys::never_treated],
+                    .correlation = in_[keys::correlation],
+                    .from_age = age_in_days(keys::min_age),
+                    .to_age = in_.has(keys::max_age) ? age_in_days(keys::max_age) : any_age};
+    regimen.suppressed_share = suppressed_share();
+    check_treatment(regimen);
     const int duration = in_.whole(keys::duration);
-    const std::vector<Round> all = rounds(keys::coverage);
-    const double of_age = programme.selects_by_age() ? stable::exp(-programme.from_age / mean_age) -
-                                                           stable::exp(-programme.to_age / mean_age)
-                                                     : 1;
+    const std::vector<PlannedRound> all = rounds(keys::coverage);
+    const double of_age = regimen.selects_by_age() ? stable::exp(-regimen.from_age / mean_age) -
+                                                         stable::exp(-regimen.to_age / mean_age)
+                                                   : 1;
     campaign_.planned.doses += pay_for(all, of_age);
-    for (const Round& round : all) {
+    for (const PlannedRound& round : all) {
       // Coverage is a share of everyone, so those who do take part must make up for the others.
-      const double willing = 1 - programme.never_treated;
+      const double willing = 1 - regimen.never_treated;
       if (round.coverage > willing + 1e-12) {
         in_.fail(keys::never_treated,
                  fmt::format("coverage {} is a share of everyone, so it can be at most {:.12g}",
                              number_text(round.coverage), willing));
       }
-      if (programme.cure == 0 || willing == 0) return;
+      if (regimen.cure == 0 || willing == 0) return;
       add(round.day, duration == 1 ? Act::treat : Act::enrol,
           std::min(round.coverage / willing, 1.0), duration);
       for (int done = 0; duration > 1 && done < duration && round.day + done <= days_; ++done) {
@@ -90,15 +90,15 @@ class Compiler {
     }
     if (all.empty()) return;
     if (in_[keys::protection_days] > 0) {
-      programme.protection = index_in(campaign_.protection_loss, 1 / in_[keys::protection_days]);
+      regimen.protection = index_in(campaign_.protection_loss, 1 / in_[keys::protection_days]);
     }
-    if (programme.suppressed_share > 0) {
-      programme.suppression = static_cast<std::size_t>(
+    if (regimen.suppressed_share > 0) {
+      regimen.suppression = static_cast<std::size_t>(
           index_in(campaign_.suppression_loss, 1 / in_[keys::suppression_days]));
     }
-    index_in(campaign_.strata, programme.never_treated);
+    index_in(campaign_.strata, regimen.never_treated);
     campaign_.longest_round = std::max(campaign_.longest_round, duration);
-    campaign_.programmes.push_back(programme);
+    campaign_.regimens.push_back(regimen);
   }
 
   void vector_control(int horizon, bool is_in_force) {
@@ -107,7 +107,7 @@ class Compiler {
     }
     const auto cut = [&](const Parameter& key) { return in_.has(key) ? in_[key] : 0; };
     const Control cuts{cut(keys::density_cut), cut(keys::biting_cut), cut(keys::survival_cut)};
-    const std::vector<Round> all = rounds(keys::control_coverage);
+    const std::vector<PlannedRound> all = rounds(keys::control_coverage);
     pay_for(all);
     if (all.empty() || cuts.density + cuts.biting + cuts.survival == 0) return;
     controls_vectors_ = true;
@@ -117,7 +117,7 @@ class Compiler {
     const double decay = in_.has(keys::half_life) ? stable::pow(0.5, 1 / in_[keys::half_life]) : 1;
     const auto count = static_cast<std::size_t>(last_day(in_, horizon - 1)) + 1;
     std::vector<double> in_first_house(count);
-    for (const Round& round : all)
+    for (const PlannedRound& round : all)
       in_first_house[static_cast<std::size_t>(round.day)] = round.coverage;
     for (std::size_t day = 1; day < count; ++day) {
       in_first_house[day] = std::max(in_first_house[day], in_first_house[day - 1] * decay);
@@ -137,36 +137,36 @@ class Compiler {
   }
 
   void case_detection() {
-    Programme programme{.cure = in_[keys::cure], .follow_up_days = in_.whole(keys::follow_up_days)};
-    if (programme.follow_up_days > 0) {
+    Regimen regimen{.cure = in_[keys::cure], .follow_up_days = in_.whole(keys::follow_up_days)};
+    if (regimen.follow_up_days > 0) {
       in_.need_individual(keys::follow_up_days, Kernel::binomial);
-      programme.follow_up_chance = in_.has(keys::follow_up_coverage)
-                                       ? in_[keys::follow_up_coverage]
-                                       : in_.need(keys::detection_coverage,
-                                                  "; give it as one number, or follow_up_coverage");
+      regimen.follow_up_chance = in_.has(keys::follow_up_coverage)
+                                     ? in_[keys::follow_up_coverage]
+                                     : in_.need(keys::detection_coverage,
+                                                "; give it as one number, or follow_up_coverage");
     } else if (in_.has(keys::follow_up_coverage) && !in_.has(keys::follow_up_days)) {
       in_.fail(keys::follow_up_coverage, "this has no effect without follow_up_days");
     }
-    const std::vector<Round> all = rounds(keys::detection_coverage);
+    const std::vector<PlannedRound> all = rounds(keys::detection_coverage);
     pay_for(all);
-    if (!all.empty() && programme.cure == 0) {
+    if (!all.empty() && regimen.cure == 0) {
       campaign_.warnings.push_back(fmt::format(
           "{}: {}.cure = 0 leaves its searches without effect, and their doses are not counted",
           source_.where.text(), source_.name));
     }
-    if (all.empty() || programme.cure == 0) return;
-    if (programme.follow_up_chance == 0) programme.follow_up_days = 0;
+    if (all.empty() || regimen.cure == 0) return;
+    if (regimen.follow_up_chance == 0) regimen.follow_up_days = 0;
     auto round = all.begin();
-    const int last = programme.follow_up_days > 0 ? last_day(in_, days_) : all.back().day;
+    const int last = regimen.follow_up_days > 0 ? last_day(in_, days_) : all.back().day;
     const std::size_t first = campaign_.actions.size();
     for (int day = round->day; day <= last; ++day) {
       const bool due = round != all.end() && round->day == day;
-      if (due || programme.follow_up_days > 0) add(day, Act::detect, due ? (round++)->coverage : 0);
+      if (due || regimen.follow_up_days > 0) add(day, Act::detect, due ? (round++)->coverage : 0);
     }
-    if (programme.follow_up_days > 0 && in_[keys::unit_cost] > 0) {
-      price_follow_up(std::span(campaign_.actions).subspan(first), programme.follow_up_chance);
+    if (regimen.follow_up_days > 0 && in_[keys::unit_cost] > 0) {
+      price_follow_up(std::span(campaign_.actions).subspan(first), regimen.follow_up_chance);
     }
-    campaign_.programmes.push_back(programme);
+    campaign_.regimens.push_back(regimen);
   }
 
   void importation() {
@@ -191,7 +191,7 @@ class Compiler {
     }
     if (campaign_.actions.size() == before) return;
     campaign_.last_import = std::max(campaign_.last_import, campaign_.actions.back().day);
-    campaign_.programmes.emplace_back();
+    campaign_.regimens.emplace_back();
   }
 
   static int index_in(std::vector<double>& list, double value) {
@@ -203,10 +203,10 @@ class Compiler {
 
   /// Adds the cost of rounds that are offered to a share of everyone, and returns the people whom
   /// they reach. A round that outlasts the run counts in part.
-  double pay_for(std::span<const Round> all, double share = 1) {
+  double pay_for(std::span<const PlannedRound> all, double share = 1) {
     const double duration = in_[keys::duration];
     double reached = 0;
-    for (const Round& round : all) {
+    for (const PlannedRound& round : all) {
       reached +=
           round.coverage * population() * share * std::min((days_ + 1 - round.day) / duration, 1.0);
     }
@@ -215,7 +215,7 @@ class Compiler {
   }
 
   void price_follow_up(std::span<const Action> searches, double follow_up_chance) {
-    campaign_.follow_up_cost.resize(campaign_.programmes.size() + 1);
+    campaign_.follow_up_cost.resize(campaign_.regimens.size() + 1);
     std::vector<double>& cost = campaign_.follow_up_cost.back();
     cost.resize(static_cast<std::size_t>(days_) + 1);
     for (const Action& search : searches) {
@@ -227,14 +227,14 @@ class Compiler {
 
   /// Returns the daily factors that this intervention lowers: those of its species, or of all.
   std::vector<Control>& daily_control(std::size_t days) {
-    campaign_.control.resize(days);
-    if (!source_.species) return campaign_.control;
-    campaign_.species_control.resize(in_.scenario().vectors.size(), std::vector<Control>(days));
-    return campaign_.species_control[*source_.species];
+    campaign_.control.of_all.resize(days);
+    if (!source_.species) return campaign_.control.of_all;
+    campaign_.control.by_species.resize(in_.scenario().vectors.size(), std::vector<Control>(days));
+    return campaign_.control.by_species[*source_.species];
   }
 
   void add(int day, Act act, double chance, int count = 0) {
-    campaign_.actions.push_back({day, act, campaign_.programmes.size(), chance, count});
+    campaign_.actions.push_back({day, act, campaign_.regimens.size(), chance, count});
   }
 
   [[nodiscard]] int age_in_days(const Parameter& key) const {
@@ -259,28 +259,28 @@ class Compiler {
     return in_[keys::suppressed_share];
   }
 
-  void check_treatment(const Programme& programme) const {
-    if (programme.correlation > 0) in_.need_individual(keys::correlation);
-    if (programme.selects_by_age()) {
-      in_.need_individual(programme.from_age > 0 ? keys::min_age : keys::max_age);
+  void check_treatment(const Regimen& regimen) const {
+    if (regimen.correlation > 0) in_.need_individual(keys::correlation);
+    if (regimen.selects_by_age()) {
+      in_.need_individual(regimen.from_age > 0 ? keys::min_age : keys::max_age);
     }
-    if (programme.from_age >= programme.to_age)
-      in_.fail(keys::max_age, "expected more than min_age");
+    if (regimen.from_age >= regimen.to_age) in_.fail(keys::max_age, "expected more than min_age");
     if (in_[keys::protection_days] > 0 && in_[keys::protection_days] < 1) {
       in_.fail(keys::protection_days, "expected 0, or at least 1");
     }
   }
 
   /// Returns the rounds that fall within the run and have a coverage above 0.
-  [[nodiscard]] std::vector<Round> rounds(const Parameter& coverage) const {
+  [[nodiscard]] std::vector<PlannedRound> rounds(const Parameter& coverage) const {
     if (in_.has(keys::trigger_cases)) {
       const double own = in_.need(coverage);
-      return own > 0 && in_[keys::rounds] != 0 ? std::vector{Round{0, own}} : std::vector<Round>{};
+      return own > 0 && in_[keys::rounds] != 0 ? std::vector{PlannedRound{0, own}}
+                                               : std::vector<PlannedRound>{};
     }
     const ByRound by_round(in_, source_, coverage);
-    std::vector<Round> all;
+    std::vector<PlannedRound> all;
     for (const int day : days_of(in_, source_)) all.push_back({day, by_round[all.size()]});
-    std::erase_if(all, [](const Round& round) { return round.coverage == 0; });
+    std::erase_if(all, [](const PlannedRound& round) { return round.coverage == 0; });
     return all;
   }
 
@@ -310,16 +310,15 @@ void refuse_overlap(const Scenario& scenario, const Campaign& campaign) {
 }  // namespace
 
 Spending Campaign::spending_on(const Action& search, double cured, int alert_until) const {
-  const Programme& programme = programmes[search.programme];
-  Spending spending{cured / programme.cure};
-  if (cured > 0 && search.programme < follow_up_cost.size() &&
-      !follow_up_cost[search.programme].empty()) {
-    const std::vector<double>& cost = follow_up_cost[search.programme];
+  const Regimen& regimen = regimens[search.regimen];
+  Spending spending{cured / regimen.cure};
+  if (cured > 0 && search.regimen < follow_up_cost.size() &&
+      !follow_up_cost[search.regimen].empty()) {
+    const std::vector<double>& cost = follow_up_cost[search.regimen];
     const auto by = [&](int day) {
       return cost[std::min(static_cast<std::size_t>(day), cost.size() - 1)];
     };
-    spending.cost =
-        by(search.day + programme.follow_up_days) - by(std::max(alert_until, search.day));
+    spending.cost = by(search.day + regimen.follow_up_days) - by(std::max(alert_until, search.day));
   }
   return spending;
 }
@@ -343,7 +342,7 @@ void compile_campaign(const Scenario& scenario, Values values, int horizon, doub
     Compiler(in, source, campaign).compile(horizon, mean_age, scope.is_responding);
     if (auto text = late_start_warning(in, source)) campaign.warnings.push_back(std::move(*text));
   }
-  if (campaign.programmes.size() > 1 || campaign.longest_round > 1) {
+  if (campaign.regimens.size() > 1 || campaign.longest_round > 1) {
     std::ranges::stable_sort(campaign.actions, {}, &Action::day);
   }
   std::ranges::sort(campaign.strata);

@@ -1,4 +1,4 @@
-#include "simulation/review.hpp"
+#include "simulation/setting_review.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstring>
 
-#include "compartments/individual/thresholds.hpp"
+#include "compartments/people/thresholds.hpp"
 
 namespace fadeout {
 

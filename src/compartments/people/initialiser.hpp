@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "compartments/cohorts.hpp"
-#include "compartments/individual/community.hpp"
+#include "compartments/people/community.hpp"
 #include "random/bulk_stream.hpp"
 #include "random/simd.hpp"
 #include "simulation/system.hpp"
@@ -33,18 +33,16 @@ class PopulationInitialiser {
  public:
   void prepare(const Plan<M>& plan, const OutputSpec& outputs) {
     plan_ = &plan;
-    const auto any = [&](auto holds) {
-      return std::ranges::any_of(plan.campaign.programmes, holds);
-    };
-    ages_ = !outputs.ages.empty() || any(&Programme::selects_by_age);
-    habits_ = any([](const Programme& programme) { return programme.correlation > 0; });
+    const auto any = [&](auto holds) { return std::ranges::any_of(plan.campaign.regimens, holds); };
+    ages_ = !outputs.ages.empty() || any(&Regimen::selects_by_age);
+    habits_ = any([](const Regimen& regimen) { return regimen.correlation > 0; });
     class_ends_.clear();
     for (const ExposureClass& group : plan.exposure) class_ends_.push_back(group.upper);
     band_sums_.clear();
     if (ages_ && is_mortal<M> && !plan.start.inoculation.empty()) tabulate_ages();
   }
 
-  /// Draws the people of day 0 for IndividualKernel and WindowedKernel.
+  /// Draws the people of day 0 for PlainKernel and WindowedKernel.
   void populate(Community<M>& people, const StreamKey& key) const {
     const bool protects = !plan_->campaign.protection_loss.empty() || plan_->campaign.suppresses();
     people.protected_until.assign(protects ? static_cast<std::size_t>(plan_->population) : 0, 0);

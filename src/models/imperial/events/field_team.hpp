@@ -9,7 +9,7 @@
 
 namespace fadeout::imperial {
 
-class Programme {
+class FieldTeam {
  public:
   void start(const StreamKey& key);
   void reseed(const StreamKey& key) { stream_ = {key, Purpose::interventions}; }

@@ -28,7 +28,7 @@ enum class Act : std::uint8_t {
 struct Action {
   int day;
   Act act;
-  std::size_t programme;
+  std::size_t regimen;
   double chance = 0;  ///< for each person who can take part
   int count = 0;
 
@@ -47,7 +47,7 @@ inline constexpr int unprotected = -1;
 inline constexpr int any_age = std::numeric_limits<int>::max();
 
 /// The settings that all rounds of one intervention share.
-struct Programme {
+struct Regimen {
   double cure = 1;
   int protection = unprotected;  ///< index into Campaign::protection_loss
   /// People have a willingness, uniform on (0, 1). Those below this never take part.
@@ -67,7 +67,7 @@ struct Programme {
     return plain;
   }
 
-  bool operator==(const Programme&) const = default;
+  bool operator==(const Regimen&) const = default;
 
   [[nodiscard]] bool selects_by_age() const { return from_age > 0 || to_age != any_age; }
 
@@ -98,14 +98,11 @@ struct Reaction {
 struct Campaign {
   std::vector<Action> actions;  ///< by day, and within a day in file order
   std::vector<Reaction> reactions;
-  std::vector<Programme> programmes;
+  std::vector<Regimen> regimens;
   std::vector<double> protection_loss;   ///< daily chance, for each distinct length of protection
   std::vector<double> suppression_loss;  ///< the same for each distinct length of suppression
   std::vector<double> strata;            ///< the distinct `never_treated`, rising from 0
-  std::vector<Control> control;          ///< by day; empty without vector control
-  /// The further control of single species, by [[vector]] and then by day. It is empty unless an
-  /// intervention names a species.
-  std::vector<std::vector<Control>> species_control;
+  DailyControl control;
   int longest_round = 1;
   int last_import = -1;  ///< a run that has faded out can stop from this day on
   std::vector<std::string> warnings;
@@ -113,8 +110,8 @@ struct Campaign {
   /// The expected spending on all planned rounds. They go on after a fade-out, which nobody can
   /// see.
   Spending planned;
-  /// By programme and then by day: what daily follow-up would have added to the cost by then, had
-  /// it never paused. A programme has no entry, or an empty one, if its follow-up costs nothing.
+  /// By regimen and then by day: what daily follow-up would have added to the cost by then, had
+  /// it never paused. A regimen has no entry, or an empty one, if its follow-up costs nothing.
   std::vector<std::vector<double>> follow_up_cost;
 
   [[nodiscard]] bool suppresses() const { return !suppression_loss.empty(); }
@@ -132,12 +129,12 @@ struct Campaign {
   /// Returns the chance that an effect of mass treatment moves a person who can take part, given
   /// that no earlier effect of the same action has moved them.
   [[nodiscard]] double chance_of_treatment(const Action& action, Effect effect) const {
-    const Programme& programme = programmes[action.programme];
+    const Regimen& regimen = regimens[action.regimen];
     const double works =
-        action.act == Act::dose ? 1.0 / action.count : action.chance * programme.cure;
-    if (effect == Effect::cure) return works * (1 - programme.suppressed_share);
+        action.act == Act::dose ? 1.0 / action.count : action.chance * regimen.cure;
+    if (effect == Effect::cure) return works * (1 - regimen.suppressed_share);
     if (effect != Effect::suppress) return works;
-    const double hides = works * programme.suppressed_share;
+    const double hides = works * regimen.suppressed_share;
     return hides / (1 - works + hides);
   }
 };

@@ -15,7 +15,7 @@ struct CubeRequest {
   std::uint64_t seed;
 };
 
-Columns random_points(const CubeRequest& request);
+Columns random_samples(const CubeRequest& request);
 
 Columns latin_hypercube(const CubeRequest& request);
 

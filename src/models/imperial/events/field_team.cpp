@@ -1,21 +1,21 @@
-#include "models/imperial/events/programme.hpp"
+#include "models/imperial/events/field_team.hpp"
 
 #include "models/imperial/events/births.hpp"
 #include "models/imperial/participation.hpp"
 
 namespace fadeout::imperial {
 
-void Programme::start(const StreamKey& key) {
+void FieldTeam::start(const StreamKey& key) {
   *this = {};
   first_key_ = key;
   reseed(key);
 }
 
-bool Programme::takes_part(const PlacePlan& place, const Round& round, std::uint32_t who) {
+bool FieldTeam::takes_part(const PlacePlan& place, const Round& round, std::uint32_t who) {
   return imperial::takes_part(round.uptake, place.conditions.willingness, first_key_, who, stream_);
 }
 
-void Programme::plan_treatments(const People& people, const PlacePlan& place, const Agenda& agenda,
+void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, const Agenda& agenda,
                                 Totals& totals) {
   for (const std::uint32_t number : agenda.rounds) {
     const Round& round = place.rounds[number];
@@ -41,7 +41,7 @@ void Programme::plan_treatments(const People& people, const PlacePlan& place, co
   }
 }
 
-void Programme::hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
+void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
                             Totals& totals) {
   for (const Cure& cure : cures_) {
     Person& person = people.persons[cure.who];
@@ -75,7 +75,7 @@ void Programme::hold_rounds(People& people, const PlacePlan& place, const Agenda
   }
 }
 
-void Programme::protect(People& people, const PlacePlan& place, std::uint32_t number,
+void FieldTeam::protect(People& people, const PlacePlan& place, std::uint32_t number,
                         Totals& totals) {
   const Round& round = place.rounds[number];
   const auto* nets = std::get_if<Nets>(&round.what);
@@ -89,7 +89,7 @@ void Programme::protect(People& people, const PlacePlan& place, std::uint32_t nu
   }
 }
 
-void Programme::enrol(const People& people, const PlacePlan& place, std::uint32_t number, int day) {
+void FieldTeam::enrol(const People& people, const PlacePlan& place, std::uint32_t number, int day) {
   const Round& round = place.rounds[number];
   const auto& course = std::get<Vaccination>(round.what);
   last_dose_days_.resize(people.size(), long_ago);
@@ -101,7 +101,7 @@ void Programme::enrol(const People& people, const PlacePlan& place, std::uint32_
   });
 }
 
-void Programme::give_dose(People& people, const Round& round, const Agenda& agenda, Appointment due,
+void FieldTeam::give_dose(People& people, const Round& round, const Agenda& agenda, Appointment due,
                           Totals& totals) {
   constexpr std::uint32_t third = 2;
   const auto& course = std::get<Vaccination>(round.what);

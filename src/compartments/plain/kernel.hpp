@@ -1,15 +1,15 @@
 // The plain individual kernel simulates every person, one day at a time. It supports every trait
 // and intervention, and can be copied in mid-run. It is the reference for the tuned kernels in
-// compartments/window and compartments/events. Its draws must not change, since it finishes studies
-// that were begun under results revision 1.
+// compartments/windowed and compartments/events. Its draws must not change, since it finishes
+// studies that were begun under results revision 1.
 #pragma once
 
 #include <utility>
 
-#include "compartments/individual/initialiser.hpp"
-#include "compartments/individual/interventions.hpp"
-#include "compartments/individual/transitions.hpp"
 #include "compartments/observables.hpp"
+#include "compartments/people/initialiser.hpp"
+#include "compartments/plain/interventions.hpp"
+#include "compartments/plain/transitions.hpp"
 #include "random/counts.hpp"
 #include "random/simd.hpp"
 #include "simulation/reading_buffer.hpp"
@@ -17,7 +17,7 @@
 namespace fadeout {
 
 template <CompartmentModel M>
-class IndividualKernel {
+class PlainKernel {
  public:
   void start(const Plan<M>& plan, const PopulationInitialiser<M>& initialiser,
              ThresholdCache<M>& table, const StreamKey& key) {
@@ -69,7 +69,7 @@ class IndividualKernel {
     std::int64_t reported = 0;
     std::int64_t early_indigenous = 0;
     double peak_found = 0;
-    for (std::size_t slot = 0;; next_day(), batch.poll()) {
+    for (std::size_t snapshot = 0;; next_day(), batch.poll()) {
       peak_found = std::max(peak_found, found_positive<M>(plan.detection, counts()));
       const bool clear = is_clear();
       if (clear && totals.fadeout_day == never) totals.fadeout_day = day_;
@@ -77,16 +77,16 @@ class IndividualKernel {
       if (clear && day_ >= plan.campaign.last_import) {
         totals.is_free = true;
         if (new_cases_ > reported) {
-          buffer.add_last(slot, id,
+          buffer.add_last(snapshot, id,
                           static_cast<double>(new_cases_ - reported) /
-                              (1.0 * plan.population * outputs.interval(slot)));
+                              (1.0 * plan.population * outputs.interval(snapshot)));
         }
         break;
       }
-      if (day_ < outputs.days[slot]) continue;
-      double* out = buffer.add(slot, id);
+      if (day_ < outputs.days[snapshot]) continue;
+      double* out = buffer.add(snapshot, id);
       read_run(
-          plan, outputs, slot++, counts(), plan.population,
+          plan, outputs, snapshot++, counts(), plan.population,
           static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
           [&] { return unprotected_people(); }, out, buffer.stride());
       add_suppressed_to_covert(outputs, suppressed(), out, buffer.stride());

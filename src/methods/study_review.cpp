@@ -1,4 +1,4 @@
-#include "methods/review.hpp"
+#include "methods/study_review.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,8 +6,8 @@
 #include <ranges>
 
 #include "simulation/keys.hpp"
-#include "simulation/review.hpp"
 #include "simulation/rounds.hpp"
+#include "simulation/setting_review.hpp"
 
 namespace fadeout {
 namespace {
@@ -35,11 +35,11 @@ Spread spread_of(std::size_t slot, std::vector<double> values, double tail) {
 std::vector<Spread> spreads_of(const Scenario& scenario, const Design& design, double tail) {
   std::vector<Spread> all;
 
-  for (const std::vector<Axis>* axes : {&scenario.grid, &scenario.points.columns}) {
+  for (const std::vector<Axis>* axes : {&scenario.grid, &scenario.districts.columns}) {
     for (const Axis& axis : *axes) all.push_back(spread_of(axis.slot, axis.values, 0));
   }
   for (std::size_t i = 0; i < design.draws().size(); ++i) {
-    all.push_back(spread_of(scenario.uncertainty.factors[i].slot, design.draws()[i], tail));
+    all.push_back(spread_of(scenario.uncertainty.keys[i].slot, design.draws()[i], tail));
   }
   return all;
 }

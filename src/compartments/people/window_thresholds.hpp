@@ -4,7 +4,7 @@
 
 #include <bit>
 
-#include "compartments/individual/thresholds.hpp"
+#include "compartments/people/thresholds.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout {

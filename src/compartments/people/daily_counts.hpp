@@ -3,9 +3,9 @@
 // days then turns its changes into counts by a running sum.
 #pragma once
 
-#include "compartments/individual/community.hpp"
-#include "compartments/window/packed_counts.hpp"
-#include "compartments/window/window_thresholds.hpp"
+#include "compartments/people/community.hpp"
+#include "compartments/people/packed_counts.hpp"
+#include "compartments/people/window_thresholds.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout {

@@ -1,11 +1,11 @@
-// Carries out interventions person by person, for IndividualKernel.
+// Carries out interventions person by person, for PlainKernel.
 #pragma once
 
 #include <bit>
 #include <cmath>
 
-#include "compartments/individual/community.hpp"
-#include "compartments/individual/suppressed_cases.hpp"
+#include "compartments/people/community.hpp"
+#include "compartments/plain/suppressed_cases.hpp"
 #include "random/stream.hpp"
 
 namespace fadeout {
@@ -19,10 +19,10 @@ class InterventionApplier {
     imported_ = 0;
     spending_ = {};
     suppressed_.start(plan, population);
-    const std::size_t programmes = plan.campaign.programmes.size();
-    alert_until_.assign(programmes, -1);
+    const std::size_t regimens = plan.campaign.regimens.size();
+    alert_until_.assign(regimens, -1);
     calendar_days_ = std::bit_ceil(static_cast<std::size_t>(plan.campaign.longest_round));
-    appointments_.resize(plan.campaign.longest_round > 1 ? programmes * calendar_days_ : 0);
+    appointments_.resize(plan.campaign.longest_round > 1 ? regimens * calendar_days_ : 0);
     for (std::vector<Person>& due : appointments_) due.clear();
   }
 
@@ -56,15 +56,15 @@ class InterventionApplier {
   [[nodiscard]] const Spending& spending() const { return spending_; }
 
   void act(Community<M>& people, const Action& action) {
-    const Programme& programme = plan_->campaign.programmes[action.programme];
+    const Regimen& regimen = plan_->campaign.regimens[action.regimen];
     const auto appointments = [&](std::uint64_t days_ahead) -> std::vector<Person>& {
       const std::size_t day = static_cast<std::size_t>(action.day) + days_ahead;
-      return appointments_[action.programme * calendar_days_ + (day & (calendar_days_ - 1))];
+      return appointments_[action.regimen * calendar_days_ + (day & (calendar_days_ - 1))];
     };
     switch (action.act) {
       case Act::treat:
         for (Person person = 0; person < people.size(); ++person) {
-          const bool matters = programme.protection != unprotected ||
+          const bool matters = regimen.protection != unprotected ||
                                !has_role<M>(people.state[person], Role::negative) ||
                                suppressed_.holds(people, person);
           if (matters && is_treated(people, person, action)) treat(people, person, action);
@@ -108,49 +108,49 @@ class InterventionApplier {
   /// follows their habit, a fixed uniform number, with probability sqrt(correlation). Two rounds
   /// both follow it with probability `correlation`, which is thus the correlation between them.
   bool is_treated(const Community<M>& people, Person person, const Action& action) {
-    const Programme& programme = plan_->campaign.programmes[action.programme];
-    if (programme.never_treated > 0 && people.willingness[person] < programme.never_treated) {
+    const Regimen& regimen = plan_->campaign.regimens[action.regimen];
+    if (regimen.never_treated > 0 && people.willingness[person] < regimen.never_treated) {
       return false;
     }
-    if (programme.selects_by_age()) {
+    if (regimen.selects_by_age()) {
       const int age = people.age(person, action.day);
-      if (age < programme.from_age || age >= programme.to_age) return false;
+      if (age < regimen.from_age || age >= regimen.to_age) return false;
     }
-    if (programme.correlation > 0 && stream_.chance(std::sqrt(programme.correlation))) {
-      return people.habit[person] < action.chance && stream_.chance(programme.cure);
+    if (regimen.correlation > 0 && stream_.chance(std::sqrt(regimen.correlation))) {
+      return people.habit[person] < action.chance && stream_.chance(regimen.cure);
     }
-    return stream_.chance(action.chance * programme.cure);
+    return stream_.chance(action.chance * regimen.cure);
   }
 
   void treat(Community<M>& people, Person person, const Action& action) {
-    const Programme& programme = plan_->campaign.programmes[action.programme];
+    const Regimen& regimen = plan_->campaign.regimens[action.regimen];
     const std::uint8_t state = people.state[person];
     const bool hidden = suppressed_.holds(people, person);
-    if (programme.suppressed_share > 0 && (hidden || !has_role<M>(state, Role::negative)) &&
-        stream_.chance(programme.suppressed_share)) {
+    if (regimen.suppressed_share > 0 && (hidden || !has_role<M>(state, Role::negative)) &&
+        stream_.chance(regimen.suppressed_share)) {
       if (has_role<M>(state, Role::incubating)) return;
       return suppressed_.suppress(people, person,
-                                  plan_->campaign.suppression_loss[programme.suppression]);
+                                  plan_->campaign.suppression_loss[regimen.suppression]);
     }
     if (hidden) suppressed_.clear(people, person);
     people.change(person, M::states[state].cured);
-    const int protection = programme.protection;
+    const int protection = regimen.protection;
     if (protection == unprotected) return;
     const double loss = plan_->campaign.protection_loss[static_cast<std::size_t>(protection)];
     people.protected_until[person] = action.day + 1 + static_cast<int>(geometric(loss));
   }
 
   void detect(Community<M>& people, const Action& action) {
-    const Programme& programme = plan_->campaign.programmes[action.programme];
-    int& alert_until = alert_until_[action.programme];
-    const double chance = programme.detection(action, action.day <= alert_until);
+    const Regimen& regimen = plan_->campaign.regimens[action.regimen];
+    int& alert_until = alert_until_[action.regimen];
+    const double chance = regimen.detection(action, action.day <= alert_until);
     if (chance == 0) return;
     for (Person person = 0; person < people.size(); ++person) {
       const std::uint8_t state = people.state[person];
       if (!is_overt<M>(state) || !stream_.chance(chance * plan_->detection[state])) continue;
       people.change(person, M::states[state].cured);
       spending_ += plan_->campaign.spending_on(action, 1, alert_until);
-      alert_until = action.day + programme.follow_up_days;
+      alert_until = action.day + regimen.follow_up_days;
     }
   }
 
@@ -179,8 +179,8 @@ class InterventionApplier {
   Stream stream_;
   SuppressedCases<M> suppressed_;
   std::size_t next_action_ = 0;
-  std::vector<int> alert_until_;                   // by programme
-  std::vector<std::vector<Person>> appointments_;  // by programme, then by day as a ring
+  std::vector<int> alert_until_;                   // by regimen
+  std::vector<std::vector<Person>> appointments_;  // by regimen, then by day as a ring
   std::size_t calendar_days_ = 1;
   double imported_ = 0;
   Spending spending_;

@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "simulation/campaign.hpp"
+#include "compartments/campaign.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {

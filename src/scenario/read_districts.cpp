@@ -16,7 +16,7 @@ using Names = std::vector<std::string>;
 /// Adds names to the points, and refuses one that was added before.
 class NameList {
  public:
-  explicit NameList(PointTable& points) : points_(points) {}
+  explicit NameList(Districts& points) : points_(points) {}
 
   void add(const std::string& name, const Where& where) {
     if (name.empty())
@@ -30,7 +30,7 @@ class NameList {
   }
 
  private:
-  PointTable& points_;
+  Districts& points_;
   std::map<std::string, std::size_t> lines_;
 };
 
@@ -40,17 +40,17 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   InputTable table(path, roles, choices, scenario.remarks);
   leave_out_summary_rows(table, {});
   const std::size_t names = table.require(name_columns);
-  NameList list(scenario.points);
+  NameList list(scenario.districts);
   for (std::size_t row = 0; row < table.rows(); ++row)
     list.add(std::string(table.cell(row, names)), table.where(row));
   for (KeyColumn& one : read_key_columns(table, scenario)) {
     if (one.key.slot == scenario.top.first_slot) warn_of_total(table, names, one.key.values);
-    scenario.points.columns.push_back(std::move(one.key));
+    scenario.districts.columns.push_back(std::move(one.key));
   }
   warn_of_unused_columns(table, table.unused_columns(), scenario,
                          "the points take the scenario's own values there",
                          [&](std::size_t column) { return is_description(table, column); });
-  if (scenario.points.columns.empty()) {
+  if (scenario.districts.columns.empty()) {
     reject(
         table.where(),
         "no column among {} is named for a key, so all points would be the same; name one with {}",
@@ -60,9 +60,9 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
 }
 
 void read_lists(const Entry& entry, Scenario& scenario) {
-  NameList list(scenario.points);
+  NameList list(scenario.districts);
   for (const Entry& name : entry.require("name").list()) list.add(name.text(), name.where());
-  const std::size_t count = scenario.points.names.size();
+  const std::size_t count = scenario.districts.names.size();
   if (count == 0) entry.fail("the list of names is empty");
   for (const Entry& member : entry.dotted_members({})) {
     if (member.key() == "name") continue;
@@ -71,13 +71,13 @@ void read_lists(const Entry& entry, Scenario& scenario) {
     if (column.values.size() != count) {
       member.fail(fmt::format("there are {} values for {} names", column.values.size(), count));
     }
-    scenario.points.columns.push_back(std::move(column));
+    scenario.districts.columns.push_back(std::move(column));
   }
 }
 
 }  // namespace
 
-void read_points(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
+void read_districts(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
   if (entry.find("name") && !entry.find("file")) return read_lists(entry, scenario);
   entry.allow_only(table_file_keys);
   read_file(scenario.tables.emplace_back(folder / entry.require("file").text()),

@@ -1,4 +1,4 @@
-#include "design/unit_points.hpp"
+#include "design/unit_cube.hpp"
 
 #include <array>
 #include <bit>
@@ -47,7 +47,7 @@ class Scramble {
 
 }  // namespace
 
-Columns random_points(const CubeRequest& request) {
+Columns random_samples(const CubeRequest& request) {
   Columns columns(request.dimensions, std::vector<double>(request.count));
   for (std::size_t d = 0; d < request.dimensions; ++d) {
     Stream stream = stream_of(request, d);
