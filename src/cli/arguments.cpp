@@ -1,7 +1,9 @@
 #include "cli/arguments.hpp"
 
 #include <algorithm>
+#include <boost/program_options/options_description.hpp>
 #include <boost/program_options/parsers.hpp>
+#include <boost/program_options/variables_map.hpp>
 #include <charconv>
 #include <sstream>
 
@@ -68,7 +70,13 @@ Arguments::Arguments(const Command& command, const Words& words, Coordinator* co
             .style(po::command_line_style::default_style & ~po::command_line_style::allow_guessing)
             .run();
     operands_ = po::collect_unrecognized(parsed.options, po::include_positional);
-    po::store(parsed, values_);
+    // Storing the values refuses an option that is repeated, unless it may be.
+    po::variables_map checked;
+    po::store(parsed, checked);
+    for (const po::option& option : parsed.options) {
+      if (option.string_key.empty()) continue;
+      std::ranges::copy(option.value, std::back_inserter(values_[option.string_key]));
+    }
   } catch (const po::unknown_option& error) {
     Words known;
     for (const auto& option : description.options()) known.push_back("--" + option->long_name());
@@ -82,11 +90,11 @@ Arguments::Arguments(const Command& command, const Words& words, Coordinator* co
 }
 
 std::optional<std::string> Arguments::text(const std::string& option) const {
-  return has(option) ? std::optional(values_[option].as<std::string>()) : std::nullopt;
+  return has(option) ? std::optional(values_.at(option).at(0)) : std::nullopt;
 }
 
 Words Arguments::texts(const std::string& option) const {
-  return has(option) ? values_[option].as<Words>() : Words{};
+  return has(option) ? values_.at(option) : Words{};
 }
 
 double Arguments::number(const Parameter& option) const {
@@ -138,6 +146,11 @@ Shard Arguments::shard() const {
            max_shards);
   }
   return shard;
+}
+
+std::optional<int> Arguments::revision() const {
+  if (!has(revision_option.name)) return std::nullopt;
+  return static_cast<int>(number({revision_option.name, "", "", Kind::whole, 1, latest_revision}));
 }
 
 std::filesystem::path Arguments::output(std::string_view suffix, const Shard& shard) const {

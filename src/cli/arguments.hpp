@@ -1,9 +1,8 @@
 // One command's options, and what every command does with them.
 #pragma once
 
-#include <boost/program_options/options_description.hpp>
-#include <boost/program_options/variables_map.hpp>
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -40,6 +39,8 @@ inline constexpr Option no_mpi_option{"no-mpi", nullptr,
                                       "work alone, even if mpirun or srun started this process"};
 inline constexpr Option status_file_option{"status-file", "FILE",
                                            "write the exit status here too, for a job script"};
+inline constexpr Option revision_option{
+    "revision", "N", "use the random numbers of an earlier release, to repeat its result"};
 
 class Arguments;
 class Coordinator;
@@ -64,7 +65,7 @@ class Arguments {
             Coordinator* coordinator);
 
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
-  [[nodiscard]] bool has(const std::string& option) const { return values_.count(option) > 0; }
+  [[nodiscard]] bool has(const std::string& option) const { return values_.contains(option); }
   [[nodiscard]] std::optional<std::string> text(const std::string& option) const;
   [[nodiscard]] std::vector<std::string> texts(const std::string& option) const;
 
@@ -86,6 +87,7 @@ class Arguments {
   [[nodiscard]] Coordinator* coordinator() const { return coordinator_; }
 
   [[nodiscard]] Shard shard() const;
+  [[nodiscard]] std::optional<int> revision() const;
 
   /// Returns the --output, or else the first operand's name with `suffix`, the shard and ".h5".
   [[nodiscard]] std::filesystem::path output(std::string_view suffix, const Shard& shard) const;
@@ -97,7 +99,7 @@ class Arguments {
   [[nodiscard]] const std::string& command_line() const { return command_line_; }
 
  private:
-  boost::program_options::variables_map values_;
+  std::map<std::string, std::vector<std::string>> values_;  // by option; a switch has none
   std::vector<std::string> operands_;
   std::string command_line_;
   Coordinator* coordinator_;

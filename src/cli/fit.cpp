@@ -53,7 +53,8 @@ int fit_scenario(const Arguments& arguments) {
   }
 
   ProgressDisplay display(arguments.has("quiet"), "steps");
-  FitRun request{arguments.run_options(), output, samples, arguments.coordinator()};
+  FitRun request{arguments.run_options(), output, samples, arguments.coordinator(),
+                 arguments.revision()};
   display.attach(request.options);
   const std::optional<Fit> result = run_fit(scenario, request, [&](const Fit& fit) {
     if (samples > 0) write_text_file(draws, [&](std::FILE* out) { print_draws(fit, out); });
@@ -91,6 +92,7 @@ Command fit_command() {
            max_time_option,
            no_mpi_option,
            status_file_option,
+           revision_option,
            format_option},
           fit_scenario,
           true};

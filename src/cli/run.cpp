@@ -39,13 +39,11 @@ Ending run_with_display(const Arguments& arguments, RunRequest& request) {
 }
 
 int run(const Arguments& arguments) {
-  constexpr Parameter revision{"revision", "", "", Kind::whole, 1, latest_revision, 0};
   const Format format = arguments.format();
   const Shard shard = arguments.shard();
   choose_simd(arguments);
-  RunRequest request{arguments.run_options(), arguments.output("", shard), shard,
-                     arguments.command_line(), arguments.coordinator()};
-  if (arguments.has("revision")) request.revision = static_cast<int>(arguments.number(revision));
+  RunRequest request{arguments.run_options(),  arguments.output("", shard), shard,
+                     arguments.command_line(), arguments.coordinator(),     arguments.revision()};
   try {
     if (run_with_display(arguments, request) == Ending::stopped) return resumable;
   } catch (const std::system_error& error) {
@@ -84,7 +82,7 @@ Command run_command() {
        max_time_option,
        no_mpi_option,
        status_file_option,
-       {"revision", "N", "use the random numbers of an earlier release, to repeat its result"},
+       revision_option,
        format_option},
       run,
       true};

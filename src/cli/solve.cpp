@@ -10,15 +10,19 @@ namespace {
 int solve_scenario(const Arguments& arguments) {
   const Format format = arguments.format();
   const Shard shard = arguments.shard();
-  RunRequest request{arguments.run_options(), arguments.output("-solved", shard), shard,
-                     arguments.command_line(), arguments.coordinator()};
+  RunRequest request{arguments.run_options(),
+                     arguments.output("-solved", shard),
+                     shard,
+                     arguments.command_line(),
+                     arguments.coordinator(),
+                     arguments.revision()};
 
   std::optional<SolvedStudy> study;
   {
     ProgressDisplay display(arguments.has("quiet"), "steps");
-    const Scenario scenario = arguments.scenario();
+    Scenario scenario = arguments.scenario();
     display.attach(request.options);
-    study = run_solve(scenario, request, arguments.has("output") || shard.count > 0);
+    study = run_solve(std::move(scenario), request, arguments.has("output") || shard.count > 0);
     if (!study) display.say_stopped();
   }
   if (!study) return resumable;
@@ -45,6 +49,7 @@ Command solve_command() {
            max_time_option,
            no_mpi_option,
            status_file_option,
+           revision_option,
            format_option},
           solve_scenario,
           true};

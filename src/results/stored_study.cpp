@@ -23,7 +23,8 @@ std::shared_ptr<const ResultSource> unless_solution(std::shared_ptr<const Result
 }  // namespace
 
 Scenario scenario_in(const ResultSource& file) {
-  Scenario scenario = parse_scenario(file.attribute("scenario"), file.path(), model_schemas());
+  Scenario scenario =
+      parse_stored_scenario(file.attribute("scenario"), file.path(), model_schemas());
   const double revision =
       parse_number(file.find_attribute("results_revision").value_or("")).value_or(1);
   scenario.revision = static_cast<int>(std::clamp<double>(revision, 1, latest_revision));

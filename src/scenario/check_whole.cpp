@@ -119,11 +119,7 @@ void check_calibration(Scenario& scenario) {
     if (key.parameter != &keys::transmission_factor || !scenario.has_value(slot)) continue;
     reject(key.where, "{} is what [calibrate] finds, so it cannot be set", key.key);
   }
-  if (scenario.calibrates_each_place()) {
-    for (std::size_t place = 0; place < scenario.places.size(); ++place) {
-      scenario.own_slot(place, scenario.transmission.first_slot, calibration.where);
-    }
-  }
+  add_factors_of_places(scenario);
   std::vector<std::size_t> levels;
   for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
     const bool is_followed = std::ranges::count(scenario.series, slot, &Series::target) > 0;
@@ -150,6 +146,13 @@ void check_calibration(Scenario& scenario) {
 }
 
 }  // namespace
+
+void add_factors_of_places(Scenario& scenario) {
+  if (!scenario.calibrates_each_place()) return;
+  for (std::size_t place = 0; place < scenario.places.size(); ++place) {
+    scenario.own_slot(place, scenario.transmission.first_slot, scenario.calibration.where);
+  }
+}
 
 bool is_set_on_every_day(const Scenario& scenario, std::size_t slot) {
   const auto sets_it = [&](const Season& season) {

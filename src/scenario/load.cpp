@@ -47,7 +47,7 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
     for (const ProductKind* kind : model->products) product_tables.emplace_back(kind->table);
     for (const Parameter* parameter : model->parameters) {
       if (const auto stray = root.find(std::string(parameter->key))) {
-        stray->fail("this key belongs under [parameters]");
+        stray->refuse("this key belongs under [parameters]");
       }
     }
   }
@@ -63,7 +63,7 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
     scenario.title = title->text();
     if (scenario.title.size() > 300 ||
         scenario.title.find_first_of(std::string_view("\0\n\r", 3)) != std::string::npos) {
-      title->fail("expected at most 300 characters on one line");
+      title->refuse("expected at most 300 characters on one line");
     }
   }
   scenario.schema = models[root.require("model").choice(model_names)];
@@ -76,12 +76,26 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
   }
   if (const auto entry = root.find("kernel")) scenario.kernel = Kernel(entry->choice(kernel_names));
   if (const auto entry = root.find("start_date")) scenario.start_date = entry->date();
-  scenario.days = static_cast<int>(root.require("days").number(last_day, scenario.start_date));
+  scenario.days = static_cast<int>(root.require("days").size(last_day, scenario.start_date));
   warn_of_year_as_length(root.require("days"), scenario);
   const auto count = root.find("replicates");
-  scenario.replicates = count ? static_cast<std::uint64_t>(count->number(replicates)) : 1000;
+  scenario.replicates = count ? count->size(replicates) : 1000;
   const auto seed = root.find("seed");
   scenario.seed = seed ? seed->unsigned_64() : 1;
+}
+
+void read_tables(const Entry& root, const std::filesystem::path& folder,
+                 std::span<const Schema* const> models, Scenario& scenario) {
+  read_top_level(root, models, scenario);
+  read_sections(root, folder, scenario);
+  if (const auto entry = root.find("grid")) read_grid(*entry, scenario);
+  if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
+  if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
+  if (const auto entry = root.find("points")) read_districts(*entry, folder, scenario);
+  if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
+  if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
+  if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);
+  if (const auto entry = root.find("output")) read_output(*entry, scenario);
 }
 
 }  // namespace
@@ -97,23 +111,23 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
       of_slots.push_back(std::move(one));
   }
 
-  const Entry root(document, "");
-  const std::filesystem::path folder = path.parent_path();
   Scenario scenario;
   scenario.source = path.string();
   scenario.tables_in_memory = std::move(tables);
-  read_top_level(root, models, scenario);
-  read_sections(root, folder, scenario);
-  if (const auto entry = root.find("grid")) read_grid(*entry, scenario);
-  if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
-  if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
-  if (const auto entry = root.find("points")) read_districts(*entry, folder, scenario);
-  if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
-  if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
-  if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);
-  if (const auto entry = root.find("output")) read_output(*entry, scenario);
+  read_tables(Entry(document, ""), path.parent_path(), models, scenario);
   for (const Override& one : of_slots) one.apply_to_slot(scenario);
   check_whole(scenario);
+  return scenario;
+}
+
+Scenario parse_stored_scenario(std::string_view text, const std::string& source,
+                               std::span<const Schema* const> models) {
+  const toml::table document = parse_toml(text, source);
+  Scenario scenario;
+  scenario.source = source;
+  scenario.is_stored = true;
+  read_tables(Entry(document, "", true), {}, models, scenario);
+  add_factors_of_places(scenario);
   return scenario;
 }
 

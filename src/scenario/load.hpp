@@ -17,6 +17,10 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
                         std::span<const Schema* const> models,
                         std::span<const std::string> overrides = {}, TablesInMemory tables = {});
 
+/// Reads the resolved text that a result or a shard stores, without checking it again.
+Scenario parse_stored_scenario(std::string_view text, const std::string& source,
+                               std::span<const Schema* const> models);
+
 /// Returns the scenario in one canonical spelling, with its overrides and tables written in and
 /// without its [fit] and [solve]. Parsing the text gives the same study, and equal studies give
 /// equal texts.

@@ -47,9 +47,11 @@ class ShareChecker {
   }
 
   std::vector<Link> links() {
-    check_each();
-    check_direction();
-    for (std::size_t place = 0; place < rows_.size(); ++place) check_row(place);
+    if (!s_.is_stored) {
+      check_each();
+      check_direction();
+      for (std::size_t place = 0; place < rows_.size(); ++place) check_row(place);
+    }
     std::vector<Link> links;
     for (auto [link, line] : shares_) {
       if (link.from == link.to || link.share == 0) continue;

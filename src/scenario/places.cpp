@@ -31,7 +31,7 @@ std::size_t Scenario::slot_for(const std::string& key, const Where& where) {
 std::size_t Scenario::own_slot(std::size_t place, std::size_t shared, const Where& where) {
   if (const std::size_t own = places[place].slot_for(shared); own != shared) return own;
   std::string key = places[place].name + '.' + slots[shared].key;
-  if (const auto why = objection_to_own_value(*this, shared)) reject(where, "{}: {}", key, *why);
+  if (const auto why = objection_to_own_value(*this, shared)) refuse(where, "{}: {}", key, *why);
   slots.push_back({std::move(key), slots[shared].parameter, where, shared});
   values.push_back(unset);
   return places[place].own_slots[shared] = slots.size() - 1;

@@ -50,11 +50,11 @@ std::string new_product_name(const Entry& table, const ProductKind& kind,
   const Entry entry = table.require("name");
   std::string name = name_in(entry);
   if (name == "initial" || name == "parameters" || contains(setting_tables, name))
-    entry.fail("this name is reserved; choose another");
+    entry.refuse("this name is reserved; choose another");
   if (product_named(scenario, kind, name))
     entry.fail(fmt::format("another [[{}]] has this name; each needs its own", kind.table));
   if (scenario.products.size() >= max_products)
-    entry.fail(fmt::format("the limit is {} drugs and vaccines", max_products));
+    entry.refuse(fmt::format("the limit is {} drugs and vaccines", max_products));
   return name;
 }
 

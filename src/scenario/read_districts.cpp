@@ -13,24 +13,25 @@ namespace {
 
 using Names = std::vector<std::string>;
 
-/// Adds names to the points, and refuses one that was added before.
+/// Adds names to the districts, and refuses one that was added before.
 class NameList {
  public:
-  explicit NameList(Districts& points) : points_(points) {}
+  explicit NameList(Scenario& scenario) : s_(scenario) {}
 
   void add(const std::string& name, const Where& where) {
     if (name.empty())
       reject(where, "this point has no name; give it one, or remove it if it is a total");
-    if (const auto why = objection_to_name(name)) reject(where, "name = '{}': {}", name, *why);
+    if (const auto why = objection_to_name(name)) s_.refuse(where, "name = '{}': {}", name, *why);
     if (const auto [first, is_new] = lines_.try_emplace(plain_name(name), where.line); !is_new) {
-      reject(where, "the point '{}' is also on line {}; each needs one row and a name of its own",
-             name, first->second);
+      s_.refuse(where,
+                "the point '{}' is also on line {}; each needs one row and a name of its own", name,
+                first->second);
     }
-    points_.names.push_back(name);
+    s_.districts.names.push_back(name);
   }
 
  private:
-  Districts& points_;
+  Scenario& s_;
   std::map<std::string, std::size_t> lines_;
 };
 
@@ -40,7 +41,7 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   InputTable table(path, roles, choices, scenario.remarks);
   leave_out_summary_rows(table, {});
   const std::size_t names = table.require(name_columns);
-  NameList list(scenario.districts);
+  NameList list(scenario);
   for (std::size_t row = 0; row < table.rows(); ++row)
     list.add(std::string(table.cell(row, names)), table.where(row));
   for (KeyColumn& one : read_key_columns(table, scenario)) {
@@ -60,7 +61,7 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
 }
 
 void read_lists(const Entry& entry, Scenario& scenario) {
-  NameList list(scenario.districts);
+  NameList list(scenario);
   for (const Entry& name : entry.require("name").list()) list.add(name.text(), name.where());
   const std::size_t count = scenario.districts.names.size();
   if (count == 0) entry.fail("the list of names is empty");

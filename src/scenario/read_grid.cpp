@@ -16,7 +16,7 @@ std::vector<double> range_values(const Entry& range, const Parameter& parameter,
   range.allow_only(range_keys);
   const double from = range.require("from").number(parameter, start);
   const double to = range.require("to").number(parameter, start);
-  const auto count = static_cast<std::size_t>(range.require("count").number(range_count));
+  const auto count = range.require("count").size(range_count);
   const auto scale = range.find("scale");
   const bool logarithmic = scale && scale->choice(Names{"linear", "log"}) == 1;
   if (logarithmic && (from <= 0 || to <= 0)) range.fail("a log scale needs both ends above 0");
@@ -60,8 +60,8 @@ void read_grid(const Entry& entry, Scenario& scenario) {
     if (count) points *= count->number(range_count);
     if (member.is_list()) points *= static_cast<double>(member.list().size());
     if (points > max_points) {
-      member.fail(fmt::format("with this key the grid has {} points; the limit is {}",
-                              number_text(points), number_text(max_points)));
+      member.refuse(fmt::format("with this key the grid has {} points; the limit is {}",
+                                number_text(points), number_text(max_points)));
     }
     scenario.grid.push_back({slot, member.is_list()
                                        ? member.numbers(parameter, scenario.start_date)

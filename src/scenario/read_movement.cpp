@@ -179,7 +179,7 @@ void read_gravity(const Entry& entry, Scenario& scenario) {
   const std::size_t links =
       (others + 1) * (limit ? std::min(scenario.movement.nearest, others) : others);
   if (links > max_gravity_links) {
-    entry.fail(
+    entry.refuse(
         fmt::format("this makes {} links, and the limit is {}; link each place to a few others, as "
                     "with nearest = 20",
                     links, max_gravity_links));

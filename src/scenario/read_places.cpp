@@ -105,17 +105,17 @@ class PlaceReader {
   Place& add(const std::string& name, const Where& where) {
     if (name.empty())
       reject(where, "this place has no name; give it one, or remove it if it is a total");
-    if (const auto why = objection_to_name(name)) reject(where, "name = '{}': {}", name, *why);
-    if (s_.places.size() == max_places) reject(where, "the limit is {} places", max_places);
+    if (const auto why = objection_to_name(name)) s_.refuse(where, "name = '{}': {}", name, *why);
+    if (s_.places.size() == max_places) s_.refuse(where, "the limit is {} places", max_places);
     std::string plain = plain_name(name);
     if (taken_names_.contains(plain)) {
-      reject(where, "'{}' is the name of another part of the scenario; give the place another",
-             name);
+      s_.refuse(where, "'{}' is the name of another part of the scenario; give the place another",
+                name);
     }
     const auto [first, is_new] = s_.place_numbers.try_emplace(std::move(plain), s_.places.size());
     if (!is_new) {
-      reject(where, "the place '{}' is repeated from line {}; each needs a name of its own", name,
-             s_.places[first->second].where.line);
+      s_.refuse(where, "the place '{}' is repeated from line {}; each needs a name of its own",
+                name, s_.places[first->second].where.line);
     }
     values_.emplace_back();
     return s_.places.emplace_back(Place{name, where});

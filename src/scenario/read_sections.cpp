@@ -243,8 +243,8 @@ class SectionReader {
       if (sites.empty()) entry->fail("no [[series]] names a site");
       s.site = sites[entry->choice(sites)];
     } else if (sites.size() > 1 && !root_.find("fit")) {
-      reject({s.source}, "the series are for several sites; choose one with site = \"{}\"",
-             sites[0]);
+      s.refuse({s.source}, "the series are for several sites; choose one with site = \"{}\"",
+               sites[0]);
     } else if (!sites.empty()) {
       s.site = sites[0];
       s.site_is_assumed = sites.size() > 1;
@@ -262,7 +262,7 @@ class SectionReader {
     if (name == "initial" || name == "parameters" || contains(setting_tables, name) ||
         (name == "calibrate" && (root_.find(name) || has_places())) ||
         ((name == "movement" || name == "places") && root_.find(name))) {
-      entry.value_or(table).fail("this name is reserved; choose another");
+      entry.value_or(table).refuse("this name is reserved; choose another");
     }
     if (contains(names_, name)) {
       reject(entry.value_or(table).where(), "duplicate name '{}'; each needs a name of its own",
@@ -314,7 +314,7 @@ std::optional<std::string> objection_to_name(const std::string& name) {
 }
 
 std::string name_in(const Entry& entry) {
-  if (const auto why = objection_to_name(entry.text())) entry.fail(*why);
+  if (const auto why = objection_to_name(entry.text())) entry.refuse(*why);
   return entry.text();
 }
 

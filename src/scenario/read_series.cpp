@@ -187,7 +187,7 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
   const Entry target = entry.require("parameter");
   if (const auto parts = scenario.split_place_key(target.text(), target.where())) {
     std::tie(series.place, series.target) = *parts;
-    if (const auto why = objection_to_own_value(scenario, series.target)) target.fail(*why);
+    if (const auto why = objection_to_own_value(scenario, series.target)) target.refuse(*why);
   } else {
     series.target = scenario.slot_named(target.text(), target.where());
   }
@@ -203,13 +203,13 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
   for (const Series& other : scenario.series) {
     if (other.target == series.target && other.place == series.place &&
         (is_same_text(other.site, series.site) || other.site.empty() || series.site.empty())) {
-      target.fail(fmt::format("series '{}' sets it too; give each its own `site`", other.name));
+      target.refuse(fmt::format("series '{}' sets it too; give each its own `site`", other.name));
     }
   }
   for (const Season& season : scenario.seasons) {
     if (const auto own = scenario.seasonal_slot(season, series.target);
         own && !series.place && is_set(scenario.values[*own])) {
-      target.fail(fmt::format("season '{}' sets it too; keep one of the two", season.name));
+      target.refuse(fmt::format("season '{}' sets it too; keep one of the two", season.name));
     }
   }
 
@@ -226,7 +226,7 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
       file ? knots_from_file(entry, folder / file->text(), curve, scenario, parameter)
            : inline_knots(entry, scenario, parameter);
   std::ranges::stable_sort(knots, {}, &Knot::day);
-  check_span(knots, curve, scenario);
+  if (!scenario.is_stored) check_span(knots, curve, scenario);
   warn_of_gaps(knots, series, file.has_value(), scenario);
   if (!file) warn_of_year_as_day(entry.require("days"), series.name + ".days", scenario);
   for (const Knot& knot : knots) {

@@ -38,14 +38,14 @@ void read_output(const Entry& entry, Scenario& scenario) {
   entry.allow_only(Names{"every", "quantiles", "trajectories", "replicates", "covert", "age_groups",
                          "compression", "elimination_days"});
   Output& output = scenario.output;
-  if (const auto e = entry.find("every")) output.every = static_cast<int>(e->number(every));
+  if (const auto e = entry.find("every")) output.every = static_cast<int>(e->size(every));
   if (const auto e = entry.find("replicates")) output.replicates = e->flag();
   if (const auto e = entry.find("covert")) output.covert = e->flag();
   if (const auto e = entry.find("trajectories")) {
-    output.trajectories = static_cast<std::size_t>(e->number(trajectories));
+    output.trajectories = e->size(trajectories);
   }
   if (const auto e = entry.find("compression")) {
-    output.compression = static_cast<int>(e->number(compression));
+    output.compression = static_cast<int>(e->size(compression));
   }
   if (const auto e = entry.find("elimination_days")) {
     output.elimination_days = static_cast<int>(e->number(elimination_days));
@@ -55,7 +55,7 @@ void read_output(const Entry& entry, Scenario& scenario) {
     if (output.quantiles.size() > longest_list ||
         std::ranges::adjacent_find(output.quantiles, std::greater_equal{}) !=
             output.quantiles.end()) {
-      e->fail(fmt::format("expected at most {} values, rising", longest_list));
+      e->refuse(fmt::format("expected at most {} values, rising", longest_list));
     }
   }
   if (const auto e = entry.find("age_groups")) {
@@ -82,7 +82,7 @@ void read_estimator(const Entry& entry, Scenario& scenario) {
   if (const auto e = entry.find("precision")) estimator.precision = e->number(precision);
   if (const auto e = entry.find("outcome")) estimator.outcome = e->text();
   if (const auto e = entry.find("particles")) {
-    estimator.particles = static_cast<std::size_t>(e->number(particles));
+    estimator.particles = e->size(particles);
   }
 }
 
@@ -103,7 +103,7 @@ void read_solve(const Entry& entry, Scenario& scenario) {
                      entry.require("target").number(target)};
   // An outcome may go by the name of the data set with its mean.
   if (solve.outcome.ends_with("_mean")) solve.outcome.erase(solve.outcome.rfind('_'));
-  if (solve.min >= solve.max) entry.fail("`min` must be below `max`");
+  if (solve.min >= solve.max) entry.refuse("`min` must be below `max`");
   if (const auto e = entry.find("tolerance")) solve.tolerance = e->number(tolerance);
   scenario.solve = std::move(solve);
 }

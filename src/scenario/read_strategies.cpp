@@ -22,10 +22,10 @@ Strategy read_strategy(const Entry& table, Scenario& scenario) {
     const std::size_t slot = scenario.slot_for(member.key(), member.where());
     const Slot& key = scenario.slots[slot];
     if (scenario.is_varied(slot)) {
-      member.fail(fmt::format("this key is in {} too; keep one{}", scenario.varied_by(slot),
-                              key.key.ends_with(".coverage")
-                                  ? ". To switch an intervention off, set its `rounds` to 0"
-                                  : ""));
+      member.refuse(fmt::format("this key is in {} too; keep one{}", scenario.varied_by(slot),
+                                key.key.ends_with(".coverage")
+                                    ? ". To switch an intervention off, set its `rounds` to 0"
+                                    : ""));
     }
     if (!strategy.values.emplace(slot, member.number(*key.parameter, scenario.start_date)).second) {
       member.fail("this key is given twice; keep one");
@@ -40,13 +40,14 @@ Strategy read_strategy(const Entry& table, Scenario& scenario) {
 void read_strategies(const Entry& entry, Scenario& scenario) {
   const std::vector<Entry> tables = entry.list();
   if (tables.size() > max_strategies)
-    entry.fail(fmt::format("the limit is {} strategies", max_strategies));
+    entry.refuse(fmt::format("the limit is {} strategies", max_strategies));
   std::vector<Strategy> all;
   std::set<std::string> names;
   for (const Entry& table : tables) {
     const Strategy& strategy = all.emplace_back(read_strategy(table, scenario));
     if (!names.insert(plain_name(strategy.name)).second) {
-      reject(table.where(), "duplicate strategy '{}'; each needs a name of its own", strategy.name);
+      scenario.refuse(table.where(), "duplicate strategy '{}'; each needs a name of its own",
+                      strategy.name);
     }
   }
   scenario.strategies = std::move(all);

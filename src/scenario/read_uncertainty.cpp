@@ -81,7 +81,7 @@ void count_draws(const Entry& entry, Scenario& scenario) {
   Uncertainty& uncertainty = scenario.uncertainty;
   const std::size_t rows = uncertainty.keys[0].values.size();
   const auto samples = entry.find("samples");
-  uncertainty.samples = samples ? static_cast<std::size_t>(samples->number(sample_count)) : rows;
+  uncertainty.samples = samples ? samples->size(sample_count) : rows;
   if (samples && uncertainty.samples > rows) {
     samples->fail(fmt::format("the table has only {} rows", rows));
   }
@@ -122,7 +122,7 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
   if (table) {
     count_draws(entry, scenario);
   } else {
-    uncertainty.samples = static_cast<std::size_t>(entry.require("samples").number(sample_count));
+    uncertainty.samples = entry.require("samples").size(sample_count);
   }
 }
 

@@ -25,8 +25,12 @@ inline bool contains(const std::vector<std::string>& names, const std::string& n
 /// Reads every table whose numbers can be swept, and gives each of those numbers a slot.
 void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
 
-/// Makes the checks that involve several tables, once all tables and overrides have been read.
+/// Makes the checks that involve several tables, once all tables and overrides have been read, and
+/// fills in the values that follow from them. A stored scenario has these values already.
 void check_whole(Scenario& scenario);
+
+/// Gives each place a slot for the factor that calibration finds, if each is calibrated.
+void add_factors_of_places(Scenario& scenario);
 
 /// The part of that which concerns places. It includes their populations and starts.
 void check_places(Scenario& scenario);

@@ -7,6 +7,13 @@
 
 namespace fadeout {
 
+Scenario::Scenario() = default;
+Scenario::Scenario(const Scenario& other) = default;
+Scenario::Scenario(Scenario&& other) noexcept = default;
+Scenario& Scenario::operator=(const Scenario& other) = default;
+Scenario& Scenario::operator=(Scenario&& other) noexcept = default;
+Scenario::~Scenario() = default;
+
 std::size_t Scenario::slot_named(const std::string& key, const Where& where) const {
   std::vector<std::string> known;
   for (std::size_t slot = 0; slot < slots.size(); ++slot) {

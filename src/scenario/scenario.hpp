@@ -264,7 +264,18 @@ inline constexpr int latest_revision = 3;
 inline constexpr int programme_revision = 3;
 
 struct Scenario {
+  // These are defined out of line, which halves the time to compile a file that copies a scenario.
+  Scenario();
+  Scenario(const Scenario& other);
+  Scenario(Scenario&& other) noexcept;
+  Scenario& operator=(const Scenario& other);
+  Scenario& operator=(Scenario&& other) noexcept;
+  ~Scenario();
+
   std::string source;
+  /// Whether it was read from a result or a shard. The release that wrote the file accepted it, so
+  /// it is not checked again: the checks may have grown stricter since.
+  bool is_stored = false;
   std::string title;
   const Schema* schema = nullptr;
   Kernel kernel = Kernel::individual;
@@ -311,6 +322,12 @@ struct Scenario {
   std::vector<std::filesystem::path> tables;  ///< the files that it names
   TablesInMemory tables_in_memory;
   Remarks remarks;
+
+  /// Throws InputError about input that can be read but is not allowed, unless `is_stored`.
+  template <class... Args>
+  void refuse(const Where& where, fmt::format_string<Args...> format, Args&&... args) const {
+    if (!is_stored) reject(where, format, std::forward<Args>(args)...);
+  }
 
   /// Returns the slot of a key. An unknown key is an InputError at `where` that suggests the
   /// nearest one.

@@ -74,6 +74,10 @@ void Entry::fail(std::string_view why) const {
   reject(where(), "{} = {}: {}", key_, shown(*node_), why);
 }
 
+void Entry::refuse(std::string_view why) const {
+  if (!is_stored_) fail(why);
+}
+
 double Entry::number(const Parameter& parameter, std::optional<Date> start) const {
   double value = unset;
   if (parameter.kind == Kind::day &&
@@ -89,8 +93,14 @@ double Entry::number(const Parameter& parameter, std::optional<Date> start) cons
     fail(fmt::format("expected {}, found {}", parameter.allowed(),
                      is_text() ? "text" : shown(*node_)));
   }
-  if (const auto why = parameter.objection(value)) fail(*why);
+  if (const auto why = parameter.objection(value)) std::isfinite(value) ? refuse(*why) : fail(*why);
   return value;
+}
+
+std::size_t Entry::size(const Parameter& parameter, std::optional<Date> start) const {
+  const double value = number(parameter, start);
+  if (const auto why = parameter.objection(value)) fail(*why);
+  return static_cast<std::size_t>(value);
 }
 
 std::vector<double> Entry::numbers(const Parameter& parameter, std::optional<Date> start) const {
@@ -158,7 +168,7 @@ std::vector<Entry> Entry::list() const {
                     : "expected a list in square brackets");
   }
   std::vector<Entry> items;
-  for (const toml::node& item : *node_->as_array()) items.emplace_back(item, key_);
+  for (const toml::node& item : *node_->as_array()) items.emplace_back(item, key_, is_stored_);
   return items;
 }
 
@@ -169,7 +179,8 @@ const toml::table& Entry::table() const {
 
 std::vector<Entry> Entry::members() const {
   std::vector<Entry> entries;
-  for (const auto& [key, node] : table()) entries.emplace_back(node, std::string(key.str()));
+  for (const auto& [key, node] : table())
+    entries.emplace_back(node, std::string(key.str()), is_stored_);
   std::ranges::stable_sort(entries, [](const Entry& a, const Entry& b) {
     return a.node_->source().begin < b.node_->source().begin;
   });
@@ -179,7 +190,7 @@ std::vector<Entry> Entry::members() const {
 std::optional<Entry> Entry::find(const std::string& key) const {
   const toml::node* node = table().get(key);
   if (node == nullptr) return std::nullopt;
-  return Entry(*node, key_.empty() ? key : key_ + '.' + key);
+  return Entry(*node, key_.empty() ? key : key_ + '.' + key, is_stored_);
 }
 
 Entry Entry::require(const std::string& key) const {
@@ -214,7 +225,7 @@ std::vector<Entry> Entry::dotted_members(std::span<const std::string> arguments)
       continue;
     }
     for (const Entry& member : entry.members()) {
-      open.emplace_back(*member.node_, entry.key_ + '.' + member.key_);
+      open.emplace_back(*member.node_, entry.key_ + '.' + member.key_, is_stored_);
     }
   }
   std::ranges::sort(leaves, [](const Entry& a, const Entry& b) {

@@ -17,7 +17,9 @@ namespace fadeout {
 /// A TOML value under its full key. It refers to the parsed document and must not outlive it.
 class Entry {
  public:
-  Entry(const toml::node& node, std::string key) : node_(&node), key_(std::move(key)) {}
+  /// `is_stored` is as in Scenario, and holds for all entries within this one.
+  Entry(const toml::node& node, std::string key, bool is_stored = false)
+      : node_(&node), key_(std::move(key)), is_stored_(is_stored) {}
 
   [[nodiscard]] const std::string& key() const { return key_; }
   [[nodiscard]] Where where() const;
@@ -27,10 +29,14 @@ class Entry {
   [[nodiscard]] bool is_flag() const { return node_->is_boolean(); }
   [[nodiscard]] bool is_number() const { return node_->is_number(); }
 
-  /// Returns a number within the parameter's range. A day may be a date if there is a `start`.
+  /// Returns a number, and refuses one outside the parameter's range. A day may be a date if there
+  /// is a `start`.
   [[nodiscard]] double number(const Parameter& parameter, std::optional<Date> start = {}) const;
   [[nodiscard]] std::vector<double> numbers(const Parameter& parameter,
                                             std::optional<Date> start = {}) const;
+  /// Returns a whole number that sets the size of data sets. Its range holds in a stored scenario
+  /// too, so a release may widen it but never narrow it.
+  [[nodiscard]] std::size_t size(const Parameter& parameter, std::optional<Date> start = {}) const;
   [[nodiscard]] std::uint64_t unsigned_64() const;
   [[nodiscard]] bool flag() const;
   [[nodiscard]] std::string text() const;
@@ -50,14 +56,18 @@ class Entry {
   /// subtable that holds any of `arguments` counts as one value.
   [[nodiscard]] std::vector<Entry> dotted_members(std::span<const std::string> arguments) const;
 
-  /// Throws InputError with the message "file:line: key = value: `why`".
+  /// Throws InputError with the message "file:line: key = value: `why`". It is for an entry that
+  /// cannot be read.
   [[noreturn]] void fail(std::string_view why) const;
+  /// Does the same for an entry that can be read but is not allowed, unless the scenario is stored.
+  void refuse(std::string_view why) const;
 
  private:
   [[nodiscard]] const toml::table& table() const;
 
   const toml::node* node_;
   std::string key_;
+  bool is_stored_;
 };
 
 toml::table parse_toml(std::string_view text, const std::string& source);

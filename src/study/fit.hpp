@@ -11,6 +11,7 @@ struct FitRun {
       output;  ///< The journal lies beside this file. If it is empty, none is kept.
   std::size_t draws = 0;
   Coordinator* coordinator = nullptr;  ///< It is null without MPI.
+  std::optional<int> revision{};       ///< as in RunRequest
 };
 
 /// Runs the fit, and calls save(fit) before it removes the journal. Returns nothing if the fit was

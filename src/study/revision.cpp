@@ -25,30 +25,50 @@ std::vector<std::filesystem::path> names_of_shard(const std::filesystem::path& o
   return names;
 }
 
+/// Returns the file as begun work, if its identity is that of the study under a known revision.
+std::optional<BegunWork> if_of_study(const std::filesystem::path& file,
+                                     const std::optional<Identity>& found, const Identity& own) {
+  if (!found || found->scenario_sum != own.scenario_sum || found->shard.count != own.shard.count ||
+      found->revision < 1 || found->revision > own.revision) {
+    return std::nullopt;
+  }
+  return BegunWork{file, static_cast<int>(found->revision)};
+}
+
+Identity latest_identity(const std::string& text, Shard shard) {
+  return Identity::of(without_compression(text), latest_revision, shard);
+}
+
 }  // namespace
 
+std::string BegunWork::notice() const {
+  return fmt::format(
+      "{} was begun with results revision {}, so this run keeps to that revision's numbers and "
+      "speed",
+      file.string(), revision);
+}
+
 std::optional<BegunWork> find_begun_work(const std::filesystem::path& output,
-                                         const std::string& resolved_text, Shard shard) {
-  const Identity own = Identity::of(without_compression(resolved_text), latest_revision, shard);
-  const auto is_of_study = [&](const std::optional<Identity>& other) {
-    return other && other->scenario_sum == own.scenario_sum && other->shard.count == shard.count &&
-           other->revision >= 1 && other->revision <= own.revision;
-  };
-  if (const auto journal = Journal::identity_of(output); is_of_study(journal)) {
-    return BegunWork{Journal::path_of(output), static_cast<int>(journal->revision)};
-  }
+                                         const std::string& text, Shard shard,
+                                         const JournalFinder& find_journal) {
+  if (auto journal = find_journal(output, shard); journal || shard.count == 0) return journal;
+  const Identity own = latest_identity(text, shard);
   for (std::uint64_t other = 0; other < std::min(shard.count, max_neighbours); ++other) {
     if (other == shard.index) continue;
     for (const std::filesystem::path& name : names_of_shard(output, shard.index, other)) {
-      if (const auto journal = Journal::identity_of(name); is_of_study(journal)) {
-        return BegunWork{Journal::path_of(name), static_cast<int>(journal->revision)};
-      }
-      if (const auto finished = identity_of_shard(name); is_of_study(finished)) {
-        return BegunWork{name, static_cast<int>(finished->revision)};
-      }
+      if (auto journal = find_journal(name, {other, shard.count})) return journal;
+      if (auto finished = if_of_study(name, identity_of_shard(name), own)) return finished;
     }
   }
   return std::nullopt;
+}
+
+std::optional<BegunWork> find_begun_ensemble(const std::filesystem::path& output,
+                                             const std::string& text, Shard shard) {
+  const Identity own = latest_identity(text, shard);
+  return find_begun_work(output, text, shard, [&](const std::filesystem::path& name, Shard) {
+    return if_of_study(Journal::path_of(name), Journal::identity_of(name), own);
+  });
 }
 
 }  // namespace fadeout

@@ -111,12 +111,7 @@ class FileRun {
             long_replicate_warning(experiment_, preflight, request_.options.max_seconds)) {
       executor_.say("warning: " + *text);
     }
-    if (begun_ && revision_ < preflight.last_change) {
-      executor_.say(
-          fmt::format("{} was begun with results revision {}, so this run keeps to that revision's "
-                      "numbers and speed",
-                      begun_->file.string(), revision_));
-    }
+    if (begun_ && revision_ < preflight.last_change) executor_.say(begun_->notice());
   }
 
   void write(Ensemble& ensemble, const Journal& journal, const AtomicOutputFile& output,
@@ -178,7 +173,7 @@ Provenance provenance_of(const Executor& executor, const Scenario& scenario,
 Ending run_study(const Experiment& experiment, const RunRequest& request) {
   const std::string text = resolved_text(experiment.scenario);
   const auto begun =
-      request.revision ? std::nullopt : find_begun_work(request.output, text, request.shard);
+      request.revision ? std::nullopt : find_begun_ensemble(request.output, text, request.shard);
   const int revision = begun ? begun->revision : request.revision.value_or(latest_revision);
   if (revision == experiment.scenario.revision)
     return FileRun(experiment, request, text, begun).run();

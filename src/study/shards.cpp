@@ -197,7 +197,7 @@ bool merge_shards(const MergeRequest& request, const StopSource& stop) {
     merge_solutions(shards, request);
     return true;
   }
-  Scenario scenario = parse_scenario(text, first.path(), model_schemas());
+  Scenario scenario = parse_stored_scenario(text, first.path(), model_schemas());
   scenario.revision = static_cast<int>(shards[0].identity().revision);
   const Experiment experiment(std::move(scenario));
   AtomicOutputFile output_file(request.output);

@@ -1,5 +1,6 @@
 #include "study/solve.hpp"
 
+#include "methods/scenario_bytes.hpp"
 #include "methods/solve/solve.hpp"
 #include "results/hdf5/reader.hpp"
 #include "results/hdf5/startup.hpp"
@@ -15,17 +16,30 @@ std::string text_of(const Scenario& scenario) {
   return resolved_text(scenario) + solve_text(scenario);
 }
 
+StagedJournal::Input input_of(const Scenario& scenario) {
+  return [&scenario](ByteWriter& out) { write_scenario(out, scenario); };
+}
+
+std::optional<BegunWork> find_begun_search(const Scenario& scenario, const RunRequest& request) {
+  return find_begun_work(request.output, text_of(scenario), request.shard,
+                         [&](const std::filesystem::path& output, Shard shard) {
+                           return StagedJournal::find(input_of(scenario), shard, output);
+                         });
+}
+
 }  // namespace
 
-std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest& request,
-                                     bool saves) try {
+std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& request, bool saves) try {
   Executor executor(request.options, request.coordinator);
+  const int newest = request.revision.value_or(latest_revision);
+  const auto begun = request.revision ? std::nullopt : find_begun_search(scenario, request);
+  scenario.revision = begun ? begun->revision : newest;
   const SolveJob job(scenario);
   std::optional<AtomicOutputFile> output;
   if (saves) {
     refuse_overwriting_inputs(request.output, scenario);
     if (!request.options.force &&
-        is_finished(request.output, text_of(scenario), request.shard, latest_revision)) {
+        is_finished(request.output, text_of(scenario), request.shard, newest)) {
       const Hdf5Reader file(request.output);
       for (const std::string& text : stored_lines(file, "warnings"))
         executor.say("warning: " + text);
@@ -37,7 +51,8 @@ std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest&
   const StudyPreflight preflight =
       preflight_study(job.problem().at_bounds, executor.threads(), executor.stop());
   announce(executor, scenario, preflight);
-  StagedJournal journal(job, request.shard, request.output, scenario.source, executor);
+  if (scenario.revision < newest) executor.say(begun.value().notice());
+  StagedJournal journal(input_of(scenario), scenario, request.shard, request.output, executor);
   auto solutions = journal.run([&](BlockStore& store) {
     return solve(job, preflight.costs, request.shard, executor, store);
   });
@@ -46,7 +61,7 @@ std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest&
   if (output) {
     save_solutions(
         *output, study, request.shard,
-        provenance_of(executor, scenario, request.command, latest_revision, preflight.warnings));
+        provenance_of(executor, scenario, request.command, scenario.revision, preflight.warnings));
     executor.say("wrote " + request.output.string());
   }
   journal.remove();

@@ -10,8 +10,7 @@ namespace fadeout {
 
 /// The journal lies beside the request's output, which is itself written only if `saves` is true.
 /// Without an output there is no journal. Returns nothing if the search was stopped.
-std::optional<SolvedStudy> run_solve(const Scenario& scenario, const RunRequest& request,
-                                     bool saves);
+std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& request, bool saves);
 
 /// Returns the error that solving would start with, or nothing if there is none or no [solve].
 std::optional<std::string> objection_to_solving(const Scenario& scenario, int threads);

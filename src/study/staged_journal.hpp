@@ -3,17 +3,26 @@
 
 #include "parallel/executor.hpp"
 #include "parallel/journal.hpp"
+#include "scenario/scenario.hpp"
+#include "study/revision.hpp"
 
 namespace fadeout {
 
-/// Such a method may be run again with other input beside the same output. With the job's checksum
-/// in its name, its journal can neither block another job nor replace the journal of one.
+/// Such a method may be run again with other input beside the same output. With the input's
+/// checksum in its name, its journal can neither block another job nor replace the journal of one.
 class StagedJournal {
  public:
-  /// Opens the journal beside `output`, and says if it resumes. `source` names the scenario. If
-  /// `output` is empty, the work stays in memory.
-  StagedJournal(const Job& job, Shard shard, const std::filesystem::path& output,
-                const std::string& source, Executor& executor);
+  /// Writes all that decides a method's tasks, except the results revision.
+  using Input = std::function<void(ByteWriter&)>;
+
+  /// Opens the journal beside `output`, and says if it resumes. If `output` is empty, the work
+  /// stays in memory.
+  StagedJournal(const Input& input, const Scenario& scenario, Shard shard,
+                const std::filesystem::path& output, Executor& executor);
+
+  /// Returns the journal that this input has beside `output`, of the latest revision that has one.
+  static std::optional<BegunWork> find(const Input& input, Shard shard,
+                                       const std::filesystem::path& output);
 
   /// Returns method(store), which is empty after a stop. Bad input removes the journal, since the
   /// same job would fail again.

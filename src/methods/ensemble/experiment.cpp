@@ -75,7 +75,7 @@ Experiment::Experiment(Scenario source)
   for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) waves_.push_back(next);
   waves_.push_back(cap);
 
-  check_limits();
+  if (!scenario.is_stored) check_limits();
   choose_precise_outcomes();
   shares_past_ = model.shares_past && !is_sequential() && !is_splitting() &&
                  (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));

@@ -8,7 +8,10 @@ namespace fadeout {
 EnsembleJob::EnsembleJob(ByteReader& in)
     : received_(std::make_unique<Experiment>(read_scenario(in))), experiment_(*received_) {}
 
-void EnsembleJob::write(ByteWriter& out) const { write_scenario(out, experiment_.scenario); }
+void EnsembleJob::write(ByteWriter& out) const {
+  write_revision(out, experiment_.scenario);
+  write_scenario(out, experiment_.scenario);
+}
 
 std::unique_ptr<Worker> EnsembleJob::make_worker(const StopSource& stop) const {
   return std::make_unique<EnsembleWorker>(experiment_, stop);

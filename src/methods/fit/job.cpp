@@ -25,8 +25,13 @@ struct SentSurvey {
 }  // namespace
 
 void FitJob::write(ByteWriter& out) const {
+  write_revision(out, problem_.scenario);
+  write_fit_problem(out, problem_);
+}
+
+void write_fit_problem(ByteWriter& out, const FitProblem& problem) {
   std::vector<SentSurvey> surveys;
-  for (const Survey& one : problem_.observations.surveys) {
+  for (const Survey& one : problem.observations.surveys) {
     surveys.push_back({one.day,
                        one.site,
                        {},
@@ -36,12 +41,12 @@ void FitJob::write(ByteWriter& out) const {
                        one.is_before_rounds});
     if (one.age) surveys.back().ages.push_back(*one.age);
   }
-  write_scenario(out, problem_.scenario);
+  write_scenario(out, problem.scenario);
   encode(out, surveys);
-  encode(out, problem_.observations.counts);
-  encode(out, problem_.base);
-  encode(out, problem_.kernel);
-  encode(out, problem_.replicates);
+  encode(out, problem.observations.counts);
+  encode(out, problem.base);
+  encode(out, problem.kernel);
+  encode(out, problem.replicates);
 }
 
 FitJob::FitJob(ByteReader& in) : problem_{read_scenario(in)} {

@@ -6,6 +6,10 @@
 
 namespace fadeout {
 
+/// Writes all of a fit but its results revision. The bytes name its journal, so a fit that a
+/// release could pose must give the same bytes in every later one.
+void write_fit_problem(ByteWriter& out, const FitProblem& problem);
+
 class FitJob final : public Job {
  public:
   static constexpr std::string_view name = "fit";

@@ -29,7 +29,10 @@ bool suits_whole_searches(std::span<const WholeSearch> searches, std::size_t sam
 
 SolveJob::SolveJob(ByteReader& in) : problem_(read_scenario(in)) {}
 
-void SolveJob::write(ByteWriter& out) const { write_scenario(out, problem_.scenario); }
+void SolveJob::write(ByteWriter& out) const {
+  write_revision(out, problem_.scenario);
+  write_scenario(out, problem_.scenario);
+}
 
 std::unique_ptr<Worker> SolveJob::make_worker(const StopSource& stop) const {
   return std::make_unique<SolveWorker>(problem_, stop);
