@@ -240,8 +240,7 @@ void write_rankings(TableWriter& out, const StoredStudy& study,
 std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scenario& scenario,
                                     const std::string& site, Remarks& remarks) {
   const std::filesystem::path& path = source.path;
-  const Observations observations =
-      read_observations(source, scenario, model_of(scenario).has_ages(), remarks);
+  const Observations observations = read_observations(source, scenario, remarks);
   if (observations.surveys.empty() || observations.are_conversions()) {
     reject({path.string()}, "the report draws surveys of prevalence, and these are {}",
            observations.surveys.empty() ? "case counts" : "conversions");

@@ -15,6 +15,7 @@ Command example_command();
 Command export_command();
 Command fit_command();
 Command keys_command();
+Command limits_command();
 Command merge_command();
 Command mortality_command();
 Command report_command();

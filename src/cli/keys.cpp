@@ -25,21 +25,19 @@ int list_keys(const Arguments& arguments) {
                     key->kind == Kind::rate, std::string(key->meaning)});
     }
   };
+  const auto has = [&](Capability one) { return schema.capabilities.has(one); };
   list("", std::array{&keys::population});
   list("parameters", schema.parameters);
   list("vector", schema.vector);
   for (const ProductKind* kind : schema.products) list(kind->table, kind->parameters);
-  if (schema.has_burn_in) {
-    list("initial", std::array{&keys::burn_in_days});
-  } else {
-    list("initial", std::array{&keys::prevalence, &keys::cases});
-  }
+  if (has(Capability::given_start)) list("initial", std::array{&keys::prevalence, &keys::cases});
+  if (has(Capability::burn_in)) list("initial", std::array{&keys::burn_in_days});
   list("season", std::array{&keys::season_days});
   list("series", std::array{&keys::scale});
   for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
-  list("calibrate", keys::calibration_keys);
-  if (!schema.has_burn_in) list("fit", std::array{&keys::reporting, &keys::overdispersion});
-  if (schema.has_places) {
+  if (has(Capability::calibration)) list("calibrate", keys::calibration_keys);
+  if (has(Capability::fit)) list("fit", std::array{&keys::reporting, &keys::overdispersion});
+  if (has(Capability::places)) {
     list("place", std::array{&keys::transmission_factor});
     list("movement", keys::movement_keys);
   }

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "compartments/responder.hpp"
+#include "scenario/limits.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/rounds.hpp"
@@ -107,6 +108,7 @@ class Compiler {
     }
     const auto cut = [&](const Parameter& key) { return in_.has(key) ? in_[key] : 0; };
     const Control cuts{cut(keys::density_cut), cut(keys::biting_cut), cut(keys::survival_cut)};
+    if (cuts.survival > 0) in_.require(Capability::survival_cuts, keys::survival_cut);
     const std::vector<PlannedRound> all = rounds(keys::control_coverage);
     pay_for(all);
     if (all.empty() || cuts.density + cuts.biting + cuts.survival == 0) return;
@@ -139,7 +141,7 @@ class Compiler {
   void case_detection() {
     Regimen regimen{.cure = in_[keys::cure], .follow_up_days = in_.whole(keys::follow_up_days)};
     if (regimen.follow_up_days > 0) {
-      in_.need_individual(keys::follow_up_days, Kernel::binomial);
+      in_.require(Capability::follow_up, keys::follow_up_days);
       regimen.follow_up_chance = in_.has(keys::follow_up_coverage)
                                      ? in_[keys::follow_up_coverage]
                                      : in_.need(keys::detection_coverage,
@@ -249,6 +251,7 @@ class Compiler {
           "this has no effect without suppressed_share, which is 1 for a drug that never cures");
     }
     if (in_[keys::suppressed_share] == 0) return 0;
+    in_.require(Capability::suppression, keys::suppressed_share);
     static_cast<void>(in_.need(keys::suppression_days, "; suppressed_share needs it"));
     if (in_[keys::cure] == 0) {
       campaign_.warnings.push_back(fmt::format(
@@ -260,9 +263,11 @@ class Compiler {
   }
 
   void check_treatment(const Regimen& regimen) const {
-    if (regimen.correlation > 0) in_.need_individual(keys::correlation);
+    if (regimen.correlation > 0) in_.require(Capability::correlation, keys::correlation);
+    if (in_[keys::protection_days] > 0) in_.require(Capability::protection, keys::protection_days);
     if (regimen.selects_by_age()) {
-      in_.need_individual(regimen.from_age > 0 ? keys::min_age : keys::max_age);
+      in_.require(Capability::treatment_by_age,
+                  regimen.from_age > 0 ? keys::min_age : keys::max_age);
     }
     if (regimen.from_age >= regimen.to_age) in_.fail(keys::max_age, "expected more than min_age");
     if (in_[keys::protection_days] > 0 && in_[keys::protection_days] < 1) {
@@ -291,17 +296,17 @@ class Compiler {
   bool controls_vectors_ = false;
 };
 
-/// Rejects rounds of treatment whose days overlap. A kernel that keeps only counts knows how many
+/// Looks for rounds of treatment whose days overlap. A kernel that keeps only counts knows how many
 /// people wait for a dose, but not which round they wait for.
-void refuse_overlap(const Scenario& scenario, const Campaign& campaign) {
+void require_for_overlap(const Scenario& scenario, const Campaign& campaign) {
+  if (campaign.longest_round == 1 || can(scenario, Capability::overlapping_rounds)) return;
   int busy_until = 0;
   for (const Action& action : campaign.actions) {
     if (action.act != Act::enrol) continue;
     if (action.day < busy_until) {
-      reject({scenario.source},
-             "a round with a duration starts on day {}, while another is being delivered; only "
-             "kernel = \"individual\" can represent this",
-             action.day);
+      require(
+          scenario, Capability::overlapping_rounds, {scenario.source},
+          fmt::format("a round starts on day {}, while another is being delivered", action.day));
     }
     busy_until = action.day + action.count;
   }
@@ -346,7 +351,7 @@ void compile_campaign(const Scenario& scenario, Values values, int horizon, doub
     std::ranges::stable_sort(campaign.actions, {}, &Action::day);
   }
   std::ranges::sort(campaign.strata);
-  if (scenario.kernel != Kernel::individual) refuse_overlap(scenario, campaign);
+  require_for_overlap(scenario, campaign);
 }
 
 }  // namespace fadeout

@@ -14,12 +14,13 @@
 #include "compartments/planner.hpp"
 #include "compartments/region/system.hpp"
 #include "compartments/windowed/kernel.hpp"
+#include "simulation/deterministic.hpp"
 #include "simulation/model.hpp"
 
 namespace fadeout {
 
 template <ParameterReader Reader>
-class CompartmentSystem final : public System {
+class CompartmentSystem final : public System, public EquilibriumFinder, public CasePredictor {
   using M = typename Reader::Dynamics;
   static_assert(rules::are_kept<M>());
 
@@ -214,6 +215,20 @@ class CompartmentSystem final : public System {
   BinomialKernel<M> binomial_;
 };
 
+/// Returns what the kernels can do with a model's dynamics.
+template <CompartmentModel M>
+constexpr Capabilities compartment_capabilities() {
+  using enum Capability;
+  Capabilities all{individual_kernel, binomial_kernel, deterministic_kernel};
+  all |= {fit, calibration, splitting, given_start, unequal_exposure, covert_infections};
+  all |= {correlation,        never_treated, long_rounds,
+          overlapping_rounds, follow_up,     importation_by_cases};
+  if (M::step_days == 1) all |= {treatment_by_age, protection, suppression, survival_cuts};
+  if (LinkableModel<M>) all |= {places, reactive_interventions};
+  if (is_mortal<M>) all |= {age_groups, single_ages};
+  return all;
+}
+
 /// Describes a compartment model for the registry. See Model for the meaning of `prevalence_steps`.
 template <ParameterReader Reader>
 Model compartment_model(Schema schema, int prevalence_steps = 1) {
@@ -223,7 +238,7 @@ Model compartment_model(Schema schema, int prevalence_steps = 1) {
     for (const Quantity& own : M::series) series.push_back(&own);
   }
   if (is_mortal<M>) series.push_back(&quantities::prevalence_by_age);
-  schema.has_places = LinkableModel<M>;
+  schema.capabilities = compartment_capabilities<M>();
   return {schema, compartment_outcomes(), series, prevalence_steps,
           CompartmentSystem<Reader>::make};
 }

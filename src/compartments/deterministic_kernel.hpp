@@ -7,6 +7,7 @@
 
 #include "compartments/large_community.hpp"
 #include "compartments/observables.hpp"
+#include "simulation/deterministic.hpp"
 
 namespace fadeout {
 

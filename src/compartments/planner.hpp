@@ -6,6 +6,7 @@
 #include "compartments/burn_in/burn_in.hpp"
 #include "compartments/plan.hpp"
 #include "compartments/start.hpp"
+#include "scenario/limits.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/system.hpp"
 #include "simulation/timeline.hpp"
@@ -146,7 +147,7 @@ class Planner {
     plan.days = scenario_.days;
     // Below this the gamma distribution is a spike, and beyond the reach of its quantile function.
     plan.exposure_cv = in[keys::exposure_cv] < 1e-3 ? 0 : in[keys::exposure_cv];
-    if (plan.exposure_cv > 0) in.need_individual(keys::exposure_cv);
+    if (plan.exposure_cv > 0) in.require(Capability::unequal_exposure, keys::exposure_cv);
     Reader::constants(in, plan);
     compile_campaign(scenario_, values, horizon(plan), plan.mean_age, plan.campaign, scope_);
     plan.elimination_start = plan.days - scenario_.output.days_for_elimination();
@@ -156,22 +157,15 @@ class Planner {
   }
 
   void check_ages(const Plan<M>& plan) const {
-    const Where where{scenario_.source};
     const bool ages = !outputs_.ages.empty();
-    if (ages && scenario_.kernel == Kernel::binomial) {
-      reject(where,
-             "output.age_groups: the binomial kernel has no ages; use kernel = "
-             "\"individual\" or \"deterministic\"");
-    }
-    const auto is_cohort = [](const AgeGroup& group) { return group.from == group.to; };
-    if (scenario_.kernel == Kernel::individual && std::ranges::any_of(outputs_.ages, is_cohort)) {
-      reject(where,
-             "output.age_groups: a single age, such as [3, 3], needs kernel = "
-             "\"deterministic\"; give a range such as [3, 4]");
+    for (const auto [from, to] : outputs_.ages) {
+      require(scenario_, Capability::age_groups, {scenario_.source}, "output.age_groups");
+      if (from == to)
+        require(scenario_, Capability::single_ages, {scenario_.source}, "output.age_groups");
     }
     if (!(plan.mean_age < unbounded) &&
         (ages || std::ranges::any_of(plan.campaign.regimens, &Regimen::selects_by_age))) {
-      reject(where, "ages need a death_rate above 0");
+      reject({scenario_.source}, "ages need a death_rate above 0");
     }
   }
 

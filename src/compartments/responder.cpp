@@ -15,7 +15,7 @@ std::optional<Reaction> read_reaction(const Inputs& in, const Intervention& sour
     }
   }
   if (!in.has(keys::trigger_cases)) return std::nullopt;
-  in.need_individual(keys::trigger_cases, Kernel::binomial);
+  in.require(Capability::reactive_interventions, keys::trigger_cases);
   if (!source.on.empty() || !source.lists.empty()) {
     in.fail(keys::trigger_cases,
             "the cases decide the days of the rounds, so leave out `on`, and give one coverage");

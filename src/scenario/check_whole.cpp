@@ -1,3 +1,4 @@
+#include "scenario/limits.hpp"
 #include "scenario/readers.hpp"
 
 namespace fadeout {
@@ -25,17 +26,6 @@ void check_community(Scenario& scenario) {
            "prevalence and cases",
            ways);
   }
-}
-
-void check_equilibrium_start(const Scenario& scenario) {
-  const std::size_t first = scenario.initial.first_slot;
-  if (scenario.equilibrium && !scenario.has_value_anywhere(first) &&
-      !scenario.has_value_anywhere(first + 1))
-    return;
-  reject(scenario.initial.where,
-         "the {} model always starts from the equilibrium at its `{}`; give initial.equilibrium = "
-         "true, and to start at a prevalence use [calibrate]",
-         scenario.schema->model, scenario.schema->transmission[0]->key);
 }
 
 void check_seasons(const Scenario& scenario) {
@@ -106,8 +96,6 @@ void check_levels_of_places(Scenario& scenario) {
 void check_calibration(Scenario& scenario) {
   const Section& calibration = scenario.calibration;
   const ParameterTable scaled = scenario.schema->transmission;
-  if (scaled.empty())
-    reject(calibration.where, "the {} model cannot be calibrated", scenario.schema->model);
   if (!scenario.has_value_anywhere(calibration.first_slot)) {
     reject(calibration.where,
            "'prevalence' is missing from calibrate; give it there, or name its column under "
@@ -167,13 +155,7 @@ bool is_set_on_every_day(const Scenario& scenario, std::size_t slot) {
 }
 
 void check_whole(Scenario& scenario) {
-  if (scenario.is_region() && !scenario.schema->has_places) {
-    reject({scenario.source},
-           "the {} model has no places or reactive interventions; use a daily model, such as "
-           "\"macdonald\" or \"garki\"",
-           scenario.schema->model);
-  }
-  if (scenario.schema->has_burn_in) check_equilibrium_start(scenario);
+  require_for_tables(scenario);
   (scenario.places.empty() ? check_community : check_places)(scenario);
   check_seasons(scenario);
   if (scenario.calibrates()) check_calibration(scenario);

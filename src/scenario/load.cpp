@@ -15,26 +15,6 @@ const Names other_tables{"parameters",   "initial", "vector",    "season",   "se
 constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};
 
-/// Names the model that has a type of intervention, if the scenario's own model lacks it.
-void refuse_types_of_other_models(const Entry& root, std::span<const Schema* const> models,
-                                  const Schema& own) {
-  const auto all = root.find("intervention");
-  if (!all || !all->is_list() || own.interventions.empty()) return;
-  for (const Entry& one : all->list()) {
-    const auto type = one.is_table() ? one.find("type") : std::nullopt;
-    if (!type || !type->is_text()) continue;
-    const auto has_type = [&](const Schema* model) {
-      return std::ranges::count(model->interventions, type->text(), &InterventionType::name) > 0;
-    };
-    const auto other = std::ranges::find_if(models, has_type);
-    if (has_type(&own) || other == models.end()) continue;
-    Names types;
-    for (const InterventionType& known : own.interventions) types.emplace_back(known.name);
-    type->fail(fmt::format("expected {}; this type needs another model, such as \"{}\"",
-                           listed(types), (*other)->model));
-  }
-}
-
 void read_top_level(const Entry& root, std::span<const Schema* const> models, Scenario& scenario) {
   Names known{"population"};
   for (const Names* names : {&setting_keys, &setting_tables, &other_tables}) {
@@ -67,7 +47,7 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
     }
   }
   scenario.schema = models[root.require("model").choice(model_names)];
-  refuse_types_of_other_models(root, models, *scenario.schema);
+  scenario.models = models;
   for (const std::string& table : product_tables) {
     const auto entry = root.find(table);
     if (entry && std::ranges::count(scenario.schema->products, table, &ProductKind::table) == 0) {

@@ -9,6 +9,8 @@
 #include <string>
 #include <string_view>
 
+#include "scenario/capability.hpp"
+
 namespace fadeout {
 
 /// Stands for a number that the user did not give.
@@ -76,23 +78,21 @@ struct InterventionType {
   ProductKey product;
 };
 
-/// The keys that one model accepts.
+/// The keys that one model accepts, and what it can do.
 struct Schema {
   std::string_view model;
   ParameterTable parameters;
   ParameterTable vector;  ///< of a [[vector]] species; empty if the model has none
   std::span<const InterventionType> interventions;
   /// The keys to which transmission is proportional. [calibrate] takes the first as 1 if none is
-  /// given. It is empty if the model cannot be calibrated.
+  /// given.
   ParameterTable transmission;
-  /// Whether the model has linked places and reactive interventions.
-  bool has_places = false;
+  Capabilities capabilities;
+  std::span<const Lack> lacks;  ///< Why it goes without some others, where a user would ask.
   /// Species that a [[vector]] may name. A scenario without a [[vector]] has the first.
   std::span<const Preset> species;
   std::span<const ProductKind* const> products;
   ProductKey product;  ///< of [parameters]
-  /// Whether runs always start from the equilibrium, and may be simulated for a time before day 0.
-  bool has_burn_in = false;
 };
 
 /// The keys that do not depend on the model.

@@ -1,3 +1,4 @@
+#include "scenario/limits.hpp"
 #include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/text.hpp"
@@ -81,11 +82,12 @@ class SectionReader {
     Scenario& s = scenario_;
     const auto initial = root_.find("initial");
     Names others{"equilibrium"};
-    if (s.schema->has_burn_in) others.emplace_back(keys::burn_in_days.key);
+    const bool has_burn_in = can(s, Capability::burn_in);
+    if (has_burn_in) others.emplace_back(keys::burn_in_days.key);
     s.initial = section("initial", initial, {&keys::prevalence, &keys::cases}, others);
-    if (s.schema->has_burn_in) s.burn_in = section("initial", initial, {&keys::burn_in_days});
+    if (has_burn_in) s.burn_in = section("initial", initial, {&keys::burn_in_days});
     const auto entry = initial ? initial->find("equilibrium") : std::nullopt;
-    s.equilibrium = entry ? entry->flag() : s.schema->has_burn_in;
+    s.equilibrium = entry ? entry->flag() : !can(s, Capability::given_start);
   }
 
   void read_vectors() {
@@ -186,14 +188,13 @@ class SectionReader {
   }
 
   void add_intervention(const Entry& entry) {
-    if (scenario_.schema->interventions.empty()) {
-      entry.fail(fmt::format("the {} model has no interventions", scenario_.schema->model));
-    }
+    const Entry name = entry.require("type");
+    require_intervention(scenario_, name.is_text() ? name.text() : "", name.where());
     Names types;
     for (const InterventionType& type : scenario_.schema->interventions) {
       types.emplace_back(type.name);
     }
-    const auto& type = scenario_.schema->interventions[entry.require("type").choice(types)];
+    const auto& type = scenario_.schema->interventions[name.choice(types)];
     Names others{"name", "type", "on", "places"};
     if (type.takes_species) others.emplace_back("species");
     std::ranges::move(names_of(type.product), std::back_inserter(others));
@@ -276,6 +277,10 @@ class SectionReader {
                   std::vector<const Parameter*> parameters, std::optional<Names> other_keys = {}) {
     if (table && other_keys) {
       for (const Parameter* parameter : parameters) other_keys->emplace_back(parameter->key);
+      for (const Entry& member : table->members()) {
+        if (!contains(*other_keys, member.key()))
+          require_for_key(scenario_, table->key() + '.' + member.key(), member.where());
+      }
       table->allow_only(*other_keys);
     }
     const Where where = table ? table->where() : Where{scenario_.source};

@@ -75,9 +75,6 @@ void read_estimator(const Entry& entry, Scenario& scenario) {
   Estimator& estimator = scenario.estimator;
   if (const auto e = entry.find("method")) {
     estimator.splitting = e->choice(Names{"counting", "splitting"}) == 1;
-    if (estimator.splitting && scenario.kernel == Kernel::deterministic) {
-      e->fail("the deterministic kernel never fades out; use individual or binomial");
-    }
   }
   if (const auto e = entry.find("precision")) estimator.precision = e->number(precision);
   if (const auto e = entry.find("outcome")) estimator.outcome = e->text();

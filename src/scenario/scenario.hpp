@@ -278,6 +278,7 @@ struct Scenario {
   bool is_stored = false;
   std::string title;
   const Schema* schema = nullptr;
+  std::span<const Schema* const> models;  ///< all that the program has, for advice
   Kernel kernel = Kernel::individual;
   int days = 0;
   std::uint64_t replicates = 0;

@@ -22,7 +22,7 @@ class Inputs {
   /// Returns the value or its default, and throws InputError if there is neither.
   [[nodiscard]] double need(const Parameter& key, std::string_view why = "") const {
     const double value = (*this)[key];
-    if (!is_set(value)) reject(section_.where, "'{}' is missing{}", name(key), why);
+    if (!is_set(value)) fail_for_missing(key, why);
     return value;
   }
 
@@ -34,29 +34,22 @@ class Inputs {
   [[nodiscard]] int whole(const Parameter& key) const { return static_cast<int>(need(key)); }
 
   /// Throws InputError with the message "file:line: key = value: `why`".
-  [[noreturn]] void fail(const Parameter& key, std::string_view why) const {
-    const auto slot = section_.slot(key);
-    reject(slot ? scenario_.slots[*slot].where : section_.where, "{}{}: {}", name(key),
-           is_set((*this)[key]) ? " = " + number_text((*this)[key]) : "", why);
-  }
+  [[noreturn]] void fail(const Parameter& key, std::string_view why) const;
 
-  /// Throws InputError about `key` unless the scenario uses the individual kernel or `other`.
-  void need_individual(const Parameter& key, Kernel other = Kernel::individual) const {
-    if (scenario_.kernel == Kernel::individual || scenario_.kernel == other) return;
-    const auto named = [](Kernel kernel) { return kernel_names[static_cast<std::size_t>(kernel)]; };
-    fail(key, fmt::format("the {} kernel cannot represent this; use kernel = \"individual\"{}",
-                          named(scenario_.kernel),
-                          other == Kernel::individual ? "" : " or \"" + named(other) + '"'));
-  }
+  /// Fails for `key` unless the scenario's model and kernel have the capability that it asks for.
+  void require(Capability wanted, const Parameter& key) const;
+  /// Does the same for work that chooses its own kernel.
+  void require_of_model(Capability wanted, const Parameter& key) const;
 
   [[nodiscard]] Inputs of(const Section& other) const { return {scenario_, other, values_}; }
   [[nodiscard]] const Section& section() const { return section_; }
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
 
  private:
-  [[nodiscard]] std::string name(const Parameter& key) const {
-    return (section_.name.empty() ? "" : section_.name + '.') + std::string(key.key);
-  }
+  [[noreturn]] void fail_for_missing(const Parameter& key, std::string_view why) const;
+  [[nodiscard]] const Where& where(const Parameter& key) const;
+  /// Returns "table.key = value", or only the key if it has no value.
+  [[nodiscard]] std::string assignment(const Parameter& key) const;
 
   const Scenario& scenario_;
   const Section& section_;

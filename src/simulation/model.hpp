@@ -1,7 +1,6 @@
 // The description of a model, which is all that the rest of the program knows about it.
 #pragma once
 
-#include <algorithm>
 #include <memory>
 
 #include "simulation/system.hpp"
@@ -9,7 +8,7 @@
 namespace fadeout {
 
 struct Model {
-  Schema schema;  ///< its name and its keys
+  Schema schema;  ///< its name, its keys and its capabilities
 
   /// These list what the model measures besides the standard quantities of OutputSpec. The order is
   /// part of the formats, so new ones go at the end.
@@ -24,17 +23,8 @@ struct Model {
   std::unique_ptr<System> (*make_system)(const Scenario&, const OutputSpec&) = nullptr;
 
   int since = 1;  ///< the first results revision that has the model
-  /// Whether the model has neither a binomial nor a deterministic kernel. It is then calibrated by
-  /// simulation, and cannot be fitted.
-  bool is_individual_only = false;
   /// Whether doses and costs differ from run to run even without searches or responses.
   bool draws_spending = false;
-  /// Whether System::defer() saves time for settings that differ only in their interventions.
-  bool shares_past = false;
-
-  [[nodiscard]] bool has_ages() const {
-    return std::ranges::count(series, &quantities::prevalence_by_age) > 0;
-  }
 };
 
 }  // namespace fadeout

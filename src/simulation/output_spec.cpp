@@ -11,15 +11,7 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
   choose_quantities(model, scenario,
                     scenario.output.covert ||
                         (scenario.kernel == Kernel::deterministic && !scenario.is_region()));
-  if (scenario.output.covert && scenario.is_region()) {
-    reject({scenario.source},
-           "output.covert is not available with places or reactive interventions; leave it out");
-  }
   if (scenario.revision >= programme_revision) add_programme_outcomes(model, scenario);
-  if (scenario.output.covert && !reports(quantities::covert)) {
-    reject({scenario.source}, "output.covert: the {} model has no covert infections",
-           model.schema.model);
-  }
 }
 
 OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
@@ -69,11 +61,6 @@ void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario,
     const std::size_t count = one->by == Breakdown::age ? 2 * ages.size() : 1;
     if (count == 0 || (one == &quantities::covert && !covert)) continue;
     series.push_back({one, channel_count(), count, one->since <= scenario.revision});
-  }
-  if (!ages.empty() && !reports(quantities::prevalence_by_age)) {
-    reject({scenario.source},
-           "age groups need model = \"garki\" or \"imperial\": in {}, age makes no difference",
-           model.schema.model);
   }
 }
 

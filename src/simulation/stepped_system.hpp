@@ -33,6 +33,10 @@ concept SteppedRun = std::copyable<Run> &&
   { run.infections() } -> std::same_as<double>;
 };
 
+/// What SteppedSystem gives a model whose runs start from [initial].
+inline constexpr Capabilities stepped_capabilities{Capability::individual_kernel, Capability::fit,
+                                                   Capability::splitting, Capability::given_start};
+
 template <SteppedRun Run>
 class SteppedSystem final : public System {
   using Setting = typename Run::Setting;
@@ -53,10 +57,6 @@ class SteppedSystem final : public System {
   }
 
   std::vector<std::string> prepare(Values values) override {
-    if (scenario_.kernel != Kernel::individual) {
-      reject({scenario_.source}, "the {} model has no {} kernel; use kernel = \"individual\"",
-             scenario_.schema->model, kernel_names[static_cast<std::size_t>(scenario_.kernel)]);
-    }
     population_ = scenario_.top.get(values, keys::population);
     setting_.emplace(Inputs(scenario_, scenario_.parameters, values));
     return {};

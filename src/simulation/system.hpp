@@ -9,8 +9,6 @@
 #include <vector>
 
 #include "random/stream.hpp"
-#include "scenario/tables/observations.hpp"
-#include "simulation/counting.hpp"
 #include "simulation/interrupt.hpp"
 #include "simulation/outcome_table.hpp"
 #include "simulation/recorder.hpp"
@@ -66,16 +64,6 @@ struct SettingPreflight {
   int last_change = 1;  ///< the latest results revision that changed the setting's numbers
 };
 
-/// How to look for the equilibrium of a region.
-struct EquilibriumSearch {
-  double tolerance = 1e-8;  ///< relative
-  /// By place, or empty. Where one is set, the residents infect mosquitoes as if they had this
-  /// prevalence. If they then do have it, that is the true equilibrium; and on the way there,
-  /// calibration never meets the threshold of transmission, near which a search is slow.
-  std::span<const double> assumed;
-  bool is_near_last = false;  ///< whether to begin where the last search, of the same places, ended
-};
-
 class Packer;
 
 /// A system simulates one scenario. Each thread has its own.
@@ -123,33 +111,9 @@ class System {
 
   [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
 
-  /// Returns a large community's mean prevalence over the cycle of its equilibrium, in the first
-  /// age group if any is reported. The scenario must start from its equilibrium. A model whose
-  /// Schema lists keys of transmission must have this, and apply `transmission_factor` to them.
-  virtual double equilibrium_prevalence(Values values);
-
-  /// Returns the same for each place of a region. A model with places must have this and the next.
-  virtual std::vector<double> equilibrium_by_place(Values /*values*/,
-                                                   const EquilibriumSearch& /*search*/) {
-    return {};
-  }
-
   /// Returns the reproduction rate that each place would have without movement or interventions,
-  /// at its mean rates over the seasons.
+  /// at its mean rates over the seasons. A model with Capability::places must have this.
   [[nodiscard]] virtual std::vector<double> reproduction_by_place() const { return {}; }
-
-  /// Returns the true cases that the model expects in each count's days, given the earlier counts.
-  /// By default this and the two functions below throw an InputError which says what cannot be
-  /// fitted.
-  virtual std::vector<double> expected_cases(std::span<const CaseCount> counts,
-                                             const Counting& counting);
-
-  /// Returns, for each day from 1 to the last, the chance that an untreated infant who has never
-  /// been positive turns positive on it.
-  virtual std::vector<double> conversion_chances();
-
-  /// Returns the days from a case to the first case that it can cause.
-  [[nodiscard]] virtual int incubation_interval() const;
 };
 
 }  // namespace fadeout

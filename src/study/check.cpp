@@ -1,5 +1,6 @@
 #include "study/check.hpp"
 
+#include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 #include "scenario/text.hpp"
 #include "study/compression.hpp"
@@ -17,6 +18,13 @@ std::string heading_of(const Fact& fact) {
   return replaced(fact.name, "reproduction rate", "reproduction rate (R0)");
 }
 
+std::optional<std::string> objection_to_fitting(const Scenario& scenario) try {
+  if (scenario.fit) require_for_fit(scenario);
+  return std::nullopt;
+} catch (const InputError& error) {
+  return error.what();
+}
+
 }  // namespace
 
 std::vector<std::string> check_study(TableWriter& out, const Experiment& experiment,
@@ -28,6 +36,8 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
   for (const std::string& warning : preflight.warnings) executor.say("warning: " + warning);
   if (const auto why = objection_to_solving(experiment.scenario, threads))
     executor.say("warning: `fadeout solve` would refuse this: " + *why);
+  if (const auto why = objection_to_fitting(experiment.scenario))
+    executor.say("warning: `fadeout fit` would refuse this: " + *why);
   if (const auto text = long_replicate_warning(experiment, preflight, 0))
     executor.say("warning: " + *text);
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);

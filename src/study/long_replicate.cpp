@@ -37,11 +37,11 @@ std::optional<std::string> long_replicate_warning(const Experiment& experiment,
   }
   const bool splits = experiment.is_splitting();
   const char* unit = splits ? "repeat of splitting" : "replicate";
-  const char* remedy =
-      splits ? "; fewer estimator.particles make a repeat shorter"
-      : experiment.scenario.kernel == Kernel::individual && !experiment.model.is_individual_only
-          ? "; kernel = \"binomial\" takes the same time for any population"
-          : "";
+  const char* remedy = splits ? "; fewer estimator.particles make a repeat shorter"
+                       : experiment.scenario.kernel == Kernel::individual &&
+                               experiment.model.schema.capabilities.has(Capability::binomial_kernel)
+                           ? "; kernel = \"binomial\" takes the same time for any population"
+                           : "";
   return fmt::format(
       "one {0} takes roughly {1}, and a stopped run cannot resume within a {0}. Under a shorter "
       "time limit the run would never advance, so give each job at least {2}{3}",

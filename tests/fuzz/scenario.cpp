@@ -1,6 +1,7 @@
 // Any bytes as a scenario. One that is accepted must resolve to a text that means the same, and a
 // small one must run.
 #include "checks.hpp"
+#include "methods/calibration/by_simulation.hpp"
 #include "methods/ensemble/preflight.hpp"
 #include "methods/ensemble/worker.hpp"
 #include "scenario/text.hpp"
@@ -18,7 +19,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
 
     // Simulating takes a thousand times as long as reading, so only one input in 16 goes on.
     if (std::hash<std::string>{}(text) % 16 != 0 || scenario.days > 4000) return;
-    if (scenario.calibrates() && scenario.schema->has_burn_in) return;
+    if (calibrates_by_simulation(scenario)) return;
     const Experiment experiment(std::move(scenario));
     if (experiment.design.points() * experiment.design.samples() > 100) return;
     const StopSource stop;

@@ -93,7 +93,9 @@ class LogisticRun {
 };
 
 Model logistic_model() {
-  return {.schema = {"logistic", parameters},
+  return {.schema = {.model = "logistic",
+                     .parameters = parameters,
+                     .capabilities = stepped_capabilities},
           .outcomes = {&days_above_half, &lowest_prevalence},
           .series = {&uninfected, &odds},
           .make_system = SteppedSystem<LogisticRun>::make};

@@ -13,6 +13,7 @@
 #include "compartments/region/fixed_point.hpp"
 #include "compartments/region/run.hpp"
 #include "compartments/region/steady_state.hpp"
+#include "simulation/deterministic.hpp"
 
 namespace fadeout {
 

@@ -19,7 +19,7 @@
 namespace fadeout {
 
 template <ParameterReader Reader>
-class RegionSystem final : public System {
+class RegionSystem final : public System, public EquilibriumFinder {
   using M = typename Reader::Dynamics;
 
  public:

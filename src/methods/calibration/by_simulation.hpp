@@ -4,14 +4,13 @@
 
 #include <vector>
 
-#include "models/registry.hpp"
 #include "parallel/stop_source.hpp"
-#include "scenario/scenario.hpp"
+#include "scenario/limits.hpp"
 
 namespace fadeout {
 
 inline bool calibrates_by_simulation(const Scenario& scenario) {
-  return scenario.calibrates() && model_of(scenario).is_individual_only;
+  return scenario.calibrates() && !can(scenario, Capability::deterministic_kernel);
 }
 
 /// Returns the factor on transmission, or one for each place if the scenario calibrates each. A

@@ -1,7 +1,5 @@
 #include "methods/calibration/observed.hpp"
 
-#include "models/registry.hpp"
-
 namespace fadeout {
 
 Observed observed_in(const Inputs& in) {
@@ -12,11 +10,7 @@ Observed observed_in(const Inputs& in) {
     in.fail(keys::target_day, fmt::format("this is after the last day, {}", scenario.days));
   for (const Parameter* age : {&keys::target_min_age, &keys::target_max_age}) {
     if (!in.has(*age)) continue;
-    if (!model_of(scenario).has_ages()) {
-      in.fail(*age, fmt::format("in the {} model, age makes no difference to prevalence; leave the "
-                                "ages out, or use model = \"garki\"",
-                                scenario.schema->model));
-    }
+    in.require_of_model(Capability::age_groups, *age);
     observed.ages = {{in[keys::target_min_age], in[keys::target_max_age]}};
   }
   if (in[keys::target_min_age] >= in[keys::target_max_age])

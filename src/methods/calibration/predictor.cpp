@@ -6,6 +6,7 @@
 #include "methods/calibration/observed.hpp"
 #include "models/registry.hpp"
 #include "scenario/places.hpp"
+#include "simulation/deterministic.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
@@ -84,6 +85,10 @@ struct CalibrationPredictor::Reduced {
     return mean;
   }
 
+  [[nodiscard]] EquilibriumFinder& equilibrium() const {
+    return dynamic_cast<EquilibriumFinder&>(*system);
+  }
+
   Observed observed;
   Scenario scenario;
   OutputSpec outputs;
@@ -143,8 +148,7 @@ void CalibrationPredictor::choose(Values values) {
 double CalibrationPredictor::prevalence(double factor) {
   stop_.poll();
   values_[scenario_.transmission.first_slot] = factor;
-  System& system = *chosen_->system;
-  if (!chosen_->observed.day) return system.equilibrium_prevalence(values_);
+  if (!chosen_->observed.day) return chosen_->equilibrium().equilibrium_prevalence(values_);
   return chosen_->run(values_, replicates_, stop_).of(replicates_);
 }
 
@@ -156,8 +160,8 @@ std::vector<double> CalibrationPredictor::prevalence_by_place(std::span<const do
     values_[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = factors[place];
   }
   if (chosen_->observed.day) return chosen_->run(values_, 1, stop_).by_place();
-  std::vector<double> found =
-      chosen_->system->equilibrium_by_place(values_, {precision, targets, has_last_equilibrium_});
+  std::vector<double> found = chosen_->equilibrium().equilibrium_by_place(
+      values_, {precision, targets, has_last_equilibrium_});
   has_last_equilibrium_ = true;
   return found;
 }

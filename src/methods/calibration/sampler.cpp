@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "models/registry.hpp"
+#include "scenario/limits.hpp"
 #include "scenario/places.hpp"
 #include "stats/interval.hpp"
 
@@ -67,8 +68,11 @@ PrevalenceSampler::PrevalenceSampler(const Scenario& scenario, Values values,
       stop_(stop) {
   outputs_.has_places_by_age = !observed_.ages.empty();
   system_ = model_of(scenario_).make_system(scenario_, outputs_);
-  double& burn_in = values_[scenario_.burn_in.first_slot];
-  if (!observed_.day) burn_in = std::fmax(burn_in, days_per_year);
+  if (!observed_.day) {
+    require(scenario_, Capability::burn_in, scenario_.calibration.where, "a target without `on`");
+    double& burn_in = values_[scenario_.burn_in.first_slot];
+    burn_in = std::fmax(burn_in, days_per_year);
+  }
   // Visitors and imported cases weigh against the size of a place, so there it must stay.
   double& population = values_[scenario_.top.first_slot];
   if (scenario_.places.empty() && !scenario_.has_intervention("importation"))

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "results/design_error.hpp"
+#include "scenario/limits.hpp"
 
 namespace fadeout {
 namespace {
@@ -77,7 +78,7 @@ Experiment::Experiment(Scenario source)
 
   if (!scenario.is_stored) check_limits();
   choose_precise_outcomes();
-  shares_past_ = model.shares_past && !is_sequential() && !is_splitting() &&
+  shares_past_ = can(scenario, Capability::shared_past) && !is_sequential() && !is_splitting() &&
                  (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
     highest_draws_[scenario.uncertainty.keys[key].slot] = std::ranges::max(design.draws()[key]);
@@ -101,6 +102,7 @@ void Experiment::choose_precise_outcomes() {
 }
 
 void Experiment::check_limits() const {
+  require_for_output(scenario);
   const Where where{scenario.source};
   if (scenario.revision < model.since)
     reject(where, "the {} model needs results revision {} or later", model.schema.model,

@@ -6,6 +6,7 @@
 #include "models/registry.hpp"
 #include "random/binomial.hpp"
 #include "scenario/names.hpp"
+#include "simulation/deterministic.hpp"
 
 namespace fadeout {
 namespace {
@@ -59,6 +60,8 @@ struct Predictor::Site {
   OutputSpec outputs;
   std::vector<std::size_t> surveys;
   std::unique_ptr<System> system;
+
+  [[nodiscard]] CasePredictor& cases() const { return dynamic_cast<CasePredictor&>(*system); }
 };
 
 void Predictor::prepare(Site& site, Values values) {
@@ -119,7 +122,7 @@ std::vector<double> Predictor::conversions(Values values) {
   std::vector<double> predicted(observations_.surveys.size());
   for (const std::unique_ptr<Site>& site : sites_) {
     prepare(*site, values);
-    const std::vector<double> chances = site->system->conversion_chances();
+    const std::vector<double> chances = site->cases().conversion_chances();
     for (const std::size_t i : site->surveys) {
       const Survey& survey = observations_.surveys[i];
       double escaped = 1;
@@ -168,7 +171,7 @@ std::vector<double> Predictor::expected_counts(Values values, std::span<const Ca
   Site& site = *sites_[0];
   prepare(site, values);
   const Counting counting = counting_of(site.scenario, values);
-  std::vector<double> expected = site.system->expected_cases(counts, counting);
+  std::vector<double> expected = site.cases().expected_cases(counts, counting);
   for (double& cases : expected) cases *= counting.reporting;
   return expected;
 }
@@ -197,6 +200,6 @@ std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
   return all;
 }
 
-int Predictor::incubation_interval() const { return sites_[0]->system->incubation_interval(); }
+int Predictor::incubation_interval() const { return sites_[0]->cases().incubation_interval(); }
 
 }  // namespace fadeout

@@ -4,6 +4,7 @@
 #include "methods/fit/likelihood.hpp"
 #include "methods/study_review.hpp"
 #include "models/registry.hpp"
+#include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 #include "scenario/tables/row_times.hpp"
 #include "simulation/keys.hpp"
@@ -142,40 +143,27 @@ FitProblem pose_fit(const Scenario& scenario) {
            "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
   }
   const FitRequest& request = *scenario.fit;
-  if (model_of(scenario).is_individual_only) {
-    reject(
-        request.where,
-        "the {} model cannot be fitted, because it has no fast prediction without chance; to match "
-        "a survey, give its prevalence, ages and day under [calibrate] and use `fadeout run`",
-        scenario.schema->model);
-  }
-  if (scenario.calibrates() || !scenario.strategies.empty() || !scenario.districts.names.empty()) {
-    reject(
-        request.where,
-        "a fit is for one community under one campaign, and finds its own level of transmission; "
-        "leave out [calibrate], [points] and [[strategy]], and add what you need to the fitted "
-        "scenario");
-  }
-  if (scenario.is_region()) {
-    reject(
-        request.where,
-        "a fit is for one community with planned rounds, without places or reactive interventions; "
-        "to match each place's prevalence, give it a calibrate.prevalence and use `fadeout run`");
-  }
+  require_for_fit(scenario);
   FitProblem problem{scenario};
-  problem.observations = read_observations(request.observations, scenario,
-                                           model_of(scenario).has_ages(), problem.scenario.remarks);
+  problem.observations =
+      read_observations(request.observations, scenario, problem.scenario.remarks);
   check_observations(scenario, request, problem.observations);
   problem.notes = problem.observations.notes;
   problem.base = base_values(scenario, problem.notes);
   const bool can_simulate = scenario.kernel != Kernel::deterministic &&
                             !problem.observations.surveys.empty() &&
                             !problem.observations.are_conversions();
-  if (can_simulate && !can_predict(problem)) {
+  if (!can_simulate) {
+    require_of_model(
+        scenario, Capability::deterministic_kernel, request.where,
+        "a fit to counts of cases or to conversions needs a prediction without chance");
+  }
+  const bool must_simulate = !can(scenario, Capability::deterministic_kernel);
+  if (can_simulate && (must_simulate || !can_predict(problem))) {
     FitProblem simulated = problem;
     simulated.kernel = scenario.kernel;
     simulated.replicates = std::min(scenario.replicates, max_replicates);
-    if (can_predict(simulated)) problem = std::move(simulated);
+    if (must_simulate || can_predict(simulated)) problem = std::move(simulated);
   }
   review_sites(problem);
   review_keys(problem);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "results/design_error.hpp"
+#include "scenario/limits.hpp"
 
 namespace fadeout {
 namespace {
@@ -83,7 +84,7 @@ SolveProblem::SolveProblem(Scenario source)
       at_bounds(with_bounds(scenario)),
       outcome(outcome_of(at_bounds, request())) {
   // The search does not use [output], but the stored answer keeps it, so it must be valid too.
-  static_cast<void>(OutputSpec(model_of(scenario), scenario));
+  require_for_output(scenario);
 }
 
 bool SolveProblem::is_fixed(std::size_t point) const {

@@ -86,6 +86,32 @@ constexpr std::array interventions{
         .name = "case_treatment", .parameters = case_treatment_keys, .product = {&drugs}},
     InterventionType{.name = "importation", .parameters = importation_keys}};
 
+constexpr Capabilities capabilities{Capability::individual_kernel, Capability::calibration,
+                                    Capability::splitting,         Capability::places,
+                                    Capability::burn_in,           Capability::age_groups,
+                                    Capability::treatment_by_age,  Capability::correlation,
+                                    Capability::shared_past};
+
+constexpr std::array lacks{
+    Lack{{Capability::binomial_kernel, Capability::deterministic_kernel},
+         "each person has an age and immunities of their own, so a large population must stand in "
+         "for a run without chance"},
+    Lack{{Capability::fit},
+         "it has no fast prediction without chance; to match a survey, give its prevalence, ages "
+         "and day under [calibrate] and use `fadeout run`"},
+    Lack{{Capability::given_start},
+         "it always starts from the equilibrium at its `eir`; give initial.equilibrium = true, and "
+         "to start at a prevalence use [calibrate]"},
+    Lack{{Capability::unequal_exposure},
+         "its people always differ in exposure; `exposure_variance` says how much"},
+    Lack{{Capability::protection, Capability::suppression},
+         "the drug decides what a treatment does; choose one with `drug`, or describe it in a "
+         "[[drug]]"},
+    Lack{{Capability::never_treated},
+         "`correlation` decides who misses every round; give that instead"},
+    Lack{{Capability::importation_by_cases},
+         "people are exposed elsewhere day by day; give a daily `rate`"}};
+
 }  // namespace
 
 Model imperial_model() {
@@ -94,19 +120,17 @@ Model imperial_model() {
                      .vector = species_keys,
                      .interventions = interventions,
                      .transmission = transmission,
-                     .has_places = true,
+                     .capabilities = capabilities,
+                     .lacks = lacks,
                      .species = species,
                      .products = products,
-                     .product = {&drugs, "AL"},
-                     .has_burn_in = true},
+                     .product = {&drugs, "AL"}},
           .outcomes = own_outcomes(),
           .series = own_series(),
           .prevalence_steps = 10,
           .make_system = ImperialSystem<EventVillage>::make,
           .since = programme_revision,
-          .is_individual_only = true,
-          .draws_spending = true,
-          .shares_past = true};
+          .draws_spending = true};
 }
 
 }  // namespace fadeout

@@ -128,13 +128,6 @@ void share(Daily& own, const Daily& other) {
 
 Planner::Planner(const Scenario& scenario, const OutputSpec& outputs)
     : scenario_(scenario), outputs_(outputs), timeline_(scenario), link_maker_(scenario) {
-  if (scenario.kernel != Kernel::individual) {
-    reject({scenario.source},
-           "the imperial model has no {} kernel, because each person has an age and immunities of "
-           "their own; use kernel = \"individual\", and a large population in place of a "
-           "deterministic run",
-           kernel_names[static_cast<std::size_t>(scenario.kernel)]);
-  }
   for (const auto [from, to] : outputs.ages) {
     if (band_of(from, to).from < band_of(from, to).to) continue;
     reject({scenario.source},

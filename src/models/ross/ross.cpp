@@ -22,24 +22,15 @@ constexpr std::array parameters{&mosquitoes_per_person, &biting_fraction,  &matu
 
 constexpr std::array transmission{&mosquitoes_per_person};
 
+constexpr std::array lacks{
+    Lack{{Capability::treatment_by_age, Capability::protection, Capability::suppression,
+          Capability::survival_cuts, Capability::places, Capability::reactive_interventions},
+         "it goes by monthly steps, and only a daily model has that"}};
+
 struct RossReader {
   using Dynamics = Ross;
 
-  static void constants(const Inputs& in, Plan<Dynamics>& plan) {
-    plan.detection = {0, 1};
-    for (const Intervention& intervention : in.scenario().interventions) {
-      const Inputs own = in.of(intervention);
-      for (const Parameter* key : {&keys::survival_cut, &keys::protection_days,
-                                   &keys::suppressed_share, &keys::min_age, &keys::max_age}) {
-        if (own[*key] > 0) {
-          own.fail(
-              *key,
-              "Ross's monthly steps have no daily survival, protection, suppression or ages; use "
-              "model = \"macdonald\" or \"garki\"");
-        }
-      }
-    }
-  }
+  static void constants(const Inputs& /*in*/, Plan<Dynamics>& plan) { plan.detection = {0, 1}; }
 
   static Dynamics::Rates rates(const Inputs& in, const Control& control) {
     const double k = per_mosquito(in) * in.need(mosquitoes_per_person) * control.on_capacity(0, 0);
@@ -92,7 +83,8 @@ struct RossReader {
 }  // namespace
 
 Model ross_model() {
-  return compartment_model<RossReader>({"ross", parameters, {}, keys::interventions, transmission});
+  return compartment_model<RossReader>(
+      {"ross", parameters, {}, keys::interventions, transmission, {}, lacks});
 }
 
 }  // namespace fadeout

@@ -47,7 +47,7 @@ bool holds_surveys(const InputTable& table) {
 }  // namespace
 
 Observations read_observations(const ObservationSource& source, const Scenario& scenario,
-                               bool model_has_ages, Remarks& remarks) {
+                               Remarks& remarks) {
   InputTable table(source.path, all_names(), source.choices, remarks);
   const bool surveyed = holds_surveys(table);
   leave_out_summary_rows(table, time_columns(table));
@@ -60,7 +60,8 @@ Observations read_observations(const ObservationSource& source, const Scenario& 
   }
   Observations observations;
   if (surveyed) {
-    observations.surveys = read_surveys(table, times, model_has_ages);
+    observations.surveys =
+        read_surveys(table, times, scenario.schema->capabilities.has(Capability::age_groups));
   } else {
     read_counts(table, times, scenario.start_date, source.is_cumulative, observations);
   }

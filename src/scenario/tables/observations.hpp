@@ -42,6 +42,6 @@ struct Observations {
 
 /// Reads the table for a scenario, whose model may or may not tell ages apart.
 Observations read_observations(const ObservationSource& source, const Scenario& scenario,
-                               bool model_has_ages, Remarks& remarks);
+                               Remarks& remarks);
 
 }  // namespace fadeout
