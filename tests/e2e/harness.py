@@ -30,6 +30,9 @@ ENVIRONMENT = {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    # Open MPI 5 takes those two under other names.
+    "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    "PRTE_MCA_hwloc_default_binding_policy": "none",
     "HYDRA_IFACE": "lo",
     "HYDRA_LAUNCHER": "fork",
     "UCX_TLS": "self,posix",

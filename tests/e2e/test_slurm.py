@@ -41,7 +41,7 @@ SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 MailProg=/bin/true
 MaxArraySize=20
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=16
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=16 RealMemory=1000
 PartitionName=p Nodes=ALL Default=YES State=UP
 """
 
@@ -167,6 +167,17 @@ def test_an_exclusive_job_without_the_environment_finds_the_program_and_all_cpus
     assert "ArrayJobId" not in until_finished(slurm, merge)
     assert attributes("m.shard-1-of-2.h5")["threads"] == 16
     assert_same_bits(data_sets("m.h5"), data_sets("s.h5"))
+
+
+@pytest.mark.parametrize("shards", [[], ["--shards=2"]])
+def test_a_job_that_another_submits_has_its_own_cpus_and_memory(slurm, shards):
+    launcher(2)
+    write("s.toml", ENDEMIC)
+    *_, job = jobs_in(slurm("srun", "--mpi=pmix", "-n1", "-c2", "--mem=100", "env",
+                            "OMP_NUM_THREADS=2", SUBMIT, *shards, "s.toml", "--",
+                            "--exclusive", "--mem-per-cpu=10"))
+    until_finished(slurm, job)
+    assert attributes("s.h5")["threads"] == 16
 
 
 def test_a_job_whose_mpi_does_not_fit_srun_fails_once_and_runs_with_the_right_type(
