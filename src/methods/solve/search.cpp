@@ -12,6 +12,76 @@ namespace {
 /// A whole-number key with so few steps between two ends has each of its values tested.
 constexpr double few_steps = 4;
 
+// A change to any of the constants below changes the values that a search tries, and so its
+// answer's last digits. It therefore needs a new results revision.
+
+// The scan, which looks for two values on opposite sides of the target.
+
+/// Eight steps find an ordinary crossing, and show an outcome that rises and falls.
+constexpr int coarse_steps = 8;
+/// A narrow stretch that meets the target could lie between those, so a search gives up only after
+/// a finer scan.
+constexpr int fine_steps = 32;
+/// The finer scan also comes once the unsure values have this many times their first runs, since
+/// more values are then cheaper than more runs.
+constexpr std::uint64_t runs_before_fine_scan = 16;
+/// Bounds that are this many times apart are scanned in equal ratios, or all steps but the first
+/// would lie in the top decade.
+constexpr double geometric_span = 100;
+/// An unsure value gets three more runs for each that it has, which halves its error.
+constexpr std::uint64_t more_runs_per_run = 3;
+
+// The tolerance, if the user gave none, and the width at which bisection ends.
+
+/// The tolerance is a share of the answer, so that a small answer is found as well as a large one.
+constexpr double tolerance_of_answer = 0.05;
+/// It is at most half a point on a range of 0 to 1, as for a coverage.
+constexpr double widest_tolerance_of_range = 0.005;
+/// An answer of 0 must not ask for a tolerance of 0.
+constexpr double least_tolerance_of_range = 1e-9;
+/// A bracket of a quarter of the tolerance adds little to the interval.
+constexpr double noisy_bracket_of_tolerance = 0.25;
+/// Without chance a step costs one run, so the bracket can be as narrow as the printed digits.
+constexpr double exact_bracket_of_tolerance = 1e-4;
+/// Doubles cannot be halved beyond this share of their size.
+constexpr double least_relative_bracket = 1e-15;
+
+// The refinement, which fits a straight line through three values. They lie `reach` apart.
+
+constexpr int max_refinements = 40;
+/// It begins with more runs than the scan, because it needs the slope and not only the sides.
+constexpr double first_growth = 3;
+/// If the line does not cross the target, the runs and the reach both grow by this factor.
+constexpr double growth_after_miss = 1.5;
+/// A crossing is trusted within this share of the reach from the middle value. Further out, the
+/// outcome's curvature would bias it.
+constexpr double trusted_shift = 0.6;
+/// For the same reason, the reach may be at most this many half-widths of the final interval.
+constexpr double longest_reach = 7.5;
+/// A new reach is this many of the half-widths that its step should give. That is well within
+/// `longest_reach`, and long enough for a sure slope.
+constexpr double usual_reach = 4.5;
+/// If the samples limit the interval, the half-width cannot shrink, and two of them cover it.
+constexpr double reach_within_samples = 2;
+/// A top-up aims 5% beyond what seems to be needed, so that one is usually enough.
+constexpr double runs_to_spare = 1.05;
+constexpr double half_width_to_spare = 0.95;
+/// An unsure slope overstates the shortfall, so a top-up at most triples the runs.
+constexpr double largest_top_up = 3;
+/// Every step has more runs than the last, so that the search ends.
+constexpr double least_growth = 1.2;
+/// Below this shortfall the next step is the last. It starts with most of the runs that it seems to
+/// need, since a top-up can add the rest.
+constexpr double last_step_shortfall = 8;
+constexpr double last_step_share = 0.8;
+/// The last step should be much the largest, since the runs of the others are not used again. So an
+/// earlier one leaves this factor for it, and grows by no more than that.
+constexpr double last_step_growth = 7;
+/// An earlier step at least doubles the runs, and one whose line is misplaced does no more.
+constexpr double cautious_growth = 2;
+/// Runs grow only if the budget allows at least a twentieth more.
+constexpr std::uint64_t least_gain_divisor = 20;
+
 class Search {
  public:
   Search(const Question& question, const Simulate& simulate)
@@ -33,7 +103,7 @@ class Search {
  private:
   void scan(int steps) {
     if (q_.is_whole && q_.max - q_.min <= 2 * steps) steps = static_cast<int>(q_.max - q_.min);
-    const bool is_geometric = q_.min > 0 && q_.max >= 100 * q_.min;
+    const bool is_geometric = q_.min > 0 && q_.max >= geometric_span * q_.min;
     std::vector<double> values{q_.min, q_.max};
     for (int step = 1; step < steps; ++step) {
       const double along = 1.0 * step / steps;
@@ -76,16 +146,17 @@ class Search {
 
   /// Gives more runs to the unsure values, and before it gives up, scans more finely.
   bool finds_bracket() {
-    scan(8);
+    scan(coarse_steps);
     bool is_fine = false;
     for (std::uint64_t replicates = replicates_; !sets_bracket();) {
       const std::vector<double> open = unsure(q_.min, q_.max);
       const std::uint64_t more =
-          open.empty() ? 0 : std::min(3 * replicates, trials_.affordable(open.size()));
+          open.empty() ? 0
+                       : std::min(more_runs_per_run * replicates, trials_.affordable(open.size()));
       const bool can_go_on = more > replicates / 2;
-      if (!is_fine && (!can_go_on || replicates >= 16 * replicates_)) {
+      if (!is_fine && (!can_go_on || replicates >= runs_before_fine_scan * replicates_)) {
         is_fine = true;
-        scan(32);
+        scan(fine_steps);
       } else if (can_go_on) {
         trials_.top_up(open, replicates += more);
       } else {
@@ -101,14 +172,17 @@ class Search {
 
   [[nodiscard]] double tolerance_at(double value) const {
     const double range = q_.max - q_.min;
-    return is_set(q_.tolerance) ? q_.tolerance
-                                : std::clamp(0.05 * std::abs(value), 1e-9 * range, 0.005 * range);
+    return is_set(q_.tolerance)
+               ? q_.tolerance
+               : std::clamp(tolerance_of_answer * std::abs(value), least_tolerance_of_range * range,
+                            widest_tolerance_of_range * range);
   }
 
   /// Returns the width at which the bracket is an answer by itself.
   [[nodiscard]] double finest() const {
-    const double share = q_.reading == Reading::exact ? 1e-4 : 0.25;
-    return std::max(share * tolerance_at(high_), q_.is_whole ? 1 : 1e-15 * high_);
+    const double share =
+        q_.reading == Reading::exact ? exact_bracket_of_tolerance : noisy_bracket_of_tolerance;
+    return std::max(share * tolerance_at(high_), q_.is_whole ? 1 : least_relative_bracket * high_);
   }
 
   /// Halves the gaps between the bracket's ends and the unsure values inside it.
@@ -148,8 +222,11 @@ class Search {
   bool grows(double factor, std::uint64_t kept) {
     const auto wanted =
         static_cast<std::uint64_t>(std::ceil(factor * static_cast<double>(replicates_)));
+    // The outer values get a quarter of the replicates each, so a step costs 3/2 of them.
     const std::uint64_t affordable = kept + 2 * trials_.affordable(3);
-    if (q_.reading == Reading::exact || affordable <= replicates_ + replicates_ / 20) return false;
+    if (q_.reading == Reading::exact ||
+        affordable <= replicates_ + replicates_ / least_gain_divisor)
+      return false;
     replicates_ = std::min(wanted, affordable);
     return true;
   }
@@ -163,18 +240,17 @@ class Search {
 
   /// `reach` is the distance from the estimate to the values beside it in the first step.
   void refine(double reach) {
-    constexpr int max_steps = 40;
     const bool is_exact = q_.reading == Reading::exact;
     solution_.status = is_exact ? SolveStatus::few_samples : SolveStatus::few_replicates;
     std::array<double, 3> values = around_estimate(reach);
     std::array<Tally, 3> tallies;
-    grows(3, 0);
-    for (int step = 0, estimates = 0; step < max_steps; ++step) {
+    grows(first_growth, 0);
+    for (int step = 0, estimates = 0; step < max_refinements; ++step) {
       if (q_.is_whole && values[2] - values[0] <= few_steps) return test_each(values[0], values[2]);
       trials_.run_around(values, replicates_, tallies);
       const std::optional<Crossing> found =
           crossing(q_, values, tallies, solution_.is_least == q_.is_probability);
-      double growth = 1.5;
+      double growth = growth_after_miss;
       if (found) {
         solution_.value = found->value;
         const double half = found->value.half_width();
@@ -184,29 +260,29 @@ class Search {
         // only places the second.
         const double shift = std::abs(found->value.value - values[1]);
         const bool is_central =
-            ++estimates > 1 && shift <= std::max(0.6 * reach, q_.is_whole ? 1.0 : 0.0);
+            ++estimates > 1 && shift <= std::max(trusted_shift * reach, q_.is_whole ? 1.0 : 0.0);
         const auto is_short = [&](double final_half) {
-          return reach <= std::max(7.5 * final_half, 2 * finest());
+          return reach <= std::max(longest_reach * final_half, 2 * finest());
         };
         if (is_central && is_short(half) && (shortfall <= 1 || found->is_limited_by_samples)) {
           solution_.status = shortfall <= 1 ? SolveStatus::solved : SolveStatus::few_samples;
           return;
         }
-        // An unsure slope overstates the shortfall, so the runs are at most tripled at a time.
-        if (is_central && shortfall > 1 && is_short(0.95 * half / excess) &&
-            grows(std::min(1.05 * shortfall, 3.0), replicates_))
+        if (is_central && shortfall > 1 && is_short(half_width_to_spare * half / excess) &&
+            grows(std::min(runs_to_spare * shortfall, largest_top_up), replicates_))
           continue;
-        // The last step should be much the largest, since the runs of the others are not used
-        // again.
-        growth = found->is_limited_by_samples ? 1.2
-                 : shortfall < 8              ? std::max(0.8 * shortfall, 1.2)
-                                              : std::clamp(shortfall / 7, 2.0, 7.0);
+        growth = found->is_limited_by_samples ? least_growth
+                 : shortfall < last_step_shortfall
+                     ? std::max(last_step_share * shortfall, least_growth)
+                     : std::clamp(shortfall / last_step_growth, cautious_growth, last_step_growth);
         // A line that is not yet in the right place says little of how many runs are needed.
-        if (shift > 0.6 * reach) growth = std::min(growth, 2.0);
-        reach =
-            std::max((found->is_limited_by_samples ? 2 : 4.5 / std::sqrt(growth)) * half, finest());
+        if (shift > trusted_shift * reach) growth = std::min(growth, cautious_growth);
+        reach = std::max((found->is_limited_by_samples ? reach_within_samples
+                                                       : usual_reach / std::sqrt(growth)) *
+                             half,
+                         finest());
       } else {
-        reach *= 1.5;
+        reach *= growth_after_miss;
       }
       const bool spans_all = values[0] == q_.min && values[2] == q_.max;
       if (!grows(growth, 0) && (is_exact ? !found && spans_all : estimates > 0 || spans_all))
@@ -230,7 +306,8 @@ class Search {
         return side(value) == Side::unsure && !trials_.is_limited_by_samples(value);
       });
       const std::uint64_t more =
-          open.empty() ? 0 : std::min(3 * replicates_, trials_.affordable(open.size()));
+          open.empty() ? 0
+                       : std::min(more_runs_per_run * replicates_, trials_.affordable(open.size()));
       if (more > replicates_ / 2) {
         trials_.top_up(open, replicates_ += more);
       } else if (values.front() > q_.min &&
