@@ -2,14 +2,14 @@
 add_library(fadeout_flags INTERFACE)
 target_include_directories(fadeout_flags INTERFACE
   ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(fadeout_flags INTERFACE Boost::headers fmt::fmt)
+target_link_libraries(fadeout_flags INTERFACE Boost::headers fmt::fmt OpenMP::OpenMP_CXX Threads::Threads)
 target_compile_definitions(fadeout_flags INTERFACE FADEOUT_VERSION="${PROJECT_VERSION}")
 
 target_compile_options(fadeout_flags INTERFACE
   # A fused multiply-add rounds once instead of twice, so results would depend on the processor.
   -ffp-contract=off
   # These change no result. They let loops with divisions and selections vectorise.
-  -fno-math-errno -fno-trapping-math -fopenmp-simd
+  -fno-math-errno -fno-trapping-math
   -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-missing-field-initializers
   $<$<BOOL:${FADEOUT_WERROR}>:-Werror>)

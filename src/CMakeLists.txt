@@ -1,58 +1,95 @@
-# Parsing these takes longer than compiling most of our files, so each part precompiles them.
-set(common_headers
-  <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem>
-  <functional> <map> <memory> <mutex> <numeric> <optional> <span> <string> <thread> <variant>
-  <vector> <fmt/core.h>)
+# Each folder is compiled as one unit, since most of a small file's time goes into the containers
+# and the formatting that its neighbours need too. So the files of a folder must not use one name for
+# two things, even in their unnamed namespaces. tests/e2e/test_layers.py says which folder may
+# include which.
+#
+# A folder that is not listed here holds kernels or tallies, and is compiled at -O3.
+set(folders_at_O1 analysis field methods methods/calibration methods/fit methods/solve models scenario
+                  study)
+set(folders_at_O2 cli compartments design parallel results results/hdf5 scenario/tables simulation)
 
-# One static library per part. A part links only parts below it; tests/e2e/test_layers.py holds the
-# includes to the same rule.
-function(fadeout_part name)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/(main|library)\\.cpp$")
-  add_library(fadeout_${name} STATIC ${sources})
-  target_link_libraries(fadeout_${name} PUBLIC fadeout_flags ${ARGN})
-  set_target_properties(fadeout_${name} PROPERTIES
+function(fadeout_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE fadeout_flags)
+  set_target_properties(${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-  target_precompile_headers(fadeout_${name} PRIVATE ${common_headers})
 endfunction()
 
-fadeout_part(random hwy::hwy)
-fadeout_part(scenario tomlplusplus::tomlplusplus)
-target_link_libraries(fadeout_scenario PRIVATE ${UTF8PROC_LIBRARY} Iconv::Iconv)
+# Nearly every folder includes these, and parsing them takes longer than compiling a small one.
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+fadeout_objects(fadeout_headers EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+target_precompile_headers(fadeout_headers PRIVATE
+  <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <fstream>
+  <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <sstream> <string> <thread>
+  <variant> <vector> <fmt/format.h> scenario/scenario.hpp)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^bindings/|/(main|library)\\.cpp$")
+list(TRANSFORM sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
+list(REMOVE_DUPLICATES folders)
+
+# This library has all the code. A program takes from it what it uses.
+add_library(fadeout_parts STATIC)
+set_target_properties(fadeout_parts PROPERTIES LINKER_LANGUAGE CXX)
+target_link_libraries(fadeout_parts PUBLIC fadeout_flags)
+
+foreach(folder IN LISTS folders)
+  set(own ${sources})
+  list(FILTER own INCLUDE REGEX "^${folder}/[^/]*$")
+  string(REPLACE / _ name fadeout/${folder})
+  fadeout_objects(${name} ${own})
+  foreach(level IN ITEMS O1 O2)
+    if(folder IN_LIST folders_at_${level})
+      target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-${level}>)
+    endif()
+  endforeach()
+  if(FADEOUT_BY_FOLDER)
+    set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+    target_precompile_headers(${name} REUSE_FROM fadeout_headers)
+  endif()
+  target_sources(fadeout_parts PRIVATE $<TARGET_OBJECTS:${name}>)
+endforeach()
+
+# Compiles a folder with a library's headers, and links every program with that library.
+function(fadeout_uses folder)
+  target_link_libraries(fadeout_${folder} PRIVATE ${ARGN})
+  target_link_libraries(fadeout_parts PRIVATE ${ARGN})
+endfunction()
+
+fadeout_uses(random hwy::hwy)
+# Highway compiles these once for each instruction set, by making them include themselves.
+set_source_files_properties(random/binomial_simd.cpp random/flags.cpp random/lane_words.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+fadeout_uses(scenario tomlplusplus::tomlplusplus ${UTF8PROC_LIBRARY} Iconv::Iconv)
 target_include_directories(fadeout_scenario SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
 
-fadeout_part(simulation fadeout_random fadeout_scenario)
-fadeout_part(design fadeout_random fadeout_scenario)
-fadeout_part(stats fadeout_random fadeout_scenario)
-
-fadeout_part(compartments fadeout_simulation)
-fadeout_part(models fadeout_compartments)
-
-fadeout_part(parallel fadeout_scenario fadeout_stats OpenMP::OpenMP_CXX Threads::Threads)
+# The tests replace this file with a copy that is built for another MPI.
+set_source_files_properties(parallel/communicator.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(FADEOUT_MPI)
   set_source_files_properties(parallel/communicator.cpp PROPERTIES COMPILE_DEFINITIONS FADEOUT_MPI)
-  target_link_libraries(fadeout_parallel PRIVATE MPI::MPI_CXX)
+  fadeout_uses(parallel MPI::MPI_CXX)
 endif()
-fadeout_part(results fadeout_simulation fadeout_design fadeout_stats)
-target_link_libraries(fadeout_results PRIVATE hdf5::hdf5 hdf5::hdf5_hl Threads::Threads ZLIB::ZLIB)
+# A C library before glibc 2.34, as on RHEL 8, keeps timer_create in librt.
+include(CheckSymbolExists)
+check_symbol_exists(timer_create time.h C_LIBRARY_HAS_TIMERS)
+if(NOT C_LIBRARY_HAS_TIMERS)
+  target_link_libraries(fadeout_parts PRIVATE rt)
+endif()
+
+fadeout_uses(results_hdf5 hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB)
 if(HDF5_IS_PARALLEL)
-  target_link_libraries(fadeout_results PRIVATE MPI::MPI_CXX)
+  fadeout_uses(results_hdf5 MPI::MPI_CXX)
 endif()
-
-fadeout_part(methods fadeout_models fadeout_parallel fadeout_results NLopt::nlopt)
-fadeout_part(analysis fadeout_models fadeout_results)
-fadeout_part(field fadeout_models fadeout_results)
-
-fadeout_part(study fadeout_methods fadeout_analysis fadeout_field)
-
-fadeout_part(cli fadeout_study Boost::program_options)
+fadeout_uses(methods_fit NLopt::nlopt)
 include(${PROJECT_SOURCE_DIR}/cmake/Examples.cmake)
 
+fadeout_uses(cli Boost::program_options)
 target_compile_definitions(fadeout_cli PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}"
   FADEOUT_FLAVOUR="$<IF:$<BOOL:${FADEOUT_MPI}>,with,without> MPI")
 
 add_executable(fadeout_program cli/main.cpp)
-target_link_libraries(fadeout_program PRIVATE fadeout_cli)
+target_link_libraries(fadeout_program PRIVATE fadeout_parts)
 set_target_properties(fadeout_program PROPERTIES
   OUTPUT_NAME fadeout RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/report ${PROJECT_BINARY_DIR}/report SYMBOLIC)
@@ -60,11 +97,15 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/report ${PROJECT_BINARY_DIR}/report S
 # The installed library shows its public headers' classes and nothing else, so its users need none of
 # the dependencies' headers.
 add_library(fadeout SHARED study/library.cpp)
-target_link_libraries(fadeout PRIVATE fadeout_study)
+target_link_libraries(fadeout PRIVATE fadeout_parts)
 target_link_options(fadeout PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(fadeout PUBLIC cxx_std_20)
+target_compile_options(fadeout PRIVATE $<$<CONFIG:Release>:-O1>)
 target_include_directories(fadeout PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(fadeout PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+if(FADEOUT_BY_FOLDER)
+  target_precompile_headers(fadeout REUSE_FROM fadeout_headers)
+endif()

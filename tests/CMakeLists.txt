@@ -1,6 +1,6 @@
 # The program with one more model, which tests/e2e/test_new_model.py takes through every method.
 add_executable(fadeout_with_test_model new_model/logistic.cpp)
-target_link_libraries(fadeout_with_test_model PRIVATE fadeout_cli)
+target_link_libraries(fadeout_with_test_model PRIVATE fadeout_parts)
 set_target_properties(fadeout_with_test_model PROPERTIES
   RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
@@ -15,7 +15,7 @@ if(MPICH_FOUND)
   add_executable(fadeout_with_mpich ../src/cli/main.cpp ../src/parallel/communicator.cpp)
   target_compile_definitions(fadeout_with_mpich PRIVATE FADEOUT_MPI MPICH_SKIP_MPICXX)
   target_include_directories(fadeout_with_mpich SYSTEM PRIVATE ${MPICH_INCLUDE_DIRS})
-  target_link_libraries(fadeout_with_mpich PRIVATE ${MPICH_LIBRARY} fadeout_cli)
+  target_link_libraries(fadeout_with_mpich PRIVATE ${MPICH_LIBRARY} fadeout_parts)
   target_link_options(fadeout_with_mpich PRIVATE LINKER:--as-needed)
   set_target_properties(fadeout_with_mpich PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR} EXPORT_COMPILE_COMMANDS OFF)
@@ -39,7 +39,7 @@ set_tests_properties(models imperial methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_options(unit_tests PRIVATE -O1)
-target_link_libraries(unit_tests PRIVATE fadeout_study)
+target_link_libraries(unit_tests PRIVATE fadeout_parts)
 if(TARGET Catch2::Catch2WithMain)
   target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
 else()

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <regex>
 
 #include "field/subgroup_rates.hpp"
+#include "scenario/pattern.hpp"
 #include "scenario/tables/column_spec.hpp"
 #include "scenario/tables/summary_rows.hpp"
 #include "scenario/text.hpp"
@@ -33,27 +33,27 @@ const std::vector<std::string> age_names{"age_group", "age", "ages"};
 
 /// Parses an age group in completed years, such as "0-4", "5 to 18 years", "19+" or "<5".
 void read_ages(const Where& where, AgeBand& band) {
-  static const std::regex range(
-      R"((\d{1,3}) *(-|to) *(\d{1,3})|(\d{1,3}) *\+|(?:<|under) *(\d{1,3}))");
+  static const Pattern range =
+      make_pattern(R"((\d{1,3}) *(-|to) *(\d{1,3})|(\d{1,3}) *\+|(?:<|under) *(\d{1,3}))");
   std::string text = lower_case(band.name.substr(0, 100));
   for (const char* dash : {"\u2013", "\u2014", "\u2212"}) text = replaced(text, dash, "-");
   text = trimmed(replaced(replaced(text, "years", ""), "'", ""));
-  std::smatch parts;
-  if (!std::regex_match(text, parts, range)) {
+  const std::vector<std::string> parts = range(text);
+  if (parts.empty()) {
     reject(where, "age group '{}'; expected years such as 0-4, 5-18 or 19+", band.name);
   }
-  band.from = parts[1].matched ? std::stod(parts[1]) : parts[4].matched ? std::stod(parts[4]) : 0;
-  band.to = parts[3].matched   ? std::stod(parts[3]) + 1
-            : parts[5].matched ? std::stod(parts[5])
-                               : unbounded;
+  band.from = !parts[1].empty() ? std::stod(parts[1]) : !parts[4].empty() ? std::stod(parts[4]) : 0;
+  band.to = !parts[3].empty()   ? std::stod(parts[3]) + 1
+            : !parts[5].empty() ? std::stod(parts[5])
+                                : unbounded;
   if (band.from >= band.to) reject(where, "age group '{}' ends before it starts", band.name);
 }
 
 bool is_young(const AgeBand& band) { return band.to <= childhood; }
 
 void check_shares(const Where& where, const AgeBand& band) {
-  const auto [never, fever, infected, past] = band.share;
-  if (const double sum = never + fever + infected + past; std::abs(sum - 1) > 0.005) {
+  const auto [never_infected, fever, infected, past] = band.share;
+  if (const double sum = never_infected + fever + infected + past; std::abs(sum - 1) > 0.005) {
     reject(where, "the shares p0, pf, pb and pi of age group '{}' sum to {:.6g}; expected 1",
            band.name, sum);
   }
@@ -148,8 +148,8 @@ MortalityTable read_mortality(const std::filesystem::path& path, const TableChoi
   for (std::size_t row = 0; row < csv.rows(); ++row) {
     AgeBand& band = bands[row];
     check(csv.where(row), band, stated[row], table);
-    auto& [never, fever, infected, past] = band.death_rate;
-    for (double* rate : {&never, &fever, &infected, &past}) *rate *= factors[row];
+    auto& [never_infected, fever, infected, past] = band.death_rate;
+    for (double* rate : {&never_infected, &fever, &infected, &past}) *rate *= factors[row];
     table.bands.push_back(std::move(band));
   }
   for (const std::size_t column : csv.unused_columns()) {

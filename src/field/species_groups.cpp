@@ -14,9 +14,9 @@ namespace fadeout {
 namespace {
 
 using Rows = std::vector<std::size_t>;
-using Columns = std::vector<std::size_t>;
+using ColumnNumbers = std::vector<std::size_t>;
 
-std::vector<Rows> groups_by(const MeasurementTable& table, const Columns& columns) {
+std::vector<Rows> groups_by(const MeasurementTable& table, const ColumnNumbers& columns) {
   std::map<std::vector<std::string>, std::size_t> positions;
   std::vector<Rows> all;
   for (std::size_t row = 0; row < table.rows().size(); ++row) {
@@ -39,7 +39,7 @@ std::size_t species_among(const MeasurementTable& table, const Rows& rows) {
 /// Warns of labels, such as a number caught, that differ between the species of one place and time.
 /// It adds the labels one by one, from the most general. A label is suspect if it splits groups
 /// that already had each species once, or leaves no two species together.
-void warn_of_separating_labels(const MeasurementTable& table, Columns labels) {
+void warn_of_separating_labels(const MeasurementTable& table, ColumnNumbers labels) {
   const std::vector<std::string>& header = table.csv().header();
   const auto is_place_or_time = [&](std::size_t column) {
     return names_a_place(header[column]) || names_a_time(header[column]);
@@ -53,7 +53,7 @@ void warn_of_separating_labels(const MeasurementTable& table, Columns labels) {
     return species_among(table, rows) < rows.size();
   };
   const auto mixes_species = [&](const Rows& rows) { return species_among(table, rows) > 1; };
-  Columns kept;
+  ColumnNumbers kept;
   std::vector<Rows> groups = groups_by(table, kept);
   for (const std::size_t column : labels) {
     kept.push_back(column);
@@ -97,7 +97,7 @@ void warn_of_spellings(const MeasurementTable& table, std::size_t column) {
   }
 }
 
-void warn_of_unnamed_species(const MeasurementTable& table, const Columns& labels) {
+void warn_of_unnamed_species(const MeasurementTable& table, const ColumnNumbers& labels) {
   const InputTable& csv = table.csv();
   for (const std::size_t column : labels) {
     const std::vector<Rows> groups = groups_by(table, {column});
@@ -171,7 +171,7 @@ Rows without_totals(const MeasurementTable& table, const Rows& rows) {
 }  // namespace
 
 std::vector<SpeciesGroup> species_groups(const MeasurementTable& table) {
-  Columns labels = table.labels();
+  ColumnNumbers labels = table.labels();
   std::erase(labels, table.species_column());
   if (table.species_column()) {
     warn_of_separating_labels(table, labels);

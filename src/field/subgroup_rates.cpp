@@ -21,10 +21,10 @@ double youngest_ratio(std::span<const AgeBand> bands, std::span<const OverallRat
   double ratio = unset;
   double youngest = unbounded;
   for (std::size_t i = 0; i < bands.size(); ++i) {
-    const double never = solved_never(bands[i], known[i]);
-    if (!is_set(never) || known[i].death_rate == 0 || bands[i].from >= youngest) continue;
+    const double never_infected = solved_never(bands[i], known[i]);
+    if (!is_set(never_infected) || known[i].death_rate == 0 || bands[i].from >= youngest) continue;
     youngest = bands[i].from;
-    ratio = never / known[i].death_rate;
+    ratio = never_infected / known[i].death_rate;
   }
   return ratio;
 }
@@ -36,22 +36,22 @@ void derive_subgroup_rates(std::span<AgeBand> bands, std::span<const OverallRate
   for (std::size_t i = 0; i < bands.size(); ++i) {
     AgeBand& band = bands[i];
     const OverallRate& own = known[i];
-    auto& [never, fever, infected, past] = band.death_rate;
-    never = solved_never(band, own);
-    if (!is_set(never)) never = ratio * own.death_rate;  // Ta4
-    if (!is_set(never)) {
+    auto& [never_infected, fever, infected, past] = band.death_rate;
+    never_infected = solved_never(band, own);
+    if (!is_set(never_infected)) never_infected = ratio * own.death_rate;  // Ta4
+    if (!is_set(never_infected)) {
       reject(own.where,
              "d does not determine the death rates of age group '{}'; add a group with pi = 0 and "
              "d above 0, such as the under-fives, or give di, or give all of d0, df, db and di",
              band.name);
     }
-    fever = own.fever_ratio * never;         // Ta2
-    infected = own.infection_ratio * never;  // Ta3
+    fever = own.fever_ratio * never_infected;         // Ta2
+    infected = own.infection_ratio * never_infected;  // Ta3
     if (!is_set(past) && band.share.past > 0) {
-      past = (own.death_rate - weight_of_never(band, own) * never) / band.share.past;
+      past = (own.death_rate - weight_of_never(band, own) * never_infected) / band.share.past;
     }
     for (const auto& [name, rate] :
-         {std::pair{"d0", never}, {"df", fever}, {"db", infected}, {"di", past}}) {
+         {std::pair{"d0", never_infected}, {"df", fever}, {"db", infected}, {"di", past}}) {
       if (rate < 0 || rate > 1) {
         reject(own.where,
                "Cohen's assumptions give age group '{}' the death rate {} = {:.3g}; expected 0 to "
@@ -67,8 +67,8 @@ void write_derived_rates(TableWriter& out, std::span<const AgeBand> bands) {
              {"age_group", "d0", "df", "db", "di"},
              "Death rates derived from d, before F"});
   for (const AgeBand& band : bands) {
-    const auto [never, fever, infected, past] = band.death_rate;
-    out.row({band.name, never, fever, infected, past});
+    const auto [never_infected, fever, infected, past] = band.death_rate;
+    out.row({band.name, never_infected, fever, infected, past});
   }
 }
 

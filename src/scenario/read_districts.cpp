@@ -35,7 +35,8 @@ class NameList {
   std::map<std::string, std::size_t> lines_;
 };
 
-void read_file(const std::filesystem::path& path, const TableChoices& choices, Scenario& scenario) {
+void read_district_file(const std::filesystem::path& path, const TableChoices& choices,
+                        Scenario& scenario) {
   Names roles = key_names(scenario);
   roles.insert(roles.end(), name_columns.begin(), name_columns.end());
   InputTable table(path, roles, choices, scenario.remarks);
@@ -60,7 +61,7 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
   table.report();
 }
 
-void read_lists(const Entry& entry, Scenario& scenario) {
+void read_district_lists(const Entry& entry, Scenario& scenario) {
   NameList list(scenario);
   for (const Entry& name : entry.require("name").list()) list.add(name.text(), name.where());
   const std::size_t count = scenario.districts.names.size();
@@ -79,10 +80,10 @@ void read_lists(const Entry& entry, Scenario& scenario) {
 }  // namespace
 
 void read_districts(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  if (entry.find("name") && !entry.find("file")) return read_lists(entry, scenario);
+  if (entry.find("name") && !entry.find("file")) return read_district_lists(entry, scenario);
   entry.allow_only(table_file_keys);
-  read_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
-            read_table_choices(entry, scenario), scenario);
+  read_district_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
+                     read_table_choices(entry, scenario), scenario);
 }
 
 }  // namespace fadeout

@@ -17,7 +17,6 @@ using Names = std::vector<std::string>;
 const Names from_columns{"from", "origin", "home", "residence"};
 const Names to_columns{"to", "destination"};
 const Names share_columns{"share", "proportion", "fraction"};
-constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 constexpr Parameter nearest{"nearest", "", "", Kind::whole, 1, 1e6};
 constexpr std::size_t max_gravity_links = 20'000'000;
 

@@ -4,7 +4,6 @@ namespace fadeout {
 namespace {
 
 std::string label_of(const Entry& entry) {
-  constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
   if (entry.is_flag()) return entry.flag() ? "true" : "false";
   return entry.is_text() ? entry.text() : number_text(entry.number(any_number));
 }

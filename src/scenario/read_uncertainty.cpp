@@ -10,7 +10,6 @@ using Names = std::vector<std::string>;
 
 constexpr std::size_t max_uncertain_keys = 100;
 constexpr Parameter sample_count{"samples", "", "", Kind::whole, 2, 1e7};
-constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 constexpr Parameter positive{"", "", "", Kind::real, 1e-300};
 
 const Names all_arguments{"distribution", "values", "min",  "max",   "mean",  "sd",  "meanlog",

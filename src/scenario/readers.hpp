@@ -18,6 +18,8 @@ inline const std::vector<std::string> solve_keys{"key",     "min",    "max",
                                                  "outcome", "target", "tolerance"};
 inline const std::vector<std::string> table_file_keys{"file", "columns", "where", "date_order"};
 
+inline constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
+
 inline bool contains(const std::vector<std::string>& names, const std::string& name) {
   return std::ranges::count(names, name) > 0;
 }

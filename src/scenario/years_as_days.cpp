@@ -7,7 +7,6 @@ namespace {
 
 /// Collects the numbers other than 0 in a value, a list, a range or a distribution.
 void collect_days(const Entry& entry, std::vector<double>& days) {
-  constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
   for (std::vector<Entry> open{entry}; !open.empty();) {
     const Entry one = open.back();
     open.pop_back();

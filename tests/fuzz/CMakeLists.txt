@@ -5,5 +5,5 @@ foreach(reader IN ITEMS csv tables scenario journal)
   else()  # never built, but it tells the linter how to compile the source
     add_library(fuzz_${reader} OBJECT EXCLUDE_FROM_ALL ${reader}.cpp)
   endif()
-  target_link_libraries(fuzz_${reader} PRIVATE fadeout_methods fadeout_field)
+  target_link_libraries(fuzz_${reader} PRIVATE fadeout_parts)
 endforeach()

@@ -6,4 +6,4 @@ if(GSL_FOUND)
 endif()
 
 add_executable(bench_probes EXCLUDE_FROM_ALL probes.cpp)
-target_link_libraries(bench_probes PRIVATE fadeout_study)
+target_link_libraries(bench_probes PRIVATE fadeout_parts)

@@ -5,7 +5,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(fadeout_python NB_SUPPRESS_WARNINGS arrays.cpp background.cpp module.cpp tables.cpp)
-target_link_libraries(fadeout_python PRIVATE fadeout_study)
+target_link_libraries(fadeout_python PRIVATE fadeout_parts)
 # No symbol of ours, or of a static HDF5, may meet those of another package.
 target_link_options(fadeout_python PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 set_target_properties(fadeout_python PROPERTIES OUTPUT_NAME _core)

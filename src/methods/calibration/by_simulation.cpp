@@ -12,7 +12,7 @@ namespace {
 
 /// The standard errors that the search asks for in turn.
 constexpr std::array errors{0.015, 0.004, 0.0011};
-constexpr int max_steps = 16;
+constexpr int max_search_steps = 16;
 /// Below this level of transmission, nobody would be infected in any feasible population.
 constexpr double least_level = 1e-4;
 
@@ -133,7 +133,7 @@ std::vector<double> factors_by_simulation(const Scenario& scenario, Values value
     std::ranges::transform(searches, wanted_errors.begin(),
                            [&](const Search& one) { return one.error_for(error); });
     const Search* unsettled = searches.data();
-    for (int step = 0; unsettled != nullptr && step < max_steps; ++step) {
+    for (int step = 0; unsettled != nullptr && step < max_search_steps; ++step) {
       const std::vector<double> found = sampler.prevalence(factors, wanted_errors);
       unsettled = nullptr;
       for (std::size_t i = 0; Search & search : searches) {
@@ -143,7 +143,7 @@ std::vector<double> factors_by_simulation(const Scenario& scenario, Values value
       }
       // A place may be held from its target by neighbours that are still far from theirs.
       if (unsettled != nullptr && unsettled->is_stuck &&
-          (searches.size() == 1 || step >= max_steps / 2))
+          (searches.size() == 1 || step >= max_search_steps / 2))
         break;
     }
     if (unsettled != nullptr &&

@@ -11,9 +11,9 @@ namespace {
 constexpr double least_factor = 0x1p-40;
 constexpr double greatest_factor = 0x1p30;
 
-class Searcher {
+class Bracketer {
  public:
-  Searcher(const std::function<std::optional<double>(double)>& prevalence, double target)
+  Bracketer(const std::function<std::optional<double>(double)>& prevalence, double target)
       : prevalence_(prevalence), target_(target) {}
 
   FactorSearch search(double tolerance) {
@@ -81,7 +81,7 @@ class Searcher {
 
 FactorSearch find_factor(const std::function<std::optional<double>(double)>& prevalence,
                          double target, double relative_tolerance) {
-  return Searcher(prevalence, target).search(relative_tolerance);
+  return Bracketer(prevalence, target).search(relative_tolerance);
 }
 
 }  // namespace fadeout

@@ -52,9 +52,10 @@ Vector levels_for(const Vector& prevalence, const Vector& infecting, const Place
   return levels;
 }
 
-class Searcher {
+class PlaceFactorSearch {
  public:
-  Searcher(const RegionPrevalence& prevalence, const PlaceTargets& targets, double tolerance)
+  PlaceFactorSearch(const RegionPrevalence& prevalence, const PlaceTargets& targets,
+                    double tolerance)
       : prevalence_(prevalence),
         targets_(targets),
         wanted_(targets.prevalence),
@@ -203,7 +204,7 @@ class Searcher {
 
 PlaceFactors find_place_factors(const RegionPrevalence& prevalence, const PlaceTargets& targets,
                                 double tolerance) {
-  return Searcher(prevalence, targets, tolerance).search();
+  return PlaceFactorSearch(prevalence, targets, tolerance).search();
 }
 
 }  // namespace fadeout

@@ -13,7 +13,7 @@ constexpr double second = 1e9;
 constexpr double longest_block = 2 * second;
 
 /// These keep a block's result to a few megabytes.
-constexpr std::uint64_t max_runs = 1 << 17;
+constexpr std::uint64_t max_block_runs = 1 << 17;
 constexpr std::uint64_t max_samples = 1 << 14;
 constexpr std::uint64_t max_point_days = 1 << 13;
 constexpr std::uint64_t max_place_days = 1 << 19;
@@ -60,7 +60,7 @@ void Partition::group_small_points() {
     const std::uint64_t members = point == 0 ? 0 : point - first_points_.back() + 1;
     filled += work(whole(point));
     if (point == 0 || experiment_.is_sequential() || filled > target_ ||
-        members * experiment_.max_runs_per_point() > max_runs ||
+        members * experiment_.max_runs_per_point() > max_block_runs ||
         members * experiment_.design.samples() > max_samples ||
         members * snapshots > max_point_days || members * places * snapshots > max_place_days) {
       first_points_.push_back(point);
@@ -110,7 +110,7 @@ Partition::Cut Partition::cut(std::size_t group, std::size_t wave) const {
   Cost cost{};
   for (const Cost& own : std::span(costs_).subspan(point, members))
     cost = {cost.run + own.run, cost.setup + own.setup};
-  const std::uint64_t most_runs = max_runs / members;
+  const std::uint64_t most_runs = max_block_runs / members;
   std::uint64_t each = fitting(target_, cost.run, most_runs);
   if (experiment_.scenario.kernel == Kernel::binomial && !experiment_.is_splitting()) {
     // In a region, the places fill lanes too.

@@ -35,18 +35,18 @@ void attach_text(hid_t owner, const char* name, const std::string& text) {
   if (!text.empty()) attach(owner, name, hdf5::text_type(), static_cast<const void*>(&characters));
 }
 
-struct Variable {
-  Handle data_set;
-  hid_t type = H5I_INVALID_HID;
-  std::size_t element_bytes = 0;
-  std::optional<ChunkWriter::DataSet> chunked;  // if it is compressed; then the buffer is unused
-  std::uint64_t first = 0;                      // the element that the buffer starts with
-  std::vector<std::byte> buffer;
-};
-
 }  // namespace
 
 struct Hdf5Writer::State {
+  struct Variable {
+    Handle data_set;
+    hid_t type = H5I_INVALID_HID;
+    std::size_t element_bytes = 0;
+    std::optional<ChunkWriter::DataSet> chunked;  // if it is compressed; then the buffer is unused
+    std::uint64_t first = 0;                      // the element that the buffer starts with
+    std::vector<std::byte> buffer;
+  };
+
   std::string path;
   Handle file;
   std::vector<Variable> variables;
@@ -115,7 +115,7 @@ struct Hdf5Writer::State {
     std::vector<const char*> pointers;
     pointers.reserve(texts.size());
     for (const std::string& text : texts) pointers.push_back(text.c_str());
-    const Variable& variable = variables[id.index];
+    const auto& variable = variables[id.index];
     checked(H5Dwrite(variable.data_set, variable.type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
                      static_cast<const void*>(pointers.data())));
   }
@@ -138,7 +138,7 @@ struct Hdf5Writer::State {
 
   void write(Id id, Element element, std::uint64_t first, std::span<const std::byte> bytes) {
     attempt([&] {
-      Variable& variable = variables[id.index];
+      auto& variable = variables[id.index];
       if (variable.type != type_of(element)) throw hdf5::Failure{EINVAL};
       if (variable.chunked) {
         return chunk_writer->write(variable.data_set, *variable.chunked, first, bytes);
@@ -219,7 +219,7 @@ std::uint64_t Hdf5Writer::written() const {
 
 void Hdf5Writer::close() {
   state_->attempt([&] {
-    for (Variable& variable : state_->variables) state_->flush(variable);
+    for (auto& variable : state_->variables) state_->flush(variable);
     if (state_->chunk_writer) state_->chunk_writer->drain();
     checked(H5Fflush(state_->file, H5F_SCOPE_LOCAL));
     state_->variables.clear();

@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <regex>
 #include <set>
 
 #include "scenario/names.hpp"
+#include "scenario/pattern.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/observation_readers.hpp"
 #include "scenario/tables/summary_rows.hpp"
@@ -26,7 +26,7 @@ ColumnSpec age_column(std::string_view key, Names aliases = {}, double greatest 
 const ColumnSpec single = age_column("model_age", {"age"});
 const ColumnSpec from = age_column("age_from", {"age_lo"});
 const ColumnSpec to = age_column("age_to");
-const ColumnSpec last = age_column("age_hi", {}, 199);  // in completed years
+const ColumnSpec last_age = age_column("age_hi", {}, 199);  // in completed years
 
 // Tables use these names both for the last age in a group and for the first beyond it.
 const ColumnSpec lower = age_column("age_min", {"min_age", "lower_age", "age_lower", "age_start"});
@@ -70,30 +70,30 @@ std::optional<double> years_in(const std::string& unit, double fallback) {
 
 /// Reads a label such as "5-9", "6-59 months", "[5,10)", "<5" or "15+".
 std::optional<Band> band_of(std::string_view label, double unit) {
-  static const std::regex range(
+  static const Pattern range = make_pattern(
       R"(([\[(]?)([\d.]+) *([a-z]*?) *(?:-|to|,) *(<?) *([\d.]+|inf) *([a-z]*)[\])]?)");
-  static const std::regex open(R"((<=?|>=?|under|over|u)? *([\d.]+) *(\+?) *([a-z]*) *(\+?))");
+  static const Pattern open =
+      make_pattern(R"((<=?|>=?|under|over|u)? *([\d.]+) *(\+?) *([a-z]*) *(\+?))");
   if (is_missing(label) || is_summary_label(label)) return Band{};
   std::string text = lower_case(label.substr(label.starts_with('\'') ? 1 : 0, 40));
   for (const auto& [sign, plain] : {std::pair{"\u2013", "-"}, std::pair{"\u2014", "-"},
                                     std::pair{"\u2264", "<="}, std::pair{"\u2265", ">="}}) {
     text = replaced(text, sign, plain);
   }
-  std::smatch parts;
-  const auto number = [&](std::size_t part) {
-    return parse_number(parts.str(part)).value_or(unset);
-  };
-  if (std::regex_match(text, parts, range)) {
+  std::vector<std::string> parts = range(text);
+  const auto number = [&](std::size_t part) { return parse_number(parts[part]).value_or(unset); };
+  if (!parts.empty()) {
     const std::optional<double> step = years_in(parts[6], unit);
     const std::optional<double> first_step = years_in(parts[3], step.value_or(1));
     if (!step || !first_step || !is_set(number(2))) return std::nullopt;
-    const bool is_exact = parts.length(1) + parts.length(4) > 0;
+    const bool is_exact = parts[1].size() + parts[4].size() > 0;
     return Band{number(2) * *first_step, number(5) * *step, is_exact ? 0 : *step};
   }
-  if (!std::regex_match(text, parts, open) || !is_set(number(2))) return std::nullopt;
+  parts = open(text);
+  if (parts.empty() || !is_set(number(2))) return std::nullopt;
   const std::optional<double> step = years_in(parts[4], unit);
-  const std::string sign = parts[1];
-  if (!step || (sign.empty() && parts.length(3) + parts.length(5) == 0)) return std::nullopt;
+  const std::string& sign = parts[1];
+  if (!step || (sign.empty() && parts[3].size() + parts[5].size() == 0)) return std::nullopt;
   const double age = number(2) * *step;
   if (sign.starts_with('<') || sign.starts_with('u'))
     return Band{0, age + (sign == "<=" ? *step : 0)};
@@ -110,13 +110,13 @@ class AgeReader {
     if (column && !holds_labels(*column)) read_single(single, 1);
     const std::vector<double> starts = from.read_optional(table_);
     const std::vector<double> ends = to.read_optional(table_);
-    const std::vector<double> lasts = last.read_optional(table_);
+    const std::vector<double> lasts = last_age.read_optional(table_);
     for (std::size_t row = 0; row < bands_.size(); ++row) {
       if (is_set(bands_[row].from)) continue;
       bands_[row] = {starts[row], is_set(ends[row]) ? ends[row] : lasts[row] + 1};
     }
     has_start_ |= from.is_in(table_);
-    has_end_ |= to.is_in(table_) || last.is_in(table_);
+    has_end_ |= to.is_in(table_) || last_age.is_in(table_);
     warn_of_gaps(starts, ends);
   }
 
@@ -283,7 +283,8 @@ std::string how_to_use(const InputTable& table, std::size_t column) {
 
 std::vector<std::string> age_names() {
   return expected_names(
-      std::array{&single, &from, &to, &last, &lower, &upper, &in_years, &in_months}, label_names);
+      std::array{&single, &from, &to, &last_age, &lower, &upper, &in_years, &in_months},
+      label_names);
 }
 
 Ages read_ages(InputTable& table, bool model_has_ages, bool are_people) {
