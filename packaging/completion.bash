@@ -15,6 +15,8 @@ _fadeout() {
         choices=$("$1" example --format csv | sed '1d; s/,.*//')
       elif [[ $command == keys ]]; then
         choices='macdonald garki ross imperial'
+      elif [[ $command == limits ]]; then
+        choices='macdonald garki ross imperial individual binomial deterministic fit'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
         choices='points series replicates samples sensitivity places place_series scenario'
       fi

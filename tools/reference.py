@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes the manual's pages on commands and keys from the program's own declarations.
+"""Writes the manual's pages on commands, keys and limits from the program's own declarations.
 
     tools/reference.py [PROGRAM [FOLDER]]     by default build/fadeout and docs/reference
 """
@@ -86,6 +86,18 @@ def commands_page(program: Path) -> str:
     return "\n\n".join(parts)
 
 
+def limits_page(program: Path) -> str:
+    """The page as it stands, with its table of pairs written anew."""
+    refused: dict[str, list[str]] = {}
+    for limit in json.loads(ask(program, "limits", "--format", "json"))["limits"]:
+        keys = ", ".join(f"`{key}`" for key in (limit["keys"] or "").split(", ") if key)
+        refused.setdefault(limit["with"], []).append(limit["cannot_use"] + f" ({keys})" * bool(keys))
+    rows = "".join(f"| {name} | {'; '.join(all_)} |\n" for name, all_ in refused.items())
+    page = (ROOT / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
+    return re.sub(r"(\| With \| You cannot use \|\n\|---\|---\|\n)(\|.*\n)*",
+                  lambda table: table[1] + rows, page)
+
+
 def main(program: Path = ROOT / "build" / "fadeout",
          folder: Path = ROOT / "docs" / "reference") -> None:
     pages = {"commands.md": commands_page(program),
@@ -94,6 +106,7 @@ def main(program: Path = ROOT / "build" / "fadeout",
                                            ["imperial"])}
     for name, text in pages.items():
         (folder / name).write_text(f"{text}\n\n{NOTICE}\n", encoding="utf-8")
+    (folder / "limits.md").write_text(limits_page(program), encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -16,6 +16,12 @@ RATES = {"macdonald": ("recovery_rate", 0.015, 0.03), "garki": ("recovery_rate",
          "ross": ("monthly_recovery", 0.15, 0.25), "imperial": ("treatment_coverage", 0.1, 0.5)}
 OTHER_RATES = {"macdonald": ("stability_index", 0.5, 2), "garki": ("susceptibility", 0.08, 0.15),
                "ross": ("biting_fraction", 0.24, 0.28), "imperial": ("rainfall", 1, 4)}
+# What a cut in the mosquitoes' survival needs to know of them.
+MOSQUITOES = {"macdonald": {"parameters.mosquito_survival": 0.9, "parameters.extrinsic_days": 5},
+              "garki": {"parameters.mosquito_survival": 0.9}}
+# The capabilities that a feature asks for, where they are not just the one of its name.
+ASKS_FOR = {"calibration on a day": {"calibration"}, "follow-up": {"follow-up", "case detection"},
+            "survival cuts": {"survival cuts", "vector control"}}
 ENGINES = [("macdonald", "individual"), ("macdonald", "binomial"), ("macdonald", "deterministic"),
            ("garki", "individual"), ("garki", "binomial"), ("garki", "deterministic"),
            ("ross", "individual"), ("ross", "binomial"), ("imperial", "individual")]
@@ -31,19 +37,23 @@ def features_of(model):
         "seasons": {"season": [{"days": 120, rate: low}, {"days": 240, rate: high}]},
         "series": {"series": [{"parameter": other, "days": [0, 180], "values": values,
                                "period": 360}]},
-        "vector control": {"intervention": [{**control, "start": 30, "unit_cost": 3}]},
+        "mosquito control": {"intervention": [{**control, "start": 30, "unit_cost": 3}]},
+        "survival cuts": {"intervention": [{"name": "spray", "type": "vector_control", "start": 20,
+                                            "survival_cut": 0.05}], **MOSQUITOES.get(model, {})},
         "case detection": {"intervention": [{"type": "case_detection", "every": 30,
                                              "coverage": 0.2, "unit_cost": 0.1}]},
         "follow-up": {"intervention": [{"name": "search", "type": "case_detection", "start": 90,
                                         "coverage": 0.2, "follow_up_days": 10}]},
         "importation": {"intervention": [{"type": "importation", "rate": 0.05}]},
+        "importation by cases": {"intervention": [{"name": "boat", "type": "importation",
+                                                   "on": [100, 200], "cases": 3}]},
         "reactive interventions": {"intervention": [{
             "name": "response", "type": "mass_treatment", "every": 30, "coverage": 0.3,
             "trigger_cases": 2, **drug_of(model)}]},
         "protection": {"mda": {"protection_days": 20}},
         "long rounds": {"mda": {"duration": 10}},
         "suppression": {"mda": {"suppressed_share": 0.5, "suppression_days": 30}},
-        "never treated": {"mda": {"never_treated": 0.2}},
+        "share never treated": {"mda": {"never_treated": 0.2}},
         "correlation": {"mda": {"correlation": 0.8}},
         "treatment by age": {"mda": {"max_age": 15}},
         "unequal exposure": {"parameters.exposure_cv": 0.7},

@@ -8,6 +8,7 @@ digests of new cases, revisions and data sets. It never replaces one.
 import hashlib
 import json
 import os
+import re
 
 import pytest
 
@@ -21,7 +22,8 @@ TEXTS = {**STUDIES, "campaign": CAMPAIGN, "garki untreated": FIELD[:FIELD.index(
 
 
 def load():
-    """By case and then by revision, the digests of the data sets. Revision 0 is a refusal."""
+    """By case and then by revision, the digests of the data sets. Revision 0 is a refusal, and has
+    its cause in place of digests."""
     golden = {}
     for line in STORED.read_text().splitlines():
         case, revision, digests = json.loads(line)
@@ -47,8 +49,12 @@ def check(case, words):
     """Returns the revision of the result."""
     done = fadeout("run", *words, "-o", "out.h5", "--force", status=None)
     assert done.returncode in (0, 2), done.stderr
-    revision, digests = 0, {}
-    if done.returncode == 0:
+    if done.returncode == 2:
+        # The cause is what lacks which feature, without the place, the reason and the advice.
+        cause = re.search(r"the \w+ (model|kernel) has no [^,;\n]+", done.stderr)
+        assert cause, done.stderr
+        revision, digests = 0, {"cause": cause[0]}
+    else:
         revision = int(attributes("out.h5")["results_revision"])
         digests = {name: digest(values) for name, values in data_sets("out.h5").items()}
     if RECORDING:

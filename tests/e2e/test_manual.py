@@ -114,10 +114,10 @@ def test_the_scenario_page_starts_with_a_valid_scenario():
     assert "points" in fadeout("check", write("s.toml", blocks("scenario.md", "toml")[0])).stdout
 
 
-def test_the_pages_on_commands_and_keys_are_those_of_the_program():
+def test_the_pages_on_commands_keys_and_limits_are_those_of_the_program():
     call(sys.executable, ROOT / "tools" / "reference.py", PROGRAM, ".")
     pages = list(Path().iterdir())
-    assert len(pages) == 3
+    assert len(pages) == 4
     for page in pages:
         assert page.read_text() == (REFERENCE / page.name).read_text(), "run tools/reference.py"
 

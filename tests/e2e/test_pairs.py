@@ -1,28 +1,45 @@
-"""Every feature works with every other, or is refused with a reason that the manual gives.
+"""Every feature works with every other, or is refused for a reason that `fadeout limits` lists.
 
-With FADEOUT_THOROUGH=1 each pair is tried with every model and kernel, and otherwise a few are.
+`fadeout check` judges every pair with every model and kernel. A few pairs are also run, and each
+change to the source chooses others: the seed is git's name for the tree, unless FADEOUT_SEED gives
+one. With FADEOUT_THOROUGH=1 all are run.
 """
 
+import os
 import random
 import re
+from functools import cache
 from itertools import combinations_with_replacement
 from pathlib import Path
 
 import pytest
 
-from features import ENGINES, features_of, scenario_text
-from harness import THOROUGH, as_json, assert_same_bits, data_sets, fadeout, write
-from manual import text_of
+from features import ASKS_FOR, ENGINES, features_of, scenario_text
+from harness import ROOT, THOROUGH, as_json, assert_same_bits, call, data_sets, fadeout, write
 
-FEATURES = list(features_of("macdonald"))
+PAIRS = [list(dict.fromkeys(pair))
+         for pair in combinations_with_replacement(features_of("macdonald"), 2)]
 COMMANDS = {"solve", "fit"}
 OUTPUTS = {"age groups", "covert infections"}
+SEED = os.environ.get("FADEOUT_SEED") or call("git", "-C", ROOT, "rev-parse", "HEAD^{tree}",
+                                              status=None).stdout.strip()
 
 
-def pairs_that_the_manual_rules_out():
-    rows = re.findall(r"^\| `?([\w ]+?)`? \| (.*) \|$", text_of("limits.md"), re.MULTILINE)
-    return [{first, second.partition(" (")[0]} for first, rest in rows
-            for second in rest.split(", ")]
+@cache
+def limits():
+    return as_json("limits")["limits"]
+
+
+def causes_of_refusal(engine, names):
+    """What the declarations rule out in a scenario, under the names that a message would use."""
+    asked = {*engine, *(one for name in names for one in ASKS_FOR.get(name, [name]))}
+    return [limit["cannot_use"] for limit in limits()
+            if {limit["with"], limit["cannot_use"]} <= asked]
+
+
+def assert_names_a_cause(message, causes, names):
+    assert any(re.search(f"(has no|cannot be|cannot be used with) {cause}", message)
+               for cause in causes), (names, causes, message)
 
 
 def attempt(engine, names):
@@ -81,17 +98,31 @@ def may_change_nothing(engine, names):
 
 
 @pytest.mark.parametrize("engine", ENGINES, ids="-".join)
+def test_check_refuses_just_the_pairs_that_are_declared(engine):
+    for names in PAIRS:
+        done = fadeout("check", write("s.toml", scenario_text(engine, names)), "--threads", 1,
+                       status=None)
+        assert done.returncode in (0, 2), (names, done.stderr)
+        causes = causes_of_refusal(engine, names)
+        assert bool(causes) == (done.returncode == 2 or "would refuse this" in done.stderr), (
+            names, causes, done.stderr)
+        if causes:
+            assert_names_a_cause(done.stderr, causes, names)
+
+
+@pytest.mark.parametrize("engine", ENGINES, ids="-".join)
 def test_each_pair_of_features_works_or_is_refused(engine):
-    chance = random.Random(str(engine))
-    pairs = [list(dict.fromkeys(pair)) for pair in combinations_with_replacement(FEATURES, 2)]
+    print(f"FADEOUT_SEED={SEED}")
+    chance = random.Random(f"{SEED} {engine}")
     alone = {}
-    ruled_out = pairs_that_the_manual_rules_out()
-    for names in pairs if THOROUGH else chance.sample(pairs, 8):
+    for names in PAIRS if THOROUGH else chance.sample(PAIRS, 8):
         found = attempt(engine, names)
         is_refused = isinstance(found, ValueError)
-        is_ruled_out = any(pair <= {*engine, *names} for pair in ruled_out)
+        causes = causes_of_refusal(engine, names)
         is_unused = set(names) & COMMANDS and set(names) & OUTPUTS
-        assert is_refused == is_ruled_out or is_unused and not is_refused, (names, found)
+        assert is_refused == bool(causes) or is_unused and not is_refused, (names, found)
+        if is_refused:
+            assert_names_a_cause(str(found), causes, names)
         if isinstance(found, dict):
             check_what_reads_it(found, with_report=THOROUGH and chance.random() < 0.05)
             check_shards_of_its_stored_scenario(found)
