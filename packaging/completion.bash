@@ -16,7 +16,7 @@ _fadeout() {
       elif [[ $command == keys ]]; then
         choices='macdonald garki ross imperial'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
-        choices='points series replicates samples sensitivity places place_series scenario'
+        choices='points series replicates samples sensitivity places place_series answer scenario'
       fi
       ;;
   esac

@@ -2,7 +2,6 @@
 
 #include "analysis/advice.hpp"
 #include "analysis/answer_in_words.hpp"
-#include "analysis/leading_keys.hpp"
 #include "analysis/places.hpp"
 #include "analysis/strategies.hpp"
 
@@ -25,6 +24,13 @@ void write_strategies(TableWriter& out, const StoredStudy& study, const TableOpt
                               ? "Clinical cases and costs against"
                               : "Against",
                           study.scenario.strategies[0].name));
+}
+
+std::vector<std::string> in_turn(std::initializer_list<std::vector<std::string>> lists) {
+  std::vector<std::string> all;
+  for (const std::vector<std::string>& list : lists)
+    all.insert(all.end(), list.begin(), list.end());
+  return all;
 }
 
 }  // namespace
@@ -66,10 +72,14 @@ void write_headline_table(TableWriter& out, const StoredStudy& study, const Head
   table.write(out, "points", headline_title(headline));
 }
 
-void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
+std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study,
+                                      const TableOptions& options) {
   const bool has_strategies = study.file.has("cases_averted");
+  std::vector<std::string> notes = advice_on(study);
   if (options.for_people) {
-    out.say(answer_in_words(study));
+    const Sentences sentences = Answer(study).sentences;
+    notes = in_turn({sentences.detail, sentences.costs, sentences.meaning, notes});
+    out.say(sentences.opening());
     write_headline_table(out, study, headline_of(study), options);
     if (study.file.has("imported_cases_mean")) write_case_classes(out, study, options);
     if (has_strategies) write_strategies(out, study, options);
@@ -80,12 +90,13 @@ void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions
   if (options.for_people && study.file.has("prevalence_by_place"))
     write_places(out, study, options);
   if (study.samples > 1) write_sensitivity(out, study, options);
+  return notes;
 }
 
 std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy& study) {
   constexpr std::size_t max_rows = 24;
-  const std::vector<std::size_t> from_best = points_from_best(study);
-  std::vector<std::size_t> best = from_best;
+  const Answer answer(study);
+  std::vector<std::size_t> best = answer.choices.points_from_best();
   best.resize(std::min(best.size(), max_rows));
   std::ranges::sort(best);
   const TableOptions options{.points = best, .for_people = true};
@@ -95,7 +106,7 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
   const bool has_places = study.file.has("prevalence_by_place");
   const bool lists_places = has_places && study.points * study.scenario.places.size() <= max_rows;
 
-  out.say(answer_in_words(study));
+  out.say(answer.sentences.opening());
   if (has_totals) {
     write_strategy_totals(out, study, options);
     if (!is_cut) write_headline_table(out, study, headline_of(study), options);
@@ -109,9 +120,10 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
   }
   if (lists_places) write_places(out, study, options);
 
-  std::vector<std::string> notes = advice_on_answer(study);
-  if (study.samples > 1)
-    std::ranges::move(write_leading_keys(out, study, from_best), std::back_inserter(notes));
+  std::vector<std::string> notes =
+      in_turn({answer.sentences.detail, answer.sentences.costs, advice_on_answer(study),
+               answer.keys ? write_leading_keys(out, study, *answer.keys)
+                           : advice_on_sensitivity(study, outcomes_for_people(study))});
   std::vector<std::string> rest;
   if (is_cut) rest.push_back(fmt::format("all {} points", study.points));
   if (study.points > 1) rest.emplace_back("the differences between points");

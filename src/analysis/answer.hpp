@@ -7,8 +7,10 @@
 namespace fadeout {
 
 /// For people it writes the answer in words, and then a few narrow tables. For programs it writes
-/// the table of points. Totals over [points] and the sensitivity indices follow.
-void write_answer(TableWriter& out, const StoredStudy& study, const TableOptions& options);
+/// the table of points. Totals over [points] and the sensitivity indices follow. Returns the notes
+/// that go with these.
+std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study,
+                                      const TableOptions& options);
 
 /// Writes what most readers need: the answer in words, its table, the strategies' costs and the few
 /// uncertain keys that matter most. Returns the notes that go with these.

@@ -1,158 +1,182 @@
 #include "analysis/answer_in_words.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "analysis/headline.hpp"
+#include "analysis/meaning.hpp"
+#include "analysis/phrases.hpp"
+#include "analysis/strategies.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
 
-bool is_chance(const Headline& headline) {
-  return headline.outcome != quantities::final_prevalence.name;
-}
+using Lines = std::vector<std::string>;
 
-std::vector<Interval> answers_of(const StoredStudy& study) {
-  return study.estimates(study.defined_outcome(headline_of(study).outcome).value());
-}
-
-/// A share just below 1 never becomes 100%.
-std::string percent(double share, int digits = 2) {
-  const std::string text = rounded_text(share, digits);
-  return fmt::format("{:.12g}%", 100 * parse_number(text).value_or(share));
-}
-
-/// A very small chance is easier to read as it is than as a percentage.
-std::string with_interval(const Interval& share) {
-  const auto text = share.value > 0 && share.value < 1e-4 ? rounded_text : percent;
-  if (!(share.low < share.high)) return text(share.value, 2);
-  int digits = 2;
-  while (digits < 10 && text(share.low, digits) == text(share.high, digits)) ++digits;
-  return fmt::format("{} (95% interval {} to {})", text(share.value, digits),
-                     text(share.low, digits), text(share.high, digits));
-}
-
-/// Returns a day as a date, if the scenario has dates.
-std::string day_text(const Scenario& scenario, double day) {
-  return scenario.start_date
-             ? iso_text(*scenario.start_date + std::chrono::days(static_cast<int>(day)))
-             : number_text(day);
-}
-
-/// Returns what the answer is about, as in "chance that infection fades out by day 360".
-std::string subject_of(const StoredStudy& study, const Headline& headline) {
+/// Returns what the answer is about, as in "The chance that infection fades out by day 360".
+std::string subject_of(const StoredStudy& study, const Choices& choices) {
   const Scenario& scenario = study.scenario;
-  const std::string end = (scenario.start_date ? "" : "day ") + day_text(scenario, scenario.days);
-  if (!is_chance(headline))
-    return (study.samples > 1 ? "mean prevalence on " : "prevalence on ") + end;
+  const std::string start =
+      choices.rows() > 1
+          ? fmt::format("On average over the {} rows of [points], the ", choices.rows())
+          : "The ";
+  const std::string end =
+      (scenario.start_date ? "" : "day ") + day_in_words(scenario, scenario.days);
+  if (choices.is_burden()) return start + "mean number of clinical cases";
+  if (!choices.is_chance())
+    return start + (study.samples > 1 ? "mean prevalence on " : "prevalence on ") + end;
+  const Headline headline = headline_of(study);
   if (headline.outcome == quantities::fadeout_probability.name && !has_importation(study))
-    return fmt::format("chance {} by {}", headline.phrase, end);
-  const bool has_open_clause = headline.phrase.find(", ") != std::string::npos;
-  return "chance " + replaced(headline.phrase, "the last day", end) + (has_open_clause ? "," : "");
+    return fmt::format("{}chance {} by {}", start, headline.phrase, end);
+  return start + replaced(headline.subject(), "the last day", end);
 }
 
-/// Returns a point's strategy and its values of the grid's keys.
-std::string options_at(const StoredStudy& study, std::size_t point) {
-  const Scenario& scenario = study.scenario;
-  std::vector<std::string> parts;
-  if (!scenario.strategies.empty())
-    parts.push_back("'" + scenario.strategies[study.layout.strategy_of(point)].name + "'");
-  for (const Axis& axis : scenario.grid) {
-    const Slot& slot = scenario.slots[axis.slot];
-    const double value = study.layout.value(point, axis.slot);
-    parts.push_back(fmt::format(
-        "{} = {}", slot.key,
-        slot.parameter->kind == Kind::day ? day_text(scenario, value) : rounded_text(value, 6)));
+/// Names the best and the worst choice, or gives the one figure that all have.
+Lines extremes_in_words(const StoredStudy& study, const Choices& choices) {
+  const std::vector<Interval>& figures = choices.figures();
+  const std::string subject = subject_of(study, choices);
+  const auto spelt = choices.is_burden() ? amount_with_interval : share_with_interval;
+  std::vector<std::size_t> order = choices.order();
+  std::erase_if(order, [&](std::size_t choice) { return !is_set(figures[choice].value); });
+  if (order.empty()) return {"The file holds no estimate."};
+  const double best = figures[order.front()].value;
+  const double worst = figures[order.back()].value;
+  if (best == 0 && study.scenario.estimator.splitting)
+    return {subject + " is 0, or too small to estimate."};
+  if (best == worst) {
+    const Interval widest{best, std::ranges::min(figures, {}, &Interval::low).low,
+                          std::ranges::max(figures, {}, &Interval::high).high};
+    return {fmt::format("{} is {}{}.", subject, spelt(widest),
+                        choices.rows() > 1   ? " with every choice"
+                        : figures.size() > 1 ? " at every point"
+                                             : "")};
   }
-  return parts.empty() ? "" : "with " + listed(parts, "and");
+  const auto extreme = [&](double value) {
+    std::vector<std::size_t> tied;
+    std::ranges::copy_if(order, std::back_inserter(tied),
+                         [&](std::size_t choice) { return figures[choice].value == value; });
+    if (value == worst) std::ranges::sort(tied);
+    std::string where = choices.name_of(tied[0]);
+    if (tied.size() == 2) where += ", and " + choices.name_of(tied[1]);
+    if (tied.size() > 2)
+      where += fmt::format(", and at {} more of the {} {}", tied.size() - 1, figures.size(),
+                           choices.rows() > 1 ? "choices" : "points");
+    return fmt::format("{} {}: {}.", value == std::max(best, worst) ? "highest" : "lowest", where,
+                       spelt(figures[tied[0]]));
+  };
+  return {subject + " is " + extreme(best), "It is " + extreme(worst)};
 }
 
-/// Adds up the figures of all rows of [points], for each strategy and point of the grid, and
-/// divides the sums by `divisor`. A sum over several rows has no interval.
-std::vector<Interval> over_rows(const StoredStudy& study, const std::vector<Interval>& figures,
-                                double divisor) {
-  if (study.layout.rows() == 1) return figures;
-  std::vector<Interval> sums(study.points / study.layout.rows(), {0, unset, unset});
-  for (std::size_t point = 0; point < study.points; ++point)
-    sums[point % sums.size()].value += figures[point].value;
-  for (Interval& sum : sums) sum.value /= divisor;
-  return sums;
+/// Cases averted can rank the choices only without a grid. With one, each point of the grid counts
+/// them from another baseline.
+bool leads_with_cases_averted(const StoredStudy& study, const Choices& choices) {
+  return choices.is_burden() && study.layout.grid_size() == 1;
 }
 
-std::string burden_in_words(const StoredStudy& study) {
-  const std::vector<Interval> averted = over_rows(study, study.intervals("cases_averted"), 1);
-  const auto most = std::ranges::max_element(averted, {}, &Interval::value);
-  const std::string& first = study.scenario.strategies[0].name;
-  const std::string opening = "No strategy ends transmission in any run.\n";
-  if (!(most->value > 0) || most->low <= 0)
-    return opening + fmt::format("None clearly has fewer clinical cases than '{}'.", first);
-  return opening +
-         fmt::format("Against '{}', the most clinical cases are averted {}: {:.0f} {}.", first,
-                     options_at(study, static_cast<std::size_t>(most - averted.begin())),
-                     most->value,
-                     study.layout.rows() > 1
-                         ? "in all"
-                         : fmt::format("(95% interval {:.0f} to {:.0f})", most->low, most->high));
+Lines lead_in_words(const StoredStudy& study, const Choices& choices) {
+  Lines lead;
+  if (choices.is_burden()) lead.emplace_back("No strategy ends transmission in any run.");
+  if (leads_with_cases_averted(study, choices)) {
+    const Interval averted = StrategyTotals(study).averted[choices.best()];
+    const std::string& first = study.scenario.strategies[0].name;
+    if (!(averted.value > 0) || averted.low <= 0) {
+      lead.push_back(fmt::format("None clearly has fewer clinical cases than '{}'.", first));
+      return lead;
+    }
+    lead.push_back(fmt::format("Against '{}', the most clinical cases are averted {}: {}.", first,
+                               choices.name_of(choices.best()),
+                               choices.rows() > 1
+                                   ? fmt::format("{:.0f} in all", averted.value)
+                                   : fmt::format("{:.0f} (95% interval {:.0f} to {:.0f})",
+                                                 averted.value, averted.low, averted.high)));
+  } else {
+    std::ranges::move(extremes_in_words(study, choices), std::back_inserter(lead));
+  }
+  if (const std::optional<std::size_t> rival = choices.close_rival()) {
+    lead.push_back(
+        fmt::format("The next best, {}, is within the Monte Carlo error of the best, so more runs "
+                    "could reverse their order.",
+                    choices.name_of(*rival)));
+  }
+  return lead;
+}
+
+/// Returns a text such as "With mda.every = 30, ", or nothing if there is no grid.
+std::string at_grid_of(const StoredStudy& study, std::size_t point) {
+  const Lines values = grid_in_words(study.scenario, study.layout, point);
+  return values.empty() ? "" : fmt::format("With {}, ", listed(values, "and"));
+}
+
+/// Says what the best choice averts and costs, against the first strategy.
+Lines gain_in_words(const StoredStudy& study, const Choices& choices,
+                    const StrategyTotals& totals) {
+  const std::size_t best = choices.best();
+  const Interval& averted = totals.averted[best];
+  if (!(averted.value > 0)) return {};
+  const Scenario& scenario = study.scenario;
+  Lines claims;
+  if (!leads_with_cases_averted(study, choices)) {
+    const std::string kind(study.outputs.outcomes[study.outputs.averted_outcome()]->label);
+    claims.push_back(
+        fmt::format("averts {} {} among {} people{}", amount_in_words(averted.value),
+                    replaced(kind, "new ", ""), amount_in_words(totals.people[best]),
+                    averted.low <= 0 ? " (which is within the Monte Carlo error of none)" : ""));
+  }
+  if (scenario.has_costs()) {
+    const double extra = totals.costs[best] - totals.costs[study.layout.under(0, best)];
+    claims.push_back(extra == 0 ? "costs the same"
+                                : fmt::format("costs {} {}", amount_in_words(std::abs(extra)),
+                                              extra < 0 ? "less" : "more"));
+  }
+  if (claims.empty()) return {};
+  const std::string at = at_grid_of(study, best);
+  return {fmt::format(
+      "{}{}gainst '{}', '{}' {}.", at, at.empty() ? "A" : "and a", scenario.strategies[0].name,
+      scenario.strategies[study.layout.strategy_of(best)].name, listed(claims, "and"))};
+}
+
+/// Walks along the efficient frontier of the strategies, at the best choice's values of the grid.
+Lines frontier_in_words(const StoredStudy& study, std::size_t best, const StrategyTotals& totals) {
+  const auto strategy_at = [&](std::size_t choice) {
+    return "'" + study.scenario.strategies[study.layout.strategy_of(choice)].name + "'";
+  };
+  std::vector<std::size_t> efficient;
+  for (std::size_t strategy = 0; strategy < study.layout.strategies(); ++strategy) {
+    const std::size_t choice = study.layout.under(strategy, best);
+    if (totals.places[choice].dominance == Dominance::efficient) efficient.push_back(choice);
+  }
+  std::ranges::sort(efficient, {}, [&](std::size_t choice) { return totals.costs[choice]; });
+  std::string steps;
+  for (const std::size_t choice : std::span(efficient).subspan(1)) {
+    steps += fmt::format("{}{} with {}", steps.empty() ? "" : ", then ",
+                         amount_in_words(totals.places[choice].ratio), strategy_at(choice));
+  }
+  const std::string at = at_grid_of(study, best);
+  Lines lines{steps.empty()
+                  ? at + strategy_at(efficient[0]) + " costs the least and averts the most."
+                  : fmt::format("{}{}tarting from {}, each further case averted costs {}.", at,
+                                at.empty() ? "S" : "s", strategy_at(efficient[0]), steps)};
+  if (totals.places[best].dominance != Dominance::efficient) {
+    lines.push_back(
+        fmt::format("{} is still the answer: the efficient frontier weighs only cases and costs.",
+                    strategy_at(best)));
+  }
+  return lines;
 }
 
 }  // namespace
 
-std::string answer_in_words(const StoredStudy& study) {
-  if (is_about_burden(study) && study.layout.strategies() > 1) return burden_in_words(study);
-  const Headline headline = headline_of(study);
-  const std::size_t rows = study.layout.rows();
-  const bool is_averaged = rows > 1 && rows < study.points;
-  std::vector<Interval> answers = answers_of(study);
-  if (is_averaged) answers = over_rows(study, answers, static_cast<double>(rows));
-  const std::string subject =
-      (is_averaged ? fmt::format("On average over the {} rows of [points], the ", rows) : "The ") +
-      subject_of(study, headline);
-  const auto highest = std::ranges::max_element(answers, {}, &Interval::value);
-  const auto lowest = std::ranges::min_element(answers, {}, &Interval::value);
-  if (highest->value == 0 && study.scenario.estimator.splitting)
-    return subject + " is 0, or too small to estimate.";
-  if (!(highest->value > lowest->value)) {
-    const Interval widest{highest->value, std::ranges::min(answers, {}, &Interval::low).low,
-                          std::ranges::max(answers, {}, &Interval::high).high};
-    return fmt::format("{} is {}{}.", subject, with_interval(widest),
-                       answers.size() > 1 ? " at every point" : "");
+Answer::Answer(const StoredStudy& study) : choices(study), keys(leading_keys_of(study, choices)) {
+  sentences.measure = choices.outcome();
+  sentences.lead = lead_in_words(study, choices);
+  if (study.file.has("cases_averted") && study.layout.strategies() > 1) {
+    const StrategyTotals totals(study);
+    sentences.detail = gain_in_words(study, choices, totals);
+    if (study.scenario.has_costs())
+      sentences.costs = frontier_in_words(study, choices.best(), totals);
   }
-  const auto name_of = [&](auto one) {
-    const auto point = static_cast<std::size_t>(one - answers.begin());
-    return is_averaged ? options_at(study, point) : point_in_words(study, point);
-  };
-  const auto extreme = [&](bool is_highest) {
-    const auto first = is_highest ? highest : lowest;
-    const auto ties = std::ranges::count(answers, first->value, &Interval::value) - 1;
-    std::string where = name_of(first);
-    if (ties == 1)
-      where += ", and " +
-               name_of(std::ranges::find(first + 1, answers.end(), first->value, &Interval::value));
-    if (ties > 1) where += fmt::format(", and at {} more of the {} points", ties, answers.size());
-    return fmt::format("{} {}: {}.", is_highest ? "highest" : "lowest", where,
-                       with_interval(*first));
-  };
-  return fmt::format("{} is {}\nIt is {}", subject, extreme(is_chance(headline)),
-                     extreme(!is_chance(headline)));
-}
-
-std::vector<std::size_t> points_from_best(const StoredStudy& study) {
-  const std::vector<Interval> answers = answers_of(study);
-  const double sign = is_chance(headline_of(study)) ? -1 : 1;
-  std::vector<std::size_t> order(study.points);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, {}, [&](std::size_t point) {
-    return is_set(answers[point].value) ? sign * answers[point].value : unbounded;
-  });
-  return order;
-}
-
-std::string point_in_words(const StoredStudy& study, std::size_t point) {
-  const std::vector<std::string>& names = study.scenario.points.names;
-  std::string options = options_at(study, point);
-  if (names.empty()) return options;
-  return "for " + names[study.layout.row_of(point)] + (options.empty() ? "" : " " + options);
+  if (keys) std::ranges::move(keys_in_words(study, *keys), std::back_inserter(sentences.detail));
+  sentences.meaning = meaning_in_words(study);
 }
 
 }  // namespace fadeout

@@ -1,19 +1,19 @@
-// The sentences with which `run` and `summary` begin.
+// The answer to a study: what is best, and the sentences that say so.
 #pragma once
 
-#include "results/stored_study.hpp"
+#include "analysis/choices.hpp"
+#include "analysis/leading_keys.hpp"
+#include "analysis/sentences.hpp"
 
 namespace fadeout {
 
-/// Returns the study's answer in one or two sentences, each on a line of its own.
-std::string answer_in_words(const StoredStudy& study);
+struct Answer {
+  /// The study must outlive this.
+  explicit Answer(const StoredStudy& study);
 
-/// Returns the points in the order of their answers: the highest chance, or the lowest prevalence,
-/// comes first.
-std::vector<std::size_t> points_from_best(const StoredStudy& study);
-
-/// Returns a text such as "for Kano with 'nets' and mda.every = 30". It is empty if the scenario
-/// has no points, strategies or grid.
-std::string point_in_words(const StoredStudy& study, std::size_t point);
+  Choices choices;
+  std::optional<LeadingKeys> keys;  ///< if the study has uncertain keys with an effect
+  Sentences sentences;
+};
 
 }  // namespace fadeout

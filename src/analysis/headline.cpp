@@ -6,6 +6,12 @@
 
 namespace fadeout {
 
+std::string Headline::subject() const {
+  if (outcome == quantities::final_prevalence.name) return phrase;
+  const bool has_open_clause = phrase.find(", ") != std::string::npos;
+  return "chance " + phrase + (has_open_clause ? "," : "");
+}
+
 bool has_importation(const StoredStudy& study) {
   return study.scenario.has_intervention("importation");
 }
@@ -13,7 +19,8 @@ bool has_importation(const StoredStudy& study) {
 Headline headline_for(const StoredStudy& study, std::string_view outcome) {
   const std::string name(outcome);
   if (outcome == quantities::free_probability.name)
-    return {name, "free at the end", "of being free of infection on the last day"};
+    return {name, "free at the end", "of being free of infection on the last day",
+            "Chance of being free at the end"};
   if (outcome == quantities::elimination_probability.name) {
     const int days = study.scenario.output.days_for_elimination();
     const int years = days / days_per_year;
@@ -21,13 +28,15 @@ Headline headline_for(const StoredStudy& study, std::string_view outcome) {
                              : years == 1              ? "year"
                                                        : fmt::format("{} years", years);
     return {name, "eliminated",
-            fmt::format("of elimination, with no indigenous case in the last {}", span)};
+            fmt::format("of elimination, with no indigenous case in the last {}", span),
+            "Chance of elimination"};
   }
   if (outcome != quantities::fadeout_probability.name)
-    return {name, "final prevalence", "final prevalence"};
+    return {name, "final prevalence", "final prevalence", "Final prevalence"};
   if (has_importation(study))
-    return {name, "ever free", "of ever being free of infection, which may return"};
-  return {name, "fade-out", "that infection fades out"};
+    return {name, "ever free", "of ever being free of infection, which may return",
+            "Chance of ever being free"};
+  return {name, "fade-out", "that infection fades out", "Chance of fade-out"};
 }
 
 Headline headline_of(const StoredStudy& study) {

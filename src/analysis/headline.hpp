@@ -11,6 +11,10 @@ struct Headline {
   /// It completes "The chance ...", or for a share it is a phrase of its own, such as "final
   /// prevalence".
   std::string phrase;
+  std::string label;  ///< for an axis
+
+  /// Returns the words that stand between "The" and "is" in a sentence about the outcome.
+  [[nodiscard]] std::string subject() const;
 };
 
 bool has_importation(const StoredStudy& study);

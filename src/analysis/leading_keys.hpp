@@ -1,15 +1,32 @@
-// The few uncertain keys that matter most, for the short summary.
+// The few uncertain keys that matter most for the answer.
 #pragma once
 
-#include "results/stored_study.hpp"
+#include "analysis/choices.hpp"
+#include "analysis/ranking.hpp"
 #include "results/table.hpp"
 
 namespace fadeout {
 
-/// Ranks the keys once: for the first outcome that has indices, which is the answer if possible,
-/// and at the best point that has them. Returns the notes on that ranking, and on the outcomes that
-/// it passed over. The study must have uncertain keys, and `points` is from points_from_best().
+/// The one ranking that an answer gives.
+struct LeadingKeys {
+  std::size_t point;
+  std::size_t outcome;
+  Ranking ranking;
+  std::vector<std::size_t> passed_over;  ///< the outcomes that would lead, but have no indices
+  std::size_t ranked_points;             ///< how many points have a ranking for the outcome
+  std::size_t agreeing_points;           ///< how many of those have the same first key
+};
+
+/// Takes the first outcome that has indices, which is the answer if possible, with the best choice
+/// that has them. Returns nothing if none has.
+std::optional<LeadingKeys> leading_keys_of(const StoredStudy& study, const Choices& choices);
+
+/// Names the first key, unless it is the only one or the ranking cannot be trusted.
+std::vector<std::string> keys_in_words(const StoredStudy& study, const LeadingKeys& keys);
+
+/// Writes the first few keys. Returns the notes on their ranking, and on the outcomes that it
+/// passed over.
 std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy& study,
-                                            std::span<const std::size_t> points);
+                                            const LeadingKeys& keys);
 
 }  // namespace fadeout

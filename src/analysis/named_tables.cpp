@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "analysis/answer_in_words.hpp"
 #include "analysis/places.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/tables.hpp"
@@ -16,11 +17,17 @@ void write_named_table(TableWriter& out, const StoredFiles& files, const std::st
       static_cast<std::size_t>(std::ranges::find(table_names, name) - table_names.begin());
   if (table == table_names.size())
     throw InputError(fmt::format("unknown table '{}'; {}", name, suggest(name, table_names)));
+  if (name == "answer") {
+    return (files.studies.empty() ? solution_in_words(files.solved[0].study)
+                                  : Answer(*files.studies[0]).sentences)
+        .write(out, Shape::alone);
+  }
   if (!files.studies.empty())
     return writers[table](out, *files.studies[0], {.shape = Shape::alone});
   if (table > 0)
-    reject({files.solved[0].file->path()},
-           "this file is from `fadeout solve`, and has only the tables points and scenario");
+    reject(
+        {files.solved[0].file->path()},
+        "this file is from `fadeout solve`, and has only the tables answer, points and scenario");
   write_solutions_table(out, files.solved[0].study, Shape::alone);
 }
 

@@ -1,9 +1,11 @@
 #include "analysis/report_data.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "analysis/advice.hpp"
+#include "analysis/answer_in_words.hpp"
 #include "analysis/comparison.hpp"
 #include "analysis/places.hpp"
 #include "analysis/ranking.hpp"
@@ -51,16 +53,12 @@ std::vector<std::size_t> featured_points(const StoredStudy& study) {
 }
 
 /// Writes the points of the answer's table, with their differences from the first strategy or
-/// point. They are all points, or else the featured ones with the highest and the lowest.
+/// point. They are all points, or else the featured ones with the best and the worst.
 void write_listed(TableWriter& out, const StoredStudy& study, const Headline& headline,
-                  std::span<const std::size_t> featured) {
+                  std::span<const std::size_t> featured, const Choices& choices) {
   std::set<std::size_t> points(featured.begin(), featured.end());
-  const std::vector<Interval> estimates =
-      study.estimates(study.defined_outcome(headline.outcome).value());
-  points.insert(static_cast<std::size_t>(std::ranges::max_element(estimates, {}, &Interval::value) -
-                                         estimates.begin()));
-  points.insert(static_cast<std::size_t>(std::ranges::min_element(estimates, {}, &Interval::value) -
-                                         estimates.begin()));
+  const std::vector<std::size_t> order = choices.points_from_best();
+  points.insert({choices.best(), order.front(), order.back()});
   for (std::size_t point = 0; study.points <= max_listed && point < study.points; ++point)
     points.insert(point);
   Comparison comparison(study, study, headline.outcome);
@@ -74,8 +72,8 @@ void write_listed(TableWriter& out, const StoredStudy& study, const Headline& he
 }
 
 void write_headlines(TableWriter& out, std::span<const Headline> headlines) {
-  out.begin({"headlines", {"outcome", "heading", "phrase"}});
-  for (const auto& [outcome, heading, phrase] : headlines) out.row({outcome, heading, phrase});
+  out.begin({"headlines", {"outcome", "label"}});
+  for (const Headline& headline : headlines) out.row({headline.outcome, headline.label});
 }
 
 void write_grid_keys(TableWriter& out, const Scenario& scenario) {
@@ -83,25 +81,24 @@ void write_grid_keys(TableWriter& out, const Scenario& scenario) {
   for (const Axis& axis : scenario.grid) out.row({scenario.slots[axis.slot].key});
 }
 
-/// Writes the lowest and the highest prevalence that was matched, if any was.
-void write_calibration(TableWriter& out, const StoredStudy& study) {
-  out.begin({"calibration", {"low", "high", "is_of_day", "is_by_age"}});
-  const Scenario& scenario = study.scenario;
-  if (!scenario.calibrates()) return;
-  const auto has = [&](const Parameter& key) {
-    return scenario.has_value(scenario.calibration.slot(key).value());
-  };
-  std::vector<double> targets;
-  for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
-    if (scenario.slots[slot].parameter != &keys::target_prevalence) continue;
-    std::ranges::copy_if(scenario.is_varied(slot) ? study.file.numbers(scenario.slots[slot].key)
-                                                  : std::vector{scenario.values[slot]},
-                         std::back_inserter(targets), is_set);
+/// Writes how each strategy's headline varies over the rows of [points], at the best choice's
+/// values of the grid.
+void write_spread_over_rows(TableWriter& out, const StoredStudy& study, const Headline& headline,
+                            std::size_t best) {
+  out.begin({"over_rows", {"mean", "lowest", "median", "highest"}});
+  const Points& layout = study.layout;
+  if (layout.rows() == 1 || layout.strategies() == 1) return;
+  const Choices choices(study, headline.outcome);
+  std::vector<double> values(layout.rows());
+  for (std::size_t strategy = 0; strategy < layout.strategies(); ++strategy) {
+    const std::size_t choice = layout.under(strategy, best);
+    for (std::size_t row = 0; row < values.size(); ++row)
+      values[row] = choices.figures_by_point()[row * choices.figures().size() + choice].value;
+    std::ranges::sort(values);
+    out.row({choices.figures()[choice].value, values.front(),
+             std::midpoint(values[(values.size() - 1) / 2], values[values.size() / 2]),
+             values.back()});
   }
-  if (targets.empty()) return;
-  const auto [low, high] = std::ranges::minmax(targets);
-  out.row(
-      {low, high, has(keys::target_day), has(keys::target_min_age) || has(keys::target_max_age)});
 }
 
 void write_rounds(TableWriter& out, const StoredStudy& study, std::span<const std::size_t> points) {
@@ -212,18 +209,21 @@ std::string caveat_of(Verdict verdict) {
 }
 
 /// Writes a row for each key that has an index, in order of rank. A ranking without indices has a
-/// single row, whose factor is missing and whose note gives the reason.
-void write_rankings(TableWriter& out, const StoredStudy& study,
-                    std::span<const std::size_t> points) {
-  out.begin({"rankings", {"point", "outcome", "factor", "note", "is_close"}});
+/// single row, whose factor is missing and whose note gives the reason. The ranking that the answer
+/// gives is among them, wherever its point is.
+void write_rankings(TableWriter& out, const StoredStudy& study, std::vector<std::size_t> points,
+                    const std::optional<LeadingKeys>& leading) {
+  out.begin({"rankings", {"point", "outcome", "factor", "note", "is_leading"}});
   if (study.samples == 1) return;
   Rankings rankings(study);
   const std::vector<std::size_t> outcomes = outcomes_for_people(study);
+  if (leading && std::ranges::count(points, leading->point) == 0) points.push_back(leading->point);
   for (const std::size_t point : points) {
     for (const std::size_t outcome : outcomes) {
       const Ranking ranking = rankings.at(point, outcome);
+      const bool is_leading = leading && leading->point == point && leading->outcome == outcome;
       const auto add = [&](const Cell& factor, const std::string& note) {
-        out.row({count_cell(point), count_cell(outcome), factor, note, ranking.is_close});
+        out.row({count_cell(point), count_cell(outcome), factor, note, is_leading});
       };
       if (ranking.ranked == 0)
         add(unset,
@@ -265,10 +265,10 @@ std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scena
 void write_report_data(TableWriter& out, const StoredStudy& study,
                        std::span<const Survey> surveys) {
   const Scenario& scenario = study.scenario;
-  const std::vector<double> people = populations(study);
+  const Answer answer(study);
   out.begin({"",
              {"kind", "title", "model", "kernel", "days", "method", "splitting", "has_importation",
-              "has_costs", "rows", "strategy_count", "largest_population", "people", "averted",
+              "has_costs", "rows", "strategy_count", "largest_population", "best", "averted",
               "is_about_burden"},
              "",
              Shape::fields});
@@ -278,9 +278,10 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
        study.samples > 1 ? method_names[static_cast<std::size_t>(scenario.uncertainty.method)] : "",
        scenario.estimator.splitting, has_importation(study), scenario.has_costs(),
        count_cell(study.layout.rows()), count_cell(scenario.strategies.size()),
-       std::ranges::max(people), people[0],
+       std::ranges::max(populations(study)), count_cell(answer.choices.best()),
        std::string(study.outputs.outcomes[study.outputs.averted_outcome()]->label),
        is_about_burden(study)});
+  answer.sentences.write(out);
   std::vector headlines{headline_of(study)};
   std::ranges::move(other_chances(study, headlines[0].outcome), std::back_inserter(headlines));
   write_headlines(out, headlines);
@@ -288,17 +289,17 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   const std::vector<std::size_t> points = featured_points(study);
   out.begin({"featured", {"point"}});
   for (const std::size_t point : points) out.row({count_cell(point)});
-  write_listed(out, study, headlines[0], points);
+  write_listed(out, study, headlines[0], points, answer.choices);
+  write_spread_over_rows(out, study, headlines[0], answer.choices.best());
   if (study.file.has("cases_averted")) write_strategy_totals(out, study, {.max_points = 100'000});
   write_rounds(out, study, points);
   write_surveys(out, surveys);
   write_quantities(out, study);
   write_fadeout_bands(out, study, points);
-  write_rankings(out, study, points);
+  write_rankings(out, study, points, answer.keys);
   out.begin({"sensitivity_notes", {"text"}});
   for (const std::string& text : advice_on_sensitivity(study, outcomes_for_people(study)))
     out.row({text});
-  write_calibration(out, study);
   write_places_and_links(out, study);
 }
 
@@ -319,6 +320,7 @@ void write_report_data(TableWriter& out, const SolvedStudy& study, bool is_of_a_
            is_of_a_study});
   write_grid_keys(out, scenario);
   write_solutions_table(out, study);
+  solution_in_words(study).write(out);
 }
 
 void write_report_data(TableWriter& out, const SeveralFiles& files) {
@@ -326,6 +328,9 @@ void write_report_data(TableWriter& out, const SeveralFiles& files) {
   out.row({std::string("comparison")});
   write_headlines(
       out, files.headline() ? std::vector{files.headline().value()} : std::vector<Headline>{});
+  out.begin({"files", {"name"}});
+  for (const std::string& name : files.names()) out.row({name});
+  files.sentences().write(out);
   files.write(out, {.max_points = max_listed, .for_people = true});
 }
 

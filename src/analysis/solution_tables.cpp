@@ -3,26 +3,54 @@
 #include <algorithm>
 
 #include "analysis/advice.hpp"
+#include "analysis/phrases.hpp"
 #include "models/registry.hpp"
 #include "results/point_labels.hpp"
 
 namespace fadeout {
 namespace {
 
-std::string title_of(const SolvedStudy& study) {
-  const SolveRequest& solve = study.scenario.solve.value();
-  const auto any = [&](bool is_least) {
-    return std::ranges::any_of(study.solutions, [&](const Solution& one) {
-      return is_set(one.value.value) && one.is_least == is_least;
-    });
+/// Returns a text such as "the chance of fade-out to 75% or more".
+std::string aim_of(const SolvedStudy& study, std::string_view preposition) {
+  const Quantity outcome = solved_outcome(study);
+  const double target = study.scenario.solve.value().target;
+  const bool is_chance = outcome.scale == Scale::probability;
+  return fmt::format("{} {} {} or {}", outcome.label, preposition,
+                     is_chance || outcome.scale == Scale::share ? percent_in_words(target, 10)
+                                                                : amount_in_words(target, 10),
+                     is_chance ? "more" : "less");
+}
+
+std::string unsolved_in_words(const SolvedStudy& study, const std::string& key) {
+  const bool is_always_met = std::ranges::all_of(study.solutions, [](const Solution& one) {
+    return one.status == SolveStatus::met_throughout || one.status == SolveStatus::fixed;
+  });
+  return is_always_met
+             ? fmt::format("Any value of {} within the bounds brings {}.", key, aim_of(study, "to"))
+             : fmt::format("No value of {} within the bounds was found to bring {}.", key,
+                           aim_of(study, "to"));
+}
+
+/// Gives the values at the points that have one: each of a few strategies, or else the two ends.
+std::string values_in_words(const SolvedStudy& study, std::span<const std::size_t> found) {
+  constexpr std::size_t max_named = 6;
+  const Points layout(study.scenario);
+  const auto value_at = [&](std::size_t point) { return study.solutions[point].value.value; };
+  const auto at = [&](std::size_t point) {
+    const std::string where = point_in_words(study.scenario, layout, point);
+    return (found.size() == 1 ? amount_with_interval(study.solutions[point].value)
+                              : amount_in_words(value_at(point))) +
+           (where.empty() ? "" : " " + where);
   };
-  const std::string_view extreme = any(true) == any(false) ? ""
-                                   : any(true)             ? "least "
-                                                           : "greatest ";
-  return fmt::format("The {}{} at which {} is at {} {}:", extreme,
-                     study.scenario.slots[solve.slot].key, solve.outcome,
-                     solved_outcome(study).scale == Scale::probability ? "least" : "most",
-                     number_text(solve.target));
+  if (found.size() == 1 || (layout.size() == layout.strategies() && found.size() <= max_named)) {
+    std::vector<std::string> parts;
+    std::ranges::transform(found, std::back_inserter(parts), at);
+    return listed(parts, "and");
+  }
+  const auto [low, high] = std::ranges::minmax(found, {}, value_at);
+  if (value_at(low) == value_at(high))
+    return fmt::format("{} at {} points", amount_in_words(value_at(low)), found.size());
+  return fmt::format("from {}, to {}", at(low), at(high));
 }
 
 std::string explanation(const SolvedStudy& study, const Solution& solution) {
@@ -84,9 +112,30 @@ Quantity solved_outcome(const SolvedStudy& study) {
   return known ? *outputs.outcomes[*known] : Quantity{name, name, name, Scale::amount};
 }
 
+Sentences solution_in_words(const SolvedStudy& study) {
+  const std::string& key = study.scenario.slots[study.scenario.solve.value().slot].key;
+  std::vector<std::size_t> found;
+  for (std::size_t point = 0; point < study.solutions.size(); ++point) {
+    if (is_set(study.solutions[point].value.value)) found.push_back(point);
+  }
+  if (found.empty()) return {"value", {unsolved_in_words(study, key)}};
+  const auto least = static_cast<std::size_t>(std::ranges::count_if(
+      found, [&](std::size_t point) { return study.solutions[point].is_least; }));
+  const std::string subject =
+      least == found.size() ? fmt::format("The least {} that brings {}", key, aim_of(study, "to"))
+                            : fmt::format("The {}{} that keeps {}", least == 0 ? "greatest " : "",
+                                          key, aim_of(study, "at"));
+  const std::size_t missing = study.solutions.size() - found.size();
+  const std::string lacking =
+      fmt::format("; none was found at {} of the {} points", missing, study.solutions.size());
+  return {"value",
+          {fmt::format("{} is {}{}.", subject, values_in_words(study, found),
+                       missing > 0 ? lacking : "")}};
+}
+
 void write_solutions_table(TableWriter& out, const SolvedStudy& study, Shape shape) {
   const PointLabels labels(study.scenario, study.scenario.solve.value().slot);
-  TableHead head{"points", labels.columns(), title_of(study), shape};
+  TableHead head{"points", labels.columns(), solution_in_words(study).opening(), shape};
   head.columns.insert(head.columns.end(), {"value", {"low", "95% low"}, "high", "status", "runs"});
   out.begin(std::move(head));
   for (std::size_t point = 0; point < study.solutions.size(); ++point) {

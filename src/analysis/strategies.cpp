@@ -2,10 +2,8 @@
 
 #include <numeric>
 
-#include "analysis/places.hpp"
-
 #include "analysis/headline.hpp"
-#include "stats/frontier.hpp"
+#include "analysis/places.hpp"
 
 namespace fadeout {
 namespace {
@@ -32,6 +30,13 @@ const std::vector<Column> frontier_columns{
 std::array<Cell, 3> frontier_cells(const FrontierPlace& place, const Scenario& scenario) {
   return {place.ratio, is_set(place.ratio) ? scenario.strategies[place.against].name : "",
           dominance_names[static_cast<std::size_t>(place.dominance)]};
+}
+
+std::vector<double> sum_over_rows(const StoredStudy& study, std::span<const double> by_point) {
+  std::vector<double> sums(study.points / study.layout.rows());
+  for (std::size_t point = 0; point < by_point.size(); ++point)
+    sums[point % sums.size()] += by_point[point];
+  return sums;
 }
 
 Interval per_1000(const Interval& own, double people) {
@@ -89,35 +94,32 @@ void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people
   }
 }
 
-void write_strategy_totals(TableWriter& out, const StoredStudy& study,
-                           const TableOptions& options) {
-  const Scenario& scenario = study.scenario;
-  const Points& layout = study.layout;
-  const std::size_t count = study.points / layout.rows();
-  const auto summed = [&](std::span<const double> by_point) {
-    std::vector<double> sums(count);
-    for (std::size_t point = 0; point < by_point.size(); ++point)
-      sums[point % count] += by_point[point];
-    return sums;
-  };
+StrategyTotals::StrategyTotals(const StoredStudy& study) {
   const auto total = [&](const std::string& name) {
-    return summed(study.file.numbers(name, 0, study.points));
+    return sum_over_rows(study, study.file.numbers(name, 0, study.points));
   };
-  const Headline headline = headline_of(study);
-  std::vector<double> headlines;
-  for (const Interval& one : study.estimates(study.defined_outcome(headline.outcome).value()))
-    headlines.push_back(one.value);
-  headlines = summed(headlines);
-  const std::vector<double> people = summed(populations(study));
-  const std::vector<double> doses = total("doses_mean");
-  const std::vector<double> costs = total("cost_mean");
+  people = sum_over_rows(study, populations(study));
+  doses = total("doses_mean");
+  costs = total("cost_mean");
   // The points share their random streams, so their errors are added in full. That errs on the wide
   // side.
   const std::array ends{total("cases_averted"), total("cases_averted_low"),
                         total("cases_averted_high")};
-  std::vector<Interval> averted(count);
-  for (std::size_t i = 0; i < count; ++i) averted[i] = {ends[0][i], ends[1][i], ends[2][i]};
-  const std::vector<FrontierPlace> places = frontiers(layout, costs, averted);
+  for (std::size_t i = 0; i < costs.size(); ++i)
+    averted.push_back({ends[0][i], ends[1][i], ends[2][i]});
+  places = frontiers(study.layout, costs, averted);
+}
+
+void write_strategy_totals(TableWriter& out, const StoredStudy& study,
+                           const TableOptions& options) {
+  const Scenario& scenario = study.scenario;
+  const Points& layout = study.layout;
+  const auto [people, doses, costs, averted, places] = StrategyTotals(study);
+  const Headline headline = headline_of(study);
+  std::vector<double> headlines;
+  for (const Interval& one : study.estimates(study.defined_outcome(headline.outcome).value()))
+    headlines.push_back(one.value);
+  headlines = sum_over_rows(study, headlines);
 
   std::vector<Column> columns{"strategy"};
   for (const Axis& axis : scenario.grid) columns.emplace_back(scenario.slots[axis.slot].key);
@@ -135,7 +137,7 @@ void write_strategy_totals(TableWriter& out, const StoredStudy& study,
     columns.insert(columns.end(), frontier_columns.begin(), frontier_columns.end());
   out.begin({"strategies", columns,
              fmt::format("Over all {} rows of [points] together:", layout.rows())});
-  for (std::size_t i = 0; i < std::min(count, options.max_points); ++i) {
+  for (std::size_t i = 0; i < std::min(costs.size(), options.max_points); ++i) {
     std::vector<Cell> row{scenario.strategies[layout.strategy_of(i)].name};
     for (const Axis& axis : scenario.grid) row.emplace_back(layout.value(i, axis.slot));
     row.insert(row.end(), {people[i], headlines[i] / static_cast<double>(layout.rows()),

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "analysis/table_builder.hpp"
+#include "stats/frontier.hpp"
 
 namespace fadeout {
 
@@ -12,7 +13,19 @@ std::vector<double> populations(const StoredStudy& study);
 /// For people it leaves out what the study does not have, and all figures per 1,000 but the cases.
 void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people);
 
-/// Writes a row for each strategy at each point of the grid, summed over all rows of [points].
+/// The figures of each strategy at each point of the grid, summed over all rows of [points].
+struct StrategyTotals {
+  /// The study must have the data set `cases_averted`.
+  explicit StrategyTotals(const StoredStudy& study);
+
+  std::vector<double> people;
+  std::vector<double> doses;
+  std::vector<double> costs;
+  std::vector<Interval> averted;
+  std::vector<FrontierPlace> places;
+};
+
+/// Writes a row for each of those.
 void write_strategy_totals(TableWriter& out, const StoredStudy& study, const TableOptions& options);
 
 }  // namespace fadeout

@@ -39,8 +39,8 @@ Command export_command() {
   return {"export",
           "FILE.h5 TABLE",
           "Write a tidy table from a result file, or the scenario that reproduces it.",
-          "TABLE is points, series, replicates, samples, sensitivity, places, place_series or "
-          "scenario.",
+          "TABLE is points, series, replicates, samples, sensitivity, places, place_series,\n"
+          "answer or scenario.",
           "fadeout export kankiya.h5 series > series.csv",
           {{"output,o", "FILE", "write here instead of to standard output"},
            {"format", "FORMAT", "csv (the default), json or table"}},

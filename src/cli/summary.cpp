@@ -1,5 +1,6 @@
 #include "analysis/advice.hpp"
 #include "analysis/answer.hpp"
+#include "analysis/answer_in_words.hpp"
 #include "analysis/several_files.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/stored_files.hpp"
@@ -29,17 +30,22 @@ int summary(const Arguments& arguments) {
   if (files.studies.size() == 1 && is_short) {
     add_notes(files.studies[0]->file, write_short_answer(*printer, *files.studies[0]));
   } else if (files.studies.size() == 1) {
-    write_answer(*printer, *files.studies[0], options);
-    add_notes(files.studies[0]->file, advice_on(*files.studies[0]));
+    add_notes(files.studies[0]->file, write_answer(*printer, *files.studies[0], options));
+    if (format == Format::json) Answer(*files.studies[0]).sentences.write(*printer);
   } else if (files.studies.size() > 1) {
     const SeveralFiles several(files.studies);
+    const Sentences sentences = several.sentences();
+    printer->say(sentences.opening());
     several.write(*printer, options);
-    notes = several.notes();
+    if (format == Format::json) sentences.write(*printer);
+    if (options.for_people) notes = sentences.detail;
+    std::ranges::move(several.notes(), std::back_inserter(notes));
     for (const StoredStudy* study : files.studies)
       add_notes(study->file, options.for_people ? advice_on_answer(*study) : advice_on(*study));
   }
   for (const auto& solved : files.solved) {
     write_solutions_table(*printer, solved.study);
+    if (format == Format::json) solution_in_words(solved.study).write(*printer);
     add_notes(*solved.file, advice_on(solved.study));
   }
   printer->finish(notes);

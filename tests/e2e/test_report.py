@@ -105,8 +105,8 @@ stability_index = {{ distribution = "uniform", min = 1, max = 1.01 }}
 
 def test_page_opens_with_the_answer_and_ends_with_the_scenario():
     page = report_on(VILLAGE)
-    chance = 100 * stored("fadeout_probability")[0]
-    assert f"fades out by day 360 is {chance:.3g}% (95% interval" in page.text
+    chance = 100 * float(f"{stored('fadeout_probability')[0]:.2g}")
+    assert f"fades out by day 360 is {chance:g}% (95% interval" in page.text
     assert page.source.index("<table") < page.source.index("<img") < page.source.index("<pre")
     assert {"Prevalence (%)", "Time (days)", "Quantiles 2.5–97.5%", "Median", "10 sample runs",
             "mda: mass treatment"} <= set(page.labels("prevalence-point-0"))
@@ -159,7 +159,8 @@ reproduction_rate = { from = 0.5, to = 4, count = 100 }
 def test_deterministic_run_answers_with_final_prevalence():
     page, data = shared(MANY_AGES)
     final = 100 * data["final_prevalence"].item()
-    assert f"Final prevalence on 28 October 1971 is {final:.3g}%." in page.text
+    assert f"The prevalence on 1971-10-28 is {final:.2g}%." in page.text
+    assert page.column("Final prevalence") == [f"{final:.3g}%"]
     assert not page.named("fadeout") and not re.search(r"\bnan\b", page.text)
     assert "Infectious people (%)" in page.labels("infectious")
 
@@ -186,7 +187,7 @@ def test_sensitivity_ranks_the_influential_key_first(method, samples, axis):
     labels = page.labels("sensitivity-fadeout-probability-point-0")
     assert axis in labels
     assert labels.index("mda coverage") < labels.index("Stability index")
-    assert "mda coverage ranks first for the chance of fade-out" in page.text
+    assert "mda.coverage ranks first for the chance of fade-out" in page.text
 
 
 def test_surveys_dates_and_missing_indices_of_kankiya_as_run():

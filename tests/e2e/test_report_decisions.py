@@ -20,8 +20,8 @@ def test_the_island_opens_with_its_answer_and_goes_on_to_costs_and_the_solved_va
         "Ending malaria on an island of 2,000 people", "Answer", "Strategies side by side",
         "Cost against effect", "The solved value", "Where the cases come from"]
     best = 100 * data["free_probability"][5]
-    assert ("being free of infection on 31 December 2031 is highest with “6 rounds and spraying”: "
-            f"{best:.3g}% (95% interval") in page.text
+    assert ("being free of infection on 2031-12-31 is highest with '6 rounds and spraying': "
+            f"{best:.2g}% (95% interval") in page.text
     assert "scaled to a prevalence of 20%" in page.text and "Check the input" not in page.text
     points = as_json("summary", "study.h5")["points"]
     assert page.column("Frontier") == [point["frontier"] for point in points]
@@ -32,12 +32,12 @@ def test_the_island_opens_with_its_answer_and_goes_on_to_costs_and_the_solved_va
     assert {"6 rounds", "Efficient frontier"} <= set(page.labels("cost-and-effect-1"))
     assert "Prevalence (%, log scale)" in page.labels("prevalence-point-0")
     assert not re.search(r"\bnan\b", page.text)
-    assert "The least mda coverage that brings" in report(results="solved.h5").text
+    assert "The least mda.coverage that brings" in report(results="solved.h5").text
 
     run(example("island"), *SMALL, *sets(population=500), output="study.h5")
     page = report("solved.h5")
     assert "solved for another scenario" in page.text
-    assert page.text.count("The least mda coverage") == 1
+    assert page.text.count("The least mda.coverage") == 1
 
 
 @pytest.mark.parametrize("words, more", [
@@ -49,7 +49,8 @@ def test_places_strategies_and_a_grid_are_named_in_tables_and_plots(words, more)
                             "grid.mda.every = [30, 45]" + "\ngrid.mda.cure = [0.5, 1]" * bool(more))
     run(write("s.toml", text + more), *words, output="study.h5")
     page = report()
-    assert "over 2 places and" in page.text and not re.search(r"\bnan\b", page.text)
+    assert "On average over the 2 rows of [points]" in page.text
+    assert not re.search(r"\bnan\b", page.text)
     assert page.column("Strategy") == ["one", "all"] and "south" in page.column("Name")
     assert any("south" in label for label in page.labels(page.named("sweep")[-1]))
 
@@ -59,7 +60,7 @@ def test_with_importation_the_page_says_which_chance_it_gives():
                output="study.h5")
     page = report()
     assert page.headings[0] == "Will malaria stay away?"
-    assert f"free of infection on day 400 is {100 * data['free_probability'][0]:.3g}%" in page.text
+    assert f"free of infection on day 400 is {100 * data['free_probability'][0]:.2g}%" in page.text
     assert f"ever being free is {100 * data['fadeout_probability'][0]:.3g}%" in page.text
 
 
@@ -91,7 +92,8 @@ def test_several_files_open_with_their_difference():
     other = run(path, *sets(title="Fewer mosquitoes", reproduction_rate=0.6),
                 output="b.h5")["fadeout_probability"][0]
     page = report("b.h5", "--figures", "figures")
-    assert (f"is {100 * other:.3g}% in “Fewer mosquitoes”, against {100 * first:.3g}% in “study”"
-            in page.text)
+    assert f"is highest in 'Fewer mosquitoes': {100 * other:.2g}% (" in page.text
+    assert f"The next best study is 'study': {100 * first:.2g}% (" in page.text
+    assert f"a difference of {100 * (other - first):.3g} (" in page.text
     assert page.column("Study") == ["study", "Fewer mosquitoes"]
     assert {"studies", "file-1-prevalence-point-0", "file-2-prevalence-point-0"} <= set(page.images)

@@ -33,6 +33,8 @@ def test_a_dict_gives_the_bits_and_the_tables_of_the_program(name):
     assert os.listdir() == []
     assert_same_bits(arrays_of(result), harness.run(write("s.toml", STUDIES[name])))
     xr.testing.assert_identical(fadeout.open("out.h5").assign_attrs(result.attrs), result)
+    said = [row["text"] for row in harness.as_json("summary", "out.h5")["answer"]]
+    assert fadeout.answer(result).splitlines() == said
     for table in ["points", "samples"] + ["series", "replicates"] * (name != "splitting"):
         harness.fadeout("export", "out.h5", table, "-o", "table.csv")
         pd.testing.assert_frame_equal(
@@ -79,7 +81,11 @@ def test_check_and_solve_give_the_programs_figures():
     assert set(found) == set(printed) and found["runs"] == printed["runs"]
     solved = fadeout.solve(fadeout.example("island"), {"solve.tolerance": 0.05})
     assert os.listdir() == []
-    printed = harness.as_json("solve", path, "--set", "solve.tolerance=0.05")["points"]
+    document = harness.as_json("solve", path, "--set", "solve.tolerance=0.05")
+    assert fadeout.answer(solved) == document["answer"][0]["text"]
+    with pytest.raises(fadeout.InputError, match="no answer"):
+        fadeout.answer(pd.DataFrame())
+    printed = document["points"]
     assert solved["status"].tolist() == [row["status"] for row in printed]
     assert solved["value"].dropna().tolist() == [
         row["value"] for row in printed if row["value"] is not None]

@@ -114,6 +114,7 @@ nb::tuple solve(const Source& source, const std::optional<Path>& output, bool fo
                                  output.has_value());
     if (!study) return;
     write_solutions_table(out, *study);
+    solution_in_words(*study).write(out);
     notes = advice_on(*study);
   });
   return nb::make_tuple(out.tables(), notes);

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 Row = dict[str, Any]
@@ -74,18 +74,27 @@ class Ranking:
     outcome: int
     order: list[int]  # the keys that have an index, the most influential first
     note: str
-    is_close: bool  # whether the second key's index is within the interval of the first
+    is_leading: bool  # whether the answer gives this ranking
 
 
 @dataclass(frozen=True)
 class Headline:
     outcome: str
-    heading: str
-    phrase: str  # completes "The chance ...", unless the outcome is final prevalence
+    label: str
 
     @property
     def is_chance(self) -> bool:
         return self.outcome != "final_prevalence"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The library's sentences, with a paragraph for each part. Any but the lead may be empty."""
+
+    lead: str
+    detail: str
+    costs: str
+    meaning: str
 
 
 @dataclass(frozen=True)
@@ -97,10 +106,11 @@ class Analysis:
     rows: int  # of [points], or 1
     strategy_count: int  # 0 if the scenario has none
     largest_population: float
-    people: float  # at the first point
+    best: int  # a point that has the best strategy and values of the grid
     averted: str  # the kind of cases that cases_averted counts
     is_about_burden: bool  # whether no run comes near to fading out, and cases are the question
-    calibration: Row | None
+    answer: Answer
+    over_rows: list[Row]  # by strategy: how the first headline varies over [points]
     sensitivity_notes: list[str]
     headlines: list[Headline]  # the answer, and then the other chances that are worth showing
     grid: list[str]
@@ -145,6 +155,7 @@ class Solved:
     target: float
     is_of_a_study: bool  # whether one of the studies on the page has its scenario
     grid: list[str]
+    answer: Answer
     points: list[Row]
     notes: list[str]
 
@@ -153,6 +164,8 @@ class Solved:
 class Comparison:
     """Of several files from `fadeout run`."""
     headline: Headline | None
+    names: list[str]  # of the studies
+    answer: Answer
     points: list[Row]
     notes: list[str]
 
@@ -174,12 +187,17 @@ def _number(value: float | None) -> float:
     return math.nan if value is None else value
 
 
+def _answer(data: Row) -> Answer:
+    return Answer(*(" ".join(row["text"] for row in data["answer"] if row["part"] == part.name)
+                    for part in fields(Answer)))
+
+
 def _rankings(rows: list[dict[str, Any]]) -> list[Ranking]:
     rankings: dict[tuple[int, int], Ranking] = {}
     for row in rows:
         ranking = rankings.setdefault(
             (row["point"], row["outcome"]),
-            Ranking(row["point"], row["outcome"], [], row["note"], row["is_close"]))
+            Ranking(row["point"], row["outcome"], [], row["note"], row["is_leading"]))
         if row["factor"] is not None:
             ranking.order.append(row["factor"])
     return list(rankings.values())
@@ -202,9 +220,9 @@ def _study(data: Row) -> Analysis:
               for row in data["listed"]}
     return Analysis(
         data["title"], data["has_importation"], data["has_costs"], data["rows"],
-        data["strategy_count"], data["largest_population"], data["people"],
+        data["strategy_count"], data["largest_population"], data["best"],
         data["averted"], data["is_about_burden"],
-        next(iter(data["calibration"]), None), [row["text"] for row in data["sensitivity_notes"]],
+        _answer(data), data["over_rows"], [row["text"] for row in data["sensitivity_notes"]],
         [Headline(**row) for row in data["headlines"]], [row["key"] for row in data["grid"]],
         listed, data.get("strategies", []),
         data["model"], data["kernel"], int(data["days"]), data["method"], data["splitting"],
@@ -219,11 +237,13 @@ def _study(data: Row) -> Analysis:
 def _solved(data: Row) -> Solved:
     return Solved(data["title"], data["key"], data["unit"], data["is_whole"], data["outcome"],
                   data["is_probability"], data["is_share"], data["target"], data["is_of_a_study"],
-                  [row["key"] for row in data["grid"]], data["points"], data["notes"])
+                  [row["key"] for row in data["grid"]], _answer(data), data["points"],
+                  data["notes"])
 
 
 def _comparison(data: Row) -> Comparison:
-    return Comparison(next((Headline(**row) for row in data["headlines"]), None), data["points"],
+    return Comparison(next((Headline(**row) for row in data["headlines"]), None),
+                      [row["name"] for row in data["files"]], _answer(data), data["points"],
                       data["notes"])
 
 

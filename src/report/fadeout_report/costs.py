@@ -21,13 +21,17 @@ def cost_against_effect(study: Study, renderer: Renderer) -> Section | None:
     analysis = study.analysis
     if analysis.strategy_count < 2 or not analysis.strategies:
         return None
-    # The totals have the order of the points of one row of [points].
-    groups = [list(range(first, len(analysis.strategies), study.grid_size))[:MAX_STRATEGIES]
-              for first in spread(study.grid_size, MAX_GRID_POINTS)]
+    # The answer's point of the grid leads. The totals have the order of one row of [points].
+    others = [first for first in spread(study.grid_size, MAX_GRID_POINTS)
+              if first != study.best_of_grid]
+    groups = [[point for strategy in study.strategies_shown(MAX_STRATEGIES)
+               if (point := strategy * study.grid_size + first) < len(analysis.strategies)]
+              for first in [study.best_of_grid, *others][:MAX_GRID_POINTS]]
+    groups = list(filter(None, groups))
     table = _table(study, [point for group in groups for point in group])
     first = quoted(study.results.strategy_names[0])
     sentences = [f"Cases averted are the {analysis.averted} fewer than with {first}, over the "
-                 "whole run."]
+                 f"whole run{' and at the same point of the grid' * (study.grid_size > 1)}."]
     if analysis.rows > 1:
         sentences.append(f"The figures are totals over all {analysis.rows:,} places.")
     if len(groups) < study.grid_size:
@@ -41,25 +45,12 @@ def cost_against_effect(study: Study, renderer: Renderer) -> Section | None:
                "dominated by extension if a mixture of two others does. The rest form the "
                "efficient frontier, along which each is compared with the next cheaper one.")
     return Section("Cost against effect", table=table, pictures=pictures, legend=legend,
-                   paragraphs=[_steps(study, groups[0]), " ".join(sentences), meaning])
+                   paragraphs=[analysis.answer.costs, " ".join(sentences), meaning])
 
 
 def _frontier(rows: list[Row]) -> list[Row]:
     return sorted((row for row in rows if row["frontier"] == "efficient"),
                   key=lambda row: float(row["cost"]))
-
-
-def _steps(study: Study, group: list[int]) -> str:
-    cheapest, *dearer = _frontier([study.analysis.strategies[point] for point in group]) or [{}]
-    if not cheapest:
-        return ""
-    at = f"At {setting(study.results.swept, group[0])}, " if study.results.swept else ""
-    if not dearer:
-        return f"{at}{quoted(cheapest['strategy'])} costs the least and averts the most."
-    steps = [f"{amount(row['cost_per_case_averted'])} with {quoted(row['strategy'])}"
-             for row in dearer]
-    return (f"{at}{'s' if at else 'S'}tarting from {quoted(cheapest['strategy'])}, each further "
-            f"case averted costs {', then '.join(steps)}.")
 
 
 def _table(study: Study, points: list[int]) -> Table:

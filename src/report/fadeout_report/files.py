@@ -5,31 +5,24 @@ import math
 
 import numpy as np
 
-from .analysis import Comparison, Headline, Row, interval_in
+from .analysis import Comparison, interval_in
 from .canvas import Renderer
 from .document import Column, Section, table_of
 from .results import Estimates
 from .strategies import estimates_by_row
-from .study import Study, label_of
-from .wording import (capitalised, closed, percent, points_of_percent, quoted, scientific,
-                      signed_amount, with_interval)
+from .study import Study
+from .wording import percent, points_of_percent, scientific, signed_amount, with_interval
 
 MAX_BARS = 24
-
-
-def file_names(studies: list[Study]) -> list[str]:
-    """Their titles, or else as much of their paths as tells them apart."""
-    titles = [study.analysis.title or study.results.path.stem for study in studies]
-    return titles if len(set(titles)) == len(titles) else [str(s.results.path) for s in studies]
 
 
 def compare_files(studies: list[Study], comparison: Comparison, renderer: Renderer,
                   solved: list[str]) -> Section:
     headline = comparison.headline
     if headline is None:
-        return Section("Answer", lead="The studies cannot be compared.", notes=comparison.notes)
+        return Section("Answer", lead=comparison.answer.lead, notes=comparison.notes)
     rows, names, labels = comparison.points, [], []
-    owners = iter(zip(studies, file_names(studies)))
+    owners = iter(zip(studies, comparison.names))
     for row in rows:
         if row["point"] == 0:
             study, name = next(owners)
@@ -37,7 +30,7 @@ def compare_files(studies: list[Study], comparison: Comparison, renderer: Render
         labels.append(study.setting(row["point"]))
     shares = [interval_in(row, headline.outcome) for row in rows]
     text = scientific if any(study.analysis.splitting for study in studies) else percent
-    label = label_of(headline.heading)
+    label = headline.label
     columns = [Column("Study", names, is_text=True),
                *([Column("Point", labels, is_text=True)] if any(labels) else []),
                Column(f"{label} (95% interval)" if headline.is_chance else label,
@@ -55,26 +48,6 @@ def compare_files(studies: list[Study], comparison: Comparison, renderer: Render
                             [labels.index(one) for one in labels] if any(labels) else None)
     pictures = ([renderer.picture(bars, "studies", f"{label} in each study")]
                 if len(rows) <= MAX_BARS and text is percent else [])
-    lead = _lead(headline, rows, names, labels)
-    return Section("Answer", lead=lead, paragraphs=solved, table=table_of(columns, caption),
-                   notes=comparison.notes, pictures=pictures)
-
-
-def _lead(headline: Headline, rows: list[Row], names: list[str], labels: list[str]) -> str:
-    """The largest difference from the first file, or failing that the range of the answers."""
-    subject = closed(f"The chance {headline.phrase}" if headline.is_chance
-                     else capitalised(headline.phrase))
-    values = [row[headline.outcome] for row in rows]
-    changes = [interval_in(row, headline.outcome + "_file_difference") for row in rows]
-    matched = [i for i, change in enumerate(changes) if not math.isnan(change[0])]
-    if not matched:
-        return f"{subject} ranges from {percent(min(values))} to {percent(max(values))}."
-    i = max(matched, key=lambda i: abs(changes[i][0]))
-    if changes[i][0] == 0:
-        return f"{subject} is the same in every study."
-    before = min(max(round(values[i] - changes[i][0], 12), 0), 1)
-    where = f" for {labels[i]}" if labels[i] else ""
-    largest = "the largest difference listed" if len(matched) > 1 else "a difference"
-    return (f"{subject} is {percent(values[i])} in {quoted(names[i])}, against {percent(before)} "
-            f"in {quoted(names[0])}{where}. That is {largest}, of "
-            f"{with_interval(changes[i], points_of_percent, '95% interval ')} percentage points.")
+    return Section("Answer", lead=comparison.answer.lead,
+                   paragraphs=[comparison.answer.detail, *solved],
+                   table=table_of(columns, caption), notes=comparison.notes, pictures=pictures)

@@ -11,14 +11,14 @@ from .canvas import Renderer
 from .costs import cost_against_effect
 from .curves import fadeout_over_time, other_series
 from .document import Section
-from .files import compare_files, file_names
+from .files import compare_files
 from .places import places
 from .point_table import case_classes
 from .prevalence import prevalence
 from .provenance import provenance
 from .results import Results
 from .sensitivity import sensitivity
-from .solved import solved_sentence, solved_value
+from .solved import solved_value
 from .strategies import side_by_side, some_places
 from .study import Study
 from .sweep import sweep
@@ -75,7 +75,7 @@ def contents_of(analyses: Analyses,
 def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,
                 renderer: Renderer) -> list[Section]:
     doubts = [Section("Check the input first", notes=analyses.warnings)] * bool(analyses.warnings)
-    sentences = [solved_sentence(*one) for one in solutions if one[1].is_of_a_study]
+    sentences = [one.answer.lead for _, one in solutions if one.is_of_a_study]
     solved = [solved_value(*one, renderer.prefixed(f"solution-{i + 1}-" if i else ""),
                            leads=not studies) for i, one in enumerate(solutions)]
     if not studies:
@@ -85,7 +85,7 @@ def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,
     if analyses.comparison is None:
         return [*doubts, *_of_study(studies[0], renderer, sentences, solved)]
     sections = [*doubts, compare_files(studies, analyses.comparison, renderer, sentences), *solved]
-    for number, (study, name) in enumerate(zip(studies, file_names(studies)), 1):
+    for number, (study, name) in enumerate(zip(studies, analyses.comparison.names), 1):
         sections += [replace(section, title=f"{name}: {section.title.lower()}")
                      for section in _of_study(study, renderer.prefixed(f"file-{number}-"), [], [])]
     return sections

@@ -55,8 +55,8 @@ def point_table(study: Study) -> Table:
         add("Baseline prevalence", results.numbers("baseline_prevalence"), percent)
 
     if len(points) < results.points:
-        caption += (f" These are {len(points)} of the {results.points:,} points, with the highest "
-                    "and the lowest. The command fadeout summary lists them all.")
+        caption += (f" These are {len(points)} of the {results.points:,} points, with the best "
+                    "and the worst. The command fadeout summary lists them all.")
     return table_of(columns, caption)
 
 

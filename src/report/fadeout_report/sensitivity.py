@@ -11,7 +11,7 @@ from .canvas import BLACK, BLUE, ORANGE, Plot, Renderer, label_ticks, rows_heigh
 from .document import Section
 from .results import Results
 from .study import Study
-from .wording import key_label, key_title, listed, number
+from .wording import key_title, listed, number
 
 MAX_KEYS = 15
 
@@ -48,29 +48,14 @@ def _label(study: Study, ranking: Ranking) -> str:
 
 
 def _drawn(rankings: list[Ranking]) -> list[Ranking]:
-    """Every outcome at one point, and the leading outcome at the others."""
+    """The answer's ranking, and then every outcome at one point and the first at the others."""
     drawn: list[Ranking] = []
     for ranking in rankings:
         if ranking.order and (not drawn or ranking.point == drawn[0].point
                               or ranking.point != drawn[-1].point):
             drawn.append(ranking)
-    return drawn
-
-
-def leading_key(study: Study) -> str:
-    """A sentence for the answer; empty without a ranking that can be trusted."""
-    analysis = study.analysis
-    answer = analysis.headlines[0].outcome
-    for ranking in sorted(analysis.rankings,
-                          key=lambda one: analysis.outcomes[one.outcome].name != answer):
-        if not ranking.note and len(ranking.order) > 1:
-            factors = study.results.texts("factor")
-            first, second = (key_label(factors[key]) for key in ranking.order[:2])
-            where = study.setting(ranking.point)
-            rival = f", though {second} is within its interval" if ranking.is_close else ""
-            return (f"Of the uncertain keys, {first} ranks first for "
-                    f"{_label(study, ranking)}{where and f' ({where})'}{rival}.")
-    return ""
+    return ([ranking for ranking in rankings if ranking.is_leading]
+            + [ranking for ranking in drawn if not ranking.is_leading])
 
 
 def sensitivity(study: Study, renderer: Renderer) -> Section | None:

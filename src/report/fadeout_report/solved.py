@@ -11,8 +11,7 @@ from .canvas import BLUE, VERMILION, Plot, Renderer, label_ticks, wrapped
 from .document import Column, Section, table_of
 from .point_table import label_columns
 from .results import Results, spread
-from .wording import (ABSENT, capitalised, counted, interval, key_label, key_title, listed, number,
-                      percent, point_label, quoted, with_interval)
+from .wording import ABSENT, capitalised, interval, key_label, key_title, number, point_label
 
 MAX_ROWS = 40
 MAX_PANELS = 6
@@ -20,36 +19,6 @@ MAX_PANELS = 6
 
 def _value(value: float, more_digits: int = 0) -> str:
     return number(value, 3 + more_digits)
-
-
-def _aim(solved: Solved) -> str:
-    target = percent(solved.target) if solved.is_share else number(solved.target)
-    return f"{solved.outcome} to {target} or {'more' if solved.is_probability else 'less'}"
-
-
-def solved_sentence(results: Results, solved: Solved) -> str:
-    values = results.estimates("solved_value")
-    found = np.flatnonzero(np.isfinite(values.value)).tolist()
-    key = key_label(solved.key)
-    if not found:
-        states = {row["status"] for row in solved.points} - {"fixed by the strategy"}
-        if states == {"met throughout"}:
-            return f"Any value of {key} within the bounds brings {_aim(solved)}."
-        return f"No value of {key} within the bounds was found to bring {_aim(solved)}."
-    directions = set(results.numbers("solved_is_least")[found])
-    extreme = "" if len(directions) > 1 else "least " if directions == {1} else "greatest "
-    subject = f"The {extreme}{key} that {'brings' if extreme == 'least ' else 'keeps'} "
-    subject += _aim(solved) if extreme == "least " else _aim(solved).replace(" to ", " at ", 1)
-    if results.points == 1:
-        return f"{subject} is {with_interval(values[0], _value, '95% interval ')}."
-    if not results.point_names and not results.swept and results.strategy_names and len(found) < 7:
-        parts = [f"{_value(values.value[point])} with {quoted(results.strategy_names[point])}"
-                 for point in found]
-        return f"{subject} is {listed(parts)}."
-    span = dict.fromkeys(map(_value, [min(values.value[found]), max(values.value[found])]))
-    missing = results.points - len(found)
-    lacking = f"; {counted(missing, 'point')} of {results.points:,} had none" if missing else ""
-    return f"{subject} is {' to '.join(span)}, depending on the point{lacking}."
 
 
 def solved_value(results: Results, solved: Solved, renderer: Renderer, leads: bool) -> Section:
@@ -71,7 +40,7 @@ def solved_value(results: Results, solved: Solved, renderer: Renderer, leads: bo
         (_plot(results, solved, point, values[point]), f"solved-point-{point}",
          f"{capitalised(solved.outcome)} at each {key_label(solved.key)} that was tried")
         for point in drawn])
-    sentence = solved_sentence(results, solved)
+    sentence = solved.answer.lead
     return Section("The solved value", lead=sentence if leads else "",
                    paragraphs=[] if leads else [sentence], table=table_of(columns, caption),
                    notes=solved.notes, pictures=pictures, legend=legend)

@@ -18,21 +18,22 @@ def side_by_side(study: Study, renderer: Renderer) -> Section | None:
     analysis = study.analysis
     if analysis.strategy_count < 2:
         return None
-    points = [strategy * study.grid_size
-              for strategy in range(min(analysis.strategy_count, MAX_STRATEGIES))]
+    points = [strategy * study.grid_size + study.best_of_grid
+              for strategy in study.strategies_shown(MAX_STRATEGIES)]
     measure = study.measures[0]
     pictures = [] if measure.rare or analysis.is_about_burden else [renderer.picture(
         _against_baseline(study, measure) if analysis.rows > 1 else estimates_by_row(
-            setting(study.results.swept, 0), [study.results.strategy_names[p] for p in points],
+            setting(study.results.swept, study.best_of_grid),
+            [study.results.strategy_names[p] for p in points],
             Estimates(*(np.array(ends) for ends in zip(*(measure.at[p] for p in points)))),
             measure.label),
         "strategies", f"{measure.label} with each strategy")]
     if not analysis.splitting:
         pictures.append(_courses(study, renderer, points))
     what = "table and the plots are" if analysis.rows > 1 else "plots are"
-    sentences = [f"The {what} of the first point of the grid." if study.grid_size > 1 else "",
-                 f"They show the first {len(points)} strategies."
-                 if len(points) < analysis.strategy_count else ""]
+    at = setting(study.results.swept, study.best_of_grid)
+    sentences = [at and f"The {what} at the best choice's point of the grid: {at}.",
+                 study.strategy_selection(MAX_STRATEGIES)]
     return Section("Strategies side by side", paragraphs=[" ".join(sentences)],
                    table=_over_places(study) if analysis.rows > 1 else point_table(study),
                    pictures=pictures)
@@ -45,18 +46,16 @@ def some_places(study: Study, renderer: Renderer) -> Section | None:
 
 
 def _over_places(study: Study) -> Table:
-    """Each strategy's spread over the rows of [points], at the first point of the grid."""
+    """Each strategy's spread over the rows of [points], at the best point of the grid."""
     analysis, measure = study.analysis, study.measures[0]
-    values = measure.at.value.reshape(analysis.rows, analysis.strategy_count, -1)[:, :, 0]
-    values = values[:, :MAX_STRATEGIES]
-    names = study.results.strategy_names[::study.grid_size][:values.shape[1]]
-    figures = {f"{measure.label}, on average": values.mean(axis=0),
-               "In the lowest place": values.min(axis=0),
-               "In the median place": np.median(values, axis=0),
-               "In the highest place": values.max(axis=0)}
+    shown = study.strategies_shown(MAX_STRATEGIES)
+    names = [study.results.strategy_names[strategy * study.grid_size] for strategy in shown]
+    titles = {"mean": f"{measure.label}, on average", "lowest": "In the lowest place",
+              "median": "In the median place", "highest": "In the highest place"}
     return table_of([
-        Column("Strategy", names, is_text=True), *(Column(title, list(map(measure.text, own)))
-                                                   for title, own in figures.items())
+        Column("Strategy", names, is_text=True),
+        *(Column(title, [measure.text(analysis.over_rows[strategy][name]) for strategy in shown])
+          for name, title in titles.items())
     ], f"Each of the {analysis.rows:,} places counts equally.")
 
 
@@ -80,12 +79,14 @@ def _against_baseline(study: Study, measure: Measure) -> Plot:
     """A dot for each row of [points] under each strategy."""
     results, analysis = study.results, study.analysis
     shape = (analysis.rows, analysis.strategy_count, study.grid_size)
-    baselines = results.numbers("baseline_prevalence").reshape(shape)[:, 0, 0]
+    baselines = results.numbers("baseline_prevalence").reshape(shape)[:, 0, study.best_of_grid]
     by_baseline = bool(np.ptp(baselines) > 0)
     x = 100 * baselines if by_baseline else np.arange(1, analysis.rows + 1)
     plot = Plot("Each dot is one place")
-    for strategy, colour, marker in zip(range(analysis.strategy_count), COLOURS, _MARKERS):
-        dots, = plot.axes.plot(x, measure.at.value.reshape(shape)[:, strategy, 0], marker,
+    values = measure.at.value.reshape(shape)[:, :, study.best_of_grid]
+    shown = study.strategies_shown(min(len(COLOURS), len(_MARKERS)))
+    for strategy, colour, marker in zip(shown, COLOURS, _MARKERS):
+        dots, = plot.axes.plot(x, values[:, strategy], marker,
                                color=colour, markersize=5 if len(x) < 200 else 3, alpha=0.75,
                                markeredgewidth=0, rasterized=len(x) > 200)
         plot.explain(dots, results.strategy_names[strategy * study.grid_size])
@@ -97,7 +98,7 @@ def _against_baseline(study: Study, measure: Measure) -> Plot:
 def _courses(study: Study, renderer: Renderer, points: list[int]) -> Picture:
     results = study.results
     plot = Plot(", ".join(filter(None, ["Mean prevalence", *results.point_names[:1],
-                                        setting(results.swept, 0)])))
+                                        setting(results.swept, study.best_of_grid)])))
     x = plot.time_axis(results) + results.days
     means = [results.series("prevalence_mean", point) for point in points]
     for index, (point, mean) in enumerate(zip(points, means)):

@@ -9,17 +9,7 @@ import numpy as np
 
 from .analysis import Analysis
 from .results import Estimates, Results
-from .wording import capitalised, interval, percent, point_label, scientific
-
-_CHANCES = {"fade-out": ("fadeout", "Chance of fade-out"),
-            "ever free": ("fadeout", "Chance of ever being free"),
-            "free at the end": ("free", "Chance of being free at the end"),
-            "eliminated": ("elimination", "Chance of elimination")}
-
-
-def label_of(heading: str) -> str:
-    """Words the heading of a headline for a column or an axis."""
-    return _CHANCES[heading][1] if heading in _CHANCES else capitalised(heading)
+from .wording import interval, percent, point_label, scientific
 
 
 @dataclass(frozen=True)
@@ -55,8 +45,8 @@ class Study:
     @cached_property
     def measures(self) -> list[Measure]:
         """The first is the answer."""
-        measures = [Measure(*_CHANCES[one.heading], self.results.estimates(one.outcome),
-                            rare=self.analysis.splitting)
+        measures = [Measure(one.outcome.removesuffix("_probability"), one.label,
+                            self.results.estimates(one.outcome), rare=self.analysis.splitting)
                     for one in self.analysis.headlines if one.is_chance]
         if not self.analysis.splitting:
             final = self.results.outcome_mean("final_prevalence")
@@ -73,6 +63,22 @@ class Study:
     @property
     def grid_size(self) -> int:
         return self.results.points // (self.analysis.rows * max(self.analysis.strategy_count, 1))
+
+    @property
+    def best_of_grid(self) -> int:
+        """The point of the grid that has the best choice."""
+        return self.analysis.best % self.grid_size
+
+    def strategies_shown(self, most: int) -> list[int]:
+        """The first few, with the best in the last place if it is not among them."""
+        count = max(self.analysis.strategy_count, 1)
+        shown = list(range(min(count, most)))
+        shown[-1] = max(shown[-1], self.analysis.best // self.grid_size % count)
+        return shown
+
+    def strategy_selection(self, most: int) -> str:
+        count = self.analysis.strategy_count
+        return f"Shown are {most} of the {count:,} strategies, with the best." * (count > most)
 
     @property
     def least_prevalence(self) -> float:

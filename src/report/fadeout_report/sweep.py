@@ -50,14 +50,14 @@ def _curves(study: Study, sentences: list[str]) -> Panels:
         sentences.append("Chances are drawn with their 95% intervals.")
     if len(rows) < analysis.rows:
         sentences.append(f"Shown are {len(rows)} of the {analysis.rows:,} places.")
-    if analysis.strategy_count > len(COLOURS):
-        sentences.append(f"Shown are the first {len(COLOURS)} strategies.")
+    if selection := study.strategy_selection(len(COLOURS)):
+        sentences.append(selection)
     panels = []
     for measure in study.measures[:1] if analysis.rows > 1 else study.measures:
         for panel, row in enumerate(rows, 1):
             first = row * results.points // analysis.rows
             starts = [first + strategy * study.grid_size
-                      for strategy in range(min(max(analysis.strategy_count, 1), len(COLOURS)))]
+                      for strategy in study.strategies_shown(len(COLOURS))]
             curves = {results.strategy_names[start] if analysis.strategy_count else "":
                       start + _arranged([key]) for start in starts}
             title = results.point_names[first] if results.point_names else ""

@@ -105,20 +105,15 @@ def point_label(results: Results, point: int, keys: Sequence[Key] | None = None)
                                    setting(results.swept if keys is None else keys, point)]))
 
 
-def closed(phrase: str) -> str:
-    """Ends a clause that a comma has opened, so that the sentence can go on."""
-    return phrase + "," * (", " in phrase)
-
-
 def quoted(name: str) -> str:
     return f"“{name}”"
 
 
-def with_interval(estimate: Interval, text: Callable[[float, int], str], prefix: str = "") -> str:
+def with_interval(estimate: Interval, text: Callable[[float, int], str]) -> str:
     value, low, high = estimate
     if math.isnan(low + high) or low == high:
         return text(value, 0)
-    return f"{text(value, 0)} ({prefix}{interval(low, high, text)})"
+    return f"{text(value, 0)} ({interval(low, high, text)})"
 
 
 def amount(value: float, more_digits: int = 0) -> str:

@@ -3,6 +3,7 @@
     import fadeout
 
     result = fadeout.run(fadeout.example("kankiya"), set={"replicates": 1000})
+    print(fadeout.answer(result))
     fadeout.table(result, "points")
 
 A scenario is a dict with the keys of a scenario file, or the path of such a file.
@@ -12,9 +13,9 @@ from . import plots
 from ._core import version as __version__
 from ._errors import InputError, InputWarning
 from ._report import report
-from ._results import open, table
+from ._results import answer, open, table
 from ._scenario import example, examples
 from ._studies import Fit, check, evaluate, fit, run, solve
 
-__all__ = ["Fit", "InputError", "InputWarning", "__version__", "check", "evaluate", "example",
-           "examples", "fit", "open", "plots", "report", "run", "solve", "table"]
+__all__ = ["Fit", "InputError", "InputWarning", "__version__", "answer", "check", "evaluate",
+           "example", "examples", "fit", "open", "plots", "report", "run", "solve", "table"]

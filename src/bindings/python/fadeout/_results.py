@@ -109,7 +109,21 @@ def frame_of(columns: dict[str, Any]) -> pd.DataFrame:
 def table(result: Result, name: str = "points") -> pd.DataFrame:
     """Returns a tidy table of a result, or of the result in a file, as `fadeout export` does.
 
-    The tables are points, series, replicates, samples, sensitivity, places and place_series.
+    The tables are points, series, replicates, samples, sensitivity, places, place_series and
+    answer.
     """
     (_, _, columns), = _core.table(for_library(whole(result)), name)
     return frame_of(columns)
+
+
+def answer(result: Result | pd.DataFrame) -> str:
+    """Returns the answer of a result from `run`, `open` or `solve`, or of the result in a file.
+
+    It has a sentence on each line, in the words of `fadeout summary` and of the report.
+    """
+    if not isinstance(result, pd.DataFrame):
+        return "\n".join(table(result, "answer")["text"])
+    if "answer" not in result.attrs:
+        raise InputError("this DataFrame has no answer; give the result of fadeout.run or of "
+                         "fadeout.solve")
+    return str(result.attrs["answer"])

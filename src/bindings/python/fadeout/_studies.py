@@ -77,12 +77,14 @@ def solve(scenario: Scenario, set: Settings = None, *,
     """Finds the value of the key that [solve] names, with a row for each point.
 
     The column `status` says whether the target was met, and `attrs["notes"]` what to do if not.
+    `fadeout.answer` gives the values in a sentence.
     `output` keeps the answer in a file for `report`, and lets an interrupted search resume.
     """
     with Listener(progress) as listener:
         tables, notes = _core.solve(source_of(scenario, set), output, force, thread_count(threads),
                                     listener)
     frame = frame_of(tables[0][2])
+    frame.attrs["answer"] = "\n".join(tables[1][2]["text"])
     frame.attrs["notes"] = notes
     return frame
 

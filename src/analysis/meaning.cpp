@@ -1,0 +1,73 @@
+#include "analysis/meaning.hpp"
+
+#include <algorithm>
+
+#include "analysis/headline.hpp"
+#include "analysis/phrases.hpp"
+#include "scenario/text.hpp"
+
+namespace fadeout {
+namespace {
+
+std::string span_of_shares(std::span<const double> shares) {
+  const std::string low = percent_in_words(std::ranges::min(shares), 3);
+  const std::string high = percent_in_words(std::ranges::max(shares), 3);
+  return low == high ? low : low + " to " + high;
+}
+
+void explain_chances(const StoredStudy& study, std::vector<std::string>& lines) {
+  if (!study.is_stochastic()) {
+    lines.emplace_back("The deterministic kernel never fades out, so prevalence is the answer.");
+    return;
+  }
+  if (!has_importation(study) && !is_about_burden(study))
+    lines.emplace_back("A run fades out on its first day without infection.");
+  for (const Headline& other : other_chances(study, headline_of(study).outcome)) {
+    if (other.outcome == quantities::elimination_probability.name) {
+      lines.push_back(replaced(other.phrase, "of elimination, with", "Elimination means") + '.');
+    } else if (other.outcome == quantities::fadeout_probability.name && has_importation(study) &&
+               study.points == 1) {
+      lines.push_back(fmt::format("The chance of ever being free is {}.",
+                                  span_of_shares(study.file.numbers(other.outcome))));
+    }
+  }
+}
+
+void explain_calibration(const StoredStudy& study, std::vector<std::string>& lines) {
+  const Scenario& scenario = study.scenario;
+  if (!scenario.calibrates()) return;
+  const auto has = [&](const Parameter& key) {
+    return scenario.has_value(scenario.calibration.slot(key).value());
+  };
+  std::vector<double> targets;
+  for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) {
+    if (scenario.slots[slot].parameter != &keys::target_prevalence) continue;
+    std::ranges::copy_if(scenario.is_varied(slot) ? study.file.numbers(scenario.slots[slot].key)
+                                                  : std::vector{scenario.values[slot]},
+                         std::back_inserter(targets), is_set);
+  }
+  if (targets.empty()) return;
+  lines.push_back(fmt::format(
+      "Transmission is scaled to a prevalence of {}{}, {}.", span_of_shares(targets),
+      has(keys::target_min_age) || has(keys::target_max_age) ? " in the ages surveyed" : "",
+      has(keys::target_day) ? "on the day of the survey" : "on average over a year"));
+}
+
+}  // namespace
+
+std::vector<std::string> meaning_in_words(const StoredStudy& study) {
+  std::vector<std::string> lines;
+  explain_chances(study, lines);
+  explain_calibration(study, lines);
+  if (study.file.has("baseline_prevalence")) {
+    lines.push_back(fmt::format("Before any intervention, prevalence on day 0 is {}.",
+                                span_of_shares(study.file.numbers("baseline_prevalence"))));
+  }
+  if (study.samples > 1) {
+    lines.push_back(fmt::format("The figures are averages over {} samples of the uncertain keys.",
+                                amount_in_words(static_cast<double>(study.samples))));
+  }
+  return lines;
+}
+
+}  // namespace fadeout
