@@ -10,6 +10,7 @@ namespace fadeout {
 enum ExitStatus : std::uint8_t { success = 0, failure = 1, bad_input = 2, resumable = 75 };
 
 Command check_command();
+Command convert_command();
 Command estimate_command();
 Command example_command();
 Command export_command();

@@ -2,11 +2,21 @@
 
 #include "cli/commands.hpp"
 #include "models/registry.hpp"
+#include "scenario/key_forms.hpp"
 
 namespace fadeout {
 namespace {
 
+int list_forms(const Arguments& arguments) {
+  const auto printer = Printer::make(arguments.format());
+  printer->begin({"forms", {"key", "form"}});
+  for (const auto& [key, form] : key_forms(model_schemas())) printer->row({key, form});
+  printer->finish();
+  return success;
+}
+
 int list_keys(const Arguments& arguments) {
+  if (arguments.operands().empty()) return list_forms(arguments);
   std::vector<std::string> names;
   for (const Schema* schema : model_schemas()) names.emplace_back(schema->model);
   const std::string& name = arguments.operands()[0];
@@ -51,9 +61,10 @@ int list_keys(const Arguments& arguments) {
 
 Command keys_command() {
   return {"keys",
-          "MODEL",
+          "[MODEL]",
           "List the numbers that a scenario can set, with their meaning and default.",
-          "MODEL is macdonald, garki, ross or imperial.",
+          "MODEL is macdonald, garki, ross or imperial. Without it, the list says which keys hold\n"
+          "tables, files or text.",
           "fadeout keys garki",
           {format_option},
           list_keys};

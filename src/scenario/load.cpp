@@ -1,5 +1,6 @@
 #include "scenario/load.hpp"
 
+#include "scenario/key_forms.hpp"
 #include "scenario/override.hpp"
 #include "scenario/readers.hpp"
 
@@ -7,10 +8,6 @@ namespace fadeout {
 namespace {
 
 using Names = std::vector<std::string>;
-
-const Names other_tables{"parameters",   "initial", "vector",    "season",   "series",
-                         "intervention", "grid",    "calibrate", "strategy", "points",
-                         "solve",        "place",   "places",    "movement"};
 
 constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};
@@ -37,9 +34,8 @@ void refuse_types_of_other_models(const Entry& root, std::span<const Schema* con
 
 void read_top_level(const Entry& root, std::span<const Schema* const> models, Scenario& scenario) {
   Names known{"population"};
-  for (const Names* names : {&setting_keys, &setting_tables, &other_tables}) {
-    known.insert(known.end(), names->begin(), names->end());
-  }
+  known.insert(known.end(), setting_keys.begin(), setting_keys.end());
+  for (const KeyForm& table : top_level_tables()) known.push_back(table.key);
   Names model_names;
   Names product_tables;
   for (const Schema* model : models) {
@@ -55,7 +51,7 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
   root.allow_only(known);
 
   if (const auto confirm = root.find("confirm")) {
-    for (const Entry& key : confirm->is_list() ? confirm->list() : std::vector{*confirm}) {
+    for (const Entry& key : confirm->list()) {
       scenario.remarks.confirmed.push_back(key.text());
     }
   }

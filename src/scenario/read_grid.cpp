@@ -53,9 +53,6 @@ void read_grid(const Entry& entry, Scenario& scenario) {
   for (const Entry& member : entry.dotted_members(range_keys)) {
     const std::size_t slot = claim_slot(member, scenario);
     const Parameter& parameter = *scenario.slots[slot].parameter;
-    if (!member.is_table() && !member.is_list()) {
-      member.fail("expected a list of values, or { from = , to = , count = }");
-    }
     const auto count = member.is_table() ? member.find("count") : std::nullopt;
     if (count) points *= count->number(range_count);
     if (member.is_list()) points *= static_cast<double>(member.list().size());
@@ -63,9 +60,9 @@ void read_grid(const Entry& entry, Scenario& scenario) {
       member.fail(fmt::format("with this key the grid has {} points; the limit is {}",
                               number_text(points), number_text(max_points)));
     }
-    scenario.grid.push_back({slot, member.is_list()
-                                       ? member.numbers(parameter, scenario.start_date)
-                                       : range_values(member, parameter, scenario.start_date)});
+    scenario.grid.push_back({slot, member.is_table()
+                                       ? range_values(member, parameter, scenario.start_date)
+                                       : member.numbers(parameter, scenario.start_date)});
   }
 }
 

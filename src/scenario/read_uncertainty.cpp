@@ -57,12 +57,11 @@ void warn_of_bounds(const Entry& entry, const Factor& factor, Scenario& scenario
 Factor read_factor(const Entry& entry, Scenario& scenario) {
   Factor factor{claim_slot(entry, scenario)};
   const Parameter& parameter = *scenario.slots[factor.slot].parameter;
-  if (entry.is_list()) {
+  if (!entry.is_table()) {
     factor.values = entry.numbers(parameter, scenario.start_date);
     warn_of_bounds(entry, factor, scenario);
     return factor;
   }
-  if (!entry.is_table()) entry.fail("expected { distribution = ... } or a list of choices");
   factor.family = Family(entry.require("distribution").choice(family_names));
   Names known = family_arguments(factor.family);
   known.emplace_back("distribution");

@@ -153,10 +153,8 @@ std::size_t Entry::choice(std::span<const std::string> words) const {
 }
 
 std::vector<Entry> Entry::list() const {
-  if (!is_list()) {
-    fail(is_table() ? fmt::format("expected a list; write [[{}]] for a list of tables", key_)
-                    : "expected a list in square brackets");
-  }
+  if (is_table()) fail(fmt::format("expected a list; write [[{}]] for a list of tables", key_));
+  if (!is_list()) return {*this};
   std::vector<Entry> items;
   for (const toml::node& item : *node_->as_array()) items.emplace_back(item, key_);
   return items;
@@ -201,7 +199,7 @@ std::vector<Entry> Entry::dotted_members(std::span<const std::string> arguments)
     if (!entry.is_table() || entry.table().empty()) return true;
     return std::ranges::any_of(entry.members(), [&](const Entry& member) {
       // `scale` is an argument of a range and also the key of a series.
-      const bool key_too = member.key() == "scale" && (member.is_table() || member.is_list());
+      const bool key_too = member.key() == "scale" && !member.is_text();
       return !key_too && std::ranges::count(arguments, member.key()) > 0;
     });
   };

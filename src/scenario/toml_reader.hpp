@@ -37,6 +37,7 @@ class Entry {
   [[nodiscard]] Date date() const;
   /// Returns the position of the text among `words`.
   [[nodiscard]] std::size_t choice(std::span<const std::string> words) const;
+  /// A single value counts as a list of one.
   [[nodiscard]] std::vector<Entry> list() const;
 
   /// Returns a table's entries in file order, under their own keys.

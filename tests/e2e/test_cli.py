@@ -12,7 +12,7 @@ from harness import (ENDEMIC, PROGRAM, ROOT, as_json, assert_same_bits, attribut
                      example, fadeout, rows_of, run, sets, write)
 
 COMMANDS = ["run", "check", "example", "keys", "summary", "export", "report", "merge", "fit",
-            "estimate", "mortality", "solve"]
+            "estimate", "mortality", "solve", "convert"]
 EXAMPLES = sorted(path.stem for path in (ROOT / "jobs" / "scenarios").glob("*.toml"))
 TREATMENT = '[[intervention]]\nname = "mda"\ntype = "mass_treatment"\nevery = 50\n'
 
@@ -56,6 +56,27 @@ def test_bad_usage_is_status_2_and_leaves_nothing_behind(words, hint):
     ("[initial]", "[[intervention]]\ntype = 'bed_nets'\n[initial]", 'model, such as "imperial"')])
 def test_a_newcomers_mistake_is_met_with_its_cure(old, new, hint):
     assert hint in fadeout("check", write("s.toml", ENDEMIC.replace(old, new)), status=2).stderr
+
+
+def test_a_single_value_is_a_list_of_one():
+    text = (ENDEMIC + "[[intervention]]\ntype = 'mass_treatment'\ncoverage = 0.5\non = <5>\n"
+            "[[series]]\nname = 'rain'\nparameter = 'stability_index'\ninterpolation = 'step'\n"
+            "days = <0>\nvalues = <1>\n[grid]\nrain.scale = <2>\n[output]\nquantiles = <0.5>\n"
+            "[points]\nname = <'a'>\npopulation = <50>\n"
+            "[uncertainty]\nmethod = 'random'\nsamples = 2\nparameters.incubation_days = <9>")
+    bare, listed = (run(write("s.toml", text.translate(brackets)), *sets(replicates=2))
+                    for brackets in ({60: "", 62: ""}, {60: "[", 62: "]"}))
+    assert_same_bits(bare, listed)
+
+
+def test_convert_keeps_the_order_of_keys_and_every_digit():
+    path = write("s.toml", 'seed = 9007199254740993\nstart_date = 2027-01-01\nfit.samples = 2\n'
+                 '[grid]\nb.z = [0.1, 1e-300]\n"a\\t" = { to = true }\nb.a = []\n[[x.y]]')
+    assert fadeout("convert", path).stdout == (
+        '{"seed": "9007199254740993", "start_date": {"$date": "2027-01-01"}, '
+        '"fit": {"samples": 2}, "grid": {"b.z": [0.1, 1e-300], "a\\u0009": {"to": true}, '
+        '"b.a": []}, "x": {"y": [{}]}}\n')
+    assert "s.toml:1: days = inf" in fadeout("convert", write(path, "days = inf"), status=2).stderr
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

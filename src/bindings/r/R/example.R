@@ -4,5 +4,8 @@ fadeout_example <- function(name = NULL) {
   if (is.null(name)) {
     return(as_frame(parse_output(call_program(c("example", "--format=json")))$examples))
   }
-  read_toml(call_program(c("example", "--", option_text(name, "name")))$text)
+  path <- tempfile("fadeout-")
+  on.exit(remove_path(path))
+  write_utf8(call_program(c("example", "--", option_text(name, "name")))$text, path)
+  read_scenario(path)
 }

@@ -22,7 +22,7 @@ new_fit <- function(path, said, has_draws) {
   keys <- names(document$estimates)
   document$estimates <- Map(function(key, row) c(list(key = key), row), keys, document$estimates)
   fit <- as_parts(document)
-  fit$scenario <- read_toml(decode(read_bytes(path)))
+  fit$scenario <- read_scenario(path)
   if (has_draws) fit$draws <- read_draws(draws_path(path), keys)
   fit$warnings <- said$warnings
   structure(fit, class = "fadeout_fit")

@@ -7,7 +7,7 @@ plot.fadeout_result <- function(x, y = NULL, ..., table = NULL) {
   if (is.null(table)) table <- default_table(x, y)
   check_choice(table, c("series", "points", "place_series"), "table")
   frame <- as.data.frame(x, table = table)
-  if (is.null(y)) y <- default_column(frame)
+  if (is.null(y)) y <- default_column(x, table)
   check_choice(y, names(Filter(is.numeric, frame)), "y")
   labels <- point_labels(x$points)
   frame$.label <- if (table == "points") labels else labels[frame$point + 1]
@@ -22,10 +22,10 @@ default_table <- function(result, y) {
   if (has_series) "series" else "points"
 }
 
-default_column <- function(frame) {
-  columns <- c("prevalence_mean", "prevalence", "value", "fadeout_probability", "final_prevalence")
-  columns <- intersect(columns, names(frame))
-  c(Filter(function(name) !all(is.na(frame[[name]])), columns), columns)[1]
+# Points are drawn by the figure that the program's answer judges them by.
+default_column <- function(result, table) {
+  if (table == "points") return(as.data.frame(result, table = "answer")$measure[1])
+  if (table == "series") "prevalence_mean" else "prevalence"
 }
 
 # Labels each point by its names, and by the keys that are needed to tell it from the others.

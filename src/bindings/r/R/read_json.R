@@ -1,4 +1,4 @@
-# Turns the program's JSON into data frames. JSON marks what is text, so no type is guessed.
+# Turns the program's JSON into data frames and lists. JSON marks text, so no type is guessed.
 
 parse_output <- function(output) {
   jsonlite::parse_json(output$text)
@@ -18,6 +18,24 @@ as_frame <- function(rows) {
   names(columns) <- header
   if (is.character(columns[["date"]])) columns[["date"]] <- as.Date(columns[["date"]], "%Y-%m-%d")
   list2DF(columns)
+}
+
+# Returns a scenario file as a list. The program reads the TOML, since RcppTOML sorts keys, which
+# reorders a grid, and cuts whole numbers such as seeds to 32 bits.
+read_scenario <- function(path) {
+  as_scenario(parse_output(call_program(c("convert", path))))
+}
+
+is_json_date <- function(x) {
+  identical(names(x), "$date")
+}
+
+as_scenario <- function(x) {
+  if (is_json_date(x)) return(as.Date(x[[1]]))
+  if (!is.list(x)) return(if (is.integer(x)) as.double(x) else x)
+  is_flat <- is.null(names(x)) && all(!vapply(x, is.list, NA) | vapply(x, is_json_date, NA))
+  x[] <- lapply(x, as_scenario)
+  if (is_flat && length(unique(lapply(x, class))) == 1) do.call(c, x) else x
 }
 
 # Returns a document's tables as data frames, its fields as values and its notes as text.

@@ -26,9 +26,7 @@ toml_items <- function(x, key) {
 }
 
 stays_text <- function(x, key, text) {
-  # A seed may have more digits than a number can hold.
-  if (key == "seed" && is.object(x)) return(TRUE)
-  is_text_key(key) || is.character(x) || (is.factor(x) && !all(is_number_text(text)))
+  has_form(key, "text") || is.character(x) || (is.factor(x) && !all(is_number_text(text)))
 }
 
 # Labels such as "007" and ".5" are numbers to R, and are respelt for TOML.
@@ -40,30 +38,28 @@ label_numbers <- function(labels) {
 toml_members <- function(x, key, folder) {
   x <- check_names(x, key)
   vapply(seq_along(x), FUN.VALUE = "", function(i) {
-    value <- toml_value(x[[i]], paste0(key, ".", names(x)[i]), folder, names(x))
-    paste(toml_key(names(x)[i], key), "=", value)
+    value <- toml_value(x[[i]], paste0(key, ".", names(x)[i]), folder)
+    paste(toml_string(names(x)[i]), "=", value)
   })
 }
 
-# The program takes a species' list of values, such as funestus.death_chance, only from a subtable.
-toml_key <- function(name, owner) {
-  quoted <- toml_string(name)
-  if (owner == "intervention") sub("[.]([^.]*)$", "\".\"\\1", quoted) else quoted
-}
-
-toml_value <- function(x, key, folder, siblings = NULL) {
+toml_value <- function(x, key, folder) {
   if (is.null(x)) reject("%s: the value is NULL; give one, or leave the key out", key)
-  if (is_file_key(key)) return(toml_string(as_utf8(table_path(x, key, folder))))
-  if (key == "output.age_groups") x <- age_pairs(x)
+  if (is_file(x, key)) return(toml_string(as_utf8(table_path(x, key, folder))))
+  if (has_form(key, "pairs")) x <- as_pairs(x)
   if (is.data.frame(x)) reject("%s: a data frame cannot stand here; give a list", key)
   if (is_table_vector(x, key)) x <- as.list(x)
-  if (is.list(x) && !is_date(x)) toml_nested(x, key, folder) else toml_vector(x, key, siblings)
+  if (is.list(x) && !is_date(x)) toml_nested(x, key, folder) else toml_vector(x, key)
 }
 
-toml_vector <- function(x, key, siblings) {
+is_file <- function(x, key) {
+  has_form(key, "file") && (is.data.frame(x) || !is.list(x))
+}
+
+# The program takes a single value for a list of one.
+toml_vector <- function(x, key) {
   items <- toml_items(x, key)
-  is_list <- length(items) != 1 || inherits(x, "AsIs") || is_list_key(key, siblings)
-  if (is_list) toml_list(items) else items
+  if (length(items) != 1 || inherits(x, "AsIs")) toml_list(items) else items
 }
 
 # A list with names is a table, and one without them is a list of values.
@@ -78,7 +74,7 @@ toml_nested <- function(x, key, folder) {
   }))
 }
 
-age_pairs <- function(x) {
+as_pairs <- function(x) {
   if (is.data.frame(x)) return(lapply(rows_of(x), unname))
   if (is.matrix(x)) return(lapply(seq_len(nrow(x)), function(row) x[row, ]))
   if (is.list(x)) unname(x) else if (length(x) == 0) list() else list(x)
@@ -90,8 +86,8 @@ rows_of <- function(frame) {
 
 # Expands the short forms that a scenario's top level allows.
 full_form <- function(x, key) {
-  if (key %in% file_tables && (is.data.frame(x) || is.matrix(x))) return(list(file = x))
-  if (!key %in% repeated_tables) return(x)
+  if (has_form(key, "file table") && (is.data.frame(x) || is.matrix(x))) return(list(file = x))
+  if (!has_form(key, "tables")) return(x)
   if (is.data.frame(x)) rows_of(x) else if (is.list(x) && !is.null(names(x))) list(x) else x
 }
 
@@ -99,7 +95,7 @@ scenario_toml <- function(scenario, folder) {
   scenario <- check_names(scenario, "the scenario")
   vapply(names(scenario), USE.NAMES = FALSE, FUN.VALUE = "", function(key) {
     x <- full_form(scenario[[key]], key)
-    is_empty_table <- identical(x, list()) && !key %in% c(repeated_tables, "confirm")
+    is_empty_table <- identical(x, list()) && is_table_key(key)
     paste(toml_string(key), "=", if (is_empty_table) "{}" else toml_value(x, key, folder))
   })
 }

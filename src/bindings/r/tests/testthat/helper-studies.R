@@ -19,7 +19,13 @@ run <- function(...) {
 understood <- function(...) {
   file <- withr::local_tempfile(fileext = ".h5")
   run(..., output = file)
-  fadeout:::read_toml(fadeout:::call_program(c("export", file, "scenario"))$text)
+  from_toml(fadeout:::call_program(c("export", file, "scenario"))$text)
+}
+
+from_toml <- function(lines) {
+  file <- withr::local_tempfile(fileext = ".toml")
+  fadeout:::write_utf8(lines, file)
+  fadeout:::read_scenario(file)
 }
 
 expect_refusal <- function(code, message) {

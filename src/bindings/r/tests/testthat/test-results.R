@@ -26,6 +26,16 @@ test_that("print and summary give the program's answer", {
   expect_output(print(check), "points +2")
 })
 
+test_that("the answer's sentences are printed, and its figure is the one that is drawn", {
+  imports <- run(village(intervention = list(type = "importation", rate = 0.1),
+                         parameters = c(reproduction_rate = 1), initial = c(cases = 0)))
+  answer <- as.data.frame(imports, table = "answer")
+  expect_match(answer$text[1], "^The chance of being free")
+  expect_output(print(imports), answer$text[1], fixed = TRUE)
+  expect_identical(summary(imports)$answer, answer)
+  expect_identical(plot(imports, table = "points")$labels$x, "free_probability")
+})
+
 test_that("plots show the tables' numbers", {
   series <- as.data.frame(result, table = "series")
   expect_identical(ggplot2::layer_data(plot(result), 2)$y, series$prevalence_mean)
