@@ -18,7 +18,7 @@ _fadeout() {
       elif [[ $command == limits ]]; then
         choices='macdonald garki ross imperial individual binomial deterministic fit'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
-        choices='points series replicates samples sensitivity places place_series scenario'
+        choices='points series replicates samples sensitivity places place_series answer scenario'
       fi
       ;;
   esac

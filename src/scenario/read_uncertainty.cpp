@@ -56,12 +56,11 @@ void warn_of_bounds(const Entry& entry, const UncertainKey& uncertain, Scenario&
 UncertainKey read_uncertain_key(const Entry& entry, Scenario& scenario) {
   UncertainKey uncertain{claim_slot(entry, scenario)};
   const Parameter& parameter = *scenario.slots[uncertain.slot].parameter;
-  if (entry.is_list()) {
+  if (!entry.is_table()) {
     uncertain.values = entry.numbers(parameter, scenario.start_date);
     warn_of_bounds(entry, uncertain, scenario);
     return uncertain;
   }
-  if (!entry.is_table()) entry.fail("expected { distribution = ... } or a list of choices");
   uncertain.family = Family(entry.require("distribution").choice(family_names));
   Names known = family_arguments(uncertain.family);
   known.emplace_back("distribution");
