@@ -23,6 +23,15 @@ else()
   target_compile_options(fadeout_flags INTERFACE -Wno-unknown-pragmas -Wno-pass-failed)
 endif()
 
+# Compiles a target whose speed hardly matters with little optimisation. The passes that GCC leaves
+# out here would take a fifth of its time.
+function(fadeout_compile_lightly target)
+  set(passes -fno-inline-functions-called-once -fno-ipa-modref -fno-thread-jumps
+             -fno-tree-dominator-opts -fno-tree-pta -fno-tree-dse -fno-dse)
+  target_compile_options(${target} PRIVATE
+    "$<$<CONFIG:Release>:-O1;$<$<CXX_COMPILER_ID:GNU>:${passes}>>")
+endfunction()
+
 if(FADEOUT_SANITIZE OR FADEOUT_FUZZ)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   if(FADEOUT_FUZZ)

@@ -3,10 +3,11 @@
 # two things, even in their unnamed namespaces. tests/e2e/test_layers.py says which folder may
 # include which.
 #
-# A folder that is not listed here holds kernels or tallies, and is compiled at -O3.
-set(folders_at_O1 analysis field methods methods/calibration methods/fit methods/solve models scenario
-                  study)
-set(folders_at_O2 cli compartments design parallel results results/hdf5 scenario/tables simulation)
+# These folders run once for a study, a point or a step of a search, and are compiled lightly.
+set(light_folders analysis field methods methods/calibration methods/fit methods/solve models
+                  models/imperial/planning scenario study)
+# These run for each row or each setting, and are compiled at -O2. All others are at -O3.
+set(middling_folders cli compartments design parallel results results/hdf5 scenario/tables simulation)
 
 function(fadeout_objects name)
   add_library(${name} OBJECT ${ARGN})
@@ -38,11 +39,11 @@ foreach(folder IN LISTS folders)
   list(FILTER own INCLUDE REGEX "^${folder}/[^/]*$")
   string(REPLACE / _ name fadeout/${folder})
   fadeout_objects(${name} ${own})
-  foreach(level IN ITEMS O1 O2)
-    if(folder IN_LIST folders_at_${level})
-      target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-${level}>)
-    endif()
-  endforeach()
+  if(folder IN_LIST light_folders)
+    fadeout_compile_lightly(${name})
+  elseif(folder IN_LIST middling_folders)
+    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+  endif()
   if(FADEOUT_BY_FOLDER)
     set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
     target_precompile_headers(${name} REUSE_FROM fadeout_headers)
@@ -100,7 +101,7 @@ add_library(fadeout SHARED study/library.cpp)
 target_link_libraries(fadeout PRIVATE fadeout_parts)
 target_link_options(fadeout PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(fadeout PUBLIC cxx_std_20)
-target_compile_options(fadeout PRIVATE $<$<CONFIG:Release>:-O1>)
+fadeout_compile_lightly(fadeout)
 target_include_directories(fadeout PUBLIC
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(fadeout PROPERTIES

@@ -119,20 +119,20 @@ void advise_on_indices(const StoredStudy& study, std::span<const std::size_t> sh
 void advise_on_missing_indices(const StoredStudy& study, std::span<const std::size_t> shown,
                                std::vector<std::string>& advice) {
   Rankings rankings(study);
-  std::map<std::string, std::set<std::size_t>> factors_by_reason;
+  std::map<std::string, std::set<std::size_t>> keys_by_reason;
   for (std::size_t point = 0; point < study.points; ++point) {
     for (const std::size_t outcome : shown) {
       const Ranking ranking = rankings.at(point, outcome);
       if (!ranking.has_indices()) continue;
-      for (const std::size_t factor : std::span(ranking.order).subspan(ranking.ranked)) {
-        factors_by_reason[rankings.why_no_index(factor)].insert(factor);
+      for (const std::size_t key : std::span(ranking.order).subspan(ranking.ranked)) {
+        keys_by_reason[rankings.why_no_index(key)].insert(key);
       }
     }
   }
   const std::vector<std::string> keys = study.uncertain_keys();
-  for (const auto& [reason, factors] : factors_by_reason) {
+  for (const auto& [reason, positions] : keys_by_reason) {
     std::vector<std::string> names;
-    for (const std::size_t factor : factors) names.push_back(keys[factor]);
+    for (const std::size_t key : positions) names.push_back(keys[key]);
     advice.push_back(fmt::format("Where {} no index, that is because {}.",
                                  listed(names, "and") + (names.size() == 1 ? " has" : " have"),
                                  reason));

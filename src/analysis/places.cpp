@@ -44,10 +44,10 @@ void add_names(TableBuilder& table, const StoredStudy& study) {
 std::vector<double> residents_at(const StoredStudy& study, std::size_t point) {
   std::vector<double> values = study.scenario.values;
   study.layout.apply(point, values);
-  for (const UncertainKey& factor : study.scenario.uncertainty.keys) {
-    const Slot& key = study.scenario.slots[factor.slot];
+  for (const UncertainKey& uncertain : study.scenario.uncertainty.keys) {
+    const Slot& key = study.scenario.slots[uncertain.slot];
     if (key.parameter == &keys::population)
-      values[factor.slot] = mean_of(study.file.numbers(key.key)).mean();
+      values[uncertain.slot] = mean_of(study.file.numbers(key.key)).mean();
   }
   return place_populations(study.scenario, values);
 }
@@ -113,7 +113,7 @@ void write_place_series(TableWriter& out, const StoredStudy& study, const TableO
   });
   table.write(out, "place_series", "", [&](std::uint64_t, const auto& emit) {
     for (std::size_t place = 0; place < places; ++place) {
-      for (std::size_t slot = 0; slot < days.size(); ++slot) emit(place, slot);
+      for (std::size_t snapshot = 0; snapshot < days.size(); ++snapshot) emit(place, snapshot);
     }
   });
 }

@@ -8,8 +8,8 @@
 #include "results/catalogue.hpp"
 
 namespace fadeout {
-std::string deciding_index(Sampling method) {
-  return index_names(method)[method == Sampling::sobol ? 1 : 0];
+std::string deciding_index(Sampling sampling) {
+  return index_names(sampling)[sampling == Sampling::sobol ? 1 : 0];
 }
 
 std::string index_heading(const std::string& name) {
@@ -24,25 +24,25 @@ std::string index_heading(const std::string& name) {
 
 Rankings::Rankings(const StoredStudy& study)
     : study_(study),
-      method_(study.scenario.uncertainty.sampling),
+      sampling_(study.scenario.uncertainty.sampling),
       outcomes_(study.outcome_names.size()),
-      factors_(study.scenario.uncertainty.keys.size()),
+      keys_(study.scenario.uncertainty.keys.size()),
       verdicts_(study.file, "index_verdict"),
-      value_(study.file, deciding_index(method_)),
-      low_(study.file, deciding_index(method_) + "_low"),
-      high_(study.file, deciding_index(method_) + "_high") {}
+      value_(study.file, deciding_index(sampling_)),
+      low_(study.file, deciding_index(sampling_) + "_low"),
+      high_(study.file, deciding_index(sampling_) + "_high") {}
 
 Ranking Rankings::at(std::size_t point, std::size_t outcome) {
   const std::size_t row = point * outcomes_ + outcome;
-  const std::size_t first = row * factors_;
-  Ranking ranking{verdict_of(verdicts_[row]), std::vector<std::size_t>(factors_)};
-  std::vector<double> influence(factors_);
-  for (std::size_t factor = 0; factor < factors_; ++factor) {
-    const double index = value_[first + factor];
+  const std::size_t first = row * keys_;
+  Ranking ranking{verdict_of(verdicts_[row]), std::vector<std::size_t>(keys_)};
+  std::vector<double> influence(keys_);
+  for (std::size_t key = 0; key < keys_; ++key) {
+    const double index = value_[first + key];
     // A Sobol index below zero is noise, but a negative correlation is an effect.
-    influence[factor] = !is_set(index)               ? -unbounded
-                        : method_ == Sampling::sobol ? index
-                                                     : std::abs(index);
+    influence[key] = !is_set(index)                 ? -unbounded
+                     : sampling_ == Sampling::sobol ? index
+                                                    : std::abs(index);
     ranking.ranked += is_set(index) ? 1U : 0U;
   }
   std::iota(ranking.order.begin(), ranking.order.end(), 0);
@@ -57,19 +57,19 @@ Ranking Rankings::at(std::size_t point, std::size_t outcome) {
   return ranking;
 }
 
-Interval Rankings::index(std::size_t point, std::size_t outcome, std::size_t factor) {
-  const std::size_t at = (point * outcomes_ + outcome) * factors_ + factor;
+Interval Rankings::index(std::size_t point, std::size_t outcome, std::size_t key) {
+  const std::size_t at = (point * outcomes_ + outcome) * keys_ + key;
   return {value_[at], low_[at], high_[at]};
 }
 
-std::string Rankings::why_no_index(std::size_t factor) {
-  if (!reasons_.empty()) return reasons_[factor];
-  if (deciding_index(method_) != "prcc") return "the samples that it rests on do not vary";
-  reasons_.assign(factors_, "the other keys already explain the whole order of the outcome");
+std::string Rankings::why_no_index(std::size_t key) {
+  if (!reasons_.empty()) return reasons_[key];
+  if (deciding_index(sampling_) != "prcc") return "the samples that it rests on do not vary";
+  reasons_.assign(keys_, "the other keys already explain the whole order of the outcome");
   const std::vector<std::string> keys = study_.uncertain_keys();
   std::vector<std::vector<double>> draws;
   draws.reserve(keys.size());
-  for (const std::string& key : keys) draws.push_back(study_.file.numbers(key));
+  for (const std::string& name : keys) draws.push_back(study_.file.numbers(name));
   for (const std::vector<std::size_t>& group : linked_keys(draws)) {
     std::vector<std::string> names;
     names.reserve(group.size());
@@ -82,7 +82,7 @@ std::string Rankings::why_no_index(std::size_t factor) {
                     " move together in the samples, so their effects cannot be told apart";
     }
   }
-  return reasons_[factor];
+  return reasons_[key];
 }
 
 Verdict verdict_of(double code) {

@@ -17,8 +17,8 @@ struct Ranking {
   [[nodiscard]] bool has_indices() const { return Diagnosis{verdict}.has_indices(); }
 };
 
-/// Returns the name of the data set by which a method ranks the keys.
-std::string deciding_index(Sampling method);
+/// Returns the name of the data set by which a sampling ranks the keys.
+std::string deciding_index(Sampling sampling);
 
 /// Returns what a table for people calls the data set of an index.
 std::string index_heading(const std::string& name);
@@ -34,17 +34,17 @@ class Rankings {
   Ranking at(std::size_t point, std::size_t outcome);
 
   /// Returns the index by which a key is ranked.
-  Interval index(std::size_t point, std::size_t outcome, std::size_t factor);
+  Interval index(std::size_t point, std::size_t outcome, std::size_t key);
 
   /// Says why a key has no index for an outcome that has some.
-  std::string why_no_index(std::size_t factor);
+  std::string why_no_index(std::size_t key);
 
  private:
   const StoredStudy& study_;
   std::vector<std::string> reasons_;  // by key, once they are needed
-  Sampling method_;
+  Sampling sampling_;
   std::size_t outcomes_;
-  std::size_t factors_;
+  std::size_t keys_;
   Cursor verdicts_;
   Cursor value_;
   Cursor low_;

@@ -176,28 +176,29 @@ void write_quantities(TableWriter& out, const StoredStudy& study) {
 }
 
 /// Returns the output days to draw, as evenly spaced positions that include the first and the last.
-std::vector<std::size_t> drawn_slots(std::size_t count) {
-  std::vector<std::size_t> slots(std::min(count, max_drawn_days));
-  for (std::size_t i = 1; i < slots.size(); ++i) slots[i] = i * (count - 1) / (slots.size() - 1);
-  return slots;
+std::vector<std::size_t> drawn_snapshots(std::size_t count) {
+  std::vector<std::size_t> snapshots(std::min(count, max_drawn_days));
+  for (std::size_t i = 1; i < snapshots.size(); ++i)
+    snapshots[i] = i * (count - 1) / (snapshots.size() - 1);
+  return snapshots;
 }
 
 void write_fadeout_bands(TableWriter& out, const StoredStudy& study,
                          std::span<const std::size_t> points) {
   const std::size_t days = study.file.length("day");
-  const std::vector<std::size_t> slots = drawn_slots(days);
+  const std::vector<std::size_t> snapshots = drawn_snapshots(days);
   out.begin({"drawn_days", {"position"}});
-  for (const std::size_t slot : slots) out.row({count_cell(slot)});
+  for (const std::size_t snapshot : snapshots) out.row({count_cell(snapshot)});
   out.begin({"fadeout_bands", {"point", "low", "high"}});
-  if (slots.empty() || !study.is_stochastic()) return;
+  if (snapshots.empty() || !study.is_stochastic()) return;
   // This is the headline's method, so on the last day the band is the interval of
   // fadeout_probability.
   const auto interval = study.file.has("precision_reached") ? modified_wilson : wilson;
   for (const std::size_t point : points) {
     const double runs = study.file.numbers("effective_runs", point, 1)[0];
     const std::vector<double> chances = study.file.numbers("fadeout_by_day", point * days, days);
-    for (const std::size_t slot : slots) {
-      const Interval band = interval(chances[slot], runs);
+    for (const std::size_t snapshot : snapshots) {
+      const Interval band = interval(chances[snapshot], runs);
       out.row({count_cell(point), band.low, band.high});
     }
   }
@@ -222,14 +223,14 @@ void write_rankings(TableWriter& out, const StoredStudy& study, std::vector<std:
     for (const std::size_t outcome : outcomes) {
       const Ranking ranking = rankings.at(point, outcome);
       const bool is_leading = leading && leading->point == point && leading->outcome == outcome;
-      const auto add = [&](const Cell& factor, const std::string& note) {
-        out.row({count_cell(point), count_cell(outcome), factor, note, is_leading});
+      const auto add = [&](const Cell& key, const std::string& note) {
+        out.row({count_cell(point), count_cell(outcome), key, note, is_leading});
       };
       if (ranking.ranked == 0)
         add(unset,
             ranking.has_indices() ? rankings.why_no_index(0) : why_no_indices(ranking.verdict));
-      for (const std::size_t factor : std::span(ranking.order).first(ranking.ranked)) {
-        add(count_cell(factor), caveat_of(ranking.verdict));
+      for (const std::size_t key : std::span(ranking.order).first(ranking.ranked)) {
+        add(count_cell(key), caveat_of(ranking.verdict));
       }
     }
   }

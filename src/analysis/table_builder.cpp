@@ -51,11 +51,11 @@ void TableBuilder::read_mean(std::size_t outcome, std::string heading) {
        });
 }
 
-void TableBuilder::add_days(const std::vector<double>& days, std::uint64_t RowIndex::*slot) {
-  add("day", [&days, slot](const RowIndex& at) { return days[at.*slot]; });
+void TableBuilder::add_days(const std::vector<double>& days, std::uint64_t RowIndex::*snapshot) {
+  add("day", [&days, snapshot](const RowIndex& at) { return days[at.*snapshot]; });
   if (const std::optional<Date> start = study_.scenario.start_date) {
-    add("date", [&days, slot, start](const RowIndex& at) {
-      return iso_text(*start + std::chrono::days(static_cast<int>(days[at.*slot])));
+    add("date", [&days, snapshot, start](const RowIndex& at) {
+      return iso_text(*start + std::chrono::days(static_cast<int>(days[at.*snapshot])));
     });
   }
 }

@@ -44,7 +44,7 @@ class TableBuilder {
 
   /// Adds the output day that one of a row's indices stands for, and its date if it has one. The
   /// days must outlive the table.
-  void add_days(const std::vector<double>& days, std::uint64_t RowIndex::*slot);
+  void add_days(const std::vector<double>& days, std::uint64_t RowIndex::*snapshot);
 
   /// Writes one row for each point.
   void write(TableWriter& out, std::string name, std::string title = "") {

@@ -85,8 +85,8 @@ std::vector<double> output_days(const StoredStudy& study) {
 
 void write_series(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   const std::vector<double> days = output_days(study);
-  const auto in_rows = [slots = days.size()](std::size_t rows, std::size_t row) -> Index {
-    return [=](const RowIndex& at) { return (at.point * rows + row) * slots + at.outer; };
+  const auto in_rows = [snapshots = days.size()](std::size_t rows, std::size_t row) -> Index {
+    return [=](const RowIndex& at) { return (at.point * rows + row) * snapshots + at.outer; };
   };
   TableBuilder table(study, options);
   table.add_days(days, &RowIndex::outer);
@@ -110,7 +110,7 @@ void write_series(TableWriter& out, const StoredStudy& study, const TableOptions
   }
   table.read("baseline_prevalence", "baseline_prevalence");
   table.write(out, "series", "", [&](std::uint64_t, const auto& emit) {
-    for (std::size_t slot = 0; slot < days.size(); ++slot) emit(slot);
+    for (std::size_t snapshot = 0; snapshot < days.size(); ++snapshot) emit(snapshot);
   });
 }
 
@@ -166,14 +166,12 @@ void write_samples(TableWriter& out, const StoredStudy& study, const TableOption
 
 void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   require(study, "factor", "sensitivity indices: its scenario has no [uncertainty]");
-  const std::vector<std::string> factors = study.uncertain_keys();
+  const std::vector<std::string> keys = study.uncertain_keys();
   const std::vector<std::string> names = index_names(study.scenario.uncertainty.sampling);
   const Index by_outcome = [&](const RowIndex& at) {
     return at.point * study.outcome_names.size() + at.outer;
   };
-  const Index by_factor = [&](const RowIndex& at) {
-    return by_outcome(at) * factors.size() + at.inner;
-  };
+  const Index by_key = [&](const RowIndex& at) { return by_outcome(at) * keys.size() + at.inner; };
   Rankings rankings(study);
   Ranking ranking{};
   double rank = 0;
@@ -183,8 +181,8 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
   table.add({"rank", "-"}, [&](const RowIndex&) {
     return ++rank <= static_cast<double>(ranking.ranked) ? rank : unset;
   });
-  table.add({"factor", "key"}, [&](const RowIndex& at) { return factors[at.inner]; });
-  for (const std::string& name : names) table.read_interval(name, index_heading(name), by_factor);
+  table.add({"factor", "key"}, [&](const RowIndex& at) { return keys[at.inner]; });
+  for (const std::string& name : names) table.read_interval(name, index_heading(name), by_key);
   table.read({"noise_share", "noise"}, "noise_share", by_outcome);
   table.add({"note", "-"}, [&](const RowIndex& at) {
     return ranking.has_indices() && rank > static_cast<double>(ranking.ranked)
@@ -199,7 +197,7 @@ void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOp
       ranking = rankings.at(point, outcome);
       if (options.for_people && !ranking.has_indices()) continue;
       rank = 0;
-      for (const std::size_t factor : ranking.order) emit(outcome, factor);
+      for (const std::size_t key : ranking.order) emit(outcome, key);
     }
   };
   table.write(out, "sensitivity", "Uncertain keys, the most influential first:", rows);

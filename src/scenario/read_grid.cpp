@@ -16,7 +16,7 @@ std::vector<double> range_values(const Entry& range, const Parameter& parameter,
   range.allow_only(range_keys);
   const double from = range.require("from").number(parameter, start);
   const double to = range.require("to").number(parameter, start);
-  const auto count = range.require("count").size(range_count);
+  const std::size_t count = range.require("count").size(range_count);
   const auto scale = range.find("scale");
   const bool logarithmic = scale && scale->choice(Names{"linear", "log"}) == 1;
   if (logarithmic && (from <= 0 || to <= 0)) range.fail("a log scale needs both ends above 0");

@@ -93,7 +93,10 @@ double Entry::number(const Parameter& parameter, std::optional<Date> start) cons
     fail(fmt::format("expected {}, found {}", parameter.allowed(),
                      is_text() ? "text" : shown(*node_)));
   }
-  if (const auto why = parameter.objection(value)) std::isfinite(value) ? refuse(*why) : fail(*why);
+  if (const auto why = parameter.objection(value)) {
+    if (!std::isfinite(value)) fail(*why);
+    refuse(*why);
+  }
   return value;
 }
 

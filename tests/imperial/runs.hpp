@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "imperial/plain/village.hpp"
-#include "models/imperial/planner.hpp"
+#include "models/imperial/planning/planner.hpp"
 #include "models/imperial/start.hpp"
 #include "models/registry.hpp"
 #include "support/catch.hpp"

@@ -4,12 +4,12 @@
 #include <deque>
 #include <memory>
 
-#include "models/imperial/branches.hpp"
-#include "models/imperial/cost_estimate.hpp"
-#include "models/imperial/facts.hpp"
 #include "models/imperial/observed_run.hpp"
-#include "models/imperial/plan_review.hpp"
-#include "models/imperial/planner.hpp"
+#include "models/imperial/planning/branches.hpp"
+#include "models/imperial/planning/cost_estimate.hpp"
+#include "models/imperial/planning/facts.hpp"
+#include "models/imperial/planning/plan_review.hpp"
+#include "models/imperial/planning/planner.hpp"
 #include "models/imperial/quantities.hpp"
 #include "models/imperial/start.hpp"
 #include "simulation/daily_particle.hpp"

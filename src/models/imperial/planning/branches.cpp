@@ -1,4 +1,4 @@
-#include "models/imperial/branches.hpp"
+#include "models/imperial/planning/branches.hpp"
 
 #include <algorithm>
 #include <numeric>

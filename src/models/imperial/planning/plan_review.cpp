@@ -1,9 +1,9 @@
-#include "models/imperial/plan_review.hpp"
+#include "models/imperial/planning/plan_review.hpp"
 
 #include <algorithm>
 
 #include "models/imperial/keys.hpp"
-#include "models/imperial/read_rounds.hpp"
+#include "models/imperial/planning/read_rounds.hpp"
 #include "models/imperial/start.hpp"
 #include "simulation/rounds.hpp"
 

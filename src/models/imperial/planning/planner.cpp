@@ -1,11 +1,11 @@
-#include "models/imperial/planner.hpp"
+#include "models/imperial/planning/planner.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 #include "models/imperial/keys.hpp"
 #include "models/imperial/larvae.hpp"
-#include "models/imperial/read_rounds.hpp"
+#include "models/imperial/planning/read_rounds.hpp"
 #include "random/stable_math.hpp"
 #include "random/stream.hpp"
 #include "scenario/places.hpp"

@@ -1,4 +1,4 @@
-#include "models/imperial/cost_estimate.hpp"
+#include "models/imperial/planning/cost_estimate.hpp"
 
 #include <cmath>
 

@@ -1,4 +1,4 @@
-#include "models/imperial/read_rounds.hpp"
+#include "models/imperial/planning/read_rounds.hpp"
 
 #include <algorithm>
 #include <boost/math/distributions/normal.hpp>

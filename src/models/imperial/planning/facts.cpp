@@ -1,4 +1,4 @@
-#include "models/imperial/facts.hpp"
+#include "models/imperial/planning/facts.hpp"
 
 #include <algorithm>
 #include <numeric>
