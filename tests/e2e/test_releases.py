@@ -4,6 +4,7 @@ That release is commit 4df8f45. releases.py made the files with it, and they are
 """
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -126,7 +127,7 @@ def test_the_advice_on_solved_shards_of_two_revisions_works():
     fadeout(*shard_words("solve", 1), "--revision", 3)
     advice = merge("solve", status=2).stderr
     odd = 0 if "solve.shard-0-of-2.h5 is foreign" in advice else 1
-    fadeout(*shard_words("solve", odd), *advice.partition("run it again with ")[2].split())
+    fadeout(*shard_words("solve", odd), *re.search("run it again with (.*)", advice)[1].split())
     merge("solve")
 
 
@@ -144,7 +145,7 @@ def test_a_solved_shard_follows_the_revision_of_the_one_beside_it():
     ("sobol", "[initial]", "[initial]\ncases = 3"),
     ("region", '"Shore"', '"movement"'),
     ("region", "0.05", "1.05"),
-    ("region", "covert = false", "covert = true"),
+    ("region", "[output]", "[output]\ncovert = true"),
     ("imperial", '"nothing"', '" nothing"'),
     ("imperial", 'kernel = "individual"', 'kernel = "binomial"'),
     ("solve", "recovery_rate = 0.02", "recovery_rate = 2")])
