@@ -14,7 +14,7 @@ using enum Capability;
 struct Feature {
   Capability capability;
   std::string_view name;
-  std::array<std::string_view, 2> keys{};  ///< those that ask for it, each after its table's name
+  std::array<std::string_view, 2> keys{};  ///< those that ask for it, each after its table
   std::string_view refusal{};              ///< It stands for "has no NAME".
   std::string_view reason{};               ///< It serves a model that gives none of its own.
 };
@@ -26,11 +26,11 @@ constexpr std::array features{
     Feature{individual_kernel, "individual kernel"},
     Feature{binomial_kernel, "binomial kernel"},
     Feature{deterministic_kernel, "deterministic kernel"},
-    Feature{fit, "fit", {"fit"}, "cannot be fitted"},
-    Feature{calibration, "calibration", {"calibrate"}, "cannot be calibrated"},
+    Feature{fit, "fit", {"[fit]"}, "cannot be fitted"},
+    Feature{calibration, "calibration", {"[calibrate]"}, "cannot be calibrated"},
     Feature{splitting, "splitting"},
-    Feature{districts, "districts", {"points"}},
-    Feature{strategies, "strategies", {"strategy"}},
+    Feature{districts, "districts", {"[points]"}},
+    Feature{strategies, "strategies", {"[[strategy]]"}},
     Feature{places, "places"},
     Feature{given_start, "given start", {"initial.prevalence", "initial.cases"}},
     Feature{burn_in, "simulated burn-in", {"initial.burn_in_days"}},
@@ -83,12 +83,13 @@ constexpr std::array conflicts{
               "need to the fitted scenario"}},
     Conflict{fit,
              {{places, reactive_interventions},
-              "a fit is for one community with planned rounds; to match each place's prevalence, "
+              "a fit is for one community without places or reactive interventions; to match each "
+              "place's prevalence, "
               "give it a calibrate.prevalence and use `fadeout run`"}},
     Conflict{covert_infections,
              {{places, reactive_interventions},
-              "they are followed only in one community with planned rounds; leave out "
-              "output.covert"}}};
+              "covert infections are followed only in one community with planned rounds; leave it "
+              "out"}}};
 
 const Feature& feature_of(Capability capability) {
   return *std::ranges::find(features, capability, &Feature::capability);
@@ -122,12 +123,12 @@ std::string advice_to_use(std::string_view key, std::vector<std::string> choices
 }
 
 template <class Suits>
-std::string advice_on_models(const Scenario& scenario, const Suits& suits) {
+std::vector<std::string> models_that(const Scenario& scenario, const Suits& suits) {
   std::vector<std::string> names;
   for (const Schema* model : scenario.models) {
     if (suits(*model)) names.emplace_back(model->model);
   }
-  return advice_to_use("model", std::move(names));
+  return names;
 }
 
 /// Names the model's kernels that do not lack the capability.
@@ -173,8 +174,8 @@ void require_without_conflict(const Scenario& scenario, Capability wanted, const
       if (capability != wanted || !lack.lacked.has(other.capability) ||
           !asked.has(other.capability))
         continue;
-      reject(where, "{} cannot be used with {}, because {}", feature_of(wanted).name, other.name,
-             lack.reason);
+      reject(where, "{} is not available with {}, because {}", feature_of(wanted).keys[0],
+             other.name, lack.reason);
     }
   }
 }
@@ -206,9 +207,10 @@ void require_of_model(const Scenario& scenario, Capability wanted, const Where& 
   const std::string_view reason = why_model_lacks(model, feature);
   const auto has_it = [&](const Schema& other) { return model_has(other, wanted); };
   refuse_feature(where, subject, fmt::format("{} model", model.model), feature, reason,
-                 is_kernel(wanted)                            ? advice_on_kernels(model, wanted)
-                 : reason.find(';') == std::string_view::npos ? advice_on_models(scenario, has_it)
-                                                              : "");
+                 is_kernel(wanted) ? advice_on_kernels(model, wanted)
+                 : reason.find(';') == std::string_view::npos
+                     ? advice_to_use("model", models_that(scenario, has_it))
+                     : "");
 }
 
 void require(const Scenario& scenario, Capability wanted, const Where& where,
@@ -231,13 +233,16 @@ void require_for_key(const Scenario& scenario, std::string_view key, const Where
 void require_intervention(const Scenario& scenario, std::string_view type, const Where& where) {
   const Schema& model = *scenario.schema;
   if (model.interventions.empty()) reject(where, "the {} model has no interventions", model.model);
-  const std::string advice =
-      advice_on_models(scenario, [&](const Schema& other) { return has_type(other, type); });
-  if (has_type(model, type) || advice.empty()) return;
+  const std::vector<std::string> others =
+      models_that(scenario, [&](const Schema& other) { return has_type(other, type); });
+  if (has_type(model, type) || others.empty()) return;
   std::vector<std::string> types;
+  types.reserve(model.interventions.size());
   for (const InterventionType& own : model.interventions) types.emplace_back(own.name);
-  reject(where, "type = \"{}\": the {} model has no {}, only {}{}", type, model.model,
-         replaced(std::string(type), "_", " "), listed(types, "and"), advice);
+  reject(where,
+         "type = \"{}\": the {} model has no {}, only {}; this type needs another model, such as "
+         "\"{}\"",
+         type, model.model, replaced(std::string(type), "_", " "), listed(types, "and"), others[0]);
 }
 
 void require_for_tables(const Scenario& scenario) {

@@ -17,7 +17,8 @@ RATES = {"macdonald": ("recovery_rate", 0.015, 0.03), "garki": ("recovery_rate",
 OTHER_RATES = {"macdonald": ("stability_index", 0.5, 2), "garki": ("susceptibility", 0.08, 0.15),
                "ross": ("biting_fraction", 0.24, 0.28), "imperial": ("rainfall", 1, 4)}
 # What a cut in the mosquitoes' survival needs to know of them.
-MOSQUITOES = {"macdonald": {"parameters.mosquito_survival": 0.9, "parameters.extrinsic_days": 5},
+MOSQUITOES = {"macdonald": {"parameters.mosquito_survival": 0.9, "parameters.extrinsic_days": 5,
+                            "parameters.stability_index": 1},
               "garki": {"parameters.mosquito_survival": 0.9}}
 # The capabilities that a feature asks for, where they are not just the one of its name.
 ASKS_FOR = {"calibration on a day": {"calibration"}, "follow-up": {"follow-up", "case detection"},
@@ -33,6 +34,7 @@ def features_of(model):
     other, *values = OTHER_RATES[model]
     control = ({"type": "bed_nets", "coverage": 0.5} if model == "imperial"
                else {"type": "vector_control", "density_cut": 0.4, "half_life": 100})
+    fitted = "AL.efficacy" if model == "imperial" else "mda.cure"
     return {
         "seasons": {"season": [{"days": 120, rate: low}, {"days": 240, rate: high}]},
         "series": {"series": [{"parameter": other, "days": [0, 180], "values": values,
@@ -73,7 +75,7 @@ def features_of(model):
         "solve": {"solve": {"key": "mda.coverage", "min": 0, "max": 0.75, "tolerance": 0.2,
                             "outcome": "final_prevalence", "target": 0.15}},
         "fit": {"fit": {"observations": "seen.csv",
-                        "parameters.mda.cure": {"min": 0, "max": 1}}},
+                        f"parameters.{fitted}": {"min": 0, "max": 1}}},
     }
 
 

@@ -23,7 +23,7 @@ incubation_days = { min = 5, max = 40 }
 """
 TABLES = {"surveys": "day,examined,positive\n40,300,40\n90,300,110\n180,300,220\n",
           "outbreak": "day,cases\n30,9\n60,31\n90,52\n120,80\n"}
-SLOW = sets(exposure_cv=0.5)
+SLOW = sets(exposure_cv=0.5, replicates=15)
 
 
 def fit(*words, **options):

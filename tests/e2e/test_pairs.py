@@ -38,7 +38,7 @@ def causes_of_refusal(engine, names):
 
 
 def assert_names_a_cause(message, causes, names):
-    assert any(re.search(f"(has no|cannot be|cannot be used with) {cause}", message)
+    assert any(re.search(f"(has no|cannot be|not available with) {cause}", message)
                for cause in causes), (names, causes, message)
 
 

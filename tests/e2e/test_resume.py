@@ -5,6 +5,7 @@ import random
 import re
 import resource
 import signal
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -16,11 +17,16 @@ from studies import CAMPAIGN, STUDIES
 JOURNAL = Path("s.h5.journal")
 
 
+@cache
+def result_of(*words):
+    return run(*words)
+
+
 @pytest.fixture
 def long_study():
     """The words of a run of many blocks, and its result."""
-    words = ["run", write("s.toml", CAMPAIGN), *sets(replicates=60000)]
-    return words, run(*words[1:])
+    words = ["run", write("s.toml", CAMPAIGN), *sets(replicates=60000, days=100)]
+    return words, result_of(*words[1:])
 
 
 def until_journal_grows(process, amount=1):
@@ -67,7 +73,7 @@ def test_max_time_stops_within_a_replicate_of_a_thousand_years(words):
 
 
 def test_sigkill_at_20_moments_loses_nothing():
-    words = ["run", write("s.toml", CAMPAIGN), *sets(replicates=40000)]
+    words = ["run", write("s.toml", CAMPAIGN), *sets(replicates=40000, days=100)]
     expected = run(*words[1:])
     chance = random.Random(1)
     for moment in range(20):

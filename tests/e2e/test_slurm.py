@@ -130,7 +130,7 @@ def logs():
 def test_a_hybrid_job_of_2_ranks_is_signalled_requeued_and_finished(slurm, study):
     launcher(2)
     scenario, output = study
-    words = sets(replicates=150000)
+    words = sets(replicates=150000, days=200)
     [job] = jobs_in(slurm(SUBMIT, scenario, "-o", output, *words, "--", "-n2", "-c2"))
     wait_until(lambda: size_of(f"{output}.journal") > 200_000, "blocks were journalled")
     slurm("scancel", "--signal=USR1", job)
@@ -142,7 +142,7 @@ def test_a_hybrid_job_of_2_ranks_is_signalled_requeued_and_finished(slurm, study
 
 def test_an_array_with_a_requeued_task_is_merged(slurm, study):
     scenario, output = study
-    words = sets(replicates=150000)
+    words = sets(replicates=150000, days=200)
     array, merge = jobs_in(slurm(SUBMIT, "--shards", 3, scenario, "-o", output, *words))
     journal = f"{AWKWARD}/out put.shard-2-of-3.h5.journal"
     wait_until(lambda: size_of(journal) > 50_000, "the last task had begun")

@@ -125,7 +125,8 @@ def test_every_layout_gives_the_same_bits(more):
     # The whole study has enough points to make each a task, and its shards have too few.
     text = DECISION.replace("replicates = 200", "replicates = 20").replace(".on = 20", " = {}")
     path = write("s.toml", text + more
-                 + solving("importation.rate", 0, 0.05, "free_probability", 0.3))
+                 + solving("importation.rate", 0, 0.05, "free_probability", 0.3)
+                 + "tolerance = 0.003")
 
     def result(*words, **options):
         fadeout("solve", path, "-o", "out.h5", "--force", *words, **options)

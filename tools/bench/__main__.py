@@ -13,6 +13,7 @@ import imperial
 import kernels
 import packages
 import regions
+import release
 from measure import ROOT
 
 SECTIONS = {section.__name__: section for section in (
@@ -21,18 +22,21 @@ SECTIONS = {section.__name__: section for section in (
     driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
     regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python)}
+# These build the last release, so they run only when they are named.
+ON_REQUEST = {"build": release.build, "work": release.work}
 
 
 def main(names: list[str]) -> None:
-    if not set(names) <= set(SECTIONS):
-        raise SystemExit(f"usage: tools/bench/run [{'] ['.join(SECTIONS)}]")
+    known = SECTIONS | ON_REQUEST
+    if not set(names) <= set(known):
+        raise SystemExit(f"usage: tools/bench/run [{'] ['.join(known)}]")
     with contextlib.suppress(OSError, StopIteration), open("/proc/cpuinfo") as about:
         print(next(text for text in about if text.startswith("model name")).split(":")[1].strip())
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
         os.chdir(folder)
         for name in names or SECTIONS:
             print(name, flush=True)
-            SECTIONS[name]()
+            known[name]()
 
 
 main(sys.argv[1:])

@@ -25,7 +25,7 @@ constexpr std::array transmission{&mosquitoes_per_person};
 constexpr std::array lacks{
     Lack{{Capability::treatment_by_age, Capability::protection, Capability::suppression,
           Capability::survival_cuts, Capability::places, Capability::reactive_interventions},
-         "it goes by monthly steps, and only a daily model has that"}};
+         "it goes by monthly steps; use a daily model, such as \"macdonald\" or \"garki\""}};
 
 struct RossReader {
   using Dynamics = Ross;
