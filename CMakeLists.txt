@@ -5,7 +5,7 @@ project(fadeout VERSION 1.0.0 LANGUAGES C CXX
 option(FADEOUT_MPI "Run over MPI ranks as well as threads" ON)
 option(FADEOUT_TESTS "Build the tests, if Catch2 is there" ON)
 option(FADEOUT_PYTHON_PACKAGE "Build the Python package; needs nanobind" OFF)
-option(FADEOUT_BY_FOLDER "Compile each folder as one unit, with precompiled headers" ON)
+option(FADEOUT_BY_PART "Compile each part of src/ as one unit, with precompiled headers" ON)
 option(FADEOUT_WERROR "Treat warnings as errors" OFF)
 option(FADEOUT_SANITIZE "Build with the address and undefined-behaviour sanitizers" OFF)
 option(FADEOUT_FUZZ "Build the libFuzzer targets; needs Clang" OFF)

@@ -1,92 +1,85 @@
-# Each folder is compiled as one unit, since most of a small file's time goes into the containers
-# and the formatting that its neighbours need too. So the files of a folder must not use one name for
-# two things, even in their unnamed namespaces. tests/e2e/test_layers.py says which folder may
-# include which.
-#
-# These folders run once for a study, a point or a step of a search, and are compiled lightly.
-set(light_folders analysis field methods methods/calibration methods/fit methods/solve models
-                  models/imperial/planning scenario study)
-# These run for each row or each setting, and are compiled at -O2. All others are at -O3.
-set(middling_folders cli compartments design parallel results results/hdf5 scenario/tables simulation)
+# A part is a folder of src/, a model, or the readers of tables. Its files are compiled together, since
+# most of a small file's time goes into the containers and the formatting that its neighbours need
+# too. So two files of a part must not use one name for different things, even in their unnamed
+# namespaces. tests/e2e/test_layers.py says which part may include which.
 
-function(fadeout_objects name)
-  add_library(${name} OBJECT ${ARGN})
-  target_link_libraries(${name} PRIVATE fadeout_flags)
-  set_target_properties(${name} PROPERTIES
-    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-endfunction()
+# These files loop over people, days, runs or cells. They are compiled at -O3, and all others lightly.
+set(fast_files
+  cli/csv_printer cli/json_printer compartments/ methods/ensemble/ methods/splitting models/[^/]*/
+  parallel/bytes parallel/records random/ scenario/tables/csv simulation/timeline stats/)
+set(except_files models/[^/]*/planning/ random/laws)
 
-# Nearly every folder includes these, and parsing them takes longer than compiling a small one.
-file(CONFIGURE OUTPUT empty.cpp CONTENT "")
-fadeout_objects(fadeout_headers EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
-target_precompile_headers(fadeout_headers PRIVATE
-  <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <fstream>
-  <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <sstream> <string> <thread>
-  <variant> <vector> <fmt/format.h> scenario/scenario.hpp)
-
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
-list(FILTER sources EXCLUDE REGEX "^bindings/|/(main|library)\\.cpp$")
-list(TRANSFORM sources REPLACE "/[^/]*$" "" OUTPUT_VARIABLE folders)
-list(REMOVE_DUPLICATES folders)
-
-# This library has all the code. A program takes from it what it uses.
-add_library(fadeout_parts STATIC)
-set_target_properties(fadeout_parts PROPERTIES LINKER_LANGUAGE CXX)
-target_link_libraries(fadeout_parts PUBLIC fadeout_flags)
-
-foreach(folder IN LISTS folders)
-  set(own ${sources})
-  list(FILTER own INCLUDE REGEX "^${folder}/[^/]*$")
-  string(REPLACE / _ name fadeout/${folder})
-  fadeout_objects(${name} ${own})
-  if(folder IN_LIST light_folders)
-    fadeout_compile_lightly(${name})
-  elseif(folder IN_LIST middling_folders)
-    target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
-  endif()
-  if(FADEOUT_BY_FOLDER)
-    set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-    target_precompile_headers(${name} REUSE_FROM fadeout_headers)
-  endif()
-  target_sources(fadeout_parts PRIVATE $<TARGET_OBJECTS:${name}>)
-endforeach()
-
-# Compiles a folder with a library's headers, and links every program with that library.
-function(fadeout_uses folder)
-  target_link_libraries(fadeout_${folder} PRIVATE ${ARGN})
-  target_link_libraries(fadeout_parts PRIVATE ${ARGN})
-endfunction()
-
-fadeout_uses(random hwy::hwy)
-# Highway compiles these once for each instruction set, by making them include themselves.
-set_source_files_properties(random/binomial_simd.cpp random/flags.cpp random/lane_words.cpp
-  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-
-fadeout_uses(scenario tomlplusplus::tomlplusplus ${UTF8PROC_LIBRARY} Iconv::Iconv)
-target_include_directories(fadeout_scenario SYSTEM PRIVATE ${UTF8PROC_INCLUDE_DIR})
-
-# The tests replace this file with a copy that is built for another MPI.
-set_source_files_properties(parallel/communicator.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-if(FADEOUT_MPI)
-  set_source_files_properties(parallel/communicator.cpp PROPERTIES COMPILE_DEFINITIONS FADEOUT_MPI)
-  fadeout_uses(parallel MPI::MPI_CXX)
+add_library(fadeout_libraries INTERFACE)
+target_link_libraries(fadeout_libraries INTERFACE
+  Boost::program_options hdf5::hdf5 hdf5::hdf5_hl hwy::hwy Iconv::Iconv NLopt::nlopt
+  tomlplusplus::tomlplusplus ${UTF8PROC_LIBRARY} ZLIB::ZLIB)
+target_include_directories(fadeout_libraries SYSTEM INTERFACE ${UTF8PROC_INCLUDE_DIR})
+if(MPI_FOUND)
+  target_link_libraries(fadeout_libraries INTERFACE MPI::MPI_CXX)
 endif()
 # A C library before glibc 2.34, as on RHEL 8, keeps timer_create in librt.
 include(CheckSymbolExists)
 check_symbol_exists(timer_create time.h C_LIBRARY_HAS_TIMERS)
 if(NOT C_LIBRARY_HAS_TIMERS)
-  target_link_libraries(fadeout_parts PRIVATE rt)
+  target_link_libraries(fadeout_libraries INTERFACE rt)
 endif()
 
-fadeout_uses(results_hdf5 hdf5::hdf5 hdf5::hdf5_hl ZLIB::ZLIB)
-if(HDF5_IS_PARALLEL)
-  fadeout_uses(results_hdf5 MPI::MPI_CXX)
+function(fadeout_unit name)
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL)
+  target_link_libraries(${name} PRIVATE fadeout_flags fadeout_libraries)
+  set_target_properties(${name} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# Nearly every part includes these, and parsing them takes longer than compiling a small one.
+fadeout_unit(fadeout_headers)
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+target_sources(fadeout_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+target_precompile_headers(fadeout_headers PRIVATE
+  <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <fstream>
+  <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <sstream> <string> <thread>
+  <variant> <vector> <fmt/format.h> scenario/scenario.hpp)
+
+# This library has all the code. A program takes from it what it uses.
+add_library(fadeout_parts STATIC)
+set_target_properties(fadeout_parts PROPERTIES LINKER_LANGUAGE CXX)
+target_link_libraries(fadeout_parts PUBLIC fadeout_flags PRIVATE fadeout_libraries)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^bindings/|/(main|library)\\.cpp$")
+list(JOIN fast_files | fast)
+list(JOIN except_files | except)
+foreach(source IN LISTS sources)
+  string(REGEX MATCH "^models/[^/]*/|^scenario/tables/|^[^/]*/" part ${source})
+  set(speed light)
+  if(source MATCHES "^(${fast})" AND NOT source MATCHES "^(${except})")
+    set(speed fast)
+  endif()
+  string(REPLACE / _ unit fadeout/${part}${speed})
+  if(NOT TARGET ${unit})
+    fadeout_unit(${unit})
+    target_sources(fadeout_parts PRIVATE $<TARGET_OBJECTS:${unit}>)
+    if(speed STREQUAL light)
+      fadeout_compile_lightly(${unit})
+    endif()
+    if(FADEOUT_BY_PART)
+      set_target_properties(${unit} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+      target_precompile_headers(${unit} REUSE_FROM fadeout_headers)
+    endif()
+  endif()
+  target_sources(${unit} PRIVATE ${source})
+endforeach()
+
+# Highway compiles the first three once for each instruction set, by making them include themselves.
+# The tests replace the last with a copy that is built for another MPI.
+set_source_files_properties(
+  random/binomial_simd.cpp random/flags.cpp random/lane_words.cpp parallel/communicator.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(FADEOUT_MPI)
+  set_source_files_properties(parallel/communicator.cpp PROPERTIES COMPILE_DEFINITIONS FADEOUT_MPI)
 endif()
-fadeout_uses(methods_fit NLopt::nlopt)
 include(${PROJECT_SOURCE_DIR}/cmake/Examples.cmake)
-
-fadeout_uses(cli Boost::program_options)
-target_compile_definitions(fadeout_cli PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}"
+target_compile_definitions(fadeout_cli_light PRIVATE FADEOUT_DATA_FROM_BIN="${data_from_bin}"
   FADEOUT_FLAVOUR="$<IF:$<BOOL:${FADEOUT_MPI}>,with,without> MPI")
 
 add_executable(fadeout_program cli/main.cpp)
@@ -107,6 +100,6 @@ target_include_directories(fadeout PUBLIC
 set_target_properties(fadeout PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
-if(FADEOUT_BY_FOLDER)
+if(FADEOUT_BY_PART)
   target_precompile_headers(fadeout REUSE_FROM fadeout_headers)
 endif()

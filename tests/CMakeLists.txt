@@ -35,6 +35,8 @@ foreach(part IN ITEMS random scenario design stats models imperial parallel resu
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
   add_test(NAME ${part} COMMAND unit_tests [${part}])
 endforeach()
+# The oracles that visit every person on every day take most of the tests' time.
+set_source_files_properties(imperial/plain/village.cpp PROPERTIES COMPILE_OPTIONS -O2)
 set_tests_properties(models imperial methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)

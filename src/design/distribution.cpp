@@ -1,11 +1,6 @@
 #include "design/distribution.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/beta.hpp>
-#include <boost/math/distributions/gamma.hpp>
-#include <boost/math/distributions/lognormal.hpp>
-#include <boost/math/distributions/normal.hpp>
-#include <boost/math/distributions/triangular.hpp>
 #include <cmath>
 
 #include "random/stable_math.hpp"
@@ -49,15 +44,14 @@ Distribution::Distribution(const UncertainKey& uncertain, const Slot& slot)
   // A whole number takes half a unit on each side, so that the two ends get a full share.
   const double from = low_ - (whole_ ? 0.5 : 0);
   const double to = high_ + (whole_ ? 0.5 : 0);
-  namespace math = boost::math;
   switch (uncertain.family) {
     case Family::uniform: quantile_ = [=](double unit) { return from + unit * (to - from); }; break;
     case Family::loguniform:
       quantile_ = [=](double unit) { return from * stable::pow(to / from, unit); };
       break;
     case Family::triangular:
-      quantile_ = [law = math::triangular_distribution<Real>(from, a[2], to)](double unit) {
-        return static_cast<double>(quantile(law, unit));
+      quantile_ = [law = triangular_law(from, a[2], to)](double unit) {
+        return static_cast<double>(law.quantile(unit));
       };
       break;
     case Family::beta:
@@ -66,29 +60,19 @@ Distribution::Distribution(const UncertainKey& uncertain, const Slot& slot)
       if (low_ >= high_ || low_ < slot.parameter->min || (whole_ && !is_set(a[1]))) {
         reject(slot.where, "{}: beta lies between 0 and 1; give `min` and `max`", slot.key);
       }
-      quantile_ = [law = math::beta_distribution<Real>(a[2], a[3]), low = low_,
-                   high = high_](double unit) {
-        return static_cast<double>(low + (high - low) * quantile(law, unit));
+      quantile_ = [law = beta_law(a[2], a[3]), low = low_, high = high_](double unit) {
+        return static_cast<double>(low + (high - low) * law.quantile(unit));
       };
       break;
-    case Family::normal:
-      truncate(math::normal_distribution<Real>(a[2], a[3]), uncertain, slot);
-      break;
-    case Family::gamma:
-      truncate(math::gamma_distribution<Real>(a[2], a[3]), uncertain, slot);
-      break;
-    default: truncate(math::lognormal_distribution<Real>(a[2], a[3]), uncertain, slot); break;
+    case Family::normal: truncate(normal_law(a[2], a[3]), uncertain, slot); break;
+    case Family::gamma: truncate(gamma_law(a[2], a[3]), uncertain, slot); break;
+    default: truncate(lognormal_law(a[2], a[3]), uncertain, slot); break;
   }
 }
 
-template <class Law>
 void Distribution::truncate(const Law& law, const UncertainKey& uncertain, const Slot& slot) {
-  const auto below = [&](double x) -> Real {
-    if (x <= support(law).first) return 0;
-    return x == unbounded ? 1 : cdf(law, x);
-  };
-  const Real first = below(low_ - (whole_ ? 0.5 : 0));
-  const Real last = below(high_ + (whole_ ? 0.5 : 0));
+  const Real first = law.cdf(low_ - (whole_ ? 0.5 : 0));
+  const Real last = law.cdf(high_ + (whole_ ? 0.5 : 0));
   const std::string& family = family_names[static_cast<std::size_t>(uncertain.family)];
   if (last - first < 1e-6L) {
     reject(slot.where, "{}: next to nothing of this {} distribution lies {}; check its units{}",
@@ -100,7 +84,7 @@ void Distribution::truncate(const Law& law, const UncertainKey& uncertain, const
   lost_ = static_cast<double>(lost);
   quantile_ = [=](double unit) {
     const Real level = std::min(first + unit * (last - first), 1 - 0x1p-64L);
-    return static_cast<double>(quantile(law, level));
+    return static_cast<double>(law.quantile(level));
   };
 }
 

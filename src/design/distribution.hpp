@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include "random/laws.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
@@ -25,7 +26,6 @@ class Distribution {
  private:
   [[nodiscard]] std::string range_text() const;
 
-  template <class Law>
   void truncate(const Law& law, const UncertainKey& uncertain, const Slot& slot);
 
   std::function<double(double)> quantile_;

@@ -33,18 +33,18 @@ const std::vector<std::string> age_names{"age_group", "age", "ages"};
 
 /// Parses an age group in completed years, such as "0-4", "5 to 18 years", "19+" or "<5".
 void read_ages(const Where& where, AgeBand& band) {
-  static const Pattern range =
-      make_pattern(R"((\d{1,3}) *(-|to) *(\d{1,3})|(\d{1,3}) *\+|(?:<|under) *(\d{1,3}))");
+  static const Pattern range(
+      R"(([0-9]{1,3}) *(-|to) *([0-9]{1,3})|([0-9]{1,3}) *\+|(<|under) *([0-9]{1,3}))");
   std::string text = lower_case(band.name.substr(0, 100));
   for (const char* dash : {"\u2013", "\u2014", "\u2212"}) text = replaced(text, dash, "-");
   text = trimmed(replaced(replaced(text, "years", ""), "'", ""));
-  const std::vector<std::string> parts = range(text);
+  const std::vector<std::string> parts = range.parts_of(text);
   if (parts.empty()) {
     reject(where, "age group '{}'; expected years such as 0-4, 5-18 or 19+", band.name);
   }
   band.from = !parts[1].empty() ? std::stod(parts[1]) : !parts[4].empty() ? std::stod(parts[4]) : 0;
   band.to = !parts[3].empty()   ? std::stod(parts[3]) + 1
-            : !parts[5].empty() ? std::stod(parts[5])
+            : !parts[6].empty() ? std::stod(parts[6])
                                 : unbounded;
   if (band.from >= band.to) reject(where, "age group '{}' ends before it starts", band.name);
 }

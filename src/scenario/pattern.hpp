@@ -1,17 +1,27 @@
-// Regular expressions, behind an interface that keeps <regex>, which is slow to compile, in one
-// file.
+// Regular expressions from the C library, since <regex> takes many seconds to compile.
 #pragma once
 
-#include <functional>
+#include <regex.h>
+
 #include <string>
 #include <vector>
 
 namespace fadeout {
 
-/// Returns the whole text and then each bracketed part of it, if all of the text matches, and
-/// otherwise an empty list. A part that took no share in the match is empty.
-using Pattern = std::function<std::vector<std::string>(const std::string& text)>;
+class Pattern {
+ public:
+  /// Takes an extended regular expression of POSIX.
+  explicit Pattern(const std::string& expression);
+  Pattern(const Pattern&) = delete;
+  Pattern& operator=(const Pattern&) = delete;
+  ~Pattern();
 
-Pattern make_pattern(const char* expression);
+  /// Returns the text and then each bracketed part of it, if all of the text matches, and otherwise
+  /// an empty list. A part that had no share in the match is empty.
+  [[nodiscard]] std::vector<std::string> parts_of(const std::string& text) const;
+
+ private:
+  regex_t compiled_{};
+};
 
 }  // namespace fadeout

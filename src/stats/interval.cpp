@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/math/distributions/students_t.hpp>
 #include <cmath>
 
+#include "random/laws.hpp"
 #include "random/stable_math.hpp"
 #include "scenario/diagnostics.hpp"
 
@@ -16,9 +16,7 @@ std::string interval_text(const Interval& interval) {
                      rounded_text(interval.low, digits), rounded_text(interval.high, digits));
 }
 
-double student_975(double degrees) {
-  return quantile(boost::math::students_t_distribution<double>(degrees), 0.975);
-}
+double student_975(double degrees) { return student_quantile(degrees, 0.975); }
 
 Interval wilson(double share, double trials) {
   const double pull = normal_975 * normal_975 / trials;

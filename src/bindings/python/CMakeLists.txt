@@ -14,7 +14,7 @@ set_target_properties(fadeout_python PROPERTIES OUTPUT_NAME _core)
 foreach(target IN ITEMS fadeout_python nanobind-static)
   fadeout_compile_lightly(${target})
   set_target_properties(${target} PROPERTIES
-    UNITY_BUILD ${FADEOUT_BY_FOLDER} UNITY_BUILD_BATCH_SIZE 0)
+    UNITY_BUILD ${FADEOUT_BY_PART} UNITY_BUILD_BATCH_SIZE 0)
 endforeach()
 
 set(only_here COMPONENT python EXCLUDE_FROM_ALL)

@@ -1,14 +1,15 @@
 #include "methods/fit/goodness.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/chi_squared.hpp>
+
+#include "random/laws.hpp"
 
 namespace fadeout {
 namespace {
 
 double upper_tail(double chi_square, double degrees) {
   if (degrees < 1) return unset;
-  return cdf(complement(boost::math::chi_squared(degrees), std::max(chi_square, 0.0)));
+  return gamma_share_above(degrees / 2, std::max(chi_square, 0.0) / 2);
 }
 
 void check_surveys(const Likelihood& likelihood, Fit& fit) {
@@ -87,7 +88,7 @@ void add_goodness(const Likelihood& likelihood, const Counting& counting, Fit& f
 }
 
 double chi_square_95(std::size_t degrees) {
-  return quantile(boost::math::chi_squared(static_cast<double>(degrees)), 0.95);
+  return chi_square_quantile(static_cast<double>(degrees), 0.95);
 }
 
 }  // namespace fadeout

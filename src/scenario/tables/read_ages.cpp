@@ -70,26 +70,25 @@ std::optional<double> years_in(const std::string& unit, double fallback) {
 
 /// Reads a label such as "5-9", "6-59 months", "[5,10)", "<5" or "15+".
 std::optional<Band> band_of(std::string_view label, double unit) {
-  static const Pattern range = make_pattern(
-      R"(([\[(]?)([\d.]+) *([a-z]*?) *(?:-|to|,) *(<?) *([\d.]+|inf) *([a-z]*)[\])]?)");
-  static const Pattern open =
-      make_pattern(R"((<=?|>=?|under|over|u)? *([\d.]+) *(\+?) *([a-z]*) *(\+?))");
+  static const Pattern range(
+      R"(([[(]?)([0-9.]+) *([a-z]*) *(-|to|,) *(<?) *([0-9.]+|inf) *([a-z]*)[])]?)");
+  static const Pattern open(R"((<=?|>=?|under|over|u)? *([0-9.]+) *(\+?) *([a-z]*) *(\+?))");
   if (is_missing(label) || is_summary_label(label)) return Band{};
   std::string text = lower_case(label.substr(label.starts_with('\'') ? 1 : 0, 40));
   for (const auto& [sign, plain] : {std::pair{"\u2013", "-"}, std::pair{"\u2014", "-"},
                                     std::pair{"\u2264", "<="}, std::pair{"\u2265", ">="}}) {
     text = replaced(text, sign, plain);
   }
-  std::vector<std::string> parts = range(text);
+  std::vector<std::string> parts = range.parts_of(text);
   const auto number = [&](std::size_t part) { return parse_number(parts[part]).value_or(unset); };
   if (!parts.empty()) {
-    const std::optional<double> step = years_in(parts[6], unit);
+    const std::optional<double> step = years_in(parts[7], unit);
     const std::optional<double> first_step = years_in(parts[3], step.value_or(1));
     if (!step || !first_step || !is_set(number(2))) return std::nullopt;
-    const bool is_exact = parts[1].size() + parts[4].size() > 0;
-    return Band{number(2) * *first_step, number(5) * *step, is_exact ? 0 : *step};
+    const bool is_exact = parts[1].size() + parts[5].size() > 0;
+    return Band{number(2) * *first_step, number(6) * *step, is_exact ? 0 : *step};
   }
-  parts = open(text);
+  parts = open.parts_of(text);
   if (parts.empty() || !is_set(number(2))) return std::nullopt;
   const std::optional<double> step = years_in(parts[4], unit);
   const std::string& sign = parts[1];
@@ -243,9 +242,8 @@ bool holds_bands(const InputTable& table, std::size_t column) {
   for (std::size_t row = 0; row < table.rows() && labels.size() <= 100; ++row)
     labels.insert(table.cell(row, column));
   return labels.size() > 1 && std::ranges::all_of(labels, [](std::string_view label) {
-           const std::optional<Band> band =
-               label.find(',') < 3 && label[0] != '[' && label[0] != '(' ? std::nullopt
-                                                                         : band_of(label, 1);
+           if (label.find(',') < 3 && label[0] != '[' && label[0] != '(') return false;
+           const std::optional<Band> band = band_of(label, 1);
            return band && band->from < oldest && !(band->to > oldest) && !(band->to < band->from);
          });
 }

@@ -32,9 +32,9 @@ double boost(double& level, std::int32_t& boost_day, const DecayTable& decay, do
   return morning;
 }
 
-class Batch {
+class InfectionBatch {
  public:
-  Batch(People& people, const Day& day, BulkStream& stream)
+  InfectionBatch(People& people, const Day& day, BulkStream& stream)
       : people_(people), day_(day), stream_(stream) {}
 
   void infect(std::span<const Infection> infections) {
@@ -197,8 +197,9 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
 
 void infect(People& people, std::span<const Infection> infections, const Day& day,
             BulkStream& stream) {
-  in_batches(people, infections, &Infection::who,
-             [&](std::span<const Infection> part) { Batch(people, day, stream).infect(part); });
+  in_batches(people, infections, &Infection::who, [&](std::span<const Infection> part) {
+    InfectionBatch(people, day, stream).infect(part);
+  });
 }
 
 void move_on(People& people, std::span<const std::uint32_t> movers, int day) {

@@ -1,9 +1,9 @@
 #include "models/imperial/planning/read_rounds.hpp"
 
 #include <algorithm>
-#include <boost/math/distributions/normal.hpp>
 
 #include "models/imperial/keys.hpp"
+#include "random/laws.hpp"
 
 #include "simulation/rounds.hpp"
 
@@ -63,8 +63,7 @@ class RoundReader {
     const double correlation = std::min(in_[keys::correlation], 1 - 0x1p-52);
     if (correlation == 0 || uptake.coverage == 0 || uptake.coverage == 1) return uptake;
     uptake.spread = std::sqrt(correlation / (1 - correlation));
-    uptake.threshold =
-        quantile(boost::math::normal(), uptake.coverage) / std::sqrt(1 - correlation);
+    uptake.threshold = normal_quantile(uptake.coverage) / std::sqrt(1 - correlation);
     return uptake;
   }
 
