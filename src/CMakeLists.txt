@@ -91,7 +91,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/src/report ${PROJECT_BINARY_DIR}/report S
 # The installed library shows its public headers' classes and nothing else, so its users need none of
 # the dependencies' headers.
 add_library(fadeout SHARED study/library.cpp)
-target_link_libraries(fadeout PRIVATE fadeout_parts)
+target_link_libraries(fadeout PRIVATE fadeout_parts fadeout_libraries)
 target_link_options(fadeout PRIVATE LINKER:--exclude-libs,ALL LINKER:--as-needed)
 target_compile_features(fadeout PUBLIC cxx_std_20)
 fadeout_compile_lightly(fadeout)

@@ -27,7 +27,7 @@ if(NOT Catch2_FOUND)
   return()
 endif()
 
-# One program, built a part at a time: most of a test file's cost is in Catch2's header.
+# One program, built a part at a time like the product.
 add_executable(unit_tests support/simulate.cpp)
 foreach(part IN ITEMS random scenario design stats models imperial parallel results methods study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cpp)
@@ -35,16 +35,19 @@ foreach(part IN ITEMS random scenario design stats models imperial parallel resu
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
   add_test(NAME ${part} COMMAND unit_tests [${part}])
 endforeach()
-# The oracles that visit every person on every day take most of the tests' time.
+# This oracle visits every person on every day, which takes most of its tests' time.
 set_source_files_properties(imperial/plain/village.cpp PROPERTIES COMPILE_OPTIONS -O2)
 set_tests_properties(models imperial methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_options(unit_tests PRIVATE -O1)
+target_precompile_headers(unit_tests PRIVATE support/catch.hpp support/simulate.hpp)
 target_link_libraries(unit_tests PRIVATE fadeout_parts)
 if(TARGET Catch2::Catch2WithMain)
   target_link_libraries(unit_tests PRIVATE Catch2::Catch2WithMain)
 else()
   file(CONFIGURE OUTPUT main.cpp CONTENT "#define CATCH_CONFIG_MAIN\n#include <catch2/catch.hpp>\n")
   target_sources(unit_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/main.cpp)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/main.cpp PROPERTIES
+    SKIP_PRECOMPILE_HEADERS ON)
 endif()

@@ -1,45 +1,25 @@
 """Every feature works with every other, or is refused for a reason that `fadeout limits` lists.
 
-`fadeout check` judges every pair with every model and kernel. A few pairs are also run, and each
-change to the source chooses others: the seed is git's name for the tree, unless FADEOUT_SEED gives
-one. With FADEOUT_THOROUGH=1 all are run.
+tests/python/test_pairs.py checks every pair with every model and kernel. Here a few are also run,
+and each change to the source chooses others: the seed is git's name for the tree, unless
+FADEOUT_SEED gives one. With FADEOUT_THOROUGH=1 all are run.
 """
 
 import os
 import random
 import re
-from functools import cache
-from itertools import combinations_with_replacement
 from pathlib import Path
 
 import pytest
 
-from features import ASKS_FOR, ENGINES, features_of, scenario_text
+from features import ENGINES, scenario_text
 from harness import ROOT, THOROUGH, as_json, assert_same_bits, call, data_sets, fadeout, write
+from pairs import PAIRS, assert_names_a_cause, causes_of_refusal
 
-PAIRS = [list(dict.fromkeys(pair))
-         for pair in combinations_with_replacement(features_of("macdonald"), 2)]
 COMMANDS = {"solve", "fit"}
 OUTPUTS = {"age groups", "covert infections"}
 SEED = os.environ.get("FADEOUT_SEED") or call("git", "-C", ROOT, "rev-parse", "HEAD^{tree}",
                                               status=None).stdout.strip()
-
-
-@cache
-def limits():
-    return as_json("limits")["limits"]
-
-
-def causes_of_refusal(engine, names):
-    """What the declarations rule out in a scenario, under the names that a message would use."""
-    asked = {*engine, *(one for name in names for one in ASKS_FOR.get(name, [name]))}
-    return [limit["cannot_use"] for limit in limits()
-            if {limit["with"], limit["cannot_use"]} <= asked]
-
-
-def assert_names_a_cause(message, causes, names):
-    assert any(re.search(f"(has no|cannot be|not available with) {cause}", message)
-               for cause in causes), (names, causes, message)
 
 
 def attempt(engine, names):
@@ -95,19 +75,6 @@ def may_change_nothing(engine, names):
                 set(names) == {"calibration", "calibration on a day"},
                 "splitting" in names and set(names) & OUTPUTS,
                 is_deterministic and set(names) & {"covert infections", "precision"}])
-
-
-@pytest.mark.parametrize("engine", ENGINES, ids="-".join)
-def test_check_refuses_just_the_pairs_that_are_declared(engine):
-    for names in PAIRS:
-        done = fadeout("check", write("s.toml", scenario_text(engine, names)), "--threads", 1,
-                       status=None)
-        assert done.returncode in (0, 2), (names, done.stderr)
-        causes = causes_of_refusal(engine, names)
-        assert bool(causes) == (done.returncode == 2 or "would refuse this" in done.stderr), (
-            names, causes, done.stderr)
-        if causes:
-            assert_names_a_cause(done.stderr, causes, names)
 
 
 @pytest.mark.parametrize("engine", ENGINES, ids="-".join)
