@@ -5,8 +5,9 @@
 
 # These files loop over people, days, runs or cells. They are compiled at -O3, and all others lightly.
 set(fast_files
-  cli/csv_printer cli/json_printer compartments/ methods/ensemble/ methods/splitting models/[^/]*/
-  parallel/bytes parallel/records random/ scenario/tables/csv simulation/timeline stats/)
+  cli/csv_printer cli/json_printer compartments/ methods/ensemble/assembler methods/ensemble/.*tall
+  methods/ensemble/worker methods/splitting models/[^/]*/ parallel/bytes parallel/records random/
+  scenario/tables/csv simulation/timeline stats/)
 set(except_files models/[^/]*/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)
@@ -24,21 +25,28 @@ if(NOT C_LIBRARY_HAS_TIMERS)
   target_link_libraries(fadeout_libraries INTERFACE rt)
 endif()
 
-function(fadeout_unit name)
+function(fadeout_unit name speed)
   add_library(${name} OBJECT EXCLUDE_FROM_ALL)
   target_link_libraries(${name} PRIVATE fadeout_flags fadeout_libraries)
   set_target_properties(${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  if(speed STREQUAL light)
+    fadeout_compile_lightly(${name})
+  endif()
 endfunction()
 
-# Nearly every part includes these, and parsing them takes longer than compiling a small one.
-fadeout_unit(fadeout_headers)
+# Nearly every part includes these, and parsing them takes longer than compiling a small one. GCC can
+# crash on a header that was precompiled with other optimisations, so each speed has its own.
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
-target_sources(fadeout_headers PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
-target_precompile_headers(fadeout_headers PRIVATE
-  <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem> <fstream>
-  <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <sstream> <string> <thread>
-  <variant> <vector> <fmt/format.h> scenario/scenario.hpp)
+foreach(speed IN ITEMS fast light)
+  fadeout_unit(fadeout_headers_${speed} ${speed})
+  target_sources(fadeout_headers_${speed} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/empty.cpp)
+  target_precompile_headers(fadeout_headers_${speed} PRIVATE
+    <algorithm> <array> <atomic> <chrono> <cmath> <condition_variable> <deque> <filesystem>
+    <functional> <map> <memory> <mutex> <numeric> <optional> <set> <span> <string> <thread> <variant>
+    <vector> scenario/scenario.hpp)
+endforeach()
+target_precompile_headers(fadeout_headers_light PRIVATE <fstream> <sstream> <fmt/format.h>)
 
 # This library has all the code. A program takes from it what it uses.
 add_library(fadeout_parts STATIC)
@@ -57,14 +65,11 @@ foreach(source IN LISTS sources)
   endif()
   string(REPLACE / _ unit fadeout/${part}${speed})
   if(NOT TARGET ${unit})
-    fadeout_unit(${unit})
+    fadeout_unit(${unit} ${speed})
     target_sources(fadeout_parts PRIVATE $<TARGET_OBJECTS:${unit}>)
-    if(speed STREQUAL light)
-      fadeout_compile_lightly(${unit})
-    endif()
     if(FADEOUT_BY_PART)
       set_target_properties(${unit} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-      target_precompile_headers(${unit} REUSE_FROM fadeout_headers)
+      target_precompile_headers(${unit} REUSE_FROM fadeout_headers_${speed})
     endif()
   endif()
   target_sources(${unit} PRIVATE ${source})
@@ -101,5 +106,5 @@ set_target_properties(fadeout PROPERTIES
   VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
   CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 if(FADEOUT_BY_PART)
-  target_precompile_headers(fadeout REUSE_FROM fadeout_headers)
+  target_precompile_headers(fadeout REUSE_FROM fadeout_headers_light)
 endif()

@@ -36,7 +36,8 @@ foreach(part IN ITEMS random scenario design stats models imperial parallel resu
   add_test(NAME ${part} COMMAND unit_tests [${part}])
 endforeach()
 # This oracle visits every person on every day, which takes most of its tests' time.
-set_source_files_properties(imperial/plain/village.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(imperial/plain/village.cpp PROPERTIES
+  COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
 set_tests_properties(models imperial methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)

@@ -35,7 +35,7 @@ def until_journal_grows(process, amount=1):
                "the journal grew")
 
 
-def stopped_part_way(words, number=signal.SIGUSR1, amount=200_000, ranks=0):
+def stopped_part_way(words, number=signal.SIGUSR1, amount=600_000, ranks=0):
     process = start(*words, "--threads", 1, ranks=ranks)
     until_journal_grows(process, amount)
     process.send_signal(number)
