@@ -15,7 +15,7 @@ constexpr std::uint64_t max_kept_values = 100'000'000;
 constexpr std::uint64_t max_paired_runs = 250'000'000;
 constexpr double max_runs = 1e15;
 
-std::uint64_t max_replicates(const Scenario& scenario) {
+std::uint64_t replicate_cap(const Scenario& scenario) {
   if (scenario.kernel == Kernel::deterministic) return 1;
   if (!scenario.estimator.splitting) return scenario.replicates;
   return std::max(scenario.replicates / scenario.estimator.particles, min_repeats);
@@ -70,7 +70,7 @@ Experiment::Experiment(Scenario source)
       model(model_of(scenario)),
       outputs(model, scenario),
       design(scenario) {
-  const std::uint64_t cap = max_replicates(scenario);
+  const std::uint64_t cap = replicate_cap(scenario);
   std::uint64_t next =
       is_splitting() ? min_repeats : std::max<std::uint64_t>(first_wave_runs / design.samples(), 4);
   for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) waves_.push_back(next);
