@@ -1,5 +1,10 @@
 include(CMakePackageConfigHelpers)
 
+# This target builds all that is installed. Ninja takes the name `fadeout` for the program's file,
+# so the library cannot be asked for by its name.
+add_custom_target(fadeout_installed)
+add_dependencies(fadeout_installed fadeout fadeout_program)
+
 set(data ${CMAKE_INSTALL_DATADIR}/fadeout)
 install(TARGETS fadeout_program)
 install(DIRECTORY src/report DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
