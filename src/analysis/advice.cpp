@@ -7,7 +7,9 @@
 #include "analysis/headline.hpp"
 #include "analysis/places.hpp"
 #include "analysis/ranking.hpp"
+#include "scenario/places.hpp"
 #include "scenario/text.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -85,6 +87,41 @@ void advise_on_zeros(const StoredStudy& study, std::vector<std::string>& advice)
                 where, bound));
 }
 
+/// Looks for points that start endemic and often fade out, although no intervention acts.
+void advise_on_idle_fadeouts(const StoredStudy& study, std::vector<std::string>& advice) {
+  // With fewer cases, or more rarely, a fade-out by chance surprises nobody.
+  constexpr double endemic_cases = 50;
+  constexpr double often = 0.2;
+  const Scenario& scenario = study.scenario;
+  if (!scenario.equilibrium || !study.file.has("baseline_prevalence")) return;
+  const std::vector<double> baseline = study.file.numbers("baseline_prevalence");
+  const std::vector<double> chance = study.file.numbers("fadeout_probability");
+  const auto is_idle_fadeout = [&](std::size_t point) {
+    if (!(chance[point] >= often)) return false;
+    const std::vector<double> values = study.values_at(point);
+    const auto acts = [&](const Intervention& one) {
+      return one.type != "importation" && (!scenario.places.empty() || scenario.is_reactive(one) ||
+                                           !active_spans(scenario, one, values).empty());
+    };
+    return baseline[point] * total_population(scenario, values) >= endemic_cases &&
+           std::ranges::none_of(scenario.interventions, acts);
+  };
+  // One such point is enough, and the first strategy is the likeliest to do nothing.
+  constexpr std::size_t max_looked_at = 256;
+  const std::size_t step = study.points / max_looked_at + 1;
+  for (std::size_t point = 0; point < study.points; point += step) {
+    if (!is_idle_fadeout(point)) continue;
+    advice.push_back(
+        fmt::format("Infection starts endemic{}, and yet fades out in {:.0f}% of the runs with no "
+                    "intervention. "
+                    "Check that the {} and the population are what you mean.",
+                    study.points > 1 ? fmt::format(" at point {}", point) : "", 100 * chance[point],
+                    scenario.series.empty() && scenario.seasons.empty() ? "level of transmission"
+                                                                        : "seasons or series"));
+    return;
+  }
+}
+
 void advise_on_precision(const StoredStudy& study, std::vector<std::string>& advice) {
   const std::vector<double> flags = study.file.numbers("precision_reached");
   const auto capped = static_cast<std::size_t>(std::ranges::count(flags, 0));
@@ -154,6 +191,7 @@ std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   advise_on_zeros(study, advice);
   advise_on_meaning(study, advice);
   advise_on_calibration(study, advice);
+  advise_on_idle_fadeouts(study, advice);
   std::ranges::move(advice_on_places(study), std::back_inserter(advice));
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
   return advice;

@@ -174,7 +174,7 @@ class Compiler {
   void importation() {
     const std::size_t before = campaign_.actions.size();
     if (in_.has(keys::import_rate)) {
-      if (!source_.on.empty() || in_.has(keys::every) || in_.has(keys::rounds) ||
+      if (!source_.on.empty() || in_.has(keys::every) || in_[keys::rounds] > 0 ||
           in_.has(keys::import_cases)) {
         in_.fail(keys::import_rate, "give either a daily rate, or cases on listed days");
       }

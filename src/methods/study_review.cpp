@@ -124,6 +124,32 @@ void review_strategies(const Scenario& scenario, std::span<const Setting> typica
   }
 }
 
+/// Warns of an intervention that acts at no cost beside one that has a price, since it would then
+/// win any comparison of costs.
+void review_prices(const Scenario& scenario, std::span<const Setting> typical, Remarks& remarks) {
+  const auto is_priced = [&](const Intervention& one) {
+    const std::optional<std::size_t> slot = one.slot(keys::unit_cost);
+    return slot && scenario.has_value_anywhere(*slot);
+  };
+  if (scenario.estimator.splitting || std::ranges::none_of(scenario.interventions, is_priced))
+    return;
+  for (const Intervention& one : scenario.interventions) {
+    const auto acts = [&](const Setting& setting) {
+      return scenario.is_reactive(one) || !active_spans(scenario, one, setting).empty();
+    };
+    const std::optional<std::size_t> slot = one.slot(keys::unit_cost);
+    // The treatment of cases costs `treatment_cost`, unless it has a price of its own.
+    if (!slot || is_priced(one) || one.type == "case_treatment" ||
+        std::ranges::none_of(typical, acts))
+      continue;
+    const std::string& key = scenario.slots[*slot].key;
+    remarks.doubt(key, one.where,
+                  "{} is missing, so '{}' costs nothing, while other interventions have a price; "
+                  "give its price, or 0 if it is free",
+                  key, one.name);
+  }
+}
+
 /// Warns if the prevalence to match is that of a day with a round, or follows rounds that are
 /// swept.
 void review_target_day(const Scenario& scenario, Values values, Remarks& remarks) {
@@ -201,6 +227,7 @@ Remarks review_study(const Scenario& scenario, const Design& design, System& sys
       review_target_day(scenario, typical[0], remarks);
       review_target_day(scenario, with_level(typical[0], spreads, 2), remarks);
     }
+    review_prices(scenario, typical, remarks);
     review_strategies(scenario, typical, strategies_to_review(design), system, remarks);
   } catch (const InputError&) {
     // As above; and transmission may be too high until it is calibrated.

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <vector>
 
+#include "scenario/names.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -25,7 +26,7 @@ bool abbreviates(std::string_view word, std::string_view name) {
 bool is_filler(std::string_view word) {
   constexpr std::array weekdays{"monday"sv, "tuesday"sv,  "wednesday"sv, "thursday"sv,
                                 "friday"sv, "saturday"sv, "sunday"sv};
-  constexpr std::array particles{"st"sv, "nd"sv, "rd"sv, "th"sv, "of"sv};
+  constexpr std::array particles{"st"sv, "nd"sv, "rd"sv, "th"sv, "of"sv, "er"sv, "de"sv};
   return std::ranges::count(particles, word) > 0 ||
          std::ranges::any_of(weekdays, [&](auto name) { return abbreviates(word, name); });
 }
@@ -66,14 +67,31 @@ std::optional<Fields> fields_of(std::string_view text) {
 }  // namespace
 
 std::optional<int> month_named(std::string_view word) {
-  constexpr std::array names{"january"sv,   "february"sv, "march"sv,    "april"sv,
-                             "may"sv,       "june"sv,     "july"sv,     "august"sv,
-                             "september"sv, "october"sv,  "november"sv, "december"sv};
-  const std::string lower = lower_case(word);
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (abbreviates(lower, names[i])) return static_cast<int>(i) + 1;
+  // These are English, French, Portuguese and Spanish, without their accents.
+  constexpr std::array<std::array<std::string_view, 4>, 12> names{
+      {{"january", "janvier", "janeiro", "enero"},
+       {"february", "fevrier", "fevereiro", "febrero"},
+       {"march", "mars", "marco", "marzo"},
+       {"april", "avril", "abril", "abril"},
+       {"may", "mai", "maio", "mayo"},
+       {"june", "juin", "junho", "junio"},
+       {"july", "juillet", "julho", "julio"},
+       {"august", "aout", "agosto", "agosto"},
+       {"september", "septembre", "setembro", "septiembre"},
+       {"october", "octobre", "outubro", "octubre"},
+       {"november", "novembre", "novembro", "noviembre"},
+       {"december", "decembre", "dezembro", "diciembre"}}};
+  std::string plain = unaccented(word);
+  if (plain.ends_with('.')) plain.pop_back();
+  std::optional<int> found;
+  for (int month = 1; const auto& spellings : names) {
+    if (std::ranges::any_of(spellings, [&](auto name) { return abbreviates(plain, name); })) {
+      if (found) return std::nullopt;  // "jui" could be juin or juillet.
+      found = month;
+    }
+    ++month;
   }
-  return std::nullopt;
+  return found;
 }
 
 std::optional<Date> make_date(int year, int month, int day) {

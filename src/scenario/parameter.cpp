@@ -1,5 +1,6 @@
 #include "scenario/parameter.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "scenario/date.hpp"
@@ -12,6 +13,14 @@ std::string Parameter::allowed() const {
   if (min == -unbounded) return noun;
   if (max == unbounded) return fmt::format("{} of at least {}", noun, number_text(min));
   return fmt::format("{} from {} to {}", noun, number_text(min), number_text(max));
+}
+
+double Parameter::without_rounding_error(double value, double noise) const {
+  const double inside = std::clamp(value, min, max);
+  const double allowed = is_whole() ? std::round(inside) : inside;
+  // A bound such as 1e-300 only says that the value must be positive, so 0 does not round to it.
+  const double last_bits = 1e-13 * std::max(std::abs(allowed), allowed == 0 ? 1.0 : 0.0);
+  return std::abs(value - allowed) <= std::max(noise, last_bits) ? allowed : value;
 }
 
 std::optional<std::string> Parameter::objection(double value) const {

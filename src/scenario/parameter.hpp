@@ -38,11 +38,18 @@ struct Parameter {
   double max = unbounded;
   double fallback = unset;
   bool takes_list = false;  ///< whether it may be a list, such as a value for each round
+  /// Whether it changes with the seasons by its nature, so that no value of it holds for long.
+  bool is_weather = false;
 
   [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
 
   /// Describes the allowed values, as in "a number from 0 to 1".
   [[nodiscard]] std::string allowed() const;
+
+  /// Returns the bound or the whole number that `value` misses only by a rounding error, or else
+  /// the value. That error is taken to be `noise`, or the last few bits of the value if that is
+  /// more.
+  [[nodiscard]] double without_rounding_error(double value, double noise = 0) const;
 
   /// Returns why `value` is not allowed, or nothing if it is.
   [[nodiscard]] std::optional<std::string> objection(double value) const;

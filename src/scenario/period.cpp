@@ -45,7 +45,8 @@ struct Spelling {
       pattern += 'w';
     } else if (const std::optional<int> month = month_named(word)) {
       add('M', *month);
-    } else {
+    } else if (word != "de") {  // Portuguese has "janeiro de 2021".
+
       pattern += word == "m" || word == "q" ? word[0] : '?';
     }
   }
@@ -85,6 +86,13 @@ std::optional<Period> month_of(int year, int month) {
   const std::optional<Date> first = make_date(year, month, 1);
   if (!first) return std::nullopt;
   return Period{*first, *first + chrono::days(14), chrono::year(year) / month / chrono::last};
+}
+
+std::optional<Period> dekad_of(int year, int month, int dekad) {
+  const std::optional<Period> whole = month_of(year, month);
+  if (!whole || dekad < 1 || dekad > 3) return std::nullopt;
+  const Date first = whole->first + chrono::days(10 * (dekad - 1));
+  return Period{first, first + chrono::days(4), dekad == 3 ? whole->last : first + chrono::days(9)};
 }
 
 std::optional<Period> week_of(int year, int week, chrono::weekday first_day) {

@@ -13,6 +13,9 @@ struct Period {
 
 std::optional<Period> month_of(int year, int month);
 
+/// Returns a third of a month: days 1 to 10, 11 to 20, or the rest. Its fifth day is its middle.
+std::optional<Period> dekad_of(int year, int month, int dekad);
+
 /// Returns a week of ISO 8601, or one that starts on another weekday. Week 1 holds 4 January.
 std::optional<Period> week_of(int year, int week,
                               std::chrono::weekday first_day = std::chrono::Monday);

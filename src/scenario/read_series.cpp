@@ -39,7 +39,10 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
   InputTable table(path, roles, choices, scenario.remarks);
   leave_out_summary_rows(table, time_columns(table));
   const std::size_t column = table.require(key);
-  const std::vector<double> values = numbers(table, column);
+  std::vector<double> values = numbers(table, column);
+  // Gridded data are stored in single precision, and so hold such values as -1e-8 for no rain.
+  const double noise = 1e-6 * std::abs(std::ranges::max(values));
+  for (double& value : values) value = parameter.without_rounding_error(value, noise);
   const std::vector<RowTime> times =
       row_times(table, {scenario.start_date, scenario.days, curve.is_yearly()});
   std::vector<Knot> knots;
@@ -86,7 +89,8 @@ std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
 }
 
 /// Checks that the series covers every day of the run, and gives only one value for each.
-void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenario& scenario) {
+void check_span(const std::vector<Knot>& knots, const Curve& curve, const Parameter& parameter,
+                const Scenario& scenario) {
   const auto when = [&](double day) { return TimeFrame{scenario.start_date}.day_text(day); };
   for (std::size_t i = 1; i < knots.size(); ++i) {
     if (knots[i].day != knots[i - 1].day) continue;
@@ -109,10 +113,11 @@ void check_span(const std::vector<Knot>& knots, const Curve& curve, const Scenar
     reject(first.where, "the series starts on {}, after day 0; add a row, or set `period`",
            when(first.day));
   } else if (!curve.step && last.day < scenario.days) {
-    reject(last.where,
-           "the series ends on {}, before the last day, {}; add a row, set `period`, or hold the "
-           "last value with interpolation = \"step\"",
-           when(last.day), when(scenario.days));
+    reject(last.where, "the series ends on {}, before the last day, {}; {}", when(last.day),
+           when(scenario.days),
+           parameter.is_weather
+               ? "add the missing rows, or repeat one year with period = 365"
+               : "add a row, set `period`, or hold the last value with interpolation = \"step\"");
   }
 }
 
@@ -174,6 +179,21 @@ void warn_of_gaps(std::vector<Knot> knots, const Series& series, bool is_file, S
       curve.step ? "holds one value for" : "draws a straight line across", listed(gaps, "and"));
 }
 
+/// Warns if the last row holds for over two months more than a row usually does, or if the table
+/// ends before the run begins.
+void warn_of_held_weather(const Series& series, const Knot& last, Scenario& scenario) {
+  constexpr double two_months = 61;
+  const Curve& curve = series.curve;
+  const double held = scenario.days - last.day;
+  if (curve.period > 0 || held <= curve.usual_gap() + (last.day < 0 ? 0 : two_months)) return;
+  scenario.remarks.doubt(
+      series.name, last.where,
+      "the last row of series '{}' is for {}, so its {} of {} holds for {:.0f} days, to the end of "
+      "the run; add the missing rows, or repeat one year with period = 365",
+      series.name, TimeFrame{scenario.start_date}.day_text(last.day),
+      scenario.slots[series.target].key, number_text(last.value), held);
+}
+
 }  // namespace
 
 const std::vector<std::string>& series_keys() {
@@ -226,13 +246,14 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
       file ? knots_from_file(entry, folder / file->text(), curve, scenario, parameter)
            : inline_knots(entry, scenario, parameter);
   std::ranges::stable_sort(knots, {}, &Knot::day);
-  if (!scenario.is_stored) check_span(knots, curve, scenario);
+  if (!scenario.is_stored) check_span(knots, curve, parameter, scenario);
   warn_of_gaps(knots, series, file.has_value(), scenario);
   if (!file) warn_of_year_as_day(entry.require("days"), series.name + ".days", scenario);
   for (const Knot& knot : knots) {
     curve.days.push_back(knot.day);
     curve.values.push_back(knot.value);
   }
+  if (parameter.is_weather) warn_of_held_weather(series, knots.back(), scenario);
 }
 
 }  // namespace fadeout

@@ -258,10 +258,13 @@ struct SolveRequest {
 /// The results revision is raised whenever a change alters the numbers of any scenario. The program
 /// can still give the numbers of every earlier revision, so that a study that was begun under one
 /// can be finished.
-inline constexpr int latest_revision = 3;
+inline constexpr int latest_revision = 4;
 
 /// The revision that added the baseline, the outcomes of a programme, and all that rests on them.
 inline constexpr int programme_revision = 3;
+
+/// The revision from which larval habitat follows the recent rain, and not each day's alone.
+inline constexpr int rain_memory_revision = 4;
 
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.

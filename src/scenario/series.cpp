@@ -2,8 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace fadeout {
+
+double Curve::usual_gap() const {
+  std::vector<double> gaps;
+  for (std::size_t row = 1; row < days.size(); ++row) gaps.push_back(days[row] - days[row - 1]);
+  if (gaps.empty()) return std::numeric_limits<double>::infinity();
+  std::ranges::sort(gaps);
+  return gaps[gaps.size() / 2];
+}
 
 double Calendar::without_leap_days(double day) const {
   if (!start_) return day;

@@ -16,6 +16,9 @@ struct Curve {
 
   /// Returns whether the curve, given dates, follows the calendar instead of counting days.
   [[nodiscard]] bool is_yearly() const { return period >= 365 && period <= 366; }
+
+  /// Returns the median of the days from one row to the next, or infinity if there is one row.
+  [[nodiscard]] double usual_gap() const;
 };
 
 /// Relates the days of a run to the calendar, for patterns that repeat every year.

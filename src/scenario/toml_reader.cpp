@@ -88,7 +88,7 @@ double Entry::number(const Parameter& parameter, std::optional<Date> start) cons
   } else if (const auto* whole = node_->as_integer()) {
     value = static_cast<double>(whole->get());
   } else if (const auto* real = node_->as_floating_point()) {
-    value = real->get() + 0.0;  // Adding 0 turns -0 into 0.
+    value = parameter.without_rounding_error(real->get()) + 0.0;  // Adding 0 turns -0 into 0.
   } else {
     fail(fmt::format("expected {}, found {}", parameter.allowed(),
                      is_text() ? "text" : shown(*node_)));

@@ -11,6 +11,7 @@ int last_day(const Inputs& in, int limit) {
 }
 
 std::size_t planned_rounds(const Inputs& in, const Intervention& source) {
+  if (in[keys::rounds] == 0) return 0;
   if (!source.on.empty()) {
     for (const Parameter* key : {&keys::start, &keys::every, &keys::rounds}) {
       if (in.has(*key)) in.fail(*key, "`on` already lists the rounds; keep one of the two");
@@ -57,7 +58,7 @@ ByRound::ByRound(const Inputs& in, const Intervention& source, const Parameter& 
   const std::size_t planned = planned_rounds(in.of(source), source);
   if (list_.empty()) {
     common_ = in.need(key);
-  } else if (list_.size() != planned) {
+  } else if (list_.size() != planned && planned > 0) {
     reject(source.where, "{}.{} has {} values, but there are {} rounds", in.section().name, key.key,
            list_.size(), planned);
   }

@@ -1,6 +1,7 @@
 #include "simulation/setting_review.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "simulation/inputs.hpp"
@@ -25,6 +26,8 @@ class Reviewer {
       if (in.has(keys::survival_cut)) review_cut(one, in, survival);
       if (in.has(keys::end) && !in.has(keys::trigger_cases)) review_end(one, in);
       if (in[keys::unit_cost] > 0) review_last_round(one, in);
+      review_ages(one, keys::min_age, keys::max_age);
+      if (in[keys::at_age] >= 5 && in[keys::at_age] <= 24) doubt_age(one, keys::at_age);
       if (in.has(keys::import_rate) && scenario_.calibrates()) review_imports(one, in);
       if (in[keys::cure] == 0 && in[keys::protection_days] > 0 &&
           !scenario_.is_varied(one.slot(keys::cure).value())) {
@@ -33,6 +36,7 @@ class Reviewer {
             "means that no treatment works, so none protects either; cure is the share that works");
       }
     }
+    review_ages(scenario_.calibration, keys::target_min_age, keys::target_max_age);
     if (scenario_.start_date) review_years();
   }
 
@@ -43,6 +47,31 @@ class Reviewer {
     const Slot& own = scenario_.slots[slot];
     remarks_.doubt(own.key, own.where, "{} = {:.10g} {}", own.key, values_[slot],
                    fmt::format(format, std::forward<Args>(args)...));
+  }
+
+  /// Warns of the bands that programmes and surveys give in months, such as 3 to 59 and 6 to 59.
+  void review_ages(const Section& section, const Parameter& youngest, const Parameter& oldest) {
+    constexpr std::array first_months{3.0, 6.0};
+    constexpr std::array last_months{11.0, 12.0, 23.0, 24.0, 35.0, 36.0, 59.0, 60.0, 119.0, 120.0};
+    const double from = section.given(values_, youngest);
+    const double to = section.given(values_, oldest);
+    const bool starts_so = std::ranges::count(first_months, from) > 0;
+    // Schoolchildren are 6 to 11 or 12 years old, but hardly anyone draws a line at 59 years.
+    const bool ends_so = to > 12 && std::ranges::count(last_months, to) > 0;
+    if (!(starts_so && ends_so) && !(to == 59 && !(from > 12))) return;
+    const double beyond = 12 * std::round(to / 12);
+    const Slot& last = scenario_.slots[section.slot(oldest).value()];
+    const double first = is_set(from) ? from : 0;
+    remarks_.doubt(last.key, last.where,
+                   "{0}.min_age and {1} are in years, so this is {2} to {3} years; for {2} to {3} "
+                   "months write min_age = {4:.4g} and max_age = {5:.4g}",
+                   section.name, last.key, number_text(first), number_text(to), first / 12,
+                   beyond / 12);
+  }
+
+  void doubt_age(const Section& section, const Parameter& key) {
+    const double age = section.given(values_, key);
+    doubt(section.slot(key).value(), "is in years; for {:.4g} months write {:.4g}", age, age / 12);
   }
 
   /// Returns the highest daily survival that the scenario gives anywhere, or 0.

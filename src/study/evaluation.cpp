@@ -44,12 +44,14 @@ Scenario scenario_by_rows(const std::function<Scenario(const std::vector<std::st
   refuse_other_points(scenario, independent);
 
   const std::size_t rows = columns[0].values.size();
-  for (const auto& [key, values] : columns) {
+  for (auto [key, values] : columns) {
     const std::size_t slot = scenario.slot_for(key, where);
     if (scenario.is_varied(slot)) reject(where, "two columns give {}; keep one", key);
     scenario.slots[slot].where = where;
     for (std::size_t row = 0; row < rows; ++row) {
-      if (const auto why = scenario.slots[slot].parameter->objection(values[row]))
+      const Parameter& parameter = *scenario.slots[slot].parameter;
+      values[row] = parameter.without_rounding_error(values[row]);
+      if (const auto why = parameter.objection(values[row]))
         reject(where, "{} = {} in row {}: {}", key, number_text(values[row]), row, *why);
     }
     if (independent) {

@@ -18,7 +18,18 @@ from studies import CAMPAIGN, FIELD, STUDIES
 STORED = ROOT / "tests" / "data" / "golden.jsonl"
 RECORDING = "FADEOUT_RECORD_GOLDEN" in os.environ
 EXAMPLES = {path.stem: path for path in sorted((ROOT / "jobs" / "scenarios").glob("*.toml"))}
-TEXTS = {**STUDIES, "campaign": CAMPAIGN, "garki untreated": FIELD[:FIELD.index("[[interv")]}
+SHOWERS = f"""
+model = "imperial"
+population = 300
+days = 200
+replicates = 4
+parameters.eir = 20
+initial.burn_in_days = 0
+series = [{{ parameter = "rainfall", period = 12, days = {list(range(12))}, values = [
+    0, 0, 9, 0, 14, 2, 0, 0, 0, 31, 0, 5] }}]
+"""
+TEXTS = {**STUDIES, "campaign": CAMPAIGN, "garki untreated": FIELD[:FIELD.index("[[interv")],
+         "showers": SHOWERS}
 
 
 def load():

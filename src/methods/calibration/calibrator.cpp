@@ -174,6 +174,8 @@ double Calibrator::find(Values values) {
       return std::nullopt;
     }
   };
+  // A survey that found nobody positive is ordinary near elimination.
+  if (target == 0 && prevalence(0) == 0) return 0;
   const auto [factor, lowest, highest] =
       find_factor(prevalence, target, predictor_.is_simulated() ? 1e-3 : 1e-8);
   const double allowed_miss = (predictor_.is_simulated() ? 0.2 : 0.01) * std::max(target, 0.01);

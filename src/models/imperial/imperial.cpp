@@ -21,7 +21,7 @@ constexpr auto parameters =
     joined(std::array{&own::eir, &own::treatment_coverage, &own::treatment_cost, &own::rainfall,
                       &own::rainfall_floor, &own::rain_mean},
            keys_in(own::rain_waves), keys_of(own::human), keys_of(own::entomology),
-           keys_in(own::correlations));
+           keys_in(own::correlations), std::array{&own::rain_memory_days});
 constexpr std::array transmission{&own::eir};
 
 // The values of a preset are in the order of its keys.

@@ -49,8 +49,9 @@ using enum Kind;
 // clang-format off
 inline constexpr Parameter eir{"eir", "entomological inoculation rate: infectious bites on an adult, at the start", "per year", real, 0, 2000};
 inline constexpr Parameter treatment_coverage{"treatment_coverage", "ft: share of clinical cases that get `drug`", "", rate, 0, 1, 0};
-inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9};
+inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9, unset, false, true};
 inline constexpr Parameter rainfall_floor{"rainfall_floor", "least rain on any day; omitted: 0.001, times the mean if `rainfall` gives it", "", real, 0, 1e9};
+inline constexpr Parameter rain_memory_days{"rain_memory_days", "habitat follows the mean rain of so many days; omitted: 30 for a table of single days or dekads, and otherwise 1", "days", whole, 1, 365};
 inline constexpr Parameter rain_mean{"rain_g0", "rain as a Fourier series: the constant term", "", real, -1e9, 1e9};
 inline constexpr std::array<Parameter, 6> rain_waves{{
     {"rain_g1", "rain as a Fourier series: the term in the cosine of one cycle a year", "", real, -1e9, 1e9, 0},
@@ -173,7 +174,7 @@ inline constexpr Field<NetEffect> net[]{
     {&NetEffect::death_chance, {"death_chance", "dn0: chance that a new net kills a mosquito that tries to feed", "", real, 0, 1, 0.387, true}},
     {&NetEffect::repel_chance, {"repel_chance", "rn0: chance that a new net repels a mosquito", "", real, 0, 1, 0.563, true}},
     {&NetEffect::old_repel_chance, {"old_repel_chance", "rnm: chance that a net repels once its insecticide is gone", "", real, 0, 1, 0.24, true}},
-    {&NetEffect::insecticide_days, {"insecticide_days", "gn: mean life of the insecticide, which is 1.44 half-lives", "days", real, 1, 1e9, 964, true}}};
+    {&NetEffect::insecticide_days, {"insecticide_days", "gn: mean life of the insecticide; malariasimulation's gamman as it stands", "days", real, 1, 1e9, 964, true}}};
 
 inline constexpr Field<SprayEffect> spray[]{
     {&SprayEffect::death_logit, {"death_logit", "ls_theta: log-odds that a mosquito in a newly sprayed house dies", "", real, -30, 30, 2.025, true}},

@@ -54,6 +54,7 @@ struct Plan {
   bool can_import = false;    ///< whether any setting of the scenario can
   std::vector<AgeBand> ages;  ///< those that are reported
   std::optional<Date> start_date;
+  bool smooths_rain = false;  ///< whether it does in any place, under the latest results revision
 
   /// Returns 0 on 1 January. Without dates, day 0 is a 1 January.
   [[nodiscard]] int day_of_year(int day) const;

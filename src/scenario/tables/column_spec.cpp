@@ -18,6 +18,7 @@ std::vector<double> ColumnSpec::read_optional(InputTable& table) const {
   std::vector<double> values = column ? optional_numbers(table, *column, parameter.is_whole())
                                       : std::vector(table.rows(), unset);
   for (std::size_t row = 0; column && row < values.size(); ++row) {
+    values[row] = parameter.without_rounding_error(values[row]);
     if (const auto why = is_set(values[row]) ? parameter.objection(values[row]) : std::nullopt) {
       reject(table.where(row), "{} = {}: {}", table.header()[*column], number_text(values[row]),
              *why);

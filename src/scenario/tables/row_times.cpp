@@ -19,6 +19,7 @@ using Times = std::vector<RowTime>;
 
 const Names period_names{"period", "periodid", "periodcode", "periodname", "year_month"};
 const Names week_names{"week", "iso_week"};
+const Names dekad_names{"dekad", "dekade", "decade", "d\u00E9cade"};
 const Names year_names{"year", "yr"};
 const Names year_day_names{"day_of_year", "doy"};
 
@@ -39,11 +40,14 @@ class TimeReader {
         year_day_(table.find(year_day_names)),
         period_(table.find(period_names)),
         week_(table.find(week_names)),
+        dekad_(table.find(dekad_names)),
         month_(table.find("month")),
         year_(table.find(year_names)) {
     // Once the user has named a column for the time, only the year is taken from another.
-    const std::array rivals{&date_, &day_, &year_day_, &period_, &week_, &month_};
+    const std::array rivals{&date_, &day_, &year_day_, &period_, &week_, &dekad_, &month_};
     if (std::ranges::none_of(rivals, [&](Column* one) { return table.is_named(*one); })) return;
+    // A dekad and its month make one time.
+    if (dekad_ && (table.is_named(dekad_) || table.is_named(month_))) return;
     for (Column* one : rivals) {
       if (!table.is_named(*one)) one->reset();
     }
@@ -51,6 +55,7 @@ class TimeReader {
 
   Times read() {
     if (date_ && frame_.start) return dates(*date_);
+    if (holds_dekads()) return dekads();
     if (day_ && !month_) return frame_.start && holds_dates(*day_) ? dates(*day_) : run_days();
     if (year_day_) return year_days(*year_day_);
     if (date_) return dates(*date_);
@@ -66,6 +71,8 @@ class TimeReader {
     }
     if (year_ && (week_ || month_)) return dates_in_parts();
     if (month_ && frame_.is_yearly) return months_of_any_year();
+    // Reading it as dates fails at its first cell, which the message then quotes.
+    if (period_ && frame_.start) return dates(*period_);
     reject(table_.where(),
            "no column among {} gives the time; expected day, date, day_of_year, or year with month "
            "or week. If it has another name, give that as in {}",
@@ -129,9 +136,12 @@ class TimeReader {
     return static_cast<double>((date - start()).count());
   }
 
-  [[nodiscard]] RowTime time_of(const Period& period) const {
-    return {day_of(period.middle), day_of(period.first), day_of(period.last)};
+  static RowTime time_from(Date origin, const Period& period) {
+    const auto day = [&](Date date) { return static_cast<double>((date - origin).count()); };
+    return {day(period.middle), day(period.first), day(period.last)};
   }
+
+  [[nodiscard]] RowTime time_of(const Period& period) const { return time_from(start(), period); }
 
   [[nodiscard]] std::optional<Period> period_at(std::size_t row, std::size_t column) const {
     return read_period(table_.cell(row, column), frame_.start.value_or(Date{}),
@@ -201,6 +211,35 @@ class TimeReader {
     return times;
   }
 
+  /// A column named decade may also hold ten years, such as 1990.
+  [[nodiscard]] bool holds_dekads() const {
+    return dekad_ && !day_ && !year_day_ && !week_ && (year_ || frame_.is_yearly) &&
+           parse_number(table_.cell(0, *dekad_)).value_or(unbounded) <= 36;
+  }
+
+  /// Reads thirds of a month, which count from 1 to 3 within it or from 1 to 36 within the year.
+  Times dekads() {
+    const Date origin = year_ ? start() : frame_.start.value_or(Date{});
+    const std::vector<int> numbers = parts(*dekad_, 36);
+    const bool is_within_month = month_ && std::ranges::max(numbers) <= 3;
+    const std::vector<int> months = month_ ? parts(*month_, 12) : std::vector<int>{};
+    const std::vector<int> years = year_ ? calendar_years(parts(*year_, 9999), origin)
+                                         : std::vector(table_.rows(), year_of(origin));
+    Times times;
+    for (std::size_t row = 0; row < table_.rows(); ++row) {
+      const int month = is_within_month ? months[row] : (numbers[row] + 2) / 3;
+      const auto period = dekad_of(years[row], month, (numbers[row] - 1) % 3 + 1);
+      if (!period || (month_ && months[row] != month)) {
+        reject(table_.where(row),
+               "dekad {} is not in month {} of {}; expected 1 to 3 in each month, or 1 to 36 in "
+               "the year",
+               numbers[row], month_ ? months[row] : month, years[row]);
+      }
+      times.push_back(time_from(origin, *period));
+    }
+    return times;
+  }
+
   /// Returns the first day from day 0 that has this place in the year, counted from 0. Without
   /// dates, day 0 is 1 January.
   [[nodiscard]] double first_occurrence(double position) const {
@@ -209,14 +248,10 @@ class TimeReader {
   }
 
   Times months_of_any_year() {
+    const Date origin = frame_.start.value_or(Date{});
     Times times;
-    for (const int month : parts(*month_, 12)) {
-      const Period period = month_of(year_of(frame_.start.value_or(Date{})), month).value();
-      const auto place = [&](Date date) {
-        return static_cast<double>((date - frame_.start.value_or(Date{})).count());
-      };
-      times.push_back({place(period.middle), place(period.first), place(period.last)});
-    }
+    for (const int month : parts(*month_, 12))
+      times.push_back(time_from(origin, month_of(year_of(origin), month).value()));
     return times;
   }
 
@@ -264,6 +299,7 @@ class TimeReader {
   Column year_day_;
   Column period_;
   Column week_;
+  Column dekad_;
   Column month_;
   Column year_;
 };
@@ -285,7 +321,8 @@ std::string TimeFrame::day_text(double day) const {
 const std::vector<std::string>& time_names() {
   static const Names all = [] {
     Names names{"day", "date", "month"};
-    for (const Names* more : {&year_day_names, &year_names, &week_names, &period_names}) {
+    for (const Names* more :
+         {&year_day_names, &year_names, &week_names, &period_names, &dekad_names}) {
       names.insert(names.end(), more->begin(), more->end());
     }
     return names;

@@ -5,7 +5,8 @@
 namespace fadeout::imperial {
 
 SettingPreflight estimate_cost(const Scenario& scenario, const Plan& plan) {
-  SettingPreflight estimate{.last_change = programme_revision};
+  SettingPreflight estimate{.last_change =
+                                plan.smooths_rain ? rain_memory_revision : programme_revision};
   const double days = plan.last_day - plan.first_day;
   for (const PlacePlan& place : plan.places) {
     const Conditions& conditions = place.conditions;

@@ -21,6 +21,29 @@ double expected_reach(const Round& round, const Conditions& conditions) {
          (stable::exp(-ages.from / life) - stable::exp(-ages.to / life));
 }
 
+/// Half as many mosquitoes again, or a third fewer, change the EIR by more than surveys can miss.
+constexpr double far_from_start = 1.5;
+
+/// Returns the mean number of mosquitoes without interventions, over that at the start. The mean is
+/// over the run's whole years, since a part of one may be a dry season, and is NaN if it has none.
+double mosquitoes_over_start(const Plan& plan, const PlacePlan& place) {
+  const int days = plan.last_day - plan.last_day % days_per_year;
+  double sum = 0;
+  double at_start = 0;
+  for (const SpeciesStart& species : place.start->species) {
+    const double first = species.undisturbed.front().adults;
+    at_start += first;
+    for (int day = 0; day < days; ++day) {
+      // A large region does not keep its mosquitoes by day, and the habitat stands in for them.
+      sum += species.undisturbed.size() > 1
+                 ? species.undisturbed[static_cast<std::size_t>(day - plan.first_day)].adults
+                 : first * place.conditions.habitat[day];
+    }
+  }
+  // Only whole adults lay eggs, so a handful of them says nothing about the rain.
+  return at_start < 10 ? unset : sum / (days * at_start);
+}
+
 class Reviewer {
  public:
   Reviewer(const Scenario& scenario, Values values, const Plan& plan)
@@ -32,6 +55,7 @@ class Reviewer {
     check_correlations(in_);
     review_burn_in();
     review_reach();
+    review_lives_of_nets();
     review_treatment();
     if (scenario_.has_intervention("spraying")) review_indoor_biting();
     return std::move(remarks_.warnings);
@@ -93,6 +117,32 @@ class Reviewer {
     }
   }
 
+  /// Tables of nets give their times in years, and in days those would be absurdly short.
+  void review_lives_of_nets() {
+    constexpr double month_days = 30;
+    for (const Intervention& one : scenario_.interventions) {
+      if (one.type != "bed_nets" && one.type != "spraying") continue;
+      std::vector<const Section*> tables{&one};
+      for (const Section& species : one.by_species) tables.push_back(&species);
+      for (const Section* table : tables) {
+        for (const Parameter* key : table->parameters) {
+          const bool is_life = key == &keys::retention_days || key == &keys::retention_half_life ||
+                               key->key == "insecticide_days";
+          if (!is_life && key != &keys::every) continue;
+          const Inputs own = in_.of(*table);
+          const double days = own.list(*key).empty() ? own[*key] : std::ranges::min(own.list(*key));
+          if (!(days < month_days)) continue;
+          const Slot& slot = scenario_.slots[table->slot(*key).value()];
+          remarks_.doubt(
+              slot.key, slot.where,
+              "{0} = {1:.6g} is in days; for {1:.6g} years write {2:.0f}, and for {1:.6g} "
+              "months {3:.0f}",
+              slot.key, days, days * days_per_year, days * days_per_year / 12);
+        }
+      }
+    }
+  }
+
   void review_treatment() {
     // A strategy that changes the start compares two different places, and not two programmes.
     const std::size_t usual = scenario_.parameters.slot(keys::treatment_coverage).value();
@@ -149,15 +199,26 @@ std::vector<std::string> review_starts(const Scenario& scenario, const Plan& pla
   Remarks remarks;
   remarks.confirmed = scenario.remarks.confirmed;
   for (const PlacePlan& place : plan.places) {
+    bool has_lost_species = false;
     for (std::size_t i = 0; const SpeciesStart& species : place.start->species) {
       const Section& own = scenario.vectors[i++];
       if (species.undisturbed.front().adults < 1 || species.undisturbed.back().adults > 1e-3)
         continue;
+      has_lost_species = true;
       remarks.doubt(own.name, own.where,
                     "{} dies out without any intervention, because a dry spell leaves less than "
                     "one adult, and none ever returns; raise rainfall_floor, or the population",
                     own.name);
     }
+    const double ratio = mosquitoes_over_start(plan, place);
+    if (has_lost_species || !(std::max(ratio, 1 / ratio) > far_from_start)) continue;
+    remarks.doubt(
+        std::string(keys::rainfall.key), scenario.parameters.where,
+        "the rain alone leaves {} mosquitoes than `eir` or [calibrate] stands for, so the "
+        "mean EIR is far from it without any intervention. The level is set by the "
+        "rain's first year, or by its `period`; check that this is a usual year{}",
+        ratio < 1 ? "far fewer" : "far more",
+        ratio < 1 ? ", and that rain_memory_days bridges the dry days" : "");
   }
   return remarks.warnings;
 }

@@ -5,6 +5,7 @@
 
 #include "models/imperial/keys.hpp"
 #include "models/imperial/larvae.hpp"
+#include "models/imperial/planning/rain_memory.hpp"
 #include "models/imperial/planning/read_rounds.hpp"
 #include "random/stable_math.hpp"
 #include "random/stream.hpp"
@@ -178,7 +179,7 @@ void Planner::read_movement(Values values, Plan& plan) {
                   std::max(std::ranges::max(scale.run), std::ranges::max(scale.cycle)));
 }
 
-PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& plan) {
+PlacePlan Planner::read_place(const Inputs& in, std::size_t place, Plan& plan) {
   PlacePlan own;
   if (!scenario_.places.empty()) own.stream = place_key(scenario_.places[place].name);
   read_products(in, own);
@@ -188,7 +189,7 @@ PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& p
                     .human = read_fields(in, keys::human),
                     .entomology = entomology,
                     .species = read_species(in, entomology),
-                    .habitat = habitat(in, plan),
+                    .habitat = habitat(in, place, plan),
                     .treated = {0, course_of(scenario_.parameters, keys::treatment_coverage).run},
                     .drug = own.drugs[scenario_.parameters.product.value()],
                     .treatment_cost = in[keys::treatment_cost],
@@ -233,8 +234,25 @@ Planner::Course Planner::rain(const Inputs& in, const Plan& plan) {
   return rain;
 }
 
-Daily Planner::habitat(const Inputs& in, const Plan& plan) {
-  auto [run, cycle] = rain(in, plan);
+Planner::Course Planner::remembered(Course rain, const Inputs& in, std::size_t place,
+                                    Plan& plan) const {
+  const Series* table = nullptr;
+  for (const Series& one : scenario_.series) {
+    const bool is_rain = scenario_.slots[one.target].parameter == &keys::rainfall;
+    if (is_rain && scenario_.applies(one) && (one.place ? *one.place == place : table == nullptr))
+      table = &one;
+  }
+  const bool is_given = in.has(keys::rain_memory_days);
+  const int memory = is_given           ? in.whole(keys::rain_memory_days)
+                     : table == nullptr ? 1
+                                        : usual_rain_memory(table->curve, rain.cycle);
+  plan.smooths_rain = plan.smooths_rain || memory > 1;
+  if (memory == 1 || (!is_given && scenario_.revision < rain_memory_revision)) return rain;
+  return {recent_rain(rain.run, rain.cycle, memory), recent_rain(rain.cycle, rain.cycle, memory)};
+}
+
+Daily Planner::habitat(const Inputs& in, std::size_t place, Plan& plan) {
+  auto [run, cycle] = remembered(rain(in, plan), in, place, plan);
   // The default suits the package's Fourier series, and is relative for rain in any other unit.
   const double unit = in.has(keys::rain_mean) ? 1
                                               : std::accumulate(cycle.begin(), cycle.end(), 0.0) /

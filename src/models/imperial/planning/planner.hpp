@@ -9,7 +9,7 @@ namespace fadeout::imperial {
 
 class Planner {
  public:
-  /// Throws InputError if the scenario asks for a kernel or an output that the model lacks.
+  /// Throws InputError if an age group is too narrow for the model.
   Planner(const Scenario& scenario, const OutputSpec& outputs);
 
   /// Returns the plan without the places' starts. Throws InputError if the values make no sense
@@ -24,10 +24,12 @@ class Planner {
   };
 
   void read_movement(Values values, Plan& plan);
-  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, const Plan& plan);
+  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, Plan& plan);
   [[nodiscard]] Course course_of(const Section& section, const Parameter& key);
   [[nodiscard]] Course rain(const Inputs& in, const Plan& plan);
-  [[nodiscard]] Daily habitat(const Inputs& in, const Plan& plan);
+  [[nodiscard]] Course remembered(Course rain, const Inputs& in, std::size_t place,
+                                  Plan& plan) const;
+  [[nodiscard]] Daily habitat(const Inputs& in, std::size_t place, Plan& plan);
 
   const Scenario& scenario_;
   const OutputSpec& outputs_;
