@@ -88,18 +88,24 @@ std::vector<double> ImpactReader::successes(std::size_t point) const {
       values[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = file_.numbers(
           "transmission_factor_by_place", (point * samples + sample) * places + place, 1)[0];
     }
-    if (!is_set(baseline_)) system->prepare(values);
-    const double before = is_set(baseline_) ? baseline_ : system->starting_prevalence();
+    const auto of_runs = [&](std::string_view outcome) {
+      return file_.numbers(std::string(outcome), (point * samples + sample) * length, replicates);
+    };
+    double before = baseline_;
+    if (!is_set(before)) {
+      system->prepare(values);
+      // After a burn-in the start is long past, and only the runs know their day 0.
+      before = is_set(system->baseline_prevalence())
+                   ? system->starting_prevalence()
+                   : mean_of(of_runs(quantities::starting_prevalence.name)).mean();
+    }
     if (before < 1e-9) {
       reject({file_.path()},
              "point {}, sample {} starts without infection, so 1 - P'/P is not defined; "
              "give P with --baseline",
              point, sample);
     }
-    for (const double after :
-         file_.numbers("final_prevalence", (point * samples + sample) * length, replicates)) {
-      all.push_back(1 - after / before);
-    }
+    for (const double after : of_runs("final_prevalence")) all.push_back(1 - after / before);
   }
   return all;
 }
