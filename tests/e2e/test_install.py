@@ -1,6 +1,7 @@
 """What `cmake --install` and the .deb give, used from outside the checkout."""
 
 import fcntl
+import re
 import shutil
 from pathlib import Path
 
@@ -35,6 +36,14 @@ def check_main_job(prefix):
 
 def test_the_installed_program_runs_the_main_job_and_a_report(prefix):
     check_main_job(prefix)
+
+
+def test_the_demo_builds_all_that_is_installed():
+    if not (BUILD / "build.ninja").exists():
+        pytest.skip("only Ninja lists what a target needs")
+    target = re.search(r"tools/build (\w+)", (ROOT / "tools" / "demo").read_text())[1]
+    commands = call("ninja", "-C", BUILD, "-t", "commands", target).stdout
+    assert "-o fadeout " in commands and "-o src/libfadeout.so" in commands
 
 
 def test_the_deb_has_its_dependencies_and_runs_the_main_job():

@@ -54,8 +54,9 @@ def instructions(program: Path, words: list[object], output: str) -> int:
     """Unlike a time, this count is the same on a busy machine, so it can show a change of 1%."""
     command, path, *settings = map(str, words)
     more = ([path, *settings] if command == "export" else
-            [path, "-o", output, "--threads=1", "--quiet", *(f"--set={one}" for one in settings),
-             *(["--force"] if command != "fit" else [f"--draws={output}.csv"])])
+            [path, "--threads=1", "--quiet", *(f"--set={one}" for one in settings),
+             *(["-o", f"{output}.h5", "--force"] if command != "fit" else
+               ["-o", f"{output}.toml", f"--draws={output}.csv"])])
     done = subprocess.run(["valgrind", "--tool=cachegrind", "--cache-sim=no",
                            "--cachegrind-out-file=/dev/null", program, command, *more],
                           env=ENVIRONMENT, capture_output=True, text=True, check=True)
