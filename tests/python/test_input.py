@@ -8,6 +8,7 @@ import tomllib
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 from SALib.analyze import sobol as sobol_indices
 from SALib.sample import sobol as sobol_samples
 
@@ -122,3 +123,51 @@ def test_salib_finds_our_own_sobol_indices(village):
     ours = fadeout.run(village).sel(point=0, outcome="final_prevalence")
     assert ours["sobol_first"].values == pytest.approx(theirs["S1"], abs=0.02)
     assert ours["sobol_total"].values == pytest.approx(theirs["ST"], abs=0.02)
+
+
+def test_whole_number_codes_label_the_rows_of_a_matrix(village):
+    codes = [101, 102, 103]
+    study = village | {"places": pd.DataFrame({"name": codes, "population": [30, 40, 50]})}
+    shares = pd.DataFrame([[0, 0, 0.1], [0, 0, 0.2], [0, 0, 0]], index=codes, columns=codes)
+    trips = pd.DataFrame({"from": [101, 102], "to": [103, 103], "share": [0.1, 0.2]})
+    found, expected = (fadeout.run(study | {"movement": one})
+                       for one in (shares.loc[[102, 101, 103]], trips))
+    assert (found["new_cases"] == expected["new_cases"]).all()
+    with pytest.raises(fadeout.InputError, match="transposed"):
+        fadeout.run(study | {"movement": shares.T.rename_axis(columns="origin")})
+
+
+@pytest.mark.parametrize("span", [datetime.timedelta(weeks=2), pd.Timedelta(days=14),
+                                  np.timedelta64(2, "W"), np.timedelta64(14 * 24, "h")])
+def test_a_span_of_time_counts_as_days(village, span):
+    assert stored(fadeout.run(village | {"days": span}))["days"] == 14
+    with pytest.raises(fadeout.InputError, match="give days"):
+        fadeout.run(village | {"days": np.timedelta64(2, "M")})
+
+
+def test_arrays_of_pandas_and_dates_in_an_index_without_a_name_are_read(village):
+    rates = pd.DataFrame({"recovery_rate": [0.01, 0.02]},
+                         index=pd.to_datetime(["2027-01-01", "2027-12-31"]))
+    found = stored(fadeout.run(village | {
+        "start_date": "2027-01-01", "parameters": {"reproduction_rate": 1.2},
+        "series": [{"parameter": "recovery_rate", "file": rates}],
+        "points": {"name": pd.array(["N", "S"], dtype="string"),
+                   "population": pd.array([50, 60], dtype="Int64")}}))
+    assert found["series"][0]["values"] == [0.01, 0.02]
+    assert found["points"] == {"name": ["N", "S"], "population": [50, 60]}
+
+
+def test_a_path_may_begin_at_home(village, tmp_path, monkeypatch):
+    (tmp_path / "home").mkdir()
+    (tmp_path / "home" / "t.csv").write_text("name,population\nN,50\n")
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    fadeout.run(village | {"points": {"file": "~/t.csv"}}, output="~/a.h5")
+    assert (tmp_path / "home" / "a.h5").exists()
+    assert list(fadeout.table("~/a.h5")["population"]) == [50]
+
+
+def test_a_day_that_xarray_has_masked_is_missing_in_the_table(village):
+    result = fadeout.run(village, {"population": 20, "days": 500})
+    days = fadeout.table(result, "replicates")["fadeout_day"]
+    decoded = fadeout.table(xr.decode_cf(result), "replicates")["fadeout_day"]
+    assert list(decoded.fillna(-1)) == list(days) and 0 < decoded.isna().sum() < len(days)

@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import h5py
 import pytest
 
 import fadeout
@@ -30,6 +31,23 @@ fadeout.run(small, output="a.h5")
 with netCDF4.Dataset("a.h5") as one, h5py.File("a.h5") as other:
     assert one["new_cases"][:].sum() == other["new_cases"][:].sum() > 0
     kept = fadeout.run(small, output="b.h5")
+""")
+    assert (done.stdout, done.stderr) == ("", "")
+
+
+@pytest.mark.parametrize("locking", [None, False, True])
+def test_a_file_that_h5py_has_open_is_read(village, locking):
+    expected = fadeout.run(village, output="a.h5")
+    with h5py.File("a.h5", locking=locking):
+        assert fadeout.open("a.h5").equals(expected)
+        assert fadeout.run(village, output="a.h5").equals(expected)
+
+
+def test_python_ends_in_silence_while_a_daemon_thread_runs_a_study():
+    done = call(sys.executable, "-c", START + """
+import threading, time
+threading.Thread(target=fadeout.run, args=[endless], daemon=True).start()
+time.sleep(0.5)
 """)
     assert (done.stdout, done.stderr) == ("", "")
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from . import _core
 from ._errors import InputError
+from ._listener import Listener
 from ._results import Result, for_library, name_of, whole
 
 if TYPE_CHECKING:
@@ -52,8 +53,9 @@ def contents_of(results: Result | Sequence[Result]) -> Iterator[Contents]:
     datasets = sorted(map(whole, given), key=lambda one: "sample" not in one.dims)
     if not datasets:
         raise InputError("there is no result to draw")
-    analyses = analysis.analyses_of(
-        [_document(*one) for one in _core.report_documents(list(map(for_library, datasets)))])
+    with Listener(progress=False):
+        documents = _core.report_documents(list(map(for_library, datasets)))
+    analyses = analysis.analyses_of([_document(*one) for one in documents])
     with _STYLE_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
         try:
             yield outline.contents_of(analyses, lambda i, grid, days: Results(
@@ -71,6 +73,7 @@ def report(results: Result | Sequence[Result], output: str | os.PathLike[str]) -
     from fadeout_report.canvas import Renderer
     from fadeout_report.command import write_page
 
+    output = os.path.expanduser(output)
     with contextlib.suppress(OSError), Path(output).open("rb") as earlier:
         if earlier.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE:
             raise InputError(f"{output}: this is an HDF5 file; choose another name for the page")

@@ -1,10 +1,11 @@
 """Results as xarray's Datasets, and their tidy tables as pandas' DataFrames."""
 from __future__ import annotations
 
+import contextlib
 import os
 import zlib
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,10 @@ import xarray as xr
 
 from . import _core
 from ._errors import InputError
+from ._listener import Listener
+
+if TYPE_CHECKING:
+    import h5py
 
 Result = xr.Dataset | str | os.PathLike[str]
 
@@ -51,20 +56,30 @@ def _plain(attribute: Any) -> Any:
     return attribute.item() if isinstance(attribute, np.generic) else attribute
 
 
-def open(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Reads a file from `run` or `solve` whole, and closes it."""
+def _opened(path: str) -> h5py.File:
+    """HDF5 opens a file a second time only with the same locking, and the user may have it open."""
     import h5py  # It is slow to load, and a run in memory does not need it.
 
-    _core.check_result_file(path)
+    for locking in (False, True):
+        with contextlib.suppress(OSError):
+            return h5py.File(path, "r", locking=locking)
+    return h5py.File(path, "r")
+
+
+def open(path: str | os.PathLike[str]) -> xr.Dataset:
+    """Reads a file from `run` or `solve` whole, and closes it."""
+    path = os.path.expanduser(path)
+    with Listener(progress=False):
+        _core.check_result_file(path)
     variables = []
-    with h5py.File(path, "r", locking=False) as file:
+    with _opened(path) as file:
         for link, data in file.items():
             own = {name: _plain(data.attrs[name]) for name in _ATTRIBUTES if name in data.attrs}
             dimensions = [link] if data.is_scale else [axis[0].name[1:] for axis in data.dims]
             values = data.asstr()[...].tolist() if data.dtype == object else data[...]
             variables.append((own.get("key", link), dimensions, values, own))
         result = dataset_of(variables, {name: _plain(own) for name, own in file.attrs.items()})
-    result.encoding["source"] = os.fspath(path)
+    result.encoding["source"] = path
     return result
 
 
@@ -101,9 +116,10 @@ def for_library(result: xr.Dataset) -> _core.Result:
 
 
 def frame_of(columns: dict[str, Any]) -> pd.DataFrame:
-    return pd.DataFrame({
-        name: np.asarray(values, np.int64) if name in _WHOLE_COLUMNS else values
-        for name, values in columns.items()})
+    """A whole number can be missing in a result that xarray has decoded."""
+    frame = pd.DataFrame(columns)
+    return frame.astype({name: "Int64" if frame[name].hasnans else np.int64
+                         for name in _WHOLE_COLUMNS if name in frame})
 
 
 def table(result: Result, name: str = "points") -> pd.DataFrame:
@@ -112,7 +128,8 @@ def table(result: Result, name: str = "points") -> pd.DataFrame:
     The tables are points, series, replicates, samples, sensitivity, places, place_series and
     answer.
     """
-    (_, _, columns), = _core.table(for_library(whole(result)), name)
+    with Listener(progress=False):
+        (_, _, columns), = _core.table(for_library(whole(result)), name)
     return frame_of(columns)
 
 

@@ -21,6 +21,8 @@ Settings = Mapping[str, Any] | None
 
 _FILE_KEYS = ("file", "observations")
 _TABLES_WITH_A_FILE = ("points", "places", "movement")
+_LISTS = (Sequence, np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
+_DAY = pd.Timedelta(days=1)
 
 
 def examples() -> dict[str, str]:
@@ -39,7 +41,7 @@ def source_of(scenario: Scenario, settings: Settings) -> _core.Source:
     overrides = [f"{key}={writer.literal(key, value, escape_equals=True)}"
                  for key, value in _flat(settings or {}).items()]
     if isinstance(scenario, (str, os.PathLike)):
-        return _core.Source(scenario, None, overrides, writer.tables)
+        return _core.Source(os.path.expanduser(scenario), None, overrides, writer.tables)
     if not isinstance(scenario, Mapping):
         raise InputError(f"a scenario is a dict or a path, not a {type(scenario).__name__}")
     text = "".join(f"{_quoted(key)} = {writer.literal(key, value)}\n"
@@ -81,7 +83,11 @@ class _Writer:
     def literal(self, key: str, value: Any, escape_equals: bool = False) -> str:
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
+        if isinstance(value, (datetime.timedelta, np.timedelta64)):
+            value = _days(key, value)
         if isinstance(value, str):
+            if key.rpartition(".")[2] in _FILE_KEYS:
+                value = os.path.expanduser(value)
             return _quoted(value).replace("=", "\\u003d") if escape_equals else _quoted(value)
         if isinstance(value, (bool, np.bool_)):
             return "true" if value else "false"
@@ -100,8 +106,7 @@ class _Writer:
                 for name, own in value.items()) + "}"
         if isinstance(value, np.ndarray) and value.ndim == 0:
             return self.literal(key, value[()], escape_equals)
-        if isinstance(value, (Sequence, np.ndarray, pd.Series, pd.Index)) and not isinstance(
-                value, bytes):
+        if isinstance(value, _LISTS) and not isinstance(value, bytes):
             return "[" + ", ".join(self.literal(key, own, escape_equals) for own in value) + "]"
         advice = "leave the key out" if value is None else "give a number, a text, a date or a list"
         raise InputError(f"{key} = {value!r}: this is no value of a scenario; {advice}")
@@ -112,11 +117,35 @@ class _Writer:
         if key.rpartition(".")[2] not in _FILE_KEYS:
             raise InputError(f"{key}: a DataFrame can stand only for a `file` or `observations`")
         name = f"DataFrame {len(self.tables) + 1} ({key})"
-        # Row numbers are no part of the table, but names or dates in the index are.
-        has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index)
-        self.tables[name] = frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC,
-                                         lineterminator="\n", float_format=_decimal)
+        self.tables[name] = _csv(frame, is_movement=key == "movement.file")
         return _quoted(name)
+
+
+def _csv(frame: pd.DataFrame, is_movement: bool) -> str:
+    frame = frame.copy()
+    for column, kind in enumerate(frame.dtypes):
+        if kind.kind == "m":
+            frame.isetitem(column, frame.iloc[:, column] / _DAY)
+    if isinstance(frame.index, pd.TimedeltaIndex):
+        frame.index = (frame.index / _DAY).rename(frame.index.name or "day")
+    # Row numbers are no part of the table, but names, dates or the places' codes in the index are.
+    has_labels = any(frame.index.names) or not pd.api.types.is_integer_dtype(frame.index) or (
+        is_movement and not set(map(str, frame.index)).isdisjoint(map(str, frame.columns)))
+    if not any(frame.index.names):
+        if frame.index.inferred_type in ("datetime64", "datetime", "date", "period"):
+            frame = frame.rename_axis(None if "date" in frame.columns else "date")
+        elif is_movement and str(frame.columns.name).lower() in ("from", "origin"):
+            frame = frame.rename_axis("destination")
+    return str(frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n",
+                            float_format=_decimal))
+
+
+def _days(key: str, span: datetime.timedelta | np.timedelta64) -> float:
+    if isinstance(span, np.timedelta64) and np.datetime_data(span.dtype)[0] in ("Y", "M"):
+        raise InputError(f"{key} = {span}: months and years differ in length; give days")
+    if pd.isna(span):
+        raise InputError(f"{key} = {span}: this is no value of a scenario; leave the key out")
+    return float(pd.Timedelta(span) / _DAY)
 
 
 def _decimal(number: float) -> str:

@@ -31,7 +31,7 @@ def run(scenario: Scenario, set: Settings = None, *, output: str | os.PathLike[s
     with Listener(progress) as listener:
         if output is None:
             return dataset_of(*_core.run(source, thread_count(threads), listener))
-        _core.run_into(source, output, force, thread_count(threads), listener)
+        _core.run_into(source, os.path.expanduser(output), force, thread_count(threads), listener)
     return open(output)
 
 
@@ -81,8 +81,8 @@ def solve(scenario: Scenario, set: Settings = None, *,
     `output` keeps the answer in a file for `report`, and lets an interrupted search resume.
     """
     with Listener(progress) as listener:
-        tables, notes = _core.solve(source_of(scenario, set), output, force, thread_count(threads),
-                                    listener)
+        tables, notes = _core.solve(source_of(scenario, set), output and os.path.expanduser(output),
+                                    force, thread_count(threads), listener)
     frame = frame_of(tables[0][2])
     frame.attrs["answer"] = "\n".join(tables[1][2]["text"])
     frame.attrs["notes"] = notes
