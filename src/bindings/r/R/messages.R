@@ -38,5 +38,11 @@ without_folder <- function(text, folder) {
 
 of_kind <- function(messages, kind) {
   prefix <- paste0(kind, ": ")
-  substring(messages[startsWith(messages, prefix)], nchar(prefix) + 1)
+  texts <- substring(messages[startsWith(messages, prefix)], nchar(prefix) + 1)
+  if (kind == "warning") as_stored(texts) else texts
+}
+
+# A result file keeps each warning on one line, and both spellings must count as the same warning.
+as_stored <- function(warnings) {
+  gsub("\n", " ", gsub("\n  at ", "; first at ", warnings, fixed = TRUE), fixed = TRUE)
 }

@@ -36,14 +36,21 @@ date_text <- function(x) {
   ifelse(is_midnight | inherits(x, "Date"), day, paste(day, format(time, "%H:%M:%S")))
 }
 
-without_as_is <- function(x) {
+# Returns a vector without I() or haven's labels, and a difference of times as days.
+plain_values <- function(x) {
   if (inherits(x, "AsIs")) oldClass(x) <- setdiff(oldClass(x), "AsIs")
-  x
+  if (inherits(x, "difftime")) return(as.numeric(x, units = "days"))
+  if (!inherits(x, "haven_labelled")) return(x)
+  # A file from SPSS may declare codes that stand for a missing value.
+  values <- as.vector(unclass(x))
+  gap <- attr(x, "na_range")
+  is_in_gap <- if (is.null(gap)) FALSE else values >= gap[1] & values <= gap[2]
+  replace(values, which(values %in% attr(x, "na_values") | is_in_gap), NA)
 }
 
 # Returns the text of each element of a vector, or NA where it is missing.
 value_text <- function(x, key) {
-  x <- without_as_is(x)
+  x <- plain_values(x)
   if (length(dim(x)) > 1) reject("%s: expected a vector, and not a matrix or a data frame", key)
   text <- if (is.character(x) || inherits(x, c("factor", "integer64"))) {
     as_utf8(x)

@@ -14,7 +14,7 @@ test_that("input that has no one meaning is refused", {
   expect_refusal(run(village(), list(seed = 1, seed = 2)), "given twice")
   expect_refusal(run(c(village(), days = 5)), "given twice")
   expect_refusal(run(village(grid = expand.grid(population = 1:2))), "data frame cannot")
-  expect_refusal(run(village(days = as.difftime(2, units = "weeks"))), "difftime")
+  expect_refusal(run(village(days = 2i)), "complex")
   expect_refusal(run(village(start_date = as.POSIXct("2024-01-01 12:00"))), "time of day")
   expect_refusal(run(village(title = "\xff")), "unknown encoding")
   expect_refusal(run(village(), max_time = NA), "max_time")
@@ -49,4 +49,13 @@ test_that("the program is found by the option, and its absence brings advice", {
 
 test_that("a launcher that never starts the program is a failure", {
   expect_error(run(village(), launcher = "true"), "did not finish", class = "fadeout_error")
+})
+
+test_that("a warning that names its point comes once", {
+  scenario <- list(model = "imperial", population = 1000, days = 30, replicates = 1,
+                   parameters = list(rain_g0 = 1, rain_g1 = -1.6), grid = list(eir = c(2, 50)),
+                   initial = list(burn_in_days = 730),
+                   vector = list(list(species = "gambiae"),
+                                 list(species = "funestus", share = 0.03)))
+  expect_length(grep("funestus dies out", suppressWarnings(run(scenario))$warnings), 1)
 })

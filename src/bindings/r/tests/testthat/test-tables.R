@@ -38,3 +38,29 @@ test_that("NA in a data frame is never passed over in silence", {
   expect_warning(expect_refusal(run(village(points = table)), "points.csv:3"), "NA in")
   expect_refusal(run(village(strategy = table)), "strategy.reproduction_rate: a value is missing")
 })
+
+two_places <- data.frame(name = c("North", "South"), population = c(40, 60))
+
+test_that("a matrix whose dimensions say that it is transposed, or that has no names, is refused", {
+  trips <- data.frame(origin = c("North", "South"), destination = c("South", "North"),
+                      share = c(0.01, 0.05))
+  moved <- function(movement) understood(village(places = two_places, movement = movement))
+  expect_identical(run(village(places = two_places, movement = trips))$points,
+                   run(village(places = two_places,
+                               movement = xtabs(share ~ origin + destination, trips)))$points)
+  transposed <- xtabs(share ~ destination + origin, trips)
+  expect_refusal(moved(transposed), "transposed")
+  names(dimnames(transposed))[1] <- ""
+  expect_refusal(moved(transposed), "transposed")
+  expect_refusal(moved(matrix(c(0, 0.05, 0.01, 0), 2)), "dimnames")
+})
+
+test_that("geometry, labelled numbers and differences of times are read", {
+  places <- two_places
+  places$geometry <- list(c(7.8, 12.6), c(7.5, 12.9))
+  class(places$population) <- c("haven_labelled", "vctrs_vctr", "double")
+  expect_identical(understood(village(places = places, days = as.difftime(2, units = "weeks"))),
+                   understood(village(places = two_places, days = 14)))
+  places$population <- list(40, 60)
+  expect_refusal(run(village(places = places)), "a list")
+})
