@@ -112,6 +112,7 @@ class IndividualPlaces {
   /// no order that the processor could foresee.
   static void prefetch(const Residents& next) {
     const auto load = [](const void* first, std::size_t bytes) {
+#pragma GCC unroll 32
       for (std::size_t at = 0; at < bytes; at += 64)
         __builtin_prefetch(static_cast<const char*>(first) + at);
     };
