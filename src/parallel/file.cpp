@@ -32,10 +32,21 @@ fs::path replaceable(const fs::path& output) {
   if (!output.has_filename() || (fs::exists(status) && !fs::is_regular_file(status))) {
     reject({output.string()}, "this is not a plain file; name the file to write");
   }
-  return fs::exists(status) && fs::is_symlink(output) ? fs::canonical(output) : output;
+  return behind_links(output);
 }
 
 }  // namespace
+
+fs::path behind_links(const fs::path& path) {
+  constexpr int max_links = 40;  // as in Linux
+  std::error_code ignored;
+  fs::path target = path;
+  for (int links = 0; fs::is_symlink(target, ignored); ++links) {
+    if (links == max_links) reject({path.string()}, "this link leads in a circle");
+    target = target.parent_path() / fs::read_symlink(target);
+  }
+  return target;
+}
 
 LockedFile::LockedFile(fs::path path, const fs::path& output)
     : path_(std::move(path)), descriptor_(open_locked(path_, LockKind::flock, output).descriptor) {}

@@ -9,6 +9,9 @@
 
 namespace fadeout {
 
+/// Returns the file that a link leads to, which need not exist yet, or else the path itself.
+std::filesystem::path behind_links(const std::filesystem::path& path);
+
 /// A file that is open for reading and writing, with an flock on it. That lock may not reach other
 /// nodes, so a writer needs an OutputLock too. It is the only lock that release 1.0.0 looks for.
 class LockedFile {

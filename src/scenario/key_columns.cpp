@@ -88,6 +88,22 @@ void convert_to_people(InputTable& table, std::size_t column, std::span<double> 
       name);
 }
 
+/// A spreadsheet keeps a date as its number of days since 1900, and may save it so.
+void warn_of_serial_dates(const InputTable& table, std::size_t column, std::span<const double> days,
+                          const Scenario& scenario) {
+  constexpr double year_1950 = 18'264;
+  constexpr double year_2100 = 73'051;
+  const auto found = std::ranges::find_if(days, [&](double day) {
+    return day > std::max<double>(scenario.days, year_1950) && day < year_2100;
+  });
+  if (found == days.end()) return;
+  const std::string& name = table.header()[column];
+  table.remarks().doubt(name, table.where(),
+                        "column '{}' holds day {}, which is after the last day; if a spreadsheet "
+                        "wrote this, format the column as dates",
+                        name, number_text(*found));
+}
+
 std::vector<double> values_in(InputTable& table, std::size_t column, const Parameter& parameter,
                               const Scenario& scenario, Rows rows) {
   const auto is_date = [&](std::size_t row) {
@@ -104,6 +120,7 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
       (rows == Rows::places ? optional_numbers : numbers)(table, column, are_whole);
   if (!std::ranges::all_of(values, is_set))
     table.explain("an empty cell takes the scenario's value");
+  if (parameter.kind == Kind::day) warn_of_serial_dates(table, column, values, scenario);
   if (are_people) {
     convert_to_people(table, column, values);
   } else if (parameter.max == 1 && !parameter.is_whole()) {

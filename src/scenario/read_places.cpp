@@ -1,5 +1,6 @@
 // Reads [[place]] or [places], and the names of places elsewhere in a scenario.
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "scenario/key_advice.hpp"
@@ -136,8 +137,11 @@ class PlaceReader {
     if (!column) return;
     for (std::size_t row = 0; const double degrees : optional_numbers(table, *column)) {
       if (const auto why = range.objection(degrees); why && is_set(degrees)) {
-        reject(table.where(row), "{} = {}: {}, in degrees; are the two coordinates swapped?",
-               range.key, number_text(degrees), *why);
+        reject(table.where(row), "{} = {}: {}, in degrees; {}", range.key, number_text(degrees),
+               *why,
+               std::abs(degrees) > 360          ? "if these are metres, as in UTM, convert them"
+               : coordinate == &Place::latitude ? "are the two coordinates swapped?"
+                                                : "a longitude in the west is negative");
       }
       s_.places[row++].*coordinate = degrees;
     }

@@ -50,9 +50,21 @@ std::string advice_on_syntax(std::string_view line, std::string_view problem) {
   return !value.empty() && value[0] >= 'a' && value[0] <= 'z' ? "; put text in quotes" : "";
 }
 
+/// The parser recurses for each part of a dotted key, so a long enough one overflows its stack.
+void reject_endless_key(std::string_view text, const std::string& source) {
+  constexpr int max_parts = 10'000;
+  int parts = 0;
+  for (std::size_t line = 1; const char c : text) {
+    line += c == '\n' ? 1 : 0;
+    parts = c == ',' || c == '=' || c == '\n' ? 0 : parts + (c == '.' ? 1 : 0);
+    if (parts > max_parts) reject({source, line}, "a key has more than {} parts", max_parts);
+  }
+}
+
 }  // namespace
 
 toml::table parse_toml(std::string_view text, const std::string& source) {
+  reject_endless_key(text, source);
   try {
     return toml::parse(text, source);
   } catch (const toml::parse_error& error) {

@@ -4,6 +4,7 @@
 
 #include "methods/calibration/by_simulation.hpp"
 #include "methods/ensemble/ensemble.hpp"
+#include "parallel/file.hpp"
 #include "parallel/journal.hpp"
 #include "random/simd.hpp"
 #include "results/catalogue.hpp"
@@ -96,7 +97,7 @@ class FileRun {
   /// Removes the journal and the lock's file of a run that was killed just after the rename.
   void remove_leftovers() {
     const std::filesystem::path& output = request_.output;
-    const std::filesystem::path target = is_symlink(output) ? canonical(output) : output;
+    const std::filesystem::path target = behind_links(output);
     if (!exists(Journal::path_of(output)) && !exists(OutputLock::path_of(target))) return;
     try {
       const OutputLock lock(target, output);

@@ -262,3 +262,17 @@ def test_check_allows_for_unequal_exposure():
 def test_a_run_says_what_fadeout_means_with_importation():
     scenario = write("s.toml", ENDEMIC + '[[intervention]]\ntype = "importation"\nrate = 0.1')
     assert "first day without infection" in fadeout("run", scenario).stdout
+
+
+def test_a_key_of_endless_parts_is_bad_input():
+    said = fadeout("check", write("s.toml", ".".join("a" * 100_000) + " = 1"), status=2).stderr
+    assert "s.toml:1: a key has more than" in said
+
+
+def test_a_link_to_a_file_that_is_not_there_yet_stays_a_link():
+    Path("store").mkdir()
+    Path("out.h5").symlink_to("store/real.h5")
+    run(write("s.toml", ENDEMIC), *sets(replicates=2))
+    assert Path("out.h5").is_symlink() and Path("store/real.h5").is_file()
+    Path("circle.h5").symlink_to("circle.h5")
+    assert "circle" in fadeout("run", "s.toml", "-o", "circle.h5", status=2).stderr

@@ -160,3 +160,21 @@ def test_no_deaths_are_averted_by_a_burn_in_with_seasons():
     run(write("s.toml", text), *sets(days=365, population=4000, replicates=8))
     rows = as_json("mortality", TABLES / "cohen-garki.csv", "--results", "out.h5")
     assert [abs(row["success"]) < 0.05 for row in next(iter(rows.values()))] == [True] * 3
+
+
+def test_a_spreadsheets_number_for_a_date_is_named_and_its_date_draws_nothing():
+    text = DISTRICTS + """start_date = 2027-01-01
+        points.file = 't.csv'
+        intervention = [{ name = "mda", type = "mass_treatment", coverage = 0.8 }]"""
+    write("t.csv", "name,mda.start\nN,46460\nS,46497")
+    assert "format the column as dates" in warnings(text)[0]
+    write("t.csv", "name,mda.start\nN,2027-03-14\nS,2027-04-20")
+    assert warnings(text) == []
+
+
+@pytest.mark.parametrize("place, hint", [("416999,39", "metres"), ("120,-6", "swapped"),
+                                         ("-6,300", "west is negative")])
+def test_the_hint_on_a_coordinate_suits_its_size(place, hint):
+    write("t.csv", f"name,population,latitude,longitude\nN,500,{place}")
+    text = DISTRICTS + "places.file = 't.csv'"
+    assert hint in fadeout("check", write("s.toml", text), status=2).stderr

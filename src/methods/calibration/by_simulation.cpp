@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "methods/calibration/sampler.hpp"
 #include "random/stable_math.hpp"
