@@ -127,7 +127,7 @@ def test_a_target_among_the_districts_needs_the_table():
 
 @pytest.mark.parametrize("table, words", [
     ("prevalence = 20", "for 20% write 0.2"),
-    ("prevalence = 0", "above 0 and below 1"),
+    ("prevalence = 1", "below 1"),
     ("on = 3", "'prevalence' is missing"),
     ("prevalence = 0.2\non = 361", "after the last day"),
     ("prevalence = 0.2\nmax_age = 10", "age makes no difference"),

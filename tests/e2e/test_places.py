@@ -145,7 +145,8 @@ def test_a_doubtful_table_draws_a_warning(places, trips, words):
 
 
 def test_a_remote_place_and_a_strategy_with_its_own_equilibrium_draw_warnings():
-    assert not warnings_in(fadeout("check", write("s.toml", REGION)).stderr)
+    priced = sets(search__unit_cost=1)
+    assert not warnings_in(fadeout("check", write("s.toml", REGION), *priced).stderr)
     remote = REGION.replace("latitude = 0, longitude = 30", "latitude = 0, longitude = 0")
     assert "'south' is at latitude 0" in fadeout("check", write("s.toml", remote)).stderr
     ban = REGION.replace('name = "all",', 'name = "all", movement.distance_exponent = 1,')
