@@ -139,9 +139,8 @@ class PlaceReader {
       if (const auto why = range.objection(degrees); why && is_set(degrees)) {
         reject(table.where(row), "{} = {}: {}, in degrees; {}", range.key, number_text(degrees),
                *why,
-               std::abs(degrees) > 360          ? "if these are metres, as in UTM, convert them"
-               : coordinate == &Place::latitude ? "are the two coordinates swapped?"
-                                                : "a longitude in the west is negative");
+               std::abs(degrees) > 180 ? "if these are metres, as in UTM, convert them"
+                                       : "are the two coordinates swapped?");
       }
       s_.places[row++].*coordinate = degrees;
     }

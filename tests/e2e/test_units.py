@@ -172,8 +172,7 @@ def test_a_spreadsheets_number_for_a_date_is_named_and_its_date_draws_nothing():
     assert warnings(text) == []
 
 
-@pytest.mark.parametrize("place, hint", [("416999,39", "metres"), ("120,-6", "swapped"),
-                                         ("-6,300", "west is negative")])
+@pytest.mark.parametrize("place, hint", [("416999,39", "metres"), ("120,-6", "swapped")])
 def test_the_hint_on_a_coordinate_suits_its_size(place, hint):
     write("t.csv", f"name,population,latitude,longitude\nN,500,{place}")
     text = DISTRICTS + "places.file = 't.csv'"

@@ -70,7 +70,7 @@ def test_frames_stand_for_places_movement_and_series(village):
     ({"populaton": 5}, "did you mean 'population'"), ({"seed": None}, "leave the key out"),
     ({"days": datetime.datetime(2027, 1, 1, 12)}, "time of day"),
     ({"population": float("nan")}, "population = nan"), ({"title": "\ud800"}, "Unicode"),
-    ({"points": pd.DataFrame({"name": ["a", "b"], "population": [1.234, 2.345]})}, "whole number"),
+    ({"points": pd.DataFrame({"name": ["a"], "incubation_days": [1.234]})}, "whole number"),
     ({"grid": pd.DataFrame({"a": [1]})}, "only for a `file`"), ({"title": {1, 2}}, "no value")])
 def test_bad_input_raises_an_error_that_pickles(village, change, cause):
     with pytest.raises(fadeout.InputError, match=cause) as caught:
