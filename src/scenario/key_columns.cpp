@@ -115,7 +115,7 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
   }
   const std::string& name = table.header()[column];
   const bool are_people = &parameter == &keys::population;
-  const bool are_whole = parameter.is_whole() && !(are_people && stated_multiple(name) > 1);
+  const bool are_whole = parameter.is_whole() && (!are_people || stated_multiple(name) == 1);
   std::vector<double> values =
       (rows == Rows::places ? optional_numbers : numbers)(table, column, are_whole);
   if (!std::ranges::all_of(values, is_set))

@@ -58,7 +58,9 @@ class Reviewer {
     const bool starts_so = std::ranges::count(first_months, from) > 0;
     // Schoolchildren are 6 to 11 or 12 years old, but hardly anyone draws a line at 59 years.
     const bool ends_so = to > 12 && std::ranges::count(last_months, to) > 0;
-    if (!(starts_so && ends_so) && !(to == 59 && !(from > 12))) return;
+    const bool is_under_five = to == 59 && (!is_set(from) || from <= 12);
+    const bool is_in_months = (starts_so && ends_so) || is_under_five;
+    if (!is_in_months) return;
     const double beyond = 12 * std::round(to / 12);
     const Slot& last = scenario_.slots[section.slot(oldest).value()];
     const double first = is_set(from) ? from : 0;

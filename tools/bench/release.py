@@ -1,4 +1,4 @@
-"""This tree against the last release: the time that it takes to build, and the work that it does."""
+"""This tree against the last release: the time that it takes to build, and its work."""
 
 import os
 import re
