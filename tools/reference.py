@@ -91,7 +91,8 @@ def limits_page(program: Path) -> str:
     refused: dict[str, list[str]] = {}
     for limit in json.loads(ask(program, "limits", "--format", "json"))["limits"]:
         keys = ", ".join(f"`{key}`" for key in (limit["keys"] or "").split(", ") if key)
-        refused.setdefault(limit["with"], []).append(limit["cannot_use"] + f" ({keys})" * bool(keys))
+        cell = limit["cannot_use"] + (f" ({keys})" if keys else "")
+        refused.setdefault(limit["with"], []).append(cell)
     rows = "".join(f"| {name} | {'; '.join(all_)} |\n" for name, all_ in refused.items())
     page = (ROOT / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
     return re.sub(r"(\| With \| You cannot use \|\n\|---\|---\|\n)(\|.*\n)*",
