@@ -230,12 +230,17 @@ std::unique_ptr<Communicator> join_ranks(const Launch& launch) {
                     "fadeout directly\n  {}",
                     launch.launcher, how_to_run_alone));
   }
-  std::optional<SlowStartWarning> warning;
-  if (launch.rank == 0) warning.emplace();
-  auto communicator = std::make_unique<MpiCommunicator>();
-  if (communicator->size() > 1 || launch.size == 1) return communicator;
-  // An MPI library that does not understand the launcher makes each process a job of its own.
-  communicator->finish(0);
+  // Open MPI is not started to find out, since several lone copies of it collide in one folder.
+  const bool cannot_connect =
+      launch.size > 1 && launch.is_for_mpich && library_name().starts_with("Open MPI");
+  if (!cannot_connect) {
+    std::optional<SlowStartWarning> warning;
+    if (launch.rank == 0) warning.emplace();
+    auto communicator = std::make_unique<MpiCommunicator>();
+    if (communicator->size() > 1 || launch.size == 1) return communicator;
+    // An MPI library that does not understand the launcher makes each process a job of its own.
+    communicator->finish(0);
+  }
   throw InputError(fmt::format(
       "{} started {}{} processes, but this fadeout's MPI library ({}) cannot connect them, so each "
       "would run the whole study; use that library's own mpirun, or another type for srun --mpi\n  "

@@ -12,6 +12,7 @@ struct Launch {
   int local_size = 1;         ///< how many of them are known to be on this node
   bool is_size_known = true;
   bool offers_mpi = true;  ///< false if it gives an MPI library no way to find the other processes
+  bool is_for_mpich = false;  ///< whether only MPICH and the libraries built on it understand it
 
   [[nodiscard]] bool is_alone() const { return is_size_known && size == 1; }
 };

@@ -6,6 +6,7 @@ import json
 import os
 import re
 import subprocess
+import tempfile
 import time
 from pathlib import Path
 
@@ -19,6 +20,10 @@ TABLES = ROOT / "jobs" / "tables"
 THOROUGH = bool(os.environ.get("FADEOUT_THOROUGH"))
 FIELD_DATA = Path(os.environ.get("FADEOUT_FIELD_DATA", ROOT.parent / "shared" / "data"))
 
+# Open MPI 4 removes its temporary folder as it ends, even while another job is starting there. So
+# tests that run side by side each need their own.
+MPI_FOLDER = tempfile.TemporaryDirectory(prefix="mpi-")
+
 # Open MPI and MPICH, held to this machine's loopback and allowed more ranks than cores.
 ENVIRONMENT = {
     **{name: value for name, value in os.environ.items()
@@ -27,6 +32,7 @@ ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_btl": "self,vader",
     "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_orte_tmpdir_base": MPI_FOLDER.name,
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
