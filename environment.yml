@@ -12,11 +12,13 @@ dependencies:
   - pkg-config
   - openmpi
   - hdf5=1.14.*=nompi*
+  - expat
   - fmt
   - libboost-devel
   - libhwy
   - libiconv
   - libutf8proc
+  - libzip
   - nlopt
   - tomlplusplus
   - zlib

@@ -1,4 +1,5 @@
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS program_options)
+find_package(EXPAT REQUIRED)
 find_package(fmt REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
 if(HDF5_VERSION MATCHES "^1\\.12\\.0($|[^0-9])")
@@ -14,6 +15,9 @@ find_package(tomlplusplus REQUIRED)
 find_package(ZLIB REQUIRED)
 find_path(UTF8PROC_INCLUDE_DIR utf8proc.h REQUIRED)
 find_library(UTF8PROC_LIBRARY utf8proc REQUIRED)
+# The package file that libzip installs asks for its programs too, which Debian ships apart.
+find_path(LIBZIP_INCLUDE_DIR zip.h REQUIRED)
+find_library(LIBZIP_LIBRARY zip REQUIRED)
 # The headers of a parallel HDF5 include mpi.h, even where only its serial interface is used.
 if(FADEOUT_MPI OR HDF5_IS_PARALLEL)
   set(MPI_CXX_SKIP_MPICXX ON)

@@ -12,9 +12,10 @@ set(except_files models/[^/]*/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)
 target_link_libraries(fadeout_libraries INTERFACE
-  Boost::program_options hdf5::hdf5 hdf5::hdf5_hl hwy::hwy Iconv::Iconv NLopt::nlopt
-  tomlplusplus::tomlplusplus ${UTF8PROC_LIBRARY} ZLIB::ZLIB)
-target_include_directories(fadeout_libraries SYSTEM INTERFACE ${UTF8PROC_INCLUDE_DIR})
+  Boost::program_options EXPAT::EXPAT hdf5::hdf5 hdf5::hdf5_hl hwy::hwy Iconv::Iconv NLopt::nlopt
+  tomlplusplus::tomlplusplus ${LIBZIP_LIBRARY} ${UTF8PROC_LIBRARY} ZLIB::ZLIB)
+target_include_directories(fadeout_libraries SYSTEM INTERFACE
+  ${LIBZIP_INCLUDE_DIR} ${UTF8PROC_INCLUDE_DIR})
 if(MPI_FOUND)
   target_link_libraries(fadeout_libraries INTERFACE MPI::MPI_CXX)
 endif()

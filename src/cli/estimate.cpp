@@ -74,6 +74,7 @@ Command estimate_command() {
         "a measurement for the rows that lack it; SPECIES.NAME for one species", true},
        column_option,
        where_option,
+       sheet_option,
        {"ignore", "COLUMN", "leave out a label, so that it keeps no species apart", true},
        confirm_option,
        {"sum", nullptr, "print the summed capacity alone, as a table for [[series]]"},

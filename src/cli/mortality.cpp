@@ -98,6 +98,7 @@ Command mortality_command() {
        {"decay", "D", "yearly rate at which excess mortality then fades; 0 by default"},
        column_option,
        where_option,
+       sheet_option,
        confirm_option,
        format_option},
       mortality};

@@ -37,8 +37,9 @@ std::vector<Survey> surveys_for(const StoredStudy& study, const Arguments& argum
 
 /// Writes the report's documents as a JSON list.
 void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFiles& files) {
-  if (!arguments.has("observations") && (arguments.has("column") || arguments.has("where"))) {
-    throw InputError("--column and --where need --observations");
+  if (!arguments.has("observations") &&
+      (arguments.has("column") || arguments.has("where") || arguments.has("sheet"))) {
+    throw InputError("--column, --where and --sheet need --observations");
   }
   if (arguments.has("observations") && files.studies.empty())
     throw InputError("--observations needs a file from `fadeout run` to draw them on");
@@ -140,6 +141,7 @@ Command report_command() {
            {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},
            column_option,
            where_option,
+           sheet_option,
            confirm_option,
            {"figures", "DIR", "also write each plot into this folder"},
            {"figure-format", "FORMAT", "svg (the default), pdf or png"}},

@@ -8,7 +8,7 @@
 namespace fadeout {
 
 TableChoices table_choices(const Arguments& arguments) {
-  TableChoices choices;
+  TableChoices choices{.sheet = arguments.text("sheet").value_or("")};
   for (const std::string& text : arguments.texts("column")) {
     auto [role, column] = split_assignment(text, "--column");
     choices.names.push_back({std::move(role), std::move(column), {"--column"}});

@@ -188,7 +188,8 @@ void read_gravity(const Entry& entry, Scenario& scenario) {
 }  // namespace
 
 const std::vector<std::string>& movement_settings() {
-  static const Names keys{"file", "columns", "where", "model", "nearest", "from", "to", "share"};
+  static const Names keys{"file",    "columns", "where", "sheet", "model",
+                          "nearest", "from",    "to",    "share"};
   return keys;
 }
 
@@ -202,7 +203,7 @@ void read_movement(const Entry& entry, const std::filesystem::path& folder, Scen
     entry.fail(
         "expected exactly one of `file`, model = \"gravity\", and the lists from, to and share");
   }
-  for (const std::string key : {"columns", "where"}) {
+  for (const std::string key : {"columns", "where", "sheet"}) {
     if (const auto stray = entry.find(key); stray && !file) stray->fail("this needs `file`");
   }
   if (const auto stray = entry.find("nearest"); stray && !model) {

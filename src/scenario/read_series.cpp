@@ -73,8 +73,10 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
 
 std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
                                const Parameter& parameter) {
-  if (const auto columns = entry.find("columns"))
-    columns->fail("this describes a `file`, and there is none");
+  for (const char* key : {"columns", "sheet"}) {
+    if (const auto stray = entry.find(key))
+      stray->fail("this describes a `file`, and there is none");
+  }
   const std::vector<double> values = entry.require("values").numbers(parameter);
   const std::vector<Entry> days = entry.require("days").list();
   if (days.size() != values.size()) {
@@ -197,8 +199,9 @@ void warn_of_held_weather(const Series& series, const Knot& last, Scenario& scen
 }  // namespace
 
 const std::vector<std::string>& series_keys() {
-  static const Names keys{"name",  "parameter", "site",   "file",       "column",        "columns",
-                          "where", "days",      "values", "date_order", "interpolation", "period"};
+  static const Names keys{"name",       "parameter",     "site",  "file", "column",
+                          "columns",    "where",         "sheet", "days", "values",
+                          "date_order", "interpolation", "period"};
   return keys;
 }
 

@@ -106,7 +106,7 @@ void read_solve(const Entry& entry, Scenario& scenario) {
 }
 
 void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  entry.allow_only(Names{"observations", "columns", "where", "date_order", "cumulative",
+  entry.allow_only(Names{"observations", "columns", "where", "sheet", "date_order", "cumulative",
                          "surveys_before_rounds", "reporting", "overdispersion", "objective",
                          "parameters"});
   FitRequest fit{

@@ -17,6 +17,7 @@ TableChoices read_table_choices(const Entry& table, const Scenario& scenario) {
     if (name && scenario.tables_in_memory.contains(name->text()))
       choices.text = scenario.tables_in_memory.at(name->text());
   }
+  if (const auto sheet = table.find("sheet")) choices.sheet = label_of(*sheet);
   if (const auto order = table.find("date_order")) {
     choices.date_order = order->choice(std::vector<std::string>{"day_first", "month_first"}) == 0
                              ? DateOrder::day_first

@@ -97,7 +97,7 @@ void count_draws(const Entry& entry, Scenario& scenario) {
 }  // namespace
 
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  entry.allow_only(Names{"method", "samples", "file", "columns", "where", "parameters"});
+  entry.allow_only(Names{"method", "samples", "file", "columns", "where", "sheet", "parameters"});
   Uncertainty& uncertainty = scenario.uncertainty;
   uncertainty.sampling = Sampling(entry.require("method").choice(sampling_names));
   const bool table = uncertainty.sampling == Sampling::table;
@@ -106,8 +106,8 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
     if (entry.find("parameters")) file->fail("give `file` or [uncertainty.parameters], not both");
     read_draws(scenario.tables.emplace_back(folder / file->text()),
                read_table_choices(entry, scenario), scenario);
-  } else if (entry.find("columns") || entry.find("where")) {
-    entry.fail("`columns` and `where` describe a `file` of draws, and there is none");
+  } else if (entry.find("columns") || entry.find("where") || entry.find("sheet")) {
+    entry.fail("`columns`, `where` and `sheet` describe a `file` of draws, and there is none");
   } else if (const auto parameters = entry.find("parameters")) {
     for (const Entry& member : parameters->dotted_members(all_arguments)) {
       uncertainty.keys.push_back(read_uncertain_key(member, scenario));

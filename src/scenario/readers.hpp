@@ -16,7 +16,8 @@ inline const std::vector<std::string> setting_tables{"output", "estimator", "unc
 
 inline const std::vector<std::string> solve_keys{"key",     "min",    "max",
                                                  "outcome", "target", "tolerance"};
-inline const std::vector<std::string> table_file_keys{"file", "columns", "where", "date_order"};
+inline const std::vector<std::string> table_file_keys{"file", "columns", "where", "sheet",
+                                                      "date_order"};
 
 inline constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 
@@ -72,7 +73,7 @@ std::optional<std::string> objection_to_name(const std::string& name);
 /// Returns the name that an entry gives, after checking it.
 std::string name_in(const Entry& entry);
 
-/// Reads `columns`, `where` and `date_order` from a table that names a file.
+/// Reads `columns`, `where`, `sheet` and `date_order` from a table that names a file.
 TableChoices read_table_choices(const Entry& table, const Scenario& scenario);
 
 /// Warns if the days that an entry gives for `key` are all bare numbers that are years of the run.

@@ -31,6 +31,10 @@ std::string Remarks::how_to_choose(const std::string& column, std::string_view v
   return fmt::format("where = {{ {} = {} }}", toml_key(column), toml_string(value));
 }
 
+std::string Remarks::how_to_choose_sheet(const std::string& name) const {
+  return from_options ? "--sheet=" + shell_quoted(name) : "sheet = " + toml_string(name);
+}
+
 std::string Remarks::how_to_name(std::string_view role, const std::string& column) const {
   if (from_options) return "--column " + shell_quoted(fmt::format("{}={}", role, column));
   return fmt::format("columns = {{ {} = {} }}", toml_key(role), toml_string(column));

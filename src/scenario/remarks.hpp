@@ -37,6 +37,7 @@ class Remarks {
   /// setting or an option.
   [[nodiscard]] std::string how_to_confirm(const std::string& subject) const;
   [[nodiscard]] std::string how_to_choose(const std::string& column, std::string_view value) const;
+  [[nodiscard]] std::string how_to_choose_sheet(const std::string& name) const;
   [[nodiscard]] std::string how_to_name(std::string_view role, const std::string& column) const;
 
  private:

@@ -71,9 +71,10 @@ void refuse_binary(std::string_view bytes, const std::string& source) {
     reject({source},
            "this is the journal of a stopped run; to resume, give the same scenario again");
   }
-  constexpr std::array<std::pair<std::string_view, std::string_view>, 8> kinds{
-      {{"PK\x03\x04", "a spreadsheet or an archive"},
-       {"\xD0\xCF\x11\xE0", "a spreadsheet or an archive"},
+  if (bytes.starts_with("PK\x03\x04"))
+    reject({source}, "this is a spreadsheet or an archive, not text");
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> kinds{
+      {{"\xD0\xCF\x11\xE0", "a spreadsheet in the old .xls format, or one with a password"},
        {"\x1F\x8B", "compressed, or one of R's own files"},
        {"\xFD\x37\x7A\x58\x5A", "compressed, or one of R's own files"},
        {"\x93NUMPY", "one of NumPy's own files"},
@@ -82,7 +83,7 @@ void refuse_binary(std::string_view bytes, const std::string& source) {
        {"%PDF-", "a PDF document"}}};
   for (const auto& [start, kind] : kinds) {
     if (bytes.starts_with(start)) {
-      reject({source}, "this is {}, not text; export a table from it as CSV", kind);
+      reject({source}, "this is {}, not text; export a table from it as CSV or .xlsx", kind);
     }
   }
 }
@@ -126,7 +127,7 @@ std::string decode_text(std::string_view bytes, const std::string& source) {
   return clean;
 }
 
-std::string read_text(const std::filesystem::path& path) {
+std::string read_bytes(const std::filesystem::path& path) {
   const Where where{path.string()};
   std::error_code ignored;
   if (is_directory(path, ignored)) reject(where, "this is a folder, not a file");
@@ -139,7 +140,11 @@ std::string read_text(const std::filesystem::path& path) {
     if (bytes.size() > largest_file) reject(where, "the file is larger than the limit of 1 GiB");
   }
   if (file.bad()) reject(where, "cannot read the file: {}", std::generic_category().message(errno));
-  return decode_text(bytes, where.source);
+  return bytes;
+}
+
+std::string read_text(const std::filesystem::path& path) {
+  return decode_text(read_bytes(path), path.string());
 }
 
 std::string_view trimmed(std::string_view text) {

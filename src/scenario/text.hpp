@@ -17,6 +17,8 @@ std::string decode_text(std::string_view bytes, const std::string& source);
 /// UTF-8, it is read as Latin-1.
 std::string as_utf8(std::string_view bytes);
 
+std::string read_bytes(const std::filesystem::path& path);
+
 /// Returns the decoded contents of a file.
 std::string read_text(const std::filesystem::path& path);
 

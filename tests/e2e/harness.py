@@ -109,6 +109,11 @@ def warnings_in(text):
     return [line for line in text.splitlines() if line.startswith("fadeout: warning:")]
 
 
+def warnings(text, *words):
+    """The warnings that `check` gives for a scenario."""
+    return warnings_in(fadeout("check", write("s.toml", text), *words).stderr)
+
+
 def rows_of(text):
     return list(csv.DictReader(io.StringIO(text)))
 

@@ -8,7 +8,7 @@ from itertools import groupby
 
 import pytest
 
-from harness import assert_same_bits, attributes, fadeout, run, sets, warnings_in, write
+from harness import assert_same_bits, attributes, fadeout, run, sets, warnings, write
 
 YEAR = [datetime.date(2021, 1, 1) + datetime.timedelta(days) for days in range(365)]
 SCENARIO = """
@@ -63,10 +63,6 @@ def result(text=YEARLY, *words):
     found = run(write("s.toml", text), *words)
     assert attributes("out.h5").get("warnings", "") == ""
     return found
-
-
-def warnings(text, *words):
-    return warnings_in(fadeout("check", write("s.toml", text), *words).stderr)
 
 
 @pytest.mark.parametrize("seed", range(3))

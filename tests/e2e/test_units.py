@@ -5,7 +5,7 @@ import re
 import pytest
 
 from harness import (ENDEMIC, TABLES, as_json, assert_same_bits, attributes, fadeout, run, sets,
-                     warnings_in, write)
+                     warnings, write)
 
 IMPERIAL = """
 model = "imperial"
@@ -27,10 +27,6 @@ SMC = 'type = "mass_treatment", drug = "SP-AQ", coverage = 0.9'
 
 def with_one(keys):
     return IMPERIAL + f'intervention = [{{ name = "one", {keys} }}]\n'
-
-
-def warnings(text, *words):
-    return warnings_in(fadeout("check", write("s.toml", text), *words).stderr)
 
 
 @pytest.mark.parametrize("key, years, days", [

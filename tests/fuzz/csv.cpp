@@ -9,8 +9,8 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace fadeout;
   unless_refused([&] {
-    const std::string text = decode_text({reinterpret_cast<const char*>(data), size}, "t.csv");
-    if (!is_utf8(text)) __builtin_trap();
+    const std::string text(reinterpret_cast<const char*>(data), size);
+    if (!is_utf8(decode_text(text, "t.csv"))) __builtin_trap();
     Remarks remarks;
     TableChoices choices{.date_order = DateOrder(size % 3)};
     if (size % 5 == 0) choices.conditions.push_back({"site", {"1"}});

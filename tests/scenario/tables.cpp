@@ -14,8 +14,8 @@ const Date new_year_1971 = std::chrono::year(1971) / 1 / 1;
 
 InputTable table_of(std::string_view bytes, const TableChoices& choices = {}) {
   static Remarks remarks;
-  return {decode_text(bytes, "t.csv"), "t.csv", std::vector<std::string>{"date", "day", "value"},
-          choices, remarks};
+  return {std::string(bytes), "t.csv", std::vector<std::string>{"date", "day", "value"}, choices,
+          remarks};
 }
 
 std::vector<double> values_of(std::string_view bytes) {

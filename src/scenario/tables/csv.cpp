@@ -136,13 +136,9 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
     : source_(std::move(source)) {
   if (!find_header(text, expected) && !find_commented_header(text, expected)) {
     if (trimmed(text).empty()) reject({source_}, "the file is empty");
-    reject({source_},
-           "found no header row: it should name columns such as {}; `columns` in a scenario, or "
-           "--column, says what your table calls them",
-           listed(expected.first(std::min<std::size_t>(expected.size(), 8))));
+    refuse_without_header(expected);
   }
-  read_rows(text);
-  if (rows_.empty()) reject(where(), "there are no rows below the header");
+  read_rows([splitter = RowSplitter(text, delimiter_)]() mutable { return splitter.next(); });
   if (has_row_names()) {
     header_.cells.insert(header_.cells.begin(), "");
     header_.width = header_.cells.size();
@@ -158,25 +154,51 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
   }
 }
 
-bool Csv::find_header(std::string_view text, std::span<const std::string> expected) {
+Csv::Csv(std::vector<Row> rows, std::string source, std::span<const std::string> expected)
+    : source_(std::move(source)) {
+  for (Row& row : rows) {
+    if (starts_comment(row.cells[0])) row.comment = row.cells[0];
+  }
+  auto row = rows.begin();
+  const auto copy_next = [&] { return row == rows.end() ? std::nullopt : std::optional(*row++); };
+  if (find_header(copy_next, expected, 0) == 0) refuse_without_header(expected);
+  row = rows.begin();
+  read_rows([&] { return row == rows.end() ? std::nullopt : std::optional(std::move(*row++)); });
+}
+
+void Csv::refuse_without_header(std::span<const std::string> expected) const {
+  reject({source_},
+         "found no header row: it should name columns such as {}; `columns` in a scenario, or "
+         "--column, says what your table calls them",
+         listed(expected.first(std::min<std::size_t>(expected.size(), 8))));
+}
+
+std::ptrdiff_t Csv::find_header(const RowSource& next, std::span<const std::string> expected,
+                                std::ptrdiff_t most) {
   const KnownNames names(expected);
+  for (std::size_t seen = 0; seen < title_rows;) {
+    std::optional<Row> row = next();
+    if (!row) break;
+    if (is_plain_comment(*row)) continue;
+    ++seen;
+    if (!row->comment.empty() && names.has(row->cells[0].substr(1))) row->cells[0].erase(0, 1);
+    if (const std::ptrdiff_t known = names.count_in(*row); known > most) {
+      most = known;
+      header_ = std::move(*row);
+    }
+  }
+  return most;
+}
+
+bool Csv::find_header(std::string_view text, std::span<const std::string> expected) {
   std::ptrdiff_t most = 0;
   for (const char delimiter : delimiters) {
     // Spaces are a last resort: a title is words with spaces between them too.
     if (delimiter == ' ' && most > 0) break;
     RowSplitter splitter(text, delimiter);
-    for (std::size_t seen = 0; seen < title_rows;) {
-      std::optional<Row> row = splitter.next();
-      if (!row) break;
-      if (is_plain_comment(*row)) continue;
-      ++seen;
-      if (!row->comment.empty() && names.has(row->cells[0].substr(1))) row->cells[0].erase(0, 1);
-      if (const std::ptrdiff_t known = names.count_in(*row); known > most) {
-        most = known;
-        delimiter_ = delimiter;
-        header_ = std::move(*row);
-      }
-    }
+    const std::ptrdiff_t known = find_header([&] { return splitter.next(); }, expected, most);
+    if (known > most) delimiter_ = delimiter;
+    most = known;
   }
   return most > 0;
 }
@@ -204,11 +226,10 @@ bool Csv::find_commented_header(std::string_view text, std::span<const std::stri
   return most > 0;
 }
 
-void Csv::read_rows(std::string_view text) {
-  RowSplitter splitter(text, delimiter_);
+void Csv::read_rows(const RowSource& next) {
   std::size_t marked = 0;
   bool is_numbered = false;
-  while (std::optional<Row> row = splitter.next()) {
+  while (std::optional<Row> row = next()) {
     if (row->open_quote) reject({source_, row->line}, "a quotation mark is never closed");
     if (row->line == header_.line || row->cells == header_.cells) continue;
     if (row->line < header_.line || is_plain_comment(*row)) {
@@ -225,6 +246,7 @@ void Csv::read_rows(std::string_view text) {
   std::ranges::copy_if(rows_, std::back_inserter(comments_), is_comment);
   std::erase_if(rows_, is_comment);
   std::ranges::sort(comments_, {}, &Row::line);
+  if (rows_.empty()) reject(where(), "there are no rows below the header");
 }
 
 // R's write.table gives every row a name, and leaves that column out of the header. A note at the

@@ -2,6 +2,8 @@
 // Commands read tables through InputTable, and what a cell means is settled in cells.hpp.
 #pragma once
 
+#include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,11 +22,14 @@ class Csv {
     std::size_t quoted_cells = 0;
     bool starts_quoted = false;
     bool open_quote = false;
-    std::string comment;  ///< the whole line, if it starts with #
+    bool is_hidden = false;  ///< in a workbook, as by a filter
+    std::string comment;     ///< the whole line, if it starts with #
   };
 
   /// The header is the row that holds the most `expected` names; what stands above it is skipped.
   Csv(std::string_view text, std::string source, std::span<const std::string> expected);
+  /// Takes the rows of a sheet, which need only their lines and cells.
+  Csv(std::vector<Row> rows, std::string source, std::span<const std::string> expected);
 
   [[nodiscard]] const std::vector<std::string>& header() const { return header_.cells; }
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
@@ -37,12 +42,20 @@ class Csv {
   [[nodiscard]] const std::vector<Row>& comments() const { return comments_; }
 
  protected:
+  [[nodiscard]] bool is_hidden(std::size_t row) const { return rows_[row].is_hidden; }
   void erase_rows(const std::vector<bool>& is_erased);
 
  private:
+  /// Returns the next row that is not empty, or nothing at the end.
+  using RowSource = std::function<std::optional<Row>()>;
+
+  /// Takes a row as the header if it has more than `most` expected names, and returns the most.
+  std::ptrdiff_t find_header(const RowSource& next, std::span<const std::string> expected,
+                             std::ptrdiff_t most);
   bool find_header(std::string_view text, std::span<const std::string> expected);
   bool find_commented_header(std::string_view text, std::span<const std::string> expected);
-  void read_rows(std::string_view text);
+  [[noreturn]] void refuse_without_header(std::span<const std::string> expected) const;
+  void read_rows(const RowSource& next);
   [[nodiscard]] bool has_row_names() const;
 
   std::string source_;

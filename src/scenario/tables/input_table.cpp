@@ -5,6 +5,7 @@
 
 #include "scenario/key_advice.hpp"
 #include "scenario/names.hpp"
+#include "scenario/tables/workbook/sheet.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -38,24 +39,36 @@ struct Occurrences {
   bool is_kept = false;
 };
 
+Csv table_in(std::string bytes, const std::string& source, const Names& expected,
+             const TableChoices& choices, const Remarks& remarks) {
+  if (!choices.text && is_workbook(bytes)) {
+    Sheet sheet = read_sheet(bytes, source, choices.sheet, remarks);
+    return {std::move(sheet.rows), std::move(sheet.source), expected};
+  }
+  if (!choices.sheet.empty())
+    reject({source}, "this is no .xlsx workbook, so it has no sheet '{}'", choices.sheet);
+  if (!choices.text) bytes = decode_text(bytes, source);
+  return {bytes, source, expected};
+}
+
 }  // namespace
 
-InputTable::InputTable(std::string_view text, std::string source,
+InputTable::InputTable(std::string bytes, const std::string& source,
                        std::span<const std::string> roles, const TableChoices& choices,
                        Remarks& remarks)
-    : Csv(text, std::move(source), with_users_names(roles, choices)),
+    : Csv(table_in(std::move(bytes), source, with_users_names(roles, choices), choices, remarks)),
       remarks_(&remarks),
       date_order_(choices.date_order),
-
       is_used_(header().size()) {
   for (const TableChoices::Name& name : choices.names) name_column(name, roles);
   account_for_comments();
   for (const TableChoices::Condition& condition : choices.conditions) keep_rows(condition);
+  warn_of_hidden_rows();
 }
 
 InputTable::InputTable(const std::filesystem::path& path, std::span<const std::string> roles,
                        const TableChoices& choices, Remarks& remarks)
-    : InputTable(choices.text ? *choices.text : read_text(path), path.string(), roles, choices,
+    : InputTable(choices.text ? *choices.text : read_bytes(path), path.string(), roles, choices,
                  remarks) {}
 
 std::optional<std::size_t> InputTable::find_in_header(const std::string& name,
@@ -106,6 +119,15 @@ void InputTable::account_for_comments() {
                     line.cells[0]);
   }
   if (count > 0) rows_left_out_.push_back(fmt::format("{} of comment", count));
+}
+
+void InputTable::warn_of_hidden_rows() const {
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (!is_hidden(row)) continue;
+    return remarks_->doubt("hidden rows", where(row),
+                           "this row is hidden in the workbook, but hidden rows are used like any "
+                           "other; to leave them out, delete them, or choose rows with `where`");
+  }
 }
 
 void InputTable::keep_rows(const TableChoices::Condition& condition) {

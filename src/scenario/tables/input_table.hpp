@@ -15,9 +15,11 @@ namespace fadeout {
 class InputTable : public Csv {
  public:
   /// `roles` are the column names that the reader knows. `remarks` must outlive the table.
-  InputTable(std::string_view text, std::string source, std::span<const std::string> roles,
-             const TableChoices& choices, Remarks& remarks);
   InputTable(const std::filesystem::path& path, std::span<const std::string> roles,
+             const TableChoices& choices, Remarks& remarks);
+
+  /// Takes the bytes of a file, which may be text or a workbook.
+  InputTable(std::string bytes, const std::string& source, std::span<const std::string> roles,
              const TableChoices& choices, Remarks& remarks);
 
   /// Returns the column that the user named for one of `names`, or else that of the first name that
@@ -63,6 +65,7 @@ class InputTable : public Csv {
   void name_column(const TableChoices::Name& name, std::span<const std::string> roles);
   void keep_rows(const TableChoices::Condition& condition);
   void account_for_comments();
+  void warn_of_hidden_rows() const;
 
   Remarks* remarks_;
   DateOrder date_order_;

@@ -32,6 +32,7 @@ struct TableChoices {
 
   std::vector<Name> names;
   std::vector<Condition> conditions;
+  std::string sheet;  ///< a workbook's sheet, by its name or its position; it may be empty
   DateOrder date_order = DateOrder::unknown;
   std::shared_ptr<const std::string> text;  ///< If it is set, it stands for the file's content.
 };

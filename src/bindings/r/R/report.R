@@ -2,7 +2,7 @@
 
 fadeout_report <- function(results, output, observations = NULL, site = NULL, columns = NULL,
                            where = NULL, date_order = NULL, confirm = NULL, figures = NULL,
-                           figure_format = NULL, quiet = FALSE) {
+                           figure_format = NULL, quiet = FALSE, sheet = NULL) {
   output <- absolute_path(output, "output")
   if (inherits(results, "fadeout_result")) results <- list(results)
   if (length(results) == 0) reject("`results` is empty")
@@ -12,7 +12,7 @@ fadeout_report <- function(results, output, observations = NULL, site = NULL, co
   words <- c(
     "report", report_paths(as.list(results), folder), path_word("output", output),
     path_word("observations", observations), option_word("site", site),
-    pair_words("column", columns), pair_words("where", where),
+    pair_words("column", columns), pair_words("where", where), option_word("sheet", sheet),
     option_word("date_order", date_order), unlist(lapply(confirm, option_word, name = "confirm")),
     path_word("figures", figures), option_word("figure_format", figure_format)
   )

@@ -8,7 +8,7 @@ for this.
 \usage{
 fadeout_report(results, output, observations = NULL, site = NULL,
   columns = NULL, where = NULL, date_order = NULL, confirm = NULL,
-  figures = NULL, figure_format = NULL, quiet = FALSE)
+  figures = NULL, figure_format = NULL, quiet = FALSE, sheet = NULL)
 }
 \arguments{
   \item{results}{A result or the path of its file, or a list of those. Studies are compared with the
@@ -23,6 +23,7 @@ fadeout_report(results, output, observations = NULL, site = NULL,
   \item{figures}{A folder that also gets each plot as a file.}
   \item{figure_format}{\code{"svg"}, the default, \code{"pdf"} or \code{"png"}.}
   \item{quiet}{Whether to hide messages.}
+  \item{sheet}{The sheet with the surveys, if they are in a workbook that has several.}
 }
 \value{The path of the page, invisibly.}
 \examples{
