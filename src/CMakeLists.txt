@@ -7,7 +7,7 @@
 set(fast_files
   cli/csv_printer cli/json_printer compartments/ methods/ensemble/assembler methods/ensemble/.*tall
   methods/ensemble/worker methods/splitting models/[^/]*/ parallel/bytes parallel/records random/
-  scenario/tables/csv simulation/timeline stats/)
+  results/hdf5/fletcher scenario/tables/csv simulation/timeline stats/)
 set(except_files models/[^/]*/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)

@@ -100,8 +100,8 @@ void advise_on_idle_fadeouts(const StoredStudy& study, std::vector<std::string>&
     if (!(chance[point] >= often)) return false;
     const std::vector<double> values = study.values_at(point);
     const auto acts = [&](const Intervention& one) {
-      return one.type != "importation" && (!scenario.places.empty() || scenario.is_reactive(one) ||
-                                           !active_spans(scenario, one, values).empty());
+      return one.type != "importation" &&
+             (!scenario.places.empty() || can_act(scenario, one, values));
     };
     return baseline[point] * total_population(scenario, values) >= endemic_cases &&
            std::ranges::none_of(scenario.interventions, acts);

@@ -11,6 +11,12 @@ namespace {
 
 std::string spelt_with_interval(const Interval& one, std::string (*text)(double, int), int digits) {
   if (!(one.low < one.high)) return text(one.value, digits);
+  if (std::isinf(one.low) || std::isinf(one.high)) {
+    const bool is_open_above = std::isinf(one.high);
+    return fmt::format("{} (95% interval {} or {})", text(one.value, digits),
+                       text(is_open_above ? one.low : one.high, digits),
+                       is_open_above ? "more" : "less");
+  }
   while (digits < 10 && text(one.low, digits) == text(one.high, digits)) ++digits;
   return fmt::format("{} (95% interval {} to {})", text(one.value, digits), text(one.low, digits),
                      text(one.high, digits));
@@ -55,7 +61,9 @@ std::vector<std::string> grid_in_words(const Scenario& scenario, const Points& l
     const double value = layout.value(point, axis.slot);
     parts.push_back(fmt::format("{} = {}", slot.key,
                                 slot.parameter->kind == Kind::day ? day_in_words(scenario, value)
-                                                                  : rounded_text(value, 6)));
+                                : scenario.names_product(axis.slot)
+                                    ? scenario.value_text(axis.slot, value)
+                                    : rounded_text(value, 6)));
   }
   return parts;
 }

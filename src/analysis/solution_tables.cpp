@@ -1,6 +1,7 @@
 #include "analysis/solution_tables.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/advice.hpp"
 #include "analysis/phrases.hpp"
@@ -74,6 +75,17 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
   if (solution.status == SolveStatus::fixed)
     return fmt::format("the strategy sets {}, so there is nothing to solve for", key);
   if (solution.tried.empty()) return "";
+  const bool is_open = std::isinf(solution.value.low) || std::isinf(solution.value.high);
+  if (is_open && solution.status != SolveStatus::not_monotone) {
+    const bool is_above = std::isinf(solution.value.high);
+    return fmt::format(
+        "the interval is open {}, because at the bound {} = {} the outcome seems to have crossed "
+        "the target, but not for sure; {}",
+        is_above ? "above" : "below", key, number_text(is_above ? solve.max : solve.min),
+        solution.status == SolveStatus::few_samples
+            ? "the choice of samples is what limits it, so raise uncertainty.samples"
+            : "raise replicates");
+  }
   switch (solution.status) {
     case SolveStatus::few_replicates:
       return "the search used all the runs that it may, before its interval was within the "

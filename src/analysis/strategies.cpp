@@ -4,6 +4,7 @@
 
 #include "analysis/headline.hpp"
 #include "analysis/places.hpp"
+#include "results/point_labels.hpp"
 
 namespace fadeout {
 namespace {
@@ -139,7 +140,7 @@ void write_strategy_totals(TableWriter& out, const StoredStudy& study,
              fmt::format("Over all {} rows of [points] together:", layout.rows())});
   for (std::size_t i = 0; i < std::min(costs.size(), options.max_points); ++i) {
     std::vector<Cell> row{scenario.strategies[layout.strategy_of(i)].name};
-    for (const Axis& axis : scenario.grid) row.emplace_back(layout.value(i, axis.slot));
+    for (const Axis& axis : scenario.grid) row.push_back(key_cell(scenario, layout, i, axis.slot));
     row.insert(row.end(), {people[i], headlines[i] / static_cast<double>(layout.rows()),
                            averted[i].value, averted[i].low, averted[i].high,
                            per_1000(averted[i], people[i]).value, doses[i], costs[i]});

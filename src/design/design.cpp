@@ -121,6 +121,7 @@ void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& va
   for (std::size_t key = 0; key < draws_.size(); ++key) {
     values[scenario_.uncertainty.keys[key].slot] = draws_[key][sample];
   }
+  points_.switch_off(point, values);
 }
 
 std::string Design::label(std::size_t point, std::size_t sample) const {

@@ -24,9 +24,31 @@ Points::Points(const Scenario& scenario)
   };
   for (const Axis& column : scenario.districts.columns) add(column.slot);
   for (const Strategy& strategy : scenario.strategies) {
-    for (const auto& [slot, value] : strategy.values) add(slot);
+    find_zeros(strategy);
+    for (const auto& [slot, value] : strategy.values) {
+      // A result has one data set for each key, and that of an uncertain key is by sample.
+      if (scenario.varied_by(slot) != "[uncertainty]") add(slot);
+    }
   }
   for (const Axis& axis : scenario.grid) add(axis.slot);
+}
+
+void Points::find_zeros(const Strategy& strategy) {
+  std::vector<std::size_t>& zeros = zeros_.emplace_back();
+  for (const auto& [slot, value] : strategy.values) {
+    if (!scenario_.switches_off(slot, value)) continue;
+    zeros.push_back(slot);
+    if (!scenario_.switches_off_everywhere(slot, value)) continue;
+    for (const Place& place : scenario_.places) {
+      const std::size_t own = place.slot_for(slot);
+      // A strategy that gives a place a value of its own means that.
+      if (strategy.values.contains(own) ||
+          (!is_set(scenario_.values[own]) && scenario_.varied_by(own) == "a strategy"))
+        continue;
+      overrules_a_place_ = true;
+      if (scenario_.revision >= switching_off_revision) zeros.push_back(own);
+    }
+  }
 }
 
 double Points::grid_value(std::size_t point, std::size_t axis) const {
@@ -35,6 +57,9 @@ double Points::grid_value(std::size_t point, std::size_t axis) const {
 }
 
 double Points::value(std::size_t point, std::size_t slot) const {
+  for (std::size_t axis = 0; axis < strides_.size(); ++axis) {
+    if (scenario_.grid[axis].slot == slot) return grid_value(point, axis);
+  }
   if (!scenario_.strategies.empty()) {
     const std::map<std::size_t, double>& own = scenario_.strategies[strategy_of(point)].values;
     if (const auto found = own.find(slot); found != own.end()) return found->second;
@@ -42,14 +67,16 @@ double Points::value(std::size_t point, std::size_t slot) const {
   for (const Axis& column : scenario_.districts.columns) {
     if (column.slot == slot) return column.values[row_of(point)];
   }
-  for (std::size_t axis = 0; axis < strides_.size(); ++axis) {
-    if (scenario_.grid[axis].slot == slot) return grid_value(point, axis);
-  }
   return scenario_.values[slot];
 }
 
 void Points::apply(std::size_t point, std::vector<double>& values) const {
   for (const std::size_t slot : slots_) values[slot] = value(point, slot);
+}
+
+void Points::switch_off(std::size_t point, std::vector<double>& values) const {
+  if (zeros_.empty()) return;
+  for (const std::size_t slot : zeros_[strategy_of(point)]) values[slot] = 0;
 }
 
 std::string Points::label(std::size_t point) const {
@@ -62,7 +89,7 @@ std::string Points::label(std::size_t point) const {
     const std::size_t slot = scenario_.grid[axis].slot;
     add(fmt::format("{}{} = {}{}",
                     axis == 0 ? fmt::format("grid point {} (", point % grid_size_) : "",
-                    scenario_.slots[slot].key, number_text(value(point, slot)),
+                    scenario_.slots[slot].key, scenario_.value_text(slot, value(point, slot)),
                     axis + 1 == strides_.size() ? ")" : ""));
   }
   return text;

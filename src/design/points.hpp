@@ -52,11 +52,19 @@ class Points {
   /// Puts a point's values into their slots.
   void apply(std::size_t point, std::vector<double>& values) const;
 
+  /// Switches off the interventions that a point's strategy does, whatever else has set their keys.
+  /// It comes last when the values of a setting are put together.
+  void switch_off(std::size_t point, std::vector<double>& values) const;
+
+  /// Returns whether a strategy switches off an intervention that a place gives a value of its own.
+  [[nodiscard]] bool overrules_a_place() const { return overrules_a_place_; }
+
   /// Returns a text such as "Kano, strategy 'nets', grid point 3 (mda.coverage = 0.7)". It is empty
   /// if the scenario has no points, strategies or grid.
   [[nodiscard]] std::string label(std::size_t point) const;
 
  private:
+  void find_zeros(const Strategy& strategy);
   [[nodiscard]] double grid_value(std::size_t point, std::size_t axis) const;
 
   const Scenario& scenario_;
@@ -65,6 +73,8 @@ class Points {
   std::size_t grid_size_ = 1;
   std::vector<std::size_t> strides_;
   std::vector<std::size_t> slots_;
+  std::vector<std::vector<std::size_t>> zeros_;  // by strategy, the slots that switch_off() sets
+  bool overrules_a_place_ = false;
 };
 
 }  // namespace fadeout

@@ -63,9 +63,10 @@ std::vector<Setting> typical_settings(const Design& design, std::span<const Spre
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t strategy = 0; strategy < strategies_to_review(design); ++strategy) {
       Setting setting;
-      design.fill(points.under(strategy, i == 0 ? 0 : i * (points.size() - 1) / (count - 1)), 0,
-                  setting);
-      settings.push_back(with_level(std::move(setting), uncertain, 1));
+      const std::size_t point =
+          points.under(strategy, i == 0 ? 0 : i * (points.size() - 1) / (count - 1));
+      design.fill(point, 0, setting);
+      points.switch_off(point, settings.emplace_back(with_level(std::move(setting), uncertain, 1)));
     }
   }
   return settings;
@@ -88,7 +89,9 @@ void review_effects(const Scenario& scenario, const Design& design, System& syst
   for (const Parameter* parameter : scenario.parameters.parameters) {
     const std::size_t slot = scenario.parameters.slot(*parameter).value();
     const double value = scenario.values[slot];
-    if (scenario.slots[slot].where.source != "--set" || !(value / 2 > parameter->min)) continue;
+    if (scenario.slots[slot].where.source != "--set" || scenario.names_product(slot) ||
+        !(value / 2 > parameter->min))
+      continue;
     const std::array tried{value, parameter->is_whole() ? value - 1 : value / 2, parameter->min};
     review_effect(scenario, system, slot, tried, settings, remarks);
   }
@@ -134,9 +137,7 @@ void review_prices(const Scenario& scenario, std::span<const Setting> typical, R
   if (scenario.estimator.splitting || std::ranges::none_of(scenario.interventions, is_priced))
     return;
   for (const Intervention& one : scenario.interventions) {
-    const auto acts = [&](const Setting& setting) {
-      return scenario.is_reactive(one) || !active_spans(scenario, one, setting).empty();
-    };
+    const auto acts = [&](const Setting& setting) { return can_act(scenario, one, setting); };
     const std::optional<std::size_t> slot = one.slot(keys::unit_cost);
     // The treatment of cases costs `treatment_cost`, unless it has a price of its own.
     if (!slot || is_priced(one) || one.type == "case_treatment" ||

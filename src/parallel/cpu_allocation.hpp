@@ -4,7 +4,7 @@
 #include <bitset>
 #include <span>
 
-#include "parallel/cpu_quota.hpp"
+#include "parallel/control_groups.hpp"
 
 namespace fadeout {
 

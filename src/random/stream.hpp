@@ -40,7 +40,9 @@ enum class Purpose : std::uint8_t {
   case_classes,
   responses,
   deaths,
-  antibodies
+  antibodies,
+  outside_cases,
+  region_elimination
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;

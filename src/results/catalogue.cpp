@@ -4,6 +4,7 @@
 #include <numeric>
 #include <sstream>
 
+#include "results/hdf5/hdf5.hpp"
 #include "scenario/text.hpp"
 #include "simulation/outcome_table.hpp"
 #include "stats/indices.hpp"
@@ -113,8 +114,12 @@ class Builder {
                                   .meaning = "first day without infection; -1: none, -2: not run",
                                   .element = Element::integer,
                                   .unit = "day",
-                                  .missing = never,
-                                  .fill = not_run_if_any()});
+                                  .missing = never});
+    catalogue_.day_faded_out = add({.name = "day_faded_out",
+                                    .dimensions = run,
+                                    .meaning = "first day without infection; NaN: none, or not run",
+                                    .element = Element::short_real,
+                                    .unit = "day"});
     for (const std::size_t index : shape_.outputs.outcomes_by_run()) {
       const Quantity& outcome = *shape_.outputs.outcomes[index];
       const std::string name(outcome.run_name());
@@ -295,10 +300,12 @@ void add_points(ResultSink& sink, const Scenario& scenario) {
   const Points points(scenario);
   add_index(sink, "point", "row of [points], strategy and grid point; the last key varies fastest",
             points.size());
-  const auto add_names = [&](const char* name, const char* meaning, const auto& name_of) {
+  const auto add_names = [&](const std::string& name, const std::string& meaning,
+                             const auto& name_of, bool is_key = false) {
     Names names(points.size());
     for (std::size_t point = 0; point < names.size(); ++point) names[point] = name_of(point);
-    sink.add_texts({name, {"point"}, meaning}, names);
+    sink.add_texts({.name = name, .dimensions = {"point"}, .meaning = meaning, .is_key = is_key},
+                   names);
   };
   if (!scenario.districts.names.empty()) {
     add_names("point_name", "name in [points]",
@@ -314,7 +321,14 @@ void add_points(ResultSink& sink, const Scenario& scenario) {
     for (std::size_t point = 0; point < values.size(); ++point) {
       values[point] = points.value_or_default(point, slot);
     }
-    add_key(sink, scenario.slots[slot], "point", values);
+    const Slot& key = scenario.slots[slot];
+    if (scenario.names_product(slot)) {
+      add_names(
+          key.key, fmt::format("name of the {}", key.parameter->key),
+          [&](std::size_t point) { return scenario.value_text(slot, values[point]); }, true);
+    } else {
+      add_key(sink, key, "point", values);
+    }
   }
 }
 
@@ -364,6 +378,7 @@ void describe(ResultSink& sink, const Scenario& scenario, const std::string& tex
               const Provenance& provenance) {
   sink.set_attribute("results_revision", provenance.revision);
   sink.set_attribute("scenario", text);
+  sink.set_attribute("scenario_crc32", hdf5::checksum_of({&text, 1}));
   if (scenario.start_date) sink.set_attribute("start_date", iso_text(*scenario.start_date));
   sink.set_attribute("command", as_utf8(provenance.command));
   // It is text because R would round so large a number.
@@ -380,6 +395,13 @@ std::vector<std::string> stored_lines(const ResultSource& file, const std::strin
   std::vector<std::string> lines;
   std::istringstream text(file.find_attribute(name).value_or(""));
   for (std::string line; std::getline(text, line);) lines.push_back(line);
+  const auto checksum = name == "warnings" ? file.find_attribute("scenario_crc32") : std::nullopt;
+  if (checksum &&
+      parse_number(*checksum) != hdf5::checksum_of(std::array{file.attribute("scenario")})) {
+    lines.push_back(file.path() +
+                    ": the scenario in this file has been changed or damaged since it was run, so "
+                    "names, keys and figures that rest on it may be wrong");
+  }
   return lines;
 }
 

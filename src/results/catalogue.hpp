@@ -55,7 +55,7 @@ struct Catalogue {
 
   IntervalIds fadeout_probability;
   Id effective_runs, replicates_run, precision_reached, fadeout_day_median, outcome_mean;
-  Id fadeout_day, splitting_estimate;
+  Id fadeout_day, day_faded_out, splitting_estimate;
   Id fadeout_by_day, prevalence_sd, prevalence_quantile, prevalence_trajectory;
   Id sample_mean, sample_noise, noise_share, index_verdict;
   std::vector<IntervalIds> indices;

@@ -13,6 +13,7 @@ namespace {
 template <class F>
 auto with_type(Element element, const F& f) {
   if (element == Element::real) return f(double{});
+  if (element == Element::short_real) return f(float{});
   return element == Element::integer ? f(std::int32_t{}) : f(std::uint8_t{});
 }
 

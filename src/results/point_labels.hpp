@@ -6,6 +6,13 @@
 
 namespace fadeout {
 
+/// Returns a key's value at a point.
+inline Cell key_cell(const Scenario& scenario, const Points& points, std::size_t point,
+                     std::size_t slot) {
+  const double value = points.value_or_default(point, slot);
+  return scenario.names_product(slot) ? Cell(scenario.value_text(slot, value)) : Cell(value);
+}
+
 class PointLabels {
  public:
   /// The scenario must outlive this. The key in slot `left_out` gets no column.
@@ -26,7 +33,7 @@ class PointLabels {
   [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
 
   [[nodiscard]] Cell cell(std::size_t point, std::size_t column) const {
-    if (column >= names_) return points_.value_or_default(point, slots_[column - names_]);
+    if (column >= names_) return key_cell(scenario_, points_, point, slots_[column - names_]);
     if (column == 0 && !scenario_.districts.names.empty())
       return scenario_.districts.names[points_.row_of(point)];
     return scenario_.strategies[points_.strategy_of(point)].name;

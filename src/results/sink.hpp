@@ -12,7 +12,7 @@ namespace fadeout {
 
 inline constexpr int format_version = 1;
 
-enum class Element : std::uint8_t { real, integer, byte };
+enum class Element : std::uint8_t { real, integer, byte, short_real };
 
 struct VariableSpec {
   std::string name;
@@ -27,7 +27,7 @@ struct VariableSpec {
   bool shuffle = true;
 
   /// Whole numbers that netCDF readers should take as missing: one for a value that does not exist,
-  /// and one for a value that was not computed.
+  /// or one for a value that was not computed. No reader copes with both in one data set.
   std::optional<std::int32_t> missing;
   std::optional<std::int32_t> fill;
 };
@@ -56,6 +56,9 @@ class ResultSink {
   /// come in any. No element may be written twice.
   void write(Id variable, std::uint64_t first, std::span<const double> values) {
     write_elements(variable, Element::real, first, std::as_bytes(values));
+  }
+  void write(Id variable, std::uint64_t first, std::span<const float> values) {
+    write_elements(variable, Element::short_real, first, std::as_bytes(values));
   }
   void write(Id variable, std::uint64_t first, std::span<const std::int32_t> values) {
     write_elements(variable, Element::integer, first, std::as_bytes(values));

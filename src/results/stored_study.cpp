@@ -96,6 +96,7 @@ std::vector<double> StoredStudy::values_at(std::size_t point) const {
   for (const UncertainKey& uncertain : scenario.uncertainty.keys) {
     values[uncertain.slot] = file.numbers(scenario.slots[uncertain.slot].key, 0, 1)[0];
   }
+  layout.switch_off(point, values);
   return values;
 }
 

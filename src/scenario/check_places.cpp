@@ -121,6 +121,13 @@ void warn_of_scale(Scenario& scenario) {
 /// Warns of a shared key that is varied or given by --set, although places replace it.
 void warn_of_replaced_key(Scenario& scenario, std::size_t slot) {
   const Slot& key = scenario.slots[slot];
+  const auto is_replaced_in = [&](const Strategy& one) {
+    return one.values.contains(slot) &&
+           !scenario.switches_off_everywhere(slot, one.values.at(slot));
+  };
+  if (scenario.varied_by(slot) == "a strategy" &&
+      std::ranges::none_of(scenario.strategies, is_replaced_in))
+    return;
   const auto owner = std::ranges::find_if(scenario.interventions,
                                           [&](const Intervention& one) { return one.holds(slot); });
   const bool is_of_intervention = owner != scenario.interventions.end();
@@ -141,10 +148,15 @@ void warn_of_replaced_key(Scenario& scenario, std::size_t slot) {
     is_used = is_used || !is_replaced;
   }
   if (example == nullptr) return;
-  scenario.remarks.doubt(key.key, key.where, "{} has no effect {}, such as '{}'", key.key,
-                         is_used ? "in the places that have a value of their own"
-                                 : "because every place has a value of its own",
-                         example->name);
+  scenario.remarks.doubt(
+      key.key, key.where, "{} has no effect {}, such as '{}'{}", key.key,
+      is_used ? "in the places that have a value of their own"
+              : "because every place has a value of its own",
+      example->name,
+      scenario.varied_by(slot) == "a strategy" && scenario.switches_off(slot, 0)
+          ? fmt::format("; to switch it off everywhere, let the strategy set {}.rounds = 0",
+                        owner->name)
+          : "");
 }
 
 void warn_of_unused_own_keys(Scenario& scenario) {

@@ -1,4 +1,5 @@
 #include "scenario/limits.hpp"
+#include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 
 namespace fadeout {
@@ -85,9 +86,13 @@ void check_levels_of_places(Scenario& scenario) {
     const auto sets_it = [&](const Series& one) {
       return one.place == place && one.target == level;
     };
-    if (has(level) || !has(scenario.calibration.first_slot) ||
-        std::ranges::any_of(scenario.series, sets_it))
-      continue;
+    if (has(level) || std::ranges::any_of(scenario.series, sets_it)) continue;
+    if (!has(scenario.calibration.first_slot)) {
+      reject(scenario.places[place].where,
+             "calibrate.prevalence is missing for the place '{}', which has no {} either; fill in "
+             "one of the two, with 0 where there is no malaria",
+             scenario.places[place].name, scaled[0]->key);
+    }
     const std::size_t own = scenario.own_slot(place, level, scenario.places[place].where);
     scenario.values[own] = 1;
   }
@@ -160,6 +165,8 @@ void check_whole(Scenario& scenario) {
   check_seasons(scenario);
   if (scenario.calibrates()) check_calibration(scenario);
   warn_of_hidden_keys(scenario);
+  check_products(scenario);
+  for (const auto& check : std::exchange(scenario.last_checks, {})) check(scenario);
 }
 
 }  // namespace fadeout

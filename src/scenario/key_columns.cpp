@@ -2,91 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <ranges>
 
 #include "scenario/names.hpp"
-#include "scenario/pattern.hpp"
+#include "scenario/presets.hpp"
+#include "scenario/table_labels.hpp"
+#include "scenario/tables/age_labels.hpp"
 #include "scenario/tables/cells.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/row_times.hpp"
+#include "scenario/tables/units.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
-
-bool says_percent(const std::string& name) {
-  return name.find('%') != std::string::npos || has_word(name, {"percent", "percentage", "pct"});
-}
-
-/// Returns the number of people that a share's column is counted per, as in "per 1,000", or 1.
-double stated_denominator(const std::string& name) {
-  static const Pattern per(".*(^|[^a-z])(per|pour|por)_?(10+)([^0-9].*)?");
-  std::string plain = plain_name(name);
-  // A comma, a point or a space may mark the thousands.
-  for (const char* marked : {",000", ".000", "_000"}) plain = replaced(plain, marked, "000");
-  const std::vector<std::string> parts = per.parts_of(plain);
-  return !parts.empty() ? parse_number(parts[3]).value() : says_percent(name) ? 100 : 1;
-}
-
-/// Returns the number of people that 1 stands for in a column such as "Population (thousands)".
-double stated_multiple(const std::string& name) {
-  if (has_word(name, {"million", "millions"})) return 1e6;
-  static const Pattern three_zeros("(.*[^0-9])?1?[,. ]?000([^0-9].*)?");
-  return has_word(name, {"thousand", "thousands", "milliers", "milhares"}) ||
-                 !three_zeros.parts_of(name).empty()
-             ? 1000
-             : 1;
-}
-
-/// Returns a column's name without a unit after it, such as "(%)" or "[thousands]".
-std::string without_unit(const std::string& name) {
-  const std::size_t unit = name.find_first_of("([%");
-  const bool states_one = stated_denominator(name) > 1 || stated_multiple(name) > 1;
-  return states_one ? std::string(trimmed(name.substr(0, unit))) : name;
-}
-
-void convert_to_shares(InputTable& table, std::size_t column, std::span<double> values) {
-  const std::string& name = table.header()[column];
-  const double denominator = stated_denominator(name);
-  if (denominator == 1) return warn_of_mixed_percentages(table, column);
-  if (denominator == 100 && std::ranges::none_of(values, [](double value) { return value > 1; }) &&
-      !table.cell(0, column).ends_with('%')) {
-    table.remarks().doubt(
-        name, table.where(),
-        "column '{}' is read as percentages, so {} is {}%; if it holds shares, rename it", name,
-        table.cell(0, column), table.cell(0, column));
-  }
-  for (std::size_t row = 0; row < values.size(); ++row) {
-    if (is_set(values[row]) && !table.cell(row, column).ends_with('%'))
-      values[row] = parse_number(fmt::format("{:.15g}", values[row] / denominator)).value();
-  }
-  table.explain(denominator == 100 ? "a column whose name says so is in percent"
-                                   : "a column is counted per as many people as its name says");
-}
-
-/// A projected population, or one that was summed from a map, nearly always has decimals.
-void convert_to_people(InputTable& table, std::size_t column, std::span<double> values) {
-  const std::string& name = table.header()[column];
-  const double multiple = stated_multiple(name);
-  if (multiple > 1)
-    table.explain("a population is in the thousands or millions that its name says");
-  bool is_rounded = false;
-  for (double& value : values) {
-    const double people = keys::population.without_rounding_error(value * multiple);
-    value = std::round(people);
-    is_rounded = is_rounded || std::abs(value - people) > 0;
-  }
-  if (!is_rounded) return;
-  table.explain("a population is rounded to whole people");
-  if (multiple > 1 || std::ranges::any_of(values, [](double value) { return value >= 1000; }))
-    return;
-  table.remarks().doubt(
-      name, table.where(),
-      "column '{0}' has decimals and no value of 1,000 or more, and is rounded to "
-      "whole people; if it is in thousands, call it '{0} (thousands)'",
-      name);
-}
 
 /// A spreadsheet keeps a date as its number of days since 1900, and may save it so.
 void warn_of_serial_dates(const InputTable& table, std::size_t column, std::span<const double> days,
@@ -104,8 +33,20 @@ void warn_of_serial_dates(const InputTable& table, std::size_t column, std::span
                         name, number_text(*found));
 }
 
+std::vector<double> products_in(const InputTable& table, std::size_t column,
+                                const Parameter& parameter, const Scenario& scenario, Rows rows) {
+  std::vector<double> values(table.rows(), unset);
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    const std::string_view name = table.cell(row, column);
+    if (!name.empty() || rows != Rows::places)
+      values[row] = product_value(scenario, parameter, name, table.where(row));
+  }
+  return values;
+}
+
 std::vector<double> values_in(InputTable& table, std::size_t column, const Parameter& parameter,
                               const Scenario& scenario, Rows rows) {
+  if (parameter.kind == Kind::product) return products_in(table, column, parameter, scenario, rows);
   const auto is_date = [&](std::size_t row) {
     return !is_missing(table.cell(row, column)) && !parse_number(table.cell(row, column));
   };
@@ -113,9 +54,9 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
       std::ranges::any_of(std::views::iota(std::size_t{0}, table.rows()), is_date)) {
     return middle_days(column_dates(table, column, {scenario.start_date, scenario.days}));
   }
-  const std::string& name = table.header()[column];
   const bool are_people = &parameter == &keys::population;
-  const bool are_whole = parameter.is_whole() && (!are_people || stated_multiple(name) == 1);
+  const bool are_whole =
+      parameter.is_whole() && (!are_people || take_unit(table, column).is_plain());
   std::vector<double> values =
       (rows == Rows::places ? optional_numbers : numbers)(table, column, are_whole);
   if (!std::ranges::all_of(values, is_set))
@@ -125,7 +66,7 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
     convert_to_people(table, column, values);
   } else if (parameter.max == 1 && !parameter.is_whole()) {
     convert_to_shares(table, column, values);
-  } else if (!says_percent(name)) {
+  } else {
     warn_of_mixed_percentages(table, column);
   }
   for (double& value : values) value = parameter.without_rounding_error(value);
@@ -134,15 +75,21 @@ std::vector<double> values_in(InputTable& table, std::size_t column, const Param
 
 /// Returns whether a column is a key's: by the user's word, by its name, or by its name with a unit
 /// that the key can have.
-bool is_column_of(const InputTable& table, std::size_t column, const Slot& slot) {
+bool is_column_of(const InputTable& table, std::size_t column, const Slot& slot,
+                  const Scenario& scenario) {
   const std::string& name = table.header()[column];
   const std::string key = plain_name(slot.key);
+  // A column that is only called "drug" may describe the rows in words of its own.
+  if (slot.parameter->kind == Kind::product && slot.key == slot.parameter->key &&
+      !table.is_named(column) && !is_product(scenario, *slot.parameter, table.cell(0, column)))
+    return false;
   if (table.is_named(column) || plain_name(name) == key) return table.find(slot.key) == column;
-  if (name.find_first_of("([%") == std::string::npos) return false;
-  const bool suits_unit = slot.parameter == &keys::population
-                              ? stated_multiple(name) > 1 && stated_denominator(name) == 1
-                              : slot.parameter->max == 1 && stated_denominator(name) > 1;
-  return suits_unit && plain_name(without_unit(name)) == key && !table.find(slot.key);
+  const std::size_t bracket = name.find_first_of("([%");
+  if (bracket == std::string::npos || plain_name(name.substr(0, bracket)) != key ||
+      table.find(slot.key))
+    return false;
+  return slot.parameter == &keys::population ? unit_in(name).multiple > 1
+                                             : slot.parameter->max == 1 && unit_in(name).per > 1;
 }
 
 /// Makes a slot for each column that is named for a place's key.
@@ -169,8 +116,9 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, R
   if (rows == Rows::settings) add_slots_of_places(table, scenario);
   std::vector<KeyColumn> columns;
   for (std::size_t column = 0; column < table.header().size(); ++column) {
-    const auto found = std::ranges::find_if(
-        scenario.slots, [&](const Slot& one) { return is_column_of(table, column, one); });
+    const auto found = std::ranges::find_if(scenario.slots, [&](const Slot& one) {
+      return is_column_of(table, column, one, scenario);
+    });
     if (found == scenario.slots.end()) continue;
     const auto slot = static_cast<std::size_t>(found - scenario.slots.begin());
     const std::string& key = found->key;
@@ -183,7 +131,7 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, R
     for (std::size_t row = 0; row < table.rows(); ++row) {
       if (const auto why = parameter.objection(values[row]); why && is_set(values[row])) {
         const std::string_view cell = table.cell(row, column);
-        if (parameter.max == 1 && (cell.ends_with('%') || says_percent(table.header()[column]))) {
+        if (parameter.max == 1 && (cell.ends_with('%') || take_unit(table, column).per == 100)) {
           reject(table.where(row), "{} = {}{}: expected {:g}% to 100%", key, cell,
                  cell.ends_with('%') ? "" : "%", 100 * parameter.min);
         }
@@ -194,6 +142,8 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, R
       }
     }
     warn_of_missing_codes(table, column, values);
+    if (&parameter == &keys::target_prevalence || &parameter == &keys::prevalence)
+      warn_of_other_ages(table, column, scenario.shared_slot(slot), scenario);
     if (rows == Rows::settings) scenario.slots[slot].where = table.where();
     columns.push_back({column, {slot, std::move(values)}});
   }
@@ -207,25 +157,12 @@ bool is_description(const InputTable& table, std::size_t column) {
                       "longitude"})) {
     return true;
   }
+  if (names_an_age(name) && ages_within(std::string(table.cell(0, column)))) return true;
   for (std::size_t row = 0; row < table.rows(); ++row) {
     const std::string cell = lower_case(table.cell(row, column));
     if (looks_like_number(cell) || cell == "true" || cell == "yes") return false;
   }
   return true;
-}
-
-void warn_of_total(const InputTable& table, std::size_t name_column,
-                   std::span<const double> people) {
-  if (table.rows() < 3) return;
-  const double sum = std::accumulate(people.begin(), people.end(), 0.0);
-  for (const std::size_t row : {std::size_t{0}, table.rows() - 1}) {
-    if (2 * people[row] != sum) continue;
-    const std::string name(table.cell(row, name_column));
-    table.remarks().doubt(name, table.where(row),
-                          "'{}' has as many people as all the others together; if it is "
-                          "their total, remove it, or it counts twice",
-                          name);
-  }
 }
 
 void warn_of_unused_columns(const InputTable& table, std::span<const std::size_t> unused,

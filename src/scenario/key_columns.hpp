@@ -33,10 +33,6 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario,
 /// Returns whether a column describes the rows without holding a value for them.
 bool is_description(const InputTable& table, std::size_t column);
 
-/// Warns of a first or last row whose population is that of all the others together.
-void warn_of_total(const InputTable& table, std::size_t name_column,
-                   std::span<const double> people);
-
 /// Warns of the `unused` columns that look like a key, and of the others unless they are harmless.
 /// `consequence` completes "They are not used, so".
 void warn_of_unused_columns(const InputTable& table, std::span<const std::size_t> unused,

@@ -32,7 +32,7 @@ std::vector<KeyForm> key_forms(std::span<const Schema* const> models) {
   add("file", {"*.file", "fit.observations"});
   add("text",
       {"title", "site", "confirm", "seed", "*.name", "*.site", "*.species", "*.places", "*.preset",
-       "*.column", "*.columns.**", "*.where.**", "movement.from", "movement.to"});
+       "*.column", "*.sheet", "*.columns.**", "*.where.**", "movement.from", "movement.to"});
   add("pairs", {"output.age_groups"});
   add("argument", {"**.from", "**.to", "**.count", "**.min", "**.max", "**.mean"});
   return forms;

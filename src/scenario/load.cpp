@@ -2,6 +2,7 @@
 
 #include "scenario/key_forms.hpp"
 #include "scenario/override.hpp"
+#include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 
 namespace fadeout {
@@ -61,9 +62,8 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
 }
 
 void read_tables(const Entry& root, const std::filesystem::path& folder,
-                 std::span<const Schema* const> models, Scenario& scenario) {
-  read_top_level(root, models, scenario);
-  read_sections(root, folder, scenario);
+                 std::span<const Preset* const> presets, Scenario& scenario) {
+  read_sections(root, folder, presets, scenario);
   if (const auto entry = root.find("grid")) read_grid(*entry, scenario);
   if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
   if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
@@ -72,6 +72,24 @@ void read_tables(const Entry& root, const std::filesystem::path& folder,
   if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
   if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);
   if (const auto entry = root.find("output")) read_output(*entry, scenario);
+}
+
+/// Reads the document into a copy of `blank`, as often as it takes to find all the presets it
+/// names.
+Scenario read_document(const Entry& root, const std::filesystem::path& folder,
+                       std::span<const Schema* const> models, std::span<const Override> overrides,
+                       const Scenario& blank) {
+  for (std::vector<const Preset*> presets;;) {
+    try {
+      Scenario scenario = blank;
+      read_top_level(root, models, scenario);
+      read_tables(root, folder, presets, scenario);
+      for (const Override& one : overrides) one.apply_to_slot(scenario);
+      return scenario;
+    } catch (const PresetWithoutSlots& missing) {
+      presets.push_back(missing.preset);
+    }
+  }
 }
 
 }  // namespace
@@ -83,15 +101,16 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   std::vector<Override> of_slots;
   for (const std::string& assignment : overrides) {
     Override one(assignment);
-    if (!one.apply_setting(document) && !one.apply_product(document, models))
-      of_slots.push_back(std::move(one));
+    if (one.apply_setting(document)) continue;
+    one.apply_product(document, models);
+    of_slots.push_back(std::move(one));
   }
 
-  Scenario scenario;
-  scenario.source = path.string();
-  scenario.tables_in_memory = std::move(tables);
-  read_tables(Entry(document, ""), path.parent_path(), models, scenario);
-  for (const Override& one : of_slots) one.apply_to_slot(scenario);
+  Scenario blank;
+  blank.source = path.string();
+  blank.tables_in_memory = std::move(tables);
+  Scenario scenario =
+      read_document(Entry(document, ""), path.parent_path(), models, of_slots, blank);
   check_whole(scenario);
   return scenario;
 }
@@ -99,10 +118,10 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
 Scenario parse_stored_scenario(std::string_view text, const std::string& source,
                                std::span<const Schema* const> models) {
   const toml::table document = parse_toml(text, source);
-  Scenario scenario;
-  scenario.source = source;
-  scenario.is_stored = true;
-  read_tables(Entry(document, "", true), {}, models, scenario);
+  Scenario blank;
+  blank.source = source;
+  blank.is_stored = true;
+  Scenario scenario = read_document(Entry(document, "", true), {}, models, {}, blank);
   add_factors_of_places(scenario);
   return scenario;
 }

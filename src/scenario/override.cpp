@@ -47,14 +47,14 @@ bool Override::apply_setting(toml::table& document) const {
   return true;
 }
 
-bool Override::apply_product(toml::table& document, std::span<const Schema* const> models) const {
+void Override::apply_product(toml::table& document, std::span<const Schema* const> models) const {
   const std::size_t dot = key_.rfind('.');
   const std::string key = key_.substr(dot + 1);
   const std::string owner = dot == std::string::npos ? "parameters" : key_.substr(0, dot);
   const auto has_key = [&](const Schema* model) {
     return std::ranges::count(model->products, key, &ProductKind::table) > 0;
   };
-  if (std::ranges::none_of(models, has_key)) return false;
+  if (std::ranges::none_of(models, has_key)) return;
 
   toml::table* table = owner == "parameters"
                            ? document.emplace<toml::table>(owner).first->second.as_table()
@@ -68,7 +68,6 @@ bool Override::apply_product(toml::table& document, std::span<const Schema* cons
     }
   }
   if (table != nullptr) table->insert_or_assign(key, *holder_.get("value"));
-  return table != nullptr;
 }
 
 void Override::apply_to_slot(Scenario& scenario) const {
@@ -92,7 +91,7 @@ void Override::apply_to_slot(Scenario& scenario) const {
       if (scenario.initial.holds(replaced)) scenario.values[own] = unset;
     }
   }
-  scenario.values[slot] = entry.number(*scenario.slots[slot].parameter, scenario.start_date);
+  scenario.values[slot] = value_for(slot, entry, scenario);
   scenario.slots[slot].where = entry.where();
   if (scenario.slots[slot].parameter->kind == Kind::day) {
     warn_of_year_as_day(entry, scenario.slots[slot].key, scenario);

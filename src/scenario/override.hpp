@@ -15,8 +15,9 @@ class Override {
   /// document before that is read, and returns true.
   bool apply_setting(toml::table& document) const;
 
-  /// Does the same for a key that names a product, such as `drug` or `mda.drug`.
-  bool apply_product(toml::table& document, std::span<const Schema* const> models) const;
+  /// Writes a key such as `mda.drug` into the document too, so that the product that it replaces is
+  /// no part of the scenario.
+  void apply_product(toml::table& document, std::span<const Schema* const> models) const;
 
   /// Sets the key's slot in a scenario that has been read.
   void apply_to_slot(Scenario& scenario) const;

@@ -24,9 +24,10 @@ inline constexpr double max_days = 365'250;
 
 enum class Kind : std::uint8_t {
   real,
-  rate,   ///< a real that a season or a series may set
-  whole,  ///< an integer
-  day,    ///< a day number, or a date
+  rate,     ///< a real that a season or a series may set
+  whole,    ///< an integer
+  day,      ///< a day number, or a date
+  product,  ///< a name, such as a drug's, which is held as a position in Scenario::products
 };
 
 struct Parameter {
@@ -42,6 +43,8 @@ struct Parameter {
   bool is_weather = false;
 
   [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
+
+  [[nodiscard]] constexpr bool is_share() const { return max == 1 && !is_whole() && unit.empty(); }
 
   /// Describes the allowed values, as in "a number from 0 to 1".
   [[nodiscard]] std::string allowed() const;
@@ -69,12 +72,13 @@ struct ProductKind {
   std::string_view table;
   ParameterTable parameters;
   std::span<const Preset> presets;
+  Parameter key{table, table, "", Kind::product};  ///< the key that names one
 };
 
 /// A key whose value is the name of a product.
 struct ProductKey {
-  const ProductKind* kind = nullptr;  ///< The key is named as this kind's table.
-  std::string_view fallback;          ///< empty: the key is required
+  const ProductKind* kind = nullptr;
+  std::string_view fallback;  ///< empty: the key is required
 };
 
 struct InterventionType {

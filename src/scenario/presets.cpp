@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "scenario/names.hpp"
 #include "scenario/readers.hpp"
 
 namespace fadeout {
@@ -13,6 +14,36 @@ std::vector<std::string> names_of(std::span<const Preset> presets) {
   std::vector<std::string> names;
   for (const Preset& preset : presets) names.emplace_back(preset.name);
   return names;
+}
+
+const ProductKind& kind_of(const Parameter& key, const Scenario& scenario) {
+  return **std::ranges::find(scenario.schema->products, key.key, &ProductKind::table);
+}
+
+std::vector<std::string> choices_of(const ProductKind& kind, const Scenario& scenario) {
+  std::vector<std::string> names = names_of(kind.presets);
+  for (const Product& product : scenario.products) {
+    if (product.kind == &kind && !contains(names, product.name)) names.push_back(product.name);
+  }
+  return names;
+}
+
+/// Returns the positions of the products that any key names, at any point.
+std::set<double> named_products(const Scenario& scenario) {
+  std::set<double> named;
+  const auto add = [&](std::size_t slot, double value) {
+    if (scenario.names_product(slot) && is_set(value)) named.insert(value);
+  };
+  for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) add(slot, scenario.values[slot]);
+  for (const Strategy& strategy : scenario.strategies) {
+    for (const auto& [slot, value] : strategy.values) add(slot, value);
+  }
+  for (const std::vector<Axis>* axes : {&scenario.grid, &scenario.districts.columns}) {
+    for (const Axis& axis : *axes) {
+      for (const double value : axis.values) add(axis.slot, value);
+    }
+  }
+  return named;
 }
 
 }  // namespace
@@ -58,27 +89,42 @@ std::string new_product_name(const Entry& table, const ProductKind& kind,
   return name;
 }
 
-std::string chosen_product(const ProductKey& key, const std::optional<Entry>& table,
+std::string chosen_product(const ProductKind& kind, std::string_view name, const Where& where,
                            const Scenario& scenario) {
-  std::vector<std::string> names = names_of(key.kind->presets);
-  for (const Product& product : scenario.products) {
-    if (product.kind == key.kind && !contains(names, product.name)) names.push_back(product.name);
+  const std::vector<std::string> names = choices_of(kind, scenario);
+  auto found = std::ranges::find(names, name);
+  if (found == names.end()) found = std::ranges::find(names, plain_name(name), plain_name);
+  if (found == names.end()) {
+    reject(where, "{0} = \"{1}\" is no preset and no [[{0}]]; {2}", kind.table, name,
+           suggest(name, names));
   }
-  const auto entry = table ? table->find(std::string(key.kind->table)) : std::nullopt;
-  if (entry) return names[entry->choice(names)];
-  if (key.fallback.empty()) {
-    reject(table.value().where(), "'{0}' is missing; expected {1}, or the name of a [[{0}]]",
-           key.kind->table, listed(names));
-  }
-  return std::string(key.fallback);
+  return *found;
 }
 
-void warn_of_unused_products(Scenario& scenario) {
-  for (std::size_t i = 0; i < scenario.products.size(); ++i) {
-    const Product& product = scenario.products[i];
-    const auto names_it = [i](const Section& user) { return user.product == i; };
-    if (names_it(scenario.parameters) || std::ranges::any_of(scenario.interventions, names_it))
-      continue;
+bool is_product(const Scenario& scenario, const Parameter& key, std::string_view name) {
+  return std::ranges::count(choices_of(kind_of(key, scenario), scenario), plain_name(name),
+                            plain_name) > 0;
+}
+
+double product_value(const Scenario& scenario, const Parameter& key, std::string_view name,
+                     const Where& where) {
+  const ProductKind& kind = kind_of(key, scenario);
+  const std::string chosen = chosen_product(kind, name, where, scenario);
+  const std::optional<std::size_t> position = product_named(scenario, kind, chosen);
+  if (!position) throw PresetWithoutSlots{preset_named(kind.presets, chosen)};
+  return static_cast<double>(*position);
+}
+
+void check_products(Scenario& scenario) {
+  for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
+    if (!scenario.names_product(slot) || scenario.has_value_anywhere(slot)) continue;
+    const ProductKind& kind = kind_of(*scenario.slots[slot].parameter, scenario);
+    reject(scenario.slots[slot].where, "'{0}' is missing; expected {1}, or the name of a [[{0}]]",
+           kind.table, listed(choices_of(kind, scenario)));
+  }
+  const std::set<double> named = named_products(scenario);
+  for (double position = 0; const Product& product : scenario.products) {
+    if (named.contains(position++)) continue;
     scenario.remarks.doubt(product.name, product.where,
                            "the {0} '{1}' is not used; name it with {0} = \"{1}\"",
                            product.kind->table, product.name);

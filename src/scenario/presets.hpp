@@ -24,11 +24,24 @@ std::optional<std::size_t> product_named(const Scenario& scenario, const Product
 /// Returns the name of a table such as [[drug]], after checking that it is free.
 std::string new_product_name(const Entry& table, const ProductKind& kind, const Scenario& scenario);
 
-/// Returns the name that a table gives under a key such as `drug`, after checking that it is that
-/// of a product or a preset.
-std::string chosen_product(const ProductKey& key, const std::optional<Entry>& table,
+/// Thrown where a key names a preset that has no slots. The slots of products come before those of
+/// places, so the scenario must then be read again, with that preset among its products.
+struct PresetWithoutSlots {
+  const Preset* preset;
+};
+
+/// Returns the name of the product or the preset that an entry such as `drug` means.
+std::string chosen_product(const ProductKind& kind, std::string_view name, const Where& where,
                            const Scenario& scenario);
 
-void warn_of_unused_products(Scenario& scenario);
+/// Returns whether a text is such a name. `key` is that of a ProductKind.
+bool is_product(const Scenario& scenario, const Parameter& key, std::string_view name);
+
+/// Returns the value that stands for such a name in a slot.
+double product_value(const Scenario& scenario, const Parameter& key, std::string_view name,
+                     const Where& where);
+
+/// Refuses an intervention that names no product, and warns of a product that nothing names.
+void check_products(Scenario& scenario);
 
 }  // namespace fadeout

@@ -5,7 +5,7 @@
 #include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
-
+#include "scenario/tables/levels.hpp"
 #include "scenario/tables/summary_rows.hpp"
 
 namespace fadeout {
@@ -45,10 +45,12 @@ void read_district_file(const std::filesystem::path& path, const TableChoices& c
   NameList list(scenario);
   for (std::size_t row = 0; row < table.rows(); ++row)
     list.add(std::string(table.cell(row, names)), table.where(row));
+  std::vector<double> people;
   for (KeyColumn& one : read_key_columns(table, scenario)) {
-    if (one.key.slot == scenario.top.first_slot) warn_of_total(table, names, one.key.values);
+    if (one.key.slot == scenario.top.first_slot) people = one.key.values;
     scenario.districts.columns.push_back(std::move(one.key));
   }
+  warn_of_nested_rows(table, names, people);
   warn_of_unused_columns(table, table.unused_columns(), scenario,
                          "the points take the scenario's own values there",
                          [&](std::size_t column) { return is_description(table, column); });
@@ -69,7 +71,7 @@ void read_district_lists(const Entry& entry, Scenario& scenario) {
   for (const Entry& member : entry.dotted_members({})) {
     if (member.key() == "name") continue;
     const std::size_t slot = claim_slot(member, scenario);
-    Axis column{slot, member.numbers(*scenario.slots[slot].parameter, scenario.start_date)};
+    Axis column{slot, values_for(slot, member, scenario)};
     if (column.values.size() != count) {
       member.fail(fmt::format("there are {} values for {} names", column.values.size(), count));
     }

@@ -118,6 +118,8 @@ void read_draws(const std::filesystem::path& path, const TableChoices& choices,
   leave_out_summary_rows(table, {});
   std::vector<std::size_t> columns;
   for (auto& [column, key] : read_key_columns(table, scenario)) {
+    if (scenario.names_product(key.slot))
+      reject(table.where(), "column '{}': {}", table.header()[column], only_named);
     scenario.uncertainty.keys.push_back({key.slot, Family::choice, {}, std::move(key.values)});
     columns.push_back(column);
   }

@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/text.hpp"
 
@@ -38,6 +39,20 @@ std::vector<double> range_values(const Entry& range, const Parameter& parameter,
 
 }  // namespace
 
+double value_for(std::size_t slot, const Entry& entry, const Scenario& scenario) {
+  const Parameter& key = *scenario.slots[slot].parameter;
+  return key.kind == Kind::product ? product_value(scenario, key, entry.text(), entry.where())
+                                   : entry.number(key, scenario.start_date);
+}
+
+std::vector<double> values_for(std::size_t slot, const Entry& entry, const Scenario& scenario) {
+  if (!scenario.names_product(slot) || entry.list().empty())
+    return entry.numbers(*scenario.slots[slot].parameter, scenario.start_date);
+  std::vector<double> values;
+  for (const Entry& item : entry.list()) values.push_back(value_for(slot, item, scenario));
+  return values;
+}
+
 std::size_t claim_slot(const Entry& entry, Scenario& scenario) {
   const std::size_t slot = scenario.slot_for(entry.key(), entry.where());
   if (scenario.is_varied(slot)) entry.fail("this key is varied twice; keep one");
@@ -62,7 +77,7 @@ void read_grid(const Entry& entry, Scenario& scenario) {
     }
     scenario.grid.push_back({slot, member.is_table()
                                        ? range_values(member, parameter, scenario.start_date)
-                                       : member.numbers(parameter, scenario.start_date)});
+                                       : values_for(slot, member, scenario)});
   }
 }
 

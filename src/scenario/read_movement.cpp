@@ -6,8 +6,10 @@
 #include "scenario/movement_shares.hpp"
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
+#include "scenario/table_labels.hpp"
 #include "scenario/tables/cells.hpp"
 #include "scenario/tables/groupings.hpp"
+#include "scenario/tables/units.hpp"
 
 namespace fadeout {
 namespace {
@@ -16,7 +18,7 @@ using Names = std::vector<std::string>;
 
 const Names from_columns{"from", "origin", "home", "residence"};
 const Names to_columns{"to", "destination"};
-const Names share_columns{"share", "proportion", "fraction"};
+const Names share_columns{"share", "proportion", "fraction", "share (%)"};
 constexpr Parameter nearest{"nearest", "", "", Kind::whole, 1, 1e6};
 constexpr std::size_t max_gravity_links = 20'000'000;
 
@@ -53,13 +55,21 @@ class ShareList {
   std::vector<GivenShare> shares_;
 };
 
-void read_long_table(InputTable& table, ShareList& list) {
+/// `label` is as for convert_to_shares().
+std::vector<double> shares_in(InputTable& table, std::size_t column, Scenario& scenario,
+                              std::optional<std::size_t> label = {}) {
+  std::vector<double> shares = optional_numbers(table, column);
+  convert_unless_scaled(table, column, shares, scenario.movement.slot(keys::movement_scale).value(),
+                        scenario, label);
+  return shares;
+}
+
+void read_long_table(InputTable& table, Scenario& scenario, ShareList& list) {
   const std::size_t from = table.require(from_columns);
   const std::size_t to = table.require(to_columns);
   for (const std::size_t column : table.unused_columns()) {
     const std::string& name = table.header()[column];
-    const bool is_percent =
-        name.find('%') != std::string::npos || has_word(name, {"percent", "percentage", "pct"});
+    const bool is_percent = unit_in(name).per == 100;
     const bool is_count =
         has_word(name, {"trips", "trip", "count", "n", "flow", "travellers", "travelers"});
     if (table.find(share_columns) || !(is_percent || is_count)) continue;
@@ -68,7 +78,7 @@ void read_long_table(InputTable& table, ShareList& list) {
            "from 0 to 1, that the residents of `from` spend in `to`",
            name, is_percent ? "percentages" : "trip counts");
   }
-  const std::vector<double> shares = optional_numbers(table, table.require(share_columns));
+  const std::vector<double> shares = shares_in(table, table.require(share_columns), scenario);
   for (std::size_t row = 0; row < table.rows(); ++row) {
     list.add(table.cell(row, from), table.cell(row, to), shares[row], table.where(row));
   }
@@ -82,7 +92,7 @@ void read_long_table(InputTable& table, ShareList& list) {
   }
 }
 
-void read_matrix(InputTable& table, const Scenario& scenario, ShareList& list) {
+void read_matrix(InputTable& table, Scenario& scenario, ShareList& list) {
   const Names& header = table.header();
   const bool has_row_names = !scenario.place_named(header[0]);
   if (!has_row_names && table.rows() != header.size()) {
@@ -113,7 +123,12 @@ void read_matrix(InputTable& table, const Scenario& scenario, ShareList& list) {
                             "'{}' has a column but no row, so its residents never travel",
                             header[column]);
     }
-    for (std::size_t row = 0; const double share : optional_numbers(table, table.use(column))) {
+    // The corner may state a unit, but the name of a place never does.
+    table.settle_unit(table.use(column));
+    const bool has_unit = has_row_names && unit_in(header[0]).per > 1;
+    if (!has_unit) warn_of_mixed_percentages(table, column);
+    for (std::size_t row = 0; const double share : has_unit ? shares_in(table, column, scenario, 0)
+                                                            : optional_numbers(table, column)) {
       list.add(has_row_names ? table.cell(row, 0) : header[row], header[column], share,
                table.where(row));
       ++row;
@@ -133,12 +148,10 @@ void read_file(const std::filesystem::path& path, const TableChoices& choices, S
     return scenario.place_named(name).has_value();
   });
   if (names == 0 || (table.find(from_columns) && table.find(to_columns))) {
-    read_long_table(table, list);
+    read_long_table(table, scenario, list);
   } else {
     read_matrix(table, scenario, list);
   }
-  for (std::size_t column = 0; column < table.header().size(); ++column)
-    warn_of_mixed_percentages(table, column);
   list.finish(table.where().source);
   table.report();
 }

@@ -8,6 +8,7 @@
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/tables/cells.hpp"
+#include "scenario/tables/levels.hpp"
 #include "scenario/tables/summary_rows.hpp"
 
 namespace fadeout {
@@ -48,7 +49,7 @@ class PlaceReader {
         place.longitude = member.number(longitude);
       } else {
         const std::size_t slot = shared_slot(member);
-        const OwnValue own{member.number(*s_.slots[slot].parameter, s_.start_date), member.where()};
+        const OwnValue own{value_for(slot, member, s_), member.where()};
         if (!values_.back().emplace(slot, own).second) member.fail("this key is given twice");
         if (s_.slots[slot].parameter->kind == Kind::day)
           warn_of_year_as_day(member, member.key(), s_);
@@ -69,13 +70,15 @@ class PlaceReader {
     }
     read_coordinate(table, latitude_columns, latitude, &Place::latitude);
     read_coordinate(table, longitude_columns, longitude, &Place::longitude);
+    std::vector<double> people;
     for (const KeyColumn& column : read_key_columns(table, s_, Rows::places)) {
       for (std::size_t row = 0; row < table.rows(); ++row) {
         const double value = column.key.values[row];
         if (is_set(value)) values_[row][column.key.slot] = {value, table.where(row)};
       }
-      if (column.key.slot == s_.top.first_slot) warn_of_total(table, names, column.key.values);
+      if (column.key.slot == s_.top.first_slot) people = column.key.values;
     }
+    warn_of_nested_rows(table, names, people);
     warn_of_unused_columns(table, table.unused_columns(), s_,
                            "the places take the scenario's own values there",
                            [&](std::size_t column) { return is_description(table, column); });

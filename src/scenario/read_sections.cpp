@@ -23,14 +23,18 @@ void allow_part(Names& allowed, const std::string& part, ParameterTable paramete
   for (const Parameter* one : parameters) allowed.push_back(fmt::format("{}.{}", part, one->key));
 }
 
-Names names_of(const ProductKey& key) {
-  return key.kind == nullptr ? Names{} : Names{std::string(key.kind->table)};
+/// Returns a table's keys, with the one that names its product last, if it has one.
+std::vector<const Parameter*> with_product(ParameterTable parameters, const ProductKey& product) {
+  std::vector<const Parameter*> all(parameters.begin(), parameters.end());
+  if (product.kind != nullptr) all.push_back(&product.kind->key);
+  return all;
 }
 
 class SectionReader {
  public:
-  SectionReader(const Entry& root, const std::filesystem::path& folder, Scenario& scenario)
-      : root_(root), folder_(folder), scenario_(scenario) {}
+  SectionReader(const Entry& root, const std::filesystem::path& folder,
+                std::span<const Preset* const> presets, Scenario& scenario)
+      : root_(root), folder_(folder), presets_(presets), scenario_(scenario) {}
 
   void read() {
     read_model();
@@ -64,10 +68,9 @@ class SectionReader {
 
   void read_model() {
     Scenario& s = scenario_;
-    const ParameterTable table = s.schema->parameters;
     s.top = section("", root_, {&keys::population});
-    s.parameters = section("", root_.find("parameters"), {table.begin(), table.end()},
-                           names_of(s.schema->product));
+    s.parameters = section("", root_.find("parameters"),
+                           with_product(s.schema->parameters, s.schema->product), Names{});
     read_initial();
     read_vectors();
     if (const auto entry = root_.find("movement")) {
@@ -129,21 +132,27 @@ class SectionReader {
         add(new_product_name(entry, *kind, s), entry, preset_of(entry, "preset", kind->presets));
       }
       const auto choose = [&](const ProductKey& key, const std::optional<Entry>& table,
-                              Section& user) {
+                              const Section& user) {
         if (key.kind != kind) return;
-        const std::string name = chosen_product(key, table, s);
-        user.product = product_named(s, *kind, name);
-        if (!user.product) user.product = add(name, {}, preset_named(kind->presets, name));
+        const auto entry = table ? table->find(std::string(kind->table)) : std::nullopt;
+        if (!entry && key.fallback.empty()) return;
+        const std::string name = entry ? chosen_product(*kind, entry->text(), entry->where(), s)
+                                       : std::string(key.fallback);
+        std::optional<std::size_t> position = product_named(s, *kind, name);
+        if (!position) position = add(name, {}, preset_named(kind->presets, name));
+        s.values[user.slot(kind->key).value()] = static_cast<double>(*position);
       };
       choose(s.schema->product, root_.find("parameters"), s.parameters);
       for (std::size_t i = 0; const Entry& entry : tables("intervention")) {
-        Intervention& one = s.interventions[i++];
+        const Intervention& one = s.interventions[i++];
         choose(
             std::ranges::find(s.schema->interventions, one.type, &InterventionType::name)->product,
             entry, one);
       }
+      for (const Preset& preset : kind->presets) {
+        if (std::ranges::count(presets_, &preset) > 0) add(std::string(preset.name), {}, &preset);
+      }
     }
-    warn_of_unused_products(s);
   }
 
   void add_season(const Entry& entry) {
@@ -197,11 +206,10 @@ class SectionReader {
     const auto& type = scenario_.schema->interventions[name.choice(types)];
     Names others{"name", "type", "on", "places"};
     if (type.takes_species) others.emplace_back("species");
-    std::ranges::move(names_of(type.product), std::back_inserter(others));
     for (const Section& vector : scenario_.vectors)
       allow_part(others, vector.name, type.by_species);
     Intervention one{section(name_of(entry, std::string(type.name)), entry,
-                             {type.parameters.begin(), type.parameters.end()}, others),
+                             with_product(type.parameters, type.product), others),
                      std::string(type.name)};
     for (const Section& vector : scenario_.vectors) {
       if (type.by_species.empty()) break;
@@ -293,8 +301,10 @@ class SectionReader {
       if (is_list) lists[scenario_.slots.size()] = entry->numbers(*parameter);
       scenario_.slots.push_back({name.empty() ? key : fmt::format("{}.{}", name, key), parameter,
                                  entry ? entry->where() : where});
-      scenario_.values.push_back(entry && !is_list ? entry->number(*parameter, scenario_.start_date)
-                                                   : unset);
+      // Products are read once all their tables are known.
+      const bool is_number = entry && !is_list && parameter->kind != Kind::product;
+      scenario_.values.push_back(is_number ? entry->number(*parameter, scenario_.start_date)
+                                           : unset);
       if (entry && parameter->kind == Kind::day) {
         warn_of_year_as_day(*entry, scenario_.slots.back().key, scenario_);
       }
@@ -304,6 +314,7 @@ class SectionReader {
 
   const Entry& root_;
   const std::filesystem::path& folder_;
+  std::span<const Preset* const> presets_;
   Scenario& scenario_;
   Names names_;
 };
@@ -323,8 +334,9 @@ std::string name_in(const Entry& entry) {
   return entry.text();
 }
 
-void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario) {
-  SectionReader(root, folder, scenario).read();
+void read_sections(const Entry& root, const std::filesystem::path& folder,
+                   std::span<const Preset* const> presets, Scenario& scenario) {
+  SectionReader(root, folder, presets, scenario).read();
 }
 
 }  // namespace fadeout

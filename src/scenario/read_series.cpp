@@ -4,10 +4,12 @@
 #include "scenario/names.hpp"
 #include "scenario/places.hpp"
 #include "scenario/readers.hpp"
+#include "scenario/table_labels.hpp"
 #include "scenario/tables/cells.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/row_times.hpp"
 #include "scenario/tables/summary_rows.hpp"
+#include "scenario/tables/units.hpp"
 
 namespace fadeout {
 namespace {
@@ -27,8 +29,9 @@ struct Knot {
 /// Reads the rows of a series. A month's or a week's value lies in its middle, or with steps holds
 /// from its first day.
 std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::path& path,
-                                  const Curve& curve, Scenario& scenario,
+                                  const Series& series, Scenario& scenario,
                                   const Parameter& parameter) {
+  const Curve& curve = series.curve;
   const std::string key(parameter.key);
   TableChoices choices = read_table_choices(entry, scenario);
   if (const auto named = entry.find("column"))
@@ -40,6 +43,13 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
   leave_out_summary_rows(table, time_columns(table));
   const std::size_t column = table.require(key);
   std::vector<double> values = numbers(table, column);
+  const std::size_t scale = series.slot(keys::scale).value();
+  if (parameter.is_share() || &parameter == &keys::movement_scale) {
+    convert_unless_scaled(table, column, values, scale, scenario);
+  } else if (parameter.is_weather || is_set(scenario.values[scale])) {
+    // Rain counts only in proportion to its mean, and a `scale` is the user's own conversion.
+    take_unit(table, column);
+  }
   // Gridded data are stored in single precision, and so hold such values as -1e-8 for no rain.
   const double noise = 1e-6 * std::abs(std::ranges::max(values));
   for (double& value : values) value = parameter.without_rounding_error(value, noise);
@@ -136,10 +146,9 @@ Names rates_of(const Schema& schema) {
 }
 
 /// Returns the step between rows if most steps are about the same, and otherwise nothing.
-std::optional<double> usual_step(std::vector<double> steps) {
+std::optional<double> usual_step(const std::vector<double>& steps) {
   if (steps.size() < 3) return std::nullopt;
-  std::ranges::sort(steps);
-  const double usual = steps[(steps.size() - 1) / 2];
+  const double usual = median_step(steps);
   const auto regular = std::ranges::count_if(
       steps, [&](double step) { return std::abs(step - usual) <= usual / 7; });
   return 2 * regular > std::ssize(steps) ? std::optional(usual) : std::nullopt;
@@ -246,7 +255,7 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
     entry.fail("expected either `file`, or `days` with `values`");
   }
   std::vector<Knot> knots =
-      file ? knots_from_file(entry, folder / file->text(), curve, scenario, parameter)
+      file ? knots_from_file(entry, folder / file->text(), series, scenario, parameter)
            : inline_knots(entry, scenario, parameter);
   std::ranges::stable_sort(knots, {}, &Knot::day);
   if (!scenario.is_stored) check_span(knots, curve, parameter, scenario);

@@ -21,13 +21,13 @@ Strategy read_strategy(const Entry& table, Scenario& scenario) {
     }
     const std::size_t slot = scenario.slot_for(member.key(), member.where());
     const Slot& key = scenario.slots[slot];
-    if (scenario.is_varied(slot)) {
-      member.refuse(fmt::format("this key is in {} too; keep one{}", scenario.varied_by(slot),
-                                key.key.ends_with(".coverage")
-                                    ? ". To switch an intervention off, set its `rounds` to 0"
-                                    : ""));
+    const double value = value_for(slot, member, scenario);
+    if (scenario.is_varied(slot) && !scenario.switches_off(slot, value)) {
+      member.refuse(fmt::format(
+          "this key is in {} too; keep one{}", scenario.varied_by(slot),
+          scenario.switches_off(slot, 0) ? ", or give 0 here to switch the intervention off" : ""));
     }
-    if (!strategy.values.emplace(slot, member.number(*key.parameter, scenario.start_date)).second) {
+    if (!strategy.values.emplace(slot, value).second) {
       member.fail("this key is given twice; keep one");
     }
     if (key.parameter->kind == Kind::day) warn_of_year_as_day(member, key.key, scenario);

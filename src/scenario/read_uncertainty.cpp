@@ -56,6 +56,7 @@ void warn_of_bounds(const Entry& entry, const UncertainKey& uncertain, Scenario&
 UncertainKey read_uncertain_key(const Entry& entry, Scenario& scenario) {
   UncertainKey uncertain{claim_slot(entry, scenario)};
   const Parameter& parameter = *scenario.slots[uncertain.slot].parameter;
+  if (parameter.kind == Kind::product) entry.fail(only_named);
   if (!entry.is_table()) {
     uncertain.values = entry.numbers(parameter, scenario.start_date);
     warn_of_bounds(entry, uncertain, scenario);

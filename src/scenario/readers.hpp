@@ -25,8 +25,10 @@ inline bool contains(const std::vector<std::string>& names, const std::string& n
   return std::ranges::count(names, name) > 0;
 }
 
-/// Reads every table whose numbers can be swept, and gives each of those numbers a slot.
-void read_sections(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
+/// Reads every table whose numbers can be swept, and gives each of those numbers a slot. It adds
+/// `presets` to the products that those tables name.
+void read_sections(const Entry& root, const std::filesystem::path& folder,
+                   std::span<const Preset* const> presets, Scenario& scenario);
 
 /// Makes the checks that involve several tables, once all tables and overrides have been read, and
 /// fills in the values that follow from them. A stored scenario has these values already.
@@ -81,6 +83,10 @@ void warn_of_year_as_day(const Entry& entry, const std::string& key, Scenario& s
 
 /// Warns if `days` is a bare number that could be the run's last year.
 void warn_of_year_as_length(const Entry& entry, Scenario& scenario);
+
+/// These read what an entry gives for a slot: numbers, dates, or the names of products.
+double value_for(std::size_t slot, const Entry& entry, const Scenario& scenario);
+std::vector<double> values_for(std::size_t slot, const Entry& entry, const Scenario& scenario);
 
 /// Returns the slot that an entry of [grid], [uncertainty] or [fit] names. No key may be varied
 /// twice.

@@ -71,7 +71,7 @@ class Writer {
     for (const Strategy& strategy : s_.strategies) {
       open("[[strategy]]");
       put("name", toml_string(strategy.name));
-      for (const auto& [slot, value] : strategy.values) put(key(slot), literal(value));
+      for (const auto& [slot, value] : strategy.values) put(key(slot), spelt(slot, value));
     }
     if (!s_.grid.empty()) open("[grid]");
     axes(s_.grid);
@@ -87,10 +87,15 @@ class Writer {
   }
   [[nodiscard]] std::string key(std::size_t slot) const { return toml_string(s_.slots[slot].key); }
 
+  [[nodiscard]] std::string spelt(std::size_t slot, double value) const {
+    return s_.names_product(slot) ? toml_string(s_.value_text(slot, value)) : literal(value);
+  }
+
   void numbers(const Section& section, const std::string& prefix = "") {
     for (const Parameter* parameter : section.parameters) {
       const double value = section.given(s_.values, *parameter);
-      if (is_set(value)) put(prefix + std::string(parameter->key), literal(value));
+      if (is_set(value) && parameter->kind != Kind::product)
+        put(prefix + std::string(parameter->key), literal(value));
     }
   }
 
@@ -102,13 +107,16 @@ class Writer {
   }
 
   void product_of(const Section& section) {
-    if (!section.product) return;
-    const Product& product = s_.products[*section.product];
-    put(product.kind->table, toml_string(product.name));
+    const std::size_t last = section.first_slot + section.parameters.size() - 1;
+    if (s_.names_product(last) && is_set(s_.values[last]))
+      put(s_.slots[last].parameter->key, spelt(last, s_.values[last]));
   }
 
   void axes(std::span<const Axis> all) {
-    for (const Axis& axis : all) put(key(axis.slot), list_of(axis.values, literal));
+    for (const Axis& axis : all) {
+      put(key(axis.slot),
+          list_of(axis.values, [&](double value) { return spelt(axis.slot, value); }));
+    }
   }
 
   void named(std::string_view header, const Section& section) {
@@ -129,7 +137,7 @@ class Writer {
       put("longitude", literal(one.longitude));
     }
     for (const auto& [shared, own] : one.own_slots) {
-      if (is_set(s_.values[own])) put(key(shared), literal(s_.values[own]));
+      if (is_set(s_.values[own])) put(key(shared), spelt(own, s_.values[own]));
     }
   }
 

@@ -65,6 +65,18 @@ bool Scenario::has_value(std::size_t slot) const {
   return is_set(values[slot]) || is_varied(slot) || (solve && solve->slot == slot);
 }
 
+std::string Scenario::value_text(std::size_t slot, double value) const {
+  if (!names_product(slot)) return number_text(value);
+  return is_set(value) ? products[static_cast<std::size_t>(value)].name : "";
+}
+
+bool Scenario::switches_off(std::size_t slot, double value) const {
+  const std::string_view key = slots[slot].parameter->key;
+  const bool is_importation =
+      key == "rate" || (key == "cases" && !initial.holds(shared_slot(slot)));
+  return value == 0 && (key == "rounds" || key == "coverage" || is_importation);
+}
+
 bool Scenario::has_intervention(std::string_view type) const {
   return std::ranges::count(interventions, type, &Intervention::type) > 0;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <optional>
 #include <span>
@@ -44,7 +45,6 @@ struct Section {
   std::size_t first_slot = 0;
   /// The keys that were given as lists, by slot. A list is used unless its slot is set.
   std::map<std::size_t, std::vector<double>> lists;
-  std::optional<std::size_t> product;  ///< the position in Scenario::products of the one it names
 
   [[nodiscard]] std::optional<std::size_t> slot(const Parameter& parameter) const {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
@@ -266,6 +266,15 @@ inline constexpr int programme_revision = 3;
 /// The revision from which larval habitat follows the recent rain, and not each day's alone.
 inline constexpr int rain_memory_revision = 4;
 
+/// The revision from which a strategy's `rounds = 0` holds in places with rounds of their own.
+inline constexpr int switching_off_revision = 4;
+
+/// The revision from which only a case from outside is imported, for a whole region's elimination.
+inline constexpr int region_elimination_revision = 4;
+
+/// The revision from which `solve` gives a value whose interval reaches beyond a bound.
+inline constexpr int open_solution_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();
@@ -326,6 +335,8 @@ struct Scenario {
   std::vector<std::filesystem::path> tables;  ///< the files that it names
   TablesInMemory tables_in_memory;
   Remarks remarks;
+  /// Checks of a table that must wait until all the scenario's values are known.
+  std::vector<std::function<void(Scenario&)>> last_checks;
 
   /// Throws InputError about input that can be read but is not allowed, unless `is_stored`.
   template <class... Args>
@@ -366,6 +377,20 @@ struct Scenario {
 
   /// Returns whether a slot has a value from anywhere, at one point at least.
   [[nodiscard]] bool has_value(std::size_t slot) const;
+
+  /// Returns a value as a scenario spells it, which is a name for a key such as `drug`.
+  [[nodiscard]] std::string value_text(std::size_t slot, double value) const;
+  [[nodiscard]] bool names_product(std::size_t slot) const {
+    return slots[slot].parameter->kind == Kind::product;
+  }
+
+  /// Returns whether a value of a slot leaves an intervention with nothing to do.
+  [[nodiscard]] bool switches_off(std::size_t slot, double value) const;
+  /// Returns whether a strategy's value does so in the places with a value of their own too. A
+  /// coverage of 0 does not, since it is the way to treat those places alone.
+  [[nodiscard]] bool switches_off_everywhere(std::size_t slot, double value) const {
+    return value == 0 && slots[slot].parameter->key == "rounds";
+  }
 
   /// Returns whether any place has a value of its own for a shared slot.
   [[nodiscard]] bool is_set_by_a_place(std::size_t slot) const;

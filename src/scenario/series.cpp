@@ -6,12 +6,16 @@
 
 namespace fadeout {
 
+double median_step(std::vector<double> steps) {
+  if (steps.empty()) return std::numeric_limits<double>::infinity();
+  std::ranges::sort(steps);
+  return steps[(steps.size() - 1) / 2];
+}
+
 double Curve::usual_gap() const {
-  std::vector<double> gaps;
-  for (std::size_t row = 1; row < days.size(); ++row) gaps.push_back(days[row] - days[row - 1]);
-  if (gaps.empty()) return std::numeric_limits<double>::infinity();
-  std::ranges::sort(gaps);
-  return gaps[gaps.size() / 2];
+  std::vector<double> steps;
+  for (std::size_t row = 1; row < days.size(); ++row) steps.push_back(days[row] - days[row - 1]);
+  return median_step(std::move(steps));
 }
 
 double Calendar::without_leap_days(double day) const {

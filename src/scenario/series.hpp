@@ -8,6 +8,9 @@
 
 namespace fadeout {
 
+/// Returns the middle one of some steps between rows, or infinity if there are none.
+double median_step(std::vector<double> steps);
+
 struct Curve {
   std::vector<double> days;  ///< from day 0, rising
   std::vector<double> values;

@@ -91,6 +91,7 @@ void Entry::refuse(std::string_view why) const {
 }
 
 double Entry::number(const Parameter& parameter, std::optional<Date> start) const {
+  if (parameter.kind == Kind::product) fail(only_named);
   double value = unset;
   if (parameter.kind == Kind::day &&
       (node_->is_date() || (start && is_text() && !parse_number(text())))) {

@@ -14,6 +14,11 @@
 
 namespace fadeout {
 
+/// Why a key such as `mda.drug` cannot be drawn, fitted, solved for, or given as a range.
+inline constexpr std::string_view only_named =
+    "this key names a product, and has no numbers to range over; list the names in [grid], in "
+    "[points] or in strategies";
+
 /// A TOML value under its full key. It refers to the parsed document and must not outlive it.
 class Entry {
  public:

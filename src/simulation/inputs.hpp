@@ -33,6 +33,11 @@ class Inputs {
 
   [[nodiscard]] int whole(const Parameter& key) const { return static_cast<int>(need(key)); }
 
+  /// Returns the position in Scenario::products of the one that the table names.
+  [[nodiscard]] std::size_t product() const {
+    return static_cast<std::size_t>(need(*section_.parameters.back()));
+  }
+
   /// Throws InputError with the message "file:line: key = value: `why`".
   [[noreturn]] void fail(const Parameter& key, std::string_view why) const;
 

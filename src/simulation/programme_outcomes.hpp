@@ -3,10 +3,15 @@
 #pragma once
 
 #include <array>
+#include <cstdint>
 
 #include "simulation/quantity.hpp"
 
 namespace fadeout {
+
+/// Where a case was caught. The last two are imported cases to their place, but only the last is
+/// one to the whole region.
+enum class Origin : std::uint8_t { home, other_place, outside };
 
 struct ProgrammeOutcomes {
   double is_free = 0;        ///< 1 if no infection is left on the last day

@@ -87,4 +87,9 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
   return spans;
 }
 
+bool can_act(const Scenario& scenario, const Intervention& intervention, Values values) {
+  return scenario.is_reactive(intervention) ||
+         !active_spans(scenario, intervention, values).empty();
+}
+
 }  // namespace fadeout

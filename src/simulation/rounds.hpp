@@ -43,4 +43,7 @@ class ByRound {
 std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
                                               const Intervention& intervention, Values values);
 
+/// Returns whether an intervention has any round, or may respond with one.
+bool can_act(const Scenario& scenario, const Intervention& intervention, Values values);
+
 }  // namespace fadeout

@@ -6,6 +6,7 @@
 #include "study/compression.hpp"
 #include "study/long_replicate.hpp"
 #include "study/resource_estimate.hpp"
+#include "study/room.hpp"
 #include "study/solve.hpp"
 
 namespace fadeout {
@@ -43,6 +44,10 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
 
   for (const std::string& warning : expected.warnings) executor.say("warning: " + warning);
+  for (const auto& lack :
+       {lack_of_memory(expected), lack_of_disk(expected.file_bytes, "result.h5")}) {
+    if (lack) executor.say("warning: " + *lack);
+  }
 
   TableHead head{.shape = Shape::fields};
   std::vector<Cell> cells;

@@ -54,8 +54,8 @@ double measured_time_ratio(const Experiment& experiment, const StudyPreflight& p
 
 }  // namespace
 
-ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
-                                    int threads) {
+ResourceEstimate estimate_sizes(const Experiment& experiment, const StudyPreflight& preflight,
+                                int threads) {
   const auto real = [](std::uint64_t count) { return static_cast<double>(count); };
   const Design& design = experiment.design;
   const double points = real(design.points());
@@ -71,12 +71,9 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
   for (const Cost& cost : preflight.costs) {
     result.core_seconds += samples * (cost.setup + cost.run * replicates) * 1e-9;
   }
-  constexpr double small_enough_to_try = 1e9;
-  if (preflight.thread_bytes < small_enough_to_try)
-    result.core_seconds *= measured_time_ratio(experiment, preflight);
 
   const double outcomes = real(experiment.outputs.outcomes.size());
-  double kept_run = 4;
+  double kept_run = 8;
   for (const std::size_t outcome : experiment.outputs.outcomes_by_run())
     kept_run += experiment.outputs.needs_chance(outcome) ? 4 : 8;
   const double per_run = experiment.keeps_replicates() ? kept_run
@@ -104,13 +101,22 @@ ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPre
         8 * real(design.layout().grid_size() + 1) * (samples > 1 ? samples : replicates);
   result.memory_bytes +=
       real(compression_of(experiment.scenario.output, threads, StopSource()).memory_bytes());
+  return result;
+}
+
+ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
+                                    int threads) {
+  ResourceEstimate result = estimate_sizes(experiment, preflight, threads);
+  constexpr double small_enough_to_try = 1e9;
+  if (preflight.thread_bytes < small_enough_to_try)
+    result.core_seconds *= measured_time_ratio(experiment, preflight);
 
   const std::unique_ptr<System> system = experiment.make_system();
   const StopSource never_stop;
   SettingMaker maker(experiment, never_stop);
   const Values values = maker.at(0, 0);
   for (const std::string& text : system->prepare(values))
-    result.warnings.push_back(text + design.location(0, 0));
+    result.warnings.push_back(text + experiment.design.location(0, 0));
   result.facts = system->facts();
   if (experiment.sends_place_rates())
     result.sinks = sinks_text(experiment.scenario.places, system->reproduction_by_place());

@@ -21,4 +21,8 @@ struct ResourceEstimate {
 ResourceEstimate estimate_resources(const Experiment& experiment, const StudyPreflight& preflight,
                                     int threads);
 
+/// Gives only the runs, the bytes and a rough time, which takes no trial runs.
+ResourceEstimate estimate_sizes(const Experiment& experiment, const StudyPreflight& preflight,
+                                int threads);
+
 }  // namespace fadeout

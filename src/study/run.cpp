@@ -16,6 +16,7 @@
 #include "study/long_replicate.hpp"
 #include "study/output.hpp"
 #include "study/revision.hpp"
+#include "study/room.hpp"
 #include "study/shards.hpp"
 
 namespace fadeout {
@@ -57,6 +58,7 @@ class FileRun {
       StudyPreflight preflight =
           preflight_study(experiment_, executor_.threads(), executor_.stop());
       revision_ = std::min(revision_, preflight.last_change);
+      require_room(preflight);
       AtomicOutputFile output(request_.output);
       // Another process may have finished the file during the preflight.
       if (is_already_finished()) return Ending::already_finished;
@@ -105,6 +107,19 @@ class FileRun {
     } catch (const InputError& error) {
       executor_.say(std::string("warning: ") + error.what());
     }
+  }
+
+  /// Refuses a file that is sure not to fit. Its size is only a bound with compression or
+  /// `precision`.
+  void require_room(const StudyPreflight& preflight) {
+    const ResourceEstimate expected = estimate_sizes(experiment_, preflight, executor_.threads());
+    if (const auto lack = lack_of_memory(expected)) executor_.say("warning: " + *lack);
+    const auto shards = static_cast<double>(std::max<std::uint64_t>(request_.shard.count, 1));
+    const auto lack = lack_of_disk(expected.file_bytes / shards, request_.output);
+    if (!lack) return;
+    if (experiment_.scenario.output.compression == 0 && !experiment_.is_sequential())
+      reject({request_.output.string()}, "{}", *lack);
+    executor_.say("warning: " + *lack);
   }
 
   void warn_if_slow(const StudyPreflight& preflight) {

@@ -94,7 +94,7 @@ def test_level_0_is_the_same_as_no_setting():
     assert attributes("out.h5")["scenario"] == attributes("plain.h5")["scenario"]
     assert "compression" not in attributes("out.h5")["scenario"]
     with h5py.File("out.h5", "r") as file:
-        assert {data.chunks for data in file.values()} == {None}
+        assert {(data.compression, data.shuffle) for data in file.values()} == {(None, False)}
 
 
 @pytest.mark.parametrize("value", ["10", "-1", "1.5", "true", '"gzip"', "[1]", "nan"])
@@ -257,7 +257,7 @@ def test_compressing_threads_are_not_bound_to_the_main_threads_core(monkeypatch)
 
 def test_check_suggests_compression_above_1_gb_in_every_format():
     scenario = write("s.toml", ENDEMIC)
-    small, large = sets(replicates=31_000_000), sets(replicates=32_000_000)
+    small, large = sets(replicates=27_000_000), sets(replicates=28_000_000)
     below, above = as_json("check", scenario, *small), as_json("check", scenario, *large)
     assert below["file_bytes"] < 1e9 < above["file_bytes"]
     assert below["notes"] == [] and "output.compression = 1" in above["notes"][0]

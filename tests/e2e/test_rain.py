@@ -8,7 +8,7 @@ from itertools import groupby
 
 import pytest
 
-from harness import assert_same_bits, attributes, fadeout, run, sets, warnings, write
+from harness import assert_same_bits, attributes, fadeout, run, sets, warnings, warnings_in, write
 
 YEAR = [datetime.date(2021, 1, 1) + datetime.timedelta(days) for days in range(365)]
 SCENARIO = """

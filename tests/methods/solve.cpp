@@ -170,6 +170,24 @@ TEST_CASE("a whole-number key gives the first value that meets the target", "[me
   CHECK(held >= 0.92 * 300);
 }
 
+TEST_CASE("a crossing just inside a bound gets an interval that is open there", "[methods]") {
+  const bool is_at_max = GENERATE(true, false);
+  constexpr double answer = 0.997;
+  int open = 0;
+  int held = 0;
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const Solution found = solve_curve(
+        chance_of(0.5), [&](double x) { return 0.5 * (is_at_max ? x : 1 - x) / answer; }, seed);
+    if (!std::isinf(is_at_max ? found.value.high : found.value.low)) continue;
+    ++open;
+    CHECK(found.is_least == is_at_max);
+    CHECK(found.value.value == within(0.03, is_at_max ? answer : 1 - answer));
+    held += (is_at_max ? found.value.low <= answer : found.value.high >= 1 - answer) ? 1 : 0;
+  }
+  CHECK(open > 40);
+  CHECK(held >= 0.92 * open);
+}
+
 TEST_CASE("a search says when there is no single crossing", "[methods]") {
   const std::uint64_t seed = GENERATE(range(0U, 50U));
   const auto found = [&](const Chance& curve) { return solve_curve(chance_of(0.5), curve, seed); };
@@ -179,7 +197,7 @@ TEST_CASE("a search says when there is no single crossing", "[methods]") {
   // By chance, a search may take so near a miss for a crossing, but its interval then reaches the
   // bound.
   const Solution near = found([](double x) { return 0.4995 * x; });
-  CHECK((near.status == SolveStatus::too_close || near.value.high == 1));
+  CHECK((near.status == SolveStatus::too_close || near.value.high >= 1));
   const Solution hump = found([](double x) { return 3.6 * x * (1 - x); });
   CHECK(hump.status == SolveStatus::not_monotone);
   CHECK(hump.value.value == within(0.01, 1.0 / 6));

@@ -19,8 +19,10 @@ nb::object values_of(MemoryResults::Variable& variable) {
   void* const data = bytes->data();
   const nb::capsule owner(bytes.release(),
                           [](void* own) noexcept { delete static_cast<Bytes*>(own); });
-  const nb::dlpack::dtype type =
-      variable.spec.element == Element::real ? nb::dtype<double>() : nb::dtype<std::int32_t>();
+  const Element element = variable.spec.element;
+  const nb::dlpack::dtype type = element == Element::real         ? nb::dtype<double>()
+                                 : element == Element::short_real ? nb::dtype<float>()
+                                                                  : nb::dtype<std::int32_t>();
   return nb::cast(nb::ndarray<nb::numpy>(data, variable.shape.size(), variable.shape.data(), owner,
                                          nullptr, type));
 }

@@ -7,6 +7,7 @@
 
 #include "compartments/plan.hpp"
 #include "random/simd.hpp"
+#include "simulation/programme_outcomes.hpp"
 
 namespace fadeout {
 
@@ -36,8 +37,9 @@ struct Community {
 
   /// These follow imported cases for as long as they are infectious, and are kept by the plain
   /// kernel alone.
-  std::vector<std::uint8_t> is_imported;
+  std::vector<Origin> origin;
   std::int64_t imported_weight = 0;
+  std::int64_t outside_weight = 0;  ///< the part of that from outside the region
 
   /// Returns a person's part in infecting mosquitoes, in the unit of `exposure`, or 1 if all are
   /// alike.
@@ -45,20 +47,29 @@ struct Community {
     return exposure.empty() ? 1 : exposure[person];
   }
 
-  /// Marks an infectious person as an imported case.
-  void mark_imported(Person person) {
-    if (is_imported.empty()) return;
-    is_imported[person] = 1;
-    imported_weight += weight(person);
+  /// Starts with no imported case. Unless they are `followed`, none is ever marked.
+  void clear_origins(bool followed) {
+    origin.assign(followed ? size() : 0, Origin::home);
+    imported_weight = outside_weight = 0;
   }
 
-  /// Returns the imported cases' part of the infectious share.
-  [[nodiscard]] double imported_part() const {
-    if (imported_weight == 0) return 0;
-    return static_cast<double>(imported_weight) /
-           static_cast<double>(exposure.empty() ? counts[infectious_state<M>]
-                                                : infectious_exposure);
+  /// Marks an infectious person as an imported case.
+  void mark_imported(Person person, Origin from) {
+    if (origin.empty()) return;
+    origin[person] = from;
+    imported_weight += weight(person);
+    if (from == Origin::outside) outside_weight += weight(person);
   }
+
+  /// Returns the part of the infectious share that is due to cases of this total weight.
+  [[nodiscard]] double part_of(std::int64_t cases) const {
+    if (cases == 0) return 0;
+    return static_cast<double>(cases) / static_cast<double>(exposure.empty()
+                                                                ? counts[infectious_state<M>]
+                                                                : infectious_exposure);
+  }
+
+  [[nodiscard]] double imported_part() const { return part_of(imported_weight); }
 
   [[nodiscard]] Person size() const { return static_cast<Person>(state.size()); }
 
@@ -66,8 +77,11 @@ struct Community {
     const std::uint8_t from = std::exchange(state[person], to);
     --counts[from];
     ++counts[to];
-    if (imported_weight > 0 && std::exchange(is_imported[person], 0) != 0)
+    if (imported_weight > 0 && origin[person] != Origin::home) {
       imported_weight -= weight(person);
+      if (origin[person] == Origin::outside) outside_weight -= weight(person);
+      origin[person] = Origin::home;
+    }
     if (exposure.empty()) return;
     infectious_exposure +=
         exposure[person] * ((to == infectious_state<M>)-(from == infectious_state<M>));

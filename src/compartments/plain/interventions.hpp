@@ -156,7 +156,7 @@ class InterventionApplier {
 
   void import_case(Community<M>& people, Person person) {
     people.change(person, infectious_state<M>);
-    people.mark_imported(person);
+    people.mark_imported(person, Origin::outside);
     ++imported_;
   }
 

@@ -27,8 +27,7 @@ class PlainKernel {
     initialiser.populate(people_, key);
     interventions_.start(plan, people_.size());
     history_.start(plan);
-    people_.is_imported.assign(plan.has_case_classes ? people_.size() : 0, 0);
-    people_.imported_weight = 0;
+    people_.clear_origins(plan.has_case_classes);
     if (plan.has_case_classes) {
       imported_parts_.start_empty(history_length(plan));
       class_stream_ = Stream(key, Purpose::case_classes);

@@ -33,7 +33,7 @@ class SuppressedCases {
     hidden_[person].loss = loss;
     if (holds(people, person)) return;
     hidden_[person].state = people.state[person];
-    hidden_[person].is_imported = !people.is_imported.empty() && people.is_imported[person] != 0;
+    hidden_[person].origin = people.origin.empty() ? Origin::home : people.origin[person];
     people.change(person, M::states[people.state[person]].cured);
     people.protected_until[person] = without_end;
     ++count_;
@@ -71,8 +71,8 @@ class SuppressedCases {
       }
       if (is_over) clear(people, person);
       people.change(person, is_over ? own.state : M::states[own.state].cured);
-      if (own.is_imported && people.state[person] == infectious_state<M>)
-        people.mark_imported(person);
+      if (own.origin != Origin::home && people.state[person] == infectious_state<M>)
+        people.mark_imported(person, own.origin);
     };
     trials.for_each_candidate(people.size(), Bound::above(std::min(limit, 1.0)), visit);
   }
@@ -81,7 +81,7 @@ class SuppressedCases {
   struct Infection {
     double loss = 0;
     std::uint8_t state = 0;
-    bool is_imported = false;
+    Origin origin = Origin::home;
   };
   static constexpr std::int32_t without_end = std::numeric_limits<std::int32_t>::max();
 

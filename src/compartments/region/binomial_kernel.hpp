@@ -68,6 +68,7 @@ class BinomialPlaces {
     for (PlaceLanes<M>& group : groups_) {
       group.begin_day(0, transmission, days, scratch().row(infectious, 0),
                       scratch().row(imported, 0));
+      if (region_->traces_outside()) group.write_outside(scratch().row(outside, 0));
       hand_over(group, transmission, 0, 1);
     }
   }
@@ -90,14 +91,20 @@ class BinomialPlaces {
                   length);
         copy_days(force.introduced, runs_, by_lane.row(introduced, 0) + lane, Scratch::stride,
                   length);
+        if (transmission.traces(days.last_day())) {
+          copy_days(force.from_outside, runs_, by_lane.row(from_outside, 0) + lane, Scratch::stride,
+                    length);
+        }
         lane += runs_;
       }
       for (std::size_t i = 0; i < length; ++i) {
         const int day = first + static_cast<int>(i);
         group.step(day - 1, {by_lane.row(inoculation, i), by_lane.row(caught_away, i),
                              by_lane.row(introduced, i)});
+        if (transmission.traces(day - 1)) group.trace(by_lane.row(from_outside, i));
         group.begin_day(day, transmission, days, by_lane.row(infectious, i),
                         by_lane.row(imported, i));
+        if (region_->traces_outside()) group.write_outside(by_lane.row(outside, i));
       }
       hand_over(group, transmission, first, length);
     }
@@ -125,15 +132,17 @@ class BinomialPlaces {
     inoculation,
     caught_away,
     introduced,
+    from_outside,
     infectious = inoculation,
-    imported = caught_away
+    imported = caught_away,
+    outside = from_outside
   };
 
   /// A window's figures for one group, by day and lane.
   struct Scratch {
     /// The extra cache line keeps the days of one lane out of a single cache set.
     static constexpr std::size_t stride = group_lanes + 8;
-    alignas(64) std::array<double, stride * 3 * max_region_window> values;
+    alignas(64) std::array<double, stride * 4 * max_region_window> values;
 
     double* row(Figure figure, std::size_t day) {
       return &values[(figure * std::size_t{max_region_window} + day) * stride];
@@ -166,6 +175,10 @@ class BinomialPlaces {
                 transmission.infectious(place, first_day), runs_, days);
       copy_days(by_lane.row(imported, 0) + lane, Scratch::stride,
                 transmission.imported(place, first_day), runs_, days);
+      if (region_->traces_outside()) {
+        copy_days(by_lane.row(outside, 0) + lane, Scratch::stride,
+                  transmission.outside(place, first_day), runs_, days);
+      }
       lane += runs_;
     }
   }

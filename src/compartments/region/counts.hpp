@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "compartments/region/plan.hpp"
+#include "random/stable_math.hpp"
 #include "simulation/output_spec.hpp"
 
 namespace fadeout {
@@ -17,7 +18,10 @@ struct PlaceTotals {
   double introduced = 0;
   double brought_in = 0;        ///< by an importation, from outside the region
   double early_indigenous = 0;  ///< the indigenous cases up to Plan::elimination_start
-  double infected = 0;          ///< on the latest day, without the suppressed cases
+  /// The chance that a case from outside the region caused each of the new cases since then that
+  /// are not indigenous. It is kept only if RegionPlan::traces_outside().
+  double all_from_outside = 1;
+  double infected = 0;  ///< on the latest day, without the suppressed cases
   double suppressed = 0;
   Spending searches;  ///< Its cost, like all of `responses`, is for the population of the kind.
   Spending responses;
@@ -26,6 +30,12 @@ struct PlaceTotals {
     return std::max(new_cases - caught_away - introduced, 0.0);
   }
 };
+
+/// Returns `so_far` times the chance that each of some `cases` has a source with that `chance`.
+inline double and_all_of(double so_far, double cases, double chance) {
+  if (cases == 0 || so_far == 0) return so_far;
+  return chance > 0 ? so_far * stable::pow(chance, cases) : 0;
+}
 
 /// The sums over all places on some consecutive days, for each run of a batch. Whole numbers add up
 /// exactly, in any order.

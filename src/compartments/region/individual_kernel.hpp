@@ -41,8 +41,7 @@ class IndividualPlaces {
       Residents& own = places_[place];
       const Plan<M>& plan = region_->kind_of(place).plan;
       (*initialisers_)[place].populate(own.people, region_->key_of(place, key));
-      own.people.is_imported.assign(own.people.size(), 0);
-      own.people.imported_weight = 0;
+      own.people.clear_origins(true);
       own.interventions.start(plan, own.people.size());
       own.responder.start(plan.campaign.reactions);
       own.totals = {};
@@ -77,7 +76,8 @@ class IndividualPlaces {
           simulate_stretch(place, day, length, *rates, force, transmission, days);
           day += length;
         } else {
-          step(places_[place], day++, *rates, force, days);
+          step(places_[place], day, *rates, force, transmission.traces(day), days);
+          ++day;
         }
         begin_day(place, day, transmission, days);
       }
@@ -117,9 +117,9 @@ class IndividualPlaces {
         __builtin_prefetch(static_cast<const char*>(first) + at);
     };
     load(&next, sizeof(next));
-    for (const auto* trait : {&next.people.state, &next.people.is_imported}) {
-      load(trait->data(), std::min<std::size_t>(trait->size(), 1024));
-    }
+    const std::size_t people = std::min<std::size_t>(next.people.size(), 1024);
+    load(next.people.state.data(), people);
+    load(next.people.origin.data(), people);
   }
 
   /// Returns the day up to which Stretch can take a place, or 0 if it cannot.
@@ -142,6 +142,7 @@ class IndividualPlaces {
       Residents& own = places_[place];
       const auto steps = static_cast<std::size_t>(length);
       stretch_.simulate(own.people, own.trials, rates, force, day, steps);
+      if (region_->traces_outside()) trace_stretch(place, day, steps, force, transmission);
       const double people = own.people.size();
       const double per_person = 1 / people;
       double* infectious = transmission.infectious(place, day + 1);
@@ -174,6 +175,23 @@ class IndividualPlaces {
     }
   }
 
+  /// Follows the cases from outside the region through the stretch that was just simulated.
+  void trace_stretch(std::size_t place, int day, std::size_t steps, const Force& force,
+                     Transmission<M>& transmission) {
+    Residents& own = places_[place];
+    for (std::size_t step = 0; step < steps; ++step) {
+      const auto moves = stretch_.moves(step);
+      if (transmission.traces(day++)) {
+        own.totals.all_from_outside =
+            and_all_of(own.totals.all_from_outside, moves.introduced + moves.caught_away,
+                       force.from_outside[step]);
+      }
+      own.people.outside_weight -= moves.recovered_outside;
+      *transmission.outside(place, day) =
+          static_cast<double>(own.people.outside_weight) / own.people.size();
+    }
+  }
+
   /// Counts a new case, and draws its class.
   static void classify(Residents& own, Person person, double caught_away, double introduced) {
     const double mark = own.classes.uniform();
@@ -183,14 +201,17 @@ class IndividualPlaces {
       return;
     }
     ++own.totals.caught_away;
-    if (own.people.state[person] == infectious_state<M>) own.people.mark_imported(person);
+    if (own.people.state[person] == infectious_state<M>)
+      own.people.mark_imported(person, Origin::other_place);
   }
 
   void step(Residents& own, int day, const typename M::Rates& rates, const Force& force,
-            Days& days) const {
+            bool is_traced, Days& days) const {
     const auto on_case = [&](Person person) {
       ++*days.sums(day + 1, Days::new_cases);
       classify(own, person, *force.caught_away, *force.introduced);
+      // An indigenous case rules elimination out anyway, so it may count here too.
+      if (is_traced) own.totals.all_from_outside *= *force.from_outside;
     };
     PersonTransitions<M, decltype(on_case)>{own.people, rates, day, region_->common().incubation,
                                             on_case}
@@ -217,6 +238,8 @@ class IndividualPlaces {
     const double infectious = *transmission.infectious(place, day) =
         people.infectious_share(1.0 / people.size());
     *transmission.imported(place, day) = infectious * people.imported_part();
+    if (region_->traces_outside())
+      *transmission.outside(place, day) = infectious * people.part_of(people.outside_weight);
     unrolled<M::states.size()>([&](auto state) {
       if constexpr (Days::is_counted(state)) *days.sums(day, state) += people.counts[state];
     });

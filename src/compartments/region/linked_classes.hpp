@@ -1,21 +1,26 @@
 // Tells imported, introduced and indigenous cases apart in the binomial kernel of a region.
 //
 // It keeps how many of each compartment's infectious people were imported. Travel makes such cases
-// common, so unlike LaneClasses it draws their moves apart from the others', in vectors.
+// common, so unlike LaneClasses it draws their moves apart from the others', in vectors. Cases
+// from outside the region are rare, and are followed as in LaneClasses, which changes no other
+// draw.
 #pragma once
 
 #include <cstdint>
 
 #include "compartments/binomial/lanes.hpp"
 #include "compartments/compartments.hpp"
+#include "random/counts.hpp"
 
 namespace fadeout {
 
 template <CompartmentModel M>
 class LinkedClasses {
  public:
-  void reset(const Compartments<M>& layout, std::size_t lanes) {
+  void reset(const Compartments<M>& layout, std::size_t lanes, bool traces_outside) {
     layout_ = layout;
+    outside_streams_.resize(traces_outside ? lanes : 0);
+    if (traces_outside) outside_.reset(layout.infectious_compartments(), lanes);
     streams_.resize(lanes);
     imported_.reset(layout.infectious_compartments(), lanes);
     drawn_.reset(2, lanes);
@@ -24,6 +29,7 @@ class LinkedClasses {
 
   void seed(std::size_t lane, const StreamKey& key) {
     streams_.seed(lane, key, Purpose::case_classes);
+    if (traces_outside()) outside_streams_[lane] = Stream(key, Purpose::outside_cases);
   }
 
   [[nodiscard]] static constexpr bool is_used() { return true; }
@@ -36,6 +42,11 @@ class LinkedClasses {
   /// Returns each lane's imported cases among a compartment's infectious people.
   std::int32_t* imported(std::size_t compartment) {
     return imported_[layout_.infectious_rank(compartment)];
+  }
+
+  /// Returns those of them who came from outside the region, if they are traced.
+  std::int32_t* outside(std::size_t compartment) {
+    return outside_[layout_.infectious_rank(compartment)];
   }
 
   /// Sets the rows of the two chances in Force, for the coming step.
@@ -53,6 +64,7 @@ class LinkedClasses {
     std::int32_t* others = drawn_[0];
     std::int32_t* leaving = drawn_[1];
     streams.binomials(source, chance, leaving, lanes);
+    if (traces_outside()) move_outside_cases(from, to, leaving, lanes);
     for_lanes(lanes, [=](std::size_t lane) {
       others[lane] = people[lane] - source[lane];
       source[lane] -= leaving[lane];
@@ -71,6 +83,10 @@ class LinkedClasses {
                 own[lane] += sign * cases[lane];
                 all[lane] += sign * cases[lane];
               });
+    if (!traces_outside()) return;
+    for_lanes(lanes, [=, own = outside(compartment)](std::size_t lane) {
+      own[lane] += sign * cases[lane];
+    });
   }
 
   /// Draws the classes of the new cases that arrive in a compartment.
@@ -96,6 +112,22 @@ class LinkedClasses {
   static constexpr std::size_t all_caught_away = 1;
   static constexpr std::size_t all_introduced = 2;
 
+  [[nodiscard]] bool traces_outside() const { return !outside_streams_.empty(); }
+
+  /// Draws the cases from outside among the imported cases that are `leaving` a compartment.
+  void move_outside_cases(std::size_t from, std::size_t to, const std::int32_t* leaving,
+                          std::size_t lanes) {
+    const std::int32_t* all = imported(from);
+    std::int32_t* source = outside(from);
+    for (std::size_t lane = 0; lane < lanes; ++lane) {
+      if (std::min(source[lane], leaving[lane]) == 0) continue;
+      const std::int32_t moved =
+          draw_hypergeometric(outside_streams_[lane], all[lane], source[lane], leaving[lane]);
+      source[lane] -= moved;
+      if (layout_.holds_infectious(to)) outside(to)[lane] += moved;
+    }
+  }
+
   static void add(std::int32_t* to, const std::int32_t* more, std::size_t lanes) {
     for_lanes(lanes, [=](std::size_t lane) { to[lane] += more[lane]; });
   }
@@ -103,6 +135,8 @@ class LinkedClasses {
   Compartments<M> layout_;
   LaneStreams streams_;
   LaneRows<std::int32_t> imported_;
+  LaneRows<std::int32_t> outside_;
+  std::vector<Stream> outside_streams_;
   LaneRows<std::int32_t> drawn_;
   LaneRows<double> totals_;
   const double* away_chance_ = nullptr;

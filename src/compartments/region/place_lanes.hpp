@@ -23,10 +23,11 @@ class PlaceLanes {
     region_ = &region;
     plans_.assign(region, places, runs, pools_deaths);
     counts_.reset(plans_.common().compartments(), lanes());
-    counts_.classes.reset(counts_.layout(), lanes());
+    counts_.classes.reset(counts_.layout(), lanes(), region.traces_outside());
     transitions_.reset(plans_, lanes());
     interventions_.reset(plans_, lanes());
-    sums_.reset(3, lanes());
+    sums_.reset(4, lanes());
+    std::fill_n(sums_[all_from_outside], lanes(), 1);
     responders_.resize(plans_.common().campaign.reactions.empty() ? 0 : lanes());
     if (!responders_.empty()) response_streams_.resize(lanes());
     for (std::size_t lane = 0; lane < lanes(); ++lane) {
@@ -61,6 +62,25 @@ class PlaceLanes {
     });
   }
 
+  /// Allows for the sources of the latest step's new cases, given Force::from_outside by lane. An
+  /// indigenous case rules elimination out anyway, so it may count here too.
+  void trace(const double* from_outside) {
+    for (std::size_t lane = 0; lane < lanes(); ++lane) {
+      double& chance = sums_[all_from_outside][lane];
+      chance = and_all_of(chance, counts_.new_cases()[lane], from_outside[lane]);
+    }
+  }
+
+  /// Writes each lane's share of infectious people who came from outside the region.
+  void write_outside(double* shares) {
+    const Compartments<M>& layout = counts_.layout();
+    std::fill_n(shares, lanes(), 0);
+    for (std::size_t at = infectious_state<M>; at < layout.size(); at += layout.stride()) {
+      for_lanes(lanes(), [=, cases = counts_.classes.outside(at), per_person = plans_.per_person()](
+                             std::size_t lane) { shares[lane] += cases[lane] * per_person[lane]; });
+    }
+  }
+
   /// Carries out the day's interventions, and then counts the people. It writes each lane's share
   /// of `infectious` people, and that of the `imported` cases among them.
   void begin_day(int day, Transmission<M>& transmission, Days& days, double* infectious,
@@ -88,6 +108,7 @@ class PlaceLanes {
             .introduced = counts_.classes.introduced(lane),
             .brought_in = counts_.classes.brought_in(lane),
             .early_indigenous = sums_[early_indigenous][lane],
+            .all_from_outside = sums_[all_from_outside][lane],
             .infected = 1.0 * infected_people<M>(counts_.people_by_lane()(lane)),
             .suppressed = 1.0 * counts_.suppressed(lane),
             .searches = interventions_.spending(lane),
@@ -99,6 +120,7 @@ class PlaceLanes {
   static constexpr std::size_t new_cases = 0;
   static constexpr std::size_t early_indigenous = 1;
   static constexpr std::size_t is_due = 2;
+  static constexpr std::size_t all_from_outside = 3;
 
   [[nodiscard]] std::size_t place_of(std::size_t lane) const {
     return places()[lane / plans_.runs()];

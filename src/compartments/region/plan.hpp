@@ -91,6 +91,11 @@ struct RegionPlan {
   double population = 0;
   int last_import = -1;
   bool has_reactive_control = false;
+  /// Whether a case that was caught from a traveller stands in the way of the region's elimination.
+  bool counts_travel_cases = false;
+
+  /// Returns whether the kernel must tell the cases from outside from those of travellers.
+  [[nodiscard]] bool traces_outside() const { return counts_travel_cases && last_import >= 0; }
 
   /// Returns a plan from which to read the days, the delays and the detection, which all places
   /// share.

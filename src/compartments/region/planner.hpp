@@ -36,6 +36,9 @@ class RegionPlanner {
     region.by_kind.clear();
     region.last_import = -1;
     region.has_reactive_control = false;
+    region.counts_travel_cases = scenario_.revision >= region_elimination_revision &&
+                                 scenario_.has_movement() && !scenario_.estimator.splitting &&
+                                 scenario_.kernel != Kernel::deterministic;
     std::vector<std::string> warnings;
     for (std::uint32_t kind = 0; kind < groups.members.size(); ++kind) {
       make_kind(values, groups, kind, region);

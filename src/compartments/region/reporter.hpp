@@ -46,6 +46,7 @@ class RegionReporter {
   struct Progress {
     double peak_found = 0;
     double unreported = 0;  // the new cases since the last output day
+    double recent = 0;      // those since Plan::elimination_start
     PerState<M, double> people{};
   };
 
@@ -71,6 +72,7 @@ class RegionReporter {
         own.people = days.people(day, run);
         own.peak_found = std::max(own.peak_found, found_positive<M>(plan_.detection, own.people));
         own.unreported += days.sums(day, Days::new_cases)[run];
+        if (day > plan_.elimination_start) own.recent += days.sums(day, Days::new_cases)[run];
         const std::int32_t end = run_.fates()[run].end;
         if (days.snapshot_of(day) && (end == never || day < end))
           read_run(day, run, waiting_.back());
@@ -173,6 +175,16 @@ class RegionReporter {
             .new_cases = own.new_cases};
   }
 
+  /// Returns whether cases from outside the region caused all of its recent cases, given that none
+  /// of those is indigenous to its place.
+  [[nodiscard]] bool are_all_from_outside(std::size_t run,
+                                          std::span<const PlaceTotals> totals) const {
+    if (runs_[run].recent == 0) return true;
+    double chance = region_.traces_outside() ? 1 : 0;
+    for (const PlaceTotals& own : totals) chance *= own.all_from_outside;
+    return Stream(batch_.key(first_ + run), Purpose::region_elimination).uniform() < chance;
+  }
+
   void conclude(std::size_t run) {
     record_last_cases(run);
     std::vector<PlaceTotals> totals(region_.places.size());
@@ -192,6 +204,8 @@ class RegionReporter {
       summary.is_eliminated = summary.is_eliminated && place.is_eliminated > 0;
       summary.spending += {place.doses, place.cost};
     }
+    if (summary.is_eliminated && region_.counts_travel_cases)
+      summary.is_eliminated = are_all_from_outside(run, totals);
     summary.describe_people<M>(plan_.detection, runs_[run].people, region_.population,
                                runs_[run].peak_found);
     write_outcomes(summary, batch_.row(first_ + run));

@@ -30,6 +30,7 @@ class Stretch {
     std::uint32_t caught_away;
     std::uint32_t recovered;  ///< without the imported cases
     std::uint32_t recovered_imported;
+    std::uint32_t recovered_outside;  ///< those of them who came from outside the region
   };
 
   /// Simulates `days` steps from `first_day`, at the same rates. It changes each person's state,
@@ -47,18 +48,24 @@ class Stretch {
 
   [[nodiscard]] Moves moves(std::size_t step) const {
     const Events& own = events_[step];
-    return {own[negative * 4 + 1], own[negative * 4 + 2], own[negative * 4 + 3], own[local * 4 + 1],
-            own[imported * 4 + 1]};
+    return {own[negative * 4 + 1],
+            own[negative * 4 + 2],
+            own[negative * 4 + 3],
+            own[local * 4 + 1],
+            own[imported * 4 + 1] + own[outside * 4 + 1],
+            own[outside * 4 + 1]};
   }
 
  private:
-  enum Kind : std::uint8_t { negative, local, imported, shielded };
+  /// A case's kind is 1 more than its Origin.
+  enum Kind : std::uint8_t { negative, local, imported, outside };
 
   /// An event is 4 times the person's kind, plus the number of thresholds above their mark.
   using Events = std::array<std::uint32_t, 16>;
   static constexpr std::array<std::uint8_t, 16> kind_after{negative, local,    local, imported,  //
                                                            local,    negative, 0,     0,         //
-                                                           imported, negative};
+                                                           imported, negative, 0,     0,         //
+                                                           outside,  negative};
 
   /// Returns the greatest chance that anyone moves.
   double set_thresholds(const typename M::Rates& rates, const Force& force, std::size_t days) {
@@ -71,7 +78,7 @@ class Stretch {
         const double away = infection * force.caught_away[i];
         const double not_indigenous = away + (infection - away) * force.introduced[i];
         moving_[negative][i] = infection;
-        moving_[local][i] = moving_[imported][i] = recovery;
+        moving_[local][i] = recovery;
         away_[i] = away;
         not_indigenous_[i] = not_indigenous;
         most = std::max(
@@ -87,26 +94,27 @@ class Stretch {
             double limit) {
     trials.for_each_candidate(
         days, people.size(), Bound::above(limit),
-        [&, state = people.state.data(), is_imported = people.is_imported.data(),
+        [&, state = people.state.data(), origin = people.origin.data(),
          until = people.protected_until.data()](std::uint64_t step, std::uint64_t person,
                                                 double mark) {
-          std::size_t kind = std::size_t{state[person]} + is_imported[person];
+          const std::size_t kind = state[person] + static_cast<std::size_t>(origin[person]);
+          std::size_t moves = mark < moving_[state[person]][step] ? 1 : 0;
           if constexpr (AnyProtected)
-            kind |= first_day + static_cast<int>(step) < until[person] ? shielded : 0;
-          const std::size_t moves = mark < moving_[kind][step] ? 1 : 0;
+            moves &= first_day + static_cast<int>(step) < until[person] ? 0U : 1U;
           const std::size_t rank =
               (mark < not_indigenous_[step] ? 1U : 0U) + (mark < away_[step] ? 1U : 0U);
           const std::size_t event =
               4 * kind + moves + rank * (moves & (kind == negative ? 1U : 0U));
           ++events_[step][event];
-          state[person] = kind_after[event] != negative ? 1 : 0;
-          is_imported[person] = kind_after[event] >> 1;
+          const std::uint8_t is_case = kind_after[event] != negative ? 1 : 0;
+          state[person] = is_case;
+          origin[person] = static_cast<Origin>(kind_after[event] - is_case);
         });
   }
 
   using ByStep = std::array<double, max_region_window>;
 
-  alignas(64) std::array<ByStep, 4> moving_{};  // by kind
+  alignas(64) std::array<ByStep, 2> moving_{};  // by state
   ByStep not_indigenous_{};
   ByStep away_{};
   std::array<Events, max_region_window> events_{};

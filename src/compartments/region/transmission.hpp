@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <limits>
 #include <vector>
 
 #include "compartments/region/plan.hpp"
@@ -26,9 +27,13 @@ struct Force {
   const double* caught_away;
   /// The chance that one who was caught at home got it from a visitor or an imported case.
   const double* introduced;
+  /// The chance that a case of either of those two kinds came from one that was brought into the
+  /// region. It has a meaning only for the steps that Transmission::traces().
+  const double* from_outside;
 
   [[nodiscard]] Force later(std::ptrdiff_t columns) const {
-    return {inoculation + columns, caught_away + columns, introduced + columns};
+    return {inoculation + columns, caught_away + columns, introduced + columns,
+            from_outside + columns};
   }
 };
 
@@ -61,6 +66,12 @@ class Transmission {
     local_.reset(places, columns);
     introduced_.reset(places, columns);
     waiting_.reset(incubation_ > 0 ? 2 * places : 0, incubation_ * runs);
+    const bool has_outside = period == Period::run && region.traces_outside();
+    first_traced_ =
+        has_outside ? region.common().elimination_start : std::numeric_limits<int>::max();
+    outside_.reset(has_outside ? places : 0, remembered);
+    local_outside_.reset(has_outside ? places : 0, columns);
+    waiting_outside_.reset(has_outside ? places : 0, incubation_ * runs);
     scratch_.reset(scratch_rows, columns);
     rates_.assign(scratch_.stride(), {});
   }
@@ -85,6 +96,13 @@ class Transmission {
   double* infectious(std::size_t place, int day) { return infectious_[place] + column_of(day); }
   double* imported(std::size_t place, int day) { return imported_[place] + column_of(day); }
 
+  /// Does the same for the cases from outside the region, if RegionPlan::traces_outside().
+  double* outside(std::size_t place, int day) { return outside_[place] + column_of(day); }
+
+  /// Returns whether the new cases of the step from a day bear on the region's elimination, and
+  /// need Force::from_outside for that.
+  [[nodiscard]] bool traces(int day) const { return day >= first_traced_; }
+
   /// Notes whether a place's reactive vector control is in force on a day.
   void set_control(std::size_t place, int day, std::size_t run, bool is_in_force) {
     if (is_controlled_.empty()) return;
@@ -104,6 +122,7 @@ class Transmission {
   void open(int first_day, int days) {
     first_day_ = first_day;
     columns_ = static_cast<std::size_t>(days) * runs_;
+    is_tracing_ = traces(first_day + days + static_cast<int>(incubation_));
     for (int i = 0; i < days; ++i) {
       const auto first = static_cast<std::size_t>(i) * runs_;
       std::fill_n(scratch_[scale_now] + first, runs_, scale_on(first_day + i));
@@ -119,6 +138,7 @@ class Transmission {
         }
         find_local_rates(place);
         if (period_ == Period::run && !kind.under_response.empty()) apply_response(place);
+        if (is_tracing_) find_outside_rates(place);
       }
     });
   }
@@ -141,11 +161,13 @@ class Transmission {
         part[i] = elsewhere / (h[i] + tiny);
       }
     });
+    if (is_tracing_) find_outside_chances(place);
     if (incubation_ > 0) {
       delay(scratch_[caught_away], waiting_[2 * place]);
       delay(introduced_[place], waiting_[2 * place + 1]);
     }
-    return {scratch_[inoculation], scratch_[caught_away], introduced_[place]};
+    return {scratch_[inoculation], scratch_[caught_away], introduced_[place],
+            scratch_[from_outside]};
   }
 
   /// Returns the mean h of all people, for one run and one day of the open window.
@@ -175,6 +197,7 @@ class Transmission {
     present_share,
     inoculation,
     caught_away,
+    from_outside,
     scratch_rows
   };
 
@@ -286,6 +309,38 @@ class Transmission {
     }
   }
 
+  /// Works out the part of g that cases from outside the region cause. It follows g itself.
+  [[gnu::noinline]] void find_outside_rates(std::size_t place) {
+    const Links& links = region_->links;
+    const std::size_t first = column_of(first_day_ - lag_);
+    double* const part = local_outside_[place];
+    add_rows(links.visitors, place, outside_, first, part);
+    for (std::size_t i = 0; i < columns_; ++i) {
+      const double scale = scratch_[scale_then][i];
+      const double residents = links.residents[place] * at_home(scale, links.visits.sum[place]);
+      const double cases =
+          scratch_[present_share][i] * (residents + scale * links.visitors.sum[place]);
+      part[i] = local_[place][i] * (residents * outside_[place][first + i] + scale * part[i]) /
+                (cases + tiny);
+    }
+  }
+
+  /// Works out Force::from_outside, while the other two chances are still those of the same step.
+  [[gnu::noinline]] void find_outside_chances(std::size_t place) {
+    double* const chance = scratch_[from_outside];
+    add_rows(region_->links.visits, place, local_outside_, 0, chance);
+    for (std::size_t i = 0; i < columns_; ++i) {
+      const double scale = scratch_[scale_now][i];
+      const double rate =
+          at_home(scale, region_->links.visits.sum[place]) * local_outside_[place][i] +
+          scale * chance[i];
+      const double away = scratch_[caught_away][i];
+      const double not_indigenous = away + (1 - away) * introduced_[place][i];
+      chance[i] = std::min(rate / (scratch_[inoculation][i] * not_indigenous + tiny), 1.0);
+    }
+    if (incubation_ > 0) delay(chance, waiting_outside_[place]);
+  }
+
   /// Exchanges the window's values for those of one incubation period before, which `ring` holds.
   void delay(double* values, double* ring) const {
     const std::size_t size = incubation_ * runs_;
@@ -301,17 +356,22 @@ class Transmission {
   std::size_t incubation_ = 0;
   int max_window_ = 1;
   int first_day_ = 0;
+  int first_traced_ = 0;
+  bool is_tracing_ = false;  // whether a case that is caught in the open window may be traced
   std::size_t columns_ = 0;  // of the open window
   // These hold the latest lag + 1 days, as a ring.
   Rows infectious_;
   Rows imported_;
+  Rows outside_;
   std::vector<std::uint8_t> is_controlled_;
   // These hold the open window.
   Rows local_;  // g
+  Rows local_outside_;
   Rows introduced_;
   Rows scratch_;
   std::vector<Rates> rates_;
   Rows waiting_;  // the two chances of a case's class, for as long as it incubates
+  Rows waiting_outside_;
 };
 
 }  // namespace fadeout

@@ -72,10 +72,19 @@ void Assembler::store_runs(ByteReader& in, const Block& block, std::size_t point
       block.replicates.first;
   for (std::uint64_t first = 0; first < runs; first += stretch, at += catalogue_.replicates) {
     const auto part = [&](auto column) { return column.subspan(first, stretch); };
-    sink_.write(catalogue_.fadeout_day, at, part(runs_.fadeout_days()));
+    write_fadeout_days(at, part(runs_.fadeout_days()));
     for (const Catalogue::ByRun& one : catalogue_.by_run)
       write_by_run(one, at, part(runs_.column(one.outcome)));
   }
+}
+
+void Assembler::write_fadeout_days(std::uint64_t first, std::span<const std::int32_t> days) {
+  sink_.write(catalogue_.fadeout_day, first, days);
+  days_.resize(days.size());
+  std::ranges::transform(days, days_.begin(), [](std::int32_t day) {
+    return day >= 0 ? static_cast<float>(day) : std::numeric_limits<float>::quiet_NaN();
+  });
+  sink_.write(catalogue_.day_faded_out, first, days_);
 }
 
 void Assembler::write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,
@@ -98,7 +107,7 @@ void Assembler::mark_not_run(std::uint64_t replicates) {
       stop_.poll();
       const std::uint64_t at = (point_ * samples + sample) * catalogue_.replicates + first;
       const std::uint64_t count = std::min(piece, catalogue_.replicates - first);
-      sink_.write(catalogue_.fadeout_day, at, std::span(days).first(count));
+      write_fadeout_days(at, std::span(days).first(count));
       for (const Catalogue::ByRun& one : catalogue_.by_run)
         write_by_run(one, at, std::span(reals).first(count));
     }

@@ -46,6 +46,7 @@ class Assembler {
   void write_places(std::uint64_t runs);
   void write_series(std::uint64_t runs);
   void write_indices(const SampleTally& tally, std::size_t outcome);
+  void write_fadeout_days(std::uint64_t first, std::span<const std::int32_t> days);
   void write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,
                     std::span<const double> values);
   void mark_not_run(std::uint64_t replicates);
@@ -64,6 +65,7 @@ class Assembler {
   std::vector<Interval> fadeout_indices_;
 
   std::vector<std::int32_t> flags_;
+  std::vector<float> days_;
   std::vector<double> row_;
 };
 

@@ -187,14 +187,22 @@ TallyScales Experiment::scales(std::size_t point) const {
 
 const std::optional<StratifiedError>& Experiment::stratified_error() const {
   std::call_once(has_error_, [this] {
-    if (scenario.revision >= last_change()) error_ = fadeout::stratified_error(scenario);
+    // Revision 1 has the interval for independent samples.
+    if (scenario.revision >= (has_stratified_error() ? 2 : 1))
+      error_ = fadeout::stratified_error(scenario);
   });
   return error_;
 }
 
-// Revision 1 has the interval for independent samples.
+bool Experiment::has_stratified_error() const {
+  return is_stratified(scenario.uncertainty) && is_stochastic() && !is_splitting();
+}
+
 int Experiment::last_change() const {
-  return is_stratified(scenario.uncertainty) && is_stochastic() && !is_splitting() ? 2 : 1;
+  if (design.layout().overrules_a_place()) return switching_off_revision;
+  if (scenario.has_movement() && is_stochastic() && !is_splitting())
+    return region_elimination_revision;
+  return has_stratified_error() ? 2 : 1;
 }
 
 }  // namespace fadeout

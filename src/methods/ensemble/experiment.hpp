@@ -126,6 +126,7 @@ class Experiment {
   }
 
  private:
+  [[nodiscard]] bool has_stratified_error() const;
   void check_limits() const;
   void choose_precise_outcomes();
 

@@ -110,6 +110,7 @@ solving::Question SolveProblem::question() const {
                                                 : Reading::noisy,
           .tolerance = solve.tolerance,
           .samples = at_bounds.design.samples(),
+          .allows_open_interval = scenario.revision >= open_solution_revision,
           .first_runs =
               at_bounds.is_splitting() ? 16 : static_cast<std::uint64_t>(std::max(to_pass, 64.0)),
           .max_replicates = solving::effort * at_bounds.waves().back(),

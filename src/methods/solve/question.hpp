@@ -51,6 +51,7 @@ struct Question {
   Reading reading = Reading::yes_or_no;
   double tolerance = unset;
   std::size_t samples = 1;
+  bool allows_open_interval = true;  ///< whether a solution's interval may reach beyond a bound
   std::uint64_t first_runs = 64;     ///< at each value at first, over all samples
   std::uint64_t max_replicates = 0;  ///< of each sample, over the whole search
   /// Returns the mean of one value for each sample, with its interval. One sample needs none.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "methods/solve/crossing.hpp"
+#include "methods/solve/near_bound.hpp"
 #include "random/stable_math.hpp"
 
 namespace fadeout::solving {
@@ -164,6 +165,8 @@ class Search {
         solution_.status = !open.empty() ? SolveStatus::too_close
                            : meets       ? SolveStatus::met_throughout
                                          : SolveStatus::out_of_reach;
+        if (!open.empty() && q_.allows_open_interval)
+          solution_ = solution_near_bound(q_, trials_).value_or(solution_);
         return false;
       }
     }

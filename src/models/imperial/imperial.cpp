@@ -74,7 +74,7 @@ constexpr auto vaccination_keys =
                       &own::min_wait_days});
 constexpr auto case_treatment_keys =
     joined(timing, std::array{&own::case_coverage, &own::unit_cost});
-constexpr std::array importation_keys{&own::start, &own::end, &own::import_rate};
+constexpr std::array importation_keys{&own::start, &own::rounds, &own::end, &own::import_rate};
 
 constexpr std::array interventions{
     InterventionType{.name = "bed_nets", .parameters = net_keys, .by_species = net_effects},

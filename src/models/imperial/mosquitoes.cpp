@@ -10,10 +10,10 @@ namespace fadeout::imperial {
 namespace {
 
 Infectious operator*(double factor, const Infectious& a) {
-  return {factor * a.all, factor * a.imported};
+  return {factor * a.all, factor * a.imported, factor * a.outside};
 }
 Infectious operator+(const Infectious& a, const Infectious& b) {
-  return {a.all + b.all, a.imported + b.imported};
+  return {a.all + b.all, a.imported + b.imported, a.outside + b.outside};
 }
 
 /// Returns the days for which a mosquito incubates. Her survival is charged for all of

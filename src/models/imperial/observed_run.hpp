@@ -23,6 +23,7 @@ class ObservedRun {
                positive());
     // If the run is shorter than the time for elimination, the cases of day 0 count as indigenous.
     early_indigenous_.clear();
+    early_in_region_ = 0;
     for (const V& village : simulation_.villages())
       early_indigenous_.push_back(elimination_start_ < 0 ? -village.infected() : 0);
   }
@@ -50,10 +51,14 @@ class ObservedRun {
       places.push_back(
           {simulation_.is_free(place), village.totals.indigenous() == early_indigenous_[place]});
     }
+    const bool is_eliminated =
+        std::ranges::all_of(places, &PlaceEnd::is_eliminated) &&
+        (!simulation_.plan().counts_travel_cases || indigenous_to_region() == early_in_region_);
     simulation_.await_mosquitoes();
     for (PlaceEnd& place : places) place.is_free = place.is_free || simulation_.is_free();
     for (const Batch* batch : batches)
-      log_.report(*batch, run, simulation_.fadeout_day(), simulation_.is_free(), places);
+      log_.report(*batch, run, simulation_.fadeout_day(), {simulation_.is_free(), is_eliminated},
+                  places);
   }
 
  private:
@@ -63,9 +68,18 @@ class ObservedRun {
     return sum;
   }
 
+  /// Returns the infections so far that no case from outside the region accounts for.
+  [[nodiscard]] double indigenous_to_region() const {
+    double sum = 0;
+    for (const V& village : simulation_.villages())
+      sum += village.totals.infections - village.totals.from_outside;
+    return sum;
+  }
+
   void observe() {
     const std::span<V> villages = simulation_.villages();
     if (next_day_ == elimination_start_) {
+      early_in_region_ = indigenous_to_region();
       for (std::size_t place = 0; place < villages.size(); ++place)
         early_indigenous_[place] = villages[place].totals.indigenous();
     }
@@ -97,6 +111,7 @@ class ObservedRun {
   int elimination_start_ = 0;
   bool by_place_ = false;
   std::vector<double> early_indigenous_;  // by place, up to the start of the time for elimination
+  double early_in_region_ = 0;
   std::vector<PlaceReading> readings_;
   std::vector<BandCounts> bands_, own_bands_, first_band_;
 };

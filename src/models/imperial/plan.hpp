@@ -51,7 +51,9 @@ struct Plan {
   std::vector<PlacePlan> places;
   Links links;
   Daily movement_scale;
-  bool can_import = false;    ///< whether any setting of the scenario can
+  bool can_import = false;  ///< whether any setting of the scenario can
+  /// Whether a case that was caught from a traveller stands in the way of the region's elimination.
+  bool counts_travel_cases = false;
   std::vector<AgeBand> ages;  ///< those that are reported
   std::optional<Date> start_date;
   bool smooths_rain = false;  ///< whether it does in any place, under the latest results revision

@@ -79,8 +79,8 @@ void RunLog::add_reading(std::span<const PlaceReading> places, std::span<const B
   ++snapshot_;
 }
 
-void RunLog::report(const Batch& batch, std::size_t run, std::int32_t fadeout_day, bool is_free,
-                    std::span<const PlaceEnd> places) const {
+void RunLog::report(const Batch& batch, std::size_t run, std::int32_t fadeout_day,
+                    const PlaceEnd& region, std::span<const PlaceEnd> places) const {
   const auto number = static_cast<std::int32_t>(run);
   const std::size_t channels = outputs_->channel_count();
   for (std::size_t snapshot = 0; snapshot < snapshot_; ++snapshot) {
@@ -100,8 +100,7 @@ void RunLog::report(const Batch& batch, std::size_t run, std::int32_t fadeout_da
   row.set(quantities::clinical_cases, reported_.clinical);
   row.set(quantities::severe_cases, reported_.severe);
   row.set(quantities::vaccine_doses, reported_.vaccine_doses);
-  row.set(programme_outcomes(reported_,
-                             {is_free, std::ranges::all_of(places, &PlaceEnd::is_eliminated)}));
+  row.set(programme_outcomes(reported_, region));
 
   if (!batch.recorder.wants_places()) return;
   std::vector<double> values(places.size());

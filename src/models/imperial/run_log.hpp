@@ -43,7 +43,7 @@ class RunLog {
                    std::span<const BandCounts> first_band, bool by_place);
 
   /// Hands over the readings and the outcomes, after the last day's reading.
-  void report(const Batch& batch, std::size_t run, std::int32_t fadeout_day, bool is_free,
+  void report(const Batch& batch, std::size_t run, std::int32_t fadeout_day, const PlaceEnd& region,
               std::span<const PlaceEnd> places) const;
 
  private:

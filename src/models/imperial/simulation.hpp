@@ -29,7 +29,7 @@ class Simulation {
     cursors_.assign(villages_.size(), {});
     for (std::size_t place = 0; place < villages_.size(); ++place) {
       throw_if_stopped(stop);
-      hosts_[place] = villages_[place].start(plan, plan.places[place], key_in(place, key));
+      hosts_[place] = villages_[place].start(plan, plan.places[place], key_in(place, key), stop);
     }
     transmission_.start(plan, hosts_);
     bites_ = 0;

@@ -40,6 +40,7 @@ Hosts Transmission::present_in(const Plan& plan, std::size_t place,
     present.exposure += share * own.exposure;
     present.infectivity.all += share * own.infectivity.all;
     present.infectivity.imported += share * imported;
+    present.infectivity.outside += share * own.infectivity.outside;
     for (std::size_t i = 0; i < species; ++i) {
       present.fails[i] += share * own.fails[i];
       present.repelled[i] += share * own.repelled[i];
@@ -63,14 +64,17 @@ Bites Transmission::bites_on(const Plan& plan, std::size_t place) const {
   for (std::size_t species = 0; species < plan.places[place].conditions.species.size(); ++species) {
     double away = 0;
     for (std::size_t k = visits.first[place]; k < visits.first[place + 1]; ++k) {
-      away += scale_ * visits.weight[k] * per_person_[visits.place[k]] *
-              places_[visits.place[k]].bites(species).all;
+      const double share = scale_ * visits.weight[k] * per_person_[visits.place[k]];
+      const Infectious& there = places_[visits.place[k]].bites(species);
+      away += share * there.all;
+      bites.away_from_outside += share * there.outside;
     }
     const Infectious& here = places_[place].bites(species);
     bites.on_adult[species] = at_home * here.all + away;
     bites.total += bites.on_adult[species];
     bites.away += away;
     bites.introduced += at_home * here.imported;
+    bites.introduced_from_outside += at_home * here.outside;
   }
   return bites;
 }

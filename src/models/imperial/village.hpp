@@ -5,12 +5,14 @@
 // A day runs from one morning to the next. Every step reads people as they were that morning.
 #pragma once
 
+#include <atomic>
 #include <concepts>
 #include <span>
 #include <vector>
 
 #include "models/imperial/plan.hpp"
 #include "random/stream.hpp"
+#include "simulation/programme_outcomes.hpp"
 
 namespace fadeout::imperial {
 
@@ -18,6 +20,7 @@ namespace fadeout::imperial {
 struct Infectious {
   double all = 0;
   double imported = 0;
+  double outside = 0;  ///< the part of that from cases that were brought into the region
 };
 
 /// A place's residents as mosquitoes meet them on a morning. The figures are sums over people,
@@ -35,6 +38,9 @@ struct Bites {
   double total = 0;       ///< the sum over species
   double away = 0;        ///< the part of it that was received in other places
   double introduced = 0;  ///< the part that was received here, and came from imported cases
+  /// The parts of these two that came from cases that were brought into the region.
+  double away_from_outside = 0;
+  double introduced_from_outside = 0;
 };
 
 /// The rounds of a day, as positions in PlacePlan::rounds.
@@ -62,13 +68,29 @@ struct Totals {
   double doses = 0;
   double vaccine_doses = 0;
   double cost = 0;
+  double from_outside =
+      0;  ///< the infections that were brought into the region, or caught from those
+
+  /// Counts a new infection in its class. `source` is uniform from 0 to the sum of the bites.
+  Origin classify(bool is_brought_in, double source, const Bites& bites) {
+    const bool is_away = source < bites.away;
+    const bool is_from_outside = is_away ? source < bites.away_from_outside
+                                         : source < bites.away + bites.introduced_from_outside;
+    from_outside += is_brought_in || is_from_outside ? 1 : 0;
+    if (is_brought_in || is_away) {
+      ++imported;
+      return is_brought_in ? Origin::outside : Origin::other_place;
+    }
+    introduced += source < bites.away + bites.introduced ? 1 : 0;
+    return Origin::home;
+  }
 
   [[nodiscard]] double indigenous() const { return infections - imported - introduced; }
 
   void operator+=(const Totals& other) {
-    for (const auto member :
-         {&Totals::infections, &Totals::imported, &Totals::introduced, &Totals::clinical,
-          &Totals::severe, &Totals::doses, &Totals::vaccine_doses, &Totals::cost})
+    for (const auto member : {&Totals::infections, &Totals::imported, &Totals::introduced,
+                              &Totals::clinical, &Totals::severe, &Totals::doses,
+                              &Totals::vaccine_doses, &Totals::cost, &Totals::from_outside})
       this->*member += other.*member;
   }
 };
@@ -92,10 +114,11 @@ struct BandCounts {
 template <class V>
 concept Village = std::copyable<V> &&
     requires(V village, const Plan& plan, const PlacePlan& place, StreamKey key,
-             const Agenda& agenda, const Bites& bites, std::span<BandCounts> bands) {
+             const Agenda& agenda, const Bites& bites, std::span<BandCounts> bands,
+             const std::atomic<bool>* stop) {
   // This draws the people, and returns them as hosts with their ages at the start. They are then
-  // at the first day's morning.
-  { village.start(plan, place, key) } -> std::same_as<Hosts>;
+  // at the first day's morning. `stop` may be null.
+  { village.start(plan, place, key, stop) } -> std::same_as<Hosts>;
   // The other plan must agree with the present one on all days so far.
   village.follow(plan, place);
   village.reseed(key);

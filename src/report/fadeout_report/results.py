@@ -26,6 +26,8 @@ class Key:
     meaning: str
     unit: str
     values: Floats
+    products: tuple[str, ...] = ()
+    """The names that a key such as mda.drug takes. Its values are then positions in these."""
 
     @cached_property
     def levels(self) -> Floats:
@@ -121,9 +123,7 @@ class Results:
         """The grid's keys that take several values, in the scenario's order."""
         links = {_text(data.attrs["key"]): name for name, data in self._file.items()
                  if "key" in data.attrs}
-        keys = [Key(key, self.meaning(link), _text(self._data(link).attrs.get("unit", "")),
-                    self.numbers(link))
-                for key in self._grid for link in [links.get(key, key)]]
+        keys = [self._key(key, links.get(key, key)) for key in self._grid]
         return [key for key in keys if len(key.levels) > 1]
 
     @cached_property
@@ -135,6 +135,16 @@ class Results:
     def strategy_names(self) -> list[str]:
         """By point; empty without strategies."""
         return self.texts("strategy") if self.has("strategy") else []
+
+    def _key(self, name: str, link: str) -> Key:
+        data = self._data(link)
+        if data.dtype.kind not in "OUT":
+            return Key(name, self.meaning(link), _text(data.attrs.get("unit", "")),
+                       self.numbers(link))
+        texts = self.texts(link)
+        products = tuple(dict.fromkeys(texts))
+        return Key(name, self.meaning(link), "",
+                   np.array([products.index(text) for text in texts], dtype=np.float64), products)
 
     def _data(self, name: str) -> Any:
         if not self.has(name):

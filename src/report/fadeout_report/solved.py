@@ -58,7 +58,7 @@ def _plot(results: Results, solved: Solved, point: int, found: Interval) -> Plot
     plot.explain(target, "Target")
     value, low, high = found
     if not math.isnan(value):
-        axes.axvspan(low, high, color=VERMILION, alpha=0.25, linewidth=0)
+        axes.axvspan(max(low, x[0]), min(high, x[-1]), color=VERMILION, alpha=0.25, linewidth=0)
         plot.explain(axes.axvline(value, color=VERMILION, linewidth=1), "Solved value")
     label = capitalised(solved.outcome.removeprefix("the "))
     if solved.is_probability and solved.target < 0.01:

@@ -103,7 +103,8 @@ def _curve(title: str, key: Key, measure: Measure, curves: dict[str, Points]) ->
 
     for (name, points), colour, dashes in zip(curves.items(), COLOURS, DASHES):
         are_few = len(points) <= _MAX_MARKERS
-        line, = axes.plot(key.levels, value[points], color=colour, linestyle=dashes,
+        line, = axes.plot(key.levels, value[points], color=colour,
+                          linestyle="" if key.products else dashes,
                           marker="o" if are_few else "", markersize=4)
         if are_few:
             plot.intervals(key.levels, low[points], high[points], colour)
@@ -114,6 +115,11 @@ def _curve(title: str, key: Key, measure: Measure, curves: dict[str, Points]) ->
             plot.explain(line, name)
 
     label = with_unit(key)
+    if key.products:
+        axes.set_xticks(key.levels, key.products)
+        axes.set_xlim(-0.5, len(key.products) - 0.5)
+        axes.set_xlabel(wrapped(label, 44))
+        return plot
     if _looks_geometric(key.levels):
         axes.set_xscale("log")
         label += ", log scale"

@@ -58,12 +58,16 @@ def percent(share: float, more_digits: int = 0) -> str:
 
 def interval(low: float, high: float, text: Callable[[float, int], str]) -> str:
     """Takes more digits until the ends differ. Ends that are both tiny stay as they are."""
+    if math.isinf(low) or math.isinf(high):
+        return f"{text(low, 0)} or more" if math.isinf(high) else f"{text(high, 0)} or less"
     more = next((more for more in range(12) if text(low, more) != text(high, more)), 0)
     return f"{text(low, more)} to {text(high, more)}"
 
 
 def level(key: Key, value: float) -> str:
     """A key's value, with enough digits to tell it from its neighbours."""
+    if key.products:
+        return key.products[int(value)]
     at = int(key.levels.searchsorted(value))
     near = key.levels[max(at - 1, 0):at + 2]
     digits = 4

@@ -9,6 +9,8 @@
 #include <string>
 #include <system_error>
 
+#include "results/hdf5/fletcher.hpp"
+
 namespace fadeout {
 
 ChunkBuffers::ChunkBuffers(std::filesystem::path output, const Compression& compression)
@@ -21,7 +23,9 @@ ChunkBuffers::~ChunkBuffers() {
 }
 
 ChunkBuffers::Buffer ChunkBuffers::acquire(std::size_t size) {
-  std::vector<std::byte> zeros(size);
+  std::vector<std::byte> zeros;
+  zeros.reserve(size + fletcher_bytes);
+  zeros.resize(size);
   if (size <= memory_left_) {
     memory_left_ -= size;
     return {size, std::move(zeros)};

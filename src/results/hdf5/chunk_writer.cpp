@@ -2,20 +2,25 @@
 
 #include <chrono>
 
+#include "results/hdf5/fletcher.hpp"
+
 namespace fadeout {
 
 using hdf5::checked;
 
 ChunkWriter::ChunkWriter(const std::filesystem::path& output, Compression compression)
-    : compression_(std::move(compression)), buffers_(output, compression_), pool_(compression_) {}
+    : compression_(std::move(compression)), buffers_(output, compression_) {
+  if (compression_.level > 0) pool_.emplace(compression_);
+}
 
 ChunkWriter::DataSet ChunkWriter::plan(hid_t settings, const std::vector<hsize_t>& shape,
                                        std::size_t element_bytes, bool shuffle) const {
   ChunkGrid grid({shape.begin(), shape.end()}, compression_.chunk_bytes / element_bytes);
   const std::vector<hsize_t> sides(grid.sides().begin(), grid.sides().end());
   checked(H5Pset_chunk(settings, static_cast<int>(sides.size()), sides.data()));
-  if (shuffle) checked(H5Pset_shuffle(settings));
-  checked(H5Pset_deflate(settings, static_cast<unsigned>(compression_.level)));
+  if (pool_ && shuffle) checked(H5Pset_shuffle(settings));
+  if (pool_) checked(H5Pset_deflate(settings, static_cast<unsigned>(compression_.level)));
+  checked(H5Pset_fletcher32(settings));
   return {std::move(grid), element_bytes, shuffle};
 }
 
@@ -58,11 +63,13 @@ void ChunkWriter::queue(hid_t id, DataSet& data_set, std::uint64_t chunk) {
   if (queued_.size() == compression_.max_queued()) store_oldest();
   auto entry = data_set.part_chunks_.extract(chunk);
   data_set.is_queued_[chunk] = true;
-  const ChunkGrid::Shape corner = data_set.grid_.corner(chunk);
-  queued_.push_back({id,
-                     {corner.begin(), corner.end()},
-                     pool_.submit(buffers_.release(std::move(entry.mapped().buffer)),
-                                  data_set.shuffle_ ? data_set.element_bytes_ : 1)});
+  const ChunkGrid::Shape first = data_set.grid_.corner(chunk);
+  std::vector<hsize_t> corner(first.begin(), first.end());
+  DeflatePool::Bytes bytes = buffers_.release(std::move(entry.mapped().buffer));
+  if (!pool_) return store(id, corner, std::move(bytes));
+  queued_.push_back(
+      {id, std::move(corner),
+       pool_->submit(std::move(bytes), data_set.shuffle_ ? data_set.element_bytes_ : 1)});
 }
 
 void ChunkWriter::store_oldest() {
@@ -70,13 +77,17 @@ void ChunkWriter::store_oldest() {
   do {
     compression_.poll();
   } while (oldest.packed.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready);
-  const DeflatePool::Bytes packed = oldest.packed.get();
-  constexpr std::uint32_t no_filter_skipped = 0;
-  errno = 0;
-  checked(H5Dwrite_chunk(oldest.id, H5P_DEFAULT, no_filter_skipped, oldest.corner.data(),
-                         packed.size(), packed.data()));
-  written_ += packed.size();
+  store(oldest.id, oldest.corner, oldest.packed.get());
   queued_.pop_front();
+}
+
+void ChunkWriter::store(hid_t id, std::span<const hsize_t> corner, DeflatePool::Bytes chunk) {
+  constexpr std::uint32_t no_filter_skipped = 0;
+  append_fletcher(chunk);
+  errno = 0;
+  checked(H5Dwrite_chunk(id, H5P_DEFAULT, no_filter_skipped, corner.data(), chunk.size(),
+                         chunk.data()));
+  written_ += chunk.size();
 }
 
 }  // namespace fadeout

@@ -1,5 +1,6 @@
-// Writes the data sets of a compressed file. It gathers elements into whole chunks, has the pool
-// compress them, and hands them to HDF5 ready to store, so that HDF5 itself compresses nothing.
+// Writes the numbers of a result. It gathers elements into whole chunks, has the pool compress them
+// if that is asked for, and hands them to HDF5 with their checksums, so that HDF5 itself filters
+// nothing.
 #pragma once
 
 #include <map>
@@ -50,7 +51,7 @@ class ChunkWriter {
   /// Waits until every queued chunk is stored.
   void drain();
 
-  /// Returns the number of compressed bytes that have been stored so far.
+  /// Returns the number of bytes that have been stored so far.
   [[nodiscard]] std::uint64_t written() const { return written_; }
 
  private:
@@ -62,11 +63,12 @@ class ChunkWriter {
 
   void queue(hid_t id, DataSet& data_set, std::uint64_t chunk);
   void store_oldest();
+  void store(hid_t id, std::span<const hsize_t> corner, DeflatePool::Bytes chunk);
 
   Compression compression_;
   ChunkBuffers buffers_;
   std::deque<QueuedChunk> queued_;
-  DeflatePool pool_;
+  std::optional<DeflatePool> pool_;
   std::uint64_t written_ = 0;
 };
 

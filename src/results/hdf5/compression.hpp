@@ -8,7 +8,7 @@
 namespace fadeout {
 
 struct Compression {
-  /// The deflate level, from 1 to 9. With 0 the data sets are contiguous and not compressed.
+  /// The deflate level, from 1 to 9. With 0 the data sets are not compressed.
   int level = 0;
 
   /// The number of threads that compress.

@@ -1,5 +1,8 @@
 #include "results/hdf5/hdf5.hpp"
 
+#define ZLIB_CONST
+#include <zlib.h>
+
 #include <algorithm>
 
 #include "results/hdf5/startup.hpp"
@@ -23,6 +26,13 @@ std::string link_name(const std::string& name) {
 
 std::string name_of_link(const std::string& link) {
   return replaced(replaced(link, "%2F", "/"), "%252", "%2");
+}
+
+std::int32_t checksum_of(std::span<const std::string> texts) {
+  uLong sum = 0;
+  for (const std::string& text : texts)
+    sum = crc32_z(sum, reinterpret_cast<const Bytef*>(text.c_str()), text.size() + 1);
+  return static_cast<std::int32_t>(sum);
 }
 
 Handle text_type() {

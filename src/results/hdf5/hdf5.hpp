@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -62,5 +63,9 @@ std::vector<hsize_t> shape_of(hid_t data_set);
 /// transfer(memory space, file space, elements before it).
 void for_each_box(hid_t data_set, std::uint64_t first, std::uint64_t count,
                   const std::function<void(hid_t, hid_t, std::uint64_t)>& transfer);
+
+/// The attribute of a data set of texts that holds checksum_of() them.
+inline constexpr const char* text_checksum = "crc32";
+std::int32_t checksum_of(std::span<const std::string> texts);
 
 }  // namespace fadeout::hdf5

@@ -171,6 +171,14 @@ std::vector<std::string> Hdf5Reader::texts(const std::string& name) const {
   std::vector<std::string> texts;
   texts.reserve(raw.size());
   for (char* characters : raw) texts.push_back(take_text(characters));
+  state_->attempt(name, [&] {
+    const hid_t data_set = state_->data_set(name);
+    if (checked(H5Aexists(data_set, hdf5::text_checksum)) == 0) return;
+    std::int32_t stored = 0;
+    checked(H5Aread(Handle(H5Aopen(data_set, hdf5::text_checksum, H5P_DEFAULT)), H5T_NATIVE_INT32,
+                    &stored));
+    if (stored != hdf5::checksum_of(texts)) throw hdf5::Failure{0};
+  });
   return texts;
 }
 

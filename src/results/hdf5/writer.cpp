@@ -16,11 +16,11 @@ namespace {
 using hdf5::checked;
 using hdf5::Handle;
 
-constexpr std::size_t buffer_bytes = std::size_t{1} << 19;
 constexpr unsigned in_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 
 hid_t type_of(Element element) {
   if (element == Element::real) return H5T_NATIVE_DOUBLE;
+  if (element == Element::short_real) return H5T_NATIVE_FLOAT;
   return element == Element::integer ? H5T_NATIVE_INT32 : H5T_NATIVE_UINT8;
 }
 
@@ -41,18 +41,14 @@ struct Hdf5Writer::State {
   struct Variable {
     Handle data_set;
     hid_t type = H5I_INVALID_HID;
-    std::size_t element_bytes = 0;
-    std::optional<ChunkWriter::DataSet> chunked;  // if it is compressed; then the buffer is unused
-    std::uint64_t first = 0;                      // the element that the buffer starts with
-    std::vector<std::byte> buffer;
+    std::optional<ChunkWriter::DataSet> chunked;
   };
 
   std::string path;
+  ChunkWriter chunk_writer;
   Handle file;
   std::vector<Variable> variables;
   std::map<std::string, std::size_t> dimensions;
-  std::uint64_t written = 0;
-  std::optional<ChunkWriter> chunk_writer;  // if the file is compressed
 
   template <class F>
   auto attempt(const F& f) {
@@ -65,16 +61,17 @@ struct Hdf5Writer::State {
     }
   }
 
-  // Without compression a data set is contiguous, which is the fastest to write and to read.
   Id create(const VariableSpec& spec, hid_t type, const std::vector<hsize_t>& shape) {
     const Handle space(H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
     const Handle settings(H5Pcreate(H5P_DATASET_CREATE));
     checked(H5Pset_attr_creation_order(settings, in_order));
     checked(H5Pset_obj_track_times(settings, false));
     std::optional<ChunkWriter::DataSet> chunked;
-    // Texts are stored outside their data set, where no filter reaches them.
-    if (chunk_writer && H5Tget_class(type) != H5T_STRING && std::ranges::count(shape, 0) == 0) {
-      chunked = chunk_writer->plan(settings, shape, H5Tget_size(type), spec.shuffle);
+    // Texts are stored outside their data set, where no filter reaches them. The bytes of a shard
+    // have checksums of their own, and are read in small pieces.
+    if (H5Tget_class(type) != H5T_STRING && spec.element != Element::byte &&
+        std::ranges::count(shape, 0) == 0) {
+      chunked = chunk_writer.plan(settings, shape, H5Tget_size(type), spec.shuffle);
     }
     const Handle link(H5Pcreate(H5P_LINK_CREATE));
     checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
@@ -86,7 +83,7 @@ struct Hdf5Writer::State {
     if (spec.is_key) attach_text(data_set, "key", spec.name);
     if (spec.missing) attach(data_set, "missing_value", H5T_NATIVE_INT32, &*spec.missing);
     if (spec.fill) attach(data_set, "_FillValue", H5T_NATIVE_INT32, &*spec.fill);
-    variables.push_back({std::move(data_set), type, H5Tget_size(type), std::move(chunked)});
+    variables.push_back({std::move(data_set), type, std::move(chunked)});
     return {variables.size() - 1};
   }
 
@@ -118,54 +115,39 @@ struct Hdf5Writer::State {
     const auto& variable = variables[id.index];
     checked(H5Dwrite(variable.data_set, variable.type, H5S_ALL, H5S_ALL, H5P_DEFAULT,
                      static_cast<const void*>(pointers.data())));
-  }
-
-  void put(const Variable& variable, std::uint64_t first, std::span<const std::byte> bytes) {
-    if (bytes.empty()) return;
-    hdf5::for_each_box(variable.data_set, first, bytes.size() / variable.element_bytes,
-                       [&](hid_t in_memory, hid_t in_file, std::uint64_t before) {
-                         checked(H5Dwrite(variable.data_set, variable.type, in_memory, in_file,
-                                          H5P_DEFAULT, &bytes[before * variable.element_bytes]));
-                       });
-    written += bytes.size();
-  }
-
-  void flush(Variable& variable) {
-    if (variable.chunked) return chunk_writer->flush(variable.data_set, *variable.chunked);
-    put(variable, variable.first, variable.buffer);
-    variable.buffer.clear();
+    const std::int32_t checksum = hdf5::checksum_of(texts);
+    attach(variable.data_set, hdf5::text_checksum, H5T_NATIVE_INT32, &checksum);
   }
 
   void write(Id id, Element element, std::uint64_t first, std::span<const std::byte> bytes) {
     attempt([&] {
       auto& variable = variables[id.index];
       if (variable.type != type_of(element)) throw hdf5::Failure{EINVAL};
-      if (variable.chunked) {
-        return chunk_writer->write(variable.data_set, *variable.chunked, first, bytes);
-      }
-      std::vector<std::byte>& buffer = variable.buffer;
-      if (first != variable.first + buffer.size() / variable.element_bytes ||
-          buffer.size() + bytes.size() > buffer_bytes) {
-        flush(variable);
-      }
-      if (buffer.empty() && bytes.size() > buffer_bytes / 4) return put(variable, first, bytes);
-      if (buffer.empty()) variable.first = first;
-      buffer.insert(buffer.end(), bytes.begin(), bytes.end());
+      if (variable.chunked)
+        return chunk_writer.write(variable.data_set, *variable.chunked, first, bytes);
+      if (bytes.empty()) return;
+      hdf5::for_each_box(variable.data_set, first, bytes.size(),
+                         [&](hid_t in_memory, hid_t in_file, std::uint64_t before) {
+                           checked(H5Dwrite(variable.data_set, variable.type, in_memory, in_file,
+                                            H5P_DEFAULT, &bytes[before]));
+                         });
     });
   }
 };
 
 Hdf5Writer::Hdf5Writer(const std::filesystem::path& path, const Compression& compression)
-    : state_(new State{path.string()}) {
-  if (compression.level > 0) state_->chunk_writer.emplace(path, compression);
+    : state_(new State{path.string(), {path, compression}}) {
   state_->attempt([&] {
     const Handle access = hdf5::file_access();
     const Handle settings(H5Pcreate(H5P_FILE_CREATE));
     checked(H5Pset_link_creation_order(settings, in_order));
     checked(H5Pset_attr_creation_order(settings, in_order));
     checked(H5Pset_obj_track_times(settings, false));
-    checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+    checked(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V110));
     state_->file = Handle(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, settings, access));
+    // Version 1.10 gives the index of chunks checksums too. The file's head keeps the older form,
+    // in which a program that has it open to write does not shut all others out.
+    checked(H5Fset_libver_bounds(state_->file, H5F_LIBVER_V110, H5F_LIBVER_V110));
   });
   set_attribute("format_version", format_version);
   set_attribute("fadeout_version", FADEOUT_VERSION);
@@ -213,14 +195,14 @@ void Hdf5Writer::set_attribute(const std::string& name, const Attribute& value) 
   });
 }
 
-std::uint64_t Hdf5Writer::written() const {
-  return state_->written + (state_->chunk_writer ? state_->chunk_writer->written() : 0);
-}
+std::uint64_t Hdf5Writer::written() const { return state_->chunk_writer.written(); }
 
 void Hdf5Writer::close() {
   state_->attempt([&] {
-    for (auto& variable : state_->variables) state_->flush(variable);
-    if (state_->chunk_writer) state_->chunk_writer->drain();
+    for (auto& variable : state_->variables) {
+      if (variable.chunked) state_->chunk_writer.flush(variable.data_set, *variable.chunked);
+    }
+    state_->chunk_writer.drain();
     checked(H5Fflush(state_->file, H5F_SCOPE_LOCAL));
     state_->variables.clear();
     checked(H5Fclose(state_->file.release()));

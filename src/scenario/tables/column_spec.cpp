@@ -1,5 +1,7 @@
 #include "scenario/tables/column_spec.hpp"
 
+#include "scenario/tables/units.hpp"
+
 namespace fadeout {
 
 std::vector<std::string> ColumnSpec::names() const {
@@ -17,6 +19,7 @@ std::vector<double> ColumnSpec::read_optional(InputTable& table) const {
   const std::optional<std::size_t> column = table.take(names());
   std::vector<double> values = column ? optional_numbers(table, *column, parameter.is_whole())
                                       : std::vector(table.rows(), unset);
+  if (column && parameter.is_share()) convert_to_shares(table, *column, values);
   for (std::size_t row = 0; column && row < values.size(); ++row) {
     values[row] = parameter.without_rounding_error(values[row]);
     if (const auto why = is_set(values[row]) ? parameter.objection(values[row]) : std::nullopt) {

@@ -5,6 +5,7 @@
 
 #include "scenario/key_advice.hpp"
 #include "scenario/names.hpp"
+#include "scenario/tables/units.hpp"
 #include "scenario/tables/workbook/sheet.hpp"
 #include "scenario/text.hpp"
 
@@ -59,7 +60,8 @@ InputTable::InputTable(std::string bytes, const std::string& source,
     : Csv(table_in(std::move(bytes), source, with_users_names(roles, choices), choices, remarks)),
       remarks_(&remarks),
       date_order_(choices.date_order),
-      is_used_(header().size()) {
+      is_used_(header().size()),
+      is_unit_settled_(header().size()) {
   for (const TableChoices::Name& name : choices.names) name_column(name, roles);
   account_for_comments();
   for (const TableChoices::Condition& condition : choices.conditions) keep_rows(condition);
@@ -232,6 +234,7 @@ void InputTable::explain(const char* clause) {
 }
 
 void InputTable::report() const {
+  warn_of_unused_units(*this);
   Names used;
   Names unused;
   for (std::size_t column = 0; column < header().size(); ++column) {

@@ -38,6 +38,12 @@ class InputTable : public Csv {
   /// Records that a column is used, and returns it.
   std::size_t use(std::size_t column);
 
+  [[nodiscard]] bool is_used(std::size_t column) const { return is_used_[column]; }
+
+  /// Records that whatever unit a column states has been allowed for. Any other draws a warning.
+  void settle_unit(std::size_t column) { is_unit_settled_[column] = true; }
+  [[nodiscard]] bool is_unit_settled(std::size_t column) const { return is_unit_settled_[column]; }
+
   /// These find a column and use it. A column that is required but missing is an InputError.
   std::optional<std::size_t> take(std::span<const std::string> names);
   std::size_t require(std::span<const std::string> names);
@@ -71,6 +77,7 @@ class InputTable : public Csv {
   DateOrder date_order_;
   std::map<std::string, std::size_t> named_;  // the column that the user named for each role
   std::vector<bool> is_used_;
+  std::vector<bool> is_unit_settled_;
   std::vector<std::string> rows_left_out_;
   std::vector<std::string> explanations_;
 };

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "scenario/tables/age_labels.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/observation_readers.hpp"
 #include "scenario/tables/summary_rows.hpp"
@@ -44,6 +45,19 @@ bool holds_surveys(const InputTable& table) {
   return false;
 }
 
+void warn_of_ages_in_names(const InputTable& table) {
+  for (const ColumnSpec* measure : {&prevalence, &positive}) {
+    const std::optional<std::size_t> column = table.find(measure->names());
+    const std::string name = column ? table.header()[*column] : "";
+    if (const std::optional<AgeGroup> ages = ages_within(name)) {
+      table.remarks().doubt(name, table.where(),
+                            "column '{}' is compared with people of all ages; for the ages in its "
+                            "name, add the columns age_from and age_to, with {:.4g} and {:.4g}",
+                            name, ages->from, ages->to);
+    }
+  }
+}
+
 }  // namespace
 
 Observations read_observations(const ObservationSource& source, const Scenario& scenario,
@@ -60,8 +74,9 @@ Observations read_observations(const ObservationSource& source, const Scenario& 
   }
   Observations observations;
   if (surveyed) {
-    observations.surveys =
-        read_surveys(table, times, scenario.schema->capabilities.has(Capability::age_groups));
+    const bool has_ages = scenario.schema->capabilities.has(Capability::age_groups);
+    observations.surveys = read_surveys(table, times, has_ages);
+    if (has_ages && !observations.surveys[0].age) warn_of_ages_in_names(table);
   } else {
     read_counts(table, times, scenario.start_date, source.is_cumulative, observations);
   }

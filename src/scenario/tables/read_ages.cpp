@@ -5,7 +5,7 @@
 #include <set>
 
 #include "scenario/names.hpp"
-#include "scenario/pattern.hpp"
+#include "scenario/tables/age_labels.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/observation_readers.hpp"
 #include "scenario/tables/summary_rows.hpp"
@@ -34,70 +34,6 @@ const ColumnSpec upper = age_column("age_max", {"max_age", "upper_age", "age_upp
 const ColumnSpec in_years = age_column("age_years");
 const ColumnSpec in_months = age_column("age_months", {}, 2400);
 const Names label_names{"age_group", "agegroup", "age_band", "age_bin", "age_class", "age_range"};
-
-/// An age group as it is written. The upper end is in units of `step` years, if it is in doubt
-/// whether that age belongs to the group.
-struct Band {
-  double from = unset;
-  double to = unset;
-  double step = 0;
-};
-
-/// Returns whether the bands, like 0-4 and 5-9, end with the last age that they hold.
-bool end_in_completed_ages(std::span<const Band> bands) {
-  std::set<double> starts;
-  for (const Band& band : bands) {
-    if (is_set(band.from)) starts.insert(std::round(band.from * 12));
-  }
-  bool adjoins = false;
-  bool are_round = true;
-  for (const Band& band : bands) {
-    if (band.step == 0 || !is_set(band.to)) continue;
-    if (band.to > band.from && starts.contains(std::round(band.to * 12))) return false;
-    const double next = std::round((band.to + band.step) * 12);
-    adjoins = adjoins || band.to == band.from || starts.contains(next);
-    are_round = are_round && std::fmod(next, band.step == 1 ? 60 : 12) == 0;
-  }
-  return adjoins || are_round;
-}
-
-/// Returns the years in one unit of a word such as "months", or nothing if it is no unit of age.
-std::optional<double> years_in(const std::string& unit, double fallback) {
-  if (unit.empty()) return fallback;
-  if (unit[0] == 'y' || unit == "an" || unit == "ans") return 1;
-  return unit[0] == 'm' ? std::optional(1.0 / 12) : std::nullopt;
-}
-
-/// Reads a label such as "5-9", "6-59 months", "[5,10)", "<5" or "15+".
-std::optional<Band> band_of(std::string_view label, double unit) {
-  static const Pattern range(
-      R"(([[(]?)([0-9.]+) *([a-z]*) *(-|to|,) *(<?) *([0-9.]+|inf) *([a-z]*)[])]?)");
-  static const Pattern open(R"((<=?|>=?|under|over|u)? *([0-9.]+) *(\+?) *([a-z]*) *(\+?))");
-  if (is_missing(label) || is_summary_label(label)) return Band{};
-  std::string text = lower_case(label.substr(label.starts_with('\'') ? 1 : 0, 40));
-  for (const auto& [sign, plain] : {std::pair{"\u2013", "-"}, std::pair{"\u2014", "-"},
-                                    std::pair{"\u2264", "<="}, std::pair{"\u2265", ">="}}) {
-    text = replaced(text, sign, plain);
-  }
-  std::vector<std::string> parts = range.parts_of(text);
-  const auto number = [&](std::size_t part) { return parse_number(parts[part]).value_or(unset); };
-  if (!parts.empty()) {
-    const std::optional<double> step = years_in(parts[7], unit);
-    const std::optional<double> first_step = years_in(parts[3], step.value_or(1));
-    if (!step || !first_step || !is_set(number(2))) return std::nullopt;
-    const bool is_exact = parts[1].size() + parts[5].size() > 0;
-    return Band{number(2) * *first_step, number(6) * *step, is_exact ? 0 : *step};
-  }
-  parts = open.parts_of(text);
-  if (parts.empty() || !is_set(number(2))) return std::nullopt;
-  const std::optional<double> step = years_in(parts[4], unit);
-  const std::string& sign = parts[1];
-  if (!step || (sign.empty() && parts[3].size() + parts[5].size() == 0)) return std::nullopt;
-  const double age = number(2) * *step;
-  if (sign.starts_with('<') || sign.starts_with('u'))
-    return Band{0, age + (sign == "<=" ? *step : 0)};
-  return Band{age};
-}
 
 class AgeReader {
  public:
@@ -142,7 +78,9 @@ class AgeReader {
   }
 
   Ages groups() {
-    const auto is_in_doubt = [](const Band& band) { return band.step > 0 && is_set(band.to); };
+    const auto is_in_doubt = [](const WrittenAges& band) {
+      return band.step > 0 && is_set(band.to);
+    };
     const bool completed = end_in_completed_ages(bands_);
     if (std::ranges::any_of(bands_, is_in_doubt)) {
       table_.explain(completed ? "an age group includes its upper age"
@@ -150,7 +88,7 @@ class AgeReader {
     }
     Ages ages(bands_.size());
     for (std::size_t row = 0; row < ages.size(); ++row) {
-      const Band& band = bands_[row];
+      const WrittenAges& band = bands_[row];
       if (!is_set(band.from) && !is_set(band.to)) continue;
       const double end =
           completed && band.step > 0 ? std::round(12 * (band.to + band.step)) / 12 : band.to;
@@ -190,12 +128,12 @@ class AgeReader {
     if (!column) column = table_.find(single.names());
     if (!column) return;
     const std::string& name = table_.header()[*column];
-    std::map<std::string_view, std::optional<Band>> known;
-    std::vector<Band> bands;
+    std::map<std::string_view, std::optional<WrittenAges>> known;
+    std::vector<WrittenAges> bands;
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const std::string_view label = table_.cell(row, *column);
       auto [entry, is_new] = known.try_emplace(label);
-      if (is_new) entry->second = band_of(label, has_word(name, {"months"}) ? 1.0 / 12 : 1);
+      if (is_new) entry->second = written_ages(label, has_word(name, {"months"}) ? 1.0 / 12 : 1);
       if (entry->second) {
         bands.push_back(*entry->second);
       } else if (table_.is_named(column) || plain_name(name) == "age_group" ||
@@ -230,7 +168,7 @@ class AgeReader {
 
   InputTable& table_;
   bool are_people_;
-  std::vector<Band> bands_ = std::vector<Band>(table_.rows());
+  std::vector<WrittenAges> bands_ = std::vector<WrittenAges>(table_.rows());
   std::vector<bool> is_cohort_ = std::vector<bool>(table_.rows());
   bool has_start_ = false;
   bool has_end_ = false;
@@ -243,7 +181,7 @@ bool holds_bands(const InputTable& table, std::size_t column) {
     labels.insert(table.cell(row, column));
   return labels.size() > 1 && std::ranges::all_of(labels, [](std::string_view label) {
            if (label.find(',') < 3 && label[0] != '[' && label[0] != '(') return false;
-           const std::optional<Band> band = band_of(label, 1);
+           const std::optional<WrittenAges> band = written_ages(label, 1);
            return band && band->from < oldest && !(band->to > oldest) && !(band->to < band->from);
          });
 }

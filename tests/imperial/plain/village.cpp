@@ -13,7 +13,8 @@ std::unique_ptr<System> make_plain_system(const Scenario& scenario, const Output
   return ImperialSystem<PlainVillage>::make(scenario, outputs);
 }
 
-Hosts PlainVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key) {
+Hosts PlainVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+                          const std::atomic<bool>* /*stop*/) {
   follow(plan, place);
   first_key_ = key;
   reseed(key);
@@ -79,7 +80,8 @@ Hosts PlainVillage::hosts_on(int day) const {
     const double weight = exposure(person, day);
     hosts.exposure += weight;
     hosts.infectivity.all += weight * person.infectivity;
-    if (person.is_imported) hosts.infectivity.imported += weight * person.infectivity;
+    if (person.origin != Origin::home) hosts.infectivity.imported += weight * person.infectivity;
+    if (person.origin == Origin::outside) hosts.infectivity.outside += weight * person.infectivity;
     for (std::size_t species = 0; species < place_->conditions.species.size(); ++species) {
       const Attempt chances = attempt(person, species, day);
       hosts.fails[species] += weight * chances.fails;
@@ -178,10 +180,7 @@ void PlainVillage::live_day(Person& person, const Person& morning, bool is_bitte
   const double cause = stream_.uniform() * hazard;
   if (cause >= from_bites + from_abroad)
     return enter(person, morning, next_state(morning.state), day);
-  const double source = stream_.uniform() * bites.total;
-  person.is_imported = cause >= from_bites || source < bites.away;
-  totals.imported += person.is_imported ? 1 : 0;
-  totals.introduced += !person.is_imported && source < bites.away + bites.introduced ? 1 : 0;
+  person.origin = totals.classify(cause >= from_bites, stream_.uniform() * bites.total, bites);
   infect(person, morning, agenda);
 }
 
@@ -282,7 +281,7 @@ void PlainVillage::treat(Person& person, const Person& morning, const Drug& drug
       (morning.state == State::asymptomatic && stream_.chance(detection(morning, morning_)));
   person.state = is_patent ? State::treated : State::susceptible;
   person.infectivity = is_patent ? morning.infectivity * drug.infectivity_factor : 0;
-  person.is_imported = morning.is_imported;
+  person.origin = morning.origin;
   person.drug = drug.id;
   person.drug_day = day;
 }

@@ -16,7 +16,8 @@ class PlainVillage {
  public:
   Totals totals;
 
-  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key);
+  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+              const std::atomic<bool>* stop = nullptr);
   void follow(const Plan& plan, const PlacePlan& place);
   void reseed(const StreamKey& key) { stream_ = {key, Purpose::transitions}; }
 
@@ -57,7 +58,7 @@ class PlainVillage {
     int birth = 0;
     State state = State::susceptible;
     double infectivity = 0;
-    bool is_imported = false;
+    Origin origin = Origin::home;
     Immunity infection, clinical, severe, detection;
     double maternal_clinical = 0;
     double maternal_severe = 0;

@@ -76,7 +76,10 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
         for link, data in file.items():
             own = {name: _plain(data.attrs[name]) for name in _ATTRIBUTES if name in data.attrs}
             dimensions = [link] if data.is_scale else [axis[0].name[1:] for axis in data.dims]
-            values = data.asstr()[...].tolist() if data.dtype == object else data[...]
+            try:
+                values = data.asstr()[...].tolist() if data.dtype == object else data[...]
+            except OSError as error:
+                raise InputError(f"{path}: cannot read '{link}': the file is damaged") from error
             variables.append((own.get("key", link), dimensions, values, own))
         result = dataset_of(variables, {name: _plain(own) for name, own in file.attrs.items()})
     result.encoding["source"] = path

@@ -36,7 +36,7 @@ void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, co
           cures_.push_back({who, person.birth,
                             is_patent ? disease.infectivity * drug.infectivity_factor : 0,
                             is_patent ? State::treated : State::susceptible,
-                            is_patent && disease.is_imported, drug.id});
+                            is_patent ? disease.origin : Origin::home, drug.id});
         });
   }
 }
@@ -46,7 +46,7 @@ void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda
   for (const Cure& cure : cures_) {
     Person& person = people.persons[cure.who];
     if (person.birth != cure.birth) continue;
-    people.enter(cure.who, cure.state, cure.infectivity, cure.is_imported);
+    people.enter(cure.who, cure.state, cure.infectivity, cure.origin);
     person.drug = cure.drug;
     person.drug_day = agenda.day;
   }

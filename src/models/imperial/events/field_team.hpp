@@ -34,7 +34,7 @@ class FieldTeam {
     std::int32_t birth;
     double infectivity;
     State state;
-    bool is_imported;
+    Origin origin;
     ProductId drug;
   };
 

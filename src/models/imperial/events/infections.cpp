@@ -90,7 +90,7 @@ class InfectionBatch {
 
   void fall_ill(std::size_t i, const Infection& infection) {
     const std::uint32_t who = infection.who;
-    const bool is_imported = classify(infection);
+    const Origin origin = classify(infection);
     const bool is_clinical = stream_.uniform() < clinical_chance_[i];
     day_.totals.severe += severe_chance_[i];
     for (std::size_t band = 0; band < day_.bands.size(); ++band) {
@@ -100,26 +100,21 @@ class InfectionBatch {
       day_.bands[band].clinical += is_in * is_clinical;
     }
     if (!is_clinical)
-      return people_.enter(who, State::asymptomatic, infectivity_[i], is_imported, concealment_[i]);
+      return people_.enter(who, State::asymptomatic, infectivity_[i], origin, concealment_[i]);
 
     ++day_.totals.clinical;
     const double infectivity = people_.tables().human.clinical_infectivity;
     const Drug* drug = working_drug();
-    if (drug == nullptr) return people_.enter(who, State::clinical, infectivity, is_imported);
-    people_.enter(who, State::treated, infectivity * drug->infectivity_factor, is_imported);
+    if (drug == nullptr) return people_.enter(who, State::clinical, infectivity, origin);
+    people_.enter(who, State::treated, infectivity * drug->infectivity_factor, origin);
     people_.persons[who].drug = drug->id;
     people_.persons[who].drug_day = day_.agenda.day;
   }
 
-  /// Counts the case in its class, and returns whether it is imported.
-  bool classify(const Infection& infection) {
+  Origin classify(const Infection& infection) {
     const Bites& bites = day_.bites;
-    if (!infection.is_from_abroad && bites.away + bites.introduced == 0) return false;
-    const double source = stream_.uniform() * bites.total;
-    const bool is_imported = infection.is_from_abroad || source < bites.away;
-    day_.totals.imported += is_imported ? 1 : 0;
-    day_.totals.introduced += !is_imported && source < bites.away + bites.introduced ? 1 : 0;
-    return is_imported;
+    if (!infection.is_from_abroad && bites.away + bites.introduced == 0) return Origin::home;
+    return day_.totals.classify(infection.is_from_abroad, stream_.uniform() * bites.total, bites);
   }
 
   /// Treats a clinical case if they seek care, and returns the drug if it works.
@@ -167,7 +162,7 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
     if (person.state != State::clinical) {
       people.enter(who, next_state(person.state),
                    person.state == State::asymptomatic ? human.subpatent_infectivity : 0,
-                   disease.is_imported);
+                   disease.origin);
       continue;
     }
     recovering[count] = who;
@@ -188,7 +183,7 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
   });
   for (std::size_t i = 0; i < count; ++i) {
     people.enter(recovering[i], State::asymptomatic, infectivity[i],
-                 people.diseases[recovering[i]].is_imported,
+                 people.diseases[recovering[i]].origin,
                  hidden[i] * people.microscopy().daily_factor());
   }
 }

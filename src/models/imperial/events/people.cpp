@@ -2,6 +2,7 @@
 
 #include "random/bulk_stream.hpp"
 #include "random/counts.hpp"
+#include "simulation/interrupt.hpp"
 
 namespace fadeout::imperial {
 namespace {
@@ -11,7 +12,8 @@ int days_without_boost(double boost_days) { return static_cast<int>(boost_days) 
 
 }  // namespace
 
-void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& key) {
+void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+                   const std::atomic<bool>* stop) {
   follow(place);
   morning_ = plan.first_day;
   const auto population = static_cast<std::size_t>(place.conditions.population);
@@ -25,8 +27,8 @@ void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& ke
   for (std::vector<std::uint32_t>& list : lists_) list.clear();
   cohorts_.clear();
   microscopy_.start(*tables_, morning_);
-  everyone_ = infectivity_ = imported_infectivity_ = {};
-  imported_cases_ = 0;
+  everyone_ = infectivity_ = {};
+  imported_ = outside_ = {};
 
   const std::shared_ptr<const Equilibrium> equilibrium = starting_people(place);
   Stream groups(key, Purpose::exposure);
@@ -39,6 +41,7 @@ void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& ke
                                  : draw_binomial(groups, left, group_weights[group] / weight_left);
     weight_left -= group_weights[group];
     for (std::int32_t i = 0; i < members; ++i) {
+      if (i % (1 << 16) == 0) throw_if_stopped(stop);
       // The remainder of an exponential variate has the exponential law that is cut off there.
       const double uncut = tables_->human.life_days * stream.exponential();
       const auto age = static_cast<int>(
@@ -82,7 +85,7 @@ void People::add_to_start(std::uint8_t group, int age, const Equilibrium::Class&
       : state == State::clinical  ? human.clinical_infectivity
                                   : 0;
   // Immunity does not decay before the next morning, so that day's factor is undone here.
-  enter(static_cast<std::uint32_t>(persons.size() - 1), state, infectivity, false,
+  enter(static_cast<std::uint32_t>(persons.size() - 1), state, infectivity, Origin::home,
         own.concealment / microscopy_.daily_factor());
 }
 
@@ -95,7 +98,9 @@ void People::follow(const PlacePlan& place) {
 void People::next_morning() {
   ++morning_;
   const double factor = tables_->youth[1];
-  for (AgeWeighted* sum : {&everyone_, &infectivity_, &imported_infectivity_}) sum->young *= factor;
+  for (AgeWeighted* sum :
+       {&everyone_, &infectivity_, &imported_.infectivity, &outside_.infectivity})
+    sum->young *= factor;
   cohorts_.age(factor);
   microscopy_.next_morning();
 }
@@ -103,10 +108,12 @@ void People::next_morning() {
 Hosts People::hosts() {
   // Rounding must not leave any infectivity where there is no case.
   if (infected() == 0) infectivity_ = {};
-  if (imported_cases_ == 0) imported_infectivity_ = {};
+  if (imported_.count == 0) imported_ = {};
+  if (outside_.count == 0) outside_ = {};
   const double gap = tables_->human.age_biting_gap;
   adults_ = everyone_.value(gap);
-  Hosts hosts{.infectivity = {infectivity_.value(gap), imported_infectivity_.value(gap)}};
+  Hosts hosts{.infectivity = {infectivity_.value(gap), imported_.infectivity.value(gap),
+                              outside_.infectivity.value(gap)}};
   cohorts_.meet_mosquitoes(*place_, morning_, hosts);
   return hosts;
 }
@@ -121,7 +128,7 @@ void People::protect(std::uint32_t who, const Protection& protection) {
 void People::replace(const Newborn& newborn) {
   const Human& human = tables_->human;
   const int day = morning_ - 1;
-  enter(newborn.who, State::susceptible, 0, false);
+  enter(newborn.who, State::susceptible, 0, Origin::home);
   Person& person = persons[newborn.who];
   const Protection protection = cohorts_.protection(person.cohort);
   const double biting = tables_->biting[person.group];

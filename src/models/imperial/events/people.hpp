@@ -40,8 +40,8 @@ struct alignas(64) Disease {
   std::int32_t clinical_boost_day;
   std::int32_t severe_boost_day;
   std::int32_t detection_boost_day;
-  std::uint32_t position : 31 = 0;  ///< in the list of their state
-  std::uint32_t is_imported : 1 = 0;
+  std::uint32_t position : 30;  ///< in the list of their state
+  Origin origin : 2;
 };
 
 static_assert(sizeof(Person) == 32 && sizeof(Disease) == 64);
@@ -60,7 +60,8 @@ class People {
   LargeVector<Disease> diseases;
 
   /// Draws everyone from the equilibrium, and leaves them at the morning of the plan's first day.
-  void start(const Plan& plan, const PlacePlan& place, const StreamKey& key);
+  void start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+             const std::atomic<bool>* stop);
   void follow(const PlacePlan& place);
   void next_morning();
 
@@ -105,13 +106,18 @@ class People {
   }
 
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
-  void enter(std::uint32_t who, State state, double infectivity, bool is_imported,
+  void enter(std::uint32_t who, State state, double infectivity, Origin origin,
              double concealment = 0);
   void protect(std::uint32_t who, const Protection& protection);
   /// Replaces someone who died on the day before this morning.
   void replace(const Newborn& newborn);
 
  private:
+  struct MarkedCases {
+    AgeWeighted infectivity;
+    std::int32_t count = 0;
+  };
+
   [[nodiscard]] double youth(const Person& person) const {
     return tables_->youth[morning_ - person.birth];
   }
@@ -127,25 +133,27 @@ class People {
   Microscopy microscopy_;
   AgeWeighted everyone_;
   AgeWeighted infectivity_;
-  AgeWeighted imported_infectivity_;
-  std::int32_t imported_cases_ = 0;
+  MarkedCases imported_;
+  MarkedCases outside_;  // those of them who came from outside the region
   double adults_ = 0;
 };
 
-inline void People::enter(std::uint32_t who, State state, double infectivity, bool is_imported,
+inline void People::enter(std::uint32_t who, State state, double infectivity, Origin origin,
                           double concealment) {
   Person& person = persons[who];
   Disease& disease = diseases[who];
   const double biting = tables_->biting[person.group];
   const double own_youth = youth(person);
   infectivity_.add(biting * (infectivity - disease.infectivity), own_youth);
-  is_imported = is_imported && state != State::susceptible;
-  if (is_imported || disease.is_imported) {
-    imported_infectivity_.add(
-        biting * (infectivity * is_imported - disease.infectivity * disease.is_imported),
-        own_youth);
-    imported_cases_ += static_cast<int>(is_imported) - static_cast<int>(disease.is_imported);
-    disease.is_imported = is_imported;
+  if (state == State::susceptible) origin = Origin::home;
+  if (origin != Origin::home || disease.origin != Origin::home) {
+    const auto move = [&](MarkedCases& marked, bool was, bool is) {
+      marked.infectivity.add(biting * (infectivity * is - disease.infectivity * was), own_youth);
+      marked.count += static_cast<int>(is) - static_cast<int>(was);
+    };
+    move(imported_, disease.origin != Origin::home, origin != Origin::home);
+    move(outside_, disease.origin == Origin::outside, origin == Origin::outside);
+    disease.origin = origin;
   }
   disease.infectivity = infectivity;
 
@@ -164,7 +172,7 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, bo
   }
   if (state == State::susceptible) return;
   std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
-  disease.position = list.size() & 0x7fff'ffff;
+  disease.position = list.size() & 0x3fff'ffff;
   list.push_back(who);
   if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
 }

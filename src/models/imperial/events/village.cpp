@@ -25,8 +25,9 @@ std::int32_t days_in_band(const AgeBand& ages, std::int32_t birth, int since, in
 
 }  // namespace
 
-Hosts EventVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key) {
-  people_.start(plan, place, key);
+Hosts EventVillage::start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+                          const std::atomic<bool>* stop) {
+  people_.start(plan, place, key, stop);
   field_team_.start(key);
   follow(plan, place);
   reseed(key);

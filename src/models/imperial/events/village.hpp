@@ -14,7 +14,8 @@ class EventVillage {
  public:
   Totals totals;
 
-  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key);
+  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+              const std::atomic<bool>* stop = nullptr);
   void follow(const Plan& plan, const PlacePlan& place);
   void reseed(const StreamKey& key);
 

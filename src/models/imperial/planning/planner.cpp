@@ -142,6 +142,8 @@ Plan Planner::make(Values values) {
   Plan plan{.first_day = -static_cast<int>(scenario_.burn_in.get(values, keys::burn_in_days)),
             .last_day = outputs_.days.back(),
             .can_import = scenario_.has_intervention("importation"),
+            .counts_travel_cases =
+                scenario_.has_movement() && scenario_.revision >= region_elimination_revision,
             .start_date = scenario_.start_date};
   for (const auto [from, to] : outputs_.ages) plan.ages.push_back(band_of(from, to));
   read_movement(values, plan);
@@ -191,7 +193,7 @@ PlacePlan Planner::read_place(const Inputs& in, std::size_t place, Plan& plan) {
                     .species = read_species(in, entomology),
                     .habitat = habitat(in, place, plan),
                     .treated = {0, course_of(scenario_.parameters, keys::treatment_coverage).run},
-                    .drug = own.drugs[scenario_.parameters.product.value()],
+                    .drug = own.drugs[in.product()],
                     .treatment_cost = in[keys::treatment_cost],
                     .willingness = read_willingness(in)};
   // Without treatment the drug is not used, and plans that differ in it alone are alike.

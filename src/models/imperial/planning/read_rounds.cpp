@@ -81,7 +81,7 @@ class RoundReader {
     return chance;
   }
 
-  [[nodiscard]] const Drug& drug() const { return plan_.drugs[source_.product.value()]; }
+  [[nodiscard]] const Drug& drug() const { return plan_.drugs[in_.product()]; }
 
   [[nodiscard]] AgeBand ages() const {
     if (in_[keys::min_age] > keys::at_age.max) {
@@ -156,9 +156,9 @@ class RoundReader {
   }
 
   [[nodiscard]] Vaccination vaccination() const {
-    Vaccination course{plan_.vaccines[source_.product.value()], ages(),
-                       in_.whole(keys::second_dose_days),       in_.whole(keys::third_dose_days),
-                       in_.whole(keys::min_wait_days),          boosters()};
+    Vaccination course{plan_.vaccines[in_.product()],     ages(),
+                       in_.whole(keys::second_dose_days), in_.whole(keys::third_dose_days),
+                       in_.whole(keys::min_wait_days),    boosters()};
     if (course.third_dose_days <= course.second_dose_days)
       in_.fail(keys::third_dose_days, "expected more than second_dose_days");
     if (in_.has(keys::booster_day_of_year) && !course.boosters.empty())

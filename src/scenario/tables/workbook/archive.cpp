@@ -53,15 +53,13 @@ class XmlParser {
     XML_SetElementHandler(
         parser_.get(),
         [](void* self, const char* name, const char** attributes) {
-          tell(self, [&](XmlListener& listener) { listener.open(XmlTag(name, attributes)); });
+          tell(self, [&](XmlListener& own) { own.open(XmlTag(name, attributes)); });
         },
         [](void* self, const char* name) {
-          tell(self, [&](XmlListener& listener) { listener.close(without_namespace(name)); });
+          tell(self, [&](XmlListener& own) { own.close(without_namespace(name)); });
         });
     XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* piece, int size) {
-      tell(self, [&](XmlListener& listener) {
-        listener.text({piece, static_cast<std::size_t>(size)});
-      });
+      tell(self, [&](XmlListener& own) { own.text({piece, static_cast<std::size_t>(size)}); });
     });
     // A document type can define entities that expand without bound. No workbook has one.
     XML_SetStartDoctypeDeclHandler(parser_.get(),

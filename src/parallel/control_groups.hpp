@@ -1,4 +1,5 @@
-// The limit on processor time that a control group sets, as in `docker run --cpus` or Kubernetes.
+// The limits on processor time and memory that control groups set, as under Slurm or in a
+// container.
 #pragma once
 
 #include <cstdint>
@@ -14,5 +15,8 @@ struct CpuQuota {
 /// Returns the tightest quota of this process's control group and of the groups above it, in
 /// version 1 or 2 of cgroups. `root` is the folder that holds proc and sys.
 CpuQuota find_cpu_quota(const std::filesystem::path& root = "/");
+
+/// Does the same for memory, in bytes. It is infinite if there is no limit.
+double find_memory_limit(const std::filesystem::path& root = "/");
 
 }  // namespace fadeout
