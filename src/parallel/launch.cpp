@@ -84,8 +84,8 @@ Launch find_launch() {
   if (is_set("MPI_LOCALNRANKS")) {
     // With -pmi-port, Hydra does not set PMI_SIZE, so any value is an outer launcher's.
     Launch hydra = launch_of("the mpiexec of MPICH or Intel MPI", number_in({"PMI_ID", "PMI_RANK"}),
-                     is_set("PMI_ID") ? std::nullopt : number_in({"PMI_SIZE"}),
-                     number_in({"MPI_LOCALNRANKS"}));
+                             is_set("PMI_ID") ? std::nullopt : number_in({"PMI_SIZE"}),
+                             number_in({"MPI_LOCALNRANKS"}));
     hydra.is_for_mpich = !is_set("PMIX_RANK");
     return hydra;
   }

@@ -40,7 +40,8 @@ def test_a_unit_beside_a_column_is_used_once(column, content):
 
 
 @pytest.mark.parametrize("content, more, words", [
-    ("name,population,calibrate.prevalence,Units\nN,5000,0.4,per 100", "", "'Units' says 'per 100'"),
+    ("name,population,calibrate.prevalence,Units\nN,5000,0.4,per 100", "",
+     "'Units' says 'per 100'"),
     ("name,days ('000)\nN,2", "points.columns.incubation_days = \"days ('000)\"",
      "000)' states a unit")])
 def test_a_unit_that_cannot_be_placed_is_named(content, more, words):
@@ -129,4 +130,5 @@ def test_a_place_without_a_target_is_told_which_cell_to_fill():
     text = MACDONALD + "places.file = 't.csv'"
     said = fadeout("check", write("s.toml", text), status=2).stderr
     assert "t.csv:3: calibrate.prevalence is missing for the place 'S'" in said
-    assert result(text, "name,calibrate.prevalence\nN,0.2\nS,0")["prevalence_by_place"][0, 1, -1] == 0
+    mended = result(text, "name,calibrate.prevalence\nN,0.2\nS,0")
+    assert mended["prevalence_by_place"][0, 1, -1] == 0

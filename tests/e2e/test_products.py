@@ -39,7 +39,8 @@ def varied(way, key="mda.drug", a="weak", b="DHA-PQP"):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("key, names", [("mda.drug", ["weak", "DHA-PQP"]), ("drug", ["SP-AQ", "AL"]),
+@pytest.mark.parametrize("key, names", [("mda.drug", ["weak", "DHA-PQP"]),
+                                        ("drug", ["SP-AQ", "AL"]),
                                         ("shots.vaccine", ["R21", "RTSS"])])
 def test_each_point_gets_the_runs_that_setting_its_product_gives(way, key, names):
     found = run(varied(way, key, *names))

@@ -152,7 +152,7 @@ class SheetReader final : public XmlListener {
     const std::string label = row->cells[column];
     const bool is_year = label.size() == 4 && (label.starts_with("19") || label.starts_with("20"));
     if (label.empty() || label.ends_with('%') || (parse_number(label) && !is_year)) return;
-    while (++row != sheet_.rows.end() && row->line <= last) put(*row, column, label);
+    for (++row; row != sheet_.rows.end() && row->line <= last; ++row) put(*row, column, label);
   }
 
   WorkbookArchive& archive_;
