@@ -5,9 +5,10 @@
 
 # These files loop over people, days, runs or cells. They are compiled at -O3, and all others lightly.
 set(fast_files
-  cli/csv_printer cli/json_printer compartments/ methods/ensemble/assembler methods/ensemble/.*tall
-  methods/ensemble/worker methods/splitting models/[^/]*/ parallel/bytes parallel/records random/
-  results/hdf5/fletcher scenario/tables/csv simulation/timeline stats/)
+  cli/csv_printer cli/json_printer compartments/ methods/ensemble/block_runner
+  methods/ensemble/.*tall methods/ensemble/run_writer methods/fingerprints methods/splitting
+  models/[^/]*/ parallel/bytes parallel/packing parallel/records random/
+  results/hdf5/fletcher scenario/tables/csv scenario/tables/thinning simulation/timeline stats/)
 set(except_files models/[^/]*/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)

@@ -22,13 +22,19 @@ if [[ $1 == --program=* ]]; then program=${1#*=} && shift; fi
 trap : USR1
 
 shard=${2%.h5}.shard-${SLURM_ARRAY_TASK_ID:?submit this script with --array}-of-$3.h5
+journal_size() { stat --format=%s -- "$shard.journal" 2> /dev/null || echo 0; }
+size_before=$(journal_size)
+
 # Without --cpus-per-task, as with --exclusive alone, the task takes all of the job's CPUs.
 cpus=${SLURM_CPUS_PER_TASK:-${SLURM_JOB_CPUS_PER_NODE%%[(,]*}}
 srun --mpi=none --export=ALL --ntasks=1 --cpus-per-task="$cpus" \
   "$program" run --no-mpi --shard="$SLURM_ARRAY_TASK_ID/$3" --output="$shard" "${@:4}" -- "$1"
 status=$?
 
-if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
+# Status 75 is a stop before the time limit. A lost node or a killed process gives some other status,
+# and is worth another try if this one got anywhere. Status 2 is bad input.
+if ((status == 75 || (status != 0 && status != 2 && $(journal_size) > size_before))) &&
+  ((${SLURM_RESTART_COUNT:-0} < 100)); then
   scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
 fi
 # srun can report success for a step that never started.

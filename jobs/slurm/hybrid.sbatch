@@ -36,6 +36,10 @@ fi
 # Slurm signals the ranks itself. This shell must outlive them, to requeue the job.
 trap : USR1
 
+output=$2
+journal_size() { stat --format=%s -- "$output.journal" 2> /dev/null || echo 0; }
+size_before=$(journal_size)
+
 # srun reports a rank that it killed rather than the status of rank 0, so that comes from a file.
 status_file=$(dirname -- "$2")/fadeout-$SLURM_JOB_ID.status
 srun --mpi="$mpi" --export=ALL --kill-on-bad-exit=1 --cpus-per-task="$cpus" \
@@ -44,7 +48,10 @@ status=$?
 [[ ! -s $status_file ]] || status=$(< "$status_file")
 rm -f -- "$status_file"
 
-if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < 100)); then
+# Status 75 is a stop before the time limit. A lost node or a killed process gives some other status,
+# and is worth another try if this one got anywhere. Status 2 is bad input.
+if ((status == 75 || (status != 0 && status != 2 && $(journal_size) > size_before))) &&
+  ((${SLURM_RESTART_COUNT:-0} < 100)); then
   scontrol requeue "$SLURM_JOB_ID"
 fi
 # srun can report success for a step that never started.

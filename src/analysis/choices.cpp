@@ -68,16 +68,9 @@ std::optional<std::size_t> Choices::close_rival() const {
   const bool has_error = study_.is_stochastic() || study_.samples > 1;
   if (rival == order_.end() || !has_error || study_.points == study_.layout.rows())
     return std::nullopt;
-  // The rows share their random streams, so their errors are added in full.
-  Comparison comparison(study_, study_, outcome_);
-  double low = 0;
-  double high = 0;
-  for (std::size_t first = 0; first < study_.points; first += figures_.size()) {
-    const Interval lead = comparison.difference(first + *rival, first + best());
-    low += lead.low;
-    high += lead.high;
-  }
-  return low <= 0 && high >= 0 ? std::optional(*rival) : std::nullopt;
+  const Interval lead =
+      Comparison(study_, study_, outcome_).total_over_rows(study_, *rival, best());
+  return lead.low <= 0 && lead.high >= 0 ? std::optional(*rival) : std::nullopt;
 }
 
 std::string Choices::name_of(std::size_t choice) const {

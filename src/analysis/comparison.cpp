@@ -1,6 +1,7 @@
 #include "analysis/comparison.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "results/design_error.hpp"
 #include "stats/paired_runs.hpp"
@@ -58,6 +59,25 @@ Interval Comparison::difference(std::size_t base_point, std::size_t point) {
   return is_probability_ && paired.low == paired.high ? unpaired_difference(before, after) : paired;
 }
 
+Interval Comparison::total_over_rows(const StoredStudy& study, std::size_t base_point,
+                                     std::size_t point) {
+  const std::size_t per_row = study.points / study.layout.rows();
+  if (base_.is_sampled && study.scenario.has_district_streams()) {
+    // All rows share the samples, so each sample gives one total.
+    std::vector<double> totals(study.samples);
+    for (std::size_t first = 0; first < study.points; first += per_row) {
+      for (std::size_t i = 0; i < totals.size(); ++i)
+        totals[i] += other_.at(first + point, i) - base_.at(first + base_point, i);
+    }
+    const Interval total = mean_over_samples(totals, cluster_, even_);
+    if (!is_probability_ || total.low < total.high) return total;
+  }
+  std::vector<Interval> by_row;
+  for (std::size_t first = 0; first < study.points; first += per_row)
+    by_row.push_back(difference(first + base_point, first + point));
+  return sum_of_rows(study, by_row);
+}
+
 Interval Comparison::over_samples(std::size_t base_point, std::size_t point) {
   std::vector<double> differences(base_.count(base_point));
   for (std::size_t i = 0; i < differences.size(); ++i)
@@ -70,6 +90,19 @@ Interval Comparison::over_runs(std::size_t base_point, std::size_t point) {
       base_.count(base_point), [&](std::uint64_t run) { return base_.at(base_point, run); },
       other_.count(point), [&](std::uint64_t run) { return other_.at(point, run); },
       is_probability_);
+}
+
+Interval sum_of_rows(const StoredStudy& study, std::span<const Interval> by_row) {
+  Interval sum{0, 0, 0};
+  double below = 0;
+  double above = 0;
+  for (const auto& [value, low, high] : by_row) {
+    sum = {sum.value + value, sum.low + low, sum.high + high};
+    below += (value - low) * (value - low);
+    above += (high - value) * (high - value);
+  }
+  if (!study.scenario.has_district_streams() || study.samples > 1 || by_row.size() == 1) return sum;
+  return {sum.value, sum.value - std::sqrt(below), sum.value + std::sqrt(above)};
 }
 
 std::vector<Interval> differences_from_first(const StoredStudy& study, std::size_t outcome) {

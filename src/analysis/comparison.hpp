@@ -18,6 +18,10 @@ class Comparison {
   /// Returns the mean outcome at a point of the other study, minus that at a point of the base.
   Interval difference(std::size_t base_point, std::size_t point);
 
+  /// Returns the sum of such differences over all rows of [points], given two points of the first
+  /// row. The two studies must be the same.
+  Interval total_over_rows(const StoredStudy& study, std::size_t base_point, std::size_t point);
+
  private:
   /// One study's values of the outcome, by sample or else by run.
   struct Source {
@@ -50,6 +54,11 @@ class Comparison {
   std::size_t cluster_;
   std::optional<StratifiedError> even_;
 };
+
+/// Returns the sum of one figure for each row of [points]. The errors partly cancel if the rows
+/// have random streams of their own and share no samples. Otherwise they are added in full, which
+/// errs on the wide side.
+Interval sum_of_rows(const StoredStudy& study, std::span<const Interval> by_row);
 
 /// Returns each point's mean outcome minus that of its reference: the same point under the first
 /// strategy, or the first point if there are no strategies. A reference has no difference.

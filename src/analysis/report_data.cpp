@@ -123,7 +123,8 @@ void write_places_and_links(TableWriter& out, const StoredStudy& study) {
     out.row({places[i].name, residents[i], places[i].latitude, places[i].longitude});
   out.begin({"links", {"home", "visited"}});
   Links links;
-  LinkMaker(study.scenario).make(study.values_at(0), links);
+  const Scenario with_links = scenario_in(study.file);
+  LinkMaker(with_links).make(study.values_at(0), links);
   std::vector<Link> flows;
   for (std::uint32_t place = 0; place < places.size(); ++place) {
     for (std::size_t k = links.visitors.first[place]; k < links.visitors.first[place + 1]; ++k) {

@@ -47,7 +47,7 @@ StoredFiles::StoredFiles(const Sources& files) {
     const std::string& key = own.slots[own.solve.value().slot].key;
     const std::string question = question_of(own, key);
     one.is_of_a_study = std::ranges::any_of(studies, [&](const StoredStudy* study) {
-      return question_of(study->scenario, key) == question;
+      return question_of(scenario_in(study->file), key) == question;
     });
     if (one.is_of_a_study || studies.empty()) continue;
     warnings.push_back(fmt::format(

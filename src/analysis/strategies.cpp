@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "analysis/comparison.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/places.hpp"
 #include "results/point_labels.hpp"
@@ -102,12 +103,17 @@ StrategyTotals::StrategyTotals(const StoredStudy& study) {
   people = sum_over_rows(study, populations(study));
   doses = total("doses_mean");
   costs = total("cost_mean");
-  // The points share their random streams, so their errors are added in full. That errs on the wide
-  // side.
-  const std::array ends{total("cases_averted"), total("cases_averted_low"),
-                        total("cases_averted_high")};
-  for (std::size_t i = 0; i < costs.size(); ++i)
-    averted.push_back({ends[0][i], ends[1][i], ends[2][i]});
+  const std::vector<Interval> by_point = study.intervals("cases_averted");
+  std::optional<Comparison> by_sample;
+  if (study.samples > 1 && study.scenario.has_district_streams())
+    by_sample.emplace(study, study, study.outcome_names[study.outputs.averted_outcome()]);
+  for (std::size_t i = 0; i < costs.size(); ++i) {
+    std::vector<Interval> by_row;
+    for (std::size_t point = i; point < study.points; point += costs.size())
+      by_row.push_back(by_point[point]);
+    averted.push_back(by_sample ? by_sample->total_over_rows(study, i, study.layout.under(0, i))
+                                : sum_of_rows(study, by_row));
+  }
   places = frontiers(study.layout, costs, averted);
 }
 

@@ -10,7 +10,9 @@
 #include "cli/commands.hpp"
 #include "models/registry.hpp"
 #include "parallel/cpu_allocation.hpp"
+#include "parallel/threads.hpp"
 #include "scenario/load.hpp"
+#include "scenario/reading_watch.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -129,7 +131,11 @@ int Arguments::threads() const {
 
 RunOptions Arguments::run_options() const {
   constexpr Parameter max_time{"max-time", "", "", Kind::real, 0.001, unbounded, 0};
-  return {threads(), has("force"), number(max_time), &stop_on_signals()};
+  return {.threads = threads(),
+          .force = has("force"),
+          .max_seconds = number(max_time),
+          .stop = &stop_on_signals(),
+          .extend = has("extend")};
 }
 
 Shard Arguments::shard() const {
@@ -158,6 +164,17 @@ std::filesystem::path Arguments::output(std::string_view suffix, const Shard& sh
       shard.count > 0 ? fmt::format(".shard-{}-of-{}", shard.index, shard.count) : "";
   return text("output").value_or(
       fmt::format("{}{}{}.h5", std::filesystem::path(operands_[0]).stem().string(), suffix, part));
+}
+
+Scenario Arguments::scenario(RunOptions& options) const {
+  const Stopwatch clock;
+  const bool has_limit = options.max_seconds > 0;
+  const ReadingWatch watch([&] {
+    if (*options.stop || (has_limit && clock.seconds() > options.max_seconds)) throw Interrupted{};
+  });
+  Scenario read = scenario();
+  if (has_limit) options.max_seconds = std::max(options.max_seconds - clock.seconds(), 0.001);
+  return read;
 }
 
 Scenario Arguments::scenario() const {

@@ -95,6 +95,9 @@ class Arguments {
   /// Reads the first operand as a scenario, and applies the --set options.
   [[nodiscard]] Scenario scenario() const;
 
+  /// Does the same, but throws Interrupted if the run is to stop. It takes its time off the limit.
+  [[nodiscard]] Scenario scenario(RunOptions& options) const;
+
   /// Returns the command line, quoted so that it can be pasted into a shell.
   [[nodiscard]] const std::string& command_line() const { return command_line_; }
 

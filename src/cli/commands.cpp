@@ -28,6 +28,10 @@ int parse_and_run(const Command& command, const std::vector<std::string>& words,
       status_file = path;
     }
     status = command.run(arguments);
+  } catch (const Interrupted&) {
+    tell(
+        "stopped while reading the scenario's tables, which has to be done again; allow more time");
+    status = resumable;
   } catch (const std::exception&) {
     status = report_current_error();
   }

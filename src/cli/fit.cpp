@@ -39,7 +39,8 @@ int fit_scenario(const Arguments& arguments) {
   const Format format = arguments.format();
   const auto samples =
       static_cast<std::size_t>(arguments.number({"samples", "", "", Kind::whole, 0, 1e6, 500}));
-  const Scenario scenario = arguments.scenario();
+  RunOptions options = arguments.run_options();
+  const Scenario scenario = arguments.scenario(options);
   const std::string stem = fs::path(scenario.source).stem().string();
   const fs::path output = arguments.text("output").value_or(stem + "-fitted.toml");
   const fs::path draws =
@@ -53,8 +54,7 @@ int fit_scenario(const Arguments& arguments) {
   }
 
   ProgressDisplay display(arguments.has("quiet"), "steps");
-  FitRun request{arguments.run_options(), output, samples, arguments.coordinator(),
-                 arguments.revision()};
+  FitRun request{options, output, samples, arguments.coordinator(), arguments.revision()};
   display.attach(request.options);
   const std::optional<Fit> result = run_fit(scenario, request, [&](const Fit& fit) {
     if (samples > 0) write_text_file(draws, [&](std::FILE* out) { print_draws(fit, out); });

@@ -3,7 +3,7 @@
 #include "analysis/stored_files.hpp"
 #include "cli/commands.hpp"
 #include "cli/overview.hpp"
-#include "study/shards.hpp"
+#include "study/merge.hpp"
 
 namespace fadeout {
 namespace {
@@ -26,8 +26,7 @@ int merge(const Arguments& arguments) {
                                    *output,
                                    arguments.has("force"),
                                    arguments.command_line(),
-                                   [](const std::string& text) { tell("warning: " + text); }},
-                                  StopSource());
+                                   [](const std::string& text) { tell("warning: " + text); }});
   if (!arguments.has("quiet")) tell(wrote ? "wrote " + *output : *output + " is already finished");
   const StoredFiles files({&*output, 1});
   for (const StoredStudy* study : files.studies) print_overview(*study, format);

@@ -6,7 +6,8 @@
 
 #include "cli/commands.hpp"
 #include "methods/registry.hpp"
-#include "parallel/mpi_protocol.hpp"
+#include "parallel/coordinator.hpp"
+#include "parallel/serve.hpp"
 #include "results/hdf5/startup.hpp"
 
 namespace fadeout {
@@ -76,7 +77,8 @@ int run_on_ranks(const Command& command, const Words& words,
   if (!communicator) return lead(nullptr);
 
   const bool is_first = communicator->rank() == 0;
-  const RankRequest request = request_of(command, words);
+  RankRequest request = request_of(command, words);
+  request.command.words = checksum_of(words);
   const RankGroups groups = group_ranks(communicator->gather(request.command));
   int status = success;
   if (groups.conflict) {
@@ -88,6 +90,14 @@ int run_on_ranks(const Command& command, const Words& words,
           groups.conflict->first, groups.conflict->second));
     }
   } else {
+    if (is_first && groups.split_by_folder) {
+      tell(fmt::format(
+          "warning: ranks {} and {} were given the same command, but their working folders differ, "
+          "so "
+          "the job is split, and each part runs the whole study into a file of its own; to join "
+          "them, give --output as a full path, or start in a folder that all hosts have",
+          groups.split_by_folder->first, groups.split_by_folder->second));
+    }
     communicator->split(groups);
     if (communicator->rank() > 0) {
       serve(*communicator, read_job, request.threads, stop);
@@ -97,9 +107,12 @@ int run_on_ranks(const Command& command, const Words& words,
     }
   }
   // Launchers combine unequal statuses in their own ways, so only one process reports any.
+  const auto status_of = [](int severity) -> int {
+    return by_severity.at(static_cast<std::size_t>(severity));
+  };
   const int worst = communicator->finish(
-      static_cast<int>(std::ranges::find(by_severity, status) - by_severity.begin()));
-  return is_first ? by_severity.at(static_cast<std::size_t>(worst)) : success;
+      static_cast<int>(std::ranges::find(by_severity, status) - by_severity.begin()), status_of);
+  return is_first ? status_of(worst) : success;
 }
 
 }  // namespace fadeout

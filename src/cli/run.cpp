@@ -23,7 +23,7 @@ void choose_simd(const Arguments& arguments) {
 
 Ending run_with_display(const Arguments& arguments, RunRequest& request) {
   ProgressDisplay display(arguments.has("quiet"), "runs");
-  const Experiment experiment(arguments.scenario());
+  const Experiment experiment(arguments.scenario(request.options));
   display.attach(request.options);
   const Ending ending = run_study(experiment, request);
   const std::string output = request.output.string();
@@ -77,6 +77,7 @@ Command run_command() {
        threads_option,
        quiet_option,
        force_option,
+       {"extend", nullptr, "keep what still holds of the output, and run only what is new"},
        {"simd", "TARGET", "processor instructions: auto, avx512, avx2 or portable; same results"},
        shard_option,
        max_time_option,

@@ -20,7 +20,7 @@ int solve_scenario(const Arguments& arguments) {
   std::optional<SolvedStudy> study;
   {
     ProgressDisplay display(arguments.has("quiet"), "steps");
-    Scenario scenario = arguments.scenario();
+    Scenario scenario = arguments.scenario(request.options);
     display.attach(request.options);
     study = run_solve(std::move(scenario), request, arguments.has("output") || shard.count > 0);
     if (!study) display.say_stopped();

@@ -341,7 +341,11 @@ int max_rounds_at_once(const Campaign& campaign) {
 void compile_campaign(const Scenario& scenario, Values values, int horizon, double mean_age,
                       Campaign& campaign, Scope scope) {
   campaign = {.strata = {0}};
-  for (const Intervention& source : scenario.interventions) {
+  const std::size_t count =
+      scope.interventions != nullptr ? scope.interventions->size() : scenario.interventions.size();
+  for (std::size_t i = 0; i < count; ++i) {
+    const Intervention& source =
+        scenario.interventions[scope.interventions != nullptr ? (*scope.interventions)[i] : i];
     if (!source.acts_in(scope.place)) continue;
     const Inputs in(scenario, source, values);
     Compiler(in, source, campaign).compile(horizon, mean_age, scope.is_responding);

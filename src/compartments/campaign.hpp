@@ -143,6 +143,8 @@ struct Campaign {
 struct Scope {
   std::size_t place = 0;
   bool is_responding = false;  ///< whether reactive vector control counts as in force on all days
+  /// The interventions that act in the place, if the caller knows them. That spares a look at all.
+  const std::vector<std::size_t>* interventions = nullptr;
 };
 
 /// Fills `campaign` for one design point. Vector control is worked out for `horizon` days.

@@ -39,8 +39,7 @@ void Points::find_zeros(const Strategy& strategy) {
     if (!scenario_.switches_off(slot, value)) continue;
     zeros.push_back(slot);
     if (!scenario_.switches_off_everywhere(slot, value)) continue;
-    for (const Place& place : scenario_.places) {
-      const std::size_t own = place.slot_for(slot);
+    for (const std::size_t own : scenario_.slots[slot].replaced_by) {
       // A strategy that gives a place a value of its own means that.
       if (strategy.values.contains(own) ||
           (!is_set(scenario_.values[own]) && scenario_.varied_by(own) == "a strategy"))

@@ -1,6 +1,7 @@
-// The block, which is the unit in which work is handed out, journalled and divided among shards.
+// The name of a stored result, and the ranges that it is made of.
 #pragma once
 
+#include <algorithm>
 #include <compare>
 #include <cstdint>
 
@@ -11,12 +12,18 @@ struct Range {
   std::uint64_t count = 0;
 
   [[nodiscard]] std::uint64_t end() const { return first + count; }
+  [[nodiscard]] bool holds(const Range& other) const {
+    return other.first >= first && other.first <= end() && other.count <= end() - other.first;
+  }
+  /// Returns the part that lies within another range, which may be empty.
+  [[nodiscard]] Range within(const Range& other) const {
+    const std::uint64_t from = std::max(first, other.first);
+    return {from, std::max(std::min(end(), other.end()), from) - from};
+  }
   auto operator<=>(const Range&) const = default;
 };
 
-/// Names a piece of work. In an ensemble, a block is every run in these ranges of points, samples
-/// and replicates; a block with several points holds all the runs of each. Other methods may give
-/// the six numbers their own meaning.
+/// Names a record in a journal or a shard. Each method gives the six numbers its own meaning.
 struct Block {
   Range points;
   Range samples;

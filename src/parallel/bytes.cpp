@@ -92,7 +92,7 @@ void ByteWriter::put_fractions(std::span<const double> values, double denominato
 }
 
 void ByteReader::expect(bool sound) {
-  if (!sound) throw std::runtime_error("a block's result does not fit this study");
+  if (!sound) throw std::runtime_error("a stored result does not fit this study");
 }
 
 std::span<const std::byte> ByteReader::take(std::size_t count) {

@@ -1,4 +1,4 @@
-// The encoding of a block's result, which is the same in messages, journals and shards.
+// The encoding of a task's result, which is the same in messages, journals and shards.
 #pragma once
 
 #include <bit>
@@ -79,11 +79,13 @@ class ByteReader {
 
   [[nodiscard]] std::span<const std::byte> rest() const { return bytes_; }
 
+  /// Returns the next bytes, and passes over them.
+  std::span<const std::byte> take(std::size_t count);
+
   /// Throws unless `sound` is true. Use it to check that what was read makes sense.
   static void expect(bool sound);
 
  private:
-  std::span<const std::byte> take(std::size_t count);
   template <class T>
   void add_narrowed(std::span<T> sums);
 

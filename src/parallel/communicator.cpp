@@ -1,14 +1,19 @@
 // This is the only file that calls MPI.
 #include "parallel/communicator.hpp"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <array>
 #include <csignal>
 #include <cstdio>
 #include <ctime>
-#include <deque>
 #include <limits>
+#include <list>
+#include <set>
 #include <thread>
 
+#include "parallel/threads.hpp"
 #include "scenario/diagnostics.hpp"
 
 #ifdef FADEOUT_MPI
@@ -86,13 +91,22 @@ class MpiCommunicator final : public Communicator {
     // The other ranks would wait for ever for one that an error has taken out of the job.
     if (!has_finished_) MPI_Abort(MPI_COMM_WORLD, 1);
     if (group_ != MPI_COMM_WORLD) MPI_Comm_free(&group_);
+    if (leaders_ != MPI_COMM_WORLD && leaders_ != MPI_COMM_NULL) MPI_Comm_free(&leaders_);
     MPI_Finalize();
   }
 
   [[nodiscard]] int rank() const override { return rank_; }
   [[nodiscard]] int size() const override { return size_; }
   [[nodiscard]] CpuAllocation allocation() const override { return allocation_; }
-  [[nodiscard]] bool is_busy() const override { return !outgoing_.empty() || !incoming_.empty(); }
+  [[nodiscard]] std::string host_of(int rank) const override {
+    return hosts_.at(static_cast<std::size_t>(rank)).data();
+  }
+
+  // A message to or from a rank that has hung is under way for ever, and must not keep a core busy.
+  [[nodiscard]] bool is_busy() const override {
+    return has_traffic() && since_traffic_.seconds() < 1;
+  }
+
   void abandon() override { abandoned_ = true; }
 
   std::vector<RankCommand> gather(const RankCommand& own) override {
@@ -100,25 +114,39 @@ class MpiCommunicator final : public Communicator {
   }
 
   void split(const RankGroups& groups) override {
-    if (std::ranges::max(groups.leaders) == 0) return;
-    MPI_Comm_split(MPI_COMM_WORLD, groups.leaders[static_cast<std::size_t>(rank_)], rank_, &group_);
-    MPI_Comm_rank(group_, &rank_);
-    MPI_Comm_size(group_, &size_);
+    const int leader = groups.leaders[static_cast<std::size_t>(rank_)];
+    MPI_Comm_split(MPI_COMM_WORLD, leader == rank_ ? 0 : MPI_UNDEFINED, rank_, &leaders_);
+    if (std::ranges::max(groups.leaders) > 0) {
+      MPI_Comm_split(MPI_COMM_WORLD, leader, rank_, &group_);
+      MPI_Comm_rank(group_, &rank_);
+      MPI_Comm_size(group_, &size_);
+    }
+    Host own{};
+    gethostname(own.data(), own.size() - 1);
+    hosts_.resize(rank_ == 0 ? static_cast<std::size_t>(size_) : 0);
+    MPI_Gather(own.data(), sizeof own, MPI_BYTE, hosts_.data(), sizeof own, MPI_BYTE, 0, group_);
   }
 
   // A launcher ends all ranks once one has failed, so every rank waits here until all have done
-  // their work and printed their messages.
-  int finish(int value) override {
-    if (abandoned_) MPI_Abort(MPI_COMM_WORLD, 1);
-    int largest = 0;
+  // their work and printed their messages. The leaders of the groups meet first, since they know
+  // whether any other rank is lost.
+  int finish(int value, const std::function<int(int)>& status_of) override {
+    constexpr double longest_wait = 20;
+    const bool leads = leaders_ != MPI_COMM_NULL;
+    const std::array own{value, abandoned_ ? 1 : 0};
+    std::array largest = own;
     MPI_Request request = MPI_REQUEST_NULL;
-    MPI_Iallreduce(&value, &largest, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD, &request);
-    while (!is_done(request) || is_busy()) {
-      receive();
-      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (leads) MPI_Iallreduce(own.data(), largest.data(), 2, MPI_INT, MPI_MAX, leaders_, &request);
+    while (!is_done(request)) idle();
+    const bool is_whole = largest[1] == 0;
+    if (is_whole) MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    for (const Stopwatch clock; !is_whole || !is_done(request) || has_traffic(); idle()) {
+      if (is_whole && (!leads || clock.seconds() < longest_wait)) continue;
+      static_cast<void>(std::fflush(nullptr));
+      MPI_Abort(MPI_COMM_WORLD, status_of(largest[0]));
     }
     has_finished_ = true;
-    return largest;
+    return largest[0];
   }
 
   void send(Message message) override {
@@ -133,17 +161,25 @@ class MpiCommunicator final : public Communicator {
   }
 
   std::optional<Message> receive() override {
-    while (!outgoing_.empty() && is_done(outgoing_.front().request)) outgoing_.pop_front();
-    while (incoming_.size() < max_incoming && accept()) {
-    }
-    if (incoming_.empty() || !is_done(incoming_.front().request)) return std::nullopt;
-    Message message = std::move(incoming_.front().message);
-    incoming_.pop_front();
-    return message;
+    outgoing_.remove_if([](Outgoing& one) { return is_done(one.request); });
+    // A new message is accepted only while none is ready, which bounds their memory.
+    do {
+      std::set<int> behind;
+      for (auto one = incoming_.begin(); one != incoming_.end(); ++one) {
+        if (behind.contains(one->message.rank) || !is_done(one->request)) {
+          behind.insert(one->message.rank);
+          continue;
+        }
+        Message message = std::move(one->message);
+        incoming_.erase(one);
+        return message;
+      }
+    } while (accept());
+    return std::nullopt;
   }
 
  private:
-  static constexpr std::size_t max_incoming = 16;
+  using Host = std::array<char, 80>;
 
   struct Outgoing {
     std::shared_ptr<const Bytes> bytes;
@@ -158,6 +194,13 @@ class MpiCommunicator final : public Communicator {
     int done = 0;
     MPI_Test(&request, &done, MPI_STATUS_IGNORE);
     return done != 0;
+  }
+
+  [[nodiscard]] bool has_traffic() const { return !outgoing_.empty() || !incoming_.empty(); }
+
+  void idle() {
+    receive();
+    std::this_thread::sleep_for(std::chrono::microseconds(500));
   }
 
   template <class T>
@@ -179,8 +222,9 @@ class MpiCommunicator final : public Communicator {
 
   void post(int to, int tag, const std::shared_ptr<const Bytes>& bytes) {
     if (bytes->size() > std::numeric_limits<int>::max()) {
-      throw std::runtime_error("a block's result is too large for MPI; raise output.every");
+      throw std::runtime_error("a task's result is too large for MPI; raise output.every");
     }
+    since_traffic_ = {};
     MPI_Isend(bytes->data(), static_cast<int>(bytes->size()), MPI_BYTE, to, tag, group_,
               &outgoing_.emplace_back(Outgoing{bytes}).request);
   }
@@ -192,6 +236,7 @@ class MpiCommunicator final : public Communicator {
     MPI_Status status;
     MPI_Improbe(MPI_ANY_SOURCE, MPI_ANY_TAG, group_, &found, &handle, &status);
     if (found == 0) return false;
+    since_traffic_ = {};
     int size = 0;
     MPI_Get_count(&status, MPI_BYTE, &size);
     Incoming& in = incoming_.emplace_back(
@@ -201,13 +246,16 @@ class MpiCommunicator final : public Communicator {
   }
 
   MPI_Comm group_ = MPI_COMM_WORLD;
+  MPI_Comm leaders_ = MPI_COMM_WORLD;  // null on a rank that leads no group
+  std::vector<Host> hosts_;
   int rank_ = 0;
   int size_ = 1;
   CpuAllocation allocation_;
   bool abandoned_ = false;
   bool has_finished_ = false;
-  std::deque<Outgoing> outgoing_;
-  std::deque<Incoming> incoming_;
+  std::list<Outgoing> outgoing_;
+  std::list<Incoming> incoming_;
+  Stopwatch since_traffic_;
 };
 
 #endif
@@ -239,7 +287,7 @@ std::unique_ptr<Communicator> join_ranks(const Launch& launch) {
     auto communicator = std::make_unique<MpiCommunicator>();
     if (communicator->size() > 1 || launch.size == 1) return communicator;
     // An MPI library that does not understand the launcher makes each process a job of its own.
-    communicator->finish(0);
+    communicator->finish(0, std::identity{});
   }
   throw InputError(fmt::format(
       "{} started {}{} processes, but this fadeout's MPI library ({}) cannot connect them, so each "

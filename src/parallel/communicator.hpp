@@ -2,6 +2,7 @@
 // stopped, and does not spin on a core that a kernel could use.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -18,7 +19,8 @@ struct Message {
   Bytes bytes;
 };
 
-/// Sends and receives messages, for one thread at a time. Messages from one rank arrive in order.
+/// Sends and receives messages, for one thread at a time. Messages from one rank arrive in order,
+/// and none waits for those of another rank.
 class Communicator {
  public:
   virtual ~Communicator() = default;
@@ -26,6 +28,9 @@ class Communicator {
   [[nodiscard]] virtual int rank() const = 0;
   [[nodiscard]] virtual int size() const = 0;
   [[nodiscard]] virtual CpuAllocation allocation() const = 0;
+
+  /// Returns the name of a rank's computer. Only rank 0 knows them, after split().
+  [[nodiscard]] virtual std::string host_of(int rank) const = 0;
 
   /// Returns the command of every rank. All ranks call this and then split(), before any message.
   virtual std::vector<RankCommand> gather(const RankCommand& own) = 0;
@@ -37,16 +42,16 @@ class Communicator {
   virtual void send_to_others(int tag, Bytes bytes) = 0;
   virtual std::optional<Message> receive() = 0;
 
-  /// Returns whether a message is on its way in or out, and needs further calls of receive() to get
-  /// there.
+  /// Returns whether a message has lately set out on its way in or out, and needs further calls of
+  /// receive() to get there.
   [[nodiscard]] virtual bool is_busy() const = 0;
 
-  /// Records that a rank has stopped answering, so that finish() aborts the whole MPI job
-  /// instead of waiting for that rank.
+  /// Records that a rank has stopped answering, so that finish() does not wait for it.
   virtual void abandon() = 0;
 
   /// Waits until the ranks of all groups have called it, and returns the largest of their values.
-  virtual int finish(int value) = 0;
+  /// If a rank does not answer, it ends the whole job instead, with status_of(that value).
+  virtual int finish(int value, const std::function<int(int)>& status_of) = 0;
 };
 
 /// Connects to the other processes of a launch. Throws InputError if they cannot be reached. A

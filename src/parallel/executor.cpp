@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "parallel/coordinator.hpp"
 #include "parallel/launch.hpp"
-#include "parallel/mpi_protocol.hpp"
 
 namespace fadeout {
 
@@ -39,9 +39,12 @@ void Executor::say(const std::string& text) {
   if (options_.on_message) options_.on_message(text);
 }
 
-void Executor::show_progress(const BlockScheduler& scheduler) {
+void Executor::show_progress(const Scheduler& scheduler) {
+  const std::optional<Progress> progress = scheduler.progress();
+  if (!progress) return;
+  if (progress->share >= 1) has_computed_all_ = true;
   const std::scoped_lock lock(callback_mutex_);
-  if (options_.on_progress) options_.on_progress(scheduler.progress());
+  if (options_.on_progress) options_.on_progress(*progress);
 }
 
 void Executor::warn_of_binding(int rank, int threads, int cores) {
@@ -56,47 +59,46 @@ void Executor::warn_of_binding(int rank, int threads, int cores) {
                         rank, bound, threads));
 }
 
-// The calling thread leads the team that computes. The consumer and the thread that talks to other
+// The calling thread leads the team that computes. The method and the thread that talks to other
 // ranks run beside that team, and mostly sleep.
-bool Executor::run(const Job& job, Schedule& schedule, BlockStore& store,
-                   const std::function<void(BlockScheduler&)>& consume, bool is_one_block) {
+bool Executor::run(const Job& job, Journal* journal, const std::function<void(Scheduler&)>& method,
+                   bool is_tiny) {
   warn_of_binding(0, threads_, allocation_.cores);
-  BlockScheduler scheduler(schedule, store, stop_);
+  Scheduler scheduler(journal, threads_ * ranks(), stop_);
+  const auto lead = [&] {
+    name_thread("method");
+    method(scheduler);
+    scheduler.end();
+    // A thread may still be at work on a second copy of a task.
+    if (coordinator_ != nullptr) stop_.request();
+  };
   const auto coordinate = [&] {
+    name_thread("messages");
     coordinator_->coordinate(
         job, options_.threads, scheduler, stop_,
-        [this](int rank, int threads, int cores) { warn_of_binding(rank, threads, cores); });
+        {[this](int rank, int threads, int cores) { warn_of_binding(rank, threads, cores); },
+         [this](const std::string& text) { say("warning: " + text); }});
   };
-  show_progress(scheduler);
-  bool is_consumed = false;
   {
-    const Ticker progress(100ms, stop_, [&] {
-      show_progress(scheduler);
-      if (scheduler.is_complete()) has_computed_all_ = true;
-    });
-    std::jthread consumer;
+    const Ticker progress(100ms, stop_, [&] { show_progress(scheduler); });
+    std::jthread leader;
     std::jthread messenger;
-    // If the messenger cannot start, the consumer must be told to stop before it is joined.
+    // If the messenger cannot start, the method must be told to stop before it is joined.
     stop_.guard([&] {
-      consumer = start_thread([&] {
-        stop_.guard([&] {
-          consume(scheduler);
-          is_consumed = true;
-        });
-      });
+      leader = start_thread([&] { stop_.guard(lead); });
       if (coordinator_ != nullptr) messenger = start_thread([&] { stop_.guard(coordinate); });
     });
-    work_through(scheduler, job, is_one_block ? 1 : threads_, allocation_, stop_);
-    if (scheduler.is_complete()) has_computed_all_ = true;
+    work_through(scheduler, job, is_tiny ? 1 : threads_, allocation_, stop_);
+    scheduler.wake();
   }
   show_progress(scheduler);
   try {
     stop_.rethrow();
   } catch (const std::exception&) {
-    if (!is_consumed) throw;
+    if (!scheduler.has_ended()) throw;
     say("warning: after the work was done: " + current_error_text());
   }
-  return is_consumed;
+  return scheduler.has_ended();
 }
 
 }  // namespace fadeout

@@ -1,4 +1,4 @@
-// Runs a method's blocks on this process's threads and on any other ranks. It also watches the
+// Runs a method's tasks on this process's threads and on any other ranks. It also watches the
 // time limit and the stop flag, and reports progress.
 #pragma once
 
@@ -25,18 +25,17 @@ class Executor {
   /// Passes a message to the user. Any thread may call it.
   void say(const std::string& text);
 
-  /// Computes the schedule's blocks, while consume() uses their results on a thread of its own.
-  /// Returns true once consume() has returned, or false after a stop. If an error on any thread or
-  /// rank kept consume() from finishing, the first such error is thrown from here. An executor can
-  /// run only once. Work that `is_one_block` starts no team of threads, which would cost more than
-  /// a small study does.
-  [[nodiscard]] bool run(const Job& job, Schedule& schedule, BlockStore& store,
-                         const std::function<void(BlockScheduler&)>& consume,
-                         bool is_one_block = false);
+  /// Calls method(scheduler) on a thread of its own, and computes the tasks that it submits.
+  /// Returns true once the method has returned, or false after a stop. If an error on any thread or
+  /// rank kept the method from finishing, the first such error is thrown from here. An executor can
+  /// run only once. The journal may be null. Work that `is_tiny` starts no team of threads, which
+  /// would cost more than the work does.
+  [[nodiscard]] bool run(const Job& job, Journal* journal,
+                         const std::function<void(Scheduler&)>& method, bool is_tiny = false);
 
  private:
   void watch_for_stop();
-  void show_progress(const BlockScheduler& scheduler);
+  void show_progress(const Scheduler& scheduler);
   void warn_of_binding(int rank, int threads, int cores);
 
   StopSource stop_;

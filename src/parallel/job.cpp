@@ -8,9 +8,16 @@ void work_through(TaskQueue& queue, const Job& job, int threads, const CpuAlloca
   stop.guard([&] {
     // OMP_PROC_BIND would put the threads of every rank on the first few of the shared cores.
     if (allocation.shares_cores()) unbind_thread();
-    const std::unique_ptr<Worker> worker = job.make_worker(stop);
+    std::unique_ptr<Worker> worker;
+    std::size_t usual_size = 0;
     while (const std::optional<Task> task = queue.take()) {
-      queue.finish(task->block, worker->run(*task));
+      if (!worker) worker = job.make_worker(stop);
+      Bytes records;
+      records.reserve(usual_size + usual_size / 8);
+      RecordWriter out(records, queue.seed());
+      worker->run(ByteReader(*task->input), out);
+      usual_size = records.size();
+      queue.finish(task->number, std::move(records));
     }
   });
 }

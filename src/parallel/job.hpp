@@ -1,31 +1,22 @@
-// What a method gives the executor, so that any thread of any rank can compute its blocks.
+// What a method gives the executor, so that any thread of any rank can compute its tasks.
 #pragma once
 
 #include <memory>
 #include <optional>
 #include <string_view>
 
-#include "parallel/block.hpp"
-#include "parallel/bytes.hpp"
 #include "parallel/cpu_allocation.hpp"
-#include "parallel/stop_source.hpp"
+#include "parallel/records.hpp"
 
 namespace fadeout {
-
-/// A block to compute, with any input that its numbers do not already give.
-struct Task {
-  Block block;
-  Bytes input;
-};
 
 /// Runs tasks on one thread, and holds the memory that the thread needs.
 class Worker {
  public:
   virtual ~Worker() = default;
 
-  /// Computes a task's result, which must depend on the job and the task alone. The bytes are valid
-  /// until the next call.
-  virtual std::span<const std::byte> run(const Task& task) = 0;
+  /// Writes a task's records, which must depend on the job and the input alone.
+  virtual void run(ByteReader input, RecordWriter& out) = 0;
 };
 
 class Job {
@@ -38,20 +29,33 @@ class Job {
   /// Writes all that another rank needs to make the same job. Only rank 0 reads files.
   virtual void write(ByteWriter& out) const = 0;
 
+  /// Writes what rank 0 has learnt since, as far as a task needs it. It is added to the input of a
+  /// task that goes to another rank.
+  virtual void write_context(ByteReader /*input*/, ByteWriter& /*out*/) const {}
+
   /// Makes the worker for one thread. Several threads call this at once.
   [[nodiscard]] virtual std::unique_ptr<Worker> make_worker(const StopSource& stop) const = 0;
 };
 
 using JobReader = std::unique_ptr<Job> (*)(std::string_view method, ByteReader& in);
 
-/// Where a rank's threads get their tasks and leave their results.
+/// A task that has been handed out.
+struct Task {
+  std::uint64_t number;
+  std::shared_ptr<const Bytes> input;
+};
+
+/// Where a rank's threads get their tasks and leave their records.
 class TaskQueue {
  public:
   virtual ~TaskQueue() = default;
 
+  /// Returns the seed for the records' checksums.
+  [[nodiscard]] virtual std::uint64_t seed() const = 0;
+
   /// Waits for a task. Returns nothing once no more can come, or a stop is requested.
   virtual std::optional<Task> take() = 0;
-  virtual void finish(const Block& block, std::span<const std::byte> result) = 0;
+  virtual void finish(std::uint64_t task, Bytes records) = 0;
 };
 
 /// Runs the queue's tasks on an OpenMP team that includes the calling thread. An error requests a

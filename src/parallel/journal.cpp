@@ -11,14 +11,19 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr std::array<char, 16> journal_magic{"fadeout journal"};
+using Magic = std::array<char, 16>;
+constexpr std::array magics{Magic{"fadeout journal"}, Magic{"fadeout records"}};  // by Naming
 
 struct Header {
-  std::array<char, 16> magic = journal_magic;
+  Magic magic{};
   Identity identity;
   std::array<char, 24> version{FADEOUT_VERSION};
   std::array<char, 176> source{};
   std::uint64_t sum = 0;  // the checksum of the fields above
+
+  [[nodiscard]] Naming naming() const {
+    return magic == magics[1] ? Naming::by_content : Naming::by_position;
+  }
 
   [[nodiscard]] std::uint64_t own_sum() const {
     return checksum(std::as_bytes(std::span(this, 1)).first(offsetof(Header, sum)), 0);
@@ -63,51 +68,69 @@ std::uint64_t Identity::fingerprint() const {
   return checksum(std::as_bytes(std::span(this, 1)), 0);
 }
 
-std::optional<Identity> Journal::identity_of(const std::filesystem::path& output) {
+std::optional<Journal::Opening> Journal::opening_of(const std::filesystem::path& output) {
   std::error_code ignored;
   if (!is_regular_file(path_of(output), ignored)) return std::nullopt;
   Header header;
   std::ifstream in(path_of(output), std::ios::binary);
   in.read(reinterpret_cast<char*>(&header), sizeof header);
-  return in && header.sum == header.own_sum() ? std::optional(header.identity) : std::nullopt;
+  if (!in || header.sum != header.own_sum()) return std::nullopt;
+  return Opening{header.identity, header.naming()};
 }
 
-Journal::Journal(const std::filesystem::path& output, const Identity& identity,
-                 const std::string& source, bool force, StopSource& stop)
+Journal::Journal(const std::filesystem::path& output, const Opening& opening, StopSource& stop)
     : file_(path_of(output), output),
       reader_{
           [this](std::uint64_t offset, std::span<std::byte> bytes) { file_.read(offset, bytes); },
-          identity.fingerprint()} {
-  if (file_.size() > 0) recover(identity, force, stop);
-  end_ = found_.empty() ? sizeof(Header) : found_.back().end();
-  if (file_.size() > end_) file_.truncate(end_);
+          seed_of(opening.naming, opening.identity),
+          file_.path().string() + " was damaged during the run; run again to mend it"},
+      intact_{{sizeof(Header), 0}} {
+  if (file_.size() > 0) recover(opening, stop);
+  for (const Record& record : found_) {
+    if (record.offset != intact_.back().end()) intact_.push_back({record.offset, 0});
+    intact_.back().count = record.end() - intact_.back().first;
+  }
+  if (file_.size() > intact_.back().end()) file_.truncate(intact_.back().end());
 
-  Header header{.identity = identity};
-  std::filesystem::path(source).filename().string().copy(header.source.data(),
-                                                         header.source.size());
+  Header header{magics.at(static_cast<std::size_t>(opening.naming)), opening.identity};
+  std::filesystem::path(opening.source)
+      .filename()
+      .string()
+      .copy(header.source.data(), header.source.size());
   header.sum = header.own_sum();
   file_.write(0, std::as_bytes(std::span(&header, 1)));
   syncer_.emplace(4s, stop, [this] { sync(); });
 }
 
-void Journal::recover(const Identity& identity, bool force, const StopSource& stop) {
+void Journal::recover(const Opening& opening, const StopSource& stop) {
   const std::uint64_t size = file_.size();
   const Where where{file_.path().string()};
-  constexpr std::string_view remedy =
-      "finish that run, choose another output, or discard it with --force";
   Header header;
   file_.read(0, std::as_writable_bytes(std::span(&header, 1)).first(std::min(size, sizeof header)));
   const bool sound = size >= sizeof header && header.sum == header.own_sum();
-  if (const std::string why = sound ? objection(header, identity) : ""; !why.empty()) {
-    if (force) return;
-    reject(where, "this journal {}; {}", why, remedy);
-  }
+  const std::string why = sound ? objection(header, opening.identity) : "";
+  if (opening.force && (!why.empty() || (sound && header.naming() != opening.naming))) return;
+  const bool is_of_use = header.naming() == Naming::by_content &&
+                         opening.naming == Naming::by_content &&
+                         header.identity.revision == opening.identity.revision &&
+                         header.identity.shard == opening.identity.shard && opening.may_take_over;
 
-  Scan scan = reader_.scan(sizeof header, size, stop);
+  Scan scan = why.empty() || is_of_use ? reader_.scan(sizeof header, size, stop) : Scan{};
   found_ = std::move(scan.records);
+  const auto may_take = [&](const Record& record) {
+    return opening.may_take_over(record.head.block);
+  };
+  is_taken_over_ = !why.empty() && is_of_use && std::ranges::all_of(found_, may_take);
+  if (!why.empty() && !is_taken_over_) {
+    reject(where,
+           "this journal {}; finish that run, choose another output, {}or discard it with --force",
+           why,
+           is_of_use && opening.identity.shard.count == 0 ? "keep what still holds with --extend, "
+                                                          : "");
+  }
   // A crash of the machine can leave zeros where data was to be.
-  if (found_.empty() && header.magic != journal_magic && header.magic != decltype(header.magic){} &&
-      !force) {
+  if (found_.empty() && std::ranges::count(magics, header.magic) == 0 && header.magic != Magic{} &&
+      !opening.force) {
     reject(where, "this is not a journal of this run; move it, or discard it with --force");
   }
   if (const std::size_t damaged = scan.damaged + (sound ? 0 : 1); damaged > 0) {
@@ -117,25 +140,39 @@ void Journal::recover(const Identity& identity, bool force, const StopSource& st
   }
 }
 
-Record Journal::append(const Block& block, std::span<const std::byte> result) {
-  Record record{RecordHead::of(block, result, reader_.fingerprint), 0};
-  const std::scoped_lock lock(mutex_);
-  record.offset = end_;
-  try {
-    file_.write(end_, std::as_bytes(std::span(&record.head, 1)));
-    file_.write(end_ + sizeof record.head, result);
-  } catch (const std::system_error&) {
-    file_.truncate(end_);
-    throw;
-  }
-  end_ = record.end();
-  return record;
+std::vector<Stored> Journal::take_found() {
+  std::vector<Stored> all;
+  all.reserve(found_.size());
+  for (const Record& record : std::exchange(found_, {})) all.push_back({record, &reader_});
+  return all;
 }
 
-void Journal::fetch(const Record& record, Bytes& result) const {
-  if (reader_.fetch(record, result)) return;
-  throw std::runtime_error(
-      fmt::format("{} was damaged during the run; run again to mend it", file_.path().string()));
+std::uint64_t Journal::append(std::span<const std::byte> records) {
+  const std::scoped_lock lock(mutex_);
+  const std::uint64_t end = intact_.back().end();
+  try {
+    file_.write(end, records);
+  } catch (const std::system_error&) {
+    file_.truncate(end);
+    throw;
+  }
+  intact_.back().count += records.size();
+  return end;
+}
+
+void Journal::for_each(const std::function<void(const Record&)>& visit) {
+  std::unique_lock lock(mutex_);
+  const std::vector<Range> stretches = intact_;
+  lock.unlock();
+  for (const Range& stretch : stretches) {
+    for (Record record{{}, stretch.first}; record.offset < stretch.end();
+         record.offset = record.end()) {
+      file_.read(record.offset, std::as_writable_bytes(std::span(&record.head, 1)));
+      if (record.head.size > stretch.end() - record.offset)
+        throw std::runtime_error(reader_.damage);
+      visit(record);
+    }
+  }
 }
 
 void Journal::remove() const { std::filesystem::remove(file_.path()); }

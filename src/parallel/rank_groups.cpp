@@ -8,7 +8,8 @@ RankGroups group_ranks(std::span<const RankCommand> commands) {
   RankGroups groups;
   std::map<std::uint64_t, int> by_study;
   std::map<std::uint64_t, int> by_output;
-  for (const auto& [study, output] : commands) {
+  std::map<std::uint64_t, int> by_words;
+  for (const auto& [study, output, words] : commands) {
     const auto rank = static_cast<int>(groups.leaders.size());
     int leader = rank;
     if (output != 0) {
@@ -18,6 +19,9 @@ RankGroups group_ranks(std::span<const RankCommand> commands) {
     }
     by_study.emplace(study, leader);
     groups.leaders.push_back(leader);
+    const int first = by_words.emplace(words, rank).first->second;
+    if (!groups.split_by_folder && groups.leaders[static_cast<std::size_t>(first)] != leader)
+      groups.split_by_folder = {first, rank};
     if (!groups.conflict && commands[static_cast<std::size_t>(leader)].study != study) {
       groups.conflict = {leader, rank};
     }

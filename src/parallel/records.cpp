@@ -8,9 +8,8 @@ namespace {
 
 constexpr std::uint64_t record_magic = 0x6B63'6F6C'62F0'9FFAULL;
 
-std::uint64_t head_sum(const RecordHead& head, std::uint64_t fingerprint) {
-  return checksum(std::as_bytes(std::span(&head, 1)).first(offsetof(RecordHead, head_sum)),
-                  fingerprint);
+std::uint64_t head_sum(const RecordHead& head, std::uint64_t seed) {
+  return checksum(std::as_bytes(std::span(&head, 1)).first(offsetof(RecordHead, head_sum)), seed);
 }
 
 /// Returns the first offset from `from` at which a record could start, or `end`.
@@ -51,16 +50,31 @@ std::uint64_t checksum(std::span<const std::byte> bytes, std::uint64_t seed) {
 }
 
 RecordHead RecordHead::of(const Block& block, std::span<const std::byte> result,
-                          std::uint64_t fingerprint) {
-  RecordHead head{record_magic, block, result.size(), checksum(result, fingerprint), 0};
-  head.head_sum = fadeout::head_sum(head, fingerprint);
+                          std::uint64_t seed) {
+  RecordHead head{record_magic, block, result.size(), checksum(result, seed), 0};
+  head.head_sum = fadeout::head_sum(head, seed);
   return head;
+}
+
+std::vector<Record> records_in(std::span<const std::byte> bytes) {
+  std::vector<Record> records;
+  for (std::uint64_t at = 0; at < bytes.size(); at = records.back().end()) {
+    records.push_back({ByteReader(bytes.subspan(at)).get<RecordHead>(), at});
+    ByteReader::expect(records.back().end() <= bytes.size());
+  }
+  return records;
+}
+
+std::span<const std::byte> Stored::load(Bytes& buffer) const {
+  if (result) return {result.get(), record.head.size};
+  if (!file->fetch(record, buffer)) throw std::runtime_error(file->damage);
+  return buffer;
 }
 
 bool RecordReader::fetch(const Record& record, Bytes& result) const {
   result.resize(record.head.size);
   read(record.offset + sizeof record.head, result);
-  return checksum(result, fingerprint) == record.head.result_sum;
+  return checksum(result, seed) == record.head.result_sum;
 }
 
 Scan RecordReader::scan(std::uint64_t begin, std::uint64_t end, const StopSource& stop) const {
@@ -69,7 +83,7 @@ Scan RecordReader::scan(std::uint64_t begin, std::uint64_t end, const StopSource
   const auto is_sound = [&](Record& record) {
     if (end - record.offset < sizeof record.head) return false;
     read(record.offset, std::as_writable_bytes(std::span(&record.head, 1)));
-    return record.head.head_sum == head_sum(record.head, fingerprint) &&
+    return record.head.head_sum == head_sum(record.head, seed) &&
            record.head.size <= end - record.offset - sizeof record.head && fetch(record, result);
   };
   bool in_damage = false;

@@ -1,76 +1,171 @@
 #include "parallel/scheduler.hpp"
 
+#include <utility>
+
 namespace fadeout {
+namespace {
 
-BlockScheduler::BlockScheduler(Schedule& schedule, BlockStore& store, const StopSource& stop)
-    : schedule_(schedule), store_(store), stop_(stop) {
-  for (const Record& record : store.found()) finished_.emplace(record.head.block, record);
+/// Records that are used soon need not be read back from the journal. This bounds their memory.
+constexpr std::size_t max_cached_bytes = std::size_t{1} << 25;
+constexpr std::size_t max_sent_bytes = std::size_t{1} << 26;
+
+/// Waking the method costs as much as handling a few results. While enough tasks wait, it sleeps
+/// this long.
+constexpr double seconds_between_wakings = 0.3;
+
+/// A request to stop wakes no worker, so each wait must be short.
+constexpr std::chrono::milliseconds longest_wait(50);
+
+}  // namespace
+
+void Scheduler::submit(Bytes input, OnDone on_done, Turn turn) {
+  std::deque<std::uint64_t>& queue = input.size() > max_sent_bytes ? too_large_to_send_ : waiting_;
+  Open task{std::make_shared<const Bytes>(std::move(input)), std::move(on_done)};
+  ++unanswered_;
+  {
+    const std::scoped_lock lock(mutex_);
+    queue.insert(turn == Turn::first ? queue.begin() : queue.end(), next_number_);
+    open_.emplace(next_number_++, std::move(task));
+  }
+  submitted_.notify_one();
 }
 
-// A request to stop does not wake the waiting threads, so each wait must be short.
-void BlockScheduler::wait(std::unique_lock<std::mutex>& lock) {
-  changed_.wait_for(lock, std::chrono::milliseconds(50));
+std::vector<Stored> Scheduler::store(Bytes records) {
+  const std::uint64_t offset = journal_ != nullptr ? journal_->append(records) : 0;
+  const std::vector<Record> heads = records_in(records);
+  std::shared_ptr<const Bytes> kept;
+  if (const std::size_t size = records.capacity();
+      journal_ == nullptr || *cached_ + size <= max_cached_bytes) {
+    *cached_ += size;
+    kept.reset(new Bytes(std::move(records)), [size, cached = cached_](const Bytes* bytes) {
+      *cached -= size;
+      delete bytes;
+    });
+  }
+  std::vector<Stored> all;
+  all.reserve(heads.size());
+  for (const auto& [head, at] : heads) {
+    Stored& one = all.emplace_back(
+        Stored{{head, offset + at}, journal_ != nullptr ? &journal_->reader() : nullptr});
+    if (kept) one.result = {kept, kept->data() + at + sizeof head};
+  }
+  return all;
 }
 
-std::optional<Task> BlockScheduler::next_unfinished() {
-  Bytes result;
-  while (!stop_.is_requested()) {
-    std::optional<Task> task = schedule_.next();
-    if (!task) break;
-    const auto found = finished_.find(task->block);
-    if (found == finished_.end()) {
-      ++in_progress_;
-      return task;
-    }
-    if (!schedule_.needs_results()) continue;
-    store_.fetch(found->second, result);
-    schedule_.note_result(task->block, result);
-    changed_.notify_all();
+bool Scheduler::wants_tasks() const {
+  const std::scoped_lock lock(mutex_);
+  return waiting_.size() < 4 * threads_ + 16;
+}
+
+void Scheduler::wait_until(const std::function<bool()>& holds,
+                           const std::function<void()>& refill) {
+  for (bool is_first = true;; is_first = false) {
+    std::unique_lock lock(mutex_);
+    if (!is_first) finished_.wait(lock, [&] { return !results_.empty() || stop_.is_requested(); });
+    since_waking_ = {};
+    std::vector<Finished> results = std::exchange(results_, {});
+    lock.unlock();
+    unanswered_ -= results.size();
+    for (Finished& one : results) one.on_done(std::move(one.records));
+    stop_.poll();
+    refill();
+    if (holds()) return;
+  }
+}
+
+void Scheduler::wait_for_all(const std::function<void()>& refill) {
+  wait_until([this] { return unanswered_ == 0; }, refill);
+}
+
+void Scheduler::set_progress(const Progress& progress) {
+  const std::scoped_lock lock(mutex_);
+  progress_ = progress;
+}
+
+void Scheduler::end() {
+  const std::scoped_lock lock(mutex_);
+  has_ended_ = true;
+  submitted_.notify_all();
+}
+
+std::uint64_t Scheduler::seed() const { return journal_ != nullptr ? journal_->reader().seed : 0; }
+
+std::optional<Task> Scheduler::pop(std::deque<std::uint64_t>& queue) {
+  while (!queue.empty()) {
+    const auto task = open_.find(queue.front());
+    queue.pop_front();
+    if (task != open_.end()) return Task{task->first, task->second.input};
   }
   return std::nullopt;
 }
 
-std::optional<Task> BlockScheduler::take() {
+std::optional<Task> Scheduler::take() {
   std::unique_lock lock(mutex_);
-  for (;; wait(lock)) {
-    if (std::optional<Task> task = next_unfinished()) return task;
-    if (stop_.is_requested() || schedule_.is_exhausted()) return std::nullopt;
+  for (; !stop_.is_requested() && !has_ended_; submitted_.wait_for(lock, longest_wait)) {
+    std::optional<Task> task = pop(too_large_to_send_);
+    if (!task) task = pop(waiting_);
+    if (!task) continue;
+    open_.at(task->number).since_taken.emplace();
+    return task;
   }
+  return std::nullopt;
 }
 
-std::optional<Task> BlockScheduler::try_take(std::uint64_t spare) {
+void Scheduler::finish(std::uint64_t task, Bytes records) {
+  std::unique_lock lock(mutex_);
+  auto entry = open_.extract(task);
+  if (entry.empty()) return;
+  if (const std::optional<Stopwatch>& clock = entry.mapped().since_taken)
+    longest_seconds_ = std::max(longest_seconds_, clock->seconds());
+  lock.unlock();
+  Finished result{std::move(entry.mapped().on_done), store(std::move(records))};
+  lock.lock();
+  results_.push_back(std::move(result));
+  const bool is_due =
+      waiting_.size() < 2 * threads_ + 2 || since_waking_.seconds() > seconds_between_wakings;
+  lock.unlock();
+  if (is_due) finished_.notify_one();
+}
+
+void Scheduler::wake() {
   const std::scoped_lock lock(mutex_);
-  return schedule_.tasks_due() < spare ? std::nullopt : next_unfinished();
+  finished_.notify_one();
 }
 
-void BlockScheduler::finish(const Block& block, std::span<const std::byte> result) {
-  const Record record = store_.append(block, result);
-  update([&] {
-    finished_.emplace(block, record);
-    --in_progress_;
-    schedule_.note_computed(block);
-    if (schedule_.needs_results()) schedule_.note_result(block, result);
-  });
-}
-
-bool BlockScheduler::is_complete() const {
+std::optional<Task> Scheduler::try_take(std::size_t spare) {
   const std::scoped_lock lock(mutex_);
-  return schedule_.is_exhausted() && in_progress_ == 0;
+  return waiting_.size() > spare ? pop(waiting_) : std::nullopt;
 }
 
-Progress BlockScheduler::progress() const {
+void Scheduler::offer_again(std::uint64_t task) {
   const std::scoped_lock lock(mutex_);
-  return schedule_.progress();
+  waiting_.push_front(task);
+  submitted_.notify_one();
 }
 
-Record BlockScheduler::wait_for(const Block& block) {
-  Record record{};
-  wait_until([&] {
-    const auto found = finished_.find(block);
-    if (found != finished_.end()) record = found->second;
-    return found != finished_.end();
-  });
-  return record;
+bool Scheduler::is_finished(std::uint64_t task) const {
+  const std::scoped_lock lock(mutex_);
+  return !open_.contains(task);
+}
+
+bool Scheduler::has_waiting_tasks() const {
+  const std::scoped_lock lock(mutex_);
+  return !waiting_.empty();
+}
+
+bool Scheduler::has_ended() const {
+  const std::scoped_lock lock(mutex_);
+  return has_ended_;
+}
+
+double Scheduler::longest_seconds() const {
+  const std::scoped_lock lock(mutex_);
+  return longest_seconds_;
+}
+
+std::optional<Progress> Scheduler::progress() const {
+  const std::scoped_lock lock(mutex_);
+  return progress_;
 }
 
 }  // namespace fadeout

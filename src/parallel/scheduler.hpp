@@ -1,85 +1,115 @@
-// The scheduler runs on rank 0. It hands out the blocks that a method asks for, stores their
-// results, and skips those that an earlier attempt has stored.
+// The scheduler runs on rank 0. A method, which is serial code on a thread of its own, submits
+// tasks to it. It hands them to threads and ranks, journals their records, and gives those back to
+// the method.
 #pragma once
 
 #include <condition_variable>
-#include <map>
+#include <deque>
+#include <unordered_map>
 
 #include "fadeout/study/study.hpp"
-#include "parallel/block_store.hpp"
 #include "parallel/job.hpp"
+#include "parallel/journal.hpp"
 
 namespace fadeout {
 
-/// A method's choice of what to run next. The scheduler holds its lock during every call.
-class Schedule {
+class Scheduler final : public TaskQueue {
  public:
-  virtual ~Schedule() = default;
+  /// Takes a task's records. It is called on the method's thread, from within wait_until().
+  using OnDone = std::function<void(std::vector<Stored>)>;
 
-  /// Returns the next task, or nothing if none is due now.
-  virtual std::optional<Task> next() = 0;
+  enum class Turn : std::uint8_t { last, first };
 
-  /// Returns true once next() will never give another task.
-  [[nodiscard]] virtual bool is_exhausted() const = 0;
+  /// Without a journal, records stay in memory. `threads` is about how many there are on all ranks.
+  Scheduler(Journal* journal, int threads, const StopSource& stop)
+      : journal_(journal), threads_(static_cast<std::size_t>(threads)), stop_(stop) {}
 
-  /// Returns about how many tasks are due. While they are few, no rank gets one in reserve.
-  [[nodiscard]] virtual std::uint64_t tasks_due() const = 0;
+  // These are for the method's thread.
 
-  /// The scheduler calls this for each block that this attempt computes.
-  virtual void note_computed(const Block& /*block*/) {}
+  void submit(Bytes input, OnDone on_done, Turn turn = Turn::last);
 
-  /// If this returns true, note_result() receives the result of every task, including those that
-  /// earlier attempts stored.
-  [[nodiscard]] virtual bool needs_results() const = 0;
-  virtual void note_result(const Block& block, std::span<const std::byte> result) = 0;
+  /// Journals records that the method has made itself.
+  std::vector<Stored> store(Bytes records);
 
-  [[nodiscard]] virtual Progress progress() const = 0;
-};
+  [[nodiscard]] std::size_t threads() const { return threads_; }
 
-/// Any thread may call these functions.
-class BlockScheduler final : public TaskQueue {
- public:
-  BlockScheduler(Schedule& schedule, BlockStore& store, const StopSource& stop);
+  /// Returns whether so few tasks are waiting that a thread could soon lack one.
+  [[nodiscard]] bool wants_tasks() const;
 
+  /// Calls the OnDone of finished tasks until holds() is true. Before each look it calls refill(),
+  /// which may submit tasks. Throws Interrupted after a stop.
+  void wait_until(
+      const std::function<bool()>& holds, const std::function<void()>& refill = [] {});
+
+  /// Waits until the OnDone of every task has been called, and refill() submits no more.
+  void wait_for_all(const std::function<void()>& refill = [] {});
+
+  void set_progress(const Progress& progress);
+
+  /// Says that no more tasks will come.
+  void end();
+
+  // Any thread may call these.
+
+  [[nodiscard]] std::uint64_t seed() const override;
   std::optional<Task> take() override;
-  void finish(const Block& block, std::span<const std::byte> result) override;
 
-  /// Returns a task without waiting. Returns nothing if none is due, or fewer than `spare` are.
-  std::optional<Task> try_take(std::uint64_t spare);
+  /// Only the first copy of a task's records counts.
+  void finish(std::uint64_t task, Bytes records) override;
 
-  [[nodiscard]] bool is_complete() const;
-  [[nodiscard]] Progress progress() const;
+  /// Lets the method see that a stop was requested.
+  void wake();
 
-  /// Calls change() under the lock, for a method that alters its schedule.
-  template <class Change>
-  void update(const Change& change) {
-    const std::scoped_lock lock(mutex_);
-    change();
-    changed_.notify_all();
-  }
+  /// Returns a task for another rank without waiting, or nothing if fewer than `spare` would be
+  /// left.
+  std::optional<Task> try_take(std::size_t spare);
 
-  /// Waits until holds(), which is called under the lock, is true. Throws Interrupted after a stop.
-  template <class Holds>
-  void wait_until(const Holds& holds) {
-    std::unique_lock lock(mutex_);
-    for (stop_.poll(); !holds(); stop_.poll()) wait(lock);
-  }
+  /// Hands out a task once more, ahead of all others, unless it is finished.
+  void offer_again(std::uint64_t task);
 
-  /// Waits until a block is stored, and returns its record. Throws Interrupted after a stop.
-  Record wait_for(const Block& block);
+  [[nodiscard]] bool is_finished(std::uint64_t task) const;
+  [[nodiscard]] bool has_waiting_tasks() const;
+  [[nodiscard]] bool has_ended() const;
+
+  /// Returns the time of the longest task that a thread of this process has finished.
+  [[nodiscard]] double longest_seconds() const;
+
+  /// Returns nothing until the method has set it.
+  [[nodiscard]] std::optional<Progress> progress() const;
 
  private:
-  std::optional<Task> next_unfinished();
-  void wait(std::unique_lock<std::mutex>& lock);
+  struct Open {
+    std::shared_ptr<const Bytes> input;
+    OnDone on_done;
+    std::optional<Stopwatch> since_taken;  // by a thread of this process
+  };
 
-  Schedule& schedule_;
-  BlockStore& store_;
+  struct Finished {
+    OnDone on_done;
+    std::vector<Stored> records;
+  };
+
+  std::optional<Task> pop(std::deque<std::uint64_t>& queue);
+
+  Journal* journal_;
+  std::size_t threads_;
   const StopSource& stop_;
+  std::size_t unanswered_ = 0;  // the tasks whose OnDone is still to be called
+  /// The bytes of journalled records that are in memory too. It may outlive the scheduler.
+  std::shared_ptr<std::atomic<std::size_t>> cached_ = std::make_shared<std::atomic<std::size_t>>();
 
   mutable std::mutex mutex_;
-  std::condition_variable changed_;
-  std::map<Block, Record> finished_;
-  std::uint64_t in_progress_ = 0;
+  std::condition_variable submitted_;
+  std::condition_variable finished_;
+  std::uint64_t next_number_ = 0;
+  std::unordered_map<std::uint64_t, Open> open_;
+  std::deque<std::uint64_t> waiting_;
+  std::deque<std::uint64_t> too_large_to_send_;
+  std::vector<Finished> results_;
+  Stopwatch since_waking_;
+  std::optional<Progress> progress_;
+  double longest_seconds_ = 0;
+  bool has_ended_ = false;
 };
 
 }  // namespace fadeout

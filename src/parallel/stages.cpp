@@ -6,46 +6,50 @@
 
 namespace fadeout {
 
-bool Stages::run(Executor& executor, const Job& job, BlockStore& store,
+Stages::Stages(Scheduler& scheduler, Journal* journal) : scheduler_(scheduler) {
+  if (journal == nullptr) return;
+  for (const Stored& stored : journal->take_found()) found_.emplace(stored.name(), stored);
+}
+
+bool Stages::run(Executor& executor, const Job& job, Journal* journal,
                  const std::function<void(Stages&)>& method) {
-  Stages stages;
-  return executor.run(job, stages, store, [&](BlockScheduler& scheduler) {
-    stages.scheduler_ = &scheduler;
+  return executor.run(job, journal, [&](Scheduler& scheduler) {
+    Stages stages(scheduler, journal);
+    scheduler.set_progress({});
     method(stages);
-    scheduler.update([&] { stages.has_ended_ = true; });
+    scheduler.set_progress({stages.received_, 1});
   });
 }
 
-std::vector<Bytes> Stages::map(std::vector<Bytes> inputs, double share_after) {
-  scheduler_->update([&] {
-    ++stage_;
-    inputs_ = std::move(inputs);
-    results_.assign(inputs_.size(), {});
-    handed_out_ = received_ = 0;
-    share_before_ = std::exchange(share_after_, std::max(share_after, share_after_));
-  });
-  scheduler_->wait_until([&] { return received_ == inputs_.size(); });
-  return std::move(results_);
-}
-
-// A block is named by its stage, its position and the checksum of its input, so a stored result is
-// never taken for that of another input.
-std::optional<Task> Stages::next() {
-  if (handed_out_ == inputs_.size()) return std::nullopt;
-  Bytes& input = inputs_[handed_out_];
-  return Task{{{stage_, 1}, {handed_out_++, 1}, {checksum(input, 0), 1}}, std::move(input)};
-}
-
-void Stages::note_result(const Block& block, std::span<const std::byte> result) {
-  results_[block.samples.first].assign(result.begin(), result.end());
-  ++received_;
-  ++received_in_all_;
-}
-
-Progress Stages::progress() const {
-  const double along =
-      inputs_.empty() ? 1 : static_cast<double>(received_) / static_cast<double>(inputs_.size());
-  return {received_in_all_, has_ended_ ? 1 : std::lerp(share_before_, share_after_, along)};
+std::vector<Bytes> Stages::map(const std::vector<Bytes>& inputs, double share_after) {
+  ++stage_;
+  const double share_before = std::exchange(share_, std::max(share_after, share_));
+  std::vector<Bytes> results(inputs.size());
+  Bytes buffer;
+  double done = 0;
+  const auto receive = [&](std::size_t position, const Stored& stored) {
+    const std::span<const std::byte> result = stored.load(buffer);
+    results[position].assign(result.begin(), result.end());
+    scheduler_.set_progress({++received_, std::lerp(share_before, share_,
+                                                    ++done / static_cast<double>(inputs.size()))});
+  };
+  for (std::size_t position = 0; position < inputs.size(); ++position) {
+    // With the input's checksum in its name, a stored result is never taken for that of another
+    // input.
+    const Block name{{stage_, 1}, {position, 1}, {checksum(inputs[position], 0), 1}};
+    if (const auto found = found_.extract(name)) {
+      receive(position, found.mapped());
+      continue;
+    }
+    Bytes task;
+    ByteWriter(task).put(name);
+    ByteWriter(task).put_all(std::span(inputs[position]));
+    scheduler_.submit(std::move(task), [&receive, position](const std::vector<Stored>& records) {
+      receive(position, records.at(0));
+    });
+  }
+  scheduler_.wait_for_all();
+  return results;
 }
 
 }  // namespace fadeout

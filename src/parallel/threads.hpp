@@ -1,6 +1,8 @@
 // Helper threads and clocks.
 #pragma once
 
+#include <pthread.h>
+
 #include <chrono>
 #include <condition_variable>
 #include <functional>
@@ -21,6 +23,9 @@ std::jthread start_thread(Work work) {
                              "; check the limits on processes and memory with `ulimit -a`");
   }
 }
+
+/// Names the calling thread, as `top -H` and profilers show it.
+inline void name_thread(const char* name) { pthread_setname_np(pthread_self(), name); }
 
 /// Calls a function at intervals, on a thread of its own, for as long as the ticker lives.
 class Ticker {

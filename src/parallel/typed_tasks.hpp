@@ -1,42 +1,13 @@
-// Lets a method state its tasks as structs, and does their encoding as bytes.
-//
-// A task has `run(context)`, which returns its result. A task, a result or a member of one must be
-// trivially copyable, a string, a vector, or have a function `static auto fields(auto& self)` that
-// ties its members.
+// Lets a method that runs in stages state its tasks as structs, which encoding.hpp turns into
+// bytes. A task has `run(context)`, which returns its result.
 #pragma once
 
-#include <tuple>
 #include <variant>
 
+#include "parallel/encoding.hpp"
 #include "parallel/stages.hpp"
 
 namespace fadeout {
-
-template <class T>
-void encode(ByteWriter& out, const T& value) {
-  if constexpr (requires { T::fields(value); }) {
-    std::apply([&](const auto&... field) { (encode(out, field), ...); }, T::fields(value));
-  } else if constexpr (std::is_trivially_copyable_v<T>) {
-    out.put(value);
-  } else {
-    out.put(std::uint64_t{value.size()});
-    for (const auto& element : value) encode(out, element);
-  }
-}
-
-template <class T>
-void decode(ByteReader& in, T& value) {
-  if constexpr (requires { T::fields(value); }) {
-    std::apply([&](auto&... field) { (decode(in, field), ...); }, T::fields(value));
-  } else if constexpr (std::is_trivially_copyable_v<T>) {
-    value = in.get<T>();
-  } else {
-    const auto size = in.get<std::uint64_t>();
-    ByteReader::expect(size <= in.rest().size());
-    value.resize(size);
-    for (auto& element : value) decode(in, element);
-  }
-}
 
 /// Runs any of `Tasks` on one thread's `Context`, which holds what is costly to set up.
 template <class Context, class... Tasks>
@@ -57,32 +28,27 @@ class TypedWorker final : public Worker {
       encode(out, tasks[i]);
     }
     std::vector<decltype(tasks[0].run(std::declval<Context&>()))> results;
-    for (const Bytes& bytes : stages.map(std::move(inputs), share_after)) {
+    for (const Bytes& bytes : stages.map(inputs, share_after)) {
       ByteReader in(bytes);
       decode(in, results.emplace_back());
     }
     return results;
   }
 
-  std::span<const std::byte> run(const Task& task) override {
+  void run(ByteReader input, RecordWriter& out) override {
     constexpr std::array runners{&TypedWorker::run_as<Tasks>...};
-    ByteReader in(task.input);
-    result_.clear();
-    (this->*runners.at(in.get<std::size_t>()))(in);
-    return result_;
+    const auto name = input.get<Block>();
+    const auto runner = runners.at(input.get<std::size_t>());
+    out.add(name, [&](ByteWriter& result) { (this->*runner)(input, result); });
   }
 
  private:
   template <class One>
-  void run_as(ByteReader& in) {
-    One task{};
-    decode(in, task);
-    ByteWriter out(result_);
-    encode(out, task.run(context_));
+  void run_as(ByteReader& in, ByteWriter& out) {
+    encode(out, decoded<One>(in).run(context_));
   }
 
   Context context_;
-  Bytes result_;
 };
 
 }  // namespace fadeout

@@ -33,6 +33,11 @@ class Builder {
 
   void design() {
     const Design& design = shape_.design;
+    if (shape_.is_one_point) {
+      sink_.add_dimension({"point"}, 1);
+      sink_.add_dimension({"sample"}, design.samples());
+      return;
+    }
     add_points(sink_, scenario_);
     index("sample", "sample of the uncertain keys", design.samples());
     for (std::size_t key = 0; key < design.draws().size(); ++key) {
@@ -247,7 +252,7 @@ class Builder {
   }
 
   void index(const std::string& name, const std::string& meaning, std::uint64_t length) {
-    add_index(sink_, name, meaning, length);
+    sink_.add_index(name, meaning, length);
   }
 
   void ages(const std::vector<AgeGroup>& groups) {
@@ -298,8 +303,8 @@ Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
 
 void add_points(ResultSink& sink, const Scenario& scenario) {
   const Points points(scenario);
-  add_index(sink, "point", "row of [points], strategy and grid point; the last key varies fastest",
-            points.size());
+  sink.add_index("point", "row of [points], strategy and grid point; the last key varies fastest",
+                 points.size());
   const auto add_names = [&](const std::string& name, const std::string& meaning,
                              const auto& name_of, bool is_key = false) {
     Names names(points.size());
@@ -329,18 +334,6 @@ void add_points(ResultSink& sink, const Scenario& scenario) {
     } else {
       add_key(sink, key, "point", values);
     }
-  }
-}
-
-void add_index(ResultSink& sink, const std::string& name, const std::string& meaning,
-               std::uint64_t length) {
-  constexpr std::uint64_t piece = 1 << 16;
-  const Catalogue::Id id = sink.add_dimension({name, {}, meaning, Element::integer}, length);
-  std::vector<std::int32_t> numbers;
-  for (std::uint64_t first = 0; first < length; first += piece) {
-    numbers.resize(std::min(piece, length - first));
-    std::iota(numbers.begin(), numbers.end(), static_cast<std::int32_t>(first));
-    sink.write(id, first, numbers);
   }
 }
 
@@ -377,6 +370,7 @@ std::vector<std::string> index_names(Sampling sampling) {
 void describe(ResultSink& sink, const Scenario& scenario, const std::string& text,
               const Provenance& provenance) {
   sink.set_attribute("results_revision", provenance.revision);
+  sink.set_attribute("run_revision", scenario.revision);
   sink.set_attribute("scenario", text);
   sink.set_attribute("scenario_crc32", hdf5::checksum_of({&text, 1}));
   if (scenario.start_date) sink.set_attribute("start_date", iso_text(*scenario.start_date));

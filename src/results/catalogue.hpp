@@ -23,6 +23,7 @@ struct ResultShape {
   std::uint64_t trajectories;  ///< the runs of each point whose prevalence is kept
   bool keeps_replicates;
   bool stops_at_precision;
+  bool is_one_point = false;  ///< whether it is a summary, which has no design and only one point
 };
 
 /// A figure and the two ends of its interval.
@@ -73,10 +74,6 @@ struct Catalogue {
 /// Adds the dimension `point`, with the names of the points and their keys.
 void add_points(ResultSink& sink, const Scenario& scenario);
 
-/// Adds a dimension whose coordinates count from 0.
-void add_index(ResultSink& sink, const std::string& name, const std::string& meaning,
-               std::uint64_t length);
-
 /// Adds a data set, and the two with the ends of its interval.
 IntervalIds add_interval(ResultSink& sink, const std::string& name,
                          const std::vector<std::string>& dimensions, const std::string& meaning);
@@ -99,7 +96,7 @@ struct Provenance {
   int threads = 1;
   std::string simd;
   double seconds = 0;
-  int revision = latest_revision;
+  int revision = latest_revision;  ///< the earliest that gives these numbers
   std::vector<std::string> tables_read;
   std::vector<std::string> warnings;  ///< about the input
 };

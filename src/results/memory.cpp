@@ -14,11 +14,7 @@ template <class F>
 auto with_type(Element element, const F& f) {
   if (element == Element::real) return f(double{});
   if (element == Element::short_real) return f(float{});
-  return element == Element::integer ? f(std::int32_t{}) : f(std::uint8_t{});
-}
-
-std::size_t size_of(Element element) {
-  return with_type(element, [](auto zero) { return sizeof zero; });
+  return element == Element::integer ? f(std::int32_t{}) : f(std::int8_t{});
 }
 
 }  // namespace
@@ -54,6 +50,20 @@ ResultSink::Id MemoryResults::add_variable(const VariableSpec& variable) {
   return add(variable, std::move(sides));
 }
 
+ResultSink::Id MemoryResults::add_bytes(const VariableSpec& variable, std::uint64_t /*most*/) {
+  return add(variable, {0});
+}
+
+void MemoryResults::end_bytes(Id variable, std::uint64_t size) {
+  const std::uint64_t pages = add_pages(VariableSpec(variables_[variable.index].spec), size);
+  variables_[variable.index].shape = {pages, page_bytes};
+  variables_[variable.index].elements.resize(pages * page_bytes);
+}
+
+ResultSink::Id MemoryResults::id_of(const std::string& name) const {
+  return {static_cast<std::size_t>(&variable_named(name) - variables_.data())};
+}
+
 void MemoryResults::set_attribute(const std::string& name, const Attribute& value) {
   attributes_[name] = value;
 }
@@ -62,6 +72,8 @@ void MemoryResults::write_elements(Id variable, Element element, std::uint64_t f
                                    std::span<const std::byte> bytes) {
   Variable& target = variables_[variable.index];
   const std::size_t offset = first * size_of(element);
+  if (target.shape[0] == 0 && element == Element::byte)
+    target.elements.resize(offset + bytes.size());
   if (element != target.spec.element || offset + bytes.size() > target.elements.size()) {
     throw std::logic_error("a write does not fit the data set " + target.spec.name);
   }

@@ -27,6 +27,11 @@ class MemoryResults final : public ResultSink, public ResultSource {
   void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
   Id add_variable(const VariableSpec& variable) override;
   void add_texts(const VariableSpec& variable, std::span<const std::string> texts) override;
+  Id add_bytes(const VariableSpec& variable, std::uint64_t most) override;
+  void end_bytes(Id variable, std::uint64_t size) override;
+  [[nodiscard]] Id id_of(const std::string& name) const override;
+  void write_elements(Id variable, Element element, std::uint64_t first,
+                      std::span<const std::byte> bytes) override;
   void set_attribute(const std::string& name, const Attribute& value) override;
 
   using ResultSource::numbers;
@@ -44,8 +49,6 @@ class MemoryResults final : public ResultSink, public ResultSource {
   std::map<std::string, Attribute> take_attributes() { return std::move(attributes_); }
 
  private:
-  void write_elements(Id variable, Element element, std::uint64_t first,
-                      std::span<const std::byte> bytes) override;
   [[nodiscard]] const Variable& variable_named(const std::string& name) const;
 
   std::string name_;

@@ -12,6 +12,8 @@ namespace fadeout {
 
 inline constexpr int format_version = 1;
 
+inline constexpr std::uint64_t page_bytes = 256;
+
 enum class Element : std::uint8_t { real, integer, byte, short_real };
 
 struct VariableSpec {
@@ -32,6 +34,8 @@ struct VariableSpec {
   std::optional<std::int32_t> fill;
 };
 
+std::size_t size_of(Element element);
+
 using Attribute = std::variant<std::string, int, double>;
 
 class ResultSink {
@@ -50,6 +54,11 @@ class ResultSink {
   virtual Id add_variable(const VariableSpec& variable) = 0;
   /// Adds and writes a variable of texts along one dimension.
   virtual void add_texts(const VariableSpec& variable, std::span<const std::string> texts) = 0;
+  /// Adds a variable of up to `most` bytes, whose size is known only once end_bytes() is called. It
+  /// has two dimensions of its own: pages, and the bytes of a page.
+  virtual Id add_bytes(const VariableSpec& variable, std::uint64_t most) = 0;
+  virtual void end_bytes(Id variable, std::uint64_t size) = 0;
+  [[nodiscard]] virtual Id id_of(const std::string& name) const = 0;
   virtual void set_attribute(const std::string& name, const Attribute& value) = 0;
 
   /// Writes the elements from `first`, in row-major order. Writes are fastest in order, but may
@@ -73,9 +82,15 @@ class ResultSink {
     write(variable, at, std::span(&value, 1));
   }
 
- private:
   virtual void write_elements(Id variable, Element element, std::uint64_t first,
                               std::span<const std::byte> bytes) = 0;
+
+  /// Adds a dimension whose coordinates count from 0.
+  void add_index(const std::string& name, const std::string& meaning, std::uint64_t length);
+
+ protected:
+  /// Adds the two dimensions of a variable of bytes, and returns its number of pages.
+  std::uint64_t add_pages(const VariableSpec& variable, std::uint64_t size);
 };
 
 }  // namespace fadeout

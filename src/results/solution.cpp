@@ -11,7 +11,7 @@ void write_trials(ResultSink& sink, std::span<const Solution> solutions) {
   for (const Solution& solution : solutions) count += solution.tried.size();
   if (count == 0) return;
   const std::vector<std::string> trial{"trial"};
-  add_index(sink, "trial", "a value that was tried at a point", count);
+  sink.add_index("trial", "a value that was tried at a point", count);
   const ResultSink::Id points =
       sink.add_variable({"trial_point", trial, "its point", Element::integer});
   const ResultSink::Id values = sink.add_variable({"trial_value", trial, "the key's value"});

@@ -20,11 +20,22 @@ std::shared_ptr<const ResultSource> unless_solution(std::shared_ptr<const Result
   return file;
 }
 
+/// Empties the lists of [movement] in a resolved scenario. They can be millions long.
+std::string without_links(std::string text) {
+  const std::size_t table = text.find("\n[movement]\n");
+  const std::size_t first = text.find("\nfrom = [", table);
+  const std::size_t end = text.find("]\n", text.find("\nshare = [", first));
+  if (end != std::string::npos && first < text.find("\n\n", table))
+    text.replace(first, end - first, "\nfrom = []\nto = []\nshare = [");
+  return text;
+}
+
 }  // namespace
 
-Scenario scenario_in(const ResultSource& file) {
-  Scenario scenario =
-      parse_stored_scenario(file.attribute("scenario"), file.path(), model_schemas());
+Scenario scenario_in(const ResultSource& file, bool with_links) {
+  std::string text = file.attribute("scenario");
+  if (!with_links) text = without_links(std::move(text));
+  Scenario scenario = parse_stored_scenario(text, file.path(), model_schemas());
   const double revision =
       parse_number(file.find_attribute("results_revision").value_or("")).value_or(1);
   scenario.revision = static_cast<int>(std::clamp<double>(revision, 1, latest_revision));
@@ -47,7 +58,7 @@ StoredStudy::StoredStudy(const std::filesystem::path& path)
 StoredStudy::StoredStudy(std::shared_ptr<const ResultSource> source)
     : source_(unless_solution(std::move(source))),
       file(*source_),
-      scenario(scenario_in(file)),
+      scenario(scenario_in(file, false)),
       outputs(model_of(scenario), scenario),
       layout(scenario),
       points(file.numbers("point").size()),

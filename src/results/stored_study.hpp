@@ -12,7 +12,7 @@
 namespace fadeout {
 
 /// Reads the scenario that a file stores, with the revision that it was computed with.
-Scenario scenario_in(const ResultSource& file);
+Scenario scenario_in(const ResultSource& file, bool with_links = true);
 
 /// Reads the first `count` values of a data set, with its `_low` and `_high`.
 std::vector<Interval> intervals_in(const ResultSource& file, const std::string& name,
@@ -26,7 +26,8 @@ class StoredStudy {
   explicit StoredStudy(const std::filesystem::path& path);
 
   const ResultSource& file;
-  const Scenario scenario;  ///< It has the revision that the results were computed with.
+  /// It has the revision that the results were computed with, and none of the links between places.
+  const Scenario scenario;
   const OutputSpec outputs;
   const Points layout;
   const std::size_t points;

@@ -163,6 +163,9 @@ void warn_of_unused_own_keys(Scenario& scenario) {
   std::vector<bool> is_hidden(scenario.shared_slots);
   for (std::size_t slot = 0; slot < is_hidden.size(); ++slot)
     is_hidden[slot] = is_set_on_every_day(scenario, slot);
+  std::vector<const Intervention*> owners(scenario.shared_slots);
+  for (const Intervention& one : scenario.interventions)
+    std::fill_n(&owners[one.first_slot], one.parameters.size(), &one);
   for (std::size_t number = 0; number < scenario.places.size(); ++number) {
     const Place& place = scenario.places[number];
     for (const auto& [shared, own] : place.own_slots) {
@@ -186,11 +189,11 @@ void warn_of_unused_own_keys(Scenario& scenario) {
                                "places; give the place its own {}, or a transmission_factor",
                                key.key, season.name, scenario.slots[*seasonal].key);
       }
-      for (const Intervention& one : scenario.interventions) {
-        if (!one.holds(shared) || one.acts_in(number) || scenario.values[own] == 0) continue;
+      if (const Intervention* one = owners[shared];
+          one != nullptr && !one->acts_in(number) && scenario.values[own] != 0) {
         scenario.remarks.doubt(subject, key.where,
                                "{} has no effect, because '{}' is not among the places of '{}'",
-                               key.key, place.name, one.name);
+                               key.key, place.name, one->name);
       }
     }
   }

@@ -34,29 +34,30 @@ std::size_t Scenario::own_slot(std::size_t place, std::size_t shared, const Wher
   if (const auto why = objection_to_own_value(*this, shared)) refuse(where, "{}: {}", key, *why);
   slots.push_back({std::move(key), slots[shared].parameter, where, shared});
   values.push_back(unset);
+  slots[shared].replaced_by.push_back(slots.size() - 1);
   return places[place].own_slots[shared] = slots.size() - 1;
 }
 
 bool Scenario::is_set_by_a_place(std::size_t slot) const {
-  return std::ranges::any_of(places, [&](const Place& place) {
-    return place.slot_for(slot) != slot && has_value(place.slot_for(slot));
-  });
+  return std::ranges::any_of(slots[slot].replaced_by,
+                             [&](std::size_t own) { return has_value(own); });
 }
 
-void place_values(const Scenario& scenario, Values values, std::size_t place,
-                  std::vector<double>& own) {
-  const Values shared = values.first(scenario.shared_slots);
-  own.assign(shared.begin(), shared.end());
-  if (scenario.places.empty()) return;
-  const Section& initial = scenario.initial;
+Values PlaceValues::of(std::size_t place) {
+  for (const std::size_t slot : changed_) own_[slot] = values_[slot];
+  changed_.clear();
+  if (scenario_.places.empty()) return own_;
+  const Section& initial = scenario_.initial;
   bool has_own_start = false;
-  for (const auto& [replaced, slot] : scenario.places[place].own_slots) {
-    if (!is_set(values[slot])) continue;
+  for (const auto& [replaced, slot] : scenario_.places[place].own_slots) {
+    if (!is_set(values_[slot])) continue;
     if (initial.holds(replaced) && !std::exchange(has_own_start, true)) {
-      std::fill_n(&own[initial.first_slot], initial.parameters.size(), unset);
+      for (std::size_t i = 0; i < initial.parameters.size(); ++i)
+        set(initial.first_slot + i, unset);
     }
-    own[replaced] = values[slot];
+    set(replaced, values_[slot]);
   }
+  return own_;
 }
 
 double place_value(const Scenario& scenario, Values values, std::size_t place, std::size_t slot) {

@@ -9,12 +9,33 @@
 
 namespace fadeout {
 
-/// Sets `own` to the shared values, with those of one place in their stead. A place's own way to
-/// start replaces any other. In a scenario without places, place 0 has the shared values.
-void place_values(const Scenario& scenario, Values values, std::size_t place,
-                  std::vector<double>& own);
+/// The shared values of a setting, with those of one place after another in their stead. Going to
+/// the next place takes a time that does not grow with the number of values.
+class PlaceValues {
+ public:
+  PlaceValues(const Scenario& scenario, Values values)
+      : scenario_(scenario),
+        values_(values),
+        own_(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(scenario.shared_slots)) {}
 
-/// Returns one of those values, or `unset`.
+  /// A place's own way to start replaces any other. In a scenario without places, place 0 has the
+  /// shared values. The result is valid until the next call.
+  Values of(std::size_t place);
+
+  /// Changes a value until the next call of of().
+  void set(std::size_t slot, double value) {
+    own_[slot] = value;
+    changed_.push_back(slot);
+  }
+
+ private:
+  const Scenario& scenario_;
+  Values values_;
+  std::vector<double> own_;
+  std::vector<std::size_t> changed_;
+};
+
+/// Returns a place's own value, or else the shared one, which may be `unset`.
 double place_value(const Scenario& scenario, Values values, std::size_t place, std::size_t slot);
 
 /// Returns each place's population.

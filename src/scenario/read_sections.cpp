@@ -110,7 +110,7 @@ class SectionReader {
       apply_preset(preset, s.vectors.back(), s);
     }
     if (presets.empty() || !s.vectors.empty()) return;
-    s.vectors.push_back(section(names_.emplace_back(presets[0].name), {}, parameters));
+    s.vectors.push_back(section(*names_.emplace(presets[0].name).first, {}, parameters));
     apply_preset(presets.data(), s.vectors.back(), s);
   }
 
@@ -273,11 +273,11 @@ class SectionReader {
         ((name == "movement" || name == "places") && root_.find(name))) {
       entry.value_or(table).refuse("this name is reserved; choose another");
     }
-    if (contains(names_, name)) {
+    if (names_.contains(name)) {
       reject(entry.value_or(table).where(), "duplicate name '{}'; each needs a name of its own",
              name);
     }
-    return names_.emplace_back(std::move(name));
+    return *names_.insert(std::move(name)).first;
   }
 
   /// Makes a slot for each parameter. With `other_keys`, any further key is an error.
@@ -316,7 +316,7 @@ class SectionReader {
   const std::filesystem::path& folder_;
   std::span<const Preset* const> presets_;
   Scenario& scenario_;
-  Names names_;
+  std::set<std::string> names_;
 };
 
 }  // namespace

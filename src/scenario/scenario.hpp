@@ -35,6 +35,7 @@ struct Slot {
   Where where;
   /// If this is one place's own value, the slot that it replaces in that place.
   std::optional<std::size_t> replaces;
+  std::vector<std::size_t> replaced_by;  ///< the slots of the places that have a value of their own
 };
 
 /// The consecutive slots that belong to one TOML table.
@@ -159,6 +160,9 @@ struct Strategy {
 struct Districts {
   std::vector<std::string> names;
   std::vector<Axis> columns;
+  /// Whether the rows are no districts, but settings to compare, as an optimiser's are. Those share
+  /// their random streams, and nobody extends them.
+  bool are_trials = false;
 };
 
 enum class Family : std::uint8_t {
@@ -274,6 +278,9 @@ inline constexpr int region_elimination_revision = 4;
 
 /// The revision from which `solve` gives a value whose interval reaches beyond a bound.
 inline constexpr int open_solution_revision = 4;
+
+/// The revision from which each district has random streams of its own.
+inline constexpr int district_streams_revision = 4;
 
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
@@ -410,6 +417,10 @@ struct Scenario {
   [[nodiscard]] bool calibrates() const { return !calibration.parameters.empty(); }
   [[nodiscard]] bool has_intervention(std::string_view type) const;
   [[nodiscard]] bool has_costs() const;
+  [[nodiscard]] bool has_district_streams() const {
+    return revision >= district_streams_revision && !districts.names.empty() &&
+           !districts.are_trials;
+  }
 
   [[nodiscard]] bool applies(const Series& one) const;
 

@@ -14,26 +14,32 @@
 #include <system_error>
 
 #include "scenario/diagnostics.hpp"
+#include "scenario/reading_watch.hpp"
 
 namespace fadeout {
 namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t largest_file = std::size_t{1} << 30;
-
 std::optional<std::string> to_utf8(std::string bytes, const char* encoding) {
   iconv_t opened = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::intptr_t>(opened) == -1) return std::nullopt;
   const std::unique_ptr<void, decltype(&iconv_close)> converter(opened, &iconv_close);
-  std::string text(3 * bytes.size() + 4, '\0');
+  std::string text;
+  text.reserve(bytes.size());
+  std::array<char, 4096> piece{};
   char* in = bytes.data();
-  char* out = text.data();
-  std::size_t in_left = bytes.size();
-  std::size_t out_left = text.size();
-  iconv(converter.get(), &in, &in_left, &out, &out_left);
-  if (in_left > 0) return std::nullopt;
-  text.resize(text.size() - out_left);
+  for (std::size_t in_left = bytes.size(); in_left > 0; ReadingWatch::step()) {
+    char* out = piece.data();
+    std::size_t out_left = piece.size();
+    // It converts no more than it is given, so that its own buffers do no work in vain.
+    const std::size_t given = std::min<std::size_t>(in_left, 1024);
+    std::size_t unconverted = given;
+    iconv(converter.get(), &in, &unconverted, &out, &out_left);
+    if (unconverted == given) return std::nullopt;
+    in_left -= given - unconverted;
+    text.append(piece.data(), out);
+  }
   return text;
 }
 

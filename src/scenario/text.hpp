@@ -9,6 +9,8 @@
 
 namespace fadeout {
 
+inline constexpr std::size_t largest_file = std::size_t{1} << 30;
+
 /// Turns UTF-8, UTF-16, UTF-32 or Windows-1252 with any line ends into UTF-8 with line feeds.
 /// `source` names the bytes in errors.
 std::string decode_text(std::string_view bytes, const std::string& source);

@@ -50,21 +50,41 @@ std::string advice_on_syntax(std::string_view line, std::string_view problem) {
   return !value.empty() && value[0] >= 'a' && value[0] <= 'z' ? "; put text in quotes" : "";
 }
 
-/// The parser recurses for each part of a dotted key, so a long enough one overflows its stack.
-void reject_endless_key(std::string_view text, const std::string& source) {
-  constexpr int max_parts = 10'000;
-  int parts = 0;
-  for (std::size_t line = 1; const char c : text) {
-    line += c == '\n' ? 1 : 0;
-    parts = c == ',' || c == '=' || c == '\n' ? 0 : parts + (c == '.' ? 1 : 0);
-    if (parts > max_parts) reject({source, line}, "a key has more than {} parts", max_parts);
+/// Returns the length of the comment or the quoted text that `text` starts with, or else 1.
+std::size_t length_of_token(std::string_view text) {
+  if (text[0] == '#') return std::min(text.find('\n'), text.size());
+  if (text[0] != '"' && text[0] != '\'') return 1;
+  const std::string_view quote = text.substr(0, text.starts_with(std::string(3, text[0])) ? 3 : 1);
+  std::size_t at = quote.size();
+  while (at < text.size() && !text.substr(at).starts_with(quote) &&
+         (quote.size() == 3 || text[at] != '\n'))
+    at += text[0] == '"' && text[at] == '\\' ? 2U : 1U;
+  // A text of several lines may end with quotation marks of its own.
+  return std::min(quote.size() == 3 ? text.find_first_not_of(text[0], at) : at + 1, text.size());
+}
+
+/// The parser recurses for each list, table and part of a dotted key, so enough of them overflow
+/// its stack.
+void reject_deep_nesting(std::string_view text, const std::string& source) {
+  constexpr int max_depth = 100;
+  std::vector<int> opened{0};  // the depth within each open bracket
+  int depth = 0;
+  for (std::size_t at = 0; at < text.size(); at += length_of_token(text.substr(at))) {
+    const char c = text[at];
+    if (c == '[' || c == '{') opened.push_back(++depth);
+    if ((c == ']' || c == '}') && opened.size() > 1) opened.pop_back();
+    if (c == ',' || c == '\n' || c == ']' || c == '}') depth = opened.back();
+    if (c == '.') ++depth;
+    if (depth <= max_depth) continue;
+    reject({source, 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n'))},
+           "lists, tables and the parts of a key are nested more than {} deep", max_depth);
   }
 }
 
 }  // namespace
 
 toml::table parse_toml(std::string_view text, const std::string& source) {
-  reject_endless_key(text, source);
+  reject_deep_nesting(text, source);
   try {
     return toml::parse(text, source);
   } catch (const toml::parse_error& error) {

@@ -31,7 +31,14 @@ std::optional<std::size_t> level_slot(const Scenario& scenario, Values values) {
 }  // namespace
 
 PlaceGroups group_places(const Scenario& scenario, Values values) {
-  if (scenario.places.empty()) return {{{0}}, {1}};
+  std::vector<std::size_t> everywhere;
+  std::vector<std::vector<std::size_t>> own_interventions(scenario.places.size());
+  for (std::size_t i = 0; i < scenario.interventions.size(); ++i) {
+    if (scenario.interventions[i].places.empty()) everywhere.push_back(i);
+    for (const std::size_t place : scenario.interventions[i].places)
+      own_interventions[place].push_back(i);
+  }
+  if (scenario.places.empty()) return {{{0}}, {everywhere}, {1}};
   const std::optional<std::size_t> level = level_slot(scenario, values);
   const std::size_t factor = scenario.transmission.first_slot;
   const auto can_differ = [&](std::size_t slot) {
@@ -54,14 +61,18 @@ PlaceGroups group_places(const Scenario& scenario, Values values) {
 
     // A place without a level stands alone, so that it is checked and refused.
     traits.assign(1, has_own_series[place] || !is_set(given) ? place + 1 : 0);
-    for (const Intervention& one : scenario.interventions)
-      traits.push_back(one.acts_in(place) ? 1 : 0);
+    traits.push_back(own_interventions[place].size());
+    std::ranges::copy(own_interventions[place], std::back_inserter(traits));
     for (const auto& [shared, own] : scenario.places[place].own_slots) {
       if (can_differ(shared) || !is_set(values[own]) || values[own] == values[shared]) continue;
       traits.insert(traits.end(), {shared, std::bit_cast<std::uint64_t>(values[own])});
     }
     const auto [found, is_new] = numbers.try_emplace(traits, groups.members.size());
-    if (is_new) groups.members.emplace_back();
+    if (is_new) {
+      groups.members.emplace_back();
+      std::ranges::merge(everywhere, own_interventions[place],
+                         std::back_inserter(groups.interventions.emplace_back()));
+    }
     groups.members[found->second].push_back(place);
   }
   return groups;

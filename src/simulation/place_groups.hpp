@@ -9,7 +9,8 @@
 namespace fadeout {
 
 struct PlaceGroups {
-  std::vector<std::vector<std::uint32_t>> members;  ///< of each group, rising
+  std::vector<std::vector<std::uint32_t>> members;      ///< of each group, rising
+  std::vector<std::vector<std::size_t>> interventions;  ///< those that act in each group, rising
   /// By place. Within a group, transmission is in proportion to these.
   std::vector<double> levels;
 };

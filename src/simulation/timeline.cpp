@@ -102,8 +102,12 @@ void Timeline::walk(Values values, const DailyControl& control, int count, bool 
       daily = daily_values(followed.series->curve, calendar_, count, in_run);
     }
   }
-  today_.assign(values.begin(), values.end());
-  const Inputs inputs(scenario_, scenario_.parameters, today_);
+  // A region may walk thousands of kinds of place, so the values are copied only if some will
+  // change.
+  const bool may_change =
+      !scenario_.seasons.empty() || !followed_.empty() || !control.by_species.empty();
+  if (may_change) today_.assign(values.begin(), values.end());
+  const Inputs inputs(scenario_, scenario_.parameters, may_change ? Values(today_) : values);
   const double factor = scenario_.transmission.get(values, keys::transmission_factor);
   const std::int64_t year = year_days(values);
   const bool dated = in_run && year == days_per_year && calendar_.has_dates();

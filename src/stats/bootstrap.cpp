@@ -10,7 +10,6 @@ namespace fadeout {
 
 std::vector<Interval> bootstrap(std::size_t units, const Statistic& statistic,
                                 const Resampling& resampling) {
-  constexpr int resamples = 500;
   std::vector<double> weights(units, 1);
   const std::vector<double> whole = statistic(weights);
   std::vector<std::vector<double>> seen(whole.size());

@@ -10,9 +10,12 @@
 
 namespace fadeout {
 
+inline constexpr int resamples = 500;
+
 struct Resampling {
   std::uint64_t seed = 0;
-  std::function<void()> poll = [] {};  ///< called at intervals; it may throw to stop the work
+  std::function<void()> poll = [] {
+  };  ///< called before each resample; it may throw to stop the work
 };
 
 /// A statistic computes some figures, given how often each unit occurs in a resample.

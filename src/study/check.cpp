@@ -8,6 +8,7 @@
 #include "study/resource_estimate.hpp"
 #include "study/room.hpp"
 #include "study/solve.hpp"
+#include "study/time_estimate.hpp"
 
 namespace fadeout {
 
@@ -32,11 +33,16 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
                                      const RunOptions& options, bool for_people) {
   Executor executor(options);
   const int threads = executor.threads();
+  const double calibrating = estimate_calibration(experiment, executor.stop());
   const StudyPreflight preflight = preflight_study(experiment, threads, executor.stop());
   for (const std::string& line : experiment.scenario.remarks.tables_read) executor.say(line);
   for (const std::string& warning : preflight.warnings) executor.say("warning: " + warning);
-  if (const auto why = objection_to_solving(experiment.scenario, threads))
-    executor.say("warning: `fadeout solve` would refuse this: " + *why);
+  double solving = unset;
+  try {
+    if (experiment.scenario.solve) solving = foresee_solving(experiment.scenario, threads);
+  } catch (const InputError& error) {
+    executor.say(std::string("warning: `fadeout solve` would refuse this: ") + error.what());
+  }
   if (const auto why = objection_to_fitting(experiment.scenario))
     executor.say("warning: `fadeout fit` would refuse this: " + *why);
   if (const auto text = long_replicate_warning(experiment, preflight, 0))
@@ -45,7 +51,7 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
 
   for (const std::string& warning : expected.warnings) executor.say("warning: " + warning);
   for (const auto& lack :
-       {lack_of_memory(expected), lack_of_disk(expected.file_bytes, "result.h5")}) {
+       {lack_of_memory(expected.memory_bytes), lack_of_disk(expected.file_bytes, "result.h5")}) {
     if (lack) executor.say("warning: " + *lack);
   }
 
@@ -60,7 +66,9 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
     return (experiment.is_sequential() ? "at most " : "about ") + text;
   };
   const Scenario& scenario = experiment.scenario;
-  const double seconds = expected.core_seconds / threads;
+  TimeEstimate time = estimate_time(experiment, preflight, expected.file_bytes);
+  time.calibration = calibrating;
+  const double seconds = time.on(threads);
   add("model", "", std::string(scenario.schema->model));
   add("kernel", "", kernel_names[static_cast<std::size_t>(scenario.kernel)]);
   add("points", "", count_cell(experiment.design.points()));
@@ -76,9 +84,16 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
   if (!for_people) {
     add("compression", "", static_cast<double>(scenario.output.compression));
     add("replicate_seconds", "", longest_replicate_seconds(preflight));
+    add("calibration_seconds", "", time.calibration / threads);
   }
+  if (is_set(solving))
+    add("solve_seconds", "time to solve",
+        for_people ? Cell("about " + duration_text(solving)) : solving);
 
   std::vector<std::string> notes;
+  if (time.calibration > 0.1 * seconds * threads && time.calibration > 1)
+    notes.push_back(fmt::format("Calibration takes about {} of that time.",
+                                duration_text(time.calibration / threads)));
   if (const std::string label = experiment.design.label(0, 0); !label.empty()) {
     notes.push_back("The model's figures are those at " + label + '.');
   }

@@ -66,6 +66,7 @@ Scenario scenario_by_rows(const std::function<Scenario(const std::vector<std::st
   }
   for (std::size_t row = 0; !independent && row < rows; ++row)
     scenario.districts.names.push_back(fmt::format("row {}", row));
+  scenario.districts.are_trials = true;
   scenario.output.every = scenario.days;
   scenario.output.quantiles.clear();
   scenario.output.trajectories = 0;

@@ -34,7 +34,7 @@ std::optional<Fit> run_fit(const Scenario& scenario, const FitRun& request,
   StagedJournal journal(input_of(job.problem()), job.problem().scenario, {}, request.output,
                         executor);
   std::optional<Fit> result =
-      journal.run([&](BlockStore& store) { return fit(job, request.draws, executor, store); });
+      journal.run([&](Journal* own) { return fit(job, request.draws, executor, own); });
   if (!result) return std::nullopt;
   for (const std::string& text :
        std::span(result->scenario.remarks.warnings).subspan(remarks.warnings.size())) {

@@ -12,6 +12,8 @@ constexpr double promised_loss_seconds = 2;
 /// A population this large does not fit the caches, so the estimate can be several times too low.
 constexpr double large_population = 1e7;
 constexpr double margin = 4;
+/// Starting a job takes longer than this, so a shorter replicate is never what holds it up.
+constexpr double shortest_job_seconds = 0.05;
 
 bool has_large_population(const Experiment& experiment) {
   if (experiment.scenario.kernel != Kernel::individual) return false;
@@ -31,7 +33,8 @@ std::optional<std::string> long_replicate_warning(const Experiment& experiment,
                                                   const StudyPreflight& preflight,
                                                   double max_seconds) {
   const double seconds = longest_replicate_seconds(preflight);
-  const bool is_near_limit = max_seconds > 0 && margin * seconds > max_seconds;
+  const bool is_near_limit =
+      max_seconds > 0 && margin * seconds > std::max(max_seconds, shortest_job_seconds);
   if (seconds < promised_loss_seconds && !is_near_limit && !has_large_population(experiment)) {
     return std::nullopt;
   }

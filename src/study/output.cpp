@@ -1,5 +1,6 @@
 #include "study/output.hpp"
 
+#include "methods/ensemble/point_data_sets.hpp"
 #include "results/hdf5/reader.hpp"
 #include "scenario/text.hpp"
 
@@ -16,11 +17,15 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
   if (!is_regular_file(output, ignored) || is_empty(output, ignored)) return false;
   constexpr std::string_view remedy = "choose another output, or replace it with --force";
   std::string holds;
+  std::string_view other_remedy;
   try {
     const Hdf5Reader file(output);
     const std::string label = file.find_attribute("shard").value_or("");
     if (file.attribute("scenario") != resolved_text) {
       holds = "the results of another scenario";
+      if (shard.count == 0 && file.has(kept_data_set))
+        other_remedy =
+            "\n  `fadeout run --extend` keeps what still holds of it, and runs only what is new";
     } else if (label != shard_label(shard)) {
       holds = label.empty() ? "the whole study" : "shard " + label;
     } else if (parse_number(file.attribute("results_revision")).value_or(unbounded) > revision) {
@@ -33,7 +38,8 @@ bool is_finished(const std::filesystem::path& output, const std::string& resolve
   } catch (const InputError& error) {
     throw InputError(fmt::format("{}\n  it exists and is left as it is; {}", error.what(), remedy));
   }
-  if (!holds.empty()) reject({output.string()}, "this file exists and holds {}; {}", holds, remedy);
+  if (!holds.empty())
+    reject({output.string()}, "this file exists and holds {}; {}{}", holds, remedy, other_remedy);
   return true;
 }
 

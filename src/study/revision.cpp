@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <vector>
 
-#include "scenario/load.hpp"
-#include "study/shards.hpp"
+#include "scenario/scenario.hpp"
+#include "study/shard_file.hpp"
 
 namespace fadeout {
 namespace {
@@ -35,10 +35,6 @@ std::optional<BegunWork> if_of_study(const std::filesystem::path& file,
   return BegunWork{file, static_cast<int>(found->revision)};
 }
 
-Identity latest_identity(const std::string& text, Shard shard) {
-  return Identity::of(without_compression(text), latest_revision, shard);
-}
-
 }  // namespace
 
 std::string BegunWork::notice() const {
@@ -52,7 +48,7 @@ std::optional<BegunWork> find_begun_work(const std::filesystem::path& output,
                                          const std::string& text, Shard shard,
                                          const JournalFinder& find_journal) {
   if (auto journal = find_journal(output, shard); journal || shard.count == 0) return journal;
-  const Identity own = latest_identity(text, shard);
+  const Identity own = identity_of(text, latest_revision, shard);
   for (std::uint64_t other = 0; other < std::min(shard.count, max_neighbours); ++other) {
     if (other == shard.index) continue;
     for (const std::filesystem::path& name : names_of_shard(output, shard.index, other)) {
@@ -65,9 +61,10 @@ std::optional<BegunWork> find_begun_work(const std::filesystem::path& output,
 
 std::optional<BegunWork> find_begun_ensemble(const std::filesystem::path& output,
                                              const std::string& text, Shard shard) {
-  const Identity own = latest_identity(text, shard);
+  const Identity own = identity_of(text, latest_revision, shard);
   return find_begun_work(output, text, shard, [&](const std::filesystem::path& name, Shard) {
-    return if_of_study(Journal::path_of(name), Journal::identity_of(name), own);
+    const std::optional<Journal::Opening> journal = Journal::opening_of(name);
+    return journal ? if_of_study(Journal::path_of(name), journal->identity, own) : std::nullopt;
   });
 }
 

@@ -11,18 +11,18 @@
 
 namespace fadeout {
 
-std::optional<std::string> lack_of_memory(const ResourceEstimate& expected) {
+std::optional<std::string> lack_of_memory(double bytes) {
   rlimit own{RLIM_INFINITY, RLIM_INFINITY};
   getrlimit(RLIMIT_AS, &own);
   const double installed =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
   const double limit =
       std::min({installed, static_cast<double>(own.rlim_cur), find_memory_limit()});
-  if (expected.memory_bytes <= limit) return std::nullopt;
+  if (bytes <= limit) return std::nullopt;
   return fmt::format(
       "the study needs about {}B of memory, but only {}B can be used here; use fewer threads, a "
       "smaller population or a larger machine",
-      amount_text(expected.memory_bytes), amount_text(limit));
+      amount_text(bytes), amount_text(limit));
 }
 
 std::optional<std::string> lack_of_disk(double file_bytes, const std::filesystem::path& output) {

@@ -10,7 +10,7 @@
 namespace fadeout {
 
 /// These return what is lacking and what to do about it, or nothing if there is room.
-std::optional<std::string> lack_of_memory(const ResourceEstimate& expected);
+std::optional<std::string> lack_of_memory(double bytes);
 std::optional<std::string> lack_of_disk(double file_bytes, const std::filesystem::path& output);
 
 }  // namespace fadeout

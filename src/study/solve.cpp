@@ -1,6 +1,7 @@
 #include "study/solve.hpp"
 
 #include "methods/scenario_bytes.hpp"
+#include "methods/solve/forecast.hpp"
 #include "methods/solve/solve.hpp"
 #include "results/hdf5/reader.hpp"
 #include "results/hdf5/startup.hpp"
@@ -53,9 +54,8 @@ std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& reques
   announce(executor, scenario, preflight);
   if (scenario.revision < newest) executor.say(begun.value().notice());
   StagedJournal journal(input_of(scenario), scenario, request.shard, request.output, executor);
-  auto solutions = journal.run([&](BlockStore& store) {
-    return solve(job, preflight.costs, request.shard, executor, store);
-  });
+  auto solutions = journal.run(
+      [&](Journal* own) { return solve(job, preflight.costs, request.shard, executor, own); });
   if (!solutions) return std::nullopt;
   SolvedStudy study{scenario, std::move(*solutions)};
   if (output) {
@@ -70,11 +70,11 @@ std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& reques
   return std::nullopt;
 }
 
-std::optional<std::string> objection_to_solving(const Scenario& scenario, int threads) try {
-  if (scenario.solve) preflight_study(SolveProblem(scenario).at_bounds, threads, StopSource());
-  return std::nullopt;
-} catch (const InputError& error) {
-  return error.what();
+double foresee_solving(const Scenario& scenario, int threads) {
+  const SolveProblem problem(scenario);
+  return estimate_solving(problem,
+                          preflight_study(problem.at_bounds, threads, StopSource()).costs) /
+         threads;
 }
 
 void save_solutions(AtomicOutputFile& output, const SolvedStudy& study, Shard shard,

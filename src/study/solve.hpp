@@ -12,8 +12,9 @@ namespace fadeout {
 /// Without an output there is no journal. Returns nothing if the search was stopped.
 std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& request, bool saves);
 
-/// Returns the error that solving would start with, or nothing if there is none or no [solve].
-std::optional<std::string> objection_to_solving(const Scenario& scenario, int threads);
+/// Returns about how many seconds solving would take. Throws the InputError that it would start
+/// with.
+double foresee_solving(const Scenario& scenario, int threads);
 
 /// Writes and publishes a file of solutions.
 void save_solutions(AtomicOutputFile& output, const SolvedStudy& study, Shard shard,

@@ -44,13 +44,15 @@ StagedJournal::StagedJournal(const Input& input, const Scenario& scenario, Shard
   const Identity identity = staged_identity(input, scenario.revision, shard);
   const std::string name = staged_name(output, identity);
   const OutputLock& lock = lock_.emplace(name, output);
-  const Journal& journal = journal_.emplace(name, identity, scenario.source, true, executor.stop());
+  const Journal& journal =
+      journal_.emplace(name, Journal::Opening{identity, Naming::by_position, scenario.source, true},
+                       executor.stop());
   if (const auto text = lock.warning()) executor.say("warning: " + *text);
   for (const std::string& text : journal.warnings()) executor.say("warning: " + text);
   const fs::path path = Journal::path_of(name);
-  if (!journal.found().empty()) {
-    executor.say(fmt::format("resuming from {}: {} steps already done", path.string(),
-                             journal.found().size()));
+  if (journal.found() > 0) {
+    executor.say(
+        fmt::format("resuming from {}: {} steps already done", path.string(), journal.found()));
     return;
   }
   // Thousands of shards must not each list their folder.

@@ -24,16 +24,13 @@ class StagedJournal {
   static std::optional<BegunWork> find(const Input& input, Shard shard,
                                        const std::filesystem::path& output);
 
-  /// Returns method(store), which is empty after a stop. Bad input removes the journal, since the
+  /// Returns method(journal), which is empty after a stop. Bad input removes the journal, since the
   /// same job would fail again.
   template <class Method>
   auto run(const Method& method) {
-    if (!journal_) {
-      MemoryStore store;
-      return method(store);
-    }
+    if (!journal_) return method(nullptr);
     try {
-      auto result = method(*journal_);
+      auto result = method(&*journal_);
       if (!result) journal_->sync();
       return result;
     } catch (const InputError&) {

@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import struct
 import subprocess
 import tempfile
 import time
@@ -139,6 +140,11 @@ def data_sets(path):
         return {name: file[name][...] for name in file}
 
 
+def answers(data):
+    """Leaves out the sums for --extend, which are not by point and differ with what is reported."""
+    return {name: values for name, values in data.items() if not name.startswith("tall")}
+
+
 def attributes(path):
     with h5py.File(path, "r") as file:
         return dict(file.attrs)
@@ -172,3 +178,24 @@ def size_of(path):
         return os.path.getsize(path)
     except FileNotFoundError:
         return 0
+
+
+def records_in(journal):
+    """The kind and the name of each record in a study's journal."""
+    kinds = ["calibration", "calibration run", "preflight", "runs", "tally", "summary", "indices"]
+    content, at, found = Path(journal).read_bytes(), 256, []
+    while at < len(content):
+        _, *name, size = struct.unpack_from("<8Q", content, at)
+        found.append((kinds[name[0] >> 60 & 7], tuple(name)))
+        at += 80 + size
+    return found
+
+
+def journal_of(*words, output="out.h5", **options):
+    """Runs the program, and returns what it said and the records that its journal ended with."""
+    journal, kept = Path(output + ".journal"), Path("kept.journal")
+    journal.touch()
+    kept.unlink(missing_ok=True)
+    os.link(journal, kept)  # outlives the journal's removal
+    said = fadeout(*words, "-o", output, **options).stderr
+    return said, records_in(kept)

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, PROGRAM, ROOT, as_json, assert_same_bits, attributes, data_sets,
-                     example, fadeout, rows_of, run, sets, write)
+from harness import (ENDEMIC, PROGRAM, ROOT, answers, as_json, assert_same_bits, attributes,
+                     data_sets, example, fadeout, rows_of, run, sets, write)
 
 COMMANDS = ["run", "check", "example", "keys", "summary", "export", "report", "merge", "fit",
             "estimate", "mortality", "solve", "convert"]
@@ -170,7 +170,8 @@ def test_an_arm_with_coverage_0_is_the_run_without_it(kernel, idle):
     plain = run(write("s.toml", ENDEMIC), *sets(kernel=kernel))
     arms = run(write("s.toml", ENDEMIC + idle + "\n[grid]\nmda.coverage = [0.5, 0]"),
                *sets(kernel=kernel))
-    by_point = [name for name in plain if arms[name].shape != plain[name].shape and name != "point"]
+    by_point = [name for name in answers(plain)
+                if arms[name].shape != plain[name].shape and name != "point"]
     assert_same_bits({name: arms[name][1:] for name in by_point},
                      {name: plain[name] for name in by_point})
     assert not np.array_equal(arms["prevalence_mean"][0], plain["prevalence_mean"][0])

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import imperial_reference as reference
-from harness import (ENDEMIC, as_json, assert_same_bits, attributes, fadeout, rows_of, run, sets,
-                     warnings_in, write)
+from harness import (ENDEMIC, answers, as_json, assert_same_bits, attributes, fadeout, rows_of, run,
+                     sets, warnings_in, write)
 from report_page import report
 from studies import IMPERIAL, IMPERIAL_PLACES, IMPERIAL_STRATEGIES
 
@@ -58,7 +58,7 @@ def test_strategies_that_share_a_past_have_the_bits_of_separate_runs(more):
     for point, settings in enumerate([
             {"nets.coverage": 0, "mda.coverage": 0}, {"mda.coverage": 0}, {}, {}, {"eir": 3},
             {"R21.max_efficacy": 0.3}, {"imports.start": 299}]):
-        own = {name: values[0] for name, values in run(alone, *sets(**settings)).items()
+        own = {name: values[0] for name, values in answers(run(alone, *sets(**settings))).items()
                if values.ndim > 1 or name.endswith(("_mean", "_probability"))}
         assert {"clinical_cases", "prevalence_by_age", "cost"} <= set(own)
         assert_same_bits({name: together[name][point] for name in own}, own)

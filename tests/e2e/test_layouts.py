@@ -95,16 +95,16 @@ def test_more_shards_than_blocks_still_merge():
     assert_same_bits(data_sets("merged.h5"), run(*words))
 
 
-def test_merge_refuses_shards_that_are_sound_but_lack_runs():
+def test_merge_says_so_and_runs_what_sound_shards_lack():
     words = [write("s.toml", ENDEMIC), *sets(replicates=2000)]
     for k in range(2):
         fadeout("run", *words, "--shard", f"{k}/2", "-o", f"{k}.h5")
     with h5py.File("1.h5", "r+") as file:
         del file["blocks"]
         file.attrs["shard_blocks"] = "0"
-    error = fadeout("merge", "-o", "m.h5", "0.h5", "1.h5", status=2).stderr
-    assert re.search(r"replicate [1-9]\d* of sample 0 at point 0 is missing", error)
-    assert not list(Path().glob("m.h5*"))
+    assert "leave out some runs" in fadeout("merge", "-o", "m.h5", "0.h5", "1.h5").stderr
+    assert_same_bits(data_sets("m.h5"), run(*words))
+    assert not list(Path().glob("m.h5.*"))
 
 
 def test_merge_names_every_missing_repeated_foreign_or_damaged_shard():

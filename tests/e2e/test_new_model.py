@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness import (PROGRAM, assert_same_bits, attributes, call, data_sets, launcher, rows_of,
-                     sets, write)
+from harness import (PROGRAM, answers, assert_same_bits, attributes, call, data_sets, launcher,
+                     rows_of, sets, write)
 
 STUDY = """
 model = "logistic"
@@ -113,9 +113,9 @@ def test_a_study_begun_before_a_quantity_was_added_ends_without_it():
     program("run", "s.toml", "--shard", "1/2")
     program("merge", "-o", "merged.h5", "s.shard-0-of-2.h5", "s.shard-1-of-2.h5")
     expected = {name: values[..., :-1] if name.startswith("outcome") else values
-                for name, values in latest.items()
+                for name, values in answers(latest).items()
                 if name not in ("lowest_prevalence", "uninfected_mean")}
-    assert_same_bits(data_sets("merged.h5"), expected)
+    assert_same_bits(answers(data_sets("merged.h5")), expected)
     assert "lowest_prevalence" not in program("export", "merged.h5", "replicates").stdout
 
 

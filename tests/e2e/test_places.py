@@ -307,8 +307,10 @@ def test_solve_finds_the_coverage_that_one_place_needs():
 def test_points_can_set_the_keys_of_a_place():
     write("points.csv", "name,west.population\nsmall,100\nlarge,5000\n")
     found = run(region(more='points.file = "points.csv"'))
-    assert (found["prevalence_by_place"][0] == run(region())["prevalence_by_place"][0]).all()
     assert found["west.population"].tolist() == [100, 5000]
+    write("points.csv", "name,west.population\nsmall,100\n")
+    alone = run(region(more='points.file = "points.csv"'))
+    assert (found["prevalence_by_place"][0] == alone["prevalence_by_place"][0]).all()
 
 
 def test_check_foresees_the_size_of_the_file():

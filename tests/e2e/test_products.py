@@ -97,7 +97,8 @@ IMPERIAL = 'model = "imperial"\nparameters.eir = 10\n'
     "uncertainty = {{ method = 'table', parameters = {{ 'one.{}' = [{}, {}] }} }}"])
 @pytest.mark.parametrize("model, keys, key, values", [
     (CLASSICAL, "type = 'mass_treatment', on = [10, 40]", "coverage", (0.6, 0.7)),
-    (CLASSICAL, "type = 'vector_control', density_cut = 0.5, every = 30, half_life = 9", "rounds", (1, 2)),
+    (CLASSICAL, "type = 'vector_control', density_cut = 0.5, every = 30, half_life = 9",
+     "rounds", (1, 2)),
     (CLASSICAL, "type = 'importation'", "rate", (0.5, 1)),
     (IMPERIAL, "type = 'bed_nets'", "coverage", (0.6, 0.7))])
 def test_a_strategy_switches_an_intervention_off_whatever_else_sets_its_key(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import assert_same_bits, run, sets, write
+from harness import answers, assert_same_bits, run, sets, write
 
 MODELS = {
     "macdonald": "model = 'macdonald'\nparameters = { reproduction_rate = 0.35, "
@@ -45,7 +45,7 @@ def test_an_endemic_region_does_not_eliminate_however_much_people_travel(model, 
     for name in ("eliminated", "outcome_mean", *(f"elimination_probability{end}"
                                                  for end in ("", "_low", "_high"))):
         del found[name], earlier[name]
-    assert_same_bits(found, earlier)
+    assert_same_bits(answers(found), answers(earlier))
 
 
 @pytest.mark.parametrize("model, kernel", KERNELS)

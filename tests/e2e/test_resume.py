@@ -106,7 +106,9 @@ def test_every_kind_of_study_resumes_from_any_part_of_its_journal(name):
         said = finish(words, expected)
         resumed = re.search(r"resuming .*: (\d+) runs", said)
         saved.append(int(resumed[1]) if resumed else 0)
-    assert saved[0] <= saved[1] < saved[2] == int(re.search(r"wrote s.h5: (\d+) runs", said)[1])
+    # The last record is a summary or indices, so that only the first cut is sure to lose runs.
+    assert saved[0] <= saved[1] <= saved[2]
+    assert saved[0] < saved[2] == int(re.search(r"wrote s.h5: (\d+) runs", said)[1])
 
 
 @pytest.mark.parametrize("harm", [

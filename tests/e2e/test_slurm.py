@@ -140,6 +140,17 @@ def test_a_hybrid_job_of_2_ranks_is_signalled_requeued_and_finished(slurm, study
     assert_same_bits(data_sets(output), run(scenario, *words))
 
 
+def test_a_job_that_loses_a_rank_is_requeued(slurm, study):
+    launcher(2)
+    scenario, output = study
+    words = sets(replicates=150000, days=200)
+    [job] = jobs_in(slurm(SUBMIT, scenario, "-o", output, *words, "--", "-n2", "-c1"))
+    wait_until(lambda: size_of(f"{output}.journal") > 200_000, "blocks were journalled")
+    slurm("scancel", "--signal=KILL", f"{job}.0")
+    assert "Restarts=1" in until_finished(slurm, job)
+    assert "resuming from" in logs()
+
+
 def test_an_array_with_a_requeued_task_is_merged(slurm, study):
     scenario, output = study
     words = sets(replicates=150000, days=200)

@@ -5,8 +5,8 @@ import re
 import numpy as np
 import pytest
 
-from harness import (ENDEMIC, as_json, assert_same_bits, data_sets, fadeout, rows_of, run, sets,
-                     warnings_in, write)
+from harness import (ENDEMIC, answers, as_json, assert_same_bits, data_sets, fadeout, rows_of, run,
+                     sets, warnings_in, write)
 from studies import DECISION, UNCERTAIN
 
 MDA = """
@@ -57,8 +57,8 @@ def test_points_vary_by_row_then_strategy_then_grid_and_keep_their_names():
     for table in ("points", "series", "replicates", "samples"):
         last = rows_of(fadeout("export", "out.h5", table).stdout)[-1]
         assert (last["point_name"], last["strategy"]) == ("Kano", '\'=two, "rounds"')
-    alone = run(write("alone.toml", ENDEMIC + MDA), *sets(population=300, mda__rounds=2),
-                output="alone.h5")
+    alone = run(write("alone.toml", ENDEMIC + MDA + "[points]\nname = ['Kano']\npopulation = [300]"),
+                *sets(mda__rounds=2), output="alone.h5")
     assert (alone["new_cases"][0] == data["new_cases"][7]).all()
     write("again.toml", fadeout("export", "out.h5", "scenario").stdout)
     assert_same_bits(run("again.toml"), data)
@@ -157,7 +157,7 @@ def test_with_importation_the_headline_is_freedom_at_the_end():
 def test_classes_and_costs_change_no_other_number(kernel):
     before = study(IMPORTS, *sets(kernel=kernel), "--revision", 2)
     after = study(IMPORTS, *sets(kernel=kernel, mass_treatment__unit_cost=2))
-    shared = set(before) - {"outcome", "outcome_mean"}
+    shared = set(answers(before)) - {"outcome", "outcome_mean"}
     assert_same_bits({name: after[name] for name in shared},
                      {name: before[name] for name in shared})
     assert "revision 3" in fadeout("run", "s.toml", "--set", "mass_treatment.unit_cost=2",

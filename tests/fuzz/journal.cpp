@@ -1,13 +1,12 @@
-// Any bytes as damage to a journal, and as a block's result that has passed its checksum.
+// Any bytes as damage to a journal, and as a record that has passed its checksum.
 #include "parallel/journal.hpp"
 
 #include <unistd.h>
 
 #include <fstream>
 
-#include "methods/ensemble/late_warnings.hpp"
-#include "methods/ensemble/sample_tally.hpp"
-#include "methods/ensemble/series_tally.hpp"
+#include "methods/ensemble/released_blocks.hpp"
+#include "methods/ensemble/summariser.hpp"
 #include "scenario/load.hpp"
 
 namespace fadeout {
@@ -20,20 +19,23 @@ void damage_a_journal(std::span<const std::byte> input) {
   const Bytes written(40, std::byte{7});
   StopSource stop;
   {
-    Journal journal(output, identity, "s.toml", true, stop);
+    Journal journal(output, {identity, Naming::by_position, "s.toml", true}, stop);
+    Bytes records;
+    RecordWriter out(records, journal.reader().seed);
     for (std::uint64_t point = 0; point < 4; ++point)
-      journal.append({{point, 1}, {0, 1}, {0, 1}}, written);
+      out.add({{point, 1}, {0, 1}, {0, 1}},
+              [&](ByteWriter& record) { record.put_all(std::span(written)); });
+    journal.append(records);
   }
   ByteReader in(input);
   std::fstream(Journal::path_of(output), std::ios::in | std::ios::out | std::ios::binary)
       .seekp(in.get<std::uint16_t>() % 1024)
       .write(reinterpret_cast<const char*>(&input[2]), std::ssize(input) - 2);
   try {
-    const Journal journal(output, identity, "s.toml", false, stop);
-    Bytes result;
-    for (const Record& record : journal.found()) {
-      journal.fetch(record, result);
-      if (result != written) __builtin_trap();
+    Journal journal(output, {identity, Naming::by_position, "s.toml"}, stop);
+    Bytes buffer;
+    for (const Stored& record : journal.take_found()) {
+      if (!std::ranges::equal(record.load(buffer), written)) __builtin_trap();
     }
   } catch (const InputError&) {
     stop.request();
@@ -46,19 +48,23 @@ void decode_a_result(std::span<const std::byte> input) {
       "model = 'ross'\npopulation = 9\ndays = 5\nreplicates = 70\ninitial.cases = 1\n"
       "output.trajectories = 1",
       "s.toml", model_schemas()));
-  const Block block{{0, 1}, {0, 1}, {0, 2}};
-  SeriesTally series(experiment);
-  series.reset(0, block);
-  ByteReader in(input);
-  try {
-    SampleTally(experiment, 0).read(in, block);
-    OutcomeTable runs(experiment.outputs);
-    runs.resize(2);
-    read_runs(in, experiment.outputs, experiment.scales(0), runs);
-    series.read(in, block);
-    LateWarnings().read(in, experiment.design);
-  } catch (const std::runtime_error&) {
-    return;
+  const StopSource stop;
+  Scheduler scheduler(nullptr, 1, stop);
+  Bytes block;
+  RecordWriter(block, 0).add({{0, 1}, {0, 1}, {0, 2}},
+                             [&](ByteWriter& out) { out.put_all(input); });
+  Holdings holdings;
+  Summariser summariser(experiment);
+  const std::array<std::function<void()>, 3> readers{
+      [&] { convert_released_block(experiment, scheduler.store(block)[0], scheduler, holdings); },
+      [&] { summariser.open(0).add(Content::tally, input); },
+      [&] { summariser.open(0).add(Content::summary, input); }};
+  for (const auto& read : readers) {
+    try {
+      read();
+    } catch (const std::runtime_error&) {
+      continue;
+    }
   }
 }
 

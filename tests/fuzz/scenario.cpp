@@ -2,8 +2,8 @@
 // small one must run.
 #include "checks.hpp"
 #include "methods/calibration/by_simulation.hpp"
+#include "methods/ensemble/block_runner.hpp"
 #include "methods/ensemble/preflight.hpp"
-#include "methods/ensemble/worker.hpp"
 #include "scenario/text.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -25,7 +25,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const StopSource stop;
     const Cost cost = preflight_study(experiment, 1, stop).costs[0];
     if (cost.run + cost.setup < 2e6)
-      EnsembleWorker(experiment, stop).run({{{0, 1}, {0, 1}, {0, 1}}});
+      BlockRunner(experiment, stop).run({{0}, {{0, 1}, {0, 1}}}, [](auto...) {});
   });
   return 0;
 }

@@ -1,7 +1,8 @@
 #include <map>
 
-#include "methods/ensemble/partition.hpp"
+#include "methods/ensemble/block_sizes.hpp"
 #include "methods/ensemble/sample_tally.hpp"
+#include "methods/ensemble/share.hpp"
 #include "methods/splitting.hpp"
 #include "models/markov.hpp"
 #include "random/binomial.hpp"
@@ -33,10 +34,10 @@ Interval split_estimate(const Experiment& experiment, std::size_t repeats) {
 
 }  // namespace
 
-TEST_CASE("blocks hold every run once, and shards share them evenly", "[methods]") {
+TEST_CASE("shards and their blocks hold every run once, and share them evenly", "[methods]") {
   Stream stream({1}, Purpose::design);
   for (int trial = 0; trial < 150; ++trial) {
-    const Experiment experiment(scenario_of(
+    Scenario scenario = scenario_of(
         small_study + fmt::format(R"(
       replicates = {}
       kernel = "{}"
@@ -45,37 +46,37 @@ TEST_CASE("blocks hold every run once, and shards share them evenly", "[methods]
       {})",
                                   1 + stream.below(1U << stream.below(11)),
                                   stream.chance(0.5) ? "binomial" : "individual",
-                                  2 + stream.below(30), 2 + stream.below(5),
-                                  stream.chance(0.3) ? "estimator.precision = 0.01" : "")));
-    const std::size_t samples = experiment.design.samples();
-    const std::uint64_t replicates = experiment.waves().back();
+                                  2 + stream.below(70), 2 + stream.below(5),
+                                  stream.chance(0.3) ? "estimator.precision = 0.01" : ""));
+    if (trial % 3 == 0) scenario.revision = programme_revision;
+    const Experiment experiment(std::move(scenario));
     std::vector<Cost> costs(experiment.design.points());
     for (Cost& cost : costs) cost = {std::exp(25 * stream.uniform()), 1000};
+    const BlockSizes sizes =
+        BlockSizes::for_threads(experiment, costs, 1e10, 1 + stream.below(100));
 
     const std::uint64_t shards = 1 + stream.below(4);
-    std::vector<int> times_run(costs.size() * samples * replicates);
-    std::vector<int> blocks_of(shards);
+    std::vector<Cover> done(costs.size());
+    std::vector<std::uint64_t> runs_of(shards);
     for (std::uint64_t shard = 0; shard < shards; ++shard) {
-      const Partition partition(experiment, costs, {shard, shards});
-      for (BlockId id; id.group < partition.groups(); id = {id.group + 1}) {
-        for (; id.wave < experiment.waves().size(); ++id.wave) {
-          for (id.part = 0; id.part < partition.parts(id.group, id.wave); ++id.part) {
-            if (!partition.is_mine(id)) continue;
-            ++blocks_of[shard];
-            const auto [points, own, runs] = partition.block(id);
-            for (std::uint64_t i = 0; i < points.count * own.count * runs.count; ++i) {
-              ++times_run.at(((points.first + i / runs.count / own.count) * samples + own.first +
-                              i / runs.count % own.count) *
-                                 replicates +
-                             runs.first + i % runs.count);
-            }
+      const Share share = share_of(experiment, {shard, shards}, 1, StopSource());
+      for (std::uint64_t point = 0; point < costs.size(); ++point) {
+        for (const Patch& patch : share(point)) {
+          const PatchCut cut = sizes.cut({&point, 1}, patch);
+          for (std::uint64_t part = 0; part < cut.parts(); ++part) {
+            if (done[point].overlaps(cut.part(part)) || !patch.holds(cut.part(part)))
+              FAIL("trial " << trial);
+            done[point].add(cut.part(part));
+            runs_of[shard] += cut.part(part).runs();
           }
         }
       }
     }
-    REQUIRE(std::ranges::count(times_run, 1) == std::ssize(times_run));
-    if (!experiment.is_sequential())
-      REQUIRE(std::ranges::max(blocks_of) - std::ranges::min(blocks_of) <= 1);
+    for (const Cover& cover : done) REQUIRE(cover.gaps_in(experiment.all_runs()).empty());
+    if (experiment.scenario.revision == latest_revision) {
+      REQUIRE(std::ranges::max(runs_of) - std::ranges::min(runs_of) <=
+              std::max(experiment.max_runs_per_point(), costs.size()));
+    }
   }
 }
 
@@ -92,7 +93,7 @@ TEST_CASE("intervals cover at least 93% of the time when a point stops at its pr
   for (int study = 0; study < studies; ++study) {
     SampleTally tally(experiment, 0);
     for (const std::uint64_t end : experiment.waves()) {
-      const Block block{{0, 1}, {0, 1}, {tally.runs(), end - tally.runs()}};
+      const Patch block{{0, 1}, {tally.runs(), end - tally.runs()}};
       const auto faded = static_cast<UInt128>(
           binomial_quantile(static_cast<std::int32_t>(block.runs()), truth, stream.next()));
       Bytes bytes;

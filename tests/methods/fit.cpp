@@ -26,8 +26,7 @@ Fit fitted(const std::string& scenario, const std::string& keys, const std::stri
       parse_scenario(scenario + "[fit]\nobservations = 'seen.csv'\n[fit.parameters]\n" + keys,
                      folder / "s.toml", model_schemas(), overrides)));
   Executor executor({.threads = 2});
-  MemoryStore store;
-  return fit(job, draws, executor, store).value();
+  return fit(job, draws, executor, nullptr).value();
 }
 
 bool has_note(const Fit& result, const std::string& words) {

@@ -1,4 +1,6 @@
-#include "methods/ensemble/worker.hpp"
+#include <numeric>
+
+#include "methods/ensemble/block_runner.hpp"
 #include "support/catch.hpp"
 #include "support/generator.hpp"
 #include "support/simulate.hpp"
@@ -51,13 +53,17 @@ std::string generated_study(std::uint64_t seed) {
 }
 
 Bytes result_of(const Experiment& experiment, bool pack) {
-  const Block block{{0, experiment.design.points()},
-                    {0, experiment.design.samples()},
-                    {0, experiment.scenario.replicates}};
+  RunBlock block{std::vector<std::uint64_t>(experiment.design.points()), experiment.all_runs()};
+  std::iota(block.points.begin(), block.points.end(), 0);
   const StopSource stop;
-  EnsembleWorker worker(experiment, stop, pack);
-  const std::span<const std::byte> result = worker.run({block});
-  return {result.begin(), result.end()};
+  Bytes all;
+  BlockRunner(experiment, stop, pack).run(block, [&](std::size_t point, auto runs, auto tally) {
+    ByteWriter out(all);
+    out.put(point);
+    out.put_all(runs);
+    out.put_all(tally);
+  });
+  return all;
 }
 
 }  // namespace

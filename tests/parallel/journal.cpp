@@ -13,11 +13,22 @@ constexpr std::uint64_t record_count = 6;
 
 Bytes result_of(std::uint64_t index) { return {50 * index, static_cast<std::byte>(index)}; }
 
+Journal::Opening opening(const Identity& study, bool force = false) {
+  return {study, Naming::by_position, "first.toml", force};
+}
+
 std::string full_journal(const Scratch& folder, StopSource& stop) {
   {
-    Journal journal(folder / "out.h5", identity, "first.toml", false, stop);
-    for (std::uint64_t i = 0; i < record_count; ++i)
-      journal.append({{i, 1}, {0, 1}, {0, 9}}, result_of(i));
+    Journal journal(folder / "out.h5", opening(identity), stop);
+    for (std::uint64_t i = 0; i < record_count; ++i) {
+      Bytes record;
+      RecordWriter(record, journal.reader().seed)
+          .add({{i, 1}, {0, 1}, {0, 9}}, [&](ByteWriter& out) {
+            const Bytes result = result_of(i);
+            out.put_all(std::span(result));
+          });
+      journal.append(record);
+    }
   }
   std::ifstream in(folder / "out.h5.journal", std::ios::binary);
   return {std::istreambuf_iterator<char>(in), {}};
@@ -27,14 +38,13 @@ std::string full_journal(const Scratch& folder, StopSource& stop) {
 std::size_t recovered(const Scratch& folder, StopSource& stop, std::string_view bytes,
                       bool expect_warning) {
   static_cast<void>(folder.file("out.h5.journal", bytes));
-  const Journal journal(folder / "out.h5", identity, "first.toml", false, stop);
-  Bytes result;
-  for (const Record& record : journal.found()) {
-    journal.fetch(record, result);
-    REQUIRE(result == result_of(record.head.block.points.first));
-  }
+  Journal journal(folder / "out.h5", opening(identity), stop);
+  const std::vector<Stored> found = journal.take_found();
+  Bytes buffer;
+  for (const Stored& record : found)
+    REQUIRE(std::ranges::equal(record.load(buffer), result_of(record.name().points.first)));
   if (expect_warning) REQUIRE(journal.warnings().size() == 1);
-  return journal.found().size();
+  return found.size();
 }
 
 }  // namespace
@@ -69,14 +79,17 @@ TEST_CASE("a journal of another study is refused by name, and kept", "[parallel]
   StopSource stop;
   const std::string whole = full_journal(folder, stop);
   const auto open_as = [&](const Identity& other) {
-    return [&, other] { Journal(folder / "out.h5", other, "second.toml", false, stop); };
+    return [&, other] {
+      Journal(folder / "out.h5", {other, Naming::by_position, "second.toml"}, stop);
+    };
   };
   check_refusal(open_as(Identity::of("another", 1, {})),
                 {"out.h5.journal", "another scenario", "first.toml"});
   check_refusal(open_as(Identity::of("a scenario", 2, {})), {"out.h5.journal", "results differ"});
   check_refusal(open_as(Identity::of("a scenario", 1, {1, 4})), {"shard 1/4"});
   CHECK(file_size(folder / "out.h5.journal") == whole.size());
-  CHECK(Journal(folder / "out.h5", Identity::of("another", 1, {}), "", true, stop).found().empty());
+  CHECK(Journal(folder / "out.h5", opening(Identity::of("another", 1, {}), true), stop).found() ==
+        0);
 
   static_cast<void>(folder.file("out.h5.journal", "Monday: sprayed the east quarter."));
   check_refusal(open_as(identity), {"not a journal"});

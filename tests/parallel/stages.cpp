@@ -37,9 +37,9 @@ struct SquareJob final : Job {
 std::optional<std::int64_t> square_twice(const SquareJob& job, const Scratch& folder,
                                          std::int64_t first, bool stops) {
   Executor executor({.threads = 2});
-  Journal journal(folder / "out", {}, "test", false, executor.stop());
+  Journal journal(folder / "out", {.source = "test"}, executor.stop());
   std::int64_t result = 0;
-  const bool ended = Stages::run(executor, job, journal, [&](Stages& stages) {
+  const bool ended = Stages::run(executor, job, &journal, [&](Stages& stages) {
     const auto squares = SquareWorker::map(stages, std::vector<Square>{{first}, {2}, {3}}, 0.5);
     if (stops) executor.stop().request();
     result = SquareWorker::map(stages, std::vector<Square>{{squares[0] + squares[1] + squares[2]}},

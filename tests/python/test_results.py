@@ -125,3 +125,11 @@ def test_each_plot_is_drawn_for_a_study_that_has_it():
                  plots.places, plots.transmission, plots.sensitivity):
         assert plot(region) or plot(grid), plot.__name__
     assert len(plots.figures(grid)) > len(plots.grid(grid)) > 0
+
+
+def test_a_result_can_be_extended_to_that_of_a_larger_study(village):
+    fadeout.run(village, {"replicates": 70}, output="a.h5")
+    larger = fadeout.run(village, {"replicates": 150}, output="a.h5", extend=True)
+    assert_same_bits(arrays_of(larger), arrays_of(fadeout.run(village, {"replicates": 150})))
+    with pytest.raises(fadeout.InputError, match="needs output"):
+        fadeout.run(village, extend=True)

@@ -2,17 +2,12 @@
 //
 //     probes words                          nanoseconds per 32-bit and per 64-bit random word
 //     probes kernels SCENARIO [KEY=VALUE]   seconds in the kernels alone
-//     probes block SCENARIO [KEY=VALUE]     bytes of a block, and its seconds in a worker, in the
-//                                           journal and in the result file
 #include <fmt/format.h>
 
-#include "methods/ensemble/assembler.hpp"
-#include "methods/ensemble/partition.hpp"
-#include "methods/ensemble/worker.hpp"
-#include "parallel/journal.hpp"
+#include "methods/ensemble/setting_maker.hpp"
+#include "parallel/threads.hpp"
 #include "random/binomial.hpp"
 #include "random/lane_words.hpp"
-#include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 
@@ -69,41 +64,6 @@ void time_kernels(const Experiment& experiment) {
   fmt::print("{}\n", seconds);
 }
 
-void time_block(const Experiment& experiment) {
-  constexpr int copies = 200;
-  StopSource stop;
-  const Partition partition(experiment, preflight_study(experiment, 1, stop).costs, {});
-  Block block = partition.block({});
-  EnsembleWorker worker(experiment, stop);
-  // Only the first block carries the kept trajectories.
-  const Block first = block;
-  const std::span<const std::byte> first_bytes = worker.run({first});
-  const Bytes first_result(first_bytes.begin(), first_bytes.end());
-  block.replicates.first += block.replicates.count;
-  const Stopwatch computing;
-  const std::span<const std::byte> result = worker.run({block});
-  const double compute_seconds = computing.seconds();
-
-  const AtomicOutputFile output_file("probe.h5");
-  Hdf5Writer file(output_file.file().path());
-  Journal journal("probe.h5", {}, "probe", true, stop);
-  Assembler assembler(experiment, (copies + 1) * block.replicates.count, file, stop);
-  assembler.add(first, first_result);
-  Bytes fetched;
-  double assembling = 0;
-  const Stopwatch both;
-  for (int copy = 0; copy < copies; ++copy, block.replicates.first += block.replicates.count) {
-    journal.fetch(journal.append(block, result), fetched);
-    const Stopwatch clock;
-    assembler.add(block, fetched);
-    assembling += clock.seconds();
-  }
-  journal.sync();
-  fmt::print("{} {} {} {}\n", result.size(), compute_seconds,
-             (both.seconds() - assembling) / copies, assembling / copies);
-  journal.remove();
-}
-
 }  // namespace
 }  // namespace fadeout
 
@@ -115,7 +75,7 @@ int main(int count, char** words) try {
   } else {
     const Experiment experiment(parse_scenario(read_text(arguments.at(2)), arguments[2],
                                                model_schemas(), std::span(arguments).subspan(3)));
-    (arguments[1] == "kernels" ? time_kernels : time_block)(experiment);
+    time_kernels(experiment);
   }
 } catch (const std::exception& error) {
   static_cast<void>(std::fputs(error.what(), stderr));

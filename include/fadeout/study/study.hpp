@@ -33,6 +33,9 @@ struct RunOptions {
   /// Both are called from the run's own threads, one call at a time.
   std::function<void(const std::string&)> on_message;
   std::function<void(const Progress&)> on_progress;
+  /// Whether to keep what still holds of the output's result or journal, which may be from a
+  /// smaller study.
+  bool extend = false;
 };
 
 enum class Ending : std::uint8_t {

@@ -22,6 +22,7 @@ nb::object values_of(MemoryResults::Variable& variable) {
   const Element element = variable.spec.element;
   const nb::dlpack::dtype type = element == Element::real         ? nb::dtype<double>()
                                  : element == Element::short_real ? nb::dtype<float>()
+                                 : element == Element::byte       ? nb::dtype<std::int8_t>()
                                                                   : nb::dtype<std::int32_t>();
   return nb::cast(nb::ndarray<nb::numpy>(data, variable.shape.size(), variable.shape.data(), owner,
                                          nullptr, type));

@@ -85,11 +85,12 @@ nb::tuple run_rows(const Source& source, const Texts& keys,
   return in_memory([&] { return scenario_by_rows(load, columns, independent); }, threads, listener);
 }
 
-void run_into(const Source& source, const Path& output, bool force, int threads,
+void run_into(const Source& source, const Path& output, bool force, bool extend, int threads,
               const nb::callable& listener) {
   in_background(threads, listener, [&](RunOptions options) {
     const auto turn = turn_at_files();
     options.force = force;
+    options.extend = extend;
     run_study(Experiment(source.load()), {options, output, {}, "fadeout.run"});
   });
 }

@@ -40,8 +40,9 @@ class RegionPlanner {
                                  scenario_.has_movement() && !scenario_.estimator.splitting &&
                                  scenario_.kernel != Kernel::deterministic;
     std::vector<std::string> warnings;
+    PlaceValues by_place(scenario_, values);
     for (std::uint32_t kind = 0; kind < groups.members.size(); ++kind) {
-      make_kind(values, groups, kind, region);
+      make_kind(by_place, groups, kind, region);
       std::vector<std::string>& own = region.kinds[kind].plan.campaign.warnings;
       if (kind == 0 || warnings.empty()) warnings = std::move(own);
     }
@@ -54,9 +55,9 @@ class RegionPlanner {
   /// is all of them.
   bool set_given_starts(Values values, RegionPlan<M>& region) {
     bool are_all_given = true;
+    PlaceValues by_place(scenario_, values);
     for (std::size_t place = 0; place < region.places.size(); ++place) {
-      place_values(scenario_, values, place, own_);
-      const Inputs initial(scenario_, scenario_.initial, own_);
+      const Inputs initial(scenario_, scenario_.initial, by_place.of(place));
       Plan<M>& plan = region.places[place].plan;
       naming(place, [&] {
         check_initial_cases(initial, plan.population);
@@ -90,7 +91,7 @@ class RegionPlanner {
            is_individual ? "; use kernel = \"binomial\"" : "");
   }
 
-  void make_kind(Values values, const PlaceGroups& groups, std::uint32_t number,
+  void make_kind(PlaceValues& by_place, const PlaceGroups& groups, std::uint32_t number,
                  RegionPlan<M>& region) {
     const std::vector<std::uint32_t>& members = groups.members[number];
     const std::vector<double>& people = region.links.residents;
@@ -99,11 +100,12 @@ class RegionPlanner {
         std::ranges::max(members, {}, [&](std::uint32_t place) { return groups.levels[place]; });
     const std::uint32_t smallest =
         std::ranges::min(members, {}, [&](std::uint32_t place) { return people[place]; });
-    place_values(scenario_, values, highest, own_);
-    own_[scenario_.top.first_slot] = people[smallest];
-    own_[scenario_.initial.slot(keys::cases).value()] = unset;
-    for (const Intervention& one : scenario_.interventions) {
-      if (one.acts_in(smallest) && one.get(own_, keys::import_rate) > people[smallest]) {
+    own_ = by_place.of(highest);
+    by_place.set(scenario_.top.first_slot, people[smallest]);
+    by_place.set(scenario_.initial.slot(keys::cases).value(), unset);
+    for (const std::size_t index : groups.interventions[number]) {
+      const Intervention& one = scenario_.interventions[index];
+      if (one.get(own_, keys::import_rate) > people[smallest]) {
         naming(smallest, [&] {
           Inputs(scenario_, one, own_).fail(keys::import_rate, "this is more than the population");
         });
@@ -111,7 +113,7 @@ class RegionPlanner {
     }
     PlaceKind<M>& kind = region.kinds[number];
     naming(highest, [&] {
-      plan_rates(highest, kind);
+      plan_rates({highest, false, &groups.interventions[number]}, kind);
       check_constants(region.common(), kind.plan);
     });
     region.last_import = std::max(region.last_import, kind.plan.campaign.last_import);
@@ -130,8 +132,8 @@ class RegionPlanner {
     }
   }
 
-  void plan_rates(std::size_t place, PlaceKind<M>& kind) {
-    planner_.choose({place});
+  void plan_rates(Scope scope, PlaceKind<M>& kind) {
+    planner_.choose(scope);
     planner_.make_without_start(own_, whole_);
     kind.rates = {whole_.rates, whole_.rate_changes};
     kind.cycle = {whole_.cycle, whole_.cycle_changes};
@@ -151,7 +153,8 @@ class RegionPlanner {
 
     kind.under_response = {};
     if (std::ranges::none_of(kind.plan.campaign.reactions, &Reaction::controls_vectors)) return;
-    planner_.choose({place, true});
+    scope.is_responding = true;
+    planner_.choose(scope);
     planner_.make_without_start(own_, whole_);
     kind.under_response = {whole_.rates, whole_.rate_changes};
   }
@@ -214,7 +217,7 @@ class RegionPlanner {
   LinkMaker link_maker_;
   Plan<M> whole_;  // the latest kind's plan, with its rates by day
   int cycle_days_ = 0;
-  std::vector<double> own_;  // the values of one place
+  Values own_;  // those of the kind that is being made
 };
 
 }  // namespace fadeout

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "methods/calibration/sampler.hpp"
 #include "random/stable_math.hpp"
 #include "scenario/places.hpp"
 
@@ -124,9 +123,9 @@ std::vector<Search> searches_for(const Scenario& scenario, Values values) {
 }  // namespace
 
 std::vector<double> factors_by_simulation(const Scenario& scenario, Values values,
-                                          const StopSource& stop) {
+                                          const PrevalenceOfRun& of_run) {
   std::vector<Search> searches = searches_for(scenario, values);
-  PrevalenceSampler sampler(scenario, values, stop);
+  const double people = people_in_a_run(scenario, values);
   std::vector<double> factors(searches.size());
   std::vector<double> wanted_errors(searches.size());
   std::ranges::transform(searches, factors.begin(), &Search::factor);
@@ -135,7 +134,8 @@ std::vector<double> factors_by_simulation(const Scenario& scenario, Values value
                            [&](const Search& one) { return one.error_for(error); });
     const Search* unsettled = searches.data();
     for (int step = 0; unsettled != nullptr && step < max_search_steps; ++step) {
-      const std::vector<double> found = sampler.prevalence(factors, wanted_errors);
+      const std::vector<double> found =
+          mean_prevalence(scenario, people, factors, wanted_errors, of_run);
       unsettled = nullptr;
       for (std::size_t i = 0; Search & search : searches) {
         if (!search.step(found[i], error) && (unsettled == nullptr || search.is_stuck))

@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "parallel/stop_source.hpp"
+#include "methods/calibration/sampler.hpp"
 #include "scenario/limits.hpp"
 
 namespace fadeout {
@@ -16,6 +16,6 @@ inline bool calibrates_by_simulation(const Scenario& scenario) {
 /// Returns the factor on transmission, or one for each place if the scenario calibrates each. A
 /// target that no factor reaches is an InputError.
 std::vector<double> factors_by_simulation(const Scenario& scenario, Values values,
-                                          const StopSource& stop);
+                                          const PrevalenceOfRun& of_run);
 
 }  // namespace fadeout

@@ -1,7 +1,6 @@
 #include "methods/calibration/calibrator.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <numeric>
 
 #include "methods/calibration/factor.hpp"
@@ -13,102 +12,44 @@
 
 namespace fadeout {
 
-std::optional<FactorCache::Factors> FactorCache::find(const Key& key) const {
-  const std::lock_guard lock(mutex_);
-  const auto found = factors_.find(key);
-  return found == factors_.end() ? std::nullopt : std::optional(found->second);
+void apply_factors(const Scenario& scenario, const Factors& factors, std::vector<double>& values) {
+  const std::size_t slot = scenario.transmission.first_slot;
+  values[slot] = factors.front();
+  for (std::size_t i = 1; i < factors.size(); ++i)
+    values[scenario.places[i - 1].slot_for(slot)] = factors[i];
 }
 
-void FactorCache::store(Key key, const Factors& factors) {
-  constexpr std::size_t max_bytes = 1 << 25;
-  const std::lock_guard lock(mutex_);
-  if (factors_.size() * (120 + 8 * factors.size()) >= max_bytes) factors_.clear();
-  factors_.emplace(std::move(key), factors);
+Factors with_factor_of_region(const Scenario& scenario, Values values, std::vector<double> found) {
+  if (!scenario.calibrates_each_place()) return found;
+  // The region's factor is the mean over its people.
+  const std::vector<double> people = place_populations(scenario, values);
+  found.insert(found.begin(), std::inner_product(people.begin(), people.end(), found.begin(), 0.0) /
+                                  std::accumulate(people.begin(), people.end(), 0.0));
+  return found;
 }
 
-void Calibrator::apply(std::size_t strategy, std::vector<double>& values) {
-  if (!scenario_.calibrates()) return;
-  const std::vector<double> reference = under_first_strategy(strategy, values);
-  FactorCache::Key key = key_of(reference);
-  std::optional<FactorCache::Factors> factors = cache_.find(key);
-  if (!factors) {
-    if (calibrates_by_simulation(scenario_)) {
-      factors = factors_by_simulation(scenario_, reference, stop_);
-    } else if (scenario_.calibrates_each_place()) {
-      factors = find_by_place(reference);
-    } else {
-      factors = FactorCache::Factors{find(reference)};
-    }
-    if (scenario_.calibrates_each_place()) {
-      // The region's factor is the mean over its people.
-      const std::vector<double> people = place_populations(scenario_, reference);
-      factors->insert(factors->begin(),
-                      std::inner_product(people.begin(), people.end(), factors->begin(), 0.0) /
-                          std::accumulate(people.begin(), people.end(), 0.0));
-    }
-    cache_.store(std::move(key), *factors);
+Factors Calibrator::calibrate(Values values) {
+  std::vector<double> found;
+  if (calibrates_by_simulation(scenario_)) {
+    CalibrationRuns runs(scenario_, values, stop_);
+    found = factors_by_simulation(scenario_, values,
+                                  [&](std::span<const double> factors, Range wanted) {
+                                    return runs.prevalence(factors, wanted.first);
+                                  });
+  } else {
+    found = scenario_.calibrates_each_place() ? find_by_place(values) : Factors{find(values)};
   }
-  const std::size_t slot = scenario_.transmission.first_slot;
-  values[slot] = factors->front();
-  for (std::size_t i = 1; i < factors->size(); ++i)
-    values[scenario_.places[i - 1].slot_for(slot)] = (*factors)[i];
+  return with_factor_of_region(scenario_, values, std::move(found));
 }
 
-std::vector<double> Calibrator::under_first_strategy(std::size_t strategy, Values values) const {
-  std::vector<double> reference(values.begin(), values.end());
-  if (strategy == 0) return reference;
-  for (const auto& [slot, value] : scenario_.strategies[strategy].values)
-    reference[slot] = scenario_.values[slot];
-  for (const auto& [slot, value] : scenario_.strategies[0].values) reference[slot] = value;
-  // A strategy may have a target of its own.
-  for (std::size_t slot = 0; slot < values.size(); ++slot) {
-    if (scenario_.calibration.holds(scenario_.shared_slot(slot))) reference[slot] = values[slot];
-  }
-  return reference;
-}
-
-FactorCache::Key Calibrator::key_of(Values values) const {
-  const double day = scenario_.calibration.given(values, keys::target_day);
-  const bool is_simulated = calibrates_by_simulation(scenario_);
-  std::vector<const Section*> unused;
-  FactorCache::Key key;
-  // The equilibrium is that of a large community without interventions. In a region, and in a
-  // simulation, the number of people matters.
-  if (!is_set(day)) unused.push_back(&scenario_.initial);
-  if (!is_set(day) && scenario_.places.empty() && !is_simulated) unused.push_back(&scenario_.top);
-  for (const Intervention& one : scenario_.interventions) {
-    const auto is_later = [&] {
-      const std::size_t start = one.slot(keys::start).value();
-      return !scenario_.is_set_by_a_place(start) &&
-             (one.on.empty() ? one.get(values, keys::start) : one.on[0]) > day;
-    };
-    const bool is_unused = !is_set(day) || (is_simulated && is_later());
-    key.push_back(is_unused ? 1 : 0);
-    if (!is_unused) continue;
-    unused.push_back(&one);
-    for (const Section& species : one.by_species) unused.push_back(&species);
-  }
-  for (std::size_t slot = 0; slot < values.size(); ++slot) {
-    const auto holds_it = [&](const Section* section) {
-      return section->holds(scenario_.shared_slot(slot));
-    };
-    const auto bits = std::bit_cast<std::uint64_t>(values[slot]);
-    if (bits == std::bit_cast<std::uint64_t>(scenario_.values[slot]) ||
-        is_cost(scenario_.slots[slot].parameter))
-      continue;
-    if (std::ranges::none_of(unused, holds_it)) key.insert(key.end(), {slot, bits});
-  }
-  return key;
-}
-
-FactorCache::Factors Calibrator::find_by_place(Values values) {
+Factors Calibrator::find_by_place(Values values) {
   const std::size_t places = scenario_.places.size();
   PlaceTargets targets;
   for (std::size_t place = 0; place < places; ++place) {
     targets.prevalence.push_back(
         place_value(scenario_, values, place, scenario_.calibration.first_slot));
   }
-  if (std::ranges::none_of(targets.prevalence, is_set)) return FactorCache::Factors(places, 1);
+  if (std::ranges::none_of(targets.prevalence, is_set)) return Factors(places, 1);
   predictor_.choose(values);
   LinkMaker(scenario_).make(values, targets.links);
   targets.scale = mean_movement_scale(scenario_, values);

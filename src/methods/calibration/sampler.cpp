@@ -57,10 +57,17 @@ class RunMean final : public Recorder {
   bool is_by_place_;
 };
 
+/// Visitors and imported cases weigh against the size of a place, so there it must stay.
+double most_simulated(const Scenario& scenario, Values values) {
+  const bool has_day = is_set(scenario.calibration.given(values, keys::target_day));
+  const bool is_closed =
+      scenario.places.empty() && (!has_day || !scenario.has_intervention("importation"));
+  return is_closed ? large_enough : unbounded;
+}
+
 }  // namespace
 
-PrevalenceSampler::PrevalenceSampler(const Scenario& scenario, Values values,
-                                     const StopSource& stop)
+CalibrationRuns::CalibrationRuns(const Scenario& scenario, Values values, const StopSource& stop)
     : observed_(observed_in({scenario, scenario.calibration, values})),
       scenario_(cut_down(scenario, observed_)),
       outputs_(model_of(scenario_), scenario_, days_of(observed_), observed_.ages),
@@ -73,50 +80,66 @@ PrevalenceSampler::PrevalenceSampler(const Scenario& scenario, Values values,
     double& burn_in = values_[scenario_.burn_in.first_slot];
     burn_in = std::fmax(burn_in, days_per_year);
   }
-  // Visitors and imported cases weigh against the size of a place, so there it must stay.
   double& population = values_[scenario_.top.first_slot];
-  if (scenario_.places.empty() && !scenario_.has_intervention("importation"))
-    population = std::min(population, large_enough);
+  population = std::min(population, most_simulated(scenario, values));
 }
 
-std::vector<double> PrevalenceSampler::prevalence(std::span<const double> factors,
-                                                  std::span<const double> errors) {
+std::vector<double> CalibrationRuns::prevalence(std::span<const double> factors,
+                                                std::uint64_t run) {
   const bool is_by_place = scenario_.calibrates_each_place();
   const std::size_t slot = scenario_.transmission.first_slot;
   for (std::size_t i = 0; i < factors.size(); ++i)
     values_[is_by_place ? scenario_.places[i].slot_for(slot) : slot] = factors[i];
   system_->prepare(values_);
+  OutcomeTable outcomes(outputs_);
+  outcomes.reset(1);
+  RunMean recorder(outputs_, is_by_place, factors.size());
+  system_->run({{scenario_.seed, calibration_sample, run}, 1, outcomes, recorder, stop_.flag()});
+  std::vector<double> means;
+  for (const RunningMean& one : recorder.means)
+    means.push_back(one.count() > 0 ? one.mean() : unset);
+  return means;
+}
 
+double people_in_a_run(const Scenario& scenario, Values values) {
+  if (scenario.calibrates_each_place())
+    return std::ranges::min(place_populations(scenario, values));
+  return std::min(total_population(scenario, values), most_simulated(scenario, values));
+}
+
+std::vector<double> mean_prevalence(const Scenario& scenario, double people,
+                                    std::span<const double> factors, std::span<const double> errors,
+                                    const PrevalenceOfRun& of_run) {
   // A few runs may agree by chance, so some are run whatever their error seems to be.
-  const double people = is_by_place ? std::ranges::min(place_populations(scenario_, values_))
-                                    : total_population(scenario_, values_);
   const double strictest = std::ranges::min(errors);
   const double least_runs =
       std::clamp(std::min(0.25 / (strictest * strictest), 1e5) / people, 1.0, 200.0);
   std::vector<RunningMean> over_runs(factors.size());
-  const auto is_precise = [&](double runs) {
-    if (runs < least_runs) return false;
+  // This returns how many more runs are all but sure to be needed. It is 0 only if none is.
+  const auto runs_to_come = [&](double runs) {
+    if (runs < least_runs) return std::ceil(least_runs) - runs;
+    double needed = 0;
     for (std::size_t i = 0; runs > 1 && i < errors.size(); ++i) {
-      if (over_runs[i].count() < 2 ||
-          over_runs[i].variance() / over_runs[i].count() > errors[i] * errors[i])
-        return runs * people >= most_people;
+      const RunningMean& own = over_runs[i];
+      if (own.count() < 2 || own.variance() / own.count() > errors[i] * errors[i])
+        needed = std::fmax(std::fmax(needed, runs + 1), own.variance() / (errors[i] * errors[i]));
     }
-    return true;
+    if (needed == 0 || runs * people >= most_people) return 0.0;
+    return std::clamp(0.6 * (std::min(needed, most_people / people) - runs), 1.0, runs);
   };
-  OutcomeTable outcomes(outputs_);
-  outcomes.reset(1);
-  for (std::uint64_t run = 0; !is_precise(static_cast<double>(run)); ++run) {
-    RunMean recorder(outputs_, is_by_place, factors.size());
-    system_->run({{scenario_.seed, calibration_sample, run}, 1, outcomes, recorder, stop_.flag()});
-    for (std::size_t i = 0; i < factors.size(); ++i) {
-      if (recorder.means[i].count() > 0) over_runs[i].add(recorder.means[i].mean());
+  for (std::uint64_t run = 0;; ++run) {
+    const auto to_come = static_cast<std::uint64_t>(runs_to_come(static_cast<double>(run)));
+    if (to_come == 0) break;
+    for (std::size_t i = 0; const double prevalence : of_run(factors, {run, to_come})) {
+      if (is_set(prevalence)) over_runs[i].add(prevalence);
+      ++i;
     }
   }
 
   std::vector<double> means;
   for (const RunningMean& one : over_runs) {
     if (one.count() == 0)
-      reject(scenario_.calibration.where,
+      reject(scenario.calibration.where,
              "nobody is of the ages under [calibrate]; they are in years");
     means.push_back(one.mean());
   }

@@ -1,72 +1,42 @@
-// Turns the results of blocks into the data sets of a result. It holds one point at a time, or the
-// few that share their past.
+// Copies the records of a study into the data sets of its result.
 #pragma once
 
-#include <deque>
-
-#include <optional>
-
 #include "methods/ensemble/cases_averted.hpp"
-#include "methods/ensemble/late_warnings.hpp"
-#include "methods/ensemble/sample_tally.hpp"
-#include "methods/ensemble/series_tally.hpp"
-#include "parallel/stop_source.hpp"
-#include "results/catalogue.hpp"
+#include "methods/ensemble/index_stage.hpp"
+#include "methods/ensemble/run_stage.hpp"
+#include "methods/ensemble/run_writer.hpp"
 
 namespace fadeout {
 
-class Assembler {
+class Assembler final : public PointListener {
  public:
-  /// `max_replicates` is the largest number of replicates per sample that any point has run.
-  Assembler(const Experiment& experiment, std::uint64_t max_replicates, ResultSink& sink,
-            const StopSource& stop);
+  /// `max_replicates` is the largest number of replicates per sample that any point has.
+  Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_replicates, ResultSink& sink,
+            std::function<void()> after_write);
 
-  /// Adds a block's result. The blocks must come in the order of their first points.
-  void add(const Block& block, std::span<const std::byte> result);
+  void take_runs(std::size_t point, const Named& runs) override;
+  void take_summary(std::size_t point, const Named& summary) override;
+  [[nodiscard]] bool is_ready() const override { return indices_.is_ready(); }
 
-  /// Call this after the last block. Returns the warnings that the blocks carried.
+  /// Call this after the last task. Returns the warnings that arose in the runs.
   [[nodiscard]] std::vector<std::string> finish();
 
  private:
-  /// A point that has had some of its blocks.
-  struct OpenPoint {
-    SampleTally samples;
-    std::unique_ptr<SeriesTally> series;
-    std::vector<double> cases;  // by replicate, if they are needed for pairing
-  };
-
-  OpenPoint& open(std::size_t point);
-  void close_first();
-  void store_runs(ByteReader& in, const Block& block, std::size_t point, OpenPoint& own);
-
-  // These write the first open point.
-  void write_point(const SampleTally& tally);
-  void write_baselines(const SampleTally& tally);
-  void write_programme(const SampleTally& tally);
-  void write_places(std::uint64_t runs);
-  void write_series(std::uint64_t runs);
-  void write_indices(const SampleTally& tally, std::size_t outcome);
-  void write_fadeout_days(std::uint64_t first, std::span<const std::int32_t> days);
-  void write_by_run(const Catalogue::ByRun& data_set, std::uint64_t first,
-                    std::span<const double> values);
-  void mark_not_run(std::uint64_t replicates);
+  void write_indices(std::size_t point, std::size_t outcome, std::span<const Interval> indices);
+  void keep(std::span<const std::byte> bytes);
 
   const Experiment& experiment_;
+  IndexStage& indices_;
   ResultSink& sink_;
-  const StopSource& stop_;
-  Catalogue catalogue_;
-  std::size_t point_ = 0;  // the first that is not written
-  std::deque<OpenPoint> open_;
-  std::unique_ptr<SeriesTally> spare_series_;
-  OutcomeTable runs_;
-  LateWarnings warnings_;
+  const std::function<void()> after_write_;
+  const Catalogue catalogue_;
+  std::vector<ResultSink::Id> slice_ids_;
+  ResultSink::Id kept_id_;
+  std::uint64_t kept_bytes_ = 0;
+  RunWriter runs_;
   CasesAverted averted_;
-  Response fadeout_response_;
-  std::vector<Interval> fadeout_indices_;
-
-  std::vector<std::int32_t> flags_;
-  std::vector<float> days_;
-  std::vector<double> row_;
+  std::map<std::string, SettingId> warnings_;  // with the first setting that caused each
+  Bytes buffer_;
 };
 
 }  // namespace fadeout

@@ -1,40 +1,56 @@
 // The ensemble method runs every replicate of every sample at every point. It estimates the chance
 // of fade-out by counting runs or by splitting.
+//
+// It is a pipeline of stages: calibration, preflight, runs, summaries and indices. Each stage
+// submits tasks for the work that no stored record covers.
 #pragma once
 
-#include "methods/ensemble/schedule.hpp"
+#include <set>
+
+#include "methods/ensemble/index_stage.hpp"
+#include "methods/ensemble/run_stage.hpp"
 #include "parallel/executor.hpp"
-#include "results/sink.hpp"
 
 namespace fadeout {
 
 class Ensemble {
  public:
-  /// `costs` come from the preflight. Blocks that the store already has are not run again.
-  Ensemble(const Experiment& experiment, std::vector<Cost> costs, Shard shard, BlockStore& store);
+  /// Calls method(ensemble) on a thread of its own, which calls the functions below in their order.
+  /// Returns false if the executor was stopped first. The journal may be null.
+  [[nodiscard]] static bool run(const Experiment& experiment, Executor& executor, Journal* journal,
+                                const std::function<void(Ensemble&)>& method);
 
-  /// Returns how far earlier attempts have got. Call it before run().
-  [[nodiscard]] Progress progress() const { return schedule_.progress(); }
+  /// Adds records that are there already. They must stay readable.
+  void hold(std::vector<Stored> records);
 
-  /// Runs the blocks, while consume() calls assemble() or wait_for_all(). Returns false if the
-  /// executor was stopped first.
-  [[nodiscard]] bool run(Executor& executor, const std::function<void()>& consume);
+  [[nodiscard]] Pipeline& pipeline() { return pipeline_; }
 
-  /// Writes the data sets as their blocks come in, and calls after_block() after each. Returns the
-  /// warnings that the blocks carried.
+  /// Returns the points of the whole study that still lack runs, if any does.
+  [[nodiscard]] std::optional<Share> unfinished() const;
+
+  /// Calibrates and examines the settings of a share. Throws InputError if any is invalid.
+  StudyPreflight prepare(const Share& share);
+
+  /// Finds out what is left to do of a share, and returns how far the records had got.
+  Progress plan(const Share& share, std::vector<Cost> costs);
+
+  /// Does the rest, and writes the data sets. It calls after_write() from time to time. Returns the
+  /// warnings that arose in the runs.
   [[nodiscard]] std::vector<std::string> assemble(ResultSink& sink,
-                                                  const std::function<void()>& after_block);
+                                                  const std::function<void()>& after_write);
 
-  /// Waits for all blocks, and returns their records in the order of the result.
-  std::vector<Record> wait_for_all();
+  /// Does the rest for a shard, which leaves its records in the journal. Returns the keys of the
+  /// points that have a summary.
+  std::set<std::uint64_t> complete();
 
  private:
-  const Experiment& experiment_;
-  BlockStore& store_;
-  Partition partition_;
-  EnsembleSchedule schedule_;
-  BlockScheduler* scheduler_ = nullptr;  // These two are set during run().
-  const StopSource* stop_ = nullptr;
+  Ensemble(const Experiment& experiment, Scheduler& scheduler, const StopSource& stop)
+      : pipeline_{experiment, scheduler, stop} {}
+
+  Pipeline pipeline_;
+  std::vector<Cost> costs_;
+  std::optional<IndexStage> indices_;
+  std::optional<RunStage> runs_;
 };
 
 }  // namespace fadeout

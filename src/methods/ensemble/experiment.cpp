@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "parallel/encoding.hpp"
+#include "parallel/records.hpp"
 #include "results/design_error.hpp"
 #include "scenario/limits.hpp"
 
@@ -69,7 +71,8 @@ Experiment::Experiment(Scenario source)
     : scenario(std::move(source)),
       model(model_of(scenario)),
       outputs(model, scenario),
-      design(scenario) {
+      design(scenario),
+      fingerprints(scenario) {
   const std::uint64_t cap = replicate_cap(scenario);
   std::uint64_t next =
       is_splitting() ? min_repeats : std::max<std::uint64_t>(first_wave_runs / design.samples(), 4);
@@ -83,6 +86,75 @@ Experiment::Experiment(Scenario source)
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
     highest_draws_[scenario.uncertainty.keys[key].slot] = std::ranges::max(design.draws()[key]);
   }
+  take_fingerprints();
+}
+
+void Experiment::take_fingerprints() {
+  const Output& output = scenario.output;
+  Bytes bytes;
+  ByteWriter out(bytes);
+  for (std::size_t i = 0; i < outputs.outcomes.size(); ++i) {
+    out.put_text(outputs.outcomes[i]->name);
+    out.put(outputs.is_kept_by_run(i));
+  }
+  for (const SeriesChannels& one : outputs.series)
+    out.put_text(one.is_stored ? one.quantity->name : "");
+  encode(out, outputs.days);
+  encode(out, outputs.ages);
+  encode(out, output.quantiles);
+  encode(out, is_sequential() ? precise_outcomes_ : std::vector<std::size_t>{});
+  out.put(std::array<std::size_t, 5>{
+      output.trajectories, static_cast<std::size_t>(output.days_for_elimination()),
+      is_splitting() ? scenario.estimator.particles : 0,
+      keeps_replicates() ? 2U : (sends_runs() ? 1U : 0U),
+      design.draws().empty() ? 0 : 1 + static_cast<std::size_t>(scenario.uncertainty.sampling)});
+  // The indices follow the order of the uncertain keys.
+  for (const UncertainKey& key : scenario.uncertainty.keys)
+    out.put_text(scenario.slots[key.slot].key);
+  of_outputs_ = checksum(bytes, 0);
+
+  draw_sums_.assign(design.samples() + 1, 0);
+  for (std::size_t sample = 0; sample < design.samples(); ++sample) {
+    std::uint64_t own = 0;
+    for (std::size_t key = 0; key < design.draws().size(); ++key)
+      own +=
+          fingerprints.of_value(scenario.uncertainty.keys[key].slot, design.draws()[key][sample]);
+    draw_sums_[sample + 1] = draw_sums_[sample] + mixed(sample, own);
+  }
+}
+
+std::uint64_t Experiment::seed(std::size_t point) const {
+  if (!scenario.has_district_streams()) return scenario.seed;
+  return mixed(scenario.seed, place_key(scenario.districts.names[design.layout().row_of(point)]));
+}
+
+void Experiment::find_reference(std::size_t point, std::size_t sample, Values own,
+                                std::vector<double>& reference,
+                                std::optional<std::size_t> changed) const {
+  const Points& points = design.layout();
+  if (points.strategy_of(point) == 0) return reference.assign(own.begin(), own.end());
+  design.fill(points.under(0, point), sample, reference);
+  if (changed) reference[*changed] = own[*changed];
+  for (const auto& [slot, value] : scenario.strategies[0].values) reference[slot] = value;
+  // A strategy may have a target of its own.
+  for (std::size_t slot = 0; slot < own.size(); ++slot) {
+    if (scenario.calibration.holds(scenario.shared_slot(slot))) reference[slot] = own[slot];
+  }
+}
+
+std::uint64_t Experiment::fingerprint_of_point(std::size_t point) const {
+  std::vector<double> own;
+  design.fill(point, 0, own);
+  const TallyScales tally_scales = scales(point);
+  std::uint64_t sum = checksum(std::as_bytes(std::span(&tally_scales, 1)), of_outputs_);
+  sum = mixed(mixed(sum, is_stochastic() ? seed(point) : 0), fingerprints.of_setting(own));
+  if (!scenario.calibrates()) return sum;
+  std::vector<double> reference;
+  find_reference(point, 0, own, reference);
+  // What is left out of one sample's calibration may matter to another's, if its day can differ.
+  const bool has_day = is_set(scenario.calibration.given(reference, keys::target_day));
+  return mixed(sum, has_day && design.samples() > 1 ? fingerprints.of_setting(reference)
+                                                    : fingerprints.of_calibration(reference));
 }
 
 void Experiment::choose_precise_outcomes() {
@@ -150,7 +222,9 @@ std::uint64_t Experiment::kept() const {
   return std::min<std::uint64_t>(scenario.output.trajectories, design.samples() * waves_[0]);
 }
 
-bool Experiment::holds_every_run() const { return !is_sequential() && max_runs_per_point() <= 64; }
+bool Experiment::holds_every_run() const {
+  return !is_sequential() && max_runs_per_point() <= few_runs;
+}
 
 double Experiment::highest(std::size_t point, std::size_t slot) const {
   const auto drawn = highest_draws_.find(slot);
@@ -178,7 +252,8 @@ TallyScales Experiment::scales(std::size_t point) const {
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
     if (!is_cost(scenario.slots[slot].parameter)) continue;
     double most = std::fmax(highest(point, slot), 0);
-    for (const Place& place : scenario.places) most = std::fmax(highest(point, slot, place), most);
+    for (const std::size_t own : scenario.slots[slot].replaced_by)
+      most = std::fmax(highest(point, own), most);
     unit_costs += most;
   }
   return {population(point), scenario.days, counted ? model.prevalence_steps : 0,
@@ -199,6 +274,8 @@ bool Experiment::has_stratified_error() const {
 }
 
 int Experiment::last_change() const {
+  if (!scenario.districts.names.empty() && !scenario.districts.are_trials && is_stochastic())
+    return district_streams_revision;
   if (design.layout().overrules_a_place()) return switching_off_revision;
   if (scenario.has_movement() && is_stochastic() && !is_splitting())
     return region_elimination_revision;

@@ -8,6 +8,8 @@
 
 #include "design/design.hpp"
 #include "methods/calibration/calibrator.hpp"
+#include "methods/ensemble/cover.hpp"
+#include "methods/fingerprints.hpp"
 #include "models/registry.hpp"
 #include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
@@ -54,7 +56,26 @@ class Experiment {
   const Model& model;
   const OutputSpec outputs;
   const Design design;
+  const Fingerprints fingerprints;
   mutable FactorCache factors;
+
+  /// Returns the seed of a point's random streams, which are those of its district.
+  [[nodiscard]] std::uint64_t seed(std::size_t point) const;
+
+  /// Sets `reference` to the values from which a setting is calibrated, given its own. They are
+  /// those of the first strategy, so that calibration never undoes what another strategy does.
+  /// `changed` is a slot in which the setting departs from the design.
+  void find_reference(std::size_t point, std::size_t sample, Values own,
+                      std::vector<double>& reference,
+                      std::optional<std::size_t> changed = {}) const;
+
+  /// These cover all that decides the runs of a point and their tallies, apart from the samples
+  /// after the first; what is reported; and the draws of some samples.
+  [[nodiscard]] std::uint64_t fingerprint_of_point(std::size_t point) const;
+  [[nodiscard]] std::uint64_t fingerprint_of_outputs() const { return of_outputs_; }
+  [[nodiscard]] std::uint64_t fingerprint_of_draws(Range samples) const {
+    return draw_sums_[samples.end()] - draw_sums_[samples.first];
+  }
 
   [[nodiscard]] bool is_stochastic() const { return scenario.kernel != Kernel::deterministic; }
   [[nodiscard]] bool is_splitting() const { return scenario.estimator.splitting; }
@@ -74,9 +95,13 @@ class Experiment {
   /// they have in common once.
   [[nodiscard]] bool shares_past() const { return shares_past_; }
 
-  /// Returns whether a block's result has the outcomes of single runs.
+  /// Returns whether strategies are compared run by run, and not sample by sample.
+  [[nodiscard]] bool pairs_runs() const { return compares_strategies() && design.samples() == 1; }
+
+  /// Returns whether a block's result has the outcomes of single runs, or the estimates of
+  /// splitting.
   [[nodiscard]] bool sends_runs() const {
-    return keeps_replicates() || (compares_strategies() && design.samples() == 1);
+    return keeps_replicates() || pairs_runs() || is_splitting();
   }
 
   /// Returns whether a block's result has each setting's baseline and factor on transmission.
@@ -99,11 +124,18 @@ class Experiment {
     return design.samples() * waves_.back();
   }
 
+  /// These return the runs that a point has at the end of a wave, and all that it can have.
+  [[nodiscard]] Patch runs_up_to(std::size_t wave) const {
+    return {{0, design.samples()}, {0, waves_[wave]}};
+  }
+  [[nodiscard]] Patch all_runs() const { return runs_up_to(waves_.size() - 1); }
+
   /// Returns the number of trajectories per point in the result file.
   [[nodiscard]] std::uint64_t kept() const;
   /// Returns whether a point has so few runs that it is cheaper to hold them all than to tally
   /// them.
   [[nodiscard]] bool holds_every_run() const;
+  static constexpr std::uint64_t few_runs = 64;
 
   [[nodiscard]] std::size_t cluster() const {
     return cluster_size(scenario.uncertainty.sampling, scenario.uncertainty.keys.size());
@@ -128,6 +160,7 @@ class Experiment {
  private:
   [[nodiscard]] bool has_stratified_error() const;
   void check_limits() const;
+  void take_fingerprints();
   void choose_precise_outcomes();
 
   /// Returns a slot's value at a point, or the highest drawn if it is uncertain.
@@ -137,9 +170,11 @@ class Experiment {
   [[nodiscard]] double highest(std::size_t point, std::size_t slot, const Place& place) const;
 
   bool shares_past_ = false;
+  std::uint64_t of_outputs_ = 0;  // the part of a point's fingerprint that covers what is reported
+  std::vector<std::uint64_t> draw_sums_;  // for each sample, of the fingerprints of those before it
   std::vector<std::uint64_t> waves_;
   std::vector<std::size_t> precise_outcomes_;
-  // Only the rank that assembles the results needs the estimator.
+  // Only a summary needs the estimator.
   mutable std::once_flag has_error_;
   mutable std::optional<StratifiedError> error_;
   std::map<std::size_t, double> highest_draws_;  // by slot

@@ -13,8 +13,12 @@ void EnsembleJob::write(ByteWriter& out) const {
   write_scenario(out, experiment_.scenario);
 }
 
+void EnsembleJob::write_context(ByteReader input, ByteWriter& out) const {
+  write_known_factors(experiment_, input, out);
+}
+
 std::unique_ptr<Worker> EnsembleJob::make_worker(const StopSource& stop) const {
-  return std::make_unique<EnsembleWorker>(experiment_, stop);
+  return std::make_unique<StudyWorker>(experiment_, stop);
 }
 
 }  // namespace fadeout

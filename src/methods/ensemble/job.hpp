@@ -15,6 +15,7 @@ class EnsembleJob final : public Job {
 
   [[nodiscard]] std::string_view method() const override { return name; }
   void write(ByteWriter& out) const override;
+  void write_context(ByteReader input, ByteWriter& out) const override;
   [[nodiscard]] std::unique_ptr<Worker> make_worker(const StopSource& stop) const override;
 
  private:

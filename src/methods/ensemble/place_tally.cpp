@@ -1,5 +1,7 @@
 #include "methods/ensemble/place_tally.hpp"
 
+#include "parallel/packing.hpp"
+
 namespace fadeout {
 
 PlaceTally::PlaceTally(const Experiment& experiment)
@@ -22,12 +24,16 @@ void PlaceTally::add_outcome(std::size_t outcome, std::span<const double> by_pla
   scales_[outcome].add_each(by_place, row(snapshots_ + outcome));
 }
 
-void PlaceTally::write(ByteWriter& out) const {
-  if (places_ > 0) out.put_sums(sums_);
+void PlaceTally::write(ByteWriter& out, Form form) const {
+  if (places_ > 0 && form == Form::plain) out.put_sums(sums_);
+  for (std::size_t first = 0; form == Form::packed && first < sums_.size(); first += places_)
+    pack_sums(out, std::span(sums_).subspan(first, places_));
 }
 
-void PlaceTally::read(ByteReader& in) {
-  if (places_ > 0) in.add_sums(sums_);
+void PlaceTally::read(ByteReader& in, Form form) {
+  if (places_ > 0 && form == Form::plain) in.add_sums(sums_);
+  for (std::size_t first = 0; form == Form::packed && first < sums_.size(); first += places_)
+    add_packed_sums(in, std::span(sums_).subspan(first, places_));
 }
 
 std::vector<double> PlaceTally::prevalence_by_day(std::size_t place, std::uint64_t runs) const {

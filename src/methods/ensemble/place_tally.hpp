@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "methods/ensemble/experiment.hpp"
+#include "methods/ensemble/sample_tally.hpp"
 #include "parallel/bytes.hpp"
 
 namespace fadeout {
@@ -20,8 +20,8 @@ class PlaceTally {
   /// `outcome` is a position in `place_outcomes`.
   void add_outcome(std::size_t outcome, std::span<const double> by_place);
 
-  void write(ByteWriter& out) const;
-  void read(ByteReader& in);
+  void write(ByteWriter& out, Form form) const;
+  void read(ByteReader& in, Form form);
 
   // These give means, once all `runs` runs of the point are in.
   [[nodiscard]] std::vector<double> prevalence_by_day(std::size_t place, std::uint64_t runs) const;

@@ -1,16 +1,14 @@
 #include "methods/ensemble/preflight.hpp"
 
 #include <algorithm>
-#include <map>
+#include <set>
 
-#include "methods/ensemble/setting_maker.hpp"
 #include "methods/study_review.hpp"
 
 namespace fadeout {
 namespace {
 
-/// Returns whether the preflight calibrates a setting. The rest of a large study is calibrated as
-/// it runs, on all ranks.
+/// Returns whether a quick preflight calibrates a setting.
 bool is_calibrated_early(const Experiment& experiment, std::size_t point, std::size_t sample) {
   constexpr std::size_t max_points = 20'000;
   constexpr std::size_t max_settings = 2000;
@@ -21,50 +19,8 @@ bool is_calibrated_early(const Experiment& experiment, std::size_t point, std::s
          sample * places <= max_settings / experiment.design.points();
 }
 
-/// The findings on some consecutive settings, a setting being one sample at one point.
-struct PartialPreflight {
-  std::size_t first_point = 0;
-  std::vector<Cost> costs;
-  double bytes = 0;
-  int last_change = 1;
-  std::map<std::string, std::size_t> warnings;  // with the first setting that caused each
-  std::exception_ptr error;
-};
-
 void keep_costlier(Cost& cost, const Cost& other) {
   cost = {std::max(cost.run, other.run), std::max(cost.setup, other.setup)};
-}
-
-std::string at_setting(const Design& design, std::size_t setting) {
-  return design.location(setting / design.samples(), setting % design.samples());
-}
-
-void examine(const Experiment& experiment, std::size_t first, std::size_t last,
-             const StopSource& stop, PartialPreflight& part) {
-  const Design& design = experiment.design;
-  const std::unique_ptr<System> system = experiment.make_system();
-  SettingMaker maker(experiment, stop);
-  part.first_point = first / design.samples();
-  part.costs.resize((last - 1) / design.samples() - part.first_point + 1);
-  for (std::size_t setting = first; setting < last; ++setting) {
-    stop.poll();
-    const std::size_t point = setting / design.samples();
-    const std::size_t sample = setting % design.samples();
-    const Values values =
-        experiment.scenario.calibrates() && !is_calibrated_early(experiment, point, sample)
-            ? maker.uncalibrated(point, sample)
-            : maker.at(point, sample);
-    try {
-      const SettingPreflight findings = system->preflight(values);
-      keep_costlier(part.costs[point - part.first_point],
-                    {findings.nanoseconds, findings.setup_nanoseconds});
-      part.bytes = std::max(part.bytes, findings.bytes);
-      part.last_change = std::max(part.last_change, findings.last_change);
-      for (const std::string& text : findings.warnings) part.warnings.emplace(text, setting);
-    } catch (const InputError& error) {
-      throw InputError(error.what() + at_setting(design, setting));
-    }
-  }
 }
 
 /// A repeat of splitting takes about twenty generations, in each of which half its particles run
@@ -79,68 +35,148 @@ void scale_to_repeats(StudyPreflight& preflight, const Experiment& experiment) {
   preflight.thread_bytes += 8192 * particles;
 }
 
+/// Returns the warnings that no single setting causes.
+std::vector<std::string> warnings_on_study(const Experiment& experiment) {
+  const Scenario& scenario = experiment.scenario;
+  std::vector<std::string> all =
+      review_study(scenario, experiment.design, *experiment.make_system()).warnings;
+  if (scenario.site_is_assumed) {
+    all.push_back(fmt::format(
+        "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
+        scenario.site));
+  }
+  return all;
+}
+
 }  // namespace
 
-StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
-  const Design& design = experiment.design;
-  const std::size_t settings = design.points() * design.samples();
-  const std::size_t piece = experiment.scenario.calibrates() || !experiment.scenario.places.empty()
-                                ? std::clamp<std::size_t>(settings / 256, 16, 2048)
-                                : 2048;
-  std::vector<PartialPreflight> pieces((settings + piece - 1) / piece);
-  std::atomic<bool> failed = false;
-  std::atomic<std::size_t> next = 0;
-  // Pieces are taken in order, so every piece before one that fails is checked to its end.
-#pragma omp parallel num_threads(threads) if (pieces.size() > 1)
-  while (!failed) {
-    const std::size_t i = next++;
-    if (i >= pieces.size()) break;
+Examiner::Examiner(const Experiment& experiment, const StopSource& stop, bool calibrates_all)
+    : experiment_(experiment),
+      stop_(stop),
+      calibrates_all_(calibrates_all),
+      system_(experiment.make_system()),
+      maker_(experiment, stop) {}
+
+SettingPreflight Examiner::examine(std::size_t point, std::size_t sample, bool with_calibration) {
+  stop_.poll();
+  const bool is_spared =
+      experiment_.scenario.calibrates() &&
+      (!with_calibration || (!calibrates_all_ && !is_calibrated_early(experiment_, point, sample)));
+  const Values values = is_spared ? maker_.uncalibrated(point, sample) : maker_.at(point, sample);
+  try {
+    return system_->preflight(values);
+  } catch (const InputError& error) {
+    throw InputError(error.what() + experiment_.design.location(point, sample));
+  }
+}
+
+PreflightFindings Examiner::examine(const PointSamples& part) {
+  PreflightFindings all;
+  std::set<std::uint64_t> seen;
+  for (std::uint64_t sample = part.samples.first;
+       all.invalid.empty() && sample < part.samples.end(); ++sample) {
     try {
-      examine(experiment, i * piece, std::min((i + 1) * piece, settings), stop, pieces[i]);
-    } catch (...) {
-      pieces[i].error = std::current_exception();
-      failed = true;
+      const SettingPreflight own = examine(part.point, sample);
+      keep_costlier(all.cost, {own.nanoseconds, own.setup_nanoseconds});
+      all.bytes = std::max(all.bytes, own.bytes);
+      all.last_change = std::max(all.last_change, own.last_change);
+      for (const std::string& text : own.warnings) {
+        if (const std::uint64_t sum = fingerprint_of(text); seen.insert(sum).second)
+          all.warnings.push_back({sum, sample});
+      }
+    } catch (const InputError&) {
+      all.invalid.push_back(sample);
     }
   }
+  return all;
+}
 
-  StudyPreflight preflight{std::vector<Cost>(design.points()),
-                           0,
-                           {},
-                           std::max(experiment.outputs.last_change(), experiment.last_change())};
-  if (experiment.scenario.site_is_assumed) {
-    preflight.warnings.push_back(fmt::format(
-        "the series are for several sites, and this runs '{}'; choose with --set site=NAME",
-        experiment.scenario.site));
-  }
+PreflightTotal::PreflightTotal(const Experiment& experiment)
+    : experiment_(experiment),
+      total_{std::vector<Cost>(experiment.design.points()),
+             0,
+             {},
+             std::max(experiment.outputs.last_change(), experiment.last_change())} {}
 
-  std::map<std::string, std::size_t> warnings;
-  for (PartialPreflight& part : pieces) {
-    if (part.error) std::rethrow_exception(part.error);
-    for (std::size_t i = 0; i < part.costs.size(); ++i) {
-      keep_costlier(preflight.costs[part.first_point + i], part.costs[i]);
-    }
-    preflight.thread_bytes = std::max(preflight.thread_bytes, part.bytes);
-    preflight.last_change = std::max(preflight.last_change, part.last_change);
-    warnings.merge(part.warnings);
+void PreflightTotal::add(std::size_t point, const PreflightFindings& findings) {
+  keep_costlier(total_.costs[point], findings.cost);
+  total_.thread_bytes = std::max(total_.thread_bytes, findings.bytes);
+  total_.last_change = std::max(total_.last_change, findings.last_change);
+  for (const auto& [text_sum, sample] : findings.warnings) {
+    Position& first = first_warned_.try_emplace(text_sum, point, sample).first->second;
+    first = std::min(first, Position(point, sample));
   }
-  const Remarks remarks = review_study(experiment.scenario, design, *experiment.make_system());
-  preflight.warnings.insert(preflight.warnings.begin(), remarks.warnings.begin(),
-                            remarks.warnings.end());
-  for (const auto& [text, setting] : warnings) {
-    preflight.warnings.push_back(text + at_setting(design, setting));
+  for (const std::uint64_t sample : findings.invalid) {
+    const Position own(point, sample);
+    first_invalid_ = std::min(first_invalid_.value_or(own), own);
   }
-  if (!experiment.is_stochastic() && experiment.scenario.estimator.precision > 0) {
-    preflight.warnings.emplace_back(
-        "estimator.precision does nothing for the deterministic kernel");
+}
+
+StudyPreflight PreflightTotal::conclude(Examiner& examiner) {
+  if (first_invalid_) {
+    examiner.examine(first_invalid_->first, first_invalid_->second);
+    throw std::logic_error("the ranks disagree on whether a setting is valid");
   }
-  if (experiment.is_splitting() && experiment.scenario.has_costs()) {
-    preflight.warnings.emplace_back(
+  std::set<Position> warned;
+  for (const auto& [text_sum, position] : first_warned_) warned.insert(position);
+  std::map<std::string, Position> texts;
+  for (const Position& position : warned) {
+    for (const std::string& text : examiner.examine(position.first, position.second).warnings)
+      texts.emplace(text, position);
+  }
+  total_.warnings = warnings_on_study(experiment_);
+  for (const auto& [text, position] : texts)
+    total_.warnings.push_back(text + experiment_.design.location(position.first, position.second));
+  if (!experiment_.is_stochastic() && experiment_.scenario.estimator.precision > 0)
+    total_.warnings.emplace_back("estimator.precision does nothing for the deterministic kernel");
+  if (experiment_.is_splitting() && experiment_.scenario.has_costs())
+    total_.warnings.emplace_back(
         "splitting gives the chance of fade-out alone, so unit_cost is not used");
-  }
   // The run that settings share is copied where they part.
-  if (experiment.shares_past()) preflight.thread_bytes *= 2;
-  if (experiment.is_splitting()) scale_to_repeats(preflight, experiment);
-  return preflight;
+  if (experiment_.shares_past()) total_.thread_bytes *= 2;
+  if (experiment_.is_splitting()) scale_to_repeats(total_, experiment_);
+  return std::move(total_);
+}
+
+std::size_t preflight_piece(const Experiment& experiment, std::size_t threads) {
+  const bool is_slow = experiment.scenario.calibrates() || !experiment.scenario.places.empty();
+  const std::size_t settings = experiment.design.points() * experiment.design.samples();
+  return std::clamp<std::size_t>(settings / (16 * threads), is_slow ? 4 : 256,
+                                 is_slow ? 512 : 8192);
+}
+
+StudyPreflight preflight_study(const Experiment& experiment, int threads, const StopSource& stop) {
+  const std::size_t samples = experiment.design.samples();
+  const Range settings{0, experiment.design.points() * samples};
+  const std::size_t piece = preflight_piece(experiment, static_cast<std::size_t>(threads));
+  PreflightTotal total(experiment);
+  std::mutex mutex;
+  std::exception_ptr error;
+  std::uint64_t next = 0;
+  // Pieces are taken in order, so every piece before one that fails is checked to its end.
+#pragma omp parallel num_threads(threads) if (settings.count > piece)
+  try {
+    Examiner examiner(experiment, stop, false);
+    for (std::unique_lock lock(mutex); next < settings.count && !total.has_invalid() && !error;) {
+      const Range own = Range{next, piece}.within(settings);
+      next = own.end();
+      for (std::size_t point = own.first / samples; point * samples < own.end(); ++point) {
+        const Range part = own.within({point * samples, samples});
+        lock.unlock();
+        const PreflightFindings findings =
+            examiner.examine({point, {part.first % samples, part.count}});
+        lock.lock();
+        total.add(point, findings);
+        if (!findings.invalid.empty()) break;
+      }
+    }
+  } catch (...) {
+    const std::scoped_lock lock(mutex);
+    error = std::current_exception();
+  }
+  if (error) std::rethrow_exception(error);
+  Examiner examiner(experiment, stop, false);
+  return total.conclude(examiner);
 }
 
 }  // namespace fadeout

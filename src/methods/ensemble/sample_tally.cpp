@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "parallel/packing.hpp"
+
 namespace fadeout {
 
 void write_moments(ByteWriter& out, const OutputSpec& outputs, const TallyScales& scales,
@@ -37,8 +39,14 @@ void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& sca
   }
 }
 
+double resolution_of(const Experiment& experiment, std::size_t point, std::size_t outcome) {
+  if (experiment.is_stochastic()) return 0;
+  return 16 * experiment.scales(point).of(*experiment.outputs.outcomes[outcome]).unit();
+}
+
 SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
     : experiment_(experiment),
+      point_(point),
       scales_(experiment.scales(point)),
       sums_per_sample_(2 * experiment.outputs.outcomes.size()),
       rates_per_sample_(experiment.sends_place_rates() ? 2 * experiment.scenario.places.size() : 0),
@@ -51,15 +59,26 @@ SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
   }
 }
 
-void SampleTally::read(ByteReader& in, const Block& block) {
-  const auto [first, count] = block.samples;
-  runs_ += count * block.replicates.count;
+void SampleTally::write(ByteWriter& out, Form form) const {
+  for (const std::vector<double>& own : estimates_) out.put_all(std::span(own));
+  if (!experiment_.is_splitting())
+    form == Form::plain ? out.put_sums(sums_) : pack_sums(out, sums_, sums_per_sample_);
+  out.put_all(std::span(baselines_));
+  out.put_all(std::span(place_rates_));
+}
+
+void SampleTally::read(ByteReader& in, const Patch& patch, Form form) {
+  ByteReader::expect(experiment_.all_runs().holds(patch));
+  const auto [first, count] = patch.samples;
+  runs_ += patch.runs();
   if (!experiment_.is_splitting()) {
-    in.add_sums(std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_));
+    const std::span own =
+        std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_);
+    form == Form::plain ? in.add_sums(own) : add_packed_sums(in, own, sums_per_sample_);
   } else {
     for (std::vector<double>& own : std::span(estimates_).subspan(first, count)) {
-      own.resize(std::max(own.size(), block.replicates.end()));
-      in.get_all(std::span(own).subspan(block.replicates.first, block.replicates.count));
+      own.resize(std::max(own.size(), patch.replicates.end()));
+      in.get_all(std::span(own).subspan(patch.replicates.first, patch.replicates.count));
     }
   }
   if (!baselines_.empty()) in.get_all(std::span(baselines_).subspan(first, count));
@@ -105,7 +124,7 @@ Response SampleTally::response(std::size_t outcome) const {
     return response;
   }
   const FixedPointScale scale = this->scale(outcome);
-  response.resolution = experiment_.is_stochastic() ? 0 : 16 * scale.unit();
+  response.resolution = resolution_of(experiment_, point_, outcome);
   for (std::size_t sample = 0; sample < samples; ++sample) {
     const Moments own = moments(sample, outcome);
     response.mean[sample] = scale.mean(own.sum, count);

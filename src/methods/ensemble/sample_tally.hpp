@@ -19,11 +19,17 @@ void write_runs(ByteWriter& out, const OutputSpec& outputs, const TallyScales& s
 void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& scales,
                OutcomeTable& table);
 
+/// A tally is plain while a study runs, and packed in its result.
+enum class Form : std::uint8_t { plain, packed };
+
 /// What is known of a setting before any run.
 struct Baseline {
   double prevalence = unset;
   double transmission_factor = unset;
 };
+
+/// Returns the differences between the sample means of an outcome that are only rounding.
+double resolution_of(const Experiment& experiment, std::size_t point, std::size_t outcome);
 
 struct ChanceEstimate {
   Interval probability;
@@ -34,9 +40,12 @@ class SampleTally {
  public:
   SampleTally(const Experiment& experiment, std::size_t point);
 
-  /// Adds this point's part of a block's result: moments, or under splitting one estimate per
+  /// Adds some runs: their moments, or under splitting one estimate per
   /// repeat, and then the baselines.
-  void read(ByteReader& in, const Block& block);
+  void read(ByteReader& in, const Patch& patch, Form form = Form::plain);
+
+  /// Writes all samples, once each has the same number of replicates.
+  void write(ByteWriter& out, Form form) const;
 
   /// The functions below are valid once every sample has the same number of replicates.
   [[nodiscard]] std::uint64_t runs() const { return runs_; }
@@ -52,17 +61,13 @@ class SampleTally {
   }
   [[nodiscard]] bool is_precise() const;
 
-  /// Returns a sample's estimates under splitting, one for each repeat.
-  [[nodiscard]] std::span<const double> estimates(std::size_t sample) const {
-    return estimates_[sample];
-  }
-
  private:
   [[nodiscard]] Moments moments(std::size_t sample, std::size_t outcome) const;
   [[nodiscard]] FixedPointScale scale(std::size_t outcome) const;
   [[nodiscard]] bool is_defined(std::size_t outcome) const;
 
   const Experiment& experiment_;
+  std::size_t point_;
   TallyScales scales_;
   std::size_t sums_per_sample_;
   std::size_t rates_per_sample_;

@@ -8,14 +8,33 @@
 
 namespace fadeout {
 
-/// A worker fills and writes one tally for each point of a block. Rank 0 adds all those of a point
-/// into one.
+/// Which trajectories a tally holds. One that holds all of them has no sums or histograms of
+/// prevalence.
+struct Holding {
+  Patch runs;
+  std::uint64_t is_all = 0;
+};
+
+/// Returns what a tally of these runs holds. Replicate 0 of every sample is chosen before any
+/// replicate 1.
+Holding holding_of(const Experiment& experiment, Patch patch, bool holds_all);
+
+/// A worker fills and writes one tally for each point of a block. A summary adds all those of a
+/// point into one.
 class SeriesTally final : public Recorder {
  public:
-  explicit SeriesTally(const Experiment& experiment);
+  explicit SeriesTally(const Experiment& experiment)
+      : SeriesTally(experiment, experiment.holds_every_run()) {}
+  SeriesTally(const Experiment& experiment, bool holds_all);
 
-  /// Starts afresh, for the runs of `block` at one of its points.
-  void reset(std::size_t point, const Block& block);
+  /// Starts afresh, for some runs of a point.
+  void reset(std::size_t point, const Patch& patch);
+
+  /// Does the same for a block. If that has few runs, the tally holds them all, which takes far
+  /// fewer bytes.
+  void reset_for_block(std::size_t point, const Patch& patch);
+
+  [[nodiscard]] Holding holding() const { return {held_, holds_all_ ? 1U : 0U}; }
 
   /// Sets how the runs of the next readings are numbered: `first_run` is this sample's first
   /// replicate in the block, and the numbers continue through the samples after it.
@@ -30,8 +49,12 @@ class SeriesTally final : public Recorder {
   }
   void count_fadeouts(std::span<const std::int32_t> days);
 
-  void write(ByteWriter& out) const;
-  void read(ByteReader& in, const Block& block);
+  /// The packed form leaves out trajectories(), since the result has them anyway.
+  void write(ByteWriter& out, Form form) const;
+
+  /// Adds a tally, which may hold more than this one does. A packed one needs its `trajectories`.
+  void read(ByteReader& in, const Holding& holding, Form form = Form::plain,
+            std::span<const double> trajectories = {});
 
   // The functions below give figures by output day, once all `runs` runs of the point are in.
   [[nodiscard]] const PlaceTally& places() const { return places_; }
@@ -53,9 +76,8 @@ class SeriesTally final : public Recorder {
     const Quantity* quantity;
   };
 
-  /// Returns the part of a block whose trajectories are held. Replicate 0 of every sample is chosen
-  /// before any replicate 1.
-  [[nodiscard]] Block held_of(Block block) const;
+  void take_trajectories(std::span<const double> rows, const Holding& holding);
+  void tally_prevalence(std::size_t snapshot, std::span<const double> prevalence);
   void hold(const Readings& readings);
   [[nodiscard]] const UInt128* sums_of(std::size_t channel) const;
   [[nodiscard]] std::span<const double> row(std::size_t index) const;
@@ -65,7 +87,7 @@ class SeriesTally final : public Recorder {
   bool holds_all_;  // If so, prevalence is worked out from the trajectories, not tallied.
   TallyScales scales_;
   std::vector<Channel> channels_;  // those that are stored
-  Block held_;
+  Patch held_;
   std::size_t selected_sample_ =
       0;  // the sample given to select_sample(), counted from the block's first
   std::size_t first_run_ = 0;

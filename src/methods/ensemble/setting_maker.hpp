@@ -7,39 +7,36 @@ namespace fadeout {
 
 class SettingMaker {
  public:
+  /// A value that takes the place of the design's.
+  struct Change {
+    std::size_t slot;
+    double value;
+  };
+
   SettingMaker(const Experiment& experiment, const StopSource& stop)
-      : experiment_(experiment), calibrator_(experiment.scenario, experiment.factors, stop) {}
+      : experiment_(experiment), stop_(stop) {}
 
-  /// Returns the values of one sample at one point, calibrated. They are valid until the next call.
-  Values at(std::size_t point, std::size_t sample) {
-    return at(point, sample, [](std::vector<double>&) {});
-  }
-
-  /// The same, but calls change(values) before it calibrates.
-  template <class Change>
-  Values at(std::size_t point, std::size_t sample, const Change& change) {
-    const Design& design = experiment_.design;
-    design.fill(point, sample, values_);
-    change(values_);
-    try {
-      calibrator_.apply(design.layout().strategy_of(point), values_);
-    } catch (const InputError& error) {
-      throw InputError(error.what() + design.location(point, sample));
-    }
-    return values_;
-  }
+  /// Returns the values of one sample at one point, with its factors. It calibrates the setting
+  /// unless the process knows them. All values are valid until the next call.
+  Values at(std::size_t point, std::size_t sample, std::optional<Change> change = {});
 
   /// Returns the values without transmission, which spares the calibration.
-  Values uncalibrated(std::size_t point, std::size_t sample) {
-    experiment_.design.fill(point, sample, values_);
-    values_[experiment_.scenario.transmission.first_slot] = 0;
-    return values_;
+  Values uncalibrated(std::size_t point, std::size_t sample);
+
+  /// Returns the values from which a setting is calibrated, and their fingerprint.
+  Values reference(std::size_t point, std::size_t sample, std::optional<Change> change = {});
+  std::uint64_t calibration_of(std::size_t point, std::size_t sample) {
+    return experiment_.fingerprints.of_calibration(reference(point, sample));
   }
+
+  Calibrator& calibrator();
 
  private:
   const Experiment& experiment_;
-  Calibrator calibrator_;
+  const StopSource& stop_;
+  std::optional<Calibrator> calibrator_;
   std::vector<double> values_;
+  std::vector<double> reference_;
 };
 
 }  // namespace fadeout

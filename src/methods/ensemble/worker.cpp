@@ -1,183 +1,141 @@
 #include "methods/ensemble/worker.hpp"
 
-#include "methods/splitting.hpp"
-#include "scenario/places.hpp"
+#include <set>
 
 namespace fadeout {
 namespace {
 
-/// Reorders the values of settings from "by sample, then point" to "by point, then sample".
-template <class T>
-std::vector<T> by_point(const std::vector<T>& values, std::size_t samples, std::size_t points) {
-  const std::size_t each = values.size() / (samples * points);
-  std::vector<T> sorted;
-  for (std::size_t point = 0; point < points; ++point) {
-    for (std::size_t sample = 0; sample < samples; ++sample)
-      std::ranges::copy(std::span(values).subspan((sample * points + point) * each, each),
-                        std::back_inserter(sorted));
-  }
-  return sorted;
+template <class Find>
+Calibrated or_failure(const Find& find) try {
+  return {find()};
+} catch (const InputError& error) {
+  return {{}, error.what()};
 }
 
-/// Writes the first values of a list, and removes them.
-template <class T>
-void write_first(std::vector<T>& values, std::size_t count, ByteWriter& out) {
-  out.put_all(std::span(values).first(count));
-  values.erase(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(count));
+std::vector<PointSamples> settings_of(const StudyTask& task) {
+  if (const auto* preflight = std::get_if<PreflightTask>(&task)) return preflight->parts;
+  std::vector<PointSamples> parts;
+  if (const auto* block = std::get_if<RunBlock>(&task)) {
+    for (const std::uint64_t point : block->points) parts.push_back({point, block->patch.samples});
+  }
+  return parts;
 }
 
 }  // namespace
 
-EnsembleWorker::EnsembleWorker(const Experiment& experiment, const StopSource& stop, bool pack)
-    : experiment_(experiment),
-      stop_(stop),
-      system_(experiment.make_system()),
-      packer_(pack && !experiment.is_splitting() ? system_->packer() : nullptr),
-      settings_(experiment, stop),
-      outcomes_(experiment.outputs),
-      series_(experiment),
-      packed_series_(experiment) {}
-
-std::span<const std::byte> EnsembleWorker::run(const Task& task) {
-  const Block& block = task.block;
-  result_.clear();
-  warnings_.clear();
-  baselines_.clear();
-  place_rates_.clear();
-  ByteWriter out(result_);
-  if (packer_ && packer_->suits(block.replicates.count)) {
-    count_packed(block, out);
-  } else if (experiment_.shares_past()) {
-    count_together(block, out);
-  } else {
-    const auto run_point =
-        experiment_.is_splitting() ? &EnsembleWorker::split : &EnsembleWorker::count;
-    for (std::size_t point = block.points.first; point < block.points.end(); ++point) {
-      (this->*run_point)(point, block, out);
+void write_known_factors(const Experiment& experiment, ByteReader input, ByteWriter& out) {
+  if (!experiment.scenario.calibrates()) return;
+  const StopSource never_stop;
+  SettingMaker maker(experiment, never_stop);
+  std::set<std::uint64_t> seen;
+  for (const auto& [point, samples] : settings_of(read_task(input))) {
+    for (std::uint64_t sample = samples.first; sample < samples.end(); ++sample) {
+      const std::uint64_t key = maker.calibration_of(point, sample);
+      const std::optional<Factors> factors =
+          seen.insert(key).second ? experiment.factors.find(key) : std::nullopt;
+      if (!factors) continue;
+      out.put(key);
+      encode(out, *factors);
     }
   }
-  warnings_.write(out);
-  return result_;
 }
 
-StreamKey EnsembleWorker::prepare(std::size_t point, std::size_t sample, std::uint64_t replicate) {
-  stop_.poll();
-  const Values values = settings_.at(point, sample);
-  note_factor(values);
-  for (const std::string& text : system_->prepare(values)) warnings_.add(text, point, sample);
-  baselines_.back().prevalence = system_->baseline_prevalence();
-  if (experiment_.sends_place_rates()) {
-    const Scenario& scenario = experiment_.scenario;
-    for (std::size_t place = 0; place < scenario.places.size(); ++place) {
-      place_rates_.push_back(
-          place_value(scenario, values, place, scenario.transmission.first_slot));
-    }
-    std::ranges::copy(system_->reproduction_by_place(), std::back_inserter(place_rates_));
+std::vector<Interval> indices_of(const Experiment& experiment, const Response& response,
+                                 std::function<void()> poll) {
+  const Design& design = experiment.design;
+  const Sampling sampling = experiment.scenario.uncertainty.sampling;
+  const Resampling resampling{experiment.scenario.seed, std::move(poll)};
+  if (sampling == Sampling::sobol)
+    return sobol_indices(response, design.draws().size(), resampling);
+  if (sampling == Sampling::morris)
+    return morris_indices(response, design.trajectories(), resampling);
+  return rank_correlations(response, design.draws(), resampling);
+}
+
+void StudyWorker::run(ByteReader input, RecordWriter& out) {
+  const StudyTask task = read_task(input);
+  while (!input.rest().empty()) {
+    const auto key = input.get<std::uint64_t>();
+    experiment_.factors.store(key, decoded<Factors>(input));
   }
-  return {experiment_.scenario.seed, sample, replicate};
+  std::visit([&](const auto& own) { this->perform(own, out); }, task);
 }
 
-void EnsembleWorker::note_factor(Values values) {
-  baselines_.push_back({.transmission_factor = experiment_.scenario.transmission.get(
-                            values, keys::transmission_factor)});
-}
-
-void EnsembleWorker::write_baselines(std::size_t samples, ByteWriter& out) {
-  if (!experiment_.sends_baselines()) {
-    baselines_.erase(baselines_.begin(), baselines_.begin() + static_cast<std::ptrdiff_t>(samples));
-    return;
-  }
-  write_first(baselines_, samples, out);
-  if (experiment_.sends_place_rates())
-    write_first(place_rates_, 2 * samples * experiment_.scenario.places.size(), out);
-}
-
-void EnsembleWorker::count(std::size_t point, const Block& block, ByteWriter& out) {
-  const std::size_t replicates = block.replicates.count;
-  outcomes_.reset(block.samples.count * replicates);
-  series_.reset(point, block);
-  for (std::size_t i = 0; i < block.samples.count; ++i) {
-    const StreamKey key = prepare(point, block.samples.first + i, block.replicates.first);
-    series_.select_sample(key.sample);
-    system_->run({key, replicates, outcomes_, series_, stop_.flag(), i * replicates});
-  }
-  write_point(point, block, 0, series_, out);
-}
-
-void EnsembleWorker::count_together(const Block& block, ByteWriter& out) {
-  const auto [first_point, points] = block.points;
-  const std::size_t samples = block.samples.count;
-  const std::size_t replicates = block.replicates.count;
-  outcomes_.reset(block.runs());
-  while (together_.size() < points) together_.emplace_back(experiment_);
-  for (std::size_t point = 0; point < points; ++point)
-    together_[point].reset(first_point + point, block);
-  for (std::size_t i = 0; i < samples; ++i) {
-    for (std::size_t point = 0; point < points; ++point) {
-      const StreamKey key =
-          prepare(first_point + point, block.samples.first + i, block.replicates.first);
-      together_[point].select_sample(key.sample);
-      system_->defer({key, replicates, outcomes_, together_[point], stop_.flag(),
-                      (point * samples + i) * replicates});
-    }
-    system_->run_deferred();
-  }
-  baselines_ = by_point(baselines_, samples, points);
-  place_rates_ = by_point(place_rates_, samples, points);
-  for (std::size_t point = 0; point < points; ++point)
-    write_point(first_point + point, block, point * samples * replicates, together_[point], out);
-}
-
-void EnsembleWorker::count_packed(const Block& block, ByteWriter& out) {
-  const std::size_t replicates = block.replicates.count;
-  const std::size_t samples = block.samples.count;
-  const std::size_t settings = block.points.count * samples;
-  outcomes_.reset(block.runs());
-  packed_series_.reset(block);
-  for (std::size_t i = 0, written = 0; i < settings; ++i) {
+void StudyWorker::perform(const CalibrationTask& task, RecordWriter& out) {
+  for (const auto& [point, sample] : task.settings) {
     stop_.poll();
-    if (i % samples == 0) packed_series_.open_next();
-    const StreamKey key{experiment_.scenario.seed, block.samples.first + i % samples,
-                        block.replicates.first};
-    const Values values = settings_.at(block.points.first + i / samples, key.sample);
-    note_factor(values);
-    if (!packer_->add(values, {key, i * replicates, replicates}) && i + 1 < settings) continue;
-    for (const auto& [first_run, baseline, texts] : packer_->prepare()) {
-      const std::size_t setting = first_run / replicates;
-      baselines_[setting - written * samples].prevalence = baseline;
-      for (const std::string& text : texts) {
-        warnings_.add(text, block.points.first + setting / samples,
-                      block.samples.first + setting % samples);
-      }
-    }
-    packer_->run(outcomes_, packed_series_, stop_.flag());
-    for (const std::size_t runs = samples * replicates; written < (i + 1) / samples; ++written) {
-      write_point(block.points.first + written, block, written * runs, packed_series_.close_first(),
-                  out);
-    }
+    const Values basis = settings_.reference(point, sample);
+    const Calibrated found = or_failure([&] { return settings_.calibrator().calibrate(basis); });
+    out.add(Calibrated::name(experiment_.fingerprints.of_calibration(basis)),
+            [&](ByteWriter& record) { encode(record, found); });
   }
 }
 
-void EnsembleWorker::write_point(std::size_t point, const Block& block, std::size_t first_row,
-                                 SeriesTally& series, ByteWriter& out) {
-  const TallyScales scales = experiment_.scales(point);
-  const Range rows{first_row, block.samples.count * block.replicates.count};
-  series.count_fadeouts(outcomes_.fadeout_days().subspan(rows.first, rows.count));
-  write_moments(out, experiment_.outputs, scales, outcomes_, rows, block.replicates.count);
-  write_baselines(block.samples.count, out);
-  if (experiment_.sends_runs()) write_runs(out, experiment_.outputs, scales, outcomes_, rows);
-  series.write(out);
+void StudyWorker::perform(const CalibrationRunTask& task, RecordWriter& out) {
+  const Values basis = settings_.reference(task.setting.point, task.setting.sample);
+  const std::uint64_t key = experiment_.fingerprints.of_calibration(basis);
+  for (std::uint64_t run = task.runs.first; run < task.runs.end(); ++run) {
+    const Calibrated found = or_failure([&] {
+      if (!calibration_runs_ || calibrating_ != task.setting)
+        calibration_runs_.emplace(experiment_.scenario, basis, stop_);
+      calibrating_ = task.setting;
+      return calibration_runs_->prevalence(task.factors, run);
+    });
+    out.add(name_of_calibration_run(key, task.factors, run),
+            [&](ByteWriter& record) { encode(record, found); });
+  }
 }
 
-void EnsembleWorker::split(std::size_t point, const Block& block, ByteWriter& out) {
-  const Scenario& scenario = experiment_.scenario;
-  for (std::size_t sample = block.samples.first; sample < block.samples.end(); ++sample) {
-    for (StreamKey key = prepare(point, sample, block.replicates.first);
-         key.replicate < block.replicates.end(); ++key.replicate) {
-      out.put(fadeout::split(*system_, key, scenario.estimator.particles, scenario.days, stop_));
-    }
+void StudyWorker::perform(const PreflightTask& task, RecordWriter& out) {
+  calibration_runs_.reset();
+  if (!examiner_) examiner_.emplace(experiment_, stop_, true);
+  for (const PointSamples& part : task.parts) {
+    const RecordName name =
+        RecordName::of(Content::preflight, experiment_, key_of_point(experiment_, part.point),
+                       {part.samples, {0, 1}});
+    out.add(name.packed(), [&](ByteWriter& record) { encode(record, examiner_->examine(part)); });
   }
-  write_baselines(block.samples.count, out);
+}
+
+void StudyWorker::perform(const RunBlock& block, RecordWriter& out) {
+  calibration_runs_.reset();
+  examiner_.reset();
+  if (!runner_) runner_.emplace(experiment_, stop_);
+  const bool is_first_wave = block.patch == experiment_.runs_up_to(0);
+  runner_->run(block, [&](std::size_t point, std::span<const std::byte> runs,
+                          std::span<const std::byte> tally) {
+    const std::uint64_t key = key_of_point(experiment_, point);
+    if (experiment_.sends_runs()) {
+      out.add(RecordName::of(Content::runs, experiment_, key, block.patch).packed(),
+              [&](ByteWriter& record) { record.put_all(runs); });
+    }
+    if (block.patch != experiment_.all_runs()) {
+      out.add(ByteReader(tally).get<TallyHead>().name(Content::tally, experiment_, key).packed(),
+              [&](ByteWriter& record) { record.put_all(tally); });
+    }
+    if (!is_first_wave) return;
+    summariser().open(point).add(Content::tally, tally);
+    summariser().close(out);
+  });
+}
+
+void StudyWorker::perform(const SummaryTask& task, RecordWriter& out) {
+  PointTally& whole = summariser().open(task.point);
+  for (const auto& [content, record] : task.tallies) {
+    stop_.poll();
+    whole.add(content, record);
+  }
+  summariser().close(out);
+}
+
+void StudyWorker::perform(const IndexTask& task, RecordWriter& out) {
+  const std::vector<Interval> indices =
+      indices_of(experiment_, task.response, [this] { stop_.poll(); });
+  out.add(task.name, [&](ByteWriter& record) { encode(record, indices); });
+}
+
+Summariser& StudyWorker::summariser() {
+  return summariser_ ? *summariser_ : summariser_.emplace(experiment_);
 }
 
 }  // namespace fadeout

@@ -176,8 +176,7 @@ class Fitter {
 
 }  // namespace
 
-std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor,
-                       BlockStore& store) {
+std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor, Journal* journal) {
   const FitProblem& problem = job.problem();
   if (problem.kernel != Kernel::deterministic) {
     executor.say(
@@ -186,7 +185,7 @@ std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor,
                     problem.replicates));
   }
   std::optional<Fit> result;
-  const bool ended = Stages::run(executor, job, store, [&](Stages& stages) {
+  const bool ended = Stages::run(executor, job, journal, [&](Stages& stages) {
     result = Fitter(problem, draws, stages, executor.stop()).run();
   });
   return ended ? std::move(result) : std::nullopt;

@@ -48,6 +48,6 @@ struct Fit {
 
 /// Fits the job's problem, and makes `draws` draws of the keys. Returns nothing if the executor was
 /// stopped first. The result does not depend on threads, ranks or resumes.
-std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor, BlockStore& store);
+std::optional<Fit> fit(const FitJob& job, std::size_t draws, Executor& executor, Journal* journal);
 
 }  // namespace fadeout

@@ -39,7 +39,7 @@ std::unique_ptr<Worker> SolveJob::make_worker(const StopSource& stop) const {
 }
 
 std::optional<std::vector<Solution>> solve(const SolveJob& job, std::span<const Cost> costs,
-                                           Shard shard, Executor& executor, BlockStore& store) {
+                                           Shard shard, Executor& executor, Journal* journal) {
   const SolveProblem& problem = job.problem();
   std::vector<Solution> solutions(problem.points());
   std::vector<WholeSearch> searches;
@@ -70,7 +70,7 @@ std::optional<std::vector<Solution>> solve(const SolveJob& job, std::span<const 
       ++done;
     }
   };
-  if (!Stages::run(executor, job, store, method)) return std::nullopt;
+  if (!Stages::run(executor, job, journal, method)) return std::nullopt;
   return solutions;
 }
 

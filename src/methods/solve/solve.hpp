@@ -26,6 +26,6 @@ class SolveJob final : public Job {
 /// Returns a solution for each point, or nothing if the executor was stopped. `costs` come from the
 /// preflight of the study at its bounds. Shards take the points in turn.
 std::optional<std::vector<Solution>> solve(const SolveJob& job, std::span<const Cost> costs,
-                                           Shard shard, Executor& executor, BlockStore& store);
+                                           Shard shard, Executor& executor, Journal* journal);
 
 }  // namespace fadeout

@@ -38,16 +38,15 @@ std::vector<Sums> Piece::run(Context& context) const {
   const Scenario& scenario = context.problem.at_bounds.scenario;
   const std::size_t count = replicates.count;
   const bool packs = context.packer && samples.count > 1 && context.packer->suits(count);
-  const auto set_key = [&](std::vector<double>& values) {
-    values[context.problem.request().slot] = value;
-  };
+  const SettingMaker::Change change{context.problem.request().slot, value};
+  const std::uint64_t seed = context.problem.at_bounds.seed(2 * point);
   NoRecorder recorder;
   context.outcomes.reset(samples.count * count);
   const std::span<double> outcome = context.outcomes.column(context.problem.outcome);
   for (std::size_t i = 0; i < samples.count; ++i) {
     context.stop.poll();
-    const Values values = context.settings.at(2 * point, samples.first + i, set_key);
-    const Batch batch{{scenario.seed, samples.first + i, replicates.first},
+    const Values values = context.settings.at(2 * point, samples.first + i, change);
+    const Batch batch{{seed, samples.first + i, replicates.first},
                       count,
                       context.outcomes,
                       recorder,

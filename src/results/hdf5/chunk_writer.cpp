@@ -14,8 +14,11 @@ ChunkWriter::ChunkWriter(const std::filesystem::path& output, Compression compre
 }
 
 ChunkWriter::DataSet ChunkWriter::plan(hid_t settings, const std::vector<hsize_t>& shape,
-                                       std::size_t element_bytes, bool shuffle) const {
-  ChunkGrid grid({shape.begin(), shape.end()}, compression_.chunk_bytes / element_bytes);
+                                       std::size_t element_bytes, bool shuffle,
+                                       bool will_shrink) const {
+  std::uint64_t elements = compression_.chunk_bytes / element_bytes;
+  if (will_shrink) elements = std::min<std::uint64_t>(elements, (shape[0] / 64 + 1) * shape[1]);
+  ChunkGrid grid({shape.begin(), shape.end()}, elements);
   const std::vector<hsize_t> sides(grid.sides().begin(), grid.sides().end());
   checked(H5Pset_chunk(settings, static_cast<int>(sides.size()), sides.data()));
   if (pool_ && shuffle) checked(H5Pset_shuffle(settings));

@@ -38,9 +38,10 @@ class ChunkWriter {
 
   ChunkWriter(const std::filesystem::path& output, Compression compression);
 
-  /// Puts the chunks and filters of a new data set into its creation `settings`.
+  /// Puts the chunks and filters of a new data set into its creation `settings`. One that
+  /// `will_shrink` gets smaller chunks, so that the last one wastes little room.
   [[nodiscard]] DataSet plan(hid_t settings, const std::vector<hsize_t>& shape,
-                             std::size_t element_bytes, bool shuffle) const;
+                             std::size_t element_bytes, bool shuffle, bool will_shrink) const;
 
   /// Writes elements of the data set `id`, starting at `first`. Each may be written only once.
   void write(hid_t id, DataSet& data_set, std::uint64_t first, std::span<const std::byte> bytes);

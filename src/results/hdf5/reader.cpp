@@ -184,7 +184,11 @@ std::vector<std::string> Hdf5Reader::texts(const std::string& name) const {
 
 void Hdf5Reader::read_bytes(const std::string& name, std::uint64_t first,
                             std::span<std::byte> bytes) const {
-  state_->read(name, H5T_NATIVE_UINT8, first, bytes);
+  // Released shards have unsigned bytes. Reading with the file's own type converts none.
+  const bool is_signed = state_->attempt(name, [&] {
+    return H5Tget_sign(hdf5::Handle(H5Dget_type(state_->data_set(name)))) == H5T_SGN_2;
+  });
+  state_->read(name, is_signed ? H5T_NATIVE_INT8 : H5T_NATIVE_UINT8, first, bytes);
 }
 
 std::optional<std::string> Hdf5Reader::find_attribute(const std::string& name) const {

@@ -3,6 +3,7 @@
 #include <hdf5_hl.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <optional>
 #include <system_error>
@@ -21,7 +22,7 @@ constexpr unsigned in_order = H5P_CRT_ORDER_TRACKED | H5P_CRT_ORDER_INDEXED;
 hid_t type_of(Element element) {
   if (element == Element::real) return H5T_NATIVE_DOUBLE;
   if (element == Element::short_real) return H5T_NATIVE_FLOAT;
-  return element == Element::integer ? H5T_NATIVE_INT32 : H5T_NATIVE_UINT8;
+  return element == Element::integer ? H5T_NATIVE_INT32 : H5T_NATIVE_INT8;
 }
 
 void attach(hid_t owner, const char* name, hid_t type, const void* value) {
@@ -42,6 +43,7 @@ struct Hdf5Writer::State {
     Handle data_set;
     hid_t type = H5I_INVALID_HID;
     std::optional<ChunkWriter::DataSet> chunked;
+    VariableSpec spec;
   };
 
   std::string path;
@@ -69,9 +71,10 @@ struct Hdf5Writer::State {
     std::optional<ChunkWriter::DataSet> chunked;
     // Texts are stored outside their data set, where no filter reaches them. The bytes of a shard
     // have checksums of their own, and are read in small pieces.
-    if (H5Tget_class(type) != H5T_STRING && spec.element != Element::byte &&
+    if (H5Tget_class(type) != H5T_STRING && (spec.element != Element::byte || shape.size() > 1) &&
         std::ranges::count(shape, 0) == 0) {
-      chunked = chunk_writer.plan(settings, shape, H5Tget_size(type), spec.shuffle);
+      chunked = chunk_writer.plan(settings, shape, H5Tget_size(type), spec.shuffle,
+                                  spec.element == Element::byte);
     }
     const Handle link(H5Pcreate(H5P_LINK_CREATE));
     checked(H5Pset_char_encoding(link, H5T_CSET_UTF8));
@@ -83,7 +86,7 @@ struct Hdf5Writer::State {
     if (spec.is_key) attach_text(data_set, "key", spec.name);
     if (spec.missing) attach(data_set, "missing_value", H5T_NATIVE_INT32, &*spec.missing);
     if (spec.fill) attach(data_set, "_FillValue", H5T_NATIVE_INT32, &*spec.fill);
-    variables.push_back({std::move(data_set), type, std::move(chunked)});
+    variables.push_back({std::move(data_set), type, std::move(chunked), spec});
     return {variables.size() - 1};
   }
 
@@ -95,17 +98,18 @@ struct Hdf5Writer::State {
   }
 
   Id create_variable(const VariableSpec& spec, hid_t type) {
-    std::vector<hid_t> scales;
     std::vector<hsize_t> shape;
-    for (const std::string& dimension : spec.dimensions) {
-      scales.push_back(variables[dimensions.at(dimension)].data_set);
-      shape.push_back(hdf5::shape_of(scales.back())[0]);
-    }
+    for (const std::string& dimension : spec.dimensions)
+      shape.push_back(hdf5::shape_of(variables[dimensions.at(dimension)].data_set)[0]);
     const Id id = create(spec, type, shape);
-    for (unsigned axis = 0; axis < scales.size(); ++axis) {
-      checked(H5DSattach_scale(variables[id.index].data_set, scales[axis], axis));
-    }
+    attach_dimensions(variables[id.index]);
     return id;
+  }
+
+  void attach_dimensions(const Variable& variable) {
+    for (unsigned axis = 0; const std::string& dimension : variable.spec.dimensions)
+      checked(H5DSattach_scale(variable.data_set, variables[dimensions.at(dimension)].data_set,
+                               axis++));
   }
 
   void put_texts(Id id, std::span<const std::string> texts) {
@@ -177,6 +181,32 @@ void Hdf5Writer::add_texts(const VariableSpec& variable, std::span<const std::st
     const Handle type = hdf5::text_type();
     state_->put_texts(state_->create_variable(variable, type), texts);
   });
+}
+
+// The data set is made as large as it may get, which takes no room, and is cut down at the end.
+Hdf5Writer::Id Hdf5Writer::add_bytes(const VariableSpec& variable, std::uint64_t most) {
+  return state_->attempt([&] {
+    return state_->create(variable, H5T_NATIVE_INT8, {most / page_bytes + 1, page_bytes});
+  });
+}
+
+void Hdf5Writer::end_bytes(Id variable, std::uint64_t size) {
+  const std::array<hsize_t, 2> shape{
+      add_pages(VariableSpec(state_->variables[variable.index].spec), size), page_bytes};
+  state_->attempt([&] {
+    auto& own = state_->variables[variable.index];
+    state_->chunk_writer.flush(own.data_set, own.chunked.value());
+    state_->chunk_writer.drain();
+    checked(H5Dset_extent(own.data_set, shape.data()));
+    state_->attach_dimensions(own);
+  });
+}
+
+Hdf5Writer::Id Hdf5Writer::id_of(const std::string& name) const {
+  const auto& all = state_->variables;
+  const auto found = std::ranges::find(all, name, [](const auto& one) { return one.spec.name; });
+  if (found == all.end()) throw std::logic_error("there is no data set " + name);
+  return {static_cast<std::size_t>(found - all.begin())};
 }
 
 void Hdf5Writer::write_elements(Id variable, Element element, std::uint64_t first,

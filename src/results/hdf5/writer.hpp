@@ -18,6 +18,11 @@ class Hdf5Writer final : public ResultSink {
   void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
   Id add_variable(const VariableSpec& variable) override;
   void add_texts(const VariableSpec& variable, std::span<const std::string> texts) override;
+  Id add_bytes(const VariableSpec& variable, std::uint64_t most) override;
+  void end_bytes(Id variable, std::uint64_t size) override;
+  [[nodiscard]] Id id_of(const std::string& name) const override;
+  void write_elements(Id variable, Element element, std::uint64_t first,
+                      std::span<const std::byte> bytes) override;
   void set_attribute(const std::string& name, const Attribute& value) override;
 
   /// Returns the number of bytes that have been handed to the system so far.
@@ -26,9 +31,6 @@ class Hdf5Writer final : public ResultSink {
   void close();
 
  private:
-  void write_elements(Id variable, Element element, std::uint64_t first,
-                      std::span<const std::byte> bytes) override;
-
   struct State;
   std::unique_ptr<State> state_;
 };

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "scenario/names.hpp"
+#include "scenario/reading_watch.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -39,7 +40,9 @@ class RowSplitter {
 
   /// Returns the next row that is not empty.
   std::optional<Csv::Row> next() {
+    while (take('\n')) ++line_;
     while (!rest_.empty()) {
+      ReadingWatch::step();
       Csv::Row row{line_, {}};
       if (starts_comment(rest_)) {
         // A comment ends with its line, whatever quotes it holds.
@@ -140,6 +143,7 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
   }
   read_rows([splitter = RowSplitter(text, delimiter_)]() mutable { return splitter.next(); });
   if (has_row_names()) {
+    has_added_column_ = true;
     header_.cells.insert(header_.cells.begin(), "");
     header_.width = header_.cells.size();
   }
@@ -283,6 +287,7 @@ void Csv::erase_rows(const std::vector<bool>& is_erased) {
 }
 
 std::string_view Csv::cell(std::size_t row, std::size_t column) const {
+  ReadingWatch::step();
   const std::vector<std::string>& cells = rows_[row].cells;
   return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
 }

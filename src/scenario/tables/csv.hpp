@@ -35,6 +35,8 @@ class Csv {
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;
   [[nodiscard]] char delimiter() const { return delimiter_; }
+  /// Returns whether the first column was added to the header, since it has R's names of the rows.
+  [[nodiscard]] bool has_added_column() const { return has_added_column_; }
   [[nodiscard]] Where where(std::size_t row) const { return {source_, rows_[row].line}; }
   [[nodiscard]] Where where() const { return {source_, header_.line}; }
 
@@ -60,6 +62,7 @@ class Csv {
 
   std::string source_;
   char delimiter_ = ',';
+  bool has_added_column_ = false;
   Row header_;
   std::vector<Row> rows_;
   std::vector<Row> comments_;

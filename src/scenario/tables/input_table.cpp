@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "scenario/key_advice.hpp"
 #include "scenario/names.hpp"
@@ -28,11 +29,6 @@ std::string_view without_stops(std::string_view label) {
   return label.substr(0, label.find_last_not_of(stops) + 1);
 }
 
-bool matches(std::string_view cell, const std::string& value) {
-  const std::optional<double> number = parse_number(value);
-  return plain_name(cell) == plain_name(value) || (number && parse_number(cell) == number);
-}
-
 /// The rows that hold one label in a column.
 struct Occurrences {
   std::size_t first = 0;
@@ -54,12 +50,14 @@ Csv table_in(std::string bytes, const std::string& source, const Names& expected
 
 }  // namespace
 
-InputTable::InputTable(std::string bytes, const std::string& source,
+InputTable::InputTable(ThinnedFile file, const std::string& source,
                        std::span<const std::string> roles, const TableChoices& choices,
                        Remarks& remarks)
-    : Csv(table_in(std::move(bytes), source, with_users_names(roles, choices), choices, remarks)),
+    : Csv(table_in(std::move(file.bytes), source, with_users_names(roles, choices), choices,
+                   remarks)),
       remarks_(&remarks),
       date_order_(choices.date_order),
+      repeats_(std::move(file.repeats)),
       is_used_(header().size()),
       is_unit_settled_(header().size()) {
   for (const TableChoices::Name& name : choices.names) name_column(name, roles);
@@ -70,8 +68,20 @@ InputTable::InputTable(std::string bytes, const std::string& source,
 
 InputTable::InputTable(const std::filesystem::path& path, std::span<const std::string> roles,
                        const TableChoices& choices, Remarks& remarks)
-    : InputTable(choices.text ? *choices.text : read_bytes(path), path.string(), roles, choices,
-                 remarks) {}
+    : InputTable(choices.text
+                     ? ThinnedFile{*choices.text}
+                     : read_thinned(path, with_users_names(roles, choices), choices.conditions),
+                 path.string(), roles, choices, remarks) {}
+
+InputTable::InputTable(std::string bytes, const std::string& source,
+                       std::span<const std::string> roles, const TableChoices& choices,
+                       Remarks& remarks)
+    : InputTable(ThinnedFile{std::move(bytes)}, source, roles, choices, remarks) {}
+
+std::size_t InputTable::weight_of(std::size_t row) const {
+  const auto found = repeats_.empty() ? repeats_.end() : repeats_.find(where(row).line);
+  return found == repeats_.end() ? 1 : 1 + found->second;
+}
 
 std::optional<std::size_t> InputTable::find_in_header(const std::string& name,
                                                       bool named_too) const {
@@ -141,7 +151,7 @@ void InputTable::keep_rows(const TableChoices::Condition& condition) {
     const std::string label(cell(row, column));
     if (label.empty()) reject(where(row), "column '{}' is empty; fill it in on every row", name);
     Occurrences& own = labels.try_emplace(label, Occurrences{row}).first->second;
-    if (own.count++ == 0) {
+    if (std::exchange(own.count, own.count + weight_of(row)) == 0) {
       own.is_kept = std::ranges::any_of(
           condition.values, [&](const std::string& value) { return matches(label, value); });
     }
@@ -222,9 +232,11 @@ std::vector<std::size_t> InputTable::unused_columns() const {
 }
 
 void InputTable::leave_out(const std::vector<bool>& rows, const std::string& why) {
-  const auto count = static_cast<std::size_t>(std::ranges::count(rows, true));
+  std::size_t count = 0;
+  for (std::size_t row = 0; row < rows.size(); ++row) count += rows[row] ? weight_of(row) : 0;
   if (count == 0) return;
-  if (count == rows.size()) reject(where(), "no row is left after the {} {}", count, why);
+  if (std::ranges::count(rows, false) == 0)
+    reject(where(), "no row is left after the {} {}", count, why);
   rows_left_out_.push_back(fmt::format("{} {}", count, why));
   erase_rows(rows);
 }

@@ -8,7 +8,7 @@
 
 #include "scenario/remarks.hpp"
 #include "scenario/tables/csv.hpp"
-#include "scenario/tables/table_choices.hpp"
+#include "scenario/tables/thinning.hpp"
 
 namespace fadeout {
 
@@ -65,6 +65,11 @@ class InputTable : public Csv {
   [[nodiscard]] DateOrder date_order() const { return date_order_; }
 
  private:
+  InputTable(ThinnedFile file, const std::string& source, std::span<const std::string> roles,
+             const TableChoices& choices, Remarks& remarks);
+
+  /// Returns how many rows of the file a row stands for.
+  [[nodiscard]] std::size_t weight_of(std::size_t row) const;
   [[nodiscard]] std::optional<std::size_t> find_in_header(const std::string& name,
                                                           bool named_too) const;
   [[nodiscard]] std::size_t own_column(const std::string& name) const;
@@ -75,7 +80,8 @@ class InputTable : public Csv {
 
   Remarks* remarks_;
   DateOrder date_order_;
-  std::map<std::string, std::size_t> named_;  // the column that the user named for each role
+  std::map<std::size_t, std::size_t> repeats_;  // as in ThinnedFile
+  std::map<std::string, std::size_t> named_;    // the column that the user named for each role
   std::vector<bool> is_used_;
   std::vector<bool> is_unit_settled_;
   std::vector<std::string> rows_left_out_;

@@ -114,7 +114,7 @@ def name_of(result: xr.Dataset) -> str:
 def for_library(result: xr.Dataset) -> _core.Result:
     variables = {str(name): (variable.values.tolist() if variable.dtype.kind in "OUT"
                              else np.ascontiguousarray(variable.values, dtype=np.float64))
-                 for name, variable in result.variables.items()}
+                 for name, variable in result.variables.items() if name != "tallies"}
     return _core.Result(name_of(result), variables, result.attrs)
 
 

@@ -18,20 +18,24 @@ from ._scenario import Scenario, Settings, source_of
 
 
 def run(scenario: Scenario, set: Settings = None, *, output: str | os.PathLike[str] | None = None,
-        force: bool = False, threads: int | None = None,
+        force: bool = False, extend: bool = False, threads: int | None = None,
         progress: bool | None = None) -> xr.Dataset:
     """Runs a scenario, and returns the data sets of its result file.
 
     `set` replaces values by their keys, as in {"mda.coverage": 0.8}. Nothing is written unless
     `output` names a file. A run into a file resumes after an interruption, and `force` lets it
-    replace the result of another scenario. By default it uses every core, and shows its progress
-    in a terminal or a notebook.
+    replace the result of another scenario. With `extend` it keeps what still holds of that result,
+    and runs only what is new. By default it uses every core, and shows its progress in a terminal
+    or a notebook.
     """
+    if extend and output is None:
+        raise InputError("extend needs output, the file of the study to extend")
     source = source_of(scenario, set)
     with Listener(progress) as listener:
         if output is None:
             return dataset_of(*_core.run(source, thread_count(threads), listener))
-        _core.run_into(source, os.path.expanduser(output), force, thread_count(threads), listener)
+        _core.run_into(source, os.path.expanduser(output), force, extend, thread_count(threads),
+                       listener)
     return open(output)
 
 

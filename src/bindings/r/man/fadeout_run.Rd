@@ -9,7 +9,7 @@ outcome meets a target, as the scenario's \code{solve} asks.
 \usage{
 fadeout_run(scenario, set = list(), output = NULL, threads = NULL,
   ranks = NULL, launcher = NULL, max_time = NULL, force = FALSE,
-  quiet = FALSE)
+  quiet = FALSE, extend = FALSE)
 
 fadeout_solve(scenario, set = list(), output = NULL, threads = NULL,
   ranks = NULL, launcher = NULL, max_time = NULL, force = FALSE,
@@ -28,6 +28,8 @@ fadeout_solve(scenario, set = list(), output = NULL, threads = NULL,
     \code{c("srun", "--mpi=pmix")}.}
   \item{max_time}{The seconds after which to stop, with an error of class \code{fadeout_stopped}.}
   \item{force}{Whether to start afresh, and replace what is under the name \code{output}.}
+  \item{extend}{Whether to keep what still holds of the result under that name, and run only what is
+    new.}
 }
 \details{
 After an interrupt or \code{max_time}, the same call resumes the work. Without \code{output} that

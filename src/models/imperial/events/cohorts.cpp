@@ -35,8 +35,11 @@ double Cohorts::net_users() const {
 
 BySpecies<Barrier> Cohorts::barriers_of(const PlacePlan& place, std::int32_t round, int day) {
   if (round == Protection::none) return {};
-  const auto known = std::ranges::find(of_today_, round, &RoundBarriers::round);
-  if (known != of_today_.end()) return known->barriers;
+  if (positions_.size() < place.rounds.size()) positions_.resize(place.rounds.size());
+  std::uint32_t& position = positions_[static_cast<std::size_t>(round)];
+  if (position < of_today_.size() && of_today_[position].round == round)
+    return of_today_[position].barriers;
+  position = static_cast<std::uint32_t>(of_today_.size());
 
   BySpecies<Barrier> barriers;
   const auto fill = [&](const auto& effects, const auto& barrier_of) {

@@ -63,7 +63,8 @@ class Cohorts {
 
   std::vector<Cohort> cohorts_;
   std::vector<RoundBarriers> of_today_;
-  BySpecies<double> bitten_{};  // the sum over people of exposure times that chance
+  std::vector<std::uint32_t> positions_;  // by round, where it was last put in that list
+  BySpecies<double> bitten_{};            // the sum over people of exposure times that chance
 };
 
 }  // namespace fadeout::imperial

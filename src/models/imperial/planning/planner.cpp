@@ -148,8 +148,9 @@ Plan Planner::make(Values values) {
   for (const auto [from, to] : outputs_.ages) plan.ages.push_back(band_of(from, to));
   read_movement(values, plan);
   const double mean_scale = scenario_.has_movement() ? mean_movement_scale(scenario_, values) : 1;
+  PlaceValues by_place(scenario_, values);
   for (std::size_t place = 0; place < plan.links.residents.size(); ++place) {
-    place_values(scenario_, values, place, own_);
+    own_ = by_place.of(place);
     timeline_.choose_place(place);
     try {
       plan.places.push_back(read_place({scenario_, scenario_.parameters, own_}, place, plan));
@@ -174,7 +175,7 @@ void Planner::read_movement(Values values, Plan& plan) {
   link_maker_.make(values, plan.links);
   plan.movement_scale = {0, {1}};
   if (!scenario_.has_movement()) return;
-  own_.assign(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(scenario_.shared_slots));
+  own_ = values.first(scenario_.shared_slots);
   const Course scale = course_of(scenario_.movement, keys::movement_scale);
   plan.movement_scale = with_burn_in(plan.first_day, scale.cycle, scale.run);
   check_time_away(scenario_, plan.links,

@@ -35,7 +35,7 @@ class Planner {
   const OutputSpec& outputs_;
   Timeline timeline_;
   LinkMaker link_maker_;
-  std::vector<double> own_;  // the values as the place that is being read has them
+  Values own_;  // the values as the place that is being read has them
 };
 
 }  // namespace fadeout::imperial

@@ -57,6 +57,14 @@ test_that("a run without an output leaves no file", {
   expect_identical(list.files(tempdir()), before)
 })
 
+test_that("a result can be extended to that of a larger study", {
+  file <- tempfile(fileext = ".h5")
+  run(village(), set = list(replicates = 70), output = file)
+  larger <- run(village(), set = list(replicates = 150), output = file, extend = TRUE)
+  expect_identical(larger$points, run(village(), set = list(replicates = 150))$points)
+  expect_refusal(run(village(), extend = TRUE), "needs output")
+})
+
 test_that("another study's file is replaced only by force", {
   file <- withr::local_tempfile(fileext = ".h5")
   first <- run(study, output = file)

@@ -1,0 +1,70 @@
+// Simulates the blocks of an ensemble, and tallies them.
+#pragma once
+
+#include <deque>
+
+#include "methods/ensemble/packed_tallies.hpp"
+#include "methods/ensemble/point_tally.hpp"
+#include "methods/ensemble/setting_maker.hpp"
+#include "simulation/packer.hpp"
+
+namespace fadeout {
+
+/// The same runs of some points, which one task simulates.
+struct RunBlock {
+  std::vector<std::uint64_t> points;
+  Patch patch;
+
+  [[nodiscard]] std::uint64_t runs() const { return points.size() * patch.runs(); }
+  static auto fields(auto& self) { return std::tie(self.points, self.patch); }
+};
+
+class BlockRunner {
+ public:
+  /// Takes the content of a point's two records. `runs` is empty unless Experiment::sends_runs().
+  using OnPoint = std::function<void(std::size_t point, std::span<const std::byte> runs,
+                                     std::span<const std::byte> tally)>;
+
+  /// With `pack` false, each setting (one sample at one point) runs by itself instead of sharing a
+  /// batch with others. The results are the same either way.
+  BlockRunner(const Experiment& experiment, const StopSource& stop, bool pack = true);
+
+  void run(const RunBlock& block, const OnPoint& on_point);
+
+ private:
+  /// What is known of a point of the block apart from its runs, by sample.
+  struct Findings {
+    std::vector<Baseline> baselines;
+    std::vector<double> place_rates;
+    LateWarnings warnings;
+  };
+
+  StreamKey prepare(std::size_t position, std::size_t sample);
+  Values settle(std::size_t position, std::size_t sample);
+  void count(std::size_t position);
+  void count_together();
+  void count_packed();
+  void split(std::size_t position);
+  void begin_tally(ByteWriter& out, std::size_t position, const Holding& holding) const;
+  void write_baselines(ByteWriter& out, std::size_t position) const;
+  void hand_over(std::size_t position, std::size_t first_row, SeriesTally& series);
+
+  const Experiment& experiment_;
+  const StopSource& stop_;
+  std::unique_ptr<System> system_;
+  std::unique_ptr<Packer> packer_;  // It is null unless the kernel packs settings.
+  SettingMaker settings_;
+  OutcomeTable outcomes_;
+  SeriesTally series_;
+  PackedTallies packed_series_;
+  std::deque<SeriesTally> together_;  // for the points that share their past
+
+  // These belong to the block that is running.
+  RunBlock block_;
+  OnPoint on_point_;
+  std::vector<Findings> findings_;
+  Bytes runs_;
+  Bytes tally_;
+};
+
+}  // namespace fadeout

@@ -1,0 +1,123 @@
+#include "methods/fingerprints.hpp"
+
+#include <bit>
+
+#include "methods/calibration/by_simulation.hpp"
+#include "parallel/records.hpp"
+#include "scenario/load.hpp"
+#include "simulation/keys.hpp"
+
+namespace fadeout {
+namespace {
+
+std::uint64_t scrambled(std::uint64_t bits) {
+  bits = (bits ^ bits >> 30) * 0xBF58'476D'1CE4'E5B9ULL;
+  bits = (bits ^ bits >> 27) * 0x94D0'49BB'1331'11EBULL;
+  return bits ^ bits >> 31;
+}
+
+/// Whatever the scenario's text says is covered, unless it is taken out here. So a new key is
+/// covered without further work.
+std::uint64_t model_fingerprint(const Scenario& scenario) {
+  Scenario bare = scenario;
+  std::ranges::fill(bare.values, unset);
+  bare.title.clear();
+  bare.replicates = 0;
+  bare.products.clear();
+  bare.districts = {};
+  bare.strategies.clear();
+  bare.grid.clear();
+  bare.uncertainty = {};
+  bare.estimator = {};
+  bare.output = {};
+  bare.movement.links.clear();
+  std::uint64_t sum = checksum(std::as_bytes(std::span(scenario.movement.links)),
+                               fingerprint_of(resolved_text(bare)));
+  // These follow from the values of any one point, and choose the kernel for all.
+  sum = mixed(sum, scenario.calibrates_each_place() ? 1 : 0);
+  for (const Intervention& one : scenario.interventions)
+    sum = mixed(sum, scenario.is_reactive(one) ? 1 : 0);
+  return sum;
+}
+
+void leave_out(const Section& section, std::vector<std::uint8_t>& is_left_out) {
+  std::ranges::fill(std::span(is_left_out).subspan(section.first_slot, section.parameters.size()),
+                    1);
+}
+
+}  // namespace
+
+std::uint64_t mixed(std::uint64_t first, std::uint64_t second) {
+  return scrambled(scrambled(first + 0x9E37'79B9'7F4A'7C15ULL) ^ second);
+}
+
+std::uint64_t fingerprint_of(std::string_view text) {
+  return checksum(std::as_bytes(std::span(text)), 0);
+}
+
+Fingerprints::Fingerprints(const Scenario& scenario)
+    : scenario_(scenario),
+      model_(model_fingerprint(scenario)),
+      left_out_of_setting_(scenario.slots.size()) {
+  for (const Slot& slot : scenario.slots) keys_.push_back(fingerprint_of(slot.key));
+  // A product counts through the keys that name it.
+  for (const Product& product : scenario.products) leave_out(product, left_out_of_setting_);
+  if (scenario.fit) leave_out(scenario.fit->counting, left_out_of_setting_);
+  left_out_of_calibration_ = left_out_of_setting_;
+  for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
+    if (is_cost(scenario.slots[slot].parameter)) left_out_of_calibration_[slot] = 1;
+  }
+}
+
+std::uint64_t Fingerprints::of_value(std::size_t slot, double value) const {
+  return is_set(value) ? scrambled(keys_[slot] ^ scrambled(std::bit_cast<std::uint64_t>(value)))
+                       : 0;
+}
+
+std::uint64_t Fingerprints::sum_of(Values values,
+                                   const std::vector<std::uint8_t>& is_left_out) const {
+  std::uint64_t sum = 0;
+  for (std::size_t slot = 0; slot < values.size(); ++slot) {
+    if (!is_set(values[slot]) || is_left_out[scenario_.shared_slot(slot)] != 0) continue;
+    if (!scenario_.names_product(slot)) {
+      sum += of_value(slot, values[slot]);
+      continue;
+    }
+    const Product& product = scenario_.products[static_cast<std::size_t>(values[slot])];
+    std::uint64_t own = fingerprint_of(product.name);
+    for (std::size_t key = product.first_slot; product.holds(key); ++key) {
+      own += of_value(key, values[key]);
+      for (const std::size_t of_place : scenario_.slots[key].replaced_by)
+        own += of_value(of_place, values[of_place]);
+    }
+    sum += mixed(keys_[slot], own);
+  }
+  return mixed(model_, sum);
+}
+
+std::uint64_t Fingerprints::of_setting(Values values) const {
+  return sum_of(values, left_out_of_setting_);
+}
+
+std::uint64_t Fingerprints::of_calibration(Values values) const {
+  const double day = scenario_.calibration.given(values, keys::target_day);
+  const bool is_simulated = calibrates_by_simulation(scenario_);
+  std::vector<std::uint8_t> is_left_out = left_out_of_calibration_;
+  // The equilibrium is that of a large community without interventions. In a region, and in a
+  // simulation, the number of people matters.
+  if (!is_set(day)) leave_out(scenario_.initial, is_left_out);
+  if (!is_set(day) && scenario_.places.empty() && !is_simulated)
+    leave_out(scenario_.top, is_left_out);
+  for (const Intervention& one : scenario_.interventions) {
+    const auto is_later = [&] {
+      return !scenario_.is_set_by_a_place(one.slot(keys::start).value()) &&
+             (one.on.empty() ? one.get(values, keys::start) : one.on[0]) > day;
+    };
+    if (is_set(day) && (!is_simulated || !is_later())) continue;
+    leave_out(one, is_left_out);
+    for (const Section& species : one.by_species) leave_out(species, is_left_out);
+  }
+  return sum_of(values, is_left_out);
+}
+
+}  // namespace fadeout
