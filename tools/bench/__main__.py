@@ -12,6 +12,7 @@ import driver
 import imperial
 import kernels
 import packages
+import rank_zero
 import regions
 import release
 from measure import ROOT
@@ -19,8 +20,8 @@ from measure import ROOT
 SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
-    driver.coordinator, driver.estimators, driver.fit, decisions.solve, decisions.districts,
-    regions.places, imperial.imperial,
+    rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
+    decisions.districts, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work}

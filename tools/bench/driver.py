@@ -57,20 +57,6 @@ def scale() -> None:
         line(f"peak memory, 10^8 short replicates, kept: {kept}", timing.megabytes, "MB", most=500)
 
 
-def coordinator() -> None:
-    path = scenario("s.toml", ENDEMIC)
-    for kept in ("true", "false"):
-        for kernel in ("individual", "binomial"):
-            size, compute, journal, assembly = probe("block", path, f"kernel={kernel}",
-                                                     "replicates=1000000000",
-                                                     f"output.replicates={kept}")
-            line(f"10^9 replicates, kept: {kept}, {kernel}: a block", size / 1e3, "kB")
-            line("  in a worker", compute * 1e3, "ms")
-            line("  on rank 0", (journal + assembly) * 1e3, "ms")
-            line("  threads that one rank 0 can feed", compute / (journal + assembly), "")
-            line("  journalling, until it is on the disk", 100 * journal / compute, "%", most=3)
-
-
 def estimators() -> None:
     rare = EXAMPLES / "rare-fadeout.toml"
     for kernel in ("individual", "binomial"):
