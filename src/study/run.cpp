@@ -69,6 +69,10 @@ class FileRun {
  private:
   void lead(Ensemble& ensemble, const Share& share, StudyOutput& output) {
     const Scenario& scenario = experiment_.scenario;
+    const Holdings& held = ensemble.pipeline().holdings;
+    if (scenario.calibrates() && !held.is_empty() && !held.has_runs())
+      executor_.say(fmt::format("resuming from {}, which has calibration but no runs",
+                                Journal::path_of(request_.output).string()));
     if (found_.earlier) found_.earlier->hand_over(ensemble.pipeline());
     if (calibrates_by_simulation(scenario))
       executor_.say(

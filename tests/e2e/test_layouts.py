@@ -3,7 +3,6 @@
 import itertools
 import os
 import random
-import re
 import shutil
 from pathlib import Path
 

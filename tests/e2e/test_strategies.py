@@ -57,8 +57,8 @@ def test_points_vary_by_row_then_strategy_then_grid_and_keep_their_names():
     for table in ("points", "series", "replicates", "samples"):
         last = rows_of(fadeout("export", "out.h5", table).stdout)[-1]
         assert (last["point_name"], last["strategy"]) == ("Kano", '\'=two, "rounds"')
-    alone = run(write("alone.toml", ENDEMIC + MDA + "[points]\nname = ['Kano']\npopulation = [300]"),
-                *sets(mda__rounds=2), output="alone.h5")
+    kano = "[points]\nname = ['Kano']\npopulation = [300]"
+    alone = run(write("alone.toml", ENDEMIC + MDA + kano), *sets(mda__rounds=2), output="alone.h5")
     assert (alone["new_cases"][0] == data["new_cases"][7]).all()
     write("again.toml", fadeout("export", "out.h5", "scenario").stdout)
     assert_same_bits(run("again.toml"), data)

@@ -10,6 +10,7 @@
 #include "random/lane_words.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
+#include "simulation/packer.hpp"
 
 namespace fadeout {
 namespace {

@@ -96,6 +96,7 @@ std::vector<double> CalibrationRuns::prevalence(std::span<const double> factors,
   RunMean recorder(outputs_, is_by_place, factors.size());
   system_->run({{scenario_.seed, calibration_sample, run}, 1, outcomes, recorder, stop_.flag()});
   std::vector<double> means;
+  means.reserve(factors.size());
   for (const RunningMean& one : recorder.means)
     means.push_back(one.count() > 0 ? one.mean() : unset);
   return means;

@@ -99,7 +99,7 @@ class CalibrationStage {
       found.factors = with_factor_of_region(
           experiment_.scenario, basis, factors_by_simulation(experiment_.scenario, basis, of_run));
     } catch (const MustWait&) {
-      return;
+      return show_progress();
     } catch (const InputError& error) {
       found.failure = error.what();
     }
@@ -107,8 +107,9 @@ class CalibrationStage {
     RecordWriter(record, pipeline_.scheduler.seed())
         .add(Calibrated::name(key), [&](ByteWriter& out) { encode(out, found); });
     pipeline_.scheduler.store(std::move(record));
-    accept(search->wanted, std::move(found));
+    const Wanted wanted = search->wanted;
     searches_.erase(search);
+    accept(wanted, std::move(found));
   }
 
   /// Returns the prevalence in the first of the runs, or asks for them all and throws MustWait.
@@ -161,8 +162,17 @@ class CalibrationStage {
       if (wanted.first.sample < own.sample) own = {wanted.first.sample, found.failure, own.samples};
       ++own.samples;
     }
-    pipeline_.meter.set_calibrated(
-        static_cast<double>(++done_) / static_cast<double>(wanted_.size()), weight_);
+    ++done_;
+    show_progress();
+  }
+
+  /// The number of runs that a search needs is not known in advance, so each counts for a share of
+  /// what is left.
+  void show_progress() {
+    auto done = static_cast<double>(done_);
+    for (const SpreadSearch& search : searches_)
+      done += 1 - 50 / (50 + static_cast<double>(search.runs.size()));
+    pipeline_.meter.set_calibrated(done / static_cast<double>(wanted_.size()), weight_);
   }
 
   [[noreturn]] void refuse() {

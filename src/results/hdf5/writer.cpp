@@ -99,6 +99,7 @@ struct Hdf5Writer::State {
 
   Id create_variable(const VariableSpec& spec, hid_t type) {
     std::vector<hsize_t> shape;
+    shape.reserve(spec.dimensions.size());
     for (const std::string& dimension : spec.dimensions)
       shape.push_back(hdf5::shape_of(variables[dimensions.at(dimension)].data_set)[0]);
     const Id id = create(spec, type, shape);
