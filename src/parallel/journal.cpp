@@ -129,8 +129,11 @@ void Journal::recover(const Opening& opening, const StopSource& stop) {
                                                           : "");
   }
   // A crash of the machine can leave zeros where data was to be.
-  if (found_.empty() && std::ranges::count(magics, header.magic) == 0 && header.magic != Magic{} &&
-      !opening.force) {
+  const auto is_begun = [&](const Magic& magic) {
+    return header.magic == Magic{} ||
+           std::memcmp(&magic, &header.magic, std::min(size, sizeof magic)) == 0;
+  };
+  if (found_.empty() && std::ranges::none_of(magics, is_begun) && !opening.force) {
     reject(where, "this is not a journal of this run; move it, or discard it with --force");
   }
   if (const std::size_t damaged = scan.damaged + (sound ? 0 : 1); damaged > 0) {

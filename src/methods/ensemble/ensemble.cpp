@@ -110,8 +110,7 @@ StudyPreflight Ensemble::prepare(const Share& share) {
 Progress Ensemble::plan(const Share& share, std::vector<Cost> costs) {
   costs_ = std::move(costs);
   indices_.emplace(pipeline_, share);
-  runs_.emplace(pipeline_, share, costs_);
-  return {pipeline_.meter.runs(), pipeline_.meter.share_of_runs()};
+  return runs_.emplace(pipeline_, share, costs_).at_start();
 }
 
 std::vector<std::string> Ensemble::assemble(ResultSink& sink,

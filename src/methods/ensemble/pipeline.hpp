@@ -25,13 +25,8 @@ class ProgressMeter {
   void advance(double work, std::uint64_t runs = 0) {
     done_ += work;
     progress_.runs += runs;
-    show(calibrated_ + (1 - calibrated_) * share_of_runs());
+    show(done_ >= expected_ * (1 - 1e-9) ? 1 : calibrated_ + (1 - calibrated_) * done_ / expected_);
   }
-
-  [[nodiscard]] double share_of_runs() const {
-    return done_ >= expected_ * (1 - 1e-9) ? 1 : done_ / expected_;
-  }
-  [[nodiscard]] std::uint64_t runs() const { return progress_.runs; }
 
  private:
   void show(double share) {

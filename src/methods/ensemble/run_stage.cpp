@@ -45,6 +45,7 @@ double RunStage::survey() {
   }
   pipeline_.meter.expect(left + done);
   pipeline_.meter.advance(done, runs_done);
+  at_start_ = {runs_done, left > 0 ? done / (left + done) : 1};
   return left;
 }
 

@@ -29,6 +29,9 @@ class RunStage {
   /// Tells the meter how much there is to do, and how much of it is done.
   RunStage(Pipeline& pipeline, Share share, std::span<const Cost> costs);
 
+  /// Returns how far the records that it started with had got.
+  [[nodiscard]] Progress at_start() const { return at_start_; }
+
   /// Returns once every task has finished, including those that the listener submits.
   void run(PointListener& listener);
 
@@ -80,6 +83,7 @@ class RunStage {
   const Experiment& experiment_;
   const Share share_;
   const std::span<const Cost> costs_;
+  Progress at_start_;
   const BlockSizes sizes_;
   PointListener* listener_ = nullptr;
 
