@@ -77,7 +77,8 @@ void reject_deep_nesting(std::string_view text, const std::string& source) {
     if (c == '.') ++depth;
     if (depth <= max_depth) continue;
     reject({source, 1 + static_cast<std::size_t>(std::ranges::count(text.substr(0, at), '\n'))},
-           "lists, tables and the parts of a key are nested more than {} deep", max_depth);
+           "{} more than {} levels of nesting, counting lists, tables and dots",
+           c == '.' ? "a key has" : "a value has", max_depth);
   }
 }
 

@@ -33,8 +33,10 @@ double estimate_kept_bytes(const Experiment& experiment) {
   const double runs = real(experiment.max_runs_per_point());
   const double samples = real(experiment.design.samples());
   const double by_sum = 1.5 + std::log2(runs) / 8;
-  const double by_day = experiment.holds_every_run() ? 1.2 * (runs - real(experiment.kept()))
-                                                     : std::min(runs / 4, 10 * std::log2(runs));
+  const double by_day =
+      experiment.holds_every_run()
+          ? 1.2 * (runs - real(experiment.kept()))
+          : std::min({runs / 5, 5 * std::log2(runs), experiment.population(0) / 2});
   const double bytes =
       120 + samples * (16 + real(experiment.outputs.outcomes.size()) * 2.5 * by_sum) +
       snapshots_of(experiment) * (by_day + by_sum * real(experiment.outputs.channel_count() + 1)) +

@@ -62,5 +62,5 @@ def test_deep_nesting_is_refused_with_its_line(line):
     dots = "." * 200
     text = f'# {dots}\ntitle = "{dots}[[["\n' + ENDEMIC
     fadeout("check", write("s.toml", text))
-    assert re.search(r"s.toml:1: .* nested more than 100 deep",
+    assert re.search(r"s.toml:1: .* more than 100 levels of nesting",
                      fadeout("check", write("s.toml", line + "\n" + text), status=2).stderr)
