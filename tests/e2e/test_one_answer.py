@@ -156,7 +156,8 @@ def test_among_equal_chances_the_fewest_cases_lead():
 @pytest.mark.parametrize("more", ["", DISTRICTS])
 def test_a_lead_within_the_monte_carlo_error_is_said_to_be(more):
     path = write("s.toml", CAMPAIGN + more + "[grid]\nmda.coverage = [0.3, 0.31]")
-    run(path, *sets(replicates=200, spray__coverage=0.5))
+    # With the default seed the districts give both values the very same chance.
+    run(path, *sets(replicates=200, spray__coverage=0.5, seed=2 if more else 1))
     assert "is within the Monte Carlo error of the best" in sentences("lead", "out.h5")[2]
     run(write("s.toml", path.read_text().replace("0.31", "0.9")), *sets(spray__coverage=0.5))
     assert len(sentences("lead", "out.h5")) == 2

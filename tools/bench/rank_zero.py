@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable
 
-from measure import ENVIRONMENT, OUTPUT, PROGRAM, line, scenario
+from measure import ENVIRONMENT, ONE_CORE, OUTPUT, PROGRAM, line, scenario
 
 JOURNAL = Path(f"{OUTPUT}.journal")
 
@@ -133,23 +133,24 @@ def extrapolate(name: str, study: Callable[[int], str], sizes: tuple[int, int], 
 
 
 def coordinator() -> None:
-    extrapolate("1,000 calibrated Imperial districts, 6 strategies", country, (4, 48), 1000,
+    extrapolate("1,000 calibrated Imperial districts, 6 strategies", country, (4, 32), 1000,
                 10_000)
     for kept, target in (("true", 400), ("false", 2000)):
         extrapolate(f"Sobol, 20 keys, 100 points, single runs kept: {kept}",
-                    lambda points: SEASONAL + uncertain("sobol", 256) + grid(points), (1, 5), 100,
+                    lambda points: SEASONAL + uncertain("sobol", 256) + grid(points), (1, 4), 100,
                     target, f"--set=output.replicates={kept}")
     extrapolate("lhs, 20 keys, 1,000 samples, 100 points",
-                lambda points: SEASONAL + uncertain("lhs", 1000) + grid(points), (4, 50), 100, 300,
+                lambda points: SEASONAL + uncertain("lhs", 1000) + grid(points), (4, 40), 100, 300,
                 "--set=replicates=4", "--set=days=360")
     extrapolate("1,000 points of 100 short runs", lambda points: SEASONAL + grid(points),
                 (500, 1000), 1000, 25)
 
 
 def cpu_seconds(*words: object) -> float:
+    """All threads share one core, since cores that run side by side slow each other down."""
     before = os.times()
-    subprocess.run([*map(str, words), "-o", str(OUTPUT), "--force", "--quiet"], check=True,
-                   stdout=subprocess.DEVNULL, env=ENVIRONMENT)
+    subprocess.run([*ONE_CORE, *map(str, words), "-o", str(OUTPUT), "--force", "--quiet"],
+                   check=True, capture_output=True, env=ENVIRONMENT)
     after = os.times()
     return (after.children_user + after.children_system
             - before.children_user - before.children_system)
