@@ -106,8 +106,8 @@ Provenance joint_provenance(const Shards& shards, const std::string& command) {
 void merge_solutions(const Shards& shards, const MergeRequest& request) {
   AtomicOutputFile output(request.output);
   SolvedStudy study = read_solutions(shards[0].file());
-  for (const ShardFile& shard : shards) {
-    SolvedStudy part = read_solutions(shard.file());
+  for (std::size_t i = 1; i < shards.size(); ++i) {
+    SolvedStudy part = read_solutions(shards[i].file());
     for (std::size_t point = 0; point < part.solutions.size(); ++point) {
       if (part.solutions[point].status != SolveStatus::in_other_shard)
         study.solutions[point] = std::move(part.solutions[point]);

@@ -236,7 +236,7 @@ std::shared_ptr<MemoryResults> run_in_memory(const Experiment& experiment,
     StudyPreflight preflight = ensemble.prepare(all);
     announce(executor, scenario, preflight);
     ensemble.plan(all, std::move(preflight.costs));
-    const std::vector<std::string> late = ensemble.assemble(*results, [] {});
+    const std::vector<std::string> late = ensemble.assemble(*results);
     describe(*results, scenario, resolved_text(scenario),
              conclude(executor, scenario, command, preflight, late));
   };

@@ -45,23 +45,22 @@ void StudyOutput::write(Ensemble& ensemble,
   const bool is_shard = shard_.count > 0;
   // HDF5 then takes the same flock itself, and fails if this process still holds it.
   if (are_hdf5_locks_forced()) file_.file().unlock();
+  Compression compression =
+      compression_of(experiment_.scenario.output, executor_.threads(), executor_.stop());
+  // Starting the writes to disk early leaves little for the final sync to wait for.
+  compression.on_stored = [this, unsent = std::size_t{0}](std::size_t bytes) mutable {
+    if ((unsent += bytes) < (1 << 22)) return;
+    file_.file().start_sync();
+    unsent = 0;
+  };
   // A shard is not compressed, since all of that work would come after its last block.
-  Hdf5Writer file(file_.file().path(), is_shard
-                                           ? Compression{}
-                                           : compression_of(experiment_.scenario.output,
-                                                            executor_.threads(), executor_.stop()));
+  Hdf5Writer file(file_.file().path(), is_shard ? Compression{} : compression);
   std::vector<std::string> late;
   std::set<std::uint64_t> summarised;
   if (is_shard) {
     summarised = ensemble.complete();
   } else {
-    // Starting the writes to disk early leaves little for the final sync to wait for.
-    std::uint64_t sent = 0;
-    late = ensemble.assemble(file, [&] {
-      if (file.written() - sent < (1 << 22)) return;
-      file_.file().start_sync();
-      sent = file.written();
-    });
+    late = ensemble.assemble(file);
   }
   const Provenance origin = provenance(std::move(late));
   if (is_shard)

@@ -9,6 +9,7 @@
 #include "results/hdf5/chunk_buffers.hpp"
 #include "results/hdf5/chunk_grid.hpp"
 #include "results/hdf5/reader.hpp"
+#include "results/hdf5/startup.hpp"
 #include "results/hdf5/writer.hpp"
 #include "support/catch.hpp"
 
@@ -148,6 +149,7 @@ TEST_CASE("incomplete chunks beyond the memory limit share a scratch file", "[re
     std::set<std::uint64_t> offsets;
     for (ChunkBuffers::Buffer& buffer : held) {
       buffer = buffers.acquire(100);
+      buffers.write(buffer, 0, std::vector<std::byte>(100));
       in_memory += buffer.memory.size();
       if (buffer.offset) offsets.insert(*buffer.offset);
     }
@@ -188,7 +190,7 @@ TEST_CASE("the writer runs only a bounded way ahead of compression, and can stop
     held.notify_all();
   }
   CHECK(accepted == compression.max_queued());
-  CHECK(started == 2);
+  CHECK(started == (is_hdf5_thread_safe() ? 3 : 2));
 }
 
 TEST_CASE("abandoning a file does not wait for the chunk that is being compressed", "[results]") {

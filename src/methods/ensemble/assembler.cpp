@@ -3,11 +3,10 @@
 namespace fadeout {
 
 Assembler::Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_replicates,
-                     ResultSink& sink, std::function<void()> after_write)
+                     ResultSink& sink)
     : experiment_(pipeline.experiment),
       indices_(indices),
       sink_(sink),
-      after_write_(std::move(after_write)),
       catalogue_(sink,
                  {experiment_.scenario, experiment_.design, experiment_.outputs, max_replicates,
                   experiment_.kept(), experiment_.keeps_replicates(), experiment_.is_sequential()}),
@@ -26,10 +25,7 @@ Assembler::Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_
                      experiment_.design.points() * (each + 256 * experiment_.design.samples()));
 }
 
-void Assembler::take_runs(std::size_t point, const Named& runs) {
-  runs_.add(point, runs);
-  after_write_();
-}
+void Assembler::take_runs(std::size_t point, const Named& runs) { runs_.add(point, runs); }
 
 void Assembler::take_summary(std::size_t point, const Named& summary) {
   const SummaryView view(summary.stored.load(buffer_));
@@ -61,7 +57,6 @@ void Assembler::take_summary(std::size_t point, const Named& summary) {
     write_intervals(sink_, catalogue_.cases_averted, point, {&averted, 1});
   }
   indices_.start(point, summary.name, view, std::bind_front(&Assembler::write_indices, this));
-  after_write_();
 }
 
 void Assembler::write_indices(std::size_t point, std::size_t outcome,

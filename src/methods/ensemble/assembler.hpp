@@ -11,8 +11,8 @@ namespace fadeout {
 class Assembler final : public PointListener {
  public:
   /// `max_replicates` is the largest number of replicates per sample that any point has.
-  Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_replicates, ResultSink& sink,
-            std::function<void()> after_write);
+  Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_replicates,
+            ResultSink& sink);
 
   void take_runs(std::size_t point, const Named& runs) override;
   void take_summary(std::size_t point, const Named& summary) override;
@@ -28,7 +28,6 @@ class Assembler final : public PointListener {
   const Experiment& experiment_;
   IndexStage& indices_;
   ResultSink& sink_;
-  const std::function<void()> after_write_;
   const Catalogue catalogue_;
   std::vector<ResultSink::Id> slice_ids_;
   ResultSink::Id kept_id_;

@@ -91,10 +91,7 @@ std::optional<Share> Ensemble::unfinished() const {
   for (std::size_t point = 0; point < experiment.design.points(); ++point) {
     pipeline_.stop.poll();
     const PointRecords found = pipeline_.holdings.select(experiment, point);
-    const auto wave =
-        std::ranges::lower_bound(experiment.waves(), found.replicates) - experiment.waves().begin();
-    lacks_runs.push_back(
-        !found.cover.gaps_in(experiment.runs_up_to(static_cast<std::size_t>(wave))).empty());
+    lacks_runs.push_back(!found.cover.gaps_in(experiment.runs_up_to(found.wave)).empty());
   }
   if (std::ranges::count(lacks_runs, true) == 0) return std::nullopt;
   return [lacks_runs = std::move(lacks_runs), all = experiment.all_runs()](std::size_t point) {
@@ -113,17 +110,16 @@ Progress Ensemble::plan(const Share& share, std::vector<Cost> costs) {
   return runs_.emplace(pipeline_, share, costs_).at_start();
 }
 
-std::vector<std::string> Ensemble::assemble(ResultSink& sink,
-                                            const std::function<void()>& after_write) {
+std::vector<std::string> Ensemble::assemble(ResultSink& sink) {
   const Experiment& experiment = pipeline_.experiment;
   if (!experiment.is_sequential()) {
-    Assembler assembler(pipeline_, indices_.value(), experiment.waves().back(), sink, after_write);
+    Assembler assembler(pipeline_, indices_.value(), experiment.waves().back(), sink);
     runs_.value().run(assembler);
     return assembler.finish();
   }
   WaitingList list(experiment.design.points());
   runs_.value().run(list);
-  Assembler assembler(pipeline_, indices_.value(), list.max_replicates, sink, after_write);
+  Assembler assembler(pipeline_, indices_.value(), list.max_replicates, sink);
   std::size_t point = 0;
   pipeline_.scheduler.wait_for_all([&] {
     for (; point < list.entries.size() && assembler.is_ready(); ++point) {

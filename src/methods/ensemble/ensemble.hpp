@@ -34,10 +34,9 @@ class Ensemble {
   /// Finds out what is left to do of a share, and returns how far the records had got.
   Progress plan(const Share& share, std::vector<Cost> costs);
 
-  /// Does the rest, and writes the data sets. It calls after_write() from time to time. Returns the
+  /// Does the rest, and writes the data sets. Returns the
   /// warnings that arose in the runs.
-  [[nodiscard]] std::vector<std::string> assemble(ResultSink& sink,
-                                                  const std::function<void()>& after_write);
+  [[nodiscard]] std::vector<std::string> assemble(ResultSink& sink);
 
   /// Does the rest for a shard, which leaves its records in the journal. Returns the keys of the
   /// points that have a summary.

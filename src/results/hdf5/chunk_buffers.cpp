@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
@@ -23,21 +24,33 @@ ChunkBuffers::~ChunkBuffers() {
 }
 
 ChunkBuffers::Buffer ChunkBuffers::acquire(std::size_t size) {
-  std::vector<std::byte> zeros;
-  zeros.reserve(size + fletcher_bytes);
-  zeros.resize(size);
-  if (size <= memory_left_) {
-    memory_left_ -= size;
-    return {size, std::move(zeros)};
+  if (size > memory_left_) {
+    Buffer buffer{size, {}, free_offset()};
+    write(buffer, 0, std::vector<std::byte>(size));
+    return buffer;
   }
-  Buffer buffer{size, {}, free_offset()};
-  write(buffer, 0, zeros);
+  memory_left_ -= size;
+  Buffer buffer{size};
+  const auto fitting = std::ranges::find_if(spare_, [size](const std::vector<std::byte>& one) {
+    return one.capacity() >= size + fletcher_bytes && one.capacity() <= 2 * size;
+  });
+  if (fitting != spare_.end()) {
+    buffer.memory = std::move(*fitting);
+    spare_.erase(fitting);
+  }
+  buffer.memory.reserve(size + fletcher_bytes);
   return buffer;
 }
 
 void ChunkBuffers::write(Buffer& buffer, std::size_t at, std::span<const std::byte> bytes) {
   if (!buffer.offset) {
-    std::memcpy(&buffer.memory[at], bytes.data(), bytes.size());
+    // Most writes come in order, and then no byte has to be cleared first.
+    if (at == buffer.memory.size()) {
+      buffer.memory.insert(buffer.memory.end(), bytes.begin(), bytes.end());
+    } else {
+      buffer.memory.resize(std::max(buffer.memory.size(), at + bytes.size()));
+      std::memcpy(&buffer.memory[at], bytes.data(), bytes.size());
+    }
     return;
   }
   for (std::size_t done = 0; done < bytes.size();) {
@@ -51,6 +64,7 @@ void ChunkBuffers::write(Buffer& buffer, std::size_t at, std::span<const std::by
 std::vector<std::byte> ChunkBuffers::release(Buffer buffer) {
   if (!buffer.offset) {
     memory_left_ += buffer.size;
+    buffer.memory.resize(buffer.size);
     return std::move(buffer.memory);
   }
   std::vector<std::byte> bytes(buffer.size);
@@ -63,6 +77,13 @@ std::vector<std::byte> ChunkBuffers::release(Buffer buffer) {
   }
   free_offsets_.push_back(*buffer.offset);
   return bytes;
+}
+
+void ChunkBuffers::recycle(std::vector<std::byte> memory) {
+  constexpr std::size_t most_spare = 16;
+  if (spare_.size() == most_spare) spare_.erase(spare_.begin());
+  memory.clear();
+  spare_.push_back(std::move(memory));
 }
 
 std::uint64_t ChunkBuffers::free_offset() {

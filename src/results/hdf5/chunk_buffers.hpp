@@ -17,8 +17,8 @@ class ChunkBuffers {
  public:
   struct Buffer {
     std::size_t size = 0;
-    std::vector<std::byte> memory;
-    std::optional<std::uint64_t> offset;  ///< in the scratch file, if the buffer is there
+    std::vector<std::byte> memory{};        ///< up to the last byte that was written
+    std::optional<std::uint64_t> offset{};  ///< in the scratch file, if the buffer is there
   };
 
   /// The scratch file is made in the folder of `output`, only when it is needed, and has no name.
@@ -34,6 +34,9 @@ class ChunkBuffers {
   /// Returns the buffer's content, and frees its place for another.
   std::vector<std::byte> release(Buffer buffer);
 
+  /// Takes memory that a later buffer may use, which spares the system's work for fresh pages.
+  void recycle(std::vector<std::byte> memory);
+
  private:
   std::uint64_t free_offset();
   void check(bool succeeded) const;
@@ -44,6 +47,7 @@ class ChunkBuffers {
   int scratch_ = -1;
   std::uint64_t scratch_bytes_ = 0;
   std::vector<std::uint64_t> free_offsets_;
+  std::vector<std::vector<std::byte>> spare_;
 };
 
 }  // namespace fadeout

@@ -2,7 +2,9 @@
 
 #include <chrono>
 
+#include "results/hdf5/deflate.hpp"
 #include "results/hdf5/fletcher.hpp"
+#include "results/hdf5/startup.hpp"
 
 namespace fadeout {
 
@@ -10,7 +12,13 @@ using hdf5::checked;
 
 ChunkWriter::ChunkWriter(const std::filesystem::path& output, Compression compression)
     : compression_(std::move(compression)), buffers_(output, compression_) {
-  if (compression_.level > 0) pool_.emplace(compression_);
+  if (compression_.level > 0)
+    compressors_.emplace(compression_.threads, "compress", compression_.prepare_thread);
+  if (!is_hdf5_thread_safe()) return;
+  storer_.emplace(1, "store", [this] {
+    compression_.prepare_thread();
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
+  });
 }
 
 ChunkWriter::DataSet ChunkWriter::plan(hid_t settings, const std::vector<hsize_t>& shape,
@@ -21,8 +29,8 @@ ChunkWriter::DataSet ChunkWriter::plan(hid_t settings, const std::vector<hsize_t
   ChunkGrid grid({shape.begin(), shape.end()}, elements);
   const std::vector<hsize_t> sides(grid.sides().begin(), grid.sides().end());
   checked(H5Pset_chunk(settings, static_cast<int>(sides.size()), sides.data()));
-  if (pool_ && shuffle) checked(H5Pset_shuffle(settings));
-  if (pool_) checked(H5Pset_deflate(settings, static_cast<unsigned>(compression_.level)));
+  if (compressors_ && shuffle) checked(H5Pset_shuffle(settings));
+  if (compressors_) checked(H5Pset_deflate(settings, static_cast<unsigned>(compression_.level)));
   checked(H5Pset_fletcher32(settings));
   return {std::move(grid), element_bytes, shuffle};
 }
@@ -59,38 +67,56 @@ void ChunkWriter::flush(hid_t id, DataSet& data_set) {
 }
 
 void ChunkWriter::drain() {
-  while (!queued_.empty()) store_oldest();
+  while (!queued_.empty()) await_oldest();
 }
 
 void ChunkWriter::queue(hid_t id, DataSet& data_set, std::uint64_t chunk) {
-  if (queued_.size() == compression_.max_queued()) store_oldest();
+  if (queued_.size() == compression_.max_queued()) await_oldest();
   auto entry = data_set.part_chunks_.extract(chunk);
   data_set.is_queued_[chunk] = true;
   const ChunkGrid::Shape first = data_set.grid_.corner(chunk);
   std::vector<hsize_t> corner(first.begin(), first.end());
-  DeflatePool::Bytes bytes = buffers_.release(std::move(entry.mapped().buffer));
-  if (!pool_) return store(id, corner, std::move(bytes));
-  queued_.push_back(
-      {id, std::move(corner),
-       pool_->submit(std::move(bytes), data_set.shuffle_ ? data_set.element_bytes_ : 1)});
+  auto work = [this, id, corner = std::move(corner),
+               packed = pack(buffers_.release(std::move(entry.mapped().buffer)),
+                             data_set.shuffle_ ? data_set.element_bytes_ : 1)](
+                  const std::stop_token& /*stop*/) mutable {
+    return store(id, corner, packed.get());
+  };
+  queued_.push_back(storer_
+                        ? storer_->submit(ChunkPool::Task(std::move(work)))
+                        : std::async(std::launch::deferred, std::move(work), std::stop_token()));
 }
 
-void ChunkWriter::store_oldest() {
-  QueuedChunk& oldest = queued_.front();
+std::future<ChunkWriter::Chunk> ChunkWriter::pack(Chunk chunk, std::size_t shuffle_width) {
+  if (!compressors_) {
+    std::promise<Chunk> as_it_is;
+    as_it_is.set_value(std::move(chunk));
+    return as_it_is.get_future();
+  }
+  return compressors_->submit(ChunkPool::Task(
+      [=, level = compression_.level, own = std::move(chunk)](const std::stop_token& stop) mutable {
+        return deflated(std::move(own), shuffle_width, level, stop);
+      }));
+}
+
+void ChunkWriter::await_oldest() {
   do {
     compression_.poll();
-  } while (oldest.packed.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready);
-  store(oldest.id, oldest.corner, oldest.packed.get());
+  } while (queued_.front().wait_for(std::chrono::milliseconds(20)) == std::future_status::timeout);
+  std::future<Chunk> oldest = std::move(queued_.front());
   queued_.pop_front();
+  buffers_.recycle(oldest.get());
 }
 
-void ChunkWriter::store(hid_t id, std::span<const hsize_t> corner, DeflatePool::Bytes chunk) {
+ChunkWriter::Chunk ChunkWriter::store(hid_t id, std::span<const hsize_t> corner,
+                                      Chunk chunk) const {
   constexpr std::uint32_t no_filter_skipped = 0;
   append_fletcher(chunk);
   errno = 0;
   checked(H5Dwrite_chunk(id, H5P_DEFAULT, no_filter_skipped, corner.data(), chunk.size(),
                          chunk.data()));
-  written_ += chunk.size();
+  compression_.on_stored(chunk.size());
+  return chunk;
 }
 
 }  // namespace fadeout

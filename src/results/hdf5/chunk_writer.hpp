@@ -1,13 +1,13 @@
-// Writes the numbers of a result. It gathers elements into whole chunks, has the pool compress them
-// if that is asked for, and hands them to HDF5 with their checksums, so that HDF5 itself filters
-// nothing.
+// Writes the numbers of a result. The calling thread only gathers elements into whole chunks. Other
+// threads compress those, if that is asked for, and one more hands them to HDF5 with their
+// checksums, so that HDF5 itself filters nothing and a slow disk does not hold up the caller.
 #pragma once
 
 #include <map>
 
 #include "results/hdf5/chunk_buffers.hpp"
 #include "results/hdf5/chunk_grid.hpp"
-#include "results/hdf5/deflate_pool.hpp"
+#include "results/hdf5/chunk_pool.hpp"
 #include "results/hdf5/hdf5.hpp"
 
 namespace fadeout {
@@ -52,25 +52,19 @@ class ChunkWriter {
   /// Waits until every queued chunk is stored.
   void drain();
 
-  /// Returns the number of bytes that have been stored so far.
-  [[nodiscard]] std::uint64_t written() const { return written_; }
-
  private:
-  struct QueuedChunk {
-    hid_t id;
-    std::vector<hsize_t> corner;
-    std::future<DeflatePool::Bytes> packed;
-  };
+  using Chunk = ChunkPool::Chunk;
 
   void queue(hid_t id, DataSet& data_set, std::uint64_t chunk);
-  void store_oldest();
-  void store(hid_t id, std::span<const hsize_t> corner, DeflatePool::Bytes chunk);
+  std::future<Chunk> pack(Chunk chunk, std::size_t shuffle_width);
+  void await_oldest();
+  Chunk store(hid_t id, std::span<const hsize_t> corner, Chunk chunk) const;
 
   Compression compression_;
   ChunkBuffers buffers_;
-  std::deque<QueuedChunk> queued_;
-  std::optional<DeflatePool> pool_;
-  std::uint64_t written_ = 0;
+  std::deque<std::future<Chunk>> queued_;  // Each gives its memory back once it is stored.
+  std::optional<ChunkPool> storer_;        // Without it, the calling thread stores.
+  std::optional<ChunkPool> compressors_;   // declared last, since the storer may wait for them
 };
 
 }  // namespace fadeout

@@ -17,8 +17,11 @@ struct Compression {
   /// The writing thread calls this often while it gathers or awaits chunks. It may throw to stop.
   std::function<void()> poll = [] {};
 
-  /// Each compressing thread calls this once, as it starts.
+  /// Each thread that compresses or stores calls this once, as it starts.
   std::function<void()> prepare_thread = [] {};
+
+  /// The thread that stores calls this with the size of each chunk that it has written.
+  std::function<void(std::size_t)> on_stored = [](std::size_t) {};
 
   /// No chunk is larger than this. A reader must inflate a whole chunk to get one value of it.
   std::size_t chunk_bytes = std::size_t{1} << 18;
@@ -28,7 +31,7 @@ struct Compression {
 
   /// At most this many whole chunks are waiting to be compressed or written.
   [[nodiscard]] std::size_t max_queued() const {
-    return 4 * static_cast<std::size_t>(std::max(threads, 1));
+    return 4 * static_cast<std::size_t>(std::max(threads, 4));
   }
 
   /// Returns an upper bound on the memory that compression takes. Besides the queue, each thread

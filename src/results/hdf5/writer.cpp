@@ -47,10 +47,10 @@ struct Hdf5Writer::State {
   };
 
   std::string path;
-  ChunkWriter chunk_writer;
   Handle file;
   std::vector<Variable> variables;
   std::map<std::string, std::size_t> dimensions;
+  ChunkWriter chunk_writer;  // declared last, so its threads end before the data sets close
 
   template <class F>
   auto attempt(const F& f) {
@@ -141,7 +141,7 @@ struct Hdf5Writer::State {
 };
 
 Hdf5Writer::Hdf5Writer(const std::filesystem::path& path, const Compression& compression)
-    : state_(new State{path.string(), {path, compression}}) {
+    : state_(new State{.path = path.string(), .chunk_writer{path, compression}}) {
   state_->attempt([&] {
     const Handle access = hdf5::file_access();
     const Handle settings(H5Pcreate(H5P_FILE_CREATE));
@@ -225,8 +225,6 @@ void Hdf5Writer::set_attribute(const std::string& name, const Attribute& value) 
     }
   });
 }
-
-std::uint64_t Hdf5Writer::written() const { return state_->chunk_writer.written(); }
 
 void Hdf5Writer::close() {
   state_->attempt([&] {

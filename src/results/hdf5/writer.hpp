@@ -25,9 +25,6 @@ class Hdf5Writer final : public ResultSink {
                       std::span<const std::byte> bytes) override;
   void set_attribute(const std::string& name, const Attribute& value) override;
 
-  /// Returns the number of bytes that have been handed to the system so far.
-  [[nodiscard]] std::uint64_t written() const;
-
   void close();
 
  private:
