@@ -29,9 +29,6 @@ struct Block {
   Range samples;
   Range replicates;
 
-  [[nodiscard]] std::uint64_t runs() const {
-    return points.count * samples.count * replicates.count;
-  }
   auto operator<=>(const Block&) const = default;
 };
 

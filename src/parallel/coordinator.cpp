@@ -127,9 +127,12 @@ class Dispatcher {
         const std::optional<Task> task =
             scheduler_.try_take(own.tasks.size() < threads ? 0 : all_threads_ + ranks_.size());
         if (!task) break;
-        Bytes bytes = *task->input;
+        Bytes bytes = task->input();
+        Bytes context;
+        ByteWriter own_context(context);
+        job_.write_context(ByteReader(bytes), own_context);
         ByteWriter out(bytes);
-        job_.write_context(ByteReader(*task->input), out);
+        out.put_all(std::span(context));
         out.put(task->number);
         communicator_.send({*id, protocol::task, std::move(bytes)});
         own.tasks[task->number] = {now_};

@@ -15,7 +15,8 @@ void work_through(TaskQueue& queue, const Job& job, int threads, const CpuAlloca
       Bytes records;
       records.reserve(usual_size + usual_size / 8);
       RecordWriter out(records, queue.seed());
-      worker->run(ByteReader(*task->input), out);
+      const Bytes input = task->input();
+      worker->run(ByteReader(input), out);
       usual_size = records.size();
       queue.finish(task->number, std::move(records));
     }

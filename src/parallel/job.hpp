@@ -42,7 +42,8 @@ using JobReader = std::unique_ptr<Job> (*)(std::string_view method, ByteReader& 
 /// A task that has been handed out.
 struct Task {
   std::uint64_t number;
-  std::shared_ptr<const Bytes> input;
+  /// The thread that needs the input builds it, which spares the method the copying of large ones.
+  std::function<Bytes()> input;
 };
 
 /// Where a rank's threads get their tasks and leave their records.

@@ -83,7 +83,7 @@ Journal::Journal(const std::filesystem::path& output, const Opening& opening, St
       reader_{
           [this](std::uint64_t offset, std::span<std::byte> bytes) { file_.read(offset, bytes); },
           seed_of(opening.naming, opening.identity),
-          file_.path().string() + " was damaged during the run; run again to mend it"},
+          file_.path().string() + " was damaged during the run; run again to mend it", true},
       intact_{{sizeof(Header), 0}} {
   if (file_.size() > 0) recover(opening, stop);
   for (const Record& record : found_) {
@@ -120,8 +120,8 @@ void Journal::recover(const Opening& opening, const StopSource& stop) {
   const auto may_take = [&](const Record& record) {
     return opening.may_take_over(record.head.block);
   };
-  is_taken_over_ = !why.empty() && is_of_use && std::ranges::all_of(found_, may_take);
-  if (!why.empty() && !is_taken_over_) {
+  const bool is_taken_over = !why.empty() && is_of_use && std::ranges::all_of(found_, may_take);
+  if (!why.empty() && !is_taken_over) {
     reject(where,
            "this journal {}; finish that run, choose another output, {}or discard it with --force",
            why,

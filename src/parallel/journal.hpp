@@ -61,7 +61,6 @@ class Journal {
   std::vector<Stored> take_found();
   [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
   [[nodiscard]] const RecordReader& reader() const { return reader_; }
-  [[nodiscard]] bool is_taken_over() const { return is_taken_over_; }
 
   /// Stores records with this journal's seed, and returns their offset. They survive the end of the
   /// process at once, and a crash of the machine within seconds or after sync(). Any thread may
@@ -81,7 +80,6 @@ class Journal {
   RecordReader reader_;
   std::vector<Record> found_;
   std::vector<Range> intact_;  // the stretches of the file that hold records
-  bool is_taken_over_ = false;
   std::vector<std::string> warnings_;
   std::mutex mutex_;
   std::optional<Ticker> syncer_;

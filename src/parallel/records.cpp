@@ -98,4 +98,10 @@ Scan RecordReader::scan(std::uint64_t begin, std::uint64_t end, const StopSource
   return scan;
 }
 
+Stored Stored::for_any_thread() const {
+  if (result || file->is_thread_safe) return *this;
+  const auto bytes = std::make_shared<Bytes>();
+  return {record, file, {bytes, load(*bytes).data()}};
+}
+
 }  // namespace fadeout

@@ -44,6 +44,7 @@ struct RecordReader {
   std::function<void(std::uint64_t offset, std::span<std::byte>)> read;
   std::uint64_t seed;
   std::string damage;  ///< the message for a record that is no longer intact
+  bool is_thread_safe = false;
 
   /// Finds every intact record, including those that follow a damaged one.
   [[nodiscard]] Scan scan(std::uint64_t begin, std::uint64_t end, const StopSource& stop) const;
@@ -88,6 +89,9 @@ struct Stored {
 
   /// Returns the result, which it may have to read into `buffer`. Throws if that is damaged.
   [[nodiscard]] std::span<const std::byte> load(Bytes& buffer) const;
+
+  /// Returns a copy that any thread may load.
+  [[nodiscard]] Stored for_any_thread() const;
 };
 
 }  // namespace fadeout

@@ -18,9 +18,14 @@ constexpr std::chrono::milliseconds longest_wait(50);
 
 }  // namespace
 
-void Scheduler::submit(Bytes input, OnDone on_done, Turn turn) {
-  std::deque<std::uint64_t>& queue = input.size() > max_sent_bytes ? too_large_to_send_ : waiting_;
-  Open task{std::make_shared<const Bytes>(std::move(input)), std::move(on_done)};
+void Scheduler::submit(Bytes input, OnDone on_done) {
+  const std::size_t size = input.size();
+  submit([own = std::move(input)] { return own; }, size, std::move(on_done), Turn::last);
+}
+
+void Scheduler::submit(std::function<Bytes()> input, std::size_t size, OnDone on_done, Turn turn) {
+  std::deque<std::uint64_t>& queue = size > max_sent_bytes ? too_large_to_send_ : waiting_;
+  Open task{std::make_shared<const std::function<Bytes()>>(std::move(input)), std::move(on_done)};
   ++unanswered_;
   {
     const std::scoped_lock lock(mutex_);
@@ -94,7 +99,8 @@ std::optional<Task> Scheduler::pop(std::deque<std::uint64_t>& queue) {
   while (!queue.empty()) {
     const auto task = open_.find(queue.front());
     queue.pop_front();
-    if (task != open_.end()) return Task{task->first, task->second.input};
+    if (task != open_.end())
+      return Task{task->first, [input = task->second.input] { return (*input)(); }};
   }
   return std::nullopt;
 }

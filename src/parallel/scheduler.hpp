@@ -26,7 +26,11 @@ class Scheduler final : public TaskQueue {
 
   // These are for the method's thread.
 
-  void submit(Bytes input, OnDone on_done, Turn turn = Turn::last);
+  void submit(Bytes input, OnDone on_done);
+
+  /// Submits a task whose input, of about `size` bytes, is built by whichever thread hands it on or
+  /// runs it.
+  void submit(std::function<Bytes()> input, std::size_t size, OnDone on_done, Turn turn);
 
   /// Journals records that the method has made itself.
   std::vector<Stored> store(Bytes records);
@@ -79,7 +83,7 @@ class Scheduler final : public TaskQueue {
 
  private:
   struct Open {
-    std::shared_ptr<const Bytes> input;
+    std::shared_ptr<const std::function<Bytes()>> input;
     OnDone on_done;
     std::optional<Stopwatch> since_taken;  // by a thread of this process
   };

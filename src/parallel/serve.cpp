@@ -54,7 +54,9 @@ class Mailbox final : public TaskQueue {
       if (ended) stop_.request();
       if (message && !ended) {
         const std::uint64_t number = protocol::take_number(message->bytes);
-        tasks_.push_back({number, std::make_shared<const Bytes>(std::move(message->bytes))});
+        // A task is run once, so its input can be given away.
+        tasks_.push_back(
+            {number, [input = std::move(message->bytes)]() mutable { return std::move(input); }});
       }
       if (message || stop_.is_requested()) delivered_.notify_all();
       if (!message && outbox_.empty()) posted_.wait_for(lock, protocol::pause_for(communicator_));

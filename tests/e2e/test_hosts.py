@@ -90,6 +90,10 @@ def hosts():
     if IP is None or call(IP, "netns", "add", own.switch, status=None).returncode != 0:
         pytest.skip("network namespaces need root and iproute2")
     try:
+        probe = ("-n", own.switch, "link", "add", "probe", "type", "veth")
+        if call(IP, *probe, status=None).returncode or call("unshare", "-u", "true",
+                                                            status=None).returncode:
+            pytest.skip("this system has no virtual links, or no namespaces for host names")
         own.connect()
         yield own
     finally:

@@ -1,5 +1,7 @@
 #include "methods/calibration/factor_cache.hpp"
 
+#include "parallel/encoding.hpp"
+
 namespace fadeout {
 
 std::optional<Factors> FactorCache::find(std::uint64_t key) const {
@@ -35,6 +37,22 @@ Factors FactorCache::get(std::uint64_t key, const std::function<Factors()>& cali
   } catch (...) {
     let_others_on();
     throw;
+  }
+}
+
+void FactorCache::write(ByteWriter& out) const {
+  const std::scoped_lock lock(mutex_);
+  out.put<std::uint64_t>(factors_.size());
+  for (const auto& [key, factors] : factors_) {
+    out.put(key);
+    encode(out, factors);
+  }
+}
+
+void FactorCache::read(ByteReader& in) {
+  for (auto left = in.get<std::uint64_t>(); left > 0; --left) {
+    const auto key = in.get<std::uint64_t>();
+    store(key, decoded<Factors>(in));
   }
 }
 

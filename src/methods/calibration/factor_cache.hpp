@@ -10,6 +10,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "parallel/bytes.hpp"
+
 namespace fadeout {
 
 /// The factor of the whole region, and then that of each place if they differ.
@@ -23,6 +25,10 @@ class FactorCache {
   /// Returns the factors, from calibrate() if need be. A thread that asks while another is at that
   /// work waits for it.
   Factors get(std::uint64_t key, const std::function<Factors()>& calibrate);
+
+  /// These carry all that one process knows to another.
+  void write(ByteWriter& out) const;
+  void read(ByteReader& in);
 
  private:
   mutable std::mutex mutex_;

@@ -108,6 +108,13 @@ double people_in_a_run(const Scenario& scenario, Values values) {
   return std::min(total_population(scenario, values), most_simulated(scenario, values));
 }
 
+double days_in_a_run(const Scenario& scenario, Values values) {
+  const double day = scenario.calibration.given(values, keys::target_day);
+  const double burn_in = values[scenario.burn_in.first_slot];
+  return is_set(day) ? day + std::fmax(burn_in, 0)
+                     : days_per_year + std::fmax(burn_in, days_per_year);
+}
+
 std::vector<double> mean_prevalence(const Scenario& scenario, double people,
                                     std::span<const double> factors, std::span<const double> errors,
                                     const PrevalenceOfRun& of_run) {

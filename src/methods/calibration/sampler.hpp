@@ -40,6 +40,9 @@ using PrevalenceOfRun =
 /// Returns the people of a run, or of its smallest place if each is calibrated.
 double people_in_a_run(const Scenario& scenario, Values values);
 
+/// Returns the days of a run, with its burn-in.
+double days_in_a_run(const Scenario& scenario, Values values);
+
 /// Returns the mean of as many runs as it takes to reach the standard `errors`.
 std::vector<double> mean_prevalence(const Scenario& scenario, double people,
                                     std::span<const double> factors, std::span<const double> errors,

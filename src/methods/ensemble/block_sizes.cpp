@@ -82,8 +82,8 @@ BlockSizes BlockSizes::for_threads(const Experiment& experiment, std::span<const
   const double per_thread = total_work / static_cast<double>(threads);
   BlockSizes sizes(experiment, costs, total_work,
                    std::max(per_thread / 8, shortest_block(experiment)));
-  // The thread that has all the runs of a point also summarises them, so no tally has to travel.
-  sizes.largest_whole_ = std::min(per_thread / 40, longest_block);
+  // With few threads, longer blocks lose little at the end, and fewer tallies have to travel.
+  sizes.target_ = std::clamp(per_thread / 40, sizes.target_, longest_block);
   return sizes;
 }
 
@@ -116,9 +116,8 @@ PatchCut BlockSizes::cut(std::span<const std::uint64_t> points, const Patch& pat
   Cost cost{};
   for (const std::uint64_t point : points)
     cost = {cost.run + costs_[point].run, cost.setup + costs_[point].setup};
-  const double room = cost.of(patch) <= largest_whole_ ? unbounded : target_;
   const std::uint64_t most_runs = max_block_runs / points.size();
-  std::uint64_t each = fitting(room, cost.run, most_runs);
+  std::uint64_t each = fitting(target_, cost.run, most_runs);
   if (experiment_.scenario.kernel == Kernel::binomial && !experiment_.is_splitting()) {
     // In a region, the places fill lanes too.
     const std::uint64_t filling =
@@ -130,7 +129,7 @@ PatchCut BlockSizes::cut(std::span<const std::uint64_t> points, const Patch& pat
     each = std::max(each, fitting(std::min(cost.setup, longest_block), cost.run, most_runs));
   if (each < count) return {patch, 1, each};
   const std::uint64_t most_samples = std::min(most_runs / count, max_samples / points.size());
-  return {patch, fitting(room, cost.of({{0, 1}, patch.replicates}), most_samples), count};
+  return {patch, fitting(target_, cost.of({{0, 1}, patch.replicates}), most_samples), count};
 }
 
 }  // namespace fadeout

@@ -44,7 +44,6 @@ class BlockSizes {
   const Experiment& experiment_;
   std::span<const Cost> costs_;
   double target_;                     // the work of a block
-  double largest_whole_ = 0;          // a point with no more work than this is not cut
   std::uint64_t most_with_one_past_;  // points in a group
 };
 

@@ -45,14 +45,18 @@ class CalibrationStage {
         missing.push_back(one);
       }
     }
-    // A search as one task is the cheapest. But a few would leave threads idle, and that of a
-    // region takes so long that a stop must not lose it.
+    // A search as one task is the cheapest. But a few would leave threads idle, and one over
+    // a region or many years takes so long that a stop must not lose it.
     Scheduler& scheduler = pipeline_.scheduler;
     const bool is_simulated = calibrates_by_simulation(experiment_.scenario);
     const bool has_places = !experiment_.scenario.places.empty();
+    const auto is_long = [this](const Wanted& one) {
+      return days_in_a_run(experiment_.scenario,
+                           maker_.reference(one.first.point, one.first.sample)) > 6 * days_per_year;
+    };
     const bool spreads_runs =
-        is_simulated &&
-        (has_places || missing.size() <= std::max<std::size_t>(scheduler.threads() - 1, 2));
+        is_simulated && (has_places || std::ranges::any_of(missing, is_long) ||
+                         missing.size() <= std::max<std::size_t>(scheduler.threads() - 1, 2));
     const std::size_t batch =
         is_simulated || has_places
             ? 1

@@ -75,7 +75,7 @@ PointRecords Holdings::select(const Experiment& experiment, std::size_t point) c
         (experiment.sends_runs() && !with_outcomes.gaps_in(patch).empty()))
       continue;
     chosen.cover.add(patch);
-    chosen.replicates = std::max(chosen.replicates, patch.replicates.end());
+    while (experiment.waves()[chosen.wave] < patch.replicates.end()) ++chosen.wave;
     if (is_final(experiment, one.name)) {
       chosen.summary = std::move(one);
       break;

@@ -23,7 +23,7 @@ struct PointRecords {
   std::vector<Named> tallies;    ///< They do not overlap. Some may be summaries that kept theirs.
   std::optional<Named> summary;  ///< the final one, beside which there are no tallies
   Cover cover;                   ///< the runs that the tallies or the summary have
-  std::uint64_t replicates = 0;  ///< the end of the last replicate in the cover
+  std::size_t wave = 0;          ///< the last one that the cover reaches into
 };
 
 /// Returns whether a summary with this name is a point's last.

@@ -48,9 +48,8 @@ struct Pipeline {
   Holdings holdings{};
   ProgressMeter meter{scheduler};
 
-  void submit(const StudyTask& task, Scheduler::OnDone on_done,
-              Scheduler::Turn turn = Scheduler::Turn::last) {
-    scheduler.submit(input_of(task), std::move(on_done), turn);
+  void submit(const StudyTask& task, Scheduler::OnDone on_done) {
+    scheduler.submit(input_of(task), std::move(on_done));
   }
 };
 

@@ -96,7 +96,7 @@ void RunStage::open_next() {
   }
   for (Named& tally : found.tallies) keep(own, std::move(tally));
   // A wave is begun only if those before it left the point too imprecise.
-  while (experiment_.waves()[own.wave] < found.replicates) ++own.wave;
+  own.wave = found.wave;
   if (own.is_whole) patches = {experiment_.runs_up_to(own.wave)};
   std::vector<Patch> gaps = gaps_among(found.cover, patches);
   own.awaited = runs_in(gaps);
@@ -173,17 +173,27 @@ void RunStage::summarise(OpenPoint& own) {
     own.is_done = true;
     return;
   }
-  SummaryTask task{own.point};
-  std::deque<Bytes> buffers;
+  Bytes sum;
   if (own.sum) {
-    ByteWriter out(buffers.emplace_back());
+    ByteWriter out(sum);
     own.sum->tally.write(out);
-    task.tallies.push_back({Content::tally, buffers.back()});
   }
-  for (const auto& [name, stored] : own.tallies)
-    task.tallies.push_back({name.content, stored.load(buffers.emplace_back())});
-  pipeline_.submit(
-      std::move(task),
+  std::size_t size = sum.size();
+  std::vector<Named> tallies;
+  for (const auto& [name, stored] : own.tallies) {
+    tallies.push_back({name, stored.for_any_thread()});
+    size += stored.record.head.size;
+  }
+  auto input = [point = own.point, sum = std::move(sum), tallies = std::move(tallies)] {
+    SummaryTask task{point};
+    if (!sum.empty()) task.tallies.push_back({Content::tally, sum});
+    std::deque<Bytes> buffers;
+    for (const auto& [name, stored] : tallies)
+      task.tallies.push_back({name.content, stored.load(buffers.emplace_back())});
+    return input_of(std::move(task));
+  };
+  pipeline_.scheduler.submit(
+      std::move(input), size,
       [this, &own](std::vector<Stored> records) {
         take_summary(own, Named::of(std::move(records.at(0))));
       },

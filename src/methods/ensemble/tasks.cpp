@@ -16,7 +16,7 @@ StudyTask read_task_of_kind(ByteReader& in, std::size_t kind) {
 Bytes input_of(const StudyTask& task) {
   Bytes bytes;
   if (const auto* summary = std::get_if<SummaryTask>(&task)) {
-    std::size_t size = 32;
+    std::size_t size = 64;
     for (const SummaryTask::Part& part : summary->tallies) size += 16 + part.record.size();
     bytes.reserve(size);
   }

@@ -27,11 +27,15 @@ bool suits_whole_searches(std::span<const WholeSearch> searches, std::size_t sam
 
 }  // namespace
 
-SolveJob::SolveJob(ByteReader& in) : problem_(read_scenario(in)) {}
+SolveJob::SolveJob(ByteReader& in) : problem_(read_scenario(in)) {
+  problem_.at_bounds.factors.read(in);
+}
 
 void SolveJob::write(ByteWriter& out) const {
   write_revision(out, problem_.scenario);
   write_scenario(out, problem_.scenario);
+  // The preflight has calibrated every setting, so no other rank needs to.
+  problem_.at_bounds.factors.write(out);
 }
 
 std::unique_ptr<Worker> SolveJob::make_worker(const StopSource& stop) const {
