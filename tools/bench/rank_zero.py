@@ -1,11 +1,10 @@
 """How many threads one rank 0 can keep busy, and what work a layout repeats."""
 
 import contextlib
-import math
 import os
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from pathlib import Path
 from typing import Callable
 
@@ -41,14 +40,16 @@ def uncertain(method: str, samples: int) -> str:
                       for key, (low, high) in RANGES.items()))
 
 
-def country(districts: int, replicates: int = 100) -> str:
+def country(districts: int, people: int = 2000) -> str:
     strategies = "".join(f'[[strategy]]\nname = "s{i}"\nnets.coverage = {0.15 * i}\n'
                          for i in range(6))
     return f"""
         model = "imperial"
-        population = 2000
+        population = {people}
         days = 1095
-        replicates = {replicates}
+        replicates = 100
+        output.every = 30
+        parameters.treatment_coverage = 0.4
         [calibrate]
         [[intervention]]
         name = "nets"
@@ -57,7 +58,7 @@ def country(districts: int, replicates: int = 100) -> str:
         {strategies}
         [points]
         name = {[f"d{i}" for i in range(districts)]}
-        "calibrate.prevalence" = {[0.2 + i / 1000 for i in range(districts)]}"""
+        "calibrate.prevalence" = {[0.4 + i / 1000 for i in range(districts)]}"""
 
 
 @dataclass
@@ -65,11 +66,18 @@ class CpuTime:
     """In seconds."""
     whole: float = 0
     before: float = 0
-    during: float = 0
     after: float = 0
+    # Three threads work side by side during the runs.
+    method: float = 0
+    store: float = 0
+    journal: float = 0
 
-    def serial(self) -> float:
-        return self.before + self.during + self.after
+    def threads(self) -> float:
+        return self.whole / (self.before + max(self.method, self.store, self.journal) + self.after)
+
+
+DURING = {"method": "choosing tasks and gathering chunks", "store": "writing the result",
+          "journal": "writing the journal"}
 
 
 def seconds_of(thread: Path) -> float:
@@ -77,43 +85,48 @@ def seconds_of(thread: Path) -> float:
 
 
 def seconds_to_write(size: int) -> float:
-    """Under MPI, rank 0 alone appends to the journal. In one process the workers do."""
-    piece = bytes(1 << 18)
+    """Under MPI, one thread of rank 0 appends to the journal, and copies tallies to send them on.
+    In one process the workers do both."""
+    piece, copy = bytes(1 << 18), bytearray(1 << 18)
     start = time.thread_time()
     with open("scratch", "wb", buffering=0) as file:
         for _ in range(size // len(piece)):
-            file.write(piece)
+            copy[:] = piece
+            file.write(copy)
     seconds = time.thread_time() - start
     os.remove("scratch")
     return seconds
 
 
 def watch(text: str, *words: str) -> CpuTime:
-    """Runs a study, and follows the clocks of its first thread and of the method's."""
+    """Runs a study, and follows the clocks of its first thread and of those that it names."""
     OUTPUT.unlink(missing_ok=True)
     process = subprocess.Popen(
         [PROGRAM, "run", scenario("s.toml", text), "-o", OUTPUT, "--quiet", "--threads=1", *words],
         stdout=subprocess.DEVNULL, env=ENVIRONMENT)
     threads = Path(f"/proc/{process.pid}/task")
     first = threads / str(process.pid)
-    cpu, method, at_end, journal_bytes = CpuTime(), None, 0.0, 0
+    cpu, at_end, journal_bytes = CpuTime(), 0.0, 0
+    named: dict[str, Path] = {}
     while not os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
         # A thread or the journal may go at any moment.
         with contextlib.suppress(OSError):
-            if method is None:
-                cpu.before = seconds_of(first)
-                method = next((one for one in threads.iterdir()
-                               if (one / "comm").read_text() == "method\n"), None)
+            if "store" not in named:
+                named = {(one / "comm").read_text().strip(): one for one in threads.iterdir()}
+            if "method" not in named:
+                cpu.before = cpu.before if cpu.method else seconds_of(first)
             else:
-                cpu.during, at_end = seconds_of(method), seconds_of(first)
+                cpu.method, at_end = seconds_of(named["method"]), seconds_of(first)
                 journal_bytes = JOURNAL.stat().st_size
+            if "store" in named:
+                cpu.store = seconds_of(named["store"])
         time.sleep(0.001)
     cpu.after = seconds_of(first) - at_end
     _, process.returncode, usage = os.wait4(process.pid, 0)
     if process.returncode != 0:
         raise SystemExit("the study failed")
     cpu.whole = usage.ru_utime + usage.ru_stime
-    cpu.during += seconds_to_write(journal_bytes)
+    cpu.journal = seconds_to_write(journal_bytes)
     return cpu
 
 
@@ -121,24 +134,25 @@ def extrapolate(name: str, study: Callable[[int], str], sizes: tuple[int, int], 
                 target: float, *words: str) -> None:
     """Draws straight lines through the times at two sizes."""
     small, large = (watch(study(size), *words) for size in sizes)
-    step, rest = sizes[1] - sizes[0], full - sizes[1]
-    slope = (large.serial() - small.serial()) / step
-    whole = large.whole + rest * (large.whole - small.whole) / step
-    line(name, whole / (large.serial() + rest * slope) if slope > 0 else math.nan,
-         "threads", least=target)
-    line(f"  as measured with {sizes[1]}", large.whole / large.serial(), "threads")
+
+    ahead = (full - sizes[1]) / (sizes[1] - sizes[0])
+    # No part gets cheaper in a larger study, though noise may suggest it.
+    at_full_size = CpuTime(*(many + ahead * max(many - few, 0)
+                             for few, many in zip(astuple(small), astuple(large))))
+    line(name, at_full_size.threads(), "threads", least=target)
+    line(f"  as measured with {sizes[1]}", large.threads(), "threads")
     line("    all threads", large.whole, "s")
-    for part in ("before", "during", "after"):
-        line(f"    rank 0 alone, {part} the runs", 1e3 * getattr(large, part), "ms")
+    for part, words in {"before": "before the runs", **DURING, "after": "after the runs"}.items():
+        line(f"    rank 0: {words}", 1e3 * getattr(large, part), "ms")
 
 
 def coordinator() -> None:
-    extrapolate("1,000 calibrated Imperial districts, 6 strategies", country, (4, 32), 1000,
-                10_000)
-    for kept, target in (("true", 400), ("false", 2000)):
+    extrapolate("1,000 calibrated Imperial districts, 6 strategies",
+                lambda districts: country(districts, people=10_000), (2, 8), 1000, 10_000)
+    for kept, most, target in (("true", 2, 400), ("false", 6, 2000)):
         extrapolate(f"Sobol, 20 keys, 100 points, single runs kept: {kept}",
-                    lambda points: SEASONAL + uncertain("sobol", 256) + grid(points), (1, 4), 100,
-                    target, f"--set=output.replicates={kept}")
+                    lambda points: SEASONAL + uncertain("sobol", 1024) + grid(points), (1, most),
+                    100, target, f"--set=output.replicates={kept}")
     extrapolate("lhs, 20 keys, 1,000 samples, 100 points",
                 lambda points: SEASONAL + uncertain("lhs", 1000) + grid(points), (4, 40), 100, 300,
                 "--set=replicates=4", "--set=days=360")
