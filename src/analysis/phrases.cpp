@@ -48,9 +48,8 @@ std::string amount_with_interval(const Interval& amount) {
 }
 
 std::string day_in_words(const Scenario& scenario, double day) {
-  return scenario.start_date
-             ? iso_text(*scenario.start_date + std::chrono::days(static_cast<int>(day)))
-             : number_text(day);
+  return scenario.start_date ? iso_text(scenario.start_date->date_of(static_cast<int>(day)))
+                             : number_text(day);
 }
 
 std::vector<std::string> grid_in_words(const Scenario& scenario, const Points& layout,

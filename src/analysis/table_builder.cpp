@@ -53,9 +53,9 @@ void TableBuilder::read_mean(std::size_t outcome, std::string heading) {
 
 void TableBuilder::add_days(const std::vector<double>& days, std::uint64_t RowIndex::*snapshot) {
   add("day", [&days, snapshot](const RowIndex& at) { return days[at.*snapshot]; });
-  if (const std::optional<Date> start = study_.scenario.start_date) {
+  if (const std::optional<StartDate> start = study_.scenario.start_date) {
     add("date", [&days, snapshot, start](const RowIndex& at) {
-      return iso_text(*start + std::chrono::days(static_cast<int>(days[at.*snapshot])));
+      return iso_text(start->date_of(static_cast<int>(days[at.*snapshot])));
     });
   }
 }

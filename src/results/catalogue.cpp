@@ -373,7 +373,10 @@ void describe(ResultSink& sink, const Scenario& scenario, const std::string& tex
   sink.set_attribute("run_revision", scenario.revision);
   sink.set_attribute("scenario", text);
   sink.set_attribute("scenario_crc32", hdf5::checksum_of({&text, 1}));
-  if (scenario.start_date) sink.set_attribute("start_date", iso_text(*scenario.start_date));
+  if (const std::optional<StartDate>& start = scenario.start_date) {
+    start->has_leap_days() ? sink.set_attribute("start_date", iso_text(start->date()))
+                           : sink.set_attribute("start_year", start->year());
+  }
   sink.set_attribute("command", as_utf8(provenance.command));
   // It is text because R would round so large a number.
   sink.set_attribute("seed", std::to_string(scenario.seed));

@@ -146,4 +146,23 @@ double common_year_position(Date date) {
   return (static_cast<int>(year) - 1970.0) * days_per_year + day - skipped;
 }
 
+StartDate StartDate::of_year(int year) {
+  StartDate start(chrono::year(year - 1) / 12 / 31);
+  start.has_leap_days_ = false;
+  return start;
+}
+
+int StartDate::day_of(Date date) const {
+  if (has_leap_days_) return static_cast<int>((date - date_).count());
+  return static_cast<int>(std::floor(common_year_position(date)) - common_year_position(date_));
+}
+
+Date StartDate::date_of(int day) const {
+  if (has_leap_days_) return date_ + chrono::days(day);
+  const int years = static_cast<int>(std::floor((day - 1.0) / days_per_year));
+  const chrono::year_month_day in_common_year(Date(chrono::year(1970) / 1 / 1) +
+                                              chrono::days(day - 1 - years * days_per_year));
+  return chrono::year(year() + years) / in_common_year.month() / in_common_year.day();
+}
+
 }  // namespace fadeout

@@ -39,4 +39,28 @@ std::string iso_text(Date date);
 /// the dates.
 double common_year_position(Date date);
 
+/// The date of day 0, and how the days of a run go on from it.
+class StartDate {
+ public:
+  StartDate(Date date) : date_(date) {}  // NOLINT(google-explicit-constructor)
+
+  /// Gives years of 365 days, with 1 January of `year` as day 1.
+  static StartDate of_year(int year);
+
+  [[nodiscard]] Date date() const { return date_; }
+  [[nodiscard]] bool has_leap_days() const { return has_leap_days_; }
+
+  /// Returns the year that the run is said to start in.
+  [[nodiscard]] int year() const { return year_of(date_) + (has_leap_days_ ? 0 : 1); }
+
+  /// Without leap days, 29 February is the day of the 28th.
+  [[nodiscard]] int day_of(Date date) const;
+  [[nodiscard]] Date date_of(int day) const;
+  [[nodiscard]] int new_year(int year) const { return day_of(std::chrono::year(year) / 1 / 1); }
+
+ private:
+  Date date_;
+  bool has_leap_days_ = true;
+};
+
 }  // namespace fadeout

@@ -11,6 +11,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 constexpr Parameter last_day{"days", "", "", Kind::day, 1, max_days};
+constexpr Parameter first_year{"start_year", "", "", Kind::whole, 1000, 8000};
 constexpr Parameter replicates{"replicates", "", "", Kind::whole, 1, 2e9};
 
 void read_top_level(const Entry& root, std::span<const Schema* const> models, Scenario& scenario) {
@@ -53,6 +54,10 @@ void read_top_level(const Entry& root, std::span<const Schema* const> models, Sc
   }
   if (const auto entry = root.find("kernel")) scenario.kernel = Kernel(entry->choice(kernel_names));
   if (const auto entry = root.find("start_date")) scenario.start_date = entry->date();
+  if (const auto entry = root.find("start_year")) {
+    if (scenario.start_date) entry->fail("start_date says when the run starts too; keep one");
+    scenario.start_date = StartDate::of_year(static_cast<int>(entry->size(first_year)));
+  }
   scenario.days = static_cast<int>(root.require("days").size(last_day, scenario.start_date));
   warn_of_year_as_length(root.require("days"), scenario);
   const auto count = root.find("replicates");

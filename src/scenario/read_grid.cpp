@@ -13,7 +13,7 @@ const Names range_keys{"from", "to", "count", "scale"};
 constexpr Parameter range_count{"count", "", "", Kind::whole, 1, max_points};
 
 std::vector<double> range_values(const Entry& range, const Parameter& parameter,
-                                 std::optional<Date> start) {
+                                 std::optional<StartDate> start) {
   range.allow_only(range_keys);
   const double from = range.require("from").number(parameter, start);
   const double to = range.require("to").number(parameter, start);

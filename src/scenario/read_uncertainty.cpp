@@ -15,7 +15,7 @@ constexpr Parameter positive{"", "", "", Kind::real, 1e-300};
 const Names all_arguments{"distribution", "values", "min",  "max",   "mean",  "sd",  "meanlog",
                           "sdlog",        "alpha",  "beta", "shape", "scale", "mode"};
 
-void read_arguments(const Entry& entry, const Parameter& parameter, std::optional<Date> start,
+void read_arguments(const Entry& entry, const Parameter& parameter, std::optional<StartDate> start,
                     UncertainKey& uncertain) {
   const Family family = uncertain.family;
   const bool needs_ends =

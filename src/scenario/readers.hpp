@@ -11,7 +11,8 @@ namespace fadeout {
 
 /// The top-level keys and the tables that hold for the whole study, and so cannot be swept.
 inline const std::vector<std::string> setting_keys{
-    "model", "kernel", "days", "replicates", "seed", "start_date", "site", "confirm", "title"};
+    "model",      "kernel",     "days", "replicates", "seed",
+    "start_date", "start_year", "site", "confirm",    "title"};
 inline const std::vector<std::string> setting_tables{"output", "estimator", "uncertainty", "fit"};
 
 inline const std::vector<std::string> solve_keys{"key",     "min",    "max",

@@ -35,7 +35,10 @@ class Writer {
     put("model", toml_string(s_.schema->model));
     put("kernel", toml_string(kernel_names[static_cast<std::size_t>(s_.kernel)]));
     numbers(s_.top);
-    if (s_.start_date) put("start_date", iso_text(*s_.start_date));
+    if (const std::optional<StartDate>& start = s_.start_date) {
+      start->has_leap_days() ? put("start_date", iso_text(start->date()))
+                             : put("start_year", std::to_string(start->year()));
+    }
     put("days", std::to_string(s_.days));
     put("replicates", std::to_string(s_.replicates));
     const std::string seed = std::to_string(s_.seed);

@@ -302,8 +302,8 @@ struct Scenario {
   int days = 0;
   std::uint64_t replicates = 0;
   std::uint64_t seed = 0;
-  std::optional<Date> start_date;
-  std::string site;  ///< the site whose series apply
+  std::optional<StartDate> start_date;  ///< from the key of that name, or from `start_year`
+  std::string site;                     ///< the site whose series apply
   /// The user chose none of several sites, as a fit allows, so the first is used.
   bool site_is_assumed = false;
   bool equilibrium = false;

@@ -19,16 +19,16 @@ double Curve::usual_gap() const {
 }
 
 double Calendar::without_leap_days(double day) const {
-  if (!start_) return day;
+  if (!start_ || !start_->has_leap_days()) return day;
   const double whole = std::floor(day);
-  const Date date = *start_ + std::chrono::days(static_cast<int>(whole));
-  return common_year_position(date) - std::floor(common_year_position(*start_)) + (day - whole);
+  const Date date = start_->date_of(static_cast<int>(whole));
+  return common_year_position(date) - std::floor(common_year_position(start_->date())) +
+         (day - whole);
 }
 
 int Calendar::new_year(int day) const {
   if (!start_) return day - day % days_per_year;
-  const auto year = std::chrono::year_month_day(*start_ + std::chrono::days(day)).year();
-  return static_cast<int>((Date(year / 1 / 1) - *start_).count());
+  return start_->new_year(year_of(start_->date_of(day)));
 }
 
 std::vector<double> daily_values(const Curve& curve, const Calendar& calendar, int count,

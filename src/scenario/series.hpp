@@ -27,7 +27,7 @@ struct Curve {
 /// Relates the days of a run to the calendar, for patterns that repeat every year.
 class Calendar {
  public:
-  explicit Calendar(std::optional<Date> start) : start_(start) {}
+  explicit Calendar(std::optional<StartDate> start) : start_(start) {}
 
   [[nodiscard]] bool has_dates() const { return start_.has_value(); }
 
@@ -38,7 +38,7 @@ class Calendar {
   [[nodiscard]] int new_year(int day) const;
 
  private:
-  std::optional<Date> start_;
+  std::optional<StartDate> start_;
 };
 
 /// Returns a curve's value on every day from 0 to `count` - 1. With `leap_days` false, every year

@@ -111,14 +111,16 @@ void Entry::refuse(std::string_view why) const {
   if (!is_stored_) fail(why);
 }
 
-double Entry::number(const Parameter& parameter, std::optional<Date> start) const {
+double Entry::number(const Parameter& parameter, std::optional<StartDate> start) const {
   if (parameter.kind == Kind::product) fail(only_named);
   double value = unset;
   if (parameter.kind == Kind::day &&
       (node_->is_date() || (start && is_text() && !parse_number(text())))) {
     if (!start) fail("a date needs start_date at the top of the scenario");
-    value = static_cast<double>((date() - *start).count());
-    if (value < parameter.min) fail("this is before start_date, " + iso_text(*start));
+    value = start->day_of(date());
+    if (value < parameter.min)
+      fail(start->has_leap_days() ? "this is before start_date, " + iso_text(start->date())
+                                  : fmt::format("this is before start_year, {}", start->year()));
   } else if (const auto* whole = node_->as_integer()) {
     value = static_cast<double>(whole->get());
   } else if (const auto* real = node_->as_floating_point()) {
@@ -134,13 +136,14 @@ double Entry::number(const Parameter& parameter, std::optional<Date> start) cons
   return value;
 }
 
-std::size_t Entry::size(const Parameter& parameter, std::optional<Date> start) const {
+std::size_t Entry::size(const Parameter& parameter, std::optional<StartDate> start) const {
   const double value = number(parameter, start);
   if (const auto why = parameter.objection(value)) fail(*why);
   return static_cast<std::size_t>(value);
 }
 
-std::vector<double> Entry::numbers(const Parameter& parameter, std::optional<Date> start) const {
+std::vector<double> Entry::numbers(const Parameter& parameter,
+                                   std::optional<StartDate> start) const {
   std::vector<double> values;
   for (const Entry& item : list()) values.push_back(item.number(parameter, start));
   if (values.empty()) fail("the list is empty; expected at least one value");

@@ -36,12 +36,14 @@ class Entry {
 
   /// Returns a number, and refuses one outside the parameter's range. A day may be a date if there
   /// is a `start`.
-  [[nodiscard]] double number(const Parameter& parameter, std::optional<Date> start = {}) const;
+  [[nodiscard]] double number(const Parameter& parameter,
+                              std::optional<StartDate> start = {}) const;
   [[nodiscard]] std::vector<double> numbers(const Parameter& parameter,
-                                            std::optional<Date> start = {}) const;
+                                            std::optional<StartDate> start = {}) const;
   /// Returns a whole number that sets the size of data sets. Its range holds in a stored scenario
   /// too, so a release may widen it but never narrow it.
-  [[nodiscard]] std::size_t size(const Parameter& parameter, std::optional<Date> start = {}) const;
+  [[nodiscard]] std::size_t size(const Parameter& parameter,
+                                 std::optional<StartDate> start = {}) const;
   [[nodiscard]] std::uint64_t unsigned_64() const;
   [[nodiscard]] bool flag() const;
   [[nodiscard]] std::string text() const;

@@ -58,7 +58,7 @@ struct Plan {
   std::optional<Date> start_date;
   bool smooths_rain = false;  ///< whether it does in any place, under the latest results revision
 
-  /// Returns 0 on 1 January. Without dates, day 0 is a 1 January.
+  /// Returns 0 on 1 January. Without a `start_date`, it counts from day 0.
   [[nodiscard]] int day_of_year(int day) const;
 };
 

@@ -105,6 +105,10 @@ class Results:
     def date(self, day: float) -> datetime.date | None:
         """None if the scenario has no dates, or the day lies beyond the calendar."""
         try:
+            if first := self.attribute("start_year"):
+                years, within = divmod(int(day) - 1, 365)
+                in_common_year = datetime.date(1970, 1, 1) + datetime.timedelta(days=within)
+                return in_common_year.replace(year=int(first) + years)
             start = datetime.date.fromisoformat(self.attribute("start_date"))
             return start + datetime.timedelta(days=day)
         except (ValueError, OverflowError):

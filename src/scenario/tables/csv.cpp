@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <optional>
 #include <set>
 
@@ -149,12 +150,12 @@ Csv::Csv(std::string_view text, std::string source, std::span<const std::string>
   }
   // Notes may spill past the header's last column, but a number there can mean that the cells have
   // shifted.
-  for (const Row& row : rows_) {
-    if (row.cells.size() <= header_.width || !looks_like_number(row.cells[header_.width])) continue;
-    reject({source_, row.line},
+  for (std::size_t row = 0; row < rows(); ++row) {
+    if (rows_[row].cells <= header_.width || !looks_like_number(cell(row, header_.width))) continue;
+    reject(where(row),
            "the row has {} cells but the header has {}; name every column, and put quotes around "
            "numbers that hold the delimiter",
-           row.cells.size(), header_.width);
+           rows_[row].cells, header_.width);
   }
 }
 
@@ -231,7 +232,7 @@ bool Csv::find_commented_header(std::string_view text, std::span<const std::stri
 }
 
 void Csv::read_rows(const RowSource& next) {
-  std::size_t marked = 0;
+  std::vector<Row> marked;
   bool is_numbered = false;
   while (std::optional<Row> row = next()) {
     if (row->open_quote) reject({source_, row->line}, "a quotation mark is never closed");
@@ -240,17 +241,30 @@ void Csv::read_rows(const RowSource& next) {
       if (!row->comment.empty()) comments_.push_back(std::move(*row));
       continue;
     }
-    marked += row->comment.empty() ? 0U : 1U;
     is_numbered = is_numbered || looks_like_number(row->cells[0]);
-    rows_.push_back(std::move(*row));
+    add_row(*row);
+    if (!row->comment.empty()) marked.push_back(std::move(*row));
   }
   // Where most rows start with #, it is part of their labels, as in "#1" and "#2".
-  if (2 * marked > rows_.size() && !is_numbered) return;
-  const auto is_comment = [](const Row& row) { return !row.comment.empty(); };
-  std::ranges::copy_if(rows_, std::back_inserter(comments_), is_comment);
-  std::erase_if(rows_, is_comment);
+  if (2 * marked.size() > rows_.size() && !is_numbered) return;
+  std::ranges::move(marked, std::back_inserter(comments_));
+  std::erase_if(rows_, [](const PackedRow& row) { return row.is_comment; });
   std::ranges::sort(comments_, {}, &Row::line);
   if (rows_.empty()) reject(where(), "there are no rows below the header");
+}
+
+void Csv::add_row(const Row& row) {
+  constexpr std::size_t most = std::numeric_limits<std::uint32_t>::max();
+  rows_.push_back({static_cast<std::uint32_t>(row.line),
+                   static_cast<std::uint32_t>(starts_.size() - 1),
+                   static_cast<std::uint32_t>(row.cells.size()), row.is_hidden,
+                   !row.comment.empty(), row.starts_quoted && row.quoted_cells < row.cells.size()});
+  for (const std::string& text : row.cells) {
+    cells_ += text;
+    if (std::max(cells_.size(), starts_.size()) >= most)
+      reject({source_, row.line}, "the table's cells hold more than 4 GB; choose fewer rows");
+    starts_.push_back(static_cast<std::uint32_t>(cells_.size()));
+  }
 }
 
 // R's write.table gives every row a name, and leaves that column out of the header. A note at the
@@ -258,38 +272,39 @@ void Csv::read_rows(const RowSource& next) {
 // must look like R's.
 bool Csv::has_row_names() const {
   const std::size_t width = header_.cells.size() + 1;
-  const std::optional<double> first = parse_number(rows_[0].cells[0]);
+  const std::optional<double> first = parse_number(cell(0, 0));
   bool are_quoted = true;
   bool count_up = first == 0 || first == 1;
   bool has_point = false;
   std::set<std::string_view> names;
-  for (const Row& row : rows_) {
-    const std::optional<double> number = parse_number(row.cells[0]);
+  for (std::size_t row = 0; row < rows(); ++row) {
+    const std::optional<double> number = parse_number(cell(row, 0));
     count_up = count_up && number == *first + static_cast<double>(names.size());
-    if (row.cells.size() != width || !names.insert(row.cells[0]).second) return false;
-    are_quoted = are_quoted && row.starts_quoted && row.quoted_cells < width &&
-                 (delimiter_ != ',' || number);
-    has_point = has_point || std::ranges::any_of(row.cells, [](const std::string& cell) {
-                  return looks_like_number(cell) && cell.find('.') != std::string::npos;
-                });
+    if (rows_[row].cells != width || !names.insert(cell(row, 0)).second) return false;
+    are_quoted = are_quoted && rows_[row].quotes_name_alone && (delimiter_ != ',' || number);
+    for (std::size_t column = 0; column < width && !has_point; ++column) {
+      const std::string_view text = cell(row, column);
+      has_point = looks_like_number(text) && text.find('.') != std::string::npos;
+    }
   }
   if (header_.width >= width && delimiter_ != ' ') return false;
   return (header_.starts_quoted && are_quoted) ||
-         (count_up && looks_like_number(rows_[0].cells.back()) && (delimiter_ != ',' || has_point));
+         (count_up && looks_like_number(cell(0, width - 1)) && (delimiter_ != ',' || has_point));
 }
 
 void Csv::erase_rows(const std::vector<bool>& is_erased) {
-  std::vector<Row> kept;
+  std::vector<PackedRow> kept;
   for (std::size_t row = 0; row < rows_.size(); ++row) {
-    if (!is_erased[row]) kept.push_back(std::move(rows_[row]));
+    if (!is_erased[row]) kept.push_back(rows_[row]);
   }
   rows_ = std::move(kept);
 }
 
 std::string_view Csv::cell(std::size_t row, std::size_t column) const {
   ReadingWatch::step();
-  const std::vector<std::string>& cells = rows_[row].cells;
-  return column < cells.size() ? std::string_view(cells[column]) : std::string_view();
+  if (column >= rows_[row].cells) return {};
+  const std::size_t at = rows_[row].first_cell + column;
+  return std::string_view(cells_).substr(starts_[at], starts_[at + 1] - starts_[at]);
 }
 
 }  // namespace fadeout

@@ -2,6 +2,7 @@
 // Commands read tables through InputTable, and what a cell means is settled in cells.hpp.
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <optional>
 #include <span>
@@ -48,6 +49,17 @@ class Csv {
   void erase_rows(const std::vector<bool>& is_erased);
 
  private:
+  /// A row below the header. Its cells are in one text with all others, which takes a fifth of the
+  /// memory of a string for each.
+  struct PackedRow {
+    std::uint32_t line;
+    std::uint32_t first_cell;
+    std::uint32_t cells;
+    bool is_hidden;
+    bool is_comment;
+    bool quotes_name_alone;  // whether its first cell is in quotes, and some other is not
+  };
+
   /// Returns the next row that is not empty, or nothing at the end.
   using RowSource = std::function<std::optional<Row>()>;
 
@@ -58,13 +70,16 @@ class Csv {
   bool find_commented_header(std::string_view text, std::span<const std::string> expected);
   [[noreturn]] void refuse_without_header(std::span<const std::string> expected) const;
   void read_rows(const RowSource& next);
+  void add_row(const Row& row);
   [[nodiscard]] bool has_row_names() const;
 
   std::string source_;
   char delimiter_ = ',';
   bool has_added_column_ = false;
   Row header_;
-  std::vector<Row> rows_;
+  std::vector<PackedRow> rows_;
+  std::string cells_;
+  std::vector<std::uint32_t> starts_{0};  // of each cell, and then the end of the last
   std::vector<Row> comments_;
 };
 

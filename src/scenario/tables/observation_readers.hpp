@@ -36,7 +36,7 @@ std::vector<std::string> age_names();
 std::vector<std::optional<AgeGroup>> read_ages(InputTable& table, bool model_has_ages,
                                                bool are_people);
 
-void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<Date> start,
+void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<StartDate> start,
                  bool are_cumulative, Observations& observations);
 
 }  // namespace fadeout

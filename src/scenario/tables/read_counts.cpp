@@ -89,12 +89,10 @@ void warn_of_gaps(std::span<const Report> reports, Remarks& remarks) {
 }
 
 /// Warns of dates such as 2019-03-01 that stand for the month which starts on them.
-void warn_of_first_days(std::span<const Report> reports, std::optional<Date> start,
+void warn_of_first_days(std::span<const Report> reports, std::optional<StartDate> start,
                         Remarks& remarks) {
   if (!start || reports.size() < 3) return;
-  const auto date_of = [&](const Report& one) {
-    return *start + std::chrono::days(one.count.last);
-  };
+  const auto date_of = [&](const Report& one) { return start->date_of(one.count.last); };
   if (!std::ranges::all_of(
           reports, [&](const Report& one) { return iso_text(date_of(one)).ends_with("-01"); }))
     return;
@@ -107,7 +105,7 @@ void warn_of_first_days(std::span<const Report> reports, std::optional<Date> sta
 
 }  // namespace
 
-void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<Date> start,
+void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<StartDate> start,
                  bool are_cumulative, Observations& observations) {
   const bool has_totals =
       observed::running_total.is_named_in(table) || !observed::cases.is_in(table);

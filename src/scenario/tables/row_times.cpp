@@ -71,6 +71,8 @@ class TimeReader {
     }
     if (year_ && (week_ || month_)) return dates_in_parts();
     if (month_ && frame_.is_yearly) return months_of_any_year();
+    if (year_ && !period_ && !month_ && !week_ && !dekad_ && frame_.takes_years)
+      return whole_years();
     // Reading it as dates fails at its first cell, which the message then quotes.
     if (period_ && frame_.start) return dates(*period_);
     reject(table_.where(),
@@ -86,7 +88,7 @@ class TimeReader {
     std::vector<DateReadings> readings;
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const DateReadings& read =
-          readings.emplace_back(read_date(table_.cell(row, column), start()));
+          readings.emplace_back(read_date(table_.cell(row, column), start().date()));
       if (order == DateOrder::unknown &&
           read.day_first.has_value() != read.month_first.has_value()) {
         order = read.day_first ? DateOrder::day_first : DateOrder::month_first;
@@ -96,7 +98,8 @@ class TimeReader {
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const std::string_view cell = table_.cell(row, column);
       if (readings[row].day_first || readings[row].month_first) {
-        times.push_back({day_of(settle(readings[row], order, cell, table_.where(row)))});
+        times.push_back(
+            {1.0 * start().day_of(settle(readings[row], order, cell, table_.where(row)))});
       } else if (const std::optional<Period> period = period_at(row, column)) {
         times.push_back(time_of(*period));
       } else {
@@ -126,31 +129,30 @@ class TimeReader {
     return table_.remarks().how_to_name("date", "NAME");
   }
 
-  [[nodiscard]] Date start() const {
+  [[nodiscard]] StartDate start() const {
     if (!frame_.start)
       reject(table_.where(), "the table has dates, so the scenario needs a start_date");
     return *frame_.start;
   }
 
-  [[nodiscard]] double day_of(Date date) const {
-    return static_cast<double>((date - start()).count());
-  }
+  /// Without dates, day 0 is a 1 January.
+  [[nodiscard]] StartDate any_start() const { return frame_.start.value_or(Date{}); }
 
-  static RowTime time_from(Date origin, const Period& period) {
-    const auto day = [&](Date date) { return static_cast<double>((date - origin).count()); };
+  static RowTime time_from(const StartDate& origin, const Period& period) {
+    const auto day = [&](Date date) -> double { return origin.day_of(date); };
     return {day(period.middle), day(period.first), day(period.last)};
   }
 
   [[nodiscard]] RowTime time_of(const Period& period) const { return time_from(start(), period); }
 
   [[nodiscard]] std::optional<Period> period_at(std::size_t row, std::size_t column) const {
-    return read_period(table_.cell(row, column), frame_.start.value_or(Date{}),
+    return read_period(table_.cell(row, column), any_start().date(),
                        has_word(name(column), {"week", "epiweek"}));
   }
 
   [[nodiscard]] bool holds_dates(std::size_t column) const {
     const std::string_view cell = table_.cell(0, column);
-    const DateReadings read = read_date(cell, frame_.start.value_or(Date{}));
+    const DateReadings read = read_date(cell, any_start().date());
     return read.day_first || read.month_first ||
            (period_at(0, column) && (column != day_ || !parse_number(cell)));
   }
@@ -211,6 +213,17 @@ class TimeReader {
     return times;
   }
 
+  Times whole_years() {
+    const StartDate origin = start();
+    Times times;
+    for (const int year : calendar_years(parts(*year_, 9999), origin)) {
+      const double first = origin.new_year(year);
+      const double last = origin.new_year(year + 1) - 1;
+      times.push_back({std::floor((first + last) / 2), first, last});
+    }
+    return times;
+  }
+
   /// A column named decade may also hold ten years, such as 1990.
   [[nodiscard]] bool holds_dekads() const {
     return dekad_ && !day_ && !year_day_ && !week_ && (year_ || frame_.is_yearly) &&
@@ -219,12 +232,12 @@ class TimeReader {
 
   /// Reads thirds of a month, which count from 1 to 3 within it or from 1 to 36 within the year.
   Times dekads() {
-    const Date origin = year_ ? start() : frame_.start.value_or(Date{});
+    const StartDate origin = year_ ? start() : any_start();
     const std::vector<int> numbers = parts(*dekad_, 36);
     const bool is_within_month = month_ && std::ranges::max(numbers) <= 3;
     const std::vector<int> months = month_ ? parts(*month_, 12) : std::vector<int>{};
     const std::vector<int> years = year_ ? calendar_years(parts(*year_, 9999), origin)
-                                         : std::vector(table_.rows(), year_of(origin));
+                                         : std::vector(table_.rows(), origin.year());
     Times times;
     for (std::size_t row = 0; row < table_.rows(); ++row) {
       const int month = is_within_month ? months[row] : (numbers[row] + 2) / 3;
@@ -243,15 +256,15 @@ class TimeReader {
   /// Returns the first day from day 0 that has this place in the year, counted from 0. Without
   /// dates, day 0 is 1 January.
   [[nodiscard]] double first_occurrence(double position) const {
-    const double day = position - std::floor(common_year_position(frame_.start.value_or(Date{})));
+    const double day = position - std::floor(common_year_position(any_start().date()));
     return day - days_per_year * std::floor(day / days_per_year);
   }
 
   Times months_of_any_year() {
-    const Date origin = frame_.start.value_or(Date{});
+    const StartDate origin = any_start();
     Times times;
     for (const int month : parts(*month_, 12))
-      times.push_back(time_from(origin, month_of(year_of(origin), month).value()));
+      times.push_back(time_from(origin, month_of(origin.year(), month).value()));
     return times;
   }
 
@@ -307,15 +320,14 @@ class TimeReader {
 }  // namespace
 
 bool TimeFrame::could_be_year(double day) const {
-  return start && day == std::floor(day) && day >= std::max(year_of(*start), 1000) &&
-         day <= year_of(*start + std::chrono::days(days));
+  return start && day == std::floor(day) && day >= std::max(start->year(), 1000) &&
+         day <= year_of(start->date_of(days));
 }
 
 std::string TimeFrame::day_text(double day) const {
   std::string number = "day " + number_text(day);
   if (!start) return number;
-  return fmt::format("{} ({})", iso_text(*start + std::chrono::days(static_cast<int>(day))),
-                     number);
+  return fmt::format("{} ({})", iso_text(start->date_of(static_cast<int>(day))), number);
 }
 
 const std::vector<std::string>& time_names() {

@@ -13,13 +13,15 @@ struct RowTime {
   double last = day;
 
   [[nodiscard]] bool is_period() const { return first < last; }
+  [[nodiscard]] bool is_year() const { return last - first + 1 >= days_per_year; }
 };
 
 /// The run that a table's times are read against.
 struct TimeFrame {
-  std::optional<Date> start;
+  std::optional<StartDate> start;
   int days = 0;
-  bool is_yearly = false;  ///< whether the table describes one year that repeats
+  bool is_yearly = false;    ///< whether the table describes one year that repeats
+  bool takes_years = false;  ///< whether a row may have a year and no other time
 
   /// Returns whether a day's number is also one of the run's years, and so may be meant as one.
   [[nodiscard]] bool could_be_year(double day) const;

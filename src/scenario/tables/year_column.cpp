@@ -9,10 +9,10 @@
 
 namespace fadeout {
 
-std::vector<int> calendar_years(std::vector<int> years, Date start) {
+std::vector<int> calendar_years(std::vector<int> years, const StartDate& start) {
   const int least = std::ranges::min(years);
   for (int& year : years) {
-    if (year < 100) year = least <= 1 ? year_of(start) + year - least : full_year(year, start);
+    if (year < 100) year = least <= 1 ? start.year() + year - least : full_year(year, start.date());
   }
   return years;
 }
@@ -38,7 +38,7 @@ bool YearColumn::restarts_each_year(std::span<const double> days) const {
   if (years.empty() || least < 1 || greatest > days_per_year + 1) return false;
   if (frame_.start && years[0] > 1000) {
     for (std::size_t row = 0; row < days.size(); ++row) {
-      const Date date = *frame_.start + std::chrono::days(std::lround(days[row]));
+      const Date date = frame_.start->date_of(static_cast<int>(std::lround(days[row])));
       if (year_of(date) != years[row] && frame_.could_be_year(years[row])) return true;
     }
     return false;
@@ -97,11 +97,8 @@ bool YearColumn::place_in_years(std::vector<double>& days) {
   }
   table_.use(*column_);
   const std::vector<int> full = calendar_years({years.begin(), years.end()}, *frame_.start);
-  for (std::size_t row = 0; row < days.size(); ++row) {
-    days[row] +=
-        static_cast<double>((Date(std::chrono::year(full[row]) / 1 / 1) - *frame_.start).count()) -
-        1;
-  }
+  for (std::size_t row = 0; row < days.size(); ++row)
+    days[row] += frame_.start->new_year(full[row]) - 1;
   return true;
 }
 

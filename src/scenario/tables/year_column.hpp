@@ -6,7 +6,7 @@
 namespace fadeout {
 
 /// Returns years in full. Those that count from 0 or 1 are years of a run that begins on `start`.
-std::vector<int> calendar_years(std::vector<int> years, Date start);
+std::vector<int> calendar_years(std::vector<int> years, const StartDate& start);
 
 class YearColumn {
  public:

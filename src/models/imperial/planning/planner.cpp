@@ -143,8 +143,9 @@ Plan Planner::make(Values values) {
             .last_day = outputs_.days.back(),
             .can_import = scenario_.has_intervention("importation"),
             .counts_travel_cases =
-                scenario_.has_movement() && scenario_.revision >= region_elimination_revision,
-            .start_date = scenario_.start_date};
+                scenario_.has_movement() && scenario_.revision >= region_elimination_revision};
+  if (scenario_.start_date && scenario_.start_date->has_leap_days())
+    plan.start_date = scenario_.start_date->date();
   for (const auto [from, to] : outputs_.ages) plan.ages.push_back(band_of(from, to));
   read_movement(values, plan);
   const double mean_scale = scenario_.has_movement() ? mean_movement_scale(scenario_, values) : 1;
