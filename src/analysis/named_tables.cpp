@@ -4,6 +4,7 @@
 #include <array>
 
 #include "analysis/answer_in_words.hpp"
+#include "analysis/calibration.hpp"
 #include "analysis/places.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/tables.hpp"
@@ -11,8 +12,9 @@
 namespace fadeout {
 
 void write_named_table(TableWriter& out, const StoredFiles& files, const std::string& name) {
-  constexpr std::array writers{write_points,      write_series, write_replicates,  write_samples,
-                               write_sensitivity, write_places, write_place_series};
+  constexpr std::array writers{write_points,       write_series,      write_replicates,
+                               write_samples,      write_sensitivity, write_places,
+                               write_place_series, write_calibration};
   const auto table =
       static_cast<std::size_t>(std::ranges::find(table_names, name) - table_names.begin());
   if (table == table_names.size())

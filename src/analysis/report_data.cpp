@@ -1,5 +1,7 @@
 #include "analysis/report_data.hpp"
 
+#include "analysis/calibration.hpp"
+
 #include <algorithm>
 #include <numeric>
 #include <utility>
@@ -136,13 +138,21 @@ void write_places_and_links(TableWriter& out, const StoredStudy& study) {
   for (const Link& flow : flows) out.row({count_cell(flow.from), count_cell(flow.to)});
 }
 
-void write_surveys(TableWriter& out, std::span<const Survey> surveys) {
-  out.begin({"surveys", {"day", "prevalence", "low", "high", "age_from", "age_to"}});
+/// Returns the number of the district that a survey is from, or `unset`.
+double district_of(const Survey& survey, const Scenario& scenario) {
+  const std::vector<std::string>& names = scenario.districts.names;
+  const auto found = std::ranges::find(names, plain_name(survey.site), plain_name);
+  return found == names.end() ? unset : static_cast<double>(found - names.begin());
+}
+
+void write_surveys(TableWriter& out, const Scenario& scenario, std::span<const Survey> surveys) {
+  out.begin({"surveys", {"day", "prevalence", "low", "high", "age_from", "age_to", "district"}});
   for (const Survey& survey : surveys) {
     const Interval share =
         is_set(survey.examined) ? wilson(survey.prevalence, survey.examined) : Interval{};
     const AgeGroup age = survey.age.value_or(AgeGroup{unset, unset});
-    out.row({1.0 * survey.day, survey.prevalence, share.low, share.high, age.from, age.to});
+    out.row({1.0 * survey.day, survey.prevalence, share.low, share.high, age.from, age.to,
+             district_of(survey, scenario)});
   }
 }
 
@@ -253,6 +263,22 @@ std::vector<Survey> surveys_to_draw(const ObservationSource& source, const Scena
   });
   if (surveys.empty())
     reject({path.string()}, "no survey is from the site '{}'; choose one with --site", site);
+  const auto is_of_a_district = [&](const Survey& one) {
+    return is_set(district_of(one, scenario));
+  };
+  if (std::ranges::any_of(observations.surveys, is_of_a_district)) {
+    std::set<std::string> others;
+    for (const Survey& one : surveys) {
+      if (!is_of_a_district(one)) others.insert('\'' + one.site + '\'');
+    }
+    std::erase_if(surveys, std::not_fn(is_of_a_district));
+    if (!others.empty()) {
+      remarks.doubt("sites", {path.string()},
+                    "the surveys of {} are left out, since the study has no such district",
+                    listed(std::vector(others.begin(), others.end()), "and"));
+    }
+    return surveys;
+  }
   for (const Survey& survey : surveys) {
     if (site.empty() && plain_name(survey.site) != plain_name(surveys[0].site)) {
       reject(survey.where,
@@ -295,7 +321,8 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   write_spread_over_rows(out, study, headlines[0], answer.choices.best());
   if (study.file.has("cases_averted")) write_strategy_totals(out, study, {.max_points = 100'000});
   write_rounds(out, study, points);
-  write_surveys(out, surveys);
+  write_surveys(out, scenario, surveys);
+  write_site_fits(out, study);
   write_quantities(out, study);
   write_fadeout_bands(out, study, points);
   write_rankings(out, study, points, answer.keys);

@@ -15,6 +15,7 @@ Command estimate_command();
 Command example_command();
 Command export_command();
 Command fit_command();
+Command import_command();
 Command keys_command();
 Command limits_command();
 Command merge_command();

@@ -40,7 +40,7 @@ Command export_command() {
           "FILE.h5 TABLE",
           "Write a tidy table from a result file, or the scenario that reproduces it.",
           "TABLE is points, series, replicates, samples, sensitivity, places, place_series,\n"
-          "answer or scenario.",
+          "calibration, answer or scenario.",
           "fadeout export kankiya.h5 series > series.csv",
           {{"output,o", "FILE", "write here instead of to standard output"},
            {"format", "FORMAT", "csv (the default), json or table"}},

@@ -174,8 +174,8 @@ class Compiler {
   void importation() {
     const std::size_t before = campaign_.actions.size();
     if (in_.has(keys::import_rate)) {
-      if (!source_.on.empty() || in_.has(keys::every) || in_[keys::rounds] > 0 ||
-          in_.has(keys::import_cases)) {
+      if (source_.lists_days() || in_.has(keys::every) || in_[keys::rounds] > 0 ||
+          in_.gives(keys::import_cases)) {
         in_.fail(keys::import_rate, "give either a daily rate, or cases on listed days");
       }
       const double chance = in_[keys::import_rate] / population();
@@ -186,8 +186,9 @@ class Compiler {
         }
       }
     } else {
-      const int cases = in_.whole(keys::import_cases);
-      for (const int day : days_of(in_, source_)) {
+      const ByRound by_round(in_, source_, keys::import_cases);
+      for (std::size_t round = 0; const int day : days_of(in_, source_)) {
+        const auto cases = static_cast<int>(by_round[round++]);
         if (cases > 0) add(day, Act::import_cases, 0, cases);
       }
     }

@@ -16,9 +16,10 @@ std::optional<Reaction> read_reaction(const Inputs& in, const Intervention& sour
   }
   if (!in.has(keys::trigger_cases)) return std::nullopt;
   in.require(Capability::reactive_interventions, keys::trigger_cases);
-  if (!source.on.empty() || !source.lists.empty()) {
+  if (source.lists_days() || !source.lists.empty()) {
     in.fail(keys::trigger_cases,
-            "the cases decide the days of the rounds, so leave out `on`, and give one coverage");
+            "the cases decide the days of the rounds, so leave out `on` or `file`, and give one "
+            "coverage");
   }
   if (in[keys::duration] > 1) in.fail(keys::duration, "a reactive round takes one day");
   if (in[keys::follow_up_days] > 0) {

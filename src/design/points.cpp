@@ -71,6 +71,8 @@ double Points::value(std::size_t point, std::size_t slot) const {
 
 void Points::apply(std::size_t point, std::vector<double>& values) const {
   for (const std::size_t slot : slots_) values[slot] = value(point, slot);
+  if (const auto slot = scenario_.whereabouts.slot(keys::district_number))
+    values[*slot] = static_cast<double>(row_of(point));
 }
 
 void Points::switch_off(std::size_t point, std::vector<double>& values) const {

@@ -5,7 +5,9 @@
 #include "methods/calibration/by_simulation.hpp"
 #include "parallel/records.hpp"
 #include "scenario/load.hpp"
+#include "scenario/targets.hpp"
 #include "simulation/keys.hpp"
+#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -16,6 +18,28 @@ std::uint64_t scrambled(std::uint64_t bits) {
   return bits ^ bits >> 31;
 }
 
+bool names_products_by_round(const Scenario& scenario) {
+  for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
+    if (scenario.names_own_product(slot) && is_set(scenario.slots[slot].highest_in_table))
+      return true;
+  }
+  return false;
+}
+
+/// Returns a checksum of each district's own rows.
+std::vector<std::uint64_t> district_fingerprints(const Scenario& scenario) {
+  std::vector<std::uint64_t> sums(std::max<std::size_t>(scenario.districts.names.size(), 1));
+  for (const Section* section : scenario.sections_with_tables()) {
+    if (section->table.split() != Split::districts) continue;
+    for (std::size_t district = 0; const SiteRows& rows : section->table.sites()) {
+      std::uint64_t& sum = sums[district++];
+      for (const std::vector<double>& column : rows)
+        sum = mixed(sum, checksum(std::as_bytes(std::span(column)), column.size()));
+    }
+  }
+  return sums;
+}
+
 /// Whatever the scenario's text says is covered, unless it is taken out here. So a new key is
 /// covered without further work.
 std::uint64_t model_fingerprint(const Scenario& scenario) {
@@ -23,7 +47,7 @@ std::uint64_t model_fingerprint(const Scenario& scenario) {
   std::ranges::fill(bare.values, unset);
   bare.title.clear();
   bare.replicates = 0;
-  bare.products.clear();
+  if (!names_products_by_round(scenario)) bare.products.clear();
   bare.districts = {};
   bare.strategies.clear();
   bare.grid.clear();
@@ -35,6 +59,8 @@ std::uint64_t model_fingerprint(const Scenario& scenario) {
                                fingerprint_of(resolved_text(bare)));
   // These follow from the values of any one point, and choose the kernel for all.
   sum = mixed(sum, scenario.calibrates_each_place() ? 1 : 0);
+  // It sets the length of every district's fit.
+  sum += most_targets(scenario);
   for (const Intervention& one : scenario.interventions)
     sum = mixed(sum, scenario.is_reactive(one) ? 1 : 0);
   return sum;
@@ -58,10 +84,14 @@ std::uint64_t fingerprint_of(std::string_view text) {
 Fingerprints::Fingerprints(const Scenario& scenario)
     : scenario_(scenario),
       model_(model_fingerprint(scenario)),
+      districts_(district_fingerprints(scenario)),
       left_out_of_setting_(scenario.slots.size()) {
   for (const Slot& slot : scenario.slots) keys_.push_back(fingerprint_of(slot.key));
   // A product counts through the keys that name it.
-  for (const Product& product : scenario.products) leave_out(product, left_out_of_setting_);
+  if (!names_products_by_round(scenario)) {
+    for (const Product& product : scenario.products) leave_out(product, left_out_of_setting_);
+  }
+  leave_out(scenario.whereabouts, left_out_of_setting_);
   if (scenario.fit) leave_out(scenario.fit->counting, left_out_of_setting_);
   left_out_of_calibration_ = left_out_of_setting_;
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
@@ -79,7 +109,7 @@ std::uint64_t Fingerprints::sum_of(Values values,
   std::uint64_t sum = 0;
   for (std::size_t slot = 0; slot < values.size(); ++slot) {
     if (!is_set(values[slot]) || is_left_out[scenario_.shared_slot(slot)] != 0) continue;
-    if (!scenario_.names_product(slot)) {
+    if (!scenario_.names_own_product(slot)) {
       sum += of_value(slot, values[slot]);
       continue;
     }
@@ -92,6 +122,8 @@ std::uint64_t Fingerprints::sum_of(Values values,
     }
     sum += mixed(keys_[slot], own);
   }
+  if (const auto slot = scenario_.whereabouts.slot(keys::district_number))
+    sum += districts_[static_cast<std::size_t>(values[*slot])];
   return mixed(model_, sum);
 }
 
@@ -100,7 +132,7 @@ std::uint64_t Fingerprints::of_setting(Values values) const {
 }
 
 std::uint64_t Fingerprints::of_calibration(Values values) const {
-  const double day = scenario_.calibration.given(values, keys::target_day);
+  const double day = last_target_day(scenario_, values);
   const bool is_simulated = calibrates_by_simulation(scenario_);
   std::vector<std::uint8_t> is_left_out = left_out_of_calibration_;
   // The equilibrium is that of a large community without interventions. In a region, and in a
@@ -111,7 +143,7 @@ std::uint64_t Fingerprints::of_calibration(Values values) const {
   for (const Intervention& one : scenario_.interventions) {
     const auto is_later = [&] {
       return !scenario_.is_set_by_a_place(one.slot(keys::start).value()) &&
-             (one.on.empty() ? one.get(values, keys::start) : one.on[0]) > day;
+             one.table.split() != Split::places && first_day({scenario_, one, values}, one) > day;
     };
     if (is_set(day) && (!is_simulated || !is_later())) continue;
     leave_out(one, is_left_out);

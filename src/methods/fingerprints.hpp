@@ -34,7 +34,8 @@ class Fingerprints {
 
   const Scenario& scenario_;
   std::uint64_t model_;
-  std::vector<std::uint64_t> keys_;  // by slot
+  std::vector<std::uint64_t> districts_;  // of the rows that each has in the tables
+  std::vector<std::uint64_t> keys_;       // by slot
   /// These are by shared slot. The second also leaves out the costs.
   std::vector<std::uint8_t> left_out_of_setting_;
   std::vector<std::uint8_t> left_out_of_calibration_;

@@ -1,5 +1,7 @@
 #include "results/catalogue.hpp"
 
+#include "scenario/targets.hpp"
+
 #include <algorithm>
 #include <numeric>
 #include <sstream>
@@ -75,6 +77,24 @@ class Builder {
              "day"});
   }
 
+  void fit() {
+    sink_.add_index("survey", "position among a district's surveys, or those of all places in turn",
+                    most_targets(scenario_));
+    Catalogue::Fit& ids = catalogue_.fit;
+    ids.observed =
+        add({"calibration_observed", {"point", "survey"}, "prevalence that the survey found"});
+    ids.fitted = add({"calibration_fitted",
+                      {"point", "survey"},
+                      "the calibrated model's prevalence in that survey"});
+    ids.error = add({"calibration_error",
+                     {"point", "sample"},
+                     "standard error of the matched mean prevalence"});
+    if (shape_.design.samples() > 1)
+      ids.by_sample = add({"calibration_fitted_by_sample",
+                           {"point", "sample", "survey"},
+                           "calibration_fitted in each sample"});
+  }
+
   void programme() {
     const Names point{"point"};
     catalogue_.baseline_prevalence =
@@ -85,6 +105,7 @@ class Builder {
                                             {"point", "sample"},
                                             std::string(keys::transmission_factor.meaning)});
     }
+    if (scenario_.calibration.table.exists()) fit();
     if (scenario_.estimator.splitting) return;
     const OutputSpec& outputs = shape_.outputs;
     for (const Quantity* chance :

@@ -48,6 +48,11 @@ struct Catalogue {
     std::array<IntervalIds, place_outcomes.size()> outcomes;
   };
 
+  /// The data sets of a calibration to a table of surveys.
+  struct Fit {
+    Id observed, fitted, by_sample, error;
+  };
+
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
   Catalogue(ResultSink& sink, const ResultShape& shape);
 
@@ -67,6 +72,7 @@ struct Catalogue {
   std::vector<std::pair<std::size_t, IntervalIds>> chances;
   std::vector<std::pair<std::optional<std::size_t>, Id>> means;
   ByPlace places;
+  Fit fit;
   std::vector<ByRun> by_run;
   std::vector<std::pair<SeriesChannels, Id>> series;
 };

@@ -24,6 +24,7 @@ enum class Capability : std::uint8_t {
   places,
   given_start,  ///< Without it, runs always start from the equilibrium.
   burn_in,
+  demography,
   unequal_exposure,
   age_groups,
   single_ages,

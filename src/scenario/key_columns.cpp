@@ -112,6 +112,28 @@ std::vector<std::string> key_names(const Scenario& scenario) {
   return keys;
 }
 
+std::vector<double> read_key_column(InputTable& table, std::size_t column, std::size_t slot,
+                                    const Scenario& scenario, Rows rows) {
+  const std::string& key = scenario.slots[slot].key;
+  const Parameter& parameter = *scenario.slots[slot].parameter;
+  std::vector<double> values = values_in(table, table.use(column), parameter, scenario, rows);
+  for (std::size_t row = 0; row < table.rows(); ++row) {
+    if (const auto why = parameter.objection(values[row]); why && is_set(values[row])) {
+      const std::string_view cell = table.cell(row, column);
+      if (parameter.max == 1 && (cell.ends_with('%') || take_unit(table, column).per == 100)) {
+        reject(table.where(row), "{} = {}{}: expected {:g}% to 100%", key, cell,
+               cell.ends_with('%') ? "" : "%", 100 * parameter.min);
+      }
+      reject(table.where(row), "{} = {}: {}", key, number_text(values[row]),
+             *why + (why->find("% write") == std::string::npos
+                         ? ""
+                         : ", or put % in the cells or the column's name"));
+    }
+  }
+  warn_of_missing_codes(table, column, values);
+  return values;
+}
+
 std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, Rows rows) {
   if (rows == Rows::settings) add_slots_of_places(table, scenario);
   std::vector<KeyColumn> columns;
@@ -127,21 +149,7 @@ std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario, R
     if (scenario.is_varied(slot))
       reject(table.where(), "'{}' is in {} too; keep one", key, scenario.varied_by(slot));
     const Parameter& parameter = *scenario.slots[slot].parameter;
-    std::vector<double> values = values_in(table, table.use(column), parameter, scenario, rows);
-    for (std::size_t row = 0; row < table.rows(); ++row) {
-      if (const auto why = parameter.objection(values[row]); why && is_set(values[row])) {
-        const std::string_view cell = table.cell(row, column);
-        if (parameter.max == 1 && (cell.ends_with('%') || take_unit(table, column).per == 100)) {
-          reject(table.where(row), "{} = {}{}: expected {:g}% to 100%", key, cell,
-                 cell.ends_with('%') ? "" : "%", 100 * parameter.min);
-        }
-        reject(table.where(row), "{} = {}: {}", key, number_text(values[row]),
-               *why + (why->find("% write") == std::string::npos
-                           ? ""
-                           : ", or put % in the cells or the column's name"));
-      }
-    }
-    warn_of_missing_codes(table, column, values);
+    std::vector<double> values = read_key_column(table, column, slot, scenario, rows);
     if (&parameter == &keys::target_prevalence || &parameter == &keys::prevalence)
       warn_of_other_ages(table, column, scenario.shared_slot(slot), scenario);
     if (rows == Rows::settings) scenario.slots[slot].where = table.where();
@@ -178,8 +186,9 @@ void warn_of_unused_columns(const InputTable& table, std::span<const std::size_t
     };
     // Under [calibrate], a column of prevalences is more likely its target than the start.
     const auto target = keys.begin() + static_cast<std::ptrdiff_t>(scenario.calibration.first_slot);
-    const auto key =
-        scenario.calibrates() && is_it(*target) ? target : std::ranges::find_if(keys, is_it);
+    const auto key = scenario.calibrates() && !scenario.calibration.table.exists() && is_it(*target)
+                         ? target
+                         : std::ranges::find_if(keys, is_it);
     if (key != keys.end()) {
       remarks.doubt(name, table.where(),
                     "column '{}' is no key and is not used; if it is {}, give {}", name, *key,

@@ -25,6 +25,10 @@ struct KeyColumn {
 /// What the rows of a table are. A place may leave a cell empty, to take the scenario's value.
 enum class Rows : std::uint8_t { settings, places };
 
+/// Reads and checks one column as the values of a slot.
+std::vector<double> read_key_column(InputTable& table, std::size_t column, std::size_t slot,
+                                    const Scenario& scenario, Rows rows = Rows::settings);
+
 /// Reads and checks every column that is named for a key. A key that is already varied is an
 /// InputError.
 std::vector<KeyColumn> read_key_columns(InputTable& table, Scenario& scenario,

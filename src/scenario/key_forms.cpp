@@ -5,13 +5,16 @@
 namespace fadeout {
 
 const std::vector<KeyForm>& top_level_tables() {
-  static const std::vector<KeyForm> tables{
-      {"output", "table"},        {"estimator", "table"},   {"uncertainty", "table"},
-      {"fit", "table"},           {"parameters", "table"},  {"initial", "table"},
-      {"vector", "tables"},       {"season", "tables"},     {"series", "tables"},
-      {"intervention", "tables"}, {"grid", "table"},        {"calibrate", "table"},
-      {"strategy", "tables"},     {"points", "file table"}, {"solve", "table"},
-      {"place", "tables"},        {"places", "file table"}, {"movement", "file table"}};
+  static const std::vector<KeyForm> tables{{"output", "table"},         {"estimator", "table"},
+                                           {"uncertainty", "table"},    {"fit", "table"},
+                                           {"parameters", "table"},     {"initial", "table"},
+                                           {"vector", "tables"},        {"season", "tables"},
+                                           {"series", "tables"},        {"intervention", "tables"},
+                                           {"grid", "table"},           {"calibrate", "table"},
+                                           {"strategy", "tables"},      {"points", "file table"},
+                                           {"solve", "table"},          {"place", "tables"},
+                                           {"places", "file table"},    {"movement", "file table"},
+                                           {"demography", "file table"}};
   return tables;
 }
 
@@ -30,9 +33,9 @@ std::vector<KeyForm> key_forms(std::span<const Schema* const> models) {
   }
   add("table", {"*.columns", "*.where"});
   add("file", {"*.file", "fit.observations"});
-  add("text",
-      {"title", "site", "confirm", "seed", "*.name", "*.site", "*.species", "*.places", "*.preset",
-       "*.column", "*.sheet", "*.columns.**", "*.where.**", "movement.from", "movement.to"});
+  add("text", {"title", "site", "confirm", "seed", "*.name", "*.site", "*.species", "*.places",
+               "*.preset", "**.product", "*.column", "*.sheet", "*.columns.**", "*.where.**",
+               "movement.from", "movement.to"});
   add("pairs", {"output.age_groups"});
   add("argument", {"**.from", "**.to", "**.count", "**.min", "**.max", "**.mean"});
   return forms;

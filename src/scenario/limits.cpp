@@ -34,6 +34,7 @@ constexpr std::array features{
     Feature{places, "places"},
     Feature{given_start, "given start", {"initial.prevalence", "initial.cases"}},
     Feature{burn_in, "simulated burn-in", {"initial.burn_in_days"}},
+    Feature{demography, "death rates by age", {"[demography]"}},
     Feature{unequal_exposure, "unequal exposure", {"parameters.exposure_cv"}},
     Feature{age_groups, "age groups", {"output.age_groups"}, "", age_is_nothing},
     Feature{single_ages, "single ages", {"output.age_groups"}},

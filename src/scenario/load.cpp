@@ -73,6 +73,13 @@ void read_tables(const Entry& root, const std::filesystem::path& folder,
   if (const auto entry = root.find("uncertainty")) read_uncertainty(*entry, folder, scenario);
   if (const auto entry = root.find("fit")) read_fit(*entry, folder, scenario);
   if (const auto entry = root.find("points")) read_districts(*entry, folder, scenario);
+  read_all_series(root, folder, scenario);
+  if (const auto entry = root.find("intervention")) {
+    for (std::size_t i = 0; const Entry& one : entry->list())
+      read_rounds(one, folder, scenario, scenario.interventions[i++]);
+  }
+  if (const auto entry = root.find("demography")) read_demography(*entry, folder, scenario);
+  if (const auto entry = root.find("calibrate")) read_targets(*entry, folder, scenario);
   if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
   if (const auto entry = root.find("solve")) read_solve(*entry, scenario);
   if (const auto entry = root.find("estimator")) read_estimator(*entry, scenario);

@@ -28,6 +28,8 @@ bool Override::apply_setting(toml::table& document) const {
   const bool is_of_table =
       contains(setting_tables, head) || (head == "solve" && contains(solve_keys, inner)) ||
       ((head == "points" || head == "places") && contains(table_file_keys, first)) ||
+      ((head == "demography" || head == "calibrate") && contains(table_file_keys, first) &&
+       document.contains(head)) ||
       (head == "movement" && contains(movement_settings(), first));
   if (key_ == "calibrate.prevalence" || key_.ends_with(".calibrate.prevalence"))
     document.emplace<toml::table>("calibrate");

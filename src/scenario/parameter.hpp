@@ -30,6 +30,13 @@ enum class Kind : std::uint8_t {
   product,  ///< a name, such as a drug's, which is held as a position in Scenario::products
 };
 
+/// What a key means by a list.
+enum class List : std::uint8_t {
+  none,
+  by_round,
+  by_dose  ///< a value for each booster, or each age at which a dose is due
+};
+
 struct Parameter {
   std::string_view key;
   std::string_view meaning;
@@ -38,9 +45,11 @@ struct Parameter {
   double min = 0;
   double max = unbounded;
   double fallback = unset;
-  bool takes_list = false;  ///< whether it may be a list, such as a value for each round
+  List list = List::none;
   /// Whether it changes with the seasons by its nature, so that no value of it holds for long.
   bool is_weather = false;
+  /// The products that it can name, if a scenario cannot add any. Its value is a position here.
+  std::span<const std::string_view> choices{};
 
   [[nodiscard]] constexpr bool is_whole() const { return kind == Kind::whole || kind == Kind::day; }
 
@@ -87,6 +96,14 @@ struct InterventionType {
   bool takes_species = false;  ///< whether `species` may limit it to one [[vector]]
   ParameterTable by_species;   ///< the keys that each [[vector]] may have a value of its own for
   ProductKey product;
+  /// Whether a table of rounds may give any key. If not, it may give those that take a list.
+  bool differs_in_all = false;
+};
+
+/// Another program's name for a key.
+struct Alias {
+  std::string_view name;
+  std::string_view key;
 };
 
 /// The keys that one model accepts, and what it can do.
@@ -103,7 +120,8 @@ struct Schema {
   /// Species that a [[vector]] may name. A scenario without a [[vector]] has the first.
   std::span<const Preset> species;
   std::span<const ProductKind* const> products;
-  ProductKey product;  ///< of [parameters]
+  ProductKey product;              ///< of [parameters]
+  std::span<const Alias> aliases;  ///< those that a table of draws may use
 };
 
 /// The keys that do not depend on the model.
@@ -137,8 +155,17 @@ inline constexpr Parameter target_min_age{
     "min_age", "youngest age in the survey", "years", Kind::real, 0, 200, 0};
 inline constexpr Parameter target_max_age{
     "max_age", "first age beyond the survey", "years", Kind::real, 0, 200, 200};
+inline constexpr Parameter tolerance{
+    "tolerance",
+    "standard error of the matched prevalence, if runs are needed; omitted: 0.003 with a file",
+    "",
+    Kind::real,
+    1e-4,
+    0.1};
+inline constexpr Parameter district_number{"(district)"};
+inline constexpr Parameter place_number{"(place)"};
 inline constexpr std::array calibration_keys{&target_prevalence, &target_day, &target_min_age,
-                                             &target_max_age};
+                                             &target_max_age, &tolerance};
 inline constexpr Parameter transmission_factor{
     "transmission_factor",
     "factor on the number of mosquitoes, which [calibrate] can find",

@@ -47,6 +47,7 @@ Values PlaceValues::of(std::size_t place) {
   for (const std::size_t slot : changed_) own_[slot] = values_[slot];
   changed_.clear();
   if (scenario_.places.empty()) return own_;
+  set(scenario_.whereabouts.slot(keys::place_number).value(), static_cast<double>(place));
   const Section& initial = scenario_.initial;
   bool has_own_start = false;
   for (const auto& [replaced, slot] : scenario_.places[place].own_slots) {

@@ -32,9 +32,16 @@ std::vector<std::string> choices_of(const ProductKind& kind, const Scenario& sce
 std::set<double> named_products(const Scenario& scenario) {
   std::set<double> named;
   const auto add = [&](std::size_t slot, double value) {
-    if (scenario.names_product(slot) && is_set(value)) named.insert(value);
+    if (scenario.names_own_product(slot) && is_set(value)) named.insert(value);
   };
   for (std::size_t slot = 0; slot < scenario.slots.size(); ++slot) add(slot, scenario.values[slot]);
+  for (const Intervention& one : scenario.interventions) {
+    for (const auto& [slot, column] : one.columns) {
+      for (const SiteRows& rows : one.table.sites()) {
+        for (const double value : rows[column]) add(slot, value);
+      }
+    }
+  }
   for (const Strategy& strategy : scenario.strategies) {
     for (const auto& [slot, value] : strategy.values) add(slot, value);
   }
@@ -108,6 +115,13 @@ bool is_product(const Scenario& scenario, const Parameter& key, std::string_view
 
 double product_value(const Scenario& scenario, const Parameter& key, std::string_view name,
                      const Where& where) {
+  if (!key.choices.empty()) {
+    const auto found = std::ranges::find(key.choices, plain_name(name), plain_name);
+    if (found != key.choices.end()) return static_cast<double>(found - key.choices.begin());
+    const std::vector<std::string> names(key.choices.begin(), key.choices.end());
+    reject(where, "{} = \"{}\" is unknown; expected {}, or give the effects themselves", key.key,
+           name, listed(names));
+  }
   const ProductKind& kind = kind_of(key, scenario);
   const std::string chosen = chosen_product(kind, name, where, scenario);
   const std::optional<std::size_t> position = product_named(scenario, kind, chosen);
@@ -117,7 +131,7 @@ double product_value(const Scenario& scenario, const Parameter& key, std::string
 
 void check_products(Scenario& scenario) {
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
-    if (!scenario.names_product(slot) || scenario.has_value_anywhere(slot)) continue;
+    if (!scenario.names_own_product(slot) || scenario.has_value_anywhere(slot)) continue;
     const ProductKind& kind = kind_of(*scenario.slots[slot].parameter, scenario);
     reject(scenario.slots[slot].where, "'{0}' is missing; expected {1}, or the name of a [[{0}]]",
            kind.table, listed(choices_of(kind, scenario)));

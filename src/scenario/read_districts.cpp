@@ -84,6 +84,7 @@ void read_district_lists(const Entry& entry, Scenario& scenario) {
 void read_districts(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
   if (entry.find("name") && !entry.find("file")) return read_district_lists(entry, scenario);
   entry.allow_only(table_file_keys);
+  scenario.districts.are_chosen = entry.find("where").has_value();
   read_district_file(scenario.tables.emplace_back(folder / entry.require("file").text()),
                      read_table_choices(entry, scenario), scenario);
 }

@@ -113,7 +113,17 @@ void warn_of_odd_labels(const InputTable& table, const std::vector<std::size_t>&
 
 void read_draws(const std::filesystem::path& path, const TableChoices& choices,
                 Scenario& scenario) {
-  InputTable table(path, key_names(scenario), choices, scenario.remarks);
+  Names roles = key_names(scenario);
+  for (const Alias& alias : scenario.schema->aliases) roles.emplace_back(alias.name);
+  InputTable table(path, roles, choices, scenario.remarks);
+  for (const auto& [name, key] : scenario.schema->aliases) {
+    const std::optional<std::size_t> column = table.find(std::string(name));
+    if (!column) continue;
+    if (table.find(std::string(key)))
+      reject(table.where(), "two columns give {}, since '{}' is another name for it; keep one", key,
+             name);
+    table.name_column({std::string(key), table.header()[*column], table.where()}, roles);
+  }
   leave_out_stan_rows(table);
   leave_out_summary_rows(table, {});
   std::vector<std::size_t> columns;

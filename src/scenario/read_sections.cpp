@@ -45,11 +45,15 @@ class SectionReader {
           {section(name_of(entry, fmt::format("series{}", scenario_.series.size() + 1)), entry,
                    {&keys::scale}, series_keys())});
     }
+    if (has_places() || root_.find("points")) {
+      scenario_.whereabouts = section("", {}, {&keys::district_number, &keys::place_number});
+      std::ranges::fill(std::span(scenario_.values).last(2), 0);
+    }
     if (has_places() || root_.find("calibrate")) {
       scenario_.transmission = section("", {}, {&keys::transmission_factor});
       scenario_.calibration =
           section("calibrate", root_.find("calibrate"),
-                  {keys::calibration_keys.begin(), keys::calibration_keys.end()}, Names{});
+                  {keys::calibration_keys.begin(), keys::calibration_keys.end()}, site_table_keys);
     }
     scenario_.shared_slots = scenario_.slots.size();
     if (has_places()) read_places(root_, folder_, scenario_);
@@ -60,7 +64,6 @@ class SectionReader {
       Intervention& one = scenario_.interventions[i++];
       if (const auto list = entry.find("places")) one.places = read_place_list(*list, scenario_);
     }
-    read_all_series();
   }
 
  private:
@@ -186,7 +189,7 @@ class SectionReader {
       if (is_set(s.values[slot]) || own.lists.contains(slot))
         quoted->fail("this key is given twice; keep one");
       const Parameter& parameter = *s.slots[slot].parameter;
-      if (parameter.takes_list && quoted->is_list()) {
+      if (parameter.list != List::none && quoted->is_list()) {
         own.lists[slot] = quoted->numbers(parameter);
       } else {
         s.values[slot] = quoted->number(parameter);
@@ -205,6 +208,7 @@ class SectionReader {
     }
     const auto& type = scenario_.schema->interventions[name.choice(types)];
     Names others{"name", "type", "on", "places"};
+    others.insert(others.end(), site_table_keys.begin(), site_table_keys.end());
     if (type.takes_species) others.emplace_back("species");
     for (const Section& vector : scenario_.vectors)
       allow_part(others, vector.name, type.by_species);
@@ -220,7 +224,7 @@ class SectionReader {
     if (const auto on = entry.find("on")) {
       for (const double day : on->numbers(round_day, scenario_.start_date)) {
         if (!one.on.empty() && day <= one.on.back()) on->fail("the days must rise, each once");
-        one.on.push_back(static_cast<int>(day));
+        one.on.push_back(day);
       }
       warn_of_year_as_day(*on, one.name + ".on", scenario_);
     }
@@ -235,29 +239,6 @@ class SectionReader {
     }
     if (names.empty()) entry.fail("this must name a [[vector]], and the scenario has none");
     return entry.choice(names);
-  }
-
-  void read_all_series() {
-    Scenario& s = scenario_;
-    // Each series is checked against those before it.
-    std::vector<Series> unread = std::exchange(s.series, {});
-    for (const Entry& entry : tables("series")) {
-      Series& series = unread[s.series.size()];
-      read_series(entry, folder_, s, series);
-      s.series.push_back(std::move(series));
-      if (const auto file = entry.find("file")) s.tables.push_back(folder_ / file->text());
-    }
-    const Names sites = s.sites();
-    if (const auto entry = root_.find("site")) {
-      if (sites.empty()) entry->fail("no [[series]] names a site");
-      s.site = sites[entry->choice(sites)];
-    } else if (sites.size() > 1 && !root_.find("fit")) {
-      s.refuse({s.source}, "the series are for several sites; choose one with site = \"{}\"",
-               sites[0]);
-    } else if (!sites.empty()) {
-      s.site = sites[0];
-      s.site_is_assumed = sites.size() > 1;
-    }
   }
 
   [[nodiscard]] std::vector<Entry> tables(const std::string& key) const {
@@ -297,14 +278,16 @@ class SectionReader {
     for (const Parameter* parameter : parameters) {
       const std::string key(parameter->key);
       const auto entry = table ? table->find(key) : std::nullopt;
-      const bool is_list = entry && parameter->takes_list && entry->is_list();
+      const bool is_list = entry && parameter->list != List::none && entry->is_list();
       if (is_list) lists[scenario_.slots.size()] = entry->numbers(*parameter);
       scenario_.slots.push_back({name.empty() ? key : fmt::format("{}.{}", name, key), parameter,
                                  entry ? entry->where() : where});
-      // Products are read once all their tables are known.
+      // Products that a scenario can add to are read once all their tables are known.
       const bool is_number = entry && !is_list && parameter->kind != Kind::product;
       scenario_.values.push_back(is_number ? entry->number(*parameter, scenario_.start_date)
                                            : unset);
+      if (entry && !parameter->choices.empty())
+        scenario_.values.back() = value_for(scenario_.slots.size() - 1, *entry, scenario_);
       if (entry && parameter->kind == Kind::day) {
         warn_of_year_as_day(*entry, scenario_.slots.back().key, scenario_);
       }

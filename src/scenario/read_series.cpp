@@ -4,6 +4,8 @@
 #include "scenario/names.hpp"
 #include "scenario/places.hpp"
 #include "scenario/readers.hpp"
+#include "scenario/site_split.hpp"
+#include "scenario/stored_rows.hpp"
 #include "scenario/table_labels.hpp"
 #include "scenario/tables/cells.hpp"
 #include "scenario/tables/groupings.hpp"
@@ -26,11 +28,14 @@ struct Knot {
   Where where;
 };
 
+/// Checks the knots of one site, and returns them as its rows.
+using TakeKnots = std::function<SiteRows(std::vector<Knot>)>;
+
 /// Reads the rows of a series. A month's or a week's value lies in its middle, or with steps holds
 /// from its first day.
-std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::path& path,
-                                  const Series& series, Scenario& scenario,
-                                  const Parameter& parameter) {
+SiteTable table_from_file(const Entry& entry, const std::filesystem::path& path,
+                          const Series& series, Scenario& scenario, const Parameter& parameter,
+                          const TakeKnots& take) {
   const Curve& curve = series.curve;
   const std::string key(parameter.key);
   TableChoices choices = read_table_choices(entry, scenario);
@@ -38,6 +43,7 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
     choices.names.push_back({key, named->text(), named->where()});
   Names roles = time_names();
   roles.insert(roles.begin() + 2, key);
+  roles.emplace_back("site");
 
   InputTable table(path, roles, choices, scenario.remarks);
   leave_out_summary_rows(table, time_columns(table));
@@ -54,31 +60,40 @@ std::vector<Knot> knots_from_file(const Entry& entry, const std::filesystem::pat
   const double noise = 1e-6 * std::abs(std::ranges::max(values));
   for (double& value : values) value = parameter.without_rounding_error(value, noise);
   const std::vector<RowTime> times =
-      row_times(table, {scenario.start_date, scenario.days, curve.is_yearly()});
-  std::vector<Knot> knots;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
-    const double day = curve.step ? times[row].first : times[row].day;
-    if (const auto why = parameter.objection(values[row])) {
-      reject(table.where(row), "{} = {}: {}", table.header()[column], number_text(values[row]),
-             *why);
-    }
-    if (const auto why = knot_time.objection(day)) {
-      reject(table.where(row), "day = {}: {}", number_text(day), *why);
-    }
-    knots.push_back({day, values[row], table.where(row)});
-  }
-  if (curve.period == 0 && !curve.step) {
-    // The first and the last month are level out to their ends.
-    const auto [first, last] = std::ranges::minmax_element(times, {}, &RowTime::day);
-    for (const auto& [time, day] : {std::pair(first, first->first), std::pair(last, last->last)}) {
-      const auto row = static_cast<std::size_t>(time - times.begin());
-      if (day != time->day) knots.push_back({day, values[row], table.where(row)});
-    }
-  }
+      row_times(table, {scenario.start_date, scenario.days, curve.is_yearly(), !curve.is_yearly()});
+  const SiteSplit split = series.place || !series.site.empty()
+                              ? SiteSplit::none(table.rows())
+                              : split_by_site(table, scenario, {.may_mean_other_sites = true});
   warn_of_missing_codes(table, column, values);
-  warn_of_groupings(table, find_groupings(table, middle_days(times)), "are merged into one series");
+  if (split.split == Split::none)
+    warn_of_groupings(table, find_groupings(table, middle_days(times)),
+                      "are merged into one series");
+  SiteTable all = split.table(scenario, [&](std::span<const std::size_t> rows) {
+    std::vector<Knot> knots;
+    for (const std::size_t row : rows) {
+      const double day = curve.step ? times[row].first : times[row].day;
+      if (const auto why = parameter.objection(values[row])) {
+        reject(table.where(row), "{} = {}: {}", table.header()[column], number_text(values[row]),
+               *why);
+      }
+      if (const auto why = knot_time.objection(day)) {
+        reject(table.where(row), "day = {}: {}", number_text(day), *why);
+      }
+      knots.push_back({day, values[row], table.where(row)});
+    }
+    if (curve.period == 0 && !curve.step) {
+      // The first and the last month are level out to their ends.
+      const auto [first, last] =
+          std::ranges::minmax(rows, {}, [&](std::size_t row) { return times[row].day; });
+      for (const auto& [row, day] :
+           {std::pair(first, times[first].first), std::pair(last, times[last].last)}) {
+        if (day != times[row].day) knots.push_back({day, values[row], table.where(row)});
+      }
+    }
+    return take(std::move(knots));
+  });
   table.report();
-  return knots;
+  return all;
 }
 
 std::vector<Knot> inline_knots(const Entry& entry, const Scenario& scenario,
@@ -121,7 +136,7 @@ void check_span(const std::vector<Knot>& knots, const Curve& curve, const Parame
       reject(last.where, "{} lies a full period or more after the first row, {}; give one period",
              when(last.day), when(first.day));
     }
-  } else if (first.day > 0) {
+  } else if (first.day > (scenario.start_date && !scenario.start_date->has_leap_days() ? 1 : 0)) {
     reject(first.where, "the series starts on {}, after day 0; add a row, or set `period`",
            when(first.day));
   } else if (!curve.step && last.day < scenario.days) {
@@ -141,6 +156,7 @@ Names rates_of(const Schema& schema) {
   }
   if (std::ranges::count(schema.vector, Kind::rate, &Parameter::kind) > 0)
     rates.emplace_back("the rates of a [[vector]]");
+  if (!schema.products.empty()) rates.emplace_back("the resistance to a [[drug]]");
   rates.emplace_back("movement.scale");
   return rates;
 }
@@ -192,9 +208,9 @@ void warn_of_gaps(std::vector<Knot> knots, const Series& series, bool is_file, S
 
 /// Warns if the last row holds for over two months more than a row usually does, or if the table
 /// ends before the run begins.
-void warn_of_held_weather(const Series& series, const Knot& last, Scenario& scenario) {
+void warn_of_held_weather(const Series& series, const Curve& curve, const Knot& last,
+                          Scenario& scenario) {
   constexpr double two_months = 61;
-  const Curve& curve = series.curve;
   const double held = scenario.days - last.day;
   if (curve.period > 0 || held <= curve.usual_gap() + (last.day < 0 ? 0 : two_months)) return;
   scenario.remarks.doubt(
@@ -205,13 +221,41 @@ void warn_of_held_weather(const Series& series, const Knot& last, Scenario& scen
       scenario.slots[series.target].key, number_text(last.value), held);
 }
 
-}  // namespace
-
-const std::vector<std::string>& series_keys() {
-  static const Names keys{"name",       "parameter",     "site",  "file", "column",
-                          "columns",    "where",         "sheet", "days", "values",
-                          "date_order", "interpolation", "period"};
-  return keys;
+void read_rows(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
+               Series& series) {
+  const Parameter& parameter = *scenario.slots[series.target].parameter;
+  const std::optional<Entry> file = entry.find("file");
+  const std::optional<Entry> stored = entry.find("rows");
+  if (file.has_value() + stored.has_value() + (entry.find("values") || entry.find("days")) != 1)
+    entry.fail("expected either `file`, or `days` with `values`");
+  const TakeKnots take = [&](std::vector<Knot> knots) {
+    std::ranges::stable_sort(knots, {}, &Knot::day);
+    if (!scenario.is_stored) check_span(knots, series.curve, parameter, scenario);
+    warn_of_gaps(knots, series, file.has_value(), scenario);
+    Curve own = series.curve;
+    for (const Knot& knot : knots) {
+      own.days.push_back(knot.day);
+      own.values.push_back(knot.value);
+    }
+    if (parameter.is_weather) warn_of_held_weather(series, own, knots.back(), scenario);
+    return SiteRows{std::move(own.days), std::move(own.values)};
+  };
+  if (stored) {
+    series.table =
+        read_stored_rows(*stored, columns::of_series, std::array{knot_time, parameter}, scenario);
+  } else if (file) {
+    series.table = table_from_file(entry, folder / file->text(), series, scenario, parameter, take);
+  } else {
+    series.table = {Split::none, 0, {take(inline_knots(entry, scenario, parameter))}};
+    warn_of_year_as_day(entry.require("days"), series.name + ".days", scenario);
+  }
+  if (series.table.split() == Split::places) {
+    if (const auto why = objection_to_own_value(scenario, series.target))
+      entry.require("parameter").refuse(*why);
+  }
+  if (series.table.split() != Split::none) return;
+  series.curve = series.curve_in(scenario.values);
+  series.table = {};
 }
 
 void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
@@ -228,7 +272,8 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
     return section.slot(parameter) == series.target;
   };
   if (parameter.kind != Kind::rate || !(owns(scenario.parameters) || owns(scenario.movement) ||
-                                        std::ranges::any_of(scenario.vectors, owns))) {
+                                        std::ranges::any_of(scenario.vectors, owns) ||
+                                        std::ranges::any_of(scenario.products, owns))) {
     target.fail("only " + listed(rates_of(*scenario.schema), "and") + " can follow a series");
   }
   if (const auto site = entry.find("site")) series.site = site->text();
@@ -250,22 +295,38 @@ void read_series(const Entry& entry, const std::filesystem::path& folder, Scenar
     curve.step = way->choice(Names{"linear", "step"}) == 1;
   }
   if (const auto length = entry.find("period")) curve.period = length->number(period);
-  const auto file = entry.find("file");
-  if (file.has_value() == (entry.find("values") || entry.find("days"))) {
-    entry.fail("expected either `file`, or `days` with `values`");
+  read_rows(entry, folder, scenario, series);
+}
+
+}  // namespace
+
+const std::vector<std::string>& series_keys() {
+  static const Names keys{"name",       "parameter",     "site",   "file", "column",
+                          "columns",    "where",         "sheet",  "days", "values",
+                          "date_order", "interpolation", "period", "rows"};
+  return keys;
+}
+
+void read_all_series(const Entry& root, const std::filesystem::path& folder, Scenario& scenario) {
+  // Each series is checked against those before it.
+  std::vector<Series> unread = std::exchange(scenario.series, {});
+  for (const Entry& entry : unread.empty() ? std::vector<Entry>() : root.require("series").list()) {
+    Series& series = unread[scenario.series.size()];
+    read_series(entry, folder, scenario, series);
+    scenario.series.push_back(std::move(series));
+    if (const auto file = entry.find("file")) scenario.tables.push_back(folder / file->text());
   }
-  std::vector<Knot> knots =
-      file ? knots_from_file(entry, folder / file->text(), series, scenario, parameter)
-           : inline_knots(entry, scenario, parameter);
-  std::ranges::stable_sort(knots, {}, &Knot::day);
-  if (!scenario.is_stored) check_span(knots, curve, parameter, scenario);
-  warn_of_gaps(knots, series, file.has_value(), scenario);
-  if (!file) warn_of_year_as_day(entry.require("days"), series.name + ".days", scenario);
-  for (const Knot& knot : knots) {
-    curve.days.push_back(knot.day);
-    curve.values.push_back(knot.value);
+  const Names sites = scenario.sites();
+  if (const auto entry = root.find("site")) {
+    if (sites.empty()) entry->fail("no [[series]] names a site");
+    scenario.site = sites[entry->choice(sites)];
+  } else if (sites.size() > 1 && !root.find("fit")) {
+    scenario.refuse({scenario.source},
+                    "the series are for several sites; choose one with site = \"{}\"", sites[0]);
+  } else if (!sites.empty()) {
+    scenario.site = sites[0];
+    scenario.site_is_assumed = sites.size() > 1;
   }
-  if (parameter.is_weather) warn_of_held_weather(series, knots.back(), scenario);
 }
 
 }  // namespace fadeout

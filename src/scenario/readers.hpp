@@ -20,6 +20,10 @@ inline const std::vector<std::string> solve_keys{"key",     "min",    "max",
 inline const std::vector<std::string> table_file_keys{"file", "columns", "where", "sheet",
                                                       "date_order"};
 
+/// A table that may be split by site is in a file, or in `rows`, as a result stores it.
+inline const std::vector<std::string> site_table_keys{"file",  "columns",    "where",
+                                                      "sheet", "date_order", "rows"};
+
 inline constexpr Parameter any_number{"", "", "", Kind::real, -unbounded};
 
 inline bool contains(const std::vector<std::string>& names, const std::string& name) {
@@ -57,8 +61,13 @@ void read_movement(const Entry& entry, const std::filesystem::path& folder, Scen
 /// Returns the keys of a [[series]] that are not slots.
 const std::vector<std::string>& series_keys();
 
-void read_series(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
-                 Series& series);
+/// These read tables that may be split by site, so they must come after [points].
+void read_all_series(const Entry& root, const std::filesystem::path& folder, Scenario& scenario);
+void read_rounds(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
+                 Intervention& intervention);
+void read_demography(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+void read_targets(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+
 void read_grid(const Entry& entry, Scenario& scenario);
 void read_districts(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 /// Reads [[strategy]]. It must come after every other table that varies a key.

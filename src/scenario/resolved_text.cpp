@@ -3,6 +3,7 @@
 
 #include "scenario/family.hpp"
 #include "scenario/load.hpp"
+#include "scenario/stored_rows.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -66,6 +67,9 @@ class Writer {
     for (const Intervention& one : s_.interventions) intervention(one);
     if (s_.calibrates()) open("[calibrate]");
     numbers(s_.calibration);
+    rows(s_.calibration, columns::of_surveys);
+    if (s_.demography.table.exists()) open("[demography]");
+    rows(s_.demography, columns::of_demography);
     if (!s_.districts.names.empty()) {
       open("[points]");
       put("name", list_of(s_.districts.names, toml_string));
@@ -107,6 +111,23 @@ class Writer {
       const std::span<const double> values = section.list(s_.values, *parameter);
       if (!values.empty()) put(prefix + std::string(parameter->key), list_of(values, literal));
     }
+  }
+
+  void rows(const Section& section, std::span<const std::string> header) {
+    if (section.table.exists()) out_ += rows_text(section.table, header, s_);
+  }
+
+  void rounds(const Intervention& one) {
+    std::vector<std::string> header{"day"};
+    const auto add = [&](const Section& section) {
+      for (const auto& [slot, column] : section.columns) {
+        header.resize(std::max(header.size(), column + 1));
+        header[column] = s_.slots[slot].key.substr(one.name.size() + 1);
+      }
+    };
+    add(one);
+    std::ranges::for_each(one.by_species, add);
+    rows(one, header);
   }
 
   void product_of(const Section& section) {
@@ -166,6 +187,7 @@ class Writer {
     if (!one.site.empty()) put("site", toml_string(one.site));
     put("interpolation", one.curve.step ? "\"step\"" : "\"linear\"");
     if (one.curve.period > 0) put("period", literal(one.curve.period));
+    if (one.table.exists()) return rows(one, columns::of_series);
     put("days", list_of(one.curve.days, literal));
     put("values", list_of(one.curve.values, literal));
   }
@@ -179,6 +201,7 @@ class Writer {
     if (!one.on.empty()) put("on", list_of(one.on, literal));
     lists(one);
     product_of(one);
+    rounds(one);
     for (std::size_t i = 0; i < one.by_species.size(); ++i) {
       const std::string prefix = toml_string(s_.vectors[i].name) + '.';
       numbers(one.by_species[i], prefix);

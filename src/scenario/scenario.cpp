@@ -17,12 +17,12 @@ Scenario::~Scenario() = default;
 std::size_t Scenario::slot_named(const std::string& key, const Where& where) const {
   std::vector<std::string> known;
   for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-    if (slots[slot].replaces) continue;
+    if (slots[slot].replaces || whereabouts.holds(slot)) continue;
     if (slots[slot].key == key || "parameters." + slots[slot].key == key) return slot;
     known.push_back(slots[slot].key);
   }
   for (std::size_t slot = 0; slot < slots.size(); ++slot) {
-    if (is_same_text(slots[slot].key, key)) return slot;
+    if (is_same_text(slots[slot].key, key) && !whereabouts.holds(slot)) return slot;
   }
   if (key == "kernel" || key == "days" || key == "replicates" || key == "seed") {
     reject(where,
@@ -62,19 +62,23 @@ std::string_view Scenario::varied_by(std::size_t slot) const {
 }
 
 bool Scenario::has_value(std::size_t slot) const {
-  return is_set(values[slot]) || is_varied(slot) || (solve && solve->slot == slot);
+  return is_set(values[slot]) || is_set(slots[slot].highest_in_table) || is_varied(slot) ||
+         (solve && solve->slot == slot);
 }
 
 std::string Scenario::value_text(std::size_t slot, double value) const {
   if (!names_product(slot)) return number_text(value);
-  return is_set(value) ? products[static_cast<std::size_t>(value)].name : "";
+  if (!is_set(value)) return "";
+  const std::span<const std::string_view> choices = slots[slot].parameter->choices;
+  const auto position = static_cast<std::size_t>(value);
+  return choices.empty() ? products[position].name : std::string(choices[position]);
 }
 
 bool Scenario::switches_off(std::size_t slot, double value) const {
   const std::string_view key = slots[slot].parameter->key;
   const bool is_importation =
       key == "rate" || (key == "cases" && !initial.holds(shared_slot(slot)));
-  return value == 0 && (key == "rounds" || key == "coverage" || is_importation);
+  return value == 0 && (key == "rounds" || key == "coverage" || key == "use" || is_importation);
 }
 
 bool Scenario::has_intervention(std::string_view type) const {
@@ -96,6 +100,14 @@ bool Scenario::is_reactive(const Intervention& one) const {
 bool Scenario::has_reactive_intervention() const {
   return std::ranges::any_of(interventions,
                              [&](const Intervention& one) { return is_reactive(one); });
+}
+
+std::vector<const Section*> Scenario::sections_with_tables() const {
+  std::vector<const Section*> all{&demography, &calibration};
+  for (const Series& one : series) all.push_back(&one);
+  for (const Intervention& one : interventions) all.push_back(&one);
+  std::erase_if(all, [](const Section* one) { return !one->table.exists(); });
+  return all;
 }
 
 bool Scenario::applies(const Series& one) const {

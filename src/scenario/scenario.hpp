@@ -16,12 +16,10 @@
 #include "scenario/parameter.hpp"
 #include "scenario/remarks.hpp"
 #include "scenario/series.hpp"
+#include "scenario/site_table.hpp"
 #include "scenario/tables/table_choices.hpp"
 
 namespace fadeout {
-
-/// One value per slot; `unset` where the user gave none.
-using Values = std::span<const double>;
 
 inline bool are_same(Values one, Values other) {
   return std::ranges::equal(
@@ -36,6 +34,7 @@ struct Slot {
   /// If this is one place's own value, the slot that it replaces in that place.
   std::optional<std::size_t> replaces;
   std::vector<std::size_t> replaced_by;  ///< the slots of the places that have a value of their own
+  double highest_in_table = unset;  ///< It is set if a table of rounds or surveys gives the key.
 };
 
 /// The consecutive slots that belong to one TOML table.
@@ -46,6 +45,9 @@ struct Section {
   std::size_t first_slot = 0;
   /// The keys that were given as lists, by slot. A list is used unless its slot is set.
   std::map<std::size_t, std::vector<double>> lists;
+  SiteTable table{};
+  /// The keys that a table of rounds gives, as its columns by slot. These too yield to the slot.
+  std::map<std::size_t, std::size_t> columns{};
 
   [[nodiscard]] std::optional<std::size_t> slot(const Parameter& parameter) const {
     for (std::size_t i = 0; i < parameters.size(); ++i) {
@@ -63,6 +65,15 @@ struct Section {
     const auto index = slot(parameter);
     if (!index || is_set(values[*index]) || !lists.contains(*index)) return {};
     return lists.at(*index);
+  }
+
+  /// Returns a key's value in each round, from a column or a list. It is empty if all have one
+  /// value.
+  [[nodiscard]] std::span<const double> by_round(Values values, const Parameter& parameter) const {
+    const auto index = slot(parameter);
+    if (index && !is_set(values[*index]) && columns.contains(*index))
+      return table.of(values)[columns.at(*index)];
+    return parameter.list == List::by_round ? list(values, parameter) : std::span<const double>();
   }
 
   /// Returns what the user gave, or `unset`.
@@ -90,11 +101,16 @@ struct Season : Section {
 
 struct Intervention : Section {
   std::string type;
-  std::vector<int> on;  ///< the days of the rounds, if they are listed
+  std::vector<double> on;  ///< the days of the rounds, if that key lists them
 
   std::optional<std::size_t> species;  ///< the only [[vector]] that it acts on, if one is named
   std::vector<std::size_t> places;     ///< those that it is limited to, rising; empty: all
   std::vector<Section> by_species;     ///< its values for each [[vector]], if its type has such
+
+  [[nodiscard]] bool lists_days() const { return !on.empty() || table.exists(); }
+  [[nodiscard]] std::span<const double> listed_days(Values values) const {
+    return table.exists() ? table.of(values)[columns::day] : on;
+  }
 
   [[nodiscard]] bool acts_in(std::size_t place) const {
     return places.empty() || std::ranges::binary_search(places, place);
@@ -102,10 +118,16 @@ struct Intervention : Section {
 };
 
 struct Series : Section {
-  std::size_t target = 0;  ///< the slot that it replaces
-  std::string site;        ///< empty: every site
-  Curve curve;
+  std::size_t target = 0;            ///< the slot that it replaces
+  std::string site;                  ///< empty: every site
+  Curve curve;                       ///< It has no days if the sites have rows of their own.
   std::optional<std::size_t> place;  ///< the only place that follows it, if one is named
+
+  [[nodiscard]] Curve curve_in(Values values) const {
+    if (!table.exists()) return curve;
+    const SiteRows& rows = table.of(values);
+    return {rows[columns::day], rows[columns::value], curve.step, curve.period};
+  }
 };
 
 struct Place {
@@ -163,6 +185,7 @@ struct Districts {
   /// Whether the rows are no districts, but settings to compare, as an optimiser's are. Those share
   /// their random streams, and nobody extends them.
   bool are_trials = false;
+  bool are_chosen = false;  ///< whether `where` picked them from a larger table
 };
 
 enum class Family : std::uint8_t {
@@ -237,6 +260,7 @@ struct ObservationSource {
   std::filesystem::path path;
   TableChoices choices;
   bool is_cumulative = false;  ///< whether its counts of cases are running totals
+  bool takes_years = false;    ///< whether a survey may be of a whole year
 };
 
 struct FitRequest {
@@ -282,6 +306,12 @@ inline constexpr int open_solution_revision = 4;
 /// The revision from which each district has random streams of its own.
 inline constexpr int district_streams_revision = 4;
 
+/// The revision from which calibration by simulation fits a line to all its runs.
+inline constexpr int regression_revision = 4;
+
+/// The revision from which a place's later nets and sprays are pooled.
+inline constexpr int pooling_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();
@@ -321,6 +351,11 @@ struct Scenario {
   std::vector<Season> seasons;
   std::vector<Series> series;
   std::vector<Intervention> interventions;
+
+  Section demography;  ///< It has no slots, but may have a table.
+  /// The slots that hold the numbers of a setting's district and place, for the tables by site. No
+  /// user can set them.
+  Section whereabouts;
 
   Section calibration;   ///< It has no slots without [calibrate].
   Section transmission;  ///< It holds the slot in which calibration leaves its factor.
@@ -390,6 +425,10 @@ struct Scenario {
   [[nodiscard]] bool names_product(std::size_t slot) const {
     return slots[slot].parameter->kind == Kind::product;
   }
+  /// Returns whether its value is a position in `products`.
+  [[nodiscard]] bool names_own_product(std::size_t slot) const {
+    return names_product(slot) && slots[slot].parameter->choices.empty();
+  }
 
   /// Returns whether a value of a slot leaves an intervention with nothing to do.
   [[nodiscard]] bool switches_off(std::size_t slot, double value) const;
@@ -412,7 +451,8 @@ struct Scenario {
   [[nodiscard]] bool is_region() const { return !places.empty() || has_reactive_intervention(); }
   /// Returns whether calibration finds a factor for each place, instead of one for all.
   [[nodiscard]] bool calibrates_each_place() const {
-    return calibrates() && is_set_by_a_place(calibration.first_slot);
+    return calibrates() && (is_set_by_a_place(calibration.first_slot) ||
+                            calibration.table.split() == Split::places);
   }
   [[nodiscard]] bool calibrates() const { return !calibration.parameters.empty(); }
   [[nodiscard]] bool has_intervention(std::string_view type) const;
@@ -421,6 +461,9 @@ struct Scenario {
     return revision >= district_streams_revision && !districts.names.empty() &&
            !districts.are_trials;
   }
+
+  /// Returns the sections that have a table.
+  [[nodiscard]] std::vector<const Section*> sections_with_tables() const;
 
   [[nodiscard]] bool applies(const Series& one) const;
 

@@ -29,7 +29,7 @@ inline constexpr Parameter duration{"duration",
     "days over which a round is delivered", "days", Kind::whole, 1, 3650, 1};
 
 inline constexpr Parameter coverage{"coverage",
-    "share of everyone who is treated in a round", "", Kind::real, 0, 1, unset, true};
+    "share of everyone who is treated in a round", "", Kind::real, 0, 1, unset, List::by_round};
 inline constexpr Parameter cure{"cure",
     "chance that a treatment works", "", Kind::real, 0, 1, 1};
 inline constexpr Parameter protection_days{"protection_days",
@@ -47,9 +47,9 @@ inline constexpr Parameter min_age{"min_age",
 inline constexpr Parameter max_age{"max_age",
     "age from which people are not treated", "years", Kind::real, 0, 200};
 
-inline constexpr Parameter at_age{"at_age", "age of routine vaccination; omitted: a campaign", "years", Kind::real, 0.002, 90};
+inline constexpr Parameter at_age{"at_age", "age of routine vaccination, or ages of perennial chemoprevention; omitted: a campaign", "years", Kind::real, 0.002, 90, unset, List::by_dose};
 inline constexpr Parameter control_coverage{"coverage",
-    "share of houses or breeding sites reached; it multiplies each cut", "", Kind::real, 0, 1, 1, true};
+    "share of houses or breeding sites reached; it multiplies each cut", "", Kind::real, 0, 1, 1, List::by_round};
 inline constexpr Parameter density_cut{"density_cut",
     "share of the mosquitoes that a fresh round removes", "", Kind::real, 0, 1};
 inline constexpr Parameter biting_cut{"biting_cut",
@@ -60,7 +60,7 @@ inline constexpr Parameter half_life{"half_life",
     "time in which the cuts halve; omitted: they last", "days", Kind::real, 0.01, unbounded};
 
 inline constexpr Parameter detection_coverage{"coverage",
-    "share of detectable cases that a round finds", "", Kind::real, 0, 1, unset, true};
+    "share of detectable cases that a round finds", "", Kind::real, 0, 1, unset, List::by_round};
 inline constexpr Parameter follow_up_days{"follow_up_days",
     "days of daily search after each case found", "days", Kind::whole, 0, max_days, 0};
 inline constexpr Parameter follow_up_coverage{"follow_up_coverage",
@@ -69,7 +69,7 @@ inline constexpr Parameter follow_up_coverage{"follow_up_coverage",
 inline constexpr Parameter import_rate{"rate",
     "people exposed elsewhere, from start to end", "per day", Kind::real, 0, 2e9};
 inline constexpr Parameter import_cases{"cases",
-    "cases imported on each listed day", "people", Kind::whole, 0, 1e6, 1};
+    "cases imported on each listed day", "people", Kind::whole, 0, 1e6, 1, List::by_round};
 inline constexpr Parameter trigger_days{"trigger_days",
     "days over which trigger_cases are counted", "days", Kind::whole, 1, 3650, 30};
 inline constexpr Parameter quiet_days{"quiet_days",

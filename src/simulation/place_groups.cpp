@@ -46,9 +46,13 @@ PlaceGroups group_places(const Scenario& scenario, Values values) {
            scenario.initial.holds(slot) || scenario.calibration.holds(slot) ||
            scenario.movement.holds(slot);
   };
-  std::vector<bool> has_own_series(scenario.places.size());
+  const auto is_by_place = [](const Section* one) { return one->table.split() == Split::places; };
+  std::vector<const Section*> with_tables = scenario.sections_with_tables();
+  std::erase(with_tables, &scenario.calibration);
+  std::vector<bool> has_own_rows(scenario.places.size(),
+                                 std::ranges::any_of(with_tables, is_by_place));
   for (const Series& series : scenario.series) {
-    if (series.place) has_own_series[*series.place] = true;
+    if (series.place) has_own_rows[*series.place] = true;
   }
 
   PlaceGroups groups;
@@ -60,7 +64,7 @@ PlaceGroups group_places(const Scenario& scenario, Values values) {
     groups.levels.push_back((is_set(given) ? given : 1) * (is_set(own_factor) ? own_factor : 1));
 
     // A place without a level stands alone, so that it is checked and refused.
-    traits.assign(1, has_own_series[place] || !is_set(given) ? place + 1 : 0);
+    traits.assign(1, has_own_rows[place] || !is_set(given) ? place + 1 : 0);
     traits.push_back(own_interventions[place].size());
     std::ranges::copy(own_interventions[place], std::back_inserter(traits));
     for (const auto& [shared, own] : scenario.places[place].own_slots) {

@@ -10,13 +10,21 @@ int last_day(const Inputs& in, int limit) {
   return in.has(keys::end) ? std::min(in.whole(keys::end), limit) : limit;
 }
 
+double first_day(const Inputs& in, const Intervention& source) {
+  if (!source.lists_days()) return in[keys::start];
+  const std::span<const double> days = source.listed_days(in.values());
+  return days.empty() ? unbounded : days[0];
+}
+
 std::size_t planned_rounds(const Inputs& in, const Intervention& source) {
   if (in[keys::rounds] == 0) return 0;
-  if (!source.on.empty()) {
+  if (source.lists_days()) {
     for (const Parameter* key : {&keys::start, &keys::every, &keys::rounds}) {
-      if (in.has(*key)) in.fail(*key, "`on` already lists the rounds; keep one of the two");
+      if (in.has(*key))
+        in.fail(*key, fmt::format("`{}` already lists the rounds; keep one of the two",
+                                  source.on.empty() ? "file" : "on"));
     }
-    return source.on.size();
+    return source.listed_days(in.values()).size();
   }
   if (in[keys::end] < in[keys::start]) in.fail(keys::end, "this is before `start`");
   if (!in.has(keys::every) && in[keys::rounds] > 1) {
@@ -33,9 +41,11 @@ std::vector<int> days_of(const Inputs& in, const Intervention& source) {
   const int last = last_day(in, in.scenario().days);
   const int start = in.whole(keys::start);
   const int every = in.has(keys::every) ? in.whole(keys::every) : 0;
+  const std::span<const double> listed = source.listed_days(in.values());
   std::vector<int> days;
   for (std::size_t i = 0; i < planned; ++i) {
-    const int day = source.on.empty() ? start + static_cast<int>(i) * every : source.on[i];
+    const int day =
+        listed.empty() ? start + static_cast<int>(i) * every : static_cast<int>(listed[i]);
     if (day > last) break;
     days.push_back(day);
   }
@@ -43,21 +53,24 @@ std::vector<int> days_of(const Inputs& in, const Intervention& source) {
 }
 
 bool is_continuous(const Inputs& in, const Intervention& source) {
-  return in.has(keys::import_rate) || in.has(keys::at_age) || source.type == "case_treatment";
+  return in.gives(keys::import_rate) || in.gives(keys::at_age) || source.type == "case_treatment" ||
+         source.type == "larval_control";
 }
 
 std::optional<std::string> late_start_warning(const Inputs& in, const Intervention& source) {
   const int last = in.scenario().days;
-  if ((source.on.empty() ? in.whole(keys::start) : source.on[0]) <= last) return std::nullopt;
+  // One district's rounds may all come later, while those of others do not.
+  if (source.table.split() != Split::none || first_day(in, source) <= last) return std::nullopt;
   return fmt::format("{}: intervention '{}' starts after the last day, {}, and does nothing",
                      source.where.text(), source.name, last);
 }
 
 ByRound::ByRound(const Inputs& in, const Intervention& source, const Parameter& key)
-    : list_(in.list(key)) {
+    : list_(in.by_round(key)) {
   const std::size_t planned = planned_rounds(in.of(source), source);
   if (list_.empty()) {
-    common_ = in.need(key);
+    // A site may have no rounds in the table.
+    if (planned > 0 || !source.table.exists()) common_ = in.need(key);
   } else if (list_.size() != planned && planned > 0) {
     reject(source.where, "{}.{} has {} values, but there are {} rounds", in.section().name, key.key,
            list_.size(), planned);
@@ -70,10 +83,10 @@ std::vector<std::pair<int, int>> active_spans(const Scenario& scenario,
   if (in.has(keys::trigger_cases)) return {};
   std::span<const double> coverage;
   for (const Parameter* key : intervention.parameters) {
-    const bool is_coverage = key->key == keys::coverage.key;
+    const bool is_coverage = key->key == keys::coverage.key || key->key == "use";
     const bool is_amount = is_coverage || key == &keys::import_rate || key == &keys::import_cases;
     if (is_amount && in.has(*key) && in[*key] == 0) return {};
-    if (is_coverage) coverage = in.list(*key);
+    if (is_amount && coverage.empty()) coverage = in.by_round(*key);
   }
   std::vector<std::pair<int, int>> spans;
   const std::vector<int> days = days_of(in, intervention);

@@ -13,6 +13,9 @@ namespace fadeout {
 /// Returns the intervention's `end`, but at most `limit`.
 int last_day(const Inputs& in, int limit);
 
+/// Returns the day of the first round, which is infinite if a site has none in the table.
+double first_day(const Inputs& in, const Intervention& source);
+
 /// Returns how many rounds are planned, including any after the run's last day.
 std::size_t planned_rounds(const Inputs& in, const Intervention& source);
 

@@ -27,7 +27,8 @@ class Reviewer {
       if (in.has(keys::end) && !in.has(keys::trigger_cases)) review_end(one, in);
       if (in[keys::unit_cost] > 0) review_last_round(one, in);
       review_ages(one, keys::min_age, keys::max_age);
-      if (in[keys::at_age] >= 5 && in[keys::at_age] <= 24) doubt_age(one, keys::at_age);
+      if (one.type == "vaccine" && in[keys::at_age] >= 5 && in[keys::at_age] <= 24)
+        doubt_age(one, keys::at_age);
       if (in.has(keys::import_rate) && scenario_.calibrates()) review_imports(one, in);
       if (in[keys::cure] == 0 && in[keys::protection_days] > 0 &&
           !scenario_.is_varied(one.slot(keys::cure).value())) {
@@ -93,13 +94,13 @@ class Reviewer {
       const Slot& target = scenario_.slots[series.target];
       if (target.parameter != &keys::mosquito_survival || !scenario_.applies(series)) continue;
       review(target.key, series.where,
-             std::ranges::max(series.curve.values) * series.get(values_, keys::scale));
+             std::ranges::max(series.curve_in(values_).values) * series.get(values_, keys::scale));
     }
     return highest;
   }
 
   void review_cut(const Intervention& one, const Inputs& in, double survival) {
-    const std::span<const double> listed = in.list(keys::control_coverage);
+    const std::span<const double> listed = in.by_round(keys::control_coverage);
     const double coverage = listed.empty() ? in[keys::control_coverage] : std::ranges::max(listed);
     const double cut = in[keys::survival_cut];
     const double left = survival * (1 - coverage * cut);
@@ -112,7 +113,7 @@ class Reviewer {
 
   /// Yearly rounds in a run of whole years end with one that has no time to act.
   void review_last_round(const Intervention& one, const Inputs& in) {
-    if (!one.on.empty() || in.has(keys::rounds) || in.has(keys::end) || in[keys::every] < 30 ||
+    if (one.lists_days() || in.has(keys::rounds) || in.has(keys::end) || in[keys::every] < 30 ||
         in[keys::duration] > 1 || is_continuous(in, one))
       return;
     const auto held = active_spans(scenario_, one, values_);
@@ -131,8 +132,8 @@ class Reviewer {
     const double days = std::fmin(in[keys::end], scenario_.days) - in[keys::start];
     const double imported = in[keys::import_rate] * std::min(days, usual_days_of_infection) /
                             in.of(scenario_.top)[keys::population];
-    if (target.has(keys::target_day) || in[keys::start] > 0 ||
-        !(imported > 0.1 * target[keys::target_prevalence]))
+    if (target.has(keys::target_day) || scenario_.calibration.table.exists() ||
+        in[keys::start] > 0 || !(imported > 0.1 * target[keys::target_prevalence]))
       return;
     doubt(one.slot(keys::import_rate).value(),
           "will raise prevalence well above calibrate.prevalence, which is that of the equilibrium "
@@ -148,7 +149,7 @@ class Reviewer {
     endless[slot] = unset;
     const auto planned = active_spans(scenario_, one, endless);
     const auto held = active_spans(scenario_, one, values_);
-    const bool is_counted = in.has(keys::rounds) || !one.on.empty();
+    const bool is_counted = in.has(keys::rounds) || one.lists_days();
     if (is_counted && held.size() < planned.size()) {
       return doubt(slot, "cancels {} of the {} rounds in `{}`; keep one of the two keys",
                    planned.size() - held.size(), planned.size(), one.on.empty() ? "rounds" : "on");
@@ -173,7 +174,7 @@ class Reviewer {
             "does not stop the round of day {}, which runs on to day {}; shorten `duration`, or "
             "give `rounds` or `on` instead of `end`",
             first, last);
-    } else if (one.on.empty() && !in.has(keys::every) && end > last) {
+    } else if (!one.lists_days() && !in.has(keys::every) && end > last) {
       doubt(slot,
             "does nothing: without `every` there is one round, on day {}; to go on until "
             "`end`, add `every`",

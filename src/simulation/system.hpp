@@ -109,6 +109,12 @@ class System {
   /// does.
   virtual bool simulates_alike(Values /*one*/, Values /*other*/) { return false; }
 
+  /// Returns about the value of the model's first key of transmission that gives a prevalence at
+  /// equilibrium, or `unset`. Calibration by simulation starts from it.
+  virtual double rough_level(Values /*values*/, double /*prevalence*/, AgeGroup /*ages*/) {
+    return unset;
+  }
+
   [[nodiscard]] virtual std::vector<Fact> facts() const { return {}; }
 
   /// Returns the reproduction rate that each place would have without movement or interventions,

@@ -12,7 +12,26 @@ Timeline::Timeline(const Scenario& scenario) : scenario_(scenario), calendar_(sc
   for (const Series& series : scenario.series) {
     if (scenario.applies(series)) series_.push_back({&series});
   }
-  std::ranges::stable_partition(series_, [](const Followed& one) { return !one.series->place; });
+  std::ranges::stable_sort(series_, {}, [](const Followed& one) { return one.series->place; });
+}
+
+std::vector<std::size_t> Timeline::series_of_place() const {
+  std::vector<std::size_t> positions;
+  for (const std::optional<std::size_t> place :
+       {std::optional<std::size_t>(), std::optional(place_)}) {
+    for (const Followed& one : std::ranges::equal_range(
+             series_, place, {}, [](const Followed& other) { return other.series->place; }))
+      positions.push_back(static_cast<std::size_t>(&one - series_.data()));
+  }
+  return positions;
+}
+
+const Series* Timeline::series_for(std::size_t slot) const {
+  const Series* found = nullptr;
+  for (const std::size_t position : series_of_place()) {
+    if (series_[position].series->target == slot) found = series_[position].series;
+  }
+  return found;
 }
 
 std::int64_t Timeline::year_days(Values values) const {
@@ -92,14 +111,15 @@ Inputs Timeline::with_species_control(const DailyControl& control, int day) {
 
 void Timeline::walk(Values values, const DailyControl& control, int count, bool in_run,
                     const Visit& visit) {
-  followed_.clear();
-  for (std::size_t index = 0; index < series_.size(); ++index) {
+  followed_ = series_of_place();
+  for (const std::size_t index : followed_) {
     Followed& followed = series_[index];
-    if (followed.series->place.value_or(place_) != place_) continue;
-    followed_.push_back(index);
+    const SiteTable& table = followed.series->table;
+    if (table.exists() && followed.rows != &table.of(values))
+      followed = {followed.series, &table.of(values)};
     std::vector<double>& daily = in_run ? followed.in_run : followed.in_cycle;
     if (std::ssize(daily) < count) {
-      daily = daily_values(followed.series->curve, calendar_, count, in_run);
+      daily = daily_values(followed.series->curve_in(values), calendar_, count, in_run);
     }
   }
   // A region may walk thousands of kinds of place, so the values are copied only if some will

@@ -36,13 +36,19 @@ class Timeline {
 
   [[nodiscard]] bool has_series() const { return !series_.empty(); }
 
+  /// Returns the series that a slot follows in the chosen place, or null.
+  [[nodiscard]] const Series* series_for(std::size_t slot) const;
+
  private:
   struct Followed {
     const Series* series;
+    const SiteRows* rows = nullptr;  // those that the values below are from, if sites differ
     std::vector<double> in_run;
     std::vector<double> in_cycle;
   };
 
+  /// Returns the positions of the series that the chosen place follows. Its own come last.
+  [[nodiscard]] std::vector<std::size_t> series_of_place() const;
   [[nodiscard]] std::int64_t year_days(Values values) const;
   /// Sets the rates of the season at `position`, and returns the days that are left of it.
   std::int64_t enter_season(Values values, std::int64_t position);
@@ -53,9 +59,9 @@ class Timeline {
 
   const Scenario& scenario_;
   Calendar calendar_;
-  std::vector<Followed> series_;
+  std::vector<Followed> series_;  // those of all places, and then those of each place in turn
   std::size_t place_ = 0;
-  std::vector<std::size_t> followed_;  // the series of this walk; a place's own come last
+  std::vector<std::size_t> followed_;  // the series of this walk
   std::vector<double> today_;
   std::vector<double> controlled_;  // `today_` under the control of single species
 };

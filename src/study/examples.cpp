@@ -14,6 +14,13 @@ std::span<const Example> examples() {
   return all;
 }
 
+std::map<std::string, std::string> example_site_file() {
+  // CMake makes this list from jobs/site-file.
+  return {
+#include "site_file.inc"
+  };
+}
+
 const Example& example_named(const std::string& name) {
   std::vector<std::string> names;
   for (const Example& example : examples()) {

@@ -1,6 +1,7 @@
 // The worked examples, which are built in.
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -15,6 +16,9 @@ struct Example {
 };
 
 std::span<const Example> examples();
+
+/// Returns the CSV texts of a made-up site file, by their tables.
+std::map<std::string, std::string> example_site_file();
 
 /// An unknown name is an InputError.
 const Example& example_named(const std::string& name);

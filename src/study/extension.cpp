@@ -134,12 +134,19 @@ class RecordMaker {
       const std::uint64_t key = maker.calibration_of(point_, sample);
       if (!calibrations_.insert(key).second) continue;
       const std::size_t setting = point_ * samples_ + sample;
-      Calibrated own{{data_.read("transmission_factor", setting)}};
+      Calibration own{{data_.read("transmission_factor", setting)}};
       if (places > 0) {
         std::ranges::copy(data_.read("transmission_factor_by_place", {setting * places, places}),
                           std::back_inserter(own.factors));
       }
-      add(Calibrated::name(key), [&](ByteWriter& out) { encode(out, own); });
+      if (const std::size_t size = earlier_.fit_size(); size > 0) {
+        own.fit = {data_.read("calibration_error", setting)};
+        std::ranges::copy(
+            data_.read(samples_ > 1 ? "calibration_fitted_by_sample" : "calibration_fitted",
+                       {setting * (size - 1), size - 1}),
+            std::back_inserter(own.fit));
+      }
+      add(Calibrated::name(key), [&](ByteWriter& out) { encode(out, Calibrated{own}); });
     }
   }
 

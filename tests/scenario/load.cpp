@@ -69,7 +69,7 @@ TEST_CASE("dates stand for days", "[scenario]") {
       scenario_of("start_date = 1966-11-15\n" + least + treatment + "on = [1966-11-15, 1967-01-01]",
                   {"days=1967-11-15"});
   CHECK(scenario.days == 365);
-  CHECK(scenario.interventions[0].on == std::vector{0, 47});
+  CHECK(scenario.interventions[0].on == std::vector<double>{0, 47});
 }
 
 TEST_CASE("the resolved text gives the same scenario again, whatever its numbers and names",

@@ -1,9 +1,9 @@
-// Calibrates a model that has no deterministic counterpart, by simulating it. The search begins
-// with few runs, and takes more as it closes in, until their error is about 0.001.
+// Calibrates a model that has no deterministic counterpart, by simulating it.
 #pragma once
 
 #include <vector>
 
+#include "methods/calibration/factor_cache.hpp"
 #include "methods/calibration/sampler.hpp"
 #include "scenario/limits.hpp"
 
@@ -15,7 +15,7 @@ inline bool calibrates_by_simulation(const Scenario& scenario) {
 
 /// Returns the factor on transmission, or one for each place if the scenario calibrates each. A
 /// target that no factor reaches is an InputError.
-std::vector<double> factors_by_simulation(const Scenario& scenario, Values values,
-                                          const PrevalenceOfRun& of_run);
+Calibration calibrate_by_simulation(const Scenario& scenario, Values values,
+                                    const ValuesOfRun& of_run);
 
 }  // namespace fadeout

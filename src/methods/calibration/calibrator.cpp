@@ -12,48 +12,52 @@
 
 namespace fadeout {
 
-void apply_factors(const Scenario& scenario, const Factors& factors, std::vector<double>& values) {
-  const std::size_t slot = scenario.transmission.first_slot;
-  values[slot] = factors.front();
-  for (std::size_t i = 1; i < factors.size(); ++i)
-    values[scenario.places[i - 1].slot_for(slot)] = factors[i];
+void apply_factors(const Scenario& scenario, std::span<const double> factors,
+                   std::span<double> values) {
+  values[scenario.transmission.first_slot] = factors.front();
+  set_factors(scenario, factors.subspan(1), values);
 }
 
-Factors with_factor_of_region(const Scenario& scenario, Values values, std::vector<double> found) {
+Calibration completed(const Scenario& scenario, Values values, Calibration found) {
+  const std::size_t surveys = most_targets(scenario);
+  found.fit.resize(surveys > 0 ? 1 + surveys : 0, unset);
   if (!scenario.calibrates_each_place()) return found;
   // The region's factor is the mean over its people.
   const std::vector<double> people = place_populations(scenario, values);
-  found.insert(found.begin(), std::inner_product(people.begin(), people.end(), found.begin(), 0.0) /
-                                  std::accumulate(people.begin(), people.end(), 0.0));
+  std::vector<double>& factors = found.factors;
+  factors.insert(factors.begin(),
+                 std::inner_product(people.begin(), people.end(), factors.begin(), 0.0) /
+                     std::accumulate(people.begin(), people.end(), 0.0));
   return found;
 }
 
-Factors Calibrator::calibrate(Values values) {
-  std::vector<double> found;
+Calibration Calibrator::calibrate(Values values) {
   if (calibrates_by_simulation(scenario_)) {
     CalibrationRuns runs(scenario_, values, stop_);
-    found = factors_by_simulation(scenario_, values,
-                                  [&](std::span<const double> factors, Range wanted) {
-                                    return runs.prevalence(factors, wanted.first);
-                                  });
-  } else {
-    found = scenario_.calibrates_each_place() ? find_by_place(values) : Factors{find(values)};
+    return completed(
+        scenario_, values,
+        calibrate_by_simulation(scenario_, values, [&](const FactorTrial& trial, Range wanted) {
+          return runs.simulate(trial, wanted.first);
+        }));
   }
-  return with_factor_of_region(scenario_, values, std::move(found));
+  Calibration found{scenario_.calibrates_each_place() ? find_by_place(values)
+                                                      : std::vector{find(values)}};
+  if (scenario_.calibration.table.exists()) {
+    found.fit = predictor_.fitted(found.factors);
+    // Simulated predictions all use the same runs, which tell nothing of their error.
+    found.fit.insert(found.fit.begin(), predictor_.is_simulated() ? unset : 0);
+  }
+  return completed(scenario_, values, std::move(found));
 }
 
-Factors Calibrator::find_by_place(Values values) {
+std::vector<double> Calibrator::find_by_place(Values values) {
   const std::size_t places = scenario_.places.size();
-  PlaceTargets targets;
-  for (std::size_t place = 0; place < places; ++place) {
-    targets.prevalence.push_back(
-        place_value(scenario_, values, place, scenario_.calibration.first_slot));
-  }
-  if (std::ranges::none_of(targets.prevalence, is_set)) return Factors(places, 1);
+  PlaceTargets targets{Observed(scenario_, values, days_per_year).wanted()};
+  if (std::ranges::none_of(targets.prevalence, is_set)) return std::vector<double>(places, 1);
   predictor_.choose(values);
   LinkMaker(scenario_).make(values, targets.links);
   targets.scale = mean_movement_scale(scenario_, values);
-  targets.are_assumed = !is_set(scenario_.calibration.given(values, keys::target_day));
+  targets.are_assumed = !predictor_.observed().is_dated();
   bool is_first = true;
   const auto prevalence = [&](std::span<const double> factors,
                               double precision) -> std::optional<std::vector<double>> {
@@ -81,32 +85,34 @@ Factors Calibrator::find_by_place(Values values) {
 
 void Calibrator::check_place(Values values, std::size_t place, double factor,
                              double prevalence) const {
-  const std::size_t shared = scenario_.calibration.first_slot;
   const Place& own = scenario_.places[place];
-  const double target = place_value(scenario_, values, place, shared);
+  const double target = predictor_.observed().wanted()[place];
   if (!(std::abs(prevalence - target) > 1e-3 * target + 1e-9)) return;
-  const Slot& key =
-      scenario_.slots[is_set(values[own.slot_for(shared)]) ? own.slot_for(shared) : shared];
   if (factor == 0 && prevalence > target) {
-    reject(key.where,
-           "{} = {}: this is below what its imports alone would give '{}', which is {} with no "
-           "transmission there{}; raise it, or lower the movement or the prevalence where its "
-           "residents go",
-           key.key, number_text(target), own.name, rounded_text(prevalence),
-           is_set(scenario_.calibration.given(values, keys::target_day))
-               ? ", counting the cases that are left from its start"
-               : "");
+    reject_target(
+        scenario_, values, place, target,
+        fmt::format(
+            "this is below what its imports alone would give '{}', which is {} with no "
+            "transmission there{}; raise it, or lower the movement or the prevalence where its "
+            "residents go",
+            own.name, rounded_text(prevalence),
+            predictor_.observed().is_dated() ? ", counting the cases that are left from its start"
+                                             : ""));
   }
-  reject(
-      key.where,
-      "{} = {}: no level of transmission was found that gives this in '{}'; the nearest gives {}",
-      key.key, number_text(target), own.name, rounded_text(prevalence));
+  reject_target(
+      scenario_, values, place, target,
+      fmt::format(
+          "no level of transmission was found that gives this in '{}'; the nearest gives {}",
+          own.name, rounded_text(prevalence)));
 }
 
 double Calibrator::find(Values values) {
   const Inputs in(scenario_, scenario_.calibration, values);
-  const double target = in.need(keys::target_prevalence);
   predictor_.choose(values);
+  const double target = predictor_.observed().wanted()[0];
+  const auto fail = [&](const std::string& why) {
+    reject_target(scenario_, values, 0, target, why);
+  };
   const auto prevalence = [&](double factor) -> std::optional<double> {
     try {
       return predictor_.prevalence(factor);
@@ -121,24 +127,24 @@ double Calibrator::find(Values values) {
       find_factor(prevalence, target, predictor_.is_simulated() ? 1e-3 : 1e-8);
   const double allowed_miss = (predictor_.is_simulated() ? 0.2 : 0.01) * std::max(target, 0.01);
   if (factor && std::min(target - lowest, highest - target) <= allowed_miss) return *factor;
-  const std::string what = in.has(keys::target_day)
-                               ? fmt::format("prevalence on day {}", in.whole(keys::target_day))
-                               : "the mean prevalence at equilibrium";
+  const std::string what =
+      in.has(keys::target_day) ? fmt::format("prevalence on day {}", in.whole(keys::target_day))
+      : scenario_.calibration.table.exists() ? "their mean"
+                                             : "the mean prevalence at equilibrium";
   if (factor) {
-    in.fail(keys::target_prevalence,
-            fmt::format(
-                "no level of transmission gives this; with these parameters {} jumps from {} to {}",
-                what, rounded_text(lowest), rounded_text(highest)));
+    fail(fmt::format(
+        "no level of transmission gives this; with these parameters {} jumps from {} to {}", what,
+        rounded_text(lowest), rounded_text(highest)));
   }
   if (highest - lowest < 1e-9) {
-    in.fail(keys::target_prevalence,
-            fmt::format("no level of transmission gives this; {} is {} whatever the level", what,
-                        rounded_text(lowest)));
+    fail(fmt::format("no level of transmission gives this; {} is {} whatever the level", what,
+                     rounded_text(lowest)));
   }
-  in.fail(keys::target_prevalence,
-          fmt::format(
-              "no level of transmission gives this; in this model {} can be above {} and below {}",
-              what, rounded_text(lowest), rounded_text(highest)));
+  reject_target(
+      scenario_, values, 0, target,
+      fmt::format(
+          "no level of transmission gives this; in this model {} can be above {} and below {}",
+          what, rounded_text(lowest), rounded_text(highest)));
 }
 
 }  // namespace fadeout

@@ -9,10 +9,11 @@
 namespace fadeout {
 
 /// Puts the factors into the values of a setting.
-void apply_factors(const Scenario& scenario, const Factors& factors, std::vector<double>& values);
+void apply_factors(const Scenario& scenario, std::span<const double> factors,
+                   std::span<double> values);
 
-/// Returns the factors of a setting, given the one that a search found, or those for each place.
-Factors with_factor_of_region(const Scenario& scenario, Values values, std::vector<double> found);
+/// Adds the region's factor to those of its places, and gives the fit the length that all have.
+Calibration completed(const Scenario& scenario, Values values, Calibration found);
 
 /// Each thread has its own.
 class Calibrator {
@@ -21,11 +22,11 @@ class Calibrator {
       : scenario_(scenario), stop_(stop), predictor_(scenario, stop) {}
 
   /// A prevalence that cannot be reached is an InputError.
-  Factors calibrate(Values values);
+  Calibration calibrate(Values values);
 
  private:
   double find(Values values);
-  Factors find_by_place(Values values);
+  std::vector<double> find_by_place(Values values);
   void check_place(Values values, std::size_t place, double factor, double prevalence) const;
 
   const Scenario& scenario_;

@@ -3,93 +3,56 @@
 #include <algorithm>
 #include <cmath>
 
-#include "methods/calibration/observed.hpp"
 #include "models/registry.hpp"
 #include "scenario/places.hpp"
+#include "scenario/text.hpp"
 #include "simulation/deterministic.hpp"
 #include "simulation/inputs.hpp"
 
 namespace fadeout {
 namespace {
 
-Scenario cut_down(Scenario scenario, Kernel kernel, std::optional<int> day) {
+Scenario cut_down(Scenario scenario, Kernel kernel, const Observed& observed) {
   scenario.kernel = kernel;
   scenario.estimator = {};
-  if (!day) {
+  if (!observed.is_dated()) {
     scenario.equilibrium = true;
     scenario.interventions.clear();
   }
   // A list of coverages is checked against the rounds of the whole run.
   if (std::ranges::all_of(scenario.interventions,
                           [](const Intervention& one) { return one.lists.empty(); })) {
-    scenario.days = std::max(day.value_or(0), 1);
+    scenario.days = observed.is_dated() ? std::max(observed.days().back(), 1) : 1;
   }
   return scenario;
 }
 
-std::vector<int> output_days(std::optional<int> day, int last) {
-  return day && *day < last ? std::vector{*day, last} : std::vector{last};
+std::vector<int> output_days(const Observed& observed, int last) {
+  std::vector<int> days = observed.is_dated() ? observed.days() : std::vector<int>();
+  if (days.empty() || days.back() < last) days.push_back(last);
+  return days;
 }
 
-/// Averages the runs' prevalence on the first output day.
-class FirstDayMean final : public Recorder {
- public:
-  explicit FirstDayMean(const OutputSpec& outputs) : outputs_(outputs) {}
-
-  void record(const Readings& readings) override {
-    if (readings.snapshot > 0) return;
-    const bool by_age = !outputs_.ages.empty();
-    const double* values = readings.values + observed_channel(outputs_) * readings.stride;
-    for (std::size_t i = 0; i < readings.runs.size(); ++i) {
-      sum_ += values[i];
-      if (by_age) empty_groups_ += values[readings.stride + i];
-    }
-  }
-
-  [[nodiscard]] bool wants_places() const override { return true; }
-  void record_places(std::size_t snapshot, std::span<const double> prevalence) override {
-    if (snapshot == 0) by_place_.assign(prevalence.begin(), prevalence.end());
-  }
-
-  /// Returns the prevalence in each place of the last run.
-  [[nodiscard]] const std::vector<double>& by_place() const { return by_place_; }
-
-  [[nodiscard]] double of(std::size_t runs) const {
-    return sum_ / std::max(static_cast<double>(runs) - empty_groups_, 1.0);
-  }
-
- private:
-  const OutputSpec& outputs_;
-  double sum_ = 0;
-  double empty_groups_ = 0;
-  std::vector<double> by_place_;
-};
+[[noreturn]] void fail_for_day(const Inputs& target, std::string_view why) {
+  if (target.has(keys::target_day)) target.fail(keys::target_day, why);
+  reject(target.section().where, "{}", replaced(std::string(why), "`on`", "`file`"));
+}
 
 }  // namespace
 
 struct CalibrationPredictor::Reduced {
   Reduced(const Scenario& whole, Kernel kernel, Observed wanted)
       : observed(std::move(wanted)),
-        scenario(cut_down(whole, kernel, observed.day)),
-        outputs(model_of(scenario), scenario, output_days(observed.day, scenario.days),
-                observed.ages),
+        scenario(cut_down(whole, kernel, observed)),
+        outputs(model_of(scenario), scenario, output_days(observed, scenario.days),
+                observed.ages()),
         system(model_of(scenario).make_system(scenario, outputs)) {}
-
-  [[nodiscard]] FirstDayMean run(Values values, std::size_t replicates,
-                                 const StopSource& stop) const {
-    system->prepare(values);
-    OutcomeTable outcomes(outputs);
-    outcomes.reset(replicates);
-    FirstDayMean mean(outputs);
-    system->run({{scenario.seed, calibration_sample}, replicates, outcomes, mean, stop.flag()});
-    return mean;
-  }
 
   [[nodiscard]] EquilibriumFinder& equilibrium() const {
     return dynamic_cast<EquilibriumFinder&>(*system);
   }
 
-  Observed observed;
+  Observed observed;  // that of some setting which is read like the chosen one
   Scenario scenario;
   OutputSpec outputs;
   std::unique_ptr<System> system;
@@ -101,10 +64,9 @@ CalibrationPredictor::CalibrationPredictor(const Scenario& scenario, const StopS
 CalibrationPredictor::~CalibrationPredictor() = default;
 
 CalibrationPredictor::Reduced& CalibrationPredictor::reduced(Kernel kernel) {
-  Observed observed = observed_in({scenario_, scenario_.calibration, values_});
   std::unique_ptr<Reduced>& own = by_kernel_[static_cast<std::size_t>(kernel)];
-  if (!own || own->observed != observed)
-    own = std::make_unique<Reduced>(scenario_, kernel, std::move(observed));
+  if (!own || !own->observed.is_read_like(observed()))
+    own = std::make_unique<Reduced>(scenario_, kernel, observed());
   own->system->preflight(values_);
   return *own;
 }
@@ -112,16 +74,17 @@ CalibrationPredictor::Reduced& CalibrationPredictor::reduced(Kernel kernel) {
 void CalibrationPredictor::choose(Values values) {
   values_.assign(values.begin(), values.end());
   values_[scenario_.transmission.first_slot] = 0;
-  const bool is_of_day = is_set(scenario_.calibration.given(values, keys::target_day));
+  observed_.emplace(scenario_, values, 1);
+  const bool is_of_day = observed().is_dated();
   if (!is_of_day)
     std::fill_n(&values_[scenario_.initial.first_slot], scenario_.initial.parameters.size(), unset);
   replicates_ = 1;
   has_last_equilibrium_ = false;
   const Inputs target(scenario_, scenario_.calibration, values);
   const bool is_by_place_on_day = is_of_day && scenario_.calibrates_each_place();
-  if (is_by_place_on_day && !observed_in(target).ages.empty()) {
-    target.fail(keys::target_day,
-                "a target for each place can be for a day or for some ages, but not for both");
+  if (is_by_place_on_day && !observed().ages().empty()) {
+    fail_for_day(target,
+                 "a target for each place can be for a day or for some ages, but not for both");
   }
   try {
     chosen_ = &reduced(Kernel::deterministic);
@@ -129,10 +92,10 @@ void CalibrationPredictor::choose(Values values) {
     if (scenario_.kernel == Kernel::deterministic) throw;
     // Only a stochastic kernel has personal traits or follow-up, and only `individual` has ages
     // too.
-    chosen_ = &reduced(observed_in(target).ages.empty() ? scenario_.kernel : Kernel::individual);
+    chosen_ = &reduced(observed().ages().empty() ? scenario_.kernel : Kernel::individual);
     if (is_by_place_on_day) {
-      target.fail(
-          keys::target_day,
+      fail_for_day(
+          target,
           "with a target for each place, the scenario must be one that the deterministic kernel "
           "can "
           "run; leave out `on`, or the personal traits, follow-up and reactive interventions");
@@ -145,21 +108,34 @@ void CalibrationPredictor::choose(Values values) {
   }
 }
 
+std::vector<double> CalibrationPredictor::predict() {
+  chosen_->system->prepare(values_);
+  OutcomeTable outcomes(chosen_->outputs);
+  outcomes.reset(replicates_);
+  Observer observer(observed(), chosen_->outputs, replicates_);
+  chosen_->system->run(
+      {{scenario_.seed, calibration_sample}, replicates_, outcomes, observer, stop_.flag()});
+  return observer.values();
+}
+
+std::vector<double> CalibrationPredictor::fitted(std::span<const double> factors) {
+  set_factors(scenario_, factors, values_);
+  return predict();
+}
+
 double CalibrationPredictor::prevalence(double factor) {
   stop_.poll();
   values_[scenario_.transmission.first_slot] = factor;
-  if (!chosen_->observed.day) return chosen_->equilibrium().equilibrium_prevalence(values_);
-  return chosen_->run(values_, replicates_, stop_).of(replicates_);
+  if (!observed().is_dated()) return chosen_->equilibrium().equilibrium_prevalence(values_);
+  return std::fmax(observed().found(predict())[0], 0);
 }
 
 std::vector<double> CalibrationPredictor::prevalence_by_place(std::span<const double> factors,
                                                               std::span<const double> targets,
                                                               double precision) {
   stop_.poll();
-  for (std::size_t place = 0; place < factors.size(); ++place) {
-    values_[scenario_.places[place].slot_for(scenario_.transmission.first_slot)] = factors[place];
-  }
-  if (chosen_->observed.day) return chosen_->run(values_, 1, stop_).by_place();
+  set_factors(scenario_, factors, values_);
+  if (observed().is_dated()) return observed().found(predict());
   std::vector<double> found = chosen_->equilibrium().equilibrium_by_place(
       values_, {precision, targets, has_last_equilibrium_});
   has_last_equilibrium_ = true;

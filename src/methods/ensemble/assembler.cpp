@@ -1,5 +1,7 @@
 #include "methods/ensemble/assembler.hpp"
 
+#include "scenario/targets.hpp"
+
 namespace fadeout {
 
 Assembler::Assembler(Pipeline& pipeline, IndexStage& indices, std::uint64_t max_replicates,
@@ -35,6 +37,7 @@ void Assembler::take_summary(std::size_t point, const Named& summary) {
     sink_.write_elements(slice_ids_[i++], slice.element, point * slice.elements(),
                          view.data_sets.subspan(slice.bytes.first, slice.bytes.count));
   }
+  if (experiment_.fit_size() > 0) review_fit(point, view);
   LateWarnings late;
   ByteReader kept(view.kept);
   read_kept_head(kept, late);
@@ -59,6 +62,21 @@ void Assembler::take_summary(std::size_t point, const Named& summary) {
   indices_.start(point, summary.name, view, std::bind_front(&Assembler::write_indices, this));
 }
 
+void Assembler::review_fit(std::size_t point, const SummaryView& summary) {
+  const Scenario& scenario = experiment_.scenario;
+  const Points& points = experiment_.design.layout();
+  if (point % (points.size() / points.rows()) > 0) return;
+  std::vector<double> values;
+  experiment_.design.fill(point, 0, values);
+  const auto fitted = elements_of<double>(summary, indices_.layout().bytes_of("calibration_fitted"),
+                                          0, experiment_.fit_size() - 1);
+  for (const SiteFit& fit : assess_fit(targets_in(scenario, values), fitted)) {
+    if (fit.is_poor)
+      poor_fits_.push_back(fmt::format(
+          "{} (by {:.2g})", site_in_words(scenario, points.row_of(point), fit.place), fit.miss));
+  }
+}
+
 void Assembler::write_indices(std::size_t point, std::size_t outcome,
                               std::span<const Interval> indices) {
   const std::size_t keys = experiment_.design.draws().size();
@@ -80,6 +98,16 @@ std::vector<std::string> Assembler::finish() {
   texts.reserve(warnings_.size());
   for (const auto& [text, setting] : warnings_)
     texts.push_back(text + experiment_.design.location(setting.point, setting.sample));
+  Remarks remarks;
+  remarks.confirmed = experiment_.scenario.remarks.confirmed;
+  if (!poor_fits_.empty()) {
+    remarks.doubt("calibrate", {"[calibrate]"},
+                  "one level of transmission does not fit the surveys of {}: the model has their "
+                  "mean, but misses the single surveys. Check the history there; `fadeout export "
+                  "FILE calibration` lists each survey",
+                  listed(poor_fits_, "and"));
+  }
+  std::ranges::move(remarks.warnings, std::back_inserter(texts));
   return texts;
 }
 

@@ -22,6 +22,7 @@ class Assembler final : public PointListener {
   [[nodiscard]] std::vector<std::string> finish();
 
  private:
+  void review_fit(std::size_t point, const SummaryView& summary);
   void write_indices(std::size_t point, std::size_t outcome, std::span<const Interval> indices);
   void keep(std::span<const std::byte> bytes);
 
@@ -35,6 +36,7 @@ class Assembler final : public PointListener {
   RunWriter runs_;
   CasesAverted averted_;
   std::map<std::string, SettingId> warnings_;  // with the first setting that caused each
+  std::vector<std::string> poor_fits_;
   Bytes buffer_;
 };
 

@@ -31,6 +31,7 @@ Values BlockRunner::settle(std::size_t position, std::size_t sample) {
   findings_[position].baselines.push_back(
       {.transmission_factor =
            experiment_.scenario.transmission.get(values, keys::transmission_factor)});
+  std::ranges::copy(settings_.latest().fit, std::back_inserter(findings_[position].fits));
   return values;
 }
 
@@ -116,6 +117,7 @@ void BlockRunner::write_baselines(ByteWriter& out, std::size_t position) const {
   if (!experiment_.sends_baselines()) return;
   out.put_all(std::span(findings_[position].baselines));
   out.put_all(std::span(findings_[position].place_rates));
+  out.put_all(std::span(findings_[position].fits));
 }
 
 void BlockRunner::hand_over(std::size_t position, std::size_t first_row, SeriesTally& series) {

@@ -36,6 +36,7 @@ class BlockRunner {
   struct Findings {
     std::vector<Baseline> baselines;
     std::vector<double> place_rates;
+    std::vector<double> fits;
     LateWarnings warnings;
   };
 

@@ -22,7 +22,8 @@ double calibration_weight(Pipeline& pipeline, const Share& share, std::span<cons
   }
   const auto places =
       static_cast<double>(std::max<std::size_t>(experiment.scenario.places.size(), 1));
-  const double each = (calibrates_by_simulation(experiment.scenario) ? 1e9 : 1e5) * places;
+  const double each =
+      calibrates_by_simulation(experiment.scenario) ? 1e9 * places + 5 * cost.run : 1e5 * places;
   const double own = each * static_cast<double>(wanted.size());
   return std::min(own / (own + runs), 0.99);
 }
@@ -50,13 +51,11 @@ class CalibrationStage {
     Scheduler& scheduler = pipeline_.scheduler;
     const bool is_simulated = calibrates_by_simulation(experiment_.scenario);
     const bool has_places = !experiment_.scenario.places.empty();
-    const auto is_long = [this](const Wanted& one) {
-      return days_in_a_run(experiment_.scenario,
-                           maker_.reference(one.first.point, one.first.sample)) > 6 * days_per_year;
-    };
     const bool spreads_runs =
-        is_simulated && (has_places || std::ranges::any_of(missing, is_long) ||
-                         missing.size() <= std::max<std::size_t>(scheduler.threads() - 1, 2));
+        is_simulated &&
+        (has_places ||
+         std::ranges::any_of(missing, std::bind_front(&CalibrationStage::is_long, this)) ||
+         missing.size() <= std::max<std::size_t>(scheduler.threads() - 1, 2));
     const std::size_t batch =
         is_simulated || has_places
             ? 1
@@ -83,6 +82,11 @@ class CalibrationStage {
   using SearchAt = std::list<SpreadSearch>::iterator;
   struct MustWait {};
 
+  bool is_long(const Wanted& one) {
+    const auto [point, sample] = one.first;
+    return days_in_a_run(experiment_.scenario, maker_.reference(point, sample)) > 6 * days_per_year;
+  }
+
   void submit_whole(std::span<const Wanted> batch) {
     CalibrationTask task;
     for (const Wanted& one : batch) task.settings.push_back(one.first);
@@ -95,31 +99,31 @@ class CalibrationStage {
   void search_on(SearchAt search) {
     const auto [setting, key] = search->wanted;
     const Values basis = maker_.reference(setting.point, setting.sample);
-    Calibrated found;
+    Calibrated own;
     try {
-      const auto of_run = [&](std::span<const double> factors, Range runs) {
-        return prevalence(search, factors, runs);
+      const auto of_run = [&](const FactorTrial& trial, Range runs) {
+        return values_in(search, trial, runs);
       };
-      found.factors = with_factor_of_region(
-          experiment_.scenario, basis, factors_by_simulation(experiment_.scenario, basis, of_run));
+      own.found = completed(experiment_.scenario, basis,
+                            calibrate_by_simulation(experiment_.scenario, basis, of_run));
     } catch (const MustWait&) {
       return show_progress();
     } catch (const InputError& error) {
-      found.failure = error.what();
+      own.failure = error.what();
     }
     Bytes record;
     RecordWriter(record, pipeline_.scheduler.seed())
-        .add(Calibrated::name(key), [&](ByteWriter& out) { encode(out, found); });
+        .add(Calibrated::name(key), [&](ByteWriter& out) { encode(out, own); });
     pipeline_.scheduler.store(std::move(record));
     const Wanted wanted = search->wanted;
     searches_.erase(search);
-    accept(wanted, std::move(found));
+    accept(wanted, std::move(own));
   }
 
-  /// Returns the prevalence in the first of the runs, or asks for them all and throws MustWait.
-  std::vector<double> prevalence(SearchAt search, std::span<const double> factors, Range runs) {
+  /// Returns the values in the first of the runs, or asks for them all and throws MustWait.
+  std::vector<double> values_in(SearchAt search, const FactorTrial& trial, Range runs) {
     const auto is_known = [&](std::uint64_t run) {
-      const Block name = name_of_calibration_run(search->wanted.second, factors, run);
+      const Block name = name_of_calibration_run(search->wanted.second, trial, run);
       if (const Stored* stored = pipeline_.holdings.find(name);
           stored != nullptr && !search->runs.contains(name))
         search->runs.emplace(name, value_in<Calibrated>(*stored));
@@ -127,16 +131,17 @@ class CalibrationStage {
     };
     if (is_known(runs.first)) {
       const Calibrated& found =
-          search->runs.at(name_of_calibration_run(search->wanted.second, factors, runs.first));
+          search->runs.at(name_of_calibration_run(search->wanted.second, trial, runs.first));
       if (!found.failure.empty()) throw InputError(found.failure);
-      return found.factors;
+      return found.found.factors;
     }
     // The searches take equal parts of the threads. A thread sets up the model for each task, which
-    // costs about as much as a run, but a region's runs are too long to put several into one.
+    // costs about as much as a run, but those of a region or of many years are too long to put
+    // several into one.
     const std::uint64_t threads =
         std::max<std::uint64_t>(pipeline_.scheduler.threads() / searches_.size(), 1);
     const std::uint64_t batch =
-        experiment_.scenario.places.empty()
+        experiment_.scenario.places.empty() && !is_long(search->wanted)
             ? std::clamp<std::uint64_t>((runs.count + threads - 1) / threads, 6, 32)
             : 1;
     for (std::uint64_t run = runs.first; run < runs.end();) {
@@ -145,20 +150,19 @@ class CalibrationStage {
       run += std::max<std::uint64_t>(part.count, 1);
       if (part.count == 0) continue;
       ++search->awaited;
-      pipeline_.submit(
-          CalibrationRunTask{search->wanted.first, {factors.begin(), factors.end()}, part},
-          [this, search](const std::vector<Stored>& records) {
-            for (const Stored& one : records)
-              search->runs.emplace(one.name(), value_in<Calibrated>(one));
-            if (--search->awaited == 0) search_on(search);
-          });
+      pipeline_.submit(CalibrationRunTask{search->wanted.first, trial, part},
+                       [this, search](const std::vector<Stored>& records) {
+                         for (const Stored& one : records)
+                           search->runs.emplace(one.name(), value_in<Calibrated>(one));
+                         if (--search->awaited == 0) search_on(search);
+                       });
     }
     throw MustWait{};
   }
 
   void accept(const Wanted& wanted, Calibrated found) {
     if (found.failure.empty()) {
-      experiment_.factors.store(wanted.second, std::move(found.factors));
+      experiment_.factors.store(wanted.second, std::move(found.found));
     } else {
       Failure& own =
           failures_.try_emplace(wanted.first.point, Failure{wanted.first.sample, found.failure})

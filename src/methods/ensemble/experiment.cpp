@@ -7,6 +7,7 @@
 #include "parallel/records.hpp"
 #include "results/design_error.hpp"
 #include "scenario/limits.hpp"
+#include "scenario/targets.hpp"
 
 namespace fadeout {
 namespace {
@@ -81,6 +82,7 @@ Experiment::Experiment(Scenario source)
 
   if (!scenario.is_stored) check_limits();
   choose_precise_outcomes();
+  if (scenario.calibration.table.exists()) fit_size_ = 1 + most_targets(scenario);
   shares_past_ = can(scenario, Capability::shared_past) && !is_sequential() && !is_splitting() &&
                  (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
@@ -152,7 +154,7 @@ std::uint64_t Experiment::fingerprint_of_point(std::size_t point) const {
   std::vector<double> reference;
   find_reference(point, 0, own, reference);
   // What is left out of one sample's calibration may matter to another's, if its day can differ.
-  const bool has_day = is_set(scenario.calibration.given(reference, keys::target_day));
+  const bool has_day = is_set(last_target_day(scenario, reference));
   return mixed(sum, has_day && design.samples() > 1 ? fingerprints.of_setting(reference)
                                                     : fingerprints.of_calibration(reference));
 }
@@ -251,7 +253,8 @@ TallyScales Experiment::scales(std::size_t point) const {
   double unit_costs = 0;
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
     if (!is_cost(scenario.slots[slot].parameter)) continue;
-    double most = std::fmax(highest(point, slot), 0);
+    double most =
+        std::fmax(std::fmax(highest(point, slot), scenario.slots[slot].highest_in_table), 0);
     for (const std::size_t own : scenario.slots[slot].replaced_by)
       most = std::fmax(highest(point, own), most);
     unit_costs += most;
@@ -274,6 +277,7 @@ bool Experiment::has_stratified_error() const {
 }
 
 int Experiment::last_change() const {
+  if (calibrates_by_simulation(scenario)) return regression_revision;
   if (!scenario.districts.names.empty() && !scenario.districts.are_trials && is_stochastic())
     return district_streams_revision;
   if (design.layout().overrules_a_place()) return switching_off_revision;

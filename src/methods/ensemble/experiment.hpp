@@ -107,6 +107,9 @@ class Experiment {
   /// Returns whether a block's result has each setting's baseline and factor on transmission.
   [[nodiscard]] bool sends_baselines() const { return scenario.revision >= programme_revision; }
 
+  /// Returns the size of Calibration::fit, which it also has.
+  [[nodiscard]] std::size_t fit_size() const { return fit_size_; }
+
   /// Returns whether it also has each place's factor and reproduction rate.
   [[nodiscard]] bool sends_place_rates() const {
     return scenario.calibrates() && !scenario.places.empty();
@@ -169,6 +172,7 @@ class Experiment {
   /// Does the same for a shared slot, or for the place's own value if it has one.
   [[nodiscard]] double highest(std::size_t point, std::size_t slot, const Place& place) const;
 
+  std::size_t fit_size_ = 0;
   bool shares_past_ = false;
   std::uint64_t of_outputs_ = 0;  // the part of a point's fingerprint that covers what is reported
   std::vector<std::uint64_t> draw_sums_;  // for each sample, of the fingerprints of those before it

@@ -64,9 +64,11 @@ Block name_of_indices(const Experiment& experiment, std::uint64_t key, std::uint
       .packed();
 }
 
-Block name_of_calibration_run(std::uint64_t key, std::span<const double> factors,
-                              std::uint64_t run) {
-  return RecordName{Content::calibration_run, checksum(std::as_bytes(factors), key), {{}, {run, 1}}}
+Block name_of_calibration_run(std::uint64_t key, const FactorTrial& trial, std::uint64_t run) {
+  if (is_set(trial.people)) key = mixed(key, static_cast<std::uint64_t>(trial.people));
+  return RecordName{Content::calibration_run,
+                    checksum(std::as_bytes(std::span(trial.factors)), key),
+                    {{}, {run, 1}}}
       .packed();
 }
 

@@ -53,7 +53,6 @@ Block name_of_indices(const Experiment& experiment, std::uint64_t key, std::uint
                       std::size_t outcome);
 
 /// Names a run of the calibration with this key.
-Block name_of_calibration_run(std::uint64_t key, std::span<const double> factors,
-                              std::uint64_t run);
+Block name_of_calibration_run(std::uint64_t key, const FactorTrial& trial, std::uint64_t run);
 
 }  // namespace fadeout

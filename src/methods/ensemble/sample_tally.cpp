@@ -51,7 +51,8 @@ SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
       sums_per_sample_(2 * experiment.outputs.outcomes.size()),
       rates_per_sample_(experiment.sends_place_rates() ? 2 * experiment.scenario.places.size() : 0),
       baselines_(experiment.sends_baselines() ? experiment.design.samples() : 0),
-      place_rates_(rates_per_sample_ * experiment.design.samples()) {
+      place_rates_(rates_per_sample_ * experiment.design.samples()),
+      fits_(experiment.fit_size() * experiment.design.samples()) {
   if (experiment.is_splitting()) {
     estimates_.resize(experiment.design.samples());
   } else {
@@ -65,6 +66,7 @@ void SampleTally::write(ByteWriter& out, Form form) const {
     form == Form::plain ? out.put_sums(sums_) : pack_sums(out, sums_, sums_per_sample_);
   out.put_all(std::span(baselines_));
   out.put_all(std::span(place_rates_));
+  out.put_all(std::span(fits_));
 }
 
 void SampleTally::read(ByteReader& in, const Patch& patch, Form form) {
@@ -85,6 +87,8 @@ void SampleTally::read(ByteReader& in, const Patch& patch, Form form) {
   if (!place_rates_.empty())
     in.get_all(
         std::span(place_rates_).subspan(first * rates_per_sample_, count * rates_per_sample_));
+  if (const std::size_t size = experiment_.fit_size(); size > 0)
+    in.get_all(std::span(fits_).subspan(first * size, count * size));
 }
 
 Moments SampleTally::moments(std::size_t sample, std::size_t outcome) const {

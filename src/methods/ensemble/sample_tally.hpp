@@ -59,6 +59,10 @@ class SampleTally {
   [[nodiscard]] std::span<const double> place_rates(std::size_t sample) const {
     return std::span(place_rates_).subspan(sample * rates_per_sample_, rates_per_sample_);
   }
+  /// Returns Calibration::fit of one sample.
+  [[nodiscard]] std::span<const double> fit(std::size_t sample) const {
+    return std::span(fits_).subspan(sample * experiment_.fit_size(), experiment_.fit_size());
+  }
   [[nodiscard]] bool is_precise() const;
 
  private:
@@ -76,6 +80,7 @@ class SampleTally {
   std::vector<std::vector<double>> estimates_;
   std::vector<Baseline> baselines_;  // by sample
   std::vector<double> place_rates_;
+  std::vector<double> fits_;
 };
 
 }  // namespace fadeout

@@ -16,10 +16,9 @@ Values SettingMaker::at(std::size_t point, std::size_t sample, std::optional<Cha
   const Values basis = reference(point, sample, change);
   if (!experiment_.scenario.calibrates()) return values_;
   try {
-    apply_factors(experiment_.scenario,
-                  experiment_.factors.get(experiment_.fingerprints.of_calibration(basis),
-                                          [&] { return calibrator().calibrate(basis); }),
-                  values_);
+    latest_ = experiment_.factors.get(experiment_.fingerprints.of_calibration(basis),
+                                      [&] { return calibrator().calibrate(basis); });
+    apply_factors(experiment_.scenario, latest_.factors, values_);
   } catch (const InputError& error) {
     throw InputError(error.what() + experiment_.design.location(point, sample));
   }

@@ -31,7 +31,11 @@ class SettingMaker {
 
   Calibrator& calibrator();
 
+  /// Returns the calibration that at() last used.
+  [[nodiscard]] const Calibration& latest() const { return latest_; }
+
  private:
+  Calibration latest_;
   const Experiment& experiment_;
   const StopSource& stop_;
   std::optional<Calibrator> calibrator_;

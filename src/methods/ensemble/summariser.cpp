@@ -1,5 +1,7 @@
 #include "methods/ensemble/summariser.hpp"
 
+#include "methods/calibration/search.hpp"
+
 #include <algorithm>
 
 namespace fadeout {
@@ -82,6 +84,25 @@ void Summariser::write_point(const SampleTally& tally) {
   if (!experiment_.scenario.places.empty()) write_places(tally.runs());
 }
 
+void Summariser::write_fit(const SampleTally& tally) {
+  const Catalogue::Fit& ids = catalogue_.fit;
+  const std::size_t samples = experiment_.design.samples();
+  MeanValues fitted;
+  for (std::size_t sample = 0; sample < samples; ++sample) {
+    const std::span<const double> own = tally.fit(sample).subspan(1);
+    fitted.add(own);
+    sink_.write(ids.error, sample, tally.fit(sample)[0]);
+    if (samples > 1) sink_.write(ids.by_sample, sample * own.size(), own);
+  }
+  sink_.write(ids.fitted, 0, fitted.get());
+  std::vector<double> values;
+  experiment_.design.fill(point_, 0, values);
+  std::vector<double> observed(experiment_.fit_size() - 1, unset);
+  std::ranges::transform(targets_in(experiment_.scenario, values), observed.begin(),
+                         &Target::prevalence);
+  sink_.write(ids.observed, 0, observed);
+}
+
 void Summariser::write_baselines(const SampleTally& tally) {
   RunningMean prevalence;
   row_.clear();
@@ -96,6 +117,7 @@ void Summariser::write_baselines(const SampleTally& tally) {
   sink_.write(catalogue_.baseline_prevalence, 0,
               of_runs ? tally.mean(*of_runs) : prevalence.mean());
   if (experiment_.scenario.calibrates()) sink_.write(catalogue_.transmission_factor, 0, row_);
+  if (experiment_.fit_size() > 0) write_fit(tally);
   const std::size_t places = experiment_.scenario.places.size();
   for (std::size_t sample = 0; experiment_.sends_place_rates() && sample < row_.size(); ++sample) {
     const std::uint64_t first = sample * places;

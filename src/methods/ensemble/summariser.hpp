@@ -24,6 +24,7 @@ class Summariser {
   RecordName keep();
 
   void write_point(const SampleTally& tally);
+  void write_fit(const SampleTally& tally);
   void write_baselines(const SampleTally& tally);
   void write_programme(const SampleTally& tally);
   void write_places(std::uint64_t runs);

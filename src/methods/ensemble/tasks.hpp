@@ -20,11 +20,11 @@ struct SettingId {
 
 /// The record of a calibration.
 struct Calibrated {
-  Factors factors;
-  std::string failure;  ///< why there are none
+  Calibration found;
+  std::string failure;  ///< why nothing was
 
   static Block name(std::uint64_t key) { return RecordName{Content::calibration, key}.packed(); }
-  static auto fields(auto& self) { return std::tie(self.factors, self.failure); }
+  static auto fields(auto& self) { return std::tie(self.found, self.failure); }
 };
 
 /// Gives a Calibrated for each setting.
@@ -34,13 +34,13 @@ struct CalibrationTask {
   static auto fields(auto& self) { return std::tie(self.settings); }
 };
 
-/// Gives the prevalence in each of some runs of a search, in the place of a Calibrated's factors.
+/// Gives the values in each of some runs of a search, in the place of a Calibrated's factors.
 struct CalibrationRunTask {
   SettingId setting;
-  std::vector<double> factors;
+  FactorTrial trial;
   Range runs;
 
-  static auto fields(auto& self) { return std::tie(self.setting, self.factors, self.runs); }
+  static auto fields(auto& self) { return std::tie(self.setting, self.trial, self.runs); }
 };
 
 /// Gives the PreflightFindings of each part.

@@ -31,7 +31,7 @@ void write_known_factors(const Experiment& experiment, ByteReader input, ByteWri
   for (const auto& [point, samples] : settings_of(read_task(input))) {
     for (std::uint64_t sample = samples.first; sample < samples.end(); ++sample) {
       const std::uint64_t key = maker.calibration_of(point, sample);
-      const std::optional<Factors> factors =
+      const std::optional<Calibration> factors =
           seen.insert(key).second ? experiment.factors.find(key) : std::nullopt;
       if (!factors) continue;
       out.put(key);
@@ -56,7 +56,7 @@ void StudyWorker::run(ByteReader input, RecordWriter& out) {
   const StudyTask task = read_task(input);
   while (!input.rest().empty()) {
     const auto key = input.get<std::uint64_t>();
-    experiment_.factors.store(key, decoded<Factors>(input));
+    experiment_.factors.store(key, decoded<Calibration>(input));
   }
   std::visit([&](const auto& own) { this->perform(own, out); }, task);
 }
@@ -79,9 +79,9 @@ void StudyWorker::perform(const CalibrationRunTask& task, RecordWriter& out) {
       if (!calibration_runs_ || calibrating_ != task.setting)
         calibration_runs_.emplace(experiment_.scenario, basis, stop_);
       calibrating_ = task.setting;
-      return calibration_runs_->prevalence(task.factors, run);
+      return Calibration{calibration_runs_->simulate(task.trial, run)};
     });
-    out.add(name_of_calibration_run(key, task.factors, run),
+    out.add(name_of_calibration_run(key, task.trial, run),
             [&](ByteWriter& record) { encode(record, found); });
   }
 }

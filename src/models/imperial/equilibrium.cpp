@@ -126,7 +126,20 @@ void Equilibrium::add_states(const Human& human, std::span<const AgeClass> ages,
         (human.clinical_infectivity * d + human.treated_infectivity * t +
          asymptomatic_infectivity(human, detection) * a + human.subpatent_infectivity * u);
     prevalence_ += group_weights[group] * share * (d + t + detection * a) / all;
+    people_[i] += group_weights[group] * share;
+    positive_[i] += group_weights[group] * share * (d + t + detection * a) / all;
   }
+}
+
+double Equilibrium::prevalence(double from, double to) const {
+  double people = 0;
+  double positive = 0;
+  for (auto i = static_cast<std::size_t>(std::min<double>(from / class_days, last_class));
+       i < class_count && (people == 0 || middle_age(i) < to); ++i) {
+    people += people_[i];
+    positive += positive_[i];
+  }
+  return positive / people;
 }
 
 }  // namespace fadeout::imperial

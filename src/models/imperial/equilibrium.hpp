@@ -50,6 +50,9 @@ class Equilibrium {
   /// Returns the share of people whom microscopy finds positive.
   [[nodiscard]] double prevalence() const { return prevalence_; }
 
+  /// Returns the same among those whose age in days is in a range.
+  [[nodiscard]] double prevalence(double from, double to) const;
+
  private:
   static constexpr std::size_t class_count = 1000;
 
@@ -65,6 +68,8 @@ class Equilibrium {
                   double treated);
 
   std::vector<Class> classes_;
+  std::vector<double> people_ = std::vector<double>(class_count);  // by class of age
+  std::vector<double> positive_ = people_;
   double infectivity_ = 0;
   double prevalence_ = 0;
 };

@@ -15,10 +15,14 @@ struct Barrier {
   double spares = 1;
 };
 
-inline Barrier net_barrier(const NetEffect& net, double days) {
-  const double left = stable::exp(-days / net.insecticide_days);
+/// `left` is the share of its insecticide that a net still has.
+inline Barrier net_barrier_with(const NetEffect& net, double left) {
   const double repels = (net.repel_chance - net.old_repel_chance) * left + net.old_repel_chance;
   return {repels, std::max(1 - repels - net.death_chance * left, 0.0)};
+}
+
+inline Barrier net_barrier(const NetEffect& net, double days) {
+  return net_barrier_with(net, stable::exp(-days / net.insecticide_days));
 }
 
 inline Barrier spray_barrier(const SprayEffect& spray, double indoor_feeding_chance, double days) {

@@ -17,11 +17,11 @@ constexpr std::array<const Parameter*, N> keys_in(const std::array<Parameter, N>
   return all;
 }
 
-constexpr auto parameters =
-    joined(std::array{&own::eir, &own::treatment_coverage, &own::treatment_cost, &own::rainfall,
-                      &own::rainfall_floor, &own::rain_mean},
-           keys_in(own::rain_waves), keys_of(own::human), keys_of(own::entomology),
-           keys_in(own::correlations), std::array{&own::rain_memory_days});
+constexpr auto parameters = joined(
+    std::array{&own::eir, &own::treatment_coverage, &own::treatment_cost, &own::rainfall,
+               &own::rainfall_floor, &own::rain_mean},
+    keys_in(own::rain_waves), keys_of(own::human), keys_of(own::entomology),
+    keys_in(own::correlations), std::array{&own::rain_memory_days, &own::eir_treatment_coverage});
 constexpr std::array transmission{&own::eir};
 
 // The values of a preset are in the order of its keys.
@@ -35,12 +35,15 @@ constexpr std::array species{Preset{"gambiae", gambiae}, Preset{"arabiensis", ar
                              Preset{"funestus", funestus}, Preset{"stephensi", stephensi},
                              Preset{"koliensis", koliensis}};
 
-constexpr auto drug_keys = keys_of(own::drug);
+constexpr auto drug_keys =
+    joined(keys_of(own::drug), std::array{&own::resistant_share, &own::early_failure,
+                                          &own::slow_clearance, &own::slow_clearance_days});
 constexpr std::array al{0.95, 0.05094, 11.3, 10.6};
 constexpr std::array dha_pqp{0.95, 0.09434, 4.4, 28.1};
 constexpr std::array sp_aq{0.9, 0.32, 4.3, 38.1};
+constexpr std::array sp{0.9, 0.32, 2.516, 46.68};
 constexpr std::array drug_presets{Preset{"AL", al}, Preset{"DHA-PQP", dha_pqp},
-                                  Preset{"SP-AQ", sp_aq}};
+                                  Preset{"SP-AQ", sp_aq}, Preset{"SP", sp}};
 constexpr ProductKind drugs{"drug", drug_keys, drug_presets};
 
 constexpr auto vaccine_keys = joined(keys_of(own::vaccine), keys_of(own::booster));
@@ -63,34 +66,60 @@ constexpr std::array ages{&own::min_age, &own::max_age};
 constexpr auto net_effects = keys_of(own::net);
 constexpr auto net_keys =
     joined(of_any_round, net_effects,
-           std::array{&own::retention_days, &own::retention_half_life, &own::retention_shape});
+           std::array{&own::retention_days, &own::retention_half_life, &own::retention_shape,
+                      &own::use, &own::resistance, &own::net_product});
 constexpr auto spray_effects = keys_of(own::spray);
-constexpr auto spray_keys = joined(of_any_round, spray_effects);
-constexpr auto mass_treatment_keys = joined(of_any_round, ages);
+constexpr auto spray_keys =
+    joined(of_any_round, spray_effects, std::array{&own::effect_days, &own::spray_product});
+constexpr std::array larval_effects{&own::habitat_cut};
+constexpr auto larval_keys = joined(timing, larval_effects, std::array{&own::unit_cost});
+constexpr auto mass_treatment_keys = joined(of_any_round, ages, std::array{&own::at_age});
 constexpr auto vaccination_keys =
     joined(of_any_round, ages,
            std::array{&own::at_age, &own::second_dose_days, &own::third_dose_days, &own::boosters,
                       &own::booster_coverage, &own::booster_days, &own::booster_day_of_year,
-                      &own::min_wait_days});
+                      &own::min_wait_days},
+           keys_in(own::coverage_of_booster));
 constexpr auto case_treatment_keys =
     joined(timing, std::array{&own::case_coverage, &own::unit_cost});
 constexpr std::array importation_keys{&own::start, &own::rounds, &own::end, &own::import_rate};
 
-constexpr std::array interventions{
-    InterventionType{.name = "bed_nets", .parameters = net_keys, .by_species = net_effects},
-    InterventionType{.name = "spraying", .parameters = spray_keys, .by_species = spray_effects},
-    InterventionType{
-        .name = "mass_treatment", .parameters = mass_treatment_keys, .product = {&drugs}},
-    InterventionType{.name = "vaccine", .parameters = vaccination_keys, .product = {&vaccines}},
-    InterventionType{
-        .name = "case_treatment", .parameters = case_treatment_keys, .product = {&drugs}},
-    InterventionType{.name = "importation", .parameters = importation_keys}};
+constexpr InterventionType type_of(std::string_view name, ParameterTable all,
+                                   ParameterTable by_species = {}, ProductKey product = {}) {
+  return {name, all, name == "larval_control", by_species, product, true};
+}
+
+constexpr std::array interventions{type_of("bed_nets", net_keys, net_effects),
+                                   type_of("spraying", spray_keys, spray_effects),
+                                   type_of("mass_treatment", mass_treatment_keys, {}, {&drugs}),
+                                   type_of("vaccine", vaccination_keys, {}, {&vaccines}),
+                                   type_of("case_treatment", case_treatment_keys, {}, {&drugs}),
+                                   type_of("importation", importation_keys),
+                                   type_of("larval_control", larval_keys, larval_effects)};
+
+/// The names that malariasimulation gives the values of its posterior draws.
+constexpr Alias aliases[]{{"ad", "detection_age_days"},       {"av", "severe_age_days"},
+                          {"b0", "infection_chance"},         {"cd", "clinical_infectivity"},
+                          {"cu", "subpatent_infectivity"},    {"d1", "detection_floor"},
+                          {"du", "subpatent_days"},           {"fd0", "detection_at_birth"},
+                          {"fv0", "severe_at_birth"},         {"gamma1", "infectivity_shape"},
+                          {"gammad", "detection_age_shape"},  {"gammav", "severe_age_shape"},
+                          {"ib0", "infection_half_immunity"}, {"ic0", "clinical_half_immunity"},
+                          {"id0", "detection_half_immunity"}, {"iv0", "severe_half_immunity"},
+                          {"kb", "infection_shape"},          {"kc", "clinical_shape"},
+                          {"kd", "detection_shape"},          {"kv", "severe_shape"},
+                          {"pcm", "clinical_maternal_share"}, {"phi0", "clinical_chance"},
+                          {"phi1", "clinical_floor"},         {"pvm", "severe_maternal_share"},
+                          {"rm", "clinical_maternal_days"},   {"rvm", "severe_maternal_days"},
+                          {"theta0", "severe_chance"},        {"theta1", "severe_floor"},
+                          {"ub", "infection_boost_days"},     {"uc", "clinical_boost_days"},
+                          {"ud", "detection_boost_days"},     {"uv", "severe_boost_days"}};
 
 constexpr Capabilities capabilities{Capability::individual_kernel, Capability::calibration,
                                     Capability::splitting,         Capability::places,
                                     Capability::burn_in,           Capability::age_groups,
                                     Capability::treatment_by_age,  Capability::correlation,
-                                    Capability::shared_past};
+                                    Capability::shared_past,       Capability::demography};
 
 constexpr std::array lacks{
     Lack{{Capability::binomial_kernel, Capability::deterministic_kernel},
@@ -124,7 +153,8 @@ Model imperial_model() {
                      .lacks = lacks,
                      .species = species,
                      .products = products,
-                     .product = {&drugs, "AL"}},
+                     .product = {&drugs, "AL"},
+                     .aliases = aliases},
           .outcomes = own_outcomes(),
           .series = own_series(),
           .prevalence_steps = 10,

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "models/imperial/parameters.hpp"
+#include "models/imperial/vector_products.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
 
@@ -49,7 +50,8 @@ using enum Kind;
 // clang-format off
 inline constexpr Parameter eir{"eir", "entomological inoculation rate: infectious bites on an adult, at the start", "per year", real, 0, 2000};
 inline constexpr Parameter treatment_coverage{"treatment_coverage", "ft: share of clinical cases that get `drug`", "", rate, 0, 1, 0};
-inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9, unset, false, true};
+inline constexpr Parameter eir_treatment_coverage{"eir_treatment_coverage", "share of cases treated when the mosquitoes give `eir`; omitted: treatment_coverage on the first day", "", real, 0, 1};
+inline constexpr Parameter rainfall{"rainfall", "rain in any unit, set by seasons or a series; larval habitat follows it", "", rate, 0, 1e9, unset, List::none, true};
 inline constexpr Parameter rainfall_floor{"rainfall_floor", "least rain on any day; omitted: 0.001, times the mean if `rainfall` gives it", "", real, 0, 1e9};
 inline constexpr Parameter rain_memory_days{"rain_memory_days", "habitat follows the mean rain of so many days; omitted: 30 for a table of single days or dekads, and otherwise 1", "days", whole, 1, 365};
 inline constexpr Parameter rain_mean{"rain_g0", "rain as a Fourier series: the constant term", "", real, -1e9, 1e9};
@@ -62,7 +64,7 @@ inline constexpr std::array<Parameter, 6> rain_waves{{
     {"rain_h3", "rain as a Fourier series: the term in the sine of three cycles a year", "", real, -1e9, 1e9, 0}}};
 
 /// These fill the lower triangle of a matrix by rows, in the order of `Measure`.
-inline constexpr std::array<Parameter, 10> correlations{{
+inline constexpr std::array<Parameter, 15> correlations{{
     {"correlation_nets_spraying", "correlation of willingness for nets and for spraying", "", real, -1, 1, 0},
     {"correlation_nets_mass_treatment", "correlation of willingness for nets and for mass treatment", "", real, -1, 1, 0},
     {"correlation_spraying_mass_treatment", "correlation of willingness for spraying and for mass treatment", "", real, -1, 1, 0},
@@ -72,7 +74,12 @@ inline constexpr std::array<Parameter, 10> correlations{{
     {"correlation_nets_vaccine", "correlation of willingness for nets and for vaccines", "", real, -1, 1, 0},
     {"correlation_spraying_vaccine", "correlation of willingness for spraying and for vaccines", "", real, -1, 1, 0},
     {"correlation_mass_treatment_vaccine", "correlation of willingness for mass treatment and for vaccines", "", real, -1, 1, 0},
-    {"correlation_chemoprevention_vaccine", "correlation of willingness for chemoprevention and for vaccines", "", real, -1, 1, 0}}};
+    {"correlation_chemoprevention_vaccine", "correlation of willingness for chemoprevention and for vaccines", "", real, -1, 1, 0},
+    {"correlation_nets_perennial", "correlation of willingness for nets and for perennial chemoprevention", "", real, -1, 1, 0},
+    {"correlation_spraying_perennial", "correlation of willingness for spraying and for perennial chemoprevention", "", real, -1, 1, 0},
+    {"correlation_mass_treatment_perennial", "correlation of willingness for mass treatment and for perennial chemoprevention", "", real, -1, 1, 0},
+    {"correlation_chemoprevention_perennial", "correlation of willingness for chemoprevention and for perennial chemoprevention", "", real, -1, 1, 0},
+    {"correlation_vaccine_perennial", "correlation of willingness for vaccines and for perennial chemoprevention", "", real, -1, 1, 0}}};
 
 inline constexpr Field<Human> human[]{
     {&Human::life_days, {"life_days", "L0: mean life of people", "days", real, 365, 1e5, 7663}},
@@ -151,6 +158,11 @@ inline constexpr Field<Drug> drug[]{
     {&Drug::prophylaxis_shape, {"prophylaxis_shape", "shape of the Weibull curve of protection", "", real, 0.1, 100}},
     {&Drug::prophylaxis_days, {"prophylaxis_days", "time until 37% of the protection is left", "days", real, 0.01, 3650}}};
 
+inline constexpr Parameter resistant_share{"resistant_share", "ra: share of infections that are resistant to artemisinin", "", rate, 0, 1, 0};
+inline constexpr Parameter early_failure{"early_failure", "pe: chance that a resistant infection fails treatment early", "", rate, 0, 1, 0};
+inline constexpr Parameter slow_clearance{"slow_clearance", "ps: chance that a resistant infection clears slowly", "", rate, 0, 1, 0};
+inline constexpr Parameter slow_clearance_days{"slow_clearance_days", "dS: mean time as a treated case that clears slowly", "days", real, 0.1, 1e5};
+
 inline constexpr Field<Antibodies> vaccine[]{
     {&Antibodies::max_efficacy, {"max_efficacy", "vmax: efficacy against infection at a very high titre", "", real, 0, 1}},
     {&Antibodies::shape, {"efficacy_shape", "alpha: steepness of efficacy against the titre", "", real, 0.01, 20}},
@@ -171,30 +183,42 @@ inline constexpr Field<Antibodies> booster[]{
     {&Antibodies::logit_short_share_sd, {"booster_logit_short_share_sd", "standard deviation of booster_logit_short_share between people", "", real, 0, 5}}};
 
 inline constexpr Field<NetEffect> net[]{
-    {&NetEffect::death_chance, {"death_chance", "dn0: chance that a new net kills a mosquito that tries to feed", "", real, 0, 1, 0.387, true}},
-    {&NetEffect::repel_chance, {"repel_chance", "rn0: chance that a new net repels a mosquito", "", real, 0, 1, 0.563, true}},
-    {&NetEffect::old_repel_chance, {"old_repel_chance", "rnm: chance that a net repels once its insecticide is gone", "", real, 0, 1, 0.24, true}},
-    {&NetEffect::insecticide_days, {"insecticide_days", "gn: mean life of the insecticide; malariasimulation's gamman as it stands", "days", real, 1, 1e9, 964, true}}};
+    {&NetEffect::death_chance, {"death_chance", "dn0: chance that a new net kills a mosquito that tries to feed", "", real, 0, 1, 0.387, List::by_round}},
+    {&NetEffect::repel_chance, {"repel_chance", "rn0: chance that a new net repels a mosquito", "", real, 0, 1, 0.563, List::by_round}},
+    {&NetEffect::old_repel_chance, {"old_repel_chance", "rnm: chance that a net repels once its insecticide is gone", "", real, 0, 1, 0.24, List::by_round}},
+    {&NetEffect::insecticide_days, {"insecticide_days", "gn: mean life of the insecticide; malariasimulation's gamman as it stands", "days", real, 1, 1e9, 964, List::by_round}}};
 
 inline constexpr Field<SprayEffect> spray[]{
-    {&SprayEffect::death_logit, {"death_logit", "ls_theta: log-odds that a mosquito in a newly sprayed house dies", "", real, -30, 30, 2.025, true}},
-    {&SprayEffect::death_slope, {"death_slope", "ls_gamma: change of death_logit as the spray ages", "per day", real, -1, 1, -0.009, true}},
-    {&SprayEffect::feeding_logit, {"feeding_logit", "ks_theta: log-odds of the share of feeding that is left", "", real, -30, 30, -2.222, true}},
-    {&SprayEffect::feeding_slope, {"feeding_slope", "ks_gamma: change of feeding_logit as the spray ages", "per day", real, -1, 1, 0.008, true}},
-    {&SprayEffect::deterrence_logit, {"deterrence_logit", "ms_theta: log-odds that a mosquito stays out of a newly sprayed house", "", real, -30, 30, -1.232, true}},
-    {&SprayEffect::deterrence_slope, {"deterrence_slope", "ms_gamma: change of deterrence_logit as the spray ages", "per day", real, -1, 1, -0.009, true}}};
+    {&SprayEffect::death_logit, {"death_logit", "ls_theta: log-odds that a mosquito in a newly sprayed house dies", "", real, -30, 30, 2.025, List::by_round}},
+    {&SprayEffect::death_slope, {"death_slope", "ls_gamma: change of death_logit as the spray ages", "per day", real, -1, 1, -0.009, List::by_round}},
+    {&SprayEffect::feeding_logit, {"feeding_logit", "ks_theta: log-odds of the share of feeding that is left", "", real, -30, 30, -2.222, List::by_round}},
+    {&SprayEffect::feeding_slope, {"feeding_slope", "ks_gamma: change of feeding_logit as the spray ages", "per day", real, -1, 1, 0.008, List::by_round}},
+    {&SprayEffect::deterrence_logit, {"deterrence_logit", "ms_theta: log-odds that a mosquito stays out of a newly sprayed house", "", real, -30, 30, -1.232, List::by_round}},
+    {&SprayEffect::deterrence_slope, {"deterrence_slope", "ms_gamma: change of deterrence_logit as the spray ages", "per day", real, -1, 1, -0.009, List::by_round}}};
 
-inline constexpr Parameter uptake{"coverage", "share of the eligible people who take part in a round", "", real, 0, 1, unset, true};
-inline constexpr Parameter case_coverage{"coverage", "share of clinical cases that get `drug`, until the next round or `end`", "", real, 0, 1, unset, true};
-inline constexpr Parameter retention_days{"retention_days", "mean time for which a net is kept", "days", real, 1, 1e9, 1825, true};
-inline constexpr Parameter retention_half_life{"retention_half_life", "instead of retention_days: time until half of the nets are gone, along an S-shaped curve", "days", real, 1, 1e9, unset, true};
+inline constexpr Parameter uptake{"coverage", "share of the eligible people who take part in a round", "", real, 0, 1, unset, List::by_round};
+inline constexpr Parameter case_coverage{"coverage", "share of clinical cases that get `drug`, until the next round or `end`", "", real, 0, 1, unset, List::by_round};
+inline constexpr Parameter use{"use", "instead of coverage: share who sleep under a net just after the round", "", real, 0, 1, unset, List::by_round};
+inline constexpr Parameter net_product{"product", "pyrethroid_only, pyrethroid_pbo or pyrethroid_pyrrole; with `resistance`, it gives the effects", "", product, 0, unbounded, unset, List::none, false, net_products};
+inline constexpr Parameter resistance{"resistance", "share of mosquitoes that survive a pyrethroid bioassay", "", real, 0, 1, 0, List::by_round};
+inline constexpr Parameter spray_product{"product", "actellic, bendiocarb, ddt, sumishield or vectron; it gives the effects", "", product, 0, unbounded, unset, List::none, false, spray_products};
+inline constexpr Parameter effect_days{"effect_days", "time after which a spray does nothing; omitted: it lasts until the next", "days", whole, 1, max_days, unset, List::by_round};
+inline constexpr Parameter habitat_cut{"habitat_cut", "share of the larval habitat that is gone until the next round or `end`; below 0, habitat is added", "", real, -100, 1, unset, List::by_round};
+inline constexpr Parameter retention_days{"retention_days", "mean time for which a net is kept", "days", real, 1, 1e9, 1825, List::by_round};
+inline constexpr Parameter retention_half_life{"retention_half_life", "instead of retention_days: time until half of the nets are gone, along an S-shaped curve", "days", real, 1, 1e9, unset, List::by_round};
 inline constexpr Parameter retention_shape{"retention_shape", "steepness of the curve of retention_half_life", "", real, 0.1, 1000, 20};
 inline constexpr Parameter second_dose_days{"second_dose_days", "time from the first dose to the second", "days", whole, 1, 3650, 45};
 inline constexpr Parameter third_dose_days{"third_dose_days", "time from the first dose to the third, which protects", "days", whole, 2, 3650, 90};
 inline constexpr Parameter boosters{"boosters", "number of boosters; omitted: one for each booster_coverage", "", whole, 0, 20};
-inline constexpr Parameter booster_coverage{"booster_coverage", "share of those who took the dose before who take a booster", "", real, 0, 1, unset, true};
-inline constexpr Parameter booster_days{"booster_days", "time from the dose before to a booster", "days", whole, 1, 36500, 365, true};
-inline constexpr Parameter booster_day_of_year{"booster_day_of_year", "day of the first booster, if it is seasonal; 0 is 1 January, or day 0", "", whole, 0, 364};
+inline constexpr Parameter booster_coverage{"booster_coverage", "share of those who took the dose before who take a booster", "", real, 0, 1, unset, List::by_dose};
+inline constexpr std::array<Parameter, 5> coverage_of_booster{{
+    {"booster_coverage_1", "booster_coverage of the first booster, which may differ by round", "", real, 0, 1, unset, List::by_round},
+    {"booster_coverage_2", "booster_coverage of the second booster, which may differ by round", "", real, 0, 1, unset, List::by_round},
+    {"booster_coverage_3", "booster_coverage of the third booster, which may differ by round", "", real, 0, 1, unset, List::by_round},
+    {"booster_coverage_4", "booster_coverage of the fourth booster, which may differ by round", "", real, 0, 1, unset, List::by_round},
+    {"booster_coverage_5", "booster_coverage of the fifth booster, which may differ by round", "", real, 0, 1, unset, List::by_round}}};
+inline constexpr Parameter booster_days{"booster_days", "time from the dose before to a booster", "days", whole, 1, 36500, 365, List::by_dose};
+inline constexpr Parameter booster_day_of_year{"booster_day_of_year", "day of the first booster, if it is seasonal; 0 is 1 January with start_date, and otherwise day 0", "", whole, 0, 364};
 inline constexpr Parameter min_wait_days{"min_wait_days", "time after any dose in which nobody starts a course, or has a seasonal booster", "days", whole, 0, max_days, 0};
 // clang-format on
 

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "random/stable_math.hpp"
+
 namespace fadeout::imperial {
 namespace {
 
@@ -16,6 +18,8 @@ LifeStages operator+(const LifeStages& a, const LifeStages& b) {
 LifeStages operator*(double factor, const LifeStages& a) {
   return {factor * a.early, factor * a.late, factor * a.pupae, factor * a.adults};
 }
+
+double or_none(double count) { return count > 1e-30 ? count : 0; }
 
 /// The equations of one day, with their constants as rates.
 struct Equations {
@@ -134,7 +138,6 @@ LifeStages after_a_day(LifeStages stages, const Entomology& entomology, double c
   constexpr double least_capacity = 1e-6;
   constexpr double shortest = 0x1p-50;
   const Equations equations(entomology, std::max(capacity, least_capacity), adult_death_rate);
-  const auto or_none = [](double count) { return count > 1e-30 ? count : 0; };
   for (double done = 0, length = 1; done < 1;) {
     const Step step(equations, stages, length);
     if (!(step.error <= 1) && length > shortest) {
@@ -148,6 +151,16 @@ LifeStages after_a_day(LifeStages stages, const Entomology& entomology, double c
     length = std::min(length, 1 - done);
   }
   return stages;
+}
+
+LifeStages after_a_day_without_habitat(const LifeStages& stages, const Entomology& entomology,
+                                       double adult_death_rate) {
+  const double left = stable::exp(-1.0);
+  const double gap = adult_death_rate - 1;
+  const double emerged = stages.pupae / (2 * entomology.pupa_days) * left *
+                         (gap == 0 ? 1 : -stable::expm1(-gap) / gap);
+  return {or_none(left * stages.early), or_none(left * stages.late), or_none(left * stages.pupae),
+          or_none(stages.adults * stable::exp(-adult_death_rate) + emerged)};
 }
 
 }  // namespace fadeout::imperial

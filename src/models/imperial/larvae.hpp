@@ -28,4 +28,8 @@ std::optional<LarvalEquilibrium> larval_equilibrium(const Entomology& entomology
 LifeStages after_a_day(LifeStages stages, const Entomology& entomology, double capacity,
                        double adult_death_rate);
 
+/// Does the same for a day on which no egg survives, and the young die at a rate of 1.
+LifeStages after_a_day_without_habitat(const LifeStages& stages, const Entomology& entomology,
+                                       double adult_death_rate);
+
 }  // namespace fadeout::imperial

@@ -52,6 +52,7 @@ void Mosquitoes::start(const Plan& plan, const PlacePlan& place, const Hosts& ho
     Population& own = species_[i];
     own.stages = start.undisturbed[0];
     own.is_undisturbed = true;
+    own.habitat_left = 1;
     own.infected = start.infected;
     own.infectious = start.infectious * origins;
     own.due = feeding_cycle(place.conditions.species[i], 0, 0).biting_rate * own.infectious;
@@ -90,10 +91,15 @@ void Mosquitoes::live_day(const PlacePlan& place, std::size_t species, int day, 
   const LifeStages morning = own.stages;
   const auto days_done = static_cast<std::size_t>(day - first_day_);
   own.is_undisturbed = own.is_undisturbed && deaths == conditions.species[species].death_rate;
-  own.stages =
-      own.is_undisturbed && days_done < start.undisturbed.size()
-          ? start.undisturbed[days_done]
-          : after_a_day(morning, entomology, start.capacity * conditions.habitat[day - 1], deaths);
+  if (own.is_undisturbed && days_done < start.undisturbed.size()) {
+    own.stages = start.undisturbed[days_done];
+  } else if (own.habitat_left == 0) {
+    own.stages = after_a_day_without_habitat(morning, entomology, deaths);
+  } else {
+    own.stages =
+        after_a_day(morning, entomology,
+                    start.capacity * conditions.habitat[day - 1] * own.habitat_left, deaths);
+  }
 
   // The equation of the infectious adults has an exact solution.
   own.infections[day] = biting_rate * std::max(morning.adults - own.infected, 0.0) * felt;
@@ -126,6 +132,13 @@ double Mosquitoes::bites_to_come(const PlacePlan& place) const {
     bites += own.bites.sum() + mosquitoes * species.feeding_rate / species.death_rate;
   }
   return bites;
+}
+
+void Mosquitoes::set_habitat(std::span<const double> left) {
+  for (std::size_t i = 0; Population & own : species_) {
+    own.habitat_left = left[i++];
+    own.is_undisturbed = own.is_undisturbed && own.habitat_left == 1;
+  }
 }
 
 void Mosquitoes::clear() {

@@ -41,14 +41,18 @@ class Mosquitoes {
   /// Returns a bound on the infectious bites that are still to come if no person is infected again.
   [[nodiscard]] double bites_to_come(const PlacePlan& place) const;
 
+  /// Sets the share of each species' larval habitat that is left.
+  void set_habitat(std::span<const double> left);
+
   /// Removes all infection, in the mosquitoes and in the delays.
   void clear();
 
  private:
   struct Population {
     LifeStages stages;
-    bool is_undisturbed = true;  // whether nets or spraying have yet to reach it
-    double infected = 0;         // the adults that are incubating or infectious
+    bool is_undisturbed = true;  // whether vector control has yet to reach it
+    double habitat_left = 1;
+    double infected = 0;  // the adults that are incubating or infectious
     Infectious infectious;
     DelayLine infections;  // G: the adults that are infected on each day
     DelayLine bites;       // X

@@ -7,6 +7,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "models/imperial/daily.hpp"
+
 namespace fadeout::imperial {
 
 struct Human {
@@ -107,12 +109,23 @@ struct Species {
 using ProductId = std::uint8_t;
 inline constexpr ProductId no_product = 255;
 
+/// What resistance to artemisinin does to a treatment that would have worked.
+struct Resistance {
+  Daily fails_early;        ///< ra pe
+  Daily clears_slowly;      ///< ra ps
+  double slow_days = 0;     ///< dS
+  bool is_present = false;  ///< Without it, the two chances have no values.
+
+  bool operator==(const Resistance&) const = default;
+};
+
 struct Drug {
   double efficacy;
   double infectivity_factor;  ///< rel_c
   double prophylaxis_shape;
   double prophylaxis_days;  ///< the Weibull curve's scale
   ProductId id;
+  Resistance resistance{};
 
   bool operator==(const Drug&) const = default;
 };

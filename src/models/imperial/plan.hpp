@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "models/imperial/daily.hpp"
+#include "models/imperial/demography.hpp"
 #include "models/imperial/rounds.hpp"
 #include "scenario/series.hpp"
 #include "simulation/links.hpp"
@@ -22,10 +23,12 @@ struct Conditions {
   double present = 0;  ///< the mean number of people who are there, with visitors
   double eir = 0;
   Human human{};
+  Demography demography;
   Entomology entomology{};
   std::vector<Species> species;
-  Daily habitat;  ///< the factor on larval habitat, which is the rain over its mean
-  Daily treated;  ///< the share of clinical cases that get the drug
+  Daily habitat;              ///< the factor on larval habitat, which is the rain over its mean
+  Daily treated;              ///< the share of clinical cases that get the drug
+  double treated_at_eir = 0;  ///< the share under which the mosquitoes give `eir`
   Drug drug{};
   double treatment_cost = 0;
   WillingnessMatrix willingness{};
@@ -43,6 +46,9 @@ struct PlacePlan {
   std::vector<Vaccine> vaccines;
   std::uint64_t stream = 0;  ///< the place's part of a StreamKey
   std::shared_ptr<const Start> start;
+  /// These say whether the latest results revision smooths its rain, and pools any of its rounds.
+  bool smooths_rain = false;
+  bool pools_rounds = false;
 };
 
 struct Plan {
@@ -56,7 +62,6 @@ struct Plan {
   bool counts_travel_cases = false;
   std::vector<AgeBand> ages;  ///< those that are reported
   std::optional<Date> start_date;
-  bool smooths_rain = false;  ///< whether it does in any place, under the latest results revision
 
   /// Returns 0 on 1 January. Without a `start_date`, it counts from day 0.
   [[nodiscard]] int day_of_year(int day) const;

@@ -6,12 +6,20 @@
 #include <vector>
 
 #include "models/imperial/parameters.hpp"
+#include "simulation/net_use.hpp"
 
 namespace fadeout::imperial {
 
 /// The kinds of intervention for which people have a lasting willingness.
-enum class Measure : std::uint8_t { nets, spraying, mass_treatment, chemoprevention, vaccine };
-inline constexpr std::size_t measure_count = 5;
+enum class Measure : std::uint8_t {
+  nets,
+  spraying,
+  mass_treatment,
+  chemoprevention,
+  vaccine,
+  perennial
+};
+inline constexpr std::size_t measure_count = 6;
 
 /// Who takes part. With a `spread`, it is those for whom that times their willingness, plus a fresh
 /// standard normal variate, is below the `threshold`.
@@ -26,29 +34,39 @@ struct Uptake {
 
 struct Nets {
   std::vector<NetEffect> effects;  ///< by species
-  double retention_days;           ///< the mean, or with a shape the median
-  double retention_shape;          ///< 0: nets are kept for an exponential time
+  Retention retention;
+  /// The event kernel keeps one sum for all nets of a pool, which differ only in age. This is the
+  /// position of the pool's first round, or negative if these nets stand alone.
+  std::int32_t pool = -1;
+  double strength = 0;  ///< their insecticide, over that which the pool's first nets have left
 
   bool operator==(const Nets&) const = default;
 };
 
 struct Spraying {
   std::vector<SprayEffect> effects;  ///< by species
+  int effect_days = 0;               ///< 0: it lasts until the next spray
 
   bool operator==(const Spraying&) const = default;
 };
 
+struct LarvalControl {
+  std::vector<double> habitat_left;  ///< by species
+
+  bool operator==(const LarvalControl&) const = default;
+};
+
 struct MassTreatment {
   Drug drug;
-  AgeBand ages;
+  AgeBand ages;  ///< Perennial chemoprevention has a round for each day of age.
 
   bool operator==(const MassTreatment&) const = default;
 };
 
 struct Vaccination {
   struct Booster {
-    int days;  ///< since the dose before
-    double coverage;
+    int days;         ///< since the dose before
+    double coverage;  ///< A booster takes that of its programme's latest round.
 
     bool operator==(const Booster&) const = default;
   };
@@ -79,13 +97,15 @@ struct Importation {
 
 struct Round {
   int day;
-  /// Routine vaccination, the treatment of cases and importation act on every day up to this one.
-  /// For the others it is negative.
+  /// Whatever is given at an age, the treatment of cases, larval control and importation act on
+  /// every day up to this one. For the others it is negative.
   int last_day = -1;
   std::size_t source = 0;  ///< its position in Scenario::interventions
   Uptake uptake;
   double unit_cost = 0;
-  std::variant<Nets, Spraying, MassTreatment, Vaccination, CaseTreatment, Importation> what;
+  std::variant<Nets, Spraying, MassTreatment, Vaccination, CaseTreatment, Importation,
+               LarvalControl>
+      what;
 
   bool operator==(const Round&) const = default;
 };

@@ -105,7 +105,13 @@ class Simulation {
   }
 
   const Agenda& agenda(std::size_t place, bool is_burn_in) {
-    return cursors_[place].open(*plan_, plan_->places[place], day_, is_burn_in);
+    const Agenda& today = cursors_[place].open(*plan_, plan_->places[place], day_, is_burn_in);
+    // The mosquitoes have lived this day, so a change of habitat first acts on the next.
+    if (!today.habitat_left.empty()) {
+      transmission_.set_habitat(place, today.habitat_left);
+      villages_[place].totals.cost += today.larval_cost;
+    }
+    return today;
   }
 
   void count_bites(std::size_t place, const Bites& bites) {

@@ -46,8 +46,7 @@ Start make_start(const Plan& plan, const Conditions& conditions,
                  std::shared_ptr<const HumanTables> tables) {
   const auto people =
       std::make_shared<const Equilibrium>(conditions.human, conditions.eir, conditions.treated[0]);
-  // The mosquitoes are those that give the EIR under the first day's treatment.
-  const double treated = conditions.treated[plan.first_day + 1];
+  const double treated = conditions.treated_at_eir;
   const double infectivity =
       treated == conditions.treated[0]
           ? people->infectivity()
@@ -81,8 +80,10 @@ std::shared_ptr<const Equilibrium> starting_people(const PlacePlan& place) {
 }
 
 void add_starts(Plan& plan, const Plan* earlier) {
-  const int max_days = static_cast<int>(Equilibrium::oldest) + plan.last_day - plan.first_day +
-                       max_days_after_end + 2 * days_per_year;
+  const int max_days =
+      (plan.places[0].conditions.demography.is_by_age() ? Demography::max_age
+                                                        : static_cast<int>(Equilibrium::oldest)) +
+      plan.last_day - plan.first_day + max_days_after_end + 2 * days_per_year;
   if (earlier != nullptr && earlier->first_day != plan.first_day) earlier = nullptr;
   std::vector<std::shared_ptr<const HumanTables>> known;
   if (earlier != nullptr) known.push_back(earlier->places[0].start->tables);
@@ -98,6 +99,22 @@ void add_starts(Plan& plan, const Plan* earlier) {
       tables = known.insert(tables, std::make_shared<const HumanTables>(human, max_days));
     place.start = std::make_shared<const Start>(make_start(plan, place.conditions, *tables));
   }
+}
+
+// The log-odds of prevalence rise by about 0.85 with the logarithm of the EIR.
+double eir_for(const Conditions& conditions, double prevalence, AgeGroup ages) {
+  const auto log_odds = [](double share) {
+    share = std::clamp(share, 1e-6, 0.99);
+    return stable::log(share / (1 - share));
+  };
+  double eir = 5;
+  for (int step = 0; step < 4; ++step) {
+    const double found = Equilibrium(conditions.human, eir, conditions.treated_at_eir)
+                             .prevalence(ages.from * days_per_year, ages.to * days_per_year);
+    eir =
+        std::clamp(eir * stable::exp((log_odds(prevalence) - log_odds(found)) / 0.85), 1e-4, 500.0);
+  }
+  return eir;
 }
 
 double reproduction_rate(const PlacePlan& place) {

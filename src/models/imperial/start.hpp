@@ -8,6 +8,7 @@
 #include "models/imperial/larvae.hpp"
 #include "models/imperial/plan.hpp"
 #include "models/imperial/tables.hpp"
+#include "scenario/scenario.hpp"
 
 namespace fadeout::imperial {
 
@@ -34,6 +35,9 @@ std::shared_ptr<const Equilibrium> starting_people(const PlacePlan& place);
 
 /// Gives every place its Start. It reuses what it can of an earlier plan, which may be null.
 void add_starts(Plan& plan, const Plan* earlier);
+
+/// Returns about the EIR at which the deterministic model has a prevalence in some ages.
+double eir_for(const Conditions& conditions, double prevalence, AgeGroup ages);
 
 /// Returns a place's mosquitoes over the least that keep up transmission in the deterministic
 /// model, which is its reproduction rate without seasons, movement or rounds.

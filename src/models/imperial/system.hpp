@@ -110,6 +110,10 @@ class ImperialSystem final : public System {
     return first_difference(planner_.make(one), planner_.make(other)) == no_day;
   }
 
+  double rough_level(Values values, double prevalence, AgeGroup ages) override {
+    return eir_for(planner_.make(values).places[0].conditions, prevalence, ages);
+  }
+
   [[nodiscard]] std::vector<Fact> facts() const override { return facts_of(*plan_); }
 
   [[nodiscard]] std::vector<double> reproduction_by_place() const override {

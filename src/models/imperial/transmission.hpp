@@ -25,6 +25,10 @@ class Transmission {
 
   void clear();
 
+  void set_habitat(std::size_t place, std::span<const double> left) {
+    places_[place].set_habitat(left);
+  }
+
  private:
   void set_scale(const Plan& plan, int day);
   [[nodiscard]] Hosts present_in(const Plan& plan, std::size_t place,

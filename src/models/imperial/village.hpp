@@ -56,6 +56,10 @@ struct Agenda {
   };
   std::vector<Treatment> treatments;  ///< of clinical cases
   double import_chance = 0;
+  /// Each species' share of its larval habitat. It is empty until the first larval control.
+  std::vector<double> habitat_left;
+  double larval_cost = 0;
+  std::vector<std::uint32_t> latest_rounds;  ///< of each programme of vaccination, by its source
 };
 
 /// What has happened to a place's residents since day 0.

@@ -38,8 +38,9 @@ def ages(study: Study, renderer: Renderer) -> Section | None:
     highest = float(np.nanmax(list(by_point.values()), initial=highest_of(surveys)))
     draw = _over_time if results.length("age") <= MAX_CURVES else _against_age
     pictures, legend = renderer.panels([
-        (draw(study, point, shares, surveys, highest), f"ages-point-{point}",
-         f"Prevalence by age{study.at(point)}") for point, shares in by_point.items()])
+        (draw(study, point, shares, study.surveys_at(point, surveys), highest),
+         f"ages-point-{point}", f"Prevalence by age{study.at(point)}")
+        for point, shares in by_point.items()])
     text = f"Mean prevalence in each age group. {study.selection(len(pictures))}"
     return Section("Prevalence by age", paragraphs=[text], pictures=pictures, legend=legend)
 

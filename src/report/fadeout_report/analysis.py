@@ -28,10 +28,22 @@ class Survey:
     high: float
     age_from: float
     age_to: float
+    district: float = math.nan  # its row of [points]; NaN: it is drawn on all
 
     @property
     def has_age(self) -> bool:
         return not math.isnan(self.age_from)
+
+
+@dataclass(frozen=True)
+class SiteFit:
+    """How one level of transmission fits the surveys of a district or a place."""
+
+    name: str
+    miss: float
+    is_poor: bool
+    surveys: list[Survey]  # empty unless it is drawn
+    fitted: list[float]
 
 
 @dataclass(frozen=True)
@@ -131,6 +143,7 @@ class Analysis:
     rankings: list[Ranking]
     places: list[Place]
     links: list[tuple[int, int]]  # the pairs of places between which most people move
+    site_fits: list[SiteFit]  # the worst first
     notes: list[str]
 
     @property
@@ -203,6 +216,17 @@ def _rankings(rows: list[dict[str, Any]]) -> list[Ranking]:
     return list(rankings.values())
 
 
+def _site_fits(data: Row) -> list[SiteFit]:
+    fits = [SiteFit(row["name"], _number(row["miss"]), row["is_poor"], [], [])
+            for row in data["site_fits"]]
+    for row in data["fitted_surveys"]:
+        own = fits[row["site"]]
+        own.surveys.append(Survey(row["day"], row["prevalence"], _number(row["low"]),
+                                  _number(row["high"]), math.nan, math.nan))
+        own.fitted.append(_number(row["fitted"]))
+    return fits
+
+
 def _study(data: Row) -> Analysis:
     featured = [int(row["point"]) for row in data["featured"]]
     rounds: dict[int, list[Round]] = {point: [] for point in featured}
@@ -231,7 +255,7 @@ def _study(data: Row) -> Analysis:
         bands, _rankings(data["rankings"]),
         [Place(row["name"], row["residents"], _number(row["latitude"]), _number(row["longitude"]))
          for row in data["places"]],
-        [(row["home"], row["visited"]) for row in data["links"]], data["notes"])
+        [(row["home"], row["visited"]) for row in data["links"]], _site_fits(data), data["notes"])
 
 
 def _solved(data: Row) -> Solved:

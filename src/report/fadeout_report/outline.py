@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from .ages import ages, cases_by_age
 from .analysis import Analyses, Solved
 from .answer import answer
+from .calibration import fit_to_surveys
 from .canvas import Renderer
 from .costs import cost_against_effect
 from .curves import fadeout_over_time, other_series
@@ -99,7 +100,7 @@ def _of_study(study: Study, renderer: Renderer, sentences: list[str],
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     decision = [draw(study, renderer) for draw in (side_by_side, cost_against_effect)]
     detail = [draw(study, renderer)
-              for draw in (some_places, prevalence, fadeout_over_time, sweep, sensitivity, ages,
-                           cases_by_age, other_series)]
+              for draw in (some_places, prevalence, fit_to_surveys, fadeout_over_time, sweep,
+                           sensitivity, ages, cases_by_age, other_series)]
     return [opening, *filter(None, decision), *solved, *places(study, renderer),
             *filter(None, [case_classes(study), *detail]), provenance(study)]

@@ -39,8 +39,9 @@ def prevalence(study: Study, renderer: Renderer) -> Section | None:
     highest = max(highest_of(surveys), *(course.highest for course in courses.values()))
     lowest = min(float(np.nanmin(course.mean)) for course in courses.values())
     pictures, legend = renderer.panels([
-        (_plot(study, point, course, surveys, (lowest, highest)), f"prevalence-point-{point}",
-         f"Prevalence over time{study.at(point)}") for point, course in courses.items()])
+        (_plot(study, point, course, study.surveys_at(point, surveys), (lowest, highest)),
+         f"prevalence-point-{point}", f"Prevalence over time{study.at(point)}")
+        for point, course in courses.items()])
     scale = ("The scale is logarithmic down to about one case, to show the approach to zero."
              if needs_log_scale(lowest, highest, study.least_prevalence) else "")
     return Section("Prevalence over time", paragraphs=[f"{_explanation(study)} {scale}"],

@@ -1,13 +1,14 @@
 """A result file with its analysis, and the quantity that answers its question."""
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from .analysis import Analysis
+from .analysis import Analysis, Survey
 from .results import Estimates, Results
 from .wording import interval, percent, point_label, scientific
 
@@ -84,6 +85,11 @@ class Study:
     def least_prevalence(self) -> float:
         """Below this a logarithmic axis turns linear. It is about one case."""
         return max(1 / self.analysis.largest_population, 1e-6)
+
+    def surveys_at(self, point: int, surveys: list[Survey]) -> list[Survey]:
+        """Leaves out those of other districts."""
+        district = point * self.analysis.rows // self.results.points
+        return [one for one in surveys if math.isnan(one.district) or one.district == district]
 
     def setting(self, point: int) -> str:
         return point_label(self.results, point)

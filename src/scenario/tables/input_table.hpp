@@ -32,6 +32,9 @@ class InputTable : public Csv {
     return find_in_header(name, true);
   }
 
+  /// Gives a column one of the `roles`, as the user's `columns` does.
+  void name_column(const TableChoices::Name& name, std::span<const std::string> roles);
+
   /// Returns whether the user named this column for a role.
   [[nodiscard]] bool is_named(std::optional<std::size_t> column) const;
 
@@ -73,7 +76,6 @@ class InputTable : public Csv {
   [[nodiscard]] std::optional<std::size_t> find_in_header(const std::string& name,
                                                           bool named_too) const;
   [[nodiscard]] std::size_t own_column(const std::string& name) const;
-  void name_column(const TableChoices::Name& name, std::span<const std::string> roles);
   void keep_rows(const TableChoices::Condition& condition);
   void account_for_comments();
   void warn_of_hidden_rows() const;

@@ -65,7 +65,8 @@ Observations read_observations(const ObservationSource& source, const Scenario& 
   InputTable table(source.path, all_names(), source.choices, remarks);
   const bool surveyed = holds_surveys(table);
   leave_out_summary_rows(table, time_columns(table));
-  const std::vector<RowTime> times = row_times(table, {scenario.start_date, scenario.days});
+  const std::vector<RowTime> times =
+      row_times(table, {scenario.start_date, scenario.days, false, source.takes_years && surveyed});
   for (std::size_t row = 0; row < times.size(); ++row) {
     if (const double day = surveyed ? times[row].day : times[row].last; day < 0 || day > max_days) {
       reject(table.where(row), "this is day {}; expected a time from the start of the run on",

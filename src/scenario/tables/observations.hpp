@@ -20,6 +20,10 @@ struct Survey {
   /// If this is above 0, those examined are infants who were negative so many days earlier.
   int days_followed = 0;
   bool is_before_rounds = false;  ///< whether it was taken before any round of the same day
+  std::optional<std::pair<int, int>> whole_year{};  ///< its days, if it is the mean of a year
+
+  [[nodiscard]] int first_day() const { return whole_year ? whole_year->first : day; }
+  [[nodiscard]] int last_day() const { return whole_year ? whole_year->second : day; }
 };
 
 /// The new cases that were counted on the days after `after`, up to and including `last`.

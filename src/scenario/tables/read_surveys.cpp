@@ -242,6 +242,7 @@ std::vector<Survey> read_surveys(InputTable& table, std::span<const RowTime> tim
   for (std::size_t row = 0; row < table.rows(); ++row) {
     surveys.push_back({table.where(row), static_cast<int>(std::lround(times[row].day)),
                        site ? std::string(table.cell(row, *site)) : ""});
+    if (times[row].is_year()) surveys.back().whole_year.emplace(times[row].first, times[row].last);
   }
   const bool are_conversions =
       converted.is_named_in(table) || !(positive.is_in(table) || prevalence.is_in(table));

@@ -25,7 +25,12 @@ Hosts PlainVillage::start(const Plan& plan, const PlacePlan& place, const Stream
   const std::shared_ptr<const Equilibrium> equilibrium = starting_people(place);
   for (Person& person : people_) {
     double age = unbounded;
-    while (age >= Equilibrium::oldest) age = human().life_days * stream_.exponential();
+    if (const Demography& demography = place.conditions.demography; demography.is_by_age()) {
+      const double of_band = stream_.uniform();
+      age = demography.starting_age(of_band, stream_.uniform());
+    }
+    while (age >= Equilibrium::oldest && !place.conditions.demography.is_by_age())
+      age = human().life_days * stream_.exponential();
     person.birth = plan.first_day - static_cast<int>(std::lround(age));
     std::size_t& group = person.home.group;
     for (double left = stream_.uniform(); group + 1 < group_count && left >= group_weights[group];)
@@ -38,6 +43,7 @@ Hosts PlainVillage::start(const Plan& plan, const PlacePlan& place, const Stream
     person.detection.level = own.detection_immunity;
     person.maternal_clinical = own.maternal_clinical;
     person.maternal_severe = own.maternal_severe;
+    person.clearance_rate = 1 / human().treated_days;
     enter(person, person, own.state_at(stream_.uniform()), plan.first_day);
   }
   return hosts_on(plan.first_day);
@@ -121,10 +127,20 @@ void PlainVillage::live_day(const Agenda& agenda, const Bites& bites) {
     for (std::size_t band = 0; band < since_survey_.size(); ++band) {
       if (plan_->ages[band].holds(agenda.day - person.birth)) ++since_survey_[band].person_days;
     }
-    if (stream_.chance(1 / h.life_days)) replace(person, morning, agenda.day);
+    if (stream_.chance(chance_of_death(agenda.day - person.birth, agenda.day)))
+      replace(person, morning, agenda.day);
   }
   hold_rounds(agenda, morning);
   ++morning_;
+}
+
+double PlainVillage::chance_of_death(int age, int day) const {
+  const Demography& demography = place_->conditions.demography;
+  if (!demography.is_by_age()) return 1 / human().life_days;
+  for (const DeathRates::Band& band : demography.on(day).bands) {
+    if (age <= band.last_age) return band.chance;
+  }
+  return 1;
 }
 
 // The bites of a species are the events of a Poisson process, and each falls on one person.
@@ -174,7 +190,9 @@ void PlainVillage::live_day(Person& person, const Person& morning, bool is_bitte
                                   unprotected);
     from_abroad = -stable::log1p(-agenda.import_chance * unprotected);
   }
-  const double hazard = from_bites + from_abroad + leaving_rate(human(), morning.state);
+  const double hazard = from_bites + from_abroad +
+                        (morning.state == State::treated ? morning.clearance_rate
+                                                         : leaving_rate(human(), morning.state));
   if (hazard == 0 || !stream_.chance(-stable::expm1(-hazard))) return;
 
   const double cause = stream_.uniform() * hazard;
@@ -216,11 +234,20 @@ void PlainVillage::infect(Person& person, const Person& morning, const Agenda& a
   ++totals.doses;
   totals.cost += treatment->unit_cost;
   const Drug& drug = place_->drugs[treatment->drug];
-  if (!stream_.chance(drug.efficacy)) return;
+  if (!is_cleared(person, drug, day)) return;
   person.state = State::treated;
   person.infectivity = human().clinical_infectivity * drug.infectivity_factor;
   person.drug = drug.id;
   person.drug_day = day;
+}
+
+bool PlainVillage::is_cleared(Person& person, const Drug& drug, int day) {
+  const Resistance& resistance = drug.resistance;
+  if (!stream_.chance(drug.efficacy)) return false;
+  if (resistance.is_present && stream_.chance(resistance.fails_early[day])) return false;
+  const bool is_slow = resistance.is_present && stream_.chance(resistance.clears_slowly[day]);
+  person.clearance_rate = 1 / (is_slow ? resistance.slow_days : human().treated_days);
+  return true;
 }
 
 void PlainVillage::replace(Person& person, std::span<const Person> morning, int day) {
@@ -242,6 +269,7 @@ void PlainVillage::hold_rounds(const Agenda& agenda, std::span<const Person> mor
     for (const std::uint32_t round : agenda.rounds) offer(round, who, morning[who], agenda.day);
     Person& person = people_[who];
     if (person.home.last_net_day <= agenda.day) person.home.net_round.reset();
+    if (person.home.last_spray_day <= agenda.day) person.home.spray_round.reset();
     give_doses(person, agenda);
   }
 }
@@ -265,13 +293,15 @@ void PlainVillage::offer(std::uint32_t number, std::uint32_t who, const Person& 
   totals.cost += round.unit_cost;
   if (treatment != nullptr) {
     ++totals.doses;
-    if (person.birth == morning.birth && stream_.chance(treatment->drug.efficacy))
+    if (person.birth == morning.birth && is_cleared(person, treatment->drug, day))
       treat(person, morning, treatment->drug, day);
   } else if (const auto* nets = std::get_if<Nets>(&round.what)) {
     person.home.net_round = number;
     person.home.last_net_day = day + days_kept(*nets, stream_);
   } else {
+    const int days = std::get<Spraying>(round.what).effect_days;
     person.home.spray_round = number;
+    person.home.last_spray_day = days > 0 ? day + days : no_day;
   }
 }
 
@@ -291,7 +321,9 @@ void PlainVillage::give_doses(Person& person, const Agenda& agenda) {
     if (dose.day != agenda.day) continue;
     const Round& round = place_->rounds[dose.round];
     const auto& course = std::get<Vaccination>(round.what);
-    if (dose.number > 2 && !stream_.chance(course.boosters[dose.number - 3].coverage)) continue;
+    if (dose.number > 2 &&
+        !stream_.chance(booster_coverage(*place_, agenda, round, dose.number - 3)))
+      continue;
     ++totals.vaccine_doses;
     totals.cost += round.unit_cost;
     person.last_dose_day = agenda.day;

@@ -51,6 +51,7 @@ class PlainVillage {
     std::optional<std::uint32_t> net_round;
     int last_net_day = 0;
     std::optional<std::uint32_t> spray_round;
+    int last_spray_day = 0;
   };
 
   struct Person {
@@ -64,6 +65,7 @@ class PlainVillage {
     double maternal_severe = 0;
     ProductId drug = no_product;
     int drug_day = 0;
+    double clearance_rate = 0;  // at which a treated case recovers
     ProductId vaccine = no_product;
     bool is_boosted = false;
     int vaccine_day = 0;
@@ -84,6 +86,9 @@ class PlainVillage {
   void live_day(Person& person, const Person& morning, bool is_bitten, const Agenda& agenda,
                 const Bites& bites);
   void infect(Person& person, const Person& morning, const Agenda& agenda);
+  /// Draws whether a drug works, and how fast.
+  bool is_cleared(Person& person, const Drug& drug, int day);
+  [[nodiscard]] double chance_of_death(int age, int day) const;
   void replace(Person& person, std::span<const Person> morning, int day);
 
   void hold_rounds(const Agenda& agenda, std::span<const Person> morning);

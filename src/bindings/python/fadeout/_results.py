@@ -128,8 +128,8 @@ def frame_of(columns: dict[str, Any]) -> pd.DataFrame:
 def table(result: Result, name: str = "points") -> pd.DataFrame:
     """Returns a tidy table of a result, or of the result in a file, as `fadeout export` does.
 
-    The tables are points, series, replicates, samples, sensitivity, places, place_series and
-    answer.
+    The tables are points, series, replicates, samples, sensitivity, places, place_series,
+    calibration and answer.
     """
     with Listener(progress=False):
         (_, _, columns), = _core.table(for_library(whole(result)), name)

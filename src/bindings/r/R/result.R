@@ -48,7 +48,7 @@ is_solution <- function(result) {
 }
 
 result_tables <- c("points", "series", "replicates", "samples", "sensitivity", "places",
-                   "place_series", "answer")
+                   "place_series", "calibration", "answer")
 
 # The generic function sets the names of the first three arguments.
 as.data.frame.fadeout_result <- function(x, row.names = NULL, optional = FALSE, ..., # nolint

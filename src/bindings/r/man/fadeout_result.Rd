@@ -24,7 +24,7 @@ fadeout_open(file)
   \item{file}{The path of an HDF5 result file.}
   \item{x, object}{A result.}
   \item{table}{One of \code{"points"}, \code{"series"}, \code{"replicates"}, \code{"samples"},
-    \code{"sensitivity"}, \code{"places"}, \code{"place_series"} and \code{"answer"}, which has the
+    \code{"sensitivity"}, \code{"places"}, \code{"place_series"}, \code{"calibration"} and \code{"answer"}, which has the
     answer's sentences. A solution has only the first and the last.
     \code{plot} draws \code{"series"}, \code{"points"} or \code{"place_series"}.}
   \item{y}{The name of the column to draw. By default it is the mean prevalence over time, or else

@@ -24,21 +24,31 @@ std::uint32_t draw_mother(const People& people, std::size_t group, Stream& strea
 
 }  // namespace
 
-void draw_newborns(const People& people, Stream& stream, std::vector<Newborn>& newborns) {
+void draw_newborns(People& people, const Demography& demography, Stream& stream,
+                   std::vector<Newborn>& newborns) {
   const HumanTables& tables = people.tables();
-  const Human& human = tables.human;
+  const int day = people.morning();
+  const auto die = [&](std::uint32_t who) {
+    const Disease& mother = people.diseases[draw_mother(people, people.persons[who].group, stream)];
+    newborns.push_back({who,
+                        tables.human.clinical_maternal_share * mother.clinical_immunity *
+                            tables.clinical[day - 1 - mother.clinical_boost_day],
+                        tables.human.severe_maternal_share * mother.severe_immunity *
+                            tables.severe[day - 1 - mother.severe_boost_day]});
+  };
   newborns.clear();
-  for_each_first_event(
-      stream, tables.death_rate, 0, people.size(), [&](std::uint32_t who, double /*time*/) {
-        const Disease& mother =
-            people.diseases[draw_mother(people, people.persons[who].group, stream)];
-        const int yesterday = people.morning() - 1;
-        newborns.push_back({who,
-                            human.clinical_maternal_share * mother.clinical_immunity *
-                                tables.clinical[yesterday - mother.clinical_boost_day],
-                            human.severe_maternal_share * mother.severe_immunity *
-                                tables.severe[yesterday - mother.severe_boost_day]});
-      });
+  if (!demography.is_by_age()) {
+    return for_each_first_event(stream, tables.death_rate, 0, people.size(),
+                                [&](std::uint32_t who, double /*time*/) { die(who); });
+  }
+  const DeathRates& rates = demography.on(day);
+  for_each_first_event(stream, rates.highest_hazard, 0, people.size(),
+                       [&](std::uint32_t who, double time) {
+                         const int age = day - people.births()[who];
+                         if (age <= rates.oldest() && time < rates.at(age).share) die(who);
+                       });
+  if (people.has_anyone_over(rates.oldest()))
+    for_each_of_age(people.births(), 0, people.size(), {.from = rates.oldest() + 1}, day, die);
 }
 
 }  // namespace fadeout::imperial

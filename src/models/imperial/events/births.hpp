@@ -8,7 +8,8 @@
 namespace fadeout::imperial {
 
 /// Draws who dies on the day of this morning, and the mother of each newborn.
-void draw_newborns(const People& people, Stream& stream, std::vector<Newborn>& newborns);
+void draw_newborns(People& people, const Demography& demography, Stream& stream,
+                   std::vector<Newborn>& newborns);
 
 /// Calls visit(who) in order for everyone from `first` to `end` - 1 whose age on `day` is in a
 /// band. It passes over most people in vectors, if the band is narrow.

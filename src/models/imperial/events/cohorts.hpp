@@ -1,7 +1,8 @@
-// People who have the same round's net and the same round's spray form a cohort. Mosquitoes meet
-// them all alike, so a day's work follows the number of cohorts and not of people.
+// People who have the same round's spray, and a net of the same round or pool, form a cohort. A
+// day's work follows the number of cohorts, and not of people.
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "models/imperial/events/age_weighted.hpp"
@@ -10,7 +11,7 @@
 
 namespace fadeout::imperial {
 
-using CohortId = std::uint16_t;
+using CohortId = std::uint32_t;
 
 /// Positions in PlacePlan::rounds.
 struct Protection {
@@ -19,17 +20,29 @@ struct Protection {
   std::int32_t net = none;
   std::int32_t spray = none;
 
-  bool operator==(const Protection&) const = default;
+  auto operator<=>(const Protection&) const = default;
+};
+
+/// What a person adds to their cohort.
+struct Member {
+  double biting;  ///< the factor of their group
+  double youth;
+  double strength = 0;  ///< of their net, if it is pooled
+};
+
+/// The rate of bites on an adult of one cohort, over the highest.
+struct RelativeRate {
+  double highest = 0;
+  double per_strength = 0;  ///< what a pooled net takes from that
 };
 
 class Cohorts {
  public:
   /// Leaves the cohort of the unprotected, which is number 0, without people.
-  void clear() { cohorts_.assign(1, {}); }
+  void clear();
 
-  /// Adds a person. `biting` is the factor of their group.
-  CohortId add(const Protection& protection, double biting, double youth);
-  void remove(CohortId id, double biting, double youth);
+  CohortId add(const Protection& protection, const Member& member);
+  void remove(CohortId id, const Member& member);
 
   /// Multiplies everyone's youth.
   void age(double factor);
@@ -44,25 +57,34 @@ class Cohorts {
   /// everyone's biting at their age. It returns the highest rate of bites on an adult of average
   /// exposure, and sets `relative` to each cohort's share of that.
   double share_bites(const PlacePlan& place, const Bites& bites, double adults,
-                     std::vector<double>& relative) const;
+                     std::vector<RelativeRate>& relative) const;
 
  private:
   struct Cohort {
     Protection protection;
     std::int32_t people = 0;
     AgeWeighted exposure;
+    AgeWeighted strength;        // the exposure, weighted by the strength of pooled nets
     BySpecies<double> bitten{};  // the chance that an attempt ends in a bite
+    BySpecies<double> bitten_per_strength{};  // what a pooled net adds to it, which is not above 0
   };
 
+  /// For a pool, the barriers are those of nets without insecticide.
   struct RoundBarriers {
-    std::int32_t round;
-    BySpecies<Barrier> barriers;
+    std::int32_t round = Protection::none;
+    BySpecies<Barrier> barriers{};
+    const Nets* pool = nullptr;
+    double insecticide = 0;  // the share that a net of the pool has left, over its strength
   };
 
-  BySpecies<Barrier> barriers_of(const PlacePlan& place, std::int32_t round, int day);
+  /// Returns a position in `of_today_`.
+  std::size_t barriers_of(const PlacePlan& place, std::int32_t round, int day);
+  void meet_insecticide(Cohort& cohort, const Conditions& conditions, const RoundBarriers& nets,
+                        const RoundBarriers& spray, Hosts& hosts);
 
   std::vector<Cohort> cohorts_;
-  std::vector<RoundBarriers> of_today_;
+  std::map<Protection, CohortId> numbers_;
+  std::vector<RoundBarriers> of_today_;   // The first is that of no protection.
   std::vector<std::uint32_t> positions_;  // by round, where it was last put in that list
   BySpecies<double> bitten_{};            // the sum over people of exposure times that chance
 };

@@ -55,7 +55,8 @@ std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
 
   const Candidate* const all = candidates_.data();
   Person* const persons = people.persons.data();
-  const double* const relative_rates = relative_rates_.data();
+  const RelativeRate* const relative_rates = relative_rates_.data();
+  const std::span<const PooledNet> pooled_nets = people.pooled_nets();
   Bitten* const bitten = bitten_.data();
   double* const immunities = immunities_.data();
   const double* uniforms = nullptr;
@@ -67,8 +68,10 @@ std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
     __builtin_prefetch(&persons[all[i + prefetch_distance].who]);
     const auto [who, time] = all[i];
     Person& person = persons[who];
-    const bool is_bitten =
-        time < (1 - gap * tables.youth[day - person.birth]) * relative_rates[person.cohort];
+    double rate = relative_rates[person.cohort].highest;
+    if (!pooled_nets.empty())
+      rate -= relative_rates[person.cohort].per_strength * pooled_nets[who].strength;
+    const bool is_bitten = time < (1 - gap * tables.youth[day - person.birth]) * rate;
     const int days = day - person.infection_boost_day;
     const double immunity = person.infection_immunity * tables.infection[days - 1];
     const bool is_boosted = is_bitten & (days >= boost_days);

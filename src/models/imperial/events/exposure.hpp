@@ -55,7 +55,7 @@ class Exposure {
   void apply_protection(const People& people, const PlacePlan& place, int day, BulkStream& stream);
   void settle(People& people, BulkStream& stream);
 
-  std::vector<double> relative_rates_;  // by cohort
+  std::vector<RelativeRate> relative_rates_;  // by cohort
   std::vector<Candidate> candidates_;
   std::vector<Bitten> bitten_;
   std::vector<double> immunities_;  // of the bitten, and then their chances of infection

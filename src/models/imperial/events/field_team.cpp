@@ -4,6 +4,16 @@
 #include "models/imperial/participation.hpp"
 
 namespace fadeout::imperial {
+namespace {
+
+void end_spray(People& people, std::uint32_t round) {
+  for (std::uint32_t who = 0; who < people.size(); ++who) {
+    const Protection own = people.protection(who);
+    if (std::cmp_equal(own.spray, round)) people.protect(who, {.net = own.net});
+  }
+}
+
+}  // namespace
 
 void FieldTeam::start(const StreamKey& key) {
   *this = {};
@@ -28,15 +38,17 @@ void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, co
           ++totals.doses;
           totals.cost += round.unit_cost;
           if (!stream_.chance(drug.efficacy)) return;
+          const Clearance clearance = clearance_by(drug, agenda.day, stream_);
+          if (clearance == Clearance::none) return;
           const Person& person = people.persons[who];
           const Disease& disease = people.diseases[who];
           const bool is_patent = person.state == State::clinical ||
                                  (person.state == State::asymptomatic &&
                                   stream_.chance(people.microscopy().chance(disease.position)));
-          cures_.push_back({who, person.birth,
-                            is_patent ? disease.infectivity * drug.infectivity_factor : 0,
-                            is_patent ? State::treated : State::susceptible,
-                            is_patent ? disease.origin : Origin::home, drug.id});
+          cures_.push_back(
+              {who, person.birth, is_patent ? disease.infectivity * drug.infectivity_factor : 0,
+               is_patent ? State::treated : State::susceptible,
+               is_patent ? disease.origin : Origin::home, drug.id, clearance == Clearance::slow});
         });
   }
 }
@@ -44,11 +56,9 @@ void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, co
 void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
                             Totals& totals) {
   for (const Cure& cure : cures_) {
-    Person& person = people.persons[cure.who];
-    if (person.birth != cure.birth) continue;
+    if (people.persons[cure.who].birth != cure.birth) continue;
     people.enter(cure.who, cure.state, cure.infectivity, cure.origin);
-    person.drug = cure.drug;
-    person.drug_day = agenda.day;
+    people.take_drug(cure.who, place.drugs[cure.drug], agenda.day, cure.clears_slowly);
   }
   cures_.clear();
 
@@ -64,14 +74,15 @@ void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda
   while (!appointments_.empty() && appointments_.top().day <= agenda.day) {
     const Appointment due = appointments_.top();
     appointments_.pop();
-    const Round& round = place.rounds[due.round];
-    if (std::holds_alternative<Vaccination>(round.what)) {
-      give_dose(people, round, agenda, due, totals);
-      continue;
+    const auto& what = place.rounds[due.round].what;
+    if (std::holds_alternative<Vaccination>(what)) {
+      give_dose(people, place, agenda, due, totals);
+    } else if (std::holds_alternative<Spraying>(what)) {
+      end_spray(people, due.round);
+    } else if (const Protection own = people.protection(due.who);
+               std::cmp_equal(own.net, due.round)) {
+      people.protect(due.who, {.spray = own.spray});
     }
-    const Protection protection = people.cohorts().protection(people.persons[due.who].cohort);
-    if (std::cmp_equal(protection.net, due.round))
-      people.protect(due.who, {.spray = protection.spray});
   }
 }
 
@@ -82,11 +93,14 @@ void FieldTeam::protect(People& people, const PlacePlan& place, std::uint32_t nu
   for (std::uint32_t who = 0; who < people.size(); ++who) {
     if (!takes_part(place, round, who)) continue;
     totals.cost += round.unit_cost;
-    Protection protection = people.cohorts().protection(people.persons[who].cohort);
+    Protection protection = people.protection(who);
     (nets != nullptr ? protection.net : protection.spray) = static_cast<std::int32_t>(number);
     people.protect(who, protection);
     if (nets != nullptr) appointments_.push({round.day + days_kept(*nets, stream_), who, number});
   }
+  if (const auto* spraying = std::get_if<Spraying>(&round.what);
+      spraying != nullptr && spraying->effect_days > 0)
+    appointments_.push({round.day + spraying->effect_days, 0, number});
 }
 
 void FieldTeam::enrol(const People& people, const PlacePlan& place, std::uint32_t number, int day) {
@@ -101,13 +115,16 @@ void FieldTeam::enrol(const People& people, const PlacePlan& place, std::uint32_
   });
 }
 
-void FieldTeam::give_dose(People& people, const Round& round, const Agenda& agenda, Appointment due,
-                          Totals& totals) {
+void FieldTeam::give_dose(People& people, const PlacePlan& place, const Agenda& agenda,
+                          Appointment due, Totals& totals) {
   constexpr std::uint32_t third = 2;
+  const Round& round = place.rounds[due.round];
   const auto& course = std::get<Vaccination>(round.what);
   Person& person = people.persons[due.who];
   if (person.birth != due.birth) return;
-  if (due.dose > third && !stream_.chance(course.boosters[due.dose - third - 1].coverage)) return;
+  if (due.dose > third &&
+      !stream_.chance(booster_coverage(place, agenda, round, due.dose - third - 1)))
+    return;
   ++totals.vaccine_doses;
   totals.cost += round.unit_cost;
   last_dose_days_[due.who] = due.day;

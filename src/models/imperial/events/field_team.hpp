@@ -36,9 +36,10 @@ class FieldTeam {
     State state;
     Origin origin;
     ProductId drug;
+    bool clears_slowly;
   };
 
-  /// A net that is thrown away, or a dose of a vaccine.
+  /// A net that is thrown away, a spray that ends for everyone, or a dose of a vaccine.
   struct Appointment {
     std::int32_t day;
     std::uint32_t who;
@@ -51,7 +52,7 @@ class FieldTeam {
 
   void protect(People& people, const PlacePlan& place, std::uint32_t round, Totals& totals);
   void enrol(const People& people, const PlacePlan& place, std::uint32_t round, int day);
-  void give_dose(People& people, const Round& round, const Agenda& agenda, Appointment due,
+  void give_dose(People& people, const PlacePlan& place, const Agenda& agenda, Appointment due,
                  Totals& totals);
   [[nodiscard]] bool takes_part(const PlacePlan& place, const Round& round, std::uint32_t who);
 

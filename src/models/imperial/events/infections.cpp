@@ -105,10 +105,12 @@ class InfectionBatch {
     ++day_.totals.clinical;
     const double infectivity = people_.tables().human.clinical_infectivity;
     const Drug* drug = working_drug();
-    if (drug == nullptr) return people_.enter(who, State::clinical, infectivity, origin);
+    const Clearance clearance =
+        drug == nullptr ? Clearance::none : clearance_by(*drug, day_.agenda.day, stream_);
+    if (clearance == Clearance::none)
+      return people_.enter(who, State::clinical, infectivity, origin);
     people_.enter(who, State::treated, infectivity * drug->infectivity_factor, origin);
-    people_.persons[who].drug = drug->id;
-    people_.persons[who].drug_day = day_.agenda.day;
+    people_.take_drug(who, *drug, day_.agenda.day, clearance == Clearance::slow);
   }
 
   Origin classify(const Infection& infection) {

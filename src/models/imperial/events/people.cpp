@@ -1,6 +1,5 @@
 #include "models/imperial/events/people.hpp"
 
-#include "random/bulk_stream.hpp"
 #include "random/counts.hpp"
 #include "simulation/interrupt.hpp"
 
@@ -26,6 +25,9 @@ void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& ke
   make_room(births_);
   for (std::vector<std::uint32_t>& list : lists_) list.clear();
   cohorts_.clear();
+  pooled_nets_.clear();
+  earliest_birth_ = morning_ - Demography::max_age;
+  fastest_clearance_ = 0;
   microscopy_.start(*tables_, morning_);
   everyone_ = infectivity_ = {};
   imported_ = outside_ = {};
@@ -42,15 +44,23 @@ void People::start(const Plan& plan, const PlacePlan& place, const StreamKey& ke
     weight_left -= group_weights[group];
     for (std::int32_t i = 0; i < members; ++i) {
       if (i % (1 << 16) == 0) throw_if_stopped(stop);
-      // The remainder of an exponential variate has the exponential law that is cut off there.
-      const double uncut = tables_->human.life_days * stream.exponential();
-      const auto age = static_cast<int>(
-          std::lround(uncut < Equilibrium::oldest ? uncut : std::fmod(uncut, Equilibrium::oldest)));
+      const int age = starting_age(stream);
       const Equilibrium::Class& own = equilibrium->at(group, age);
       add_to_start(group, age, own, own.state_at(stream.uniform()));
     }
     group_starts_[group + 1U] = static_cast<std::uint32_t>(persons.size());
   }
+}
+
+int People::starting_age(BulkStream& stream) const {
+  if (const Demography& demography = place_->conditions.demography; demography.is_by_age()) {
+    const double of_band = stream.uniform();
+    return demography.starting_age(of_band, stream.uniform());
+  }
+  // The remainder of an exponential variate has the exponential law that is cut off there.
+  const double uncut = tables_->human.life_days * stream.exponential();
+  return static_cast<int>(
+      std::lround(uncut < Equilibrium::oldest ? uncut : std::fmod(uncut, Equilibrium::oldest)));
 }
 
 void People::add_to_start(std::uint8_t group, int age, const Equilibrium::Class& own, State state) {
@@ -65,8 +75,9 @@ void People::add_to_start(std::uint8_t group, int age, const Equilibrium::Class&
   persons.push_back({.infection_immunity = own.infection_immunity / tables.infection[infection],
                      .infection_boost_day = morning_ - infection,
                      .birth = births_.back(),
-                     .cohort = cohorts_.add({}, tables.biting[group], tables.youth[age]),
-                     .group = group});
+                     .cohort = 0,
+                     .group = group & 7U});
+  cohorts_.add({}, {tables.biting[group], tables.youth[age]});
   diseases.push_back({.clinical_immunity = own.clinical_immunity / tables.clinical[clinical],
                       .severe_immunity = own.severe_immunity / tables.severe[severe],
                       .detection_immunity = own.detection_immunity / tables.detection[detection],
@@ -118,11 +129,55 @@ Hosts People::hosts() {
   return hosts;
 }
 
+void People::take_drug(std::uint32_t who, const Drug& drug, int day, bool clears_slowly) {
+  persons[who].drug = drug.id;
+  persons[who].drug_day = day;
+  diseases[who].clears_slowly = clears_slowly;
+  if (!clears_slowly) return;
+  fastest_clearance_ =
+      std::max({fastest_clearance_, clearance_rate(who), 1 / tables_->human.treated_days});
+}
+
+double People::clearance_rate(std::uint32_t who) const {
+  return 1 / (diseases[who].clears_slowly ? place_->drugs[persons[who].drug].resistance.slow_days
+                                          : tables_->human.treated_days);
+}
+
+Protection People::protection(std::uint32_t who) const {
+  Protection own = cohorts_.protection(persons[who].cohort);
+  if (!pooled_nets_.empty() && pooled_nets_[who].strength > 0) own.net = pooled_nets_[who].round;
+  return own;
+}
+
 void People::protect(std::uint32_t who, const Protection& protection) {
+  leave_cohort(who);
+  join_cohort(who, protection);
+}
+
+void People::leave_cohort(std::uint32_t who) {
+  const Person& person = persons[who];
+  const double strength = pooled_nets_.empty() ? 0 : std::exchange(pooled_nets_[who], {}).strength;
+  cohorts_.remove(person.cohort, {tables_->biting[person.group], youth(person), strength});
+}
+
+void People::join_cohort(std::uint32_t who, Protection protection) {
   Person& person = persons[who];
-  const double biting = tables_->biting[person.group];
-  cohorts_.remove(person.cohort, biting, youth(person));
-  person.cohort = cohorts_.add(protection, biting, youth(person));
+  Member member{tables_->biting[person.group], youth(person)};
+  if (protection.net != Protection::none) {
+    const auto& nets =
+        std::get<Nets>(place_->rounds[static_cast<std::size_t>(protection.net)].what);
+    if (nets.pool >= 0) {
+      pooled_nets_.resize(size());
+      pooled_nets_[who] = {member.strength = nets.strength,
+                           std::exchange(protection.net, nets.pool)};
+    }
+  }
+  person.cohort = cohorts_.add(protection, member) & 0x0fff'ffff;
+}
+
+bool People::has_anyone_over(int age) {
+  if (morning_ - earliest_birth_ > age) earliest_birth_ = std::ranges::min(births_);
+  return morning_ - earliest_birth_ > age;
 }
 
 void People::replace(const Newborn& newborn) {
@@ -130,16 +185,16 @@ void People::replace(const Newborn& newborn) {
   const int day = morning_ - 1;
   enter(newborn.who, State::susceptible, 0, Origin::home);
   Person& person = persons[newborn.who];
-  const Protection protection = cohorts_.protection(person.cohort);
-  const double biting = tables_->biting[person.group];
-  cohorts_.remove(person.cohort, biting, youth(person));
+  const Protection kept = protection(newborn.who);
+  leave_cohort(newborn.who);
   everyone_.young += tables_->youth[1] - youth(person);
   births_[newborn.who] = day;
   person = {.infection_immunity = 0,
             .infection_boost_day = day - days_without_boost(human.infection_boost_days),
             .birth = day,
-            .cohort = cohorts_.add(protection, biting, tables_->youth[1]),
+            .cohort = 0,
             .group = person.group};
+  join_cohort(newborn.who, kept);
   diseases[newborn.who] = {
       .maternal_clinical = newborn.maternal_clinical,
       .maternal_severe = newborn.maternal_severe,

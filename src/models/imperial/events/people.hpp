@@ -9,6 +9,7 @@
 #include "models/imperial/events/large_vector.hpp"
 #include "models/imperial/events/microscopy.hpp"
 #include "models/imperial/start.hpp"
+#include "random/bulk_stream.hpp"
 
 namespace fadeout::imperial {
 
@@ -20,12 +21,12 @@ struct alignas(32) Person {
   std::int32_t birth;
   std::int32_t drug_day = 0;
   std::int32_t vaccine_day = 0;
-  CohortId cohort;
-  std::uint8_t group;
+  CohortId cohort : 28;
+  std::uint32_t group : 3;
+  bool is_boosted : 1 = false;
   State state = State::susceptible;
   ProductId drug = no_product;
   ProductId vaccine = no_product;
-  bool is_boosted = false;
   bool is_due_to_move = false;  ///< whether their state ends today, unless an infection comes first
 };
 
@@ -40,11 +41,18 @@ struct alignas(64) Disease {
   std::int32_t clinical_boost_day;
   std::int32_t severe_boost_day;
   std::int32_t detection_boost_day;
-  std::uint32_t position : 30;  ///< in the list of their state
+  std::uint32_t position : 29;  ///< in the list of their state
+  bool clears_slowly : 1;       ///< It counts only while they are a treated case.
   Origin origin : 2;
 };
 
 static_assert(sizeof(Person) == 32 && sizeof(Disease) == 64);
+
+/// A person's net, if it is one of a pool.
+struct PooledNet {
+  double strength = 0;
+  std::int32_t round = Protection::none;
+};
 
 struct Newborn {
   std::uint32_t who;  ///< the person whom they replace
@@ -108,7 +116,20 @@ class People {
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
   void enter(std::uint32_t who, State state, double infectivity, Origin origin,
              double concealment = 0);
+  /// Notes that a drug has worked on the day before this morning, or on day 0.
+  void take_drug(std::uint32_t who, const Drug& drug, int day, bool clears_slowly);
+  /// Returns the rate at which a treated case recovers.
+  [[nodiscard]] double clearance_rate(std::uint32_t who) const;
+  /// Returns a bound on that, or 0 if nobody has yet had any but the usual rate.
+  [[nodiscard]] double fastest_clearance() const { return fastest_clearance_; }
+
+  [[nodiscard]] Protection protection(std::uint32_t who) const;
   void protect(std::uint32_t who, const Protection& protection);
+  /// It is empty until the first pooled nets.
+  [[nodiscard]] std::span<const PooledNet> pooled_nets() const { return pooled_nets_; }
+
+  /// Returns whether anyone is older than this.
+  bool has_anyone_over(int age);
   /// Replaces someone who died on the day before this morning.
   void replace(const Newborn& newborn);
 
@@ -121,6 +142,9 @@ class People {
   [[nodiscard]] double youth(const Person& person) const {
     return tables_->youth[morning_ - person.birth];
   }
+  void leave_cohort(std::uint32_t who);
+  void join_cohort(std::uint32_t who, Protection protection);
+  [[nodiscard]] int starting_age(BulkStream& stream) const;
   void add_to_start(std::uint8_t group, int age, const Equilibrium::Class& own, State state);
 
   const PlacePlan* place_ = nullptr;
@@ -130,6 +154,9 @@ class People {
   LargeVector<std::int32_t> births_;
   std::array<std::vector<std::uint32_t>, state_count> lists_;
   Cohorts cohorts_;
+  std::vector<PooledNet> pooled_nets_;
+  std::int32_t earliest_birth_ = 0;  // Nobody who is alive was born before it.
+  double fastest_clearance_ = 0;
   Microscopy microscopy_;
   AgeWeighted everyone_;
   AgeWeighted infectivity_;
@@ -172,7 +199,7 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, Or
   }
   if (state == State::susceptible) return;
   std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
-  disease.position = list.size() & 0x3fff'ffff;
+  disease.position = list.size() & 0x1fff'ffff;
   list.push_back(who);
   if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
 }

@@ -54,7 +54,7 @@ void EventVillage::reseed(const StreamKey& key) {
 void EventVillage::live_day(const Agenda& agenda, const Bites& bites) {
   thread_local Workspace shared;
   Workspace& work = shared;
-  draw_newborns(people_, deaths_, work.newborns);
+  draw_newborns(people_, place_->conditions.demography, deaths_, work.newborns);
   field_team_.plan_treatments(people_, *place_, agenda, totals);
   draw_movers(work.movers);
   const std::span<const Infection> infections =
@@ -78,10 +78,14 @@ void EventVillage::draw_movers(std::vector<std::uint32_t>& movers) {
   for (const State state :
        {State::asymptomatic, State::subpatent, State::clinical, State::treated}) {
     const std::span<const std::uint32_t> list = people_.in_state(state);
+    const auto count = static_cast<std::uint32_t>(list.size());
+    const double fastest = state == State::treated ? people_.fastest_clearance() : 0;
     for_each_first_event(
-        stream_, leaving_rate(people_.tables().human, state), 0,
-        static_cast<std::uint32_t>(list.size()),
-        [&](std::uint32_t position, double /*time*/) { movers.push_back(list[position]); });
+        stream_, fastest > 0 ? fastest : leaving_rate(people_.tables().human, state), 0, count,
+        [&](std::uint32_t position, double time) {
+          if (fastest == 0 || time * fastest < people_.clearance_rate(list[position]))
+            movers.push_back(list[position]);
+        });
   }
   for (const std::uint32_t who : movers) people_.persons[who].is_due_to_move = true;
 }

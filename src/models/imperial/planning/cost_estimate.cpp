@@ -5,11 +5,12 @@
 namespace fadeout::imperial {
 
 SettingPreflight estimate_cost(const Scenario& scenario, const Plan& plan) {
-  SettingPreflight estimate{.last_change =
-                                plan.smooths_rain ? rain_memory_revision : programme_revision};
+  SettingPreflight estimate{.last_change = programme_revision};
   const double days = plan.last_day - plan.first_day;
   for (const PlacePlan& place : plan.places) {
     const Conditions& conditions = place.conditions;
+    if (place.smooths_rain) estimate.last_change = rain_memory_revision;
+    if (place.pools_rounds) estimate.last_change = pooling_revision;
     // The preflight of a large study comes before its calibration.
     const double eir = scenario.calibrates() && conditions.eir == 0 ? 20 : conditions.eir;
     const auto rounds = static_cast<double>(place.rounds.size());

@@ -57,6 +57,7 @@ class Reviewer {
     review_reach();
     review_lives_of_nets();
     review_treatment();
+    review_products();
     if (scenario_.has_intervention("spraying")) review_indoor_biting();
     return std::move(remarks_.warnings);
   }
@@ -66,8 +67,8 @@ class Reviewer {
     const std::string key = "initial.burn_in_days";
     const bool has_seasons = std::ranges::any_of(
         plan_.places, [](const PlacePlan& place) { return place.conditions.habitat.varies(); });
-    const bool is_yearly_target =
-        scenario_.calibrates() && !in_.of(scenario_.calibration).has(keys::target_day);
+    const bool is_yearly_target = scenario_.calibrates() && !scenario_.calibration.table.exists() &&
+                                  !in_.of(scenario_.calibration).has(keys::target_day);
     if (is_yearly_target && -plan_.first_day < days_per_year &&
         (has_seasons || scenario_.has_movement())) {
       remarks_.doubt(key, scenario_.initial.where,
@@ -103,7 +104,8 @@ class Reviewer {
       if (auto text = late_start_warning(in_.of(one), one); text && !reach.is_held)
         remarks_.warnings.push_back(std::move(*text));
       if (!reach.is_held || one.type == "importation" || one.type == "case_treatment") continue;
-      if (reach.people < 1) {
+      // A table may well give some district a round that hardly reaches anyone.
+      if (reach.people < 1 && one.table.split() != Split::districts) {
         remarks_.doubt(one.name, one.where,
                        "intervention '{}' reaches nobody in most runs: fewer than one person is "
                        "expected to be of its ages and take part; ages are in years",
@@ -130,7 +132,8 @@ class Reviewer {
                                key->key == "insecticide_days";
           if (!is_life && key != &keys::every) continue;
           const Inputs own = in_.of(*table);
-          const double days = own.list(*key).empty() ? own[*key] : std::ranges::min(own.list(*key));
+          const double days =
+              own.by_round(*key).empty() ? own[*key] : std::ranges::min(own.by_round(*key));
           if (!(days < month_days)) continue;
           const Slot& slot = scenario_.slots[table->slot(*key).value()];
           remarks_.doubt(
@@ -170,6 +173,39 @@ class Reviewer {
           "{} = 0 switches the intervention off, so {} holds; for hardly any treatment, write 1e-9",
           own.key, key);
     }
+  }
+
+  void review_products() {
+    for (const Intervention& one : scenario_.interventions) {
+      const Inputs own = in_.of(one);
+      if (!own.gives(keys::net_product) || own.gives(keys::resistance) ||
+          scenario_.is_set_by_a_place(one.slot(keys::resistance).value()))
+        continue;
+      remarks_.doubt(
+          one.name + ".resistance", one.where,
+          "{}.resistance is missing, so these nets act as if no mosquito were resistant; "
+          "give the share that survives a bioassay, or 0",
+          one.name);
+    }
+    for (const PlacePlan& place : plan_.places) {
+      for (const Round& round : place.rounds) review_endless_spray(round);
+    }
+  }
+
+  void review_endless_spray(const Round& round) {
+    const auto* spraying = std::get_if<Spraying>(&round.what);
+    if (spraying == nullptr || spraying->effect_days > 0 ||
+        round.day + 2 * days_per_year > plan_.last_day ||
+        std::ranges::none_of(spraying->effects,
+                             [](const SprayEffect& one) { return one.deterrence_slope > 0; }))
+      return;
+    const Intervention& source = scenario_.interventions[round.source];
+    remarks_.doubt(
+        source.name + ".effect_days", source.where,
+        "a spray of '{0}' never wears off: its deterrence grows with age, as with ddt "
+        "and vectron, until it keeps every mosquito out for ever; to end its effect, give "
+        "{0}.effect_days, such as 365",
+        source.name);
   }
 
   void review_indoor_biting() {

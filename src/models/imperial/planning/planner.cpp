@@ -59,24 +59,10 @@ std::vector<Species> read_species(const Inputs& in, const Entomology& entomology
   return all;
 }
 
-void read_products(const Inputs& in, PlacePlan& plan) {
-  constexpr std::string_view advice = "; give it, or name a `preset` to start from";
-  for (const Product& product : in.scenario().products) {
-    const auto id = static_cast<ProductId>(plan.drugs.size());
-    Drug& drug = plan.drugs.emplace_back();
-    Vaccine& vaccine = plan.vaccines.emplace_back();
-    if (product.kind->table == "drug") {
-      drug = read_fields(in.of(product), keys::drug, advice, Drug{.id = id});
-    } else {
-      const Antibodies primary = read_fields(in.of(product), keys::vaccine, advice);
-      vaccine = {primary, read_fields(in.of(product), keys::booster, advice, primary), id};
-    }
-  }
-}
-
 double read_eir(const Inputs& in) {
   const Scenario& scenario = in.scenario();
-  const bool is_calibrated = in.of(scenario.calibration).has(keys::target_prevalence);
+  const bool is_calibrated = scenario.calibration.table.exists() ||
+                             in.of(scenario.calibration).has(keys::target_prevalence);
   const double given =
       is_calibrated && !in.has(keys::eir)
           ? 1
@@ -183,7 +169,7 @@ void Planner::read_movement(Values values, Plan& plan) {
                   std::max(std::ranges::max(scale.run), std::ranges::max(scale.cycle)));
 }
 
-PlacePlan Planner::read_place(const Inputs& in, std::size_t place, Plan& plan) {
+PlacePlan Planner::read_place(const Inputs& in, std::size_t place, const Plan& plan) {
   PlacePlan own;
   if (!scenario_.places.empty()) own.stream = place_key(scenario_.places[place].name);
   read_products(in, own);
@@ -191,28 +177,82 @@ PlacePlan Planner::read_place(const Inputs& in, std::size_t place, Plan& plan) {
   own.conditions = {.population = in.of(scenario_.top).whole(keys::population),
                     .eir = read_eir(in),
                     .human = read_fields(in, keys::human),
+                    .demography = demography(),
                     .entomology = entomology,
                     .species = read_species(in, entomology),
-                    .habitat = habitat(in, place, plan),
+                    .habitat = habitat(in, plan, own),
                     .treated = {0, course_of(scenario_.parameters, keys::treatment_coverage).run},
                     .drug = own.drugs[in.product()],
                     .treatment_cost = in[keys::treatment_cost],
                     .willingness = read_willingness(in)};
+  own.conditions.treated_at_eir = in.has(keys::eir_treatment_coverage)
+                                      ? in[keys::eir_treatment_coverage]
+                                      : own.conditions.treated[plan.first_day + 1];
   // Without treatment the drug is not used, and plans that differ in it alone are alike.
   if (own.conditions.treated.highest() == 0) own.conditions.drug = {};
   read_rounds(in, place, own);
   return own;
 }
 
+void Planner::read_products(const Inputs& in, PlacePlan& plan) {
+  constexpr std::string_view advice = "; give it, or name a `preset` to start from";
+  for (const Product& product : in.scenario().products) {
+    const auto id = static_cast<ProductId>(plan.drugs.size());
+    Drug& drug = plan.drugs.emplace_back();
+    Vaccine& vaccine = plan.vaccines.emplace_back();
+    if (product.kind->table == "drug") {
+      drug = read_fields(in.of(product), keys::drug, advice, Drug{.id = id});
+      drug.resistance = read_resistance(in.of(product));
+    } else {
+      const Antibodies primary = read_fields(in.of(product), keys::vaccine, advice);
+      vaccine = {primary, read_fields(in.of(product), keys::booster, advice, primary), id};
+    }
+  }
+}
+
+Resistance Planner::read_resistance(const Inputs& drug) {
+  const std::vector<double> share = course_of(drug.section(), keys::resistant_share).run;
+  const auto among_all = [&](const Parameter& key) {
+    const Daily of_resistant(0, course_of(drug.section(), key).run);
+    if (of_resistant.highest() > 0 && share.size() == 1 && !drug.has(keys::resistant_share))
+      drug.fail(key, "this is a share of the resistant infections, so give resistant_share too");
+    const Daily resistant(0, share);
+    std::vector<double> chances(resistant.varies() || of_resistant.varies()
+                                    ? static_cast<std::size_t>(scenario_.days) + 1
+                                    : 1);
+    for (int day = 0; double& chance : chances) {
+      chance = resistant[day] * of_resistant[day];
+      ++day;
+    }
+    return Daily(0, std::move(chances));
+  };
+  Resistance own{among_all(keys::early_failure), among_all(keys::slow_clearance), 0, true};
+  if (own.clears_slowly.highest() > 0)
+    own.slow_days = drug.need(keys::slow_clearance_days, "; slow_clearance needs it");
+  return own.slow_days > 0 || own.fails_early.highest() > 0 ? own : Resistance{};
+}
+
+const Demography& Planner::demography() {
+  const SiteTable& table = scenario_.demography.table;
+  if (table.exists() && !demography_.is_from(table.of(own_)))
+    demography_ = Demography(table.of(own_));
+  return demography_;
+}
+
 Planner::Course Planner::course_of(const Section& section, const Parameter& key) {
-  if (scenario_.seasons.empty() && !timeline_.has_series()) {
+  const bool is_seasonal = !scenario_.seasons.empty() &&
+                           (&section == &scenario_.parameters || &section == &scenario_.movement);
+  if (!is_seasonal && timeline_.series_for(section.slot(key).value()) == nullptr) {
     const double value = section.get(own_, key);
     return {{value}, {value}};
   }
   Course course;
+  const std::size_t slot = section.slot(key).value();
   const auto into = [&](std::vector<double>& days) {
     return [&](const Inputs& in, const Control&, int first, int last) {
-      days.insert(days.end(), static_cast<std::size_t>(last - first), in.of(section)[key]);
+      const double value = in.values()[slot];
+      days.insert(days.end(), static_cast<std::size_t>(last - first),
+                  is_set(value) ? value : key.fallback);
     };
   };
   timeline_.walk_run(own_, {}, scenario_.days + 1, into(course.run));
@@ -238,25 +278,19 @@ Planner::Course Planner::rain(const Inputs& in, const Plan& plan) {
   return rain;
 }
 
-Planner::Course Planner::remembered(Course rain, const Inputs& in, std::size_t place,
-                                    Plan& plan) const {
-  const Series* table = nullptr;
-  for (const Series& one : scenario_.series) {
-    const bool is_rain = scenario_.slots[one.target].parameter == &keys::rainfall;
-    if (is_rain && scenario_.applies(one) && (one.place ? *one.place == place : table == nullptr))
-      table = &one;
-  }
+Planner::Course Planner::remembered(Course rain, const Inputs& in, PlacePlan& own) const {
+  const Series* table = timeline_.series_for(scenario_.parameters.slot(keys::rainfall).value());
   const bool is_given = in.has(keys::rain_memory_days);
   const int memory = is_given           ? in.whole(keys::rain_memory_days)
                      : table == nullptr ? 1
-                                        : usual_rain_memory(table->curve, rain.cycle);
-  plan.smooths_rain = plan.smooths_rain || memory > 1;
+                                        : usual_rain_memory(table->curve_in(own_), rain.cycle);
+  own.smooths_rain = memory > 1;
   if (memory == 1 || (!is_given && scenario_.revision < rain_memory_revision)) return rain;
   return {recent_rain(rain.run, rain.cycle, memory), recent_rain(rain.cycle, rain.cycle, memory)};
 }
 
-Daily Planner::habitat(const Inputs& in, std::size_t place, Plan& plan) {
-  auto [run, cycle] = remembered(rain(in, plan), in, place, plan);
+Daily Planner::habitat(const Inputs& in, const Plan& plan, PlacePlan& own) {
+  auto [run, cycle] = remembered(rain(in, plan), in, own);
   // The default suits the package's Fourier series, and is relative for rain in any other unit.
   const double unit = in.has(keys::rain_mean) ? 1
                                               : std::accumulate(cycle.begin(), cycle.end(), 0.0) /

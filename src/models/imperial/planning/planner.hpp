@@ -24,18 +24,21 @@ class Planner {
   };
 
   void read_movement(Values values, Plan& plan);
-  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, Plan& plan);
+  [[nodiscard]] PlacePlan read_place(const Inputs& in, std::size_t place, const Plan& plan);
+  void read_products(const Inputs& in, PlacePlan& plan);
+  [[nodiscard]] Resistance read_resistance(const Inputs& drug);
+  [[nodiscard]] const Demography& demography();
   [[nodiscard]] Course course_of(const Section& section, const Parameter& key);
   [[nodiscard]] Course rain(const Inputs& in, const Plan& plan);
-  [[nodiscard]] Course remembered(Course rain, const Inputs& in, std::size_t place,
-                                  Plan& plan) const;
-  [[nodiscard]] Daily habitat(const Inputs& in, std::size_t place, Plan& plan);
+  [[nodiscard]] Course remembered(Course rain, const Inputs& in, PlacePlan& own) const;
+  [[nodiscard]] Daily habitat(const Inputs& in, const Plan& plan, PlacePlan& own);
 
   const Scenario& scenario_;
   const OutputSpec& outputs_;
   Timeline timeline_;
   LinkMaker link_maker_;
-  Values own_;  // the values as the place that is being read has them
+  Demography demography_;  // the latest, which the next place or setting may share
+  Values own_;             // the values as the place that is being read has them
 };
 
 }  // namespace fadeout::imperial

@@ -3,63 +3,96 @@
 #include <algorithm>
 
 #include "models/imperial/keys.hpp"
+#include "models/imperial/planning/vector_control.hpp"
 #include "random/laws.hpp"
-
 #include "simulation/rounds.hpp"
 
 namespace fadeout::imperial {
 namespace {
-
-/// The event kernel numbers each pair of a round of nets and a round of spraying in 16 bits.
-constexpr std::size_t max_cohorts = 65'535;
 
 std::optional<Measure> measure_of(const Inputs& in, const Intervention& source) {
   if (source.type == "bed_nets") return Measure::nets;
   if (source.type == "spraying") return Measure::spraying;
   if (source.type == "vaccine") return Measure::vaccine;
   if (source.type != "mass_treatment") return std::nullopt;
-  return in.has(keys::max_age) ? Measure::chemoprevention : Measure::mass_treatment;
+  if (in.gives(keys::at_age)) return Measure::perennial;
+  return in.gives(keys::max_age) ? Measure::chemoprevention : Measure::mass_treatment;
 }
 
+/// Refuses a list that has another length than the rounds.
+void check_lists(const Inputs& in, const Intervention& source) {
+  const auto check = [&](const Section& section) {
+    for (const auto& [slot, list] : section.lists) {
+      const Parameter& key = *in.scenario().slots[slot].parameter;
+      if (key.list == List::by_round) ByRound(in.of(section), source, key);
+    }
+  };
+  check(source);
+  std::ranges::for_each(source.by_species, check);
+}
+
+/// Reads one round of an intervention.
 class RoundReader {
  public:
-  RoundReader(const Inputs& in, const Intervention& source, const PlacePlan& plan)
-      : in_(in), source_(source), plan_(plan), days_(days_of(in, source)) {}
+  RoundReader(const Inputs& in, const Intervention& source, const PlacePlan& plan,
+              std::span<const int> days, std::size_t round)
+      : in_(in.in_round(round)), source_(source), plan_(plan), days_(days), round_(round) {}
 
-  /// Returns the rounds that reach anyone. The others are checked all the same.
-  std::vector<Round> read() {
-    std::vector<Round> rounds;
-    for (std::size_t i = 0; i < days_.size(); ++i) {
-      Round round{.day = days_[i], .uptake = uptake(i), .unit_cost = unit_cost(), .what = what(i)};
-      if (is_continuous(in_, source_)) {
-        round.last_day =
-            i + 1 < days_.size() ? days_[i + 1] - 1 : last_day(in_, in_.scenario().days);
-      }
-      // A list of the coverages of treatment may step down to none.
-      if (round.uptake.coverage > 0 || !in_.list(keys::case_coverage).empty())
-        rounds.push_back(std::move(round));
+  /// Adds the round, unless it can change nothing. It is checked all the same.
+  void add_to(std::vector<ReadRound>& all) const {
+    Round round{.day = days_[round_], .uptake = uptake(), .unit_cost = unit_cost(), .what = what()};
+    if (is_continuous(in_, source_)) {
+      round.last_day =
+          round_ + 1 < days_.size() ? days_[round_ + 1] - 1 : last_day(in_, in_.scenario().days);
     }
-    return rounds;
+    const std::vector<AgeBand> doses =
+        source_.type == "mass_treatment" ? ages_of_doses() : std::vector<AgeBand>();
+    if (!matters(round, all)) return;
+    if (doses.empty()) return all.push_back({std::move(round), use()});
+    for (const AgeBand& age : doses) {
+      std::get<MassTreatment>(round.what).ages = age;
+      all.push_back({round});
+    }
   }
 
  private:
-  [[nodiscard]] double by_round(const Parameter& key, std::size_t round) const {
-    return ByRound(in_, source_, key)[round];
+  [[nodiscard]] bool matters(const Round& round, std::span<const ReadRound> earlier) const {
+    if (const auto* larval = std::get_if<LarvalControl>(&round.what))
+      return std::ranges::count(larval->habitat_left, 1) < std::ssize(larval->habitat_left);
+    // The coverages of treatment may step down to none, and boosters outlast the first doses.
+    const auto* course = std::get_if<Vaccination>(&round.what);
+    return round.uptake.coverage > 0 || use() > 0 || !in_.by_round(keys::case_coverage).empty() ||
+           (course != nullptr && !earlier.empty() &&
+            course->boosters != std::get<Vaccination>(earlier.back().round.what).boosters);
   }
 
-  [[nodiscard]] decltype(Round::what) what(std::size_t round) const {
-    if (source_.type == "bed_nets") return nets(round);
-    if (source_.type == "spraying") return spraying(round);
+  [[nodiscard]] decltype(Round::what) what() const {
+    if (source_.type == "bed_nets") return read_nets(in_, source_, days_[round_]);
+    if (source_.type == "spraying") return read_spraying(in_, source_);
+    if (source_.type == "larval_control") return read_larval_control(in_, source_);
     if (source_.type == "mass_treatment") return MassTreatment{drug(), ages()};
     if (source_.type == "vaccine") return vaccination();
     if (source_.type == "case_treatment") return CaseTreatment{drug()};
     return Importation{};
   }
 
-  [[nodiscard]] Uptake uptake(std::size_t round) const {
-    if (source_.type == "case_treatment") return {by_round(keys::case_coverage, round)};
+  /// A coverage of 0 switches off the nets that `use` would give.
+  [[nodiscard]] double use() const {
+    if (!in_.has(keys::use) || in_[keys::uptake] == 0) return unset;
+    if (in_.has(keys::uptake) && in_[keys::use] > 0)
+      in_.fail(keys::use, "`coverage` says how many get a net too; keep one of the two");
+    return in_[keys::use];
+  }
+
+  [[nodiscard]] Uptake uptake() const {
+    if (source_.type == "case_treatment") return {in_.need(keys::case_coverage)};
     if (source_.type == "importation") return {import_chance()};
-    Uptake uptake{by_round(keys::uptake, round), measure_of(in_, source_).value()};
+    if (source_.type == "larval_control") return {1};
+    if (in_.has(keys::use)) {
+      if (in_[keys::correlation] > 0) in_.fail(keys::correlation, use_needs_independence);
+      return {};
+    }
+    Uptake uptake{in_.need(keys::uptake), measure_of(in_, source_).value()};
     const double correlation = std::min(in_[keys::correlation], 1 - 0x1p-52);
     if (correlation == 0 || uptake.coverage == 0 || uptake.coverage == 1) return uptake;
     uptake.spread = std::sqrt(correlation / (1 - correlation));
@@ -95,64 +128,26 @@ class RoundReader {
     return band;
   }
 
-  /// Returns a round's values for each species, which are the intervention's unless the species has
-  /// its own.
-  template <class Effect, std::size_t N>
-  [[nodiscard]] std::vector<Effect> effects(const Field<Effect> (&fields)[N],
-                                            std::size_t round) const {
-    std::vector<Effect> all;
-    for (const Section& species : source_.by_species) {
-      Effect& effect = all.emplace_back();
-      for (const auto& [member, key] : fields)
-        effect.*member = ByRound(owner_of(key, species), source_, key)[round];
+  /// Returns the days of age that `at_age` gives, if any.
+  [[nodiscard]] std::vector<AgeBand> ages_of_doses() const {
+    const std::span<const double> listed = in_.list(keys::at_age);
+    std::vector<double> years(listed.begin(), listed.end());
+    if (in_.has(keys::at_age)) years = {in_[keys::at_age]};
+    if (!years.empty() && (in_.has(keys::min_age) || in_.has(keys::max_age))) {
+      in_.fail(
+          keys::at_age,
+          fmt::format("this makes the {} routine, and min_age and max_age are for a campaign; keep "
+                      "one way",
+                      source_.type == "vaccine" ? "vaccine" : "treatment"));
     }
-    return all;
-  }
-
-  [[nodiscard]] Inputs owner_of(const Parameter& key, const Section& species) const {
-    const Inputs own = in_.of(species);
-    return own.has(key) || !own.list(key).empty() ? own : in_;
-  }
-
-  [[nodiscard]] bool gives(const Parameter& key) const {
-    return in_.has(key) || !in_.list(key).empty();
-  }
-
-  [[nodiscard]] Nets nets(std::size_t round) const {
-    const bool is_curved = gives(keys::retention_half_life);
-    if (is_curved && gives(keys::retention_days))
-      in_.fail(keys::retention_days,
-               "retention_half_life says how long nets are kept too; keep one");
-    if (!is_curved && in_.has(keys::retention_shape))
-      in_.fail(keys::retention_shape, "this has no effect without retention_half_life");
-    Nets nets{effects(keys::net, round),
-              by_round(is_curved ? keys::retention_half_life : keys::retention_days, round),
-              is_curved ? in_[keys::retention_shape] : 0};
-    for (std::size_t i = 0; i < nets.effects.size(); ++i) {
-      const NetEffect& net = nets.effects[i];
-      if (net.death_chance + net.repel_chance > 1 + 1e-12) {
-        reject(source_.where,
-               "{}: death_chance = {} and repel_chance = {} sum to {:.6g}; a net cannot kill and "
-               "repel more than all mosquitoes{}",
-               source_.name, number_text(net.death_chance), number_text(net.repel_chance),
-               net.death_chance + net.repel_chance, in_round(round, i));
-      }
-      if (net.old_repel_chance > net.repel_chance) {
-        reject(source_.where,
-               "{}: old_repel_chance = {} is above repel_chance = {}, so nets would improve with "
-               "age{}",
-               source_.name, number_text(net.old_repel_chance), number_text(net.repel_chance),
-               in_round(round, i));
-      }
+    std::vector<AgeBand> ages;
+    for (const double age : years) {
+      const std::int32_t day = band_of(age, age).from;
+      if (!ages.empty() && day <= ages.back().from)
+        in_.fail(keys::at_age, "the ages are in years, and must rise by a day or more");
+      ages.push_back({day, day + 1});
     }
-    return nets;
-  }
-
-  [[nodiscard]] Spraying spraying(std::size_t round) const { return {effects(keys::spray, round)}; }
-
-  [[nodiscard]] std::string in_round(std::size_t round, std::size_t species) const {
-    return fmt::format(" (in the round of day {}, for {})", days_[round],
-                       in_.scenario().vectors[species].name);
+    return ages;
   }
 
   [[nodiscard]] Vaccination vaccination() const {
@@ -163,20 +158,16 @@ class RoundReader {
       in_.fail(keys::third_dose_days, "expected more than second_dose_days");
     if (in_.has(keys::booster_day_of_year) && !course.boosters.empty())
       course.booster_day_of_year = in_.whole(keys::booster_day_of_year);
-    if (in_.has(keys::at_age)) {
-      if (in_.has(keys::min_age) || in_.has(keys::max_age))
+    if (const std::vector<AgeBand> routine = ages_of_doses(); !routine.empty()) {
+      if (routine.size() > 1)
         in_.fail(keys::at_age,
-                 "this makes the vaccine routine, and min_age and max_age are for a campaign; keep "
-                 "one way");
-      course.ages = band_of(in_[keys::at_age], in_[keys::at_age] + 1.0 / days_per_year);
-      course.ages.to = course.ages.from + 1;
+                 "give the age of the first dose alone; second_dose_days and third_dose_days give "
+                 "the others");
+      course.ages = routine[0];
       return course;
     }
     const int doses = 3 + static_cast<int>(course.boosters.size());
-    const auto is_too_soon = [&](int day, int next) {
-      return std::max(next - day, course.min_wait_days) < doses;
-    };
-    if (std::ranges::adjacent_find(days_, is_too_soon) != days_.end()) {
+    if (round_ > 0 && std::max(days_[round_] - days_[round_ - 1], course.min_wait_days) < doses) {
       reject(source_.where,
              "the rounds of '{}' are so close that people would get several doses a day; give "
              "min_wait_days, or at_age for routine vaccination",
@@ -188,10 +179,12 @@ class RoundReader {
   [[nodiscard]] std::vector<Vaccination::Booster> boosters() const {
     const std::span<const double> coverage = in_.list(keys::booster_coverage);
     const std::span<const double> days = in_.list(keys::booster_days);
-    const bool has_any = gives(keys::booster_coverage) || gives(keys::booster_days) ||
+    const bool has_any = in_.gives(keys::booster_coverage) || in_.gives(keys::booster_days) ||
                          in_.has(keys::booster_day_of_year);
-    const std::size_t listed =
-        std::max<std::size_t>({coverage.size(), days.size(), has_any ? 1U : 0U});
+    std::size_t listed = std::max<std::size_t>({coverage.size(), days.size(), has_any ? 1U : 0U});
+    for (std::size_t i = listed; i < keys::coverage_of_booster.size(); ++i) {
+      if (in_.has(keys::coverage_of_booster[i])) listed = i + 1;
+    }
     const std::size_t count =
         in_.has(keys::boosters) ? static_cast<std::size_t>(in_[keys::boosters]) : listed;
     if (const auto why = keys::boosters.objection(static_cast<double>(count)))
@@ -201,7 +194,7 @@ class RoundReader {
       if (given > 0 && given < count)
         in_.fail(*key, fmt::format("there are {} values, but {} boosters", given, count));
     }
-    if (in_.has(keys::booster_day_of_year) && gives(keys::booster_days) && count == 1 &&
+    if (in_.has(keys::booster_day_of_year) && in_.gives(keys::booster_days) && count == 1 &&
         !in_.has(keys::boosters)) {
       in_.fail(keys::booster_days,
                "booster_day_of_year gives the day of the only booster; keep one");
@@ -209,9 +202,14 @@ class RoundReader {
     std::vector<Vaccination::Booster> all;
     all.reserve(count);
     for (std::size_t i = 0; i < count; ++i) {
-      all.push_back({static_cast<int>(days.empty() ? in_[keys::booster_days] : days[i]),
-                     coverage.empty() ? in_.need(keys::booster_coverage, "; a booster needs it")
-                                      : coverage[i]});
+      const auto of_dose = [&](const Parameter& key, std::span<const double> list) {
+        return list.empty() ? in_.need(key, "; a booster needs it") : list[i];
+      };
+      const bool has_own =
+          i < keys::coverage_of_booster.size() && in_.has(keys::coverage_of_booster[i]);
+      all.push_back({static_cast<int>(of_dose(keys::booster_days, days)),
+                     has_own ? in_[keys::coverage_of_booster[i]]
+                             : of_dose(keys::booster_coverage, coverage)});
     }
     return all;
   }
@@ -219,16 +217,13 @@ class RoundReader {
   Inputs in_;
   const Intervention& source_;
   const PlacePlan& plan_;
-  std::vector<int> days_;
+  std::span<const int> days_;
+  std::size_t round_;
 };
 
-void check_together(const Inputs& in, std::span<const Round> rounds) {
-  std::size_t nets = 0;
-  std::size_t sprays = 0;
+void check_treatments(const Inputs& in, std::span<const Round> rounds) {
   std::vector<const Round*> treatments;
   for (const Round& round : rounds) {
-    nets += std::holds_alternative<Nets>(round.what) ? 1U : 0U;
-    sprays += std::holds_alternative<Spraying>(round.what) ? 1U : 0U;
     if (!std::holds_alternative<CaseTreatment>(round.what)) continue;
     std::erase_if(treatments, [&](const Round* earlier) { return earlier->last_day < round.day; });
     treatments.push_back(&round);
@@ -240,11 +235,6 @@ void check_together(const Inputs& in, std::span<const Round> rounds) {
              "give the earlier one an `end`",
              round.day, treated);
     }
-  }
-  if ((nets + 1) * (sprays + 1) > max_cohorts) {
-    reject({in.scenario().source},
-           "{} rounds of nets and {} of spraying are too many; their product must be below {}",
-           nets, sprays, max_cohorts);
   }
 }
 
@@ -259,15 +249,29 @@ AgeBand band_of(double from, double to) {
 
 void read_rounds(const Inputs& in, std::size_t place, PlacePlan& plan) {
   const std::vector<Intervention>& sources = in.scenario().interventions;
+  std::vector<ReadRound> all;
   for (std::size_t i = 0; i < sources.size(); ++i) {
     if (!sources[i].acts_in(place)) continue;
-    for (Round& round : RoundReader(in.of(sources[i]), sources[i], plan).read()) {
-      round.source = i;
-      plan.rounds.push_back(std::move(round));
+    const Inputs own = in.of(sources[i]);
+    const std::vector<int> days = days_of(own, sources[i]);
+    if (!days.empty()) check_lists(own, sources[i]);
+    std::vector<ReadRound> rounds;
+    for (std::size_t round = 0; round < days.size(); ++round)
+      RoundReader(own, sources[i], plan, days, round).add_to(rounds);
+    for (ReadRound& one : rounds) {
+      one.round.source = i;
+      all.push_back(std::move(one));
     }
   }
-  std::ranges::stable_sort(plan.rounds, {}, &Round::day);
-  check_together(in, plan.rounds);
+  std::ranges::stable_sort(all, {}, [](const ReadRound& one) { return one.round.day; });
+  meet_net_use(in, all);
+  plan.rounds.reserve(all.size());
+  for (ReadRound& one : all) {
+    if (!is_set(one.use) || one.round.uptake.coverage > 0)
+      plan.rounds.push_back(std::move(one.round));
+  }
+  pool_later_rounds(in.scenario(), plan);
+  check_treatments(in, plan.rounds);
 }
 
 // This is Cholesky's factorisation, which allows for correlations of exactly 1.
@@ -302,7 +306,7 @@ void check_correlations(const Inputs& in) {
     if (!measure) continue;
     const std::size_t slot = source.slot(keys::correlation).value();
     if (in.of(source)[keys::correlation] > 0 || scenario.is_varied(slot) ||
-        scenario.is_set_by_a_place(slot))
+        scenario.slots[slot].highest_in_table > 0 || scenario.is_set_by_a_place(slot))
       is_lasting[static_cast<std::size_t>(*measure)] = true;
   }
   const Parameter* key = keys::correlations.data();

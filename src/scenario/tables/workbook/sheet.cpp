@@ -183,6 +183,15 @@ const Tab& tab_named(const std::string& name, std::span<const Tab> tabs, const W
 
 }  // namespace
 
+std::vector<std::string> sheet_names(std::string_view bytes, const std::string& source) {
+  WorkbookArchive archive(bytes, source);
+  std::vector<std::string> names;
+  for (const Tab& tab : read_workbook_contents(archive).tabs) {
+    if (!tab.part.empty()) names.push_back(tab.name);
+  }
+  return names;
+}
+
 Sheet read_sheet(std::string_view bytes, const std::string& source, const std::string& name,
                  const Remarks& remarks) {
   WorkbookArchive archive(bytes, source);

@@ -18,6 +18,9 @@ struct Sheet {
 /// Returns whether the bytes of a file start as a workbook's do.
 inline bool is_workbook(std::string_view bytes) { return bytes.starts_with("PK\x03\x04"); }
 
+/// Returns the names of the sheets that can have cells.
+std::vector<std::string> sheet_names(std::string_view bytes, const std::string& source);
+
 /// Reads the sheet that has `name` as its name, or else as its position from 1. Without a name,
 /// only one visible sheet may have any values.
 Sheet read_sheet(std::string_view bytes, const std::string& source, const std::string& name,
