@@ -1,7 +1,7 @@
 """The scenarios of tests/data/imperial-reference.csv, and the comparison with its figures.
 
 The figures were measured from the R package malariasimulation 3.0.0 (Imperial College, MIT
-licence): the mean and standard error of 6 runs of 10,000 people. Run this file to print the table
+licence): the mean and standard error of 5 or 6 runs of 10,000 people. Run this file to print the table
 of docs/explanation/validation.md.
 """
 
@@ -40,6 +40,29 @@ MDA = intervention("mass_treatment", [365, 395, 425], 0.8, 'drug = "DHA-PQP"')
 SPECIES = "".join(f'[[vector]]\nspecies = "{name}"\nshare = {share}\n' for name, share
                   in {"gambiae": 0.5, "arabiensis": 0.3, "funestus": 0.2}.items())
 SMC_DAYS = [first + 30 * i for first in (565, 930, 1295) for i in range(4)]
+DEATHS = "day,age_to,death_rate\n" + "".join(
+    f"{day},{age},{rate * (young if age <= 5 else 1)}\n" for day, young in ((0, 1), (731, 0.5))
+    for age, rate in {1: 0.08, 5: 0.035, 15: 0.03, 30: 0.035, 45: 0.042, 60: 0.05, 80: 0.09,
+                      100: 0.25}.items())
+RESISTANCE = 'treatment_coverage = 0.6\n[[drug]]\nname = "AL"\nslow_clearance_days = 15\n' + "".join(
+    f'[[series]]\nparameter = "AL.{key}"\ninterpolation = "step"\ndays = [0, 366, 731]\n'
+    f"values = {values}\n" for key, values in {
+        "resistant_share": [0.8, 0.8, 0.9], "early_failure": [0.3, 0, 0.6],
+        "slow_clearance": [0, 0.9, 0.7]}.items())
+PMC_AGES = (70, 98, 274, 365, 456)
+LARVAL = """
+[[vector]]
+species = "gambiae"
+share = 0.6
+[[vector]]
+species = "funestus"
+[[intervention]]
+type = "larval_control"
+on = [365, 730, 1095]
+gambiae.habitat_cut = [0.5, 0.8, 0]
+funestus.habitat_cut = [0, 0.6, -0.5]
+"""
+BOOSTERS = 'vaccine = "R21"\nbooster_coverage = [0.8, 0.9]\nbooster_days = 365\n'
 SCENARIOS = {
     **{f"eir{eir}": f"{HEAD}eir = {eir}" for eir in (1, 10, 20, 50)},
     **{name: f"{HEAD}eir = 20\n{text}" for name, text in {
@@ -57,6 +80,16 @@ SCENARIOS = {
                                     'vaccine = "R21"\nat_age = 0.4164\nbooster_coverage = 0.8'),
         "three_species": (SPECIES + intervention("bed_nets", [365], 0.5)
                           + intervention("spraying", [365, 730], 0.5)),
+        "demography": '[demography]\nfile = "deaths.csv"',
+        "resistance": RESISTANCE,
+        "pmc": intervention("mass_treatment", [366, 1096], [0.8, 0.4],
+                            f'drug = "SP-AQ"\nat_age = {[age / 365 for age in PMC_AGES]}'),
+        "larval": LARVAL,
+        "r21_hybrid": SEASONS + intervention(
+            "vaccine", [1], 0.9,
+            BOOSTERS + "at_age = 0.4164\nbooster_day_of_year = 170\nmin_wait_days = 182"),
+        "r21_seasonal": SEASONS + intervention("vaccine", [80, 445, 810, 1175], 0.9,
+                                               BOOSTERS + "min_age = 0.4164\nmax_age = 1.4164"),
     }.items()}}
 
 with open(ROOT / "tests" / "data" / "imperial-reference.csv") as file:
@@ -81,6 +114,7 @@ def yearly_measures(found):
 
 def compare(name, folder=Path(), runs=48):
     """Returns the measure, our figure, the reference's and their z, for each of 24 figures."""
+    write(folder / "deaths.csv", DEATHS)
     ours = yearly_measures(run(write(folder / "s.toml", SCENARIOS[name]), *sets(replicates=runs),
                                output=folder / "out.h5"))
     rows = []
@@ -102,9 +136,43 @@ def biases(rows):
             for measure in dict.fromkeys(row[0] for row in rows)}
 
 
+VILLAGES = {
+    "alone": (100, "eir = 0.1"),
+    "mda": (300, "eir = 1\n" + intervention("mass_treatment", [30, 60, 90], 0.8,
+                                            'drug = "DHA-PQP"')),
+    "nets_treatment": (100, "eir = 0.5\ntreatment_coverage = 0.4\n"
+                       + intervention("bed_nets", [1], 0.8)),
+    "seasonal": (150, "eir = 0.2\ntreatment_coverage = 0.6\nrainfall_floor = 0.02" + SEASONS)}
+
+
+def compare_fadeout(folder=Path(), runs=4000):
+    """Returns the z of each figure in tests/data/fadeout-reference.csv, which are from the same
+    package, and how many of its runs faded out beside how many we expect."""
+    with open(ROOT / "tests" / "data" / "fadeout-reference.csv") as file:
+        rows = list(csv.DictReader(file))
+    scores, faded, expected = {}, 0, 0
+    for name, (people, text) in VILLAGES.items():
+        ours = run(write(folder / "s.toml", HEAD + text), output=folder / "out.h5",
+                   *sets(population=people, days=730, replicates=runs, output__every=73))
+        for row in (row for row in rows if row["scenario"] == name):
+            at, theirs, count = int(row["day"]) // 73, float(row["mean"]), int(row["runs"])
+            chance = ours["fadeout_by_day"][0, at]
+            mean, spread = ((chance, np.sqrt(chance * (1 - chance))) if row["measure"] == "faded_out"
+                            else (ours["prevalence_mean"][0, at], ours["prevalence_sd"][0, at]))
+            if spread > 0:
+                scores.setdefault(name, []).append(
+                    (mean - theirs) / (spread * np.sqrt(1 / runs + 1 / count)))
+            if row["measure"] == "faded_out" and at == 10:
+                faded, expected = faded + theirs * count, expected + chance * count
+    return scores, round(faded), expected
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         found = {name: compare(name, Path(folder)) for name in SCENARIOS}
+        scores, faded, expected = compare_fadeout(Path(folder))
+    print(f"{faded} runs faded out, and {expected:.0f} were expected; the RMS of z is",
+          {name: round(float(np.sqrt(np.mean(np.square(z)))), 2) for name, z in scores.items()})
     found["all"] = [row for rows in found.values() for row in rows]
     for name, rows in found.items():
         cells = " | ".join(f"{100 * bias:+.1f}" for bias in biases(rows).values())

@@ -35,7 +35,7 @@ def test_the_reference_figures_are_met():
              for name in reference.SCENARIOS}
     assert {name: z for name, rows in found.items() if (z := reference.rms_z(rows)) >= 2.2} == {}
     everything = [row for rows in found.values() for row in rows]
-    assert len(everything) == 336 and reference.rms_z(everything) < 1.25
+    assert len(everything) == 480 and reference.rms_z(everything) < 1.25
     assert max(map(abs, reference.biases(everything).values())) < 0.012
 
 
@@ -331,3 +331,9 @@ def test_a_doubtful_scenario_draws_a_warning_and_its_twin_none(text, wrong, righ
 
     assert [warning in line for line in warnings(wrong)] == [True]
     assert warnings(right) == []
+
+
+def test_the_chance_of_fading_out_is_that_of_malariasimulation():
+    scores, faded, expected = reference.compare_fadeout()
+    assert np.sqrt(np.mean(np.square(np.concatenate(list(scores.values()))))) < 1.6
+    assert faded == 474 and abs(faded - expected) < 47

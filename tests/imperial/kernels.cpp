@@ -57,6 +57,40 @@ const std::string fast_course = R"(
   exposure_variance = 0.8
 )";
 
+TEST_CASE("The kernels agree on death rates by age, which change", "[imperial]") {
+  check_kernels_agree(R"(population = 40
+    days = 60
+    demography.rows = { columns = ["day", "age_to", "death_rate"], all = "0 0.05 30;0 1.05 1;0 1.2 4;30 0.1 2;30 1.1 12" }
+    )" + fast_course + "eir = 100",
+                      1500);
+}
+
+TEST_CASE("The kernels agree on resistance to drugs, and on perennial chemoprevention",
+          "[imperial]") {
+  check_kernels_agree(R"(population = 40
+    days = 60
+    confirm = ["death_rate", "age_to"]
+    demography = { age_to = [0.3], death_rate = [6] }
+    drug = [{ name = "AL", resistant_share = 0.8, slow_clearance = 0.7, slow_clearance_days = 25, prophylaxis_days = 2 },
+            { name = "SP", resistant_share = 0.9, early_failure = 0.4, slow_clearance = 0.5, slow_clearance_days = 1, prophylaxis_days = 5 }]
+    series = [{ parameter = "AL.early_failure", interpolation = "step", days = [0, 30], values = [0.1, 0.8] }]
+    intervention = [{ name = "pmc", type = "mass_treatment", drug = "SP", at_age = [0.02, 0.05, 0.1], on = [5, 40], coverage = [0.8, 0.3], correlation = 0.5 },
+                    { type = "mass_treatment", drug = "AL", start = 18, coverage = 0.7 }]
+    )" + fast_course + "eir = 300\ntreatment_coverage = 0.7",
+                      1500);
+}
+
+TEST_CASE("The kernels agree on pooled nets, sprays that end, and larval control", "[imperial]") {
+  check_kernels_agree(R"(population = 40
+    days = 60
+    intervention = [{ name = "early", type = "bed_nets", every = 1, rounds = 25, coverage = 0.001 },
+                    { type = "bed_nets", start = 26, every = 3, coverage = 0.2, insecticide_days = 6, retention_days = 20, death_chance = 0.1, repel_chance = 0.9, old_repel_chance = 0 },
+                    { type = "spraying", on = [5, 35], coverage = 0.7, product = "ddt", effect_days = 8 },
+                    { type = "larval_control", on = [10, 14], habitat_cut = [1, -1], unit_cost = 2 }]
+    )" + fast_course + "eir = 300",
+                      1500);
+}
+
 TEST_CASE("The kernels agree on bites, immunity and competing hazards", "[imperial]") {
   check_kernels_agree("population = 40\ndays = 60\n" + fast_course + R"(
     eir = 200

@@ -9,6 +9,7 @@ import campaigns
 import compressed
 import decisions
 import driver
+import histories
 import imperial
 import kernels
 import packages
@@ -21,7 +22,7 @@ SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
     rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
-    decisions.districts, regions.places, imperial.imperial,
+    decisions.districts, histories.histories, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work}

@@ -28,6 +28,7 @@ struct Pool {
   double position = 0;
   double prevalence = 0;
   double squares = 0;  // of the runs' distances from the line
+  double width = 0;    // the variance of their positions
 };
 
 class RegressionSearch {
@@ -76,7 +77,9 @@ class RegressionSearch {
       const double variance = variance_near(near) / people;
       if (is_stuck(near, variance)) return failure(near, true);
       move_by(near.position + step - position_);
-      const double of_step = spread_ * step * slope_error_;
+      // The slope is in doubt, and the line may bend within the pool.
+      const double of_step = spread_ * (std::abs(step) * slope_error_ +
+                                        0.3 * slope_ * std::max(slope_, 1.0) * near.width);
       const double error = std::sqrt(variance / near.runs + of_step * of_step);
       const double needed =
           std::min(std::max(variance / (goal_.tolerance * goal_.tolerance), least_runs),
@@ -92,7 +95,7 @@ class RegressionSearch {
           return result(centre, error);
         runs = std::ceil(0.05 * near.runs);
       } else {
-        runs = std::ceil(std::clamp(0.75 * (needed - near.runs), 0.05 * near.runs, 3 * near.runs));
+        runs = std::ceil(std::clamp(0.5 * (needed - near.runs), 0.05 * near.runs, 2 * near.runs));
       }
     }
     return failure(pool_at(batches_.back().position, people), false);
@@ -205,6 +208,8 @@ class RegressionSearch {
       const double off =
           own.mean() - pool.prevalence - spread_ * slope_ * (batch.position - pool.position);
       pool.squares += (own.count() - 1) * own.variance() + own.count() * off * off;
+      pool.width += own.count() / pool.runs * (batch.position - pool.position) *
+                    (batch.position - pool.position);
     }
     return pool;
   }
@@ -216,7 +221,7 @@ class RegressionSearch {
     const double borrowed = std::clamp(12 - own, 0.0, freedom_);
     if (own + borrowed == 0) return variance_;
     return (problem_.people * near.squares + borrowed * variance_) / (own + borrowed) *
-           (1 + 2 / std::max(own + borrowed, 2.0));
+           (1 + 1.8 / std::max(own + borrowed, 2.0));
   }
 
   [[nodiscard]] bool is_stuck(const Pool& near, double variance) const {

@@ -35,7 +35,7 @@ class Search {
 
   /// Takes the prevalence at the present factor, and moves on. Returns whether that was near enough
   /// for the step to land within about the error.
-  bool step(double prevalence, double error) {
+  bool step(double prevalence, double error, bool weighs_noise) {
     if (!is_set(target)) return true;
     found = prevalence;
     const bool is_near = std::abs(prevalence - target) <= 4 * error;
@@ -47,7 +47,12 @@ class Search {
     const double secant = (miss - last_miss_) / (at - last_at_);
     // A short step says little about the slope, unless it went far beyond the target.
     const bool overshot = !is_near && miss * last_miss_ < 0 && secant > slope_;
-    if (std::abs(at - last_at_) > 0.25 || overshot) slope_ = std::clamp(secant, 0.15, 20.0);
+    if (weighs_noise) {
+      weigh_in(secant, std::abs(at - last_at_) * target * (1 - target) / (error + last_error_));
+    } else if (std::abs(at - last_at_) > 0.25 || overshot) {
+      slope_ = std::clamp(secant, 0.15, 20.0);
+    }
+    last_error_ = error;
     last_at_ = at;
     last_miss_ = miss;
     factor =
@@ -61,6 +66,16 @@ class Search {
   bool is_stuck = false;  ///< whether the target lies beyond the range of the factor
 
  private:
+  /// Among many places, some secant is always far off by chance. So each counts by its precision,
+  /// which is the inverse of its standard error, and the slope is never taken to be very flat.
+  void weigh_in(double secant, double precision) {
+    constexpr double weight_so_far = 12;
+    if (!is_set(secant * precision)) return;
+    const double weight = precision * precision;
+    slope_ = std::clamp((weight_so_far * slope_ + weight * secant) / (weight_so_far + weight), 0.35,
+                        20.0);
+  }
+
   /// Runs that all fade out give a prevalence of 0, which has no log-odds.
   [[nodiscard]] double log_odds(double prevalence) const {
     const double share = std::clamp(prevalence, target / 10, 0.9999);
@@ -73,6 +88,7 @@ class Search {
   double slope_ = 0.8;
   double last_at_ = unset;
   double last_miss_ = unset;
+  double last_error_ = unset;
 };
 
 /// The mean of some runs.
@@ -140,11 +156,12 @@ SearchResult search_by_steps(const SearchProblem& problem) {
     for (int step = 0; unsettled != nullptr && step < max_search_steps; ++step) {
       MeanOfRuns found = estimate_at(problem, result.factors, errors);
       // The limit on people can leave a small place with more than the error that was asked for.
-      const bool allows_for_limit = problem.scenario.revision >= regression_revision;
+      const bool weighs_noise = problem.scenario.revision >= regression_revision;
       unsettled = nullptr;
       for (std::size_t i = 0; Search & search : searches) {
-        const double error = allows_for_limit ? std::max(errors[i], found.errors[i]) : errors[i];
-        if (!search.step(found.prevalence[i], error) && (unsettled == nullptr || search.is_stuck))
+        const double error = weighs_noise ? std::max(errors[i], found.errors[i]) : errors[i];
+        if (!search.step(found.prevalence[i], error, weighs_noise) &&
+            (unsettled == nullptr || search.is_stuck))
           unsettled = &search;
         result.factors[i++] = search.factor;
       }

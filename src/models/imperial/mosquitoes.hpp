@@ -38,6 +38,8 @@ class Mosquitoes {
   /// Returns a species' infectious bites whose infections appear on the latest day.
   [[nodiscard]] const Infectious& bites(std::size_t species) const { return species_[species].due; }
 
+  [[nodiscard]] double adults(std::size_t species) const { return species_[species].stages.adults; }
+
   /// Returns a bound on the infectious bites that are still to come if no person is infected again.
   [[nodiscard]] double bites_to_come(const PlacePlan& place) const;
 

@@ -1,0 +1,33 @@
+small_site <- function() {
+  site <- data.frame(iso3c = "XXA", name_1 = c("North", "South"))
+  years <- merge(site, data.frame(year = 2020:2021))
+  list(
+    version = "made up",
+    sites = site,
+    eir = cbind(site, sp = "pf", eir = c(5, 20)),
+    seasonality = list(seasonality_parameters = cbind(site, g0 = 2, g1 = 1, g2 = 0, g3 = 0, h1 = 0,
+                                                      h2 = 0, h3 = 0)),
+    vectors = list(vector_species = cbind(
+      site, species = "gambiae", prop = 1, blood_meal_rates = 0.333, foraging_time = 0.69,
+      Q0 = 0.92, phi_bednets = 0.85, phi_indoors = 0.9, mum = 0.132
+    )),
+    demography = data.frame(iso3c = "XXA", year = 2020, age_upper = c(5, 90),
+                            adjusted_mortality_rates = c(0.06, 0.04)),
+    interventions = list(
+      treatment = list(implementation = cbind(years, day_of_year = 1, tx_cov = 0.4, prop_act = 1)),
+      pmc = list(drug = "sp", age = c(60, 90),
+                 implementation = cbind(years, day_of_year = 1, pmc_cov = 0.5))
+    )
+  )
+}
+
+test_that("a site file's list, or its file, becomes a scenario that runs", {
+  path <- tempfile(fileext = ".rds")
+  saveRDS(small_site(), path)
+  for (site in list(small_site(), path)) {
+    expect_warning(scenario <- fadeout_import(site, tempfile(), quiet = TRUE), "only the start")
+    expect_match(readLines(scenario), "# 60, 90 days", all = FALSE)
+    expect_equal(fadeout_check(scenario, quiet = TRUE)$points, 2)
+  }
+  expect_error(fadeout_import(small_site()["sites"], tempfile()), "has no table")
+})
