@@ -1,8 +1,8 @@
 """The scenarios of tests/data/imperial-reference.csv, and the comparison with its figures.
 
 The figures were measured from the R package malariasimulation 3.0.0 (Imperial College, MIT
-licence): the mean and standard error of 5 or 6 runs of 10,000 people. Run this file to print the table
-of docs/explanation/validation.md.
+licence): the mean and standard error of 5 or 6 runs of 10,000 people. Run this file to print the
+table of docs/explanation/validation.md.
 """
 
 import csv
@@ -44,7 +44,8 @@ DEATHS = "day,age_to,death_rate\n" + "".join(
     f"{day},{age},{rate * (young if age <= 5 else 1)}\n" for day, young in ((0, 1), (731, 0.5))
     for age, rate in {1: 0.08, 5: 0.035, 15: 0.03, 30: 0.035, 45: 0.042, 60: 0.05, 80: 0.09,
                       100: 0.25}.items())
-RESISTANCE = 'treatment_coverage = 0.6\n[[drug]]\nname = "AL"\nslow_clearance_days = 15\n' + "".join(
+RESISTANCE = 'treatment_coverage = 0.6\n[[drug]]\nname = "AL"\nslow_clearance_days = 15\n'
+RESISTANCE += "".join(
     f'[[series]]\nparameter = "AL.{key}"\ninterpolation = "step"\ndays = [0, 366, 731]\n'
     f"values = {values}\n" for key, values in {
         "resistant_share": [0.8, 0.8, 0.9], "early_failure": [0.3, 0, 0.6],
@@ -157,12 +158,13 @@ def compare_fadeout(folder=Path(), runs=4000):
         for row in (row for row in rows if row["scenario"] == name):
             at, theirs, count = int(row["day"]) // 73, float(row["mean"]), int(row["runs"])
             chance = ours["fadeout_by_day"][0, at]
-            mean, spread = ((chance, np.sqrt(chance * (1 - chance))) if row["measure"] == "faded_out"
+            is_chance = row["measure"] == "faded_out"
+            mean, spread = ((chance, np.sqrt(chance * (1 - chance))) if is_chance
                             else (ours["prevalence_mean"][0, at], ours["prevalence_sd"][0, at]))
             if spread > 0:
                 scores.setdefault(name, []).append(
                     (mean - theirs) / (spread * np.sqrt(1 / runs + 1 / count)))
-            if row["measure"] == "faded_out" and at == 10:
+            if is_chance and at == 10:
                 faded, expected = faded + theirs * count, expected + chance * count
     return scores, round(faded), expected
 

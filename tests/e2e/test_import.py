@@ -91,8 +91,9 @@ def test_the_flat_layout_times_its_rounds_from_the_peak_of_the_rain():
                      for k in (1, 2, 3))
         return 365 * (year - 2015) + 2 + np.argmax(series)
 
-    assert list(rounds("smc", "Savanna rural").day[:4] - peak("Savanna", 2020)) == [-61, -20, 20, 61]
-    assert list(rounds("spraying", "Highlands rural").day[:2] - peak("Highlands", 2019)) == [-91, 91]
+    smc, sprays = rounds("smc", "Savanna rural"), rounds("spraying", "Highlands rural")
+    assert list(smc.day[:4] - peak("Savanna", 2020)) == [-61, -20, 20, 61]
+    assert list(sprays.day[:2] - peak("Highlands", 2019)) == [-91, 91]
     assert list(rounds("spraying", "Savanna rural").coverage) == [0]
     assert list(rounds("nets", "Savanna rural").day[:2]) == [120, 485]
     treated = [rounds(name, "Savanna rural").coverage.iloc[1]
@@ -163,7 +164,8 @@ def test_surprises_are_named_with_their_sites():
     ("interventions", lambda table: table.assign(tx_cov=40), "interventions.csv:2: tx_cov = 40"),
     ("interventions", lambda table: table.assign(irs_spray_rounds=3), "irs_spray_rounds = 3"),
     ("interventions", lambda table: table.assign(smc_drug="dp"), "the drug 'dp' is unknown"),
-    ("eir", lambda table: table.replace("Savanna", "Savana"), "no row is for the site 'Savanna rural'"),
+    ("eir", lambda table: table.replace("Savanna", "Savana"),
+     "no row is for the site 'Savanna rural'"),
     ("demography", lambda table: table.iloc[:, :3], "this is no layout of 2022, 2025 or 2026"),
     ("demography", lambda table: table.assign(adjusted_mortality_rates=40), "per 1,000")])
 def test_a_bad_site_file_is_refused_with_the_cause(name, change, words):

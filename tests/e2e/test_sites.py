@@ -19,7 +19,8 @@ parameters.reproduction_rate = 3
 initial.prevalence = 0.4
 """
 DISTRICTS = '[points]\nname = ["North", "South"]\npopulation = [1000, 2000]\n'
-PLACES = '[[place]]\nname = "North"\npopulation = 1000\n[[place]]\nname = "South"\npopulation = 2000\n'
+PLACES = ('[[place]]\nname = "North"\npopulation = 1000\n'
+          '[[place]]\nname = "South"\npopulation = 2000\n')
 MDA = '[[intervention]]\nname = "mda"\ntype = "mass_treatment"\n'
 ROUNDS = "site,date,coverage\nSouth,2020-06-01,0.5\nnorth,2020-03-01,0.8\nSouth,2020-02-01,0.3\n"
 OWN_ROUNDS = ["on = [2020-03-01]\ncoverage = 0.8",
@@ -44,8 +45,10 @@ TABLES = {
     "districts": "name,treatment_coverage\nNorth,0.2\nSouth,0.4\n",
     "deaths": "site,age_to,death_rate\nNorth,5,0.06\nNorth,90,0.04\nSouth,90,0.05\n",
     "rain": "site,day,rainfall\nNorth,0,1\nNorth,200,4\nSouth,50,3\nSouth,250,1\n",
-    "nets": "site,date,use,product,resistance,unit_cost\nNorth,2021-03-01,0.5,pyrethroid_only,0.6,2\n"
-            "South,2020-05-01,0.3,pyrethroid_pbo,0.4,3\nSouth,2022-05-01,0.6,Pyrethroid_PBO,0.7,30\n",
+    "nets": "site,date,use,product,resistance,unit_cost\n"
+            "North,2021-03-01,0.5,pyrethroid_only,0.6,2\n"
+            "South,2020-05-01,0.3,pyrethroid_pbo,0.4,3\n"
+            "South,2022-05-01,0.6,Pyrethroid_PBO,0.7,30\n",
     "smc": "site,date,coverage,drug,max_age,unit_cost\nNorth,2021-08-01,0.8,SP,5,1\n"
            "South,2022-08-01,0.7,SP-AQ,10,1\n",
     "surveys": "site,year,age_from,age_to,prevalence\nNorth,2020,2,10,0.42\nNorth,2022,2,10,0.3\n"
@@ -103,7 +106,8 @@ def test_a_strategy_switches_a_table_of_rounds_off():
     ("rain", "South", "West", "no row is for the district 'South', but there are rows for 'West'"),
     ("deaths", "North,5", ",5", "deaths.csv:2: this row has no site"),
     ("surveys", "South", "Sud", "no row is for the district 'South'"),
-    ("nets", "2022-05-01", "2020-05-01", "nets.csv:4: the round of 2020-05-01 (day 121) is on line 3"),
+    ("nets", "2022-05-01", "2020-05-01",
+     "nets.csv:4: the round of 2020-05-01 (day 121) is on line 3"),
     ("nets", "pyrethroid_only", "olyset", 'nets.csv:2: product = "olyset" is unknown'),
     ("smc", "SP-AQ", "quinine", 'smc.csv:3: drug = "quinine"'),
     ("nets", "2022-05-01,0.6", "2020-06-01,0.1", "no distribution on day 152 gives this"),
