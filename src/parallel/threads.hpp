@@ -6,23 +6,12 @@
 #include <chrono>
 #include <condition_variable>
 #include <functional>
-#include <system_error>
 #include <thread>
 
 #include "parallel/stop_source.hpp"
+#include "simulation/start_thread.hpp"
 
 namespace fadeout {
-
-/// Starts a thread, or throws an error that tells the user what to do.
-template <class Work>
-std::jthread start_thread(Work work) {
-  try {
-    return std::jthread(std::move(work));
-  } catch (const std::system_error& error) {
-    throw std::runtime_error(std::string("cannot start a thread: ") + error.what() +
-                             "; check the limits on processes and memory with `ulimit -a`");
-  }
-}
 
 /// Names the calling thread, as `top -H` and profilers show it.
 inline void name_thread(const char* name) { pthread_setname_np(pthread_self(), name); }

@@ -57,6 +57,20 @@ void check_scale(std::span<const Band> bands, const Where& where, const Remarks&
       rounded_text(life, 2), remarks.how_to_confirm("death_rate"));
 }
 
+/// One slip in a band of children or young adults would leave hardly anyone older.
+void warn_of_deadly_bands(std::span<const Band> bands, const WhereOfRow& where, Remarks& remarks) {
+  constexpr double highest_likely_rate = 0.5;
+  for (double age = 0; const Band& band : bands) {
+    if (age >= 1 && age < 40 && band.rate > highest_likely_rate) {
+      remarks.doubt("death_rate", where(band.row),
+                    "death_rate = {} is for one person and one year, so hardly anyone lives long "
+                    "past the age of {}",
+                    number_text(band.rate), rounded_text(age));
+    }
+    age = band.last_age;
+  }
+}
+
 /// Sorts and checks the bands of one site.
 SiteRows rows_of(std::vector<Band> bands, const WhereOfRow& where, Scenario& scenario) {
   std::ranges::stable_sort(bands, {},
@@ -65,6 +79,7 @@ SiteRows rows_of(std::vector<Band> bands, const WhereOfRow& where, Scenario& sce
   for (auto first = bands.begin(); first != bands.end();) {
     const auto end = std::ranges::upper_bound(first, bands.end(), first->day, {}, &Band::day);
     check_scale({first, end}, where(first->row), scenario.remarks);
+    warn_of_deadly_bands({first, end}, where, scenario.remarks);
     for (auto band = first; band != end; ++band) {
       if (const auto why = death_rate.objection(band->rate))
         reject(where(band->row), "death_rate = {}: {}", number_text(band->rate), *why);

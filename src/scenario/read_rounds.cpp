@@ -60,6 +60,7 @@ class RoundTableReader {
         row_times(table, {scenario_.start_date, scenario_.days, false, true});
     if (std::ranges::any_of(times, &RowTime::is_period))
       table.explain("a round is on the first day of its year, month or week");
+    mention_late_rounds(table, times);
     std::vector<std::vector<double>> columns;
     for (const RoundKey& key : keys_) {
       const std::optional<std::size_t> column = column_of(key, table);
@@ -125,8 +126,11 @@ class RoundTableReader {
     if (contains({"start", "every", "rounds", "end"}, key.name)) {
       reject(where,
              "the column '{}' cannot be used, since each row is one round; give its time in a "
-             "column `date` or `day`, or say that this is one with {}",
-             key.name, scenario_.remarks.how_to_name("date", key.name));
+             "column `date` or `day`, {}",
+             key.name,
+             key.name == "start"
+                 ? "or say that this is one with " + scenario_.remarks.how_to_name("date", key.name)
+                 : "and remove this one");
     }
     if (!type.differs_in_all && slot.parameter->list != List::by_round) {
       reject(where,
@@ -152,6 +156,19 @@ class RoundTableReader {
                     (scenario_.has_value_anywhere(key.slot) || own_.lists.contains(key.slot) ||
                      own_.columns.contains(key.slot));
            });
+  }
+
+  /// A run may well be shorter than its tables, but hardly by generations.
+  void mention_late_rounds(InputTable& table, std::span<const RowTime> times) const {
+    constexpr int far_days = 50 * days_per_year;
+    const auto last = std::ranges::max_element(times, {}, &RowTime::first);
+    if (last == times.end() || last->first <= scenario_.days) return;
+    table.explain("rounds after the last day are not held");
+    if (last->first <= scenario_.days + far_days) return;
+    table.remarks().doubt(own_.name + ".end",
+                          table.where(static_cast<std::size_t>(last - times.begin())),
+                          "the round of {} is over 50 years after the run's end; check its date",
+                          TimeFrame{scenario_.start_date}.day_text(last->first));
   }
 
   /// Sorts a site's rows by day, and leaves out those that are over before the run begins.

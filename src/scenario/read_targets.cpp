@@ -40,10 +40,38 @@ SiteRows rows_of(std::span<const Survey> surveys, std::span<const std::size_t> o
   return rows;
 }
 
+void warn_of_months(std::span<const Survey> surveys, Remarks& remarks) {
+  const auto in_months = std::ranges::find_if(surveys, [](const Survey& one) {
+    return one.age && (one.age->to == 59 || (one.age->from == 6 && one.age->to == 60));
+  });
+  if (in_months == surveys.end()) return;
+  remarks.doubt("age_to", in_months->where,
+                "ages are in years, so this survey is of adults too; for children of 6 to 59 "
+                "months, write 0.5 and 5");
+}
+
+void warn_of_no_positives(std::span<const Survey> surveys, const SiteSplit& split,
+                          Remarks& remarks) {
+  std::vector<std::string> sites;
+  const Survey* first = nullptr;
+  for (const std::vector<std::size_t>& rows : split.rows) {
+    if (std::ranges::any_of(rows, [&](std::size_t row) { return surveys[row].prevalence > 0; }))
+      continue;
+    if (first == nullptr) first = &surveys[rows[0]];
+    sites.push_back('\'' + surveys[rows[0]].site + '\'');
+  }
+  if (first == nullptr) return;
+  remarks.doubt("no positives", first->where,
+                "no survey{} found anyone positive, so calibration gives no transmission at all, "
+                "even before the interventions; a small survey can miss a low prevalence, so add "
+                "an earlier one if there was malaria",
+                split.split == Split::none ? "" : " of " + listed(sites, "or"));
+}
+
 SiteTable read_survey_file(const Entry& entry, const std::filesystem::path& path,
                            Scenario& scenario) {
   const ObservationSource source{
-      .path = path, .choices = read_table_choices(entry, scenario), .takes_years = true};
+      .path = path, .choices = read_table_choices(entry, scenario), .is_for_calibration = true};
   const Observations found = read_observations(source, scenario, scenario.remarks);
   const std::vector<Survey>& surveys = found.surveys;
   if (surveys.empty() || found.are_conversions()) {
@@ -58,6 +86,8 @@ SiteTable read_survey_file(const Entry& entry, const std::filesystem::path& path
        [&](std::size_t row) { return is_chosen ? std::string_view() : surveys[row].site; },
        [&](std::size_t row) { return surveys[row].where; }},
       scenario, {.may_mean_other_sites = is_chosen || surveys[0].site.empty()});
+  warn_of_months(surveys, scenario.remarks);
+  warn_of_no_positives(surveys, split, scenario.remarks);
   return split.table(scenario, [&](std::span<const std::size_t> rows) {
     return rows_of(surveys, rows, scenario);
   });

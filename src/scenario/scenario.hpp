@@ -260,7 +260,8 @@ struct ObservationSource {
   std::filesystem::path path;
   TableChoices choices;
   bool is_cumulative = false;  ///< whether its counts of cases are running totals
-  bool takes_years = false;    ///< whether a survey may be of a whole year
+  /// If so, a survey may be of a whole year, and any column may name the districts.
+  bool is_for_calibration = false;
 };
 
 struct FitRequest {

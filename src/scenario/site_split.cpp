@@ -2,9 +2,11 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"
+#include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
@@ -57,7 +59,10 @@ class Splitter {
     }
     refuse_slips(found);
     refuse_sites_without_rows(found, rules.optional_under);
-    if (found.split == Split::places || !scenario_.districts.are_chosen) warn_of_other_labels();
+    // Where the user chose some districts of a table, the others' rows are no surprise.
+    if (found.split == Split::districts && scenario_.districts.are_chosen)
+      std::erase_if(left_, [&](const auto& other) { return !near_a_name_.contains(other.first); });
+    warn_of_other_labels();
     return found;
   }
 
@@ -84,17 +89,19 @@ class Splitter {
   }
 
   /// Two sites can have similar names, but then they usually have about as many rows.
-  void refuse_slips(const SiteSplit& found) const {
-    constexpr std::size_t most_compared = 100;
-    std::size_t compared = 0;
+  void refuse_slips(const SiteSplit& found) {
+    constexpr std::size_t most_comparisons = 300'000;
+    std::size_t comparisons = 0;
     for (const auto& [label, rows] : left_) {
-      if (++compared > most_compared) return;
+      comparisons += names_.size();
+      if (comparisons > most_comparisons) return;
       for (std::size_t site = 0; site < names_.size(); ++site) {
+        if (!is_misspelling(label, names_[site])) continue;
+        near_a_name_.insert(label);
         const std::size_t own = found.rows[site].size();
-        const bool is_near =
-            unaccented(label) == unaccented(names_[site]) ||
-            ((own == 0 || 2 * rows.size() <= own) && is_misspelling(label, names_[site]));
-        if (!is_near || scenario_.remarks.is_confirmed(spelling(rows))) continue;
+        const bool is_slip =
+            own == 0 || 2 * rows.size() <= own || unaccented(label) == unaccented(names_[site]);
+        if (!is_slip || scenario_.remarks.is_confirmed(spelling(rows))) continue;
         reject(labels_.where(rows[0]),
                "the site '{}' is no {}, but is nearly '{}'; if they are the same, spell them "
                "alike. {}",
@@ -140,6 +147,7 @@ class Splitter {
   RowsByLabel left_;
   Scenario& scenario_;
   std::vector<std::string> names_;
+  std::set<std::string> near_a_name_;
   const char* kind_ = "";
 };
 
@@ -178,6 +186,22 @@ SiteSplit split_by_site(const SiteLabels& labels, Scenario& scenario, const Site
   return Splitter(labels, rows_by_label(labels), scenario).split(rules);
 }
 
+std::optional<std::size_t> column_naming_all_sites(const InputTable& table,
+                                                   const Scenario& scenario) {
+  for (const std::size_t column : table.unused_columns()) {
+    // Districts may be numbered, and a column of days or rates may hold the same numbers.
+    if (table.rows() == 0 || parse_number(table.cell(0, column))) continue;
+    const RowsByLabel by_label = rows_by_label(labels_in(table, column));
+    const Split split = split_of(by_label, scenario);
+    if (split != Split::none &&
+        std::ranges::all_of(names_of_sites(scenario, split), [&](const std::string& name) {
+          return by_label.contains(plain_name(name));
+        }))
+      return column;
+  }
+  return std::nullopt;
+}
+
 SiteSplit split_by_site(InputTable& table, Scenario& scenario, const SiteRules& rules) {
   // A column such as "district" names the sites only if its labels show it.
   std::optional<std::size_t> column = table.find("site");
@@ -186,6 +210,7 @@ SiteSplit split_by_site(InputTable& table, Scenario& scenario, const SiteRules& 
     if (other && split_of(rows_by_label(labels_in(table, *other)), scenario) != Split::none)
       column = other;
   }
+  if (!column && !rules.may_mean_other_sites) column = column_naming_all_sites(table, scenario);
   if (!column || table.is_used(*column)) return SiteSplit::none(table.rows());
   SiteSplit found = split_by_site(labels_in(table, *column), scenario, rules);
   if (found.split != Split::none || !rules.may_mean_other_sites) table.use(*column);

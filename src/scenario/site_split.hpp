@@ -44,6 +44,11 @@ SiteSplit split_by_site(const SiteLabels& labels, Scenario& scenario, const Site
 /// not used.
 SiteSplit split_by_site(InputTable& table, Scenario& scenario, const SiteRules& rules);
 
+/// Returns an unused column that holds the name of every district or every place, whatever its own
+/// name is.
+std::optional<std::size_t> column_naming_all_sites(const InputTable& table,
+                                                   const Scenario& scenario);
+
 /// Returns the names of the districts or the places.
 std::vector<std::string> names_of_sites(const Scenario& scenario, Split split);
 

@@ -18,7 +18,9 @@ void Inputs::require_of_model(Capability wanted, const Parameter& key) const {
 }
 
 void Inputs::fail_for_missing(const Parameter& key, std::string_view why) const {
-  reject(section_.where, "'{}' is missing{}", assignment(key), why);
+  reject(section_.where, "'{}' is missing{}{}", assignment(key), why,
+         section_.table.exists() ? "; if its table has it under another name, say so with `columns`"
+                                 : "");
 }
 
 const Where& Inputs::where(const Parameter& key) const {

@@ -247,12 +247,13 @@ def test_compressing_threads_are_not_bound_to_the_main_threads_core(monkeypatch)
     try:
         wait_until(lambda: size_of("s.h5.partial") > 200_000, "chunks were stored")
         process.send_signal(signal.SIGSTOP)
-        masks = [os.sched_getaffinity(int(task))
-                 for task in os.listdir(f"/proc/{process.pid}/task")]
+        unbound = [(task / "comm").read_text().strip()
+                   for task in Path(f"/proc/{process.pid}/task").iterdir()
+                   if os.sched_getaffinity(int(task.name)) == cores]
     finally:
         process.kill()
         process.communicate()
-    assert masks.count(cores) == 2
+    assert sorted(unbound) == ["compress", "compress", "store"]
 
 
 def test_check_suggests_compression_above_1_gb_in_every_format():

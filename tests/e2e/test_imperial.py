@@ -250,7 +250,7 @@ def one(kind, keys):
     (EIR + 'kernel = "binomial"', 'no binomial kernel.*use kernel = "individual"'),
     (EIR + 'kernel = "deterministic"', 'no deterministic kernel.*use kernel = "individual"'),
     (EIR + "initial.prevalence = 0.1", "always starts from the equilibrium.*calibrate"),
-    (EIR + 'parameters.drug = "quinine"', "expected AL, DHA-PQP or SP-AQ"),
+    (EIR + 'parameters.drug = "quinine"', "expected AL, DHA-PQP, SP-AQ or SP"),
     (EIR + 'vector = [{ species = "funestis" }]', "did you mean 'funestus'"),
     (EIR + 'vector = [{ name = "mine", death_rate = 0.1 }]', "mine.feeding_rate' is missing"),
     (EIR + 'vector = [{ species = "gambiae", share = 0.5 }, { species = "funestus", share = 0.4 }]',
@@ -278,7 +278,7 @@ def one(kind, keys):
     (EIR + "parameters.correlation_nets_vaccine = 0.9\nparameters.correlation_nets_spraying = 0.9",
      "no population can have"),
     (EIR + 'series = [{ parameter = "eir", days = [0], values = [1] }]',
-     "only treatment_coverage, rainfall and movement.scale"),
+     "only treatment_coverage, rainfall, the resistance to a .* and movement.scale"),
     ("parameters.eir = 0\ncalibrate.prevalence = 0.1", "multiplies eir, which is 0"),
     ("calibrate.prevalence = 0.95", "no eir gives this; the highest, 2000, gives 0"),
 ])

@@ -33,8 +33,10 @@ def imports(rate):
 @pytest.mark.parametrize("rate", [0, 1e-4])
 @pytest.mark.parametrize("model, kernel", KERNELS)
 def test_an_endemic_region_does_not_eliminate_however_much_people_travel(model, kernel, rate):
+    # The revisions calibrate the Imperial model by different searches.
+    level = "parameters.eir = 2" if model == "imperial" else "calibrate.prevalence = 0.15"
     text = (f"model = '{model}'\nkernel = '{kernel}'\ndays = 300\nreplicates = 40\n"
-            "calibrate.prevalence = 0.15\noutput.elimination_days = 200\n"
+            f"{level}\noutput.elimination_days = 200\n"
             + region(100, 0.999) + (imports(rate) if rate else ""))
     found = run(write("s.toml", text))
     assert found["elimination_probability"][0] == 0

@@ -110,7 +110,7 @@ def test_a_strategy_switches_a_table_of_rounds_off():
      "nets.csv:4: the round of 2020-05-01 (day 121) is on line 3"),
     ("nets", "pyrethroid_only", "olyset", 'nets.csv:2: product = "olyset" is unknown'),
     ("smc", "SP-AQ", "quinine", 'smc.csv:3: drug = "quinine"'),
-    ("nets", "2022-05-01,0.6", "2020-06-01,0.1", "no distribution on day 152 gives this"),
+    ("nets", "2022-05-01,0.6", "2020-06-01,0.1", "no distribution on 2020-06-01 (day 152) gives"),
     ("deaths", "0.05", "0.000137", "multiply them by 365"),
     ("deaths", "0.05", "50", "divide them by 1,000"),
     ("deaths", "North,5", "North,90", "age_to = 90 is on line 2 too"),
@@ -119,6 +119,26 @@ def test_a_strategy_switches_a_table_of_rounds_off():
 def test_bad_rows_are_refused_with_their_cause(name, old, new, words):
     assert old in TABLES[name]
     assert words in refusal(country(**{name: TABLES[name].replace(old, new)}))
+
+
+@pytest.mark.parametrize("name, old, new, words", [
+    ("surveys", "2021,2,10,0.2", "2021,2,10,0", "no survey of 'South' found anyone positive"),
+    ("surveys", "2021,2,10", "2021,6,59", "surveys.csv:4: ages are in years"),
+    ("smc", "SP-AQ,10", "SP-AQ,59", "smc.max_age = 59 is in years"),
+    ("smc", "2022-08", "2202-08", "smc.csv:3: the round of 2202-08-01"),
+    ("smc", "2022-08", "2023-08", "rounds after the last day are not held"),
+    ("deaths", "90,0.04", "90,4", "deaths.csv:3: death_rate = 4 is for one person")])
+def test_doubtful_rows_are_named(name, old, new, words):
+    assert words not in fadeout("check", country()).stderr
+    assert words in fadeout("check", country(**{name: TABLES[name].replace(old, new)})).stderr
+
+
+def test_a_column_of_any_name_may_hold_the_districts():
+    expected = answers(run(country()))
+    renamed = {name: TABLES[name].replace("site", "admin2")
+               for name in ("surveys", "nets", "smc", "deaths")}
+    assert np.array_equal(answers(run(country(**renamed)))["prevalence_mean"],
+                          expected["prevalence_mean"])
 
 
 def test_what_is_left_out_is_named():
@@ -164,6 +184,22 @@ def test_a_district_runs_alone_as_it_does_among_others():
     south = answers(run("s.toml", "--set", "points.where.name=South"))
     for name in ("transmission_factor", "prevalence_mean", "calibration_error"):
         assert np.array_equal(south[name][0], both[name][1])
+
+
+def test_a_slip_in_a_chosen_districts_name_is_not_taken_for_another_district():
+    scenario = country(surveys=TABLES["surveys"].replace("North,2020", "Nrth,2020"))
+    said = fadeout("check", scenario, "--set", "points.where.name=North").stderr
+    assert "the rows for 'Nrth' are left out" in said and "'South'" not in said
+
+
+def test_posterior_draws_may_keep_the_names_of_malariasimulation():
+    scenario = write("s.toml", 'model = "imperial"\npopulation = 300\ndays = 60\nreplicates = 2\n'
+                     'parameters.eir = 9\nuncertainty = { method = "table", file = "draws.csv" }')
+    found = []
+    for header in ("b0,kb,du", "infection_chance,infection_shape,subpatent_days"):
+        write("draws.csv", header + "\n0.5,2,100\n0.7,2.4,120\n")
+        found.append(run(scenario)["final_prevalence"])
+    assert np.array_equal(*found) and not np.array_equal(found[0][0, 0], found[0][0, 1])
 
 
 def test_the_fit_is_that_of_the_studys_own_runs():

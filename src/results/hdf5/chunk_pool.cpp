@@ -2,15 +2,17 @@
 
 #include <pthread.h>
 
+#include "simulation/start_thread.hpp"
+
 namespace fadeout {
 
 ChunkPool::ChunkPool(int threads, const char* name, const std::function<void()>& prepare) {
   for (int thread = 0; thread < std::max(threads, 1); ++thread) {
-    threads_.emplace_back([this, name, prepare](const std::stop_token& stop) {
+    threads_.push_back(start_thread([this, name, prepare](const std::stop_token& stop) {
       pthread_setname_np(pthread_self(), name);
       prepare();
       work(stop);
-    });
+    }));
   }
 }
 

@@ -25,9 +25,10 @@ inline const std::vector<std::string> site_names{"site", "village"};
 
 }  // namespace observed
 
-/// Reads surveys of prevalence, or of conversions, in the order of their days.
+/// Reads surveys of prevalence, or of conversions, in the order of their days. `site` is the column
+/// that names their sites.
 std::vector<Survey> read_surveys(InputTable& table, std::span<const RowTime> times,
-                                 bool model_has_ages);
+                                 std::optional<std::size_t> site, bool model_has_ages);
 
 /// Returns the names of the columns that can give ages.
 std::vector<std::string> age_names();

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "scenario/site_split.hpp"
 #include "scenario/tables/age_labels.hpp"
 #include "scenario/tables/groupings.hpp"
 #include "scenario/tables/observation_readers.hpp"
@@ -65,18 +66,22 @@ Observations read_observations(const ObservationSource& source, const Scenario& 
   InputTable table(source.path, all_names(), source.choices, remarks);
   const bool surveyed = holds_surveys(table);
   leave_out_summary_rows(table, time_columns(table));
-  const std::vector<RowTime> times =
-      row_times(table, {scenario.start_date, scenario.days, false, source.takes_years && surveyed});
+  const std::vector<RowTime> times = row_times(
+      table, {scenario.start_date, scenario.days, false, source.is_for_calibration && surveyed});
   for (std::size_t row = 0; row < times.size(); ++row) {
     if (const double day = surveyed ? times[row].day : times[row].last; day < 0 || day > max_days) {
-      reject(table.where(row), "this is day {}; expected a time from the start of the run on",
-             number_text(day));
+      reject(table.where(row),
+             "this is day {}; expected a time from the start of the run on, which is {}",
+             number_text(day), TimeFrame{scenario.start_date}.day_text(0));
     }
   }
   Observations observations;
   if (surveyed) {
     const bool has_ages = scenario.schema->capabilities.has(Capability::age_groups);
-    observations.surveys = read_surveys(table, times, has_ages);
+    std::optional<std::size_t> site = table.take(site_names);
+    if (!site && source.is_for_calibration) site = column_naming_all_sites(table, scenario);
+    if (site) table.use(*site);
+    observations.surveys = read_surveys(table, times, site, has_ages);
     if (has_ages && !observations.surveys[0].age) warn_of_ages_in_names(table);
   } else {
     read_counts(table, times, scenario.start_date, source.is_cumulative, observations);

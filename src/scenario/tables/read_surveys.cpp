@@ -235,8 +235,7 @@ void warn_of_repeats(const InputTable& table, std::span<const Survey> surveys) {
 }  // namespace
 
 std::vector<Survey> read_surveys(InputTable& table, std::span<const RowTime> times,
-                                 bool model_has_ages) {
-  const std::optional<std::size_t> site = table.take(site_names);
+                                 std::optional<std::size_t> site, bool model_has_ages) {
   std::vector<Survey> surveys;
   surveys.reserve(table.rows());
   for (std::size_t row = 0; row < table.rows(); ++row) {

@@ -4,6 +4,7 @@
 
 #include "models/imperial/keys.hpp"
 #include "random/stable_math.hpp"
+#include "scenario/tables/row_times.hpp"
 
 namespace fadeout::imperial {
 namespace {
@@ -45,9 +46,9 @@ void refuse_unless_confirmed(const Inputs& in, const ReadRound& own, const UseRa
   if (scenario.is_stored || scenario.remarks.is_confirmed(key)) return;
   const bool is_low = own.use < range.least;
   reject(scenario.slots[source.slot(keys::use).value()].where,
-         "{0} = {1}: no distribution on day {2} gives this, since {3} {4}; {5}. To come as near "
+         "{0} = {1}: no distribution on {2} gives this, since {3} {4}; {5}. To come as near "
          "as a distribution can, put confirm = [\"{0}\"] at the top of the scenario",
-         key, number_text(own.use), own.round.day,
+         key, number_text(own.use), TimeFrame{scenario.start_date}.day_text(own.round.day),
          is_low ? "the nets from earlier rounds alone give" : "a net for everyone gives",
          rounded_text(is_low ? range.least : range.most),
          is_low ? "raise it, or give 0 for no round" : "lower it, or check how long nets are kept");
