@@ -36,8 +36,10 @@ void explain_chances(const StoredStudy& study, std::vector<std::string>& lines) 
 void explain_calibration(const StoredStudy& study, std::vector<std::string>& lines) {
   const Scenario& scenario = study.scenario;
   if (!scenario.calibrates()) return;
-  if (scenario.calibration.table.exists())
-    return lines.push_back("Transmission is scaled to the mean prevalence of the surveys.");
+  if (scenario.calibration.table.exists()) {
+    lines.emplace_back("Transmission is scaled to the mean prevalence of the surveys.");
+    return;
+  }
   const auto has = [&](const Parameter& key) {
     return scenario.has_value(scenario.calibration.slot(key).value());
   };

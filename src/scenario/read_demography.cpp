@@ -151,12 +151,10 @@ SiteTable read_death_lists(const Entry& entry, Scenario& scenario) {
   if (std::ranges::adjacent_find(ages, std::greater_equal{}) != ages.end())
     of_ages.fail("the ages must rise, each once");
   std::vector<Band> bands;
+  bands.reserve(ages.size());
   for (std::size_t i = 0; i < ages.size(); ++i) bands.push_back({0, ages[i], rates[i], i});
-  const Where where = entry.require("death_rate").where();
-  return {Split::none,
-          0,
-          {rows_of(
-              std::move(bands), [&](std::size_t) { return where; }, scenario)}};
+  const auto where = [&](std::size_t) { return entry.require("death_rate").where(); };
+  return {Split::none, 0, {rows_of(std::move(bands), where, scenario)}};
 }
 
 }  // namespace

@@ -49,7 +49,8 @@ void StudyOutput::write(Ensemble& ensemble,
       compression_of(experiment_.scenario.output, executor_.threads(), executor_.stop());
   // Starting the writes to disk early leaves little for the final sync to wait for.
   compression.on_stored = [this, unsent = std::size_t{0}](std::size_t bytes) mutable {
-    if ((unsent += bytes) < (1 << 22)) return;
+    unsent += bytes;
+    if (unsent < (1 << 22)) return;
     file_.file().start_sync();
     unsent = 0;
   };

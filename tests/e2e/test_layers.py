@@ -55,7 +55,7 @@ def test_models_are_reached_through_the_registry_alone():
 def test_the_executor_knows_no_malaria():
     assert included_by("parallel") <= {
         "random/simd.hpp", "scenario/diagnostics.hpp", "simulation/interrupt.hpp",
-        "stats/fixed_point_scale.hpp", "stats/histogram.hpp"}
+        "simulation/start_thread.hpp", "stats/fixed_point_scale.hpp", "stats/histogram.hpp"}
 
 
 def test_the_command_line_does_no_statistics():

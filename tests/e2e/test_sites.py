@@ -127,7 +127,7 @@ def test_bad_rows_are_refused_with_their_cause(name, old, new, words):
     ("smc", "SP-AQ,10", "SP-AQ,59", "smc.max_age = 59 is in years"),
     ("smc", "2022-08", "2202-08", "smc.csv:3: the round of 2202-08-01"),
     ("smc", "2022-08", "2023-08", "rounds after the last day are not held"),
-    ("deaths", "90,0.04", "90,4", "deaths.csv:3: death_rate = 4 is for one person")])
+    ("deaths", "90,0.04", "90,0.7", "deaths.csv:3: death_rate = 0.7 is for one person")])
 def test_doubtful_rows_are_named(name, old, new, words):
     assert words not in fadeout("check", country()).stderr
     assert words in fadeout("check", country(**{name: TABLES[name].replace(old, new)})).stderr

@@ -142,8 +142,8 @@ def extrapolate(name: str, study: Callable[[int], str], sizes: tuple[int, int], 
     line(name, at_full_size.threads(), "threads", least=target)
     line(f"  as measured with {sizes[1]}", large.threads(), "threads")
     line("    all threads", large.whole, "s")
-    for part, words in {"before": "before the runs", **DURING, "after": "after the runs"}.items():
-        line(f"    rank 0: {words}", 1e3 * getattr(large, part), "ms")
+    for part, label in {"before": "before the runs", **DURING, "after": "after the runs"}.items():
+        line(f"    rank 0: {label}", 1e3 * getattr(large, part), "ms")
 
 
 def coordinator() -> None:

@@ -167,6 +167,7 @@ SourceTable& SiteFile::table(const std::string& name) {
   const auto found = entries_.find(name);
   if (found == entries_.end()) {
     std::vector<std::string> labels;
+    labels.reserve(entries_.size());
     for (const auto& [key, entry] : entries_) labels.push_back(entry.label);
     reject(
         {source_},
