@@ -54,8 +54,16 @@ class Reviewer {
   void review_ages(const Section& section, const Parameter& youngest, const Parameter& oldest) {
     constexpr std::array first_months{3.0, 6.0};
     constexpr std::array last_months{11.0, 12.0, 23.0, 24.0, 35.0, 36.0, 59.0, 60.0, 119.0, 120.0};
-    const double from = section.given(values_, youngest);
-    const double to = section.given(values_, oldest);
+    // A table of rounds is judged by its highest ages.
+    const auto age_of = [&](const Parameter& key) {
+      const double given = section.given(values_, key);
+      const std::optional<std::size_t> slot = section.slot(key);
+      return !is_set(given) && slot && section.columns.contains(*slot)
+                 ? scenario_.slots[*slot].highest_in_table
+                 : given;
+    };
+    const double from = age_of(youngest);
+    const double to = age_of(oldest);
     const bool starts_so = std::ranges::count(first_months, from) > 0;
     // Schoolchildren are 6 to 11 or 12 years old, but hardly anyone draws a line at 59 years.
     const bool ends_so = to > 12 && std::ranges::count(last_months, to) > 0;

@@ -124,7 +124,7 @@ def test_bad_rows_are_refused_with_their_cause(name, old, new, words):
 @pytest.mark.parametrize("name, old, new, words", [
     ("surveys", "2021,2,10,0.2", "2021,2,10,0", "no survey of 'South' found anyone positive"),
     ("surveys", "2021,2,10", "2021,6,59", "surveys.csv:4: ages are in years"),
-    ("smc", "SP-AQ,10", "SP-AQ,59", "smc.max_age = 59 is in years"),
+    ("smc", "SP-AQ,10", "SP-AQ,59", "smc.max_age are in years, so this is 0 to 59"),
     ("smc", "2022-08", "2202-08", "smc.csv:3: the round of 2202-08-01"),
     ("smc", "2022-08", "2023-08", "rounds after the last day are not held"),
     ("deaths", "90,0.04", "90,0.7", "deaths.csv:3: death_rate = 0.7 is for one person")])

@@ -56,7 +56,6 @@ class Reviewer {
     review_burn_in();
     review_reach();
     review_lives_of_nets();
-    review_ages();
     review_treatment();
     review_products();
     if (scenario_.has_intervention("spraying")) review_indoor_biting();
@@ -144,21 +143,6 @@ class Reviewer {
               slot.key, days, days * days_per_year, days * days_per_year / 12);
         }
       }
-    }
-  }
-
-  /// Programmes for children give their ages in months, as in 3 to 59.
-  void review_ages() {
-    constexpr double last_month = 59;
-    for (const Intervention& one : scenario_.interventions) {
-      const std::optional<std::size_t> slot = one.slot(keys::max_age);
-      if (!slot) continue;
-      const Slot& own = scenario_.slots[*slot];
-      if (in_.of(one)[keys::max_age] != last_month && own.highest_in_table != last_month) continue;
-      remarks_.doubt(own.key, one.where,
-                     "{} = 59 is in years, so adults take part; for children of 3 to 59 months, "
-                     "write 0.25 and 5",
-                     own.key);
     }
   }
 
