@@ -29,7 +29,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       if (time.first < 0 || time.last > max_days) return;
     }
     Observations observations;
-    unless_refused([&] { read_surveys(table, times, table.take(site_names), true); });
+    unless_refused([&] { read_surveys(table, times, table.take(observed::site_names), true); });
     read_counts(table, times, Date{}, size % 2 == 0, observations);
     table.report();
   });
