@@ -5,7 +5,7 @@
 
 # These files loop over people, days, runs or cells. They are compiled at -O3, and all others lightly.
 set(fast_files
-  cli/csv_printer cli/json_printer compartments/ methods/ensemble/block_runner
+  analysis/allocation/allocation analysis/outcome_reader cli/column_printer cli/csv_printer cli/json_printer compartments/ methods/burden/ methods/ensemble/block_runner
   methods/ensemble/.*tall methods/ensemble/run_writer methods/fingerprints methods/splitting
   models/[^/]*/ parallel/bytes parallel/packing parallel/records random/
   results/hdf5/fletcher scenario/tables/csv scenario/tables/thinning simulation/timeline stats/)

@@ -45,6 +45,27 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
   }
 }
 
+void advise_on_ranges(const StoredStudy& study, std::vector<std::string>& advice) {
+  // The ends of a 95% range rest on one sample in 40.
+  constexpr std::size_t fewest_samples = 40;
+  if (study.samples == 1) return;
+  if (study.is_stochastic() && std::ranges::min(study.file.numbers("replicates_run")) == 1) {
+    advice.emplace_back(
+        "One replicate cannot tell the keys' effect from chance, so what the keys allow includes "
+        "chance, and a probability has no range; run at least two replicates.");
+  } else if (study.is_stochastic() && study.layout.strategies() > 1 &&
+             !study.file.has("replicate")) {
+    advice.emplace_back(
+        "The file has no single runs, so the chance that a strategy is best, and the value of "
+        "knowing the keys, include the replicates' noise.");
+  }
+  if (study.samples < fewest_samples) {
+    advice.push_back(
+        fmt::format("With only {} samples, the keys may allow more than is shown; draw {} or more.",
+                    study.samples, fewest_samples));
+  }
+}
+
 void advise_on_calibration(const StoredStudy& study, std::vector<std::string>& advice) {
   if (!study.scenario.calibrates()) return;
   const auto full = static_cast<std::size_t>(std::ranges::count_if(
@@ -143,13 +164,26 @@ void advise_on_indices(const StoredStudy& study, std::span<const std::size_t> sh
   const std::size_t count = study.outcome_names.size();
   std::map<std::pair<std::size_t, Verdict>, std::size_t> points;
   for (std::size_t i = 0; i < verdicts.size(); ++i) ++points[{i % count, verdict_of(verdicts[i])}];
+  // Outcomes with the same finding share a note.
+  std::map<std::pair<Verdict, std::size_t>, std::vector<std::string>> outcomes;
   for (const auto& [finding, number] : points) {
     const auto [outcome, verdict] = finding;
     if (verdict == Verdict::sound || verdict == Verdict::undefined ||
         std::ranges::count(shown, outcome) == 0)
       continue;
-    advice.push_back(fmt::format("Sensitivity of {}{}: {}.", study.outcome_names[outcome],
-                                 at_points(number, study.points), explanation(verdict)));
+    // Under the first strategy, a gain is 0 by definition.
+    const bool is_gain =
+        verdict == Verdict::constant && study.outcome(outcome).scale == Scale::gain;
+    const std::size_t own = number - (is_gain ? study.points / study.layout.strategies() : 0);
+    if (own > 0) outcomes[{verdict, own}].push_back(study.outcome_names[outcome]);
+  }
+  for (auto first = outcomes.begin(); first != outcomes.end();) {
+    const Verdict verdict = first->first.first;
+    std::vector<std::string> parts;
+    for (; first != outcomes.end() && first->first.first == verdict; ++first)
+      parts.push_back(listed(first->second, "and") + at_points(first->first.second, study.points));
+    advice.push_back(
+        fmt::format("Sensitivity of {}: {}.", fmt::join(parts, ", and of "), explanation(verdict)));
   }
 }
 
@@ -166,7 +200,7 @@ void advise_on_missing_indices(const StoredStudy& study, std::span<const std::si
       }
     }
   }
-  const std::vector<std::string> keys = study.uncertain_keys();
+  const std::vector<std::string> keys = study.factors();
   for (const auto& [reason, positions] : keys_by_reason) {
     std::vector<std::string> names;
     for (const std::size_t key : positions) names.push_back(keys[key]);
@@ -189,9 +223,10 @@ std::optional<std::string> short_run_caveat(const Scenario& scenario) {
 std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   std::vector<std::string> advice;
   advise_on_zeros(study, advice);
-  advise_on_meaning(study, advice);
+  if (!has_real_people(study.scenario)) advise_on_meaning(study, advice);
+  advise_on_ranges(study, advice);
   advise_on_calibration(study, advice);
-  advise_on_idle_fadeouts(study, advice);
+  if (!has_real_people(study.scenario)) advise_on_idle_fadeouts(study, advice);
   std::ranges::move(advice_on_places(study), std::back_inserter(advice));
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
   return advice;

@@ -4,6 +4,7 @@
 #include "analysis/answer_in_words.hpp"
 #include "analysis/places.hpp"
 #include "analysis/strategies.hpp"
+#include "analysis/worth_knowing.hpp"
 
 namespace fadeout {
 namespace {
@@ -49,7 +50,7 @@ void write_headline_table(TableWriter& out, const StoredStudy& study, const Head
       table.read_mean(*index, std::string(outcome.label));
   };
   if (headline.outcome != quantities::final_prevalence.name) {
-    table.read_interval(headline.outcome, headline.heading);
+    table.add_figures({headline.outcome, headline.heading}, figures_of(study, headline.outcome));
     add_difference(table, study, study.defined_outcome(headline.outcome).value(), options);
     for (const Headline& other : other_chances(study, headline.outcome))
       table.read({other.outcome, other.heading}, other.outcome);
@@ -77,9 +78,13 @@ std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study
   const bool has_strategies = study.file.has("cases_averted");
   std::vector<std::string> notes = advice_on(study);
   if (options.for_people) {
-    const Sentences sentences = Answer(study).sentences;
+    const Answer answer(study);
+    const Sentences& sentences = answer.sentences;
     notes = in_turn({sentences.detail, sentences.costs, sentences.meaning, notes});
     out.say(sentences.opening());
+    if (answer.burden) answer.burden->write(out, study, options);
+    if (has_real_people(study.scenario))
+      out.say("The next tables are of the simulated people, over the whole run.");
     write_headline_table(out, study, headline_of(study), options);
     if (study.file.has("imported_cases_mean")) write_case_classes(out, study, options);
     if (has_strategies) write_strategies(out, study, options);
@@ -90,6 +95,10 @@ std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study
   if (options.for_people && study.file.has("prevalence_by_place"))
     write_places(out, study, options);
   if (study.samples > 1) write_sensitivity(out, study, options);
+  if (study.scenario.has_burden() && !options.for_people)
+    BurdenTotals(study).write(out, study, options);
+  if (has_uncertain_choice(study))
+    write_information(out, study, Shape::rows, Choices(study).best() % study.layout.grid_size());
   return notes;
 }
 
@@ -104,13 +113,15 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
   const bool has_strategies = study.file.has("cases_averted");
   const bool has_totals = has_strategies && study.layout.rows() > 1;
   const bool has_places = study.file.has("prevalence_by_place");
-  const bool lists_places = has_places && study.points * study.scenario.places.size() <= max_rows;
+  const bool is_of_real_people = has_real_people(study.scenario);
+  const bool lists_places =
+      has_places && !is_of_real_people && study.points * study.scenario.places.size() <= max_rows;
 
   out.say(answer.sentences.opening());
-  if (has_totals) {
+  if (has_totals && !is_of_real_people) {
     write_strategy_totals(out, study, options);
     if (!is_cut) write_headline_table(out, study, headline_of(study), options);
-  } else {
+  } else if (!is_of_real_people) {
     if (is_cut)
       out.say(fmt::format("These are the best {} of the {} points.", max_rows, study.points));
     const bool leads_with_costs = is_about_burden(study);
@@ -119,17 +130,22 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
     if (has_strategies && !leads_with_costs) write_strategies(out, study, options);
   }
   if (lists_places) write_places(out, study, options);
+  if (answer.burden) answer.burden->write(out, study, {.max_points = max_rows, .for_people = true});
 
   std::vector<std::string> notes =
       in_turn({answer.sentences.detail, answer.sentences.costs, advice_on_answer(study),
                answer.keys ? write_leading_keys(out, study, *answer.keys)
                            : advice_on_sensitivity(study, outcomes_for_people(study))});
   std::vector<std::string> rest;
+  if (is_of_real_people) rest.emplace_back("the figures of the simulated people");
   if (is_cut) rest.push_back(fmt::format("all {} points", study.points));
   if (study.points > 1) rest.emplace_back("the differences between points");
   if (has_places && !lists_places) rest.emplace_back("the places");
   if (study.file.has("imported_cases_mean")) rest.emplace_back("where cases were caught");
   if (study.samples > 1) rest.emplace_back("every ranking of the uncertain keys");
+  if (answer.burden && !answer.burden->frontier.places.empty() && study.layout.rows() > 1 &&
+      !has_places && study.layout.grid_size() == 1)
+    notes.emplace_back("`fadeout allocate FILE --budget B` chooses a strategy for each district.");
   // The R package puts its own call in place of this command.
   if (!rest.empty())
     notes.push_back(fmt::format("`fadeout summary FILE --all` adds {}.", listed(rest, "and")));

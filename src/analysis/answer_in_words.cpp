@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/burden_in_words.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/meaning.hpp"
 #include "analysis/phrases.hpp"
@@ -35,7 +36,9 @@ std::string subject_of(const StoredStudy& study, const Choices& choices) {
 Lines extremes_in_words(const StoredStudy& study, const Choices& choices) {
   const std::vector<Interval>& figures = choices.figures();
   const std::string subject = subject_of(study, choices);
-  const auto spelt = choices.is_burden() ? amount_with_interval : share_with_interval;
+  const auto spelt = [&](const Figure& figure) {
+    return choices.is_burden() ? figure_in_words(figure, amount_in_words) : share_in_words(figure);
+  };
   std::vector<std::size_t> order = choices.order();
   std::erase_if(order, [&](std::size_t choice) { return !is_set(figures[choice].value); });
   if (order.empty()) return {"The file holds no estimate."};
@@ -44,8 +47,11 @@ Lines extremes_in_words(const StoredStudy& study, const Choices& choices) {
   if (best == 0 && study.scenario.estimator.splitting)
     return {subject + " is 0, or too small to estimate."};
   if (best == worst) {
-    const Interval widest{best, std::ranges::min(figures, {}, &Interval::low).low,
-                          std::ranges::max(figures, {}, &Interval::high).high};
+    Figure widest = choices.figure_of(order.front());
+    if (figures.size() > 1) {
+      widest.low = std::ranges::min(figures, {}, &Interval::low).low;
+      widest.high = std::ranges::max(figures, {}, &Interval::high).high;
+    }
     return {fmt::format("{} is {}{}.", subject, spelt(widest),
                         choices.rows() > 1   ? " with every choice"
                         : figures.size() > 1 ? " at every point"
@@ -62,7 +68,7 @@ Lines extremes_in_words(const StoredStudy& study, const Choices& choices) {
       where += fmt::format(", and at {} more of the {} {}", tied.size() - 1, figures.size(),
                            choices.rows() > 1 ? "choices" : "points");
     return fmt::format("{} {}: {}.", value == std::max(best, worst) ? "highest" : "lowest", where,
-                       spelt(figures[tied[0]]));
+                       spelt(choices.figure_of(tied[0])));
   };
   return {subject + " is " + extreme(best), "It is " + extreme(worst)};
 }
@@ -73,32 +79,28 @@ bool leads_with_cases_averted(const StoredStudy& study, const Choices& choices) 
   return choices.is_burden() && study.layout.grid_size() == 1;
 }
 
-Lines lead_in_words(const StoredStudy& study, const Choices& choices) {
-  Lines lead;
+/// Returns false if no strategy is clearly better than the first.
+bool add_lead(const StoredStudy& study, const Choices& choices, Lines& lead) {
   if (choices.is_burden()) lead.emplace_back("No strategy ends transmission in any run.");
   if (leads_with_cases_averted(study, choices)) {
-    const Interval averted = StrategyTotals(study).averted[choices.best()];
+    const Figure averted = StrategyTotals(study).averted[choices.best()];
     const std::string& first = study.scenario.strategies[0].name;
     if (!(averted.value > 0) || averted.low <= 0) {
       lead.push_back(fmt::format("None clearly has fewer clinical cases than '{}'.", first));
-      return lead;
+      return false;
     }
-    lead.push_back(fmt::format("Against '{}', the most clinical cases are averted {}: {}.", first,
-                               choices.name_of(choices.best()),
-                               choices.rows() > 1
-                                   ? fmt::format("{:.0f} in all", averted.value)
-                                   : fmt::format("{:.0f} (95% interval {:.0f} to {:.0f})",
-                                                 averted.value, averted.low, averted.high)));
+    lead.push_back(fmt::format(
+        "Against '{}', the most clinical cases are averted {}: {}.", first,
+        choices.name_of(choices.best()),
+        averted.range.exists()
+            ? figure_in_words(averted, amount_in_words, choices.rows() > 1 ? "in all" : "")
+        : choices.rows() > 1 ? fmt::format("{:.0f} in all", averted.value)
+                             : fmt::format("{:.0f} (95% interval {:.0f} to {:.0f})", averted.value,
+                                           averted.low, averted.high)));
   } else {
     std::ranges::move(extremes_in_words(study, choices), std::back_inserter(lead));
   }
-  if (const std::optional<std::size_t> rival = choices.close_rival()) {
-    lead.push_back(
-        fmt::format("The next best, {}, is within the Monte Carlo error of the best, so more runs "
-                    "could reverse their order.",
-                    choices.name_of(*rival)));
-  }
-  return lead;
+  return true;
 }
 
 /// Returns a text such as "With mda.every = 30, ", or nothing if there is no grid.
@@ -111,16 +113,17 @@ std::string at_grid_of(const StoredStudy& study, std::size_t point) {
 Lines gain_in_words(const StoredStudy& study, const Choices& choices,
                     const StrategyTotals& totals) {
   const std::size_t best = choices.best();
-  const Interval& averted = totals.averted[best];
+  const Figure& averted = totals.averted[best];
   if (!(averted.value > 0)) return {};
   const Scenario& scenario = study.scenario;
   Lines claims;
   if (!leads_with_cases_averted(study, choices)) {
     const std::string kind(study.outputs.outcomes[study.outputs.averted_outcome()]->label);
-    claims.push_back(
-        fmt::format("averts {} {} among {} people{}", amount_in_words(averted.value),
-                    replaced(kind, "new ", ""), amount_in_words(totals.people[best]),
-                    averted.low <= 0 ? " (which is within the Monte Carlo error of none)" : ""));
+    claims.push_back(fmt::format("averts {} {} among {} people{}", amount_in_words(averted.value),
+                                 replaced(kind, "new ", ""), amount_in_words(totals.people[best]),
+                                 averted.low <= 0
+                                     ? " (which is within the Monte Carlo error of none)"
+                                     : range_in_words(averted.range, amount_in_words)));
   }
   if (scenario.has_costs()) {
     const double extra = totals.costs[best] - totals.costs[study.layout.under(0, best)];
@@ -136,30 +139,35 @@ Lines gain_in_words(const StoredStudy& study, const Choices& choices,
 }
 
 /// Walks along the efficient frontier of the strategies, at the best choice's values of the grid.
-Lines frontier_in_words(const StoredStudy& study, std::size_t best, const StrategyTotals& totals) {
+Lines frontier_in_words(const StoredStudy& study, std::size_t best, const Frontier& frontier,
+                        std::string_view unit, const Spelling& money) {
   const auto strategy_at = [&](std::size_t choice) {
     return "'" + study.scenario.strategies[study.layout.strategy_of(choice)].name + "'";
   };
   std::vector<std::size_t> efficient;
   for (std::size_t strategy = 0; strategy < study.layout.strategies(); ++strategy) {
     const std::size_t choice = study.layout.under(strategy, best);
-    if (totals.places[choice].dominance == Dominance::efficient) efficient.push_back(choice);
+    if (frontier.places[choice].dominance == Dominance::efficient) efficient.push_back(choice);
   }
-  std::ranges::sort(efficient, {}, [&](std::size_t choice) { return totals.costs[choice]; });
+  // The cheapest has no ratio, and the others' rise with their costs.
+  std::ranges::stable_sort(efficient, {}, [&](std::size_t choice) {
+    return std::fmax(frontier.places[choice].ratio, -1);
+  });
   std::string steps;
   for (const std::size_t choice : std::span(efficient).subspan(1)) {
-    steps += fmt::format("{}{} with {}", steps.empty() ? "" : ", then ",
-                         amount_in_words(totals.places[choice].ratio), strategy_at(choice));
+    steps += fmt::format("{}{} with {}{}", steps.empty() ? "" : ", then ",
+                         money(frontier.places[choice].ratio, 3), strategy_at(choice),
+                         range_in_words(frontier.ratio_ranges[choice], money));
   }
   const std::string at = at_grid_of(study, best);
   Lines lines{steps.empty()
                   ? at + strategy_at(efficient[0]) + " costs the least and averts the most."
-                  : fmt::format("{}{}tarting from {}, each further case averted costs {}.", at,
-                                at.empty() ? "S" : "s", strategy_at(efficient[0]), steps)};
-  if (totals.places[best].dominance != Dominance::efficient) {
+                  : fmt::format("{}{}tarting from {}, each further {} averted costs {}.", at,
+                                at.empty() ? "S" : "s", strategy_at(efficient[0]), unit, steps)};
+  if (frontier.places[best].dominance != Dominance::efficient) {
     lines.push_back(
-        fmt::format("{} is still the answer: the efficient frontier weighs only cases and costs.",
-                    strategy_at(best)));
+        fmt::format("{} is still the answer: the efficient frontier weighs only {}s and costs.",
+                    strategy_at(best), unit));
   }
   return lines;
 }
@@ -167,15 +175,38 @@ Lines frontier_in_words(const StoredStudy& study, std::size_t best, const Strate
 }  // namespace
 
 Answer::Answer(const StoredStudy& study) : choices(study), keys(leading_keys_of(study, choices)) {
-  sentences.measure = choices.outcome();
-  sentences.lead = lead_in_words(study, choices);
-  if (study.file.has("cases_averted") && study.layout.strategies() > 1) {
-    const StrategyTotals totals(study);
-    sentences.detail = gain_in_words(study, choices, totals);
-    if (study.scenario.has_costs())
-      sentences.costs = frontier_in_words(study, choices.best(), totals);
+  const auto add_detail = [&](Lines lines) {
+    std::ranges::move(lines, std::back_inserter(sentences.detail));
+  };
+  if (study.scenario.has_burden()) burden.emplace(study);
+  bool has_winner = true;
+  if (has_real_people(study.scenario)) {
+    sentences = burden_in_words(study, choices, burden.value());
+    if (!burden->frontier.places.empty())
+      sentences.costs = frontier_in_words(study, choices.best(), burden->frontier,
+                                          burden->unit.name, money_of(study.scenario));
+  } else {
+    has_winner = add_lead(study, choices, sentences.lead);
+    if (study.file.has("cases_averted") && study.layout.strategies() > 1) {
+      const StrategyTotals totals(study);
+      sentences.detail = gain_in_words(study, choices, totals);
+      if (study.scenario.has_costs())
+        sentences.costs =
+            frontier_in_words(study, choices.best(), totals.frontier, "case", amount_in_words);
+    }
   }
-  if (keys) std::ranges::move(keys_in_words(study, *keys), std::back_inserter(sentences.detail));
+  sentences.measure = choices.outcome();
+  if (const std::optional<std::size_t> rival = has_winner ? choices.close_rival() : std::nullopt) {
+    sentences.lead.push_back(
+        fmt::format("The next best, {}, is within the Monte Carlo error of the best, so more runs "
+                    "could reverse their order.",
+                    choices.name_of(*rival)));
+  }
+  if (has_uncertain_choice(study)) {
+    add_detail(worth.emplace(study, choices.best() % study.layout.grid_size())
+                   .in_words(study, study.layout.strategy_of(choices.best())));
+  }
+  if (keys) add_detail(keys_in_words(study, *keys));
   sentences.meaning = meaning_in_words(study);
 }
 

@@ -1,9 +1,11 @@
 // The answer to a study: what is best, and the sentences that say so.
 #pragma once
 
+#include "analysis/burden.hpp"
 #include "analysis/choices.hpp"
 #include "analysis/leading_keys.hpp"
 #include "analysis/sentences.hpp"
+#include "analysis/worth_knowing.hpp"
 
 namespace fadeout {
 
@@ -13,6 +15,8 @@ struct Answer {
 
   Choices choices;
   std::optional<LeadingKeys> keys;  ///< if the study has uncertain keys with an effect
+  std::optional<BurdenTotals> burden;
+  std::optional<WorthKnowing> worth;  ///< at the best choice's point of the grid
   Sentences sentences;
 };
 

@@ -62,7 +62,6 @@ void write_calibration(TableWriter& out, const StoredStudy& study, const TableOp
 }
 
 void write_site_fits(TableWriter& out, const StoredStudy& study) {
-  constexpr std::size_t most_drawn = 30;
   const std::size_t districts = study.file.has("calibration_fitted") ? study.layout.rows() : 0;
   const auto fit_of = [&](std::size_t district) {
     return PointFit(study, district * (study.points / districts));
@@ -79,7 +78,7 @@ void write_site_fits(TableWriter& out, const StoredStudy& study) {
   for (const auto& [district, fit] : fits)
     out.row({site_in_words(study.scenario, district, fit.place), fit.miss, fit.is_poor});
   out.begin({"fitted_surveys", {"site", "day", "prevalence", "low", "high", "fitted"}});
-  for (std::size_t site = 0; site < std::min(fits.size(), most_drawn); ++site) {
+  for (std::size_t site = 0; site < fits.size(); ++site) {
     const PointFit own = fit_of(fits[site].first);
     for (std::size_t i = 0; i < own.targets.size(); ++i) {
       const Target& one = own.targets[i];

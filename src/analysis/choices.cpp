@@ -23,16 +23,12 @@ std::vector<Interval> mean_over_rows(std::vector<Interval> by_point, std::size_t
 
 }  // namespace
 
-Choices::Choices(const StoredStudy& study)
-    : Choices(study, is_about_burden(study) && study.layout.strategies() > 1
-                         ? std::string(quantities::clinical_cases.name)
-                         : headline_of(study).outcome) {}
+Choices::Choices(const StoredStudy& study) : Choices(study, deciding_outcome(study)) {}
 
 Choices::Choices(const StoredStudy& study, std::string outcome)
     : study_(study),
       outcome_(std::move(outcome)),
-      is_chance_(study.outcome(study.defined_outcome(outcome_).value()).scale ==
-                 Scale::probability),
+      scale_(study.outcome(study.defined_outcome(outcome_).value()).scale),
       by_point_(study.estimates(study.defined_outcome(outcome_).value())) {
   const std::size_t in_a_row = study.points / study.layout.rows();
   figures_ = mean_over_rows(by_point_, in_a_row > 1 ? in_a_row : study.points);
@@ -52,10 +48,22 @@ std::vector<std::size_t> Choices::order_of(std::span<const Interval> figures) co
   std::vector<std::size_t> order(figures.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, [&](std::size_t i) {
-    return std::array{missing_last(is_chance_ ? -figures[i].value : figures[i].value),
+    return std::array{missing_last(wants_more() ? -figures[i].value : figures[i].value),
                       missing_last(cases[i].value), missing_last(costs[i].value)};
   });
   return order;
+}
+
+Figure Choices::figure_of(std::size_t choice) const {
+  if (study_.samples == 1) return {figures_[choice]};
+  Grouping grouping(study_.points);
+  for (std::size_t point = choice; point < study_.points; point += figures_.size())
+    grouping[point] = 0;
+  Figure mean = sums_of(study_, outcome_, grouping).figures[0];
+  for (double* number : {&mean.value, &mean.low, &mean.high, &mean.range.low, &mean.range.high})
+    *number /= static_cast<double>(rows());
+  if (is_chance() && mean.high > 1) mean.high = 1;
+  return mean;
 }
 
 std::vector<std::size_t> Choices::points_from_best() const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "results/stored_study.hpp"
+#include "stats/figure.hpp"
 
 namespace fadeout {
 
@@ -13,13 +14,15 @@ class Choices {
   /// Judges by the outcome that answers the study. The study must outlive this.
   explicit Choices(const StoredStudy& study);
 
-  /// Judges by a chance, by final prevalence or by clinical cases, which the study must define.
+  /// Judges by an outcome that the study defines.
   Choices(const StoredStudy& study, std::string outcome);
 
   [[nodiscard]] const std::string& outcome() const { return outcome_; }
 
-  /// Returns whether the outcome is a chance, of which more is better. Of any other, less is.
-  [[nodiscard]] bool is_chance() const { return is_chance_; }
+  [[nodiscard]] bool is_chance() const { return scale_ == Scale::probability; }
+
+  /// Returns whether more of the outcome is better, as of a chance or a gain.
+  [[nodiscard]] bool wants_more() const { return is_chance() || scale_ == Scale::gain; }
   [[nodiscard]] bool is_burden() const { return outcome_ == quantities::clinical_cases.name; }
 
   /// Returns the number of rows of [points] that each figure is the mean of.
@@ -28,6 +31,9 @@ class Choices {
   /// Returns the outcome with each choice. A mean over several rows has no interval.
   [[nodiscard]] const std::vector<Interval>& figures() const { return figures_; }
   [[nodiscard]] const std::vector<Interval>& figures_by_point() const { return by_point_; }
+
+  /// Returns one choice's outcome with its range, and with its interval under [uncertainty].
+  [[nodiscard]] Figure figure_of(std::size_t choice) const;
 
   /// Returns the choices from the best to the worst. Among those with the same figure, the one
   /// with the fewest cases leads, and then the cheapest.
@@ -50,7 +56,7 @@ class Choices {
 
   const StoredStudy& study_;
   std::string outcome_;
-  bool is_chance_;
+  Scale scale_;
   std::vector<Interval> by_point_;
   std::vector<Interval> figures_;
   std::vector<std::size_t> order_;

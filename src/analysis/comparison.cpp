@@ -12,39 +12,26 @@ Comparison::Source::Source(const StoredStudy& study, std::string_view name)
     : outcome(static_cast<std::size_t>(std::ranges::find(study.outcome_names, name) -
                                        study.outcome_names.begin())),
       outcomes(study.outcome_names.size()),
-      is_sampled(study.samples > 1),
-      // Without importation, a run is free at the end if it has faded out.
-      holds_days(!is_sampled && (name == quantities::fadeout_probability.name ||
-                                 (name == quantities::free_probability.name &&
-                                  !study.scenario.has_intervention("importation")))),
-      data_set(is_sampled   ? "sample_mean"
-               : holds_days ? "fadeout_day"
-                            : study.outcome(outcome).run_name()),
-      stride(is_sampled ? outcomes * study.samples : study.file.length("replicate")),
+      samples(study.samples),
       // Many points are paired with one, whose values are read only once if they fit in 32 MB.
-      values(study.file, data_set,
-             std::clamp<std::uint64_t>(is_sampled ? study.samples : stride, 1 << 10, 1 << 22)),
-      replicates(study.file, "replicates_run"),
+      means(study.file, "sample_mean", std::clamp<std::uint64_t>(samples, 1 << 10, 1 << 22)),
+      runs(study, name),
       estimates(study.estimates(outcome)) {}
-
-double Comparison::Source::at(std::size_t point, std::uint64_t index) {
-  const double value = values[point * stride + (is_sampled ? outcome * count(point) : 0) + index];
-  if (!holds_days) return value;
-  return value >= 0 ? 1 : 0;
-}
 
 Comparison::Comparison(const StoredStudy& base, const StoredStudy& other, std::string_view outcome)
     : base_(base, outcome),
       other_(other, outcome),
       is_probability_(base.outcome(base_.outcome).scale == Scale::probability),
-      cluster_(cluster_size(base.scenario.uncertainty.sampling, base.uncertain_keys().size())) {
+      cluster_(cluster_size(base.scenario)) {
   const bool has_like_samples =
       base.samples == other.samples &&
       (base.samples == 1 ||
        (base.scenario.uncertainty.sampling == other.scenario.uncertainty.sampling &&
-        base.uncertain_keys().size() == other.uncertain_keys().size()));
-  is_paired_ = has_like_samples && base.file.has(base_.data_set) &&
-               other.file.has(other_.data_set) && base.is_stochastic() == other.is_stochastic();
+        base.uncertain_keys().size() == other.uncertain_keys().size() &&
+        cluster_ == cluster_size(other.scenario)));
+  is_paired_ = has_like_samples &&
+               (base.samples > 1 || (base_.runs.exists() && other_.runs.exists())) &&
+               base.is_stochastic() == other.is_stochastic();
   if (is_paired_) even_ = stratified_error(base.scenario);
 }
 
@@ -53,7 +40,7 @@ Interval Comparison::difference(std::size_t base_point, std::size_t point) {
   const Interval& after = other_.estimates[point];
   if (!is_set(before.value) || !is_set(after.value)) return {};
   if (!is_paired_) return unpaired_difference(before, after);
-  if (!base_.is_sampled) return over_runs(base_point, point);
+  if (base_.samples == 1) return over_runs(base_point, point);
   const Interval paired = over_samples(base_point, point);
   // Where every sample gives the same difference, one that was not drawn might still differ.
   return is_probability_ && paired.low == paired.high ? unpaired_difference(before, after) : paired;
@@ -62,7 +49,7 @@ Interval Comparison::difference(std::size_t base_point, std::size_t point) {
 Interval Comparison::total_over_rows(const StoredStudy& study, std::size_t base_point,
                                      std::size_t point) {
   const std::size_t per_row = study.points / study.layout.rows();
-  if (base_.is_sampled && study.scenario.has_district_streams()) {
+  if (base_.samples > 1 && study.scenario.has_district_streams()) {
     // All rows share the samples, so each sample gives one total.
     std::vector<double> totals(study.samples);
     for (std::size_t first = 0; first < study.points; first += per_row) {
@@ -90,19 +77,6 @@ Interval Comparison::over_runs(std::size_t base_point, std::size_t point) {
       base_.count(base_point), [&](std::uint64_t run) { return base_.at(base_point, run); },
       other_.count(point), [&](std::uint64_t run) { return other_.at(point, run); },
       is_probability_);
-}
-
-Interval sum_of_rows(const StoredStudy& study, std::span<const Interval> by_row) {
-  Interval sum{0, 0, 0};
-  double below = 0;
-  double above = 0;
-  for (const auto& [value, low, high] : by_row) {
-    sum = {sum.value + value, sum.low + low, sum.high + high};
-    below += (value - low) * (value - low);
-    above += (high - value) * (high - value);
-  }
-  if (!study.scenario.has_district_streams() || study.samples > 1 || by_row.size() == 1) return sum;
-  return {sum.value, sum.value - std::sqrt(below), sum.value + std::sqrt(above)};
 }
 
 std::vector<Interval> differences_from_first(const StoredStudy& study, std::size_t outcome) {

@@ -1,8 +1,7 @@
 // How the points of a study differ from each other, and from those of another study.
 #pragma once
 
-#include "results/cursor.hpp"
-#include "results/stored_study.hpp"
+#include "analysis/outcome_reader.hpp"
 #include "stats/stratified_error.hpp"
 
 namespace fadeout {
@@ -29,18 +28,19 @@ class Comparison {
 
     /// Returns how many values a point has.
     std::uint64_t count(std::size_t point) {
-      return is_sampled ? stride / outcomes : static_cast<std::uint64_t>(replicates[point]);
+      return samples > 1 ? samples : runs.replicates(point);
     }
-    double at(std::size_t point, std::uint64_t index);
+
+    double at(std::size_t point, std::uint64_t index) {
+      return samples > 1 ? means[(point * outcomes + outcome) * samples + index]
+                         : runs.at(point, 0, index);
+    }
 
     std::size_t outcome;
     std::size_t outcomes;
-    bool is_sampled;
-    bool holds_days;  // If so, a run has faded out if its value is not negative.
-    std::string data_set;
-    std::uint64_t stride;
-    Cursor values;
-    Cursor replicates;
+    std::size_t samples;
+    Cursor means;
+    RunReader runs;
     std::vector<Interval> estimates;
   };
 
@@ -54,11 +54,6 @@ class Comparison {
   std::size_t cluster_;
   std::optional<StratifiedError> even_;
 };
-
-/// Returns the sum of one figure for each row of [points]. The errors partly cancel if the rows
-/// have random streams of their own and share no samples. Otherwise they are added in full, which
-/// errs on the wide side.
-Interval sum_of_rows(const StoredStudy& study, std::span<const Interval> by_row);
 
 /// Returns each point's mean outcome minus that of its reference: the same point under the first
 /// strategy, or the first point if there are no strategies. A reference has no difference.

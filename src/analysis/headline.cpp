@@ -78,11 +78,24 @@ bool is_shown_of_model(const StoredStudy& study, std::size_t outcome) {
 }
 
 bool is_about_burden(const StoredStudy& study) {
+  if (has_real_people(study.scenario)) return true;
   const auto is_zero = [](double chance) { return chance == 0; };
   return study.file.has("cases_averted") &&
          study.defined_outcome(quantities::clinical_cases.name) &&
          std::ranges::all_of(study.file.numbers("fadeout_probability"), is_zero) &&
          std::ranges::all_of(study.file.numbers("elimination_probability"), is_zero);
+}
+
+std::string deciding_outcome(const StoredStudy& study) {
+  if (has_real_people(study.scenario)) {
+    for (const Quantity* one :
+         {&quantities::net_benefit, &quantities::total_dalys, &quantities::total_cases}) {
+      if (study.defined_outcome(one->name)) return std::string(one->name);
+    }
+  }
+  return is_about_burden(study) && study.layout.strategies() > 1
+             ? std::string(quantities::clinical_cases.name)
+             : headline_of(study).outcome;
 }
 
 std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
@@ -97,6 +110,15 @@ std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
     return false;
   };
   std::vector<std::size_t> outcomes;
+  if (has_real_people(study.scenario)) {
+    // The gains come last, and the net benefit last of all.
+    const std::size_t first =
+        study.layout.strategies() > 1 ? study.outputs.outcomes.size() : study.outputs.first_total();
+    for (std::size_t i = study.outcome_names.size(); i-- > first;) {
+      if (study.outcome(i).scale != Scale::real_cost) outcomes.push_back(i);
+    }
+    return outcomes;
+  }
   for (std::size_t i = 0; i < study.outcome_names.size(); ++i) {
     const std::string& name = study.outcome_names[i];
     const bool is_chance = study.outcome(i).scale == Scale::probability;

@@ -33,9 +33,12 @@ std::vector<Headline> other_chances(const StoredStudy& study, std::string_view h
 /// is 0 everywhere does not, and nor does the one that is shown as the baseline.
 bool is_shown_of_model(const StoredStudy& study, std::size_t outcome);
 
-/// Returns whether the study compares strategies by their clinical cases in a place that is far
-/// from elimination, so that the chance of fade-out is not its question.
+/// Returns whether the chance of fade-out is not the study's question: its people stand for others,
+/// or it compares strategies by their clinical cases in a place that is far from elimination.
 bool is_about_burden(const StoredStudy& study);
+
+/// Returns the outcome by which the study's choices are judged.
+std::string deciding_outcome(const StoredStudy& study);
 
 /// Returns the positions of the outcomes whose sensitivity is worth showing, with a chance that is
 /// the headline first. Doses and costs that no uncertain key touches are left out.

@@ -44,8 +44,9 @@ std::optional<LeadingKeys> leading_keys_of(const StoredStudy& study, const Choic
   Rankings rankings(study);
   std::vector<std::size_t> outcomes = outcomes_for_people(study);
   // The answer comes first, also where it is a prevalence or a number of clinical cases.
-  const std::string answer =
-      is_about_burden(study) ? std::string(quantities::clinical_cases.name) : choices.outcome();
+  const std::string answer = is_about_burden(study) && !has_real_people(study.scenario)
+                                 ? std::string(quantities::clinical_cases.name)
+                                 : choices.outcome();
   std::ranges::stable_partition(
       outcomes, [&](std::size_t outcome) { return study.outcome_names[outcome] == answer; });
 
@@ -71,7 +72,7 @@ std::optional<LeadingKeys> leading_keys_of(const StoredStudy& study, const Choic
 std::vector<std::string> keys_in_words(const StoredStudy& study, const LeadingKeys& keys) {
   const Ranking& ranking = keys.ranking;
   if (ranking.verdict != Verdict::sound || ranking.ranked < 2) return {};
-  const std::vector<std::string> names = study.uncertain_keys();
+  const std::vector<std::string> names = study.factors();
   std::vector<std::string> lines{fmt::format(
       "Of the uncertain keys, {} ranks first for {}{}{}.", names[ranking.order[0]],
       study.outcome(keys.outcome).label, where_ranked(study, keys),
@@ -88,7 +89,7 @@ std::vector<std::string> keys_in_words(const StoredStudy& study, const LeadingKe
 std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy& study,
                                             const LeadingKeys& keys) {
   Rankings rankings(study);
-  const std::vector<std::string> names = study.uncertain_keys();
+  const std::vector<std::string> names = study.factors();
   const std::string& outcome = study.outcome_names[keys.outcome];
   const Ranking& ranking = keys.ranking;
   out.begin({"leading_keys",
@@ -97,7 +98,10 @@ std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy&
               {"low", "95% low"},
               "high"},
              fmt::format("The uncertain keys that matter most for {}{}:",
-                         outcome == headline_of(study).outcome ? "the answer" : outcome,
+                         outcome == headline_of(study).outcome ? "the answer"
+                         : has_real_people(study.scenario)
+                             ? std::string(study.outcome(keys.outcome).label)
+                             : outcome,
                          where_ranked(study, keys))});
   for (const std::size_t key : std::span(ranking.order).first(std::min(ranking.ranked, max_keys))) {
     const Interval index = rankings.index(keys.point, keys.outcome, key);

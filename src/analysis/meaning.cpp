@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "analysis/burden_in_words.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/phrases.hpp"
 #include "scenario/text.hpp"
@@ -61,15 +62,19 @@ void explain_calibration(const StoredStudy& study, std::vector<std::string>& lin
 
 std::vector<std::string> meaning_in_words(const StoredStudy& study) {
   std::vector<std::string> lines;
-  explain_chances(study, lines);
+  if (!has_real_people(study.scenario)) explain_chances(study, lines);
+  if (study.scenario.has_burden())
+    std::ranges::move(meaning_of_burden(study), std::back_inserter(lines));
   explain_calibration(study, lines);
-  if (study.file.has("baseline_prevalence")) {
+  if (study.file.has("baseline_prevalence") && !has_real_people(study.scenario)) {
     lines.push_back(fmt::format("Before any intervention, prevalence on day 0 is {}.",
                                 span_of_shares(study.file.numbers("baseline_prevalence"))));
   }
   if (study.samples > 1) {
-    lines.push_back(fmt::format("The figures are averages over {} samples of the uncertain keys.",
-                                amount_in_words(static_cast<double>(study.samples))));
+    lines.push_back(
+        fmt::format("The figures are averages over {} samples of the uncertain keys, and what the "
+                    "keys allow is the central 95% of the samples.",
+                    amount_in_words(static_cast<double>(study.samples))));
   }
   return lines;
 }

@@ -8,13 +8,29 @@
 #include "analysis/places.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/tables.hpp"
+#include "analysis/worth_knowing.hpp"
 
 namespace fadeout {
 
+namespace {
+
+void write_totals(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
+  require_burden(study);
+  BurdenTotals(study).write(out, study, options);
+}
+
+void write_all_information(TableWriter& out, const StoredStudy& study,
+                           const TableOptions& options) {
+  write_information(out, study, options.shape);
+}
+
+}  // namespace
+
 void write_named_table(TableWriter& out, const StoredFiles& files, const std::string& name) {
-  constexpr std::array writers{write_points,       write_series,      write_replicates,
-                               write_samples,      write_sensitivity, write_places,
-                               write_place_series, write_calibration};
+  constexpr std::array writers{
+      write_points, write_series,       write_replicates,     write_samples, write_sensitivity,
+      write_places, write_place_series, write_calibration,    write_burden,  write_years,
+      write_costs,  write_totals,       write_all_information};
   const auto table =
       static_cast<std::size_t>(std::ranges::find(table_names, name) - table_names.begin());
   if (table == table_names.size())

@@ -9,9 +9,10 @@
 
 namespace fadeout {
 
-inline const std::vector<std::string> table_names{"points",       "series",      "replicates",
-                                                  "samples",      "sensitivity", "places",
-                                                  "place_series", "calibration", "answer"};
+inline const std::vector<std::string> table_names{
+    "points", "series",        "replicates",  "samples", "sensitivity",
+    "places", "place_series",  "calibration", "burden",  "years",
+    "costs",  "burden_totals", "information", "answer"};
 
 /// Writes a table of the one result among `files`. One that it lacks is an InputError.
 void write_named_table(TableWriter& out, const StoredFiles& files, const std::string& name);

@@ -9,17 +9,32 @@
 namespace fadeout {
 namespace {
 
-std::string spelt_with_interval(const Interval& one, std::string (*text)(double, int), int digits) {
-  if (!(one.low < one.high)) return text(one.value, digits);
-  if (std::isinf(one.low) || std::isinf(one.high)) {
-    const bool is_open_above = std::isinf(one.high);
-    return fmt::format("{} (95% interval {} or {})", text(one.value, digits),
-                       text(is_open_above ? one.low : one.high, digits),
-                       is_open_above ? "more" : "less");
-  }
-  while (digits < 10 && text(one.low, digits) == text(one.high, digits)) ++digits;
-  return fmt::format("{} (95% interval {} to {})", text(one.value, digits), text(one.low, digits),
-                     text(one.high, digits));
+/// Returns a text such as "86% to 88%". It raises `digits` until the ends differ.
+std::string ends_in_words(double low, double high, const Spelling& spelt, int& digits) {
+  if (std::isinf(high)) return spelt(low, digits) + " or more";
+  if (std::isinf(low)) return spelt(high, digits) + " or less";
+  while (digits < 10 && spelt(low, digits) == spelt(high, digits)) ++digits;
+  return spelt(low, digits) + " to " + spelt(high, digits);
+}
+
+std::string allowed_in_words(const KeyRange& range, const Spelling& spelt, int digits) {
+  if (std::isinf(range.low)) return "the uncertain keys leave nothing averted";
+  if (spelt(range.low, digits + 1) == spelt(range.high, digits + 1))
+    return "the uncertain keys make no clear difference";
+  return "the uncertain keys allow " + ends_in_words(range.low, range.high, spelt, digits);
+}
+
+std::string spelt_with_doubts(const Figure& one, const Spelling& spelt, int digits,
+                              std::string_view noun = "") {
+  const int usual = digits;
+  const std::string error =
+      one.low < one.high ? ends_in_words(one.low, one.high, spelt, digits) : "";
+  std::string doubts =
+      error.empty() ? "" : (one.range.exists() ? "Monte Carlo interval " : "95% interval ") + error;
+  if (one.range.exists() && (one.range.low < one.range.high || !error.empty()))
+    doubts = allowed_in_words(one.range, spelt, usual) + (doubts.empty() ? "" : "; ") + doubts;
+  return fmt::format("{}{}{}{}", spelt(one.value, one.range.exists() ? usual : digits),
+                     noun.empty() ? "" : " ", noun, doubts.empty() ? "" : " (" + doubts + ')');
 }
 
 }  // namespace
@@ -37,14 +52,39 @@ std::string amount_in_words(double amount, int digits) {
                      fmt::group_digits(static_cast<std::uint64_t>(std::nearbyint(size))));
 }
 
-std::string share_with_interval(const Interval& share) {
+std::string share_in_words(const Figure& share) {
   // A very small chance is easier to read as it is than as a percentage.
   const bool is_tiny = share.value > 0 && share.value < 1e-4;
-  return spelt_with_interval(share, is_tiny ? rounded_text : percent_in_words, 2);
+  return spelt_with_doubts(share, is_tiny ? rounded_text : percent_in_words, 2);
 }
 
+std::string share_with_interval(const Interval& share) { return share_in_words({share}); }
+
 std::string amount_with_interval(const Interval& amount) {
-  return spelt_with_interval(amount, amount_in_words, 3);
+  return figure_in_words({amount}, amount_in_words);
+}
+
+std::string rough_amount(double amount, int digits) {
+  const double rounded = parse_number(fmt::format("{:.{}g}", amount, digits)).value_or(amount);
+  for (const auto& [size, word] :
+       {std::pair(1e12, "trillion"), std::pair(1e9, "billion"), std::pair(1e6, "million")}) {
+    if (std::abs(rounded) >= size) return fmt::format("{:.12g} {}", rounded / size, word);
+  }
+  return amount_in_words(rounded, digits);
+}
+
+std::string figure_in_words(const Figure& figure, const Spelling& spelt, std::string_view noun) {
+  return spelt_with_doubts(figure, spelt, 3, noun);
+}
+
+std::string range_in_words(const KeyRange& range, const Spelling& spelt) {
+  return range.low < range.high ? " (" + allowed_in_words(range, spelt, 3) + ')' : "";
+}
+
+Spelling money_of(const Scenario& scenario) {
+  return [currency = scenario.burden.currency](double amount, int digits) {
+    return (currency.empty() ? "" : currency + ' ') + rough_amount(amount, digits);
+  };
 }
 
 std::string day_in_words(const Scenario& scenario, double day) {

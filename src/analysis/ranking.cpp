@@ -26,7 +26,7 @@ Rankings::Rankings(const StoredStudy& study)
     : study_(study),
       sampling_(study.scenario.uncertainty.sampling),
       outcomes_(study.outcome_names.size()),
-      keys_(study.scenario.uncertainty.keys.size()),
+      keys_(study.file.length("factor")),
       verdicts_(study.file, "index_verdict"),
       value_(study.file, deciding_index(sampling_)),
       low_(study.file, deciding_index(sampling_) + "_low"),

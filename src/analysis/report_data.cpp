@@ -11,6 +11,7 @@
 #include "analysis/comparison.hpp"
 #include "analysis/places.hpp"
 #include "analysis/ranking.hpp"
+#include "analysis/report_burden.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/strategies.hpp"
 #include "models/registry.hpp"
@@ -330,6 +331,19 @@ void write_report_data(TableWriter& out, const StoredStudy& study,
   for (const std::string& text : advice_on_sensitivity(study, outcomes_for_people(study)))
     out.row({text});
   write_places_and_links(out, study);
+  out.begin({"uncertain_keys", {"key"}});
+  for (const std::string& key : study.uncertain_keys()) out.row({key});
+  out.begin({"ranges", {"low", "high"}});
+  if (study.samples > 1) {
+    for (const Figure& one : figures_of(study, headlines[0].outcome))
+      out.row({one.range.low, one.range.high});
+  }
+  if (answer.worth) {
+    out.begin({"chances_of_best", {"chance"}});
+    for (const double chance : answer.worth->chances) out.row({chance});
+    write_information(out, study, Shape::rows, answer.choices.best() % study.layout.grid_size());
+  }
+  if (answer.burden) write_report_burden(out, study, answer);
 }
 
 void write_report_data(TableWriter& out, const SolvedStudy& study, bool is_of_a_study) {

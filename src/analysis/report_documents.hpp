@@ -3,6 +3,7 @@
 
 #include <functional>
 
+#include "analysis/allocation/allocation.hpp"
 #include "analysis/stored_files.hpp"
 #include "results/table.hpp"
 #include "scenario/tables/observations.hpp"
@@ -17,8 +18,9 @@ using SurveysFor =
 using TakeDocument = std::function<void(const std::vector<std::string>& notes,
                                         const std::function<void(TableWriter&)>& write)>;
 
-/// Gives one document for each file, one that compares them, and one of warnings.
+/// Gives one document for each file, one that compares them, and one of warnings. A study whose
+/// money can be allocated is followed by a document of its plan.
 void write_report_documents(const StoredFiles& files, const SurveysFor& surveys_for,
-                            const TakeDocument& document);
+                            AllocationRequest plan, const TakeDocument& document);
 
 }  // namespace fadeout

@@ -19,7 +19,7 @@ std::string aim_of(const SolvedStudy& study, std::string_view preposition) {
   return fmt::format("{} {} {} or {}", outcome.label, preposition,
                      is_chance || outcome.scale == Scale::share ? percent_in_words(target, 10)
                                                                 : amount_in_words(target, 10),
-                     is_chance ? "more" : "less");
+                     is_chance || outcome.scale == Scale::gain ? "more" : "less");
 }
 
 std::string unsolved_in_words(const SolvedStudy& study, const std::string& key) {
@@ -72,6 +72,9 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
     return fmt::format("{} comes closest at {} = {}, where it is {}", solve.outcome, key,
                        rounded_text(one.value), rounded_text(one.outcome.value));
   };
+  if (solution.status == SolveStatus::fixed && solved_outcome(study).scale == Scale::gain &&
+      &solution == study.solutions.data())
+    return "there is nothing to solve for, since the others are compared with this strategy";
   if (solution.status == SolveStatus::fixed)
     return fmt::format("the strategy sets {}, so there is nothing to solve for", key);
   if (solution.tried.empty()) return "";
@@ -120,8 +123,8 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
 Quantity solved_outcome(const SolvedStudy& study) {
   const OutputSpec outputs(model_of(study.scenario), study.scenario);
   const std::string& name = study.scenario.solve.value().outcome;
-  const std::optional<std::size_t> known = outputs.outcome_named(name);
-  return known ? *outputs.outcomes[*known] : Quantity{name, name, name, Scale::amount};
+  const Quantity* known = outputs.find(name);
+  return known != nullptr ? *known : Quantity{name, name, name, Scale::amount};
 }
 
 Sentences solution_in_words(const SolvedStudy& study) {

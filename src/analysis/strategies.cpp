@@ -10,20 +10,42 @@
 namespace fadeout {
 namespace {
 
-/// Finds the frontier among the strategies at each row and grid point. The three lists are by
-/// point, or by the points of one row.
-std::vector<FrontierPlace> frontiers(const Points& layout, std::span<const double> costs,
-                                     std::span<const Interval> averted) {
+std::vector<FrontierPlace> frontier_places(const Points& layout, std::span<const double> costs,
+                                           std::span<const double> averted) {
   std::vector<FrontierPlace> places(costs.size());
   std::vector<CostAndEffect> options(layout.strategies());
   for (std::size_t first = 0; first < costs.size(); ++first) {
     if (layout.strategy_of(first) > 0) continue;
     for (std::size_t i = 0; i < options.size(); ++i)
-      options[i] = {costs[layout.under(i, first)], averted[layout.under(i, first)].value};
+      options[i] = {costs[layout.under(i, first)], averted[layout.under(i, first)]};
     for (std::size_t i = 0; const FrontierPlace& place : efficient_frontier(options))
       places[layout.under(i++, first)] = place;
   }
   return places;
+}
+
+const std::string& averted_name(const StoredStudy& study) {
+  return study.outcome_names[study.outputs.averted_outcome()];
+}
+
+/// Returns the range of the cases averted, for `count` points or sums over the districts.
+std::vector<KeyRange> ranges_of_averted(const StoredStudy& study, std::size_t count) {
+  std::vector<KeyRange> ranges(count);
+  if (study.samples == 1) return ranges;
+  SampleReader cases(study, averted_name(study));
+  std::vector<Response> sums(count < study.points ? count : 1);
+  for (std::size_t point = 0; point < study.points; ++point) {
+    Response& sum = sums[point % sums.size()];
+    add_response(sum, cases.difference(point, study.layout.under(0, point)), -1);
+    if (point + count >= study.points) ranges[point % count] = range_of(std::exchange(sum, {}));
+  }
+  return ranges;
+}
+
+Frontier frontier_by_point(const StoredStudy& study) {
+  return {study, study.file.numbers("cost_mean", 0, study.points),
+          study.file.numbers("cases_averted", 0, study.points), averted_name(study),
+          quantities::cost.name};
 }
 
 const std::vector<Column> frontier_columns{
@@ -48,7 +70,11 @@ Interval per_1000(const Interval& own, double people) {
 void add_cases_averted(TableBuilder& table, const StoredStudy& study,
                        std::span<const double> people, bool for_people) {
   std::vector<Interval> averted = study.intervals("cases_averted");
-  table.add_intervals("cases_averted", "cases averted", averted);
+  const std::vector<KeyRange> ranges =
+      for_people ? ranges_of_averted(study, study.points) : std::vector<KeyRange>(study.points);
+  std::vector<Figure> figures;
+  for (const Interval& one : averted) figures.push_back({one, ranges[figures.size()]});
+  table.add_figures({"cases_averted", "cases averted"}, std::move(figures));
   for (std::size_t point = 0; point < study.points; ++point)
     averted[point] = per_1000(averted[point], people[point]);
   if (!for_people)
@@ -87,12 +113,39 @@ void add_spending(TableBuilder& table, const StoredStudy& study, bool for_people
   }
   if (!has_strategies || !study.scenario.has_costs()) return;
   const auto places = std::make_shared<const std::vector<FrontierPlace>>(
-      frontiers(study.layout, study.file.numbers("cost_mean", 0, study.points),
-                study.intervals("cases_averted")));
+      frontier_places(study.layout, study.file.numbers("cost_mean", 0, study.points),
+                      study.file.numbers("cases_averted", 0, study.points)));
   for (std::size_t i = 0; i < frontier_columns.size(); ++i) {
     table.add(frontier_columns[i], [places, i, &study](const RowIndex& at) {
       return frontier_cells((*places)[at.point], study.scenario)[i];
     });
+  }
+}
+
+void add_ranges_of_spending(TableBuilder& table, const StoredStudy& study) {
+  if (study.samples == 1 || !study.file.has("cases_averted")) return;
+  table.add_ranges("cases_averted", ranges_of_averted(study, study.points));
+  if (study.scenario.has_costs())
+    table.add_ranges("cost_per_case_averted", frontier_by_point(study).ratio_ranges);
+}
+
+Frontier::Frontier(const StoredStudy& study, std::span<const double> costs,
+                   std::span<const double> averted, std::string_view harm, std::string_view cost)
+    : places(frontier_places(study.layout, costs, averted)), ratio_ranges(places.size()) {
+  if (study.samples == 1 || !study.scenario.has_costs()) return;
+  SampleReader harms(study, harm);
+  SampleReader spending(study, cost);
+  std::map<std::size_t, std::pair<Response, Response>> sums;
+  for (std::size_t point = 0; point < study.points; ++point) {
+    const std::size_t own = point % places.size();
+    if (!is_set(places[own].ratio)) continue;
+    const std::size_t cheaper = study.layout.under(places[own].against, point);
+    auto& [extra, gain] = sums[own];
+    add_response(extra, spending.difference(point, cheaper));
+    add_response(gain, harms.difference(point, cheaper), -1);
+    if (point + places.size() < study.points) continue;
+    ratio_ranges[own] = range_of_ratio(extra, gain);
+    sums.erase(own);
   }
 }
 
@@ -106,22 +159,26 @@ StrategyTotals::StrategyTotals(const StoredStudy& study) {
   const std::vector<Interval> by_point = study.intervals("cases_averted");
   std::optional<Comparison> by_sample;
   if (study.samples > 1 && study.scenario.has_district_streams())
-    by_sample.emplace(study, study, study.outcome_names[study.outputs.averted_outcome()]);
+    by_sample.emplace(study, study, averted_name(study));
+  const std::vector<KeyRange> ranges = ranges_of_averted(study, costs.size());
   for (std::size_t i = 0; i < costs.size(); ++i) {
     std::vector<Interval> by_row;
     for (std::size_t point = i; point < study.points; point += costs.size())
       by_row.push_back(by_point[point]);
-    averted.push_back(by_sample ? by_sample->total_over_rows(study, i, study.layout.under(0, i))
-                                : sum_of_rows(study, by_row));
+    averted.push_back({by_sample ? by_sample->total_over_rows(study, i, study.layout.under(0, i))
+                                 : sum_of_rows(study, by_row),
+                       ranges[i]});
   }
-  places = frontiers(study.layout, costs, averted);
+  std::vector<double> means(averted.size());
+  std::ranges::transform(averted, means.begin(), &Figure::value);
+  frontier = {study, costs, means, averted_name(study), quantities::cost.name};
 }
 
 void write_strategy_totals(TableWriter& out, const StoredStudy& study,
                            const TableOptions& options) {
   const Scenario& scenario = study.scenario;
   const Points& layout = study.layout;
-  const auto [people, doses, costs, averted, places] = StrategyTotals(study);
+  const auto [people, doses, costs, averted, frontier] = StrategyTotals(study);
   const Headline headline = headline_of(study);
   std::vector<double> headlines;
   for (const Interval& one : study.estimates(study.defined_outcome(headline.outcome).value()))
@@ -130,28 +187,37 @@ void write_strategy_totals(TableWriter& out, const StoredStudy& study,
 
   std::vector<Column> columns{"strategy"};
   for (const Axis& axis : scenario.grid) columns.emplace_back(scenario.slots[axis.slot].key);
-  columns.insert(columns.end(), {{"population", "-"},
-                                 {"mean_" + headline.outcome, "mean " + headline.heading},
-                                 {"cases_averted", "cases averted"},
-                                 {"cases_averted_low", "95% low"},
-                                 {"cases_averted_high", "high"},
-                                 {"cases_averted_per_1000", "per 1,000"},
+  columns.insert(columns.end(),
+                 {{"population", "-"}, {"mean_" + headline.outcome, "mean " + headline.heading}});
+  // Users may read these columns by position, so for programs the ranges come last.
+  const bool leads_with_range = study.samples > 1 && options.for_people;
+  const bool adds_ranges = study.samples > 1 && !options.for_people;
+  std::ranges::move(
+      figure_columns({"cases_averted", "cases averted"}, leads_with_range, options.for_people),
+      std::back_inserter(columns));
+  columns.insert(columns.end(), {{"cases_averted_per_1000", "per 1,000"},
                                  {"doses", std::ranges::max(doses) > 0 ? "" : "-"},
                                  {"cost", scenario.has_costs() ? "" : "-"}});
   if (std::ranges::count(scenario.grid, scenario.top.first_slot, &Axis::slot) > 0)
     columns[scenario.grid.size() + 1].name = "total_population";
   if (scenario.has_costs())
     columns.insert(columns.end(), frontier_columns.begin(), frontier_columns.end());
+  if (adds_ranges)
+    columns.insert(columns.end(), {"cases_averted_q025", "cases_averted_q975",
+                                   "cost_per_case_averted_q025", "cost_per_case_averted_q975"});
   out.begin({"strategies", columns,
              fmt::format("Over all {} rows of [points] together:", layout.rows())});
   for (std::size_t i = 0; i < std::min(costs.size(), options.max_points); ++i) {
     std::vector<Cell> row{scenario.strategies[layout.strategy_of(i)].name};
     for (const Axis& axis : scenario.grid) row.push_back(key_cell(scenario, layout, i, axis.slot));
-    row.insert(row.end(), {people[i], headlines[i] / static_cast<double>(layout.rows()),
-                           averted[i].value, averted[i].low, averted[i].high,
-                           per_1000(averted[i], people[i]).value, doses[i], costs[i]});
+    row.insert(row.end(), {people[i], headlines[i] / static_cast<double>(layout.rows())});
+    append_figure(row, averted[i], leads_with_range, options.for_people);
+    row.insert(row.end(), {per_1000(averted[i], people[i]).value, doses[i], costs[i]});
     if (scenario.has_costs())
-      std::ranges::move(frontier_cells(places[i], scenario), std::back_inserter(row));
+      std::ranges::move(frontier_cells(frontier.places[i], scenario), std::back_inserter(row));
+    if (adds_ranges)
+      row.insert(row.end(), {averted[i].range.low, averted[i].range.high,
+                             frontier.ratio_ranges[i].low, frontier.ratio_ranges[i].high});
     out.row(row);
   }
 }

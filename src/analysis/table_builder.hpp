@@ -5,6 +5,7 @@
 
 #include "analysis/tables.hpp"
 #include "results/point_labels.hpp"
+#include "stats/figure.hpp"
 
 namespace fadeout {
 
@@ -19,6 +20,11 @@ using Index = std::function<std::uint64_t(const RowIndex&)>;
 
 inline std::uint64_t by_point(const RowIndex& at) { return at.point; }
 
+/// Returns the columns of a figure, and the cells to match. For people a range takes the place of
+/// the interval, whose half width comes after it.
+std::vector<Column> figure_columns(const Column& value, bool has_range, bool for_people);
+void append_figure(std::vector<Cell>& row, const Figure& figure, bool has_range, bool for_people);
+
 /// The first columns are the point, its names and its keys.
 class TableBuilder {
  public:
@@ -30,11 +36,17 @@ class TableBuilder {
   void add(Column column, std::vector<double> values);
   void add_intervals(const std::string& name, const std::string& heading,
                      std::vector<Interval> intervals);
+  void add_figures(const Column& value, std::vector<Figure> figures);
+  void add_ranges(const std::string& name, std::span<const KeyRange> ranges);
 
   /// These add columns from a data set, if the file has that data set.
   void read(Column column, const std::string& name, Index index = by_point);
   void read_interval(const std::string& name, const std::string& heading,
                      const Index& index = by_point);
+
+  /// Adds a figure's data sets, with its range if it has one.
+  void read_figure(const std::string& column, const std::string& name,
+                   const Index& index = by_point);
 
   /// Adds an outcome's mean at the point.
   void read_mean(std::size_t outcome, std::string heading);

@@ -6,10 +6,12 @@
 
 #include <numeric>
 
+#include "analysis/burden.hpp"
 #include "analysis/comparison.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/ranking.hpp"
 #include "analysis/strategies.hpp"
+#include "analysis/worth_knowing.hpp"
 #include "results/catalogue.hpp"
 #include "results/cursor.hpp"
 
@@ -61,7 +63,8 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
     if (outcome == OutputSpec::new_cases) add_difference(table, study, outcome, options);
   }
   add_precision(table, study);
-  for (std::size_t outcome = OutputSpec::standard_outcomes; outcome < count; ++outcome) {
+  for (std::size_t outcome = OutputSpec::standard_outcomes;
+       outcome < std::min(count, study.outputs.first_total()); ++outcome) {
     const std::string& name = study.outcome_names[outcome];
     if (study.outputs.outcome_named(name) < study.outputs.first_programme_outcome()) {
       add_mean(outcome);
@@ -75,6 +78,18 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
   table.read("baseline_prevalence", "baseline_prevalence");
   if (study.samples == 1) table.read("transmission_factor", "transmission_factor");
   add_spending(table, study, false);
+  for (std::size_t outcome = 0; study.samples > 1 && outcome < count; ++outcome) {
+    const std::string& name = study.outcome_names[outcome];
+    if (study.outcome(outcome).scale != Scale::probability &&
+        name != quantities::final_prevalence.name)
+      continue;
+    std::vector<KeyRange> ranges(study.points);
+    std::ranges::transform(figures_of(study, name), ranges.begin(), &Figure::range);
+    table.add_ranges(name, ranges);
+  }
+  add_ranges_of_spending(table, study);
+  add_burden_columns(table, study);
+  if (has_uncertain_choice(study)) table.add("chance_best", chances_by_point(study));
   table.write(out, "points");
 }
 
@@ -166,7 +181,7 @@ void write_samples(TableWriter& out, const StoredStudy& study, const TableOption
 
 void write_sensitivity(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   require(study, "factor", "sensitivity indices: its scenario has no [uncertainty]");
-  const std::vector<std::string> keys = study.uncertain_keys();
+  const std::vector<std::string> keys = study.factors();
   const std::vector<std::string> names = index_names(study.scenario.uncertainty.sampling);
   const Index by_outcome = [&](const RowIndex& at) {
     return at.point * study.outcome_names.size() + at.outer;

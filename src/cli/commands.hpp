@@ -9,6 +9,7 @@ namespace fadeout {
 
 enum ExitStatus : std::uint8_t { success = 0, failure = 1, bad_input = 2, resumable = 75 };
 
+Command allocate_command();
 Command check_command();
 Command convert_command();
 Command estimate_command();

@@ -14,14 +14,17 @@ int export_table(const Arguments& arguments) {
   if (std::ranges::count(names, name) == 0)
     throw InputError(fmt::format("unknown table '{}'; {}", name, suggest(name, names)));
   const std::optional<std::string> output = arguments.text("output");
+  const bool is_binary = arguments.text("format") == "binary";
   const Format format =
-      arguments.format(output && output->ends_with(".json") ? Format::json : Format::csv);
+      is_binary
+          ? Format::csv
+          : arguments.format(output && output->ends_with(".json") ? Format::json : Format::csv);
   const StoredFiles files(std::span(arguments.operands()).first(1));
   const ResultSource& file = files.studies.empty() ? *files.solved[0].file : files.studies[0]->file;
 
   const auto write = [&](std::FILE* out) {
     if (name == names.back()) return put(file.attribute("scenario"), out);
-    const auto printer = Printer::make(format, out);
+    const auto printer = is_binary ? make_column_printer(out) : Printer::make(format, out);
     write_named_table(*printer, files, name);
     printer->finish();
   };
@@ -40,10 +43,10 @@ Command export_command() {
           "FILE.h5 TABLE",
           "Write a tidy table from a result file, or the scenario that reproduces it.",
           "TABLE is points, series, replicates, samples, sensitivity, places, place_series,\n"
-          "calibration, answer or scenario.",
+          "calibration, burden, years, costs, burden_totals, information, answer or scenario.",
           "fadeout export kankiya.h5 series > series.csv",
           {{"output,o", "FILE", "write here instead of to standard output"},
-           {"format", "FORMAT", "csv (the default), json or table"}},
+           {"format", "FORMAT", "csv (the default), json, table, or binary for the R package"}},
           export_table};
 }
 

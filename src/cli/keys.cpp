@@ -2,6 +2,7 @@
 
 #include "cli/commands.hpp"
 #include "models/registry.hpp"
+#include "scenario/burden.hpp"
 #include "scenario/key_forms.hpp"
 
 namespace fadeout {
@@ -46,6 +47,8 @@ int list_keys(const Arguments& arguments) {
   list("series", std::array{&keys::scale});
   for (const InterventionType& type : schema.interventions) list(type.name, type.parameters);
   if (has(Capability::calibration)) list("calibrate", keys::calibration_keys);
+  if (has(Capability::burden)) list("burden", keys::burden_keys);
+  if (has(Capability::severe_disease)) list("burden", keys::death_keys);
   if (has(Capability::fit)) list("fit", std::array{&keys::reporting, &keys::overdispersion});
   if (has(Capability::places)) {
     list("place", std::array{&keys::transmission_factor});

@@ -42,6 +42,7 @@ class Printer : public TableWriter {
 std::unique_ptr<Printer> make_text_printer(std::FILE* out);
 std::unique_ptr<Printer> make_csv_printer(std::FILE* out);
 std::unique_ptr<Printer> make_json_printer(std::FILE* out);
+std::unique_ptr<Printer> make_column_printer(std::FILE* out);
 
 inline std::unique_ptr<Printer> Printer::make(Format format, std::FILE* out) {
   if (format == Format::csv) return make_csv_printer(out);

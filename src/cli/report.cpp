@@ -6,6 +6,7 @@
 
 #include "analysis/report_data.hpp"
 #include "analysis/report_documents.hpp"
+#include "cli/allocation_options.hpp"
 #include "cli/commands.hpp"
 #include "cli/table_options.hpp"
 #include "cli/text_file.hpp"
@@ -55,7 +56,7 @@ void write_analysis(std::FILE* out, const Arguments& arguments, const StoredFile
       [&](const StoredStudy& study, std::vector<std::string>& warnings) {
         return surveys_for(study, arguments, warnings);
       },
-      document);
+      allocation_request(arguments), document);
   put("]", out);
 }
 
@@ -93,7 +94,9 @@ int report(const Arguments& arguments) {
   const StoredFiles files(arguments.operands());
   const std::string output = arguments.text("output").value_or(input.stem().string() + ".html");
   check_writable(output);
-  if (const auto table = arguments.text("observations")) refuse_same_file(output, *table);
+  for (const char* option : {"observations", "rules", "map"}) {
+    if (const auto other = arguments.text(option)) refuse_same_file(output, *other);
+  }
   const std::vector<std::string> formats{"svg", "pdf", "png"};
   std::vector<std::string> words{
       "", "-B", tool_folder().string(),
@@ -104,7 +107,10 @@ int report(const Arguments& arguments) {
   for (const StoredStudy* study : files.studies) words.push_back("--results=" + study->file.path());
   for (const StoredFiles::Solved& one : files.solved)
     words.push_back("--results=" + one.file->path());
-  if (const auto folder = arguments.text("figures")) words.push_back("--figures=" + *folder);
+  for (const char* option : {"figures", "map", "map-names"}) {
+    if (const auto value = arguments.text(option))
+      words.push_back(fmt::format("--{}={}", option, *value));
+  }
 
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> analysis(std::tmpfile(), std::fclose);
   if (!analysis)
@@ -136,6 +142,11 @@ Command report_command() {
           "solved\nvalue. It needs Python with matplotlib and h5py.",
           "fadeout report kankiya.h5 -o kankiya.html",
           {{"output,o", "FILE.html", "the page; by default the first file's name with .html"},
+           budget_option,
+           aim_option,
+           rules_option,
+           {"map", "FILE.geojson", "the districts' borders, to draw maps"},
+           {"map-names", "PROPERTY", "the map's property that names the districts"},
            {"observations", "TABLE.csv", "surveys to draw on top"},
            {"site", "NAME", "whose surveys to draw; by default the scenario's site"},
            {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},

@@ -47,6 +47,7 @@ class Compiler {
   /// Takes the round that was just compiled out of the schedule, and makes it the reaction's.
   void add_reaction(Reaction reaction, std::size_t earlier_actions, const Spending& planned) {
     reaction.of_round = std::exchange(campaign_.planned, planned);
+    reaction.item = item();
     reaction.controls_vectors = controls_vectors_;
     if (campaign_.actions.size() > earlier_actions) reaction.action = campaign_.actions.back();
     campaign_.actions.resize(earlier_actions);
@@ -166,6 +167,12 @@ class Compiler {
       if (due || regimen.follow_up_days > 0) add(day, Act::detect, due ? (round++)->coverage : 0);
     }
     if (regimen.follow_up_days > 0 && in_[keys::unit_cost] > 0) {
+      if (item()) {
+        in_.fail(
+            keys::follow_up_days,
+            "[burden] cannot put the cost of follow-up into its years; give the daily search "
+            "an [[intervention]] of its own, with trigger_cases = 1, every = 1 and quiet_days");
+      }
       price_follow_up(std::span(campaign_.actions).subspan(first), regimen.follow_up_chance);
     }
     campaign_.regimens.push_back(regimen);
@@ -204,6 +211,13 @@ class Compiler {
 
   [[nodiscard]] double population() const { return in_.of(in_.scenario().top)[keys::population]; }
 
+  /// Returns the item of the intervention's costs, if it has any that go into a ledger.
+  [[nodiscard]] std::optional<CostItem> item() const {
+    const Scenario& scenario = in_.scenario();
+    if (!scenario.has_burden() || in_[keys::unit_cost] == 0) return std::nullopt;
+    return item_of(static_cast<std::size_t>(&source_ - scenario.interventions.data()));
+  }
+
   /// Adds the cost of rounds that are offered to a share of everyone, and returns the people whom
   /// they reach. A round that outlasts the run counts in part.
   double pay_for(std::span<const PlannedRound> all, double share = 1) {
@@ -214,6 +228,12 @@ class Compiler {
           round.coverage * population() * share * std::min((days_ + 1 - round.day) / duration, 1.0);
     }
     campaign_.planned.cost += reached * in_[keys::unit_cost];
+    if (!item() || in_.has(keys::trigger_cases)) return reached;
+    for (const PlannedRound& round : all) {
+      const double daily = round.coverage * population() * share * in_[keys::unit_cost] / duration;
+      for (int day = round.day; day < round.day + duration && day <= days_; ++day)
+        campaign_.payments.push_back({day, item().value(), daily});
+    }
     return reached;
   }
 

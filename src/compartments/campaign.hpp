@@ -12,6 +12,7 @@
 
 #include "scenario/scenario.hpp"
 #include "simulation/entomology.hpp"
+#include "simulation/ledger.hpp"
 #include "simulation/spending.hpp"
 
 namespace fadeout {
@@ -91,6 +92,7 @@ struct Reaction {
   std::optional<Action> action;  ///< what a round does to people; its day is not used
   bool controls_vectors = false;
   Spending of_round;
+  std::optional<CostItem> item;  ///< It is set if its rounds go into a ledger.
 
   bool operator==(const Reaction&) const = default;
 };
@@ -110,6 +112,7 @@ struct Campaign {
   /// The expected spending on all planned rounds. They go on after a fade-out, which nobody can
   /// see.
   Spending planned;
+  std::vector<Payment> payments;  ///< With [burden], this is that cost by day.
   /// By regimen and then by day: what daily follow-up would have added to the cost by then, had
   /// it never paused. A regimen has no entry, or an empty one, if its follow-up costs nothing.
   std::vector<std::vector<double>> follow_up_cost;

@@ -220,7 +220,7 @@ template <CompartmentModel M>
 constexpr Capabilities compartment_capabilities() {
   using enum Capability;
   Capabilities all{individual_kernel, binomial_kernel, deterministic_kernel};
-  all |= {fit, calibration, splitting, given_start, unequal_exposure, covert_infections};
+  all |= {burden, fit, calibration, splitting, given_start, unequal_exposure, covert_infections};
   all |= {correlation,        never_treated, long_rounds,
           overlapping_rounds, follow_up,     importation_by_cases};
   if (M::step_days == 1) all |= {treatment_by_age, protection, suppression, survival_cuts};

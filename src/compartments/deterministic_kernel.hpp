@@ -28,9 +28,13 @@ class DeterministicKernel {
     double peak_found = 0;
     double pending = 0;
     RunTotals totals;
+    const Ledger ledger = plan.open_ledger(batch.row(0));
+    double new_cases = 0;
     for (std::size_t snapshot = 0;; batch.poll()) {
       const PerState<M, double> people = community_.people();
-      peak_found = std::max(peak_found, found_positive<M>(plan.detection, people));
+      const double found = found_positive<M>(plan.detection, people);
+      peak_found = std::max(peak_found, found);
+      ledger.enter_day(day(), new_cases * plan.population, found * plan.population);
       if (day() == outputs_->days[snapshot]) {
         read_run(
             plan, *outputs_, snapshot, people, 1, std::exchange(pending, 0), history_,
@@ -42,7 +46,7 @@ class DeterministicKernel {
         batch.recorder.record({snapshot++, {&only, 1}, values.data(), 1});
       }
       if (day() == plan.days) break;
-      const double new_cases = step();
+      new_cases = step();
       pending += new_cases;
       totals.new_cases += new_cases * plan.population;
       if (plan.has_case_classes)

@@ -12,6 +12,7 @@
 #include "compartments/campaign.hpp"
 #include "compartments/compartments.hpp"
 #include "compartments/exposure.hpp"
+#include "simulation/outcome_table.hpp"
 
 namespace fadeout {
 
@@ -78,10 +79,19 @@ struct Plan {
   std::vector<int> rate_changes;
   std::vector<int> cycle_changes;  ///< as `rate_changes`, for `cycle`
   Campaign campaign;
+  Discount discount;
+  std::vector<double> planned_ledger;  ///< With [burden], one community's runs start from this.
   Start start;
 
   [[nodiscard]] const typename M::Rates& on(int day) const {
     return rates[static_cast<std::size_t>(day)];
+  }
+
+  /// Returns a run's ledger, after entering the planned costs.
+  [[nodiscard]] Ledger open_ledger(const OutcomeRow& row) const {
+    const Ledger ledger = row.ledger(discount);
+    if (ledger.is_kept()) ledger.add(planned_ledger);
+    return ledger;
   }
 
   /// Returns the factor by which unequal exposure raises the reproduction rate.
@@ -149,7 +159,7 @@ bool have_same_constants(const Plan<M>& a, const Plan<M>& b, bool reports_ages) 
                     plan.start.shares, plan.start.history, plan.campaign.actions,
                     plan.campaign.regimens, plan.campaign.protection_loss,
                     plan.campaign.suppression_loss, plan.campaign.planned.cost,
-                    plan.campaign.follow_up_cost, plan.campaign.reactions);
+                    plan.campaign.follow_up_cost, plan.campaign.reactions, plan.campaign.payments);
   };
   return constants(a) == constants(b) && (!has_ages || a.mean_age == b.mean_age);
 }

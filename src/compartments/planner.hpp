@@ -95,6 +95,12 @@ class Planner {
       find_changes(plan.rates, plan.rate_changes);
     }
     plan.exposure = exposure_classes(plan.exposure_cv);
+    if (!outputs_.ledger.exists()) return;
+    discount_.follow(scenario_, values);
+    plan.discount = discount_;
+    plan.planned_ledger.assign(scenario_.is_region() ? 0 : outputs_.ledger.size(), 0);
+    if (!scenario_.is_region())
+      Ledger(outputs_.ledger, discount_, plan.planned_ledger).pay(plan.campaign.payments);
   }
 
   /// Starts plans from their equilibria, which is faster for several at once. The list is
@@ -194,6 +200,7 @@ class Planner {
   const OutputSpec& outputs_;
   Scope scope_;
   Timeline timeline_;
+  Discount discount_;
   BurnIn<M> burn_in_;
 };
 

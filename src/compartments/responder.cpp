@@ -58,6 +58,7 @@ void Responder::start(std::span<const Reaction> reactions) {
   last_case_day_ = 0;
   is_responding_ = controls_vectors_ = false;
   spending_ = {};
+  payments_.clear();
 }
 
 void Responder::decide(int day, std::int64_t cases_so_far) {
@@ -80,6 +81,7 @@ void Responder::decide(int day, std::int64_t cases_so_far) {
       response.next_round += rule.every;
       --response.rounds_left;
       spending_ += rule.of_round;
+      if (rule.item) payments_.push_back({day, *rule.item, rule.of_round.cost});
     }
     is_responding_ = is_responding_ || response.is_under_way;
     controls_vectors_ = controls_vectors_ || (response.is_under_way && rule.controls_vectors);

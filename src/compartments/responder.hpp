@@ -32,6 +32,7 @@ class Responder {
   [[nodiscard]] bool is_responding() const { return is_responding_; }
   [[nodiscard]] bool controls_vectors() const { return controls_vectors_; }
   [[nodiscard]] const Spending& spending() const { return spending_; }
+  [[nodiscard]] std::span<const Payment> payments() const { return payments_; }
 
  private:
   struct Response {
@@ -52,6 +53,7 @@ class Responder {
   bool is_responding_ = false;
   bool controls_vectors_ = false;
   Spending spending_;
+  std::vector<Payment> payments_;
 };
 
 }  // namespace fadeout

@@ -13,24 +13,31 @@ constexpr std::size_t max_samples = 10'000'000;
 constexpr std::size_t max_draws = 200'000'000;
 constexpr std::size_t max_settings = 200'000'000;
 
-/// Returns one key's column of Saltelli's design.
-std::vector<double> saltelli_column(const std::vector<double>& a, const std::vector<double>& b,
-                                    std::size_t key, std::size_t keys) {
-  std::vector<double> column;
-  column.reserve(a.size() * (keys + 2));
-  for (std::size_t block = 0; block < a.size(); ++block) {
-    for (std::size_t row = 0; row < keys + 2; ++row) {
-      column.push_back(row == 1 || row == key + 2 ? b[block] : a[block]);
+/// Returns Saltelli's design, given the columns of A and then those of B.
+Columns saltelli_design(const Columns& both, std::span<const Factor> factors) {
+  Columns columns(both.size() / 2);
+  for (std::size_t factor = 0; factor < factors.size(); ++factor) {
+    for (const std::size_t key : factors[factor].keys) {
+      const auto& [a, b] = std::tie(both[key], both[columns.size() + key]);
+      columns[key].reserve(a.size() * (factors.size() + 2));
+      for (std::size_t block = 0; block < a.size(); ++block) {
+        for (std::size_t row = 0; row < factors.size() + 2; ++row)
+          columns[key].push_back(row == 1 || row == factor + 2 ? b[block] : a[block]);
+      }
     }
   }
-  return column;
+  return columns;
 }
 
-Columns unit_design(Sampling sampling, CubeRequest request) {
-  switch (sampling) {
+Columns unit_design(const Scenario& scenario, std::span<const Factor> factors) {
+  const Uncertainty& uncertainty = scenario.uncertainty;
+  CubeRequest request{uncertainty.keys.size(), uncertainty.samples, scenario.seed};
+  std::vector<std::vector<std::size_t>> together;
+  for (const Factor& factor : factors) together.push_back(factor.keys);
+  switch (uncertainty.sampling) {
     case Sampling::random: return random_samples(request);
     case Sampling::lhs: return latin_hypercube(request);
-    case Sampling::morris: return morris_trajectories(request);
+    case Sampling::morris: return morris_trajectories(request, together);
     default: request.dimensions *= 2; return scrambled_sobol(request);
   }
 }
@@ -38,27 +45,18 @@ Columns unit_design(Sampling sampling, CubeRequest request) {
 }  // namespace
 
 Columns unit_samples(const Scenario& scenario) {
-  const Uncertainty& uncertainty = scenario.uncertainty;
-  const std::size_t keys = uncertainty.keys.size();
-  Columns columns = unit_design(uncertainty.sampling, {keys, uncertainty.samples, scenario.seed});
-  for (std::size_t key = 0; uncertainty.sampling == Sampling::sobol && key < keys; ++key) {
-    columns[key] = saltelli_column(columns[key], columns[keys + key], key, keys);
-  }
-  columns.resize(keys);
+  const std::vector<Factor> factors = index_factors(scenario);
+  Columns columns = unit_design(scenario, factors);
+  if (scenario.uncertainty.sampling == Sampling::sobol) return saltelli_design(columns, factors);
   return columns;
 }
 
-std::size_t cluster_size(Sampling sampling, std::size_t keys) {
-  if (keys == 0) return 1;
-  if (sampling == Sampling::sobol) return keys + 2;
-  return sampling == Sampling::morris ? keys + 1 : 1;
-}
-
-Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario) {
+Design::Design(const Scenario& scenario)
+    : scenario_(scenario), points_(scenario), factors_(index_factors(scenario)) {
   const Uncertainty& uncertainty = scenario.uncertainty;
   const std::size_t keys = uncertainty.keys.size();
   if (keys == 0) return;
-  samples_ = uncertainty.samples * cluster_size(uncertainty.sampling, keys);
+  samples_ = uncertainty.samples * cluster_size(scenario);
   if (samples_ > std::min(max_samples, max_draws / keys)) {
     reject({scenario.source}, "uncertainty.samples = {} makes {} rows of {} keys; the limit is {}",
            uncertainty.samples, samples_, keys, std::min(max_samples, max_draws / keys));
@@ -77,9 +75,10 @@ Design::Design(const Scenario& scenario) : scenario_(scenario), points_(scenario
 void Design::draw() {
   const Uncertainty& uncertainty = scenario_.uncertainty;
   const std::size_t keys = uncertainty.keys.size();
-  const bool sobol = uncertainty.sampling == Sampling::sobol;
-  Columns columns = unit_design(uncertainty.sampling, {keys, uncertainty.samples, scenario_.seed});
-  if (uncertainty.sampling == Sampling::morris) trajectories_ = columns;
+  Columns columns = unit_design(scenario_, factors_);
+  if (uncertainty.sampling == Sampling::morris) {
+    for (const Factor& factor : factors_) trajectories_.push_back(columns[factor.keys[0]]);
+  }
   for (std::size_t key = 0; key < keys; ++key) {
     const Slot& slot = scenario_.slots[uncertainty.keys[key].slot];
     try {
@@ -93,9 +92,9 @@ void Design::draw() {
     } catch (const std::exception&) {
       reject(slot.where, "{}: these arguments are too extreme to draw from", slot.key);
     }
-    draws_.push_back(sobol ? saltelli_column(columns[key], columns[keys + key], key, keys)
-                           : std::move(columns[key]));
   }
+  draws_ = uncertainty.sampling == Sampling::sobol ? saltelli_design(columns, factors_)
+                                                   : std::move(columns);
 }
 
 void Design::review(Remarks& remarks) const {
@@ -122,6 +121,14 @@ void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& va
     values[scenario_.uncertainty.keys[key].slot] = draws_[key][sample];
   }
   points_.switch_off(point, values);
+}
+
+std::vector<double> Design::by_sample(std::size_t point, std::size_t slot) const {
+  for (std::size_t key = 0; key < draws_.size(); ++key) {
+    if (scenario_.uncertainty.keys[key].slot == slot) return draws_[key];
+  }
+  std::vector<double> values(samples_, points_.value_or_default(point, slot));
+  return values;
 }
 
 std::string Design::label(std::size_t point, std::size_t sample) const {

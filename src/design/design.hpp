@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "design/factors.hpp"
 #include "design/points.hpp"
 #include "design/unit_cube.hpp"
 #include "scenario/scenario.hpp"
@@ -20,15 +21,22 @@ class Design {
   [[nodiscard]] const Points& layout() const { return points_; }
   [[nodiscard]] std::size_t samples() const { return samples_; }
 
-  /// Returns one column per uncertain key. A Sobol block's rows are A, B, then A with each key in
-  /// turn taken from B.
+  /// Returns one column per uncertain key. A Sobol block's rows are A, B, then A with each factor
+  /// in turn taken from B.
   [[nodiscard]] const Columns& draws() const { return draws_; }
 
-  /// Returns Morris's design in the unit cube. It is empty for the other methods.
+  /// Returns the factors that have sensitivity indices.
+  [[nodiscard]] const std::vector<Factor>& factors() const { return factors_; }
+
+  /// Returns Morris's design in the unit cube, with a column for each factor. It is empty for the
+  /// other methods.
   [[nodiscard]] const Columns& trajectories() const { return trajectories_; }
 
   /// Sets `values` to the scenario's, with those of a point and a sample in their slots.
   void fill(std::size_t point, std::size_t sample, std::vector<double>& values) const;
+
+  /// Returns a slot's value at a point, for each sample.
+  [[nodiscard]] std::vector<double> by_sample(std::size_t point, std::size_t slot) const;
 
   /// Returns a text such as "grid point 3 (mda.coverage = 0.7)". It is empty if the study has one
   /// point and one sample.
@@ -48,6 +56,7 @@ class Design {
 
   const Scenario& scenario_;
   Points points_;
+  std::vector<Factor> factors_;
   std::size_t samples_ = 1;
 
   Columns draws_;
@@ -57,9 +66,5 @@ class Design {
 /// Returns where each sample lies in the unit cube, with one column per uncertain key. The sampling
 /// must not be `table`.
 Columns unit_samples(const Scenario& scenario);
-
-/// Returns how many consecutive samples depend on each other: a Sobol block, a Morris trajectory,
-/// or one.
-std::size_t cluster_size(Sampling sampling, std::size_t keys);
 
 }  // namespace fadeout

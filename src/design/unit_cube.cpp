@@ -84,7 +84,8 @@ Columns scrambled_sobol(const CubeRequest& request) {
   return columns;
 }
 
-Columns morris_trajectories(const CubeRequest& request) {
+Columns morris_trajectories(const CubeRequest& request,
+                            std::span<const std::vector<std::size_t>> groups) {
   constexpr std::uint64_t levels = 8;
   Columns columns(request.dimensions);
   std::vector<double> at(request.dimensions);
@@ -95,8 +96,10 @@ Columns morris_trajectories(const CubeRequest& request) {
     Stream stream = stream_of(request, trajectory);
     for (double& unit : at) unit = (static_cast<double>(stream.below(levels)) + 0.5) / levels;
     add_row();
-    for (const std::size_t d : permutation(request.dimensions, stream)) {
-      at[d] += at[d] < 0.5 ? 0.5 : -0.5;
+    for (const std::size_t group :
+         permutation(groups.empty() ? at.size() : groups.size(), stream)) {
+      for (const std::size_t d : groups.empty() ? std::span(&group, 1) : std::span(groups[group]))
+        at[d] += at[d] < 0.5 ? 0.5 : -0.5;
       add_row();
     }
   }

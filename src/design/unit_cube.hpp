@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace fadeout {
@@ -22,8 +23,10 @@ Columns latin_hypercube(const CubeRequest& request);
 /// Returns Sobol points with a random linear scramble and a digital shift (Matousek 1998).
 Columns scrambled_sobol(const CubeRequest& request);
 
-/// Returns `count` trajectories of dimensions + 1 rows each (Morris 1991). They lie on the middles
-/// of eight equal slices, and every step moves one coordinate by a half.
-Columns morris_trajectories(const CubeRequest& request);
+/// Returns `count` trajectories with a step for each group of dimensions (Morris 1991). They lie on
+/// the middles of eight equal slices, and a step moves each coordinate of its group by a half. By
+/// default each dimension is a group.
+Columns morris_trajectories(const CubeRequest& request,
+                            std::span<const std::vector<std::size_t>> groups = {});
 
 }  // namespace fadeout

@@ -119,10 +119,8 @@ bool ImpactReader::mixes_seasons(Values values) const {
 
 Impact ImpactReader::at(std::size_t point) const {
   const std::vector<double> runs = successes(point);
-  const std::size_t cluster = draws_.empty()
-                                  ? 1
-                                  : runs.size() / draws_[0].size() *
-                                        cluster_size(scenario_.uncertainty.sampling, draws_.size());
+  const std::size_t cluster =
+      draws_.empty() ? 1 : runs.size() / draws_[0].size() * cluster_size(scenario_);
   const auto rate = [&](const AgeBand& band, double cut) {
     return death_rate(band, with_cut(cures_, cut, band));
   };

@@ -26,15 +26,18 @@ bool names_products_by_round(const Scenario& scenario) {
   return false;
 }
 
-/// Returns a checksum of each district's own rows.
-std::vector<std::uint64_t> district_fingerprints(const Scenario& scenario) {
+/// Returns a checksum of each district's own rows, and perhaps of all its rows of [burden].
+std::vector<std::uint64_t> district_fingerprints(const Scenario& scenario, bool with_burden) {
   std::vector<std::uint64_t> sums(std::max<std::size_t>(scenario.districts.names.size(), 1));
   for (const Section* section : scenario.sections_with_tables()) {
-    if (section->table.split() != Split::districts) continue;
-    for (std::size_t district = 0; const SiteRows& rows : section->table.sites()) {
-      std::uint64_t& sum = sums[district++];
-      for (const std::vector<double>& column : rows)
-        sum = mixed(sum, checksum(std::as_bytes(std::span(column)), column.size()));
+    const SiteTable& table = section->table;
+    const bool is_split = table.split() == Split::districts;
+    const bool is_of_burden = section == &scenario.burden || section == &scenario.life_table;
+    if (is_of_burden ? !with_burden : !is_split) continue;
+    for (std::size_t district = 0; district < sums.size(); ++district) {
+      for (const std::vector<double>& column : table.sites()[is_split ? district : 0])
+        sums[district] =
+            mixed(sums[district], checksum(std::as_bytes(std::span(column)), column.size()));
     }
   }
   return sums;
@@ -54,6 +57,8 @@ std::uint64_t model_fingerprint(const Scenario& scenario) {
   bare.uncertainty = {};
   bare.estimator = {};
   bare.output = {};
+  bare.burden = {};
+  bare.life_table = {};
   bare.movement.links.clear();
   std::uint64_t sum = checksum(std::as_bytes(std::span(scenario.movement.links)),
                                fingerprint_of(resolved_text(bare)));
@@ -84,7 +89,9 @@ std::uint64_t fingerprint_of(std::string_view text) {
 Fingerprints::Fingerprints(const Scenario& scenario)
     : scenario_(scenario),
       model_(model_fingerprint(scenario)),
-      districts_(district_fingerprints(scenario)),
+      districts_(district_fingerprints(scenario, true)),
+      districts_to_calibrate_(scenario.has_burden() ? district_fingerprints(scenario, false)
+                                                    : districts_),
       left_out_of_setting_(scenario.slots.size()) {
   for (const Slot& slot : scenario.slots) keys_.push_back(fingerprint_of(slot.key));
   // A product counts through the keys that name it.
@@ -94,6 +101,7 @@ Fingerprints::Fingerprints(const Scenario& scenario)
   leave_out(scenario.whereabouts, left_out_of_setting_);
   if (scenario.fit) leave_out(scenario.fit->counting, left_out_of_setting_);
   left_out_of_calibration_ = left_out_of_setting_;
+  leave_out(scenario.burden, left_out_of_calibration_);
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
     if (is_cost(scenario.slots[slot].parameter)) left_out_of_calibration_[slot] = 1;
   }
@@ -104,8 +112,8 @@ std::uint64_t Fingerprints::of_value(std::size_t slot, double value) const {
                        : 0;
 }
 
-std::uint64_t Fingerprints::sum_of(Values values,
-                                   const std::vector<std::uint8_t>& is_left_out) const {
+std::uint64_t Fingerprints::sum_of(Values values, const std::vector<std::uint8_t>& is_left_out,
+                                   std::span<const std::uint64_t> districts) const {
   std::uint64_t sum = 0;
   for (std::size_t slot = 0; slot < values.size(); ++slot) {
     if (!is_set(values[slot]) || is_left_out[scenario_.shared_slot(slot)] != 0) continue;
@@ -122,13 +130,13 @@ std::uint64_t Fingerprints::sum_of(Values values,
     }
     sum += mixed(keys_[slot], own);
   }
-  if (const auto slot = scenario_.whereabouts.slot(keys::district_number))
-    sum += districts_[static_cast<std::size_t>(values[*slot])];
+  const auto slot = scenario_.whereabouts.slot(keys::district_number);
+  sum += districts[slot ? static_cast<std::size_t>(values[*slot]) : 0];
   return mixed(model_, sum);
 }
 
 std::uint64_t Fingerprints::of_setting(Values values) const {
-  return sum_of(values, left_out_of_setting_);
+  return sum_of(values, left_out_of_setting_, districts_);
 }
 
 std::uint64_t Fingerprints::of_calibration(Values values) const {
@@ -149,7 +157,7 @@ std::uint64_t Fingerprints::of_calibration(Values values) const {
     leave_out(one, is_left_out);
     for (const Section& species : one.by_species) leave_out(species, is_left_out);
   }
-  return sum_of(values, is_left_out);
+  return sum_of(values, is_left_out, districts_to_calibrate_);
 }
 
 }  // namespace fadeout

@@ -29,14 +29,15 @@ class Fingerprints {
   [[nodiscard]] std::uint64_t of_calibration(Values values) const;
 
  private:
-  [[nodiscard]] std::uint64_t sum_of(Values values,
-                                     const std::vector<std::uint8_t>& is_left_out) const;
+  [[nodiscard]] std::uint64_t sum_of(Values values, const std::vector<std::uint8_t>& is_left_out,
+                                     std::span<const std::uint64_t> districts) const;
 
   const Scenario& scenario_;
   std::uint64_t model_;
-  std::vector<std::uint64_t> districts_;  // of the rows that each has in the tables
-  std::vector<std::uint64_t> keys_;       // by slot
-  /// These are by shared slot. The second also leaves out the costs.
+  std::vector<std::uint64_t> districts_;               // of the rows that each has in the tables
+  std::vector<std::uint64_t> districts_to_calibrate_;  // the same, without those of [burden]
+  std::vector<std::uint64_t> keys_;                    // by slot
+  /// These are by shared slot. The second also leaves out the costs and [burden].
   std::vector<std::uint8_t> left_out_of_setting_;
   std::vector<std::uint8_t> left_out_of_calibration_;
 };

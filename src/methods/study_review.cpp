@@ -72,6 +72,11 @@ std::vector<Setting> typical_settings(const Design& design, std::span<const Spre
   return settings;
 }
 
+/// Returns whether a key acts before or after the runs, where System::simulates_alike() is blind.
+bool acts_outside_runs(const Scenario& scenario, std::size_t slot) {
+  return scenario.calibration.holds(scenario.shared_slot(slot)) || scenario.burden.holds(slot);
+}
+
 /// Warns of swept and uncertain keys that change nothing, and of parameters from --set that do not.
 void review_effects(const Scenario& scenario, const Design& design, System& system,
                     Remarks& remarks) {
@@ -83,7 +88,7 @@ void review_effects(const Scenario& scenario, const Design& design, System& syst
       settings.push_back(with_level(settings[strategy], spreads, level));
   }
   for (const auto& [slot, values] : spreads) {
-    if (values[0] < values[2] && !scenario.calibration.holds(scenario.shared_slot(slot)))
+    if (values[0] < values[2] && !acts_outside_runs(scenario, slot))
       review_effect(scenario, system, slot, values, settings, remarks);
   }
   for (const Parameter* parameter : scenario.parameters.parameters) {
@@ -106,7 +111,7 @@ void review_strategies(const Scenario& scenario, std::span<const Setting> typica
       const Setting& b = typical[first + other];
       const auto is_other_target = [&](std::size_t slot) {
         const double fallback = std::fmax(scenario.slots[slot].parameter->fallback, -1);
-        return scenario.calibration.holds(scenario.shared_slot(slot)) &&
+        return acts_outside_runs(scenario, slot) &&
                (is_set(a[slot]) ? a[slot] : fallback) != (is_set(b[slot]) ? b[slot] : fallback);
       };
       if (std::ranges::any_of(std::views::iota(std::size_t{0}, a.size()), is_other_target) ||

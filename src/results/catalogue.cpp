@@ -6,6 +6,7 @@
 #include <numeric>
 #include <sstream>
 
+#include "results/burden_catalogue.hpp"
 #include "results/hdf5/hdf5.hpp"
 #include "scenario/text.hpp"
 #include "simulation/outcome_table.hpp"
@@ -52,6 +53,7 @@ class Builder {
     const Names point{"point"};
     Names outcomes;
     for (const Quantity* outcome : shape_.outputs.outcomes) outcomes.emplace_back(outcome->name);
+    for (const Gain& gain : shape_.outputs.gains) outcomes.emplace_back(gain.quantity->name);
     sink_.add_dimension({"outcome"}, std::span(outcomes).first(catalogue_.outcome_count));
     catalogue_.fadeout_probability = interval("fadeout_probability", point,
                                               std::string(quantities::fadeout_probability.meaning));
@@ -217,9 +219,7 @@ class Builder {
 
   void sensitivity() {
     Names names;
-    for (const UncertainKey& uncertain : scenario_.uncertainty.keys) {
-      names.push_back(scenario_.slots[uncertain.slot].key);
-    }
+    for (const Factor& factor : shape_.design.factors()) names.push_back(factor.name);
     sink_.add_dimension({"factor"}, names);
     const Names by_sample{"point", "outcome", "sample"};
     const Names by_outcome{"point", "outcome"};
@@ -311,11 +311,14 @@ void set_lines(ResultSink& sink, const std::string& name, const Names& lines) {
 
 Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
     : replicates(shape.replicates),
-      outcome_count(shape.scenario.estimator.splitting ? 1 : shape.outputs.outcomes.size()) {
+      outcome_count(shape.scenario.estimator.splitting
+                        ? 1
+                        : shape.outputs.outcomes.size() + shape.outputs.gains.size()) {
   Builder builder(sink, shape, *this);
   builder.design();
   builder.points();
   if (shape.scenario.revision >= programme_revision) builder.programme();
+  if (shape.scenario.has_burden()) burden = add_burden(sink, shape);
   if (shape.keeps_replicates) builder.replicates();
   if (!shape.scenario.estimator.splitting) builder.series();
   if (!shape.scenario.places.empty()) builder.places();
@@ -372,6 +375,26 @@ void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t fir
     sink.write(ids[1], first, interval.low);
     sink.write(ids[2], first++, interval.high);
   }
+}
+
+FigureIds add_figure(ResultSink& sink, const Quantity& quantity, const Names& dimensions,
+                     bool has_range) {
+  const std::string name(quantity.name);
+  FigureIds ids{add_interval(sink, name, dimensions, std::string(quantity.meaning))};
+  if (has_range) {
+    ids.range = {sink.add_variable({name + "_q025", dimensions,
+                                    "lower end of the 95% range over the uncertain keys"}),
+                 sink.add_variable({name + "_q975", dimensions,
+                                    "upper end of the 95% range over the uncertain keys"})};
+  }
+  return ids;
+}
+
+void write_figure(ResultSink& sink, const FigureIds& ids, std::uint64_t at, const Figure& figure) {
+  write_intervals(sink, ids.interval, at, std::array<Interval, 1>{figure});
+  if (!ids.range) return;
+  sink.write((*ids.range)[0], at, figure.range.low);
+  sink.write((*ids.range)[1], at, figure.range.high);
 }
 
 std::string series_name(const Quantity& series) {

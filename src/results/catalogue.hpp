@@ -7,7 +7,7 @@
 #include "results/sink.hpp"
 #include "results/source.hpp"
 #include "simulation/output_spec.hpp"
-#include "stats/interval.hpp"
+#include "stats/figure.hpp"
 
 namespace fadeout {
 
@@ -28,6 +28,12 @@ struct ResultShape {
 
 /// A figure and the two ends of its interval.
 using IntervalIds = std::array<ResultSink::Id, 3>;
+
+/// The same, and under [uncertainty] the two ends of its range.
+struct FigureIds {
+  IntervalIds interval;
+  std::optional<std::array<ResultSink::Id, 2>> range;
+};
 
 /// Holds the identifiers of a result's data sets. A data set that the study does not define is not
 /// created.
@@ -53,11 +59,18 @@ struct Catalogue {
     Id observed, fitted, by_sample, error;
   };
 
+  /// The data sets of [burden], in the orders of OutputSpec and of BurdenFigures.
+  struct OfBurden {
+    std::vector<FigureIds> totals, gains, by_year;
+    std::vector<Id> by_age;
+    Id by_item;
+  };
+
   /// Adds the dimensions and the variables, and writes the coordinates and the design.
   Catalogue(ResultSink& sink, const ResultShape& shape);
 
-  std::uint64_t replicates;  ///< the length of the replicate or repeat dimension
-  std::size_t outcome_count;
+  std::uint64_t replicates;   ///< the length of the replicate or repeat dimension
+  std::size_t outcome_count;  ///< with the gains
 
   IntervalIds fadeout_probability;
   Id effective_runs, replicates_run, precision_reached, fadeout_day_median, outcome_mean;
@@ -73,6 +86,7 @@ struct Catalogue {
   std::vector<std::pair<std::optional<std::size_t>, Id>> means;
   ByPlace places;
   Fit fit;
+  OfBurden burden;
   std::vector<ByRun> by_run;
   std::vector<std::pair<SeriesChannels, Id>> series;
 };
@@ -86,6 +100,12 @@ IntervalIds add_interval(ResultSink& sink, const std::string& name,
 
 void write_intervals(ResultSink& sink, const IntervalIds& ids, std::uint64_t first,
                      std::span<const Interval> intervals);
+
+/// Adds a figure's data sets. It has a range if the study has samples.
+FigureIds add_figure(ResultSink& sink, const Quantity& quantity,
+                     const std::vector<std::string>& dimensions, bool has_range);
+
+void write_figure(ResultSink& sink, const FigureIds& ids, std::uint64_t at, const Figure& figure);
 
 /// Returns the name of the data set that holds a series' mean.
 std::string series_name(const Quantity& series);

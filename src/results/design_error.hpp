@@ -17,8 +17,7 @@ inline bool is_stratified(const Uncertainty& uncertainty) {
 inline std::optional<StratifiedError> stratified_error(const Scenario& scenario) {
   const Uncertainty& uncertainty = scenario.uncertainty;
   if (!is_stratified(uncertainty)) return std::nullopt;
-  return StratifiedError(unit_samples(scenario),
-                         cluster_size(uncertainty.sampling, uncertainty.keys.size()));
+  return StratifiedError(unit_samples(scenario), cluster_size(scenario));
 }
 
 /// Returns the mean of one value for each sample, with its interval. The samples come in

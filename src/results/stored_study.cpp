@@ -113,8 +113,8 @@ std::vector<double> StoredStudy::values_at(std::size_t point) const {
 
 Quantity StoredStudy::outcome(std::size_t index) const {
   const std::string_view name = outcome_names[index];
-  const auto known = std::ranges::find(outputs.outcomes, name, &Quantity::name);
-  return known != outputs.outcomes.end() ? **known : Quantity{name, name, name, Scale::amount};
+  const Quantity* known = outputs.find(name);
+  return known != nullptr ? *known : Quantity{name, name, name, Scale::amount};
 }
 
 }  // namespace fadeout

@@ -47,6 +47,9 @@ class StoredStudy {
   [[nodiscard]] std::optional<std::size_t> defined_outcome(std::string_view name) const;
   [[nodiscard]] std::vector<std::string> uncertain_keys() const;
 
+  /// Returns the keys and the groups of keys that have sensitivity indices.
+  [[nodiscard]] std::vector<std::string> factors() const { return file.texts("factor"); }
+
   /// Reads a figure for each point, with the data sets `_low` and `_high`.
   [[nodiscard]] std::vector<Interval> intervals(const std::string& name) const;
 

@@ -41,6 +41,8 @@ enum class Capability : std::uint8_t {
   survival_cuts,
   follow_up,
   importation_by_cases,
+  burden,  ///< The model's runs must keep a ledger.
+  severe_disease,
 
   /// System::defer() saves time for settings that differ only in their interventions. No scenario
   /// asks for this.

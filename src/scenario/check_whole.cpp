@@ -164,6 +164,7 @@ void check_whole(Scenario& scenario) {
   (scenario.places.empty() ? check_community : check_places)(scenario);
   check_seasons(scenario);
   if (scenario.calibrates()) check_calibration(scenario);
+  if (scenario.has_burden()) check_burden(scenario);
   warn_of_hidden_keys(scenario);
   check_products(scenario);
   for (const auto& check : std::exchange(scenario.last_checks, {})) check(scenario);

@@ -5,16 +5,26 @@
 namespace fadeout {
 
 const std::vector<KeyForm>& top_level_tables() {
-  static const std::vector<KeyForm> tables{{"output", "table"},         {"estimator", "table"},
-                                           {"uncertainty", "table"},    {"fit", "table"},
-                                           {"parameters", "table"},     {"initial", "table"},
-                                           {"vector", "tables"},        {"season", "tables"},
-                                           {"series", "tables"},        {"intervention", "tables"},
-                                           {"grid", "table"},           {"calibrate", "table"},
-                                           {"strategy", "tables"},      {"points", "file table"},
-                                           {"solve", "table"},          {"place", "tables"},
-                                           {"places", "file table"},    {"movement", "file table"},
-                                           {"demography", "file table"}};
+  static const std::vector<KeyForm> tables{{"output", "table"},
+                                           {"estimator", "table"},
+                                           {"uncertainty", "table"},
+                                           {"fit", "table"},
+                                           {"parameters", "table"},
+                                           {"initial", "table"},
+                                           {"vector", "tables"},
+                                           {"season", "tables"},
+                                           {"series", "tables"},
+                                           {"intervention", "tables"},
+                                           {"grid", "table"},
+                                           {"calibrate", "table"},
+                                           {"strategy", "tables"},
+                                           {"points", "file table"},
+                                           {"solve", "table"},
+                                           {"place", "tables"},
+                                           {"places", "file table"},
+                                           {"movement", "file table"},
+                                           {"demography", "file table"},
+                                           {"burden", "file table"}};
   return tables;
 }
 
@@ -31,11 +41,12 @@ std::vector<KeyForm> key_forms(std::span<const Schema* const> models) {
     add("tables", {product});
     add("text", {product, "**." + product});
   }
-  add("table", {"*.columns", "*.where"});
-  add("file", {"*.file", "fit.observations"});
+  add("table", {"*.columns", "*.where", "uncertainty.groups", "burden.life_table.columns",
+                "burden.life_table.where"});
+  add("file", {"*.file", "fit.observations", "burden.life_table", "burden.life_table.file"});
   add("text", {"title", "site", "confirm", "seed", "*.name", "*.site", "*.species", "*.places",
                "*.preset", "**.product", "*.column", "*.sheet", "*.columns.**", "*.where.**",
-               "movement.from", "movement.to"});
+               "movement.from", "movement.to", "burden.currency", "uncertainty.groups.**"});
   add("pairs", {"output.age_groups"});
   add("argument", {"**.from", "**.to", "**.count", "**.min", "**.max", "**.mean"});
   return forms;

@@ -51,7 +51,13 @@ constexpr std::array features{
     Feature{overlapping_rounds, "overlapping long rounds"},
     Feature{survival_cuts, "survival cuts", {"intervention.survival_cut"}},
     Feature{follow_up, "follow-up", {"intervention.follow_up_days"}},
-    Feature{importation_by_cases, "importation by cases", {"intervention.cases"}}};
+    Feature{importation_by_cases, "importation by cases", {"intervention.cases"}},
+    Feature{burden, "burden", {"[burden]"}},
+    Feature{severe_disease,
+            "deaths or DALYs",
+            {"burden.value_per_daly", "burden.life_table"},
+            "",
+            "it has no severe disease"}};
 
 /// The methods give these to every model.
 constexpr Capabilities of_every_model{districts, strategies};
@@ -87,6 +93,10 @@ constexpr std::array conflicts{
               "a fit is for one community without places or reactive interventions; to match each "
               "place's prevalence, "
               "give it a calibrate.prevalence and use `fadeout run`"}},
+    Conflict{burden,
+             {{splitting},
+              "splitting follows only the runs that come near to fading out, and counts no cases; "
+              "leave out one of the two"}},
     Conflict{covert_infections,
              {{places, reactive_interventions},
               "covert infections are followed only in one community with planned rounds; leave it "
@@ -267,6 +277,7 @@ void require_for_output(const Scenario& scenario) {
   const Where where{scenario.source};
   if (!scenario.output.age_groups.empty())
     require_of_model(scenario, age_groups, where, "output.age_groups");
+  if (scenario.has_burden()) require_without_conflict(scenario, burden, scenario.burden.where);
   if (scenario.output.covert) require_without_conflict(scenario, covert_infections, where);
 }
 

@@ -79,6 +79,7 @@ void read_tables(const Entry& root, const std::filesystem::path& folder,
       read_rounds(one, folder, scenario, scenario.interventions[i++]);
   }
   if (const auto entry = root.find("demography")) read_demography(*entry, folder, scenario);
+  if (const auto entry = root.find("burden")) read_burden(*entry, folder, scenario);
   if (const auto entry = root.find("calibrate")) read_targets(*entry, folder, scenario);
   if (const auto entry = root.find("strategy")) read_strategies(*entry, scenario);
   if (const auto entry = root.find("solve")) read_solve(*entry, scenario);

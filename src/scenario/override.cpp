@@ -1,5 +1,6 @@
 #include "scenario/override.hpp"
 
+#include "scenario/burden.hpp"
 #include "scenario/readers.hpp"
 #include "scenario/text.hpp"
 
@@ -30,7 +31,11 @@ bool Override::apply_setting(toml::table& document) const {
       ((head == "points" || head == "places") && contains(table_file_keys, first)) ||
       ((head == "demography" || head == "calibrate") && contains(table_file_keys, first) &&
        document.contains(head)) ||
-      (head == "movement" && contains(movement_settings(), first));
+      (head == "movement" && contains(movement_settings(), first)) ||
+      (head == "burden" && contains(burden_settings(), first) &&
+       (document.contains(head) || inner == "currency"));
+  if (head == "burden" && std::ranges::count(keys::burden_keys, inner, &Parameter::key) > 0)
+    document.emplace<toml::table>(head);
   if (key_ == "calibrate.prevalence" || key_.ends_with(".calibrate.prevalence"))
     document.emplace<toml::table>("calibrate");
   if (contains(setting_keys, key_)) {
@@ -102,6 +107,9 @@ void Override::apply_to_slot(Scenario& scenario) const {
     const auto is_it = [&](const auto& varied) { return varied.slot == slot; };
     std::erase_if(scenario.grid, is_it);
     std::erase_if(scenario.uncertainty.keys, is_it);
+    for (KeyGroup& group : scenario.uncertainty.groups) std::erase(group.slots, slot);
+    std::erase_if(scenario.uncertainty.groups,
+                  [](const KeyGroup& one) { return one.slots.empty(); });
     std::erase_if(scenario.districts.columns, is_it);
     if (scenario.fit) std::erase_if(scenario.fit->keys, is_it);
     for (Strategy& strategy : scenario.strategies) strategy.values.erase(slot);

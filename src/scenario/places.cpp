@@ -93,7 +93,7 @@ std::optional<std::string> objection_to_own_value(const Scenario& scenario, std:
   }
   if (parameter == &keys::season_days) return "the seasons have the same days in every place";
   if (slot >= scenario.shared_slots || parameter == &keys::burn_in_days ||
-      parameter == &keys::distance_exponent ||
+      parameter == &keys::distance_exponent || scenario.burden.holds(slot) ||
       (scenario.calibration.holds(slot) && parameter != &keys::target_prevalence)) {
     return "this key is the same in every place";
   }

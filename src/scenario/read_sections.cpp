@@ -1,3 +1,4 @@
+#include "scenario/burden.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
@@ -45,6 +46,7 @@ class SectionReader {
           {section(name_of(entry, fmt::format("series{}", scenario_.series.size() + 1)), entry,
                    {&keys::scale}, series_keys())});
     }
+    if (const auto entry = root_.find("burden")) add_burden(*entry);
     if (has_places() || root_.find("points")) {
       scenario_.whereabouts = section("", {}, {&keys::district_number, &keys::place_number});
       std::ranges::fill(std::span(scenario_.values).last(2), 0);
@@ -158,6 +160,18 @@ class SectionReader {
     }
   }
 
+  void add_burden(const Entry& entry) {
+    std::vector<const Parameter*> parameters(keys::burden_keys.begin(), keys::burden_keys.end());
+    for (const Parameter* key : keys::death_keys) {
+      if (can(scenario_, Capability::severe_disease)) {
+        parameters.push_back(key);
+      } else if (const auto stray = entry.find(std::string(key->key))) {
+        require_of_model(scenario_, Capability::severe_disease, stray->where(), key->key);
+      }
+    }
+    scenario_.burden = {section("burden", entry, std::move(parameters), burden_settings())};
+  }
+
   void add_season(const Entry& entry) {
     Scenario& s = scenario_;
     std::vector<const Parameter*> seasonal = rates_in(s.schema->parameters);
@@ -251,7 +265,7 @@ class SectionReader {
     if (entry) name = name_in(*entry);
     if (name == "initial" || name == "parameters" || contains(setting_tables, name) ||
         (name == "calibrate" && (root_.find(name) || has_places())) ||
-        ((name == "movement" || name == "places") && root_.find(name))) {
+        ((name == "movement" || name == "places" || name == "burden") && root_.find(name))) {
       entry.value_or(table).refuse("this name is reserved; choose another");
     }
     if (names_.contains(name)) {

@@ -95,10 +95,34 @@ void count_draws(const Entry& entry, Scenario& scenario) {
   if (uncertainty.samples < 2) entry.fail("a table of draws needs at least 2 rows");
 }
 
+void read_groups(const Entry& entry, Scenario& scenario) {
+  Uncertainty& uncertainty = scenario.uncertainty;
+  Names names;
+  for (const UncertainKey& uncertain : uncertainty.keys)
+    names.push_back(scenario.slots[uncertain.slot].key);
+  std::map<std::size_t, std::string> group_of;
+  for (const Entry& member : entry.members()) {
+    KeyGroup group{member.key()};
+    if (const auto why = objection_to_name(group.name)) member.fail("for its name, " + *why);
+    if (contains(names, group.name)) member.fail("an uncertain key has this name; choose another");
+    for (const Entry& key : member.list()) {
+      const std::size_t slot = scenario.slot_for(key.text(), key.where());
+      if (!contains(names, scenario.slots[slot].key))
+        key.fail("this key is not uncertain; " + suggest(key.text(), names));
+      if (const auto [first, is_new] = group_of.emplace(slot, group.name); !is_new)
+        key.fail(fmt::format("this key is in the group '{}' already", first->second));
+      group.slots.push_back(slot);
+    }
+    if (group.slots.empty()) member.fail("expected a list of uncertain keys");
+    uncertainty.groups.push_back(std::move(group));
+  }
+}
+
 }  // namespace
 
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  entry.allow_only(Names{"method", "samples", "file", "columns", "where", "sheet", "parameters"});
+  entry.allow_only(
+      Names{"method", "samples", "file", "columns", "where", "sheet", "parameters", "groups"});
   Uncertainty& uncertainty = scenario.uncertainty;
   uncertainty.sampling = Sampling(entry.require("method").choice(sampling_names));
   const bool table = uncertainty.sampling == Sampling::table;
@@ -118,6 +142,7 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
     entry.fail(fmt::format("expected 1 to {} keys in {}", max_uncertain_keys,
                            table ? "the table named by `file`" : "[uncertainty.parameters]"));
   }
+  if (const auto groups = entry.find("groups")) read_groups(*groups, scenario);
   if (table) {
     count_draws(entry, scenario);
   } else {

@@ -44,6 +44,9 @@ void add_factors_of_places(Scenario& scenario);
 
 /// The part of that which concerns places. It includes their populations and starts.
 void check_places(Scenario& scenario);
+
+/// The part that concerns [burden].
+void check_burden(Scenario& scenario);
 /// Returns whether the seasons or a series overrule a slot on every day.
 bool is_set_on_every_day(const Scenario& scenario, std::size_t slot);
 
@@ -66,6 +69,7 @@ void read_all_series(const Entry& root, const std::filesystem::path& folder, Sce
 void read_rounds(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario,
                  Intervention& intervention);
 void read_demography(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
+void read_burden(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 void read_targets(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario);
 
 void read_grid(const Entry& entry, Scenario& scenario);

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "scenario/burden.hpp"
 #include "scenario/family.hpp"
 #include "scenario/load.hpp"
 #include "scenario/stored_rows.hpp"
@@ -70,6 +71,7 @@ class Writer {
     rows(s_.calibration, columns::of_surveys);
     if (s_.demography.table.exists()) open("[demography]");
     rows(s_.demography, columns::of_demography);
+    if (s_.has_burden()) burden();
     if (!s_.districts.names.empty()) {
       open("[points]");
       put("name", list_of(s_.districts.names, toml_string));
@@ -209,6 +211,18 @@ class Writer {
     }
   }
 
+  void burden() {
+    const Burden& own = s_.burden;
+    open("[burden]");
+    put("start", std::to_string(own.first_day));
+    if (own.last_day < s_.days) put("end", std::to_string(own.last_day));
+    if (!own.currency.empty()) put("currency", toml_string(own.currency));
+    numbers(own);
+    rows(own, columns::of_people);
+    if (s_.life_table.table.exists()) open("[burden.life_table]");
+    rows(s_.life_table, columns::of_life_table);
+  }
+
   void uncertainty() {
     open("[uncertainty]");
     put("method", toml_string(sampling_names[static_cast<std::size_t>(s_.uncertainty.sampling)]));
@@ -228,6 +242,10 @@ class Writer {
       }
       put(key(uncertain.slot), text + " }");
     }
+    if (!s_.uncertainty.groups.empty()) open("[uncertainty.groups]");
+    for (const KeyGroup& group : s_.uncertainty.groups)
+      put(toml_string(group.name),
+          list_of(group.slots, [&](std::size_t slot) { return key(slot); }));
   }
 
   void settings() {

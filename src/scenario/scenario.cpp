@@ -30,8 +30,13 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
            "any [table], or change it with --set",
            key);
   }
-  if (key.starts_with("calibrate.") && !calibrates())
-    reject(where, "'{}' needs its table; add a line with [calibrate] to the scenario", key);
+  if (has_burden() && (key == "burden.start" || key == "burden.end"))
+    reject(where, "'{}' is the same for the whole study; give one value under [burden]", key);
+  if ((key.starts_with("calibrate.") && !calibrates()) ||
+      (key.starts_with("burden.") && !has_burden())) {
+    reject(where, "'{}' needs its table; add a line with [{}] to the scenario", key,
+           key.substr(0, key.find('.')));
+  }
   const std::string last = key.substr(key.find('.') + 1);
   if (last != key && std::ranges::count(known, last) > 0) {
     for (const Place& place : places) known.push_back(place.name + '.' + last);
@@ -103,7 +108,7 @@ bool Scenario::has_reactive_intervention() const {
 }
 
 std::vector<const Section*> Scenario::sections_with_tables() const {
-  std::vector<const Section*> all{&demography, &calibration};
+  std::vector<const Section*> all{&demography, &calibration, &burden, &life_table};
   for (const Series& one : series) all.push_back(&one);
   for (const Intervention& one : interventions) all.push_back(&one);
   std::erase_if(all, [](const Section* one) { return !one->table.exists(); });

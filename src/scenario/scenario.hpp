@@ -160,6 +160,13 @@ struct Movement : Section {
   std::size_t nearest = 0;  ///< how many places the gravity model links each to; 0: all
 };
 
+/// It has no slots without [burden]. Its table holds the real people.
+struct Burden : Section {
+  int first_day = 0;  ///< of the window, which the totals are over
+  int last_day = 0;
+  std::string currency;
+};
+
 enum class Kernel : std::uint8_t { individual, binomial, deterministic };
 inline const std::vector<std::string> kernel_names{"individual", "binomial", "deterministic"};
 
@@ -210,10 +217,17 @@ struct UncertainKey {
 enum class Sampling : std::uint8_t { random, lhs, sobol, morris, table };
 inline const std::vector<std::string> sampling_names{"random", "lhs", "sobol", "morris", "table"};
 
+/// Uncertain keys that count as one.
+struct KeyGroup {
+  std::string name;
+  std::vector<std::size_t> slots;
+};
+
 struct Uncertainty {
   Sampling sampling = Sampling::lhs;
   std::size_t samples = 0;
   std::vector<UncertainKey> keys;  ///< empty: there is no uncertainty
+  std::vector<KeyGroup> groups;
 };
 
 struct Estimator {
@@ -313,6 +327,9 @@ inline constexpr int regression_revision = 4;
 /// The revision from which a place's later nets and sprays are pooled.
 inline constexpr int pooling_revision = 4;
 
+/// The revision that added [burden] and groups of uncertain keys.
+inline constexpr int burden_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();
@@ -354,6 +371,8 @@ struct Scenario {
   std::vector<Intervention> interventions;
 
   Section demography;  ///< It has no slots, but may have a table.
+  Burden burden;
+  Section life_table;  ///< It has no slots, but may have a table.
   /// The slots that hold the numbers of a setting's district and place, for the tables by site. No
   /// user can set them.
   Section whereabouts;
@@ -458,6 +477,7 @@ struct Scenario {
   [[nodiscard]] bool calibrates() const { return !calibration.parameters.empty(); }
   [[nodiscard]] bool has_intervention(std::string_view type) const;
   [[nodiscard]] bool has_costs() const;
+  [[nodiscard]] bool has_burden() const { return !burden.parameters.empty(); }
   [[nodiscard]] bool has_district_streams() const {
     return revision >= district_streams_revision && !districts.names.empty() &&
            !districts.are_trials;

@@ -69,7 +69,8 @@ std::string rows_text(const SiteTable& table, std::span<const std::string> heade
 std::vector<std::string> header_of_rows(const Entry& rows) {
   std::vector<std::string> header;
   for (const Entry& name : rows.require("columns").list()) header.push_back(name.text());
-  if (header.empty() || header[0] != "day") rows.require("columns").fail("the first must be day");
+  if (header.empty() || (header[0] != "day" && header[0] != "year"))
+    rows.require("columns").fail("the first must be day");
   return header;
 }
 

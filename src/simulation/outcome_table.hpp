@@ -22,6 +22,7 @@ class OutcomeTable {
   void reset(std::size_t runs) {
     fadeout_days_.assign(runs, never);
     values_.assign(runs * outputs_.outcomes.size(), unset);
+    ledgers_.assign(runs * outputs_.ledger.size(), 0);
   }
 
   /// Sizes the table without clearing it. The caller must overwrite every value that it later
@@ -64,6 +65,16 @@ class OutcomeTable {
     for (std::size_t i = 0; i < N && i < count; ++i) first[i * stride] = values[i];
   }
 
+  /// Returns the entries of a run's ledger, which only reset() makes room for.
+  [[nodiscard]] std::span<double> entries(std::size_t run) {
+    const std::size_t size = outputs_.ledger.size();
+    return std::span(ledgers_).subspan(run * size, size);
+  }
+
+  [[nodiscard]] Ledger ledger(std::size_t run, const Discount& discount) {
+    return {outputs_.ledger, discount, entries(run)};
+  }
+
   [[nodiscard]] std::size_t runs() const { return fadeout_days_.size(); }
   [[nodiscard]] std::span<std::int32_t> fadeout_days() { return fadeout_days_; }
 
@@ -76,6 +87,7 @@ class OutcomeTable {
   const OutputSpec& outputs_;
   std::vector<std::int32_t> fadeout_days_;
   std::vector<double> values_;
+  std::vector<double> ledgers_;  // by run
 };
 
 /// One run's row of a table.
@@ -89,6 +101,10 @@ class OutcomeRow {
   template <std::size_t N>
   void set_in_order(const std::array<double, N>& values) const {
     table_.set_in_order(run_, values);
+  }
+
+  [[nodiscard]] Ledger ledger(const Discount& discount) const {
+    return table_.ledger(run_, discount);
   }
 
  private:

@@ -12,6 +12,7 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
                     scenario.output.covert ||
                         (scenario.kernel == Kernel::deterministic && !scenario.is_region()));
   if (scenario.revision >= programme_revision) add_programme_outcomes(model, scenario);
+  if (scenario.has_burden()) add_burden(scenario);
 }
 
 OutputSpec::OutputSpec(const Model& model, const Scenario& scenario, std::vector<int> output_days,
@@ -43,6 +44,38 @@ void OutputSpec::add_programme_outcomes(const Model& model, const Scenario& scen
                       scenario.has_reactive_intervention();
   add(quantities::doses, &ProgrammeOutcomes::doses, varies);
   if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, varies);
+}
+
+void OutputSpec::add_burden(const Scenario& scenario) {
+  using namespace quantities;
+  ledger = LedgerLayout(scenario);
+  const auto add = [&](const Quantity& total, const Quantity* averted) {
+    if (averted != nullptr && !scenario.strategies.empty())
+      gains.push_back({averted, outcomes.size()});
+    outcomes.push_back(&total);
+    ++totals;
+  };
+  add(total_cases, &total_cases_averted);
+  if (ledger.has_severe_disease()) {
+    add(total_deaths, &total_deaths_averted);
+    add(total_dalys, &total_dalys_averted);
+  }
+  add(total_cost, nullptr);
+  for (const auto& [key, total] : {std::pair(&keys::value_per_case, &total_cases),
+                                   std::pair(&keys::value_per_daly, &total_dalys)}) {
+    const std::optional<std::size_t> slot = scenario.burden.slot(*key);
+    if (slot && scenario.has_value(*slot) && !gains.empty())
+      gains.push_back(
+          {&net_benefit, outcome_named(total->name).value(), slot, outcomes.size() - 1});
+  }
+}
+
+const Quantity* OutputSpec::find(std::string_view name) const {
+  for (const Gain& gain : gains) {
+    if (gain.quantity->name == name) return gain.quantity;
+  }
+  const std::optional<std::size_t> position = outcome_named(name);
+  return position ? outcomes[*position] : nullptr;
 }
 
 void OutputSpec::choose_quantities(const Model& model, const Scenario& scenario, bool covert) {

@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "scenario/scenario.hpp"
+#include "simulation/burden_outcomes.hpp"
+#include "simulation/ledger.hpp"
 #include "simulation/programme_outcomes.hpp"
 
 namespace fadeout {
@@ -51,8 +53,18 @@ class OutputSpec {
   Calendar calendar{{}};
   Quantities outcomes;
   std::vector<SeriesChannels> series;
-  /// The last outcomes are those of a programme. This says where each is in ProgrammeOutcomes.
+  /// The outcomes of a programme follow the model's. This says where each is in ProgrammeOutcomes.
   std::vector<double ProgrammeOutcomes::*> programme_members;
+  /// With [burden], the last outcomes are its totals, which are worked out from these ledgers.
+  LedgerLayout ledger;
+  std::size_t totals = 0;
+  /// In a result these follow the outcomes.
+  std::vector<Gain> gains;
+
+  /// Returns the declaration of an outcome or a gain, or null if the study has no such.
+  [[nodiscard]] const Quantity* find(std::string_view name) const;
+
+  [[nodiscard]] std::size_t first_total() const { return outcomes.size() - totals; }
 
   /// Returns the position of an outcome, or nothing if it is not reported.
   [[nodiscard]] std::optional<std::size_t> outcome_named(std::string_view name) const {
@@ -72,7 +84,7 @@ class OutputSpec {
   }
 
   [[nodiscard]] std::size_t first_programme_outcome() const {
-    return outcomes.size() - programme_members.size();
+    return first_total() - programme_members.size();
   }
 
   [[nodiscard]] std::size_t channel_count() const {
@@ -114,6 +126,7 @@ class OutputSpec {
 
  private:
   void add_programme_outcomes(const Model& model, const Scenario& scenario);
+  void add_burden(const Scenario& scenario);
   void choose_quantities(const Model& model, const Scenario& scenario, bool covert);
 
   std::vector<std::size_t> means_only_;

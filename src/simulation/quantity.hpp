@@ -22,6 +22,10 @@ enum class Scale : std::uint8_t {
   visits,        ///< up to one for each person, day and intervention
   cost,          ///< up to the unit costs of all those visits
   amount,        ///< anything else, up to Quantity::greatest
+  real_events,   ///< as `events`, for the real people that the simulated stand for
+  real_years,    ///< up to a long life for each of those events
+  real_cost,     ///< as `cost`, for the real people
+  gain,          ///< a difference between two strategies, which may be negative and is not tallied
 };
 
 /// The axis along which a series has several values on each day.

@@ -35,7 +35,8 @@ concept SteppedRun = std::copyable<Run> &&
 
 /// What SteppedSystem gives a model whose runs start from [initial].
 inline constexpr Capabilities stepped_capabilities{Capability::individual_kernel, Capability::fit,
-                                                   Capability::splitting, Capability::given_start};
+                                                   Capability::splitting, Capability::given_start,
+                                                   Capability::burden};
 
 template <SteppedRun Run>
 class SteppedSystem final : public System {
@@ -58,6 +59,7 @@ class SteppedSystem final : public System {
 
   std::vector<std::string> prepare(Values values) override {
     population_ = scenario_.top.get(values, keys::population);
+    discount_.follow(scenario_, values);
     setting_.emplace(Inputs(scenario_, scenario_.parameters, values));
     return {};
   }
@@ -86,6 +88,8 @@ class SteppedSystem final : public System {
     const auto incidence = [&](std::size_t snapshot) {
       return std::exchange(unreported, 0) / (population_ * outputs_.interval(snapshot));
     };
+    const Ledger ledger = batch.row(index).ledger(discount_);
+    ledger.enter_day(0, 0, population_ * run.prevalence());
     int day = 0;
     for (std::size_t snapshot = 0;; ++day, batch.poll()) {
       peak = std::max(peak, run.prevalence());
@@ -99,6 +103,7 @@ class SteppedSystem final : public System {
       }
       if (day == scenario_.days) break;
       const double cases = run.next_day();
+      ledger.enter_day(day + 1, cases, population_ * run.prevalence());
       new_cases += cases;
       unreported += cases;
       if (cases > 0) last_case = day + 1;
@@ -130,6 +135,7 @@ class SteppedSystem final : public System {
   const OutputSpec& outputs_;
   std::optional<Setting> setting_;
   double population_ = 0;
+  Discount discount_;
   ReadingBuffer buffer_;
 };
 

@@ -123,8 +123,9 @@ class RecordMaker {
     ByteReader::expect(size <= file_.length(kept_data_set));
     kept_.resize(size);
     read_next(kept_);
-    cases_.resize(earlier_.pairs_runs() && !earlier_.keeps_replicates() ? runs_.runs() : 0);
-    if (!cases_.empty()) read_next(std::as_writable_bytes(std::span(cases_)));
+    paired_.resize(earlier_.keeps_replicates() ? 0
+                                               : earlier_.paired_outcomes().size() * runs_.runs());
+    if (!paired_.empty()) read_next(std::as_writable_bytes(std::span(paired_)));
   }
 
   void add_calibrations(SettingMaker& maker) {
@@ -183,8 +184,13 @@ class RecordMaker {
     OutcomeTable table(outputs);
     table.reset(patch.runs());
     if (!earlier_.keeps_replicates()) {
-      std::ranges::copy(std::span(cases_).subspan(patch.replicates.first, patch.runs()),
-                        table.column(outputs.averted_outcome()).begin());
+      // A patch has all the replicates of its samples, or is of one sample.
+      std::size_t first = patch.samples.first * runs_.replicates.count + patch.replicates.first;
+      for (const std::size_t outcome : earlier_.paired_outcomes()) {
+        std::ranges::copy(std::span(paired_).subspan(first, patch.runs()),
+                          table.column(outcome).begin());
+        first += runs_.runs();
+      }
     } else {
       std::ranges::transform(by_run("fadeout_day", patch), table.fadeout_days().begin(),
                              [](double day) { return static_cast<std::int32_t>(day); });
@@ -222,7 +228,7 @@ class RecordMaker {
   }
 
   void add_indices() {
-    const std::size_t keys = earlier_.design.draws().size();
+    const std::size_t keys = earlier_.design.factors().size();
     const std::size_t outcomes = layout_.catalogue().outcome_count;
     for (std::size_t outcome = 0; keys > 0 && outcome < outcomes; ++outcome) {
       std::vector<Interval> indices;
@@ -231,7 +237,7 @@ class RecordMaker {
           indices.push_back({data_.read(name, at), data_.read(name + "_low", at),
                              data_.read(name + "_high", at)});
       }
-      add(name_of_indices(earlier_, key_, runs_.replicates.count, outcome),
+      add(name_of_indices(earlier_, point_, key_, runs_.replicates.count, outcome),
           [&](ByteWriter& out) { encode(out, indices); });
     }
   }
@@ -252,7 +258,7 @@ class RecordMaker {
   std::uint64_t key_ = 0;
   Patch runs_;
   Bytes kept_;
-  std::vector<double> cases_;
+  std::vector<double> paired_;
 };
 
 }  // namespace

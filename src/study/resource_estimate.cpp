@@ -28,6 +28,16 @@ double values_by_place(const Experiment& experiment) {
          (experiment.sends_place_rates() ? 2 * places * real(experiment.design.samples()) : 0);
 }
 
+/// These count the figures of [burden]: those that each sample tallies, and those of the result.
+double yearly_figures(const Experiment& experiment) {
+  return real(BurdenFigures(experiment.outputs.ledger).yearly());
+}
+
+double burden_values(const Experiment& experiment) {
+  return real(BurdenFigures(experiment.outputs.ledger).size()) +
+         (experiment.design.samples() > 1 ? 4 : 2) * yearly_figures(experiment);
+}
+
 /// Returns about what a result keeps for --extend. That is packed, and so depends on the runs too.
 double estimate_kept_bytes(const Experiment& experiment) {
   const double runs = real(experiment.max_runs_per_point());
@@ -38,7 +48,9 @@ double estimate_kept_bytes(const Experiment& experiment) {
           ? 1.2 * (runs - real(experiment.kept()))
           : std::min({runs / 5, 5 * std::log2(runs), experiment.population(0) / 2});
   const double bytes =
-      120 + samples * (16 + real(experiment.outputs.outcomes.size()) * 2.5 * by_sum) +
+      120 +
+      samples * (16 + real(experiment.outputs.outcomes.size()) * 2.5 * by_sum +
+                 14 * yearly_figures(experiment)) +
       snapshots_of(experiment) * (by_day + by_sum * real(experiment.outputs.channel_count() + 1)) +
       (by_sum + 1.5) * values_by_place(experiment);
   return real(experiment.design.points()) *
@@ -52,10 +64,13 @@ double estimate_file_bytes(const Experiment& experiment) {
   const double replicates = real(experiment.waves().back());
   const double factors = real(experiment.design.draws().size());
   const double per_run = real(bytes_per_run(experiment));
-  const double by_sample = factors > 0 ? 16 * real(experiment.outputs.outcomes.size()) : 0;
-  const double per_point =
-      200 + 8 * (snapshots_of(experiment) * series_of(experiment) + values_by_place(experiment)) +
-      samples * (by_sample + per_run * replicates);
+  const double by_sample =
+      factors > 0 ? 16 * real(experiment.outputs.outcomes.size() + experiment.outputs.gains.size())
+                  : 0;
+  const double per_point = 200 +
+                           8 * (snapshots_of(experiment) * series_of(experiment) +
+                                values_by_place(experiment) + burden_values(experiment)) +
+                           samples * (by_sample + per_run * replicates);
   const double places = real(experiment.scenario.places.size());
   return 4.4e4 + samples * (4 + 8 * factors) + (per_run > 0 ? 4 * replicates : 0) +
          real(experiment.design.points()) * per_point +
@@ -68,7 +83,7 @@ double estimate_memory_bytes(const Experiment& experiment, const StudyPreflight&
   const double samples = real(design.samples());
   const double tallies = snapshots_of(experiment) * (8 * series_of(experiment) +
                                                      (experiment.holds_every_run() ? 512 : 4000)) +
-                         32 * values_by_place(experiment);
+                         32 * (values_by_place(experiment) + samples * yearly_figures(experiment));
   double bytes = 3e7 + 40 * real(design.points()) +
                  samples * (250 + 16 * real(design.draws().size())) + tallies +
                  threads * (preflight.thread_bytes + tallies + 1e7);
@@ -76,7 +91,8 @@ double estimate_memory_bytes(const Experiment& experiment, const StudyPreflight&
            600 * real(experiment.scenario.movement.links.size());
   if (experiment.compares_strategies())
     bytes += 8 * real(design.layout().grid_size() + 1) *
-             (samples > 1 ? samples : real(experiment.waves().back()));
+             std::max(samples,
+                      real(experiment.paired_outcomes().size() * experiment.max_runs_per_point()));
   return bytes +
          real(compression_of(experiment.scenario.output, threads, StopSource()).memory_bytes());
 }

@@ -9,6 +9,7 @@
 
 #include <mutex>
 
+#include "analysis/allocation/plan_tables.hpp"
 #include "analysis/named_tables.hpp"
 #include "analysis/report_data.hpp"
 #include "analysis/report_documents.hpp"
@@ -152,13 +153,37 @@ nb::list table(const Result& result, const std::string& name) {
   return out.tables();
 }
 
+/// The rules are in a file, or are the text of one.
+AllocationRequest plan_request(std::optional<double> budget, std::string outcome, Path rules,
+                               const std::optional<std::string>& text, std::size_t steps) {
+  AllocationRequest request{budget, std::move(outcome), std::move(rules), {}, steps};
+  if (text) request.rule_choices.text = std::make_shared<const std::string>(*text);
+  return request;
+}
+
+/// Returns (tables, notes, warnings).
+nb::tuple allocate(const Result& result, const AllocationRequest& request) {
+  TableCollector out;
+  Texts notes;
+  Remarks remarks;
+  {
+    const nb::gil_scoped_release release;
+    const StoredStudy study(result.source);
+    const Allocation allocation(study, request, remarks);
+    const PlanTables tables(allocation);
+    tables.write(out, false, false);
+    notes = tables.notes;
+  }
+  return nb::make_tuple(out.tables(), notes, remarks.warnings);
+}
+
 /// Returns (tables, notes) for each of the report's documents.
-nb::list report_documents(const std::vector<Result>& results) {
+nb::list report_documents(const std::vector<Result>& results, const AllocationRequest& plan) {
   StoredFiles::Sources sources;
   for (const Result& result : results) sources.push_back(result.source);
   nb::list documents;
   write_report_documents(
-      StoredFiles(sources), [](const StoredStudy&, Texts&) { return std::vector<Survey>{}; },
+      StoredFiles(sources), [](const StoredStudy&, Texts&) { return std::vector<Survey>{}; }, plan,
       [&](const Texts& notes, const auto& write) {
         TableCollector out;
         write(out);
@@ -196,6 +221,10 @@ NB_MODULE(_core, module) {
         new (self) Result{source_of(name, variables, attributes)};
       });
 
+  const nb::class_<AllocationRequest> request(module, "PlanRequest");
+  module.def("plan_request", plan_request, nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none(),
+             nb::arg());
+  module.def("allocate", allocate);
   module.def("example", [](const std::string& name) { return example_named(name).text; });
   module.def("examples", [] {
     std::map<std::string_view, std::string_view> all;

@@ -21,18 +21,23 @@ class BinomialKernel {
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
     labels_.reset(3, state_.lanes());
-    sums_.reset(4, state_.lanes());
+    sums_.reset(outputs.ledger.exists() ? 9 : 4, state_.lanes());
+    ledger_ = outputs.ledger.exists() ? &outputs.ledger : nullptr;
     delayed_.reset(2, state_.lanes());
     readings_.reset(outputs.channel_count(), state_.lanes());
-    state_.plans().for_each_setting([&](const Plan<M>&, const Replicates& own, std::size_t first) {
-      std::iota(labels_[id] + first, labels_[id] + first + own.count,
-                static_cast<std::int32_t>(own.first_run));
-      std::fill_n(labels_[fadeout_day] + first, own.count, never);
-    });
+    state_.plans().for_each_setting(
+        [&](const Plan<M>& plan, const Replicates& own, std::size_t first) {
+          std::iota(labels_[id] + first, labels_[id] + first + own.count,
+                    static_cast<std::int32_t>(own.first_run));
+          std::fill_n(labels_[fadeout_day] + first, own.count, never);
+          if (ledger_ == nullptr) return;
+          std::fill_n(sums_[weight] + first, own.count, 1);
+          std::fill_n(sums_[daily_factor] + first, own.count, plan.discount.daily_factor());
+        });
 
     const int last_day = state_.plans().common().days;
     for (std::size_t snapshot = 0;; state_.next_day(), batch.poll()) {
-      observe();
+      ledger_ == nullptr ? observe<false>() : observe_for_ledgers(batch);
       if (state_.day() == state_.plans().common().elimination_start) note_early_cases();
       note_fadeouts(outputs, snapshot, batch);
       if (state_.lanes() == 0) return;
@@ -52,19 +57,50 @@ class BinomialKernel {
   static constexpr std::size_t reported = 1;
   static constexpr std::size_t peak = 2;
   static constexpr std::size_t early_indigenous = 3;  // those up to Plan::elimination_start
+  // The remaining rows are for ledgers. The first three start afresh with each period.
+  static constexpr std::size_t entered = 4;  // the new cases before the period
+  static constexpr std::size_t discounted = 5;
+  static constexpr std::size_t positive = 6;
+  static constexpr std::size_t weight = 7;
+  static constexpr std::size_t daily_factor = 8;
 
   /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
+  template <bool KeepsLedgers, bool Discounts = false>
   void observe() {
-    for_lanes(
-        state_.lanes(),
-        [people = state_.people().people_by_lane(), is_clear = state_.clearance(),
-         detection = state_.plans().detection(), today = state_.people().new_cases(),
-         cases = sums_[new_cases], most = sums_[peak], label = labels_[clear]](std::size_t lane) {
-          const double found = found_positive<M>(detection(lane), people(lane));
-          most[lane] = found > most[lane] ? found : most[lane];
-          cases[lane] += today[lane];
-          label[lane] = is_clear(lane);
-        });
+    const auto if_kept = [&](std::size_t row) { return KeepsLedgers ? sums_[row] : nullptr; };
+    for_lanes(state_.lanes(),
+              [people = state_.people().people_by_lane(), is_clear = state_.clearance(),
+               detection = state_.plans().detection(), today = state_.people().new_cases(),
+               cases = sums_[new_cases], most = sums_[peak], label = labels_[clear],
+               all_found = if_kept(positive), weighted = if_kept(discounted),
+               weights = if_kept(weight), factors = if_kept(daily_factor)](std::size_t lane) {
+                const double found = found_positive<M>(detection(lane), people(lane));
+                most[lane] = found > most[lane] ? found : most[lane];
+                cases[lane] += today[lane];
+                label[lane] = is_clear(lane);
+                if constexpr (KeepsLedgers) all_found[lane] += found;
+                if constexpr (Discounts) {
+                  weighted[lane] += weights[lane] * today[lane];
+                  weights[lane] *= factors[lane];
+                }
+              });
+  }
+
+  void observe_for_ledgers(const Batch& batch) {
+    const LedgerPeriod& period = ledger_->periods[ledger_->period_of(state_.day())];
+    period.is_in_window ? observe<true, true>() : observe<true>();
+    if (state_.day() < period.last_day) return;
+    for (std::size_t lane = 0; lane < state_.lanes(); ++lane) close_period(lane, batch);
+  }
+
+  void close_period(std::size_t lane, const Batch& batch) {
+    const std::size_t run = batch.first_row + static_cast<std::size_t>(labels_[id][lane]);
+    double* lines =
+        &batch.outcomes.entries(run)[ledger_->period_of(state_.day()) * ledger_->lines()];
+    const double cases = sums_[new_cases][lane];
+    lines[LedgerLayout::cases()] += cases - std::exchange(sums_[entered][lane], cases);
+    lines[ledger_->discounted(LedgerLayout::cases())] += std::exchange(sums_[discounted][lane], 0);
+    lines[ledger_->positive()] += std::exchange(sums_[positive][lane], 0);
   }
 
   /// Returns the first lane from `lane` on that is labelled clear, or the number of lanes if none
@@ -118,9 +154,11 @@ class BinomialKernel {
                                  ? indigenous(lane) - sums_[early_indigenous][lane]
                                  : 0,
         .unplanned = state_.spending(lane)};
+    const OutcomeRow row = batch.row(static_cast<std::size_t>(labels_[id][lane]));
+    if (plan.open_ledger(row).is_kept()) close_period(lane, batch);
     write_outcomes(summarise(plan, state_.people().people_by_lane()(lane), plan.population,
                              sums_[peak][lane], totals),
-                   batch.row(static_cast<std::size_t>(labels_[id][lane])));
+                   row);
   }
 
   void record(const OutputSpec& outputs, std::size_t snapshot, Recorder& recorder) {
@@ -159,6 +197,7 @@ class BinomialKernel {
   }
 
   BinomialState<M, Plans> state_;
+  const LedgerLayout* ledger_ = nullptr;  // It is null unless the runs keep ledgers.
   LaneRows<std::int32_t> labels_;
   LaneRows<double> sums_;
   LaneRows<double> delayed_;  // the delayed infectious shares that the model's own series need

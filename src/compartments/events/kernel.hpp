@@ -122,6 +122,7 @@ class EventKernel {
             *plan_, population_.counts,
             Stream(batch.key(static_cast<std::size_t>(id)), Purpose::case_classes), totals);
       }
+      report.enter(batch.row(static_cast<std::size_t>(id)));
       summary = report.summary(totals);
     });
     return summary;

@@ -53,6 +53,22 @@ class RunReport {
     }
   }
 
+  /// Fills in the run's ledger, if it has one.
+  void enter(const OutcomeRow& row) const {
+    const Ledger ledger = plan_.open_ledger(row);
+    for (std::size_t index = 0; const LedgerPeriod& period : ledger.layout.periods) {
+      const int first = period.first_day;
+      const int last = std::min(period.last_day, counts_.today());
+      if (first > last) break;
+      double* lines = ledger.lines_of(index++);
+      const int before = std::max(first - 1, 0);
+      lines[LedgerLayout::cases()] = new_cases(before, last);
+      lines[ledger.layout.discounted(LedgerLayout::cases())] =
+          period.is_in_window ? discounted_cases(before, last) : 0;
+      lines[ledger.layout.positive()] = found_over(first, last);
+    }
+  }
+
   /// Returns the totals that the counts give, with every new case taken as indigenous.
   [[nodiscard]] RunTotals totals(int fadeout_day, bool is_free, const Spending& unplanned) const {
     const int today = counts_.today();
@@ -84,6 +100,34 @@ class RunReport {
       cases += by(from + countable_days_) - by(from);
     }
     return cases + (by(to) - by(from));
+  }
+
+  /// Four sums take the days in turn, so every vector width adds in the same order.
+  [[nodiscard]] double discounted_cases(int from, int to) const {
+    const double* weights = plan_.discount.weights();
+    if (weights == nullptr) return new_cases(from, to);
+    const auto term = [weights, by_day = &counts_.on(0)](int day) {
+      return weights[day] *
+             static_cast<std::int32_t>(by_day[day].new_cases() - by_day[day - 1].new_cases());
+    };
+    std::array<double, 4> sums{};
+    int day = from + 1;
+    for (; day + 3 <= to; day += 4)
+      unrolled<4>([&](auto i) { sums[i] += term(day + static_cast<int>(i)); });
+    for (; day <= to; ++day) sums[0] += term(day);
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+  }
+
+  /// Returns the sum over some days of the people whom a survey would find.
+  [[nodiscard]] double found_over(int first, int last) const {
+    PerState<M, std::int64_t> sums{};
+    for (const PackedCounts<M>& counts :
+         std::span(&counts_.on(first), static_cast<std::size_t>(last - first + 1))) {
+      unrolled<M::states.size() - 1>([&](auto i) { sums[i + 1] += counts.in(i + 1); });
+    }
+    PerState<M, double> people{};
+    std::ranges::copy(sums, people.begin());
+    return found_positive<M>(plan_.detection, people);
   }
 
   [[nodiscard]] double max_found() const {

@@ -68,8 +68,13 @@ class PlainKernel {
     std::int64_t reported = 0;
     std::int64_t early_indigenous = 0;
     double peak_found = 0;
+    const Ledger ledger = plan.open_ledger(batch.row(static_cast<std::size_t>(id)));
+    std::int64_t entered = 0;
     for (std::size_t snapshot = 0;; next_day(), batch.poll()) {
-      peak_found = std::max(peak_found, found_positive<M>(plan.detection, counts()));
+      const double found = found_positive<M>(plan.detection, counts());
+      peak_found = std::max(peak_found, found);
+      ledger.enter_day(day_, static_cast<double>(new_cases_ - std::exchange(entered, new_cases_)),
+                       found);
       const bool clear = is_clear();
       if (clear && totals.fadeout_day == never) totals.fadeout_day = day_;
       if (day_ <= plan.elimination_start) early_indigenous = new_cases_ - introduced_;

@@ -25,6 +25,7 @@ struct PlaceTotals {
   double suppressed = 0;
   Spending searches;  ///< Its cost, like all of `responses`, is for the population of the kind.
   Spending responses;
+  std::span<const Payment> payments;  ///< for the responses
 
   [[nodiscard]] double indigenous() const {
     return std::max(new_cases - caught_away - introduced, 0.0);

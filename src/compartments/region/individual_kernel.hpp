@@ -93,6 +93,7 @@ class IndividualPlaces {
       totals[place].suppressed = own.interventions.suppressed();
       totals[place].searches = own.interventions.spending();
       totals[place].responses = own.responder.spending();
+      totals[place].payments = own.responder.payments();
     }
   }
 

@@ -112,7 +112,9 @@ class PlaceLanes {
             .infected = 1.0 * infected_people<M>(counts_.people_by_lane()(lane)),
             .suppressed = 1.0 * counts_.suppressed(lane),
             .searches = interventions_.spending(lane),
-            .responses = responders_.empty() ? Spending{} : responders_[lane].spending()};
+            .responses = responders_.empty() ? Spending{} : responders_[lane].spending(),
+            .payments =
+                responders_.empty() ? std::span<const Payment>() : responders_[lane].payments()};
   }
 
  private:

@@ -37,6 +37,7 @@ class RegionReporter {
     if (has_own_series<M>) run_.transmission.open(run_.day(), 1);
     note_inoculation(run_.day(), run_.day() + 1);
     record_readings(plan_.days);
+    if (outputs_.ledger.exists()) enter_planned_costs();
     for (std::size_t run = 0; run < runs_.size(); ++run) conclude(run);
   }
 
@@ -63,6 +64,22 @@ class RegionReporter {
     std::vector<double> ages;  // by reading, with two channels for each group
   };
 
+  [[nodiscard]] Ledger ledger_of(std::size_t run) const {
+    return batch_.row(first_ + run).ledger(plan_.discount);
+  }
+
+  /// Enters the cost of the planned rounds, which is the same in every run.
+  void enter_planned_costs() const {
+    std::vector<double> sizes(region_.kinds.size());
+    for (const PlacePlan<M>& place : region_.places) sizes[place.kind] += place.size;
+    std::vector<double> planned(outputs_.ledger.size());
+    for (std::size_t kind = 0; kind < sizes.size(); ++kind) {
+      Ledger(outputs_.ledger, plan_.discount, planned)
+          .pay(region_.kinds[kind].plan.campaign.payments, sizes[kind]);
+    }
+    for (std::size_t run = 0; run < runs_.size(); ++run) ledger_of(run).add(planned);
+  }
+
   void read_days() {
     Days& days = run_.days;
     for (int day = days.first_day(); day <= days.last_day(); ++day) {
@@ -70,7 +87,10 @@ class RegionReporter {
       for (std::size_t run = 0; run < runs_.size(); ++run) {
         Progress& own = runs_[run];
         own.people = days.people(day, run);
-        own.peak_found = std::max(own.peak_found, found_positive<M>(plan_.detection, own.people));
+        const double found = found_positive<M>(plan_.detection, own.people);
+        own.peak_found = std::max(own.peak_found, found);
+        if (outputs_.ledger.exists())
+          ledger_of(run).enter_day(day, days.sums(day, Days::new_cases)[run], found);
         own.unreported += days.sums(day, Days::new_cases)[run];
         if (day > plan_.elimination_start) own.recent += days.sums(day, Days::new_cases)[run];
         const std::int32_t end = run_.fates()[run].end;
@@ -195,6 +215,8 @@ class RegionReporter {
         {.fadeout_day = run_.fates()[run].fadeout_day, .is_free = run_.fates()[run].is_clear}};
     summary.is_eliminated = true;
     for (const PlaceTotals& own : totals) {
+      if (outputs_.ledger.exists())
+        ledger_of(run).pay(own.payments, region_.places[by_place.size()].size);
       const ProgrammeOutcomes& place =
           by_place.emplace_back(outcomes_of(by_place.size(), run, own));
       summary.new_cases += own.new_cases;

@@ -64,6 +64,7 @@ class WindowedKernel {
       report.write(
           outputs, faded == never ? plan_->days + 1 : faded, buffer, id,
           [&](int day) { return as_doubles<M>(counts_.people_on(day)); }, [](auto...) {});
+      report.enter(batch.row(static_cast<std::size_t>(id)));
       summary = report.summary(report.totals(faded, faded != never, unplanned_));
     });
     return summary;

@@ -105,6 +105,10 @@ file = "deaths.csv"
 )",
       years_of_layouts.at(static_cast<std::size_t>(country.layout)), country.first_year,
       country.last_year);
+  text += fmt::format("\n[burden]\nstart = {}-01-01  # the totals are from this day on\n",
+                      country.first_year + country.options.burn_in_years);
+  if (std::ranges::count(country.tables, "people", &PlainTable::name) > 0)
+    text += "file = \"people.csv\"\n";
   if (country.options.calibrates) text += "\n[calibrate]\nfile = \"surveys.csv\"\n";
   text += take_species(country) + text_of_drugs(country);
   for (const Programme& one : country.programmes) {
@@ -128,6 +132,7 @@ Imported import_site_file(SiteFile& file, const ImportOptions& options) {
                                                                                           country);
   add_districts(file, country);
   add_death_rates(file, country);
+  add_people(file, country);
   if (options.calibrates) add_surveys(file, country);
 
   Imported imported{text_of_scenario(country), std::move(country.tables)};

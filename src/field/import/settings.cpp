@@ -162,6 +162,29 @@ void add_death_rates(SiteFile& file, Country& country) {
   country.tables.push_back(std::move(table));
 }
 
+void add_people(SiteFile& file, Country& country) {
+  const char* name = file.has("population_total") ? "population_total" : "population";
+  if (!file.has(name)) {
+    country.note(
+        "The file has no table of population, so [burden] is for the simulated people; give it "
+        "burden.people");
+    return;
+  }
+  SourceTable& source = file.table(name);
+  PlainTable table{"people", {"site", "year", "people"}};
+  for (const Site& site : file.sites()) {
+    std::map<double, double> by_year;
+    for (const std::size_t row : source.rows_of(site))
+      by_year[source.number(row, "year", a_year)] += source.number(row, "par_pf", an_amount);
+    for (const auto& [year, people] : by_year) {
+      if (people < 1)
+        country.note("Nobody is at risk in some years, and one person is taken to be", site);
+      table.rows.push_back({site.name, year, std::max(std::round(people), 1.0)});
+    }
+  }
+  country.tables.push_back(std::move(table));
+}
+
 void add_surveys(SiteFile& file, Country& country) {
   SourceTable& source = file.table("prevalence");
   PlainTable table{"surveys", {"site", "year", "age_from", "age_to", "prevalence"}};

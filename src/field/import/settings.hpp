@@ -11,6 +11,7 @@ int peak_of_rain(SiteFile& file, const Site& site);
 /// These add a table each. That of the districts needs the interventions.
 void add_districts(SiteFile& file, Country& country);
 void add_death_rates(SiteFile& file, Country& country);
+void add_people(SiteFile& file, Country& country);
 void add_surveys(SiteFile& file, Country& country);
 
 }  // namespace fadeout::importing

@@ -1,8 +1,9 @@
 // Copies the records of a study into the data sets of its result.
 #pragma once
 
-#include "methods/ensemble/cases_averted.hpp"
+#include "methods/ensemble/fadeout_review.hpp"
 #include "methods/ensemble/index_stage.hpp"
+#include "methods/ensemble/pairing.hpp"
 #include "methods/ensemble/run_stage.hpp"
 #include "methods/ensemble/run_writer.hpp"
 
@@ -22,6 +23,7 @@ class Assembler final : public PointListener {
   [[nodiscard]] std::vector<std::string> finish();
 
  private:
+  void compare(std::size_t point, PairedRuns runs, SummaryView& summary);
   void review_fit(std::size_t point, const SummaryView& summary);
   void write_indices(std::size_t point, std::size_t outcome, std::span<const Interval> indices);
   void keep(std::span<const std::byte> bytes);
@@ -34,7 +36,9 @@ class Assembler final : public PointListener {
   ResultSink::Id kept_id_;
   std::uint64_t kept_bytes_ = 0;
   RunWriter runs_;
-  CasesAverted averted_;
+  Pairing pairing_;
+  PointDataSets with_gains_;
+  FadeoutReview fadeouts_;
   std::map<std::string, SettingId> warnings_;  // with the first setting that caused each
   std::vector<std::string> poor_fits_;
   Bytes buffer_;

@@ -13,6 +13,7 @@ BlockRunner::BlockRunner(const Experiment& experiment, const StopSource& stop, b
       settings_(experiment, stop),
       outcomes_(experiment.outputs),
       series_(experiment),
+      burden_(experiment),
       packed_series_(experiment) {}
 
 void BlockRunner::run(const RunBlock& block, const OnPoint& on_point) {
@@ -32,6 +33,8 @@ Values BlockRunner::settle(std::size_t position, std::size_t sample) {
       {.transmission_factor =
            experiment_.scenario.transmission.get(values, keys::transmission_factor)});
   std::ranges::copy(settings_.latest().fit, std::back_inserter(findings_[position].fits));
+  if (experiment_.scenario.has_burden())
+    findings_[position].accounts.emplace_back(experiment_.scenario, experiment_.outputs, values);
   return values;
 }
 
@@ -125,15 +128,23 @@ void BlockRunner::hand_over(std::size_t position, std::size_t first_row, SeriesT
   const TallyScales scales = experiment_.scales(point);
   const Range rows{first_row, block_.patch.runs()};
   series.count_fadeouts(outcomes_.fadeout_days().subspan(rows.first, rows.count));
+  const auto [samples, replicates] = block_.patch;
+  if (experiment_.scenario.has_burden()) burden_.reset(scales, samples);
+  for (std::size_t i = 0; const Accounts& own : std::exchange(findings_[position].accounts, {})) {
+    burden_.add(samples.first + i, own, outcomes_,
+                {first_row + i * replicates.count, replicates.count});
+    ++i;
+  }
   runs_.clear();
   tally_.clear();
   ByteWriter runs(runs_);
   if (experiment_.sends_runs()) write_runs(runs, experiment_.outputs, scales, outcomes_, rows);
   ByteWriter tally(tally_);
   begin_tally(tally, position, series.holding());
-  write_moments(tally, experiment_.outputs, scales, outcomes_, rows, block_.patch.replicates.count);
+  write_moments(tally, experiment_.outputs, scales, outcomes_, rows, replicates.count);
   write_baselines(tally, position);
   series.write(tally, Form::plain);
+  burden_.write(tally, Form::plain);
   on_point_(point, runs_, tally_);
 }
 

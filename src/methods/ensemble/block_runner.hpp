@@ -37,6 +37,7 @@ class BlockRunner {
     std::vector<Baseline> baselines;
     std::vector<double> place_rates;
     std::vector<double> fits;
+    std::vector<Accounts> accounts;
     LateWarnings warnings;
   };
 
@@ -57,6 +58,7 @@ class BlockRunner {
   SettingMaker settings_;
   OutcomeTable outcomes_;
   SeriesTally series_;
+  BurdenTally burden_;
   PackedTallies packed_series_;
   std::deque<SeriesTally> together_;  // for the points that share their past
 

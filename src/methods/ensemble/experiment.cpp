@@ -41,7 +41,7 @@ bool sweeps_an_intervention(const Scenario& scenario) {
 }  // namespace
 
 TallyScales::TallyScales(double population, int days, int steps, std::size_t interventions,
-                         double unit_costs)
+                         double unit_costs, double real_people)
     : denominator(steps > 0 ? population : 1),
       share(1, denominator),
       bins(steps > 0 ? steps * population : 0x1p30),
@@ -50,7 +50,10 @@ TallyScales::TallyScales(double population, int days, int steps, std::size_t int
       people_(population),
       events_(population * days),
       visits_(population * (days + 1) * static_cast<double>(interventions + 1)),
-      cost_(population * (days + 1) * (unit_costs > 0 ? 2 * unit_costs : 1)) {}
+      cost_(population * (days + 1) * (unit_costs > 0 ? 2 * unit_costs : 1)),
+      real_events_(real_people * (days + 1)),
+      real_years_(real_people * (days + 1) * 128),
+      real_cost_(real_people * (days + 1) * (unit_costs > 0 ? 2 * unit_costs : 1)) {}
 
 FixedPointScale TallyScales::of(const Quantity& quantity) const {
   switch (quantity.scale) {
@@ -61,6 +64,10 @@ FixedPointScale TallyScales::of(const Quantity& quantity) const {
     case Scale::visits: return visits_;
     case Scale::cost: return cost_;
     case Scale::amount: return FixedPointScale(quantity.greatest);
+    case Scale::real_events: return real_events_;
+    case Scale::real_years: return real_years_;
+    case Scale::real_cost: return real_cost_;
+    case Scale::gain: throw std::logic_error("a gain is not tallied");
     case Scale::share:
     case Scale::daily_chance:
     case Scale::incidence: break;
@@ -80,6 +87,7 @@ Experiment::Experiment(Scenario source)
   for (; is_sequential() && next < cap; next += (2 * next + 4) / 5) waves_.push_back(next);
   waves_.push_back(cap);
 
+  choose_paired_outcomes();
   if (!scenario.is_stored) check_limits();
   choose_precise_outcomes();
   if (scenario.calibration.table.exists()) fit_size_ = 1 + most_targets(scenario);
@@ -113,6 +121,14 @@ void Experiment::take_fingerprints() {
   // The indices follow the order of the uncertain keys.
   for (const UncertainKey& key : scenario.uncertainty.keys)
     out.put_text(scenario.slots[key.slot].key);
+  for (const KeyGroup& group : scenario.uncertainty.groups) {
+    for (const std::size_t slot : group.slots) out.put_text(group.name + scenario.slots[slot].key);
+  }
+  if (scenario.has_burden()) {
+    out.put(std::array{scenario.burden.first_day, scenario.burden.last_day});
+    encode(out, outputs.ledger.items);
+    out.put(outputs.gains.size());
+  }
   of_outputs_ = checksum(bytes, 0);
 
   draw_sums_.assign(design.samples() + 1, 0);
@@ -175,6 +191,13 @@ void Experiment::choose_precise_outcomes() {
   }
 }
 
+void Experiment::choose_paired_outcomes() {
+  if (!compares_strategies()) return;
+  if (design.samples() == 1) paired_outcomes_.push_back(outputs.averted_outcome());
+  for (std::size_t total = outputs.first_total(); total < outputs.outcomes.size(); ++total)
+    paired_outcomes_.push_back(total);
+}
+
 void Experiment::check_limits() const {
   require_for_output(scenario);
   const Where where{scenario.source};
@@ -187,8 +210,12 @@ void Experiment::check_limits() const {
         "places, calibration, strategies, costs and elimination need results revision {} or later",
         programme_revision);
   }
+  if (scenario.revision < burden_revision &&
+      (scenario.has_burden() || !scenario.uncertainty.groups.empty()))
+    reject(where, "[burden] and groups of keys need results revision {} or later", burden_revision);
   if (compares_strategies() &&
-      design.layout().grid_size() * (design.samples() > 1 ? design.samples() : waves_.back()) >
+      design.layout().grid_size() *
+              std::max(design.samples(), paired_outcomes_.size() * max_runs_per_point()) >
           max_paired_runs) {
     reject(where,
            "the first strategy's runs over the whole grid are held for pairing, and the limit is "
@@ -259,8 +286,32 @@ TallyScales Experiment::scales(std::size_t point) const {
       most = std::fmax(highest(point, own), most);
     unit_costs += most;
   }
-  return {population(point), scenario.days, counted ? model.prevalence_steps : 0,
-          scenario.interventions.size(), unit_costs};
+  return {population(point),
+          scenario.days,
+          counted ? model.prevalence_steps : 0,
+          scenario.interventions.size(),
+          unit_costs,
+          scenario.has_burden() ? most_real_people(point) : 1};
+}
+
+double Experiment::most_real_people(std::size_t point) const {
+  const SiteTable& table = scenario.burden.table;
+  if (table.exists())
+    return std::ranges::max(
+        table.sites()[table.split() == Split::none ? 0 : design.layout().row_of(point)][1]);
+  const double given = highest(point, scenario.burden.slot(keys::real_people).value());
+  return is_set(given) ? given : population(point);
+}
+
+Figure Experiment::figure_of(const Response& response, std::uint64_t replicates) const {
+  if (design.samples() > 1)
+    return {mean_over_samples(response.mean, cluster(), stratified_error()), range_of(response)};
+  const double mean = response.mean[0];
+  const double half = !is_stochastic() ? 0
+                      : replicates > 1 ? student_975(static_cast<double>(replicates - 1)) *
+                                             std::sqrt(response.noise[0])
+                                       : unset;
+  return {{mean, mean - half, mean + half}};
 }
 
 const std::optional<StratifiedError>& Experiment::stratified_error() const {
@@ -277,6 +328,7 @@ bool Experiment::has_stratified_error() const {
 }
 
 int Experiment::last_change() const {
+  if (!scenario.uncertainty.groups.empty()) return burden_revision;
   if (calibrates_by_simulation(scenario)) return regression_revision;
   if (!scenario.districts.names.empty() && !scenario.districts.are_trials && is_stochastic())
     return district_streams_revision;

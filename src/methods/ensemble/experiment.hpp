@@ -11,6 +11,7 @@
 #include "methods/ensemble/cover.hpp"
 #include "methods/fingerprints.hpp"
 #include "models/registry.hpp"
+#include "stats/figure.hpp"
 #include "stats/fixed_point_scale.hpp"
 #include "stats/histogram.hpp"
 #include "stats/stratified_error.hpp"
@@ -23,7 +24,7 @@ class TallyScales {
   /// `steps` is Model::prevalence_steps, or 0 if the point's prevalence is not a count of people.
   /// `unit_costs` is the sum over all `interventions` of the highest that each has.
   TallyScales(double population, int days, int steps, std::size_t interventions = 0,
-              double unit_costs = 0);
+              double unit_costs = 0, double real_people = 1);
 
   [[nodiscard]] FixedPointScale of(const Quantity& quantity) const;
 
@@ -43,6 +44,9 @@ class TallyScales {
   FixedPointScale events_;
   FixedPointScale visits_;
   FixedPointScale cost_;
+  FixedPointScale real_events_;
+  FixedPointScale real_years_;
+  FixedPointScale real_cost_;
 };
 
 class Experiment {
@@ -95,13 +99,14 @@ class Experiment {
   /// they have in common once.
   [[nodiscard]] bool shares_past() const { return shares_past_; }
 
-  /// Returns whether strategies are compared run by run, and not sample by sample.
-  [[nodiscard]] bool pairs_runs() const { return compares_strategies() && design.samples() == 1; }
+  /// Returns the outcomes whose single runs are needed to compare the strategies: the totals of
+  /// [burden], and the cases if there is only one sample to take their mean from.
+  [[nodiscard]] const std::vector<std::size_t>& paired_outcomes() const { return paired_outcomes_; }
 
   /// Returns whether a block's result has the outcomes of single runs, or the estimates of
   /// splitting.
   [[nodiscard]] bool sends_runs() const {
-    return keeps_replicates() || pairs_runs() || is_splitting();
+    return keeps_replicates() || !paired_outcomes_.empty() || is_splitting();
   }
 
   /// Returns whether a block's result has each setting's baseline and factor on transmission.
@@ -140,13 +145,14 @@ class Experiment {
   [[nodiscard]] bool holds_every_run() const;
   static constexpr std::uint64_t few_runs = 64;
 
-  [[nodiscard]] std::size_t cluster() const {
-    return cluster_size(scenario.uncertainty.sampling, scenario.uncertainty.keys.size());
-  }
+  [[nodiscard]] std::size_t cluster() const { return cluster_size(scenario); }
 
   /// Returns the estimator of the error of a mean over the samples, unless they count as
   /// independent.
   [[nodiscard]] const std::optional<StratifiedError>& stratified_error() const;
+
+  /// Returns the mean over the samples, with its Monte Carlo interval and its range.
+  [[nodiscard]] Figure figure_of(const Response& response, std::uint64_t replicates) const;
 
   /// Returns the latest results revision that changed this study's interval, and so where
   /// a point with `precision` stops.
@@ -165,6 +171,10 @@ class Experiment {
   void check_limits() const;
   void take_fingerprints();
   void choose_precise_outcomes();
+  void choose_paired_outcomes();
+
+  /// Returns the most people that a point stands for, in any year and sample.
+  [[nodiscard]] double most_real_people(std::size_t point) const;
 
   /// Returns a slot's value at a point, or the highest drawn if it is uncertain.
   [[nodiscard]] double highest(std::size_t point, std::size_t slot) const;
@@ -178,6 +188,7 @@ class Experiment {
   std::vector<std::uint64_t> draw_sums_;  // for each sample, of the fingerprints of those before it
   std::vector<std::uint64_t> waves_;
   std::vector<std::size_t> precise_outcomes_;
+  std::vector<std::size_t> paired_outcomes_;
   // Only a summary needs the estimator.
   mutable std::once_flag has_error_;
   mutable std::optional<StratifiedError> error_;

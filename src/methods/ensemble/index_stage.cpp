@@ -5,7 +5,7 @@ namespace {
 
 /// Returns the rough time for one outcome's indices, in nanoseconds.
 double index_work(const Experiment& experiment) {
-  const auto keys = static_cast<double>(experiment.design.draws().size());
+  const auto keys = static_cast<double>(experiment.design.factors().size());
   const double per_sample = experiment.cluster() > 1 ? 2000 : 1000 * keys * (keys + 10);
   return keys > 0 ? per_sample * static_cast<double>(experiment.design.samples()) : 0;
 }
@@ -28,7 +28,7 @@ void IndexStage::start(std::size_t point, const RecordName& name, const SummaryV
   const Catalogue& catalogue = layout_.catalogue();
   if (catalogue.indices.empty()) return;
   const std::size_t samples = experiment_.design.samples();
-  const std::size_t size = catalogue.indices.size() * experiment_.design.draws().size();
+  const std::size_t size = catalogue.indices.size() * experiment_.design.factors().size();
   const auto verdicts = elements_of<std::int32_t>(summary, layout_.bytes_of("index_verdict"), 0,
                                                   catalogue.outcome_count);
 
@@ -62,7 +62,7 @@ void IndexStage::start(std::size_t point, const RecordName& name, const SummaryV
   }
   for (Wanted& one : wanted) {
     const Block record =
-        name_of_indices(experiment_, name.key, name.patch.replicates.count, one.outcomes[0]);
+        name_of_indices(experiment_, point, name.key, name.patch.replicates.count, one.outcomes[0]);
     if (const Stored* found = pipeline_.holdings.find(record)) {
       deliver(one.outcomes, value_in<std::vector<Interval>>(*found));
       continue;

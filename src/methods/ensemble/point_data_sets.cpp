@@ -25,6 +25,23 @@ std::span<const std::byte> PointDataSets::clear() {
   return buffer_;
 }
 
+std::span<const std::byte> PointDataSets::load(std::span<const std::byte> data_sets) {
+  buffer_.assign(data_sets.begin(), data_sets.end());
+  return buffer_;
+}
+
+void PointDataSets::write_response(std::size_t outcome, const Response& response) {
+  const Design& design = experiment_.design;
+  const Catalogue& ids = catalogue();
+  write(ids.sample_mean, outcome * design.samples(), response.mean);
+  write(ids.sample_noise, outcome * design.samples(), response.noise);
+  Diagnosis diagnosis = diagnose(response, experiment_.cluster());
+  if (diagnosis.has_indices() && design.samples() < design.factors().size() + 3)
+    diagnosis.verdict = Verdict::too_few;
+  write(ids.noise_share, outcome, diagnosis.noise_share);
+  write(ids.index_verdict, outcome, static_cast<std::int32_t>(diagnosis.verdict));
+}
+
 ResultSink::Id PointDataSets::add_dimension(const VariableSpec& coordinate, std::uint64_t length) {
   lengths_[coordinate.name] = length;
   return none;

@@ -34,6 +34,12 @@ class PointDataSets final : public ResultSink {
   /// Sets every slice to 0, and returns the buffer that the writes then go to.
   std::span<const std::byte> clear();
 
+  /// Does the same, but starts from the data sets of a summary.
+  std::span<const std::byte> load(std::span<const std::byte> data_sets);
+
+  /// Writes an outcome by sample, and whether it can have indices.
+  void write_response(std::size_t outcome, const Response& response);
+
   Id add_dimension(const VariableSpec& coordinate, std::uint64_t length) override;
   void add_dimension(const VariableSpec& coordinate, std::span<const std::string> names) override;
   Id add_variable(const VariableSpec& variable) override;
@@ -59,8 +65,7 @@ class PointDataSets final : public ResultSink {
 };
 
 /// The data set in which a result keeps, for each point in turn, the size of its summary's kept
-/// part, and that part. With Experiment::pairs_runs() and no data sets by run, the runs' cases
-/// follow.
+/// part, and that part. Without data sets by run, the runs of Experiment::paired_outcomes() follow.
 inline const std::string kept_data_set = "tallies";
 
 /// Returns the bytes that a run has in the data sets of a result.

@@ -79,7 +79,9 @@ void add_samples(SampleTally& samples, Content content, std::span<const std::byt
 }
 
 PointTally::PointTally(const Experiment& experiment, std::size_t point, SeriesTally& own_series)
-    : samples(experiment, point), series(own_series), experiment_(experiment) {
+    : samples(experiment, point), series(own_series), burden(experiment), experiment_(experiment) {
+  if (experiment.scenario.has_burden())
+    burden.reset(experiment.scales(point), experiment.all_runs().samples);
   series.reset(point, experiment.all_runs());
 }
 
@@ -90,6 +92,7 @@ void PointTally::add(Content content, std::span<const std::byte> record) {
   std::vector<double> trajectories(own.trajectories.size() / sizeof(double));
   ByteReader(own.trajectories).get_all(std::span(trajectories));
   series.read(own.in, own.head.holding, own.form, trajectories);
+  burden.read(own.in, own.head.patch.samples, own.form);
 }
 
 TallyHead PointTally::head() const {
@@ -101,6 +104,7 @@ void PointTally::write(ByteWriter& out) const {
   warnings.write(out);
   samples.write(out, Form::plain);
   if (!experiment_.is_splitting()) series.write(out, Form::plain);
+  burden.write(out, Form::plain);
 }
 
 void PointTally::write_kept(ByteWriter& out, bool with_tally) const {
@@ -110,6 +114,7 @@ void PointTally::write_kept(ByteWriter& out, bool with_tally) const {
   out.put(head());
   samples.write(out, Form::packed);
   if (!experiment_.is_splitting()) series.write(out, Form::packed);
+  burden.write(out, Form::packed);
 }
 
 }  // namespace fadeout

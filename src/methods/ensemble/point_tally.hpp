@@ -1,14 +1,15 @@
 // All the tallies of one point, and the records that hold them.
 //
-//     tally     head, warnings, samples, series             The last two are plain.
+//     tally     head, warnings, samples, series, burden             The last three are plain.
 //     summary   layout, the point's data sets, kept part
-//     kept      1 or 0, warnings, and after a 1: head, samples, series     The last two are packed.
+//     kept      1 or 0, warnings, and after a 1: head, samples, series, burden    These are packed.
 //
 // The kept part goes into the result too, so that more runs can be added to it later.
 #pragma once
 
 #include <map>
 
+#include "methods/ensemble/burden_tally.hpp"
 #include "methods/ensemble/record_name.hpp"
 #include "methods/ensemble/series_tally.hpp"
 
@@ -70,6 +71,7 @@ class PointTally {
 
   SampleTally samples;
   SeriesTally& series;
+  BurdenTally burden;
   LateWarnings warnings;
 
  private:

@@ -56,8 +56,12 @@ std::uint64_t key_of_point(const Experiment& experiment, std::size_t point) {
                std::bit_cast<std::uint64_t>(experiment.scenario.estimator.precision));
 }
 
-Block name_of_indices(const Experiment& experiment, std::uint64_t key, std::uint64_t replicates,
-                      std::size_t outcome) {
+Block name_of_indices(const Experiment& experiment, std::size_t point, std::uint64_t key,
+                      std::uint64_t replicates, std::size_t outcome) {
+  // A gain depends on the first strategy too.
+  if (outcome >= experiment.outputs.outcomes.size())
+    key = mixed(mixed(key, key_of_point(experiment, experiment.design.layout().under(0, point))),
+                experiment.waves().back());
   return RecordName::of(Content::indices, experiment,
                         mixed(mixed(key, experiment.scenario.seed), outcome),
                         {experiment.all_runs().samples, {0, replicates}})

@@ -49,8 +49,8 @@ struct RecordName {
 std::uint64_t key_of_point(const Experiment& experiment, std::size_t point);
 
 /// Names the indices of an outcome, at a point with so many replicates.
-Block name_of_indices(const Experiment& experiment, std::uint64_t key, std::uint64_t replicates,
-                      std::size_t outcome);
+Block name_of_indices(const Experiment& experiment, std::size_t point, std::uint64_t key,
+                      std::uint64_t replicates, std::size_t outcome);
 
 /// Names a run of the calibration with this key.
 Block name_of_calibration_run(std::uint64_t key, const FactorTrial& trial, std::uint64_t run);

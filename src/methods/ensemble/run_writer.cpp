@@ -19,10 +19,15 @@ void RunWriter::add(std::size_t point, const Named& runs) {
     table_.resize(patch.runs());
     read_runs(in, experiment_.outputs, experiment_.scales(point), table_);
   }
-  if (experiment_.pairs_runs()) {
-    own.cases.resize(std::max(own.cases.size(), patch.replicates.end()));
-    std::ranges::copy(table_.column(experiment_.outputs.averted_outcome()),
-                      &own.cases[patch.replicates.first]);
+  own.paired.resize(experiment_.paired_outcomes().size());
+  for (std::size_t i = 0; const std::size_t outcome : experiment_.paired_outcomes()) {
+    std::vector<double>& all = own.paired[i++];
+    all.resize(experiment_.design.samples() * catalogue_.replicates);
+    for (std::uint64_t sample = 0; sample < patch.samples.count; ++sample) {
+      std::ranges::copy(
+          table_.column(outcome).subspan(sample * patch.replicates.count, patch.replicates.count),
+          &all[(patch.samples.first + sample) * catalogue_.replicates + patch.replicates.first]);
+    }
   }
   for (const Patch& gap : gaps) {
     own.written.add(gap);
@@ -74,7 +79,7 @@ void RunWriter::fill_with_not_run(std::size_t rows) {
     std::ranges::fill(table_.column(one.outcome), unset);
 }
 
-std::vector<double> RunWriter::close(std::size_t point, std::uint64_t replicates) {
+PairedRuns RunWriter::close(std::size_t point, std::uint64_t replicates) {
   constexpr std::uint64_t piece = 1 << 16;
   if (!experiment_.sends_runs()) return {};
   const std::size_t samples = experiment_.design.samples();
@@ -88,9 +93,15 @@ std::vector<double> RunWriter::close(std::size_t point, std::uint64_t replicates
       }
     }
   }
-  std::vector<double> cases = std::move(open_.at(point).cases);
+  PairedRuns paired = std::move(open_.at(point).paired);
   open_.erase(point);
-  return cases;
+  for (std::vector<double>& all : paired) {
+    for (std::size_t at = replicates;
+         replicates < catalogue_.replicates && at < samples * replicates; ++at)
+      all[at] = all[at / replicates * catalogue_.replicates + at % replicates];
+    all.resize(samples * replicates);
+  }
+  return paired;
 }
 
 }  // namespace fadeout

@@ -6,6 +6,9 @@
 
 namespace fadeout {
 
+/// The runs of each of Experiment::paired_outcomes(), by sample and then by replicate.
+using PairedRuns = std::vector<std::vector<double>>;
+
 class RunWriter {
  public:
   RunWriter(const Experiment& experiment, const Catalogue& catalogue, ResultSink& sink,
@@ -19,14 +22,13 @@ class RunWriter {
   /// Writes those of a record's runs that have not been written.
   void add(std::size_t point, const Named& runs);
 
-  /// Marks the replicates that a point did not need. If Experiment::pairs_runs(), it returns the
-  /// cases in each of the others.
-  std::vector<double> close(std::size_t point, std::uint64_t replicates);
+  /// Marks the replicates that a point did not need, and returns the others.
+  PairedRuns close(std::size_t point, std::uint64_t replicates);
 
  private:
   struct Open {
     Cover written;
-    std::vector<double> cases;
+    PairedRuns paired;  // with room for the most replicates that any point has
   };
 
   /// Writes some of the table's rows, as the elements from `at`.

@@ -40,8 +40,23 @@ void read_runs(ByteReader& in, const OutputSpec& outputs, const TallyScales& sca
 }
 
 double resolution_of(const Experiment& experiment, std::size_t point, std::size_t outcome) {
-  if (experiment.is_stochastic()) return 0;
-  return 16 * experiment.scales(point).of(*experiment.outputs.outcomes[outcome]).unit();
+  const Quantities& outcomes = experiment.outputs.outcomes;
+  if (experiment.is_stochastic() || outcome >= outcomes.size()) return 0;
+  return 16 * experiment.scales(point).of(*outcomes[outcome]).unit();
+}
+
+Response response_of(std::span<const UInt128> sums, std::size_t stride,
+                     const FixedPointScale& scale, std::uint64_t replicates, bool is_stochastic) {
+  Response response;
+  for (std::size_t at = 0; at < sums.size(); at += stride) {
+    const Moments own{sums[at], sums[at + 1]};
+    response.mean.push_back(scale.mean(own.sum, replicates));
+    response.noise.push_back(replicates == 1 && is_stochastic
+                                 ? unset
+                                 : scale.variance(own, replicates) /
+                                       static_cast<double>(replicates));
+  }
+  return response;
 }
 
 SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
@@ -116,7 +131,6 @@ double SampleTally::mean(std::size_t outcome) const {
 
 Response SampleTally::response(std::size_t outcome) const {
   const std::size_t samples = experiment_.design.samples();
-  const std::uint64_t count = replicates();
   Response response{std::vector(samples, unset), std::vector(samples, unset)};
   if (!is_defined(outcome)) return response;
   if (experiment_.is_splitting()) {
@@ -127,14 +141,9 @@ Response SampleTally::response(std::size_t outcome) const {
     }
     return response;
   }
-  const FixedPointScale scale = this->scale(outcome);
+  response = response_of(std::span(sums_).subspan(2 * outcome), sums_per_sample_, scale(outcome),
+                         replicates(), experiment_.is_stochastic());
   response.resolution = resolution_of(experiment_, point_, outcome);
-  for (std::size_t sample = 0; sample < samples; ++sample) {
-    const Moments own = moments(sample, outcome);
-    response.mean[sample] = scale.mean(own.sum, count);
-    if (count == 1 && experiment_.is_stochastic()) continue;
-    response.noise[sample] = scale.variance(own, count) / static_cast<double>(count);
-  }
   return response;
 }
 

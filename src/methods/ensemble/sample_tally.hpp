@@ -31,6 +31,10 @@ struct Baseline {
 /// Returns the differences between the sample means of an outcome that are only rounding.
 double resolution_of(const Experiment& experiment, std::size_t point, std::size_t outcome);
 
+/// Returns each sample's mean and noise. The samples' sums and squares are `stride` apart.
+Response response_of(std::span<const UInt128> sums, std::size_t stride,
+                     const FixedPointScale& scale, std::uint64_t replicates, bool is_stochastic);
+
 struct ChanceEstimate {
   Interval probability;
   double effective_runs = unset;  ///< the number of independent runs with the same interval

@@ -25,6 +25,7 @@ void Summariser::close(RecordWriter& out) {
   name.is_precise = experiment_.is_sequential() && samples.is_precise();
   const std::span<const std::byte> data_sets = sink_.clear();
   write_point(samples);
+  if (experiment_.scenario.has_burden()) write_burden(tally_.value());
   out.add(name.packed(), [&](ByteWriter& record) {
     record.put(SummaryView::Layout{sink_.bytes_of("prevalence_trajectory"), data_sets.size()});
     record.put_all(data_sets);
@@ -71,10 +72,15 @@ void Summariser::write_point(const SampleTally& tally) {
   if (experiment_.is_sequential()) {
     sink_.write(catalogue_.precision_reached, 0, tally.is_precise() ? 1 : 0);
   }
-  for (std::size_t outcome = 0; outcome < catalogue_.outcome_count; ++outcome) {
+  const std::size_t first_gain = catalogue_.outcome_count - experiment_.outputs.gains.size();
+  for (std::size_t outcome = 0; outcome < first_gain; ++outcome) {
     sink_.write(catalogue_.outcome_mean, outcome, tally.mean(outcome));
-    if (!catalogue_.indices.empty()) write_response(tally, outcome);
+    if (!catalogue_.indices.empty()) sink_.write_response(outcome, tally.response(outcome));
   }
+  // The gains need another point too, so they are filled in when the result is put together.
+  for (std::size_t gain = first_gain;
+       !catalogue_.indices.empty() && gain < catalogue_.outcome_count; ++gain)
+    sink_.write(catalogue_.index_verdict, gain, static_cast<std::int32_t>(Verdict::undefined));
   if (experiment_.sends_baselines()) write_baselines(tally);
   if (experiment_.is_splitting()) return;
   sink_.write(catalogue_.effective_runs, 0, fadeout.effective_runs);
@@ -185,17 +191,38 @@ void Summariser::write_series(std::uint64_t runs) {
   put(catalogue_.prevalence_quantile, row_);
 }
 
-void Summariser::write_response(const SampleTally& tally, std::size_t outcome) {
-  const Design& design = experiment_.design;
-  const std::size_t keys = design.draws().size();
-  const Response response = tally.response(outcome);
-  sink_.write(catalogue_.sample_mean, outcome * design.samples(), response.mean);
-  sink_.write(catalogue_.sample_noise, outcome * design.samples(), response.noise);
-
-  Diagnosis diagnosis = diagnose(response, experiment_.cluster());
-  if (diagnosis.has_indices() && design.samples() < keys + 3) diagnosis.verdict = Verdict::too_few;
-  sink_.write(catalogue_.noise_share, outcome, diagnosis.noise_share);
-  sink_.write(catalogue_.index_verdict, outcome, static_cast<std::int32_t>(diagnosis.verdict));
+void Summariser::write_burden(const PointTally& tally) {
+  const Catalogue::OfBurden& ids = catalogue_.burden;
+  const std::uint64_t replicates = tally.samples.replicates();
+  const auto figure_of = [&](const Response& response) {
+    Figure figure = experiment_.figure_of(response, replicates);
+    if (figure.low < 0) figure.low = 0;
+    return figure;
+  };
+  for (std::size_t outcome = experiment_.outputs.first_total();
+       const FigureIds& total : ids.totals) {
+    Figure figure = figure_of(tally.samples.response(outcome));
+    figure.value = tally.samples.mean(outcome++);
+    write_figure(
+        sink_, total, 0,
+        {{figure.value, std::min(figure.low, figure.value), std::max(figure.high, figure.value)},
+         figure.range});
+  }
+  const BurdenFigures order(experiment_.outputs.ledger);
+  std::size_t position = 0;
+  for (const FigureIds& kind : ids.by_year) {
+    for (std::size_t year = 0; year < order.years; ++year) {
+      write_figure(
+          sink_, kind, year,
+          figure_of(tally.burden.response(position++, replicates, experiment_.is_stochastic())));
+    }
+  }
+  const auto write_means = [&](Catalogue::Id id, std::size_t count) {
+    for (std::size_t at = 0; at < count; ++at)
+      sink_.write(id, at, tally.burden.mean(position++, replicates));
+  };
+  for (const Catalogue::Id kind : ids.by_age) write_means(kind, order.years * order.groups);
+  write_means(ids.by_item, order.years * order.items);
 }
 
 }  // namespace fadeout

@@ -29,7 +29,7 @@ class Summariser {
   void write_programme(const SampleTally& tally);
   void write_places(std::uint64_t runs);
   void write_series(std::uint64_t runs);
-  void write_response(const SampleTally& tally, std::size_t outcome);
+  void write_burden(const PointTally& tally);
 
   const Experiment& experiment_;
   PointDataSets sink_;

@@ -46,10 +46,15 @@ std::vector<Interval> indices_of(const Experiment& experiment, const Response& r
   const Sampling sampling = experiment.scenario.uncertainty.sampling;
   const Resampling resampling{experiment.scenario.seed, std::move(poll)};
   if (sampling == Sampling::sobol)
-    return sobol_indices(response, design.draws().size(), resampling);
-  if (sampling == Sampling::morris)
-    return morris_indices(response, design.trajectories(), resampling);
-  return rank_correlations(response, design.draws(), resampling);
+    return sobol_indices(response, design.factors().size(), resampling);
+  if (sampling != Sampling::morris) return rank_correlations(response, design.draws(), resampling);
+  std::vector<Interval> indices = morris_indices(response, design.trajectories(), resampling);
+  // The keys of a group step in either direction, so its effects have no sign, and no sigma.
+  for (std::size_t sigma = design.factors().size(); const Factor& factor : design.factors()) {
+    if (factor.keys.size() > 1) indices[sigma] = {};
+    ++sigma;
+  }
+  return indices;
 }
 
 void StudyWorker::run(ByteReader input, RecordWriter& out) {

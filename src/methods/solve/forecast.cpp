@@ -49,7 +49,9 @@ class StandIn {
       // The runs were too slow for a scan, so this takes an answer of ordinary steepness in the
       // middle.
       const double along = (value - question_.min) / range - 0.5;
-      const double scale = question_.is_probability ? 1 : -question_.target;
+      const double scale = question_.is_probability ? 1
+                           : question_.is_gain      ? question_.target
+                                                    : -question_.target;
       return {question_.target + 2 * scale * along,
               question_.reading == solving::Reading::exact ? 0 : scale * scale / 4};
     }

@@ -34,7 +34,7 @@ std::optional<Solution> solution_towards(const Question& question, const Trials&
   const Side sure = trials.side(tried.front().value);
   const double bound = tried.back().value;
   if (sure == Side::unsure || trials.side(bound) != Side::unsure) return std::nullopt;
-  const double sign = (sure == Side::fails) == question.is_probability ? 1 : -1;
+  const double sign = (sure == Side::fails) == question.wants_more() ? 1 : -1;
   std::vector<Pool> pools;
   for (const TriedValue& one : tried)
     pools.push_back({one.value, sign * (one.outcome.value - question.target), one.runs});

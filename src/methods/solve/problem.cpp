@@ -46,6 +46,10 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
   std::vector<std::string> names;
   names.reserve(outputs.outcomes.size());
   for (const Quantity* one : outputs.outcomes) names.emplace_back(one->name);
+  for (const Gain& gain : outputs.gains) {
+    if (gain.quantity->name == solve.outcome) return names.size();
+    names.emplace_back(gain.quantity->name);
+  }
   if (solve.outcome == "cases_averted") {
     const Quantity& cases = *outputs.outcomes[outputs.averted_outcome()];
     fail(fmt::format(
@@ -61,7 +65,8 @@ std::size_t outcome_of(const Experiment& experiment, const SolveRequest& solve) 
         "final_prevalence");
   }
   const Scale scale = outputs.outcomes[index]->scale;
-  if (is_cost(experiment.scenario.slots[solve.slot].parameter) && scale != Scale::cost)
+  if (is_cost(experiment.scenario.slots[solve.slot].parameter) && scale != Scale::cost &&
+      scale != Scale::real_cost)
     fail("a unit_cost changes only the outcome \"cost\"");
   if ((scale == Scale::probability || scale == Scale::share) && solve.target > 1) {
     reject(solve.where, "solve.target = {}: {}", number_text(solve.target),
@@ -87,16 +92,24 @@ SolveProblem::SolveProblem(Scenario source)
   require_for_output(scenario);
 }
 
+const Gain* SolveProblem::gain() const {
+  const OutputSpec& outputs = at_bounds.outputs;
+  return outcome < outputs.outcomes.size() ? nullptr
+                                           : &outputs.gains[outcome - outputs.outcomes.size()];
+}
+
 bool SolveProblem::is_fixed(std::size_t point) const {
+  const std::size_t strategy = at_bounds.design.layout().strategy_of(2 * point);
   return !scenario.strategies.empty() &&
-         scenario.strategies[at_bounds.design.layout().strategy_of(2 * point)].values.contains(
-             request().slot);
+         ((strategy == 0 && gain() != nullptr) ||
+          scenario.strategies[strategy].values.contains(request().slot));
 }
 
 solving::Question SolveProblem::question() const {
   using solving::Reading;
   const SolveRequest& solve = request();
-  const bool is_probability = at_bounds.outputs.outcomes[outcome]->scale == Scale::probability;
+  const bool is_probability =
+      gain() == nullptr && at_bounds.outputs.outcomes[outcome]->scale == Scale::probability;
   const bool is_counted = is_probability && !at_bounds.is_splitting();
   // With fewer runs, even unanimous ones could not show that a chance is beyond the target.
   const double to_pass = is_counted ? 12 / std::min(solve.target, 1 - solve.target) : 0;
@@ -105,6 +118,7 @@ solving::Question SolveProblem::question() const {
           .is_whole = scenario.slots[solve.slot].parameter->is_whole(),
           .target = solve.target,
           .is_probability = is_probability,
+          .is_gain = gain() != nullptr,
           .reading = !at_bounds.is_stochastic() ? Reading::exact
                      : is_counted               ? Reading::yes_or_no
                                                 : Reading::noisy,

@@ -23,6 +23,9 @@ class SolveProblem {
   /// Returns whether a point's strategy sets the key, which leaves nothing to solve for.
   [[nodiscard]] bool is_fixed(std::size_t point) const;
 
+  /// Returns the outcome if it is a gain over the first strategy, and otherwise null.
+  [[nodiscard]] const Gain* gain() const;
+
   [[nodiscard]] solving::Question question() const;
 };
 

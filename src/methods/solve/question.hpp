@@ -45,9 +45,8 @@ struct Question {
   double max = 1;
   bool is_whole = false;
   double target = 0;
-  /// A probability meets the target if it is at least that, and any other outcome if it is at most
-  /// that.
   bool is_probability = true;
+  bool is_gain = false;  ///< whether the outcome is a gain, which may be negative
   Reading reading = Reading::yes_or_no;
   double tolerance = unset;
   std::size_t samples = 1;
@@ -56,6 +55,9 @@ struct Question {
   std::uint64_t max_replicates = 0;  ///< of each sample, over the whole search
   /// Returns the mean of one value for each sample, with its interval. One sample needs none.
   std::function<Interval(std::span<const double>)> over_samples;
+
+  /// Returns whether the outcome meets the target by being at least that, and not at most.
+  [[nodiscard]] bool wants_more() const { return is_probability || is_gain; }
 };
 
 }  // namespace fadeout::solving

@@ -252,7 +252,7 @@ class Search {
       if (q_.is_whole && values[2] - values[0] <= few_steps) return test_each(values[0], values[2]);
       trials_.run_around(values, replicates_, tallies);
       const std::optional<Crossing> found =
-          crossing(q_, values, tallies, solution_.is_least == q_.is_probability);
+          crossing(q_, values, tallies, solution_.is_least == q_.wants_more());
       double growth = growth_after_miss;
       if (found) {
         solution_.value = found->value;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "methods/burden/accounts.hpp"
 #include "methods/solve/search.hpp"
 #include "methods/splitting.hpp"
 
@@ -34,18 +35,28 @@ void cut(std::size_t point, const Request& request, std::uint64_t samples, const
 
 }  // namespace
 
-std::vector<Sums> Piece::run(Context& context) const {
-  const Scenario& scenario = context.problem.at_bounds.scenario;
+std::vector<double> Piece::simulate(Context& context, std::size_t at) const {
+  const SolveProblem& problem = context.problem;
+  const Scenario& scenario = problem.at_bounds.scenario;
+  const Gain* gain = problem.gain();
   const std::size_t count = replicates.count;
   const bool packs = context.packer && samples.count > 1 && context.packer->suits(count);
-  const SettingMaker::Change change{context.problem.request().slot, value};
-  const std::uint64_t seed = context.problem.at_bounds.seed(2 * point);
+  const std::size_t slot = problem.request().slot;
+  // The first strategy keeps its own value, if it has one.
+  const bool is_changed = at == 2 * point || !scenario.strategies[0].values.contains(slot);
+  const std::uint64_t seed = problem.at_bounds.seed(at);
   NoRecorder recorder;
   context.outcomes.reset(samples.count * count);
-  const std::span<double> outcome = context.outcomes.column(context.problem.outcome);
+  std::vector<double> outcome(samples.count * count);
+  std::vector<Accounts> accounts;
+  std::vector<double> values_of_health;
   for (std::size_t i = 0; i < samples.count; ++i) {
     context.stop.poll();
-    const Values values = context.settings.at(2 * point, samples.first + i, change);
+    const Values values =
+        is_changed ? context.settings.at(at, samples.first + i, SettingMaker::Change{slot, value})
+                   : context.settings.at(at, samples.first + i);
+    if (scenario.has_burden()) accounts.emplace_back(scenario, problem.at_bounds.outputs, values);
+    values_of_health.push_back(gain != nullptr && gain->value_slot ? values[*gain->value_slot] : 0);
     const Batch batch{{seed, samples.first + i, replicates.first},
                       count,
                       context.outcomes,
@@ -63,14 +74,34 @@ std::vector<Sums> Piece::run(Context& context) const {
     context.system->prepare(values);
     if (!scenario.estimator.splitting) context.system->run(batch);
     for (std::size_t run = 0; scenario.estimator.splitting && run < count; ++run) {
-      outcome[i * count + run] = split(*context.system, batch.key(run),
-                                       scenario.estimator.particles, scenario.days, context.stop);
+      context.outcomes.column(0)[i * count + run] =
+          split(*context.system, batch.key(run), scenario.estimator.particles, scenario.days,
+                context.stop);
     }
+  }
+  for (std::size_t i = 0; i < accounts.size(); ++i)
+    accounts[i].settle(context.outcomes, i * count, count);
+  for (std::size_t run = 0; run < outcome.size(); ++run) {
+    const auto of_run = [&](std::size_t position) {
+      return context.outcomes.column(position)[run];
+    };
+    outcome[run] = gain != nullptr ? gain->loss(of_run, values_of_health[run / count])
+                                   : of_run(problem.outcome);
+  }
+  return outcome;
+}
+
+std::vector<Sums> Piece::run(Context& context) const {
+  std::vector<double> outcome = simulate(context, 2 * point);
+  if (context.problem.gain() != nullptr) {
+    const std::vector<double> first =
+        simulate(context, context.problem.at_bounds.design.layout().under(0, 2 * point));
+    std::ranges::transform(first, outcome, outcome.begin(), std::minus{});
   }
   std::vector<Sums> sums(samples.count);
   for (std::size_t run = 0; run < outcome.size(); ++run) {
-    sums[run / count].sum += outcome[run];
-    sums[run / count].squares += outcome[run] * outcome[run];
+    sums[run / replicates.count].sum += outcome[run];
+    sums[run / replicates.count].squares += outcome[run] * outcome[run];
   }
   return sums;
 }

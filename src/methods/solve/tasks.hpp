@@ -36,6 +36,9 @@ struct Piece {
 
   /// Returns the sums for each sample.
   [[nodiscard]] std::vector<Sums> run(Context& context) const;
+
+  /// Returns the outcome of each run at a point of `at_bounds`, or what a gain is a fall in.
+  [[nodiscard]] std::vector<double> simulate(Context& context, std::size_t at) const;
 };
 
 /// Does one point's whole search.

@@ -84,8 +84,7 @@ double Trials::error_of_samples(const Tally& tally) const {
 }
 
 Side Trials::side_of(double mean, double margin) const {
-  const double beyond =
-      question_.is_probability ? mean - question_.target : question_.target - mean;
+  const double beyond = question_.wants_more() ? mean - question_.target : question_.target - mean;
   if (beyond >= margin) return Side::meets;
   return beyond < -margin ? Side::fails : Side::unsure;
 }
@@ -114,8 +113,8 @@ bool Trials::rises_and_falls() const {
   for (const auto& [value, tally] : tallies_) noise.push_back(tally.noise());
   const auto [lowest, highest] =
       std::ranges::minmax(tried, {}, [](const TriedValue& one) { return one.outcome.value; });
-  const double negligible =
-      1e-3 * (highest.outcome.value - lowest.outcome.value) + 1e-9 * highest.outcome.value;
+  const double negligible = 1e-3 * (highest.outcome.value - lowest.outcome.value) +
+                            1e-9 * std::abs(highest.outcome.value);
   bool rises = false;
   bool falls = false;
   for (std::size_t j = 0; j < tried.size(); ++j) {
@@ -142,11 +141,13 @@ std::vector<TriedValue> Trials::listed() const {
   for (const auto& [value, tally] : tallies_) {
     const double mean = tally.mean();
     const double half = normal_975 * std::sqrt(tally.noise());
-    tried.push_back({value,
-                     question_.reading == Reading::yes_or_no
-                         ? wilson(mean, tally.runs())
-                         : Interval{mean, std::max(mean - half, 0.0), mean + half},
-                     tally.runs()});
+    tried.push_back(
+        {value,
+         question_.reading == Reading::yes_or_no
+             ? wilson(mean, tally.runs())
+             : Interval{mean, question_.is_gain ? mean - half : std::max(mean - half, 0.0),
+                        mean + half},
+         tally.runs()});
   }
   return tried;
 }

@@ -115,11 +115,18 @@ constexpr Alias aliases[]{{"ad", "detection_age_days"},       {"av", "severe_age
                           {"ub", "infection_boost_days"},     {"uc", "clinical_boost_days"},
                           {"ud", "detection_boost_days"},     {"uv", "severe_boost_days"}};
 
-constexpr Capabilities capabilities{Capability::individual_kernel, Capability::calibration,
-                                    Capability::splitting,         Capability::places,
-                                    Capability::burn_in,           Capability::age_groups,
-                                    Capability::treatment_by_age,  Capability::correlation,
-                                    Capability::shared_past,       Capability::demography};
+constexpr Capabilities capabilities{Capability::individual_kernel,
+                                    Capability::calibration,
+                                    Capability::splitting,
+                                    Capability::places,
+                                    Capability::burn_in,
+                                    Capability::age_groups,
+                                    Capability::treatment_by_age,
+                                    Capability::correlation,
+                                    Capability::shared_past,
+                                    Capability::demography,
+                                    Capability::burden,
+                                    Capability::severe_disease};
 
 constexpr std::array lacks{
     Lack{{Capability::binomial_kernel, Capability::deterministic_kernel},

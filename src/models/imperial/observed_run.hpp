@@ -3,6 +3,7 @@
 
 #include <numeric>
 
+#include "models/imperial/bookkeeper.hpp"
 #include "models/imperial/run_log.hpp"
 #include "models/imperial/simulation.hpp"
 
@@ -15,6 +16,7 @@ class ObservedRun {
   void start(const Plan& plan, const OutputSpec& outputs, int elimination_days, const Batch& batch,
              std::size_t run) {
     simulation_.start(plan, batch.key(run), &batch.stop);
+    bookkeeper_.start(outputs.ledger, simulation_);
     next_day_ = 0;
     elimination_start_ = plan.last_day - elimination_days;
     by_place_ = batch.recorder.wants_places();
@@ -40,6 +42,7 @@ class ObservedRun {
         simulation_.next_day();
       }
       observe();
+      bookkeeper_.close_day(simulation_);
     }
   }
 
@@ -56,9 +59,11 @@ class ObservedRun {
         (!simulation_.plan().counts_travel_cases || indigenous_to_region() == early_in_region_);
     simulation_.await_mosquitoes();
     for (PlaceEnd& place : places) place.is_free = place.is_free || simulation_.is_free();
-    for (const Batch* batch : batches)
+    for (const Batch* batch : batches) {
+      bookkeeper_.report(batch->row(run));
       log_.report(*batch, run, simulation_.fadeout_day(), {simulation_.is_free(), is_eliminated},
                   places);
+    }
   }
 
  private:
@@ -107,6 +112,7 @@ class ObservedRun {
 
   Simulation<V> simulation_;
   RunLog log_;
+  Bookkeeper bookkeeper_;
   int next_day_ = 0;
   int elimination_start_ = 0;
   bool by_place_ = false;

@@ -15,7 +15,7 @@ int Plan::day_of_year(int day) const {
 
 int first_difference(const Plan& one, const Plan& other) {
   if (one.first_day != other.first_day || one.links != other.links ||
-      one.movement_scale != other.movement_scale)
+      one.movement_scale != other.movement_scale || one.discount != other.discount)
     return -1;
   int first = no_day;
   for (std::size_t place = 0; place < one.places.size(); ++place) {

@@ -9,6 +9,7 @@
 #include "models/imperial/demography.hpp"
 #include "models/imperial/rounds.hpp"
 #include "scenario/series.hpp"
+#include "simulation/ledger.hpp"
 #include "simulation/links.hpp"
 
 namespace fadeout::imperial {
@@ -62,6 +63,8 @@ struct Plan {
   bool counts_travel_cases = false;
   std::vector<AgeBand> ages;  ///< those that are reported
   std::optional<Date> start_date;
+  Discount discount;
+  std::size_t cost_items = 0;  ///< one more than the highest CostItem
 
   /// Returns 0 on 1 January. Without a `start_date`, it counts from day 0.
   [[nodiscard]] int day_of_year(int day) const;

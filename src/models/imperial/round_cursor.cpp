@@ -22,20 +22,25 @@ const Agenda& RoundCursor::open(const Plan& plan, const PlacePlan& place, int da
   if (next_ > 0) agenda_.day_of_year = plan.day_of_year(day);
   agenda_.rounds.clear();
   agenda_.treatments.clear();
-  agenda_.import_chance = agenda_.larval_cost = 0;
+  agenda_.import_chance = 0;
+  agenda_.larval_costs.clear();
   std::ranges::fill(agenda_.habitat_left, 1);
   for (const std::uint32_t index : in_force_) {
     const Round& round = rounds[index];
     const double coverage = round.uptake.coverage;
     if (const auto* treatment = std::get_if<CaseTreatment>(&round.what)) {
-      agenda_.treatments.push_back({coverage, treatment->drug.id, round.unit_cost});
+      agenda_.treatments.push_back(
+          {coverage, treatment->drug.id, round.unit_cost, item_of(round.source)});
     } else if (std::holds_alternative<Importation>(round.what)) {
       agenda_.import_chance += coverage * (1 - agenda_.import_chance);
     } else if (const auto* control = std::get_if<LarvalControl>(&round.what)) {
       agenda_.habitat_left.resize(control->habitat_left.size(), 1);
       std::ranges::transform(agenda_.habitat_left, control->habitat_left,
                              agenda_.habitat_left.begin(), std::multiplies{});
-      if (round.day == day) agenda_.larval_cost += round.unit_cost * place.conditions.population;
+      if (round.day == day) {
+        agenda_.larval_costs.push_back(
+            {day, item_of(round.source), round.unit_cost * place.conditions.population});
+      }
     } else if (coverage > 0 && (day > 0 || round.last_day < 0)) {
       // Nobody grows older on day 0, so what is given at an age begins on day 1.
       agenda_.rounds.push_back(index);

@@ -10,6 +10,8 @@ class RoundCursor {
   /// The days must come in order. Days of the burn-in have no rounds, although it has a day 0.
   const Agenda& open(const Plan& plan, const PlacePlan& place, int day, bool is_burn_in);
 
+  [[nodiscard]] const Agenda& latest() const { return agenda_; }
+
  private:
   Agenda agenda_;
   std::uint32_t next_ = 0;

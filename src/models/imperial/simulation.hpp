@@ -78,6 +78,13 @@ class Simulation {
   /// Returns the latest day's infectious bites on an adult, times the number of people.
   [[nodiscard]] double bites() const { return bites_; }
 
+  /// Returns the share of a place's clinical cases that were treated on the latest day.
+  [[nodiscard]] double treated_share(std::size_t place) const {
+    double share = 0;
+    for (const Agenda::Treatment& one : cursors_[place].latest().treatments) share += one.coverage;
+    return std::min(share, 1.0);
+  }
+
   [[nodiscard]] double infected() const {
     double sum = 0;
     for (const V& village : villages_) sum += village.infected();
@@ -109,7 +116,8 @@ class Simulation {
     // The mosquitoes have lived this day, so a change of habitat first acts on the next.
     if (!today.habitat_left.empty()) {
       transmission_.set_habitat(place, today.habitat_left);
-      villages_[place].totals.cost += today.larval_cost;
+      const Books books{villages_[place].totals, villages_[place].today};
+      for (const Payment& payment : today.larval_costs) books.pay(payment.item, payment.amount);
     }
     return today;
   }

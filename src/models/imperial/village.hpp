@@ -53,13 +53,28 @@ struct Agenda {
     double coverage;
     ProductId drug;
     double unit_cost;
+    CostItem item = routine_treatment;
   };
   std::vector<Treatment> treatments;  ///< of clinical cases
   double import_chance = 0;
   /// Each species' share of its larval habitat. It is empty until the first larval control.
   std::vector<double> habitat_left;
-  double larval_cost = 0;
+  std::vector<Payment> larval_costs;
   std::vector<std::uint32_t> latest_rounds;  ///< of each programme of vaccination, by its source
+};
+
+/// What has happened to a place's residents today, for the ledger.
+struct DayBook {
+  ByAgeGroup clinical{};
+  ByAgeGroup severe{};
+  std::vector<double> costs;  ///< by CostItem; it is empty unless the run keeps a ledger
+
+  [[nodiscard]] bool is_kept() const { return !costs.empty(); }
+
+  void add_infection(int age, bool is_clinical, double severe_chance) {
+    clinical[burden_group_of(age)] += is_clinical ? 1 : 0;
+    severe[burden_group_of(age)] += severe_chance;
+  }
 };
 
 /// What has happened to a place's residents since day 0.
@@ -99,6 +114,17 @@ struct Totals {
   }
 };
 
+/// Where a place writes down what it spends.
+struct Books {
+  Totals& totals;
+  DayBook& today;
+
+  void pay(CostItem item, double amount) const {
+    totals.cost += amount;
+    if (today.is_kept()) today.costs[item] += amount;
+  }
+};
+
 /// The people of one band of age in a survey, and what happened in that band since the last one.
 struct BandCounts {
   double people = 0;
@@ -119,7 +145,7 @@ template <class V>
 concept Village = std::copyable<V> &&
     requires(V village, const Plan& plan, const PlacePlan& place, StreamKey key,
              const Agenda& agenda, const Bites& bites, std::span<BandCounts> bands,
-             const std::atomic<bool>* stop) {
+             ByAgeGroup& people, const std::atomic<bool>* stop) {
   // This draws the people, and returns them as hosts with their ages at the start. They are then
   // at the first day's morning. `stop` may be null.
   { village.start(plan, place, key, stop) } -> std::same_as<Hosts>;
@@ -132,6 +158,9 @@ concept Village = std::copyable<V> &&
   // Day 0 has only its rounds.
   village.hold_rounds(agenda);
   { village.totals } -> std::same_as<Totals&>;
+  { village.today } -> std::same_as<DayBook&>;
+  // This adds the people of each of `burden_ages`.
+  village.count_ages(people);
   { village.infected() } -> std::same_as<double>;
   { village.net_users() } -> std::same_as<double>;
   // This is the expected number whom microscopy finds positive, and the next is a cheap bound on

@@ -221,6 +221,7 @@ void PlainVillage::infect(Person& person, const Person& morning, const Agenda& a
   ++totals.infections;
   totals.severe += severe;
   totals.clinical += is_clinical ? 1 : 0;
+  today.add_infection(age, is_clinical, severe);
   for (std::size_t band = 0; band < since_survey_.size(); ++band) {
     if (!plan_->ages[band].holds(age)) continue;
     since_survey_[band].severe += severe;
@@ -232,7 +233,7 @@ void PlainVillage::infect(Person& person, const Person& morning, const Agenda& a
       is_clinical ? treatment_for(agenda, stream_.uniform()) : nullptr;
   if (treatment == nullptr) return;
   ++totals.doses;
-  totals.cost += treatment->unit_cost;
+  Books{totals, today}.pay(treatment->item, treatment->unit_cost);
   const Drug& drug = place_->drugs[treatment->drug];
   if (!is_cleared(person, drug, day)) return;
   person.state = State::treated;
@@ -290,7 +291,7 @@ void PlainVillage::offer(std::uint32_t number, std::uint32_t who, const Person& 
     person.doses_due.push_back({day, number, 0});
     return;
   }
-  totals.cost += round.unit_cost;
+  Books{totals, today}.pay(item_of(round.source), round.unit_cost);
   if (treatment != nullptr) {
     ++totals.doses;
     if (person.birth == morning.birth && is_cleared(person, treatment->drug, day))
@@ -325,7 +326,7 @@ void PlainVillage::give_doses(Person& person, const Agenda& agenda) {
         !stream_.chance(booster_coverage(*place_, agenda, round, dose.number - 3)))
       continue;
     ++totals.vaccine_doses;
-    totals.cost += round.unit_cost;
+    Books{totals, today}.pay(item_of(round.source), round.unit_cost);
     person.last_dose_day = agenda.day;
     if (dose.number >= 2) {
       person.vaccine = course.vaccine.id;
@@ -357,6 +358,10 @@ double PlainVillage::positive() const {
   double sum = 0;
   for (const Person& person : people_) sum += chance_of_positive(person);
   return sum;
+}
+
+void PlainVillage::count_ages(ByAgeGroup& people) const {
+  for (const Person& person : people_) ++people[burden_group_of(morning_ - person.birth)];
 }
 
 double PlainVillage::survey(std::span<BandCounts> bands) {

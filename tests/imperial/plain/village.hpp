@@ -15,6 +15,7 @@ namespace fadeout::imperial {
 class PlainVillage {
  public:
   Totals totals;
+  DayBook today;
 
   Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
               const std::atomic<bool>* stop = nullptr);
@@ -30,6 +31,7 @@ class PlainVillage {
   [[nodiscard]] double positive() const;
   [[nodiscard]] double positive_at_most() const { return positive(); }
   double survey(std::span<BandCounts> bands);
+  void count_ages(ByAgeGroup& people) const;
 
  private:
   static constexpr int long_ago = std::numeric_limits<int>::min() / 2;

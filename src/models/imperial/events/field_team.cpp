@@ -26,7 +26,7 @@ bool FieldTeam::takes_part(const PlacePlan& place, const Round& round, std::uint
 }
 
 void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, const Agenda& agenda,
-                                Totals& totals) {
+                                const Books& books) {
   for (const std::uint32_t number : agenda.rounds) {
     const Round& round = place.rounds[number];
     const auto* treatment = std::get_if<MassTreatment>(&round.what);
@@ -35,8 +35,8 @@ void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, co
     for_each_of_age(
         people.births(), 0, people.size(), treatment->ages, agenda.day, [&](std::uint32_t who) {
           if (!takes_part(place, round, who)) return;
-          ++totals.doses;
-          totals.cost += round.unit_cost;
+          ++books.totals.doses;
+          books.pay(item_of(round.source), round.unit_cost);
           if (!stream_.chance(drug.efficacy)) return;
           const Clearance clearance = clearance_by(drug, agenda.day, stream_);
           if (clearance == Clearance::none) return;
@@ -54,7 +54,7 @@ void FieldTeam::plan_treatments(const People& people, const PlacePlan& place, co
 }
 
 void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
-                            Totals& totals) {
+                            const Books& books) {
   for (const Cure& cure : cures_) {
     if (people.persons[cure.who].birth != cure.birth) continue;
     people.enter(cure.who, cure.state, cure.infectivity, cure.origin);
@@ -67,7 +67,7 @@ void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda
     if (std::holds_alternative<Vaccination>(what)) {
       enrol(people, place, number, agenda.day);
     } else if (!std::holds_alternative<MassTreatment>(what)) {
-      protect(people, place, number, totals);
+      protect(people, place, number, books);
     }
   }
 
@@ -76,7 +76,7 @@ void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda
     appointments_.pop();
     const auto& what = place.rounds[due.round].what;
     if (std::holds_alternative<Vaccination>(what)) {
-      give_dose(people, place, agenda, due, totals);
+      give_dose(people, place, agenda, due, books);
     } else if (std::holds_alternative<Spraying>(what)) {
       end_spray(people, due.round);
     } else if (const Protection own = people.protection(due.who);
@@ -87,12 +87,12 @@ void FieldTeam::hold_rounds(People& people, const PlacePlan& place, const Agenda
 }
 
 void FieldTeam::protect(People& people, const PlacePlan& place, std::uint32_t number,
-                        Totals& totals) {
+                        const Books& books) {
   const Round& round = place.rounds[number];
   const auto* nets = std::get_if<Nets>(&round.what);
   for (std::uint32_t who = 0; who < people.size(); ++who) {
     if (!takes_part(place, round, who)) continue;
-    totals.cost += round.unit_cost;
+    books.pay(item_of(round.source), round.unit_cost);
     Protection protection = people.protection(who);
     (nets != nullptr ? protection.net : protection.spray) = static_cast<std::int32_t>(number);
     people.protect(who, protection);
@@ -116,7 +116,7 @@ void FieldTeam::enrol(const People& people, const PlacePlan& place, std::uint32_
 }
 
 void FieldTeam::give_dose(People& people, const PlacePlan& place, const Agenda& agenda,
-                          Appointment due, Totals& totals) {
+                          Appointment due, const Books& books) {
   constexpr std::uint32_t third = 2;
   const Round& round = place.rounds[due.round];
   const auto& course = std::get<Vaccination>(round.what);
@@ -125,8 +125,8 @@ void FieldTeam::give_dose(People& people, const PlacePlan& place, const Agenda& 
   if (due.dose > third &&
       !stream_.chance(booster_coverage(place, agenda, round, due.dose - third - 1)))
     return;
-  ++totals.vaccine_doses;
-  totals.cost += round.unit_cost;
+  ++books.totals.vaccine_doses;
+  books.pay(item_of(round.source), round.unit_cost);
   last_dose_days_[due.who] = due.day;
   if (due.dose >= third) {
     person.vaccine = course.vaccine.id;

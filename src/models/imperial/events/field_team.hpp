@@ -16,10 +16,11 @@ class FieldTeam {
 
   /// Mass treatment goes by the state that people have in the morning, so it is decided then.
   void plan_treatments(const People& people, const PlacePlan& place, const Agenda& agenda,
-                       Totals& totals);
+                       const Books& books);
 
   /// Does the day's work in the evening.
-  void hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda, Totals& totals);
+  void hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
+                   const Books& books);
 
   /// Forgets the doses of someone who has died.
   void forget(std::uint32_t who) {
@@ -50,10 +51,10 @@ class FieldTeam {
     auto operator<=>(const Appointment&) const = default;
   };
 
-  void protect(People& people, const PlacePlan& place, std::uint32_t round, Totals& totals);
+  void protect(People& people, const PlacePlan& place, std::uint32_t round, const Books& books);
   void enrol(const People& people, const PlacePlan& place, std::uint32_t round, int day);
   void give_dose(People& people, const PlacePlan& place, const Agenda& agenda, Appointment due,
-                 Totals& totals);
+                 const Books& books);
   [[nodiscard]] bool takes_part(const PlacePlan& place, const Round& round, std::uint32_t who);
 
   StreamKey first_key_;

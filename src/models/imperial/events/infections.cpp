@@ -93,6 +93,10 @@ class InfectionBatch {
     const Origin origin = classify(infection);
     const bool is_clinical = stream_.uniform() < clinical_chance_[i];
     day_.totals.severe += severe_chance_[i];
+    if (day_.today.is_kept()) {
+      day_.today.add_infection(day_.agenda.day - people_.persons[who].birth, is_clinical,
+                               severe_chance_[i]);
+    }
     for (std::size_t band = 0; band < day_.bands.size(); ++band) {
       const double is_in =
           day_.plan.ages[band].holds(day_.agenda.day - people_.persons[who].birth) ? 1 : 0;
@@ -125,7 +129,7 @@ class InfectionBatch {
     const Agenda::Treatment* treatment = treatment_for(day_.agenda, stream_.uniform());
     if (treatment == nullptr) return nullptr;
     ++day_.totals.doses;
-    day_.totals.cost += treatment->unit_cost;
+    Books{day_.totals, day_.today}.pay(treatment->item, treatment->unit_cost);
     const Drug& drug = day_.place.drugs[treatment->drug];
     return stream_.uniform() < drug.efficacy ? &drug : nullptr;
   }

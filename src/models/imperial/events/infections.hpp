@@ -15,6 +15,7 @@ struct Day {
   const Agenda& agenda;
   const Bites& bites;
   Totals& totals;
+  DayBook& today;
   std::span<BandCounts> bands;  ///< for each of Plan::ages
 };
 

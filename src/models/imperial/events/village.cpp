@@ -55,22 +55,23 @@ void EventVillage::live_day(const Agenda& agenda, const Bites& bites) {
   thread_local Workspace shared;
   Workspace& work = shared;
   draw_newborns(people_, place_->conditions.demography, deaths_, work.newborns);
-  field_team_.plan_treatments(people_, *place_, agenda, totals);
+  field_team_.plan_treatments(people_, *place_, agenda, {totals, today});
   draw_movers(work.movers);
   const std::span<const Infection> infections =
       work.exposure.expose(people_, *place_, agenda, bites, stream_);
 
   // Where two steps change the same person, the later one wins.
   people_.next_morning();
-  infect(people_, infections, {*plan_, *place_, agenda, bites, totals, since_survey_}, stream_);
+  infect(people_, infections, {*plan_, *place_, agenda, bites, totals, today, since_survey_},
+         stream_);
   move_on(people_, work.movers, agenda.day);
   replace(work.newborns, agenda.day);
-  field_team_.hold_rounds(people_, *place_, agenda, totals);
+  field_team_.hold_rounds(people_, *place_, agenda, {totals, today});
 }
 
 void EventVillage::hold_rounds(const Agenda& agenda) {
-  field_team_.plan_treatments(people_, *place_, agenda, totals);
-  field_team_.hold_rounds(people_, *place_, agenda, totals);
+  field_team_.plan_treatments(people_, *place_, agenda, {totals, today});
+  field_team_.hold_rounds(people_, *place_, agenda, {totals, today});
 }
 
 void EventVillage::draw_movers(std::vector<std::uint32_t>& movers) {
@@ -99,6 +100,20 @@ void EventVillage::replace(std::span<const Newborn> newborns, int day) {
     people_.replace(newborn);
     field_team_.forget(newborn.who);
   }
+}
+
+void EventVillage::count_ages(ByAgeGroup& people) const {
+  vectorised([&people, births = people_.births(), morning = people_.morning()] {
+    std::int32_t youngest = 0;
+    std::int32_t oldest = 0;
+    for (const std::int32_t birth : births) {
+      youngest += morning - birth < burden_group_starts[1] ? 1 : 0;
+      oldest += morning - birth >= burden_group_starts[2] ? 1 : 0;
+    }
+    people[0] += youngest;
+    people[1] += static_cast<double>(births.size()) - youngest - oldest;
+    people[2] += oldest;
+  });
 }
 
 double EventVillage::survey(std::span<BandCounts> bands) {

@@ -13,6 +13,7 @@ namespace fadeout::imperial {
 class EventVillage {
  public:
   Totals totals;
+  DayBook today;
 
   Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
               const std::atomic<bool>* stop = nullptr);
@@ -30,6 +31,7 @@ class EventVillage {
     return static_cast<double>(people_.patent()) + people_.microscopy().count_at_most();
   }
   double survey(std::span<BandCounts> bands);
+  void count_ages(ByAgeGroup& people) const;
 
  private:
   void draw_movers(std::vector<std::uint32_t>& movers);

@@ -133,6 +133,9 @@ Plan Planner::make(Values values) {
   if (scenario_.start_date && scenario_.start_date->has_leap_days())
     plan.start_date = scenario_.start_date->date();
   for (const auto [from, to] : outputs_.ages) plan.ages.push_back(band_of(from, to));
+  if (outputs_.ledger.exists()) discount_.follow(scenario_, values);
+  plan.discount = discount_;
+  plan.cost_items = item_of(scenario_.interventions.size());
   read_movement(values, plan);
   const double mean_scale = scenario_.has_movement() ? mean_movement_scale(scenario_, values) : 1;
   PlaceValues by_place(scenario_, values);

@@ -36,6 +36,7 @@ class Planner {
   const Scenario& scenario_;
   const OutputSpec& outputs_;
   Timeline timeline_;
+  Discount discount_;
   LinkMaker link_maker_;
   Demography demography_;  // the latest, which the next place or setting may share
   Values own_;             // the values as the place that is being read has them
