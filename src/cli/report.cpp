@@ -91,6 +91,8 @@ int spawn(std::vector<std::string> words, std::FILE* input) {
 
 int report(const Arguments& arguments) {
   const fs::path input = arguments.operands()[0];
+  if (arguments.has("map-names") && !arguments.has("map"))
+    throw InputError("--map-names needs --map");
   const StoredFiles files(arguments.operands());
   const std::string output = arguments.text("output").value_or(input.stem().string() + ".html");
   check_writable(output);

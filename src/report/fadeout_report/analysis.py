@@ -3,8 +3,10 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
+
+from .burden_data import Burden, Plan, burden_in, plan_in
 
 Row = dict[str, Any]
 Interval = tuple[float, float, float]  # a value and the ends of its 95% interval
@@ -42,7 +44,7 @@ class SiteFit:
     name: str
     miss: float
     is_poor: bool
-    surveys: list[Survey]  # empty unless it is drawn
+    surveys: list[Survey]
     fitted: list[float]
 
 
@@ -145,6 +147,16 @@ class Analysis:
     links: list[tuple[int, int]]  # the pairs of places between which most people move
     site_fits: list[SiteFit]  # the worst first
     notes: list[str]
+    uncertain_keys: list[str]
+    ranges: list[tuple[float, float]]  # by point: what the keys allow of the first headline
+    chances_of_best: list[float]  # by strategy
+    information: list[Row]  # the worth of knowing all keys, and then each
+    burden: Burden | None
+    plan: Plan | None = None
+
+    @property
+    def has_real_people(self) -> bool:
+        return self.burden is not None and self.burden.has_real_people
 
     @property
     def deterministic(self) -> bool:
@@ -255,7 +267,11 @@ def _study(data: Row) -> Analysis:
         bands, _rankings(data["rankings"]),
         [Place(row["name"], row["residents"], _number(row["latitude"]), _number(row["longitude"]))
          for row in data["places"]],
-        [(row["home"], row["visited"]) for row in data["links"]], _site_fits(data), data["notes"])
+        [(row["home"], row["visited"]) for row in data["links"]], _site_fits(data), data["notes"],
+        [row["key"] for row in data["uncertain_keys"]],
+        [(_number(row["low"]), _number(row["high"])) for row in data["ranges"]],
+        [row["chance"] for row in data.get("chances_of_best", [])], data.get("information", []),
+        burden_in(data))
 
 
 def _solved(data: Row) -> Solved:
@@ -279,6 +295,12 @@ def analyses_of(documents: list[Row]) -> Analyses:
     def of_kind(kind: str) -> list[Row]:
         return [document for document in documents if document["kind"] == kind]
 
-    return Analyses(list(map(_study, of_kind("study"))), list(map(_solved, of_kind("solved"))),
+    studies: list[Analysis] = []
+    for document in documents:
+        if document["kind"] == "study":
+            studies.append(_study(document))
+        elif document["kind"] == "plan":
+            studies[-1] = replace(studies[-1], plan=plan_in(document))
+    return Analyses(studies, list(map(_solved, of_kind("solved"))),
                     next(map(_comparison, of_kind("comparison")), None),
                     of_kind("warnings")[0]["notes"])

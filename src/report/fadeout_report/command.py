@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from .analysis import parse_analyses
+from .borders import MapFile
 from .canvas import Renderer
 from .document import Section
 from .outline import Contents, contents_of, subtitle_of, title_of
@@ -26,6 +27,8 @@ def _arguments() -> argparse.Namespace:
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--figures", type=Path)
     parser.add_argument("--figure-format", choices=["svg", "pdf", "png"], default="svg")
+    parser.add_argument("--map", type=Path)
+    parser.add_argument("--map-names")
     return parser.parse_args()
 
 
@@ -53,13 +56,14 @@ def _write(path: Path, content: bytes) -> None:
             draft.unlink()
 
 
-def _report(sources: list[Path], output: Path, figures: Path | None, figure_format: str) -> None:
+def _report(sources: list[Path], output: Path, figures: Path | None, figure_format: str,
+            borders: MapFile | None) -> None:
     analyses = parse_analyses(sys.stdin.buffer.read())
     with contextlib.ExitStack() as files:
         def opened(i: int, grid: list[str], days: list[int]) -> Results:
             return files.enter_context(contextlib.closing(Results(sources[i], grid, days)))
 
-        contents = contents_of(analyses, opened)
+        contents = contents_of(analyses, opened, borders)
         if figures:
             _prepare_folder(figures)
         sections = contents.sections(Renderer(figure_format if figures else None))
@@ -83,7 +87,8 @@ def _complain(message: str) -> None:
 def main() -> int:
     arguments = _arguments()
     try:
-        _report(arguments.results, arguments.output, arguments.figures, arguments.figure_format)
+        _report(arguments.results, arguments.output, arguments.figures, arguments.figure_format,
+                arguments.map and MapFile(arguments.map, arguments.map_names))
     except InputError as error:
         _complain(str(error))
         return BAD_INPUT

@@ -6,6 +6,7 @@ import math
 from matplotlib import ticker
 
 from .analysis import Row, interval_in
+from .burden import with_doubt
 from .canvas import BLACK, Plot, Renderer, colour_of, label_ticks
 from .document import Column, Section, Table, table_of
 from .point_table import label_columns
@@ -45,7 +46,7 @@ def cost_against_effect(study: Study, renderer: Renderer) -> Section | None:
                "dominated by extension if a mixture of two others does. The rest form the "
                "efficient frontier, along which each is compared with the next cheaper one.")
     return Section("Cost against effect", table=table, pictures=pictures, legend=legend,
-                   paragraphs=[analysis.answer.costs, " ".join(sentences), meaning])
+                   paragraphs=[study.plainly(analysis.answer.costs), " ".join(sentences), meaning])
 
 
 def _frontier(rows: list[Row]) -> list[Row]:
@@ -67,12 +68,19 @@ def _table(study: Study, points: list[int]) -> Table:
                               [percent(row[mean]) for row in rows]))
     columns.append(Column("Cases averted (95% interval)", [
         with_interval(interval_in(row, "cases_averted"), amount) for row in rows]))
+    if analysis.method:
+        columns.insert(-1, Column("Cases averted (what the keys allow)",
+                                  [with_doubt(row, "cases_averted") for row in rows]))
     add("Per 1,000 people", "cases_averted_per_1000")
     if any(row["doses"] for row in rows):
         add("Doses", "doses")
     if analysis.has_costs:
         add("Cost", "cost")
-        add("Cost per case averted", "cost_per_case_averted")
+        if analysis.method:
+            columns.append(Column("Cost per case averted",
+                                  [with_doubt(row, "cost_per_case_averted") for row in rows]))
+        else:
+            add("Cost per case averted", "cost_per_case_averted")
         columns.append(Column("Against", [row["compared_with"] or ABSENT for row in rows], True))
         columns.append(Column("Frontier", [row["frontier"] for row in rows], True))
     return table_of(columns)

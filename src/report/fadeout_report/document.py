@@ -1,7 +1,9 @@
 """The parts of a report. All their strings are plain text, never markup."""
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Union
 
 
 @dataclass(frozen=True)
@@ -13,24 +15,45 @@ class Picture:
 
 
 @dataclass(frozen=True)
+class Sketch:
+    """A picture small enough for a cell. Its x and y run from 0 to 1."""
+
+    description: str
+    dots: list[tuple[float, float]]
+    line: list[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A number as it is shown, and as it is sorted."""
+
+    text: str
+    value: float
+
+
+Cell = Union[str, Amount, Sketch]
+
+
+@dataclass(frozen=True)
 class Table:
     header: list[str]
-    rows: list[list[str]]
+    rows: list[list[Cell]]
     caption: str = ""
     text_columns: frozenset[int] = frozenset()  # the others hold numbers
+    is_sortable: bool = False  # and searchable, where scripts run
 
 
 @dataclass(frozen=True)
 class Column:
     title: str
-    cells: list[str]
+    cells: Sequence[Cell]
     is_text: bool = False
 
 
-def table_of(columns: list[Column], caption: str = "") -> Table:
+def table_of(columns: list[Column], caption: str = "", is_sortable: bool = False) -> Table:
     return Table([column.title for column in columns],
                  [list(row) for row in zip(*(column.cells for column in columns))], caption,
-                 frozenset(i for i, column in enumerate(columns) if column.is_text))
+                 frozenset(i for i, column in enumerate(columns) if column.is_text), is_sortable)
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,12 @@
 from __future__ import annotations
 
 import base64
+import hashlib
 import html
+import math
 from collections.abc import Iterator, Sequence
 
-from .document import Picture, Section, Table
+from .document import Amount, Cell, Picture, Section, Sketch, Table
 from .wording import printable
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
@@ -45,8 +47,65 @@ pre { padding: .8rem; background: #f2f5f8; font-size: .85rem; white-space: pre-w
   th, td { padding: .3rem .4rem; }
   .lead { font-size: 1.1rem; }
 }
-@media print { h2 { break-after: avoid; } .scroll { overflow: visible; } }
+summary { margin: .6rem 0; cursor: pointer; }
+td svg { display: block; }
+td polyline { fill: none; stroke: #0072b2; stroke-width: 1.5; }
+td path { stroke: #000; stroke-width: 3.5; stroke-linecap: round; }
+.search input { margin: 0 .6rem; padding: .25rem .4rem; font: inherit; }
+th button { padding: 0; border: 0; background: none; color: inherit; font: inherit;
+  text-align: inherit; cursor: pointer; }
+th button::after { content: "\\a0↕"; color: #8a949e; }
+th[aria-sort=ascending] button::after { content: "\\a0↑"; color: inherit; }
+th[aria-sort=descending] button::after { content: "\\a0↓"; color: inherit; }
+@media print {
+  body { padding: 0; font-size: 10pt; }
+  h2, .legend { break-after: avoid; }
+  tr, .note { break-inside: avoid; }
+  .scroll { overflow: visible; background: none; }
+  table { width: 100%; font-size: 8pt; }
+  th, td { min-width: 0; padding: .15rem .3rem; white-space: normal; }
+  .pictures { grid-template-columns: 1fr 1fr; }
+  .search input:placeholder-shown, .search:has(:placeholder-shown) { display: none; }
+  th button::after { content: none; }
+}
 """
+
+# It adds the controls itself, so a page without scripts shows none that do nothing.
+_SCRIPT = r"""
+const plain = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const collator = new Intl.Collator("en", {numeric: true});
+const order = (a, b) => "value" in a.dataset && "value" in b.dataset
+  ? a.dataset.value - b.dataset.value : collator.compare(a.textContent, b.textContent);
+for (const table of document.querySelectorAll("table.sortable")) {
+  const body = table.tBodies[0], rows = [...body.rows], heads = [...table.tHead.rows[0].cells];
+  const label = document.createElement("label"), box = document.createElement("input");
+  const count = document.createElement("output");
+  const show = () => {
+    const found = rows.filter(row => [...row.cells].some(
+      cell => plain(cell.textContent).includes(plain(box.value.trim()))));
+    body.replaceChildren(...found);
+    count.textContent = found.length < rows.length ? `${found.length} of ${rows.length} rows` : "";
+  };
+  Object.assign(box, {type: "search", placeholder: "a name", oninput: show});
+  label.className = "search";
+  label.append("Search", box, count);
+  table.parentNode.before(label);
+  heads.forEach((head, column) => {
+    if (body.rows[0].cells[column].firstElementChild) return;
+    const button = document.createElement("button");
+    button.append(...head.childNodes);
+    head.append(button);
+    head.onclick = () => {
+      const sign = head.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+      for (const other of heads) other.removeAttribute("aria-sort");
+      head.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+      rows.sort((a, b) => sign * order(a.cells[column], b.cells[column]));
+      show();
+    };
+  });
+}
+"""
+_SCRIPT_HASH = base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest()).decode()
 
 
 def _escaped(text: str) -> str:
@@ -57,13 +116,32 @@ def _element(tag: str, text: str, attributes: str = "") -> str:
     return f"<{tag}{attributes and ' '}{attributes}>{_escaped(text.strip())}</{tag}>"
 
 
-def _table(table: Table) -> Iterator[str]:
-    def cells(tag: str, texts: Sequence[str], attributes: str) -> str:
-        kinds = (' class="text"' * (i in table.text_columns) for i in range(len(texts)))
-        return "".join(_element(tag, text, (attributes + kind).strip())
-                       for text, kind in zip(texts, kinds))
+def _sketch(sketch: Sketch) -> str:
+    def at(x: float, y: float) -> str:
+        return f"{3 + 154 * x:.0f},{37 - 34 * y:.0f}"
 
-    yield '<div class="scroll" tabindex="0"><table>'
+    line = " ".join(at(*point) for point in sketch.line)
+    dots = "".join(f"M{at(*point)}h0" for point in sketch.dots)
+    return (f'<svg width="160" height="40" role="img" aria-label="{_escaped(sketch.description)}">'
+            f'<polyline points="{line}"/><path d="{dots}"/></svg>')
+
+
+def _cell(tag: str, cell: Cell, attributes: str) -> str:
+    if isinstance(cell, Sketch):
+        return f"<{tag}>{_sketch(cell)}</{tag}>"
+    if isinstance(cell, Amount):
+        value = cell.value if math.isfinite(cell.value) else -1e300
+        return _element(tag, cell.text, f'data-value="{value:.9g}"')
+    return _element(tag, cell, attributes)
+
+
+def _table(table: Table) -> Iterator[str]:
+    def cells(tag: str, row: Sequence[Cell], attributes: str) -> str:
+        kinds = (' class="text"' * (i in table.text_columns) for i in range(len(row)))
+        return "".join(_cell(tag, cell, (attributes + kind).strip())
+                       for cell, kind in zip(row, kinds))
+
+    yield '<div class="scroll" tabindex="0"><table' + ' class="sortable"' * table.is_sortable + ">"
     yield "<thead><tr>" + cells("th", table.header, 'scope="col"') + "</tr></thead><tbody>"
     yield from (f"<tr>{cells('td', row, '')}</tr>" for row in table.rows)
     yield "</tbody></table></div>"
@@ -94,18 +172,22 @@ def _section(section: Section) -> Iterator[str]:
                  for name, fact in section.facts.items())
         yield from ["<dl>", *pairs, "</dl>"]
     if section.listing:
-        yield _element("pre", section.listing)
+        yield from ["<details><summary>The scenario as it was run</summary>",
+                    _element("pre", section.listing), "</details>"]
     yield "</section>"
 
 
 def page(title: str, subtitle: str, sections: Sequence[Section]) -> str:
+    has_script = any(section.table and section.table.is_sortable for section in sections)
+    policy = _POLICY + f"; script-src 'sha256-{_SCRIPT_HASH}'" * has_script
     return "\n".join([
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
         _element("title", f"{title}: fadeout report"),
         f"<style>{_STYLE}</style>\n</head>\n<body>\n<main>",
         _element("h1", title),
         _element("p", subtitle, 'class="subtitle"'),
         *(line for section in sections for line in _section(section)),
-        "</main>\n</body>\n</html>\n"])
+        "</main>" + f"<script>{_SCRIPT}</script>" * has_script,
+        "</body>\n</html>\n"])

@@ -8,8 +8,8 @@ import numpy as np
 from .document import Column, Section, Table, table_of
 from .results import Floats, Results
 from .study import Study
-from .wording import (ABSENT, amount, level, number, percent, points_of_percent, scientific,
-                      with_interval, with_unit)
+from .wording import (ABSENT, amount, interval, level, number, percent, points_of_percent,
+                      scientific, with_interval, with_unit)
 
 
 def label_columns(results: Results, points: Sequence[int]) -> list[Column]:
@@ -31,8 +31,11 @@ def point_table(study: Study) -> Table:
 
     answer, *others = study.measures
     add(answer.label, answer.at.value, answer.text)
+    if ranges := [analysis.ranges[point] for point in points if analysis.ranges]:
+        columns.append(Column("The uncertain keys allow", [
+            ABSENT if np.isnan(low) else interval(low, high, answer.text) for low, high in ranges]))
     if any(intervals := [answer.interval(point) for point in points]):
-        columns.append(Column("95% interval", [interval or ABSENT for interval in intervals]))
+        columns.append(Column("95% interval", [ends or ABSENT for ends in intervals]))
     caption = _add_differences(study, columns)
     # Beside several columns of names and keys, the chance of ever being free must make room.
     for measure in [one for one in others if one.name != "fadeout" or len(columns) < 5]:

@@ -5,6 +5,9 @@ from .document import Section
 from .study import Study
 from .wording import day_name, number
 
+MAX_LINES = 2000
+MAX_LINE = 400
+
 
 def provenance(study: Study) -> Section:
     results, analysis = study.results, study.analysis
@@ -31,4 +34,13 @@ def provenance(study: Study) -> Section:
     }
     return Section("Scenario and provenance",
                    facts={name: value for name, value in facts.items() if value},
-                   listing=results.attribute("scenario"))
+                   listing=_listing(results.attribute("scenario")))
+
+
+def _listing(scenario: str) -> str:
+    """With a country's tables written in, a scenario can be many megabytes."""
+    lines = [line if len(line) <= MAX_LINE else line[:MAX_LINE] + " …"
+             for line in scenario.splitlines()[:MAX_LINES]]
+    text = "\n".join(lines)
+    return scenario if text == scenario.rstrip("\n") else (
+        text + "\n\n# This is cut short. `fadeout export FILE scenario` gives all of it.")

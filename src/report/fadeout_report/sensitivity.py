@@ -78,15 +78,18 @@ def sensitivity(study: Study, renderer: Renderer) -> Section | None:
         sentences += ["All outcomes are drawn at one point, and the first with indices at others.",
                       study.selection(len({ranking.point for ranking in drawn}))]
     return Section("Which uncertainty matters", pictures=pictures, legend=legend,
-                   paragraphs=[" ".join(sentences), *_absences(study, rankings)],
-                   notes=[note for note in study.analysis.sensitivity_notes
+                   paragraphs=[" ".join(sentences),
+                               *map(study.plainly, _absences(study, rankings))],
+                   notes=[study.plainly(note) for note in study.analysis.sensitivity_notes
                           if "no indices, because" not in note])
 
 
 def _absences(study: Study, rankings: list[Ranking]) -> list[str]:
     outcomes: dict[str, dict[str, None]] = {}
     for ranking in rankings:
-        if not ranking.order:
+        # Under the first strategy a gain is 0 by definition, and needs no excuse.
+        is_first = ranking.point // study.grid_size % max(study.analysis.strategy_count, 1) == 0
+        if not ranking.order and not (is_first and study.analysis.has_real_people):
             outcomes.setdefault(ranking.note, {})[_label(study, ranking)] = None
     where = " at one point or more" if study.results.points > 1 else ""
     return [f"There are no indices for {listed(list(names))}{where}, because {reason}."

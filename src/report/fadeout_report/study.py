@@ -3,14 +3,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from .analysis import Analysis, Survey
+from .borders import Area
 from .results import Estimates, Results
-from .wording import interval, percent, point_label, scientific
+from .wording import in_plain_words, interval, key_label, percent, point_label, scientific
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Measure:
 class Study:
     results: Results
     analysis: Analysis
+    areas: list[Area] = field(default_factory=list)  # empty without a map
 
     @cached_property
     def measures(self) -> list[Measure]:
@@ -85,6 +87,21 @@ class Study:
     def least_prevalence(self) -> float:
         """Below this a logarithmic axis turns linear. It is about one case."""
         return max(1 / self.analysis.largest_population, 1e-6)
+
+    @cached_property
+    def strategy_names(self) -> list[str]:
+        return self.results.strategy_names[:self.analysis.strategy_count * self.grid_size:
+                                           self.grid_size]
+
+    @cached_property
+    def district_names(self) -> list[str]:
+        return self.results.point_names[::self.results.points // self.analysis.rows]
+
+    def plainly(self, text: str) -> str:
+        """Spells out the keys and the outcomes in one of the library's sentences."""
+        labels = {key: key_label(key) for key in self.analysis.uncertain_keys + self.analysis.grid}
+        labels.update((one.name, one.label) for one in self.analysis.outcomes)
+        return in_plain_words(text, labels)
 
     def surveys_at(self, point: int, surveys: list[Survey]) -> list[Survey]:
         """Leaves out those of other districts."""

@@ -14,7 +14,10 @@ _KEY_WORDS = {
     "every": "days between rounds", "start": "first day", "end": "last day", "on": "day",
     "cure": "chance of cure", "never_treated": "share never treated", "days": "length",
     "exposure_cv": "variation in exposure", "min_age": "youngest age", "max_age": "age limit",
-    "half_life": "half-life", "man_biting_habit": "man-biting habit"}
+    "half_life": "half-life", "man_biting_habit": "man-biting habit", "eir": "EIR",
+    "severe_fatality": "deaths per severe case", "value_per_daly": "value of a DALY",
+    "severe_averted": "severe cases averted by treatment", "people": "real people"}
+_OUR_TABLES = ("calibrate.", "burden.")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -80,7 +83,15 @@ def key_label(key: str) -> str:
     """A key in words, as "mda days between rounds" is for "mda.every"."""
     owner, _, name = key.rpartition(".")
     words = _KEY_WORDS.get(name, name.replace("_", " "))
-    return f"{'calibrated' if owner == 'calibrate' else owner} {words}".strip()
+    owner = {"calibrate": "calibrated", "burden": ""}.get(owner, owner)
+    return f"{owner} {words}".strip()
+
+
+def in_plain_words(text: str, labels: dict[str, str]) -> str:
+    """Puts the labels in the place of their keys, except in names, which stand in quotes."""
+    keys = "|".join(map(re.escape, sorted(labels, key=len, reverse=True)))
+    return re.sub(rf"(?<!\w)'.*?'(?!\w)|`.*?`|(?<![\w.])({keys})(?!\w|\.\w)",
+                  lambda found: labels.get(found[1], found[0]), text)
 
 
 def capitalised(text: str) -> str:
@@ -90,7 +101,7 @@ def capitalised(text: str) -> str:
 def key_title(key: str, unit: str = "") -> str:
     """For an axis or a column. A name that the user gave keeps its case."""
     label = key_label(key)
-    label = capitalised(label) if "." not in key or key.startswith("calibrate.") else label
+    label = capitalised(label) if "." not in key or key.startswith(_OUR_TABLES) else label
     return f"{label} ({unit})" if unit and unit not in label.split() else label
 
 
@@ -122,6 +133,22 @@ def with_interval(estimate: Interval, text: Callable[[float, int], str]) -> str:
 
 def amount(value: float, more_digits: int = 0) -> str:
     return number(value, 3 + more_digits).replace("-", "−", int(value < 0))
+
+
+def rough(value: float, more_digits: int = 0) -> str:
+    """For the real people, whose figures are never known to the last digit."""
+    return amount(float(f"{value:.{3 + more_digits}g}") + 0.0, more_digits)
+
+
+def short_amount(value: float) -> str:
+    """For an axis."""
+    size, letter = next((unit for unit in ((1e9, "bn"), (1e6, "m"), (1e3, "k"))
+                         if abs(value) >= unit[0]), (1, ""))
+    return f"{round(value / size, 9):g}{letter}".replace("-", "−", int(value < 0))
+
+
+def in_currency(title: str, currency: str) -> str:
+    return f"{title} ({currency})" if currency else title
 
 
 def signed_amount(value: float, more_digits: int = 0) -> str:

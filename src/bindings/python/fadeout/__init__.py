@@ -10,6 +10,7 @@ A scenario is a dict with the keys of a scenario file, or the path of such a fil
 """
 
 from . import plots
+from ._allocation import Allocation, allocate
 from ._core import version as __version__
 from ._errors import InputError, InputWarning
 from ._report import report
@@ -17,5 +18,6 @@ from ._results import answer, open, table
 from ._scenario import example, examples
 from ._studies import Fit, check, evaluate, fit, run, solve
 
-__all__ = ["Fit", "InputError", "InputWarning", "__version__", "answer", "check", "evaluate",
-           "example", "examples", "fit", "open", "plots", "report", "run", "solve", "table"]
+__all__ = ["Allocation", "Fit", "InputError", "InputWarning", "__version__", "allocate", "answer",
+           "check", "evaluate", "example", "examples", "fit", "open", "plots", "report", "run",
+           "solve", "table"]

@@ -22,7 +22,8 @@ Result = xr.Dataset | str | os.PathLike[str]
 
 _LABELS = ("point_name", "strategy", "age_from", "age_to")
 _ATTRIBUTES = ("long_name", "unit", "key", "missing_value", "_FillValue")
-_WHOLE_COLUMNS = ("point", "sample", "replicate", "day", "fadeout_day", "replicates_run")
+_WHOLE_COLUMNS = ("point", "sample", "replicate", "day", "fadeout_day", "replicates_run", "year",
+                  "days_in_year")
 
 
 def dataset_of(variables: Iterable[tuple[str, Sequence[str], Any, dict[str, Any]]],
@@ -129,7 +130,7 @@ def table(result: Result, name: str = "points") -> pd.DataFrame:
     """Returns a tidy table of a result, or of the result in a file, as `fadeout export` does.
 
     The tables are points, series, replicates, samples, sensitivity, places, place_series,
-    calibration and answer.
+    calibration, burden, years, costs, burden_totals, information and answer.
     """
     with Listener(progress=False):
         (_, _, columns), = _core.table(for_library(whole(result)), name)

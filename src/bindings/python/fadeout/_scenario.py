@@ -117,11 +117,11 @@ class _Writer:
         if key.rpartition(".")[2] not in _FILE_KEYS:
             raise InputError(f"{key}: a DataFrame can stand only for a `file` or `observations`")
         name = f"DataFrame {len(self.tables) + 1} ({key})"
-        self.tables[name] = _csv(frame, is_movement=key == "movement.file")
+        self.tables[name] = csv_text(frame, is_movement=key == "movement.file")
         return _quoted(name)
 
 
-def _csv(frame: pd.DataFrame, is_movement: bool) -> str:
+def csv_text(frame: pd.DataFrame, is_movement: bool) -> str:
     frame = frame.copy()
     for column, kind in enumerate(frame.dtypes):
         if kind.kind == "m":
@@ -136,7 +136,7 @@ def _csv(frame: pd.DataFrame, is_movement: bool) -> str:
             frame = frame.rename_axis(None if "date" in frame.columns else "date")
         elif is_movement and str(frame.columns.name).lower() in ("from", "origin"):
             frame = frame.rename_axis("destination")
-    return str(frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n",
+    return str(frame.tocsv_text(index=has_labels, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n",
                             float_format=_decimal))
 
 

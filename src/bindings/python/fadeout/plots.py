@@ -6,9 +6,12 @@ its `axes`, and keep it with `savefig`.
 """
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ._allocation import Rules, plan_request
+from ._core import PlanRequest
 from ._report import contents_of
 from ._results import Result
 
@@ -26,11 +29,13 @@ def figures(results: Result | Sequence[Result]) -> dict[str, Figure]:
     return keeper.figures
 
 
-def _of_section(result: Result, name: str) -> list[Figure]:
+def _of_section(result: Result, name: str, plan: PlanRequest | None = None,
+                borders: str | os.PathLike[str] | None = None,
+                map_names: str | None = None) -> list[Figure]:
     from fadeout_report import outline
     from fadeout_report.canvas import FigureKeeper
 
-    with contents_of(result) as contents:
+    with contents_of(result, plan, borders, map_names) as contents:
         keeper = FigureKeeper()
         for study in contents.studies:
             getattr(outline, name)(study, keeper)
@@ -55,6 +60,31 @@ def strategies(result: Result) -> list[Figure]:
 def cost_against_effect(result: Result) -> list[Figure]:
     """Each strategy's cost against its cases averted, with the efficient frontier."""
     return _of_section(result, "cost_against_effect")
+
+
+def burden(result: Result, budget: float | None = None, *, outcome: str | None = None,
+           rules: Rules = None) -> list[Figure]:
+    """Cases, deaths, DALYs and costs in each year, under each strategy and under the plan."""
+    return _of_section(result, "burden_by_year", plan_request(budget, outcome, rules))
+
+
+def budget_curve(result: Result, budget: float | None = None, *, outcome: str | None = None,
+                 rules: Rules = None) -> list[Figure]:
+    """The best gain at each budget."""
+    return _of_section(result, "budget_curve", plan_request(budget, outcome, rules))
+
+
+def maps(result: Result, map: str | os.PathLike[str], budget: float | None = None, *,
+         outcome: str | None = None, rules: Rules = None,
+         map_names: str | None = None) -> list[Figure]:
+    """The districts' burden and their strategies, on the borders of a GeoJSON file."""
+    return _of_section(result, "district_maps", plan_request(budget, outcome, rules), map,
+                       map_names)
+
+
+def information(result: Result) -> list[Figure]:
+    """What it is worth to know each uncertain key before choosing a strategy."""
+    return _of_section(result, "worth_measuring")
 
 
 def grid(result: Result) -> list[Figure]:

@@ -2,22 +2,33 @@
 
 utils::globalVariables(".data")
 
+max_in_legend <- 20
+
 plot.fadeout_result <- function(x, y = NULL, ..., table = NULL) {
   check_no_dots(...)
   if (is.null(table)) table <- default_table(x, y)
-  check_choice(table, c("series", "points", "place_series"), "table")
+  check_choice(table, c("series", "points", "place_series", "years"), "table")
   frame <- as.data.frame(x, table = table)
   if (is.null(y)) y <- default_column(x, table)
   check_choice(y, names(Filter(is.numeric, frame)), "y")
+  if (table == "years") return(plot_years(frame, y, x$points) + ggplot2::theme_minimal())
   labels <- point_labels(x$points)
   frame$.label <- if (table == "points") labels else labels[frame$point + 1]
+  frame$.kind <- frame$.label
+  # Many districts would leave no room for a legend, so their curves are coloured by strategy.
+  if (nlevels(labels) > max_in_legend && "strategy" %in% names(frame)) {
+    frame$.kind <- factor(frame$strategy, unique(frame$strategy))
+  }
   drawing <- if (table == "points") plot_points(frame, y) else plot_series(frame, y)
   drawing + ggplot2::theme_minimal()
 }
 
+yearly_totals <- c("cases", "severe_cases", "deaths", "dalys", "cost")
+
 # Solutions and splitting have no series.
 default_table <- function(result, y) {
   if (is_solution(result) || isTRUE(y %in% names(result$points))) return("points")
+  if ("total_cases" %in% names(result$points) && isTRUE(y %in% yearly_totals)) return("years")
   has_series <- !all(is.na(result$points[["final_prevalence"]]))
   if (has_series) "series" else "points"
 }
@@ -25,7 +36,7 @@ default_table <- function(result, y) {
 # Points are drawn by the figure that the program's answer judges them by.
 default_column <- function(result, table) {
   if (table == "points") return(as.data.frame(result, table = "answer")$measure[1])
-  if (table == "series") "prevalence_mean" else "prevalence"
+  switch(table, series = "prevalence_mean", years = "cases", "prevalence")
 }
 
 # Labels each point by its names, and by the keys that are needed to tell it from the others.
@@ -45,20 +56,46 @@ point_labels <- function(points) {
 
 plot_series <- function(frame, y) {
   time <- if ("date" %in% names(frame)) "date" else "day"
-  points <- nlevels(frame$.label)
+  kinds <- nlevels(frame$.kind)
   drawing <- ggplot2::ggplot(frame, ggplot2::aes(.data[[time]], group = .data$.label))
   quantiles <- grep("^prevalence_q[0-9]", names(frame), value = TRUE)
   if (y == "prevalence_mean" && length(quantiles) > 1) {
     ends <- quantiles[c(1, length(quantiles))]
-    band <- ggplot2::aes(ymin = .data[[ends[1]]], ymax = .data[[ends[2]]], fill = .data$.label)
+    band <- ggplot2::aes(ymin = .data[[ends[1]]], ymax = .data[[ends[2]]], fill = .data$.kind)
     levels <- paste(sub("prevalence_q", "", ends, fixed = TRUE), collapse = " to ")
     drawing <- drawing + ggplot2::geom_ribbon(band, alpha = 0.15, show.legend = FALSE) +
       ggplot2::labs(caption = sprintf("Bands: the %s quantiles of the runs.", levels))
   }
   if ("place" %in% names(frame)) drawing <- drawing + ggplot2::facet_wrap("place")
-  line <- ggplot2::aes(y = .data[[y]], colour = .data$.label)
-  drawing + ggplot2::geom_line(line, show.legend = points > 1 && points <= 20, na.rm = TRUE) +
+  line <- ggplot2::aes(y = .data[[y]], colour = .data$.kind)
+  drawing +
+    ggplot2::geom_line(line, show.legend = kinds > 1 && kinds <= max_in_legend, na.rm = TRUE) +
     ggplot2::labs(x = time, y = y, colour = NULL) + ggplot2::guides(fill = "none")
+}
+
+with_commas <- function(x) {
+  format(x, big.mark = ",", scientific = FALSE, trim = TRUE)
+}
+
+# Draws the whole years, with a curve for each choice. Amounts are summed over the districts.
+plot_years <- function(frame, y, points) {
+  if (any(frame$days_in_year >= 360)) frame <- frame[frame$days_in_year >= 360, ]
+  choices <- nrow(points) / max(length(unique(points[["point_name"]])), 1)
+  labels <- point_labels(points[seq_len(choices), names(points) != "point_name"])
+  ends <- paste0(y, if (paste0(y, "_q025") %in% names(frame)) c("_q025", "_q975"))
+  columns <- intersect(c(y, ends), names(frame))
+  groups <- list(year = frame$year, .label = labels[frame$point %% choices + 1])
+  sums <- stats::aggregate(frame[columns], groups, if (y %in% yearly_totals) sum else mean)
+  drawing <- ggplot2::ggplot(sums, ggplot2::aes(.data$year))
+  if (length(columns) == 3) {
+    band <- ggplot2::aes(ymin = .data[[ends[1]]], ymax = .data[[ends[2]]], fill = .data$.label)
+    drawing <- drawing + ggplot2::geom_ribbon(band, alpha = 0.15, show.legend = FALSE) +
+      ggplot2::labs(caption = "Bands: what the uncertain keys allow.")
+  }
+  drawing + ggplot2::geom_line(ggplot2::aes(y = .data[[y]], colour = .data$.label)) +
+    ggplot2::scale_x_continuous(breaks = function(limits) unique(round(pretty(limits)))) +
+    ggplot2::scale_y_continuous(labels = with_commas) + ggplot2::expand_limits(y = 0) +
+    ggplot2::labs(y = y, colour = NULL)
 }
 
 plot_points <- function(frame, y) {

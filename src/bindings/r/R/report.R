@@ -2,7 +2,8 @@
 
 fadeout_report <- function(results, output, observations = NULL, site = NULL, columns = NULL,
                            where = NULL, date_order = NULL, confirm = NULL, figures = NULL,
-                           figure_format = NULL, quiet = FALSE, sheet = NULL) {
+                           figure_format = NULL, quiet = FALSE, sheet = NULL, budget = NULL,
+                           outcome = NULL, rules = NULL, map = NULL, map_names = NULL) {
   output <- absolute_path(output, "output")
   if (inherits(results, "fadeout_result")) results <- list(results)
   if (length(results) == 0) reject("`results` is empty")
@@ -14,7 +15,9 @@ fadeout_report <- function(results, output, observations = NULL, site = NULL, co
     path_word("observations", observations), option_word("site", site),
     pair_words("column", columns), pair_words("where", where), option_word("sheet", sheet),
     option_word("date_order", date_order), unlist(lapply(confirm, option_word, name = "confirm")),
-    path_word("figures", figures), option_word("figure_format", figure_format)
+    path_word("figures", figures), option_word("figure_format", figure_format),
+    plan_words(budget, outcome, rules, folder), path_word("map", map),
+    option_word("map_names", map_names)
   )
   known <- unlist(lapply(Filter(is.list, results), `[[`, "warnings"))
   call_program(words, folder = folder, quiet = check_flag(quiet, "quiet"), known = known)

@@ -39,8 +39,11 @@ result_path <- function(result, folder) {
 }
 
 export_table <- function(path, table, known, folder = NULL) {
-  words <- c("export", path, table, "--format=json")
-  as_frame(parse_output(call_program(words, folder = folder, known = known)))
+  columns <- tempfile("fadeout-")
+  on.exit(unlink(columns))
+  words <- c("export", path, table, "--format=binary", path_word("output", columns))
+  call_program(words, folder = folder, known = known)
+  read_columns(columns)
 }
 
 is_solution <- function(result) {
@@ -48,7 +51,8 @@ is_solution <- function(result) {
 }
 
 result_tables <- c("points", "series", "replicates", "samples", "sensitivity", "places",
-                   "place_series", "calibration", "answer")
+                   "place_series", "calibration", "burden", "years", "costs", "burden_totals",
+                   "information", "answer")
 
 # The generic function sets the names of the first three arguments.
 as.data.frame.fadeout_result <- function(x, row.names = NULL, optional = FALSE, ..., # nolint

@@ -12,6 +12,8 @@ summary.fadeout_result <- function(object, ..., all = FALSE) {
   parts <- as_parts(parse_output(ask("--format=json")))
   text <- if (all) ask("--all")$text else object$overview
   text <- sub("`fadeout summary FILE --all`", "summary(result, all = TRUE)", text, fixed = TRUE)
+  text <- sub("`fadeout allocate FILE --budget B`", "fadeout_allocate(result, budget)", text,
+              fixed = TRUE)
   structure(c(parts, list(warnings = object$warnings)), text = text, class = "fadeout_summary")
 }
 
