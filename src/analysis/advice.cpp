@@ -223,10 +223,10 @@ std::optional<std::string> short_run_caveat(const Scenario& scenario) {
 std::vector<std::string> advice_on_answer(const StoredStudy& study) {
   std::vector<std::string> advice;
   advise_on_zeros(study, advice);
-  if (!has_real_people(study.scenario)) advise_on_meaning(study, advice);
+  if (!leads_with_burden(study)) advise_on_meaning(study, advice);
   advise_on_ranges(study, advice);
   advise_on_calibration(study, advice);
-  if (!has_real_people(study.scenario)) advise_on_idle_fadeouts(study, advice);
+  if (!leads_with_burden(study)) advise_on_idle_fadeouts(study, advice);
   std::ranges::move(advice_on_places(study), std::back_inserter(advice));
   if (study.file.has("precision_reached")) advise_on_precision(study, advice);
   return advice;

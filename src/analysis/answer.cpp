@@ -83,7 +83,7 @@ std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study
     notes = in_turn({sentences.detail, sentences.costs, sentences.meaning, notes});
     out.say(sentences.opening());
     if (answer.burden) answer.burden->write(out, study, options);
-    if (has_real_people(study.scenario))
+    if (leads_with_burden(study))
       out.say("The next tables are of the simulated people, over the whole run.");
     write_headline_table(out, study, headline_of(study), options);
     if (study.file.has("imported_cases_mean")) write_case_classes(out, study, options);
@@ -113,15 +113,15 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
   const bool has_strategies = study.file.has("cases_averted");
   const bool has_totals = has_strategies && study.layout.rows() > 1;
   const bool has_places = study.file.has("prevalence_by_place");
-  const bool is_of_real_people = has_real_people(study.scenario);
+  const bool is_of_burden = leads_with_burden(study);
   const bool lists_places =
-      has_places && !is_of_real_people && study.points * study.scenario.places.size() <= max_rows;
+      has_places && !is_of_burden && study.points * study.scenario.places.size() <= max_rows;
 
   out.say(answer.sentences.opening());
-  if (has_totals && !is_of_real_people) {
+  if (has_totals && !is_of_burden) {
     write_strategy_totals(out, study, options);
     if (!is_cut) write_headline_table(out, study, headline_of(study), options);
-  } else if (!is_of_real_people) {
+  } else if (!is_of_burden) {
     if (is_cut)
       out.say(fmt::format("These are the best {} of the {} points.", max_rows, study.points));
     const bool leads_with_costs = is_about_burden(study);
@@ -137,7 +137,7 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
                answer.keys ? write_leading_keys(out, study, *answer.keys)
                            : advice_on_sensitivity(study, outcomes_for_people(study))});
   std::vector<std::string> rest;
-  if (is_of_real_people) rest.emplace_back("the figures of the simulated people");
+  if (is_of_burden) rest.emplace_back("the figures of the simulated people");
   if (is_cut) rest.push_back(fmt::format("all {} points", study.points));
   if (study.points > 1) rest.emplace_back("the differences between points");
   if (has_places && !lists_places) rest.emplace_back("the places");

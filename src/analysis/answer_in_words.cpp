@@ -180,7 +180,7 @@ Answer::Answer(const StoredStudy& study) : choices(study), keys(leading_keys_of(
   };
   if (study.scenario.has_burden()) burden.emplace(study);
   bool has_winner = true;
-  if (has_real_people(study.scenario)) {
+  if (leads_with_burden(study)) {
     sentences = burden_in_words(study, choices, burden.value());
     if (!burden->frontier.places.empty())
       sentences.costs = frontier_in_words(study, choices.best(), burden->frontier,

@@ -22,6 +22,10 @@ Sentences totals_in_words(const StoredStudy& study, const BurdenTotals& totals,
                           std::size_t choice) {
   const std::string at =
       totals.people.size() > 1 ? choice_in_words(study.scenario, study.layout, choice) : "";
+  // A strategy that has won by its cost need not have the lowest burden.
+  const std::string verb = at.empty()                       ? "there are"
+                           : study.layout.strategies() == 1 ? "the burden is lowest " + at + ':'
+                                                            : at + " there are";
   Sentences sentences;
   for (const Harm& harm : harms) {
     if (!totals.has(harm.total)) continue;
@@ -31,9 +35,8 @@ Sentences totals_in_words(const StoredStudy& study, const BurdenTotals& totals,
       (sentences.lead.size() < 2 ? sentences.lead : sentences.detail)
           .push_back("They cause " + figure + '.');
     } else {
-      sentences.lead.push_back(
-          fmt::format("Among {}, {} {}.", whom_in_words(study, totals.people[choice]),
-                      at.empty() ? "there are" : "the burden is lowest " + at + ':', figure));
+      sentences.lead.push_back(fmt::format(
+          "Among {}, {} {}.", whom_in_words(study, totals.people[choice]), verb, figure));
     }
   }
   if (study.scenario.has_costs()) {

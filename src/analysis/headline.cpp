@@ -77,8 +77,12 @@ bool is_shown_of_model(const StoredStudy& study, std::size_t outcome) {
   return false;
 }
 
+bool leads_with_burden(const StoredStudy& study) {
+  return has_real_people(study.scenario) || study.defined_outcome(quantities::net_benefit.name);
+}
+
 bool is_about_burden(const StoredStudy& study) {
-  if (has_real_people(study.scenario)) return true;
+  if (leads_with_burden(study)) return true;
   const auto is_zero = [](double chance) { return chance == 0; };
   return study.file.has("cases_averted") &&
          study.defined_outcome(quantities::clinical_cases.name) &&
@@ -87,7 +91,7 @@ bool is_about_burden(const StoredStudy& study) {
 }
 
 std::string deciding_outcome(const StoredStudy& study) {
-  if (has_real_people(study.scenario)) {
+  if (leads_with_burden(study)) {
     for (const Quantity* one :
          {&quantities::net_benefit, &quantities::total_dalys, &quantities::total_cases}) {
       if (study.defined_outcome(one->name)) return std::string(one->name);
@@ -110,7 +114,7 @@ std::vector<std::size_t> outcomes_for_people(const StoredStudy& study) {
     return false;
   };
   std::vector<std::size_t> outcomes;
-  if (has_real_people(study.scenario)) {
+  if (leads_with_burden(study)) {
     // The gains come last, and the net benefit last of all.
     const std::size_t first =
         study.layout.strategies() > 1 ? study.outputs.outcomes.size() : study.outputs.first_total();

@@ -33,7 +33,10 @@ std::vector<Headline> other_chances(const StoredStudy& study, std::string_view h
 /// is 0 everywhere does not, and nor does the one that is shown as the baseline.
 bool is_shown_of_model(const StoredStudy& study, std::size_t outcome);
 
-/// Returns whether the chance of fade-out is not the study's question: its people stand for others,
+/// Returns whether [burden] gives the answer, as it does with real people or a value of health.
+bool leads_with_burden(const StoredStudy& study);
+
+/// Returns whether the chance of fade-out is not the study's question: it leads with the burden,
 /// or it compares strategies by their clinical cases in a place that is far from elimination.
 bool is_about_burden(const StoredStudy& study);
 

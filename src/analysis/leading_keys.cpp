@@ -44,7 +44,7 @@ std::optional<LeadingKeys> leading_keys_of(const StoredStudy& study, const Choic
   Rankings rankings(study);
   std::vector<std::size_t> outcomes = outcomes_for_people(study);
   // The answer comes first, also where it is a prevalence or a number of clinical cases.
-  const std::string answer = is_about_burden(study) && !has_real_people(study.scenario)
+  const std::string answer = is_about_burden(study) && !leads_with_burden(study)
                                  ? std::string(quantities::clinical_cases.name)
                                  : choices.outcome();
   std::ranges::stable_partition(
@@ -99,9 +99,8 @@ std::vector<std::string> write_leading_keys(TableWriter& out, const StoredStudy&
               "high"},
              fmt::format("The uncertain keys that matter most for {}{}:",
                          outcome == headline_of(study).outcome ? "the answer"
-                         : has_real_people(study.scenario)
-                             ? std::string(study.outcome(keys.outcome).label)
-                             : outcome,
+                         : leads_with_burden(study) ? std::string(study.outcome(keys.outcome).label)
+                                                    : outcome,
                          where_ranked(study, keys))});
   for (const std::size_t key : std::span(ranking.order).first(std::min(ranking.ranked, max_keys))) {
     const Interval index = rankings.index(keys.point, keys.outcome, key);

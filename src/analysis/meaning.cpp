@@ -62,11 +62,11 @@ void explain_calibration(const StoredStudy& study, std::vector<std::string>& lin
 
 std::vector<std::string> meaning_in_words(const StoredStudy& study) {
   std::vector<std::string> lines;
-  if (!has_real_people(study.scenario)) explain_chances(study, lines);
+  if (!leads_with_burden(study)) explain_chances(study, lines);
   if (study.scenario.has_burden())
     std::ranges::move(meaning_of_burden(study), std::back_inserter(lines));
   explain_calibration(study, lines);
-  if (study.file.has("baseline_prevalence") && !has_real_people(study.scenario)) {
+  if (study.file.has("baseline_prevalence") && !leads_with_burden(study)) {
     lines.push_back(fmt::format("Before any intervention, prevalence on day 0 is {}.",
                                 span_of_shares(study.file.numbers("baseline_prevalence"))));
   }

@@ -74,8 +74,8 @@ void write_districts(TableWriter& out, const StoredStudy& study, const Choices& 
 void write_report_burden(TableWriter& out, const StoredStudy& study, const Answer& answer) {
   const Scenario& scenario = study.scenario;
   const BurdenTotals& totals = answer.burden.value();
-  out.begin({"burden", {"has_real_people", "currency", "unit", "first_year", "last_year"}});
-  out.row({has_real_people(scenario), scenario.burden.currency, totals.unit.name,
+  out.begin({"burden", {"leads", "currency", "unit", "first_year", "last_year"}});
+  out.row({leads_with_burden(study), scenario.burden.currency, totals.unit.name,
            1.0 * burden_year_of(scenario, scenario.burden.first_day),
            1.0 * burden_year_of(scenario, scenario.burden.last_day)});
   totals.write(out, study, {.max_points = 100'000});

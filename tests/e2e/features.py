@@ -73,6 +73,7 @@ def features_of(model):
         "grid": {"grid.mda.every": [30, 90]},
         "uncertainty": {"uncertainty": {"method": "lhs", "samples": 4, "parameters.mda.start": {
             "distribution": "uniform", "min": 55, "max": 130}}},
+        "burden": {"burden": {"people": 50000, "start": 30, "discount_rate": 0.05}},
         "precision": {"estimator.precision": 0.2},
         "splitting": {"estimator.method": "splitting", "estimator.particles": 10},
         "solve": {"solve": {"key": "mda.coverage", "min": 0, "max": 0.75, "tolerance": 0.2,

@@ -178,3 +178,15 @@ def test_what_is_no_site_file_is_refused():
     source = nested()
     source["irs"]["insecticide"] = "paris green"
     assert '"paris green" is unknown' in imported(source, status=2)
+
+
+def test_the_people_at_risk_fill_in_the_burden():
+    source = tables()
+    imported(source)
+    found, sites = runs(), source["population_total"].groupby(KEYS[1:], sort=False)
+    assert found["people_by_year_and_age"].sum(axis=2)[:, -1] == pytest.approx(
+        [np.interp(2024, own.year, own.par_pf) for _, own in sites])
+    assert np.all(found["total_deaths"] > 0)
+    del source["population_total"]
+    assert "has no table of population" in imported(source)
+    assert runs()["people_by_year_and_age"].sum(axis=2) == pytest.approx(2000)

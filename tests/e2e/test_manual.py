@@ -17,7 +17,8 @@ REFERENCE = ROOT / "docs" / "reference"
 @pytest.mark.parametrize("page", [
     "README.md", "start-from-a-prevalence.md", "compare-strategies.md", "link-places.md",
     "find-the-least-coverage.md", "find-what-matters.md", "estimate-a-small-chance.md",
-    "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md"])
+    "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md",
+    "plan-within-a-budget.md"])
 def test_a_page_shows_what_its_commands_print(page):
     follow(page)
 
@@ -124,7 +125,7 @@ def test_the_pages_on_commands_keys_and_limits_are_those_of_the_program():
 
 @pytest.mark.parametrize("table", [
     "", "[output]", "[estimator]", "[uncertainty]", "[solve]", "[fit]", "[initial]", "[calibrate]",
-    "[[series]]", "[[intervention]]\ntype = 'vector_control'"])
+    "[burden]", "[[series]]", "[[intervention]]\ntype = 'vector_control'"])
 def test_the_manual_names_every_key_that_a_table_accepts(table):
     text = f"model = 'garki'\ndays = 9\n{table}\nqqqqq = 1"
     error = fadeout("check", write("s.toml", text), status=2).stderr

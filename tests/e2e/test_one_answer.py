@@ -54,6 +54,11 @@ def lead_of(source):
     return html.unescape(re.search('<p class="lead">(.*?)</p>', source)[1])
 
 
+def in_words(lines):
+    """The report shows no raw key."""
+    return " ".join(lines).replace("mda.coverage", "mda coverage")
+
+
 def test_a_grid_holds_choices_and_is_not_averaged():
     data = run(write("s.toml", TWO_WINNERS), *sets(mda__unit_cost=1, spray__unit_cost=10),
                output="study.h5")
@@ -62,10 +67,10 @@ def test_a_grid_holds_choices_and_is_not_averaged():
     lead = sentences("lead", "study.h5")
     assert "is highest with 'drugs' and mda.coverage = 0.95: 100% (95% interval" in lead[0]
     page = report()
-    assert lead_of(page.source) == " ".join(lead)
+    assert lead_of(page.source) == in_words(lead)
     costs, = sentences("costs", "study.h5")
     assert costs.startswith("With mda.coverage = 0.95, starting from 'drugs', each further case")
-    assert costs in page.text
+    assert in_words([costs]) in page.text
     for words in ([], ["--all"]):
         lines = fadeout("summary", "study.h5", *words).stdout.splitlines()
         assert lines[:2] == lead and costs in lines
@@ -142,7 +147,7 @@ def test_the_terminal_and_the_report_lead_with_the_best_choice_in_every_kind_of_
     for files in reports:
         lead = sentences("lead", *files)
         assert fadeout("summary", *files).stdout.splitlines()[:len(lead)] == lead
-        assert lead_of(Path("+".join(files) + ".html").read_text()) == " ".join(lead)
+        assert lead_of(Path("+".join(files) + ".html").read_text()) == in_words(lead)
 
 
 def test_among_equal_chances_the_fewest_cases_lead():

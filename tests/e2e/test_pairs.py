@@ -45,7 +45,8 @@ def check_what_reads_it(found, with_report):
     assert len(as_json("export", "out", "points")) == len(found["point"])
     tables = {"series": "day", "replicates": "fadeout_day", "samples": "sample",
               "sensitivity": "factor", "places": "place",
-              "place_series": "prevalence_by_place"}
+              "place_series": "prevalence_by_place", "burden": "year", "years": "year",
+              "burden_totals": "year"}
     for table, needs in tables.items():
         fadeout("export", "out", table, status=0 if needs in found else 2)
     if with_report:

@@ -3,8 +3,6 @@ import html
 import json
 import os
 import re
-import shutil
-import subprocess
 import sys
 from functools import cache
 from pathlib import Path
@@ -12,6 +10,7 @@ from pathlib import Path
 import h5py
 import pytest
 
+from browser import browse, needs_browser
 from harness import ROOT, data_sets, example, fadeout, write
 from report_page import report
 
@@ -187,7 +186,7 @@ def test_sensitivity_ranks_the_influential_key_first(method, samples, axis):
     labels = page.labels("sensitivity-fadeout-probability-point-0")
     assert axis in labels
     assert labels.index("mda coverage") < labels.index("Stability index")
-    assert "mda.coverage ranks first for the chance of fade-out" in page.text
+    assert "mda coverage ranks first for the chance of fade-out" in page.text
 
 
 def test_surveys_dates_and_missing_indices_of_kankiya_as_run():
@@ -318,21 +317,14 @@ onload = () => {
 </script>"""
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not installed")
+@needs_browser
 def test_browser_shows_every_plot_without_sideways_scrolling():
     page, _ = shared(ONE_KEY)
     # Headless Chromium's window cannot be as narrow as a phone, but a frame can.
     frames = [f'<iframe width="{width}" height="800" srcdoc="{html.escape(page.source)}"></iframe>'
               for width in (1280, 390)]
     wrapper = write("frames.html", f'<meta charset="utf-8">{MEASURE_FRAMES}{"".join(frames)}')
-    done = subprocess.run(
-        ["chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
-         "--disable-background-networking", "--disable-component-update", "--disable-sync",
-         f"--user-data-dir={Path('profile').resolve()}",
-         *(["--no-sandbox"] if os.geteuid() == 0 else []),
-         "--dump-dom", wrapper.resolve().as_uri()],
-        capture_output=True, text=True, check=True, timeout=120)
-    desktop, phone = json.loads(re.search(r"<body>(.*)</body>", done.stdout)[1])
+    desktop, phone = json.loads(re.search(r"<body>(.*)</body>", browse(wrapper, "--dump-dom"))[1])
     for frame in (desktop, phone):
         assert frame["overflow"] == 0
         assert frame["loaded"] == len(page.images) > 0

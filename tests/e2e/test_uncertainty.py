@@ -1,5 +1,7 @@
 """Sensitivity, precision on demand and splitting, through the whole program."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -49,8 +51,8 @@ def test_a_constant_outcome_gives_nan_and_a_reason():
     data = run(write("s.toml", ENDEMIC + KEYS),
                *sets(replicates=2, recovery_rate=0, uncertainty__samples=8))
     assert np.isnan(data["sobol_total"]).all()
-    assert "final_prevalence: no indices, because the outcome is constant" in fadeout(
-        "summary", "out.h5").stdout
+    assert re.search("final_prevalence.*: no indices, because the outcome is constant",
+                     fadeout("summary", "out.h5").stdout)
 
 
 @pytest.mark.parametrize("method", ["random", "lhs"])

@@ -1,5 +1,5 @@
 // Any bytes as each table that a scenario or a command can name, other than the observations.
-// The first line is a digit, which chooses the reader.
+// The first line is one character, counted from 0, which chooses the reader.
 #include "checks.hpp"
 #include "field/estimate.hpp"
 #include "field/mortality.hpp"
@@ -21,7 +21,10 @@ const std::array scenarios{
     village + "series = [{ parameter = 'recovery_rate', file = 't.csv' }]",
     std::string("model = 'imperial'\npopulation = 50\nstart_date = 2020-01-01\ndays = 60\n"
                 "parameters.eir = 1\n"
-                "series = [{ parameter = 'rainfall', file = 't.csv', period = 365 }]")};
+                "series = [{ parameter = 'rainfall', file = 't.csv', period = 365 }]"),
+    village + "points.name = ['a', 'b']\nburden.file = 't.csv'",
+    std::string("model = 'imperial'\npopulation = 50\nstart_date = 2020-01-01\ndays = 60\n"
+                "parameters.eir = 1\nburden.life_table = 't.csv'")};
 
 }  // namespace
 

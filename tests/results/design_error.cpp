@@ -33,7 +33,11 @@ TEST_CASE("the error of a mean over an even design is valid, and near the true o
                std::pair(Sampling::sobol, 100U), std::pair(Sampling::sobol, 128U));
   constexpr int studies = 300;
   Scenario scenario;
-  scenario.uncertainty = {sampling, samples, std::vector<UncertainKey>(surface.keys)};
+  scenario.uncertainty = {sampling, samples};
+  for (std::size_t key = 0; key < surface.keys; ++key) {
+    scenario.slots.emplace_back().key = std::to_string(key);
+    scenario.uncertainty.keys.emplace_back().slot = key;
+  }
   Stream stream({1}, Purpose::transitions);
   RunningMean means;
   RunningMean half_widths;

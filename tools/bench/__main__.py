@@ -13,6 +13,7 @@ import histories
 import imperial
 import kernels
 import packages
+import planning
 import rank_zero
 import regions
 import release
@@ -23,7 +24,8 @@ SECTIONS = {section.__name__: section for section in (
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
     rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
     decisions.districts, histories.histories, regions.places, imperial.imperial,
-    imperial.shared_past, compressed.compression, packages.python)}
+    imperial.shared_past, compressed.compression, packages.python, planning.burden,
+    planning.allocate, planning.r_series)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work}
 

@@ -66,8 +66,8 @@ class RunGroups {
     count = std::min(by_replicate ? replicates : study.samples / cluster, most);
     if (count < 2) return;
     sums_.resize(study.points * count);
-    std::optional<SampleReader> sample_costs,
-        sample_outcomes;  // NOLINT(readability-isolate-declaration)
+    std::optional<SampleReader> sample_costs;
+    std::optional<SampleReader> sample_outcomes;
     if (!by_replicate) {
       sample_costs.emplace(study, quantities::total_cost.name);
       sample_outcomes.emplace(study, aim.outcome->name);
@@ -169,8 +169,7 @@ Allocation::Allocation(const StoredStudy& source, const AllocationRequest& reque
   if (!knapsack.affords(*budget)) {
     throw InputError(fmt::format(
         "the budget of {} is below the cheapest plan{}, which costs {}{}{}; the budget is for all "
-        "costs "
-        "in the window, and not only for the extra ones",
+        "costs in the window, and not only for the extra ones",
         amount_in_words(*budget), request.rules.empty() ? "" : " that the rules allow",
         study.scenario.burden.currency, study.scenario.burden.currency.empty() ? "" : " ",
         amount_in_words(knapsack.least_cost() < 100 ? knapsack.least_cost()
@@ -241,7 +240,8 @@ void Allocation::find_next_steps() {
   };
   for (std::size_t district = 0; district < plan.size(); ++district) {
     const CostAndEffect& chosen = options[point_of(district)];
-    std::optional<Step> up, down;  // NOLINT(readability-isolate-declaration)
+    std::optional<Step> up;
+    std::optional<Step> down;
     for (std::size_t point = district * strategies(); point < (district + 1) * strategies();
          ++point) {
       const Step step{point,

@@ -56,8 +56,8 @@ class RulesReader {
       return {own->second};
     if (plain_name(name) != "all") {
       reject(table_.where(row),
-             "the study has no district '{}'; {}. A rule for every district has the name all", name,
-             suggest(name, study_.scenario.districts.names));
+             "the study has no district '{}', and a rule for every district has the name all; {}",
+             name, suggest(name, study_.scenario.districts.names));
     }
     std::vector<std::size_t> all(study_.layout.rows());
     std::iota(all.begin(), all.end(), 0);

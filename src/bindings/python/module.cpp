@@ -169,6 +169,7 @@ nb::tuple allocate(const Result& result, const AllocationRequest& request) {
   {
     const nb::gil_scoped_release release;
     const StoredStudy study(result.source);
+    remarks.warnings = study.warnings();
     const Allocation allocation(study, request, remarks);
     const PlanTables tables(allocation);
     tables.write(out, false, false);

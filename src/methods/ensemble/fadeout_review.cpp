@@ -102,7 +102,7 @@ void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
 std::string FadeoutReview::where(const Finding& finding) const {
   const std::string label = experiment_.design.layout().label(finding.worst);
   return (label.empty() ? "" : " at " + label) +
-         (finding.points > 1 ? fmt::format(", and some do at {} more points", finding.points - 1)
+         (finding.points > 1 ? fmt::format(", and some do at {} points in all", finding.points)
                              : "");
 }
 

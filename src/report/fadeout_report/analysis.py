@@ -155,8 +155,8 @@ class Analysis:
     plan: Plan | None = None
 
     @property
-    def has_real_people(self) -> bool:
-        return self.burden is not None and self.burden.has_real_people
+    def leads_with_burden(self) -> bool:
+        return self.burden is not None and self.burden.leads
 
     @property
     def deterministic(self) -> bool:

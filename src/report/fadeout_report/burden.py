@@ -11,27 +11,26 @@ from numpy.typing import NDArray
 from .analysis import Row
 from .burden_data import Burden
 from .canvas import BLACK, COLOURS, Plot, Renderer, colour_of, label_ticks
-from .document import Column, Section, Table, table_of
+from .document import Amount, Cell, Column, Section, Table, table_of
 from .point_table import label_columns
 from .results import Floats
 from .study import Study
-from .wording import (ABSENT, capitalised, in_currency, percent, quoted, rough, setting,
-                      short_amount, with_interval)
+from .wording import (ABSENT, capitalised, in_currency, interval, percent, quoted, rough, setting,
+                      short_amount)
 
 MAX_CURVES = len(COLOURS) - 1
 MAX_ROWS = 64
 _FIGURES = ("cases", "deaths", "DALYs", "cost")
 
 
-def with_doubt(row: Row, name: str) -> str:
+def with_doubt(row: Row, name: str) -> Cell:
     """A figure with the range that the keys allow, or else with its interval."""
     ends = ("_q025", "_q975") if name + "_q025" in row else ("_low", "_high")
     value, low, high = (row.get(name + end) for end in ("", *ends))
     if value is None:
         return ABSENT
-    if low is None:
-        return rough(value)
-    return with_interval((value, low, math.inf if high is None else high), rough)
+    return Amount(rough(value), value, "" if low is None or low == high
+                  else interval(low, math.inf if high is None else high, rough))
 
 
 def burden_by_strategy(study: Study) -> Section | None:
@@ -40,9 +39,8 @@ def burden_by_strategy(study: Study) -> Section | None:
         return None
     # If a plan has opened the page, the answer for one strategy in all districts stands here.
     words = analysis.answer
-    paragraphs = [words.lead, words.detail] if burden.has_real_people and plan and (
-        plan.districts) else []
-    paragraphs += [words.costs] * burden.has_real_people
+    paragraphs = [words.lead] if burden.leads and plan and plan.districts else []
+    paragraphs += [words.costs] * burden.leads
     title = ("Totals" if analysis.strategy_count < 2 else
              "One strategy for all districts" if analysis.rows > 1 else "The strategies' totals")
     return Section(title, paragraphs=list(map(study.plainly, paragraphs)),

@@ -13,7 +13,7 @@ YearSums = dict[str, dict[int, list[tuple[float, float, float]]]]
 
 @dataclass(frozen=True)
 class Burden:
-    has_real_people: bool
+    leads: bool  # whether it is the answer
     currency: str
     unit: str  # DALY or case
     first_year: int  # of the window

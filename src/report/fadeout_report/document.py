@@ -29,6 +29,7 @@ class Amount:
 
     text: str
     value: float
+    doubt: str = ""  # a range, which stands below it
 
 
 Cell = Union[str, Amount, Sketch]

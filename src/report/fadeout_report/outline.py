@@ -43,7 +43,7 @@ def title_of(studies: list[Study], solutions: Solutions) -> str:
     analysis = studies[0].analysis
     if analysis.title:
         return analysis.title
-    if analysis.has_real_people and analysis.strategy_count < 2:
+    if analysis.leads_with_burden and analysis.strategy_count < 2:
         return "The burden of malaria"
     if analysis.strategy_count > 1:
         return f"{analysis.strategy_count} strategies against malaria compared"
@@ -124,7 +124,7 @@ def _of_study(study: Study, renderer: Renderer, sentences: Sequence[str] = (),
 
     burden = [*drawn(burden_by_year, budget_curve), every_district(study), *drawn(district_maps),
               burden_by_strategy(study)]
-    if study.analysis.has_real_people:
+    if study.analysis.leads_with_burden:
         # What holds only for the simulated people, such as their chance of fade-out, is left out.
         sections = [decision(study, list(sentences), len(doubts)), *doubts, *burden, *solved,
                     *drawn(fit_to_surveys, worth_measuring, sensitivity, prevalence, ages,

@@ -30,7 +30,8 @@ table { border-collapse: collapse; font-size: .93rem; font-variant-numeric: tabu
 th, td { padding: .3rem .55rem; text-align: right; }
 th { border-bottom: 2px solid #525c66; vertical-align: bottom;
   line-height: 1.25; min-width: 5.5em; }
-td { white-space: nowrap; }
+td { white-space: nowrap; vertical-align: baseline; }
+td small { display: block; color: #525c66; }
 .text { text-align: left; }
 tbody tr:nth-child(even) { background: #1f4e790f; }
 .pictures { display: grid; gap: 1.5rem 1.2rem; margin: 1rem 0; align-items: start;
@@ -131,7 +132,8 @@ def _cell(tag: str, cell: Cell, attributes: str) -> str:
         return f"<{tag}>{_sketch(cell)}</{tag}>"
     if isinstance(cell, Amount):
         value = cell.value if math.isfinite(cell.value) else -1e300
-        return _element(tag, cell.text, f'data-value="{value:.9g}"')
+        doubt = " " + _element("small", f"({cell.doubt})") if cell.doubt else ""
+        return f'<{tag} data-value="{value:.9g}">{_escaped(cell.text)}{doubt}</{tag}>'
     return _element(tag, cell, attributes)
 
 

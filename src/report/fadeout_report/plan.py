@@ -32,14 +32,14 @@ def budget_curve(study: Study, renderer: Renderer) -> Section | None:
     for axis in (plot.axes.xaxis, plot.axes.yaxis):
         label_ticks(axis, short_amount)
     # The plan has opened the page only if the people are real.
-    words = [plan.sentences[part] for part in ("lead", "detail")] * (not burden.has_real_people)
+    words = [plan.sentences[part] for part in ("lead", "detail")] * (not burden.leads)
     advice = ("The table has the best buys with more money, and what is least missed with less."
               if plan.steps else "" if plan.districts
               else "Give the report a budget to see the plan for it.")
     return Section("What the budget buys", paragraphs=[*words, plan.sentences["costs"], advice],
                    table=_steps(plan, burden.currency) if plan.steps else None,
                    pictures=[renderer.picture(plot, "budget-curve", "Gain against budget")],
-                   notes=[] if burden.has_real_people else plan.notes)
+                   notes=[] if burden.leads else plan.notes)
 
 
 def _steps(plan: Plan, currency: str) -> Table:

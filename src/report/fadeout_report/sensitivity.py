@@ -89,7 +89,7 @@ def _absences(study: Study, rankings: list[Ranking]) -> list[str]:
     for ranking in rankings:
         # Under the first strategy a gain is 0 by definition, and needs no excuse.
         is_first = ranking.point // study.grid_size % max(study.analysis.strategy_count, 1) == 0
-        if not ranking.order and not (is_first and study.analysis.has_real_people):
+        if not ranking.order and not (is_first and study.analysis.leads_with_burden):
             outcomes.setdefault(ranking.note, {})[_label(study, ranking)] = None
     where = " at one point or more" if study.results.points > 1 else ""
     return [f"There are no indices for {listed(list(names))}{where}, because {reason}."

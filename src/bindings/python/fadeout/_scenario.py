@@ -19,8 +19,8 @@ from ._errors import InputError
 Scenario = Mapping[str, Any] | str | os.PathLike[str]
 Settings = Mapping[str, Any] | None
 
-_FILE_KEYS = ("file", "observations")
-_TABLES_WITH_A_FILE = ("points", "places", "movement")
+_FILE_KEYS = ("file", "observations", "life_table")
+_TABLES_WITH_A_FILE = ("points", "places", "movement", "demography", "burden")
 _LISTS = (Sequence, np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray)
 _DAY = pd.Timedelta(days=1)
 
@@ -115,7 +115,8 @@ class _Writer:
         if key in _TABLES_WITH_A_FILE:
             return f"{{file = {self._table(key + '.file', frame)}}}"
         if key.rpartition(".")[2] not in _FILE_KEYS:
-            raise InputError(f"{key}: a DataFrame can stand only for a `file` or `observations`")
+            raise InputError(f"{key}: a DataFrame can stand only for a `file`, `observations` or "
+                             "a `life_table`")
         name = f"DataFrame {len(self.tables) + 1} ({key})"
         self.tables[name] = csv_text(frame, is_movement=key == "movement.file")
         return _quoted(name)
@@ -136,7 +137,7 @@ def csv_text(frame: pd.DataFrame, is_movement: bool) -> str:
             frame = frame.rename_axis(None if "date" in frame.columns else "date")
         elif is_movement and str(frame.columns.name).lower() in ("from", "origin"):
             frame = frame.rename_axis("destination")
-    return str(frame.tocsv_text(index=has_labels, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n",
+    return str(frame.to_csv(index=has_labels, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n",
                             float_format=_decimal))
 
 

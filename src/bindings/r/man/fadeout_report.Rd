@@ -8,7 +8,8 @@ for this.
 \usage{
 fadeout_report(results, output, observations = NULL, site = NULL,
   columns = NULL, where = NULL, date_order = NULL, confirm = NULL,
-  figures = NULL, figure_format = NULL, quiet = FALSE, sheet = NULL)
+  figures = NULL, figure_format = NULL, quiet = FALSE, sheet = NULL,
+  budget = NULL, outcome = NULL, rules = NULL, map = NULL, map_names = NULL)
 }
 \arguments{
   \item{results}{A result or the path of its file, or a list of those. Studies are compared with the
@@ -24,6 +25,9 @@ fadeout_report(results, output, observations = NULL, site = NULL,
   \item{figure_format}{\code{"svg"}, the default, \code{"pdf"} or \code{"png"}.}
   \item{quiet}{Whether to hide messages.}
   \item{sheet}{The sheet with the surveys, if they are in a workbook that has several.}
+  \item{budget, outcome, rules}{The plan to show, as for \code{\link{fadeout_allocate}}.}
+  \item{map}{The path of a GeoJSON file with the districts' borders.}
+  \item{map_names}{The property of its features that names them; by default the one that fits best.}
 }
 \value{The path of the page, invisibly.}
 \examples{

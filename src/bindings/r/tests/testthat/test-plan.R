@@ -1,0 +1,30 @@
+country <- run(village(
+  population = 2000, days = 730, start_date = as.Date("2026-01-01"),
+  parameters = list(reproduction_rate = 1.5, recovery_rate = 0.02, stability_index = 2),
+  points = data.frame(name = c("North", "South")),
+  burden = list(file = data.frame(site = c("North", "South"), people = c(1e4, 5e4))),
+  intervention = list(name = "irs", type = "vector_control", density_cut = 0.2, unit_cost = 1),
+  strategy = data.frame(name = c("none", "spray"), irs.rounds = c(0, 1))
+))
+
+test_that("a budget buys the best plan that the rules allow", {
+  plan <- fadeout_allocate(country, 55000)
+  expect_identical(as.data.frame(plan)$strategy, c("none", "spray"))
+  expect_equal(plan$totals$gain, country$points$total_cases_averted[4])
+  expect_output(print(plan), "For 60,000 people in 2 districts")
+  expect_equal(ggplot2::layer_data(plot(plan))$y, plan$curve$gain)
+  ruled <- fadeout_allocate(country, 55000, rules = data.frame(name = "South", forbid = "spray"))
+  expect_identical(ruled$plan$strategy, c("spray", "none"))
+  expect_identical(nrow(fadeout_allocate(country, steps = 4)$curve), 5L)
+  expect_refusal(fadeout_allocate(country, 55000, "deaths"), "no severe disease")
+})
+
+test_that("the burden is tidy, and its plot sums the districts under a legend", {
+  burden <- as.data.frame(country, table = "burden")
+  expect_equal(sum(burden$cases), sum(country$points$total_cases))
+  drawing <- plot(country, "cases")
+  whole <- burden[burden$year < 2028, ]
+  expect_equal(ggplot2::layer_data(drawing)$y,
+               as.vector(tapply(whole$cases, whole[c("year", "strategy")], sum)))
+  expect_identical(levels(drawing$data$.label), c("none", "spray"))
+})
