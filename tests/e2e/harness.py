@@ -125,7 +125,7 @@ def example(name):
 
 def field_data(name):
     if not (FIELD_DATA / name).exists():
-        pytest.skip(f"the Garki project's {name} is absent; FADEOUT_FIELD_DATA names its folder")
+        pytest.skip(f"the field data {name} are absent; FADEOUT_FIELD_DATA names its folder")
     return FIELD_DATA / name
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from harness import ROOT, as_json, fadeout, run, sets
+from harness import ROOT, as_json, fadeout, field_data, run, sets
 
 EXAMPLE = ROOT / "jobs" / "site-file"
 KEYS = ["iso3c", "name_1", "urban_rural"]
@@ -190,3 +190,25 @@ def test_the_people_at_risk_fill_in_the_burden():
     del source["population_total"]
     assert "has no table of population" in imported(source)
     assert runs()["people_by_year_and_age"].sum(axis=2) == pytest.approx(2000)
+
+
+def test_deaths_and_dalys_in_burkina_faso_are_those_of_site_malariasimulation_and_postie():
+    """The reference has two runs of 5,000 people in each site, at EIRs that were chosen for it."""
+    fadeout("import", field_data("site-burkina-faso"), "-o", "out")
+    eirs = {"Sahel rural": 15, "Sud-Ouest urban": 50}
+    districts = pd.read_csv("out/districts.csv", index_col="name").loc[list(eirs)]
+    districts.assign(eir=eirs).to_csv("out/districts.csv")
+    found = run("out/country.toml", *sets(population=5000, replicates=48, output__every=9125))
+    reference = pd.read_csv(ROOT / "tests" / "data" / "site-burden-reference.csv",
+                            index_col="measure")
+    people = found["people_by_year_and_age"]
+    for name in ("deaths", "dalys"):
+        theirs, under_5 = (reference["mean"][f"{name}_{ages}"].values.reshape(2, 25)
+                           for ages in ("all", "under_5"))
+        ours, high = (found[f"{name}_by_year{end}"] / people.sum(axis=2) for end in ("", "_high"))
+        sd = (high - ours) / 2.01 * np.sqrt(48)
+        z = (ours - theirs) / np.hypot(sd * np.sqrt(1 / 2 + 1 / 48), 0.03 * ours)
+        children = (found[f"{name}_by_year_and_age"] / people)[..., 0]
+        ratios = [ours.sum() / theirs.sum(), children.sum() / under_5.sum()]
+        assert np.sqrt(np.mean(z**2)) < 1.5
+        assert ratios == pytest.approx([1, 1], abs=0.03)

@@ -21,7 +21,7 @@ class BinomialKernel {
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
     labels_.reset(3, state_.lanes());
-    sums_.reset(outputs.ledger.exists() ? 9 : 4, state_.lanes());
+    sums_.reset(outputs.ledger.exists() ? 8 : 4, state_.lanes());
     ledger_ = outputs.ledger.exists() ? &outputs.ledger : nullptr;
     delayed_.reset(2, state_.lanes());
     readings_.reset(outputs.channel_count(), state_.lanes());
@@ -30,9 +30,8 @@ class BinomialKernel {
           std::iota(labels_[id] + first, labels_[id] + first + own.count,
                     static_cast<std::int32_t>(own.first_run));
           std::fill_n(labels_[fadeout_day] + first, own.count, never);
-          if (ledger_ == nullptr) return;
-          std::fill_n(sums_[weight] + first, own.count, 1);
-          std::fill_n(sums_[daily_factor] + first, own.count, plan.discount.daily_factor());
+          if (ledger_ != nullptr)
+            std::fill_n(sums_[interest] + first, own.count, 1 / plan.discount.daily_factor());
         });
 
     const int last_day = state_.plans().common().days;
@@ -58,11 +57,10 @@ class BinomialKernel {
   static constexpr std::size_t peak = 2;
   static constexpr std::size_t early_indigenous = 3;  // those up to Plan::elimination_start
   // The remaining rows are for ledgers. The first three start afresh with each period.
-  static constexpr std::size_t entered = 4;  // the new cases before the period
-  static constexpr std::size_t discounted = 5;
+  static constexpr std::size_t entered = 4;     // the new cases before the period
+  static constexpr std::size_t compounded = 5;  // the period's cases, at today's value
   static constexpr std::size_t positive = 6;
-  static constexpr std::size_t weight = 7;
-  static constexpr std::size_t daily_factor = 8;
+  static constexpr std::size_t interest = 7;  // by which that value grows in a day
 
   /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
   template <bool KeepsLedgers, bool Discounts = false>
@@ -72,17 +70,14 @@ class BinomialKernel {
               [people = state_.people().people_by_lane(), is_clear = state_.clearance(),
                detection = state_.plans().detection(), today = state_.people().new_cases(),
                cases = sums_[new_cases], most = sums_[peak], label = labels_[clear],
-               all_found = if_kept(positive), weighted = if_kept(discounted),
-               weights = if_kept(weight), factors = if_kept(daily_factor)](std::size_t lane) {
+               all_found = if_kept(positive), value = if_kept(compounded),
+               growth = if_kept(interest)](std::size_t lane) {
                 const double found = found_positive<M>(detection(lane), people(lane));
                 most[lane] = found > most[lane] ? found : most[lane];
                 cases[lane] += today[lane];
                 label[lane] = is_clear(lane);
                 if constexpr (KeepsLedgers) all_found[lane] += found;
-                if constexpr (Discounts) {
-                  weighted[lane] += weights[lane] * today[lane];
-                  weights[lane] *= factors[lane];
-                }
+                if constexpr (Discounts) value[lane] = value[lane] * growth[lane] + today[lane];
               });
   }
 
@@ -99,7 +94,9 @@ class BinomialKernel {
         &batch.outcomes.entries(run)[ledger_->period_of(state_.day()) * ledger_->lines()];
     const double cases = sums_[new_cases][lane];
     lines[LedgerLayout::cases()] += cases - std::exchange(sums_[entered][lane], cases);
-    lines[ledger_->discounted(LedgerLayout::cases())] += std::exchange(sums_[discounted][lane], 0);
+    lines[ledger_->discounted(LedgerLayout::cases())] +=
+        std::exchange(sums_[compounded][lane], 0) *
+        state_.plans().of(lane).discount.on(state_.day());
     lines[ledger_->positive()] += std::exchange(sums_[positive][lane], 0);
   }
 
