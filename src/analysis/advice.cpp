@@ -146,7 +146,11 @@ void advise_on_idle_fadeouts(const StoredStudy& study, std::vector<std::string>&
 void advise_on_precision(const StoredStudy& study, std::vector<std::string>& advice) {
   const std::vector<double> flags = study.file.numbers("precision_reached");
   const auto capped = static_cast<std::size_t>(std::ranges::count(flags, 0));
-  const std::string precision = number_text(study.scenario.estimator.precision);
+  const std::string precision =
+      number_text(study.scenario.estimator.precision) +
+      (leads_with_burden(study)
+           ? ", which is for the simulated people's chance and not for the burden,"
+           : "");
   if (capped < study.points) {
     advice.push_back(fmt::format("The precision of {} was reached{}.", precision,
                                  at_points(study.points - capped, study.points)));

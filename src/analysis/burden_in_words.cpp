@@ -128,6 +128,8 @@ std::vector<std::string> meaning_of_burden(const StoredStudy& study) {
                     least < most ? amount_in_words(least) + " to " : "", amount_in_words(most),
                     study.layout.rows() > 1 ? " in each district" : ""));
   }
+  if (!study.defined_outcome(quantities::clinical_cases.name))
+    lines.emplace_back("In this model a case is a new infection, with or without symptoms.");
   const std::size_t slot = scenario.burden.slot(keys::discount_rate).value();
   if (scenario.is_varied(slot) || scenario.values[slot] > 0) {
     lines.push_back(

@@ -104,7 +104,10 @@ double Arguments::number(const Parameter& option) const {
   if (!found) return option.fallback;
   const double value = parse_number(*found).value_or(unset);
   if (const auto why = option.objection(value)) {
-    reject({fmt::format("--{}", option.key)}, "found '{}'; {}", *found, *why);
+    reject({fmt::format("--{}", option.key)}, "found '{}'; {}{}", *found, *why,
+           !is_set(value) && std::isdigit(static_cast<unsigned char>((*found)[0])) != 0
+               ? ", without a unit or separators, as in 35e6"
+               : "");
   }
   return value;
 }

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <ranges>
 
+#include "methods/parting.hpp"
+#include "scenario/tables/row_times.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/rounds.hpp"
 #include "simulation/setting_review.hpp"
@@ -142,7 +144,12 @@ void review_prices(const Scenario& scenario, std::span<const Setting> typical, R
   if (scenario.estimator.splitting || std::ranges::none_of(scenario.interventions, is_priced))
     return;
   for (const Intervention& one : scenario.interventions) {
-    const auto acts = [&](const Setting& setting) { return can_act(scenario, one, setting); };
+    // The price of a round before the window of [burden] is in no total.
+    const auto acts = [&](const Setting& setting) {
+      const auto spans = active_spans(scenario, one, setting);
+      return spans.empty() ? can_act(scenario, one, setting)
+                           : spans.back().second >= scenario.burden.first_day;
+    };
     const std::optional<std::size_t> slot = one.slot(keys::unit_cost);
     // The treatment of cases costs `treatment_cost`, unless it has a price of its own.
     if (!slot || is_priced(one) || one.type == "case_treatment" ||
@@ -153,6 +160,25 @@ void review_prices(const Scenario& scenario, std::span<const Setting> typical, R
                   "{} is missing, so '{}' costs nothing, while other interventions have a price; "
                   "give its price, or 0 if it is free",
                   key, one.name);
+  }
+}
+
+/// Warns of a window that misses what the strategies spend first, or all that they do.
+void review_window(const Scenario& scenario, const Design& design, Remarks& remarks) {
+  const Burden& burden = scenario.burden;
+  const std::optional<int> day = parting_day(scenario, design, 0);
+  if (!day) return;
+  const std::string text = TimeFrame{scenario.start_date, scenario.days}.day_text(*day);
+  if (*day < burden.first_day) {
+    remarks.doubt("burden.start", burden.where,
+                  "the strategies differ from {} on, and the totals begin later, so what they "
+                  "spend before burden.start counts as free",
+                  text);
+  } else if (*day > burden.last_day) {
+    remarks.doubt("burden.end", burden.where,
+                  "the totals end before the strategies first differ, on {}, so none averts "
+                  "anything; raise burden.end",
+                  text);
   }
 }
 
@@ -234,6 +260,7 @@ Remarks review_study(const Scenario& scenario, const Design& design, System& sys
       review_target_day(scenario, with_level(typical[0], spreads, 2), remarks);
     }
     review_prices(scenario, typical, remarks);
+    if (scenario.has_burden()) review_window(scenario, design, remarks);
     review_strategies(scenario, typical, strategies_to_review(design), system, remarks);
   } catch (const InputError&) {
     // As above; and transmission may be too high until it is calibrated.

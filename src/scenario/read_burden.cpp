@@ -22,9 +22,9 @@ constexpr Parameter table_year{"year", "", "", Kind::whole, 0, 9999};
 constexpr Parameter head_count{"", "", "", Kind::real, 0, keys::real_people.max};
 constexpr Parameter years_left{"life_expectancy", "", "", Kind::real, 0, 120};
 
-const ColumnSpec year_spec{table_year};
+const ColumnSpec year_spec{table_year, {"annee", "année", "ano", "año"}};
 const ColumnSpec people_spec{{"people", "", "", Kind::real, 0, keys::real_people.max},
-                             {"population", "par_pf", "pop"}};
+                             {"population", "total_population", "population_thousands", "population_millions", "par_pf", "pop"}};
 const ColumnSpec exact_age_spec{{"age", "", "years", Kind::real, 0, 200}, {"x", "age_from"}};
 const ColumnSpec expectancy_spec{years_left, {"ex", "expected_years"}};
 
@@ -83,7 +83,7 @@ class YearlyTable {
 
  private:
   static std::vector<std::string>& with_site_and_year(std::vector<std::string>& roles) {
-    roles.insert(roles.end(), {"site", "year"});
+    roles.insert(roles.end(), {"site", "year", "district", "name"});
     return roles;
   }
 
@@ -114,10 +114,11 @@ std::array<double, 4> people_of_year(const InputTable& table, std::vector<std::s
   const auto has_ages = [&](std::size_t row) { return ages[row].has_value(); };
   std::array<double, 4> sums{people[rows[0]], unset, unset, unset};
   if (rows.size() > 1 && !std::ranges::all_of(rows, has_ages)) {
-    reject(table.where(rows[1]),
-           "this site and year are on line {} too; keep one row, or one for each band of age, or "
-           "choose rows with `where`",
-           table.where(rows[0]).line);
+    reject(
+        table.where(rows[1]),
+        "these people are also counted on line {}; add up rows such as men's and women's, so that "
+        "a site has one for each year and band of age, or choose rows with `where`",
+        table.where(rows[0]).line);
   }
   if (has_ages(rows[0])) {
     const auto band_of = [&](std::size_t row) {
@@ -134,6 +135,13 @@ std::array<double, 4> people_of_year(const InputTable& table, std::vector<std::s
                "this band starts at the age of {}, but those before it end at {}; each age needs "
                "one row for each site and year",
                rounded_text(from), rounded_text(reached));
+      }
+      if (rows.size() > 1 && from < burden_ages.back().from &&
+          to - from > 2 * burden_ages.back().from) {
+        table.remarks().doubt("burden.file", table.where(),
+                              "a band of age from {} to {} is shared out evenly over its years, "
+                              "which leaves too few children; split it at 15",
+                              rounded_text(from), rounded_text(to));
       }
       // A single age stands for its year of life.
       reached = ages[row]->from == ages[row]->to ? from + 1 : ages[row]->to;
@@ -241,8 +249,10 @@ void read_window(const Entry& entry, Scenario& scenario) {
     if (!given) return fallback;
     const double day = given->number(window_day, scenario.start_date);
     if (day < 0 || day > scenario.days) {
-      given->fail(fmt::format("this is outside the run, which is from {} to {}", frame.day_text(0),
-                              frame.day_text(scenario.days)));
+      given->fail(
+          fmt::format("{} is outside the run, which is from {} to {}",
+                      frame.day_text(static_cast<int>(std::clamp(day, -max_days, max_days))),
+                      frame.day_text(0), frame.day_text(scenario.days)));
     }
     warn_of_year_as_day(*given, "burden." + key, scenario);
     return static_cast<int>(day);
@@ -295,6 +305,14 @@ void check_burden(Scenario& scenario) {
   if (gives(keys::real_people) && burden.table.exists())
     reject(where(keys::real_people),
            "burden.people and burden.file both give the people; keep one");
+  if (gives(keys::real_people) && scenario.districts.names.size() > 1 &&
+      std::ranges::count(scenario.districts.columns, slot_of(keys::real_people), &Axis::slot) ==
+          0) {
+    scenario.remarks.doubt("burden.people", where(keys::real_people),
+                           "each of the {} districts is given all of burden.people; for their own "
+                           "numbers, make it a column of [points]",
+                           scenario.districts.names.size());
+  }
   if (gives(keys::value_per_daly) && gives(keys::value_per_case)) {
     reject(where(keys::value_per_case),
            "value_per_daly and value_per_case would count each case twice; keep one");

@@ -30,6 +30,15 @@ KeyRange central_range(std::vector<double> values) {
   return {quantile(0.025), quantile(0.975)};
 }
 
+KeyRange range_of(const Response& response) {
+  const RunningMean all = mean_of(response.mean);
+  const double noise = mean_of(response.noise).mean();
+  // With two replicates, the ratio of the two variances has a standard error of 2 / sqrt(samples).
+  const bool is_unclear =
+      all.count() > 1 && all.variance() < noise * (1 + 3 / std::sqrt(all.count()));
+  return is_unclear ? KeyRange{all.mean(), all.mean()} : central_range(without_noise(response));
+}
+
 KeyRange range_of_ratio(const Response& cost, const Response& gain) {
   std::vector<double> ratios = without_noise(cost);
   for (std::size_t sample = 0; const double own : without_noise(gain)) {

@@ -31,9 +31,9 @@ std::vector<double> without_noise(const Response& response);
 /// Returns the central 95% of some values.
 KeyRange central_range(std::vector<double> values);
 
-inline KeyRange range_of(const Response& response) {
-  return central_range(without_noise(response));
-}
+/// Returns that range for the means without noise. It is a single value if they differ by no more
+/// than noise may well make them.
+KeyRange range_of(const Response& response);
 
 /// Returns the range of extra cost over gain. A sample without gain has an infinite ratio.
 KeyRange range_of_ratio(const Response& cost, const Response& gain);

@@ -171,6 +171,7 @@ def test_a_budget_below_the_cheapest_plan_is_told_its_cost(country):
     ("name,forbid\nNorth,spraying\n", "rules.csv:2: the study has no strategy 'spraying'"),
     ("name,forbid,wieght\nNorth,spray,2\n", "'wieght'"),
     ("name,weight\nNorth,2\nall,3\n", "another weight on line 2"),
+    ("name,forbid\nNorth,spray,both\n", "more cells than the header"),
     ("name,weight\nNorth,-1\n", "rules.csv:2"),
     ("name,only\nall,both\n", "below the cheapest plan that the rules allow")])
 def test_bad_rules_are_refused_with_their_cause(country, rules, words):

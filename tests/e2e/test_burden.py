@@ -262,7 +262,7 @@ def test_bad_keys_are_refused_with_their_cause(more, words):
     ("2020,5e4", "2020,0", "people.csv:4: nobody lives here"),
     ("2020,5e4", "2020,", "people.csv:4"),
     ("2020,5e4", "2020,-4", "people.csv:4"),
-    ("South,2022", "South,2020", "are on line 4 too")])
+    ("South,2022", "South,2020", "also counted on line 4")])
 def test_a_district_without_people_is_refused(old, new, words):
     write("people.csv", PEOPLE.replace(old, new))
     assert words in refusal(COUNTRY)
@@ -275,11 +275,27 @@ def test_a_column_of_people_needs_every_district():
 
 def test_doubtful_tables_of_people_are_named():
     for rows, words in [("people\n5000\n", "each district is given all of these people"),
+                        ("ages,people\n0-4,90\n5+,400\n", "too few children"),
                         (PEOPLE.replace("2022", "2021"), "stays as in its last year")]:
         write("people.csv", rows)
         assert words in " ".join(warnings(COUNTRY))
     write("people.csv", PEOPLE)
     assert warnings(COUNTRY) == []
+
+
+@pytest.mark.parametrize("more, words", [
+    ("start = 2021-06-01", "counts as free"), ("end = 2021-01-31", "so none averts anything"),
+    ('people = 1e6\n[points]\nname = ["a", "b"]', "each of the 2 districts is given all")])
+def test_doubtful_keys_are_named(more, words):
+    assert words in " ".join(warnings(IMPERIAL + more))
+
+
+@pytest.mark.parametrize("population, is_too_few", [(200, True), (20000, False)])
+def test_mosquitoes_that_die_out_among_few_people_are_named(population, is_too_few):
+    said = fadeout("run", write("s.toml", IMPERIAL + "people = 1e6"), *sets(
+        population=population, rain_g0=0.3, rain_g1=-0.35, rainfall_floor=0.001, nets__coverage=0.9,
+        output__every=365)).stderr
+    assert ("a species of mosquito dies out" in said) == is_too_few
 
 
 def test_a_model_without_severe_disease_has_no_deaths():

@@ -91,7 +91,7 @@ onload = () => {
   const after = action => (action(), names(table));
   const sort = column => after(() => table.querySelectorAll("th button")[column].click());
   document.body.textContent = JSON.stringify({
-    by_name: sort(0), rising: sort(1), falling: sort(1),
+    by_name: sort(0), rising: sort(2), falling: sort(2),
     found: after(() => { box.value = "SEGOU"; box.dispatchEvent(new Event("input")); }),
     overflow: live.documentElement.scrollWidth - live.documentElement.clientWidth,
     without_scripts: names(still.querySelector("table.sortable")),

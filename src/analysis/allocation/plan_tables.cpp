@@ -91,10 +91,16 @@ void PlanTables::describe_plan() {
   }
   sentences.detail = averted_in_words(sums, 0, aim.gain);
   if (const std::optional<CostAndEffect>& score = allocation_.held_out) {
-    sentences.detail.push_back(fmt::format(
-        "Picking the best of noisy estimates flatters a plan: those that were chosen on half of "
-        "the runs {} {} {} in the other half, and the truth is likely in between.",
-        aim.gain != nullptr ? "averted" : "gained", rough_amount(score->effect), aim.unit));
+    sentences.detail.push_back(
+        rough_amount(score->effect) == rough_amount(total.effect)
+            ? "Plans that were chosen on half of the runs did as well in the other half, so noise "
+              "has not flattered this one."
+            : fmt::format(
+                  "Picking the best of noisy estimates flatters a plan: those that were chosen on "
+                  "half of "
+                  "the runs {} {} {} in the other half, and the truth is likely in between.",
+                  aim.gain != nullptr ? "averted" : "gained", rough_amount(score->effect),
+                  aim.unit));
   } else if (study_.is_stochastic()) {
     notes.emplace_back(
         "Picking the best of noisy estimates flatters a plan. To measure by how much, run at least "

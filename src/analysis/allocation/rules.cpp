@@ -38,6 +38,11 @@ class RulesReader {
              table_.header()[column]);
     }
     for (std::size_t row = 0; row < table_.rows(); ++row) {
+      if (table_.spills(row)) {
+        reject(table_.where(row),
+               "the row has more cells than the header; write several strategies in one cell, in "
+               "quotes and with ; between them");
+      }
       for (const std::size_t district : districts_in(row, names)) {
         if (forbid) forbid_listed(row, *forbid, district, true);
         if (only) forbid_listed(row, *only, district, false);

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/parting.hpp"
 #include "random/stable_math.hpp"
-#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -39,28 +39,6 @@ void FadeoutReview::Finding::add(std::size_t point, double own_chance, double ne
   worst = point;
 }
 
-double FadeoutReview::parting_day(std::size_t point) const {
-  const Scenario& scenario = experiment_.scenario;
-  const Points& layout = experiment_.design.layout();
-  std::set<std::size_t> slots;
-  for (const Strategy& strategy : scenario.strategies) {
-    for (const auto& [slot, value] : strategy.values) slots.insert(scenario.shared_slot(slot));
-  }
-  double day = unbounded;
-  std::vector<double> values;
-  for (const Intervention& one : scenario.interventions) {
-    if (std::erase_if(slots, [&](std::size_t slot) { return one.holds(slot); }) == 0) continue;
-    if (scenario.is_reactive(one) || !scenario.places.empty()) return 0;
-    for (std::size_t strategy = 0; strategy < layout.strategies(); ++strategy) {
-      experiment_.design.fill(layout.under(strategy, point), 0, values);
-      const auto spans = active_spans(scenario, one, values);
-      if (!spans.empty()) day = std::min<double>(day, spans[0].first);
-    }
-  }
-  // Any other key acts from the start.
-  return slots.empty() && day < unbounded ? day : 0;
-}
-
 void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
                             const PointDataSets& layout) {
   const bool is_first_strategy = experiment_.design.layout().strategies() > 1 &&
@@ -93,7 +71,8 @@ void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
       too_small_.add(point, chance, std::min(needed(chance), std::ceil(real)));
   }
   if (!is_first_strategy) return;
-  const auto later = std::ranges::lower_bound(days, parting_day(point));
+  const auto later =
+      std::ranges::lower_bound(days, parting_day(scenario, experiment_.design, point).value_or(0));
   const double chance =
       later == days.begin() ? 0 : by_day[static_cast<std::size_t>(later - days.begin()) - 1];
   if (chance >= negligible_fadeout) before_parting_.add(point, chance, needed(chance));

@@ -27,9 +27,6 @@ class FadeoutReview {
     void add(std::size_t point, double own_chance, double needed);
   };
 
-  /// Returns the first day on which the strategies can differ at a point.
-  [[nodiscard]] double parting_day(std::size_t point) const;
-
   [[nodiscard]] std::string where(const Finding& finding) const;
 
   const Experiment& experiment_;

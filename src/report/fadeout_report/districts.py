@@ -60,7 +60,7 @@ def _of_burden(study: Study, burden: Burden) -> tuple[list[Column], str]:
         return columns, ""
     plan = analysis.plan.districts if analysis.plan else []
     names = chosen_strategies(study, burden)
-    columns.append(Column("In the plan" if plan else "Best strategy", names, is_text=True))
+    columns.insert(0, Column("In the plan" if plan else "Best strategy", names, is_text=True))
     step = study.results.points // analysis.rows
     points = [district * step + study.strategy_names.index(name) * study.grid_size
               + study.best_of_grid for district, name in enumerate(names)]

@@ -61,6 +61,7 @@ th[aria-sort=descending] button::after { content: "\\a0↓"; color: inherit; }
 @media print {
   body { padding: 0; font-size: 10pt; }
   h2, .legend { break-after: avoid; }
+  section:has(#map-burden) { break-inside: avoid; }
   tr, .note { break-inside: avoid; }
   .scroll { overflow: visible; background: none; }
   table { width: 100%; font-size: 8pt; }

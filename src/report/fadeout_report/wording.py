@@ -83,7 +83,7 @@ def key_label(key: str) -> str:
     """A key in words, as "mda days between rounds" is for "mda.every"."""
     owner, _, name = key.rpartition(".")
     words = _KEY_WORDS.get(name, name.replace("_", " "))
-    owner = {"calibrate": "calibrated", "burden": ""}.get(owner, owner)
+    owner = {"calibrate": "calibrated", "burden": ""}.get(owner, owner.replace("_", " "))
     return f"{owner} {words}".strip()
 
 

@@ -32,6 +32,8 @@ class Csv {
   /// Takes the rows of a sheet, which need only their lines and cells.
   Csv(std::vector<Row> rows, std::string source, std::span<const std::string> expected);
 
+  /// Returns whether a row has cells beyond the header's last column.
+  [[nodiscard]] bool spills(std::size_t row) const { return rows_[row].cells > header_.width; }
   [[nodiscard]] const std::vector<std::string>& header() const { return header_.cells; }
   [[nodiscard]] std::size_t rows() const { return rows_.size(); }
   [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const;

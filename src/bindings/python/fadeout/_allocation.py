@@ -38,8 +38,8 @@ class Allocation:
 
 def plan_request(budget: float | None = None, outcome: str | None = None, rules: Rules = None,
                  steps: int = 0) -> _core.PlanRequest:
-    if budget is not None and not 0 <= budget < math.inf:
-        raise InputError(f"budget = {budget}: expected a number of at least 0")
+    if budget is not None and (isinstance(budget, str) or not 0 <= budget < math.inf):
+        raise InputError(f"budget = {budget!r}: expected a number of at least 0, such as 35e6")
     if not 0 <= steps <= 10**5:
         raise InputError(f"steps = {steps}: expected a whole number from 0 to 100000")
     path, text = (("DataFrame (rules)", csv_text(rules, is_movement=False))
