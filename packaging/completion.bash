@@ -14,9 +14,9 @@ _fadeout() {
       elif [[ $command == example ]]; then
         choices=$("$1" example --format csv | sed '1d; s/,.*//')
       elif [[ $command == keys ]]; then
-        choices='macdonald garki ross imperial'
+        choices='macdonald garki ross imperial vivax'
       elif [[ $command == limits ]]; then
-        choices='macdonald garki ross imperial individual binomial deterministic fit'
+        choices='macdonald garki ross imperial vivax individual binomial deterministic fit'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
         choices='points series replicates samples sensitivity places place_series answer scenario'
       fi

@@ -5,11 +5,12 @@
 
 # These files loop over people, days, runs or cells. They are compiled at -O3, and all others lightly.
 set(fast_files
-  analysis/allocation/allocation analysis/outcome_reader cli/column_printer cli/csv_printer cli/json_printer compartments/ methods/burden/ methods/ensemble/block_runner
+  analysis/allocation/allocation analysis/outcome_reader cli/column_printer cli/csv_printer cli/json_printer compartments/ individuals/
+  methods/burden/ methods/ensemble/block_runner
   methods/ensemble/.*tall methods/ensemble/run_writer methods/fingerprints methods/splitting
   models/[^/]*/ parallel/bytes parallel/packing parallel/records random/
   results/hdf5/fletcher scenario/tables/csv scenario/tables/thinning simulation/timeline stats/)
-set(except_files models/[^/]*/planning/ random/laws)
+set(except_files individuals/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)
 target_link_libraries(fadeout_libraries INTERFACE

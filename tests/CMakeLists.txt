@@ -29,16 +29,16 @@ endif()
 
 # One program, built a part at a time like the product.
 add_executable(unit_tests support/simulate.cpp)
-foreach(part IN ITEMS random scenario design stats models imperial parallel results methods study)
+foreach(part IN ITEMS random scenario design stats models individuals parallel results methods study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${part}/*.cpp)
   target_sources(unit_tests PRIVATE ${sources})
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP ${part})
   add_test(NAME ${part} COMMAND unit_tests [${part}])
 endforeach()
-# This oracle visits every person on every day, which takes most of its tests' time.
-set_source_files_properties(imperial/plain/village.cpp PROPERTIES
+# The oracles visit every person on every day, which takes most of their tests' time.
+set_source_files_properties(individuals/plain_falciparum.cpp individuals/plain_vivax.cpp PROPERTIES
   COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
-set_tests_properties(models imperial methods PROPERTIES LABELS slow)
+set_tests_properties(models individuals methods PROPERTIES LABELS slow)
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 target_include_directories(unit_tests PRIVATE .)
 target_compile_options(unit_tests PRIVATE -O1)

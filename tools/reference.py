@@ -104,7 +104,8 @@ def main(program: Path = ROOT / "build" / "fadeout",
     pages = {"commands.md": commands_page(program),
              "keys.md": keys_page(program, "Keys of the classical models", CLASSICAL),
              "keys-imperial.md": keys_page(program, "Keys of the Imperial College model",
-                                           ["imperial"])}
+                                           ["imperial"]),
+             "keys-vivax.md": keys_page(program, "Keys of the vivax model", ["vivax"])}
     for name, text in pages.items():
         (folder / name).write_text(f"{text}\n\n{NOTICE}\n", encoding="utf-8")
     (folder / "limits.md").write_text(limits_page(program), encoding="utf-8")

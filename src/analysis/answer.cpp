@@ -4,6 +4,7 @@
 #include "analysis/answer_in_words.hpp"
 #include "analysis/places.hpp"
 #include "analysis/strategies.hpp"
+#include "analysis/surveillance.hpp"
 #include "analysis/worth_knowing.hpp"
 
 namespace fadeout {
@@ -11,7 +12,7 @@ namespace {
 
 void write_case_classes(TableWriter& out, const StoredStudy& study, const TableOptions& options) {
   TableBuilder table(study, options);
-  for (const std::string name : {"imported", "introduced", "indigenous"})
+  for (const std::string name : {"imported", "introduced", "indigenous", "relapsing"})
     table.read({name + "_cases_mean", name}, name + "_cases_mean");
   table.write(out, "cases", "Mean cases in a run, by where they were caught:");
 }
@@ -87,6 +88,7 @@ std::vector<std::string> write_answer(TableWriter& out, const StoredStudy& study
       out.say("The next tables are of the simulated people, over the whole run.");
     write_headline_table(out, study, headline_of(study), options);
     if (study.file.has("imported_cases_mean")) write_case_classes(out, study, options);
+    if (shows_surveillance(study)) write_surveillance(out, study, options);
     if (has_strategies) write_strategies(out, study, options);
   } else {
     write_points(out, study, options);
@@ -129,6 +131,8 @@ std::vector<std::string> write_short_answer(TableWriter& out, const StoredStudy&
     write_headline_table(out, study, headline_of(study), options);
     if (has_strategies && !leads_with_costs) write_strategies(out, study, options);
   }
+  if (shows_surveillance(study) && !is_of_burden && !is_cut)
+    write_surveillance(out, study, options);
   if (lists_places) write_places(out, study, options);
   if (answer.burden) answer.burden->write(out, study, {.max_points = max_rows, .for_people = true});
 

@@ -7,6 +7,7 @@
 #include "analysis/meaning.hpp"
 #include "analysis/phrases.hpp"
 #include "analysis/strategies.hpp"
+#include "analysis/surveillance.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -202,6 +203,7 @@ Answer::Answer(const StoredStudy& study) : choices(study), keys(leading_keys_of(
                     "could reverse their order.",
                     choices.name_of(*rival)));
   }
+  add_detail(declaration_in_words(study, choices));
   if (has_uncertain_choice(study)) {
     add_detail(worth.emplace(study, choices.best() % study.layout.grid_size())
                    .in_words(study, study.layout.strategy_of(choices.best())));

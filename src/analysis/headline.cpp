@@ -31,6 +31,10 @@ Headline headline_for(const StoredStudy& study, std::string_view outcome) {
             fmt::format("of elimination, with no indigenous case in the last {}", span),
             "Chance of elimination"};
   }
+  if (outcome == quantities::declaration_probability.name)
+    return {name, "declared", "of declaring elimination", "Chance of declaring elimination"};
+  if (outcome == quantities::false_declaration_probability.name)
+    return {name, "wrongly", "of declaring elimination wrongly", "Chance of a wrong declaration"};
   if (outcome != quantities::fadeout_probability.name)
     return {name, "final prevalence", "final prevalence", "Final prevalence"};
   if (has_importation(study))

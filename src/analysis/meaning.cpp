@@ -21,8 +21,14 @@ void explain_chances(const StoredStudy& study, std::vector<std::string>& lines) 
     lines.emplace_back("The deterministic kernel never fades out, so prevalence is the answer.");
     return;
   }
-  if (!has_importation(study) && !is_about_burden(study))
+  const bool has_relapses = study.outputs.find(quantities::relapsing_cases.name) != nullptr;
+  if (has_relapses) {
+    lines.emplace_back(
+        "A run is free of infection only once its last hypnozoite is gone, but relapses do not "
+        "count against elimination.");
+  } else if (!has_importation(study) && !is_about_burden(study)) {
     lines.emplace_back("A run fades out on its first day without infection.");
+  }
   for (const Headline& other : other_chances(study, headline_of(study).outcome)) {
     if (other.outcome == quantities::elimination_probability.name) {
       lines.push_back(replaced(other.phrase, "of elimination, with", "Elimination means") + '.');

@@ -71,7 +71,7 @@ void write_places(TableWriter& out, const StoredStudy& study, const TableOptions
   const std::size_t days = study.file.length("day");
   table.read({"final_prevalence", "final prevalence"}, name_by_place(quantities::prevalence),
              [=](const RowIndex& at) { return index(at) * days + days - 1; });
-  for (const auto& [outcome, member] : place_outcomes) {
+  for (const auto& [outcome, member] : study.outputs.by_place) {
     const std::string name(outcome->name);
     const std::string data_set = name_by_place(*outcome);
     if (outcome->scale != Scale::probability) {

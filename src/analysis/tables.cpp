@@ -63,21 +63,26 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
     if (outcome == OutputSpec::new_cases) add_difference(table, study, outcome, options);
   }
   add_precision(table, study);
-  for (std::size_t outcome = OutputSpec::standard_outcomes;
-       outcome < std::min(count, study.outputs.first_total()); ++outcome) {
-    const std::string& name = study.outcome_names[outcome];
-    if (study.outputs.outcome_named(name) < study.outputs.first_programme_outcome()) {
-      add_mean(outcome);
-    } else if (study.outcome(outcome).scale == Scale::probability) {
-      table.read_interval(name, headline_for(study, name).heading);
-      add_difference(table, study, outcome, options);
-    } else if (name.ends_with("_cases")) {
-      table.read(name + "_mean", name + "_mean");
+  const auto add_outcomes = [&](bool of_surveillance) {
+    for (std::size_t outcome = OutputSpec::standard_outcomes;
+         outcome < std::min(count, study.outputs.first_total()); ++outcome) {
+      const std::string& name = study.outcome_names[outcome];
+      if ((study.outcome(outcome).since >= surveillance_revision) != of_surveillance) continue;
+      if (study.outputs.outcome_named(name) < study.outputs.first_programme_outcome()) {
+        add_mean(outcome);
+      } else if (study.outcome(outcome).scale == Scale::probability) {
+        table.read_interval(name, headline_for(study, name).heading);
+        add_difference(table, study, outcome, options);
+      } else if (name.ends_with("_cases") || of_surveillance) {
+        table.read(name + "_mean", name + "_mean");
+      }
     }
-  }
+  };
+  add_outcomes(false);
   table.read("baseline_prevalence", "baseline_prevalence");
   if (study.samples == 1) table.read("transmission_factor", "transmission_factor");
   add_spending(table, study, false);
+  add_outcomes(true);
   for (std::size_t outcome = 0; study.samples > 1 && outcome < count; ++outcome) {
     const std::string& name = study.outcome_names[outcome];
     if (study.outcome(outcome).scale != Scale::probability &&

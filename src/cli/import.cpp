@@ -56,8 +56,11 @@ int import_country(const Arguments& arguments) {
   const importing::ImportOptions options{
       arguments.has("calibrate"),
       static_cast<int>(arguments.number({"burn-in", "", "", Kind::whole, 0, 200, 0})),
-      year_option(arguments, "first-year"), year_option(arguments, "last-year"),
-      arguments.has("netz")};
+      year_option(arguments, "first-year"),
+      year_option(arguments, "last-year"),
+      arguments.has("netz"),
+      importing::parasites[arguments.choice("parasite",
+                                            std::array<std::string, 2>{"falciparum", "vivax"}, 0)]};
   Remarks remarks = remarks_for(arguments);
   importing::SiteFile file = arguments.has("example")
                                  ? importing::SiteFile(example_site_file(), remarks)
@@ -85,6 +88,7 @@ Command import_command() {
           "fadeout import BFA -o burkina --calibrate",
           {{"output,o", "FOLDER", "where to write the scenario and its tables"},
            {"calibrate", nullptr, "match the file's prevalences, instead of using its EIRs"},
+           {"parasite", "NAME", "falciparum, the default, or vivax"},
            {"burn-in", "YEARS", "start so many years earlier"},
            {"first-year", "YEAR", "by default the first of the file's interventions"},
            {"last-year", "YEAR", "by default the last of the file's interventions"},

@@ -61,14 +61,15 @@ int list_keys(const Arguments& arguments) {
 }  // namespace
 
 Command keys_command() {
-  return {"keys",
-          "[MODEL]",
-          "List the numbers that a scenario can set, with their meaning and default.",
-          "MODEL is macdonald, garki, ross or imperial. Without it, the list says which keys hold\n"
-          "tables, files or text.",
-          "fadeout keys garki",
-          {format_option},
-          list_keys};
+  return {
+      "keys",
+      "[MODEL]",
+      "List the numbers that a scenario can set, with their meaning and default.",
+      "MODEL is macdonald, garki, ross, imperial or vivax. Without it, the list says which keys\n"
+      "hold tables, files or text.",
+      "fadeout keys garki",
+      {format_option},
+      list_keys};
 }
 
 }  // namespace fadeout

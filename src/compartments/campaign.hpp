@@ -14,6 +14,7 @@
 #include "simulation/entomology.hpp"
 #include "simulation/ledger.hpp"
 #include "simulation/spending.hpp"
+#include "simulation/trigger.hpp"
 
 namespace fadeout {
 
@@ -82,13 +83,7 @@ struct Regimen {
 /// A reactive intervention. Its rounds have no fixed days: each place starts and ends a response of
 /// its own, by the rule in responder.hpp.
 struct Reaction {
-  int trigger_cases = 0;
-  int trigger_days = 0;
-  int quiet_days = 0;
-  int first_day = 0;
-  int last_day = 0;
-  int every = 0;                 ///< 0: a response has one round
-  int rounds = 0;                ///< the most in one response
+  Trigger trigger;
   std::optional<Action> action;  ///< what a round does to people; its day is not used
   bool controls_vectors = false;
   Spending of_round;

@@ -1,8 +1,4 @@
-// Decides when a reactive intervention acts in one place, in one run.
-//
-// A response starts on a day with a new case, if the place has had `trigger_cases` in the last
-// `trigger_days` days. Its first round is on that day, and the others follow at intervals of
-// `every`. It ends once `quiet_days` days have passed without a new case, and may then start again.
+// Decides when the reactive interventions of a classical model act in one place, in one run.
 #pragma once
 
 #include <cstdint>
@@ -35,19 +31,12 @@ class Responder {
   [[nodiscard]] std::span<const Payment> payments() const { return payments_; }
 
  private:
-  struct Response {
-    bool is_under_way = false;
-    bool is_due = false;
-    int next_round = 0;
-    int rounds_left = 0;
-  };
-
   std::int64_t& cases_by(int day) {
     return cases_by_day_[static_cast<std::size_t>(day) & (cases_by_day_.size() - 1)];
   }
 
   std::span<const Reaction> reactions_;
-  std::vector<Response> responses_;
+  std::vector<ResponseState> responses_;
   std::vector<std::int64_t> cases_by_day_;  // running totals of the latest days, as a ring
   int last_case_day_ = 0;
   bool is_responding_ = false;

@@ -3,19 +3,23 @@
 #include <algorithm>
 #include <deque>
 
+#include "models/imperial/imperial.hpp"
+#include "models/vivax/vivax.hpp"
+
 namespace fadeout {
 
 // Each of these is defined in the model's own folder.
 Model macdonald_model();
 Model garki_model();
 Model ross_model();
-Model imperial_model();
 
 namespace {
 
 struct Registry {
   Registry() {
-    for (const auto make : {macdonald_model, garki_model, ross_model, imperial_model}) add(make());
+    for (const auto make : {macdonald_model, garki_model, ross_model, individuals::imperial::model,
+                            individuals::vivax::model})
+      add(make());
   }
 
   void add(Model model) { schemas.push_back(&models.emplace_back(std::move(model)).schema); }

@@ -42,7 +42,8 @@ enum class Purpose : std::uint8_t {
   deaths,
   antibodies,
   outside_cases,
-  region_elimination
+  region_elimination,
+  reports
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;

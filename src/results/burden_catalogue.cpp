@@ -25,7 +25,7 @@ void add_burden_dimensions(ResultSink& sink, const Scenario& scenario, const Led
   std::vector<std::string> groups;
   for (const auto [from, to] : burden_ages)
     groups.push_back(number_text(from) + '-' + number_text(to));
-  if (!layout.has_severe_disease()) groups = {"all"};
+  if (!layout.has_ages()) groups = {"all"};
   sink.add_dimension({"age_group", {}, "age group of the burden", Element::real, "years"}, groups);
 
   std::vector<std::string> items;

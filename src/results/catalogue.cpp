@@ -111,7 +111,9 @@ class Builder {
     if (scenario_.estimator.splitting) return;
     const OutputSpec& outputs = shape_.outputs;
     for (const Quantity* chance :
-         {&quantities::free_probability, &quantities::elimination_probability}) {
+         {&quantities::free_probability, &quantities::elimination_probability,
+          &quantities::declaration_probability, &quantities::false_declaration_probability}) {
+      if (!outputs.outcome_named(chance->name)) continue;
       catalogue_.chances.emplace_back(
           outputs.outcome_named(chance->name).value(),
           interval(std::string(chance->name), point, std::string(chance->meaning)));
@@ -120,8 +122,9 @@ class Builder {
       catalogue_.means.emplace_back(outputs.outcome_named(outcome.name),
                                     add_quantity(outcome, series_name(outcome), point));
     };
-    for (const Quantity* cases : {&quantities::imported_cases, &quantities::introduced_cases,
-                                  &quantities::indigenous_cases}) {
+    for (const Quantity* cases :
+         {&quantities::imported_cases, &quantities::introduced_cases, &quantities::indigenous_cases,
+          &quantities::relapsing_cases, &quantities::reported_cases, &quantities::tests}) {
       if (outputs.outcome_named(cases->name)) add_mean(*cases);
     }
     add_mean(quantities::doses);
@@ -208,9 +211,9 @@ class Builder {
     ids.prevalence = add({name_by_place(quantities::prevalence),
                           {"point", "place", "day"},
                           "mean prevalence among the residents"});
-    for (std::size_t i = 0; i < place_outcomes.size(); ++i) {
-      const Quantity& outcome = *place_outcomes[i].quantity;
-      ids.outcomes[i] =
+    for (const PlaceOutcome& one : shape_.outputs.by_place) {
+      const Quantity& outcome = *one.quantity;
+      ids.outcomes.emplace_back() =
           outcome.scale == Scale::probability
               ? interval(name_by_place(outcome), {"point", "place"}, std::string(outcome.meaning))
               : IntervalIds{add_quantity(outcome, name_by_place(outcome), {"point", "place"})};

@@ -50,8 +50,8 @@ struct Catalogue {
   /// The data sets by place.
   struct ByPlace {
     Id prevalence, transmission_factor, reproduction_rate;
-    /// These follow `place_outcomes`. Only a probability has the ends of an interval.
-    std::array<IntervalIds, place_outcomes.size()> outcomes;
+    /// These follow OutputSpec::by_place. Only a probability has the ends of an interval.
+    std::vector<IntervalIds> outcomes;
   };
 
   /// The data sets of a calibration to a table of surveys.

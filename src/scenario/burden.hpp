@@ -46,7 +46,7 @@ inline constexpr std::array death_keys{&value_per_daly,  &severe_averted, &basel
                                        &clinical_weight, &severe_days,    &clinical_days};
 }  // namespace keys
 
-/// The age groups of a model with severe disease.
+/// The age groups of a model with clinical cases.
 inline constexpr std::array burden_ages{AgeGroup{0, 5}, AgeGroup{5, 15}, AgeGroup{15, 100}};
 using ByAgeGroup = std::array<double, burden_ages.size()>;
 

@@ -43,6 +43,8 @@ enum class Capability : std::uint8_t {
   importation_by_cases,
   burden,  ///< The model's runs must keep a ledger.
   severe_disease,
+  surveillance,  ///< Treated cases are reported, and tests can follow them.
+  relapses,      ///< No scenario asks for this.
 
   /// System::defer() saves time for settings that differ only in their interventions. No scenario
   /// asks for this.

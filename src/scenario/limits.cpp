@@ -52,6 +52,11 @@ constexpr std::array features{
     Feature{survival_cuts, "survival cuts", {"intervention.survival_cut"}},
     Feature{follow_up, "follow-up", {"intervention.follow_up_days"}},
     Feature{importation_by_cases, "importation by cases", {"intervention.cases"}},
+    Feature{surveillance,
+            "reported cases",
+            {"parameters.reporting", "intervention.tests_per_case"},
+            "",
+            "it has no clinical cases"},
     Feature{burden, "burden", {"[burden]"}},
     Feature{severe_disease,
             "deaths or DALYs",
@@ -234,7 +239,28 @@ void require(const Scenario& scenario, Capability wanted, const Where& where,
   }
 }
 
+void refuse_key_of_other_parasite(const Scenario& scenario, std::string_view key,
+                                  const Where& where) {
+  const std::string_view name = key.substr(key.rfind('.') + 1);
+  const auto has_it = [&](const Schema& model) {
+    const auto is_in = [&](ParameterTable table) {
+      return std::ranges::count(table, name, &Parameter::key) > 0;
+    };
+    return model_has(model, surveillance) &&
+           (is_in(model.parameters) ||
+            std::ranges::any_of(model.products, is_in, &ProductKind::parameters));
+  };
+  if (!model_has(*scenario.schema, surveillance) || has_it(*scenario.schema)) return;
+  for (const std::string& other : models_that(scenario, has_it)) {
+    reject(where,
+           "'{}' is a key of the {} model, which is for another parasite; the {} model has no such "
+           "thing, and `fadeout keys {}` lists what it has",
+           name, other, scenario.schema->model, scenario.schema->model);
+  }
+}
+
 void require_for_key(const Scenario& scenario, std::string_view key, const Where& where) {
+  refuse_key_of_other_parasite(scenario, key, where);
   for (const Feature& feature : features) {
     if (std::ranges::count(feature.keys, key) > 0)
       require_of_model(scenario, feature.capability, where, key.substr(key.find('.') + 1));

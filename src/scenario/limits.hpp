@@ -44,4 +44,8 @@ struct Limit {
 
 std::vector<Limit> all_limits(std::span<const Schema* const> models);
 
+/// Throws InputError if an unknown key is one that the model of another parasite has.
+void refuse_key_of_other_parasite(const Scenario& scenario, std::string_view key,
+                                  const Where& where);
+
 }  // namespace fadeout

@@ -197,6 +197,13 @@ inline constexpr Parameter distance_exponent{
     10,
     2};
 inline constexpr std::array movement_keys{&movement_scale, &away, &distance_exponent};
+inline constexpr Parameter tests_per_case{
+    "tests_per_case",
+    "people tested near each reported case; omitted: the tests are in rounds",
+    "people",
+    Kind::whole,
+    0,
+    1e6};
 inline constexpr Parameter trigger_cases{"trigger_cases",
                                          "new cases that start a response; omitted: not reactive",
                                          "people",

@@ -119,8 +119,8 @@ double product_value(const Scenario& scenario, const Parameter& key, std::string
     const auto found = std::ranges::find(key.choices, plain_name(name), plain_name);
     if (found != key.choices.end()) return static_cast<double>(found - key.choices.begin());
     const std::vector<std::string> names(key.choices.begin(), key.choices.end());
-    reject(where, "{} = \"{}\" is unknown; expected {}, or give the effects themselves", key.key,
-           name, listed(names));
+    reject(where, "{} = \"{}\" is unknown; expected {}{}", key.key, name, listed(names),
+           is_set(key.fallback) ? "" : ", or give the effects themselves");
   }
   const ProductKind& kind = kind_of(key, scenario);
   const std::string chosen = chosen_product(kind, name, where, scenario);

@@ -133,9 +133,10 @@ class Writer {
   }
 
   void product_of(const Section& section) {
-    const std::size_t last = section.first_slot + section.parameters.size() - 1;
-    if (s_.names_product(last) && is_set(s_.values[last]))
-      put(s_.slots[last].parameter->key, spelt(last, s_.values[last]));
+    for (std::size_t slot = section.first_slot; section.holds(slot); ++slot) {
+      if (s_.names_product(slot) && is_set(s_.values[slot]))
+        put(s_.slots[slot].parameter->key, spelt(slot, s_.values[slot]));
+    }
   }
 
   void axes(std::span<const Axis> all) {

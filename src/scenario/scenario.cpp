@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "scenario/key_advice.hpp"
+#include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 
 namespace fadeout {
@@ -37,6 +38,7 @@ std::size_t Scenario::slot_named(const std::string& key, const Where& where) con
     reject(where, "'{}' needs its table; add a line with [{}] to the scenario", key,
            key.substr(0, key.find('.')));
   }
+  refuse_key_of_other_parasite(*this, key, where);
   const std::string last = key.substr(key.find('.') + 1);
   if (last != key && std::ranges::count(known, last) > 0) {
     for (const Place& place : places) known.push_back(place.name + '.' + last);

@@ -330,6 +330,9 @@ inline constexpr int pooling_revision = 4;
 /// The revision that added [burden] and groups of uncertain keys.
 inline constexpr int burden_revision = 4;
 
+/// The revision that added vivax, and reported cases.
+inline constexpr int surveillance_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();

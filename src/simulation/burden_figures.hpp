@@ -14,7 +14,7 @@ class BurdenFigures {
  public:
   /// A model without severe disease has only the first three.
   enum ByYear : std::uint8_t { cases, cost, prevalence, severe, deaths, dalys };
-  /// A model without severe disease has only the first.
+  /// A model without severe disease has only the first two, or without ages the first.
   enum ByAge : std::uint8_t {
     people,
     cases_of_age,
@@ -47,7 +47,9 @@ class BurdenFigures {
         groups(layout.groups),
         items(layout.items.size()),
         kinds_by_year(layout.has_severe_disease() ? by_year.size() : 3),
-        kinds_by_age(layout.has_severe_disease() ? by_age.size() : 1) {}
+        kinds_by_age(layout.has_severe_disease() ? by_age.size()
+                     : layout.has_ages()         ? 2
+                                                 : 1) {}
 
   std::size_t years;
   std::size_t groups;

@@ -39,8 +39,9 @@ void Discount::follow(const Scenario& scenario, Values values) {
 
 LedgerLayout::LedgerLayout(const Scenario& scenario)
     : first_year(burden_year_of(scenario, 0)),
-      groups(can(scenario, Capability::severe_disease) ? burden_ages.size() : 1),
-      items(priced_items(scenario)) {
+      groups(can(scenario, Capability::surveillance) ? burden_ages.size() : 1),
+      items(priced_items(scenario)),
+      has_severe_disease_(can(scenario, Capability::severe_disease)) {
   for (int day = 0; day <= scenario.days; ++day) {
     const auto year = static_cast<std::size_t>(burden_year_of(scenario, day) - first_year);
     const bool is_in_window = day >= scenario.burden.first_day && day <= scenario.burden.last_day;

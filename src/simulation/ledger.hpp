@@ -66,11 +66,12 @@ class LedgerLayout {
   std::vector<LedgerPeriod> periods;  ///< It is empty if the study keeps no ledgers.
   int first_year = 0;
   std::size_t years = 0;
-  std::size_t groups = 1;       ///< of age; a model without severe disease has one
+  std::size_t groups = 1;       ///< of age; a model without clinical cases has one
   std::vector<CostItem> items;  ///< those that have a price
 
   [[nodiscard]] bool exists() const { return !periods.empty(); }
-  [[nodiscard]] bool has_severe_disease() const { return groups > 1; }
+  [[nodiscard]] bool has_ages() const { return groups > 1; }
+  [[nodiscard]] bool has_severe_disease() const { return has_severe_disease_; }
   [[nodiscard]] std::size_t period_of(int day) const {
     return period_by_day_[static_cast<std::size_t>(day)];
   }
@@ -82,7 +83,7 @@ class LedgerLayout {
   [[nodiscard]] std::size_t treated_severe(std::size_t group) const { return 2 * groups + group; }
   /// `priced` is a position in `items`.
   [[nodiscard]] std::size_t cost(std::size_t priced) const {
-    return (has_severe_disease() ? 3 * groups : 1) + priced;
+    return (has_ages() ? 3 * groups : 1) + priced;
   }
   [[nodiscard]] std::size_t discounted(std::size_t line) const { return flows() + line; }
 
@@ -90,12 +91,13 @@ class LedgerLayout {
   [[nodiscard]] std::size_t positive() const { return 2 * flows(); }
   [[nodiscard]] std::size_t people(std::size_t group) const { return positive() + 1 + group; }
 
-  [[nodiscard]] std::size_t lines() const { return people(has_severe_disease() ? groups : 0); }
+  [[nodiscard]] std::size_t lines() const { return people(has_ages() ? groups : 0); }
   [[nodiscard]] std::size_t size() const { return periods.size() * lines(); }
 
  private:
   [[nodiscard]] std::size_t flows() const { return cost(items.size()); }
 
+  bool has_severe_disease_ = false;
   std::vector<std::uint16_t> period_by_day_;
 };
 
@@ -123,7 +125,7 @@ class Ledger {
   /// Enters payments, each multiplied by `factor`.
   void pay(std::span<const Payment> payments, double factor = 1) const;
 
-  /// Enters a day's new cases and positive people, for a model without severe disease.
+  /// Enters a day's new cases and positive people, for a model without ages.
   void enter_day(int day, double cases, double positive) const {
     if (!is_kept()) return;
     enter(day, LedgerLayout::cases(), cases);

@@ -1,5 +1,6 @@
 #include "simulation/output_spec.hpp"
 
+#include "scenario/limits.hpp"
 #include "simulation/model.hpp"
 
 namespace fadeout {
@@ -44,6 +45,23 @@ void OutputSpec::add_programme_outcomes(const Model& model, const Scenario& scen
                       scenario.has_reactive_intervention();
   add(quantities::doses, &ProgrammeOutcomes::doses, varies);
   if (scenario.has_costs()) add(quantities::cost, &ProgrammeOutcomes::cost, varies);
+
+  const auto add_for_places_too = [&](const Quantity& outcome, double ProgrammeOutcomes::*member) {
+    add(outcome, member, true);
+    by_place.push_back({&outcome, member});
+  };
+  if (can(scenario, Capability::relapses))
+    add_for_places_too(quantities::relapsing_cases, &ProgrammeOutcomes::relapsing);
+  if (!can(scenario, Capability::surveillance) || scenario.revision < surveillance_revision) return;
+  add_for_places_too(quantities::reported_cases, &ProgrammeOutcomes::reported);
+  if (scenario.has_intervention("case_detection"))
+    add_for_places_too(quantities::tests, &ProgrammeOutcomes::tests);
+  add(quantities::declaration_probability, &ProgrammeOutcomes::is_declared,
+      imports || asks_elimination);
+  add(quantities::false_declaration_probability, &ProgrammeOutcomes::is_wrongly_declared,
+      imports || asks_elimination);
+  if (has_real_people(scenario))
+    add(quantities::mosquitoes_lost, &ProgrammeOutcomes::has_lost_mosquitoes, false);
 }
 
 void OutputSpec::add_burden(const Scenario& scenario) {

@@ -55,6 +55,9 @@ class OutputSpec {
   std::vector<SeriesChannels> series;
   /// The outcomes of a programme follow the model's. This says where each is in ProgrammeOutcomes.
   std::vector<double ProgrammeOutcomes::*> programme_members;
+  /// The outcomes of each place of a region.
+  std::vector<PlaceOutcome> by_place{place_outcomes.begin(), place_outcomes.end()};
+
   /// With [burden], the last outcomes are its totals, which are worked out from these ledgers.
   LedgerLayout ledger;
   std::size_t totals = 0;

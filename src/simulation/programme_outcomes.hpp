@@ -22,6 +22,14 @@ struct ProgrammeOutcomes {
   double doses = 0;
   double cost = 0;
   double new_cases = 0;  ///< Only a place needs this, since a run has it among its own outcomes.
+
+  // Only the models of individuals have the rest.
+  double relapsing = 0;
+  double reported = 0;
+  double tests = 0;
+  double is_declared = 0;  ///< 1 if no indigenous case was reported in those last days
+  double is_wrongly_declared = 0;
+  double has_lost_mosquitoes = 0;
 };
 
 namespace quantities {
@@ -47,6 +55,24 @@ inline constexpr Quantity doses{.name = "doses", .label = "doses",
     .since = 3};
 inline constexpr Quantity cost{.name = "cost", .label = "cost", .meaning = "sum of all unit costs",
     .scale = Scale::cost, .since = 3};
+inline constexpr Quantity relapsing_cases{.name = "relapsing_cases", .label = "relapses",
+    .meaning = "new cases from a hypnozoite, wherever it was caught", .scale = Scale::events,
+    .unit = "people", .since = 4};
+inline constexpr Quantity reported_cases{.name = "reported_cases", .label = "reported cases",
+    .meaning = "clinical cases that were treated and reported", .scale = Scale::events,
+    .unit = "people", .since = 4};
+inline constexpr Quantity tests{.name = "tests", .label = "tests",
+    .meaning = "people tested by case detection", .scale = Scale::visits, .since = 4};
+inline constexpr Quantity declaration_probability{.name = "declaration_probability",
+    .label = "the chance of declaring elimination",
+    .meaning = "chance that no indigenous case is reported in the last elimination_days days",
+    .scale = Scale::probability, .since = 4, .name_by_run = "declared"};
+inline constexpr Quantity false_declaration_probability{.name = "false_declaration_probability",
+    .label = "the chance of declaring elimination wrongly",
+    .meaning = "chance that none is reported in those days, although there is one",
+    .scale = Scale::probability, .since = 4, .name_by_run = "falsely_declared"};
+inline constexpr Quantity mosquitoes_lost{.name = "mosquitoes_lost", .label = "loss of mosquitoes",
+    .meaning = "share of runs in which a species of mosquito dies out", .since = 4};
 // clang-format on
 
 }  // namespace quantities
@@ -56,7 +82,7 @@ struct PlaceOutcome {
   double ProgrammeOutcomes::*member;
 };
 
-/// The outcomes that each place of a region has for its residents. The order is part of the
+/// The outcomes that each place of any region has for its residents. The order is part of the
 /// formats.
 inline constexpr std::array place_outcomes{
     PlaceOutcome{&quantities::free_probability, &ProgrammeOutcomes::is_free},

@@ -26,7 +26,8 @@ class Recorder {
   [[nodiscard]] virtual bool wants_places() const { return false; }
   /// Receives each place's prevalence in one run of a region, on one output day.
   virtual void record_places(std::size_t /*snapshot*/, std::span<const double> /*prevalence*/) {}
-  /// Receives each place's value in one run, for the outcome at this position in `place_outcomes`.
+  /// Receives each place's value in one run, for the outcome at this position in
+  /// OutputSpec::by_place.
   virtual void conclude_places(std::size_t /*outcome*/, std::span<const double> /*values*/) {}
 };
 

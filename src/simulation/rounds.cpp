@@ -53,8 +53,8 @@ std::vector<int> days_of(const Inputs& in, const Intervention& source) {
 }
 
 bool is_continuous(const Inputs& in, const Intervention& source) {
-  return in.gives(keys::import_rate) || in.gives(keys::at_age) || source.type == "case_treatment" ||
-         source.type == "larval_control";
+  return in.gives(keys::import_rate) || in.gives(keys::at_age) || in.gives(keys::tests_per_case) ||
+         source.type == "case_treatment" || source.type == "larval_control";
 }
 
 std::optional<std::string> late_start_warning(const Inputs& in, const Intervention& source) {

@@ -10,12 +10,16 @@ MODELS = {
               "parameters.infectivity_loss_rate": 0.01},
     "ross": {**CLASSICAL, "parameters.mosquitoes_per_person": 70},
     "imperial": {"population": 120, "days": 240, "replicates": 8, "parameters.eir": 4},
+    "vivax": {"population": 120, "days": 240, "replicates": 8, "parameters.eir": 1},
 }
+INDIVIDUALS = ("imperial", "vivax")
 # Of each model: a rate that seasons may set, and two of its values.
 RATES = {"macdonald": ("recovery_rate", 0.015, 0.03), "garki": ("recovery_rate", 0.015, 0.03),
-         "ross": ("monthly_recovery", 0.15, 0.25), "imperial": ("treatment_coverage", 0.1, 0.5)}
+         "ross": ("monthly_recovery", 0.15, 0.25),
+         **dict.fromkeys(INDIVIDUALS, ("treatment_coverage", 0.1, 0.5))}
 OTHER_RATES = {"macdonald": ("stability_index", 0.5, 2), "garki": ("susceptibility", 0.08, 0.15),
-               "ross": ("biting_fraction", 0.24, 0.28), "imperial": ("rainfall", 1, 4)}
+               "ross": ("biting_fraction", 0.24, 0.28),
+               **dict.fromkeys(INDIVIDUALS, ("rainfall", 1, 4))}
 # What a cut in the mosquitoes' survival needs to know of them.
 MOSQUITOES = {"macdonald": {"parameters.mosquito_survival": 0.9, "parameters.extrinsic_days": 5,
                             "parameters.stability_index": 1},
@@ -25,16 +29,18 @@ ASKS_FOR = {"calibration on a day": {"calibration"}, "follow-up": {"follow-up", 
             "survival cuts": {"survival cuts", "vector control"}}
 ENGINES = [("macdonald", "individual"), ("macdonald", "binomial"), ("macdonald", "deterministic"),
            ("garki", "individual"), ("garki", "binomial"), ("garki", "deterministic"),
-           ("ross", "individual"), ("ross", "binomial"), ("imperial", "individual")]
+           ("ross", "individual"), ("ross", "binomial"), ("imperial", "individual"),
+           ("vivax", "individual")]
 
 
 def features_of(model):
     """Under "mda" a feature has further keys of the mass treatment that every scenario has."""
     rate, low, high = RATES[model]
     other, *values = OTHER_RATES[model]
-    control = ({"type": "bed_nets", "coverage": 0.5} if model == "imperial"
+    control = ({"type": "bed_nets", "coverage": 0.5} if model in INDIVIDUALS
                else {"type": "vector_control", "density_cut": 0.4, "half_life": 100})
-    fitted = "AL.efficacy" if model == "imperial" else "mda.cure"
+    fitted = "AL.efficacy" if model in INDIVIDUALS else "mda.cure"
+    prevalence = 0.05 if model == "vivax" else 0.25
     return {
         "seasons": {"season": [{"days": 120, rate: low}, {"days": 240, rate: high}]},
         "series": {"series": [{"parameter": other, "days": [0, 180], "values": values,
@@ -43,13 +49,17 @@ def features_of(model):
         "survival cuts": {"intervention": [{"name": "spray", "type": "vector_control", "start": 20,
                                             "survival_cut": 0.05}], **MOSQUITOES.get(model, {})},
         "case detection": {"intervention": [{"type": "case_detection", "every": 30,
-                                             "coverage": 0.2, "unit_cost": 0.1}]},
+                                             "coverage": 0.2, "unit_cost": 0.1, **drug_of(model)}]},
+        "reported cases": {**cases_of(model), "parameters.reporting": 0.6, "intervention": [{
+            "name": "near", "type": "case_detection", "coverage": 0.9, "tests_per_case": 20,
+            **drug_of(model)}]},
         "follow-up": {"intervention": [{"name": "search", "type": "case_detection", "start": 90,
-                                        "coverage": 0.2, "follow_up_days": 10}]},
+                                        "coverage": 0.2, "follow_up_days": 10,
+                                        **drug_of(model)}]},
         "importation": {"intervention": [{"type": "importation", "rate": 0.05}]},
         "importation by cases": {"intervention": [{"name": "boat", "type": "importation",
                                                    "on": [100, 200], "cases": 3}]},
-        "reactive interventions": {"intervention": [{
+        "reactive interventions": {**cases_of(model), "intervention": [{
             "name": "response", "type": "mass_treatment", "every": 30, "coverage": 0.3,
             "trigger_cases": 2, **drug_of(model)}]},
         "protection": {"mda": {"protection_days": 20}},
@@ -66,8 +76,8 @@ def features_of(model):
         "covert infections": {"output.covert": True},
         "places": {"place": [{"name": "a"}, {"name": "b", "population": 70}],
                    "movement": {"from": ["a", "b"], "to": ["b", "a"], "share": [0.1, 0.05]}},
-        "calibration": {"calibrate.prevalence": 0.25},
-        "calibration on a day": {"calibrate.prevalence": 0.25, "calibrate.on": 50},
+        "calibration": {"calibrate.prevalence": prevalence},
+        "calibration on a day": {"calibrate.prevalence": prevalence, "calibrate.on": 50},
         "districts": {"points": {"name": ["x", "y"], "population": [90, 130]}},
         "strategies": {"strategy": [{"name": "one", "mda.rounds": 1}, {"name": "all"}]},
         "grid": {"grid.mda.every": [30, 90]},
@@ -83,8 +93,13 @@ def features_of(model):
     }
 
 
+def cases_of(model):
+    """Only a treated case can be reported."""
+    return {"parameters.treatment_coverage": 0.5} if model in INDIVIDUALS else {}
+
+
 def drug_of(model):
-    return {"drug": "AL"} if model == "imperial" else {}
+    return {"drug": "AL"} if model in INDIVIDUALS else {}
 
 
 def as_toml(value):

@@ -93,39 +93,47 @@ SCENARIOS = {
                                                BOOSTERS + "min_age = 0.4164\nmax_age = 1.4164"),
     }.items()}}
 
-with open(ROOT / "tests" / "data" / "imperial-reference.csv") as file:
-    REFERENCE = list(csv.DictReader(file))
+
+def of_interval(series):
+    return series[1:].reshape(4, 73).mean(axis=1)
 
 
-def yearly_measures(found):
+def of_morning(series):
     """A year's mornings are our days 0 to 364, and lie between the output days."""
-    def of_interval(series):
-        return series[1:].reshape(4, 73).mean(axis=1)
+    return of_interval(np.append(0, 0.6 * series[:-1] + 0.4 * series[1:]))
 
-    def of_morning(series):
-        return of_interval(np.append(0, 0.6 * series[:-1] + 0.4 * series[1:]))
 
+def shared_measures(found):
     return {"microscopy_2_10": of_morning(found["prevalence_by_age"][0, 0]),
             "pcr_all": of_morning(found["true_prevalence_mean"][0]),
             "clinical_under_5": 365 * of_interval(found["clinical_incidence_by_age"][0, 1]),
             "clinical_all": 365 * of_interval(found["clinical_incidence_mean"][0]),
-            "severe_all": 365 * of_interval(found["severe_incidence_mean"][0]),
             "eir": of_interval(found["eir_mean"][0])}
 
 
-def compare(name, folder=Path(), runs=48):
-    """Returns the measure, our figure, the reference's and their z, for each of 24 figures."""
-    write(folder / "deaths.csv", DEATHS)
-    ours = yearly_measures(run(write(folder / "s.toml", SCENARIOS[name]), *sets(replicates=runs),
-                               output=folder / "out.h5"))
+def yearly_measures(found):
+    return {**shared_measures(found),
+            "severe_all": 365 * of_interval(found["severe_incidence_mean"][0])}
+
+
+def compare_with(model, name, text, measures, folder, runs=48):
+    """Returns the measure, our figure, the reference's and their z, for each figure."""
+    ours = measures(run(write(folder / "s.toml", text), *sets(replicates=runs),
+                        output=folder / "out.h5"))
+    with open(ROOT / "tests" / "data" / f"{model}-reference.csv") as file:
+        reference = [row for row in csv.DictReader(file) if row["scenario"] == name]
     rows = []
-    for row in REFERENCE:
-        if row["scenario"] == name:
-            own, mean = ours[row["measure"]][int(row["year"]) - 1], float(row["mean"])
-            # The factor allows for our own error, and the floor for an error that is too small.
-            rows.append((row["measure"], own, mean,
-                         (own - mean) / np.hypot(1.1 * float(row["se"]), 0.005 * own)))
+    for row in reference:
+        own, mean = ours[row["measure"]][int(row["year"]) - 1], float(row["mean"])
+        # The factor allows for our own error, and the floor for an error that is too small.
+        rows.append((row["measure"], own, mean,
+                     (own - mean) / np.hypot(1.1 * float(row["se"]), 0.005 * own)))
     return rows
+
+
+def compare(name, folder=Path(), runs=48):
+    write(folder / "deaths.csv", DEATHS)
+    return compare_with("imperial", name, SCENARIOS[name], yearly_measures, folder, runs)
 
 
 def rms_z(rows):

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from features import ENGINES, scenario_text
+from features import ENGINES, INDIVIDUALS, scenario_text
 from harness import (as_json, assert_same_bits, data_sets, fadeout, run, sets, warnings,
                      warnings_in, write)
 from pairs import causes_of_refusal
@@ -68,14 +68,14 @@ def test_the_burden_is_the_daily_series_scaled_cut_and_discounted(engine, names)
     text = scenario_text(engine, names)
     without = run(write("s.toml", text + "start_date = 2026-10-01\noutput.every = 1\n"))
     found = run(write("s.toml", text + WINDOW))
-    daily = 60000 * found["clinical_incidence_mean" if engine[0] == "imperial"
+    daily = 60000 * found["clinical_incidence_mean" if engine[0] in INDIVIDUALS
                           else "incidence_mean"]
     assert found["year"].tolist() == [2026, 2027] and daily.sum() > 0
     assert found["cases_by_year"] == pytest.approx(by_year(daily), rel=1e-5)
     assert found["total_cases"] == pytest.approx(daily @ DISCOUNT, rel=1e-5)
     assert found["prevalence_by_year"] == pytest.approx(
         by_year(found["prevalence_mean"]) / [92, 149],
-        abs=0.01 if engine[0] == "imperial" else 1e-6)
+        abs=0.01 if engine[0] in INDIVIDUALS else 1e-6)
     scale = 60000 / (190 if "places" in names else 120)
     assert found["cost_by_year"].sum(axis=1) == pytest.approx(scale * found["cost_mean"], rel=1e-6)
     assert found["cost_by_year_and_item"].sum(axis=2) == pytest.approx(found["cost_by_year"])

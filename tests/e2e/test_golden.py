@@ -88,6 +88,8 @@ def small_study(name, kernel):
             settings.update(population=1000, initial__burn_in_days=100)
         if name == "national-plan":
             settings.update(population=300, uncertainty__samples=3)
+        if name == "vivax-villages":
+            settings.update(replicates=4)
         if "splitting" in text:
             settings.update(estimator__particles=10)
         if "population" not in text and kernel != "deterministic":

@@ -212,3 +212,21 @@ def test_deaths_and_dalys_in_burkina_faso_are_those_of_site_malariasimulation_an
         ratios = [ours.sum() / theirs.sum(), children.sum() / under_5.sum()]
         assert np.sqrt(np.mean(z**2)) < 1.5
         assert ratios == pytest.approx([1, 1], abs=0.03)
+
+
+def test_vivax_takes_its_own_columns_and_leaves_out_what_is_for_falciparum():
+    source = tables()
+    assert "has no EIR of vivax" in imported(source, "--parasite", "vivax", status=2)
+    source["eir"] = pd.concat([source["eir"], source["eir"].assign(sp="pv", eir=0.7)])
+    source["prevalence"]["pvpr"] = 0.04
+    source["population_total"]["par_pv"] = 5e4
+    assert "Vaccines and chemoprevention are against falciparum, and are left out: " in imported(
+        source, "--parasite", "vivax")
+    found = runs()
+    assert np.all(found["eir"] == 0.7) and "relapse_incidence_mean" in found
+    assert found["people_by_year_and_age"].sum(axis=2) == pytest.approx(5e4)
+    assert "smc" not in Path("out/country.toml").read_text()
+    assert rounds("treatment", "Highlands rural").coverage.max() == pytest.approx(
+        source["interventions"].query("name_1 == 'Highlands'").tx_cov.max())
+    imported(source, "--parasite", "vivax", "--calibrate")
+    assert np.mean(runs()["calibration_fitted"]) == pytest.approx(0.04)

@@ -6,8 +6,8 @@ import re
 from harness import ROOT
 from manual import text_of
 
-ROWS = [{"scenario", "random"}, {"simulation", "design", "stats"}, {"compartments"}, {"models"},
-        {"parallel", "results"}, {"methods", "analysis", "field"}, {"study"},
+ROWS = [{"scenario", "random"}, {"simulation", "design", "stats"}, {"compartments", "individuals"},
+        {"models"}, {"parallel", "results"}, {"methods", "analysis", "field"}, {"study"},
         {"cli", "bindings"}]
 SOURCES = {path.relative_to(ROOT / "src").as_posix(): path.read_text()
            for path in (ROOT / "src").rglob("*.[ch]pp")}
@@ -49,7 +49,7 @@ def test_each_library_is_known_in_one_place():
 def test_models_are_reached_through_the_registry_alone():
     for part in set().union(*ROWS[4:]):
         assert {name for name in included_by(part)
-                if part_of(name) in ("models", "compartments")} <= {"models/registry.hpp"}
+                if part_of(name) in ROWS[2] | ROWS[3]} <= {"models/registry.hpp"}
 
 
 def test_the_executor_knows_no_malaria():

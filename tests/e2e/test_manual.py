@@ -18,7 +18,7 @@ REFERENCE = ROOT / "docs" / "reference"
     "README.md", "start-from-a-prevalence.md", "compare-strategies.md", "link-places.md",
     "find-the-least-coverage.md", "find-what-matters.md", "estimate-a-small-chance.md",
     "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md",
-    "plan-within-a-budget.md"])
+    "plan-within-a-budget.md", "eliminate-vivax.md"])
 def test_a_page_shows_what_its_commands_print(page):
     follow(page)
 
@@ -118,7 +118,7 @@ def test_the_scenario_page_starts_with_a_valid_scenario():
 def test_the_pages_on_commands_keys_and_limits_are_those_of_the_program():
     call(sys.executable, ROOT / "tools" / "reference.py", PROGRAM, ".")
     pages = list(Path().iterdir())
-    assert len(pages) == 4
+    assert len(pages) == 5
     for page in pages:
         assert page.read_text() == (REFERENCE / page.name).read_text(), "run tools/reference.py"
 

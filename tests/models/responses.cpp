@@ -25,19 +25,14 @@ std::string course_of_response(const Reaction& rule, std::string_view cases_by_d
 
 TEST_CASE("a response starts at the threshold, ends after a quiet spell, and can start again",
           "[models]") {
-  Reaction rule{.trigger_cases = 3,
-                .trigger_days = 4,
-                .quiet_days = 5,
-                .last_day = 99,
-                .every = 3,
-                .rounds = 99};
+  Trigger rule{.cases = 3, .days = 4, .quiet_days = 5, .last_day = 99, .every = 3, .rounds = 99};
   const std::string_view cases = "2...1..2..1.........3......";
-  CHECK(course_of_response(rule, cases) == ".......R++R++R+.....R++R+..");
+  CHECK(course_of_response({rule}, cases) == ".......R++R++R+.....R++R+..");
   rule.rounds = 2;
-  CHECK(course_of_response(rule, cases) == ".......R++R++++.....R++R+..");
+  CHECK(course_of_response({rule}, cases) == ".......R++R++++.....R++R+..");
   rule.first_day = 8;
   rule.last_day = 21;
-  CHECK(course_of_response(rule, cases) == "..........R++R+.....R+.....");
+  CHECK(course_of_response({rule}, cases) == "..........R++R+.....R+.....");
 }
 
 TEST_CASE("a response that a certain case sets off has the law of the same planned rounds",

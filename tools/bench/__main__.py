@@ -17,6 +17,7 @@ import planning
 import rank_zero
 import regions
 import release
+import vivax
 from measure import ROOT
 
 SECTIONS = {section.__name__: section for section in (
@@ -25,7 +26,7 @@ SECTIONS = {section.__name__: section for section in (
     rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
     decisions.districts, histories.histories, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python, planning.burden,
-    planning.allocate, planning.r_series)}
+    planning.allocate, planning.r_series, vivax.vivax, vivax.surveillance)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work}
 

@@ -47,12 +47,16 @@ Programme& Country::programme(const std::string& name, const std::string& keys, 
 
 void Country::add_treatment(const Site& site, int day, SourceTable& table, std::size_t row) {
   const double treated = table.number(row, "tx_cov", a_share);
+  if (day == 1) first_treatment[site.name] = treated;
+  if (options.parasite.is_vivax) {
+    return programme("treatment", "type = \"case_treatment\"\ndrug = \"CQ\"\n", true)
+        .add(site, day, {{"coverage", treated}});
+  }
   const double with_act = treated * table.number(row, "prop_act", a_share);
   programme("treatment_act", "type = \"case_treatment\"\ndrug = \"AL-working\"\n", true)
       .add(site, day, {{"coverage", with_act}});
   programme("treatment_other", "type = \"case_treatment\"\ndrug = \"SP-working\"\n", true)
       .add(site, day, {{"coverage", treated - with_act}});
-  if (day == 1) first_treatment[site.name] = treated;
 }
 
 void Country::add_larval_control(const Site& site, int day, SourceTable& table, std::size_t row) {

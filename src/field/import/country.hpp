@@ -20,12 +20,25 @@ inline constexpr Parameter a_day_of_year{"", "", "", Kind::whole, 1, days_per_ye
 
 enum class Layout : std::uint8_t { of_2022, of_2025, of_2026 };
 
+/// A parasite, as site files and scenarios name it.
+struct Parasite {
+  std::string_view name;
+  std::string_view code;  ///< as in pfpr and par_pf
+  std::string_view model;
+  double youngest, oldest;  ///< the ages of its prevalences
+  bool is_vivax;
+};
+
+inline constexpr std::array parasites{Parasite{"falciparum", "pf", "imperial", 2, 10, false},
+                                      Parasite{"vivax", "pv", "vivax", 1, 100, true}};
+
 struct ImportOptions {
   bool calibrates = false;
   int burn_in_years = 0;
   std::optional<int> first_year;
   std::optional<int> last_year;
   bool follows_netz = false;
+  Parasite parasite = parasites[0];
 };
 
 struct PlainTable {

@@ -65,6 +65,25 @@ std::string take_species(Country& country) {
   return text;
 }
 
+void leave_out_what_is_for_falciparum(Country& country) {
+  std::vector<std::string> names;
+  std::erase_if(country.programmes, [&](const Programme& one) {
+    const bool is_left_out = one.keys().starts_with("type = \"vaccine\"") ||
+                             one.keys().starts_with("type = \"mass_treatment\"");
+    if (is_left_out && one.reaches_anyone()) names.push_back(one.name());
+    return is_left_out;
+  });
+  std::erase_if(country.surprises, [](const auto& one) {
+    return std::ranges::any_of(
+        std::array{"chemoprevention", "smc", "vaccine", "booster"},
+        [&](const char* word) { return one.first.find(word) != std::string::npos; });
+  });
+  country.note(
+      "Cases of vivax are treated with CQ at tx_cov, without radical cure. Vaccines and "
+      "chemoprevention are against falciparum, and are left out" +
+      (names.empty() ? "" : ": " + listed(names, "and")));
+}
+
 std::string text_of_drugs(const Country& country) {
   std::string text;
   for (const char* drug : {"AL", "SP"}) {
@@ -84,7 +103,7 @@ std::string text_of_drugs(const Country& country) {
 std::string text_of_scenario(Country& country) {
   std::string text = fmt::format(
       R"(# Imported from a site file in the layout of {}.
-model = "imperial"
+model = "{}"
 population = 10000  # people simulated in each district
 start_year = {}
 days = {}-12-31
@@ -103,8 +122,8 @@ file = "districts.csv"
 [demography]
 file = "deaths.csv"
 )",
-      years_of_layouts.at(static_cast<std::size_t>(country.layout)), country.first_year,
-      country.last_year);
+      years_of_layouts.at(static_cast<std::size_t>(country.layout)), country.options.parasite.model,
+      country.first_year, country.last_year);
   text += fmt::format("\n[burden]\nstart = {}-01-01  # the totals are from this day on\n",
                       country.first_year + country.options.burn_in_years);
   if (std::ranges::count(country.tables, "people", &PlainTable::name) > 0)
@@ -130,6 +149,7 @@ Imported import_site_file(SiteFile& file, const ImportOptions& options) {
   for (const Site& site : file.sites()) country.peak_days[site.name] = peak_of_rain(file, site);
   (country.layout == Layout::of_2026 ? add_nested_interventions : add_flat_interventions)(file,
                                                                                           country);
+  if (options.parasite.is_vivax) leave_out_what_is_for_falciparum(country);
   add_districts(file, country);
   add_death_rates(file, country);
   add_people(file, country);

@@ -36,17 +36,17 @@ std::vector<double> rain_of(SiteFile& file, const Site& site) {
   return terms;
 }
 
-double eir_of(SiteFile& file, const Site& site) {
+double eir_of(SiteFile& file, const Site& site, const Parasite& parasite) {
   SourceTable& table = file.table("eir");
   std::vector<std::size_t> rows;
   std::ranges::copy_if(table.rows_of(site), std::back_inserter(rows), [&](std::size_t row) {
-    return table.text(row, table.has("spp") ? "spp" : "sp") == "pf" &&
+    return table.text(row, table.has("spp") ? "spp" : "sp") == parasite.code &&
            is_set(table.optional_number(row, "eir", an_amount));
   });
   if (rows.empty()) {
     reject({table.where(0).source},
-           "the site '{}' has no EIR of falciparum; give it one, or import with --calibrate",
-           site.name);
+           "the site '{}' has no EIR of {}; give it one, or import with --calibrate", site.name,
+           parasite.name);
   }
   return table.number(only_row(table, rows, site), "eir", an_amount);
 }
@@ -103,7 +103,7 @@ void add_districts(SiteFile& file, Country& country) {
   for (const Site& site : file.sites()) {
     Fields fields{{"name", site.name}};
     if (!country.options.calibrates)
-      fields.emplace_back("eir", *eirs.insert(eir_of(file, site)).first);
+      fields.emplace_back("eir", *eirs.insert(eir_of(file, site, country.options.parasite)).first);
     fields.emplace_back("eir_treatment_coverage", country.first_treatment[site.name]);
     for (std::size_t i = 0; const double term : rain_of(file, site))
       fields.emplace_back("rain_" + rain_terms[i++], term);
@@ -175,7 +175,8 @@ void add_people(SiteFile& file, Country& country) {
   for (const Site& site : file.sites()) {
     std::map<double, double> by_year;
     for (const std::size_t row : source.rows_of(site))
-      by_year[source.number(row, "year", a_year)] += source.number(row, "par_pf", an_amount);
+      by_year[source.number(row, "year", a_year)] +=
+          source.number(row, fmt::format("par_{}", country.options.parasite.code), an_amount);
     for (const auto& [year, people] : by_year) {
       if (people < 1)
         country.note("Nobody is at risk in some years, and one person is taken to be", site);
@@ -188,21 +189,23 @@ void add_people(SiteFile& file, Country& country) {
 void add_surveys(SiteFile& file, Country& country) {
   SourceTable& source = file.table("prevalence");
   PlainTable table{"surveys", {"site", "year", "age_from", "age_to", "prevalence"}};
+  const Parasite& parasite = country.options.parasite;
+  const std::string column = fmt::format("{}pr", parasite.code);
   for (const Site& site : file.sites()) {
     const std::size_t earlier = table.rows.size();
     for (const std::size_t row : source.rows_of(site)) {
       const double year = source.number(row, "year", a_year);
-      const double prevalence = source.optional_number(row, "pfpr", a_share);
+      const double prevalence = source.optional_number(row, column, a_share);
       if (!is_set(prevalence)) continue;
       if (year >= country.first_year + country.options.burn_in_years && year <= country.last_year) {
-        table.rows.push_back({site.name, year, 2.0, 10.0, prevalence});
+        table.rows.push_back({site.name, year, parasite.youngest, parasite.oldest, prevalence});
       } else {
         country.note("The prevalences of years without interventions in the file are left out");
       }
     }
     if (table.rows.size() == earlier)
-      reject({source.where(0).source}, "the site '{}' has no pfpr in the years of the run",
-             site.name);
+      reject({source.where(0).source}, "the site '{}' has no {} in the years of the run", site.name,
+             column);
   }
   country.tables.push_back(std::move(table));
 }

@@ -102,9 +102,9 @@ void Accounts::settle(OutcomeTable& table, std::size_t first_run, std::size_t co
         add(layout.cost(priced), cost, outputs_->totals - 1);
         runs.add(period, layout.cost(priced), scale, runs.figure(order.of_item(year, priced)));
       }
-      if (!layout.has_severe_disease()) add(LedgerLayout::cases(), cases, 0);
+      if (!layout.has_ages()) add(LedgerLayout::cases(), cases, 0);
     }
-    if (layout.has_severe_disease()) {
+    if (layout.has_ages()) {
       add_harm(runs, year);
     } else {
       std::fill_n(runs.figure(order.of_age(BurdenFigures::people, year, 0)), count, own.people.all);
@@ -141,18 +141,22 @@ void Accounts::add_harm(const Runs& runs, std::size_t year) const {
       of_age(F::people) = own.people.by_age ? (*own.people.by_age)[group] : scale * simulated;
       for (std::size_t period = own.first_period; period < own.end_period; ++period) {
         const double* lines = runs.lines(run, period);
-        for (std::size_t kind = F::cases_of_age; const double part : harm_in(lines))
-          of_age(kind++) += part;
+        for (std::size_t kind = F::cases_of_age; const double part : harm_in(lines)) {
+          if (kind < runs.order.kinds_by_age) of_age(kind++) += part;
+        }
         if (!layout.periods[period].is_in_window) continue;
         const auto [cases, severe, deaths, life_lost, dalys] =
             harm_in(lines + layout.discounted(0));
-        for (std::size_t total = 0; const double part : {cases, deaths, dalys})
-          runs.total(total++)[run] += part;
+        for (std::size_t total = 0; const double part : {cases, deaths, dalys}) {
+          if (total + 1 < outputs_->totals) runs.total(total++)[run] += part;
+        }
       }
       for (const auto& [whole, part] :
            {std::pair(F::cases, F::cases_of_age), std::pair(F::severe, F::severe_of_age),
-            std::pair(F::deaths, F::deaths_of_age), std::pair(F::dalys, F::dalys_of_age)})
-        runs.figure(runs.order.of_year(whole, year))[run] += of_age(part);
+            std::pair(F::deaths, F::deaths_of_age), std::pair(F::dalys, F::dalys_of_age)}) {
+        if (part < runs.order.kinds_by_age)
+          runs.figure(runs.order.of_year(whole, year))[run] += of_age(part);
+      }
     }
   }
 }

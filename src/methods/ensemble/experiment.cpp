@@ -278,19 +278,21 @@ TallyScales Experiment::scales(std::size_t point) const {
   };
   const bool counted = is_stochastic() && std::ranges::none_of(highest_draws_, is_population);
   double unit_costs = 0;
+  double tests = 0;  // Near each case of a day, so many more may be tested.
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {
-    if (!is_cost(scenario.slots[slot].parameter)) continue;
+    const Parameter* key = scenario.slots[slot].parameter;
+    if (!is_cost(key) && key != &keys::tests_per_case) continue;
     double most =
         std::fmax(std::fmax(highest(point, slot), scenario.slots[slot].highest_in_table), 0);
     for (const std::size_t own : scenario.slots[slot].replaced_by)
       most = std::fmax(highest(point, own), most);
-    unit_costs += most;
+    (is_cost(key) ? unit_costs : tests) += most;
   }
   return {population(point),
           scenario.days,
           counted ? model.prevalence_steps : 0,
-          scenario.interventions.size(),
-          unit_costs,
+          scenario.interventions.size() + static_cast<std::size_t>(tests),
+          unit_costs * (1 + tests),
           scenario.has_burden() ? most_real_people(point) : 1};
 }
 

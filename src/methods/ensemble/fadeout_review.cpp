@@ -41,6 +41,10 @@ void FadeoutReview::Finding::add(std::size_t point, double own_chance, double ne
 
 void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
                             const PointDataSets& layout) {
+  if (const auto lost = experiment_.outputs.outcome_named(quantities::mosquitoes_lost.name)) {
+    const double share = elements_of<double>(summary, layout.bytes_of("outcome_mean"), *lost, 1)[0];
+    if (share >= negligible_fadeout) without_mosquitoes_.add(point, share, 0);
+  }
   const bool is_first_strategy = experiment_.design.layout().strategies() > 1 &&
                                  experiment_.design.layout().strategy_of(point) == 0;
   if (!can_fade_out_ || (!has_real_people_ && !is_first_strategy)) return;
@@ -81,8 +85,7 @@ void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
 std::string FadeoutReview::where(const Finding& finding) const {
   const std::string label = experiment_.design.layout().label(finding.worst);
   return (label.empty() ? "" : " at " + label) +
-         (finding.points > 1 ? fmt::format(", and some do at {} points in all", finding.points)
-                             : "");
+         (finding.points > 1 ? fmt::format(" (this is so at {} points)", finding.points) : "");
 }
 
 void FadeoutReview::warn(Remarks& remarks) const {
@@ -93,6 +96,14 @@ void FadeoutReview::warn(Remarks& remarks) const {
                   "more: population = {:.0f} should do",
                   100 * before_parting_.chance, where(before_parting_),
                   before_parting_.people_needed);
+  }
+  if (without_mosquitoes_.points > 0) {
+    remarks.doubt(
+        "rainfall_floor", {"[burden]"},
+        "in {:.3g}% of the runs a species of mosquito dies out{}. Among so few people less "
+        "than one may be left in a dry season, and none ever returns, which makes the "
+        "burden too low. Simulate more people, or raise rainfall_floor",
+        100 * without_mosquitoes_.chance, where(without_mosquitoes_));
   }
   if (too_small_.points > 0) {
     remarks.doubt(

@@ -34,6 +34,7 @@ class FadeoutReview {
   bool has_real_people_;
   Finding too_small_;
   Finding before_parting_;
+  Finding without_mosquitoes_;
 };
 
 }  // namespace fadeout

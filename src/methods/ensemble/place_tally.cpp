@@ -6,14 +6,14 @@ namespace fadeout {
 
 PlaceTally::PlaceTally(const Experiment& experiment)
     : places_(experiment.is_splitting() ? 0 : experiment.scenario.places.size()),
-      snapshots_(experiment.outputs.days.size()) {}
+      snapshots_(experiment.outputs.days.size()),
+      outcomes_(experiment.outputs.by_place) {}
 
 void PlaceTally::reset(const TallyScales& scales) {
   if (places_ == 0) return;
-  sums_.assign((snapshots_ + place_outcomes.size()) * places_, 0);
+  sums_.assign((snapshots_ + outcomes_.size()) * places_, 0);
   scales_.clear();
-  for (const PlaceOutcome& outcome : place_outcomes)
-    scales_.push_back(scales.of(*outcome.quantity));
+  for (const PlaceOutcome& outcome : outcomes_) scales_.push_back(scales.of(*outcome.quantity));
 }
 
 void PlaceTally::add_prevalence(std::size_t snapshot, std::span<const double> by_place) {

@@ -17,7 +17,7 @@ class PlaceTally {
   void reset(const TallyScales& scales);
 
   void add_prevalence(std::size_t snapshot, std::span<const double> by_place);
-  /// `outcome` is a position in `place_outcomes`.
+  /// `outcome` is a position in OutputSpec::by_place.
   void add_outcome(std::size_t outcome, std::span<const double> by_place);
 
   void write(ByteWriter& out, Form form) const;
@@ -34,6 +34,7 @@ class PlaceTally {
 
   std::size_t places_;
   std::size_t snapshots_;
+  std::span<const PlaceOutcome> outcomes_;
   FixedPointScale share_{1};
   std::vector<FixedPointScale> scales_;  // of the outcomes
   std::vector<UInt128> sums_;  // a row by place for each output day, and then for each outcome

@@ -152,10 +152,10 @@ void Summariser::write_places(std::uint64_t runs) {
   }
   // The runs of one sample are not independent, so with uncertainty only the samples count.
   const auto trials = static_cast<double>(samples > 1 ? samples / experiment_.cluster() : runs);
-  for (std::size_t outcome = 0; outcome < place_outcomes.size(); ++outcome) {
+  for (std::size_t outcome = 0; outcome < experiment_.outputs.by_place.size(); ++outcome) {
     const IntervalIds& ids = catalogue_.places.outcomes[outcome];
     row_ = tally.outcome_by_place(outcome, runs);
-    if (place_outcomes[outcome].quantity->scale != Scale::probability) {
+    if (experiment_.outputs.by_place[outcome].quantity->scale != Scale::probability) {
       sink_.write(ids[0], 0, row_);
       continue;
     }

@@ -4,32 +4,31 @@
 
 #include "scenario/date.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 namespace {
 
-constexpr double class_days = 36.5;
 constexpr std::size_t last_class = 999;
 constexpr std::size_t mothers_class = 199;
 /// This model, unlike the simulation, has a state of protection after treatment.
 constexpr double protection_loss = 0.04;
 
 double middle_age(std::size_t i) {
-  return class_days * (static_cast<double>(i) + (i < last_class ? 0.5 : 0));
+  return SteadyState::class_days * (static_cast<double>(i) + (i < last_class ? 0.5 : 0));
 }
 
 /// Returns the rate at which people leave a class, by age or by death.
-double leaving(const Human& human, std::size_t i) {
-  return (i < last_class ? 1 / class_days : 0) + 1 / human.life_days;
+double leaving(const Falciparum& human, std::size_t i) {
+  return (i < last_class ? 1 / SteadyState::class_days : 0) + 1 / human.life_days;
 }
 
-double daily_bites(const Human& human, std::size_t group, double eir) {
+double daily_bites(const Falciparum& human, std::size_t group, double eir) {
   return relative_biting(human, group) * eir / days_per_year;
 }
 
 }  // namespace
 
-Equilibrium::Equilibrium(const Human& human, double eir, double treated)
-    : classes_(group_count * class_count) {
+Equilibrium::Equilibrium(const Falciparum& human, double eir, double treated)
+    : SteadyState(class_count), classes_(group_count * class_count) {
   std::vector<AgeClass> ages(class_count);
   for (std::size_t i = 0; i < class_count; ++i) {
     ages[i] = {biting_at_age(human, middle_age(i)), detection_age_weight(human, middle_age(i))};
@@ -40,10 +39,10 @@ Equilibrium::Equilibrium(const Human& human, double eir, double treated)
     add_states(human, ages, group, treated);
   }
   const double deaths = 1 / human.life_days;
-  infectivity_ /= 1 - human.age_biting_gap * deaths / (deaths + 1 / human.age_biting_days);
+  infectivity /= 1 - human.age_biting_gap * deaths / (deaths + 1 / human.age_biting_days);
 }
 
-void Equilibrium::add_acquired_immunity(const Human& human, std::span<const AgeClass> ages,
+void Equilibrium::add_acquired_immunity(const Falciparum& human, std::span<const AgeClass> ages,
                                         std::size_t group, double eir) {
   const double on_adult = daily_bites(human, group, eir);
   Class younger;
@@ -68,7 +67,7 @@ void Equilibrium::add_acquired_immunity(const Human& human, std::span<const AgeC
   }
 }
 
-void Equilibrium::add_maternal_immunity(const Human& human, std::size_t group) {
+void Equilibrium::add_maternal_immunity(const Falciparum& human, std::size_t group) {
   const std::span classes = std::span(classes_).subspan(group * class_count, last_class);
   const auto spread = [&](double Class::*immunity, double at_birth, double life_days) {
     const double loss = -stable::expm1(-class_days / life_days);
@@ -87,8 +86,8 @@ void Equilibrium::add_maternal_immunity(const Human& human, std::size_t group) {
 
 // Each of the treated, clinical and protected states is a multiple of those who can be infected,
 // plus what ages in from the class below.
-void Equilibrium::add_states(const Human& human, std::span<const AgeClass> ages, std::size_t group,
-                             double treated) {
+void Equilibrium::add_states(const Falciparum& human, std::span<const AgeClass> ages,
+                             std::size_t group, double treated) {
   const double t_rate = 1 / human.treated_days;
   const double d_rate = 1 / human.clinical_days;
   const double a_rate = 1 / human.asymptomatic_days;
@@ -121,25 +120,14 @@ void Equilibrium::add_states(const Human& human, std::span<const AgeClass> ages,
     const double all = open + d + t;
     own.states_up_to = {a / all, (a + u) / all, open / all, (open + d) / all};
     const double detection = detection_chance(human, own.concealment, ages[i].detection_weight);
-    infectivity_ +=
+    infectivity +=
         group_weights[group] * biting * ages[i].biting *
         (human.clinical_infectivity * d + human.treated_infectivity * t +
          asymptomatic_infectivity(human, detection) * a + human.subpatent_infectivity * u);
-    prevalence_ += group_weights[group] * share * (d + t + detection * a) / all;
-    people_[i] += group_weights[group] * share;
-    positive_[i] += group_weights[group] * share * (d + t + detection * a) / all;
+    prevalence += group_weights[group] * share * (d + t + detection * a) / all;
+    people[i] += group_weights[group] * share;
+    positive[i] += group_weights[group] * share * (d + t + detection * a) / all;
   }
 }
 
-double Equilibrium::prevalence(double from, double to) const {
-  double people = 0;
-  double positive = 0;
-  for (auto i = static_cast<std::size_t>(std::min<double>(from / class_days, last_class));
-       i < class_count && (people == 0 || middle_age(i) < to); ++i) {
-    people += people_[i];
-    positive += positive_[i];
-  }
-  return positive / people;
-}
-
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

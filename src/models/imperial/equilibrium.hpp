@@ -5,11 +5,12 @@
 #include <span>
 #include <vector>
 
+#include "individuals/parasite.hpp"
 #include "models/imperial/formulas.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 
-class Equilibrium {
+class Equilibrium : public SteadyState {
  public:
   /// The people of one group of exposure in one class of age.
   struct Class {
@@ -32,26 +33,14 @@ class Equilibrium {
     }
   };
 
-  /// Ages at the start are exponential, and cut off here.
-  static constexpr double oldest = 36463.5;
-
   /// `treated` is the share of clinical cases that is treated.
-  Equilibrium(const Human& human, double eir, double treated);
+  Equilibrium(const Falciparum& human, double eir, double treated);
 
   /// Returns the class that someone starts from, which is one above that of their own age.
   [[nodiscard]] const Class& at(std::size_t group, int age) const {
     return classes_[group * class_count +
                     std::min(static_cast<std::size_t>(age) * 2 / 73 + 1, class_count - 1)];
   }
-
-  /// Returns the chance that a meal on a person infects a mosquito.
-  [[nodiscard]] double infectivity() const { return infectivity_; }
-
-  /// Returns the share of people whom microscopy finds positive.
-  [[nodiscard]] double prevalence() const { return prevalence_; }
-
-  /// Returns the same among those whose age in days is in a range.
-  [[nodiscard]] double prevalence(double from, double to) const;
 
  private:
   static constexpr std::size_t class_count = 1000;
@@ -61,17 +50,13 @@ class Equilibrium {
     double detection_weight;
   };
 
-  void add_acquired_immunity(const Human& human, std::span<const AgeClass> ages, std::size_t group,
-                             double eir);
-  void add_maternal_immunity(const Human& human, std::size_t group);
-  void add_states(const Human& human, std::span<const AgeClass> ages, std::size_t group,
+  void add_acquired_immunity(const Falciparum& human, std::span<const AgeClass> ages,
+                             std::size_t group, double eir);
+  void add_maternal_immunity(const Falciparum& human, std::size_t group);
+  void add_states(const Falciparum& human, std::span<const AgeClass> ages, std::size_t group,
                   double treated);
 
   std::vector<Class> classes_;
-  std::vector<double> people_ = std::vector<double>(class_count);  // by class of age
-  std::vector<double> positive_ = people_;
-  double infectivity_ = 0;
-  double prevalence_ = 0;
 };
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

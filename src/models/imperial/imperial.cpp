@@ -1,47 +1,23 @@
-// Describes the Imperial College model to the rest of the program.
-#include "models/imperial/events/village.hpp"
+#include "models/imperial/imperial.hpp"
+
+#include "individuals/events/village.hpp"
+#include "individuals/schema.hpp"
+#include "individuals/system.hpp"
+#include "models/imperial/events/people.hpp"
 #include "models/imperial/keys.hpp"
-#include "models/imperial/system.hpp"
 #include "simulation/model.hpp"
 
-namespace fadeout {
+namespace fadeout::individuals::imperial {
 namespace {
 
-using namespace imperial;
+using namespace schema;
 namespace own = imperial::keys;
 
-template <std::size_t N>
-constexpr std::array<const Parameter*, N> keys_in(const std::array<Parameter, N>& parameters) {
-  std::array<const Parameter*, N> all{};
-  for (std::size_t i = 0; i < N; ++i) all[i] = &parameters[i];
-  return all;
-}
-
-constexpr auto parameters = joined(
-    std::array{&own::eir, &own::treatment_coverage, &own::treatment_cost, &own::rainfall,
-               &own::rainfall_floor, &own::rain_mean},
-    keys_in(own::rain_waves), keys_of(own::human), keys_of(own::entomology),
-    keys_in(own::correlations), std::array{&own::rain_memory_days, &own::eir_treatment_coverage});
-constexpr std::array transmission{&own::eir};
-
-// The values of a preset are in the order of its keys.
-constexpr auto species_keys = joined(keys_of(own::species), std::array{&own::share});
-constexpr std::array gambiae{1.0 / 3, 0.69, 0.132, 0.92, 0.85, 0.90};
-constexpr std::array arabiensis{1.0 / 3, 0.69, 0.132, 0.71, 0.80, 0.86};
-constexpr std::array funestus{1.0 / 3, 0.69, 0.112, 0.94, 0.78, 0.87};
-constexpr std::array stephensi{1.0 / 3, 0.69, 0.112, 0.21, 0.52186, 0.4776};
-constexpr std::array koliensis{1.0 / 3, 0.68, 0.1666667, 0.5, 0.9, 0.5};
-constexpr std::array species{Preset{"gambiae", gambiae}, Preset{"arabiensis", arabiensis},
-                             Preset{"funestus", funestus}, Preset{"stephensi", stephensi},
-                             Preset{"koliensis", koliensis}};
+constexpr auto parameters = parameters_with(joined(keys_of(own::human), keys_of(own::lags)));
 
 constexpr auto drug_keys =
     joined(keys_of(own::drug), std::array{&own::resistant_share, &own::early_failure,
                                           &own::slow_clearance, &own::slow_clearance_days});
-constexpr std::array al{0.95, 0.05094, 11.3, 10.6};
-constexpr std::array dha_pqp{0.95, 0.09434, 4.4, 28.1};
-constexpr std::array sp_aq{0.9, 0.32, 4.3, 38.1};
-constexpr std::array sp{0.9, 0.32, 2.516, 46.68};
 constexpr std::array drug_presets{Preset{"AL", al}, Preset{"DHA-PQP", dha_pqp},
                                   Preset{"SP-AQ", sp_aq}, Preset{"SP", sp}};
 constexpr ProductKind drugs{"drug", drug_keys, drug_presets};
@@ -59,43 +35,14 @@ constexpr std::array vaccine_presets{Preset{"RTSS", rtss}, Preset{"R21", r21}};
 constexpr ProductKind vaccines{"vaccine", vaccine_keys, vaccine_presets};
 constexpr std::array products{&drugs, &vaccines};
 
-constexpr std::array timing{&own::start, &own::every, &own::rounds, &own::end};
-constexpr auto of_any_round =
-    joined(timing, std::array{&own::uptake, &own::correlation, &own::unit_cost});
-constexpr std::array ages{&own::min_age, &own::max_age};
-constexpr auto net_effects = keys_of(own::net);
-constexpr auto net_keys =
-    joined(of_any_round, net_effects,
-           std::array{&own::retention_days, &own::retention_half_life, &own::retention_shape,
-                      &own::use, &own::resistance, &own::net_product});
-constexpr auto spray_effects = keys_of(own::spray);
-constexpr auto spray_keys =
-    joined(of_any_round, spray_effects, std::array{&own::effect_days, &own::spray_product});
-constexpr std::array larval_effects{&own::habitat_cut};
-constexpr auto larval_keys = joined(timing, larval_effects, std::array{&own::unit_cost});
-constexpr auto mass_treatment_keys = joined(of_any_round, ages, std::array{&own::at_age});
-constexpr auto vaccination_keys =
-    joined(of_any_round, ages,
-           std::array{&own::at_age, &own::second_dose_days, &own::third_dose_days, &own::boosters,
-                      &own::booster_coverage, &own::booster_days, &own::booster_day_of_year,
-                      &own::min_wait_days},
-           keys_in(own::coverage_of_booster));
-constexpr auto case_treatment_keys =
-    joined(timing, std::array{&own::case_coverage, &own::unit_cost});
-constexpr std::array importation_keys{&own::start, &own::rounds, &own::end, &own::import_rate};
-
-constexpr InterventionType type_of(std::string_view name, ParameterTable all,
-                                   ParameterTable by_species = {}, ProductKey product = {}) {
-  return {name, all, name == "larval_control", by_species, product, true};
-}
-
-constexpr std::array interventions{type_of("bed_nets", net_keys, net_effects),
-                                   type_of("spraying", spray_keys, spray_effects),
-                                   type_of("mass_treatment", mass_treatment_keys, {}, {&drugs}),
+constexpr std::array interventions{bed_nets,
+                                   spraying,
+                                   mass_treatment(drugs),
                                    type_of("vaccine", vaccination_keys, {}, {&vaccines}),
-                                   type_of("case_treatment", case_treatment_keys, {}, {&drugs}),
-                                   type_of("importation", importation_keys),
-                                   type_of("larval_control", larval_keys, larval_effects)};
+                                   case_treatment(drugs),
+                                   importation,
+                                   larval_control,
+                                   case_detection(drugs)};
 
 /// The names that malariasimulation gives the values of its posterior draws.
 constexpr Alias aliases[]{{"ad", "detection_age_days"},       {"av", "severe_age_days"},
@@ -115,48 +62,55 @@ constexpr Alias aliases[]{{"ad", "detection_age_days"},       {"av", "severe_age
                           {"ub", "infection_boost_days"},     {"uc", "clinical_boost_days"},
                           {"ud", "detection_boost_days"},     {"uv", "severe_boost_days"}};
 
-constexpr Capabilities capabilities{Capability::individual_kernel,
-                                    Capability::calibration,
-                                    Capability::splitting,
-                                    Capability::places,
-                                    Capability::burn_in,
-                                    Capability::age_groups,
-                                    Capability::treatment_by_age,
-                                    Capability::correlation,
-                                    Capability::shared_past,
-                                    Capability::demography,
-                                    Capability::burden,
-                                    Capability::severe_disease};
+// The order of both lists is part of the formats.
 
-constexpr std::array lacks{
-    Lack{{Capability::binomial_kernel, Capability::deterministic_kernel},
-         "each person has an age and immunities of their own, so a large population must stand in "
-         "for a run without chance"},
-    Lack{{Capability::fit},
-         "it has no fast prediction without chance; to match a survey, give its prevalence, ages "
-         "and day under [calibrate] and use `fadeout run`"},
-    Lack{{Capability::given_start},
-         "it always starts from the equilibrium at its `eir`; give initial.equilibrium = true, and "
-         "to start at a prevalence use [calibrate]"},
-    Lack{{Capability::unequal_exposure},
-         "its people always differ in exposure; `exposure_variance` says how much"},
-    Lack{{Capability::protection, Capability::suppression},
-         "the drug decides what a treatment does; choose one with `drug`, or describe it in a "
-         "[[drug]]"},
-    Lack{{Capability::never_treated},
-         "`correlation` decides who misses every round; give that instead"},
-    Lack{{Capability::importation_by_cases},
-         "people are exposed elsewhere day by day; give a daily `rate`"}};
+Quantities own_outcomes() {
+  using namespace quantities;
+  return {&clinical_cases, &severe_cases, &vaccine_doses, &quantities::starting_prevalence};
+}
+
+Quantities own_series() {
+  using namespace quantities;
+  return {&true_prevalence,
+          &clinical_incidence,
+          &severe_incidence,
+          &eir,
+          &net_use,
+          &prevalence_by_age,
+          &true_prevalence_by_age,
+          &clinical_incidence_by_age,
+          &severe_incidence_by_age,
+          &reported_incidence};
+}
+
+class OwnParasite final : public ParasiteWith<Falciparum, Tables, Equilibrium> {
+ public:
+  using ParasiteWith::ParasiteWith;
+
+  [[nodiscard]] double clearance_rate() const override {
+    return 1 / (values.asymptomatic_days + values.subpatent_days);
+  }
+  [[nodiscard]] Effort effort(double eir) const override {
+    return {0.05 + 0.3 * std::sqrt(eir), 1e6, 115};
+  }
+};
 
 }  // namespace
 
-Model imperial_model() {
+void read_parasite(const Inputs& in, Conditions& conditions) {
+  const Falciparum values = read_fields(in, own::human);
+  conditions.human = static_cast<const Human&>(values);
+  conditions.parasite = {std::make_shared<const OwnParasite>(values)};
+  conditions.entomology = read_fields(in, own::lags, "", conditions.entomology);
+}
+
+Model model() {
   return {.schema = {.model = "imperial",
                      .parameters = parameters,
                      .vector = species_keys,
                      .interventions = interventions,
                      .transmission = transmission,
-                     .capabilities = capabilities,
+                     .capabilities = capabilities_with({Capability::severe_disease}),
                      .lacks = lacks,
                      .species = species,
                      .products = products,
@@ -165,9 +119,9 @@ Model imperial_model() {
           .outcomes = own_outcomes(),
           .series = own_series(),
           .prevalence_steps = 10,
-          .make_system = ImperialSystem<EventVillage>::make,
+          .make_system = IndividualSystem<EventVillage<People>, read_parasite>::make,
           .since = programme_revision,
           .draws_spending = true};
 }
 
-}  // namespace fadeout
+}  // namespace fadeout::individuals::imperial

@@ -1,41 +1,19 @@
-// Functions of a whole number of days, worked out once for all runs.
+// Falciparum's functions of a whole number of days.
 #pragma once
 
-#include <vector>
-
+#include "individuals/tables.hpp"
 #include "models/imperial/formulas.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 
-/// Gives exp(-days / life) as the product of two entries, so that it stays in the fastest cache.
-class DecayTable {
- public:
-  DecayTable(double life, int max_days);
+struct Tables : HumanTables {
+  Tables(const Falciparum& of, int max_days);
 
-  double operator[](std::int32_t days) const {
-    const auto index = static_cast<std::uint32_t>(days);
-    return fine_[index % step] * coarse_[index / step];
-  }
-
- private:
-  static constexpr std::uint32_t step = 128;
-
-  std::array<double, step> fine_{};
-  std::vector<double> coarse_;
-};
-
-struct HumanTables {
-  /// The tables reach to `max_days`.
-  HumanTables(const Human& of, int max_days);
-
-  Human human;
-  double death_rate;
-  std::array<double, group_count> biting{};  ///< zeta
-  DecayTable youth;                          ///< Biting at an age is 1 - age_biting_gap times this.
+  Falciparum human;
   DecayTable infection, clinical, severe, detection;
   DecayTable maternal_clinical, maternal_severe;
   std::vector<double> severe_weight;     ///< by age
   std::vector<double> detection_weight;  ///< by age
 };
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

@@ -21,7 +21,7 @@ from .files import compare_files
 from .information import worth_measuring
 from .places import places
 from .plan import budget_curve
-from .point_table import case_classes
+from .point_table import case_classes, surveillance
 from .prevalence import prevalence
 from .provenance import provenance
 from .results import InputError, Results
@@ -135,7 +135,7 @@ def _of_study(study: Study, renderer: Renderer, sentences: Sequence[str] = (),
         opening = replace(opening, notes=[
             *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
     sections = [*doubts, opening, *drawn(side_by_side, cost_against_effect), *solved, *burden,
-                *places(study, renderer), case_classes(study),
+                *places(study, renderer), case_classes(study), surveillance(study),
                 *drawn(some_places, prevalence, fit_to_surveys, fadeout_over_time, sweep,
                        worth_measuring, sensitivity, ages, cases_by_age, other_series)]
     return [*filter(None, sections), provenance(study)]

@@ -10,6 +10,7 @@ from matplotlib.colors import Normalize
 from .canvas import COLOURS, Plot, Renderer, label_ticks, rows_height, wrapped
 from .document import Column, Picture, Section, Table, table_of
 from .marks import LANE_HEIGHT, lanes_at, mark_rounds
+from .point_table import case_kinds
 from .results import Floats, spread
 from .study import Study
 from .wording import amount, number, percent
@@ -68,7 +69,7 @@ def _table(study: Study) -> Table:
         columns += [column("Chance of being free", "free_probability", True),
                     column("Chance of elimination", "elimination_probability", True)]
     columns += [column(f"{kind.capitalize()} cases", f"{kind}_cases", False)
-                for kind in ("imported", "introduced", "indigenous")]
+                for kind in case_kinds(results, "_cases_by_place")]
     if study.analysis.has_costs:
         columns.append(column("Cost", "cost", False))
     if results.has("reproduction_rate_by_place"):

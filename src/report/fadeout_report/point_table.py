@@ -63,16 +63,43 @@ def point_table(study: Study) -> Table:
     return table_of(columns, caption)
 
 
+def case_kinds(results: Results, ending: str) -> list[str]:
+    return [kind for kind in ("imported", "introduced", "indigenous", "relapsing")
+            if results.has(kind + ending)]
+
+
+def surveillance(study: Study) -> Section | None:
+    results, points = study.results, list(study.analysis.listed)
+    if not results.has("reported_cases_mean") or not results.numbers("reported_cases_mean").any():
+        return None
+    counts = {"relapsing_cases_mean": "Relapses", "reported_cases_mean": "Reported cases",
+              "tests_mean": "Tests", "doses_mean": "Treatments"}
+    columns = [Column(title, [amount(count) for count in results.numbers(name)[points]])
+               for name, title in counts.items() if results.has(name)]
+    text = "Means over the runs. Only a clinical case who is treated can be reported."
+    if results.numbers("declaration_probability").any():
+        chances = {"elimination_probability": "Truly eliminated",
+                   "declaration_probability": "Declared eliminated",
+                   "false_declaration_probability": "Declared wrongly"}
+        columns += [Column(title, [percent(chance) for chance in results.numbers(name)[points]])
+                    for name, title in chances.items()]
+        text += (" Elimination is declared if no indigenous case is reported for long enough, and "
+                 "wrongly if there was one all the same.")
+    return Section("What the programme sees", paragraphs=[text],
+                   table=table_of([*label_columns(results, points), *columns]))
+
+
 def case_classes(study: Study) -> Section | None:
     results, points = study.results, list(study.analysis.listed)
     if not results.has("imported_cases_mean"):
         return None
     means = {kind: results.numbers(f"{kind}_cases_mean")
-             for kind in ("imported", "introduced", "indigenous")}
+             for kind in case_kinds(results, "_cases_mean")}
     columns = [Column(kind.capitalize(), [amount(cases[point]) for point in points])
                for kind, cases in means.items()]
     text = ("Mean cases in a run. An imported case was caught elsewhere, an introduced one here "
-            "from an imported case, and an indigenous one here from any other case.")
+            "from an imported case, and an indigenous one here from any other case."
+            + " A relapsing one came from a hypnozoite." * ("relapsing" in means))
     return Section("Where the cases come from", paragraphs=[text],
                    table=table_of([*label_columns(results, points), *columns]))
 

@@ -6,7 +6,8 @@
   each surprise in the file.}
 \usage{
 fadeout_import(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
-               last_year = NULL, netz = FALSE, force = FALSE, quiet = FALSE)
+               last_year = NULL, netz = FALSE, force = FALSE, quiet = FALSE,
+               parasite = NULL)
 }
 \arguments{
   \item{site}{The site file's list, or the path of an \code{.rds} or \code{.rda} file, of a folder
@@ -18,5 +19,6 @@ fadeout_import(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
   \item{netz}{Whether to turn net use into distributions as the package netz does.}
   \item{force}{Whether to replace the files of an earlier import.}
   \item{quiet}{Whether to leave out the account of the tables that were read.}
+  \item{parasite}{\code{"falciparum"}, the default, or \code{"vivax"}.}
 }
 \value{The path of the scenario, for \code{\link{fadeout_run}}.}

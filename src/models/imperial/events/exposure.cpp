@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "models/imperial/events/first_events.hpp"
+#include "individuals/events/first_events.hpp"
 #include "random/simd.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 namespace {
 
 constexpr std::size_t prefetch_distance = 24;
@@ -42,7 +42,7 @@ void Exposure::draw_candidates(const People& people, double rate, BulkStream& st
 // This keeps each bite that would infect someone without immunity, and returns their
 // number. Which bites those are cannot be predicted, so the loop has no branch on it.
 std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
-  const HumanTables& tables = people.tables();
+  const Tables& tables = people.tables();
   const double gap = tables.human.age_biting_gap;
   const double greatest_chance = tables.human.infection_chance;
   const auto boost_days = static_cast<int>(std::ceil(tables.human.infection_boost_days));
@@ -87,7 +87,7 @@ std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
   return count;
 }
 
-void Exposure::try_bites(const Human& human, std::size_t count) {
+void Exposure::try_bites(const Falciparum& human, std::size_t count) {
   vectorised([&human, values = immunities_.data(), padded = (count + 3) / 4 * 4] {
 #pragma omp simd
     for (std::size_t i = 0; i < padded; ++i)
@@ -153,4 +153,4 @@ void Exposure::settle(People& people, BulkStream& stream) {
   }
 }
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

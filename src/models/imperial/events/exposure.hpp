@@ -11,7 +11,7 @@
 #include "models/imperial/events/vaccine_batch.hpp"
 #include "random/bulk_stream.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 
 struct Infection {
   std::uint32_t who;
@@ -50,7 +50,7 @@ class Exposure {
 
   void draw_candidates(const People& people, double rate, BulkStream& stream);
   std::size_t bite(People& people, int day, BulkStream& stream);
-  void try_bites(const Human& human, std::size_t count);
+  void try_bites(const Falciparum& human, std::size_t count);
   void add_imports(const People& people, double chance, BulkStream& stream);
   void apply_protection(const People& people, const PlacePlan& place, int day, BulkStream& stream);
   void settle(People& people, BulkStream& stream);
@@ -64,4 +64,4 @@ class Exposure {
   std::vector<Infection> infections_;
 };
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

@@ -1,12 +1,13 @@
-#include "models/imperial/events/infections.hpp"
+// What a day does to infections: new ones boost immunity, may cause disease and may be treated, and
+// others move on.
+#include "models/imperial/events/exposure.hpp"
 
 #include <algorithm>
 #include <functional>
 
-#include "models/imperial/participation.hpp"
 #include "random/simd.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 namespace {
 
 /// People are taken this many at a time. Their figures stand in columns, so that the formulas run
@@ -22,23 +23,20 @@ std::size_t pad(std::size_t count, Columns&... columns) {
 }
 
 /// Returns an immunity on the morning of `day`, and boosts it if it has had no boost too recently.
-double boost(double& level, std::int32_t& boost_day, const DecayTable& decay, double boost_days,
-             int day) {
-  const int days = day - boost_day;
-  const double morning = level * decay[days - 1];
-  const bool is_boosted = days >= boost_days;
-  level = std::array{level, morning + 1}[is_boosted];
-  boost_day += days * static_cast<int>(is_boosted);
+double read_and_boost(double& level, std::int32_t& boost_day, const DecayTable& decay,
+                      double boost_days, int day) {
+  const double morning = immunity_on(day, level, boost_day, decay);
+  boost(level, boost_day, morning, boost_days, day);
   return morning;
 }
 
 class InfectionBatch {
  public:
-  InfectionBatch(People& people, const Day& day, BulkStream& stream)
-      : people_(people), day_(day), stream_(stream) {}
+  InfectionBatch(People& people, const Day& day)
+      : people_(people), day_(day), stream_(day.stream) {}
 
   void infect(std::span<const Infection> infections) {
-    for (std::size_t i = 0; i < infections.size(); ++i) read_and_boost(i, infections[i].who);
+    for (std::size_t i = 0; i < infections.size(); ++i) read(i, infections[i].who);
     work_out_chances(pad(infections.size(), clinical_, severe_, severe_weight_, detection_,
                          detection_weight_, next_detection_));
     for (std::size_t i = 0; i < infections.size(); ++i) fall_ill(i, infections[i]);
@@ -46,22 +44,22 @@ class InfectionBatch {
   }
 
  private:
-  void read_and_boost(std::size_t i, std::uint32_t who) {
-    const HumanTables& tables = people_.tables();
-    const Human& human = tables.human;
+  void read(std::size_t i, std::uint32_t who) {
+    const Tables& tables = people_.tables();
+    const Falciparum& human = tables.human;
     const int day = day_.agenda.day;
     const std::int32_t birth = people_.persons[who].birth;
     Disease& own = people_.diseases[who];
     people_.prefetch_entries(who);
     const int maternal_days = day - 1 - std::max(birth, day_.plan.first_day);
-    clinical_[i] = plus_half(boost(own.clinical_immunity, own.clinical_boost_day, tables.clinical,
-                                   human.clinical_boost_days, day)) +
+    clinical_[i] = plus_half(read_and_boost(own.clinical_immunity, own.clinical_boost_day,
+                                            tables.clinical, human.clinical_boost_days, day)) +
                    own.maternal_clinical * tables.maternal_clinical[maternal_days];
-    severe_[i] = plus_half(boost(own.severe_immunity, own.severe_boost_day, tables.severe,
-                                 human.severe_boost_days, day)) +
+    severe_[i] = plus_half(read_and_boost(own.severe_immunity, own.severe_boost_day, tables.severe,
+                                          human.severe_boost_days, day)) +
                  own.maternal_severe * tables.maternal_severe[maternal_days];
-    detection_[i] = boost(own.detection_immunity, own.detection_boost_day, tables.detection,
-                          human.detection_boost_days, day);
+    detection_[i] = read_and_boost(own.detection_immunity, own.detection_boost_day,
+                                   tables.detection, human.detection_boost_days, day);
     next_detection_[i] = own.detection_immunity * tables.detection[day - own.detection_boost_day];
     severe_weight_[i] = tables.severe_weight[static_cast<std::size_t>(day - birth)];
     detection_weight_[i] = tables.detection_weight[static_cast<std::size_t>(day - birth)];
@@ -90,48 +88,29 @@ class InfectionBatch {
 
   void fall_ill(std::size_t i, const Infection& infection) {
     const std::uint32_t who = infection.who;
-    const Origin origin = classify(infection);
+    const Source source = classify(infection);
+    const Origin origin = source.origin;
     const bool is_clinical = stream_.uniform() < clinical_chance_[i];
-    day_.totals.severe += severe_chance_[i];
-    if (day_.today.is_kept()) {
-      day_.today.add_infection(day_.agenda.day - people_.persons[who].birth, is_clinical,
-                               severe_chance_[i]);
-    }
-    for (std::size_t band = 0; band < day_.bands.size(); ++band) {
-      const double is_in =
-          day_.plan.ages[band].holds(day_.agenda.day - people_.persons[who].birth) ? 1 : 0;
-      day_.bands[band].severe += is_in * severe_chance_[i];
-      day_.bands[band].clinical += is_in * is_clinical;
-    }
+    day_.count_illness(day_.agenda.day - people_.persons[who].birth, is_clinical,
+                       severe_chance_[i]);
     if (!is_clinical)
       return people_.enter(who, State::asymptomatic, infectivity_[i], origin, concealment_[i]);
 
-    ++day_.totals.clinical;
     const double infectivity = people_.tables().human.clinical_infectivity;
-    const Drug* drug = working_drug();
-    const Clearance clearance =
-        drug == nullptr ? Clearance::none : clearance_by(*drug, day_.agenda.day, stream_);
+    const Drug* drug = day_.treat(source);
+    const Clearance clearance = drug != nullptr && stream_.uniform() < drug->efficacy
+                                    ? clearance_by(*drug, day_.agenda.day, stream_)
+                                    : Clearance::none;
     if (clearance == Clearance::none)
       return people_.enter(who, State::clinical, infectivity, origin);
     people_.enter(who, State::treated, infectivity * drug->infectivity_factor, origin);
-    people_.take_drug(who, *drug, day_.agenda.day, clearance == Clearance::slow);
+    people_.take_drug(who, drug->id, day_.agenda.day, clearance == Clearance::slow);
   }
 
-  Origin classify(const Infection& infection) {
+  Source classify(const Infection& infection) {
     const Bites& bites = day_.bites;
-    if (!infection.is_from_abroad && bites.away + bites.introduced == 0) return Origin::home;
+    if (!infection.is_from_abroad && bites.away + bites.introduced == 0) return {};
     return day_.totals.classify(infection.is_from_abroad, stream_.uniform() * bites.total, bites);
-  }
-
-  /// Treats a clinical case if they seek care, and returns the drug if it works.
-  const Drug* working_drug() {
-    if (day_.agenda.treatments.empty()) return nullptr;
-    const Agenda::Treatment* treatment = treatment_for(day_.agenda, stream_.uniform());
-    if (treatment == nullptr) return nullptr;
-    ++day_.totals.doses;
-    Books{day_.totals, day_.today}.pay(treatment->item, treatment->unit_cost);
-    const Drug& drug = day_.place.drugs[treatment->drug];
-    return stream_.uniform() < drug.efficacy ? &drug : nullptr;
   }
 
   People& people_;
@@ -155,8 +134,8 @@ void in_batches(const People& people, std::span<const T> all, const Who& who, co
 }
 
 void move_batch_on(People& people, std::span<const std::uint32_t> movers, int day) {
-  const HumanTables& tables = people.tables();
-  const Human& human = tables.human;
+  const Tables& tables = people.tables();
+  const Falciparum& human = tables.human;
   std::array<std::uint32_t, batch> recovering;
   alignas(64) Column hidden, infectivity;
   std::size_t count = 0;
@@ -194,18 +173,38 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
   }
 }
 
+void draw_movers(People& people, BulkStream& stream, std::vector<std::uint32_t>& movers) {
+  movers.clear();
+  for (const State state :
+       {State::asymptomatic, State::subpatent, State::clinical, State::treated}) {
+    const std::span<const std::uint32_t> list = people.in_state(state);
+    const auto count = static_cast<std::uint32_t>(list.size());
+    const double fastest = state == State::treated ? people.fastest_clearance() : 0;
+    for_each_first_event(
+        stream, fastest > 0 ? fastest : leaving_rate(people.tables().human, state), 0, count,
+        [&](std::uint32_t position, double time) {
+          if (fastest == 0 || time * fastest < people.clearance_rate(list[position]))
+            movers.push_back(list[position]);
+        });
+  }
+  for (const std::uint32_t who : movers) people.persons[who].is_due_to_move = true;
+}
+
 }  // namespace
 
-void infect(People& people, std::span<const Infection> infections, const Day& day,
-            BulkStream& stream) {
-  in_batches(people, infections, &Infection::who, [&](std::span<const Infection> part) {
-    InfectionBatch(people, day, stream).infect(part);
-  });
+void People::live_day(const Day& day) {
+  // These lists live for one day, so all the places of a thread share them.
+  thread_local std::pair<Exposure, std::vector<std::uint32_t>> shared;
+  auto& [exposure, movers] = shared;
+  draw_movers(*this, day.stream, movers);
+  const std::span<const Infection> infections =
+      exposure.expose(*this, day.place, day.agenda, day.bites, day.stream);
+  next_morning();
+  in_batches(*this, infections, &Infection::who,
+             [&](std::span<const Infection> part) { InfectionBatch(*this, day).infect(part); });
+  in_batches(
+      *this, std::span<const std::uint32_t>(movers), std::identity{},
+      [&](std::span<const std::uint32_t> part) { move_batch_on(*this, part, day.agenda.day); });
 }
 
-void move_on(People& people, std::span<const std::uint32_t> movers, int day) {
-  in_batches(people, movers, std::identity{},
-             [&](std::span<const std::uint32_t> part) { move_batch_on(people, part, day); });
-}
-
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

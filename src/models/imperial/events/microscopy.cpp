@@ -5,7 +5,7 @@
 
 #include "random/simd.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 namespace {
 
 /// Chances are added as whole numbers of this size, so that every vector width gives the same sum.
@@ -18,7 +18,7 @@ std::uint64_t in_units(double chance) {
 
 }  // namespace
 
-void Microscopy::start(const HumanTables& tables, int day) {
+void Microscopy::start(const Tables& tables, int day) {
   follow(tables);
   day_ = day;
   births_.clear();
@@ -37,7 +37,7 @@ void Microscopy::next_morning() {
   }
   per_clock_ = 1 / clock_;
   // Age only hides a case. Waning immunity shows it, and fastest where half of its effect is left.
-  const Human& human = tables_->human;
+  const Falciparum& human = tables_->human;
   const double fastest =
       (1 - human.detection_floor) / 4 * human.detection_shape / human.detection_immunity_days;
   at_most_ = births_.empty() ? 0 : at_most_ + fastest * static_cast<double>(births_.size());
@@ -81,4 +81,4 @@ double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> ba
   return at_most_;
 }
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

@@ -7,16 +7,16 @@
 #include <span>
 #include <vector>
 
+#include "individuals/village.hpp"
 #include "models/imperial/tables.hpp"
-#include "models/imperial/village.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 
 class Microscopy {
  public:
   /// Here and below, figures are those of the morning of `day`.
-  void start(const HumanTables& tables, int day);
-  void follow(const HumanTables& tables) { tables_ = &tables; }
+  void start(const Tables& tables, int day);
+  void follow(const Tables& tables) { tables_ = &tables; }
   void next_morning();
 
   /// The cases have the positions that they have in People's list.
@@ -63,7 +63,7 @@ class Microscopy {
   }
 
  private:
-  const HumanTables* tables_ = nullptr;
+  const Tables* tables_ = nullptr;
   int day_ = 0;
   std::vector<std::int32_t> births_;
   // Everyone's concealment shrinks at one rate, so it is stored divided by a clock that does too.
@@ -74,4 +74,4 @@ class Microscopy {
   double at_most_ = 0;
 };
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

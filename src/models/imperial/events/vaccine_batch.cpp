@@ -3,7 +3,7 @@
 #include "models/imperial/formulas.hpp"
 #include "random/simd.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 namespace {
 
 /// Draws four standard normal variates, in pairs: an even direction, and a distance whose square is
@@ -56,4 +56,4 @@ void VaccineBatch::apply() {
   count_ = 0;
 }
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

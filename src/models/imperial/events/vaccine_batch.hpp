@@ -3,10 +3,10 @@
 
 #include <array>
 
-#include "models/imperial/parameters.hpp"
+#include "individuals/parameters.hpp"
 #include "random/bulk_stream.hpp"
 
-namespace fadeout::imperial {
+namespace fadeout::individuals::imperial {
 
 class VaccineBatch {
  public:
@@ -28,4 +28,4 @@ class VaccineBatch {
   Column max_efficacy_{}, shape_{}, half_titre_{};
 };
 
-}  // namespace fadeout::imperial
+}  // namespace fadeout::individuals::imperial

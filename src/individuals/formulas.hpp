@@ -1,0 +1,66 @@
+// The formulas for one person that hold under any parasite.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+
+#include "individuals/parameters.hpp"
+#include "random/stable_math.hpp"
+
+namespace fadeout::individuals {
+
+enum class State : std::uint8_t { asymptomatic, subpatent, susceptible, clinical, treated };
+inline constexpr std::size_t state_count = 5;
+
+constexpr std::size_t number_of(State state) { return static_cast<std::size_t>(state); }
+
+/// Returns the state that an infection passes into by itself.
+constexpr State next_state(State state) {
+  if (state == State::clinical) return State::asymptomatic;
+  return state == State::asymptomatic ? State::subpatent : State::susceptible;
+}
+
+/// The groups of exposure are the five points of the Gauss-Hermite rule for a standard normal.
+inline constexpr std::size_t group_count = 5;
+inline constexpr std::array group_nodes{-2.856970014, -1.355626180, 0.0, 1.355626180, 2.856970014};
+inline constexpr std::array group_weights{0.011257411, 0.222075922, 0.533333334, 0.222075922,
+                                          0.011257411};
+
+/// Returns zeta, the factor on a group's bites.
+inline double relative_biting(const Human& human, std::size_t group) {
+  return stable::exp(group_nodes[group] * std::sqrt(human.exposure_variance) -
+                     human.exposure_variance / 2);
+}
+
+/// Returns psi, the factor on the bites at an age.
+inline double biting_at_age(const Human& human, double age) {
+  return 1 - human.age_biting_gap * stable::exp(-age / human.age_biting_days);
+}
+
+/// A newborn's maternal immunity comes from someone of this age.
+inline constexpr AgeBand mothers_ages{7300, 7665};
+
+/// The simulation adds a half to acquired immunity against infection and disease, unless it is 0.
+/// The starting equilibrium does not.
+constexpr double plus_half(double immunity) { return immunity > 0 ? immunity + 0.5 : 0; }
+
+/// Falls from 1 to `floor` as `strength` rises from 0.
+constexpr double falling(double floor, double strength) {
+  return floor + (1 - floor) / (1 + strength);
+}
+
+/// Returns phi, the chance that an infection is clinical.
+inline double clinical_chance(const Human& human, double immunity) {
+  return human.clinical_chance *
+         falling(human.clinical_floor,
+                 stable::pow(immunity * (1 / human.clinical_half_immunity), human.clinical_shape));
+}
+
+/// Returns the share of infections that a Drug or a RadicalCure prevents, some days after it
+/// worked.
+template <class Curve>
+double prophylaxis(const Curve& drug, double days) {
+  return stable::exp(-stable::pow(days / drug.prophylaxis_days, drug.prophylaxis_shape));
+}
+
+}  // namespace fadeout::individuals

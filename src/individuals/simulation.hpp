@@ -1,0 +1,206 @@
+// One run of a region, or of one community: its people, its mosquitoes and its rounds.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "individuals/surveillance.hpp"
+#include "individuals/transmission.hpp"
+#include "simulation/interrupt.hpp"
+#include "simulation/outcome_table.hpp"
+
+namespace fadeout::individuals {
+
+/// A run has faded out once nobody is infected and fewer infectious bites than this are to come.
+inline constexpr double negligible_bites = 1e-9;
+
+template <Village V>
+class Simulation {
+ public:
+  /// Draws the people and runs the burn-in. That leaves the run on day 0, before that day's rounds.
+  /// The plan must outlive the run, and `stop` may be null.
+  void start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop) {
+    plan_ = &plan;
+    day_ = plan.first_day;
+    clear_since_ = fadeout_day_ = no_day;
+    is_free_ = false;
+    villages_.resize(plan.places.size());
+    hosts_.resize(villages_.size());
+    cursors_.assign(villages_.size(), {});
+    surveillance_.assign(plan.can_respond ? villages_.size() : 0, {});
+    reseed_surveillance(key);
+    for (std::size_t place = 0; place < villages_.size(); ++place) {
+      throw_if_stopped(stop);
+      hosts_[place] = villages_[place].start(plan, plan.places[place], key_in(place, key), stop);
+    }
+    transmission_.start(plan, hosts_);
+    bites_ = 0;
+    for (std::size_t place = 0; place < villages_.size(); ++place)
+      count_bites(place, transmission_.bites_on(plan, place));
+    look_for_fadeout();
+    while (day_ < 0) {
+      throw_if_stopped(stop);
+      live_day(true);
+    }
+    for (V& village : villages_) village.totals = {};
+  }
+
+  /// Goes on under a plan that agrees with the present one on all days so far.
+  void follow(const Plan& plan) {
+    plan_ = &plan;
+    for (std::size_t place = 0; place < villages_.size(); ++place)
+      villages_[place].follow(plan, plan.places[place]);
+  }
+
+  void reseed(const StreamKey& key) {
+    for (std::size_t place = 0; place < villages_.size(); ++place)
+      villages_[place].reseed(key_in(place, key));
+    reseed_surveillance(key);
+  }
+
+  void hold_first_rounds() {
+    for (std::size_t place = 0; place < villages_.size(); ++place)
+      villages_[place].hold_rounds(agenda(place, false));
+    look_for_fadeout();
+  }
+
+  void next_day() { live_day(false); }
+
+  /// If nobody is infected on the last day, this goes on until the mosquitoes have infected someone
+  /// or are free of infection too. Only fadeout_day() and is_free() have a meaning afterwards.
+  void await_mosquitoes() {
+    while (clear_since_ != no_day && !is_free() && day_ < plan_->last_day + max_days_after_end)
+      live_day(false);
+  }
+
+  [[nodiscard]] const Plan& plan() const { return *plan_; }
+  [[nodiscard]] int day() const { return day_; }
+  [[nodiscard]] std::span<V> villages() { return villages_; }
+  [[nodiscard]] std::span<const V> villages() const { return villages_; }
+
+  /// Returns the latest day's infectious bites on an adult, times the number of people.
+  [[nodiscard]] double bites() const { return bites_; }
+
+  /// Returns the share of a place's clinical cases that were treated on the latest day.
+  [[nodiscard]] double treated_share(std::size_t place) const {
+    double share = 0;
+    for (const Agenda::Treatment& one : cursors_[place].latest().treatments) share += one.coverage;
+    return std::min(share, 1.0);
+  }
+
+  /// Returns the infections in people's blood, and the batches of hypnozoites in their livers.
+  [[nodiscard]] double infections() const {
+    double sum = 0;
+    for (const V& village : villages_) sum += infections_in(village);
+    return sum;
+  }
+
+  /// Returns whether a species of mosquito has died out anywhere, although it has a habitat.
+  [[nodiscard]] bool has_lost_mosquitoes() const { return transmission_.has_lost_species(*plan_); }
+
+  /// Returns whether no infection is left, in people or in mosquitoes.
+  [[nodiscard]] bool is_free() const { return is_free_; }
+
+  /// Returns whether that holds for one place, which its neighbours may still infect.
+  [[nodiscard]] bool is_free(std::size_t place) const {
+    return infections_in(villages_[place]) == 0 &&
+           transmission_.bites_to_come(*plan_, place) < negligible_bites;
+  }
+
+  /// Returns the first day without a case, of the first such spell that left the region free.
+  [[nodiscard]] std::int32_t fadeout_day() const {
+    return fadeout_day_ == no_day ? never : std::max(fadeout_day_, 0);
+  }
+
+ private:
+  [[nodiscard]] StreamKey key_in(std::size_t place, StreamKey key) const {
+    key.place = plan_->places[place].stream;
+    return key;
+  }
+
+  static double infections_in(const V& village) {
+    return village.infected() + village.hypnozoites().batches;
+  }
+
+  void reseed_surveillance(const StreamKey& key) {
+    for (std::size_t place = 0; place < surveillance_.size(); ++place)
+      surveillance_[place].reseed(key_in(place, key));
+  }
+
+  Agenda& agenda(std::size_t place, bool is_burn_in) {
+    Agenda& today = cursors_[place].open(*plan_, plan_->places[place], day_, is_burn_in,
+                                         surveillance_.empty() ? std::span<const std::uint32_t>()
+                                                               : surveillance_[place].responses());
+    // The mosquitoes have lived this day, so a change of habitat first acts on the next.
+    if (!today.habitat_left.empty()) {
+      transmission_.set_habitat(place, today.habitat_left);
+      pay_for_larval_control(place, today);
+    }
+    return today;
+  }
+
+  void pay_for_larval_control(std::size_t place, const Agenda& today) {
+    const Books books{villages_[place].totals, villages_[place].today};
+    for (const Payment& payment : today.larval_costs) books.pay(payment.item, payment.amount);
+  }
+
+  void respond(std::size_t place, Agenda& today) {
+    V& village = villages_[place];
+    surveillance_[place].respond(plan_->places[place], cursors_[place].in_force(),
+                                 village.totals.reported, today);
+    pay_for_larval_control(place, today);
+    if (!today.rounds.empty() || !today.searches.empty()) village.hold_rounds(today);
+  }
+
+  void count_bites(std::size_t place, const Bites& bites) {
+    bites_ += bites.total * plan_->links.residents[place];
+  }
+
+  void live_day(bool is_burn_in) {
+    ++day_;
+    for (std::size_t place = 0; place < villages_.size(); ++place)
+      hosts_[place] = villages_[place].hosts();
+    // Without infection, mosquitoes matter only if some may be imported.
+    if (!is_free() || plan_->can_import) transmission_.live_day(*plan_, day_, hosts_);
+    bites_ = 0;
+    for (std::size_t place = 0; place < villages_.size(); ++place) {
+      const Bites bites = is_free() ? Bites{} : transmission_.bites_on(*plan_, place);
+      count_bites(place, bites);
+      Agenda& today = agenda(place, is_burn_in);
+      villages_[place].live_day(today, bites);
+      if (!surveillance_.empty() && !is_burn_in) respond(place, today);
+    }
+    look_for_fadeout();
+  }
+
+  void look_for_fadeout() {
+    if (infections() > 0) {
+      clear_since_ = no_day;
+      is_free_ = false;
+      return;
+    }
+    clear_since_ = std::min(clear_since_, day_);
+    if (is_free()) return;
+    double bites = 0;
+    for (std::size_t place = 0; place < villages_.size() && bites < negligible_bites; ++place)
+      bites += transmission_.bites_to_come(*plan_, place);
+    if (bites >= negligible_bites) return;
+    transmission_.clear();
+    is_free_ = true;
+    fadeout_day_ = std::min(fadeout_day_, clear_since_);
+  }
+
+  const Plan* plan_ = nullptr;
+  int day_ = 0;
+  std::vector<V> villages_;
+  std::vector<Hosts> hosts_;
+  std::vector<RoundCursor> cursors_;
+  std::vector<Surveillance> surveillance_;  // It is empty unless the plan can respond.
+  Transmission transmission_;
+  double bites_ = 0;
+  int clear_since_ = no_day;  // the first day of the present spell without a case
+  bool is_free_ = false;
+  int fadeout_day_ = no_day;
+};
+
+}  // namespace fadeout::individuals

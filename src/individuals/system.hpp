@@ -1,0 +1,160 @@
+// The System of a model of individuals, with any parasite and any kernel for its people.
+#pragma once
+
+#include <deque>
+#include <memory>
+
+#include "individuals/observed_run.hpp"
+#include "individuals/planning/branches.hpp"
+#include "individuals/planning/cost_estimate.hpp"
+#include "individuals/planning/facts.hpp"
+#include "individuals/planning/plan_review.hpp"
+#include "individuals/planning/planner.hpp"
+#include "individuals/quantities.hpp"
+#include "individuals/start.hpp"
+#include "simulation/daily_particle.hpp"
+
+namespace fadeout::individuals {
+
+/// A run as splitting sees it.
+template <Village V>
+class FadingRun {
+ public:
+  FadingRun(const Plan& plan, const StreamKey& key) {
+    simulation_.start(plan, key, nullptr);
+    simulation_.hold_first_rounds();
+  }
+
+  void reseed(const StreamKey& key) { simulation_.reseed(key); }
+
+  void next_day() {
+    simulation_.next_day();
+    if (simulation_.day() == simulation_.plan().last_day) simulation_.await_mosquitoes();
+  }
+
+  /// Mosquitoes that may still infect someone count as half a case.
+  [[nodiscard]] double infections() const {
+    return simulation_.fadeout_day() != never ? 0 : std::max(simulation_.infections(), 0.5);
+  }
+
+ private:
+  Simulation<V> simulation_;
+};
+
+template <Village V, ParasiteReader ReadParasite>
+class IndividualSystem final : public System {
+ public:
+  IndividualSystem(const Scenario& scenario, const OutputSpec& outputs)
+      : scenario_(scenario), outputs_(outputs), planner_(scenario, outputs, ReadParasite) {}
+
+  static std::unique_ptr<System> make(const Scenario& scenario, const OutputSpec& outputs) {
+    return std::make_unique<IndividualSystem>(scenario, outputs);
+  }
+
+  SettingPreflight preflight(Values values) override {
+    const Plan plan = planner_.make(values);
+    SettingPreflight findings = estimate_cost(scenario_, plan);
+    findings.warnings = review_plan(scenario_, values, plan);
+    return findings;
+  }
+
+  std::vector<std::string> prepare(Values values) override {
+    if (plan_ && are_same(values, values_)) return warnings_;
+    Plan plan = planner_.make(values);
+    add_starts(plan, plan_.get());
+    plan_ = std::make_shared<const Plan>(std::move(plan));
+    values_.assign(values.begin(), values.end());
+    return warnings_ = review_starts(scenario_, *plan_);
+  }
+
+  void run(const Batch& batch) override {
+    defer(batch);
+    run_deferred();
+  }
+
+  void defer(const Batch& batch) override { deferred_.push_back({plan_, batch}); }
+
+  void run_deferred() override {
+    const std::vector<Deferred> settings = std::exchange(deferred_, {});
+    std::vector<const Plan*> plans(settings.size());
+    std::ranges::transform(settings, plans.begin(),
+                           [](const Deferred& one) { return one.plan.get(); });
+    for (const Branch& trunk : branches_of(plans)) {
+      const auto& [plan, batch] = settings[trunk.plans[0]];
+      for (std::size_t run = 0; run < batch.runs; ++run) {
+        runs_[0].start(*plan, outputs_, scenario_.output.days_for_elimination(), batch, run);
+        run_branch(settings, trunk, run, 0);
+      }
+    }
+  }
+
+  std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
+    return std::make_unique<DailyParticle<FadingRun<V>>>(FadingRun<V>(*plan_, key), scenario_.days);
+  }
+
+  [[nodiscard]] double clearance_rate() const override {
+    return plan_->places[0].conditions.parasite->clearance_rate();
+  }
+
+  [[nodiscard]] double starting_prevalence() const override {
+    return individuals::starting_prevalence(*plan_);
+  }
+
+  /// After a burn-in, only the runs can tell.
+  [[nodiscard]] double baseline_prevalence() const override {
+    return plan_->first_day < 0 ? unset : starting_prevalence();
+  }
+
+  bool simulates_alike(Values one, Values other) override {
+    return first_difference(planner_.make(one), planner_.make(other)) == no_day;
+  }
+
+  double rough_level(Values values, double prevalence, AgeGroup ages) override {
+    return eir_for(planner_.make(values).places[0].conditions, prevalence, ages);
+  }
+
+  [[nodiscard]] std::vector<Fact> facts() const override { return facts_of(*plan_); }
+
+  [[nodiscard]] std::vector<double> reproduction_by_place() const override {
+    std::vector<double> rates(plan_->places.size());
+    std::ranges::transform(plan_->places, rates.begin(), reproduction_rate);
+    return rates;
+  }
+
+ private:
+  struct Deferred {
+    std::shared_ptr<const Plan> plan;
+    Batch batch;
+  };
+
+  /// Takes runs_[depth] to the end of a branch, and then a copy of it down each of the next.
+  void run_branch(std::span<const Deferred> settings, const Branch& branch, std::size_t run,
+                  std::size_t depth) {
+    const auto& [plan, batch] = settings[branch.plans[0]];
+    runs_[depth].follow(*plan);
+    runs_[depth].run_before(branch.end, batch);
+    if (branch.next.empty()) {
+      std::vector<const Batch*> batches(branch.plans.size());
+      std::ranges::transform(branch.plans, batches.begin(),
+                             [&](std::size_t one) { return &settings[one].batch; });
+      return runs_[depth].finish(batches, run);
+    }
+    runs_.resize(std::max(runs_.size(), depth + 2));
+    for (const Branch& next : branch.next) {
+      const bool is_last = &next == &branch.next.back();
+      if (!is_last) runs_[depth + 1] = runs_[depth];
+      run_branch(settings, next, run, is_last ? depth : depth + 1);
+    }
+  }
+
+  const Scenario& scenario_;
+  const OutputSpec& outputs_;
+  Planner planner_;
+  std::vector<double> values_;  // those that plan_ was made from
+  std::shared_ptr<const Plan> plan_;
+  std::vector<std::string> warnings_;
+  std::vector<Deferred> deferred_;
+  std::deque<ObservedRun<V>> runs_{1};
+};
+
+}  // namespace fadeout::individuals

@@ -1,0 +1,228 @@
+// What a day does to those who are visited: a bite, a relapse or an import may infect them, their
+// infection may move on, and a batch of hypnozoites may be lost.
+#include "models/vivax/visits.hpp"
+#include "random/simd.hpp"
+
+namespace fadeout::individuals::vivax {
+
+namespace {
+
+/// People are taken this many at a time. Their figures stand in columns, so that the formulas run
+/// in vectors.
+constexpr std::size_t visit_batch = BulkStream::longest_draw;
+using Column = std::array<double, visit_batch>;
+
+constexpr std::size_t whole_vectors(std::size_t count) { return (count + 7) / 8 * 8; }
+
+class VisitBatch {
+ public:
+  VisitBatch(People& people, const Day& day)
+      : people_(people),
+        day_(day),
+        tables_(people.tables()),
+        today_(day.agenda.day),
+        import_hazard_(-stable::log1p(-std::min(day.agenda.import_chance, 1 - 0x1p-53))) {}
+
+  void visit(std::span<const Visit> visits) {
+    const double* uniforms = day_.stream.uniforms(visits.size());
+    for (std::size_t i = 0; i < visits.size(); ++i) read(i, visits[i], uniforms[i]);
+    find_events(visits.size());
+    infected_ = 0;
+    const double* losses = day_.stream.uniforms(visits.size());
+    for (std::size_t i = 0; i < visits.size(); ++i) decide(i, visits[i], losses[i]);
+    find_courses();
+    for (std::size_t i = 0; i < infected_; ++i) infect(i);
+  }
+
+ private:
+  struct Infection {
+    Visit visit;
+    double cause;  // uniform from 0 to 1
+    bool loses_batch;
+  };
+
+  [[nodiscard]] double relapse_hazard(const Person& person) const {
+    return person.batches.all * per_relapse_days_;
+  }
+
+  [[nodiscard]] double hazard(const Person& person, const Visit& visit) const {
+    return relapse_hazard(person) + import_hazard_ + visit.bites * tables_.bite_hazard;
+  }
+
+  [[nodiscard]] double maternal_left(const Person& person) const {
+    return tables_.maternal[today_ - 1 - std::max(person.birth, day_.plan.first_day)];
+  }
+
+  void read(std::size_t i, const Visit& visit, double uniform) {
+    const Person& person = people_.persons[visit.who];
+    const std::size_t state = number_of(person.state);
+    const double picked = chance_of_pick(tables_.limits[state][person.batches.all]);
+    uniform_[i] =
+        uniform * (visit.bites > 0 ? 1 : picked + (1 - picked) * day_.agenda.import_chance);
+    infection_[i] = hazard(person, visit);
+    if (const double prevented = people_.blood_protection(person, today_); prevented > 0)
+      infection_[i] = -stable::log1p(stable::expm1(-infection_[i]) * (1 - prevented));
+    moving_[i] = person.state == State::subpatent ? -1 : tables_.leaving_rate[state];
+    parasite_[i] =
+        immunity_on(today_, person.parasite_immunity, person.parasite_boost_day, tables_.parasite) +
+        person.maternal_parasite * maternal_left(person);
+  }
+
+  void find_events(std::size_t count) {
+    vectorised([this, padded = whole_vectors(count), &human = tables_.human] {
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i) {
+        const double clearing = 1 / subpatent_days(human, parasite_[i]);
+        moving_[i] = moving_[i] < 0 ? clearing : moving_[i];
+      }
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i)
+        chance_[i] = 1 - stable::exp(-(infection_[i] + moving_[i]));
+    });
+  }
+
+  // An infection and a move compete. The loss of a batch is independent of both.
+  void decide(std::size_t i, const Visit& visit, double of_loss) {
+    const Person& person = people_.persons[visit.who];
+    const double loss = tables_.loss_chance[person.batches.all];
+    const bool has_event = uniform_[i] < chance_[i];
+    const bool loses_batch =
+        has_event ? of_loss < loss : uniform_[i] < chance_[i] + (1 - chance_[i]) * loss;
+    const double cause = uniform_[i] * (infection_[i] + moving_[i]);
+    if (cause < chance_[i] * infection_[i]) {
+      infections_[infected_] = {visit, cause / (chance_[i] * infection_[i]), loses_batch};
+      patent_[infected_] = parasite_[i];
+      clinical_[infected_++] = plus_half(immunity_on(today_, person.clinical_immunity,
+                                                     person.clinical_boost_day, tables_.clinical)) +
+                               person.maternal_clinical * maternal_left(person);
+      return;
+    }
+    people_.update(visit.who, has_event ? next_state(person.state) : person.state, person.origin,
+                   loses_batch ? without_one(person.batches) : person.batches);
+  }
+
+  // The columns come in with the immunities, and leave with the chances.
+  void find_courses() {
+    vectorised([this, padded = whole_vectors(infected_), &human = tables_.human] {
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i) patent_[i] = patent_chance(human, patent_[i]);
+#pragma omp simd
+      for (std::size_t i = 0; i < padded; ++i) clinical_[i] = clinical_chance(human, clinical_[i]);
+    });
+  }
+
+  /// Draws one of some batches evenly, and returns where it was caught.
+  [[nodiscard]] Origin origin_of_one(const Batches& batches) const {
+    if (batches.imported == 0) return Origin::home;
+    const std::uint64_t drawn = day_.classes.below(batches.all);
+    return drawn < batches.outside    ? Origin::outside
+           : drawn < batches.imported ? Origin::other_place
+                                      : Origin::home;
+  }
+
+  static Batches changed(Batches batches, int by, Origin origin) {
+    const auto add = [by](std::uint8_t count, bool does) {
+      return static_cast<std::uint8_t>(does ? count + by : count);
+    };
+    return {add(batches.all, true), add(batches.imported, origin != Origin::home),
+            add(batches.outside, origin == Origin::outside)};
+  }
+
+  [[nodiscard]] Batches without_one(const Batches& batches) const {
+    return changed(batches, -1, origin_of_one(batches));
+  }
+
+  void boost_immunity(Person& person) const {
+    boost(
+        person.parasite_immunity, person.parasite_boost_day,
+        immunity_on(today_, person.parasite_immunity, person.parasite_boost_day, tables_.parasite),
+        tables_.human.parasite_boost_days, today_);
+    boost(
+        person.clinical_immunity, person.clinical_boost_day,
+        immunity_on(today_, person.clinical_immunity, person.clinical_boost_day, tables_.clinical),
+        tables_.human.clinical_boost_days, today_);
+  }
+
+  /// Counts an infection in its class, and returns its source and the batches that it leaves.
+  [[nodiscard]] std::pair<Source, Batches> trace(const Infection& infection) const {
+    const std::uint32_t who = infection.visit.who;
+    const Person& person = people_.persons[who];
+    const double cause = infection.cause * hazard(person, infection.visit) - relapse_hazard(person);
+    const auto as_without = [&] {
+      return infection.loses_batch ? without_one(person.batches) : person.batches;
+    };
+    if (cause < 0 || infection.visit.bites + import_hazard_ == 0) {
+      ++day_.totals.relapses;
+      const Source source{origin_of_one(person.batches), false};
+      return {source, as_without()};
+    }
+    const Bites& bites = day_.bites;
+    const bool is_brought_in = cause < import_hazard_ || infection.visit.bites == 0;
+    const Source source =
+        is_brought_in || bites.away + bites.introduced > 0
+            ? day_.totals.classify(is_brought_in, day_.classes.uniform() * bites.total, bites)
+            : Source{};
+    const double prevented = people_.liver_protection(who, today_);
+    if (prevented > 0 && day_.stream.uniform() < prevented) return {source, as_without()};
+    return {source, person.batches.all < tables_.human.max_batches
+                        ? changed(person.batches, 1, source.origin)
+                        : person.batches};
+  }
+
+  void infect(std::size_t i) {
+    const std::uint32_t who = infections_[i].visit.who;
+    Person& person = people_.persons[who];
+    ++day_.totals.infections;
+    boost_immunity(person);
+    const auto [source, batches] = trace(infections_[i]);
+    if (person.state == State::clinical || person.state == State::treated)
+      return people_.update(who, person.state, source.origin, batches);
+    const double patent = person.state == State::asymptomatic ? 1 : patent_[i];
+    const double uniform = day_.stream.uniform();
+    if (uniform >= patent * clinical_[i])
+      return people_.update(who, uniform < patent ? State::asymptomatic : State::subpatent,
+                            source.origin, batches);
+    day_.count_illness(today_ - person.birth, true, 0);
+    const Drug* drug = day_.treat(source);
+    if (drug == nullptr) return people_.update(who, State::clinical, source.origin, batches);
+    const bool in_blood = day_.stream.uniform() < drug->efficacy;
+    const bool in_liver = people_.clears_liver(who, drug->liver, day_.stream);
+    people_.update(who, in_blood ? State::treated : State::clinical, source.origin,
+                   in_liver ? Batches{} : batches,
+                   tables_.human.clinical_infectivity * drug->infectivity_factor);
+    people_.take_drug(who, drug->id, today_, in_blood, in_liver);
+  }
+
+  People& people_;
+  const Day& day_;
+  const Tables& tables_;
+  int today_;
+  double import_hazard_;
+  double per_relapse_days_ = 1 / tables_.human.relapse_days;
+
+  // These are by visit: the two hazards, the morning's immunity to parasites, and the chance of
+  // either event. A sub-patent case's hazard of moving is negative until it is worked out.
+  alignas(64) Column uniform_, infection_{}, moving_{}, parasite_{}, chance_;
+  // These are by infection.
+  alignas(64) Column patent_{}, clinical_{};
+  std::array<Infection, visit_batch> infections_;
+  std::size_t infected_ = 0;
+};
+
+}  // namespace
+
+void People::live_day(const Day& day) {
+  // Its lists live for one day, so all the places of a thread share them.
+  thread_local Visits shared;
+  const std::span<const Visit> visits = shared.draw(*this, day);
+  next_morning();
+  if (visits.empty()) return;
+  VisitBatch batch(*this, day);
+  for (std::size_t first = 0, loaded = 0; first < visits.size(); first += visit_batch) {
+    for (; loaded < std::min(first + 2 * visit_batch, visits.size()); ++loaded)
+      __builtin_prefetch(&persons[visits[loaded].who]);
+    batch.visit(visits.subspan(first, std::min(visit_batch, visits.size() - first)));
+  }
+}
+
+}  // namespace fadeout::individuals::vivax
