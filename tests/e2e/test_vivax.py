@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import (as_json, assert_same_bits, data_sets, example, fadeout, run, sets,
+from harness import (answers, as_json, assert_same_bits, data_sets, example, fadeout, run, sets,
                      simd_targets, warnings, write)
 from imperial_reference import biases, rms_z
 from report_page import report
@@ -123,7 +123,7 @@ def test_responses_give_the_same_bits_in_any_layout_and_with_a_shared_past(model
     for shard in range(2):
         fadeout("run", stored, "--shard", f"{shard}/2", "-o", f"part{shard}.h5")
     fadeout("merge", "part0.h5", "part1.h5", "-o", "merged.h5")
-    assert_same_bits(data_sets("merged.h5"), whole)
+    assert_same_bits(answers(data_sets("merged.h5")), answers(whole))
     alone = run(write("s.toml", scenario.read_text().partition("[[strategy]]")[0]))
     for name in ("clinical_cases", "tests", "reported_incidence_mean"):
         assert np.array_equal(alone[name][0], whole[name][2])
