@@ -178,7 +178,7 @@ inline constexpr Parameter unit_cost{
     "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
 inline constexpr Parameter treatment_cost{
     "treatment_cost",
-    "cost of treating a clinical case, whether or not it works",
+    "cost of treating a case, whether or not it works",
     "",
     Kind::real,
     0,

@@ -24,7 +24,8 @@ constexpr Parameter years_left{"life_expectancy", "", "", Kind::real, 0, 120};
 
 const ColumnSpec year_spec{table_year, {"annee", "année", "ano", "año"}};
 const ColumnSpec people_spec{{"people", "", "", Kind::real, 0, keys::real_people.max},
-                             {"population", "total_population", "population_thousands", "population_millions", "par_pf", "pop"}};
+                             {"population", "total_population", "population_thousands",
+                              "population_millions", "par_pf", "pop"}};
 const ColumnSpec exact_age_spec{{"age", "", "years", Kind::real, 0, 200}, {"x", "age_from"}};
 const ColumnSpec expectancy_spec{years_left, {"ex", "expected_years"}};
 

@@ -64,7 +64,8 @@ def test_after_mass_treatment_the_figures_fall_on_their_days():
 
 
 def test_most_small_villages_at_a_low_eir_are_clear_after_five_years_as_in_a_plain_program():
-    found = run(write("s.toml", VILLAGE), *sets(population=200, eir=0.1, days=1825, replicates=3000))
+    found = run(write("s.toml", VILLAGE),
+                *sets(population=200, eir=0.1, days=1825, replicates=3000))
     assert found["fadeout_probability"][0] == pytest.approx(0.62, abs=0.04)
 
 
@@ -103,7 +104,8 @@ def test_the_classes_of_cases_add_up_in_every_place_and_the_report_has_them():
 def test_the_burden_has_cases_by_age_and_prices_tests_apart_from_treatments():
     found = run(write("s.toml", TREATED + "treatment_cost = 3\n" + SEARCH
                       + "tests_per_case = 300\nunit_cost = 0.5\n[burden]\npeople = 3000"))
-    assert found["cases_by_year_and_age"].sum() == pytest.approx(10 * found["clinical_cases"].mean())
+    assert found["cases_by_year_and_age"].sum() == pytest.approx(
+        10 * found["clinical_cases"].mean())
     assert found["item"].tolist() == [b"treatment of cases", b"s"] and "total_deaths" not in found
     assert found["cost_by_year_and_item"][0].sum(axis=0) == pytest.approx(
         [30 * found["doses_mean"][0], 5 * found["tests_mean"][0]])

@@ -39,9 +39,9 @@ cat(fastest(function() as.data.frame(result, table = "series")),
 def burden() -> None:
     """The two take turns, so that a slow spell of the machine hits both."""
     for name, settings in WORKLOADS:
-        laps = [[fadeout(EXAMPLES / f"{name}.toml", {**settings, **more}, repeats=1).seconds
-                 for more in (BURDEN, {})] for _ in range(5)]
-        with_it, without = map(min, zip(*laps))
+        laps = [[fadeout(EXAMPLES / f"{name}.toml", own, repeats=1).seconds
+                 for own in (settings | BURDEN, settings)] for _ in range(5)]
+        with_it, without = (min(lap[i] for lap in laps) for i in range(2))
         line(f"{name}, {', '.join(map(str, settings.values()))}: with [burden]", with_it / without,
              "x", most=1.05)
 

@@ -6,7 +6,7 @@ import math
 import os
 import warnings
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Union
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from ._listener import Listener
 from ._results import Result, for_library, whole
 from ._scenario import csv_text
 
-Rules = pd.DataFrame | str | os.PathLike[str] | None
+Rules = Union[pd.DataFrame, str, "os.PathLike[str]", None]
 
 
 @dataclass(frozen=True)
