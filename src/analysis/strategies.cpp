@@ -73,6 +73,7 @@ void add_cases_averted(TableBuilder& table, const StoredStudy& study,
   const std::vector<KeyRange> ranges =
       for_people ? ranges_of_averted(study, study.points) : std::vector<KeyRange>(study.points);
   std::vector<Figure> figures;
+  figures.reserve(averted.size());
   for (const Interval& one : averted) figures.push_back({one, ranges[figures.size()]});
   table.add_figures({"cases_averted", "cases averted"}, std::move(figures));
   for (std::size_t point = 0; point < study.points; ++point)

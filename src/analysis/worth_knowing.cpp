@@ -97,6 +97,7 @@ WorthKnowing::WorthKnowing(const StoredStudy& study, std::size_t grid_point) {
   std::vector<ConditionalMean> fits;
   for (const Factor& factor : grouped_factors(scenario)) {
     std::vector<std::vector<double>> draws;
+    draws.reserve(factor.keys.size());
     for (const std::size_t key : factor.keys)
       draws.push_back(in_distinct_samples(scenario, study.file.numbers(keys[key])));
     fits.emplace_back(draws);
@@ -165,6 +166,7 @@ void write_information(TableWriter& out, const StoredStudy& study, Shape shape,
            "the value of information needs several strategies, and [uncertainty]");
   const Scenario& scenario = study.scenario;
   std::vector<Column> columns;
+  columns.reserve(scenario.grid.size());
   for (const Axis& axis : scenario.grid) columns.emplace_back(scenario.slots[axis.slot].key);
   columns.insert(columns.end(), {{"factor", "key"},
                                  {"measure", "-"},
@@ -180,6 +182,7 @@ void write_information(TableWriter& out, const StoredStudy& study, Shape shape,
     const WorthKnowing worth(study, point);
     const auto add = [&](const std::string& factor, const std::string& measure, double value) {
       std::vector<Cell> row;
+      row.reserve(scenario.grid.size());
       for (const Axis& axis : scenario.grid)
         row.push_back(key_cell(scenario, study.layout, point, axis.slot));
       row.insert(row.end(),

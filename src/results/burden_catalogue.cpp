@@ -23,12 +23,14 @@ void add_burden_dimensions(ResultSink& sink, const Scenario& scenario, const Led
              0, days);
 
   std::vector<std::string> groups;
+  groups.reserve(burden_ages.size());
   for (const auto [from, to] : burden_ages)
     groups.push_back(number_text(from) + '-' + number_text(to));
   if (!layout.has_ages()) groups = {"all"};
   sink.add_dimension({"age_group", {}, "age group of the burden", Element::real, "years"}, groups);
 
   std::vector<std::string> items;
+  items.reserve(layout.items.size());
   for (const CostItem item : layout.items)
     items.push_back(item == routine_treatment ? "treatment of cases"
                                               : scenario.interventions[item - 1].name);

@@ -137,6 +137,22 @@ TEST_CASE("A response starts, repeats and ends as the reported cases say", "[ind
   CHECK(sum_in(found, "tests") > 60 * 100 * 3);
 }
 
+TEST_CASE("Whatever has no rounds waits for its response", "[individuals]") {
+  const std::string text = either_parasite() + R"(population = 100
+    days = 60
+    replicates = 10
+    intervention = [{ name = "care", type = "case_treatment", drug = "AL", coverage = 1, trigger_cases = 1000, unit_cost = 9 },
+                    { name = "near", type = "case_detection", drug = "AL", coverage = 1, trigger_cases = 1000, tests_per_case = 5 }]
+    )" + with_eir(40);
+  const Figures waiting = figures_of(text, People::by_events);
+  const Figures acting =
+      figures_of(text, People::by_events, {"care.trigger_cases=1", "near.trigger_cases=1"});
+  CHECK(sum_in(waiting, "reported_cases") > 0);
+  CHECK(sum_in(waiting, "tests") == 0);
+  CHECK(sum_in(acting, "tests") > 0);
+  CHECK(sum_in(waiting, "cost") < sum_in(acting, "cost") / 2);
+}
+
 TEST_CASE("Elimination is declared wrongly only if its cases go unreported", "[individuals]") {
   const std::string text = either_parasite() +
                            "population = 60\ndays = 200\nreplicates = 400\noutput = { every = 1, "

@@ -167,6 +167,20 @@ TEST_CASE("The kernels of vivax agree on drugs for the blood and the liver", "[i
                       3000);
 }
 
+TEST_CASE("The kernels of vivax agree that no drug passes from the dead to a newborn",
+          "[individuals]") {
+  check_kernels_agree(of_vivax + R"(population = 40
+    days = 40
+    confirm = ["death_rate", "age_to"]
+    demography = { age_to = [0.03], death_rate = [8] }
+    drug = [{ name = "lasting", preset = "CQ+TQ", liver_efficacy = 1, prophylaxis_days = 99, liver_prophylaxis_days = 99 }]
+    intervention = [{ type = "mass_treatment", drug = "lasting", every = 1, end = 20, coverage = 1 },
+                    { type = "importation", rate = 20 }]
+    parameters.eir = 1
+    )",
+                      300);
+}
+
 TEST_CASE("The kernels of vivax agree on imported batches, linked places and fade-out",
           "[individuals]") {
   check_kernels_agree(of_vivax + R"(days = 80

@@ -9,9 +9,9 @@
 namespace fadeout {
 namespace {
 
-const StoredStudy& allocatable(const StoredStudy& study) {
-  if (const auto why = objection_to_allocating(study)) reject({study.file.path()}, "{}", *why);
-  return study;
+const StoredStudy& allocatable(const StoredStudy* study) {
+  if (const auto why = objection_to_allocating(*study)) reject({study->file.path()}, "{}", *why);
+  return *study;
 }
 
 const Aim& aim_named(const StoredStudy& study, const std::string& name) {
@@ -149,7 +149,7 @@ std::optional<std::string> objection_to_allocating(const StoredStudy& study) {
 
 Allocation::Allocation(const StoredStudy& source, const AllocationRequest& request,
                        Remarks& remarks)
-    : study(allocatable(source)),
+    : study(allocatable(&source)),
       aim(aim_named(study, request.outcome)),
       rules(request.rules.empty()
                 ? Rules(study)
