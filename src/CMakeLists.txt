@@ -8,8 +8,9 @@ set(fast_files
   analysis/allocation/allocation analysis/outcome_reader cli/column_printer cli/csv_printer cli/json_printer compartments/ individuals/
   methods/burden/ methods/ensemble/block_runner
   methods/ensemble/.*tall methods/ensemble/run_writer methods/fingerprints methods/splitting
+  methods/inference/filter methods/inference/observer methods/inference/observation_laws methods/inference/weights
   models/[^/]*/ parallel/bytes parallel/packing parallel/records random/
-  results/hdf5/fletcher scenario/tables/csv scenario/tables/thinning simulation/timeline stats/)
+  results/hdf5/fletcher scenario/tables/csv scenario/tables/thinning simulation/course simulation/timeline stats/)
 set(except_files individuals/planning/ random/laws)
 
 add_library(fadeout_libraries INTERFACE)

@@ -6,6 +6,7 @@
 #include "analysis/answer_in_words.hpp"
 #include "analysis/calibration.hpp"
 #include "analysis/places.hpp"
+#include "analysis/posterior_tables.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/tables.hpp"
 #include "analysis/worth_knowing.hpp"
@@ -27,6 +28,7 @@ void write_all_information(TableWriter& out, const StoredStudy& study,
 }  // namespace
 
 void write_named_table(TableWriter& out, const StoredFiles& files, const std::string& name) {
+  if (!files.fitted.empty()) return write_posterior_table(out, files.fitted[0].posterior, name);
   constexpr std::array writers{
       write_points, write_series,       write_replicates,     write_samples, write_sensitivity,
       write_places, write_place_series, write_calibration,    write_burden,  write_years,

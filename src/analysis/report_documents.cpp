@@ -1,6 +1,7 @@
 #include "analysis/report_documents.hpp"
 
 #include "analysis/advice.hpp"
+#include "analysis/posterior_tables.hpp"
 #include "analysis/report_burden.hpp"
 #include "analysis/report_data.hpp"
 #include "analysis/solution_tables.hpp"
@@ -29,6 +30,9 @@ void write_report_documents(const StoredFiles& files, const SurveysFor& surveys_
     document(advice_on(one.study),
              [&](TableWriter& to) { write_report_data(to, one.study, one.is_of_a_study); });
   }
+  for (const StoredFiles::Fitted& one : files.fitted)
+    document(one.posterior.notes,
+             [&](TableWriter& to) { write_report_data(to, one.posterior, one.file->path()); });
   if (files.studies.size() > 1) {
     const SeveralFiles several(files.studies);
     document(several.notes(), [&](TableWriter& to) { write_report_data(to, several); });

@@ -38,6 +38,8 @@ StoredFiles::StoredFiles(const Sources& files) {
       warnings.push_back(files.size() > 1 ? fmt::format("{}: {}", file->path(), text) : text);
     if (is_solution(*file)) {
       solved.push_back({file, read_solutions(*file)});
+    } else if (is_posterior(*file)) {
+      fitted.push_back({file, read_posterior(*file)});
     } else {
       studies.push_back(&owned_.emplace_back(file));
     }

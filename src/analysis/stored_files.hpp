@@ -1,8 +1,9 @@
-// The files that `summary` and `report` are given, which may be from `run` or from `solve`.
+// The files that `summary` and `report` are given, which may be from `run`, `solve` or `fit`.
 #pragma once
 
 #include <deque>
 
+#include "results/posterior_file.hpp"
 #include "results/solution.hpp"
 #include "results/stored_study.hpp"
 
@@ -16,6 +17,11 @@ class StoredFiles {
     bool is_of_a_study = false;  ///< whether one of the studies has its scenario
   };
 
+  struct Fitted {
+    std::shared_ptr<const ResultSource> file;
+    FittedPosterior posterior;
+  };
+
   using Sources = std::vector<std::shared_ptr<const ResultSource>>;
 
   explicit StoredFiles(const Sources& files);
@@ -23,6 +29,7 @@ class StoredFiles {
 
   std::vector<const StoredStudy*> studies;
   std::vector<Solved> solved;
+  std::vector<Fitted> fitted;
   std::vector<std::string>
       warnings;  ///< about the input of each, and about files that do not belong together
 

@@ -11,9 +11,9 @@
 #include "models/registry.hpp"
 #include "parallel/cpu_allocation.hpp"
 #include "parallel/threads.hpp"
-#include "scenario/load.hpp"
 #include "scenario/reading_watch.hpp"
 #include "scenario/text.hpp"
+#include "study/load.hpp"
 
 namespace fadeout {
 namespace {
@@ -181,7 +181,7 @@ Scenario Arguments::scenario(RunOptions& options) const {
 }
 
 Scenario Arguments::scenario() const {
-  return parse_scenario(read_text(operands_[0]), operands_[0], model_schemas(), texts("set"));
+  return load_scenario(read_text(operands_[0]), operands_[0], texts("set"));
 }
 
 }  // namespace fadeout

@@ -10,8 +10,7 @@ int check(const Arguments& arguments) {
   const auto printer = Printer::make(format);
   const RunOptions options{.threads = arguments.threads(),
                            .on_message = [](const std::string& text) { tell(text); }};
-  printer->finish(
-      check_study(*printer, Experiment(arguments.scenario()), options, format == Format::table));
+  printer->finish(check_study(*printer, arguments.scenario(), options, format == Format::table));
   return success;
 }
 

@@ -16,6 +16,7 @@ Command estimate_command();
 Command example_command();
 Command export_command();
 Command fit_command();
+Command track_command();
 Command import_command();
 Command keys_command();
 Command limits_command();

@@ -28,11 +28,12 @@ std::string overview(const std::vector<Command>& commands) {
 }
 
 int dispatch(std::vector<std::string> words) {
-  const std::vector<Command> commands{
-      run_command(),      solve_command(),     check_command(),   example_command(),
-      keys_command(),     limits_command(),    summary_command(), allocate_command(),
-      export_command(),   report_command(),    merge_command(),   fit_command(),
-      estimate_command(), mortality_command(), import_command(),  convert_command()};
+  const std::vector<Command> commands{run_command(),     solve_command(),    check_command(),
+                                      example_command(), keys_command(),     limits_command(),
+                                      summary_command(), allocate_command(), export_command(),
+                                      report_command(),  merge_command(),    fit_command(),
+                                      track_command(),   estimate_command(), mortality_command(),
+                                      import_command(),  convert_command()};
   if (words.empty()) {
     put(overview(commands), stderr);
     return bad_input;

@@ -25,8 +25,6 @@ std::vector<Survey> surveys_for(const StoredStudy& study, const Arguments& argum
   if (!path) return {};
   Remarks remarks = remarks_for(arguments);
   ObservationSource source{*path, table_choices(arguments)};
-  source.choices.date_order = DateOrder(arguments.choice(
-      "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
   std::vector<Survey> surveys = surveys_to_draw(
       source, study.scenario, arguments.text("site").value_or(study.scenario.site), remarks);
   tell_remarks(remarks);
@@ -109,6 +107,8 @@ int report(const Arguments& arguments) {
   for (const StoredStudy* study : files.studies) words.push_back("--results=" + study->file.path());
   for (const StoredFiles::Solved& one : files.solved)
     words.push_back("--results=" + one.file->path());
+  for (const StoredFiles::Fitted& one : files.fitted)
+    words.push_back("--results=" + one.file->path());
   for (const char* option : {"figures", "map", "map-names"}) {
     if (const auto value = arguments.text(option))
       words.push_back(fmt::format("--{}={}", option, *value));
@@ -141,7 +141,7 @@ Command report_command() {
           "FILE.h5...",
           "Draw result files as one HTML page that works offline.",
           "Several studies are compared with the first, and a file from `fadeout solve` adds its "
-          "solved\nvalue. It needs Python with matplotlib and h5py.",
+          "solved\nvalue. A posterior shows its fit. It needs Python with matplotlib and h5py.",
           "fadeout report kankiya.h5 -o kankiya.html",
           {{"output,o", "FILE.html", "the page; by default the first file's name with .html"},
            budget_option,
@@ -151,7 +151,7 @@ Command report_command() {
            {"map-names", "PROPERTY", "the map's property that names the districts"},
            {"observations", "TABLE.csv", "surveys to draw on top"},
            {"site", "NAME", "whose surveys to draw; by default the scenario's site"},
-           {"date-order", "ORDER", "day_first or month_first, for dates such as 03/04/1971"},
+           date_order_option,
            column_option,
            where_option,
            sheet_option,

@@ -1,6 +1,7 @@
 #include "analysis/advice.hpp"
 #include "analysis/answer.hpp"
 #include "analysis/answer_in_words.hpp"
+#include "analysis/posterior_tables.hpp"
 #include "analysis/several_files.hpp"
 #include "analysis/solution_tables.hpp"
 #include "analysis/stored_files.hpp"
@@ -13,10 +14,12 @@ int summary(const Arguments& arguments) {
   const Format format = arguments.format();
   const StoredFiles files(arguments.operands());
   const bool are_several = arguments.operands().size() > 1;
-  if (format != Format::table && are_several && !files.solved.empty()) {
-    throw InputError(
-        "CSV and JSON take a file from `fadeout solve` only by itself, since its table has other "
-        "columns");
+  if (format != Format::table && are_several &&
+      files.studies.size() < arguments.operands().size()) {
+    throw InputError(fmt::format(
+        "CSV and JSON take a file from `fadeout {}` only by itself, since its table has other "
+        "columns",
+        files.solved.empty() ? "fit" : "solve"));
   }
   for (const std::string& text : files.warnings) tell("warning: " + text);
   const auto printer = Printer::make(format);
@@ -47,6 +50,10 @@ int summary(const Arguments& arguments) {
     write_solutions_table(*printer, solved.study);
     if (format == Format::json) solution_in_words(solved.study).write(*printer);
     add_notes(*solved.file, advice_on(solved.study));
+  }
+  for (const auto& [file, posterior] : files.fitted) {
+    write_posterior_tables(*printer, posterior, is_short);
+    add_notes(*file, posterior.notes);
   }
   printer->finish(notes);
   return success;

@@ -20,6 +20,8 @@ TableChoices table_choices(const Arguments& arguments) {
     if (own == conditions.end()) own = conditions.insert(own, {std::move(column)});
     own->values.push_back(std::move(value));
   }
+  choices.date_order = DateOrder(arguments.choice(
+      "date-order", std::vector<std::string>{"unknown", "day_first", "month_first"}, 0));
   return choices;
 }
 

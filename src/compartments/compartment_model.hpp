@@ -48,12 +48,24 @@ concept CompartmentModel = requires(const typename M::Rates& rates, double x, do
   { M::probabilities(rates, h) } -> std::same_as<std::array<double, M::transitions.size()>>;
 };
 
-/// A daily model can run in linked places if it can scale its mosquitoes by a factor, and says
-/// whether vector control acts on today's inoculations or on those of one delay later.
+/// A model's transmission can drift if it can scale its mosquitoes by a factor.
 template <class M>
-concept LinkableModel = CompartmentModel<M> && M::step_days == 1 &&
-                        requires(typename M::Rates rates) {
+concept ScalableModel = CompartmentModel<M> && requires(typename M::Rates rates) {
   { M::with_density(rates, 1.0) } -> std::same_as<typename M::Rates>;
+};
+
+/// Returns the inoculation rate with such a factor. Only drift can take it above 1.
+template <CompartmentModel M>
+double scaled_inoculation(typename M::Rates rates, double x, [[maybe_unused]] double factor) {
+  if constexpr (ScalableModel<M>) rates = M::with_density(rates, factor);
+  const double h = M::inoculation(rates, x);
+  return h < 1 ? h : 1;
+}
+
+/// A daily model can also run in linked places, if it says whether vector control acts on today's
+/// inoculations or on those of one delay later.
+template <class M>
+concept LinkableModel = ScalableModel<M> && M::step_days == 1 && requires {
   { M::is_control_delayed } -> std::convertible_to<bool>;
 };
 

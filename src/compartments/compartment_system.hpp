@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "compartments/binomial/packer.hpp"
+#include "compartments/binomial/paused_lanes.hpp"
 #include "compartments/deterministic_kernel.hpp"
 #include "compartments/equilibrium.hpp"
 #include "compartments/events/particle.hpp"
@@ -55,7 +56,7 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
     } else if (uses_events()) {
       time += event_nanoseconds(plan_, outputs_, busiest);
       bytes += EventKernel<M>::bytes(plan_, outputs_);
-    } else if (WindowedKernel<M>::suits(plan_, outputs_)) {
+    } else if (uses_windows()) {
       time += days * (draws + 3 * people * busiest) + (actions + 1) * people / 8 + 300;
       bytes += WindowedKernel<M>::bytes(plan_);
     } else {
@@ -84,7 +85,7 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
         if (runs_events_) {
           window_.prepare(plan_);
           events_.prepare(plan_, outputs_);
-        } else if (WindowedKernel<M>::suits(plan_, outputs_)) {
+        } else if (uses_windows()) {
           windowed_.prepare(plan_);
         }
       }
@@ -100,7 +101,7 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
     } else if (scenario_.kernel == Kernel::binomial) {
       for (std::size_t first = 0; first < runs; first += max_lanes) {
         binomial_.run(outputs_, batch, plan_,
-                      Replicates{batch.key(first), first, std::min(max_lanes, runs - first)});
+                      Replicates{batch.first_key(first), first, std::min(max_lanes, runs - first)});
       }
     } else {
       buffer_.fill(outputs_, batch, [&](std::size_t run) {
@@ -112,6 +113,23 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
   [[nodiscard]] std::unique_ptr<Packer> packer() const override {
     if (scenario_.kernel != Kernel::binomial) return nullptr;
     return std::make_unique<BinomialPacker<Reader>>(scenario_, outputs_);
+  }
+
+  std::unique_ptr<Runs> make_runs(const std::atomic<bool>& stop) override {
+    if (scenario_.kernel == Kernel::binomial) return runs_of(PausedLanes<M>(plan_), stop);
+    if (scenario_.kernel == Kernel::individual)
+      return runs_of(SingleRun<PlainKernel<M>, CompartmentSystem>(*this), stop);
+    return runs_of(SingleRun<DeterministicKernel<M>, CompartmentSystem>(*this), stop);
+  }
+
+  // These two serve SingleRun.
+  void start(std::optional<PlainKernel<M>>& run, const StreamKey& key,
+             const std::atomic<bool>& /*stop*/) {
+    (run ? *run : run.emplace()).start(plan_, initialiser_, threshold_cache_, key, outputs_.ages);
+  }
+  void start(std::optional<DeterministicKernel<M>>& run, const StreamKey& /*key*/,
+             const std::atomic<bool>& /*stop*/) const {
+    run.emplace(plan_, outputs_);
   }
 
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
@@ -175,9 +193,14 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
  private:
   static constexpr bool is_daily = M::step_days == 1;
 
+  // The draws of the tuned kernels depend on where their windows end, and on later rounds.
+  [[nodiscard]] bool uses_windows() const {
+    return !plan_.fixes_past && WindowedKernel<M>::suits(plan_, outputs_);
+  }
+
   [[nodiscard]] bool suits_events() const {
-    return is_daily && scenario_.kernel == Kernel::individual && !plan_.campaign.suppresses() &&
-           !is_plain_kernel_faster(plan_, outputs_) &&
+    return is_daily && scenario_.kernel == Kernel::individual && !plan_.fixes_past &&
+           !plan_.campaign.suppresses() && !is_plain_kernel_faster(plan_, outputs_) &&
            (scenario_.estimator.splitting || !WindowedKernel<M>::suits(plan_, outputs_));
   }
 
@@ -191,11 +214,11 @@ class CompartmentSystem final : public System, public EquilibriumFinder, public 
         events_.start(initialiser_, window_, batch.key(run), &batch.stop);
         return events_.run(window_, outputs_, buffer_, id, batch);
       }
-      if (WindowedKernel<M>::suits(plan_, outputs_)) {
+      if (uses_windows()) {
         return windowed_.run(initialiser_, batch.key(run), outputs_, buffer_, id, batch);
       }
     }
-    plain_.start(plan_, initialiser_, threshold_cache_, batch.key(run));
+    plain_.start(plan_, initialiser_, threshold_cache_, batch.first_key(run));
     return plain_.run(outputs_, buffer_, id, batch);
   }
 
@@ -224,6 +247,8 @@ constexpr Capabilities compartment_capabilities() {
   all |= {correlation,        never_treated, long_rounds,
           overlapping_rounds, follow_up,     importation_by_cases};
   if (M::step_days == 1) all |= {treatment_by_age, protection, suppression, survival_cuts};
+  all |= {bayesian_fit};
+  if (ScalableModel<M>) all |= {drift};
   if (LinkableModel<M>) all |= {places, reactive_interventions};
   if (is_mortal<M>) all |= {age_groups, single_ages};
   return all;

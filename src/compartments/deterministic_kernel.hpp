@@ -27,7 +27,7 @@ class DeterministicKernel {
 
     double peak_found = 0;
     double pending = 0;
-    RunTotals totals;
+    Helm helm = batch.helm(0, 1, plan.days);
     const Ledger ledger = plan.open_ledger(batch.row(0));
     double new_cases = 0;
     for (std::size_t snapshot = 0;; batch.poll()) {
@@ -37,7 +37,8 @@ class DeterministicKernel {
       ledger.enter_day(day(), new_cases * plan.population, found * plan.population);
       if (day() == outputs_->days[snapshot]) {
         read_run(
-            plan, *outputs_, snapshot, people, 1, std::exchange(pending, 0), history_,
+            plan, *outputs_, snapshot, people, 1, std::exchange(pending, 0),
+            under_drift(history_, plan, helm),
             [&] { return community_.unprotected_people(people); }, values.data(), 1);
         add_suppressed_to_covert(*outputs_, community_.suppressed_share() * plan.population,
                                  values.data(), 1);
@@ -46,19 +47,41 @@ class DeterministicKernel {
         batch.recorder.record({snapshot++, {&only, 1}, values.data(), 1});
       }
       if (day() == plan.days) break;
-      new_cases = step();
-      pending += new_cases;
-      totals.new_cases += new_cases * plan.population;
-      if (plan.has_case_classes)
-        totals.introduced +=
-            new_cases * plan.population * imported_parts_(day() - 1 - plan.incubation - plan.lag);
-      intervene();
+      helm.steer(day(), *this);
+      pending += new_cases = next_day();
     }
+    RunTotals totals{.new_cases = new_cases_, .introduced = introduced_};
     totals.imported = community_.totals().imported;
     totals.unplanned = community_.totals().unplanned;
     RunSummary summary = summarise(plan, community_.people(), 1, peak_found, totals);
     summary.is_eliminated = false;  // Shares never fall to 0.
     return summary;
+  }
+
+  [[nodiscard]] int day() const { return community_.day(); }
+
+  /// Returns the day's new cases, as a share of the community.
+  double next_day() {
+    const double share = step();
+    new_cases_ += share * plan_->population;
+    if (plan_->has_case_classes)
+      introduced_ +=
+          share * plan_->population * imported_parts_(day() - 1 - plan_->incubation - plan_->lag);
+    intervene();
+    return share;
+  }
+
+  static void reseed(const StreamKey& /*key*/) {}
+  void scale_transmission(const double* factor) { drift_ = *factor; }
+
+  [[nodiscard]] double read(const Probe& probe) const {
+    if (probe.of == Probe::Of::freedom) return 0;
+    if (probe.of == Probe::Of::cases)
+      return probe.classes.sum_of(by_class(new_cases_, community_.totals().imported, introduced_));
+    if (probe.ages == Probe::all) return found_positive<M>(plan_->detection, community_.people());
+    const auto [people, found] =
+        community_.aged(outputs_->ages[static_cast<std::size_t>(probe.ages)]);
+    return people > 0 ? found / people : 0;
   }
 
   /// Runs to the end of `count`, and returns the cases that were expected in it. The run's state
@@ -111,12 +134,11 @@ class DeterministicKernel {
         day(), infectious > 0 ? std::min(community_.imported_infectious() / infectious, 1.0) : 0);
   }
 
-  [[nodiscard]] int day() const { return community_.day(); }
-
   /// Advances by one day, and returns the new cases as a share of the community.
   double step() {
     const auto& rates = plan_->on(day());
-    return community_.step(rates, M::inoculation(rates, history_(day() - plan_->lag)));
+    return community_.step(rates,
+                           scaled_inoculation<M>(rates, history_(day() - plan_->lag), drift_));
   }
 
   void read_ages(std::vector<double>& values) const {
@@ -133,6 +155,9 @@ class DeterministicKernel {
   History history_;
   History imported_parts_;
   std::size_t next_action_ = 0;
+  double drift_ = 1;
+  double new_cases_ = 0;
+  double introduced_ = 0;
 };
 
 }  // namespace fadeout

@@ -65,6 +65,11 @@ T infected_people(const PerState<M, T>& people) {
   return overt_cases<M>(people) + count_of<M, Role::incubating>(people);
 }
 
+/// Returns the cases of one community. The new ones are those of its own transmission.
+inline CasesByClass by_class(double new_cases, double imported, double introduced) {
+  return {imported, introduced, new_cases - introduced, 0};
+}
+
 /// Writes the prevalence and incidence channels. Here and below, `total` is the sum of `people`,
 /// and channel c goes to out[c * stride].
 template <CompartmentModel M, class T>
@@ -180,6 +185,15 @@ double expected_covert(const Plan<M>& plan, int day, PerState<M, double> unprote
     });
   }
   return std::min(covert, total) * (plan.population / total);
+}
+
+/// Returns the infectious shares as a model's own series must see them under drift. The only model
+/// that has such series cannot tell more mosquitoes from more infectious people.
+template <CompartmentModel M>
+auto under_drift(const History& history, const Plan<M>& plan, const Helm& helm) {
+  return [&](int day) {
+    return has_own_series<M> ? history(day) * helm.factor_on(day + plan.lag) : history(day);
+  };
 }
 
 /// Adds the cases that a drug suppresses to the covert infections, if those are reported.

@@ -69,7 +69,8 @@ struct Plan {
 
   int elimination_start = 0;  ///< For elimination, no indigenous case may arise after this day.
   bool has_case_classes =
-      false;  ///< whether imported cases and those that they cause are counted apart
+      false;                ///< whether imported cases and those that they cause are counted apart
+  bool fixes_past = false;  ///< See Scenario::fixes_past().
 
   /// `rates` runs this far past days + lag, so that a vector loop needs no remainder.
   static constexpr int spare_days = 8;

@@ -157,8 +157,10 @@ class Planner {
     Reader::constants(in, plan);
     compile_campaign(scenario_, values, horizon(plan), plan.mean_age, plan.campaign, scope_);
     plan.elimination_start = plan.days - scenario_.output.days_for_elimination();
-    plan.has_case_classes = plan.campaign.last_import >= 0 && !outputs_.programme_members.empty() &&
-                            !scenario_.estimator.splitting;
+    plan.fixes_past = scenario_.fixes_past();
+    plan.has_case_classes = plan.campaign.last_import >= 0 &&
+                            (plan.fixes_past || (!outputs_.programme_members.empty() &&
+                                                 !scenario_.estimator.splitting));
     check_ages(plan);
   }
 

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "design/distribution.hpp"
+#include "scenario/posterior.hpp"
 
 namespace fadeout {
 namespace {
@@ -35,6 +36,7 @@ Columns unit_design(const Scenario& scenario, std::span<const Factor> factors) {
   std::vector<std::vector<std::size_t>> together;
   for (const Factor& factor : factors) together.push_back(factor.keys);
   switch (uncertainty.sampling) {
+    case Sampling::posterior:
     case Sampling::random: return random_samples(request);
     case Sampling::lhs: return latin_hypercube(request);
     case Sampling::morris: return morris_trajectories(request, together);
@@ -79,7 +81,9 @@ void Design::draw() {
   if (uncertainty.sampling == Sampling::morris) {
     for (const Factor& factor : factors_) trajectories_.push_back(columns[factor.keys[0]]);
   }
-  for (std::size_t key = 0; key < keys; ++key) {
+  for (std::size_t key = 0; key < uncertainty.posterior_keys; ++key)
+    columns[key] = uncertainty.keys[key].values;
+  for (std::size_t key = uncertainty.posterior_keys; key < keys; ++key) {
     const Slot& slot = scenario_.slots[uncertainty.keys[key].slot];
     try {
       const Distribution distribution(uncertainty.keys[key], slot);
@@ -120,6 +124,7 @@ void Design::fill(std::size_t point, std::size_t sample, std::vector<double>& va
   for (std::size_t key = 0; key < draws_.size(); ++key) {
     values[scenario_.uncertainty.keys[key].slot] = draws_[key][sample];
   }
+  if (scenario_.uncertainty.posterior) apply_draw(scenario_, points_.row_of(point), sample, values);
   points_.switch_off(point, values);
 }
 

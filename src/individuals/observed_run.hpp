@@ -15,9 +15,10 @@ class ObservedRun {
   /// Runs the burn-in. The plan and the outputs must outlive the run.
   void start(const Plan& plan, const OutputSpec& outputs, int elimination_days, const Batch& batch,
              std::size_t run) {
-    simulation_.start(plan, batch.key(run), &batch.stop);
+    simulation_.start(plan, batch.first_key(run), &batch.stop);
     bookkeeper_.start(outputs.ledger, simulation_);
     next_day_ = 0;
+    take_course(batch, run);
     elimination_start_ = plan.last_day - elimination_days;
     by_place_ = batch.recorder.wants_places();
     log_.start(outputs,
@@ -33,6 +34,12 @@ class ObservedRun {
 
   void follow(const Plan& plan) { simulation_.follow(plan); }
 
+  /// Goes on as a run of a batch whose course it has followed so far.
+  void take_course(const Batch& batch, std::size_t run) {
+    helm_ = batch.helm(run, 1, simulation_.plan().last_day);
+    helm_.skip_to(simulation_.day());
+  }
+
   /// Simulates the days before `day`, up to the last.
   void run_before(int day, const Batch& batch) {
     for (; next_day_ < day && next_day_ <= simulation_.plan().last_day; ++next_day_) {
@@ -40,6 +47,7 @@ class ObservedRun {
       if (next_day_ == 0) {
         simulation_.hold_first_rounds();
       } else {
+        helm_.steer(simulation_.day(), simulation_);
         simulation_.next_day();
       }
       observe();
@@ -61,6 +69,7 @@ class ObservedRun {
     RunEnd end{{false, is_eliminated},
                reported_indigenous() == early_reported_,
                simulation_.has_lost_mosquitoes()};
+    helm_.steer(simulation_.day(), simulation_);
     simulation_.await_mosquitoes();
     end.is_free = simulation_.is_free();
     for (PlaceEnd& place : places) place.is_free = place.is_free || simulation_.is_free();
@@ -127,6 +136,7 @@ class ObservedRun {
   }
 
   Simulation<V> simulation_;
+  Helm helm_;
   RunLog log_;
   Bookkeeper bookkeeper_;
   int next_day_ = 0;

@@ -105,7 +105,9 @@ constexpr Capabilities capabilities_with(Capabilities more) {
                   Capability::demography,
                   Capability::burden,
                   Capability::reactive_interventions,
-                  Capability::surveillance};
+                  Capability::surveillance,
+                  Capability::bayesian_fit,
+                  Capability::drift};
 }
 
 inline constexpr std::array lacks{
@@ -113,8 +115,8 @@ inline constexpr std::array lacks{
          "each person has an age and immunities of their own, so a large population must stand in "
          "for a run without chance"},
     Lack{{Capability::fit},
-         "it has no fast prediction without chance; to match a survey, give its prevalence, ages "
-         "and day under [calibrate] and use `fadeout run`"},
+         "it has no fast prediction without chance; leave out `method`, or give method = "
+         "\"bayesian\""},
     Lack{{Capability::given_start},
          "it always starts from the equilibrium at its `eir`; give initial.equilibrium = true, and "
          "to start at a prevalence use [calibrate]"},

@@ -58,6 +58,8 @@ class Simulation {
     reseed_surveillance(key);
   }
 
+  void scale_transmission(const double* factor) { transmission_.scale_by(*factor); }
+
   void hold_first_rounds() {
     for (std::size_t place = 0; place < villages_.size(); ++place)
       villages_[place].hold_rounds(agenda(place, false));
@@ -101,7 +103,20 @@ class Simulation {
   /// Returns whether no infection is left, in people or in mosquitoes.
   [[nodiscard]] bool is_free() const { return is_free_; }
 
-  /// Returns whether that holds for one place, which its neighbours may still infect.
+  /// Returns whether nobody is infected, and no mosquito goes on to infect anyone. A copy finds
+  /// that out, without further rounds or importation.
+  [[nodiscard]] bool has_had_last_infection() const {
+    if (is_free() || clear_since_ == no_day) return is_free();
+    Simulation later = *this;
+    for (RoundCursor& cursor : later.cursors_) cursor = {};
+    later.surveillance_.clear();
+    while (later.clear_since_ != no_day && !later.is_free() &&
+           later.day_ < plan_->last_day + max_days_after_end)
+      later.live_day(true);
+    return later.is_free();
+  }
+
+  /// Returns whether is_free() holds for one place, which its neighbours may still infect.
   [[nodiscard]] bool is_free(std::size_t place) const {
     return infections_in(villages_[place]) == 0 &&
            transmission_.bites_to_come(*plan_, place) < negligible_bites;

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "individuals/observed_run.hpp"
+#include "individuals/paused_run.hpp"
 #include "individuals/planning/branches.hpp"
 #include "individuals/planning/cost_estimate.hpp"
 #include "individuals/planning/facts.hpp"
@@ -13,6 +14,7 @@
 #include "individuals/quantities.hpp"
 #include "individuals/start.hpp"
 #include "simulation/daily_particle.hpp"
+#include "simulation/grouped_runs.hpp"
 
 namespace fadeout::individuals {
 
@@ -81,11 +83,32 @@ class IndividualSystem final : public System {
                            [](const Deferred& one) { return one.plan.get(); });
     for (const Branch& trunk : branches_of(plans)) {
       const auto& [plan, batch] = settings[trunk.plans[0]];
+      const int elimination_days = scenario_.output.days_for_elimination();
+      // The runs of a forecast have the same past, which is simulated once.
+      std::optional<ObservedRun<V>> past;
+      if (batch.course != nullptr) {
+        past.emplace().start(*plan, outputs_, elimination_days, batch, 0);
+        past->run_before(std::min(batch.course->days.back() + 1, trunk.end), batch);
+      }
       for (std::size_t run = 0; run < batch.runs; ++run) {
-        runs_[0].start(*plan, outputs_, scenario_.output.days_for_elimination(), batch, run);
+        if (past) {
+          (runs_[0] = *past).take_course(batch, run);
+        } else {
+          runs_[0].start(*plan, outputs_, elimination_days, batch, run);
+        }
         run_branch(settings, trunk, run, 0);
       }
     }
+  }
+
+  std::unique_ptr<Runs> make_runs(const std::atomic<bool>& stop) override {
+    return runs_of(SingleRun<PausedRun<V>, IndividualSystem>(*this), stop);
+  }
+
+  /// It serves SingleRun.
+  void start(std::optional<PausedRun<V>>& run, const StreamKey& key,
+             const std::atomic<bool>& stop) const {
+    (run ? *run : run.emplace()).start(*plan_, key, &stop);
   }
 
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {

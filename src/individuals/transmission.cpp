@@ -5,6 +5,7 @@ namespace fadeout::individuals {
 void Transmission::start(const Plan& plan, std::span<const Hosts> residents) {
   places_.resize(plan.places.size());
   per_person_.clear();
+  drift_ = 1;
   set_scale(plan, plan.first_day);
   for (std::size_t place = 0; place < places_.size(); ++place)
     places_[place].start(plan, plan.places[place], present_in(plan, place, residents));
@@ -60,11 +61,11 @@ Hosts Transmission::present_in(const Plan& plan, std::size_t place,
 Bites Transmission::bites_on(const Plan& plan, std::size_t place) const {
   Bites bites;
   const SparseRows& visits = plan.links.visits;
-  const double at_home = plan.links.at_home(place, scale_) * per_person_[place];
+  const double at_home = plan.links.at_home(place, scale_) * per_person_[place] * drift_;
   for (std::size_t species = 0; species < plan.places[place].conditions.species.size(); ++species) {
     double away = 0;
     for (std::size_t k = visits.first[place]; k < visits.first[place + 1]; ++k) {
-      const double share = scale_ * visits.weight[k] * per_person_[visits.place[k]];
+      const double share = scale_ * visits.weight[k] * per_person_[visits.place[k]] * drift_;
       const Infectious& there = places_[visits.place[k]].bites(species);
       away += share * there.all;
       bites.away_from_outside += share * there.outside;

@@ -27,6 +27,9 @@ class Transmission {
 
   void clear();
 
+  /// Multiplies the infectious bites in every place from now on.
+  void scale_by(double factor) { drift_ = factor; }
+
   void set_habitat(std::size_t place, std::span<const double> left) {
     places_[place].set_habitat(left);
   }
@@ -37,7 +40,8 @@ class Transmission {
                                  std::span<const Hosts> residents) const;
 
   std::vector<Mosquitoes> places_;
-  double scale_ = 0;
+  double drift_ = 1;
+  double scale_ = 0;                // of movement
   std::vector<double> per_person_;  // by place: 1 over the people who are present
 };
 

@@ -12,6 +12,7 @@
 
 #include "individuals/plan.hpp"
 #include "random/stream.hpp"
+#include "scenario/case_class.hpp"
 #include "simulation/programme_outcomes.hpp"
 
 namespace fadeout::individuals {
@@ -88,6 +89,7 @@ struct Source {
   Origin origin = Origin::home;
   /// Whether it stands in the way of the whole region's elimination.
   bool is_indigenous = true;
+  CaseClass kind = CaseClass::indigenous;  ///< in its own place
 };
 
 /// The hypnozoites in the livers of a place's residents.
@@ -112,6 +114,7 @@ struct Totals {
   double reported = 0;
   double reported_indigenous = 0;  ///< as Source has it
   double tests = 0;
+  CasesByClass treated{};  ///< the clinical cases that were treated
 
   /// Counts a new infection in its class. `source` is uniform from 0 to the sum of the bites.
   Source classify(bool is_brought_in, double source, const Bites& bites) {
@@ -122,10 +125,12 @@ struct Totals {
     if (is_brought_in || is_away) {
       ++imported;
       return {is_brought_in ? Origin::outside : Origin::other_place,
-              !is_brought_in && !is_from_outside};
+              !is_brought_in && !is_from_outside, CaseClass::imported};
     }
-    introduced += source < bites.away + bites.introduced ? 1 : 0;
-    return {Origin::home, !is_from_outside};
+    const bool is_introduced = source < bites.away + bites.introduced;
+    introduced += is_introduced ? 1 : 0;
+    return {Origin::home, !is_from_outside,
+            is_introduced ? CaseClass::introduced : CaseClass::indigenous};
   }
 
   [[nodiscard]] double indigenous() const { return infections - imported - introduced - relapses; }
@@ -137,6 +142,7 @@ struct Totals {
           &Totals::from_outside, &Totals::relapses, &Totals::reported, &Totals::reported_indigenous,
           &Totals::tests})
       this->*member += other.*member;
+    std::ranges::transform(treated, other.treated, treated.begin(), std::plus{});
   }
 };
 
@@ -159,11 +165,13 @@ struct BandCounts {
   double person_days = 0;
   double clinical = 0;
   double severe = 0;
+  CasesByClass treated{};
 
   void operator+=(const BandCounts& other) {
     for (const auto member : {&BandCounts::people, &BandCounts::positive, &BandCounts::infected,
                               &BandCounts::person_days, &BandCounts::clinical, &BandCounts::severe})
       this->*member += other.*member;
+    std::ranges::transform(treated, other.treated, treated.begin(), std::plus{});
   }
 };
 

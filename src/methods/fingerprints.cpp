@@ -100,6 +100,8 @@ Fingerprints::Fingerprints(const Scenario& scenario)
   }
   leave_out(scenario.whereabouts, left_out_of_setting_);
   if (scenario.fit) leave_out(scenario.fit->counting, left_out_of_setting_);
+  // A district counts through the checksum of its posterior, and not by its position.
+  if (scenario.uncertainty.posterior) left_out_of_setting_[scenario.uncertainty.draw_slot + 1] = 1;
   left_out_of_calibration_ = left_out_of_setting_;
   leave_out(scenario.burden, left_out_of_calibration_);
   for (std::size_t slot = 0; slot < scenario.shared_slots; ++slot) {

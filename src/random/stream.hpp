@@ -10,13 +10,22 @@
 namespace fadeout {
 
 /// A replicate's random numbers depend on this key alone. `branch` numbers the clones made by
-/// splitting. `place` is 0 in a single community, and in a region comes from place_key().
+/// splitting, and the steps of a filter. `place` is 0 in a single community, and in a region comes
+/// from place_key().
 struct StreamKey {
   std::uint64_t seed = 0;
   std::uint64_t sample = 0;
   std::uint64_t replicate = 0;
   std::uint64_t branch = 0;
   std::uint64_t place = 0;
+  bool is_shared = false;  ///< whether all runs of a batch have this key, to repeat one past
+
+  /// Returns the key of the run that comes so many after this one in a batch.
+  [[nodiscard]] StreamKey of_run(std::size_t run) const {
+    StreamKey key = *this;
+    key.replicate += is_shared ? 0 : run;
+    return key;
+  }
 };
 
 /// Returns the part of a key that stands for a place. It follows from the name, so a place keeps
@@ -43,7 +52,9 @@ enum class Purpose : std::uint8_t {
   antibodies,
   outside_cases,
   region_elimination,
-  reports
+  reports,
+  drift,
+  observations
 };
 
 using SeedWords = std::array<std::uint64_t, 4>;

@@ -6,6 +6,7 @@
 #include "results/catalogue.hpp"
 #include "results/cursor.hpp"
 #include "results/hdf5/reader.hpp"
+#include "results/posterior_file.hpp"
 #include "results/solution.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
@@ -13,10 +14,12 @@
 namespace fadeout {
 namespace {
 
-std::shared_ptr<const ResultSource> unless_solution(std::shared_ptr<const ResultSource> file) {
-  if (is_solution(*file))
+std::shared_ptr<const ResultSource> unless_without_runs(std::shared_ptr<const ResultSource> file) {
+  if (is_solution(*file) || is_posterior(*file)) {
     reject({file->path()},
-           "this file is from `fadeout solve`, and has no runs; give one from `fadeout run`");
+           "this file is from `fadeout {}`, and has no runs; give one from `fadeout run`",
+           is_solution(*file) ? "solve" : "fit");
+  }
   return file;
 }
 
@@ -56,7 +59,7 @@ StoredStudy::StoredStudy(const std::filesystem::path& path)
     : StoredStudy(Hdf5Reader::open_whole(path)) {}
 
 StoredStudy::StoredStudy(std::shared_ptr<const ResultSource> source)
-    : source_(unless_solution(std::move(source))),
+    : source_(unless_without_runs(std::move(source))),
       file(*source_),
       scenario(scenario_in(file, false)),
       outputs(model_of(scenario), scenario),

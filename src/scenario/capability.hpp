@@ -16,7 +16,10 @@ enum class Capability : std::uint8_t {
   /// A model with this kernel has a System that implements simulation/deterministic.hpp.
   deterministic_kernel,
 
-  fit,
+  fit,           ///< by likelihood
+  bayesian_fit,  ///< Its runs must be able to pause, and to follow a course.
+  drift,
+  forecast,
   calibration,  ///< The model's Schema must list its keys of transmission.
   splitting,
   districts,

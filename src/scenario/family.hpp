@@ -11,6 +11,11 @@ namespace fadeout {
 inline const std::vector<std::string> family_names{
     "uniform", "loguniform", "normal", "lognormal", "beta", "gamma", "triangular", "choice"};
 
+/// All the keys that the table of a distribution can have.
+inline const std::vector<std::string> distribution_keys{
+    "distribution", "values", "min",  "max",   "mean",  "sd",  "meanlog",
+    "sdlog",        "alpha",  "beta", "shape", "scale", "mode"};
+
 /// Returns the names of a family's arguments. Except for `choice`, the first two are `min` and
 /// `max`: the distribution's ends, or where it is cut off.
 inline std::vector<std::string> family_arguments(Family family) {

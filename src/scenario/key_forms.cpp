@@ -41,13 +41,32 @@ std::vector<KeyForm> key_forms(std::span<const Schema* const> models) {
     add("tables", {product});
     add("text", {product, "**." + product});
   }
-  add("table", {"*.columns", "*.where", "uncertainty.groups", "burden.life_table.columns",
-                "burden.life_table.where"});
-  add("file", {"*.file", "fit.observations", "burden.life_table", "burden.life_table.file"});
-  add("text",
-      {"title", "site", "confirm", "seed", "*.name", "*.site", "*.species", "*.places", "*.preset",
-       "**.product", "**.test", "*.column", "*.sheet", "*.columns.**", "*.where.**",
-       "movement.from", "movement.to", "burden.currency", "uncertainty.groups.**"});
+  add("table", {"*.columns", "*.where", "uncertainty.groups", "fit.observations.columns",
+                "fit.observations.where", "burden.life_table.columns", "burden.life_table.where"});
+  add("file", {"*.file", "fit.observations", "fit.observations.file", "burden.life_table",
+               "burden.life_table.file"});
+  add("text", {"title",
+               "site",
+               "confirm",
+               "seed",
+               "*.name",
+               "*.site",
+               "*.species",
+               "*.places",
+               "*.preset",
+               "**.product",
+               "**.test",
+               "*.column",
+               "*.sheet",
+               "*.columns.**",
+               "*.where.**",
+               "movement.from",
+               "movement.to",
+               "burden.currency",
+               "uncertainty.groups.**",
+               "fit.observations.sheet",
+               "fit.observations.columns.**",
+               "fit.observations.where.**"});
   add("pairs", {"output.age_groups"});
   add("argument", {"**.from", "**.to", "**.count", "**.min", "**.max", "**.mean"});
   return forms;

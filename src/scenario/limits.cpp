@@ -26,7 +26,10 @@ constexpr std::array features{
     Feature{individual_kernel, "individual kernel"},
     Feature{binomial_kernel, "binomial kernel"},
     Feature{deterministic_kernel, "deterministic kernel"},
-    Feature{fit, "fit", {"[fit]"}, "cannot be fitted"},
+    Feature{fit, "likelihood fit", {"[fit]"}, "cannot be fitted by likelihood"},
+    Feature{bayesian_fit, "Bayesian fit", {"[fit]"}},
+    Feature{drift, "drift", {"fit.drift"}},
+    Feature{forecast, "forecast", {"method = \"posterior\""}},
     Feature{calibration, "calibration", {"[calibrate]"}, "cannot be calibrated"},
     Feature{splitting, "splitting"},
     Feature{districts, "districts", {"[points]"}},
@@ -65,7 +68,7 @@ constexpr std::array features{
             "it has no severe disease"}};
 
 /// The methods give these to every model.
-constexpr Capabilities of_every_model{districts, strategies};
+constexpr Capabilities of_every_model{districts, strategies, forecast};
 
 constexpr Lack whole_people{{single_ages},
                             "few people have exactly that age: give a range such as [3, 4]"};
@@ -92,12 +95,20 @@ constexpr std::array conflicts{
              {{calibration, districts, strategies},
               "a fit is for one community under one campaign, and finds its own level of "
               "transmission; leave out [calibrate], [points] and [[strategy]], and add what you "
-              "need to the fitted scenario"}},
-    Conflict{fit,
-             {{places, reactive_interventions},
-              "a fit is for one community without places or reactive interventions; to match each "
-              "place's prevalence, "
-              "give it a calibrate.prevalence and use `fadeout run`"}},
+              "need to the fitted scenario. With method = \"bayesian\", the last two can stay"}},
+    Conflict{
+        fit,
+        {{places, reactive_interventions},
+         "a fit is for one community without places or reactive interventions; to match each "
+         "place's prevalence, "
+         "give it a calibrate.prevalence and use `fadeout run`, or give method = \"bayesian\""}},
+    Conflict{bayesian_fit,
+             {{calibration},
+              "the fit finds its own level of transmission; leave out [calibrate], fit that key, "
+              "and add the survey to the observations"}},
+    Conflict{forecast,
+             {{calibration, splitting, covert_infections},
+              "each of its runs goes on from a past that was fitted without that; leave it out"}},
     Conflict{burden,
              {{splitting},
               "splitting follows only the runs that come near to fading out, and counts no cases; "
@@ -176,6 +187,8 @@ Capabilities asked_by_tables(const Scenario& scenario) {
   if (!scenario.districts.names.empty()) asked |= {districts};
   if (!scenario.strategies.empty()) asked |= {strategies};
   if (!scenario.places.empty()) asked |= {places};
+  if (scenario.output.covert && scenario.uncertainty.sampling == Sampling::posterior)
+    asked |= {covert_infections};
   if (!scenario.equilibrium || is_given(keys::prevalence) || is_given(keys::cases))
     asked |= {given_start};
   if (scenario.has_reactive_intervention()) asked |= {reactive_interventions};
@@ -296,7 +309,17 @@ void require_for_tables(const Scenario& scenario) {
 }
 
 void require_for_fit(const Scenario& scenario) {
-  require_without_conflict(scenario, fit, scenario.fit.value().where);
+  if (!scenario.fit || scenario.fit->keys.empty()) {
+    reject({scenario.source},
+           "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
+  }
+  const FitRequest& request = *scenario.fit;
+  require_without_conflict(scenario, request.is_bayesian ? bayesian_fit : fit, request.where);
+}
+
+void require_for_forecast(const Scenario& scenario) {
+  require_of_model(scenario, bayesian_fit, scenario.uncertainty.where);
+  require_without_conflict(scenario, forecast, scenario.uncertainty.where);
 }
 
 void require_for_output(const Scenario& scenario) {

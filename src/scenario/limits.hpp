@@ -32,6 +32,7 @@ void require_intervention(const Scenario& scenario, std::string_view type, const
 /// out [fit] and [output], which not every command uses.
 void require_for_tables(const Scenario& scenario);
 void require_for_fit(const Scenario& scenario);
+void require_for_forecast(const Scenario& scenario);
 void require_for_output(const Scenario& scenario);
 
 /// One pair that is refused.

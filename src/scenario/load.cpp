@@ -2,6 +2,7 @@
 
 #include "scenario/key_forms.hpp"
 #include "scenario/override.hpp"
+#include "scenario/posterior.hpp"
 #include "scenario/presets.hpp"
 #include "scenario/readers.hpp"
 
@@ -98,6 +99,7 @@ Scenario read_document(const Entry& root, const std::filesystem::path& folder,
       read_top_level(root, models, scenario);
       read_tables(root, folder, presets, scenario);
       for (const Override& one : overrides) one.apply_to_slot(scenario);
+      if (const auto stored = scenario.uncertainty.posterior) adopt_posterior(scenario, *stored);
       return scenario;
     } catch (const PresetWithoutSlots& missing) {
       presets.push_back(missing.preset);

@@ -29,6 +29,9 @@ std::string resolved_text(const Scenario& scenario);
 /// Returns the [fit] table to append to the resolved text, without the name of its observations.
 std::string fit_text(const Scenario& scenario);
 
+/// Returns a [fit] table that says only how runs are observed, or nothing without a [fit].
+std::string counting_text(const Scenario& scenario);
+
 /// Returns the [solve] table to append to the resolved text.
 std::string solve_text(const Scenario& scenario);
 

@@ -142,6 +142,19 @@ inline constexpr Parameter scale{
 
 inline constexpr Parameter reporting{
     "reporting", "share of new cases that is counted", "", Kind::real, 0, 1, 1};
+inline constexpr Parameter survey_overdispersion{
+    "survey_overdispersion",
+    "correlation between the results of two people in one survey",
+    "",
+    Kind::real,
+    0,
+    0.99,
+    0};
+inline constexpr Parameter drift{
+    "drift", "standard deviation of the change in log transmission in 30 days",
+    "",      Kind::real,
+    0,       2,
+    0};
 inline constexpr Parameter overdispersion{
     "overdispersion", "a count's variance is mean + this * mean^2", "", Kind::real, 0, 100, 0};
 
@@ -176,14 +189,13 @@ inline constexpr Parameter transmission_factor{
     1};
 inline constexpr Parameter unit_cost{
     "unit_cost", "cost for each person treated, covered or examined", "", Kind::real, 0, 1e12, 0};
-inline constexpr Parameter treatment_cost{
-    "treatment_cost",
-    "cost of treating a case, whether or not it works",
-    "",
-    Kind::real,
-    0,
-    unit_cost.max,
-    0};
+inline constexpr Parameter treatment_cost{"treatment_cost",
+                                          "cost of treating a case, whether or not it works",
+                                          "",
+                                          Kind::real,
+                                          0,
+                                          unit_cost.max,
+                                          0};
 inline constexpr Parameter movement_scale{
     "scale", "factor on every share of time away from home", "", Kind::rate, 0, 1e9, 1};
 inline constexpr Parameter away{

@@ -1,4 +1,4 @@
-// Reads the tables [output], [estimator], [fit] and [solve].
+// Reads the tables [output], [estimator] and [solve].
 #include <algorithm>
 
 #include "scenario/readers.hpp"
@@ -17,20 +17,6 @@ constexpr Parameter age{"", "", "years", Kind::real, 0, 200};
 constexpr Parameter precision{"precision", "", "", Kind::real, 1e-300, 0.5};
 constexpr Parameter particles{"particles", "", "", Kind::whole, 10, 1e6};
 constexpr std::size_t longest_list = 100;
-const Names ends{"min", "max"};
-
-void add_fitted_key(const Entry& range, Scenario& scenario, FitRequest& fit) {
-  const std::size_t slot = claim_slot(range, scenario);
-  const Parameter& parameter = *scenario.slots[slot].parameter;
-  range.allow_only(ends);
-  const FittedKey key{slot, range.require("min").number(parameter, scenario.start_date),
-                      range.require("max").number(parameter, scenario.start_date)};
-  if (key.min >= key.max) range.fail("`min` must be below `max`");
-  if (std::ranges::count(fit.keys, slot, &FittedKey::slot) > 0) {
-    range.fail("this key is fitted twice; keep one");
-  }
-  fit.keys.push_back(key);
-}
 
 }  // namespace
 
@@ -103,41 +89,6 @@ void read_solve(const Entry& entry, Scenario& scenario) {
   if (solve.min >= solve.max) entry.refuse("`min` must be below `max`");
   if (const auto e = entry.find("tolerance")) solve.tolerance = e->number(tolerance);
   scenario.solve = std::move(solve);
-}
-
-void read_fit(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
-  entry.allow_only(Names{"observations", "columns", "where", "sheet", "date_order", "cumulative",
-                         "surveys_before_rounds", "reporting", "overdispersion", "objective",
-                         "parameters"});
-  FitRequest fit{
-      entry.where(),
-      {folder / entry.require("observations").text(), read_table_choices(entry, scenario)}};
-  if (const auto e = entry.find("cumulative")) fit.observations.is_cumulative = e->flag();
-  if (const auto e = entry.find("surveys_before_rounds")) fit.surveys_before_rounds = e->flag();
-  if (const auto e = entry.find("objective")) {
-    fit.chi_square = e->choice(Names{"likelihood", "chi_square"}) == 1;
-  }
-
-  // The keys for counting are a number, or a range to fit here or under [fit.parameters].
-  std::vector<Entry> ranges;
-  if (const auto e = entry.find("parameters")) ranges = e->dotted_members(ends);
-  fit.counting = {
-      "fit", entry.where(), {&keys::reporting, &keys::overdispersion}, scenario.slots.size()};
-  for (const Parameter* parameter : fit.counting.parameters) {
-    const std::string key(parameter->key);
-    const auto given = entry.find(key);
-    scenario.slots.push_back({"fit." + key, parameter, given.value_or(entry).where()});
-    scenario.values.push_back(given && !given->is_table() ? given->number(*parameter) : unset);
-    if (given && given->is_table()) ranges.push_back(*given);
-    if (!given || given->where().source != "--set") continue;
-    std::erase_if(ranges, [&](const Entry& range) {
-      return range.key() == given->key() && range.where().source != "--set";
-    });
-  }
-  for (const Entry& range : ranges) add_fitted_key(range, scenario, fit);
-  if (fit.keys.empty()) entry.fail("[fit.parameters] is missing, or names no key");
-  scenario.tables.push_back(fit.observations.path);
-  scenario.fit = std::move(fit);
 }
 
 }  // namespace fadeout

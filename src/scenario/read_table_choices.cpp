@@ -12,11 +12,9 @@ std::string label_of(const Entry& entry) {
 
 TableChoices read_table_choices(const Entry& table, const Scenario& scenario) {
   TableChoices choices;
-  for (const char* key : {"file", "observations"}) {
-    const auto name = table.find(key);
-    if (name && scenario.tables_in_memory.contains(name->text()))
-      choices.text = scenario.tables_in_memory.at(name->text());
-  }
+  if (const auto name = table.find("file");
+      name && scenario.tables_in_memory.contains(name->text()))
+    choices.text = scenario.tables_in_memory.at(name->text());
   if (const auto sheet = table.find("sheet")) choices.sheet = label_of(*sheet);
   if (const auto order = table.find("date_order")) {
     choices.date_order = order->choice(std::vector<std::string>{"day_first", "month_first"}) == 0

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "scenario/family.hpp"
+#include "scenario/posterior.hpp"
 #include "scenario/readers.hpp"
 
 namespace fadeout {
@@ -11,9 +12,6 @@ using Names = std::vector<std::string>;
 constexpr std::size_t max_uncertain_keys = 100;
 constexpr Parameter sample_count{"samples", "", "", Kind::whole, 2, 1e7};
 constexpr Parameter positive{"", "", "", Kind::real, 1e-300};
-
-const Names all_arguments{"distribution", "values", "min",  "max",   "mean",  "sd",  "meanlog",
-                          "sdlog",        "alpha",  "beta", "shape", "scale", "mode"};
 
 void read_arguments(const Entry& entry, const Parameter& parameter, std::optional<StartDate> start,
                     UncertainKey& uncertain) {
@@ -62,17 +60,26 @@ UncertainKey read_uncertain_key(const Entry& entry, Scenario& scenario) {
     warn_of_bounds(entry, uncertain, scenario);
     return uncertain;
   }
-  uncertain.family = Family(entry.require("distribution").choice(family_names));
-  Names known = family_arguments(uncertain.family);
-  known.emplace_back("distribution");
-  if (uncertain.family == Family::choice) known.emplace_back("values");
-  entry.allow_only(known);
-  if (uncertain.family == Family::choice) {
-    uncertain.values = entry.require("values").numbers(parameter, scenario.start_date);
+  return read_distribution(entry, uncertain.slot, scenario);
+}
+
+/// The posterior itself is in a file, which this part cannot read, or in a resolved text.
+void read_posterior_choice(const Entry& entry, const std::filesystem::path& folder,
+                           Scenario& scenario) {
+  Uncertainty& uncertainty = scenario.uncertainty;
+  entry.allow_only(Names{"method", "samples", "file", "parameters", "posterior"});
+  uncertainty.where = entry.where();
+  const auto stored = entry.find("posterior");
+  if (stored && !entry.find("file")) {
+    uncertainty.posterior = std::make_shared<const Posterior>(read_stored_posterior(*stored));
   } else {
-    read_arguments(entry, parameter, scenario.start_date, uncertain);
+    uncertainty.file = scenario.tables.emplace_back(folder / entry.require("file").text());
   }
-  return uncertain;
+  if (const auto samples = entry.find("samples")) uncertainty.samples = samples->size(sample_count);
+  if (const auto parameters = entry.find("parameters")) {
+    for (const Entry& member : parameters->dotted_members(distribution_keys))
+      uncertainty.keys.push_back(read_uncertain_key(member, scenario));
+  }
 }
 
 /// Sets the number of samples from a table of draws: all its rows, or the first `samples`.
@@ -120,10 +127,30 @@ void read_groups(const Entry& entry, Scenario& scenario) {
 
 }  // namespace
 
+UncertainKey read_distribution(const Entry& entry, std::size_t slot, const Scenario& scenario) {
+  const Parameter& parameter = *scenario.slots[slot].parameter;
+  UncertainKey uncertain{slot, Family(entry.require("distribution").choice(family_names))};
+  Names known = family_arguments(uncertain.family);
+  known.emplace_back("distribution");
+  if (uncertain.family == Family::choice) known.emplace_back("values");
+  entry.allow_only(known);
+  if (uncertain.family == Family::choice) {
+    uncertain.values = entry.require("values").numbers(parameter, scenario.start_date);
+  } else {
+    read_arguments(entry, parameter, scenario.start_date, uncertain);
+  }
+  return uncertain;
+}
+
 void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, Scenario& scenario) {
+  Uncertainty& uncertainty = scenario.uncertainty;
+  if (const auto method = entry.find("method");
+      method && Sampling(method->choice(sampling_names)) == Sampling::posterior) {
+    uncertainty.sampling = Sampling::posterior;
+    return read_posterior_choice(entry, folder, scenario);
+  }
   entry.allow_only(
       Names{"method", "samples", "file", "columns", "where", "sheet", "parameters", "groups"});
-  Uncertainty& uncertainty = scenario.uncertainty;
   uncertainty.sampling = Sampling(entry.require("method").choice(sampling_names));
   const bool table = uncertainty.sampling == Sampling::table;
   if (const auto file = entry.find("file")) {
@@ -134,7 +161,7 @@ void read_uncertainty(const Entry& entry, const std::filesystem::path& folder, S
   } else if (entry.find("columns") || entry.find("where") || entry.find("sheet")) {
     entry.fail("`columns`, `where` and `sheet` describe a `file` of draws, and there is none");
   } else if (const auto parameters = entry.find("parameters")) {
-    for (const Entry& member : parameters->dotted_members(all_arguments)) {
+    for (const Entry& member : parameters->dotted_members(distribution_keys)) {
       uncertainty.keys.push_back(read_uncertain_key(member, scenario));
     }
   }

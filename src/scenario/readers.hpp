@@ -39,6 +39,12 @@ void read_sections(const Entry& root, const std::filesystem::path& folder,
 /// fills in the values that follow from them. A stored scenario has these values already.
 void check_whole(Scenario& scenario);
 
+/// Reads a table such as { distribution = "beta", alpha = 6, beta = 4 }, for a slot's key.
+UncertainKey read_distribution(const Entry& entry, std::size_t slot, const Scenario& scenario);
+
+/// Reads what posterior_text() wrote.
+Posterior read_stored_posterior(const Entry& entry);
+
 /// Gives each place a slot for the factor that calibration finds, if each is calibrated.
 void add_factors_of_places(Scenario& scenario);
 

@@ -4,17 +4,12 @@
 #include "scenario/burden.hpp"
 #include "scenario/family.hpp"
 #include "scenario/load.hpp"
+#include "scenario/posterior.hpp"
 #include "scenario/stored_rows.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
 namespace {
-
-/// Spells a value as a TOML integer or float. Large whole numbers need an exponent, or they
-/// overflow an integer.
-std::string literal(double value) {
-  return std::abs(value) < 1e15 ? number_text(value) : fmt::format("{:.17e}", value);
-}
 
 template <class Range, class Spell>
 std::string list_of(const Range& values, Spell spell) {
@@ -26,6 +21,33 @@ std::string list_of(const Range& values, Spell spell) {
     text += spell(value);
   }
   return text + ']';
+}
+
+std::string distribution_text(const UncertainKey& uncertain) {
+  std::string text =
+      "{ distribution = " + toml_string(family_names[static_cast<std::size_t>(uncertain.family)]);
+  if (uncertain.family == Family::choice)
+    text += ", values = " + list_of(uncertain.values, toml_number);
+  const std::vector<std::string> names = family_arguments(uncertain.family);
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    const double value = uncertain.arguments[i];
+    if (is_set(value)) text += fmt::format(", {} = {}", names[i], toml_number(value));
+  }
+  return text + " }";
+}
+
+std::string bayesian_fit_text(const Scenario& scenario) {
+  const FitRequest& fit = scenario.fit.value();
+  std::string text =
+      counting_text(scenario) +
+      fmt::format("observations = ''\nmethod = 'bayesian'\nsamples = {}\n", fit.samples);
+  if (fit.particles > 0) text += fmt::format("particles = {}\n", fit.particles);
+  text += "\n[fit.parameters]\n";
+  for (const FittedKey& key : fit.keys) {
+    text += fmt::format("{} = {}\n", toml_string(scenario.slots[key.slot].key),
+                        distribution_text(key.prior));
+  }
+  return text;
 }
 
 class Writer {
@@ -84,7 +106,8 @@ class Writer {
     }
     if (!s_.grid.empty()) open("[grid]");
     axes(s_.grid);
-    if (!s_.uncertainty.keys.empty()) uncertainty();
+    if (!s_.uncertainty.keys.empty() || s_.uncertainty.sampling == Sampling::posterior)
+      uncertainty();
     settings();
     return std::move(out_);
   }
@@ -97,21 +120,21 @@ class Writer {
   [[nodiscard]] std::string key(std::size_t slot) const { return toml_string(s_.slots[slot].key); }
 
   [[nodiscard]] std::string spelt(std::size_t slot, double value) const {
-    return s_.names_product(slot) ? toml_string(s_.value_text(slot, value)) : literal(value);
+    return s_.names_product(slot) ? toml_string(s_.value_text(slot, value)) : toml_number(value);
   }
 
   void numbers(const Section& section, const std::string& prefix = "") {
     for (const Parameter* parameter : section.parameters) {
       const double value = section.given(s_.values, *parameter);
       if (is_set(value) && parameter->kind != Kind::product)
-        put(prefix + std::string(parameter->key), literal(value));
+        put(prefix + std::string(parameter->key), toml_number(value));
     }
   }
 
   void lists(const Section& section, const std::string& prefix = "") {
     for (const Parameter* parameter : section.parameters) {
       const std::span<const double> values = section.list(s_.values, *parameter);
-      if (!values.empty()) put(prefix + std::string(parameter->key), list_of(values, literal));
+      if (!values.empty()) put(prefix + std::string(parameter->key), list_of(values, toml_number));
     }
   }
 
@@ -160,8 +183,8 @@ class Writer {
     open("[[place]]");
     put("name", toml_string(one.name));
     if (is_set(one.latitude)) {
-      put("latitude", literal(one.latitude));
-      put("longitude", literal(one.longitude));
+      put("latitude", toml_number(one.latitude));
+      put("longitude", toml_number(one.longitude));
     }
     for (const auto& [shared, own] : one.own_slots) {
       if (is_set(s_.values[own])) put(key(shared), spelt(own, s_.values[own]));
@@ -179,7 +202,7 @@ class Writer {
     }
     put("from", list_of(own.links, [&](const Link& link) { return name_of(link.from); }));
     put("to", list_of(own.links, [&](const Link& link) { return name_of(link.to); }));
-    put("share", list_of(own.links, [](const Link& link) { return literal(link.share); }));
+    put("share", list_of(own.links, [](const Link& link) { return toml_number(link.share); }));
   }
 
   void series(const Series& one) {
@@ -189,10 +212,10 @@ class Writer {
                          : key(one.target));
     if (!one.site.empty()) put("site", toml_string(one.site));
     put("interpolation", one.curve.step ? "\"step\"" : "\"linear\"");
-    if (one.curve.period > 0) put("period", literal(one.curve.period));
+    if (one.curve.period > 0) put("period", toml_number(one.curve.period));
     if (one.table.exists()) return rows(one, columns::of_series);
-    put("days", list_of(one.curve.days, literal));
-    put("values", list_of(one.curve.values, literal));
+    put("days", list_of(one.curve.days, toml_number));
+    put("values", list_of(one.curve.values, toml_number));
   }
 
   void intervention(const Intervention& one) {
@@ -201,7 +224,7 @@ class Writer {
     if (one.species) put("species", toml_string(s_.vectors[*one.species].name));
     if (!one.places.empty())
       put("places", list_of(one.places, [&](std::size_t place) { return name_of(place); }));
-    if (!one.on.empty()) put("on", list_of(one.on, literal));
+    if (!one.on.empty()) put("on", list_of(one.on, toml_number));
     lists(one);
     product_of(one);
     rounds(one);
@@ -227,22 +250,16 @@ class Writer {
   void uncertainty() {
     open("[uncertainty]");
     put("method", toml_string(sampling_names[static_cast<std::size_t>(s_.uncertainty.sampling)]));
-    put("samples", std::to_string(s_.uncertainty.samples));
-    open("[uncertainty.parameters]");
-    for (const UncertainKey& uncertain : s_.uncertainty.keys) {
-      if (uncertain.family == Family::choice) {
-        put(key(uncertain.slot), list_of(uncertain.values, literal));
-        continue;
-      }
-      std::string text = "{ distribution = " +
-                         toml_string(family_names[static_cast<std::size_t>(uncertain.family)]);
-      const std::vector<std::string> names = family_arguments(uncertain.family);
-      for (std::size_t i = 0; i < names.size(); ++i) {
-        const double value = uncertain.arguments[i];
-        if (is_set(value)) text += fmt::format(", {} = {}", names[i], literal(value));
-      }
-      put(key(uncertain.slot), text + " }");
+    const Uncertainty& own = s_.uncertainty;
+    if (own.samples > 0) put("samples", std::to_string(own.samples));
+    if (!own.posterior && !own.file.empty()) put("file", toml_string(own.file.string()));
+    if (own.keys.size() > own.posterior_keys) open("[uncertainty.parameters]");
+    for (const UncertainKey& uncertain : std::span(own.keys).subspan(own.posterior_keys)) {
+      put(key(uncertain.slot), uncertain.family == Family::choice
+                                   ? list_of(uncertain.values, toml_number)
+                                   : distribution_text(uncertain));
     }
+    if (own.posterior) out_ += posterior_text(*own.posterior);
     if (!s_.uncertainty.groups.empty()) open("[uncertainty.groups]");
     for (const KeyGroup& group : s_.uncertainty.groups)
       put(toml_string(group.name),
@@ -254,7 +271,7 @@ class Writer {
     if (estimator.splitting || estimator.precision > 0 || !estimator.outcome.empty())
       open("[estimator]");
     if (!estimator.outcome.empty()) put("outcome", toml_string(estimator.outcome));
-    if (estimator.precision > 0) put("precision", literal(estimator.precision));
+    if (estimator.precision > 0) put("precision", toml_number(estimator.precision));
     if (estimator.splitting) {
       put("method", "\"splitting\"");
       put("particles", std::to_string(estimator.particles));
@@ -262,7 +279,7 @@ class Writer {
     const Output& output = s_.output;
     open("[output]");
     put("every", std::to_string(output.every));
-    put("quantiles", list_of(output.quantiles, literal));
+    put("quantiles", list_of(output.quantiles, toml_number));
     put("trajectories", std::to_string(output.trajectories));
     put("replicates", output.replicates ? "true" : "false");
     if (output.covert) put("covert", "true");
@@ -270,7 +287,7 @@ class Writer {
     if (output.compression > 0) put("compression", std::to_string(output.compression));
     if (!output.age_groups.empty()) {
       put("age_groups", list_of(output.age_groups, [](const AgeGroup& group) {
-            return fmt::format("[{}, {}]", literal(group.from), literal(group.to));
+            return fmt::format("[{}, {}]", toml_number(group.from), toml_number(group.to));
           }));
     }
   }
@@ -288,15 +305,28 @@ std::string confirm_text(const Scenario& scenario) {
   return keys.empty() ? "" : fmt::format("confirm = {}\n", list_of(keys, toml_string));
 }
 
+std::string counting_text(const Scenario& scenario) {
+  if (!scenario.fit) return "";
+  const Section& counting = scenario.fit->counting;
+  std::string text = fmt::format("\n[fit]\nsurveys_before_rounds = {}\n",
+                                 scenario.fit->surveys_before_rounds.value_or(false));
+  for (const Parameter* key : counting.parameters) {
+    if (const double value = counting.given(scenario.values, *key); is_set(value))
+      text += fmt::format("{} = {}\n", key->key, toml_number(value));
+  }
+  return text;
+}
+
 std::string fit_text(const Scenario& scenario) {
   if (!scenario.fit || scenario.fit->keys.empty()) return "";
+  if (scenario.fit->is_bayesian) return bayesian_fit_text(scenario);
   std::string text =
       fmt::format("\n[fit]\nobservations = ''\nobjective = '{}'\n\n[fit.parameters]\n",
                   scenario.fit->chi_square ? "chi_square" : "likelihood");
   for (const FittedKey& key : scenario.fit->keys) {
     text +=
         fmt::format("{} = {{ min = {}, max = {} }}\n", toml_string(scenario.slots[key.slot].key),
-                    literal(key.min), literal(key.max));
+                    toml_number(key.min), toml_number(key.max));
   }
   return text;
 }
@@ -306,9 +336,9 @@ std::string solve_text(const Scenario& scenario) {
   const SolveRequest& solve = *scenario.solve;
   return fmt::format(
       "\n[solve]\nkey = {}\nmin = {}\nmax = {}\noutcome = {}\ntarget = {}\n{}",
-      toml_string(scenario.slots[solve.slot].key), literal(solve.min), literal(solve.max),
-      toml_string(solve.outcome), literal(solve.target),
-      is_set(solve.tolerance) ? "tolerance = " + literal(solve.tolerance) + '\n' : "");
+      toml_string(scenario.slots[solve.slot].key), toml_number(solve.min), toml_number(solve.max),
+      toml_string(solve.outcome), toml_number(solve.target),
+      is_set(solve.tolerance) ? "tolerance = " + toml_number(solve.tolerance) + '\n' : "");
 }
 
 std::string without_compression(std::string resolved) {

@@ -63,6 +63,7 @@ std::string_view Scenario::varied_by(std::size_t slot) const {
   const auto sets_it = [&](const Strategy& one) { return one.values.contains(slot); };
   if (holds(grid)) return "the grid";
   if (holds(uncertainty.keys)) return "[uncertainty]";
+  if (std::ranges::count(uncertainty.fitted_slots, slot) > 0) return "[uncertainty]";
   if (fit && holds(fit->keys)) return "[fit]";
   if (holds(districts.columns)) return "[points]";
   return std::ranges::any_of(strategies, sets_it) ? "a strategy" : "";

@@ -214,8 +214,9 @@ struct UncertainKey {
   std::vector<double> values;  ///< the choices, or the column of a table of draws
 };
 
-enum class Sampling : std::uint8_t { random, lhs, sobol, morris, table };
-inline const std::vector<std::string> sampling_names{"random", "lhs", "sobol", "morris", "table"};
+enum class Sampling : std::uint8_t { random, lhs, sobol, morris, table, posterior };
+inline const std::vector<std::string> sampling_names{"random", "lhs",   "sobol",
+                                                     "morris", "table", "posterior"};
 
 /// Uncertain keys that count as one.
 struct KeyGroup {
@@ -223,11 +224,21 @@ struct KeyGroup {
   std::vector<std::size_t> slots;
 };
 
+struct Posterior;
+
 struct Uncertainty {
   Sampling sampling = Sampling::lhs;
   std::size_t samples = 0;
   std::vector<UncertainKey> keys;  ///< empty: there is no uncertainty
   std::vector<KeyGroup> groups;
+
+  // The rest is for Sampling::posterior, and scenario/posterior.hpp fills it in.
+  Where where{};
+  std::filesystem::path file{};  ///< It is empty if the scenario's text holds the posterior.
+  std::shared_ptr<const Posterior> posterior{};
+  std::vector<std::optional<std::size_t>> fitted_slots{};  ///< Those of [fit] itself have none.
+  std::size_t draw_slot = 0;
+  std::size_t posterior_keys = 0;  ///< how many of `keys` it gives; they come first
 };
 
 struct Estimator {
@@ -265,8 +276,12 @@ struct Output {
 
 struct FittedKey {
   std::size_t slot;
-  double min;
-  double max;
+  double min = unset;  ///< The two ends are unset if the user gave a distribution.
+  double max = unset;
+  UncertainKey prior{};
+
+  /// Returns whether the range is so wide that each factor of ten in it weighs the same.
+  [[nodiscard]] bool is_logarithmic() const { return min > 0 && max >= 100 * min; }
 };
 
 /// A table of observations, and how to read it.
@@ -276,15 +291,20 @@ struct ObservationSource {
   bool is_cumulative = false;  ///< whether its counts of cases are running totals
   /// If so, a survey may be of a whole year, and any column may name the districts.
   bool is_for_calibration = false;
+  /// If so, the counts may be of several sites, places, ages and classes.
+  bool has_series = false;
 };
 
 struct FitRequest {
   Where where;
-  ObservationSource observations;
+  std::vector<ObservationSource> sources;  ///< It is empty if there are no keys to fit.
+  bool is_bayesian = false;
+  std::size_t samples = 1024;
+  std::size_t particles = 0;  ///< 0: a pilot chooses
   bool chi_square = false;
   /// Whether a survey on the day of a round came before it. It is empty if the user did not say.
   std::optional<bool> surveys_before_rounds;
-  Section counting;  ///< `reporting` and `overdispersion`
+  Section counting;  ///< `reporting`, and the other keys that say how runs are observed
   std::vector<FittedKey> keys;
 };
 
@@ -333,6 +353,9 @@ inline constexpr int burden_revision = 4;
 /// The revision that added vivax, and reported cases.
 inline constexpr int surveillance_revision = 4;
 
+/// The revision that added Bayesian fits, and forecasts from them.
+inline constexpr int inference_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();
@@ -360,6 +383,8 @@ struct Scenario {
   bool equilibrium = false;
   /// The results revision to reproduce. It is not part of the scenario's text.
   int revision = latest_revision;
+  /// Whether its runs are to pause. That is not part of its text either.
+  bool pauses = false;
 
   std::vector<Slot> slots;
   std::vector<double> values;
@@ -481,6 +506,9 @@ struct Scenario {
   [[nodiscard]] bool has_intervention(std::string_view type) const;
   [[nodiscard]] bool has_costs() const;
   [[nodiscard]] bool has_burden() const { return !burden.parameters.empty(); }
+  /// Returns whether the draws of its runs must not depend on where they pause, or on anything that
+  /// comes later. A forecast can then repeat a past of the fit, under a plan with another future.
+  [[nodiscard]] bool fixes_past() const { return pauses || uncertainty.posterior != nullptr; }
   [[nodiscard]] bool has_district_streams() const {
     return revision >= district_streams_revision && !districts.names.empty() &&
            !districts.are_trials;

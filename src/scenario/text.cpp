@@ -201,6 +201,11 @@ std::pair<std::string, std::string> split_assignment(const std::string& text, co
           std::string(trimmed(text.substr(equals + 1)))};
 }
 
+// Large whole numbers need an exponent, or they overflow an integer.
+std::string toml_number(double value) {
+  return std::abs(value) < 1e15 ? number_text(value) : fmt::format("{:.17e}", value);
+}
+
 std::string toml_string(std::string_view text) {
   std::string out = "\"";
   for (const char c : text) {

@@ -42,6 +42,9 @@ std::pair<std::string, std::string> split_assignment(const std::string& text, co
 /// Returns `text` as a quoted TOML string.
 std::string toml_string(std::string_view text);
 
+/// Spells a value as a TOML integer or float.
+std::string toml_number(double value);
+
 /// Returns a word that a shell reads back as `word`.
 std::string shell_quoted(const std::string& word);
 

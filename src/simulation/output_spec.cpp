@@ -10,8 +10,8 @@ OutputSpec::OutputSpec(const Model& model, const Scenario& scenario)
   for (int day = 0; day < scenario.days; day += scenario.output.every) days.push_back(day);
   days.push_back(scenario.days);
   choose_quantities(model, scenario,
-                    scenario.output.covert ||
-                        (scenario.kernel == Kernel::deterministic && !scenario.is_region()));
+                    scenario.output.covert || (scenario.kernel == Kernel::deterministic &&
+                                               !scenario.is_region() && !scenario.fixes_past()));
   if (scenario.revision >= programme_revision) add_programme_outcomes(model, scenario);
   if (scenario.has_burden()) add_burden(scenario);
 }

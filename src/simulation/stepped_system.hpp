@@ -1,11 +1,12 @@
 // Builds a System from a class that simulates one run day by day. The run's state can be anything,
-// and the model gets ensembles, shards, sensitivity indices, splitting and fits to surveys.
+// and the model gets ensembles, shards, sensitivity indices, splitting, fits and forecasts.
 #pragma once
 
 #include <concepts>
 #include <utility>
 
 #include "simulation/daily_particle.hpp"
+#include "simulation/grouped_runs.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/reading_buffer.hpp"
 #include "simulation/reading_row.hpp"
@@ -34,9 +35,38 @@ concept SteppedRun = std::copyable<Run> &&
 };
 
 /// What SteppedSystem gives a model whose runs start from [initial].
-inline constexpr Capabilities stepped_capabilities{Capability::individual_kernel, Capability::fit,
-                                                   Capability::splitting, Capability::given_start,
-                                                   Capability::burden};
+inline constexpr Capabilities stepped_capabilities{
+    Capability::individual_kernel, Capability::fit,    Capability::splitting,
+    Capability::given_start,       Capability::burden, Capability::bayesian_fit};
+
+/// Adds to a run what SingleRun and Helm need. All its cases count as indigenous.
+template <SteppedRun Run>
+class CountedRun {
+ public:
+  explicit CountedRun(Run own) : run(std::move(own)) {}
+
+  Run run;
+
+  [[nodiscard]] int day() const { return day_; }
+  void reseed(const StreamKey& key) { run.reseed(key); }
+  static void scale_transmission(const double* /*factor*/) {
+    throw std::logic_error("this model has no drift");
+  }
+
+  void next_day() {
+    ++day_;
+    if (run.infections() > 0) cases_ += run.next_day();
+  }
+
+  double read(const Probe& probe) {
+    if (probe.of == Probe::Of::freedom) return run.infections() == 0 ? 1 : 0;
+    return probe.of == Probe::Of::cases ? probe.classes.sum_of({0, 0, cases_}) : run.prevalence();
+  }
+
+ private:
+  int day_ = 0;
+  double cases_ = 0;
+};
 
 template <SteppedRun Run>
 class SteppedSystem final : public System {
@@ -68,6 +98,15 @@ class SteppedSystem final : public System {
     buffer_.fill(outputs_, batch, [&](std::size_t run) { simulate(batch, run); });
   }
 
+  std::unique_ptr<Runs> make_runs(const std::atomic<bool>& stop) override {
+    return runs_of(SingleRun<CountedRun<Run>, SteppedSystem>(*this), stop);
+  }
+
+  void start(std::optional<CountedRun<Run>>& run, const StreamKey& key,
+             const std::atomic<bool>& /*stop*/) const {
+    run.emplace(Run(*setting_, key));
+  }
+
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
     return std::make_unique<DailyParticle<Run>>(Run(*setting_, key), scenario_.days);
   }
@@ -80,7 +119,9 @@ class SteppedSystem final : public System {
  private:
   void simulate(const Batch& batch, std::size_t index) {
     const auto id = static_cast<std::int32_t>(index);
-    Run run(*setting_, batch.key(index));
+    CountedRun<Run> steered(Run(*setting_, batch.first_key(index)));
+    Run& run = steered.run;
+    Helm helm = batch.helm(index, 1, scenario_.days);
     double peak = 0;
     double new_cases = 0;
     double unreported = 0;
@@ -102,6 +143,7 @@ class SteppedSystem final : public System {
         ++snapshot;
       }
       if (day == scenario_.days) break;
+      helm.steer(day, steered);
       const double cases = run.next_day();
       ledger.enter_day(day + 1, cases, population_ * run.prevalence());
       new_cases += cases;

@@ -9,9 +9,11 @@
 #include <vector>
 
 #include "random/stream.hpp"
+#include "simulation/course.hpp"
 #include "simulation/interrupt.hpp"
 #include "simulation/outcome_table.hpp"
 #include "simulation/recorder.hpp"
+#include "simulation/runs.hpp"
 
 namespace fadeout {
 
@@ -22,10 +24,18 @@ struct Batch {
   OutcomeTable& outcomes;
   Recorder& recorder;
   const std::atomic<bool>& stop;
-  std::size_t first_row = 0;  ///< the row of `outcomes` that run 0 fills
+  std::size_t first_row = 0;       ///< the row of `outcomes` that run 0 fills
+  const Course* course = nullptr;  ///< In a forecast, every run follows this.
 
   [[nodiscard]] StreamKey key(std::size_t run) const {
     return {first.seed, first.sample, first.replicate + run};
+  }
+  /// Returns the key that a run starts with.
+  [[nodiscard]] StreamKey first_key(std::size_t run) const {
+    return course != nullptr ? course->key_after(-1, key(run)) : key(run);
+  }
+  [[nodiscard]] Helm helm(std::size_t run, std::size_t count, int last_day) const {
+    return course != nullptr ? Helm(course, key(run), count, last_day) : Helm();
   }
   [[nodiscard]] OutcomeRow row(std::size_t run) const { return {outcomes, first_row + run}; }
   void poll() const { throw_if_stopped(&stop); }
@@ -81,6 +91,10 @@ class System {
 
   /// Simulates each run from day 0 to its end, records its series and fills its row of outcomes.
   virtual void run(const Batch& batch) = 0;
+
+  /// Returns runs that can pause. They serve every later setting too, and report nothing by
+  /// themselves. The scenario must have Scenario::fixes_past().
+  virtual std::unique_ptr<Runs> make_runs(const std::atomic<bool>& stop) = 0;
 
   /// Returns a particle on day 0. It is valid until the next prepare().
   virtual std::unique_ptr<Particle> start_particle(const StreamKey& key) = 0;

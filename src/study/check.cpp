@@ -1,9 +1,11 @@
 #include "study/check.hpp"
 
+#include "methods/inference/problem.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 #include "scenario/text.hpp"
 #include "study/compression.hpp"
+#include "study/inference.hpp"
 #include "study/long_replicate.hpp"
 #include "study/resource_estimate.hpp"
 #include "study/room.hpp"
@@ -20,17 +22,22 @@ std::string heading_of(const Fact& fact) {
   return replaced(fact.name, "reproduction rate", "reproduction rate (R0)");
 }
 
-std::optional<std::string> objection_to_fitting(const Scenario& scenario) try {
-  if (scenario.fit) require_for_fit(scenario);
-  return std::nullopt;
+/// Returns the outlook of a Bayesian fit, and warns if the scenario's fit would be refused.
+std::optional<InferenceOutlook> check_fit(const Scenario& scenario, Executor& executor) try {
+  if (!scenario.fit || scenario.fit->keys.empty()) return std::nullopt;
+  require_for_fit(scenario);
+  if (!scenario.fit->is_bayesian) return std::nullopt;
+  return foresee_inference(scenario, executor);
 } catch (const InputError& error) {
-  return error.what();
+  executor.say(std::string("warning: `fadeout fit` would refuse this: ") + error.what());
+  return std::nullopt;
 }
 
 }  // namespace
 
-std::vector<std::string> check_study(TableWriter& out, const Experiment& experiment,
+std::vector<std::string> check_study(TableWriter& out, const Scenario& given,
                                      const RunOptions& options, bool for_people) {
+  const Experiment experiment(with_prior_medians(given));
   Executor executor(options);
   const int threads = executor.threads();
   const double calibrating = estimate_calibration(experiment, executor.stop());
@@ -43,8 +50,7 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
   } catch (const InputError& error) {
     executor.say(std::string("warning: `fadeout solve` would refuse this: ") + error.what());
   }
-  if (const auto why = objection_to_fitting(experiment.scenario))
-    executor.say("warning: `fadeout fit` would refuse this: " + *why);
+  const std::optional<InferenceOutlook> fitting = check_fit(given, executor);
   if (const auto text = long_replicate_warning(experiment, preflight, 0))
     executor.say("warning: " + *text);
   const ResourceEstimate expected = estimate_resources(experiment, preflight, threads);
@@ -91,6 +97,18 @@ std::vector<std::string> check_study(TableWriter& out, const Experiment& experim
         for_people ? Cell("about " + duration_text(solving)) : solving);
 
   std::vector<std::string> notes;
+  if (fitting) {
+    add("fit_seconds", "time to fit",
+        for_people ? Cell("about " + duration_text(fitting->seconds)) : fitting->seconds);
+    add("fit_memory_bytes", "memory to fit",
+        for_people ? Cell("about " + amount_text(fitting->memory_bytes) + 'B')
+                   : fitting->memory_bytes);
+    add("fit_particles", "runs in a filter", fitting->particles);
+    if (!fitting->has_had_pilot)
+      notes.emplace_back(
+          "The fit's pilot may choose more runs for a filter; its time and memory grow in "
+          "proportion.");
+  }
   if (time.calibration > 0.1 * seconds * threads && time.calibration > 1)
     notes.push_back(fmt::format("Calibration takes about {} of that time.",
                                 duration_text(time.calibration / threads)));

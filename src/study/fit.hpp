@@ -5,6 +5,8 @@
 
 namespace fadeout {
 
+inline constexpr std::size_t usual_draws = 500;
+
 struct FitRun {
   RunOptions options;
   std::filesystem::path

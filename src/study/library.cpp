@@ -4,6 +4,7 @@
 #include "results/hdf5/reader.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
+#include "study/load.hpp"
 #include "study/run.hpp"
 
 namespace fadeout {
@@ -16,13 +17,12 @@ Study::Study(std::shared_ptr<const State> state) : state_(std::move(state)) {}
 
 Study Study::load(const std::filesystem::path& scenario,
                   const std::vector<std::string>& overrides) {
-  return Study(std::make_shared<State>(
-      parse_scenario(read_text(scenario), scenario, model_schemas(), overrides)));
+  return Study(std::make_shared<State>(load_scenario(read_text(scenario), scenario, overrides)));
 }
 
 Study Study::parse(const std::string& text, const std::vector<std::string>& overrides) {
-  return Study(std::make_shared<State>(
-      parse_scenario(decode_text(text, "scenario"), "scenario", model_schemas(), overrides)));
+  return Study(
+      std::make_shared<State>(load_scenario(decode_text(text, "scenario"), "scenario", overrides)));
 }
 
 std::string Study::text() const { return resolved_text(state_->scenario); }

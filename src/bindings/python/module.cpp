@@ -11,6 +11,7 @@
 
 #include "analysis/allocation/plan_tables.hpp"
 #include "analysis/named_tables.hpp"
+#include "analysis/posterior_tables.hpp"
 #include "analysis/report_data.hpp"
 #include "analysis/report_documents.hpp"
 #include "analysis/solution_tables.hpp"
@@ -24,6 +25,8 @@
 #include "study/evaluation.hpp"
 #include "study/examples.hpp"
 #include "study/fit_tables.hpp"
+#include "study/inference.hpp"
+#include "study/load.hpp"
 #include "study/output.hpp"
 #include "study/solve.hpp"
 
@@ -48,8 +51,7 @@ struct Source {
     TablesInMemory in_memory;
     for (const auto& [name, table] : tables)
       in_memory[name] = std::make_shared<const std::string>(table);
-    return parse_scenario(text ? *text : read_text(path), path, model_schemas(), all,
-                          std::move(in_memory));
+    return load_scenario(text ? *text : read_text(path), path, all, std::move(in_memory));
   }
 };
 
@@ -100,7 +102,7 @@ nb::tuple check(const Source& source, int threads, const nb::callable& listener)
   TableCollector out;
   Texts notes;
   in_background(threads, listener, [&](const RunOptions& options) {
-    notes = check_study(out, Experiment(source.load()), options, false);
+    notes = check_study(out, source.load(), options, false);
   });
   return nb::make_tuple(out.tables(), notes);
 }
@@ -122,19 +124,66 @@ nb::tuple solve(const Source& source, const std::optional<Path>& output, bool fo
   return nb::make_tuple(out.tables(), notes);
 }
 
-nb::tuple fit(const Source& source, std::size_t draws, int threads, const nb::callable& listener) {
-  TableCollector out;
+/// What either kind of fit hands back.
+struct FitParts {
+  TableCollector tables;
   Texts notes;
   std::string scenario;
+  std::optional<MemoryResults> posterior;
+};
+
+void fit_posterior(const Scenario& scenario, std::optional<std::size_t> draws, const Path& output,
+                   const RunOptions& options, FitParts& parts) {
+  const std::size_t all = scenario.fit.value().samples;
+  if (draws > all) reject({"samples"}, "the posterior has {} draws; raise fit.samples", all);
+  if (!output.empty() && scenario.uncertainty.file.empty())
+    refuse_overwriting_inputs(output, scenario);
+  const auto save = [&](const FittedPosterior& fitted, const Provenance& provenance) {
+    if (!output.empty()) {
+      const auto turn = turn_at_files();
+      save_posterior(output, fitted, provenance);
+    }
+    store_posterior(parts.posterior.emplace(), fitted, provenance);
+    write_posterior_tables(parts.tables, fitted, false);
+    write_posterior_draws(parts.tables, fitted, draws.value_or(all));
+    parts.notes = fitted.notes;
+    parts.scenario = forecast_text(fitted, output);
+  };
+  run_inference(scenario, {options, output, {}, "fadeout.fit"}, save);
+}
+
+nb::tuple fit(const Source& source, std::optional<std::size_t> draws,
+              const std::optional<Path>& output, int threads, const nb::callable& listener) {
+  FitParts parts;
   in_background(threads, listener, [&](const RunOptions& options) {
-    run_fit(source.load(), {options, {}, draws}, [&](const Fit& result) {
-      write_fit(out, result);
-      write_draws(out, result);
-      notes = result.notes;
-      scenario = confirm_text(result.scenario) + resolved_text(result.scenario);
+    const Scenario scenario = source.load();
+    if (scenario.fit && scenario.fit->is_bayesian)
+      return fit_posterior(scenario, draws, output.value_or(""), options, parts);
+    if (output) reject({"output"}, "only a Bayesian fit has a file; give method = \"bayesian\"");
+    run_fit(scenario, {options, {}, draws.value_or(usual_draws)}, [&](const Fit& result) {
+      write_fit(parts.tables, result);
+      write_draws(parts.tables, result);
+      parts.notes = result.notes;
+      parts.scenario = confirm_text(result.scenario) + resolved_text(result.scenario);
     });
   });
-  return nb::make_tuple(out.tables(), notes, scenario);
+  return nb::make_tuple(parts.tables.tables(), parts.notes, parts.scenario,
+                        parts.posterior ? nb::object(arrays_of(*parts.posterior)) : nb::none());
+}
+
+/// The observations are in a file, or are the text of one.
+nb::list track(const Source& source, const Path& path, const std::optional<std::string>& text,
+               const std::optional<std::string>& strategy, int threads,
+               const nb::callable& listener) {
+  TableCollector out;
+  in_background(threads, listener, [&](const RunOptions& options) {
+    const Scenario scenario = source.load();
+    TrackRequest request{{path}, strategy, options};
+    if (text) request.observations.choices.text = std::make_shared<const std::string>(*text);
+    if (const auto tracked = run_tracking(scenario, request))
+      write_tracking(out, *tracked, scenario);
+  });
+  return out.tables();
 }
 
 /// Throws InputError unless the file is a whole result that this release can read.
@@ -237,7 +286,9 @@ NB_MODULE(_core, module) {
   module.def("run_into", run_into);
   module.def("check", check);
   module.def("solve", solve, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
-  module.def("fit", fit);
+  module.def("fit", fit, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
+  module.def("track", track, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
+             nb::arg());
   module.def("check_result_file", check_result_file);
   module.def("table", table);
   module.def("report_documents", report_documents);

@@ -41,6 +41,13 @@ class LaneClasses {
     streams_[to] = streams_[from];
   }
 
+  void copy_lane(const LaneClasses& source, std::size_t from, std::size_t to) {
+    if (!is_used_) return;
+    totals_.copy_lane(source.totals_, from, to);
+    imported_.copy_lane(source.imported_, from, to);
+    parts_.copy_lane(source.parts_, from, to);
+  }
+
   /// Draws how many of the `people` in compartment `from` go to `to`, into `moved`.
   void draw_moves(LaneStreams& streams, std::size_t from, std::size_t to,
                   const std::int32_t* people, const double* chance, std::int32_t* moved,

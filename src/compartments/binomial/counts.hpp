@@ -4,7 +4,7 @@
 
 #include "compartments/binomial/case_classes.hpp"
 #include "compartments/binomial/lanes.hpp"
-#include "compartments/compartments.hpp"
+#include "compartments/plan.hpp"
 
 namespace fadeout {
 
@@ -19,11 +19,25 @@ class LaneCounts {
   Classes classes;
 
   /// Sizes the counts, and leaves every compartment empty.
-  void reset(const Compartments<M>& layout, std::size_t lanes) {
-    layout_ = layout;
+  void reset(const Plan<M>& plan, std::size_t lanes) {
+    layout_ = plan.compartments();
     lanes_ = lanes;
-    people_.reset(layout.size(), lanes);
+    people_.reset(layout_.size(), lanes);
     sums_.reset(first_total + states, lanes);
+    is_open_.assign(plan.fixes_past ? layout_.size() : 0, 0);
+    open(0);
+  }
+
+  /// Returns whether draws are made for a compartment. In a plan that fixes its past, that begins
+  /// only once a move has led there, so that later rounds shift no earlier draw.
+  [[nodiscard]] bool is_open(std::size_t compartment) const {
+    return is_open_.empty() || is_open_[compartment] != 0;
+  }
+
+  void copy_lane(const LaneCounts& source, std::size_t from, std::size_t to) {
+    people_.copy_lane(source.people_, from, to);
+    sums_.copy_lane(source.sums_, from, to);
+    classes.copy_lane(source.classes, from, to);
   }
 
   /// Drops a lane. The last lane takes its place.
@@ -118,6 +132,11 @@ class LaneCounts {
   const std::int32_t* move(LaneStreams& streams, std::size_t from, std::size_t to,
                            const double* chance) {
     Row moved = sums_[drawn];
+    if (!is_open(from)) {
+      std::fill_n(moved, padded_lanes(lanes_), 0);
+      return moved;
+    }
+    if (!is_open(to)) open(to);
     classes.draw_moves(streams, from, to, people_[from], chance, moved, lanes_);
     for_lanes(lanes_, [moved, source = people_[from], target = people_[to]](std::size_t lane) {
       source[lane] -= moved[lane];
@@ -171,6 +190,15 @@ class LaneCounts {
            (layout_.protections > 0 && has_role<M>(state, Role::negative));
   }
 
+  /// Opens a compartment, and the plain ones of its group.
+  void open(std::size_t compartment) {
+    if (is_open_.empty()) return;
+    is_open_[compartment] = 1;
+    std::fill_n(&is_open_[compartment - compartment % layout_.stride()], layout_.first_protected(),
+                1);
+  }
+
+  std::vector<std::uint8_t> is_open_;  // It is empty if all compartments are.
   Compartments<M> layout_;
   std::size_t lanes_ = 0;
   LaneRows<std::int32_t> people_;

@@ -39,7 +39,7 @@ class LaneInterventions {
   void reset(const Plans& plans, std::size_t lanes) {
     const Campaign& campaign = plans.common().campaign;
     next_action_ = 0;
-    intervenes_ = !campaign.actions.empty();
+    intervenes_ = !campaign.actions.empty() || (plans.common().fixes_past && Plans::is_region);
     streams_.resize(lanes);
     chances_.reset(2, lanes);
     spending_.reset(2, lanes);
@@ -61,25 +61,32 @@ class LaneInterventions {
     spending_.move(from, to);
   }
 
+  void copy_lane(const LaneInterventions& source, std::size_t from, std::size_t to) {
+    if (!intervenes_) return;
+    days_.copy_lane(source.days_, from, to);
+    spending_.copy_lane(source.spending_, from, to);
+  }
+
   [[nodiscard]] Spending spending(std::size_t lane) const {
     return {spending_[doses][lane], spending_[cost][lane]};
   }
 
-  /// Sorts the people of day 0 by their willingness to be treated.
+  /// Sorts the people of day 0 by their willingness to be treated. In a plan that fixes its past,
+  /// that waits for the first round that tells them apart.
   void stratify(Counts& counts, const Plans& plans) {
-    const Compartments<M>& layout = counts.layout();
-    layout.stratify(plans.common().campaign, [&](std::size_t from, std::size_t to, double) {
-      plans.fill(chances_[usual], counts.lanes(), [&](const Plan<M>& plan) {
-        return plan.campaign.chance_of_stratum(to / layout.stride());
-      });
-      counts.move(streams_, from, to, chances_[usual]);
-    });
+    is_stratified_ = !plans.common().fixes_past;
+    if (!is_stratified_) return;
+    counts.layout().stratify(plans.common().campaign,
+                             [&](std::size_t from, std::size_t to, double) {
+                               move_to_next_stratum(counts, plans, from, to);
+                             });
   }
 
   /// Carries out the actions of `day`. It must be called for every day in turn.
   void apply(Counts& counts, const Plans& plans, int day) {
     const std::vector<Action>& actions = plans.common().campaign.actions;
     for (; next_action_ < actions.size() && actions[next_action_].day == day; ++next_action_) {
+      stratify_if_due(counts, plans);
       switch (actions[next_action_].act) {
         case Act::detect: detect(counts, plans); break;
         case Act::import_daily: counts.as_imported([&] { import_daily(counts, plans); }); break;
@@ -94,6 +101,7 @@ class LaneInterventions {
   void respond(Counts& counts, const Plans& plans, std::size_t reaction, const double* is_due,
                LaneStreams& streams) {
     response_ = {reaction, is_due};
+    stratify_if_due(counts, plans);
     std::swap(streams_, streams);
     if (action_of(plans.common()).act == Act::detect) {
       detect(counts, plans);
@@ -121,6 +129,23 @@ class LaneInterventions {
     if (Plans::is_region && response_.is_due != nullptr)
       return plan.campaign.reactions[response_.reaction].action.value();
     return plan.campaign.actions[next_action_];
+  }
+
+  void move_to_next_stratum(Counts& counts, const Plans& plans, std::size_t from, std::size_t to) {
+    const std::size_t stratum = to / counts.layout().stride() % counts.layout().strata;
+    plans.fill(chances_[usual], counts.lanes(),
+               [&](const Plan<M>& plan) { return plan.campaign.chance_of_stratum(stratum); });
+    counts.move(streams_, from, to, chances_[usual]);
+  }
+
+  void stratify_if_due(Counts& counts, const Plans& plans) {
+    if (is_stratified_ || regimen_of(plans.common()).never_treated == 0) return;
+    is_stratified_ = true;
+    const Compartments<M>& layout = counts.layout();
+    for (std::size_t to = 0; to < layout.size(); ++to) {
+      if (to / layout.stride() % layout.strata > 0)
+        move_to_next_stratum(counts, plans, to - layout.stride(), to);
+    }
   }
 
   void multiply_chances(const double* factor, std::size_t lanes) {
@@ -220,6 +245,7 @@ class LaneInterventions {
   Response response_;
   std::size_t next_action_ = 0;
   bool intervenes_ = false;
+  bool is_stratified_ = true;
   bool pays_for_follow_up_ = false;
   LaneRows<double> spending_;  // beyond what was planned
   LaneStreams streams_;  // separate from the transitions' streams, so that policies stay paired

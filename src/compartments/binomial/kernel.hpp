@@ -16,7 +16,7 @@ template <CompartmentModel M, class Plans = OnePlan<M>>
 class BinomialKernel {
  public:
   /// `settings` are the arguments of Plans::assign(), with at most `max_lanes` runs in all. They
-  /// carry their own keys, so the key of `batch` is not used.
+  /// carry their own keys, so the key of `batch` serves only a course, which needs one setting.
   template <class... Settings>
   void run(const OutputSpec& outputs, const Batch& batch, const Settings&... settings) {
     state_.start(settings...);
@@ -35,7 +35,9 @@ class BinomialKernel {
         });
 
     const int last_day = state_.plans().common().days;
-    for (std::size_t snapshot = 0;; state_.next_day(), batch.poll()) {
+    first_run_ = labels_[id][0];
+    helm_ = batch.helm(static_cast<std::size_t>(first_run_), state_.lanes(), last_day);
+    for (std::size_t snapshot = 0;; steer(), state_.next_day(), batch.poll()) {
       ledger_ == nullptr ? observe<false>() : observe_for_ledgers(batch);
       if (state_.day() == state_.plans().common().elimination_start) note_early_cases();
       note_fadeouts(outputs, snapshot, batch);
@@ -61,6 +63,28 @@ class BinomialKernel {
   static constexpr std::size_t compounded = 5;  // the period's cases, at today's value
   static constexpr std::size_t positive = 6;
   static constexpr std::size_t interest = 7;  // by which that value grows in a day
+
+  [[nodiscard]] std::size_t run_in(std::size_t lane) const {
+    return static_cast<std::size_t>(labels_[id][lane] - first_run_);
+  }
+
+  /// While runs take new keys they are all alike, so no lane has been given to another.
+  void steer() {
+    helm_.steer(
+        state_.day(), [&](const StreamKey& key) { state_.reseed(key); },
+        [&](const double* factors) {
+          state_.scale_transmission([&](std::size_t lane) { return factors[run_in(lane)]; });
+        });
+  }
+
+  /// Returns the infectious shares that cause a day's inoculations, as under_drift() does.
+  const double* felt_shares(int day, double* spare) {
+    const double* shares = state_.plans().delayed(state_.history(), day, state_.lanes(), spare);
+    if (!helm_.drifts()) return shares;
+    for (std::size_t lane = 0; lane < state_.lanes(); ++lane)
+      spare[lane] = shares[lane] * helm_.factor_on(day, run_in(lane));
+    return spare;
+  }
 
   /// Adds the day to each lane's sums, and labels the lanes that are clear of infection.
   template <bool KeepsLedgers, bool Discounts = false>
@@ -175,9 +199,8 @@ class BinomialKernel {
     });
     if constexpr (has_own_series<M>) {
       for_lanes(lanes, [=, day_rates = plans.day_rates(day, lanes),
-                        x = plans.delayed(history, day, lanes, delayed_[0]),
-                        earlier = plans.delayed(history, day - plans.common().incubation, lanes,
-                                                delayed_[1]),
+                        x = felt_shares(day, delayed_[0]),
+                        earlier = felt_shares(day - plans.common().incubation, delayed_[1]),
                         out = readings_[first_own_channel<M>(outputs)]](std::size_t lane) {
         read_own_series(day_rates(lane).state(people(lane), total(lane), x[lane], earlier[lane]),
                         out + lane, stride);
@@ -194,6 +217,8 @@ class BinomialKernel {
   }
 
   BinomialState<M, Plans> state_;
+  Helm helm_;
+  std::int32_t first_run_ = 0;
   const LedgerLayout* ledger_ = nullptr;  // It is null unless the runs keep ledgers.
   LaneRows<std::int32_t> labels_;
   LaneRows<double> sums_;

@@ -30,6 +30,12 @@ class LaneRows {
     }
   }
 
+  /// The source must have the same rows and lanes.
+  void copy_lane(const LaneRows& source, std::size_t from, std::size_t to) {
+    const T* own = source.values_.data() + from;
+    for (std::size_t row = 0; row < values_.size(); row += stride_) values_[row + to] = own[row];
+  }
+
  private:
   std::size_t stride_ = 0;
   AlignedVector<T> values_;
@@ -49,6 +55,9 @@ class LaneHistory {
     return shares_[static_cast<std::size_t>(day) & mask_];
   }
   void move(std::size_t from, std::size_t to) { shares_.move(from, to); }
+  void copy_lane(const LaneHistory& source, std::size_t from, std::size_t to) {
+    shares_.copy_lane(source.shares_, from, to);
+  }
 
  private:
   std::size_t mask_ = 0;

@@ -24,7 +24,7 @@ class BinomialState {
       remembered_days = std::max(remembered_days, history_length(plan));
     });
     day_ = 0;
-    counts_.reset(plans_.common().compartments(), lanes);
+    counts_.reset(plans_.common(), lanes);
     counts_.classes.reset(counts_.layout(), lanes,
                           plans_.common().has_case_classes ? remembered_days : 0);
     history_.reset(remembered_days, lanes);
@@ -66,6 +66,22 @@ class BinomialState {
     interventions_.move(lanes(), lane);
   }
 
+  /// Copies a run from a state of the same plan and size, without its streams and its drift.
+  void copy_lane(const BinomialState& source, std::size_t from, std::size_t to) {
+    counts_.copy_lane(source.counts_, from, to);
+    history_.copy_lane(source.history_, from, to);
+    last_infectious_.copy_lane(source.last_infectious_, from, to);
+    interventions_.copy_lane(source.interventions_, from, to);
+  }
+
+  void reseed(const StreamKey& key) { seed(0, lanes(), key); }
+
+  /// Multiplies each lane's transmission by factor_of(lane) from now on.
+  template <class Factor>
+  void scale_transmission(const Factor& factor_of) {
+    transitions_.scale(lanes(), factor_of);
+  }
+
   [[nodiscard]] int day() const { return day_; }
   [[nodiscard]] std::size_t lanes() const { return counts_.lanes(); }
   [[nodiscard]] Plans& plans() { return plans_; }
@@ -83,7 +99,6 @@ class BinomialState {
   }
 
   // A particle in splitting is a state with one lane. ScoredRun uses it through these functions.
-  void reseed(const StreamKey& key) { seed(0, 1, key); }
   [[nodiscard]] PerState<M, std::int32_t> counts() const { return counts_.people_by_lane()(0); }
   [[nodiscard]] std::int32_t suppressed() const { return counts_.suppressed(0); }
   [[nodiscard]] double infectious_share(int day) const { return history_.on(day)[0]; }
@@ -91,7 +106,7 @@ class BinomialState {
 
  private:
   void seed(std::size_t first, std::size_t count, StreamKey key) {
-    for (std::size_t lane = first; lane < first + count; ++lane, ++key.replicate) {
+    for (std::size_t lane = first; lane < first + count; ++lane, key = key.of_run(1)) {
       transitions_.seed(lane, key);
       interventions_.seed(lane, key);
       counts_.classes.seed(lane, key);

@@ -21,6 +21,7 @@ class LaneTransitions {
   void reset(const Plans& plans, std::size_t lanes) {
     const std::size_t protections = plans.common().campaign.protection_loss.size();
     streams_.resize(lanes);
+    drifts_ = false;
     leaving_.reset(transitions, lanes);
     chances_.reset(first_protection + protections, lanes);
     protections_ = protections;
@@ -38,18 +39,35 @@ class LaneTransitions {
 
   void move(std::size_t from, std::size_t to) {
     streams_.move(from, to);
+    if (drifts_) drift_.move(from, to);
     for (std::size_t kind = 0; kind < protections_; ++kind) {
       double* loss = chances_[first_protection + kind];
       loss[to] = loss[from];
     }
   }
 
+  /// Multiplies each lane's transmission by factor_of(lane) from now on.
+  template <class Factor>
+  void scale(std::size_t lanes, const Factor& factor_of) {
+    if (!std::exchange(drifts_, true)) drift_.reset(1, lanes);
+    for (std::size_t lane = 0; lane < lanes; ++lane) drift_[0][lane] = factor_of(lane);
+  }
+
   /// Takes the counts of separate communities from `day` to the next day.
   void step(Counts& counts, Plans& plans, const LaneHistory& history, int day) {
     const double* x = plans.delayed(history, day, counts.lanes(), chances_[delayed_share]);
-    step_at(counts, plans, day, [x](const typename M::Rates& rates, std::size_t lane) {
-      return M::inoculation(rates, x[lane]);
-    });
+    if (drifts_) {
+      set_chances(plans, day, counts.lanes(),
+                  [x, factor = drift_[0]](const typename M::Rates& rates, std::size_t lane) {
+                    return scaled_inoculation<M>(rates, x[lane], factor[lane]);
+                  });
+    } else {
+      set_chances(plans, day, counts.lanes(),
+                  [x](const typename M::Rates& rates, std::size_t lane) {
+                    return M::inoculation(rates, x[lane]);
+                  });
+    }
+    draw_step(counts, plans, day);
     if (!counts.classes.is_used()) return;
     const auto source_day = [bitten = day - plans.common().incubation,
                              lag = plans.lag()](std::size_t lane) { return bitten - lag(lane); };
@@ -59,15 +77,8 @@ class LaneTransitions {
   /// Does the same at the inoculation rate h(rates, lane).
   template <class Inoculation>
   void step_at(Counts& counts, Plans& plans, int day, const Inoculation& h) {
-    set_chances(plans, h, day, counts.lanes());
-    const Compartments<M>& layout = counts.layout();
-    for (std::size_t group = 0; group < layout.size(); group += layout.stride()) {
-      take_transitions(counts, group);
-      if constexpr (is_mortal<M>) replace_the_dead(counts, group, plans.pools_deaths(day));
-      end_protection(counts, group);
-      arrive(counts, group, day);
-    }
-    if (layout.suppressions > 0) step_suppressed(counts, plans, day);
+    set_chances(plans, day, counts.lanes(), h);
+    draw_step(counts, plans, day);
   }
 
  private:
@@ -79,10 +90,22 @@ class LaneTransitions {
   static constexpr std::size_t delayed_share = plain_death + (is_mortal<M> ? 1 : 0);
   static constexpr std::size_t first_protection = delayed_share + 1;
 
+  void draw_step(Counts& counts, Plans& plans, int day) {
+    const Compartments<M>& layout = counts.layout();
+    for (std::size_t group = 0; group < layout.size(); group += layout.stride()) {
+      if (!counts.is_open(group)) continue;
+      take_transitions(counts, group);
+      if constexpr (is_mortal<M>) replace_the_dead(counts, group, plans.pools_deaths(day));
+      end_protection(counts, group);
+      arrive(counts, group, day);
+    }
+    if (layout.suppressions > 0) step_suppressed(counts, plans, day);
+  }
+
   /// Sets each lane's chances for the day. A multinomial draw is made as a sequence of binomial
   /// ones, so each chance is conditional on no earlier transition having been taken.
   template <class Inoculation>
-  void set_chances(Plans& plans, const Inoculation& h, int day, std::size_t lanes) {
+  void set_chances(Plans& plans, int day, std::size_t lanes, const Inoculation& h) {
     for_lanes(lanes, [rates_of = plans.rates(day, lanes), h, out = chances_[0],
                       stride = chances_.stride()](std::size_t lane) {
       const typename M::Rates& rates = rates_of(lane);
@@ -235,6 +258,8 @@ class LaneTransitions {
   // This has one row per transition, and then one per length of suppression.
   LaneRows<double> suppressed_chances_;
   std::size_t protections_ = 0;
+  bool drifts_ = false;
+  LaneRows<double> drift_;
 };
 
 }  // namespace fadeout

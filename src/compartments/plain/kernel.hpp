@@ -19,19 +19,19 @@ namespace fadeout {
 template <CompartmentModel M>
 class PlainKernel {
  public:
+  /// `ages` are the groups that read() can be asked for.
   void start(const Plan<M>& plan, const PopulationInitialiser<M>& initialiser,
-             ThresholdCache<M>& table, const StreamKey& key) {
+             ThresholdCache<M>& table, const StreamKey& key, std::span<const AgeGroup> ages = {}) {
     plan_ = &plan;
+    ages_ = ages;
     table_ = &table;
     per_person_ = 1.0 / plan.population;
     initialiser.populate(people_, key);
     interventions_.start(plan, people_.size());
     history_.start(plan);
     people_.clear_origins(plan.has_case_classes);
-    if (plan.has_case_classes) {
-      imported_parts_.start_empty(history_length(plan));
-      class_stream_ = Stream(key, Purpose::case_classes);
-    }
+    if (plan.has_case_classes) imported_parts_.start_empty(history_length(plan));
+    drift_ = 1;
     reseed(key);
     day_ = 0;
     new_cases_ = introduced_ = 0;
@@ -42,7 +42,10 @@ class PlainKernel {
   void reseed(const StreamKey& key) {
     trials_.seed(key, Purpose::transitions);
     interventions_.seed(key);
+    if (plan_->has_case_classes) class_stream_ = Stream(key, Purpose::case_classes);
   }
+
+  void scale_transmission(const double* factor) { drift_ = *factor; }
 
   void next_day() {
     if (is_step_day<M>(day_)) step();
@@ -60,6 +63,21 @@ class PlainKernel {
            suppressed() == 0;
   }
 
+  [[nodiscard]] double read(const Probe& probe) const {
+    if (probe.of == Probe::Of::freedom) return is_clear() ? 1 : 0;
+    if (probe.of == Probe::Of::cases) {
+      return probe.classes.sum_of(by_class(static_cast<double>(new_cases_),
+                                           interventions_.imported(),
+                                           static_cast<double>(introduced_)));
+    }
+    if (probe.ages == Probe::all)
+      return found_positive<M>(plan_->detection, counts()) / plan_->population;
+    const PerState<M, std::int32_t> members =
+        people_.aged(ages_[static_cast<std::size_t>(probe.ages)], day_);
+    return found_positive<M>(plan_->detection, members) /
+           std::max(std::accumulate(members.begin(), members.end(), 0), 1);
+  }
+
   /// Runs to the end after start(), adds the readings to `buffer` and returns the run's summary.
   RunSummary run(const OutputSpec& outputs, ReadingBuffer& buffer, std::int32_t id,
                  const Batch& batch) {
@@ -70,7 +88,8 @@ class PlainKernel {
     double peak_found = 0;
     const Ledger ledger = plan.open_ledger(batch.row(static_cast<std::size_t>(id)));
     std::int64_t entered = 0;
-    for (std::size_t snapshot = 0;; next_day(), batch.poll()) {
+    Helm helm = batch.helm(static_cast<std::size_t>(id), 1, plan.days);
+    for (std::size_t snapshot = 0;; helm.steer(day_, *this), next_day(), batch.poll()) {
       const double found = found_positive<M>(plan.detection, counts());
       peak_found = std::max(peak_found, found);
       ledger.enter_day(day_, static_cast<double>(new_cases_ - std::exchange(entered, new_cases_)),
@@ -91,8 +110,9 @@ class PlainKernel {
       double* out = buffer.add(snapshot, id);
       read_run(
           plan, outputs, snapshot++, counts(), plan.population,
-          static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)), history_,
-          [&] { return unprotected_people(); }, out, buffer.stride());
+          static_cast<double>(new_cases_ - std::exchange(reported, new_cases_)),
+          under_drift(history_, plan, helm), [&] { return unprotected_people(); }, out,
+          buffer.stride());
       add_suppressed_to_covert(outputs, suppressed(), out, buffer.stride());
       read_ages(outputs, out, buffer.stride());
       if (day_ == plan.days) break;
@@ -120,11 +140,12 @@ class PlainKernel {
     const auto count_case = [this](Person) { ++new_cases_; };
     const PersonTransitions<M, decltype(count_case)> today{people_, rates, day_, plan_->incubation,
                                                            count_case};
-    if (people_.exposure.empty()) {
+    if (people_.exposure.empty() && drift_ == 1) {
       today.step(trials_, table_->find(rates, x, plan_->population));
     } else {
-      today.step(trials_, TransitionThresholds<M>::of(rates, M::inoculation(rates, x),
-                                                      people_.max_exposure, false));
+      today.step(trials_,
+                 TransitionThresholds<M>::of(rates, scaled_inoculation<M>(rates, x, drift_),
+                                             people_.max_exposure, people_.exposure.empty()));
     }
     if (plan_->has_case_classes) {
       introduced_ +=
@@ -155,7 +176,9 @@ class PlainKernel {
   TrialStream trials_;
   const Plan<M>* plan_ = nullptr;
   ThresholdCache<M>* table_ = nullptr;
+  std::span<const AgeGroup> ages_;
   double per_person_ = 0;
+  double drift_ = 1;
   Community<M> people_;
   InterventionApplier<M> interventions_;
   History history_;

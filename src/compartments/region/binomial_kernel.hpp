@@ -77,6 +77,11 @@ class BinomialPlaces {
     for (PlaceLanes<M>& group : groups_) group.reseed(key);
   }
 
+  void copy_run(const BinomialPlaces& source, std::size_t from, std::size_t to) {
+    for (std::size_t i = 0; i < groups_.size(); ++i)
+      groups_[i].copy_run(source.groups_[i], from, to);
+  }
+
   void advance(Transmission<M>& transmission, Days& days, const std::atomic<bool>* stop) {
     const int first = days.first_day();
     const auto length = static_cast<std::size_t>(days.last_day() + 1 - first);

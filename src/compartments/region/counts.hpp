@@ -23,6 +23,7 @@ struct PlaceTotals {
   double all_from_outside = 1;
   double infected = 0;  ///< on the latest day, without the suppressed cases
   double suppressed = 0;
+  double found = 0;   ///< those whom a survey would find positive on the latest day
   Spending searches;  ///< Its cost, like all of `responses`, is for the population of the kind.
   Spending responses;
   std::span<const Payment> payments;  ///< for the responses

@@ -32,6 +32,18 @@ class DeterministicPlaces {
     }
   }
 
+  static void reseed(const StreamKey& /*key*/) {}
+  void copy_run(const DeterministicPlaces& source, std::size_t /*from*/, std::size_t /*to*/) {
+    places_ = source.places_;
+  }
+
+  /// Returns a place's people of some ages on the latest day, and those of them who are positive.
+  [[nodiscard]] std::pair<double, double> aged(std::size_t place, AgeGroup ages,
+                                               int /*day*/) const {
+    const auto [members, found] = places_[place].community.aged(ages);
+    return {region_->links.residents[place] * members, region_->links.residents[place] * found};
+  }
+
   void advance(Transmission<M>& transmission, Days& days, const std::atomic<bool>* stop) {
     for (std::size_t place = 0; place < places_.size(); ++place, throw_if_stopped(stop)) {
       Residents& own = places_[place];
@@ -53,6 +65,9 @@ class DeterministicPlaces {
     for (std::size_t place = 0; place < places_.size(); ++place) {
       totals[place] = places_[place].totals;
       totals[place].brought_in = places_[place].community.totals().imported;
+      totals[place].found =
+          region_->links.residents[place] *
+          found_positive<M>(region_->common().detection, places_[place].community.people());
       totals[place].searches = places_[place].community.totals().unplanned;
     }
   }
@@ -85,9 +100,9 @@ class DeterministicPlaces {
     if (const std::span out = days.prevalence(day, 0); !out.empty())
       out[place] = found_positive<M>(own.plan.detection, shares);
     for (std::size_t row = Days::first_age; const AgeGroup& group : days.ages_on(day)) {
-      const auto [members, found] = community.aged(group);
-      *days.sums(day, row++) += people * members;
-      *days.sums(day, row++) += people * found;
+      const auto [members, found] = aged(place, group, day);
+      *days.sums(day, row++) += members;
+      *days.sums(day, row++) += found;
     }
   }
 

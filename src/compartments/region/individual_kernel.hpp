@@ -58,6 +58,17 @@ class IndividualPlaces {
     }
   }
 
+  void copy_run(const IndividualPlaces& source, std::size_t /*from*/, std::size_t /*to*/) {
+    places_ = source.places_;
+  }
+
+  /// Returns a place's people of some ages on the latest day, and those of them who are positive.
+  [[nodiscard]] std::pair<double, double> aged(std::size_t place, AgeGroup ages, int day) const {
+    const PerState<M, std::int32_t> members = places_[place].people.aged(ages, day);
+    return {std::accumulate(members.begin(), members.end(), 0),
+            found_positive<M>(region_->common().detection, members)};
+  }
+
   void advance(Transmission<M>& transmission, Days& days, const std::atomic<bool>* stop) {
     for (std::size_t place = 0; place < places_.size(); ++place) {
       if (place + 1 < places_.size()) prefetch(places_[place + 1]);
@@ -91,6 +102,7 @@ class IndividualPlaces {
       totals[place].brought_in = own.interventions.imported();
       totals[place].infected = infected_people<M>(own.people.counts);
       totals[place].suppressed = own.interventions.suppressed();
+      totals[place].found = found_positive<M>(region_->common().detection, own.people.counts);
       totals[place].searches = own.interventions.spending();
       totals[place].responses = own.responder.spending();
       totals[place].payments = own.responder.payments();
@@ -123,10 +135,11 @@ class IndividualPlaces {
     load(next.people.origin.data(), people);
   }
 
-  /// Returns the day up to which Stretch can take a place, or 0 if it cannot.
+  /// Returns the day up to which Stretch can take a place, or 0 if it cannot. Its draws depend on
+  /// where it ends, so it cannot serve a plan that fixes its past.
   [[nodiscard]] int stretch_end(std::size_t place, int day) const {
     const Residents& own = places_[place];
-    if (!has_two_plain_states<M> || !own.people.exposure.empty() ||
+    if (!has_two_plain_states<M> || region_->common().fixes_past || !own.people.exposure.empty() ||
         own.interventions.suppressed() > 0 ||
         !region_->kind_of(place).plan.campaign.reactions.empty()) {
       return 0;
@@ -249,9 +262,9 @@ class IndividualPlaces {
       out[place] = found_positive<M>(plan.detection, people.counts) / people.size();
     }
     for (std::size_t row = Days::first_age; const AgeGroup& group : days.ages_on(day)) {
-      const PerState<M, std::int32_t> members = people.aged(group, day);
-      *days.sums(day, row++) += std::accumulate(members.begin(), members.end(), 0);
-      *days.sums(day, row++) += found_positive<M>(plan.detection, members);
+      const auto [members, found] = aged(place, group, day);
+      *days.sums(day, row++) += members;
+      *days.sums(day, row++) += found;
     }
   }
 

@@ -32,6 +32,12 @@ class LinkedClasses {
     if (traces_outside()) outside_streams_[lane] = Stream(key, Purpose::outside_cases);
   }
 
+  void copy_lane(const LinkedClasses& source, std::size_t from, std::size_t to) {
+    imported_.copy_lane(source.imported_, from, to);
+    if (traces_outside()) outside_.copy_lane(source.outside_, from, to);
+    totals_.copy_lane(source.totals_, from, to);
+  }
+
   [[nodiscard]] static constexpr bool is_used() { return true; }
   [[nodiscard]] double brought_in(std::size_t lane) const { return totals_[all_brought_in][lane]; }
   [[nodiscard]] double caught_away(std::size_t lane) const {

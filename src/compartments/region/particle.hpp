@@ -34,7 +34,7 @@ class RegionParticle final : public Particle {
   void copy_from(const Particle& other) override {
     *this = static_cast<const RegionParticle&>(other);
   }
-  void reseed(const StreamKey& key) override { run_.kernel.reseed(key); }
+  void reseed(const StreamKey& key) override { run_.reseed(key); }
 
   double advance(double level, std::span<const double> weight,
                  const std::atomic<bool>& stop) override {

@@ -22,7 +22,7 @@ class PlaceLanes {
              bool pools_deaths, const StreamKey& key) {
     region_ = &region;
     plans_.assign(region, places, runs, pools_deaths);
-    counts_.reset(plans_.common().compartments(), lanes());
+    counts_.reset(plans_.common(), lanes());
     counts_.classes.reset(counts_.layout(), lanes(), region.traces_outside());
     transitions_.reset(plans_, lanes());
     interventions_.reset(plans_, lanes());
@@ -45,6 +45,16 @@ class PlaceLanes {
       transitions_.seed(lane, key_of(lane));
       interventions_.seed(lane, key_of(lane));
       counts_.classes.seed(lane, key_of(lane));
+    }
+  }
+
+  /// Copies a run from the same places of another batch, without its streams.
+  void copy_run(const PlaceLanes& source, std::size_t from, std::size_t to) {
+    for (; to < lanes(); from += plans_.runs(), to += plans_.runs()) {
+      counts_.copy_lane(source.counts_, from, to);
+      interventions_.copy_lane(source.interventions_, from, to);
+      sums_.copy_lane(source.sums_, from, to);
+      if (!responders_.empty()) responders_[to] = source.responders_[from];
     }
   }
 
@@ -111,6 +121,7 @@ class PlaceLanes {
             .all_from_outside = sums_[all_from_outside][lane],
             .infected = 1.0 * infected_people<M>(counts_.people_by_lane()(lane)),
             .suppressed = 1.0 * counts_.suppressed(lane),
+            .found = found_positive<M>(plans_.common().detection, counts_.people_by_lane()(lane)),
             .searches = interventions_.spending(lane),
             .responses = responders_.empty() ? Spending{} : responders_[lane].spending(),
             .payments =
@@ -145,7 +156,9 @@ class PlaceLanes {
     }
     const std::vector<Reaction>& reactions = plans_.common().campaign.reactions;
     for (std::size_t i = 0; i < reactions.size(); ++i) {
-      bool is_due_anywhere = false;
+      // The compartments that a round opens must not depend on any lane's cases.
+      bool is_due_anywhere = plans_.common().fixes_past && reactions[i].action && day > 0 &&
+                             day >= reactions[i].trigger.first_day;
       for (std::size_t lane = 0; reactions[i].action && lane < lanes(); ++lane) {
         sums_[is_due][lane] = responders_[lane].is_due(i) ? 1 : 0;
         if (!responders_[lane].is_due(i)) continue;

@@ -116,7 +116,7 @@ struct RegionPlan {
   }
 
   [[nodiscard]] StreamKey key_of(std::size_t place, StreamKey key, std::size_t run = 0) const {
-    key.replicate += run;
+    key = key.of_run(run);
     key.place = places[place].stream;
     return key;
   }

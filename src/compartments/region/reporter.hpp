@@ -23,17 +23,20 @@ class RegionReporter {
         runs_(count) {}
 
   void report() {
-    run_.start(region_, &outputs_, batch_.key(first_), runs_.size(),
+    run_.start(region_, &outputs_, batch_.first_key(first_), runs_.size(),
                batch_.recorder.wants_places());
     inoculation_.assign(
         has_own_series<M> ? (static_cast<std::size_t>(plan_.days) + 1) * runs_.size() : 0, 0);
+    Helm helm = batch_.helm(first_, runs_.size(), plan_.days);
     for (read_days(); !run_.is_over(); read_days()) {
       batch_.poll();
       const int today = run_.day();
-      run_.next_window(&batch_.stop);
+      helm.steer(today, run_);
+      run_.next_window(&batch_.stop, helm.next_turn());
       note_inoculation(today, run_.day());
       record_readings(run_.day() - 1);
     }
+    helm.steer(run_.day(), run_);
     if (has_own_series<M>) run_.transmission.open(run_.day(), 1);
     note_inoculation(run_.day(), run_.day() + 1);
     record_readings(plan_.days);

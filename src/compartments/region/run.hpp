@@ -22,6 +22,8 @@ concept RegionKernel = requires(Kernel kernel, const RegionPlan<M>& region,
   kernel.start(key, runs, transmission, days);          // This is day 0.
   kernel.advance(transmission, days, stop);
   kernel.read_totals(runs, by_place);  // of one run
+  kernel.reseed(key);
+  kernel.copy_run(kernel, runs, runs);
 };
 
 /// The longest window. A longer one would gain little, and its rows would not fit in the cache.
@@ -66,9 +68,21 @@ class RegionRun {
            std::ranges::none_of(fates_, [](const Fate& fate) { return fate.end == never; });
   }
 
-  void next_window(const std::atomic<bool>* stop) {
+  void reseed(const StreamKey& key) { kernel.reseed(key); }
+  void scale_transmission(const double* factors) { transmission.scale_by(factors); }
+
+  /// Copies a run from a batch of the same size, without its streams and its drift.
+  void copy_run(const RegionRun& source, std::size_t from, std::size_t to) {
+    kernel.copy_run(source.kernel, from, to);
+    transmission.copy_run(source.transmission, from, to);
+    fates_[to] = source.fates_[from];
+  }
+
+  /// The window ends on the day `pause` at the latest.
+  void next_window(const std::atomic<bool>* stop, int pause = Helm::no_turn) {
     const int today = day();
-    const int length = std::min(transmission.days_ahead(today), region_->common().days - today);
+    const int length =
+        std::min(transmission.days_ahead(today), std::min(pause, region_->common().days) - today);
     transmission.open(today, length);
     days.open(today + 1, length);
     kernel.advance(transmission, days, stop);

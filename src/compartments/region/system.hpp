@@ -13,6 +13,7 @@
 #include "compartments/region/estimate.hpp"
 #include "compartments/region/individual_kernel.hpp"
 #include "compartments/region/particle.hpp"
+#include "compartments/region/paused_region.hpp"
 #include "compartments/region/planner.hpp"
 #include "compartments/region/reporter.hpp"
 
@@ -62,6 +63,14 @@ class RegionSystem final : public System, public EquilibriumFinder {
             .report();
       }
     });
+  }
+
+  std::unique_ptr<Runs> make_runs(const std::atomic<bool>& stop) override {
+    std::unique_ptr<Runs> runs;
+    with_run([&]<class K>(const RegionRun<M, K>& own) {
+      runs = runs_of(PausedRegion<M, K>(region_, outputs_, own.kernel), stop);
+    });
+    return runs;
   }
 
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {

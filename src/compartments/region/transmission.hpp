@@ -74,6 +74,23 @@ class Transmission {
     waiting_outside_.reset(has_outside ? places : 0, incubation_ * runs);
     scratch_.reset(scratch_rows, columns);
     rates_.assign(scratch_.stride(), {});
+    std::fill_n(scratch_[drift], scratch_.stride(), 1);
+  }
+
+  /// Multiplies each run's transmission in every place, from the next window on.
+  void scale_by(const double* factors) {
+    for (std::size_t day = 0; day < static_cast<std::size_t>(max_window_); ++day)
+      std::copy_n(factors, runs_, scratch_[drift] + day * runs_);
+  }
+
+  /// Copies what a run of a batch of the same size remembers between two windows.
+  void copy_run(const Transmission& source, std::size_t from, std::size_t to) {
+    for (const auto rows :
+         {&Transmission::infectious_, &Transmission::imported_, &Transmission::outside_,
+          &Transmission::waiting_, &Transmission::waiting_outside_})
+      (this->*rows).copy_run(source.*rows, from, to, runs_);
+    for (std::size_t first = 0; first < is_controlled_.size(); first += runs_)
+      is_controlled_[first + to] = source.is_controlled_[first + from];
   }
 
   /// Gives each place the infectious shares that its start has before day 0.
@@ -198,20 +215,29 @@ class Transmission {
     inoculation,
     caught_away,
     from_outside,
+    drift,
     scratch_rows
   };
 
   class Rows {
    public:
     void reset(std::size_t rows, std::size_t columns) {
+      columns_ = columns;
       stride_ = (columns + vector - 1) / vector * vector;
       values_.assign(rows * stride_ + vector, 0);
+    }
+    void copy_run(const Rows& source, std::size_t from, std::size_t to, std::size_t runs) {
+      for (std::size_t row = 0; row + vector < values_.size(); row += stride_) {
+        for (std::size_t first = row; first < row + columns_; first += runs)
+          values_[first + to] = source.values_[first + from];
+      }
     }
     [[nodiscard]] std::size_t stride() const { return stride_; }
     double* operator[](std::size_t row) { return &values_[row * stride_]; }
     const double* operator[](std::size_t row) const { return &values_[row * stride_]; }
 
    private:
+    std::size_t columns_ = 0;
     std::size_t stride_ = 0;
     AlignedVector<double> values_;
   };
@@ -281,6 +307,7 @@ class Transmission {
     double* const introduced = introduced_[place];
     double* const g = local_[place];
     const Rates* const rates = rates_.data();
+    const double* const factor = scratch_[drift];
     const double people = links.residents[place];
     const double away = links.visits.sum[place];
     const double visitors = links.visitors.sum[place];
@@ -293,7 +320,7 @@ class Transmission {
       const double cases = residents * x[i] + visiting_cases;
       introduced[i] = (residents * imported[i] + visiting_cases) / (cases + tiny);
       v[i] = cases / (residents + scale[i] * visitors + tiny);
-      g[i] = M::inoculation(M::with_density(rates[i], level), v[i]);
+      g[i] = scaled_inoculation<M>(rates[i], v[i], level * factor[i]);
     }
   }
 
@@ -304,8 +331,8 @@ class Transmission {
       if (is_in_force[i] == 0) continue;
       const Rates& rates =
           region_->kind_of(place).under_response.on(first_day_ + static_cast<int>(i / runs_));
-      local_[place][i] = M::inoculation(M::with_density(rates, region_->places[place].level),
-                                        scratch_[present_share][i]);
+      local_[place][i] = scaled_inoculation<M>(rates, scratch_[present_share][i],
+                                               region_->places[place].level * scratch_[drift][i]);
     }
   }
 

@@ -32,11 +32,15 @@ struct Day {
   }
 
   /// Draws whether a clinical case is treated, and reported. Returns their drug, or null.
-  [[nodiscard]] const Drug* treat(const Source& source) const {
+  [[nodiscard]] const Drug* treat(const Source& source, int age) const {
     if (agenda.treatments.empty()) return nullptr;
     const Agenda::Treatment* treatment = treatment_for(agenda, stream.uniform());
     if (treatment == nullptr) return nullptr;
     ++totals.doses;
+    const auto kind = static_cast<std::size_t>(source.kind);
+    ++totals.treated[kind];
+    for (std::size_t band = 0; band < bands.size(); ++band)
+      bands[band].treated[kind] += plan.ages[band].holds(age) ? 1 : 0;
     Books{totals, today}.pay(treatment->item, treatment->unit_cost);
     if (const double reporting = place.conditions.reporting;
         reporting == 1 || reports.chance(reporting)) {

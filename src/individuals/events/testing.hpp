@@ -32,36 +32,40 @@ inline std::uint32_t infected_among(const CaseDetection::Search& search, double 
   return count;
 }
 
-inline void remove_repeats(std::vector<std::uint32_t>& list) {
-  std::ranges::sort(list);
-  list.erase(std::ranges::unique(list).begin(), list.end());
-}
-
-/// Returns, in order and each once, those who are found by the searches near some cases. Only the
-/// infected among the tested are chosen, since a test does nothing to anyone else.
+/// Returns, each once, those who are found by the searches near some cases. Only the infected among
+/// the tested are chosen, since a test does nothing to anyone else.
 template <class People>
 std::vector<std::uint32_t> found_near(const People& people, const CaseDetection& test,
                                       const CaseDetection::Search& search, std::int32_t cases,
                                       Stream& stream) {
+  struct Marks {
+    bool is_tested : 1;  // in the present search
+    bool is_found : 1;
+  };
+  // All marks are off between calls, so the places of a thread share them.
+  thread_local std::vector<Marks> shared;
+  shared.resize(std::max<std::size_t>(shared.size(), people.size()));
+  Marks* const marks = shared.data();
   const auto infected = static_cast<double>(people.infected());
   std::vector<std::uint32_t> found;
   std::vector<std::uint32_t> tested;
   for (std::int32_t i = 0; i < cases; ++i) {
     const std::uint32_t count = infected_among(search, infected, people.size() - infected, stream);
-    tested.clear();
-    while (tested.size() < count) {
-      // If few people are infected, each takes many guesses, but is as seldom tested.
-      while (tested.size() < count) {
-        const auto who = static_cast<std::uint32_t>(stream.below(people.size()));
-        if (people.persons[who].state != State::susceptible) tested.push_back(who);
-      }
-      remove_repeats(tested);
+    // If few people are infected, each takes many guesses, but is as seldom tested.
+    for (tested.clear(); tested.size() < count;) {
+      const auto who = static_cast<std::uint32_t>(stream.below(people.size()));
+      if (people.persons[who].state == State::susceptible || marks[who].is_tested) continue;
+      marks[who].is_tested = true;
+      tested.push_back(who);
     }
     for (const std::uint32_t who : tested) {
-      if (is_found(people, who, test, stream)) found.push_back(who);
+      marks[who].is_tested = false;
+      if (marks[who].is_found || !is_found(people, who, test, stream)) continue;
+      marks[who].is_found = true;
+      found.push_back(who);
     }
   }
-  remove_repeats(found);
+  for (const std::uint32_t who : found) marks[who].is_found = false;
   return found;
 }
 

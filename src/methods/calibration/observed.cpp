@@ -71,9 +71,10 @@ void Observed::read_single_targets(const Scenario& scenario, Values values) {
 }
 
 void Observed::choose_days(int spacing) {
-  std::map<int, std::vector<Reading>> by_day;
+  std::map<int, std::vector<PrevalenceReading>> by_day;
   for (std::size_t target = 0; const Target& one : targets_) {
-    Reading reading{target++};
+    PrevalenceReading reading{target++};
+    if (is_by_place_) reading.place = one.place;
     if (one.ages) {
       reading.group = std::ranges::find(ages_, *one.ages) - ages_.begin();
       if (reading.group == ages_.size()) ages_.push_back(*one.ages);
@@ -137,55 +138,6 @@ std::vector<double> Observed::levelled(std::vector<double> values) const {
       value += value * (1 - value) * (wanted_[site] - means[site]) * weights[site] / slopes[site];
   }
   return values;
-}
-
-Observer::Observer(const Observed& observed, const OutputSpec& outputs, std::size_t runs)
-    : observed_(observed),
-      outputs_(outputs),
-      means_(observed.targets().size()),
-      has_several_runs_(runs > 1) {
-  for (const std::vector<Observed::Reading>& of_day : observed.readings_) {
-    for (const Observed::Reading& one : of_day) means_[one.target].due += static_cast<double>(runs);
-  }
-}
-
-void Observer::add(std::size_t target, double prevalence) {
-  if (!is_set(prevalence)) {
-    --means_[target].due;
-    return;
-  }
-  means_[target].running.add(prevalence);
-  means_[target].sum += prevalence;
-}
-
-void Observer::record(const Readings& readings) {
-  if (observed_.is_by_place() || readings.snapshot >= observed_.readings_.size()) return;
-  for (const auto& [target, group] : observed_.readings_[readings.snapshot]) {
-    const double* values =
-        readings.values +
-        (group ? outputs_.age_channel(*group) : OutputSpec::prevalence) * readings.stride;
-    for (std::size_t i = 0; i < readings.runs.size(); ++i) {
-      // The channel after an age group's says whether nobody is in it.
-      add(target, group && values[readings.stride + i] > 0 ? unset : values[i]);
-    }
-  }
-}
-
-void Observer::record_places(std::size_t snapshot, std::span<const double> prevalence) {
-  if (!observed_.is_by_place() || snapshot >= observed_.readings_.size()) return;
-  for (const auto& [target, group] : observed_.readings_[snapshot])
-    add(target, prevalence[observed_.targets_[target].place]);
-}
-
-// The two kinds of mean differ in their last bits, which released results depend on.
-std::vector<double> Observer::values() const {
-  std::vector<double> all;
-  all.reserve(means_.size());
-  for (const auto& [running, sum, due] : means_) {
-    const bool is_one_whole_run = !has_several_runs_ && running.count() == due;
-    all.push_back(due == 0 ? unset : is_one_whole_run ? running.mean() : sum / due);
-  }
-  return all;
 }
 
 }  // namespace fadeout

@@ -4,10 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "methods/mean_observer.hpp"
 #include "scenario/targets.hpp"
-#include "simulation/output_spec.hpp"
-#include "simulation/recorder.hpp"
-#include "stats/interval.hpp"
 
 namespace fadeout {
 
@@ -49,20 +47,20 @@ class Observed {
   /// site has what it wants.
   [[nodiscard]] std::vector<double> levelled(std::vector<double> values) const;
 
+  /// Returns the model's value for each target, from runs of a prepared system. Its outputs must
+  /// begin with the observed days, and have the observed ages.
+  [[nodiscard]] std::vector<double> simulate(System& system, const OutputSpec& outputs,
+                                             const StreamKey& key, std::size_t runs,
+                                             const std::atomic<bool>& stop) const {
+    return mean_prevalences(system, outputs, readings_, targets_.size(), key, runs, stop);
+  }
+
   /// Returns whether the runs of the other are read in the same way.
   [[nodiscard]] bool is_read_like(const Observed& other) const {
     return is_dated_ == other.is_dated_ && days_ == other.days_ && ages_ == other.ages_;
   }
 
  private:
-  friend class Observer;
-
-  /// A target that is read on one of the days.
-  struct Reading {
-    std::size_t target;
-    std::optional<std::size_t> group;  // of age
-  };
-
   void read_single_targets(const Scenario& scenario, Values values);
   void choose_days(int spacing);
   void check(const Scenario& scenario) const;
@@ -73,35 +71,7 @@ class Observed {
   std::vector<double> wanted_;
   std::vector<int> days_;
   std::vector<AgeGroup> ages_;
-  std::vector<std::vector<Reading>> readings_;  // by position among the days
-};
-
-/// Averages the prevalence of some runs for each target.
-class Observer final : public Recorder {
- public:
-  /// The outputs must begin with the observed days, and have the observed ages.
-  Observer(const Observed& observed, const OutputSpec& outputs, std::size_t runs);
-
-  void record(const Readings& readings) override;
-  [[nodiscard]] bool wants_places() const override { return observed_.is_by_place(); }
-  void record_places(std::size_t snapshot, std::span<const double> prevalence) override;
-
-  /// A value is unset if nobody was of the target's ages.
-  [[nodiscard]] std::vector<double> values() const;
-
- private:
-  struct Mean {
-    RunningMean running;
-    double sum = 0;
-    double due = 0;  // the readings, with those that runs leave out once they have faded out
-  };
-
-  void add(std::size_t target, double prevalence);
-
-  const Observed& observed_;
-  const OutputSpec& outputs_;
-  std::vector<Mean> means_;
-  bool has_several_runs_;
+  ReadingsByDay readings_;  // by position among the days
 };
 
 }  // namespace fadeout

@@ -110,12 +110,8 @@ void CalibrationPredictor::choose(Values values) {
 
 std::vector<double> CalibrationPredictor::predict() {
   chosen_->system->prepare(values_);
-  OutcomeTable outcomes(chosen_->outputs);
-  outcomes.reset(replicates_);
-  Observer observer(observed(), chosen_->outputs, replicates_);
-  chosen_->system->run(
-      {{scenario_.seed, calibration_sample}, replicates_, outcomes, observer, stop_.flag()});
-  return observer.values();
+  return observed().simulate(*chosen_->system, chosen_->outputs,
+                             {scenario_.seed, calibration_sample}, replicates_, stop_.flag());
 }
 
 std::vector<double> CalibrationPredictor::fitted(std::span<const double> factors) {

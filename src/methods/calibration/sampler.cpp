@@ -58,11 +58,8 @@ std::vector<double> CalibrationRuns::simulate(const FactorTrial& trial, std::uin
   }
   set_factors(scenario_, trial.factors, values_);
   system_->prepare(values_);
-  OutcomeTable outcomes(outputs_);
-  outcomes.reset(1);
-  Observer observer(observed_, outputs_, 1);
-  system_->run({{scenario_.seed, calibration_sample, run}, 1, outcomes, observer, stop_.flag()});
-  return observer.values();
+  return observed_.simulate(*system_, outputs_, {scenario_.seed, calibration_sample, run}, 1,
+                            stop_.flag());
 }
 
 bool can_be_resized(const Scenario& scenario, Values values) {

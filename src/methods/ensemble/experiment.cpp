@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/inference/forecast.hpp"
 #include "parallel/encoding.hpp"
 #include "parallel/records.hpp"
 #include "results/design_error.hpp"
 #include "scenario/limits.hpp"
+#include "scenario/posterior.hpp"
 #include "scenario/targets.hpp"
 
 namespace fadeout {
@@ -96,7 +98,21 @@ Experiment::Experiment(Scenario source)
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
     highest_draws_[scenario.uncertainty.keys[key].slot] = std::ranges::max(design.draws()[key]);
   }
+  for (std::size_t key = 0; const auto slot : scenario.uncertainty.fitted_slots) {
+    for (const DistrictPosterior& district : scenario.uncertainty.posterior->districts) {
+      if (!slot) continue;
+      double& most = highest_draws_.try_emplace(*slot, -unbounded).first->second;
+      most = std::max(most, std::ranges::max(district.values[key]));
+    }
+    ++key;
+  }
   take_fingerprints();
+}
+
+std::unique_ptr<System> Experiment::make_system() const {
+  std::unique_ptr<System> system = model.make_system(scenario, outputs);
+  return scenario.uncertainty.posterior ? forecasting(std::move(system), scenario)
+                                        : std::move(system);
 }
 
 void Experiment::take_fingerprints() {
@@ -210,6 +226,8 @@ void Experiment::check_limits() const {
         "places, calibration, strategies, costs and elimination need results revision {} or later",
         programme_revision);
   }
+  if (scenario.revision < inference_revision && scenario.uncertainty.posterior)
+    reject(where, "a forecast needs results revision {} or later", inference_revision);
   if (scenario.revision < burden_revision &&
       (scenario.has_burden() || !scenario.uncertainty.groups.empty()))
     reject(where, "[burden] and groups of keys need results revision {} or later", burden_revision);
@@ -330,6 +348,7 @@ bool Experiment::has_stratified_error() const {
 }
 
 int Experiment::last_change() const {
+  if (scenario.uncertainty.posterior) return inference_revision;
   if (!scenario.uncertainty.groups.empty()) return burden_revision;
   if (calibrates_by_simulation(scenario)) return regression_revision;
   if (!scenario.districts.names.empty() && !scenario.districts.are_trials && is_stochastic())

@@ -162,9 +162,7 @@ class Experiment {
   [[nodiscard]] double population(std::size_t point) const;
   [[nodiscard]] TallyScales scales(std::size_t point) const;
 
-  [[nodiscard]] std::unique_ptr<System> make_system() const {
-    return model.make_system(scenario, outputs);
-  }
+  [[nodiscard]] std::unique_ptr<System> make_system() const;
 
  private:
   [[nodiscard]] bool has_stratified_error() const;

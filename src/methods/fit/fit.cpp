@@ -92,7 +92,7 @@ class Fitter {
   /// Warns if the counts never fall, and are far more likely as the running total of
   /// their differences.
   void look_for_running_total(std::span<const double> predicted, Remarks& remarks) {
-    const ObservationSource& source = problem_.scenario.fit->observations;
+    const ObservationSource& source = problem_.scenario.fit->sources[0];
     std::vector<CaseCount> differences = problem_.observations.counts;
     if (differences.size() < 4 || source.is_cumulative ||
         !std::ranges::is_sorted(differences, {}, &CaseCount::cases)) {

@@ -4,11 +4,9 @@
 #include "methods/fit/predictor.hpp"
 #include "methods/fit/problem.hpp"
 #include "methods/fit/search.hpp"
+#include "scenario/tables/field_data.hpp"
 
 namespace fadeout {
-
-/// A survey that gives a prevalence alone counts as this many people.
-inline constexpr double nominal_examined = 100;
 
 /// Maps a coordinate from 0 to 1 onto a key's range: logarithmically if the range spans a factor of
 /// 100 or more, and otherwise linearly.
@@ -16,7 +14,7 @@ struct KeyScale {
   FittedKey key;
   bool whole;
 
-  [[nodiscard]] bool is_logarithmic() const { return key.min > 0 && key.max >= 100 * key.min; }
+  [[nodiscard]] bool is_logarithmic() const { return key.is_logarithmic(); }
   [[nodiscard]] double value(double unit) const;
   [[nodiscard]] double unit(double value) const;
 

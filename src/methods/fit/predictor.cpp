@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/mean_observer.hpp"
 #include "models/registry.hpp"
 #include "random/binomial.hpp"
 #include "scenario/names.hpp"
@@ -60,6 +61,7 @@ struct Predictor::Site {
   OutputSpec outputs;
   std::vector<std::size_t> surveys;
   std::unique_ptr<System> system;
+  ReadingsByDay readings;
 
   [[nodiscard]] CasePredictor& cases() const { return dynamic_cast<CasePredictor&>(*system); }
 };
@@ -68,15 +70,6 @@ void Predictor::prepare(Site& site, Values values) {
   throw_if_stopped(&stop_);
   if (&site == sites_[0].get()) warnings_.clear();
   std::ranges::move(site.system->prepare(values), std::back_inserter(warnings_));
-}
-
-template <class Take>
-void Predictor::run(Site& site, Values values, Take take) {
-  prepare(site, values);
-  OutcomeTable outcomes(site.outputs);
-  outcomes.resize(site.scenario.replicates);
-  Listener listener(take);
-  site.system->run({{site.scenario.seed}, outcomes.runs(), outcomes, listener, stop_});
 }
 
 Predictor::Predictor(const Scenario& scenario, const Observations& observations,
@@ -112,6 +105,13 @@ Predictor::Predictor(const Scenario& scenario, const Observations& observations,
     const Model& model = model_of(scenario);
     site->outputs = OutputSpec(model, site->scenario, days, site->outputs.ages);
     site->system = model.make_system(site->scenario, site->outputs);
+    const OutputSpec& outputs = site->outputs;
+    site->readings.resize(outputs.days.size());
+    for (const std::size_t i : site->surveys) {
+      const Survey& survey = observations.surveys[i];
+      site->readings[position_of(outputs.days, std::max(evening_of(survey), 0))].push_back(
+          {i, survey.age ? std::optional(position_of(outputs.ages, *survey.age)) : std::nullopt});
+    }
   }
 }
 
@@ -138,33 +138,13 @@ std::vector<double> Predictor::shares(Values values) {
   if (observations_.are_conversions()) return conversions(values);
   std::vector<double> predicted(observations_.surveys.size());
   for (const std::unique_ptr<Site>& site : sites_) {
-    const OutputSpec& outputs = site->outputs;
-    const std::size_t channels = outputs.channel_count();
-    std::vector<double> sums(outputs.days.size() * channels);
-    run(*site, values, [&](const Readings& readings) {
-      for (std::size_t channel = 0; channel < channels; ++channel) {
-        for (std::size_t i = 0; i < readings.runs.size(); ++i) {
-          sums[readings.snapshot * channels + channel] +=
-              readings.values[channel * readings.stride + i];
-        }
-      }
-    });
-    const auto runs = static_cast<double>(site->scenario.replicates);
-    for (const std::size_t i : site->surveys) {
-      const Survey& survey = observations_.surveys[i];
-      const double* sum =
-          &sums[position_of(outputs.days, std::max(evening_of(survey), 0)) * channels];
-      if (survey.age) sum += outputs.age_channel(position_of(outputs.ages, *survey.age));
-      predicted[i] = sum[0] / (survey.age ? std::max(runs - sum[1], 1.0) : runs);
-    }
+    prepare(*site, values);
+    const std::vector<double> means =
+        mean_prevalences(*site->system, site->outputs, site->readings, predicted.size(),
+                         {site->scenario.seed}, site->scenario.replicates, stop_);
+    for (const std::size_t i : site->surveys) predicted[i] = std::fmax(means[i], 0);
   }
   return predicted;
-}
-
-Counting counting_of(const Scenario& scenario, Values values) {
-  if (!scenario.fit) return {};
-  const Section& counting = scenario.fit->counting;
-  return {counting.get(values, keys::reporting), counting.get(values, keys::overdispersion)};
 }
 
 std::vector<double> Predictor::expected_counts(Values values, std::span<const CaseCount> counts) {
@@ -182,7 +162,8 @@ std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
   for (CaseCount& count : none) count.cases = 0;
   std::vector all(site.scenario.replicates, none);
   const double population = site.scenario.top.get(values, keys::population);
-  run(site, values, [&](const Readings& readings) {
+  prepare(site, values);
+  Listener listener([&](const Readings& readings) {
     const int day = site.outputs.days[readings.snapshot];
     const auto count = std::ranges::lower_bound(none, day, {}, &CaseCount::last);
     for (std::size_t i = 0; count != none.end() && count->last == day && i < readings.runs.size();
@@ -192,6 +173,9 @@ std::vector<std::vector<CaseCount>> Predictor::outbreaks(Values values) {
           std::round(incidence * population * site.outputs.interval(readings.snapshot));
     }
   });
+  OutcomeTable outcomes(site.outputs);
+  outcomes.resize(all.size());
+  site.system->run({{site.scenario.seed}, all.size(), outcomes, listener, stop_});
   const Counting counting = counting_of(site.scenario, values);
   for (std::size_t run = 0; run < all.size(); ++run) {
     Stream stream({site.scenario.seed, 0, run}, Purpose::selection);

@@ -9,9 +9,6 @@
 
 namespace fadeout {
 
-/// Returns how a scenario's [fit] says that cases are counted.
-Counting counting_of(const Scenario& scenario, Values values);
-
 class Predictor {
  public:
   /// Runs `scenario` with its own kernel; a stochastic one is averaged over its replicates.
@@ -39,10 +36,6 @@ class Predictor {
 
   void prepare(Site& site, Values values);
   std::vector<double> conversions(Values values);
-
-  /// Runs a site's replicates, and passes each day's readings to take().
-  template <class Take>
-  void run(Site& site, Values values, Take take);
 
   const Observations& observations_;
   const std::atomic<bool>& stop_;

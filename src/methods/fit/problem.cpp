@@ -2,13 +2,11 @@
 
 #include "design/design.hpp"
 #include "methods/fit/likelihood.hpp"
+#include "methods/rounds_and_surveys.hpp"
 #include "methods/study_review.hpp"
 #include "models/registry.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/names.hpp"
-#include "scenario/tables/row_times.hpp"
-#include "simulation/keys.hpp"
-#include "simulation/rounds.hpp"
 
 namespace fadeout {
 namespace {
@@ -37,7 +35,7 @@ void check_observations(const Scenario& scenario, const FitRequest& request,
                                                : observations.counts.back().last;
   if (last > scenario.days) {
     reject(observations.counts.empty() ? observations.surveys.back().where
-                                       : Where{request.observations.path.string()},
+                                       : Where{request.sources[0].path.string()},
            "day {} is after the scenario's last day, {}; raise `days`", last, scenario.days);
   }
   if (request.chi_square && !observations.counts.empty()) {
@@ -54,7 +52,7 @@ void check_observations(const Scenario& scenario, const FitRequest& request,
   }
   if (scenario.values[reporting] == 0)
     reject(scenario.slots[reporting].where, "fit.reporting = 0: expected more than 0");
-  if (request.observations.is_cumulative && observations.counts.empty()) {
+  if (request.sources[0].is_cumulative && observations.counts.empty()) {
     reject(request.where, "fit.cumulative is for case counts, and this table has surveys");
   }
 }
@@ -70,25 +68,10 @@ std::vector<double> values_at(const FitProblem& problem, double unit) {
 /// Marks the surveys that came before a round on their own day, or warns if the user did not say.
 void order_surveys_and_rounds(FitProblem& problem) {
   Scenario& scenario = problem.scenario;
-  const std::optional<bool> are_before = scenario.fit->surveys_before_rounds;
-  for (const Intervention& one : scenario.interventions) {
-    // Vector control and daily importation take days to show.
-    if (one.type == "vector_control" || is_set(one.given(problem.base, keys::import_rate)))
-      continue;
-    for (const auto& [day, last] : active_spans(scenario, one, values_at(problem, 0.5))) {
-      for (Survey& survey :
-           std::ranges::equal_range(problem.observations.surveys, day, {}, &Survey::day)) {
-        if (survey.days_followed > 0) continue;
-        survey.is_before_rounds = are_before.value_or(false);
-        if (are_before) continue;
-        scenario.remarks.warnings.push_back(fmt::format(
-            "{}: this survey is on the day of a round of '{}', {}, and is fitted as taken after "
-            "it; if it came first, put surveys_before_rounds = true under [fit], and otherwise "
-            "false",
-            survey.where.text(), one.name, TimeFrame{scenario.start_date}.day_text(day)));
-        return;
-      }
-    }
+  RoundsAndSurveys order(scenario, values_at(problem, 0.5));
+  for (Survey& survey : problem.observations.surveys) {
+    if (survey.days_followed == 0)
+      survey.is_before_rounds = order.came_first(survey.where, survey.day);
   }
 }
 
@@ -138,15 +121,10 @@ bool can_predict(const FitProblem& problem) {
 }  // namespace
 
 FitProblem pose_fit(const Scenario& scenario) {
-  if (!scenario.fit || scenario.fit->keys.empty()) {
-    reject({scenario.source},
-           "there is nothing to fit; add [fit] with observations, and [fit.parameters]");
-  }
-  const FitRequest& request = *scenario.fit;
   require_for_fit(scenario);
+  const FitRequest& request = scenario.fit.value();
   FitProblem problem{scenario};
-  problem.observations =
-      read_observations(request.observations, scenario, problem.scenario.remarks);
+  problem.observations = read_observations(request.sources[0], scenario, problem.scenario.remarks);
   check_observations(scenario, request, problem.observations);
   problem.notes = problem.observations.notes;
   problem.base = base_values(scenario, problem.notes);

@@ -24,6 +24,10 @@ struct Ross {
 
   /// Returns the monthly chance of infection, k m in Ross's equation m' = m + k (1 - m) m - r m.
   static double inoculation(const Rates& rates, double x) { return rates.transmission * x; }
+  static Rates with_density(Rates rates, double factor) {
+    rates.transmission *= factor;
+    return rates;
+  }
   static double ceiling(const Rates& /*rates*/) { return 1; }
   static std::array<double, 2> probabilities(const Rates& rates, double h) {
     return {h, rates.recovery};

@@ -153,7 +153,7 @@ class VisitBatch {
     };
     if (cause < 0 || infection.visit.bites + import_hazard_ == 0) {
       ++day_.totals.relapses;
-      const Source source{origin_of_one(person.batches), false};
+      const Source source{origin_of_one(person.batches), false, CaseClass::relapsing};
       return {source, as_without()};
     }
     const Bites& bites = day_.bites;
@@ -183,7 +183,7 @@ class VisitBatch {
       return people_.update(who, uniform < patent ? State::asymptomatic : State::subpatent,
                             source.origin, batches);
     day_.count_illness(today_ - person.birth, true, 0);
-    const Drug* drug = day_.treat(source);
+    const Drug* drug = day_.treat(source, today_ - person.birth);
     if (drug == nullptr) return people_.update(who, State::clinical, source.origin, batches);
     const bool in_blood = day_.stream.uniform() < drug->efficacy;
     const bool in_liver = people_.clears_liver(who, drug->liver, day_.stream);

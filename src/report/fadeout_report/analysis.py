@@ -196,11 +196,32 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class Posterior:
+    """The tables of a Bayesian fit."""
+
+    path: str
+    title: str
+    model: str
+    start_date: str
+    year_days: float
+    answer: Answer
+    notes: list[str]
+    estimates: list[Row]
+    fits: list[Row]
+    observations: list[Row]
+    quiet_months: list[Row]
+    transmission: list[Row]
+    priors: list[Row]
+    draws: list[Row]
+
+
+@dataclass(frozen=True)
 class Analyses:
     studies: list[Analysis]
     solved: list[Solved]
     comparison: Comparison | None
     warnings: list[str]
+    posteriors: list[Posterior]
 
 
 def interval_in(row: Row, name: str) -> Interval:
@@ -281,6 +302,11 @@ def _solved(data: Row) -> Solved:
                   data["notes"])
 
 
+def _posterior(data: Row) -> Posterior:
+    return Posterior(**{**{field.name: data[field.name] for field in fields(Posterior)},
+                        "answer": _answer(data)})
+
+
 def _comparison(data: Row) -> Comparison:
     return Comparison(next((Headline(**row) for row in data["headlines"]), None),
                       [row["name"] for row in data["files"]], _answer(data), data["points"],
@@ -303,4 +329,4 @@ def analyses_of(documents: list[Row]) -> Analyses:
             studies[-1] = replace(studies[-1], plan=plan_in(document))
     return Analyses(studies, list(map(_solved, of_kind("solved"))),
                     next(map(_comparison, of_kind("comparison")), None),
-                    of_kind("warnings")[0]["notes"])
+                    of_kind("warnings")[0]["notes"], list(map(_posterior, of_kind("posterior"))))

@@ -23,7 +23,7 @@ SUCCESS, FAILURE, BAD_INPUT = 0, 1, 2
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description="Run by `fadeout report`.")
     parser.add_argument("--results", type=Path, required=True, action="append",
-                        help="the files from `run`, and then those from `solve`")
+                        help="the files from `run`, then those from `solve`, then posteriors")
     parser.add_argument("--output", type=Path, required=True)
     parser.add_argument("--figures", type=Path)
     parser.add_argument("--figure-format", choices=["svg", "pdf", "png"], default="svg")
@@ -75,8 +75,7 @@ def _report(sources: list[Path], output: Path, figures: Path | None, figure_form
 
 
 def write_page(contents: Contents, sections: list[Section], output: Path) -> None:
-    text = page(title_of(contents.studies, contents.solutions),
-                subtitle_of(contents.studies, contents.solutions), sections)
+    text = page(title_of(contents), subtitle_of(contents), sections)
     _write(output, text.encode("utf-8"))
 
 

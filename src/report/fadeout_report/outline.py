@@ -4,6 +4,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from .ages import ages, cases_by_age
 from .analysis import Analyses, Solved
@@ -22,6 +23,7 @@ from .information import worth_measuring
 from .places import places
 from .plan import budget_curve
 from .point_table import case_classes, surveillance
+from .posterior import posterior_sections
 from .prevalence import prevalence
 from .provenance import provenance
 from .results import InputError, Results
@@ -35,9 +37,12 @@ from .wording import counted, key_label, listed
 Solutions = list[tuple[Results, Solved]]
 
 
-def title_of(studies: list[Study], solutions: Solutions) -> str:
+def title_of(contents: Contents) -> str:
+    studies, solutions = contents.studies, contents.solutions
     if len(studies) > 1:
         return f"{len(studies)} studies compared"
+    if not studies and not solutions:
+        return contents.analyses.posteriors[0].title or "What the data imply"
     if not studies:
         return solutions[0][1].title or f"Solving for {key_label(solutions[0][1].key)}"
     analysis = studies[0].analysis
@@ -52,8 +57,11 @@ def title_of(studies: list[Study], solutions: Solutions) -> str:
     return "Will malaria stay away?" if analysis.has_importation else "Will malaria fade out?"
 
 
-def subtitle_of(studies: list[Study], solutions: Solutions) -> str:
-    paths = [study.results.path for study in studies] + [results.path for results, _ in solutions]
+def subtitle_of(contents: Contents) -> str:
+    studies = contents.studies
+    paths = [*(study.results.path for study in studies),
+             *(results.path for results, _ in contents.solutions),
+             *(Path(fit.path) for fit in contents.analyses.posteriors)]
     models = dict.fromkeys(f"{study.analysis.model.capitalize()} model, {study.analysis.kernel} "
                            "kernel" for study in studies)
     return (f"A fadeout report on {listed([path.name for path in paths])}"
@@ -104,6 +112,8 @@ def sections_of(analyses: Analyses, studies: list[Study], solutions: Solutions,
     sentences = [one.answer.lead for _, one in solutions if one.is_of_a_study]
     solved = [solved_value(*one, renderer.prefixed(f"solution-{i + 1}-" if i else ""),
                            leads=not studies) for i, one in enumerate(solutions)]
+    for i, fit in enumerate(analyses.posteriors):
+        solved += posterior_sections(fit, renderer.prefixed(f"fit-{i + 1}-" if i else ""))
     if not studies:
         scenarios = [Section("Scenario", listing=results.attribute("scenario"))
                      for results, _ in solutions]

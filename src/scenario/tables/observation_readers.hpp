@@ -37,7 +37,44 @@ std::vector<std::string> age_names();
 std::vector<std::optional<AgeGroup>> read_ages(InputTable& table, bool model_has_ages,
                                                bool are_people);
 
-void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<StartDate> start,
-                 bool are_cumulative, Observations& observations);
+/// Works out the days that counts stand for. The table must outlive it.
+class CountReader {
+ public:
+  CountReader(InputTable& table, std::optional<StartDate> start, bool are_cumulative)
+      : table_(table), start_(start), are_cumulative_(are_cumulative) {}
+
+  /// Returns the column of cases or of running totals, with `unset` where a count is missing.
+  std::vector<double> read_cases();
+
+  /// Refuses a table of several outbreaks, whose rows would be interleaved into one.
+  void refuse_groupings(std::span<const RowTime> times);
+
+  /// Adds the counts of some rows to a series.
+  void read(std::span<const RowTime> times, std::span<const double> cases,
+            std::span<const std::size_t> rows, CountSeries& series,
+            std::vector<std::string>& notes) const;
+
+  /// Reads the whole table as one series.
+  void read_all(std::span<const RowTime> times, Observations& observations);
+
+ private:
+  InputTable& table_;
+  std::optional<StartDate> start_;
+  bool are_cumulative_;
+};
+
+struct CountColumns {
+  std::optional<std::size_t> site;
+  std::optional<std::size_t> place;
+  bool has_ages;  ///< whether the model tells ages apart
+};
+
+/// Returns the names of the columns that give a class of cases, or hold the cases of one.
+std::vector<std::string> class_names();
+bool has_columns_by_class(const InputTable& table);
+
+void read_count_series(InputTable& table, std::span<const RowTime> times,
+                       const CountColumns& columns, CountReader& reader,
+                       Observations& observations);
 
 }  // namespace fadeout

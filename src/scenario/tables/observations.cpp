@@ -12,7 +12,9 @@ namespace {
 
 using namespace observed;
 
-std::vector<std::string> all_names() {
+const std::vector<std::string> place_names{"place"};
+
+std::vector<std::string> all_names(bool has_series) {
   std::vector<std::string> names = expected_names(
       std::array{&examined, &positive, &prevalence, &cases, &running_total, &fewest_examined,
                  &most_examined, &negative, &converted, &days_followed},
@@ -21,13 +23,17 @@ std::vector<std::string> all_names() {
     std::ranges::copy_if(more, std::back_inserter(names),
                          [&](const std::string& name) { return name != "day" && name != "date"; });
   }
+  if (!has_series) return names;
+  std::ranges::copy(class_names(), std::back_inserter(names));
+  names.push_back(place_names[0]);
   return names;
 }
 
 /// Returns whether the table holds surveys, and not counts of cases.
-bool holds_surveys(const InputTable& table) {
+bool holds_surveys(const InputTable& table, bool has_series) {
   if (cases.is_named_in(table) || running_total.is_named_in(table)) return false;
   if (positive.is_in(table) || prevalence.is_in(table) || converted.is_in(table)) return true;
+  if (has_series && has_columns_by_class(table)) return false;
   const Remarks& remarks = table.remarks();
   const std::optional<std::size_t> counted = table.find(cases.names());
   if (!counted && !running_total.is_in(table)) {
@@ -63,8 +69,8 @@ void warn_of_ages_in_names(const InputTable& table) {
 
 Observations read_observations(const ObservationSource& source, const Scenario& scenario,
                                Remarks& remarks) {
-  InputTable table(source.path, all_names(), source.choices, remarks);
-  const bool surveyed = holds_surveys(table);
+  InputTable table(source.path, all_names(source.has_series), source.choices, remarks);
+  const bool surveyed = holds_surveys(table, source.has_series);
   leave_out_summary_rows(table, time_columns(table));
   const std::vector<RowTime> times = row_times(
       table, {scenario.start_date, scenario.days, false, source.is_for_calibration && surveyed});
@@ -76,15 +82,27 @@ Observations read_observations(const ObservationSource& source, const Scenario& 
     }
   }
   Observations observations;
+  const bool has_ages = scenario.schema->capabilities.has(Capability::age_groups);
+  std::optional<std::size_t> site;
+  if (surveyed || source.has_series) site = table.take(site_names);
+  const std::optional<std::size_t> place =
+      source.has_series ? table.take(place_names) : std::nullopt;
+  if (!site && (source.has_series || (source.is_for_calibration && surveyed)))
+    site = column_naming_all_sites(table, scenario);
+  if (site) table.use(*site);
+  CountReader counts(table, scenario.start_date, source.is_cumulative);
   if (surveyed) {
-    const bool has_ages = scenario.schema->capabilities.has(Capability::age_groups);
-    std::optional<std::size_t> site = table.take(site_names);
-    if (!site && source.is_for_calibration) site = column_naming_all_sites(table, scenario);
-    if (site) table.use(*site);
-    observations.surveys = read_surveys(table, times, site, has_ages);
+    if (place && (site || !scenario.districts.names.empty())) {
+      reject(table.where(),
+             "a survey can name its district or its place, but not both; where a scenario has "
+             "districts, each survey is of a whole one");
+    }
+    observations.surveys = read_surveys(table, times, site ? site : place, has_ages);
     if (has_ages && !observations.surveys[0].age) warn_of_ages_in_names(table);
+  } else if (source.has_series) {
+    read_count_series(table, times, {site, place, has_ages}, counts, observations);
   } else {
-    read_counts(table, times, scenario.start_date, source.is_cumulative, observations);
+    counts.read_all(times, observations);
   }
   warn_of_weights(table);
   table.report();

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "scenario/case_class.hpp"
 #include "scenario/scenario.hpp"
 
 namespace fadeout {
@@ -33,10 +34,24 @@ struct CaseCount {
   double cases;
 };
 
-/// The contents of a table of observations. Exactly one of `surveys` and `counts` has entries.
+/// The counts of one site, place, age group and set of classes.
+struct CountSeries {
+  std::string site{};
+  std::string place{};
+  std::optional<AgeGroup> ages{};
+  CaseClasses classes{};
+  std::vector<CaseCount> counts{};
+  std::vector<Where> rows{};  ///< by count
+};
+
+/// Returns a name such as "local", as a table may give it.
+std::string name_of(CaseClasses classes);
+
+/// The contents of a table of observations. Exactly one of its first three lists has entries.
 struct Observations {
   std::vector<Survey> surveys;
-  std::vector<CaseCount> counts;  ///< in order; nothing is known of any days between them
+  std::vector<CaseCount> counts;    ///< in order; nothing is known of any days between them
+  std::vector<CountSeries> series;  ///< These replace `counts` if the source `has_series`.
   std::vector<std::string> notes;
 
   [[nodiscard]] bool are_conversions() const {

@@ -17,23 +17,11 @@ struct Report {
   CaseCount count;
 };
 
-/// Refuses a table of several outbreaks, whose rows would be interleaved into one.
-void refuse_groupings(InputTable& table, std::span<const RowTime> times) {
-  constexpr std::string_view merged = "would be merged into one series";
-  const std::vector<Grouping> groupings = find_groupings(table, middle_days(times));
-  for (const Grouping& grouping : groupings) {
-    const std::string& name = table.header()[grouping.column];
-    if (!grouping.is_certain || table.remarks().is_confirmed(name)) continue;
-    reject(table.where(), "{}. {}", describe(grouping, table, merged),
-           table.remarks().how_to_confirm(name));
-  }
-  warn_of_groupings(table, groupings, "are merged into one series");
-}
-
 std::vector<Report> reports_in_order(const InputTable& table, std::span<const RowTime> times,
-                                     std::span<const double> counted) {
+                                     std::span<const double> counted,
+                                     std::span<const std::size_t> rows) {
   std::vector<Report> reports;
-  for (std::size_t row = 0; row < table.rows(); ++row) {
+  for (const std::size_t row : rows) {
     const auto last = static_cast<int>(std::lround(times[row].last));
     reports.push_back({table.where(row), times[row], {0, last, counted[row]}});
   }
@@ -105,46 +93,78 @@ void warn_of_first_days(std::span<const Report> reports, std::optional<StartDate
 
 }  // namespace
 
-void read_counts(InputTable& table, std::span<const RowTime> times, std::optional<StartDate> start,
-                 bool are_cumulative, Observations& observations) {
+std::vector<double> CountReader::read_cases() {
   const bool has_totals =
-      observed::running_total.is_named_in(table) || !observed::cases.is_in(table);
-  const std::vector<double> counted =
-      (has_totals ? observed::running_total : observed::cases).read_optional(table);
-  refuse_groupings(table, times);
-  std::vector<Report> reports = reports_in_order(table, times, counted);
-  if (are_cumulative || has_totals) {
-    take_differences(reports);
-    table.explain("the counts are running totals");
-  } else {
-    const std::string& name = table.header()[table.find(observed::cases.names()).value()];
-    if (has_word(name, {"cum", "cumul", "cumulative", "cumulated", "running"})) {
-      table.remarks().doubt(name, table.where(),
-                            "column '{}' is fitted as new cases; if it is a running total, put "
-                            "cumulative = true under [fit]",
-                            name);
-    }
-    warn_of_gaps(reports, table.remarks());
-    warn_of_first_days(reports, start, table.remarks());
+      observed::running_total.is_named_in(table_) || !observed::cases.is_in(table_);
+  std::vector<double> cases =
+      (has_totals ? observed::running_total : observed::cases).read_optional(table_);
+  are_cumulative_ = are_cumulative_ || has_totals;
+  if (are_cumulative_) {
+    table_.explain("the counts are running totals");
+    return cases;
   }
-  std::vector<bool> is_missing;
-  is_missing.reserve(counted.size());
-  for (const double cases : counted) is_missing.push_back(!is_set(cases));
-  table.leave_out(is_missing, "without a count");
+  const std::string& name = table_.header()[table_.find(observed::cases.names()).value()];
+  if (has_word(name, {"cum", "cumul", "cumulative", "cumulated", "running"})) {
+    table_.remarks().doubt(name, table_.where(),
+                           "column '{}' is fitted as new cases; if it is a running total, put "
+                           "cumulative = true under [fit]",
+                           name);
+  }
+  return cases;
+}
 
-  for (Report& one : reports) {
-    CaseCount& count = one.count;
+void CountReader::refuse_groupings(std::span<const RowTime> times) {
+  constexpr std::string_view merged = "would be merged into one series";
+  const std::vector<Grouping> groupings = find_groupings(table_, middle_days(times));
+  for (const Grouping& grouping : groupings) {
+    const std::string& name = table_.header()[grouping.column];
+    if (!grouping.is_certain || table_.remarks().is_confirmed(name)) continue;
+    reject(table_.where(), "{}. {}", describe(grouping, table_, merged),
+           table_.remarks().how_to_confirm(name));
+  }
+  warn_of_groupings(table_, groupings, "are merged into one series");
+}
+
+void CountReader::read(std::span<const RowTime> times, std::span<const double> cases,
+                       std::span<const std::size_t> rows, CountSeries& series,
+                       std::vector<std::string>& notes) const {
+  std::vector<Report> reports = reports_in_order(table_, times, cases, rows);
+  if (are_cumulative_) {
+    take_differences(reports);
+  } else {
+    warn_of_gaps(reports, table_.remarks());
+    warn_of_first_days(reports, start_, table_.remarks());
+  }
+  const auto note = [&](const char* text) {
+    if (std::ranges::count(notes, text) == 0) notes.emplace_back(text);
+  };
+  for (const Report& one : reports) {
+    const CaseCount& count = one.count;
     if (!is_set(count.cases)) continue;
     if (count.last > 0 && count.after >= -1) {
-      observations.counts.push_back({std::max(count.after, 0), count.last, count.cases});
+      series.counts.push_back({std::max(count.after, 0), count.last, count.cases});
+      series.rows.push_back(one.where);
     } else if (count.last > 0) {
-      observations.notes.emplace_back("The first count is not fitted: it begins before day 0.");
+      note("The first count is not fitted: it begins before day 0.");
     } else if (count.cases > 0) {
-      observations.notes.emplace_back(
-          "The cases of day 0 are not fitted: [initial] stands for them.");
+      note("The cases of day 0 are not fitted: [initial] stands for them.");
     }
   }
-  if (observations.counts.empty()) reject(table.where(), "there is no count after day 0");
+}
+
+void CountReader::read_all(std::span<const RowTime> times, Observations& observations) {
+  const std::vector<double> cases = read_cases();
+  refuse_groupings(times);
+  std::vector<std::size_t> rows(cases.size());
+  std::iota(rows.begin(), rows.end(), 0);
+  CountSeries series;
+  read(times, cases, rows, series, observations.notes);
+  observations.counts = std::move(series.counts);
+  std::vector<bool> is_missing;
+  is_missing.reserve(cases.size());
+  for (const double one : cases) is_missing.push_back(!is_set(one));
+  table_.leave_out(is_missing, "without a count");
+  if (observations.counts.empty()) reject(table_.where(), "there is no count after day 0");
 }
 
 }  // namespace fadeout

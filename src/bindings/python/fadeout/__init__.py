@@ -13,11 +13,12 @@ from . import plots
 from ._allocation import Allocation, allocate
 from ._core import version as __version__
 from ._errors import InputError, InputWarning
+from ._fits import Fit, fit, track
 from ._report import report
 from ._results import answer, open, table
 from ._scenario import example, examples
-from ._studies import Fit, check, evaluate, fit, run, solve
+from ._studies import check, evaluate, run, solve
 
 __all__ = ["Allocation", "Fit", "InputError", "InputWarning", "__version__", "allocate", "answer",
            "check", "evaluate", "example", "examples", "fit", "open", "plots", "report", "run",
-           "solve", "table"]
+           "solve", "table", "track"]

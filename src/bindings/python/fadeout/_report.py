@@ -54,7 +54,8 @@ def contents_of(results: Result | Sequence[Result], plan: _core.PlanRequest | No
     from fadeout_report.results import Results
 
     given = [results] if isinstance(results, str) or not isinstance(results, Sequence) else results
-    datasets = sorted(map(whole, given), key=lambda one: "sample" not in one.dims)
+    datasets = sorted(map(whole, given),
+                      key=lambda one: ("chain" in one.dims, "sample" not in one.dims))
     if not datasets:
         raise InputError("there is no result to draw")
     with Listener(progress=False):
@@ -76,9 +77,9 @@ def report(results: Result | Sequence[Result], output: str | os.PathLike[str], *
     """Writes one HTML page that works offline.
 
     `results` is a result or the path of one, or a list of these. Several studies are compared with
-    the first, and a file from `solve` adds its solved value. The page has the plan that `allocate`
-    gives for `budget`, `outcome` and `rules`. `map` is a GeoJSON file of the districts, and
-    `map_names` the property that names them.
+    the first, and a file from `solve` adds its solved value, and a posterior its fit. The page has
+    the plan that `allocate` gives for `budget`, `outcome` and `rules`. `map` is a GeoJSON file of
+    the districts, and `map_names` the property that names them.
     """
     from fadeout_report.canvas import Renderer
     from fadeout_report.command import write_page

@@ -68,7 +68,7 @@ def _opened(path: str) -> h5py.File:
 
 
 def open(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Reads a file from `run` or `solve` whole, and closes it."""
+    """Reads a file from `run`, `solve` or `fit` whole, and closes it."""
     path = os.path.expanduser(path)
     with Listener(progress=False):
         _core.check_result_file(path)
@@ -130,7 +130,8 @@ def table(result: Result, name: str = "points") -> pd.DataFrame:
     """Returns a tidy table of a result, or of the result in a file, as `fadeout export` does.
 
     The tables are points, series, replicates, samples, sensitivity, places, place_series,
-    calibration, burden, years, costs, burden_totals, information and answer.
+    calibration, burden, years, costs, burden_totals, information and answer. A posterior has
+    estimates, fits, observations, quiet_months, transmission, draws and answer.
     """
     with Listener(progress=False):
         (_, _, columns), = _core.table(for_library(whole(result)), name)

@@ -1,9 +1,7 @@
-"""Running, checking, solving and fitting."""
+"""Running, checking and solving."""
 from __future__ import annotations
 
 import os
-import tomllib
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -72,7 +70,7 @@ def check(scenario: Scenario, set: Settings = None, *,
     """Validates a scenario. Returns its size, the time and memory it needs, and its thresholds."""
     with Listener(progress=False) as listener:
         tables, notes = _core.check(source_of(scenario, set), thread_count(threads), listener)
-    return {**_fields(tables[0][2]), "notes": notes}
+    return {**fields_of(tables[0][2]), "notes": notes}
 
 
 def solve(scenario: Scenario, set: Settings = None, *,
@@ -93,35 +91,5 @@ def solve(scenario: Scenario, set: Settings = None, *,
     return frame
 
 
-@dataclass(frozen=True)
-class Fit:
-    """What `fit` found."""
-
-    estimates: pd.DataFrame
-    """Each fitted key with its 95% interval."""
-    observations: pd.DataFrame
-    """The observed figures beside the fitted ones."""
-    goodness: dict[str, float]
-    """The deviance, the chi-square, their degrees of freedom and the p-value."""
-    draws: pd.DataFrame
-    """Draws of the keys, which can be the `file` of [uncertainty] with method = "table"."""
-    scenario: dict[str, Any]
-    """The scenario with the estimates written in."""
-    notes: list[str]
-
-
-def fit(scenario: Scenario, set: Settings = None, *, samples: int = 500,
-        threads: int | None = None, progress: bool | None = None) -> Fit:
-    """Fits the keys under [fit.parameters] to the observations, and makes `samples` draws."""
-    if not 0 <= samples <= 10**6:
-        raise InputError(f"samples = {samples}: expected a whole number from 0 to 1000000")
-    with Listener(progress) as listener:
-        tables, notes, text = _core.fit(source_of(scenario, set), samples, thread_count(threads),
-                                        listener)
-    found = {name: columns for name, _, columns in tables}
-    return Fit(pd.DataFrame(found["estimates"]), frame_of(found["observations"]),
-               _fields(found[""]), pd.DataFrame(found["draws"]), tomllib.loads(text), notes)
-
-
-def _fields(columns: dict[str, Any]) -> dict[str, Any]:
+def fields_of(columns: dict[str, Any]) -> dict[str, Any]:
     return {name: np.asarray(values).item() for name, values in columns.items()}

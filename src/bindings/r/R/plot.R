@@ -116,3 +116,20 @@ plot.fadeout_fit <- function(x, ...) {
     ggplot2::geom_abline(colour = "grey") + ggplot2::geom_point(na.rm = TRUE) +
     ggplot2::theme_minimal()
 }
+
+plot.fadeout_posterior <- function(x, ...) {
+  check_no_dots(...)
+  rows <- x$observations
+  ages <- ifelse(is.na(rows$age_from), "", paste("ages", rows$age_from, "to", rows$age_to))
+  rows$series <- trimws(gsub(" +", " ", paste(rows$district, rows$place, rows$kind, ages)))
+  has_dates <- !anyNA(rows$date)
+  rows$time <- if (has_dates) rows$date else rows$day
+  ggplot2::ggplot(rows, ggplot2::aes(.data$time)) +
+    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$low, ymax = .data$high,
+                                         colour = "95% range, given the earlier ones")) +
+    ggplot2::geom_point(ggplot2::aes(y = .data$observed, colour = "Observed")) +
+    ggplot2::facet_wrap("series", scales = "free_y") +
+    ggplot2::scale_colour_manual(values = c("#56b4e9", "black")) +
+    ggplot2::labs(x = if (has_dates) "Date" else "Day", y = "Cases or prevalence", colour = NULL) +
+    ggplot2::theme_minimal() + ggplot2::theme(legend.position = "bottom")
+}

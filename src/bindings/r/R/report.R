@@ -5,7 +5,7 @@ fadeout_report <- function(results, output, observations = NULL, site = NULL, co
                            figure_format = NULL, quiet = FALSE, sheet = NULL, budget = NULL,
                            outcome = NULL, rules = NULL, map = NULL, map_names = NULL) {
   output <- absolute_path(output, "output")
-  if (inherits(results, "fadeout_result")) results <- list(results)
+  if (inherits(results, c("fadeout_result", "fadeout_fit"))) results <- list(results)
   if (length(results) == 0) reject("`results` is empty")
   folder <- new_folder()
   on.exit(remove_path(folder))
@@ -13,8 +13,7 @@ fadeout_report <- function(results, output, observations = NULL, site = NULL, co
   words <- c(
     "report", report_paths(as.list(results), folder), path_word("output", output),
     path_word("observations", observations), option_word("site", site),
-    pair_words("column", columns), pair_words("where", where), option_word("sheet", sheet),
-    option_word("date_order", date_order), unlist(lapply(confirm, option_word, name = "confirm")),
+    table_words(columns, where, sheet, date_order, confirm),
     path_word("figures", figures), option_word("figure_format", figure_format),
     plan_words(budget, outcome, rules, folder), path_word("map", map),
     option_word("map_names", map_names)
@@ -28,6 +27,7 @@ fadeout_report <- function(results, output, observations = NULL, site = NULL, co
 report_paths <- function(results, folder) {
   paths <- vapply(results, FUN.VALUE = "", function(one) {
     if (inherits(one, "fadeout_result")) return(result_path(one, new_folder(folder)))
+    if (inherits(one, "fadeout_posterior")) one <- one$file
     path <- absolute_path(one, "results")
     if (!file.exists(path)) reject("%s: there is no such file", path)
     path
@@ -38,6 +38,11 @@ report_paths <- function(results, folder) {
   links <- file.path(folder, paste0(make.unique(labels, sep = "-"), ".h5"))
   file.symlink(paths, links)
   links
+}
+
+table_words <- function(columns, where, sheet, date_order, confirm) {
+  c(pair_words("column", columns), pair_words("where", where), option_word("sheet", sheet),
+    option_word("date_order", date_order), unlist(lapply(confirm, option_word, name = "confirm")))
 }
 
 pair_words <- function(option, pairs) {

@@ -45,6 +45,7 @@ toml_members <- function(x, key, folder) {
 
 toml_value <- function(x, key, folder) {
   if (is.null(x)) reject("%s: the value is NULL; give one, or leave the key out", key)
+  if (is_file(x, key) && is.character(x) && is.null(dim(x)) && length(x) > 1) x <- as.list(x)
   if (is_file(x, key)) return(toml_string(as_utf8(table_path(x, key, folder))))
   if (has_form(key, "pairs")) x <- as_pairs(x)
   if (is.data.frame(x)) reject("%s: a data frame cannot stand here; give a list", key)
@@ -68,6 +69,7 @@ toml_nested <- function(x, key, folder) {
     return(paste0("{", paste(toml_members(x, key, folder), collapse = ", "), "}"))
   }
   toml_list(vapply(x, FUN.VALUE = "", function(item) {
+    if (is_file(item, key)) return(toml_value(item, key, folder))
     if (is.list(item) && !is.data.frame(item)) return(toml_nested(item, key, folder))
     items <- toml_items(item, key)
     if (length(items) == 1) items else toml_list(items)

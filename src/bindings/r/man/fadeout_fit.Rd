@@ -18,8 +18,8 @@ fadeout_fit(scenario, set = list(), output = NULL, samples = NULL,
   \item{threads}{The threads of each rank. By default every core is used.}
   \item{quiet}{Whether to hide progress and other messages. Warnings are always raised.}
   \item{output}{A TOML file in which to keep the fitted scenario. The draws go beside it, with the
-    ending \file{-draws.csv}. Earlier files of those names are replaced.}
-  \item{samples}{The number of draws: 500 by default, and 0 for none.}
+    ending \file{-draws.csv}, and a posterior with \file{-posterior.h5}. Earlier files of those names are replaced.}
+  \item{samples}{The number of draws: 500 by default, and 0 for none. A posterior gives all its draws.}
   \item{ranks}{The number of MPI ranks to start with \command{mpirun}.}
   \item{launcher}{Instead of \code{ranks}, the words of a command that starts the program, such as
     \code{c("srun", "--mpi=pmix")}.}
@@ -32,6 +32,10 @@ A list with these parts, and with \code{deviance}, \code{notes} and \code{warnin
   \item{scenario}{The scenario with the estimates, ready to run.}
   \item{draws}{A data frame for the \code{file} of a scenario's \code{uncertainty}.}
 \code{as.data.frame(fit, table = "draws")} returns any of the data frames.
+
+A Bayesian fit has \code{log_evidence} and \code{free_now_probability} in place of the deviance, and
+the data frames \code{quiet_months} and \code{transmission}. Running its \code{scenario} is the
+forecast. \code{\link{fadeout_report}} draws it, and \code{posterior::as_draws_df} reads it.
 }
 \examples{
 if (nzchar(Sys.which("fadeout"))) {

@@ -91,13 +91,13 @@ class InfectionBatch {
     const Source source = classify(infection);
     const Origin origin = source.origin;
     const bool is_clinical = stream_.uniform() < clinical_chance_[i];
-    day_.count_illness(day_.agenda.day - people_.persons[who].birth, is_clinical,
-                       severe_chance_[i]);
+    const int age = day_.agenda.day - people_.persons[who].birth;
+    day_.count_illness(age, is_clinical, severe_chance_[i]);
     if (!is_clinical)
       return people_.enter(who, State::asymptomatic, infectivity_[i], origin, concealment_[i]);
 
     const double infectivity = people_.tables().human.clinical_infectivity;
-    const Drug* drug = day_.treat(source);
+    const Drug* drug = day_.treat(source, age);
     const Clearance clearance = drug != nullptr && stream_.uniform() < drug->efficacy
                                     ? clearance_by(*drug, day_.agenda.day, stream_)
                                     : Clearance::none;
