@@ -16,7 +16,7 @@ _fadeout() {
       elif [[ $command == keys ]]; then
         choices='macdonald garki ross imperial vivax'
       elif [[ $command == limits ]]; then
-        choices='macdonald garki ross imperial vivax individual binomial deterministic fit'
+        choices='macdonald garki ross imperial vivax individual binomial deterministic fit forecast'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
         choices='points series replicates samples sensitivity places place_series answer scenario'
       fi

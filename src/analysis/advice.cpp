@@ -25,9 +25,8 @@ void advise_on_meaning(const StoredStudy& study, std::vector<std::string>& advic
   const std::string headline = headline_of(study).outcome;
   if (has_importation(study)) {
     const std::string_view remedy =
-        study.file.has("free_probability") ? ""
-        : scenario.estimator.splitting
-            ? " Splitting gives no other chance."
+        study.file.has("free_probability")
+            ? ""
             : " See the final prevalence, or run the scenario again with --force.";
     advice.push_back(fmt::format("{}{}", importation_caveat, remedy));
   }

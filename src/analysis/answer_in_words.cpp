@@ -22,8 +22,7 @@ std::string subject_of(const StoredStudy& study, const Choices& choices) {
       choices.rows() > 1
           ? fmt::format("On average over the {} rows of [points], the ", choices.rows())
           : "The ";
-  const std::string end =
-      (scenario.start_date ? "" : "day ") + day_in_words(scenario, scenario.days);
+  const std::string end = named_day(scenario, scenario.days);
   if (choices.is_burden()) return start + "mean number of clinical cases";
   if (!choices.is_chance())
     return start + (study.samples > 1 ? "mean prevalence on " : "prevalence on ") + end;

@@ -54,7 +54,7 @@ std::string whom_in_words(const StoredStudy& study, double people) {
   const auto day = [&](int own) {
     // A run in years of 365 days begins on 1 January, which is day 1.
     const bool is_eve = own == 0 && scenario.start_date && !scenario.start_date->has_leap_days();
-    return (scenario.start_date ? "" : "day ") + day_in_words(scenario, is_eve ? 1 : own);
+    return named_day(scenario, is_eve ? 1 : own);
   };
   const std::size_t districts = scenario.districts.names.size();
   return fmt::format("{} people{}, from {} to {}", rough_amount(people),

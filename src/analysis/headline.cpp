@@ -47,8 +47,8 @@ Headline headline_of(const StoredStudy& study) {
   if (!study.is_stochastic()) return headline_for(study, quantities::final_prevalence.name);
   const std::string& chosen = study.scenario.estimator.outcome;
   if (study.defined_outcome(chosen)) return headline_for(study, chosen);
-  const bool can_return =
-      has_importation(study) && study.defined_outcome(quantities::free_probability.name);
+  const bool can_return = has_importation(study) && !study.scenario.estimator.splitting &&
+                          study.defined_outcome(quantities::free_probability.name);
   return headline_for(
       study, (can_return ? quantities::free_probability : quantities::fadeout_probability).name);
 }

@@ -92,6 +92,10 @@ std::string day_in_words(const Scenario& scenario, double day) {
                              : number_text(day);
 }
 
+std::string named_day(const Scenario& scenario, double day) {
+  return (scenario.start_date ? "" : "day ") + day_in_words(scenario, day);
+}
+
 std::vector<std::string> grid_in_words(const Scenario& scenario, const Points& layout,
                                        std::size_t point) {
   std::vector<std::string> parts;

@@ -37,6 +37,8 @@ Spelling money_of(const Scenario& scenario);
 
 /// Returns a day as a date if the scenario has dates, and otherwise as its number.
 std::string day_in_words(const Scenario& scenario, double day);
+/// Does the same for a sentence, in which a number needs the word "day".
+std::string named_day(const Scenario& scenario, double day);
 
 /// Returns a text such as "mda.every = 30" for each key of the grid.
 std::vector<std::string> grid_in_words(const Scenario& scenario, const Points& layout,

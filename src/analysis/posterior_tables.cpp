@@ -91,7 +91,7 @@ void add_freedom_sentences(const FittedPosterior& fitted, Sentences& words) {
   }
   words.lead.push_back(
       fmt::format("Given the data, the chance that no infection was left on {} is {}.",
-                  day_in_words(fitted.scenario, fits.number(0, "day")), chance_in_words(free)));
+                  named_day(fitted.scenario, fits.number(0, "day")), chance_in_words(free)));
   const StoredTable& quiet = fitted.quiet_months;
   if (quiet.rows.size() < 2 || free >= 0.95) return;
   std::size_t row = 0;
@@ -115,7 +115,7 @@ std::string observation_in_words(const StoredTable& table, std::size_t row,
                      : amount_in_words(table.number(row, field));
   };
   return fmt::format("that of {}{}: {} {}, where the plan allows {} to {}",
-                     day_in_words(scenario, table.number(row, "day")), where, amount("observed"),
+                     named_day(scenario, table.number(row, "day")), where, amount("observed"),
                      is_survey ? "positive" : replaced(table.text(row, "kind"), "all ", ""),
                      amount("low"), amount("high"));
 }

@@ -99,7 +99,7 @@ void write_points(TableWriter& out, const StoredStudy& study, const TableOptions
 }
 
 std::vector<double> output_days(const StoredStudy& study) {
-  require(study, "day", "series: splitting does not define them");
+  require(study, "day", "series: splitting has them from results revision 4 on");
   return study.file.numbers("day");
 }
 

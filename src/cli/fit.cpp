@@ -68,9 +68,7 @@ int fit_posterior(const Arguments& arguments, const Scenario& scenario, RunReque
     if (weakly_canonical(absolute(posterior)) == weakly_canonical(absolute(other)))
       throw InputError("the posterior needs a file of its own");
   }
-  // A fit may replace the posterior that its scenario was forecasting from.
-  if (scenario.uncertainty.file.empty()) refuse_overwriting_inputs(posterior, scenario);
-  check_writable(posterior);
+  check_posterior_path(posterior);
   if (!arguments.has("samples")) samples = scenario.fit.value().samples;
   if (samples > scenario.fit.value().samples)
     reject({"--samples"}, "the posterior has {} draws; raise fit.samples",

@@ -49,7 +49,9 @@ int list_keys(const Arguments& arguments) {
   if (has(Capability::calibration)) list("calibrate", keys::calibration_keys);
   if (has(Capability::burden)) list("burden", keys::burden_keys);
   if (has(Capability::severe_disease)) list("burden", keys::death_keys);
-  if (has(Capability::fit)) list("fit", std::array{&keys::reporting, &keys::overdispersion});
+  if (!has(Capability::surveillance)) list("fit", std::array{&keys::reporting});
+  list("fit", std::array{&keys::overdispersion, &keys::survey_overdispersion});
+  if (has(Capability::drift)) list("fit", std::array{&keys::drift});
   if (has(Capability::places)) {
     list("place", std::array{&keys::transmission_factor});
     list("movement", keys::movement_keys);

@@ -13,14 +13,17 @@ int list_limits(const Arguments& arguments) {
   for (const Limit& limit : limits) {
     if (names.empty() || names.back() != limit.with) names.push_back(limit.with);
   }
-  if (!wanted.empty() && std::ranges::count(names, wanted[0]) == 0)
+  const auto is_wanted = [&](const std::string& name) {
+    return wanted.empty() || name == wanted[0] || name.ends_with(' ' + wanted[0]);
+  };
+  if (std::ranges::none_of(names, is_wanted))
     throw InputError(fmt::format("unknown name '{}'; {}", wanted[0], suggest(wanted[0], names)));
 
   const auto printer = Printer::make(arguments.format());
   printer->begin(
       {"limits", {"with", {"cannot_use", "you cannot use"}, "keys", {"reason", "because"}}});
   for (const auto& [with, cannot_use, keys, reason] : limits) {
-    if (wanted.empty() || with == wanted[0]) printer->row({with, cannot_use, keys, reason});
+    if (is_wanted(with)) printer->row({with, cannot_use, keys, reason});
   }
   printer->finish();
   return success;
@@ -32,7 +35,7 @@ Command limits_command() {
   return {"limits",
           "[NAME]",
           "List what cannot be used with a model, a kernel or a fit, and why.",
-          "NAME is a model or a kernel, or fit. Without it, all limits are listed.",
+          "NAME is a model, a kernel, fit or forecast. Without it, all limits are listed.",
           "fadeout limits binomial",
           {format_option},
           list_limits};

@@ -141,7 +141,7 @@ void review_prices(const Scenario& scenario, std::span<const Setting> typical, R
     const std::optional<std::size_t> slot = one.slot(keys::unit_cost);
     return slot && scenario.has_value_anywhere(*slot);
   };
-  if (scenario.estimator.splitting || std::ranges::none_of(scenario.interventions, is_priced))
+  if (scenario.runs_in_replicate() == 0 || std::ranges::none_of(scenario.interventions, is_priced))
     return;
   for (const Intervention& one : scenario.interventions) {
     // The price of a round before the window of [burden] is in no total.

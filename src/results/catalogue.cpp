@@ -108,7 +108,7 @@ class Builder {
                                             std::string(keys::transmission_factor.meaning)});
     }
     if (scenario_.calibration.table.exists()) fit();
-    if (scenario_.estimator.splitting) return;
+    if (scenario_.runs_in_replicate() == 0) return;
     const OutputSpec& outputs = shape_.outputs;
     for (const Quantity* chance :
          {&quantities::free_probability, &quantities::elimination_probability,
@@ -207,7 +207,7 @@ class Builder {
           add({"reproduction_rate_by_place", by_sample,
                "calibrated reproduction rate without movement; below 1: a sink"});
     }
-    if (scenario_.estimator.splitting) return;
+    if (scenario_.runs_in_replicate() == 0) return;
     ids.prevalence = add({name_by_place(quantities::prevalence),
                           {"point", "place", "day"},
                           "mean prevalence among the residents"});
@@ -314,7 +314,7 @@ void set_lines(ResultSink& sink, const std::string& name, const Names& lines) {
 
 Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
     : replicates(shape.replicates),
-      outcome_count(shape.scenario.estimator.splitting
+      outcome_count(shape.scenario.runs_in_replicate() == 0
                         ? 1
                         : shape.outputs.outcomes.size() + shape.outputs.gains.size()) {
   Builder builder(sink, shape, *this);
@@ -323,7 +323,7 @@ Catalogue::Catalogue(ResultSink& sink, const ResultShape& shape)
   if (shape.scenario.revision >= programme_revision) builder.programme();
   if (shape.scenario.has_burden()) burden = add_burden(sink, shape);
   if (shape.keeps_replicates) builder.replicates();
-  if (!shape.scenario.estimator.splitting) builder.series();
+  if (shape.scenario.runs_in_replicate() > 0) builder.series();
   if (!shape.scenario.places.empty()) builder.places();
   if (!shape.design.draws().empty()) builder.sensitivity();
 }

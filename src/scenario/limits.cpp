@@ -111,8 +111,8 @@ constexpr std::array conflicts{
               "each of its runs goes on from a past that was fitted without that; leave it out"}},
     Conflict{burden,
              {{splitting},
-              "splitting follows only the runs that come near to fading out, and counts no cases; "
-              "leave out one of the two"}},
+              "splitting is for a rare fade-out among the people simulated, and [burden] for the "
+              "disease among those they stand for; leave out one of the two"}},
     Conflict{covert_infections,
              {{places, reactive_interventions},
               "covert infections are followed only in one community with planned rounds; leave it "

@@ -353,7 +353,7 @@ inline constexpr int burden_revision = 4;
 /// The revision that added vivax, and reported cases.
 inline constexpr int surveillance_revision = 4;
 
-/// The revision that added Bayesian fits, and forecasts from them.
+/// The revision that added Bayesian fits, forecasts from them, and series under splitting.
 inline constexpr int inference_revision = 4;
 
 struct Scenario {
@@ -427,6 +427,13 @@ struct Scenario {
   Remarks remarks;
   /// Checks of a table that must wait until all the scenario's values are known.
   std::vector<std::function<void(Scenario&)>> last_checks;
+
+  /// Returns how many ordinary runs a replicate has. Under splitting a replicate is a whole repeat,
+  /// and they are its first generation.
+  [[nodiscard]] std::uint64_t runs_in_replicate() const {
+    if (!estimator.splitting) return 1;
+    return revision >= inference_revision ? estimator.particles : 0;
+  }
 
   /// Throws InputError about input that can be read but is not allowed, unless `is_stored`.
   template <class... Args>

@@ -176,10 +176,6 @@ class RecordMaker {
   }
 
   void write_runs_of(const Patch& patch, ByteWriter& out) {
-    if (earlier_.is_splitting()) {
-      const std::vector<double> estimates = by_run("splitting_estimate", patch);
-      return out.put_all(std::span(estimates));
-    }
     const OutputSpec& outputs = earlier_.outputs;
     OutcomeTable table(outputs);
     table.reset(patch.runs());
@@ -190,6 +186,13 @@ class RecordMaker {
         std::ranges::copy(std::span(paired_).subspan(first, patch.runs()),
                           table.column(outcome).begin());
         first += runs_.runs();
+      }
+      if (earlier_.is_splitting()) {
+        const std::vector<double> estimates = by_run("splitting_estimate", patch);
+        out.put_all(std::span(estimates));
+        for (const std::size_t outcome : earlier_.paired_outcomes())
+          out.put_all(table.column(outcome));
+        return;
       }
     } else {
       std::ranges::transform(by_run("fadeout_day", patch), table.fadeout_days().begin(),

@@ -2,6 +2,7 @@
 
 #include "methods/inference/findings.hpp"
 #include "methods/inference/track.hpp"
+#include "results/hdf5/reader.hpp"
 #include "results/hdf5/startup.hpp"
 #include "results/hdf5/writer.hpp"
 #include "scenario/load.hpp"
@@ -113,6 +114,21 @@ std::optional<FittedPosterior> run_inference(Scenario scenario, const RunRequest
   return fitted;
 } catch (const Interrupted&) {
   return std::nullopt;
+}
+
+void check_posterior_path(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (is_regular_file(path, ignored) && !is_empty(path, ignored)) {
+    try {
+      if (!is_posterior(Hdf5Reader(path))) reject({path.string()}, "this file is no posterior");
+    } catch (const Hdf5LockError&) {
+      throw;
+    } catch (const InputError& error) {
+      throw InputError(fmt::format(
+          "{}\n  it exists and is left as it is; give the posterior another name", error.what()));
+    }
+  }
+  const AtomicOutputFile trial(path);
 }
 
 void store_posterior(ResultSink& sink, const FittedPosterior& fitted,

@@ -14,6 +14,9 @@ using SavePosterior = std::function<void(const FittedPosterior&, const Provenanc
 std::optional<FittedPosterior> run_inference(Scenario scenario, const RunRequest& request,
                                              const SavePosterior& save);
 
+/// Throws InputError unless a posterior can be written there, and would replace at most another.
+void check_posterior_path(const std::filesystem::path& path);
+
 void store_posterior(ResultSink& sink, const FittedPosterior& fitted, const Provenance& provenance);
 void save_posterior(const std::filesystem::path& path, const FittedPosterior& fitted,
                     const Provenance& provenance);

@@ -14,7 +14,7 @@ namespace {
 double real(std::uint64_t count) { return static_cast<double>(count); }
 
 double snapshots_of(const Experiment& experiment) {
-  return experiment.is_splitting() ? 0 : real(experiment.outputs.days.size());
+  return experiment.tallies_runs() ? real(experiment.outputs.days.size()) : 0;
 }
 
 /// These count the values of one point: its series, and those by place.
@@ -24,7 +24,7 @@ double series_of(const Experiment& experiment) {
 }
 double values_by_place(const Experiment& experiment) {
   const double places = real(experiment.scenario.places.size());
-  return (experiment.is_splitting() ? 0 : places * (snapshots_of(experiment) + 12)) +
+  return (experiment.tallies_runs() ? places * (snapshots_of(experiment) + 12) : 0) +
          (experiment.sends_place_rates() ? 2 * places * real(experiment.design.samples()) : 0);
 }
 

@@ -1,8 +1,8 @@
 #include "study/solve.hpp"
 
 #include "methods/scenario_bytes.hpp"
-#include "methods/solve/forecast.hpp"
 #include "methods/solve/solve.hpp"
+#include "methods/solve/time_to_solve.hpp"
 #include "results/hdf5/reader.hpp"
 #include "results/hdf5/startup.hpp"
 #include "results/hdf5/writer.hpp"

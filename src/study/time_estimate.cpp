@@ -131,7 +131,7 @@ TimeEstimate estimate_time(const Experiment& experiment, const StudyPreflight& p
     time.runs += 1e-9 * ratio * cost.of(experiment.all_runs());
 
   const double outcomes =
-      experiment.is_splitting() ? 1 : static_cast<double>(experiment.outputs.outcomes.size());
+      experiment.tallies_runs() ? static_cast<double>(experiment.outputs.outcomes.size()) : 1;
   time.analysis = points * (2e-5 + 2e-6 * static_cast<double>(experiment.outputs.days.size()) +
                             1e-7 * samples * outcomes);
   // Some outcomes are the same in all samples, or the same as another, and take no time.

@@ -88,9 +88,19 @@ def features_of(model):
         "splitting": {"estimator.method": "splitting", "estimator.particles": 10},
         "solve": {"solve": {"key": "mda.coverage", "min": 0, "max": 0.75, "tolerance": 0.2,
                             "outcome": "final_prevalence", "target": 0.15}},
-        "fit": {"fit": {"observations": "seen.csv",
-                        f"parameters.{fitted}": {"min": 0, "max": 1}}},
+        "likelihood fit": {"fit": {"method": "likelihood", "observations": "seen.csv",
+                                   f"parameters.{fitted}": {"min": 0, "max": 1}}},
+        "Bayesian fit": {"fit": {"method": "bayesian", "observations": "seen.csv", "samples": 32,
+                                 "particles": 8, "survey_overdispersion": 0.3,
+                                 f"parameters.{fitted}": {"min": 0, "max": 1}}},
     }
+
+
+def surveys_for(names):
+    """The table that the fits name."""
+    sites = ["x,", "y,"] if "districts" in names else [""]
+    return "site," * (len(sites) > 1) + "day,examined,positive\n" + "".join(
+        f"{site}70,200,35\n{site}170,200,25\n" for site in sites)
 
 
 def cases_of(model):

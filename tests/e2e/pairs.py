@@ -7,8 +7,10 @@ from itertools import combinations_with_replacement
 from features import ASKS_FOR, features_of
 from harness import as_json
 
+FITS = {"likelihood fit", "Bayesian fit"}
 PAIRS = [list(dict.fromkeys(pair))
-         for pair in combinations_with_replacement(features_of("macdonald"), 2)]
+         for pair in combinations_with_replacement(features_of("macdonald"), 2)
+         if set(pair) != FITS]
 
 
 @cache

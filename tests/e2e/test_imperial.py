@@ -292,11 +292,11 @@ def test_another_model_refuses_a_drug():
     assert "macdonald model has no [[drug]]" in fadeout("run", scenario, status=2).stderr
 
 
-def test_fit_and_earlier_revisions_are_refused():
+def test_a_likelihood_fit_and_earlier_revisions_are_refused():
     write("surveys.csv", "day,prevalence,examined\n10,0.2,100\n")
     scenario = write("s.toml", VILLAGE + '[fit]\nobservations = "surveys.csv"\n'
                      "parameters.eir = { min = 1, max = 9 }")
-    assert "[calibrate]" in fadeout("fit", scenario, status=2).stderr
+    assert "bayesian" in fadeout("fit", scenario, *sets(fit__method="likelihood"), status=2).stderr
     assert "revision 3" in fadeout("run", scenario, "--set", "eir=1", "--revision", 2,
                                    status=2).stderr
 

@@ -43,6 +43,7 @@ WORK = {
     "solve imperial": ("solve", IMPERIAL + SOLVE("mda.coverage", 1, "new_cases", 500),
                        sets(replicates=3)),
     "fit": ("fit", ENDEMIC + FIT, sets(exposure_cv=0.5, replicates=60)),
+    "bayesian fit": ("fit", ENDEMIC + FIT, sets(fit__method="bayesian", fit__samples=64)),
 }
 QUICK = ["imperial", "region splitting", "solve"]
 

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pytest
 
-from features import ENGINES, scenario_text
+from features import ENGINES, scenario_text, surveys_for
 from harness import ROOT, THOROUGH, as_json, assert_same_bits, call, data_sets, fadeout, write
-from pairs import PAIRS, assert_names_a_cause, causes_of_refusal
+from pairs import FITS, PAIRS, assert_names_a_cause, causes_of_refusal
 
-COMMANDS = {"solve", "fit"}
+COMMANDS = {"solve", *FITS}
 OUTPUTS = {"age groups", "covert infections"}
 SEED = os.environ.get("FADEOUT_SEED") or call("git", "-C", ROOT, "rev-parse", "HEAD^{tree}",
                                               status=None).stdout.strip()
@@ -25,8 +25,8 @@ SEED = os.environ.get("FADEOUT_SEED") or call("git", "-C", ROOT, "rev-parse", "H
 def attempt(engine, names):
     """Returns the data sets, or those of the solution, or a fit's figures. It returns the error if
     the scenario is refused."""
-    command = min(COMMANDS & set(names), default="run")
-    write("seen.csv", "day,examined,positive\n70,200,35\n170,200,25\n")
+    command = "fit" if FITS & set(names) else "solve" if "solve" in names else "run"
+    write("seen.csv", surveys_for(names))
     write("s.toml", scenario_text(engine, names))
     for path in Path().glob("out*"):
         path.unlink()
@@ -74,7 +74,6 @@ def may_change_nothing(engine, names):
     is_deterministic = engine[1] == "deterministic"
     return any([set(names) & COMMANDS,
                 set(names) == {"calibration", "calibration on a day"},
-                "splitting" in names and set(names) & OUTPUTS,
                 is_deterministic and set(names) & {"covert infections", "precision"}])
 
 

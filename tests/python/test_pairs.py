@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import fadeout
-from features import ENGINES, scenario_text
+from features import ENGINES, scenario_text, surveys_for
 from pairs import PAIRS, assert_names_a_cause, causes_of_refusal
 
 
@@ -28,6 +28,7 @@ def refusal_of(text):
 @pytest.mark.parametrize("engine", ENGINES, ids="-".join)
 def test_check_refuses_just_the_pairs_that_are_declared(engine):
     for names in PAIRS:
+        Path("seen.csv").write_text(surveys_for(names))
         refusal, causes = refusal_of(scenario_text(engine, names)), causes_of_refusal(engine, names)
         assert bool(refusal) == bool(causes), (names, causes, refusal)
         if causes:

@@ -35,7 +35,7 @@ def test_a_dict_gives_the_bits_and_the_tables_of_the_program(name):
     xr.testing.assert_identical(fadeout.open("out.h5").assign_attrs(result.attrs), result)
     said = [row["text"] for row in harness.as_json("summary", "out.h5")["answer"]]
     assert fadeout.answer(result).splitlines() == said
-    for table in ["points", "samples"] + ["series", "replicates"] * (name != "splitting"):
+    for table in ["points", "samples", "series"] + ["replicates"] * (name != "splitting"):
         harness.fadeout("export", "out.h5", table, "-o", "table.csv")
         pd.testing.assert_frame_equal(
             fadeout.table(result, table).replace("", np.nan),

@@ -5,6 +5,7 @@ import os
 import sys
 import tempfile
 
+import bayesian
 import campaigns
 import compressed
 import decisions
@@ -26,7 +27,8 @@ SECTIONS = {section.__name__: section for section in (
     rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
     decisions.districts, histories.histories, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python, planning.burden,
-    planning.allocate, planning.r_series, vivax.vivax, vivax.surveillance)}
+    planning.allocate, planning.r_series, vivax.vivax, vivax.surveillance,
+    bayesian.filters, bayesian.posterior)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work}
 

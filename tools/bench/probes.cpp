@@ -2,9 +2,11 @@
 //
 //     probes words                          nanoseconds per 32-bit and per 64-bit random word
 //     probes kernels SCENARIO [KEY=VALUE]   seconds in the kernels alone
+//     probes filters SCENARIO               seconds of a Bayesian fit that are spent in its filters
 #include <fmt/format.h>
 
 #include "methods/ensemble/setting_maker.hpp"
+#include "methods/inference/sampling.hpp"
 #include "parallel/threads.hpp"
 #include "random/binomial.hpp"
 #include "random/lane_words.hpp"
@@ -65,6 +67,51 @@ void time_kernels(const Experiment& experiment) {
   fmt::print("{}\n", seconds);
 }
 
+/// Adds up the time that a job's one worker spends on its tasks.
+class TimedJob final : public Job {
+ public:
+  TimedJob(const Job& job, double& seconds) : job_(job), seconds_(seconds) {}
+
+  [[nodiscard]] std::string_view method() const override { return job_.method(); }
+  void write(ByteWriter& out) const override { job_.write(out); }
+  [[nodiscard]] std::unique_ptr<Worker> make_worker(const StopSource& stop) const override {
+    return std::make_unique<TimedWorker>(job_.make_worker(stop), seconds_);
+  }
+
+ private:
+  class TimedWorker final : public Worker {
+   public:
+    TimedWorker(std::unique_ptr<Worker> worker, double& seconds)
+        : worker_(std::move(worker)), seconds_(seconds) {}
+
+    void run(ByteReader input, RecordWriter& out) override {
+      const Stopwatch clock;
+      worker_->run(input, out);
+      seconds_ += clock.seconds();
+    }
+
+   private:
+    std::unique_ptr<Worker> worker_;
+    double& seconds_;
+  };
+
+  const Job& job_;
+  double& seconds_;
+};
+
+void time_filters(const Scenario& scenario) {
+  const InferenceJob job(pose_inference(scenario));
+  double seconds = 0;
+  Executor executor({.threads = 1});
+  Stages::run(executor, TimedJob(job, seconds), nullptr, [&](Stages& stages) {
+    PosteriorSampling sampling(job.problem(), stages);
+    sampling.run_pilot();
+    sampling.run_samplers();
+    sampling.trace({0, job.problem().districts()});
+  });
+  fmt::print("{}\n", seconds);
+}
+
 }  // namespace
 }  // namespace fadeout
 
@@ -73,11 +120,11 @@ int main(int count, char** words) try {
   const std::vector<std::string> arguments(words, words + count);
   if (arguments.at(1) == "words") {
     time_words();
-  } else {
-    const Experiment experiment(parse_scenario(read_text(arguments.at(2)), arguments[2],
-                                               model_schemas(), std::span(arguments).subspan(3)));
-    time_kernels(experiment);
+    return 0;
   }
+  const Scenario scenario = parse_scenario(read_text(arguments.at(2)), arguments[2],
+                                           model_schemas(), std::span(arguments).subspan(3));
+  arguments[1] == "filters" ? time_filters(scenario) : time_kernels(Experiment(scenario));
 } catch (const std::exception& error) {
   static_cast<void>(std::fputs(error.what(), stderr));
   return 1;

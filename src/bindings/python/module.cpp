@@ -136,8 +136,10 @@ void fit_posterior(const Scenario& scenario, std::optional<std::size_t> draws, c
                    const RunOptions& options, FitParts& parts) {
   const std::size_t all = scenario.fit.value().samples;
   if (draws > all) reject({"samples"}, "the posterior has {} draws; raise fit.samples", all);
-  if (!output.empty() && scenario.uncertainty.file.empty())
-    refuse_overwriting_inputs(output, scenario);
+  if (!output.empty()) {
+    const auto turn = turn_at_files();
+    check_posterior_path(output);
+  }
   const auto save = [&](const FittedPosterior& fitted, const Provenance& provenance) {
     if (!output.empty()) {
       const auto turn = turn_at_files();

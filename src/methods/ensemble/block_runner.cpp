@@ -148,22 +148,49 @@ void BlockRunner::hand_over(std::size_t position, std::size_t first_row, SeriesT
   on_point_(point, runs_, tally_);
 }
 
+// The first generation of a repeat is simulated once more as a batch of ordinary runs, since
+// particles record nothing. Its runs are those that a study without splitting would have.
 void BlockRunner::split(std::size_t position) {
   const Scenario& scenario = experiment_.scenario;
-  const auto [samples, replicates] = block_.patch;
+  const std::size_t point = block_.points[position];
+  const auto [samples, repeats] = block_.patch;
+  const std::uint64_t each = experiment_.runs_in_replicate();
+  const std::uint64_t per_sample = repeats.count * each;
+  outcomes_.reset(samples.count * per_sample);
+  series_.reset_for_block(point, block_.patch);
   runs_.clear();
-  for (std::size_t sample = samples.first; sample < samples.end(); ++sample) {
-    for (StreamKey key = prepare(position, sample); key.replicate < replicates.end();
-         ++key.replicate)
-      ByteWriter(runs_).put(
-          fadeout::split(*system_, key, scenario.estimator.particles, scenario.days, stop_));
+  ByteWriter runs(runs_);
+  for (std::size_t i = 0; i < samples.count; ++i) {
+    StreamKey key = prepare(position, samples.first + i);
+    series_.select_sample(key.sample);
+    if (each > 0) {
+      system_->run({{key.seed, key.sample, repeats.first * each},
+                    per_sample,
+                    outcomes_,
+                    series_,
+                    stop_.flag(),
+                    i * per_sample});
+    }
+    for (; key.replicate < repeats.end(); ++key.replicate)
+      runs.put(fadeout::split(*system_, key, scenario.estimator.particles, scenario.days, stop_));
   }
+  series_.count_fadeouts(outcomes_.fadeout_days());
+
   tally_.clear();
   ByteWriter tally(tally_);
-  begin_tally(tally, position, Holding{});
+  begin_tally(tally, position, each > 0 ? series_.holding() : Holding{});
   tally.put_all(std::span(runs_));
+  if (each > 0) {
+    write_moments(tally, experiment_.outputs, experiment_.scales(point), outcomes_,
+                  {0, samples.count * per_sample}, per_sample);
+  }
   write_baselines(tally, position);
-  on_point_(block_.points[position], runs_, tally_);
+  if (each > 0) series_.write(tally, Form::plain);
+  for (const std::size_t outcome : experiment_.paired_outcomes()) {
+    for (std::uint64_t repeat = 0; repeat < block_.patch.runs(); ++repeat)
+      runs.put(mean_of(outcomes_.column(outcome).subspan(repeat * each, each)).mean());
+  }
+  on_point_(point, runs_, tally_);
 }
 
 }  // namespace fadeout

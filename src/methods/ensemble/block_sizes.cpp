@@ -27,7 +27,7 @@ std::uint64_t fitting(double room, double each, std::uint64_t most) {
 }
 
 std::uint64_t tallied_places(const Experiment& experiment) {
-  return experiment.is_splitting() ? 0 : experiment.scenario.places.size();
+  return experiment.tallies_runs() ? experiment.scenario.places.size() : 0;
 }
 
 /// A block must cost more to run than to tally, and its tallies grow with the number of output days

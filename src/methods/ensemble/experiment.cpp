@@ -245,7 +245,7 @@ void Experiment::check_limits() const {
     reject(where, "{} points of {} runs each; the limits are {} runs per point and {:g} in all",
            design.points(), max_runs_per_point(), max_values, max_runs);
   }
-  const std::size_t places = is_splitting() ? 0 : scenario.places.size();
+  const std::size_t places = tallies_runs() ? scenario.places.size() : 0;
   if (places * outputs.days.size() > max_kept_values) {
     reject(where,
            "{} places on {} output days are more than the limit, {} values per point; raise "
@@ -270,7 +270,7 @@ std::uint64_t Experiment::kept() const {
 }
 
 bool Experiment::holds_every_run() const {
-  return !is_sequential() && max_runs_per_point() <= few_runs;
+  return !is_sequential() && !is_splitting() && max_runs_per_point() <= few_runs;
 }
 
 double Experiment::highest(std::size_t point, std::size_t slot) const {
@@ -348,7 +348,8 @@ bool Experiment::has_stratified_error() const {
 }
 
 int Experiment::last_change() const {
-  if (scenario.uncertainty.posterior) return inference_revision;
+  if (scenario.uncertainty.posterior || (is_splitting() && tallies_runs()))
+    return inference_revision;
   if (!scenario.uncertainty.groups.empty()) return burden_revision;
   if (calibrates_by_simulation(scenario)) return regression_revision;
   if (!scenario.districts.names.empty() && !scenario.districts.are_trials && is_stochastic())

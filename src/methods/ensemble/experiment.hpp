@@ -83,6 +83,9 @@ class Experiment {
 
   [[nodiscard]] bool is_stochastic() const { return scenario.kernel != Kernel::deterministic; }
   [[nodiscard]] bool is_splitting() const { return scenario.estimator.splitting; }
+  /// Returns how many ordinary runs a replicate has.
+  [[nodiscard]] std::uint64_t runs_in_replicate() const { return scenario.runs_in_replicate(); }
+  [[nodiscard]] bool tallies_runs() const { return runs_in_replicate() > 0; }
   /// Returns whether a point stops once it is precise enough.
   [[nodiscard]] bool is_sequential() const {
     return is_stochastic() && scenario.estimator.precision > 0;
@@ -92,7 +95,7 @@ class Experiment {
   }
 
   [[nodiscard]] bool compares_strategies() const {
-    return !scenario.strategies.empty() && !is_splitting();
+    return !scenario.strategies.empty() && tallies_runs();
   }
 
   /// Returns whether a block takes the same runs of several points, and simulates the days that
@@ -103,8 +106,8 @@ class Experiment {
   /// [burden], and the cases if there is only one sample to take their mean from.
   [[nodiscard]] const std::vector<std::size_t>& paired_outcomes() const { return paired_outcomes_; }
 
-  /// Returns whether a block's result has the outcomes of single runs, or the estimates of
-  /// splitting.
+  /// Returns whether a block's result has the outcomes of single runs. Under splitting it has
+  /// each repeat's estimate, and then its means of the paired outcomes.
   [[nodiscard]] bool sends_runs() const {
     return keeps_replicates() || !paired_outcomes_.empty() || is_splitting();
   }

@@ -51,7 +51,7 @@ void IndexStage::start(std::size_t point, const RecordName& name, const SummaryV
     Response own{
         elements_of<double>(summary, layout_.bytes_of("sample_mean"), outcome * samples, samples),
         elements_of<double>(summary, layout_.bytes_of("sample_noise"), outcome * samples, samples),
-        experiment_.is_splitting() ? 0 : resolution_of(experiment_, point, outcome)};
+        resolution_of(experiment_, point, outcome)};
     // Without importation, being free at the end is the same as having faded out.
     if (!wanted.empty() && wanted[0].outcomes[0] == 0 && own.mean == wanted[0].response.mean &&
         own.noise == wanted[0].response.noise) {

@@ -5,7 +5,7 @@
 namespace fadeout {
 
 PlaceTally::PlaceTally(const Experiment& experiment)
-    : places_(experiment.is_splitting() ? 0 : experiment.scenario.places.size()),
+    : places_(experiment.tallies_runs() ? experiment.scenario.places.size() : 0),
       snapshots_(experiment.outputs.days.size()),
       outcomes_(experiment.outputs.by_place) {}
 

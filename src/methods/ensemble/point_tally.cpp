@@ -88,7 +88,7 @@ PointTally::PointTally(const Experiment& experiment, std::size_t point, SeriesTa
 void PointTally::add(Content content, std::span<const std::byte> record) {
   OpenedTally own = open_tally(content, record, warnings);
   samples.read(own.in, own.head.patch, own.form);
-  if (experiment_.is_splitting()) return;
+  if (!experiment_.tallies_runs()) return;
   std::vector<double> trajectories(own.trajectories.size() / sizeof(double));
   ByteReader(own.trajectories).get_all(std::span(trajectories));
   series.read(own.in, own.head.holding, own.form, trajectories);
@@ -103,7 +103,7 @@ void PointTally::write(ByteWriter& out) const {
   out.put(head());
   warnings.write(out);
   samples.write(out, Form::plain);
-  if (!experiment_.is_splitting()) series.write(out, Form::plain);
+  if (experiment_.tallies_runs()) series.write(out, Form::plain);
   burden.write(out, Form::plain);
 }
 
@@ -113,7 +113,7 @@ void PointTally::write_kept(ByteWriter& out, bool with_tally) const {
   if (!with_tally) return;
   out.put(head());
   samples.write(out, Form::packed);
-  if (!experiment_.is_splitting()) series.write(out, Form::packed);
+  if (experiment_.tallies_runs()) series.write(out, Form::packed);
   burden.write(out, Form::packed);
 }
 

@@ -129,9 +129,10 @@ StudyPreflight PreflightTotal::conclude(Examiner& examiner) {
     total_.warnings.push_back(text + experiment_.design.location(position.first, position.second));
   if (!experiment_.is_stochastic() && experiment_.scenario.estimator.precision > 0)
     total_.warnings.emplace_back("estimator.precision does nothing for the deterministic kernel");
-  if (experiment_.is_splitting() && experiment_.scenario.has_costs())
+  if (!experiment_.tallies_runs() && experiment_.scenario.has_costs())
     total_.warnings.emplace_back(
-        "splitting gives the chance of fade-out alone, so unit_cost is not used");
+        "under this revision splitting gives only the chance of fade-out, so unit_cost is not "
+        "used");
   // The run that settings share is copied where they part.
   if (experiment_.shares_past()) total_.thread_bytes *= 2;
   if (experiment_.is_splitting()) scale_to_repeats(total_, experiment_);

@@ -12,11 +12,13 @@ void RunWriter::add(std::size_t point, const Named& runs) {
   const std::vector<Patch> gaps = own.written.gaps_in(patch);
   if (gaps.empty()) return;
   ByteReader in(runs.stored.load(buffer_));
+  table_.resize(patch.runs());
   if (experiment_.is_splitting()) {
     estimates_.resize(patch.runs());
     in.get_all(std::span(estimates_));
+    for (const std::size_t outcome : experiment_.paired_outcomes())
+      in.get_all(table_.column(outcome));
   } else {
-    table_.resize(patch.runs());
     read_runs(in, experiment_.outputs, experiment_.scales(point), table_);
   }
   own.paired.resize(experiment_.paired_outcomes().size());

@@ -68,16 +68,13 @@ SampleTally::SampleTally(const Experiment& experiment, std::size_t point)
       baselines_(experiment.sends_baselines() ? experiment.design.samples() : 0),
       place_rates_(rates_per_sample_ * experiment.design.samples()),
       fits_(experiment.fit_size() * experiment.design.samples()) {
-  if (experiment.is_splitting()) {
-    estimates_.resize(experiment.design.samples());
-  } else {
-    sums_.resize(experiment.design.samples() * sums_per_sample_);
-  }
+  if (experiment.is_splitting()) estimates_.resize(experiment.design.samples());
+  if (experiment.tallies_runs()) sums_.resize(experiment.design.samples() * sums_per_sample_);
 }
 
 void SampleTally::write(ByteWriter& out, Form form) const {
   for (const std::vector<double>& own : estimates_) out.put_all(std::span(own));
-  if (!experiment_.is_splitting())
+  if (experiment_.tallies_runs())
     form == Form::plain ? out.put_sums(sums_) : pack_sums(out, sums_, sums_per_sample_);
   out.put_all(std::span(baselines_));
   out.put_all(std::span(place_rates_));
@@ -88,15 +85,16 @@ void SampleTally::read(ByteReader& in, const Patch& patch, Form form) {
   ByteReader::expect(experiment_.all_runs().holds(patch));
   const auto [first, count] = patch.samples;
   runs_ += patch.runs();
-  if (!experiment_.is_splitting()) {
-    const std::span own =
-        std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_);
-    form == Form::plain ? in.add_sums(own) : add_packed_sums(in, own, sums_per_sample_);
-  } else {
+  if (experiment_.is_splitting()) {
     for (std::vector<double>& own : std::span(estimates_).subspan(first, count)) {
       own.resize(std::max(own.size(), patch.replicates.end()));
       in.get_all(std::span(own).subspan(patch.replicates.first, patch.replicates.count));
     }
+  }
+  if (experiment_.tallies_runs()) {
+    const std::span own =
+        std::span(sums_).subspan(first * sums_per_sample_, count * sums_per_sample_);
+    form == Form::plain ? in.add_sums(own) : add_packed_sums(in, own, sums_per_sample_);
   }
   if (!baselines_.empty()) in.get_all(std::span(baselines_).subspan(first, count));
   if (!place_rates_.empty())
@@ -121,19 +119,19 @@ bool SampleTally::is_defined(std::size_t outcome) const {
 
 double SampleTally::mean(std::size_t outcome) const {
   if (!is_defined(outcome)) return unset;
-  if (experiment_.is_splitting()) return chance(outcome).probability.value;
+  if (is_split(outcome)) return chance(outcome).probability.value;
   UInt128 sum = 0;
   for (std::size_t sample = 0; sample < experiment_.design.samples(); ++sample) {
     sum += moments(sample, outcome).sum;
   }
-  return scale(outcome).mean(sum, runs_);
+  return scale(outcome).mean(sum, tallied_runs());
 }
 
 Response SampleTally::response(std::size_t outcome) const {
   const std::size_t samples = experiment_.design.samples();
   Response response{std::vector(samples, unset), std::vector(samples, unset)};
   if (!is_defined(outcome)) return response;
-  if (experiment_.is_splitting()) {
+  if (is_split(outcome)) {
     for (std::size_t sample = 0; sample < samples; ++sample) {
       const RunningMean own = mean_of(estimates_[sample]);
       response.mean[sample] = own.mean();
@@ -142,7 +140,7 @@ Response SampleTally::response(std::size_t outcome) const {
     return response;
   }
   response = response_of(std::span(sums_).subspan(2 * outcome), sums_per_sample_, scale(outcome),
-                         replicates(), experiment_.is_stochastic());
+                         tallied_runs() / samples, experiment_.is_stochastic());
   response.resolution = resolution_of(experiment_, point_, outcome);
   return response;
 }
@@ -156,9 +154,8 @@ ChanceEstimate SampleTally::chance(std::size_t outcome) const {
     by_cluster.push_back(
         mean_of(std::span(by_sample).subspan(first, experiment_.cluster())).mean());
   }
-  if (experiment_.is_splitting())
-    return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
-  double trials = effective_trials(by_cluster, static_cast<double>(runs_));
+  if (is_split(outcome)) return {rare_mean(by_cluster.size() > 1 ? by_cluster : estimates_[0])};
+  double trials = effective_trials(by_cluster, static_cast<double>(tallied_runs()));
   const double binomial = mean(outcome) * (1 - mean(outcome));
   if (const auto& even = experiment_.stratified_error(); even && binomial > 0) {
     const double noise = mean_of(shares.noise).mean();

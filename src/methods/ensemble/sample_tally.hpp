@@ -44,8 +44,8 @@ class SampleTally {
  public:
   SampleTally(const Experiment& experiment, std::size_t point);
 
-  /// Adds some runs: their moments, or under splitting one estimate per
-  /// repeat, and then the baselines.
+  /// Adds some replicates: under splitting the estimate of each, then the moments of their runs,
+  /// and then the baselines.
   void read(ByteReader& in, const Patch& patch, Form form = Form::plain);
 
   /// Writes all samples, once each has the same number of replicates.
@@ -53,6 +53,9 @@ class SampleTally {
 
   /// The functions below are valid once every sample has the same number of replicates.
   [[nodiscard]] std::uint64_t runs() const { return runs_; }
+  [[nodiscard]] std::uint64_t tallied_runs() const {
+    return runs_ * experiment_.runs_in_replicate();
+  }
   [[nodiscard]] std::uint64_t replicates() const { return runs_ / experiment_.design.samples(); }
   [[nodiscard]] double mean(std::size_t outcome) const;
   [[nodiscard]] Response response(std::size_t outcome) const;
@@ -72,6 +75,9 @@ class SampleTally {
  private:
   [[nodiscard]] Moments moments(std::size_t sample, std::size_t outcome) const;
   [[nodiscard]] FixedPointScale scale(std::size_t outcome) const;
+  [[nodiscard]] bool is_split(std::size_t outcome) const {
+    return outcome == 0 && experiment_.is_splitting();
+  }
   [[nodiscard]] bool is_defined(std::size_t outcome) const;
 
   const Experiment& experiment_;

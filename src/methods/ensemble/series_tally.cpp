@@ -58,7 +58,7 @@ void SeriesTally::reset(std::size_t point, const Patch& patch) {
 }
 
 void SeriesTally::reset_for_block(std::size_t point, const Patch& patch) {
-  holds_all_ = patch.runs() <= Experiment::few_runs;
+  holds_all_ = patch.runs() <= Experiment::few_runs && !experiment_.is_splitting();
   prevalence_.resize(holds_all_ || experiment_.scenario.output.quantiles.empty() ? 0 : snapshots_);
   reset(point, patch);
 }

@@ -49,7 +49,7 @@ RecordName Summariser::keep() {
   // The rows that `evaluate` runs are never extended.
   const bool is_wanted = !experiment_.scenario.districts.are_trials;
   if (is_wanted && fits(whole, true)) return whole.head().name(Content::summary, experiment_, key);
-  if (is_wanted && experiment_.holds_every_run() && !experiment_.is_splitting()) {
+  if (is_wanted && experiment_.holds_every_run()) {
     Bytes record;
     ByteWriter plain(record);
     whole.write(plain);
@@ -82,12 +82,14 @@ void Summariser::write_point(const SampleTally& tally) {
        !catalogue_.indices.empty() && gain < catalogue_.outcome_count; ++gain)
     sink_.write(catalogue_.index_verdict, gain, static_cast<std::int32_t>(Verdict::undefined));
   if (experiment_.sends_baselines()) write_baselines(tally);
-  if (experiment_.is_splitting()) return;
-  sink_.write(catalogue_.effective_runs, 0, fadeout.effective_runs);
-  sink_.write(catalogue_.fadeout_day_median, 0, series_.median_fadeout_day());
+  if (!experiment_.is_splitting()) {
+    sink_.write(catalogue_.effective_runs, 0, fadeout.effective_runs);
+    sink_.write(catalogue_.fadeout_day_median, 0, series_.median_fadeout_day());
+  }
+  if (!experiment_.tallies_runs()) return;
   write_programme(tally);
-  write_series(tally.runs());
-  if (!experiment_.scenario.places.empty()) write_places(tally.runs());
+  write_series(tally.tallied_runs());
+  if (!experiment_.scenario.places.empty()) write_places(tally.tallied_runs());
 }
 
 void Summariser::write_fit(const SampleTally& tally) {

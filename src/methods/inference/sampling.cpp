@@ -13,8 +13,10 @@ constexpr double pilot_share = 0.05;
 constexpr std::size_t fewest_runs = 2 * lane_group;
 constexpr std::size_t variance_filters = 32;
 
-/// A pilot aims at a variance of 1, and is content with this much.
-constexpr double good_variance = 1.4;
+/// A pilot aims at a variance of 1, and is content with a little more. Where that takes large
+/// filters, the variance comes from a few surprises in the data and falls only slowly with their
+/// size, so more sweeps cost less than more runs.
+double good_variance(std::size_t runs) { return runs < 1024 ? 1.4 : 3; }
 /// Beyond this, a sampler would stay for ever at a set that had a lucky filter.
 constexpr double hopeless_variance = 6;
 
@@ -203,12 +205,12 @@ void PosteriorSampling::measure_variances(const Some& districts) {
 void PosteriorSampling::run_pilot() {
   if (!needs_pilot(problem_)) return;
   const std::size_t most = most_runs(problem_, 20);
-  const auto is_noisy = [&](const DistrictSampling& one) { return one.variance > good_variance; };
   Some open = those_that([](const DistrictSampling&) { return true; });
   run_pilot_samplers(open);
   for (int round = 0; !open.empty(); ++round) {
     measure_variances(open);
-    open = those_that([&](const auto& one) { return is_noisy(one) && one.runs < most; });
+    open = those_that(
+        [&](const auto& one) { return one.variance > good_variance(one.runs) && one.runs < most; });
     for (DistrictSampling* one : open) {
       const double wanted = static_cast<double>(one->runs) * std::min(one->variance, 8.0);
       one->runs = std::min(padded_lanes(static_cast<std::size_t>(wanted)), most);

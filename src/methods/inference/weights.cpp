@@ -69,7 +69,6 @@ void Weights::resample(double uniform, std::vector<std::uint32_t>& parents) {
     draws = end;
   }
   // A draw that has no run of its own yet repeats the one before, and fills a vacancy.
-  vacant_[vacancies] = drawn_[0];
   std::uint32_t parent = drawn_[0];
   for (std::uint32_t k = 1, filled = 0; k < count && filled < vacancies; ++k) {
     const bool repeats = drawn_[k] == 0;

@@ -21,7 +21,7 @@ def fit_to_surveys(study: Study, renderer: Renderer) -> Section | None:
     fits = study.analysis.site_fits
     if not fits:
         return None
-    drawn = [] if study.analysis.splitting else fits[:MAX_DRAWN]
+    drawn = fits[:MAX_DRAWN] if study.has_series else []
     pictures, legend = renderer.panels([
         (_plot(study, fit), f"fit-site-{i}", f"Surveys and model in {fit.name}")
         for i, fit in enumerate(drawn)]) if drawn else ([], None)

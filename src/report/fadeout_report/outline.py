@@ -141,9 +141,9 @@ def _of_study(study: Study, renderer: Renderer, sentences: Sequence[str] = (),
                            cases_by_age, other_series)]
         return [*filter(None, sections), provenance(study)]
     opening = answer(study, list(sentences))
-    if study.analysis.splitting and study.analysis.surveys:
+    if not study.has_series and study.analysis.surveys:
         opening = replace(opening, notes=[
-            *opening.notes, "The surveys are not drawn, because splitting records no prevalence."])
+            *opening.notes, "The surveys are not drawn, because this file has no prevalence."])
     sections = [*doubts, opening, *drawn(side_by_side, cost_against_effect), *solved, *burden,
                 *places(study, renderer), case_classes(study), surveillance(study),
                 *drawn(some_places, prevalence, fit_to_surveys, fadeout_over_time, sweep,

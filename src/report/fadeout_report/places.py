@@ -23,7 +23,7 @@ MAX_DOTS = 400
 
 
 def places(study: Study, renderer: Renderer) -> list[Section]:
-    if not study.analysis.places or study.analysis.splitting:
+    if not study.analysis.places or not study.has_series:
         return []
     sections = [Section("Each place", paragraphs=[_explanation(study)], table=_table(study)),
                 _over_time(study, renderer)]

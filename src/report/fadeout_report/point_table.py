@@ -44,7 +44,7 @@ def point_table(study: Study) -> Table:
         add("Peak prevalence", results.outcome_mean("peak_prevalence"), percent)
     elif not (analysis.splitting or analysis.has_importation or analysis.strategy_count):
         add("Median day, if faded out", results.numbers("fadeout_day_median"), number)
-    if not analysis.splitting and not analysis.strategy_count:
+    if study.has_series and not analysis.strategy_count:
         add("New cases per run", results.outcome_mean("new_cases"), amount)
     for outcome in analysis.outcomes:
         if outcome.is_of_model:

@@ -31,7 +31,7 @@ class _Course:
 
 def prevalence(study: Study, renderer: Renderer) -> Section | None:
     analysis = study.analysis
-    if analysis.splitting:
+    if not study.has_series:
         return None
     by_age = set(surveys_drawn_by_age(study))
     surveys = [survey for survey in analysis.surveys_in_run if survey not in by_age]

@@ -28,7 +28,7 @@ def side_by_side(study: Study, renderer: Renderer) -> Section | None:
             Estimates(*(np.array(ends) for ends in zip(*(measure.at[p] for p in points)))),
             measure.label),
         "strategies", f"{measure.label} with each strategy")]
-    if not analysis.splitting:
+    if study.has_series:
         pictures.append(_courses(study, renderer, points))
     what = "table and the plots are" if analysis.rows > 1 else "plots are"
     at = setting(study.results.swept, study.best_of_grid)

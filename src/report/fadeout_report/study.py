@@ -45,13 +45,19 @@ class Study:
     analysis: Analysis
     areas: list[Area] = field(default_factory=list)  # empty without a map
 
+    @property
+    def has_series(self) -> bool:
+        """Splitting has none before results revision 4."""
+        return self.results.has("day")
+
     @cached_property
     def measures(self) -> list[Measure]:
         """The first is the answer."""
         measures = [Measure(one.outcome.removesuffix("_probability"), one.label,
-                            self.results.estimates(one.outcome), rare=self.analysis.splitting)
+                            self.results.estimates(one.outcome),
+                            rare=self.analysis.splitting and one.outcome == "fadeout_probability")
                     for one in self.analysis.headlines if one.is_chance]
-        if not self.analysis.splitting:
+        if self.has_series:
             final = self.results.outcome_mean("final_prevalence")
             unknown = np.full_like(final, np.nan)
             label = "Final prevalence" if self.single_run else "Mean final prevalence"

@@ -25,12 +25,13 @@ plot.fadeout_result <- function(x, y = NULL, ..., table = NULL) {
 
 yearly_totals <- c("cases", "severe_cases", "deaths", "dalys", "cost")
 
-# Solutions and splitting have no series.
+# Solutions have no series, and those of splitting say nothing of so rare a fade-out.
 default_table <- function(result, y) {
   if (is_solution(result) || isTRUE(y %in% names(result$points))) return("points")
   if ("total_cases" %in% names(result$points) && isTRUE(y %in% yearly_totals)) return("years")
   has_series <- !all(is.na(result$points[["final_prevalence"]]))
-  if (has_series) "series" else "points"
+  is_split <- identical(result$scenario$estimator$method, "splitting")
+  if (has_series && !is_split) "series" else "points"
 }
 
 # Points are drawn by the figure that the program's answer judges them by.

@@ -102,3 +102,28 @@ test_that("a fit recovers a rate, and its scenario and draws can be run", {
   expect_identical(samples$reproduction_rate, fit$draws$reproduction_rate)
   expect_length(samples$reproduction_rate, 6)
 })
+
+test_that("a posterior is read by the posterior package, forecasts, and is tracked", {
+  scenario <- village(population = 300, days = 300)
+  scenario$fit <- list(
+    method = "bayesian", samples = 256,
+    observations = list(data.frame(day = c(30, 60, 90), cases = c(9, 12, 10)),
+                        data.frame(day = 80, examined = 100, positive = 22)),
+    parameters = list(reproduction_rate = list(distribution = "lognormal", meanlog = 0, sdlog = 1))
+  )
+  fit <- fadeout_fit(scenario, threads = 1, quiet = TRUE)
+  expect_output(print(fit), "no infection was left")
+  expect_identical(nrow(fit$observations), 4L)
+  expect_s3_class(plot(fit), "ggplot")
+  forecast <- run(fit$scenario)
+  expect_identical(as.data.frame(forecast, table = "samples")$reproduction_rate,
+                   fit$draws$reproduction_rate)
+  tracked <- fadeout_track(fit$scenario, data.frame(day = c(90, 120, 150), cases = c(10, 11, 80)),
+                           threads = 1, quiet = TRUE)
+  expect_identical(tracked$verdict, c("as expected", "above"))
+
+  skip_if_not_installed("posterior")
+  draws <- posterior::as_draws(fit)
+  expect_identical(posterior::nchains(draws), 2L)
+  expect_equal(as.numeric(posterior::summarise_draws(fit)$mean), fit$estimates$mean)
+})

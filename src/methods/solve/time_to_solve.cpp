@@ -1,4 +1,4 @@
-#include "methods/solve/forecast.hpp"
+#include "methods/solve/time_to_solve.hpp"
 
 #include <algorithm>
 #include <cmath>
