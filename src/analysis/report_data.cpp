@@ -202,7 +202,7 @@ void write_fadeout_bands(TableWriter& out, const StoredStudy& study,
   out.begin({"drawn_days", {"position"}});
   for (const std::size_t snapshot : snapshots) out.row({count_cell(snapshot)});
   out.begin({"fadeout_bands", {"point", "low", "high"}});
-  if (snapshots.empty() || !study.is_stochastic()) return;
+  if (snapshots.empty() || !study.is_stochastic() || study.scenario.estimator.splitting) return;
   // This is the headline's method, so on the last day the band is the interval of
   // fadeout_probability.
   const auto interval = study.file.has("precision_reached") ? modified_wilson : wilson;

@@ -92,7 +92,7 @@ def test_a_forecast_works_with_shards_burden_solve_and_the_report():
     assert_same_bits(run("stored.toml"), found)
     Path("away.h5").rename("s-posterior.h5")
 
-    push = later_programme("macdonald").split("[[strategy]]")[0]
+    push = later_programme("macdonald").split('[[intervention]]\nname = "more"')[0]
     write("next.toml", Path("s-fitted.toml").read_text() + push + '[solve]\nkey = "push.coverage"\n'
           "outcome = 'fadeout_probability'\nmin = 0\nmax = 0.9\ntarget = 0.8\ntolerance = 0.05\n")
     fadeout("solve", "next.toml", "-o", "solved.h5")
@@ -197,7 +197,7 @@ def test_drift_follows_a_fall_in_transmission_and_goes_on_in_the_forecast():
     drifting = json.loads(fit(text, *sets(fit__drift=0.25), counts=counts).stdout)
     assert drifting["log_evidence"] > steady["log_evidence"] + 3
     assert drifting["transmission"][-1]["high"] < drifting["transmission"][3]["low"]
-    assert "drifted" in drifting["answer"][1]["text"]
+    assert "drifted" in str(drifting["answer"])
 
 
 def test_the_posterior_is_read_by_summary_export_and_the_report():

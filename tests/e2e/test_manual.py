@@ -18,7 +18,8 @@ REFERENCE = ROOT / "docs" / "reference"
     "README.md", "start-from-a-prevalence.md", "compare-strategies.md", "link-places.md",
     "find-the-least-coverage.md", "find-what-matters.md", "estimate-a-small-chance.md",
     "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md",
-    "plan-within-a-budget.md", "eliminate-vivax.md"])
+    "plan-within-a-budget.md", "eliminate-vivax.md", "learn-from-surveillance.md",
+    "track-a-programme.md"])
 def test_a_page_shows_what_its_commands_print(page):
     follow(page)
 

@@ -164,9 +164,9 @@ def test_deterministic_run_answers_with_final_prevalence():
     assert "Infectious people (%)" in page.labels("infectious")
 
 
-def test_splitting_gives_a_logarithmic_curve_and_no_series():
+def test_splitting_gives_a_logarithmic_curve_and_no_counted_fadeouts():
     page = report_on(SPLITTING + "[grid]\npopulation = [20, 40, 60]")
-    assert list(page.images) == ["sweep-fadeout"]
+    assert "Prevalence over time" in page.headings and "Fade-out over time" not in page.headings
     assert {"Chance of fade-out (log scale)", "10⁻²"} <= set(page.labels("sweep-fadeout"))
 
 

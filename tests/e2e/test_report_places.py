@@ -56,4 +56,4 @@ def test_names_stay_text_and_there_is_no_map_without_coordinates():
 def test_every_kind_of_region_can_be_reported():
     for name in ("uncertain region", "garki region", "region splitting"):
         run(write("s.toml", STUDIES[name]), output="study.h5")
-        assert ("Each place" in report().headings) == ("splitting" not in name)
+        assert "Each place" in report().headings

@@ -211,8 +211,7 @@ def test_bad_strategies_and_points_are_refused(more, table, words):
     (POINTS, "name,population\na,10\nb,20\nNational,30\n", "as all the others together"),
     (POINTS + "columns = { initial.prevalence = 'PfPR (%)' }", "name,PfPR (%)\na,0.9\nb,0.6\n",
      "so 0.9 is 0.9%"),
-    (MDA.replace("mda", "more"), "", "paid for and averts no case"),
-    ("[estimator]\nmethod = 'splitting'", "", "unit_cost is not used")])
+    (MDA.replace("mda", "more"), "", "paid for and averts no case")])
 def test_doubtful_strategies_and_points_draw_a_warning(more, table, words):
     write("districts.csv", table)
     warning, = warnings_in(fadeout("check", write("s.toml", TWO + more)).stderr)

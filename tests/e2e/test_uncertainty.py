@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from harness import ENDEMIC, as_json, example, fadeout, run, sets, write
+from harness import (ENDEMIC, as_json, assert_same_bits, data_sets, example, fadeout, run, sets,
+                     write)
 from studies import CAMPAIGN, UNCERTAIN
 
 KEYS = """
@@ -129,7 +130,39 @@ def test_splitting_finds_the_exact_rare_values(population, exact, kernel):
     data = run(example("rare-fadeout"), *sets(population=population, kernel=kernel))
     low, high = data["fadeout_probability_low"][0], data["fadeout_probability_high"][0]
     assert 0.7 * exact < low < exact < high < 1.4 * exact
-    assert not {"fadeout_day", "prevalence_mean", "fadeout_by_day"} & set(data)
+    assert "fadeout_day" not in data
+
+
+def test_splitting_has_the_series_costs_and_cases_of_as_many_ordinary_runs():
+    text = ENDEMIC + """
+        [[intervention]]
+        name = "mda"
+        type = "mass_treatment"
+        every = 100
+        coverage = 0.3
+        unit_cost = 2
+        [[strategy]]
+        name = "none"
+        mda.coverage = 0
+        [[strategy]]
+        name = "rounds"
+        """
+    words = [write("s.toml", text), *sets(kernel="binomial", replicates=640)]
+    counted = run(*words)
+    words += sets(estimator__method="splitting", estimator__particles=40)
+    split = run(*words)
+    for name in ("prevalence_mean", "prevalence_quantile", "incidence_mean", "cost_mean"):
+        assert np.array_equal(split[name], counted[name]), name
+    assert np.array_equal(split["outcome_mean"][:, 1:], counted["outcome_mean"][:, 1:])
+    assert split["cases_averted"] == pytest.approx(counted["cases_averted"])
+    assert split["cases_averted_low"] == pytest.approx(counted["cases_averted_low"], abs=2)
+
+    fadeout("run", *words, "-o", "out.h5", "--extend", *sets(replicates=1280))
+    assert_same_bits(data_sets("out.h5"), run(*words, *sets(replicates=1280), output="fresh.h5"))
+    earlier = fadeout("run", *words, "-o", "earlier.h5", "--revision", 3)
+    assert "unit_cost is not used" in earlier.stderr
+    assert "prevalence_mean" not in data_sets("earlier.h5")
+    fadeout("report", "earlier.h5")
 
 
 def test_no_fadeout_at_all_gives_the_bound_and_suggests_splitting():

@@ -148,8 +148,8 @@ void BlockRunner::hand_over(std::size_t position, std::size_t first_row, SeriesT
   on_point_(point, runs_, tally_);
 }
 
-// The first generation of a repeat is simulated once more as a batch of ordinary runs, since
-// particles record nothing. Its runs are those that a study without splitting would have.
+// A first generation is so many ordinary runs. Particles record nothing, so the series and the
+// other outcomes come from a batch of that size, which adds about a tenth to a repeat's time.
 void BlockRunner::split(std::size_t position) {
   const Scenario& scenario = experiment_.scenario;
   const std::size_t point = block_.points[position];

@@ -47,8 +47,10 @@ void FadeoutReview::look_at(std::size_t point, const SummaryView& summary,
   }
   const bool is_first_strategy = experiment_.design.layout().strategies() > 1 &&
                                  experiment_.design.layout().strategy_of(point) == 0;
-  if (!can_fade_out_ || (!has_real_people_ && !is_first_strategy)) return;
   const Scenario& scenario = experiment_.scenario;
+  // In a forecast of all the people, it is the data that say that infection may be gone already.
+  const bool may_mislead = is_first_strategy && !scenario.uncertainty.posterior;
+  if (!can_fade_out_ || (!has_real_people_ && !may_mislead)) return;
   const std::vector<int>& days = experiment_.outputs.days;
   const auto by_day =
       elements_of<double>(summary, layout.bytes_of("fadeout_by_day"), 0, days.size());

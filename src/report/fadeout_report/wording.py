@@ -17,7 +17,7 @@ _KEY_WORDS = {
     "half_life": "half-life", "man_biting_habit": "man-biting habit", "eir": "EIR",
     "severe_fatality": "deaths per severe case", "value_per_daly": "value of a DALY",
     "severe_averted": "severe cases averted by treatment", "people": "real people"}
-_OUR_TABLES = ("calibrate.", "burden.")
+_OUR_TABLES = ("initial.", "fit.", "calibrate.", "burden.")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -83,7 +83,8 @@ def key_label(key: str) -> str:
     """A key in words, as "mda days between rounds" is for "mda.every"."""
     owner, _, name = key.rpartition(".")
     words = _KEY_WORDS.get(name, name.replace("_", " "))
-    owner = {"calibrate": "calibrated", "burden": ""}.get(owner, owner.replace("_", " "))
+    owner = {"calibrate": "calibrated", "burden": "", "fit": ""}.get(owner, owner)
+    owner = owner.replace("_", " ")
     return f"{owner} {words}".strip()
 
 

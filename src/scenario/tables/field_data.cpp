@@ -25,6 +25,11 @@ class FieldDataReader {
     }
     for (const std::string& note : table.notes)
       scenario_.remarks.tables_read.push_back(source.path.string() + ": " + note);
+    if (!std::ranges::all_of(table.surveys, is_set, &Survey::examined)) {
+      scenario_.remarks.tables_read.push_back(
+          fmt::format("{}: a survey without `examined` counts as {} people, in whole positives",
+                      source.path.string(), nominal_examined));
+    }
     for (const Survey& one : table.surveys) {
       const double examined = is_set(one.examined) ? std::round(one.examined) : nominal_examined;
       add({.after = one.day,

@@ -30,8 +30,7 @@ default_table <- function(result, y) {
   if (is_solution(result) || isTRUE(y %in% names(result$points))) return("points")
   if ("total_cases" %in% names(result$points) && isTRUE(y %in% yearly_totals)) return("years")
   has_series <- !all(is.na(result$points[["final_prevalence"]]))
-  is_split <- identical(result$scenario$estimator$method, "splitting")
-  if (has_series && !is_split) "series" else "points"
+  if (has_series && "fadeout_day_median" %in% names(result$points)) "series" else "points"
 }
 
 # Points are drawn by the figure that the program's answer judges them by.
