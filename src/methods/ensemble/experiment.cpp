@@ -270,7 +270,7 @@ std::uint64_t Experiment::kept() const {
 }
 
 bool Experiment::holds_every_run() const {
-  return !is_sequential() && !is_splitting() && max_runs_per_point() <= few_runs;
+  return !is_sequential() && runs_in_replicate() <= 1 && max_runs_per_point() <= few_runs;
 }
 
 double Experiment::highest(std::size_t point, std::size_t slot) const {

@@ -9,7 +9,7 @@ namespace {
 
 /// A tally from a study of another size may lack trajectories that this study shows.
 bool holds_enough(const Experiment& experiment, const RecordName& tally) {
-  if (tally.holds_all) return true;
+  if (tally.holds_all || experiment.is_splitting()) return true;
   if (experiment.holds_every_run()) return false;
   const Range needed = holding_of(experiment, tally.patch, false).runs.replicates;
   return needed.count == 0 || needed.end() <= tally.held_replicates;

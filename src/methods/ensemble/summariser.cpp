@@ -49,7 +49,7 @@ RecordName Summariser::keep() {
   // The rows that `evaluate` runs are never extended.
   const bool is_wanted = !experiment_.scenario.districts.are_trials;
   if (is_wanted && fits(whole, true)) return whole.head().name(Content::summary, experiment_, key);
-  if (is_wanted && experiment_.holds_every_run()) {
+  if (is_wanted && experiment_.holds_every_run() && !experiment_.is_splitting()) {
     Bytes record;
     ByteWriter plain(record);
     whole.write(plain);
