@@ -26,7 +26,7 @@ constexpr std::array features{
     Feature{individual_kernel, "individual kernel"},
     Feature{binomial_kernel, "binomial kernel"},
     Feature{deterministic_kernel, "deterministic kernel"},
-    Feature{fit, "likelihood fit", {"[fit]"}, "cannot be fitted by likelihood"},
+    Feature{fit, "likelihood fit", {"[fit]"}},
     Feature{bayesian_fit, "Bayesian fit", {"[fit]"}},
     Feature{drift, "drift", {"fit.drift"}},
     Feature{forecast, "forecast", {"method = \"posterior\""}},

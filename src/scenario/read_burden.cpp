@@ -118,7 +118,7 @@ std::array<double, 4> people_of_year(const InputTable& table, std::vector<std::s
     reject(
         table.where(rows[1]),
         "these people are also counted on line {}; add up rows such as men's and women's, so that "
-        "a site has one for each year and band of age, or choose rows with `where`",
+        "a site has one for each `year` and `age_group`, or choose rows with `where`",
         table.where(rows[0]).line);
   }
   if (has_ages(rows[0])) {
@@ -139,7 +139,7 @@ std::array<double, 4> people_of_year(const InputTable& table, std::vector<std::s
       }
       if (rows.size() > 1 && from < burden_ages.back().from &&
           to - from > 2 * burden_ages.back().from) {
-        table.remarks().doubt("burden.file", table.where(),
+        table.remarks().doubt("age_group", table.where(),
                               "a band of age from {} to {} is shared out evenly over its years, "
                               "which leaves too few children; split it at 15",
                               rounded_text(from), rounded_text(to));

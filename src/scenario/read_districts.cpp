@@ -54,7 +54,8 @@ void read_district_file(const std::filesystem::path& path, const TableChoices& c
   warn_of_unused_columns(table, table.unused_columns(), scenario,
                          "the points take the scenario's own values there",
                          [&](std::size_t column) { return is_description(table, column); });
-  if (scenario.districts.columns.empty()) {
+  // Names alone are enough where other tables have rows for each.
+  if (scenario.districts.columns.empty() && table.header().size() > 1) {
     reject(
         table.where(),
         "no column among {} is named for a key, so all points would be the same; name one with {}",

@@ -145,6 +145,12 @@ def answers(data):
     return {name: values for name, values in data.items() if not name.startswith("tall")}
 
 
+def shared_answers(later, earlier):
+    """The data sets of two revisions, without the outcomes that the later one has added."""
+    names = set(answers(earlier)) - {"outcome", "outcome_mean"}
+    return [{name: data[name] for name in names} for data in (later, earlier)]
+
+
 def attributes(path):
     with h5py.File(path, "r") as file:
         return dict(file.attrs)

@@ -275,7 +275,7 @@ def test_a_column_of_people_needs_every_district():
 
 def test_doubtful_tables_of_people_are_named():
     for rows, words in [("people\n5000\n", "each district is given all of these people"),
-                        ("ages,people\n0-4,90\n5+,400\n", "too few children"),
+                        ("age_group,people\n0-4,90\n5+,400\n", "too few children"),
                         (PEOPLE.replace("2022", "2021"), "stays as in its last year")]:
         write("people.csv", rows)
         assert words in " ".join(warnings(COUNTRY))
@@ -293,7 +293,7 @@ def test_doubtful_keys_are_named(more, words):
 @pytest.mark.parametrize("population, is_too_few", [(200, True), (20000, False)])
 def test_mosquitoes_that_die_out_among_few_people_are_named(population, is_too_few):
     said = fadeout("run", write("s.toml", IMPERIAL + "people = 1e6"), *sets(
-        population=population, rain_g0=0.3, rain_g1=-0.35, rainfall_floor=0.001, nets__coverage=0.9,
+        population=population, rain_g0=0.3, rain_g1=-0.35, rainfall_floor=0.0001,
         output__every=365)).stderr
     assert ("a species of mosquito dies out" in said) == is_too_few
 

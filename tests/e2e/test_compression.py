@@ -203,6 +203,8 @@ def test_max_time_stops_compression_within_2_s():
     words = [write("s.toml", LONG_SERIES), "--threads", 1, "--max-time", 2,
              *sets(reproduction_rate=2, replicates=10_000, output__trajectories=10_000,
                    output__compression=9)]
+    # This puts the runs into the journal, so that the next stop finds the compression under way.
+    fadeout("run", *words, status=75)
     began = time.monotonic()
     assert "resume" in fadeout("run", *words, status=75).stderr
     assert time.monotonic() - began < 4

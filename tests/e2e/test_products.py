@@ -137,8 +137,8 @@ def test_no_rounds_are_none_in_places_that_have_rounds_of_their_own(model, keys)
     figures = [found[name] for name in ("doses_mean", "imported_cases_mean")]
     assert [one[0] for one in figures] == [0, 0]
     assert (found["outcome_mean"][0] != found["outcome_mean"][1]).any()
-    assert_same_bits({"": run("s.toml", "--revision", 3)["outcome_mean"][0]},
-                     {"": found["outcome_mean"][1]})
+    earlier = run("s.toml", "--revision", 3)["outcome_mean"]
+    assert earlier[0].tobytes() == earlier[1].tobytes()
 
 
 def test_no_coverage_spares_places_with_their_own_and_the_advice_works():

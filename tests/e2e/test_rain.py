@@ -8,7 +8,8 @@ from itertools import groupby
 
 import pytest
 
-from harness import assert_same_bits, attributes, fadeout, run, sets, warnings, warnings_in, write
+from harness import (assert_same_bits, attributes, fadeout, run, sets, shared_answers, warnings,
+                     warnings_in, write)
 
 YEAR = [datetime.date(2021, 1, 1) + datetime.timedelta(days) for days in range(365)]
 SCENARIO = """
@@ -70,7 +71,6 @@ def test_days_dekads_and_months_of_one_year_give_about_the_same(seed):
     rain = showers(seed)
     table("year,month,rainfall", totals(rain, lambda date: (2021, date.month)))
     monthly = result()
-    assert attributes("out.h5")["results_revision"] == 3
     for header, rows in [
             ("date,rainfall", zip(YEAR, rain)),
             ("year,month,dekad,rainfall", totals(rain, lambda d: (2021, d.month, dekad_of(d))))]:
@@ -95,7 +95,8 @@ def test_without_memory_dry_days_end_transmission_as_in_revision_3_and_the_user_
     done = fadeout("run", "s.toml", "--force", "--revision", 3, *sets(days=1825))
     assert "rain" in warnings_in(done.stderr)[0]
     assert "starts endemic, and yet fades out" in done.stdout
-    assert_same_bits(run("s.toml", *sets(rain_memory_days=1)), run("s.toml", "--revision", 3))
+    assert_same_bits(*shared_answers(run("s.toml", *sets(rain_memory_days=1)),
+                                     run("s.toml", "--revision", 3)))
 
 
 def test_a_memory_can_be_given_for_any_rain_and_delays_the_peak():

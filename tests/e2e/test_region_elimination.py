@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from harness import answers, assert_same_bits, run, sets, write
+from harness import assert_same_bits, run, sets, shared_answers, write
 
 MODELS = {
     "macdonald": "model = 'macdonald'\nparameters = { reproduction_rate = 0.35, "
@@ -47,7 +47,7 @@ def test_an_endemic_region_does_not_eliminate_however_much_people_travel(model, 
     for name in ("eliminated", "outcome_mean", *(f"elimination_probability{end}"
                                                  for end in ("", "_low", "_high"))):
         del found[name], earlier[name]
-    assert_same_bits(answers(found), answers(earlier))
+    assert_same_bits(*shared_answers(found, earlier))
 
 
 @pytest.mark.parametrize("model, kernel", KERNELS)

@@ -253,16 +253,17 @@ def test_each_plot_is_written_in_the_chosen_format(form, start):
     page = report_on(SPLITTING + "[grid]\npopulation = [20, 30]",
                      "--figures", "paper/figures", "--figure-format", form)
     files = list(Path("paper/figures").iterdir())
-    assert files and {file.name for file in files} == {f"{name}.{form}" for name in page.images}
+    assert files and {file.name for file in files} == {
+        f"{name}.{form}" for name in page.images if not name.startswith("legend-of-")}
     assert all(file.read_bytes().startswith(start) for file in files)
 
 
 def test_page_refers_to_nothing_outside_itself():
     page, _ = shared(THREE_KEYS)
-    assert page.images
+    assert page.images and 'src="data:' in page.source
     for text in [page.source, *(image.decode() for image in page.images.values())]:
         targets = re.findall(r"""(?:\b(?:src|href)=["']|url\(|@import)\s*(.{5})""", text)
-        assert targets and all(target.startswith(("data:", "#")) for target in targets)
+        assert all(target.startswith(("data:", "#")) for target in targets)
     assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
 
 

@@ -59,7 +59,7 @@ void review_hypnozoites(const Scenario& scenario, const Plan& plan, Remarks& rem
   const double days = stable::log(batches / std::numbers::ln2) /
                       plan.places[0].conditions.parasite->clearance_rate();
   if (plan.last_day >= days) return;
-  remarks.doubt("days", {scenario.source},
+  remarks.doubt("days", {"days"},
                 "the run is too short for the last hypnozoite to be gone: even without another "
                 "bite, that takes about {:.0f} years unless radical cure reaches every carrier, "
                 "and fade-out waits for it; raise `days`, or ask for estimator.outcome = "
@@ -301,6 +301,7 @@ std::vector<std::string> review_plan(const Scenario& scenario, Values values, co
   return Reviewer(scenario, values, plan).review();
 }
 
+// These warnings are stored with the tallies, so they must not name the scenario's file.
 std::vector<std::string> review_starts(const Scenario& scenario, const Plan& plan) {
   Remarks remarks;
   remarks.confirmed = scenario.remarks.confirmed;
@@ -312,7 +313,7 @@ std::vector<std::string> review_starts(const Scenario& scenario, const Plan& pla
       if (species.undisturbed.front().adults < 1 || species.undisturbed.back().adults > 1e-3)
         continue;
       has_lost_species = true;
-      remarks.doubt(own.name, own.where,
+      remarks.doubt(own.name, {"[[vector]]"},
                     "{} dies out without any intervention, because a dry spell leaves less than "
                     "one adult, and none ever returns; raise rainfall_floor, or the population",
                     own.name);
@@ -320,7 +321,7 @@ std::vector<std::string> review_starts(const Scenario& scenario, const Plan& pla
     const double ratio = mosquitoes_over_start(plan, place);
     if (has_lost_species || !(std::max(ratio, 1 / ratio) > far_from_start)) continue;
     remarks.doubt(
-        std::string(keys::rainfall.key), scenario.parameters.where,
+        std::string(keys::rainfall.key), {"[parameters]"},
         "the rain alone leaves {} mosquitoes than `eir` or [calibrate] stands for, so the "
         "mean EIR is far from it without any intervention. The level is set by the "
         "rain's first year, or by its `period`; check that this is a usual year{}",

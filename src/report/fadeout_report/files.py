@@ -19,8 +19,11 @@ MAX_BARS = 24
 def compare_files(studies: list[Study], comparison: Comparison, renderer: Renderer,
                   solved: list[str]) -> Section:
     headline = comparison.headline
+    lead = comparison.answer.lead
+    for study in studies:
+        lead = study.plainly(lead)
     if headline is None:
-        return Section("Answer", lead=comparison.answer.lead, notes=comparison.notes)
+        return Section("Answer", lead=lead, notes=comparison.notes)
     rows, names, labels = comparison.points, [], []
     owners = iter(zip(studies, comparison.names))
     for row in rows:
@@ -48,6 +51,6 @@ def compare_files(studies: list[Study], comparison: Comparison, renderer: Render
                             [labels.index(one) for one in labels] if any(labels) else None)
     pictures = ([renderer.picture(bars, "studies", f"{label} in each study")]
                 if len(rows) <= MAX_BARS and text is percent else [])
-    return Section("Answer", lead=comparison.answer.lead,
+    return Section("Answer", lead=lead,
                    paragraphs=[comparison.answer.detail, *solved],
                    table=table_of(columns, caption), notes=comparison.notes, pictures=pictures)

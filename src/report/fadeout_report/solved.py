@@ -11,7 +11,8 @@ from .canvas import BLUE, VERMILION, Plot, Renderer, label_ticks, wrapped
 from .document import Column, Section, table_of
 from .point_table import label_columns
 from .results import Results, spread
-from .wording import ABSENT, capitalised, interval, key_label, key_title, number, point_label
+from .wording import (ABSENT, capitalised, in_plain_words, interval, key_label, key_title, number,
+                      point_label)
 
 MAX_ROWS = 40
 MAX_PANELS = 6
@@ -40,7 +41,7 @@ def solved_value(results: Results, solved: Solved, renderer: Renderer, leads: bo
         (_plot(results, solved, point, values[point]), f"solved-point-{point}",
          f"{capitalised(solved.outcome)} at each {key_label(solved.key)} that was tried")
         for point in drawn])
-    sentence = solved.answer.lead
+    sentence = in_plain_words(solved.answer.lead, {solved.key: key_label(solved.key)})
     return Section("The solved value", lead=sentence if leads else "",
                    paragraphs=[] if leads else [sentence], table=table_of(columns, caption),
                    notes=solved.notes, pictures=pictures, legend=legend)

@@ -84,7 +84,7 @@ def key_label(key: str) -> str:
     owner, _, name = key.rpartition(".")
     words = _KEY_WORDS.get(name, name.replace("_", " "))
     owner = {"calibrate": "calibrated", "burden": "", "fit": ""}.get(owner, owner)
-    owner = owner.replace("_", " ")
+    owner = re.sub(r"(?<=\w)_(?=\w)", " ", owner)
     return f"{owner} {words}".strip()
 
 
