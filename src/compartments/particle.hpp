@@ -49,7 +49,7 @@ class ScoredRun {
 template <CompartmentModel M, class Run>
 std::unique_ptr<Particle> make_particle(const Plan<M>& plan, Run run) {
   using Scored = ScoredRun<M, Run>;
-  return std::make_unique<DailyParticle<Scored>>(Scored(plan, std::move(run)), plan.days);
+  return std::make_unique<DailyParticle<Scored>>(Scored(plan, std::move(run)));
 }
 
 }  // namespace fadeout

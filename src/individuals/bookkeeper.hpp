@@ -22,7 +22,14 @@ class Bookkeeper {
 
   template <Village V>
   void close_day(Simulation<V>& simulation) {
-    if (entries_.empty()) return;
+    if (!entries_.empty()) enter_day(simulation);
+  }
+
+  void report(const OutcomeRow& row) const { row.ledger({}).add(entries_); }
+
+ private:
+  template <Village V>
+  void enter_day(Simulation<V>& simulation) {
     const LedgerLayout& layout = *layout_;
     const int day = simulation.day();
     const std::size_t period = layout.period_of(day);
@@ -54,9 +61,6 @@ class Bookkeeper {
     }
   }
 
-  void report(const OutcomeRow& row) const { row.ledger({}).add(entries_); }
-
- private:
   /// Counting people takes a pass over all, so a period is cut into equal parts of at most 20 days,
   /// and each is read on its middle day. Returns the days that today's reading stands for, or 0.
   static double days_read_on(int day, const LedgerPeriod& period) {

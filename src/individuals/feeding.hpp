@@ -18,11 +18,12 @@ struct Barrier {
 /// `left` is the share of its insecticide that a net still has.
 inline Barrier net_barrier_with(const NetEffect& net, double left) {
   const double repels = (net.repel_chance - net.old_repel_chance) * left + net.old_repel_chance;
-  return {repels, std::max(1 - repels - net.death_chance * left, 0.0)};
+  const double spares = 1 - repels - net.death_chance * left;
+  return {repels, spares < 0 ? 0 : spares};
 }
 
-inline Barrier net_barrier(const NetEffect& net, double days) {
-  return net_barrier_with(net, stable::exp(-days / net.insecticide_days));
+inline double insecticide_left(const NetEffect& net, double days) {
+  return stable::exp(-days / net.insecticide_days);
 }
 
 inline Barrier spray_barrier(const SprayEffect& spray, double indoor_feeding_chance, double days) {
@@ -60,16 +61,18 @@ struct FeedingCycle {
 /// `fails` and `repelled` are the means of those chances over people, weighted by their exposure.
 inline FeedingCycle feeding_cycle(const Species& species, double fails, double repelled) {
   const double on_people = species.human_blood_index;
-  if (fails == 0 && repelled == 0) return {species.feeding_rate * on_people, species.death_rate};
   const double succeeds = 1 - on_people * fails;
   const double repeats = on_people * repelled;
   const double resting_days = 1 / species.feeding_rate - species.foraging_days;
   const double feeding_rate = 1 / (species.foraging_days / (1 - repeats) + resting_days);
   const double survives_search = stable::exp(-species.death_rate * species.foraging_days);
-  return {
-      feeding_rate * (1 - (1 - on_people) / succeeds),
+  const double biting_rate = feeding_rate * (1 - (1 - on_people) / succeeds);
+  const double death_rate =
       feeding_rate * (species.death_rate * resting_days -
-                      stable::log(survives_search * succeeds / (1 - repeats * survives_search)))};
+                      stable::log(survives_search * succeeds / (1 - repeats * survives_search)));
+  const bool is_unhindered = (fails == 0) & (repelled == 0);
+  return {is_unhindered ? species.feeding_rate * on_people : biting_rate,
+          is_unhindered ? species.death_rate : death_rate};
 }
 
 }  // namespace fadeout::individuals

@@ -56,11 +56,9 @@ inline double clinical_chance(const Human& human, double immunity) {
                  stable::pow(immunity * (1 / human.clinical_half_immunity), human.clinical_shape));
 }
 
-/// Returns the share of infections that a Drug or a RadicalCure prevents, some days after it
-/// worked.
-template <class Curve>
-double prophylaxis(const Curve& drug, double days) {
-  return stable::exp(-stable::pow(days / drug.prophylaxis_days, drug.prophylaxis_shape));
+/// Returns the share of infections that a drug prevents, some days after it worked.
+inline double prophylaxis(double scale, double shape, double days) {
+  return stable::exp(-stable::pow(days / scale, shape));
 }
 
 }  // namespace fadeout::individuals

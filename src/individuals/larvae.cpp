@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "random/simd.hpp"
 #include "random/stable_math.hpp"
 
 namespace fadeout::individuals {
@@ -19,7 +20,18 @@ LifeStages operator*(double factor, const LifeStages& a) {
   return {factor * a.early, factor * a.late, factor * a.pupae, factor * a.adults};
 }
 
+/// Unlike std::max(), this takes values, and so leaves no branch in a loop that is to run in
+/// vectors.
+double larger(double a, double b) { return a < b ? b : a; }
+
 double or_none(double count) { return count > 1e-30 ? count : 0; }
+
+LifeStages or_none(const LifeStages& a) {
+  return {or_none(a.early), or_none(a.late), or_none(a.pupae), or_none(a.adults)};
+}
+
+/// A day without any habitat would divide by 0. In this one, every larva dies all the same.
+constexpr double least_capacity = 1e-6;
 
 /// The equations of one day, with their constants as rates.
 struct Equations {
@@ -62,10 +74,12 @@ class Step {
 
     // Late larvae forget an error within hours, and adults are what the rest of the model reads.
     const auto ratio = [](double change, double value, double tolerance) {
-      return std::abs(change) / (tolerance * std::max(value, 0.0) + 1e-6);
+      return std::abs(change) / (tolerance * larger(value, 0) + 1e-6);
     };
-    error = std::max({ratio(k4.early, end.early, 1e-3), ratio(k4.late, end.late, 1e-2),
-                      ratio(k4.pupae, end.pupae, 1e-2), ratio(k4.adults, end.adults, 1e-4)});
+    error = ratio(k4.early, end.early, 1e-3);
+    error = larger(error, ratio(k4.late, end.late, 1e-2));
+    error = larger(error, ratio(k4.pupae, end.pupae, 1e-2));
+    error = larger(error, ratio(k4.adults, end.adults, 1e-4));
   }
 
   LifeStages end;
@@ -112,6 +126,62 @@ class Step {
   std::array<double, 4> inverse_{};
 };
 
+using ByLane = std::array<double, breeding_lanes>;
+
+struct alignas(64) StagesByLane {
+  ByLane early, late, pupae, adults;
+
+  LifeStages operator[](std::size_t lane) const {
+    return {early[lane], late[lane], pupae[lane], adults[lane]};
+  }
+
+  void set(std::size_t lane, const LifeStages& stages) {
+    early[lane] = stages.early;
+    late[lane] = stages.late;
+    pupae[lane] = stages.pupae;
+    adults[lane] = stages.adults;
+  }
+};
+
+/// The days of several populations, each counted from its own first. Spare lanes and days repeat
+/// others.
+struct BreedingLanes {
+  explicit BreedingLanes(std::span<const Breeding> populations)
+      : entomology(*populations[0].entomology) {
+    for (const Breeding& own : populations) days = std::max(days, own.end - own.first);
+    for (std::size_t lane = 0; lane < breeding_lanes; ++lane) {
+      const Breeding& own = populations[std::min(lane, populations.size() - 1)];
+      mornings[0].set(lane, own.stages);
+      for (std::size_t day = 0; day < days; ++day) {
+        const std::size_t from = std::min(own.first + day, own.end - 1);
+        capacity[day][lane] = own.capacity[from];
+        adult_death_rate[day][lane] = own.adult_death_rate[from];
+      }
+    }
+  }
+
+  /// Takes a step of a whole day in every lane, and returns how many of those are not good enough.
+  std::int64_t try_step(std::size_t day) {
+    std::int64_t rough = 0;
+#pragma GCC ivdep
+    for (std::size_t lane = 0; lane < breeding_lanes; ++lane) {
+      const Equations equations(entomology, larger(capacity[day][lane], least_capacity),
+                                adult_death_rate[day][lane]);
+      const Step step(equations, mornings[day][lane], 1);
+      mornings[day + 1].set(lane, or_none(step.end));
+      errors[lane] = step.error;
+      rough += step.error <= 1 ? 0 : 1;
+    }
+    return rough;
+  }
+
+  std::array<StagesByLane, longest_stretch + 1> mornings;
+  std::array<ByLane, longest_stretch> capacity, adult_death_rate;
+  ByLane errors;
+  Entomology entomology;
+  std::size_t days = 0;
+};
+
 }  // namespace
 
 std::optional<LarvalEquilibrium> larval_equilibrium(const Entomology& e, double adult_death_rate) {
@@ -134,8 +204,6 @@ std::optional<LarvalEquilibrium> larval_equilibrium(const Entomology& e, double 
 
 LifeStages after_a_day(LifeStages stages, const Entomology& entomology, double capacity,
                        double adult_death_rate) {
-  // A day without any habitat would divide by 0. In this one, every larva dies all the same.
-  constexpr double least_capacity = 1e-6;
   constexpr double shortest = 0x1p-50;
   const Equations equations(entomology, std::max(capacity, least_capacity), adult_death_rate);
   for (double done = 0, length = 1; done < 1;) {
@@ -144,13 +212,48 @@ LifeStages after_a_day(LifeStages stages, const Entomology& entomology, double c
       length /= 2;
       continue;
     }
-    stages = {or_none(step.end.early), or_none(step.end.late), or_none(step.end.pupae),
-              or_none(step.end.adults)};
+    stages = or_none(step.end);
     done += length;
     if (step.error < 0.2) length *= 2;
     length = std::min(length, 1 - done);
   }
   return stages;
+}
+
+bool breed_alike(const Entomology& one, const Entomology& other) {
+  const auto constants = [](const Entomology& e) {
+    return std::tie(e.early_larva_days, e.late_larva_days, e.pupa_days, e.early_larva_death_rate,
+                    e.late_larva_death_rate, e.pupa_death_rate, e.late_larva_crowding, e.egg_rate);
+  };
+  return &one == &other || constants(one) == constants(other);
+}
+
+void breed_together(std::span<Breeding> populations) {
+  if (populations.size() == 1) {
+    Breeding& own = populations[0];
+    for (std::size_t day = own.first; day < own.end; ++day) {
+      own.stages =
+          after_a_day(own.stages, *own.entomology, own.capacity[day], own.adult_death_rate[day]);
+      own.set_morning(day + 1, own.stages);
+    }
+    return;
+  }
+  BreedingLanes lanes(populations);
+  for (std::size_t day = 0; day < lanes.days; ++day) {
+    std::int64_t rough = 0;
+    vectorised([&] { rough = lanes.try_step(day); });
+    for (std::size_t lane = 0; rough > 0 && lane < populations.size(); ++lane) {
+      if (lanes.errors[lane] <= 1) continue;
+      lanes.mornings[day + 1].set(
+          lane, after_a_day(lanes.mornings[day][lane], lanes.entomology, lanes.capacity[day][lane],
+                            lanes.adult_death_rate[day][lane]));
+    }
+  }
+  for (std::size_t lane = 0; Breeding & own : populations) {
+    for (std::size_t day = own.first + 1; day <= own.end; ++day)
+      own.set_morning(day, lanes.mornings[day - own.first][lane]);
+    own.stages = lanes.mornings[own.end - own.first][lane++];
+  }
 }
 
 LifeStages after_a_day_without_habitat(const LifeStages& stages, const Entomology& entomology,

@@ -5,6 +5,7 @@
 
 #include "individuals/feeding.hpp"
 #include "individuals/start.hpp"
+#include "random/simd.hpp"
 
 namespace fadeout::individuals {
 namespace {
@@ -22,12 +23,13 @@ int incubation_days(const Entomology& entomology) {
   return static_cast<int>(std::ceil(entomology.extrinsic_days)) - 1;
 }
 
-double per_exposure(const Hosts& hosts) { return hosts.exposure > 0 ? 1 / hosts.exposure : 0; }
+double inverse_or_none(double exposure) { return exposure > 0 ? 1 / exposure : 0; }
 
 }  // namespace
 
 void DelayLine::start(int days, const Infectious& earlier) {
   days_.assign(std::bit_ceil(static_cast<std::size_t>(days) + 1), earlier);
+  mask_ = days_.size() - 1;
 }
 
 double DelayLine::sum() const {
@@ -40,9 +42,12 @@ void DelayLine::clear() { std::ranges::fill(days_, Infectious{}); }
 
 void Mosquitoes::start(const Plan& plan, const PlacePlan& place, const Hosts& hosts) {
   const Entomology& entomology = place.conditions.entomology;
-  first_day_ = plan.first_day;
-  first_infectivity_ = per_exposure(hosts) * hosts.infectivity;
-  infectivity_.start(static_cast<int>(entomology.gametocyte_days) + 1, first_infectivity_);
+  first_day_ = day_ = plan.first_day;
+  liver_days_ = static_cast<int>(entomology.liver_days);
+  behind_ = 0;
+  first_infection_chance_ = inverse_or_none(hosts.exposure) * hosts.infectivity;
+  infection_chances_.start(static_cast<int>(entomology.gametocyte_days) + 1,
+                           first_infection_chance_);
   // The mosquitoes that start infected caught it from those who are present.
   const Infectious origins{
       1, hosts.infectivity.all > 0 ? hosts.infectivity.imported / hosts.infectivity.all : 0};
@@ -55,71 +60,26 @@ void Mosquitoes::start(const Plan& plan, const PlacePlan& place, const Hosts& ho
     own.habitat_left = 1;
     own.infected = start.infected;
     own.infectious = start.infectious * origins;
-    own.due = feeding_cycle(place.conditions.species[i], 0, 0).biting_rate * own.infectious;
     own.infections.start(incubation_days(entomology),
                          start.infection_rate * (own.stages.adults - own.infected) * origins);
-    own.bites.start(static_cast<int>(entomology.liver_days), own.due);
+    own.bites.start(liver_days_,
+                    feeding_cycle(place.conditions.species[i], 0, 0).biting_rate * own.infectious);
   }
 }
 
-Infectious Mosquitoes::felt_infectivity(const Entomology& entomology, int day) {
-  if (day - entomology.gametocyte_days < first_day_ + 1) return first_infectivity_;
-  const auto whole = static_cast<int>(entomology.gametocyte_days);
-  const double fraction = entomology.gametocyte_days - whole;
-  return (1 - fraction) * infectivity_[day - whole] + fraction * infectivity_[day - whole - 1];
-}
-
-void Mosquitoes::live_day(const PlacePlan& place, int day, const Hosts& hosts) {
-  infectivity_[day] = per_exposure(hosts) * hosts.infectivity;
-  const Infectious felt = felt_infectivity(place.conditions.entomology, day);
-  for (std::size_t species = 0; species < species_.size(); ++species)
-    live_day(place, species, day, hosts, felt);
-}
-
-void Mosquitoes::live_day(const PlacePlan& place, std::size_t species, int day, const Hosts& hosts,
-                          const Infectious& felt) {
-  const Conditions& conditions = place.conditions;
-  const Entomology& entomology = conditions.entomology;
-  const SpeciesStart& start = place.start->species[species];
-  Population& own = species_[species];
-  const auto [biting_rate, deaths] =
-      feeding_cycle(conditions.species[species], hosts.fails[species] * per_exposure(hosts),
-                    hosts.repelled[species] * per_exposure(hosts));
-  own.bites[day] = biting_rate * own.infectious;
-  own.due = own.bites[day - static_cast<int>(entomology.liver_days)];
-
-  const LifeStages morning = own.stages;
-  const auto days_done = static_cast<std::size_t>(day - first_day_);
-  own.is_undisturbed = own.is_undisturbed && deaths == conditions.species[species].death_rate;
-  if (own.is_undisturbed && days_done < start.undisturbed.size()) {
-    own.stages = start.undisturbed[days_done];
-  } else if (own.habitat_left == 0) {
-    own.stages = after_a_day_without_habitat(morning, entomology, deaths);
-  } else {
-    own.stages =
-        after_a_day(morning, entomology,
-                    start.capacity * conditions.habitat[day - 1] * own.habitat_left, deaths);
+void Mosquitoes::feel(const Entomology& entomology) {
+  const double delay = entomology.gametocyte_days;
+  const auto whole = static_cast<int>(delay);
+  const double fraction = delay - whole;
+  int day = day_ - static_cast<int>(behind_);
+  for (std::size_t i = 0, days = behind_; i < days; ++i) {
+    exposure_[i] = inverse_or_none(exposure_[i]);
+    infection_chances_[++day] = exposure_[i] * infectivity_[i];
+    infectivity_[i] = day - delay < first_day_ + 1
+                          ? first_infection_chance_
+                          : (1 - fraction) * infection_chances_[day - whole] +
+                                fraction * infection_chances_[day - whole - 1];
   }
-
-  // The equation of the infectious adults has an exact solution.
-  own.infections[day] = biting_rate * std::max(morning.adults - own.infected, 0.0) * felt;
-  const double dying = -stable::expm1(-deaths);
-  own.infectious = (1 - dying) * own.infectious +
-                   dying / deaths * stable::exp(-deaths * entomology.extrinsic_days) *
-                       own.infections[day - incubation_days(entomology)];
-
-  // That of all infected adults is linear too, and Simpson's rule integrates its source. The adults
-  // at noon follow from their numbers and slopes at both ends of the day.
-  const auto slope = [&, rate = deaths](const LifeStages& at) {
-    return at.pupae / (2 * entomology.pupa_days) - rate * at.adults;
-  };
-  const double at_noon =
-      (morning.adults + own.stages.adults) / 2 + (slope(morning) - slope(own.stages)) / 8;
-  const double infection_rate = biting_rate * felt.all;
-  const double half_day = stable::exp(-(infection_rate + deaths) / 2);
-  own.infected = half_day * half_day * own.infected +
-                 infection_rate / 6 *
-                     (half_day * (half_day * morning.adults + 4 * at_noon) + own.stages.adults);
 }
 
 double Mosquitoes::bites_to_come(const PlacePlan& place) const {
@@ -128,7 +88,7 @@ double Mosquitoes::bites_to_come(const PlacePlan& place) const {
     const Species& species = place.conditions.species[i];
     const Population& own = species_[i];
     const double mosquitoes = own.infectious.all + own.infections.sum() +
-                              species.feeding_rate * own.stages.adults * infectivity_.sum();
+                              species.feeding_rate * own.stages.adults * infection_chances_.sum();
     bites += own.bites.sum() + mosquitoes * species.feeding_rate / species.death_rate;
   }
   return bites;
@@ -143,7 +103,11 @@ bool Mosquitoes::has_lost_species(const PlacePlan& place) const {
   return false;
 }
 
-void Mosquitoes::set_habitat(std::span<const double> left) {
+void Mosquitoes::set_habitat(const PlacePlan& place, std::span<const double> left) {
+  if (std::ranges::equal(left, species_, {}, {}, &Population::habitat_left)) return;
+  CatchUp earlier_days;
+  earlier_days.add(*this, place);
+  earlier_days.finish();
   for (std::size_t i = 0; Population & own : species_) {
     own.habitat_left = left[i++];
     own.is_undisturbed = own.is_undisturbed && own.habitat_left == 1;
@@ -151,14 +115,129 @@ void Mosquitoes::set_habitat(std::span<const double> left) {
 }
 
 void Mosquitoes::clear() {
-  infectivity_.clear();
-  first_infectivity_ = {};
+  infection_chances_.clear();
+  first_infection_chance_ = {};
   for (Population& own : species_) {
     own.infected = 0;
     own.infectious = {};
     own.infections.clear();
     own.bites.clear();
   }
+}
+
+void CatchUp::add(Mosquitoes& mosquitoes, const PlacePlan& place) {
+  if (mosquitoes.behind_ == 0) return;
+  if (waiting_ > 0 && !breed_alike(*breeding_[0].entomology, place.conditions.entomology)) finish();
+  mosquitoes.feel(place.conditions.entomology);
+  for (std::size_t species = 0; species < mosquitoes.species_.size(); ++species)
+    add(mosquitoes, place, species);
+  mosquitoes.behind_ = 0;
+}
+
+void CatchUp::add(Mosquitoes& mosquitoes, const PlacePlan& place, std::size_t species) {
+  const Conditions& conditions = place.conditions;
+  const SpeciesStart& start = place.start->species[species];
+  Mosquitoes::Population& own = mosquitoes.species_[species];
+  const std::size_t days = mosquitoes.behind_;
+  Stretch& stretch = stretches_[waiting_];
+  stretch.population = &own;
+  stretch.felt = mosquitoes.infectivity_.data();
+  stretch.first_day = mosquitoes.day_ + 1 - static_cast<int>(days);
+  Breeding& breeding = breeding_[waiting_];
+  ByDay& deaths = breeding.adult_death_rate;
+  vectorised([&, kind = conditions.species[species], padded = in_whole_vectors(days),
+              &per_exposure = mosquitoes.exposure_] {
+#pragma GCC ivdep
+    for (std::size_t i = 0; i < padded; ++i) {
+      const FeedingCycle cycle =
+          feeding_cycle(kind, own.fails[i] * per_exposure[i], own.repelled[i] * per_exposure[i]);
+      stretch.biting_rate[i] = cycle.biting_rate;
+      deaths[i] = cycle.death_rate;
+    }
+  });
+
+  // The first days may need no step: those of an undisturbed population, or all without a habitat.
+  breeding.entomology = &conditions.entomology;
+  breeding.set_morning(0, own.stages);
+  const auto days_done = static_cast<std::size_t>(stretch.first_day - mosquitoes.first_day_);
+  std::size_t day = 0;
+  for (; day < days; breeding.set_morning(++day, own.stages)) {
+    own.is_undisturbed =
+        own.is_undisturbed && deaths[day] == conditions.species[species].death_rate;
+    if (own.is_undisturbed && days_done + day < start.undisturbed.size()) {
+      own.stages = start.undisturbed[days_done + day];
+    } else if (own.habitat_left == 0) {
+      own.stages = after_a_day_without_habitat(own.stages, conditions.entomology, deaths[day]);
+    } else {
+      break;
+    }
+  }
+  breeding.stages = own.stages;
+  breeding.first = day;
+  breeding.end = days;
+  if (day == days) return carry_infections(stretch, breeding);
+  for (; day < days; ++day) {
+    const int eve = stretch.first_day + static_cast<int>(day) - 1;
+    breeding.capacity[day] = start.capacity * conditions.habitat[eve] * own.habitat_left;
+  }
+  if (++waiting_ == breeding_lanes) finish();
+}
+
+void CatchUp::finish() {
+  if (waiting_ == 0) return;
+  breed_together(std::span(breeding_).first(waiting_));
+  for (std::size_t i = 0; i < waiting_; ++i) carry_infections(stretches_[i], breeding_[i]);
+  waiting_ = 0;
+}
+
+void CatchUp::carry_infections(const Stretch& stretch, const Breeding& breeding) {
+  const Entomology& entomology = *breeding.entomology;
+  const std::size_t days = breeding.end;
+  // These are the shares of the infectious and of the infected that outlive each day, and what is
+  // added to them.
+  alignas(64) ByDay infectious_left, maturing, infected_left, newly_infected;
+  vectorised(
+      [&, days, extrinsic_days = entomology.extrinsic_days, pupa_days = entomology.pupa_days] {
+#pragma GCC ivdep
+        for (std::size_t i = 0; i < days; ++i) {
+          // The equation of the infectious adults has an exact solution.
+          const double deaths = breeding.adult_death_rate[i];
+          const double dying = -stable::expm1(-deaths);
+          infectious_left[i] = 1 - dying;
+          maturing[i] = dying / deaths * stable::exp(-deaths * extrinsic_days);
+
+          // That of all infected adults is linear too, and Simpson's rule integrates its source.
+          // The adults at noon follow from their numbers and slopes at both ends of the day.
+          const auto slope = [&](std::size_t morning) {
+            return breeding.pupae[morning] / (2 * pupa_days) - deaths * breeding.adults[morning];
+          };
+          const double before = breeding.adults[i];
+          const double after = breeding.adults[i + 1];
+          const double at_noon = (before + after) / 2 + (slope(i) - slope(i + 1)) / 8;
+          const double infection_rate = stretch.biting_rate[i] * stretch.felt[i].all;
+          const double half_day = stable::exp(-(infection_rate + deaths) / 2);
+          infected_left[i] = half_day * half_day;
+          newly_infected[i] =
+              infection_rate / 6 * (half_day * (half_day * before + 4 * at_noon) + after);
+        }
+      });
+
+  Mosquitoes::Population& own = *stretch.population;
+  const int incubation = incubation_days(entomology);
+  Infectious infectious = own.infectious;
+  double infected = own.infected;
+  for (std::size_t i = 0; i < days; ++i) {
+    const int day = stretch.first_day + static_cast<int>(i);
+    const double biting_rate = stretch.biting_rate[i];
+    own.bites[day] = biting_rate * infectious;
+    own.infections[day] =
+        biting_rate * std::max(breeding.adults[i] - infected, 0.0) * stretch.felt[i];
+    infectious = infectious_left[i] * infectious + maturing[i] * own.infections[day - incubation];
+    infected = infected_left[i] * infected + newly_infected[i];
+  }
+  own.stages = breeding.stages;
+  own.infectious = infectious;
+  own.infected = infected;
 }
 
 }  // namespace fadeout::individuals

@@ -55,13 +55,29 @@ class ObservedRun {
     }
   }
 
+  /// Does the same for some runs of one plan that stand on the same day. They take turns, so that
+  /// their mosquitoes catch up together.
+  static void run_before(std::span<ObservedRun> runs, int day, const Batch& batch) {
+    if (runs.size() == 1) return runs[0].run_before(day, batch);
+    const int end = std::min(day, runs[0].simulation_.plan().last_day + 1);
+    const int turn = std::max(runs[0].simulation_.slack(), 1);
+    CatchUp together;
+    for (int next = runs[0].next_day_; next < end; together.finish()) {
+      next = std::min(next + turn, end);
+      for (ObservedRun& run : runs) {
+        run.run_before(next, batch);
+        run.simulation_.catch_up(together);
+      }
+    }
+  }
+
   /// Reports a run that has reached its last day. It cannot go on afterwards.
   void finish(std::span<const Batch* const> batches, std::size_t run) {
     std::vector<PlaceEnd> places;
-    for (const V& village : simulation_.villages()) {
+    for (const bool is_free : simulation_.free_places()) {
       const std::size_t place = places.size();
       places.push_back(
-          {simulation_.is_free(place), village.totals.indigenous() == early_indigenous_[place]});
+          {is_free, simulation_.villages()[place].totals.indigenous() == early_indigenous_[place]});
     }
     const bool is_eliminated =
         std::ranges::all_of(places, &PlaceEnd::is_eliminated) &&
@@ -119,7 +135,7 @@ class ObservedRun {
     if (at_most > log_.peak()) log_.add_positive(positive());
   }
 
-  void survey() {
+  [[gnu::noinline]] void survey() {
     const Plan& plan = simulation_.plan();
     readings_.clear();
     first_band_.clear();

@@ -7,20 +7,18 @@
 
 namespace fadeout::individuals {
 
-bool takes_part(const Uptake& uptake, const WillingnessMatrix& matrix, const StreamKey& first_key,
-                std::uint32_t person, Stream& stream) {
-  if (uptake.spread == 0) return stream.chance(uptake.coverage);
+double willingness_of(std::uint32_t person, Measure wanted, const WillingnessMatrix& matrix,
+                      const StreamKey& first_key) {
   double willingness = 0;
   // The last measure's streams count down from the top, since the others' fill the range below.
   constexpr std::uint32_t last = measure_count - 1;
-  for (std::uint32_t measure = 0;
-       const double weight : matrix[static_cast<std::size_t>(uptake.measure)]) {
+  for (std::uint32_t measure = 0; const double weight : matrix[static_cast<std::size_t>(wanted)]) {
     const std::uint32_t index = measure < last ? person * last + measure : ~person;
     if (weight != 0)
       willingness += weight * Stream(first_key, Purpose::willingness, index).normal();
     ++measure;
   }
-  return uptake.spread * willingness + stream.normal() < uptake.threshold;
+  return willingness;
 }
 
 int days_kept(const Nets& nets, Stream& stream) {

@@ -5,10 +5,19 @@
 
 namespace fadeout::individuals {
 
-/// Returns whether someone takes part in a round. Their willingness is not stored, but drawn again
-/// from a stream that belongs to them and to `first_key`, the key that the run began with.
-bool takes_part(const Uptake& uptake, const WillingnessMatrix& matrix, const StreamKey& first_key,
-                std::uint32_t person, Stream& stream);
+/// A person's willingness is not stored, but drawn again from a stream that belongs to them and to
+/// `first_key`, the key that the run began with.
+double willingness_of(std::uint32_t person, Measure wanted, const WillingnessMatrix& matrix,
+                      const StreamKey& first_key);
+
+/// Draws whether someone takes part in a round.
+inline bool takes_part(const Uptake& uptake, const WillingnessMatrix& matrix,
+                       const StreamKey& first_key, std::uint32_t person, Stream& stream) {
+  if (uptake.spread == 0) return stream.chance(uptake.coverage);
+  return uptake.spread * willingness_of(person, uptake.measure, matrix, first_key) +
+             stream.normal() <
+         uptake.threshold;
+}
 
 /// Draws the number of days for which a net is kept.
 int days_kept(const Nets& nets, Stream& stream);

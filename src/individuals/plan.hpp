@@ -40,6 +40,7 @@ struct Conditions {
   bool operator==(const Conditions&) const = default;
 };
 
+struct DrugTables;
 struct Start;
 
 struct PlacePlan {
@@ -50,6 +51,8 @@ struct PlacePlan {
   std::vector<Vaccine> vaccines;
   std::uint64_t stream = 0;  ///< the place's part of a StreamKey
   std::shared_ptr<const Start> start;
+  /// It has an entry for each of `drugs`, and a last one for those who have had none.
+  std::shared_ptr<const std::vector<DrugTables>> drug_tables;
   /// These say whether the latest results revision smooths its rain, and pools any of its rounds.
   bool smooths_rain = false;
   bool pools_rounds = false;

@@ -19,7 +19,7 @@ Agenda& RoundCursor::open(const Plan& plan, const PlacePlan& place, int day, boo
   }
 
   agenda_.day = day;
-  if (next_ > 0) agenda_.day_of_year = plan.day_of_year(day);
+  if (!agenda_.latest_rounds.empty()) agenda_.day_of_year = plan.day_of_year(day);
   agenda_.rounds.clear();
   agenda_.searches.clear();
   agenda_.treatments.clear();
@@ -54,6 +54,14 @@ Agenda& RoundCursor::open(const Plan& plan, const PlacePlan& place, int day, boo
     agenda_.treatments.push_back(
         {conditions.treated[day], conditions.drug.id, conditions.treatment_cost});
   }
+
+  treated_ = conditions.treated[day];
+  next_change_ = next_ < rounds.size() ? rounds[next_].day : no_day;
+  if (day == 0 || plan.can_respond || !agenda_.latest_rounds.empty() ||
+      !agenda_.larval_costs.empty())
+    next_change_ = day;
+  for (const std::uint32_t index : in_force_)
+    next_change_ = std::min(next_change_ - 1, rounds[index].last_day) + 1;
   return agenda_;
 }
 

@@ -31,13 +31,13 @@ class Simulation {
     reseed_surveillance(key);
     for (std::size_t place = 0; place < villages_.size(); ++place) {
       throw_if_stopped(stop);
-      hosts_[place] = villages_[place].start(plan, plan.places[place], key_in(place, key), stop);
+      hosts_[place] = &villages_[place].start(plan, plan.places[place], key_in(place, key), stop);
     }
     transmission_.start(plan, hosts_);
     bites_ = 0;
-    for (std::size_t place = 0; place < villages_.size(); ++place)
-      count_bites(place, transmission_.bites_on(plan, place));
-    look_for_fadeout();
+    in_place_ = {};
+    for (std::size_t place = 0; place < villages_.size(); ++place) find_bites(place);
+    look_for_fadeout(infections() > 0);
     while (day_ < 0) {
       throw_if_stopped(stop);
       live_day(true);
@@ -50,6 +50,7 @@ class Simulation {
     plan_ = &plan;
     for (std::size_t place = 0; place < villages_.size(); ++place)
       villages_[place].follow(plan, plan.places[place]);
+    for (RoundCursor& cursor : cursors_) cursor.look_again();
   }
 
   void reseed(const StreamKey& key) {
@@ -62,8 +63,8 @@ class Simulation {
 
   void hold_first_rounds() {
     for (std::size_t place = 0; place < villages_.size(); ++place)
-      villages_[place].hold_rounds(agenda(place, false));
-    look_for_fadeout();
+      villages_[place].hold_rounds(open_agenda(place, false));
+    look_for_fadeout(infections() > 0);
   }
 
   void next_day() { live_day(false); }
@@ -74,6 +75,10 @@ class Simulation {
     while (clear_since_ != no_day && !is_free() && day_ < plan_->last_day + max_days_after_end)
       live_day(false);
   }
+
+  /// Returns the days that can go by without the mosquitoes catching up by themselves.
+  [[nodiscard]] int slack() const { return transmission_.slack(); }
+  void catch_up(CatchUp& together) { transmission_.catch_up(*plan_, together); }
 
   [[nodiscard]] const Plan& plan() const { return *plan_; }
   [[nodiscard]] int day() const { return day_; }
@@ -98,7 +103,10 @@ class Simulation {
   }
 
   /// Returns whether a species of mosquito has died out anywhere, although it has a habitat.
-  [[nodiscard]] bool has_lost_mosquitoes() const { return transmission_.has_lost_species(*plan_); }
+  bool has_lost_mosquitoes() {
+    transmission_.catch_up(*plan_);
+    return transmission_.has_lost_species(*plan_);
+  }
 
   /// Returns whether no infection is left, in people or in mosquitoes.
   [[nodiscard]] bool is_free() const { return is_free_; }
@@ -116,10 +124,15 @@ class Simulation {
     return later.is_free();
   }
 
-  /// Returns whether is_free() holds for one place, which its neighbours may still infect.
-  [[nodiscard]] bool is_free(std::size_t place) const {
-    return infections_in(villages_[place]) == 0 &&
-           transmission_.bites_to_come(*plan_, place) < negligible_bites;
+  /// Returns whether is_free() holds for each place, which its neighbours may still infect.
+  std::vector<bool> free_places() {
+    transmission_.catch_up(*plan_);
+    std::vector<bool> are_free;
+    for (const V& village : villages_) {
+      are_free.push_back(infections_in(village) == 0 &&
+                         transmission_.bites_to_come(*plan_, are_free.size()) < negligible_bites);
+    }
+    return are_free;
   }
 
   /// Returns the first day without a case, of the first such spell that left the region free.
@@ -142,13 +155,13 @@ class Simulation {
       surveillance_[place].reseed(key_in(place, key));
   }
 
-  Agenda& agenda(std::size_t place, bool is_burn_in) {
+  [[gnu::noinline]] Agenda& open_agenda(std::size_t place, bool is_burn_in) {
     Agenda& today = cursors_[place].open(*plan_, plan_->places[place], day_, is_burn_in,
                                          surveillance_.empty() ? std::span<const std::uint32_t>()
                                                                : surveillance_[place].responses());
     // The mosquitoes have lived this day, so a change of habitat first acts on the next.
     if (!today.habitat_left.empty()) {
-      transmission_.set_habitat(place, today.habitat_left);
+      transmission_.set_habitat(*plan_, place, today.habitat_left);
       pay_for_larval_control(place, today);
     }
     return today;
@@ -159,7 +172,7 @@ class Simulation {
     for (const Payment& payment : today.larval_costs) books.pay(payment.item, payment.amount);
   }
 
-  void respond(std::size_t place, Agenda& today) {
+  [[gnu::noinline]] void respond(std::size_t place, Agenda& today) {
     V& village = villages_[place];
     surveillance_[place].respond(plan_->places[place], cursors_[place].in_force(),
                                  village.totals.reported, today);
@@ -167,40 +180,43 @@ class Simulation {
     if (!today.rounds.empty() || !today.searches.empty()) village.hold_rounds(today);
   }
 
-  void count_bites(std::size_t place, const Bites& bites) {
-    bites_ += bites.total * plan_->links.residents[place];
+  void find_bites(std::size_t place) {
+    transmission_.find_bites(*plan_, place, in_place_);
+    bites_ += in_place_.total * plan_->links.residents[place];
   }
 
   void live_day(bool is_burn_in) {
     ++day_;
-    for (std::size_t place = 0; place < villages_.size(); ++place)
-      hosts_[place] = villages_[place].hosts();
     // Without infection, mosquitoes matter only if some may be imported.
-    if (!is_free() || plan_->can_import) transmission_.live_day(*plan_, day_, hosts_);
-    bites_ = 0;
-    for (std::size_t place = 0; place < villages_.size(); ++place) {
-      const Bites bites = is_free() ? Bites{} : transmission_.bites_on(*plan_, place);
-      count_bites(place, bites);
-      Agenda& today = agenda(place, is_burn_in);
-      villages_[place].live_day(today, bites);
-      if (!surveillance_.empty() && !is_burn_in) respond(place, today);
+    if (!is_free() || plan_->can_import) {
+      for (const Hosts** hosts = hosts_.data(); V & village : villages_)
+        *hosts++ = &village.hosts();
+      transmission_.live_day(*plan_, day_, hosts_);
     }
-    look_for_fadeout();
+    bites_ = 0;
+    bool is_infected = false;
+    for (std::size_t place = 0; V & village : villages_) {
+      if (!is_free()) find_bites(place);
+      RoundCursor& cursor = cursors_[place];
+      if (!cursor.repeat(plan_->places[place], day_)) open_agenda(place, is_burn_in);
+      village.live_day(cursor.latest(), in_place_);
+      if (!surveillance_.empty() && !is_burn_in) respond(place, cursor.latest());
+      is_infected |= infections_in(village) > 0;
+      ++place;
+    }
+    look_for_fadeout(is_infected);
   }
 
-  void look_for_fadeout() {
-    if (infections() > 0) {
+  void look_for_fadeout(bool is_infected) {
+    if (is_infected) {
       clear_since_ = no_day;
       is_free_ = false;
       return;
     }
     clear_since_ = std::min(clear_since_, day_);
-    if (is_free()) return;
-    double bites = 0;
-    for (std::size_t place = 0; place < villages_.size() && bites < negligible_bites; ++place)
-      bites += transmission_.bites_to_come(*plan_, place);
-    if (bites >= negligible_bites) return;
+    if (is_free() || !transmission_.is_spent(*plan_, negligible_bites)) return;
     transmission_.clear();
+    in_place_ = {};
     is_free_ = true;
     fadeout_day_ = std::min(fadeout_day_, clear_since_);
   }
@@ -208,10 +224,11 @@ class Simulation {
   const Plan* plan_ = nullptr;
   int day_ = 0;
   std::vector<V> villages_;
-  std::vector<Hosts> hosts_;
+  std::vector<const Hosts*> hosts_;  // They are set anew on each day.
   std::vector<RoundCursor> cursors_;
   std::vector<Surveillance> surveillance_;  // It is empty unless the plan can respond.
   Transmission transmission_;
+  Bites in_place_;  // the place whose turn it is
   double bites_ = 0;
   int clear_since_ = no_day;  // the first day of the present spell without a case
   bool is_free_ = false;

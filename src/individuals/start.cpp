@@ -72,6 +72,28 @@ Start make_start(const Plan& plan, const Conditions& conditions,
   return start;
 }
 
+void add_drug_tables(Plan& plan) {
+  const auto curves_of = [](const Drug& drug) {
+    return std::tuple(drug.prophylaxis_days, drug.prophylaxis_shape, drug.liver);
+  };
+  for (const PlacePlan* previous = nullptr; PlacePlan & place : plan.places) {
+    if (previous != nullptr &&
+        std::ranges::equal(place.drugs, previous->drugs, {}, curves_of, curves_of)) {
+      place.drug_tables = previous->drug_tables;
+      continue;
+    }
+    std::vector<DrugTables> tables;
+    tables.reserve(place.drugs.size() + 1);
+    for (const Drug& drug : place.drugs) {
+      tables.push_back({{drug.prophylaxis_days, drug.prophylaxis_shape},
+                        {drug.liver.prophylaxis_days, drug.liver.prophylaxis_shape}});
+    }
+    tables.push_back({{0, 1}, {0, 1}});
+    place.drug_tables = std::make_shared<const std::vector<DrugTables>>(std::move(tables));
+    previous = &place;
+  }
+}
+
 }  // namespace
 
 double SteadyState::prevalence_between(double from, double to) const {
@@ -94,6 +116,7 @@ std::shared_ptr<const SteadyState> starting_people(const PlacePlan& place) {
 }
 
 void add_starts(Plan& plan, const Plan* earlier) {
+  add_drug_tables(plan);
   const int max_days =
       (plan.places[0].conditions.demography.is_by_age() ? Demography::max_age
                                                         : static_cast<int>(SteadyState::oldest)) +

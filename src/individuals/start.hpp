@@ -34,7 +34,8 @@ struct Start {
 /// Returns the equilibrium that a place's people are drawn from.
 std::shared_ptr<const SteadyState> starting_people(const PlacePlan& place);
 
-/// Gives every place its Start. It reuses what it can of an earlier plan, which may be null.
+/// Gives every place its Start and its tables of drugs. It reuses what it can of an earlier plan,
+/// which may be null.
 void add_starts(Plan& plan, const Plan* earlier);
 
 /// Returns about the EIR at which the deterministic model has a prevalence in some ages.

@@ -22,9 +22,18 @@ namespace fadeout::individuals {
 template <Village V>
 class FadingRun {
  public:
-  FadingRun(const Plan& plan, const StreamKey& key) {
-    simulation_.start(plan, key, nullptr);
-    simulation_.hold_first_rounds();
+  FadingRun(std::shared_ptr<const Plan> plan, const StreamKey& key) : plan_(std::move(plan)) {
+    simulation_.start(*plan_, key, nullptr);
+  }
+
+  /// Day 0 waits for this, so that settings which part on that day can share the burn-in.
+  void begin() {
+    if (!std::exchange(has_begun_, true)) simulation_.hold_first_rounds();
+  }
+
+  void follow(std::shared_ptr<const Plan> plan) {
+    simulation_.follow(*plan);
+    plan_ = std::move(plan);
   }
 
   void reseed(const StreamKey& key) { simulation_.reseed(key); }
@@ -40,7 +49,9 @@ class FadingRun {
   }
 
  private:
+  std::shared_ptr<const Plan> plan_;
   Simulation<V> simulation_;
+  bool has_begun_ = false;
 };
 
 template <Village V, ParasiteReader ReadParasite>
@@ -84,19 +95,21 @@ class IndividualSystem final : public System {
     for (const Branch& trunk : branches_of(plans)) {
       const auto& [plan, batch] = settings[trunk.plans[0]];
       const int elimination_days = scenario_.output.days_for_elimination();
-      // The runs of a forecast have the same past, which is simulated once.
+      // The runs on one course have the same past, which is simulated once.
       std::optional<ObservedRun<V>> past;
       if (batch.course != nullptr) {
         past.emplace().start(*plan, outputs_, elimination_days, batch, 0);
         past->run_before(std::min(batch.course->days.back() + 1, trunk.end), batch);
       }
-      for (std::size_t run = 0; run < batch.runs; ++run) {
-        if (past) {
-          (runs_[0] = *past).take_course(batch, run);
-        } else {
-          runs_[0].start(*plan, outputs_, elimination_days, batch, run);
+      const std::size_t most = runs_abreast(*plan);
+      for (std::size_t first = 0; first < batch.runs; first += most) {
+        runs_[0].resize(std::min(most, batch.runs - first));
+        for (std::size_t run = first; ObservedRun<V> & own : runs_[0]) {
+          past ? (own = *past).take_course(batch, run)
+               : own.start(*plan, outputs_, elimination_days, batch, run);
+          ++run;
         }
-        run_branch(settings, trunk, run, 0);
+        run_branch(settings, trunk, first, 0);
       }
     }
   }
@@ -112,7 +125,20 @@ class IndividualSystem final : public System {
   }
 
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
-    return std::make_unique<DailyParticle<FadingRun<V>>>(FadingRun<V>(*plan_, key), scenario_.days);
+    return std::make_unique<OwnParticle>(FadingRun<V>(plan_, key));
+  }
+
+  std::optional<SharedPast> shared_past(Values one, Values other) override {
+    const Plan plan = planner_.make(one);
+    const int end = std::min(first_difference(plan, planner_.make(other)), plan.last_day);
+    if (end < 0) return std::nullopt;
+    return SharedPast{end, (end - plan.first_day) / (plan.last_day - plan.first_day + 1.0)};
+  }
+
+  std::unique_ptr<Particle> take_over(const Particle& past) override {
+    auto copy = std::make_unique<OwnParticle>(static_cast<const OwnParticle&>(past));
+    copy->run().follow(plan_);
+    return copy;
   }
 
   [[nodiscard]] double clearance_rate() const override {
@@ -145,28 +171,42 @@ class IndividualSystem final : public System {
   }
 
  private:
+  using OwnParticle = DailyParticle<FadingRun<V>>;
+
   struct Deferred {
     std::shared_ptr<const Plan> plan;
     Batch batch;
   };
 
-  /// Takes runs_[depth] to the end of a branch, and then a copy of it down each of the next.
-  void run_branch(std::span<const Deferred> settings, const Branch& branch, std::size_t run,
+  /// Returns how many runs take turns. More fill the lanes of their larvae, but all their people
+  /// should stay in the processor's cache.
+  static std::size_t runs_abreast(const Plan& plan) {
+    constexpr double most_people = 4000;
+    const double people = std::reduce(plan.links.residents.begin(), plan.links.residents.end());
+    const std::size_t populations = plan.places.size() * plan.places[0].conditions.species.size();
+    return std::max<std::size_t>(
+        std::min(breeding_lanes / populations, static_cast<std::size_t>(most_people / people)), 1);
+  }
+
+  /// Takes runs_[depth] to the end of a branch, and then copies of them down each of the next.
+  void run_branch(std::span<const Deferred> settings, const Branch& branch, std::size_t first_run,
                   std::size_t depth) {
     const auto& [plan, batch] = settings[branch.plans[0]];
-    runs_[depth].follow(*plan);
-    runs_[depth].run_before(branch.end, batch);
+    for (ObservedRun<V>& own : runs_[depth]) own.follow(*plan);
+    ObservedRun<V>::run_before(runs_[depth], branch.end, batch);
     if (branch.next.empty()) {
       std::vector<const Batch*> batches(branch.plans.size());
       std::ranges::transform(branch.plans, batches.begin(),
                              [&](std::size_t one) { return &settings[one].batch; });
-      return runs_[depth].finish(batches, run);
+      for (std::size_t run = first_run; ObservedRun<V> & own : runs_[depth])
+        own.finish(batches, run++);
+      return;
     }
     runs_.resize(std::max(runs_.size(), depth + 2));
     for (const Branch& next : branch.next) {
       const bool is_last = &next == &branch.next.back();
       if (!is_last) runs_[depth + 1] = runs_[depth];
-      run_branch(settings, next, run, is_last ? depth : depth + 1);
+      run_branch(settings, next, first_run, is_last ? depth : depth + 1);
     }
   }
 
@@ -177,7 +217,7 @@ class IndividualSystem final : public System {
   std::shared_ptr<const Plan> plan_;
   std::vector<std::string> warnings_;
   std::vector<Deferred> deferred_;
-  std::deque<ObservedRun<V>> runs_{1};
+  std::deque<std::vector<ObservedRun<V>>> runs_{1};
 };
 
 }  // namespace fadeout::individuals

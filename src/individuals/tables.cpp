@@ -1,5 +1,7 @@
 #include "individuals/tables.hpp"
 
+#include "random/simd.hpp"
+
 namespace fadeout::individuals {
 
 DecayTable::DecayTable(double life, int max_days) {
@@ -8,6 +10,21 @@ DecayTable::DecayTable(double life, int max_days) {
     // Products that underflow are slow, so what is left after 200 mean lives counts as 0.
     coarse_.push_back(days / life < 200 ? stable::exp(-days / life) : 0);
   }
+}
+
+ProphylaxisTable::ProphylaxisTable(double scale, double shape) : scale_(scale), shape_(shape) {
+  if (scale == 0) return;
+  vectorised([this] {
+#pragma GCC ivdep
+    for (int days = 0; days < std::ssize(shares_); ++days)
+      shares_[static_cast<std::size_t>(days)] = share_after(days);
+  });
+}
+
+double ProphylaxisTable::share_after(double days) const {
+  const double share = prophylaxis(scale_, shape_, days);
+  // What is smaller than this is lost when it is taken from 1.
+  return share < 0x1p-54 ? 0 : share;
 }
 
 HumanTables::HumanTables(const Human& of, int days)

@@ -2,39 +2,64 @@
 
 namespace fadeout::individuals {
 
-void Transmission::start(const Plan& plan, std::span<const Hosts> residents) {
+void Transmission::start(const Plan& plan, Residents residents) {
   places_.resize(plan.places.size());
   per_person_.clear();
   drift_ = 1;
+  days_behind_ = 0;
+  is_linked_ = !plan.links.visits.place.empty();
   set_scale(plan, plan.first_day);
-  for (std::size_t place = 0; place < places_.size(); ++place)
+  slack_ = longest_stretch;
+  for (std::size_t place = 0; place < places_.size(); ++place) {
     places_[place].start(plan, plan.places[place], present_in(plan, place, residents));
+    slack_ = std::min(slack_, places_[place].slack());
+  }
 }
 
-void Transmission::live_day(const Plan& plan, int day, std::span<const Hosts> residents) {
+void Transmission::meet_visitors(const Plan& plan, int day, Residents residents) {
   set_scale(plan, day - 1);
-  const bool is_linked = !plan.links.visits.place.empty();
+  for (std::size_t place = 0; Mosquitoes & own : places_)
+    own.meet(present_in(plan, place++, residents));
+}
+
+void Transmission::catch_up(const Plan& plan, CatchUp& together) {
+  days_behind_ = 0;
+  for (std::size_t place = 0; place < places_.size(); ++place)
+    together.add(places_[place], plan.places[place]);
+}
+
+void Transmission::catch_up(const Plan& plan) {
+  CatchUp together;
+  catch_up(plan, together);
+  together.finish();
+}
+
+bool Transmission::is_spent(const Plan& plan, double few) {
   for (std::size_t place = 0; place < places_.size(); ++place) {
-    if (is_linked) {
-      places_[place].live_day(plan.places[place], day, present_in(plan, place, residents));
-    } else {
-      places_[place].live_day(plan.places[place], day, residents[place]);
+    for (std::size_t i = 0; i < places_[place].species(); ++i) {
+      if (places_[place].bites(i).all >= few) return false;
     }
   }
+  catch_up(plan);
+  double bites = 0;
+  for (std::size_t place = 0; place < places_.size() && bites < few; ++place)
+    bites += bites_to_come(plan, place);
+  return !(bites >= few);
 }
 
 void Transmission::set_scale(const Plan& plan, int day) {
   if (!per_person_.empty() && scale_ == plan.movement_scale[day]) return;
   scale_ = plan.movement_scale[day];
   per_person_.resize(places_.size());
+  at_home_.resize(places_.size());
   for (std::size_t place = 0; place < places_.size(); ++place) {
     const double present = plan.links.present(place, scale_);
     per_person_[place] = present > 0 ? 1 / present : 0;
+    at_home_[place] = plan.links.at_home(place, scale_) * per_person_[place];
   }
 }
 
-Hosts Transmission::present_in(const Plan& plan, std::size_t place,
-                               std::span<const Hosts> residents) const {
+Hosts Transmission::present_in(const Plan& plan, std::size_t place, Residents residents) const {
   Hosts present;
   const auto add = [&, species = plan.places[place].conditions.species.size()](
                        double share, const Hosts& own, double imported) {
@@ -47,37 +72,31 @@ Hosts Transmission::present_in(const Plan& plan, std::size_t place,
       present.repelled[i] += share * own.repelled[i];
     }
   };
-  add(plan.links.at_home(place, scale_), residents[place], residents[place].infectivity.imported);
+  add(plan.links.at_home(place, scale_), *residents[place], residents[place]->infectivity.imported);
   const SparseRows& visitors = plan.links.visitors;
   for (std::size_t k = visitors.first[place]; k < visitors.first[place + 1]; ++k) {
     // Every infected visitor counts as an imported case.
     const std::size_t home = visitors.place[k];
-    add(scale_ * visitors.weight[k] / plan.links.residents[home], residents[home],
-        residents[home].infectivity.all);
+    add(scale_ * visitors.weight[k] / plan.links.residents[home], *residents[home],
+        residents[home]->infectivity.all);
   }
   return present;
 }
 
-Bites Transmission::bites_on(const Plan& plan, std::size_t place) const {
-  Bites bites;
+double Transmission::add_bites_away(const Plan& plan, std::size_t place, std::size_t species,
+                                    Bites& bites) const {
   const SparseRows& visits = plan.links.visits;
-  const double at_home = plan.links.at_home(place, scale_) * per_person_[place] * drift_;
-  for (std::size_t species = 0; species < plan.places[place].conditions.species.size(); ++species) {
-    double away = 0;
-    for (std::size_t k = visits.first[place]; k < visits.first[place + 1]; ++k) {
-      const double share = scale_ * visits.weight[k] * per_person_[visits.place[k]] * drift_;
-      const Infectious& there = places_[visits.place[k]].bites(species);
-      away += share * there.all;
-      bites.away_from_outside += share * there.outside;
-    }
-    const Infectious& here = places_[place].bites(species);
-    bites.on_adult[species] = at_home * here.all + away;
-    bites.total += bites.on_adult[species];
-    bites.away += away;
-    bites.introduced += at_home * here.imported;
-    bites.introduced_from_outside += at_home * here.outside;
+  double away = 0;
+  double from_outside = bites.away_from_outside;
+  for (std::size_t k = visits.first[place]; k < visits.first[place + 1]; ++k) {
+    const double share = scale_ * visits.weight[k] * per_person_[visits.place[k]] * drift_;
+    const Infectious& there = places_[visits.place[k]].bites(species);
+    away += share * there.all;
+    from_outside += share * there.outside;
   }
-  return bites;
+  bites.away += away;
+  bites.away_from_outside = from_outside;
+  return away;
 }
 
 bool Transmission::has_lost_species(const Plan& plan) const {

@@ -47,7 +47,7 @@ struct Bites {
 /// The rounds of a day, as positions in PlacePlan::rounds.
 struct Agenda {
   int day = 0;
-  int day_of_year = 0;
+  int day_of_year = 0;                ///< It is kept from the first vaccination on.
   std::vector<std::uint32_t> rounds;  ///< those that are held today, with routine vaccination
 
   struct Search {
@@ -182,12 +182,12 @@ concept Village = std::copyable<V> &&
              ByAgeGroup& people, const std::atomic<bool>* stop) {
   // This draws the people, and returns them as hosts with their ages at the start. They are then
   // at the first day's morning. `stop` may be null.
-  { village.start(plan, place, key, stop) } -> std::same_as<Hosts>;
+  { village.start(plan, place, key, stop) } -> std::same_as<const Hosts&>;
   // The other plan must agree with the present one on all days so far.
   village.follow(plan, place);
   village.reseed(key);
-  { village.hosts() } -> std::same_as<Hosts>;
-  // This must follow hosts(), and goes on to the next morning.
+  { village.hosts() } -> std::same_as<const Hosts&>;
+  // If there are bites, this must follow hosts(). It goes on to the next morning.
   village.live_day(agenda, bites);
   // This holds rounds in the evening: those of day 0, and those that reported cases call for.
   village.hold_rounds(agenda);

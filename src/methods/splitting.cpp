@@ -1,6 +1,7 @@
 #include "methods/splitting.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "random/stable_math.hpp"
 
@@ -25,23 +26,38 @@ std::vector<double> day_weights(double clearance_rate, int days) {
 struct ScoredParticle {
   std::unique_ptr<Particle> run;
   double min_score;
+  /// One that was taken over from a past has skipped those days, whose lowest score is this.
+  double past_score = unbounded;
+  StreamKey key;
 };
 
 }  // namespace
 
-double split(System& system, StreamKey key, std::size_t particles, int days,
-             const StopSource& stop) {
+double split(System& system, StreamKey key, std::size_t particles, int days, const StopSource& stop,
+             ParticlePasts* pasts) {
   const std::vector<double> weights = day_weights(system.clearance_rate(), days);
   Stream chooser(key, Purpose::resampling);
   const std::unique_ptr<Particle> trial = system.start_particle(key);
   const auto explore = [&](ScoredParticle& particle) {
     trial->copy_from(*particle.run);
-    particle.min_score = trial->advance(0, weights, stop.flag());
+    particle.min_score = std::min(particle.past_score, trial->advance(0, weights, stop.flag()));
   };
   std::vector<ScoredParticle> all(particles);
-  for (ScoredParticle& particle : all) {
+  for (std::size_t i = 0; ScoredParticle & particle : all) {
     ++key.branch;
-    particle.run = system.start_particle(key);
+    particle.key = key;
+    if (pasts == nullptr) {
+      particle.run = system.start_particle(key);
+    } else {
+      if (i == pasts->runs.size()) {
+        pasts->lowest_scores.push_back(
+            pasts->runs.emplace_back(system.start_particle(key))
+                ->advance(0, std::span(weights).first(static_cast<std::size_t>(pasts->end)),
+                          stop.flag()));
+      }
+      particle.run = system.take_over(*pasts->runs[i]);
+      particle.past_score = pasts->lowest_scores[i++];
+    }
     explore(particle);
   }
 
@@ -56,12 +72,16 @@ double split(System& system, StreamKey key, std::size_t particles, int days,
     if (level == 0 || survivors == 0) return probability;
 
     for (ScoredParticle& particle : std::span(all).first(survivors)) {
+      // It may have crossed the level in the days that it skipped.
+      if (std::exchange(particle.past_score, unbounded) < level)
+        particle.run = system.start_particle(particle.key);
       particle.run->advance(level, weights, stop.flag());
     }
     for (ScoredParticle& particle : std::span(all).subspan(survivors)) {
       particle.run->copy_from(*all[chooser.below(survivors)].run);
       ++key.branch;
       particle.run->reseed(key);
+      particle.past_score = unbounded;
       explore(particle);
     }
   }

@@ -7,9 +7,17 @@
 
 namespace fadeout {
 
+/// The first generation up to the day on which some settings part. The first of them fills it in.
+struct ParticlePasts {
+  int end;  ///< of their SharedPast
+  std::vector<std::unique_ptr<Particle>> runs{};
+  std::vector<double> lowest_scores{};
+};
+
 /// Returns one independent estimate of the chance of fade-out by day `days`, for the values that
-/// the system was last prepared with.
-double split(System& system, StreamKey key, std::size_t particles, int days,
-             const StopSource& stop);
+/// the system was last prepared with. `pasts` saves time and changes nothing else. It serves only
+/// calls with the same key.
+double split(System& system, StreamKey key, std::size_t particles, int days, const StopSource& stop,
+             ParticlePasts* pasts = nullptr);
 
 }  // namespace fadeout

@@ -42,6 +42,7 @@ class BulkStream {
     return &exponentials_[exponentials_left_ -= count];
   }
   double exponential() { return *exponentials(1); }
+  double exponential_below(double /*limit*/) { return exponential(); }
 
   /// Fills `out` with gamma variates of scale 1.
   void gammas(double shape, std::span<double> out);

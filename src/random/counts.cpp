@@ -1,14 +1,15 @@
 #include "random/counts.hpp"
 
 #include <algorithm>
+#include <span>
+#include <utility>
 
 #include "random/binomial.hpp"
 
 namespace fadeout {
 namespace {
 
-/// Up to this many, it is fastest to draw people one by one.
-constexpr std::int32_t few = 8;
+constexpr std::int32_t few = BinomialSum::few;
 
 /// Calls visit(k, weight) for the hypergeometric distribution's values from the mode outwards,
 /// until it returns false. The weights are relative to the mode's, and negligible ones are skipped.
@@ -39,6 +40,15 @@ std::int32_t draw_binomial(Stream& stream, std::int32_t trials, double chance) {
   std::int32_t successes = 0;
   for (std::int32_t trial = 0; trial < trials; ++trial) successes += stream.chance(chance) ? 1 : 0;
   return successes;
+}
+
+std::int64_t BinomialSum::total() {
+  Stream own = stream_;
+  std::int64_t successes = 0;
+  for (const double chance : std::span(chances_).first(std::exchange(waiting_, 0)))
+    successes += own.chance(chance) ? 1 : 0;
+  stream_ = own;
+  return total_ += successes;
 }
 
 std::int32_t draw_hypergeometric(Stream& stream, std::int32_t total, std::int32_t marked,

@@ -116,23 +116,20 @@ HWY_INLINE std::uint64_t low_bytes_of_group(const ByteTest& test, std::size_t at
 #else
   const Bytes d;
   const Allowance& allowance = test.allowance;
-  alignas(64) std::array<std::uint8_t, flag_group> more;
-  if constexpr (Weighted) {
-    const hn::CappedTag<std::uint16_t, flag_group> wide;
-    const hn::Rebind<std::uint8_t, decltype(wide)> narrow;
-    for (std::size_t i = 0; i < flag_group; i += hn::Lanes(wide)) {
-      const auto product =
-          hn::MulHigh(hn::LoadU(wide, allowance.weights + at + i), hn::Set(wide, allowance.slope));
-      hn::Store(hn::DemoteTo(narrow, hn::BitCast(hn::RebindToSigned<decltype(wide)>(), product)),
-                narrow, &more[i]);
-    }
-  }
+  const auto added_for = [&](std::size_t first) HWY_ATTR {
+    const hn::Half<Bytes> narrow;
+    const hn::Rebind<std::uint16_t, decltype(narrow)> wide;
+    const auto product =
+        hn::MulHigh(hn::LoadU(wide, allowance.weights + first), hn::Set(wide, allowance.slope));
+    return hn::DemoteTo(narrow, hn::BitCast(hn::RebindToSigned<decltype(wide)>(), product));
+  };
   return bits_of_group([&](std::size_t i) HWY_ATTR {
     const auto kinds = hn::LoadU(d, test.kinds + at + i);
     auto highest = hn::TableLookupBytes(hn::LoadDup128(d, test.highest.data()), kinds);
     if constexpr (Weighted) {
       const auto most = hn::TableLookupBytes(hn::LoadDup128(d, allowance.most.data()), kinds);
-      const auto own = hn::SaturatedAdd(hn::Load(d, &more[i]), hn::Set(d, allowance.least));
+      const auto more = hn::Combine(d, added_for(at + i + hn::Lanes(d) / 2), added_for(at + i));
+      const auto own = hn::SaturatedAdd(more, hn::Set(d, allowance.least));
       highest = hn::SaturatedAdd(highest, hn::Min(own, most));
     }
     return hn::Eq(hn::Max(hn::LoadU(d, test.bytes + at + i), highest), highest);

@@ -19,18 +19,9 @@ SeedWords seed_words(const StreamKey& key, Purpose purpose, std::uint32_t index)
                 {key.seed, key.place << 8 | static_cast<std::uint64_t>(purpose)});
 }
 
-// This is the method of Lemire (2019). The few products that would make some results likelier than
-// others are drawn again.
-std::uint64_t Stream::below(std::uint64_t count) {
-  for (;;) {
-    const __uint128_t product = static_cast<__uint128_t>(next()) * count;
-    const auto low = static_cast<std::uint64_t>(product);
-    if (low >= count || low >= (0 - count) % count)
-      return static_cast<std::uint64_t>(product >> 64);
-  }
-}
+double Stream::exponential_of(double uniform) { return -stable::log(uniform); }
 
-double Stream::exponential() { return -stable::log(uniform()); }
+double Stream::exponential() { return exponential_of(uniform()); }
 
 // This is Marsaglia's polar method.
 double Stream::normal() {

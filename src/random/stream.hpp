@@ -90,15 +90,30 @@ class Stream {
 
   bool chance(double probability) { return uniform() < probability; }
 
-  /// Returns a uniform integer from 0 to `count` - 1, without bias.
-  std::uint64_t below(std::uint64_t count);
+  /// Returns a uniform integer from 0 to `count` - 1, without bias. This is the method of Lemire
+  /// (2019): the few products that would make some results likelier than others are drawn again.
+  std::uint64_t below(std::uint64_t count) {
+    for (;;) {
+      const __uint128_t product = static_cast<__uint128_t>(next()) * count;
+      const auto low = static_cast<std::uint64_t>(product);
+      if (low >= count || low >= (0 - count) % count)
+        return static_cast<std::uint64_t>(product >> 64);
+    }
+  }
 
   double exponential();
+  /// Draws as exponential() does, but may return `limit` in the place of anything larger.
+  double exponential_below(double limit) {
+    const double drawn = uniform();
+    return 1 - drawn >= limit ? limit : exponential_of(drawn);
+  }
   double normal();
   /// Returns a gamma variate with scale 1.
   double gamma(double shape);
 
  private:
+  static double exponential_of(double uniform);
+
   SeedWords s_{};
 };
 

@@ -77,7 +77,7 @@ void MemoryResults::write_elements(Id variable, Element element, std::uint64_t f
   if (element != target.spec.element || offset + bytes.size() > target.elements.size()) {
     throw std::logic_error("a write does not fit the data set " + target.spec.name);
   }
-  std::ranges::copy(bytes, target.elements.data() + offset);
+  std::copy_n(bytes.data(), bytes.size(), target.elements.data() + offset);
 }
 
 std::vector<std::string> MemoryResults::names() const {

@@ -356,6 +356,9 @@ inline constexpr int surveillance_revision = 4;
 /// The revision that added Bayesian fits, forecasts from them, and series under splitting.
 inline constexpr int inference_revision = 4;
 
+/// The revision from which `solve` simulates several futures from one past.
+inline constexpr int futures_revision = 4;
+
 struct Scenario {
   // These are defined out of line, which halves the time to compile a file that copies a scenario.
   Scenario();

@@ -6,11 +6,13 @@
 namespace fadeout {
 
 /// `Run` must have next_day(), reseed(key), and infections(), which is 0 only once it has faded
-/// out.
+/// out. If it has begin(), that is called before it is read, and must take it to day 0 if need be.
 template <class Run>
 class DailyParticle final : public Particle {
  public:
-  DailyParticle(Run run, int last_day) : run_(std::move(run)), last_day_(last_day) {}
+  explicit DailyParticle(Run run) : run_(std::move(run)) {}
+
+  Run& run() { return run_; }
 
   void copy_from(const Particle& other) override {
     *this = static_cast<const DailyParticle&>(other);
@@ -19,10 +21,12 @@ class DailyParticle final : public Particle {
 
   double advance(double level, std::span<const double> weight,
                  const std::atomic<bool>& stop) override {
+    if (weight.empty()) return unbounded;
+    if constexpr (requires { run_.begin(); }) run_.begin();
     for (double least = unbounded;; ++day_) {
       const double score = run_.infections() * weight[static_cast<std::size_t>(day_)];
       least = std::min(least, score);
-      if (score < level || score == 0 || day_ == last_day_) return least;
+      if (score < level || score == 0 || day_ + 1 == std::ssize(weight)) return least;
       throw_if_stopped(&stop);
       run_.next_day();
     }
@@ -31,7 +35,6 @@ class DailyParticle final : public Particle {
  private:
   Run run_;
   int day_ = 0;
-  int last_day_;
 };
 
 }  // namespace fadeout

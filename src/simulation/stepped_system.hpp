@@ -108,7 +108,7 @@ class SteppedSystem final : public System {
   }
 
   std::unique_ptr<Particle> start_particle(const StreamKey& key) override {
-    return std::make_unique<DailyParticle<Run>>(Run(*setting_, key), scenario_.days);
+    return std::make_unique<DailyParticle<Run>>(Run(*setting_, key));
   }
 
   [[nodiscard]] double clearance_rate() const override { return setting_->clearance_rate(); }

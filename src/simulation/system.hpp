@@ -4,6 +4,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -51,7 +52,7 @@ class Particle {
   virtual void copy_from(const Particle& other) = 0;
   virtual void reseed(const StreamKey& key) = 0;
 
-  /// Runs until the score is below `level` or the run is over. Returns the lowest score that it
+  /// Runs until the score is below `level`, or the weights end. Returns the lowest score that it
   /// saw.
   virtual double advance(double level, std::span<const double> weight,
                          const std::atomic<bool>& stop) = 0;
@@ -72,6 +73,12 @@ struct SettingPreflight {
   double bytes = 0;              ///< size of one thread's state
   std::vector<std::string> warnings;
   int last_change = 1;  ///< the latest results revision that changed the setting's numbers
+};
+
+/// The days that the runs of two settings have in common.
+struct SharedPast {
+  int end = 0;       ///< the first day on which they may differ
+  double share = 0;  ///< of all the days that a run simulates, with its burn-in
 };
 
 class Packer;
@@ -118,6 +125,13 @@ class System {
   /// the same keys, so the days that their settings have in common can be simulated once.
   virtual void defer(const Batch& batch) { run(batch); }
   virtual void run_deferred() {}
+
+  /// Returns nothing if the settings differ from the start, or the system cannot share a past.
+  virtual std::optional<SharedPast> shared_past(Values /*one*/, Values /*other*/) { return {}; }
+
+  /// Returns a copy of a particle, to go on under the present setting. The particle must stand
+  /// before the end of the shared_past() of its own setting and this one.
+  virtual std::unique_ptr<Particle> take_over(const Particle& /*past*/) { return nullptr; }
 
   /// Returns true if two settings are certain to give the same runs. It may throw as preflight()
   /// does.

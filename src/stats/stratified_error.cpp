@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "random/simd.hpp"
 #include "stats/interval.hpp"
 
 namespace fadeout {
@@ -83,22 +84,32 @@ void StratifiedError::terms_at(std::size_t sample, std::vector<Term>& terms) con
     const auto p = legendre(unit_[one][sample], degree_);
     for (std::size_t other = 0; other < one; ++other) {
       const auto q = legendre(unit_[other][sample], degree_);
-      for (std::size_t i = 0; i < degree_ * degree_; ++i)
-        terms.push_back({index++, p[1 + i / degree_] * q[1 + i % degree_]});
+      for (std::size_t i = 1; i <= degree_; ++i) {
+        for (std::size_t j = 1; j <= degree_; ++j) terms.push_back({index++, p[i] * q[j]});
+      }
     }
   }
 }
 
 void StratifiedError::factorise() {
   factor_.assign(size_ * size_, 0);
+  const std::size_t first_dense = 1 + pieces_ * unit_.size();
+  std::vector<double> dense(size_ - first_dense);
   std::vector<Term> terms;
   for (std::size_t sample = 0; sample < unit_[0].size(); ++sample) {
     terms_at(sample, terms);
-    for (std::size_t i = 0; i < terms.size(); ++i) {
-      for (std::size_t j = 0; j <= i; ++j) {
-        factor_[terms[i].index * size_ + terms[j].index] += terms[i].weight * terms[j].weight;
+    // The terms of pairs of keys come last and have no gaps, so they are added in vectors.
+    const std::size_t sparse = terms.size() - dense.size();
+    std::ranges::transform(std::span(terms).subspan(sparse), dense.begin(), &Term::weight);
+    vectorised([&] {
+      for (std::size_t i = 0; i < terms.size(); ++i) {
+        double* row = &factor_[terms[i].index * size_];
+        const double weight = terms[i].weight;
+        for (const Term& other : std::span(terms).first(std::min(i + 1, sparse)))
+          row[other.index] += weight * other.weight;
+        for (std::size_t j = 0; sparse + j <= i; ++j) row[first_dense + j] += weight * dense[j];
       }
-    }
+    });
   }
   for (std::size_t i = 0; i < size_; ++i) {
     double* row = &factor_[i * size_];

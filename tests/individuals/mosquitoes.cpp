@@ -69,7 +69,12 @@ double greatest_error_in_bites(const std::string& rain) {
     bites.push_back(biting * y[5]);
     y = after_a_day_in_short_steps(y, start.capacity * place.conditions.habitat[day - 1], infection,
                                    infections.end()[-10] * std::exp(-10 * deaths), deaths);
-    mosquitoes.live_day(place, day, hosts);
+    mosquitoes.meet(hosts);
+    if (day % mosquitoes.slack() == 0) {
+      individuals::CatchUp stretch;
+      stretch.add(mosquitoes, place);
+      stretch.finish();
+    }
     greatest = std::max(greatest, std::abs(mosquitoes.bites(0).all / bites.end()[-13] - 1));
   }
   return greatest;
@@ -105,7 +110,8 @@ TEST_CASE("Larvae stay finite and never negative for any habitat and death rate"
 
 TEST_CASE("The feeding cycle follows its formulas", "[individuals]") {
   const individuals::Species gambiae{1.0 / 3, 0.69, 0.132, 0.92, 0.85, 0.9};
-  const individuals::Barrier net = individuals::net_barrier({0.387, 0.563, 0.24, 964}, 964);
+  const individuals::NetEffect effect{0.387, 0.563, 0.24, 964};
+  const individuals::Barrier net = net_barrier_with(effect, insecticide_left(effect, 964));
   CHECK(net.repels == within(1e-12, 0.323 / std::numbers::e + 0.24));
   CHECK(net.spares == within(1e-12, 0.76 - 0.71 / std::numbers::e));
   // At log-odds of 0 she enters, dies and feeds with a half of the greatest chance each.

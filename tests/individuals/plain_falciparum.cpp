@@ -121,7 +121,7 @@ class PlainCourse {
   double unprotected_share(const Person& person, int day, Stream& stream) const {
     double share = 1;
     if (person.drug != no_product)
-      share *= 1 - prophylaxis(place_->drugs[person.drug], day - person.drug_day);
+      share *= 1 - prevented_by(place_->drugs[person.drug], day - person.drug_day);
     if (person.vaccine == no_product) return share;
     const Vaccine& vaccine = place_->vaccines[person.vaccine];
     return share *

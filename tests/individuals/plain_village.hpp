@@ -13,6 +13,10 @@ namespace fadeout::individuals {
 
 inline constexpr int long_ago = std::numeric_limits<int>::min() / 2;
 
+inline double prevented_by(const Drug& drug, int days) {
+  return std::exp(-std::pow(days / drug.prophylaxis_days, drug.prophylaxis_shape));
+}
+
 struct Immunity {
   double level = 0;
   int boost_day = long_ago;
@@ -92,8 +96,8 @@ class PlainVillage {
   Totals totals;
   DayBook today;
 
-  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
-              const std::atomic<bool>* /*stop*/ = nullptr) {
+  const Hosts& start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+                     const std::atomic<bool>* /*stop*/ = nullptr) {
     follow(plan, place);
     first_key_ = key;
     reseed(key);
@@ -118,7 +122,7 @@ class PlainVillage {
 
       course_.start(person, *equilibrium, plan.first_day, stream_);
     }
-    return hosts_on(plan.first_day);
+    return hosts_ = hosts_on(plan.first_day);
   }
 
   void follow(const Plan& plan, const PlacePlan& place) {
@@ -128,7 +132,7 @@ class PlainVillage {
   }
 
   void reseed(const StreamKey& key) { stream_ = {key, Purpose::transitions}; }
-  Hosts hosts() { return hosts_on(morning_); }
+  const Hosts& hosts() { return hosts_ = hosts_on(morning_); }
 
   void live_day(const Agenda& agenda, const Bites& bites) {
     const std::vector<Person> morning = people_;
@@ -212,7 +216,8 @@ class PlainVillage {
     if (person.home.net.exists()) {
       const auto [number, since] = person.home.net;
       const Round& round = place_->rounds[static_cast<std::size_t>(number)];
-      net = net_barrier(std::get<Nets>(round.what).effects[species], day - since);
+      const NetEffect& effect = std::get<Nets>(round.what).effects[species];
+      net = net_barrier_with(effect, insecticide_left(effect, day - since));
     }
     Barrier spray;
     if (person.home.spray.exists()) {
@@ -396,6 +401,7 @@ class PlainVillage {
   StreamKey first_key_;
   Stream stream_;
   int morning_ = 0;
+  Hosts hosts_;
   std::vector<Person> people_;
   std::vector<BandCounts> since_survey_;
   Course course_;

@@ -76,9 +76,9 @@ class PlainCourse {
     const double from_relapse = count / human_->relapse_days;
     const double from_abroad = -std::log(1 - today.agenda.import_chance);
     const double unchecked = from_bites + from_relapse + from_abroad;
-    const double prevented = morning.drug == no_product
-                                 ? 0
-                                 : prophylaxis(place_->drugs[morning.drug], day - morning.drug_day);
+    const double prevented = morning.drug == no_product ? 0
+                                                        : prevented_by(place_->drugs[morning.drug],
+                                                                       day - morning.drug_day);
     const double infection =
         unchecked == 0 ? 0 : -std::log(1 - (1 - std::exp(-unchecked)) * (1 - prevented));
     const double hazard = infection + leaving_rate(morning);

@@ -114,6 +114,16 @@ class CandidateDays {
     return table;
   }();
 
+  /// The change in infectious people that each outcome leads to.
+  static constexpr auto infectious_change = [] {
+    std::array<std::int32_t, outcomes> table{};
+    for (std::size_t outcome = 0; outcome < outcomes; ++outcome) {
+      table[outcome] = std::int32_t{stored_after[outcome] == infectious_state<M>} -
+                       std::int32_t{outcome / 2 == infectious_state<M>};
+    }
+    return table;
+  }();
+
   template <class RatesOf>
   void find_chances(RatesOf rates_of, std::size_t days) {
     double* h = &population_->counts.inoculation(first_day_);
@@ -259,6 +269,16 @@ class CandidateDays {
     }
   }
 
+  /// Lists the candidates whose outcome has an entry other than 0 in a table.
+  std::span<const std::uint32_t> those_with(const std::array<std::int32_t, outcomes>& table) {
+    std::size_t count = 0;
+    for (std::uint32_t i = 0, size = static_cast<std::uint32_t>(size_); i < size; ++i) {
+      kept_[count] = i;
+      count += static_cast<std::size_t>(table[outcome_[i]] & 1);
+    }
+    return {kept_.data(), count};
+  }
+
   /// Moves the candidates, lists in `kept_` those who may have another day, and returns how many
   /// those are.
   template <bool Unequal>
@@ -268,7 +288,15 @@ class CandidateDays {
     const int incubation = plan_->incubation;
     const int first_shown = first_day_ + 1;
     PackedCounts<M>* changes = &population.counts.on(first_shown);
-    if (Unequal || (is_mortal<M> && population.ages.is_used())) {
+    const bool has_ages = is_mortal<M> && population.ages.is_used();
+    if (Unequal && !has_ages && !population.imports.is_used()) {
+      std::int64_t* exposure = &population.counts.infectious_exposure(first_shown);
+      const std::int64_t* weights = population.people.exposure.data();
+      for (const std::uint32_t i : those_with(infectious_change)) {
+        exposure[row_[i] + (incubation & begins_incubation[outcome_[i]])] +=
+            weights[person_[i]] * infectious_change[outcome_[i]];
+      }
+    } else if (Unequal || has_ages) {
       for (std::size_t i = 0; i < size; ++i) {
         const int delay = incubation & begins_incubation[outcome_[i]];
         population.book_traits(person_[i], first_shown + row_[i] + delay, outcome_[i] / 2,
@@ -283,20 +311,17 @@ class CandidateDays {
     }
     if constexpr (incubates<M>) {
       std::int32_t* waits_until = population.waits_until.data();
-      for (std::size_t i = 0; i < size; ++i) {
-        const int row = row_[i] + incubation;
-        const std::uint32_t outcome = outcome_[i];
-        std::int32_t& until = waits_until[person_[i]];
-        until += (first_shown + row - until) & begins_incubation[outcome];
-        changes[row].add_whole(effects[outcome].after_incubation);
+      for (const std::uint32_t i : those_with(begins_incubation)) {
+        waits_until[person_[i]] = first_shown + row_[i] + incubation;
+        changes[row_[i] + incubation].add_whole(effects[outcome_[i]].after_incubation);
       }
     }
+    for (std::size_t i = 0; i < size; ++i) changes[row_[i]].add_whole(effects[outcome_[i]].at_once);
     std::uint8_t* states = population.people.state.data();
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i) {
       const std::uint32_t outcome = outcome_[i];
       const std::uint8_t to = states[person_[i]] = stored_after[outcome];
-      changes[row_[i]].add_whole(effects[outcome].at_once);
       const double limit = Unequal ? limits_.at(to, exposure_[i]) : limits_.base[to];
       kept_[kept] = static_cast<std::uint32_t>(i);
       kept += std::bit_cast<std::uint64_t>(needed_limit_[i]) < std::bit_cast<std::uint64_t>(limit)

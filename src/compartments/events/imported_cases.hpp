@@ -39,19 +39,24 @@ class ImportedCases {
     std::partial_sum(weight_.begin(), weight_.end(), weight_.begin());
     totals.imported = count_;
     const int delay = 1 + plan.incubation + plan.lag;
-    for (int day = delay; day <= counts.today(); ++day) {
-      const std::int64_t imported = weight_[static_cast<std::size_t>(day - delay)];
-      const auto cases =
-          static_cast<std::int32_t>(counts.on(day).new_cases() - counts.on(day - 1).new_cases());
-      if (imported == 0 || cases == 0) continue;
-      const std::int64_t all = counts.has_exposure()
-                                   ? counts.infectious_exposure(day - delay)
-                                   : counts.on(day - delay).in(infectious_state<M>);
-      const std::int32_t introduced =
-          draw_binomial(stream, cases, static_cast<double>(imported) / static_cast<double>(all));
-      totals.introduced += introduced;
-      if (day > plan.elimination_start) totals.recent_indigenous -= introduced;
-    }
+    const auto introduced_on = [&](int first, int last) {
+      BinomialSum sum(stream);
+      for (int day = std::max(first, delay); day <= std::min(last, counts.today()); ++day) {
+        const std::int64_t imported = weight_[static_cast<std::size_t>(day - delay)];
+        if (imported == 0) continue;
+        const std::int64_t all = counts.has_exposure()
+                                     ? counts.infectious_exposure(day - delay)
+                                     : counts.on(day - delay).in(infectious_state<M>);
+        sum.add(
+            static_cast<std::int32_t>(counts.on(day).new_cases() - counts.on(day - 1).new_cases()),
+            static_cast<double>(imported) / static_cast<double>(all));
+      }
+      return static_cast<double>(sum.total());
+    };
+    const double early = introduced_on(0, plan.elimination_start);
+    const double recent = introduced_on(plan.elimination_start + 1, counts.today());
+    totals.introduced += early + recent;
+    totals.recent_indigenous -= recent;
   }
 
  private:

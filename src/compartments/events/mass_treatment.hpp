@@ -21,7 +21,7 @@ class MassTreatment {
     const double by_habit = std::sqrt(regimen.correlation);
     const double most = regimen.cure * (by_habit + (1 - by_habit) * action.chance);
     if (most == 0) return;
-    const auto today = [day = action.day](Person) { return day; };
+    const SameDay today{action.day};
     const double size = plan_->population;
     if ((protects ? size : visits.infected()) * most * Visits<M>::visit_cost < size * draw_cost) {
       const auto visit = [&](Person person, int) {

@@ -27,6 +27,13 @@ inline constexpr auto while_waiting = [] {
   return table;
 }();
 
+/// Gives everyone the same day.
+struct SameDay {
+  int day;
+
+  int operator()(Person /*person*/) const { return day; }
+};
+
 template <CompartmentModel M>
 class Population {
  public:
@@ -112,27 +119,8 @@ class Population {
   /// Cures some people of any infection, also one that is incubating, each on day_of(person).
   template <class DayOf>
   void cure(std::span<const Person> listed, DayOf day_of) {
-    std::uint8_t* states = people.state.data();
-    std::int32_t* until = waits_until.data();
-    const int today = counts.today();
-    PackedCounts<M>* from_today = &counts.on(today);
-    const bool has_traits = counts.has_exposure() || ages.is_used() || imports.is_used();
-    for (const Person person : listed) {
-      const int day = day_of(person);
-      const std::size_t stored = states[person];
-      int overt_from = day;
-      std::size_t which = 2 * stored;
-      if constexpr (incubates<M>) {
-        const int incubating = -static_cast<int>((day < until[person]) & !is_negative<M>(stored));
-        overt_from += (until[person] - day) & incubating;
-        until[person] &= ~incubating;
-        which += static_cast<std::size_t>(-incubating);
-        from_today[overt_from - today].add_whole(cures[which].when_due);
-      }
-      from_today[day - today].add_whole(cures[which].at_once);
-      states[person] = M::states[stored].cured;
-      if (has_traits) book_traits(person, overt_from, stored, M::states[stored].cured);
-    }
+    for (std::size_t first = 0; first < listed.size(); first += piece)
+      cure_piece(listed.subspan(first, std::min(piece, listed.size() - first)), day_of);
   }
 
   /// Returns a function that cures a person on a day if the uniform number `mark` is below the
@@ -227,6 +215,47 @@ class Population {
   }
 
  private:
+  static constexpr std::size_t piece = 128;
+
+  // A processor holds back a load until it knows where the earlier stores go, and additions to one
+  // count wait for each other. So everyone is read first, and a single day's sum is made apart.
+  template <class DayOf>
+  void cure_piece(std::span<const Person> listed, DayOf day_of) {
+    std::uint8_t* states = people.state.data();
+    std::int32_t* until = waits_until.data();
+    std::array<int, piece> days;
+    std::array<std::uint32_t, piece> which, incubating;
+    std::size_t waiting = 0;
+    for (std::uint32_t i = 0; const Person person : listed) {
+      const std::uint32_t stored = states[person];
+      days[i] = day_of(person);
+      const bool is_incubating =
+          incubates<M> && (days[i] < until[person]) & !is_negative<M>(stored);
+      which[i] = 2 * stored + std::uint32_t{is_incubating};
+      if constexpr (incubates<M>) incubating[waiting] = i;
+      waiting += std::size_t{is_incubating};
+      ++i;
+    }
+    PackedCounts<M>* from_today = &counts.on(counts.today());
+    const int today = counts.today();
+    if constexpr (std::is_same_v<DayOf, SameDay>) {
+      PackedCounts<M> sum;
+      for (std::size_t i = 0; i < listed.size(); ++i) sum += cures[which[i]].at_once;
+      from_today[day_of.day - today] += sum;
+    } else {
+      for (std::size_t i = 0; i < listed.size(); ++i)
+        from_today[days[i] - today].add_whole(cures[which[i]].at_once);
+    }
+    for (std::size_t i = 0; i < listed.size(); ++i) states[listed[i]] = cures[which[i]].to;
+    for (const std::uint32_t i : std::span(incubating).first(waiting)) {
+      days[i] = std::exchange(until[listed[i]], 0);
+      from_today[days[i] - today].add_whole(cures[which[i]].when_due);
+    }
+    if (!counts.has_exposure() && !ages.is_used() && !imports.is_used()) return;
+    for (std::size_t i = 0; i < listed.size(); ++i)
+      book_traits(listed[i], days[i], which[i] / 2, cures[which[i]].to);
+  }
+
   static constexpr auto one_in = [] {
     PerState<M, PackedCounts<M>> table{};
     for (std::size_t state = 0; state < table.size(); ++state) {
@@ -240,6 +269,7 @@ class Population {
   struct Cure {
     PackedCounts<M> at_once;
     PackedCounts<M> when_due;  ///< takes back the end of the incubation
+    std::uint8_t to;
   };
   static constexpr auto cures = [] {
     std::array<Cure, 2 * M::states.size()> table{};
@@ -247,6 +277,7 @@ class Population {
       const std::size_t waiting = while_waiting<M>[stored];
       table[2 * stored].at_once = PackedCounts<M>::of_move(stored, M::states[stored].cured);
       table[2 * stored + 1].at_once = PackedCounts<M>::of_move(waiting, M::states[stored].cured);
+      table[2 * stored].to = table[2 * stored + 1].to = M::states[stored].cured;
       table[2 * stored + 1].when_due -= end_of_incubation<M>(waiting);
     }
     return table;

@@ -45,13 +45,26 @@ class Visits {
   void visit_some(const Action& action, double chance, const Visit& visit, std::uint64_t days = 1) {
     const std::uint64_t size = population_->size();
     struct Due {
+      alignas(64) std::array<double, BulkStream::longest_draw> trial;
       std::array<Person, BulkStream::longest_draw> person;
       std::array<int, BulkStream::longest_draw> day;
       std::array<double, BulkStream::longest_draw> u;
     };
     Due due;
-    const auto visit_due = [&](std::size_t count) {
-      std::copy_n(stream_->uniforms(count), count, due.u.begin());
+    const auto visit_due = [&](std::size_t count) __attribute__((noinline)) {
+      // The trials of a window are far fewer than 2^50, so this quotient is exact.
+      vectorised([&due, count, people = static_cast<double>(size), first = action.day,
+                  u = stream_->uniforms(count)] {
+        const double per_person = 1 / people;
+#pragma GCC ivdep
+        for (std::size_t i = 0; i < count; ++i) {
+          const auto passed = static_cast<std::int32_t>((due.trial[i] + 0.5) * per_person);
+          due.day[i] = first + passed;
+          due.person[i] =
+              static_cast<Person>(static_cast<std::int32_t>(due.trial[i] - passed * people));
+          due.u[i] = u[i];
+        }
+      });
       const auto advance = window_->advancer();
       const Visit own = visit;
       for (std::size_t i = 0; i < count; ++i) {
@@ -60,9 +73,8 @@ class Visits {
       }
     };
     std::size_t count = 0;
-    for_some(action, chance, days * size, [&, first = action.day](std::uint64_t trial) {
-      due.person[count] = static_cast<Person>(trial % size);
-      due.day[count] = first + static_cast<int>(trial / size);
+    for_some(action, chance, days * size, [&](std::uint64_t trial) {
+      due.trial[count] = static_cast<double>(static_cast<std::int64_t>(trial));
       if (++count == due.person.size()) visit_due(std::exchange(count, 0));
     });
     if (count > 0) visit_due(count);
@@ -122,8 +134,9 @@ class Visits {
     const auto gap = [&stream](double spacing) {
       // The cap is far beyond all the trials of a run.
       const double trials = stream.exponential() * spacing;
-      return static_cast<std::uint64_t>(
-          static_cast<std::int64_t>(trials < 0x1p62 ? trials : 0x1p62));
+      if (!(trials < 0x1p62)) [[unlikely]]
+        return std::uint64_t{1} << 62;
+      return static_cast<std::uint64_t>(static_cast<std::int64_t>(trials));
     };
     if (progress.chance != chance) [[unlikely]] {
       progress.chance = chance;

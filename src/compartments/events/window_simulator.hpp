@@ -59,20 +59,7 @@ class WindowSimulator {
     has_own_rows_ = true;
     const std::uint8_t* bytes = draw_bytes(listed.size());
     const auto end_of = [day_of, first = first_day_](Person one) { return day_of(one) - first; };
-    const auto find = [&](const auto& highest_of) {
-      std::uint32_t* next = found_.data();
-      for (std::uint32_t i = 0; const Person person : listed) {
-        *next = i;
-        next += bytes[i++] <= highest_of(person) ? 1 : 0;
-      }
-      return static_cast<std::size_t>(next - found_.data());
-    };
-    const std::size_t count =
-        unequal_ ? find([scale = 256.0 * days, limit_of = limits()](Person person) {
-          return scale * limit_of(person);
-        })
-                 : find([highest = highest_bytes(days), states = population_->people.state.data()](
-                            Person person) { return highest[states[person]]; });
+    const std::size_t count = find_among(listed, bytes, days);
     candidates_.follow(count, [=, row_of = rows(), found = found_.data()](std::size_t k, double u) {
       const Person person = listed[found[k]];
       return Candidate{person, row_of(person), end_of(person), extend_byte(bytes[found[k]], u)};
@@ -121,6 +108,21 @@ class WindowSimulator {
   const std::uint8_t* draw_bytes(std::size_t count) {
     stream_->words(words_.data(), (count + 7) / 8);
     return reinterpret_cast<const std::uint8_t*>(words_.data());
+  }
+
+  /// Puts into `found_` the positions of those whose first byte allows a move within `days`.
+  std::size_t find_among(std::span<const Person> listed, const std::uint8_t* bytes, int days) {
+    alignas(64) std::array<std::uint8_t, max_flags> kinds;
+    if (unequal_) {
+      const auto limit_of = limits();
+      for (std::size_t i = 0; i < listed.size(); ++i)
+        kinds[i] = bytes[i] <= 256.0 * days * limit_of(listed[i]) ? 1 : 0;
+      return list_flagged(kinds.data(), listed.size(), 0, found_.data());
+    }
+    const std::uint8_t* states = population_->people.state.data();
+    for (std::size_t i = 0; i < listed.size(); ++i) kinds[i] = states[listed[i]];
+    return list_low_bytes({bytes, kinds.data(), highest_bytes(days), {}}, listed.size(), 0,
+                          found_.data());
   }
 
   /// Finds the people whose u is below `bound` by drawing the geometric gaps between them, and

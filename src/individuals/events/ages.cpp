@@ -1,5 +1,7 @@
 #include "individuals/events/ages.hpp"
 
+#include <utility>
+
 #include "random/simd.hpp"
 
 namespace fadeout::individuals {
@@ -18,18 +20,70 @@ void count_by_age(std::span<const std::int32_t> births, int morning, ByAgeGroup&
   });
 }
 
-void count_in_band(std::span<const std::int32_t> births, int morning, int since, AgeBand ages,
-                   BandCounts& counts) {
-  vectorised([&counts, births, ages, morning, since] {
-    std::int32_t people = 0;
-    std::int64_t days = 0;
-    for (const std::int32_t birth : births) {
-      people += ages.holds(morning - birth) ? 1 : 0;
-      days += days_in_band(ages, birth, since, morning - 1);
+void AgeCalendar::start(std::span<const AgeBand> ages, std::span<const std::int32_t> births,
+                        int morning) {
+  bands_.clear();
+  for (const AgeBand& band : ages) bands_.push_back({band});
+  first_day_ = morning;
+  fill_page(births);
+}
+
+void AgeCalendar::turn_page(std::span<const std::int32_t> births) {
+  count_up_to(page_days);
+  first_day_ += page_days;
+  fill_page(births);
+}
+
+void AgeCalendar::fill_page(std::span<const std::int32_t> births) {
+  counted_ = 0;
+  for (Band& band : bands_) {
+    band.people = 0;
+    band.changes.fill(0);
+    for (const auto& [age, change] : {std::pair(band.ages.from, 1), std::pair(band.ages.to, -1)}) {
+      const int latest_birth = first_day_ - age;  // of those who have reached that age
+      std::int32_t older = 0;
+      vectorised([&older, births, latest_birth] {
+        std::int32_t count = 0;
+        for (const std::int32_t birth : births) count += birth <= latest_birth ? 1 : 0;
+        older = count;
+      });
+      band.changes[0] += change * older;
+      for_each_of_age(births, 0, static_cast<std::uint32_t>(births.size()),
+                      {age - page_days + 1, age}, first_day_, [&, by = change](std::uint32_t who) {
+                        band.changes[static_cast<std::size_t>(births[who] - latest_birth)] += by;
+                      });
     }
-    counts.people += people;
-    counts.person_days += static_cast<double>(days);
-  });
+  }
+}
+
+void AgeCalendar::replace(std::int32_t birth, int morning) {
+  const auto entry_of = [&](int day) {
+    return static_cast<std::size_t>(std::min(std::max(day, morning) - first_day_, page_days));
+  };
+  for (Band& band : bands_) {
+    for (const auto& [born, change] : {std::pair(birth, -1), std::pair(morning - 1, 1)}) {
+      band.changes[entry_of(born + band.ages.from)] += change;
+      band.changes[entry_of(born + band.ages.to)] -= change;
+    }
+  }
+}
+
+void AgeCalendar::count_up_to(int entry) {
+  for (Band& band : bands_) {
+    for (int day = counted_; day < entry; ++day)
+      band.person_days += band.people += band.changes[static_cast<std::size_t>(day)];
+  }
+  counted_ = entry;
+}
+
+void AgeCalendar::read(int morning, std::span<BandCounts> bands) {
+  count_up_to(morning - first_day_);
+  for (std::size_t i = 0; i < bands.size(); ++i) {
+    Band& own = bands_[i];
+    bands[i].people +=
+        static_cast<double>(own.people + own.changes[static_cast<std::size_t>(counted_)]);
+    bands[i].person_days += static_cast<double>(std::exchange(own.person_days, 0));
+  }
 }
 
 }  // namespace fadeout::individuals

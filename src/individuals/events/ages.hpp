@@ -1,21 +1,69 @@
-// Counts people by age, in passes over their days of birth.
+// Counts people by age.
 #pragma once
+
+#include <algorithm>
 
 #include "individuals/village.hpp"
 
 namespace fadeout::individuals {
 
-/// Returns how many of the days after `since`, up to `last`, someone began in a band of age.
-inline std::int32_t days_in_band(const AgeBand& ages, std::int32_t birth, int since, int last) {
-  return std::max(
-      std::min(last + 1, birth + ages.to) - std::max(since + 1, birth + std::max(ages.from, 1)), 0);
+/// Calls visit(who) in order for everyone from `first` to `end` - 1 whose age on `day` is in a
+/// band. It passes over most people in vectors, if the band is narrow.
+template <class Visit>
+void for_each_of_age(std::span<const std::int32_t> births, std::uint32_t first, std::uint32_t end,
+                     AgeBand ages, int day, const Visit& visit) {
+  constexpr std::uint32_t piece = 64;
+  for (; first < end; first += piece) {
+    const std::uint32_t last = std::min(first + piece, end);
+    int found = 0;
+    for (const std::int32_t birth : births.subspan(first, last - first))
+      found |= static_cast<int>(ages.holds(day - birth));
+    for (std::uint32_t who = first; found != 0 && who < last; ++who) {
+      if (ages.holds(day - births[who])) visit(who);
+    }
+  }
 }
 
 /// Adds the people of each of `burden_ages` on a morning.
 void count_by_age(std::span<const std::int32_t> births, int morning, ByAgeGroup& people);
 
-/// Adds a band's people on a morning, and the days after `since` that they have spent in it.
-void count_in_band(std::span<const std::int32_t> births, int morning, int since, AgeBand ages,
-                   BandCounts& counts);
+/// Counts the people in some bands of age. One pass over all finds who enters or leaves each band
+/// on each morning of a page of the calendar. After that, only a death changes anything.
+class AgeCalendar {
+ public:
+  void start(std::span<const AgeBand> ages, std::span<const std::int32_t> births, int morning);
+
+  /// Call it on every morning, before any replace().
+  void keep_up(std::span<const std::int32_t> births, int morning) {
+    if (morning == first_day_ + page_days) [[unlikely]]
+      turn_page(births);
+  }
+
+  /// Notes that someone died on the day before a morning, and that a child was born.
+  void replace(std::int32_t birth, int morning);
+
+  /// Adds each band's people on a morning, and its person-days since the previous reading.
+  void read(int morning, std::span<BandCounts> bands);
+
+ private:
+  static constexpr int page_days = 256;
+
+  struct Band {
+    AgeBand ages;
+    /// The last entry takes what happens after the page.
+    std::array<std::int32_t, page_days + 1> changes;
+    std::int64_t people = 0;  // on the morning before `counted_`
+    std::int64_t person_days = 0;
+  };
+
+  void turn_page(std::span<const std::int32_t> births);
+  void fill_page(std::span<const std::int32_t> births);
+  /// Adds up the changes and the person-days before an entry of the page.
+  void count_up_to(int entry);
+
+  std::vector<Band> bands_;
+  int first_day_ = 0;  // of the page
+  int counted_ = 0;
+};
 
 }  // namespace fadeout::individuals

@@ -1,29 +1,11 @@
 // Deaths, and the newborns who replace the dead.
 #pragma once
 
-#include <algorithm>
-
+#include "individuals/events/ages.hpp"
 #include "individuals/events/first_events.hpp"
 #include "individuals/events/residents.hpp"
 
 namespace fadeout::individuals {
-
-/// Calls visit(who) in order for everyone from `first` to `end` - 1 whose age on `day` is in a
-/// band. It passes over most people in vectors, if the band is narrow.
-template <class Visit>
-void for_each_of_age(std::span<const std::int32_t> births, std::uint32_t first, std::uint32_t end,
-                     AgeBand ages, int day, const Visit& visit) {
-  constexpr std::uint32_t piece = 64;
-  for (; first < end; first += piece) {
-    const std::uint32_t last = std::min(first + piece, end);
-    int found = 0;
-    for (const std::int32_t birth : births.subspan(first, last - first))
-      found |= static_cast<int>(ages.holds(day - birth));
-    for (std::uint32_t who = first; found != 0 && who < last; ++who) {
-      if (ages.holds(day - births[who])) visit(who);
-    }
-  }
-}
 
 struct Newborn {
   std::uint32_t who;               ///< the person whom they replace
@@ -33,7 +15,8 @@ struct Newborn {
 /// One person in sixty is of a mother's age, so guessing soon finds one in a large group. If it
 /// does not, the search that follows chooses just as evenly.
 template <class People>
-std::uint32_t draw_mother(const People& people, std::size_t group, Stream& stream) {
+[[gnu::noinline]] std::uint32_t draw_mother(const People& people, std::size_t group,
+                                            Stream& stream) {
   const std::uint32_t first = people.group_start(group);
   const std::uint32_t end = people.group_start(group + 1);
   const int day = people.morning();
@@ -48,21 +31,24 @@ std::uint32_t draw_mother(const People& people, std::size_t group, Stream& strea
                          : mothers[stream.below(mothers.size())];
 }
 
+template <class People>
+[[gnu::noinline]] void add_newborn(const People& people, std::uint32_t who, Stream& stream,
+                                   std::vector<Newborn>& newborns) {
+  newborns.push_back(
+      {who, people.maternal_immunity(draw_mother(people, people.persons[who].group, stream))});
+}
+
 /// Draws who dies on the day of this morning, and the mother of each newborn.
 template <class People>
-void draw_newborns(People& people, const Demography& demography, Stream& stream,
-                   std::vector<Newborn>& newborns) {
-  const HumanTables& tables = people.human_tables();
-  const int day = people.morning();
-  const auto die = [&](std::uint32_t who) {
-    newborns.push_back(
-        {who, people.maternal_immunity(draw_mother(people, people.persons[who].group, stream))});
-  };
+[[gnu::always_inline]] inline void draw_newborns(People& people, const Demography& demography,
+                                                 Stream& stream, std::vector<Newborn>& newborns) {
+  const auto die = [&](std::uint32_t who) { add_newborn(people, who, stream, newborns); };
   newborns.clear();
   if (!demography.is_by_age()) {
-    return for_each_first_event(stream, tables.death_rate, 0, people.size(),
+    return for_each_first_event(stream, people.human_tables().death_rate, 0, people.size(),
                                 [&](std::uint32_t who, double /*time*/) { die(who); });
   }
+  const int day = people.morning();
   const DeathRates& rates = demography.on(day);
   for_each_first_event(stream, rates.highest_hazard, 0, people.size(),
                        [&](std::uint32_t who, double time) {

@@ -2,12 +2,17 @@
 
 #include <algorithm>
 
+#include "individuals/short_loops.hpp"
+#include "random/simd.hpp"
+
 namespace fadeout::individuals {
 
 void Cohorts::clear() {
   cohorts_.assign(1, {});
   numbers_ = {{Protection{}, 0}};
-  of_today_.resize(1);
+  cohorts_[0].bitten.fill(1);
+  barriers_.clear();
+  has_changed_ = true;
 }
 
 CohortId Cohorts::add(const Protection& protection, const Member& member) {
@@ -23,7 +28,7 @@ CohortId Cohorts::add(const Protection& protection, const Member& member) {
     entry->second = static_cast<CohortId>(vacant - cohorts_.begin());
   }
   Cohort& cohort = cohorts_[entry->second];
-  ++cohort.people;
+  has_changed_ |= ++cohort.people == 1;
   cohort.exposure.add(member.biting, member.youth);
   cohort.strength.add(member.biting * member.strength, member.youth);
   return entry->second;
@@ -33,14 +38,9 @@ void Cohorts::remove(CohortId id, const Member& member) {
   Cohort& cohort = cohorts_[id];
   cohort.exposure.add(-member.biting, member.youth);
   cohort.strength.add(-member.biting * member.strength, member.youth);
-  if (--cohort.people == 0) cohort.exposure = cohort.strength = {};
-}
-
-void Cohorts::age(double factor) {
-  for (Cohort& cohort : cohorts_) {
-    cohort.exposure.young *= factor;
-    cohort.strength.young *= factor;
-  }
+  if (--cohort.people > 0) return;
+  cohort.exposure = cohort.strength = {};
+  has_changed_ = true;
 }
 
 double Cohorts::net_users() const {
@@ -49,97 +49,155 @@ double Cohorts::net_users() const {
   return users;
 }
 
-std::size_t Cohorts::barriers_of(const PlacePlan& place, HeldRound held, int day) {
+void Cohorts::open_stretch(const PlacePlan& place, int day) {
+  first_day_ = day;
+  const std::size_t species = place.conditions.species.size();
+  while (barriers_.size() > species) barriers_.pop_back();
+  while (barriers_.size() < species) {
+    Barriers& none = barriers_.emplace_back(HeldRound{});
+    none.repels.fill(0);
+    none.spares.fill(1);
+  }
+}
+
+std::uint32_t Cohorts::barriers_of(const PlacePlan& place, HeldRound held) {
   if (!held.exists()) return 0;
   if (positions_.size() < place.rounds.size()) positions_.resize(place.rounds.size());
   std::uint32_t& position = positions_[static_cast<std::size_t>(held.round)];
-  if (position < of_today_.size() && of_today_[position].held == held) return position;
-  position = static_cast<std::uint32_t>(of_today_.size());
+  if (position < barriers_.size() && barriers_[position].held == held) return position;
+  position = static_cast<std::uint32_t>(barriers_.size());
 
-  RoundBarriers& today = of_today_.emplace_back(RoundBarriers{held});
-  BySpecies<Barrier>& barriers = today.barriers;
-  const auto fill = [&](const auto& effects, const auto& barrier_of) {
-    for (std::size_t i = 0; i < effects.size(); ++i)
-      barriers[i] = i > 0 && effects[i] == effects[0] ? barriers[0] : barrier_of(effects[i]);
-  };
-  const Round& own = place.rounds[static_cast<std::size_t>(held.round)];
-  const double days = day - held.day;
-  if (const auto* nets = std::get_if<Nets>(&own.what)) {
-    if (nets->pool >= 0) {
-      today.pool = nets;
-      today.insecticide = stable::exp(-days / nets->effects[0].insecticide_days);
+  // barrier_of(effect, days, left) also sets the share of the insecticide that is left.
+  const auto add = [&](const auto& effects, const auto& barrier_of) {
+    for (std::size_t i = 0; i < effects.size(); ++i) {
+      if (i > 0 && effects[i] == effects[0]) {
+        barriers_.emplace_back(barriers_[position]).held = {};
+        continue;
+      }
+      Barriers& own = barriers_.emplace_back(i == 0 ? held : HeldRound{});
+      vectorised([&own, barrier_of, effect = effects[i], age = first_day_ - held.day] {
+#pragma GCC ivdep
+        for (int day = 0; day < static_cast<int>(longest_stretch); ++day) {
+          const auto at = static_cast<std::size_t>(day);
+          const Barrier barrier = barrier_of(effect, age + day, own.insecticide[at]);
+          own.repels[at] = barrier.repels;
+          own.spares[at] = barrier.spares;
+        }
+      });
     }
-    fill(nets->effects, [&](const NetEffect& net) {
-      return nets->pool >= 0 ? net_barrier_with(net, 0) : net_barrier(net, days);
-    });
+  };
+  const Round& round = place.rounds[static_cast<std::size_t>(held.round)];
+  if (const auto* nets = std::get_if<Nets>(&round.what)) {
+    add(nets->effects,
+        [own = nets->pool < 0 ? 1.0 : 0.0](const NetEffect& net, double days, double& left) {
+          left = insecticide_left(net, days);
+          return net_barrier_with(net, own * left);
+        });
+    barriers_[position].is_pool = nets->pool >= 0;
+    for (std::size_t i = position; const NetEffect& net : nets->effects)
+      barriers_[i++].when_new = net_barrier_with(net, 1);
   } else {
-    fill(std::get<Spraying>(own.what).effects, [&](const SprayEffect& spray) {
-      return spray_barrier(spray, place.conditions.entomology.indoor_feeding_chance, days);
-    });
+    add(std::get<Spraying>(round.what).effects,
+        [indoors = place.conditions.entomology.indoor_feeding_chance](const SprayEffect& spray,
+                                                                      double days, double& left) {
+          left = 0;
+          return spray_barrier(spray, indoors, days);
+        });
   }
   return position;
 }
 
-// Every chance of an attempt is a straight line in the insecticide that a net has left.
-void Cohorts::meet_insecticide(Cohort& cohort, const Conditions& conditions,
-                               const RoundBarriers& nets, const RoundBarriers& spray,
-                               Hosts& hosts) {
-  const double exposure = nets.insecticide * cohort.strength.value(conditions.human.age_biting_gap);
-  for (std::size_t i = 0; const Species& species : conditions.species) {
-    const Attempt worn = attempt_on(species, nets.barriers[i], spray.barriers[i]);
-    const Attempt fresh =
-        attempt_on(species, net_barrier_with(nets.pool->effects[i], 1), spray.barriers[i]);
-    cohort.bitten_per_strength[i] = nets.insecticide * (fresh.bites - worn.bites);
-    bitten_[i] += exposure * (fresh.bites - worn.bites);
-    hosts.fails[i] += exposure * (fresh.fails - worn.fails);
-    hosts.repelled[i] += exposure * (fresh.repelled - worn.repelled);
-    ++i;
+void Cohorts::find_barriers(const PlacePlan& place, int day) {
+  if (barriers_.empty() || day >= end_of_stretch()) open_stretch(place, day);
+  protected_.clear();
+  has_pools_ = false;
+  for (CohortId id = 1; id < cohorts_.size(); ++id) {
+    Cohort& cohort = cohorts_[id];
+    if (cohort.people == 0) continue;
+    cohort.net = barriers_of(place, cohort.protection.net);
+    cohort.spray = barriers_of(place, cohort.protection.spray);
+    has_pools_ |= barriers_[cohort.net].is_pool;
+    protected_.push_back(id);
+  }
+  has_changed_ = false;
+}
+
+template <bool HasPools, class Count>
+void Cohorts::add_attempts(const PlacePlan& place, Count species, std::size_t day, Hosts& hosts) {
+  const Species* kinds = place.conditions.species.data();
+  const double gap = place.conditions.human.age_biting_gap;
+  double all = cohorts_[0].exposure.value(gap);
+  BySpecies<double> bitten, fails, repelled;
+  for (std::size_t i = 0; i < species; ++i) {
+    bitten[i] = all;
+    fails[i] = repelled[i] = 0;
+  }
+  const auto add = [&](std::size_t i, double exposure, const Attempt& attempt) {
+    bitten[i] += exposure * attempt.bites;
+    fails[i] += exposure * attempt.fails;
+    repelled[i] += exposure * attempt.repelled;
+  };
+  for (const CohortId id : protected_) {
+    Cohort& cohort = cohorts_[id];
+    const Barriers* net = &barriers_[cohort.net];
+    const Barriers* spray = &barriers_[cohort.spray];
+    const double exposure = cohort.exposure.value(gap);
+    all += exposure;
+    for (std::size_t i = 0; i < species; ++i) {
+      const Attempt attempt = attempt_on(kinds[i], net[i][day], spray[i][day]);
+      cohort.bitten[i] = attempt.bites;
+      add(i, exposure, attempt);
+      if (!HasPools || !net->is_pool) continue;
+      // Every chance of an attempt is a straight line in the insecticide that a net has left.
+      const Attempt fresh = attempt_on(kinds[i], net[i].when_new, spray[i][day]);
+      const double insecticide = net->insecticide[day];
+      cohort.bitten_per_strength[i] = insecticide * (fresh.bites - attempt.bites);
+      add(i, insecticide * cohort.strength.value(gap),
+          {fresh.bites - attempt.bites, fresh.fails - attempt.fails,
+           fresh.repelled - attempt.repelled});
+    }
+  }
+  hosts.exposure = all;
+  for (std::size_t i = 0; i < species; ++i) {
+    bitten_[i] = bitten[i];
+    hosts.fails[i] = fails[i];
+    hosts.repelled[i] = repelled[i];
   }
 }
 
 void Cohorts::meet_mosquitoes(const PlacePlan& place, int day, Hosts& hosts) {
-  const std::vector<Species>& species = place.conditions.species;
-  const double gap = place.conditions.human.age_biting_gap;
-  hosts.exposure = cohorts_[0].exposure.value(gap);
-  cohorts_[0].bitten.fill(1);
-  bitten_.fill(hosts.exposure);
-  of_today_.resize(1);
-  for (Cohort& cohort : std::span(cohorts_).subspan(1)) {
-    if (cohort.people == 0) continue;
-    const double exposure = cohort.exposure.value(gap);
-    const std::size_t of_net = barriers_of(place, cohort.protection.net, day);
-    const RoundBarriers& spray = of_today_[barriers_of(place, cohort.protection.spray, day)];
-    const RoundBarriers& net = of_today_[of_net];
-    hosts.exposure += exposure;
-    for (std::size_t i = 0; i < species.size(); ++i) {
-      const Attempt attempt = attempt_on(species[i], net.barriers[i], spray.barriers[i]);
-      cohort.bitten[i] = attempt.bites;
-      bitten_[i] += exposure * attempt.bites;
-      hosts.fails[i] += exposure * attempt.fails;
-      hosts.repelled[i] += exposure * attempt.repelled;
-    }
-    if (net.pool != nullptr) meet_insecticide(cohort, place.conditions, net, spray, hosts);
-  }
+  if (has_changed_ || day >= end_of_stretch()) [[unlikely]]
+    find_barriers(place, day);
+  const auto today = static_cast<std::size_t>(day - first_day_);
+  with_small_count<3>(place.conditions.species.size(), [&](auto species) {
+    has_pools_ ? add_attempts<true>(place, species, today, hosts)
+               : add_attempts<false>(place, species, today, hosts);
+  });
 }
 
 double Cohorts::share_bites(const PlacePlan& place, const Bites& bites, double adults,
                             std::vector<RelativeRate>& relative) const {
-  const std::size_t species = place.conditions.species.size();
-  BySpecies<double> rates;
-  for (std::size_t i = 0; i < species; ++i) rates[i] = bites.on_adult[i] * adults / bitten_[i];
-  relative.resize(cohorts_.size());
-  double highest = 0;
-  for (std::size_t id = 0; const Cohort& cohort : cohorts_) {
-    RelativeRate own;
-    for (std::size_t i = 0; i < species && cohort.people > 0; ++i) {
-      own.highest += rates[i] * cohort.bitten[i];
-      own.per_strength -= rates[i] * cohort.bitten_per_strength[i];
-    }
-    highest = std::max(highest, own.highest);
-    relative[id++] = own;
-  }
-  for (RelativeRate& own : relative) own = {own.highest / highest, own.per_strength / highest};
-  return highest;
+  if (relative.size() < cohorts_.size()) relative.resize(cohorts_.size());
+  return with_small_count<3>(
+      place.conditions.species.size(), [&, own = relative.data()](auto species) {
+        BySpecies<double> rates;
+        for (std::size_t i = 0; i < species; ++i)
+          rates[i] = bites.on_adult[i] * adults / bitten_[i];
+        const auto weighted = [&](const BySpecies<double>& chances) {
+          double sum = 0;
+          for (std::size_t i = 0; i < species; ++i) sum += rates[i] * chances[i];
+          return sum;
+        };
+        double highest = own[0].highest = cohorts_[0].people > 0 ? weighted(cohorts_[0].bitten) : 0;
+        for (const CohortId id : protected_)
+          highest = std::max(highest, own[id].highest = weighted(cohorts_[id].bitten));
+        own[0] = {own[0].highest / highest, 0};
+        for (const CohortId id : protected_) {
+          own[id] = {own[id].highest / highest,
+                     has_pools_ ? -weighted(cohorts_[id].bitten_per_strength) / highest : 0};
+        }
+        return highest;
+      });
 }
 
 }  // namespace fadeout::individuals

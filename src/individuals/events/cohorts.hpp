@@ -7,6 +7,7 @@
 
 #include "individuals/events/age_weighted.hpp"
 #include "individuals/feeding.hpp"
+#include "individuals/stretch.hpp"
 #include "individuals/village.hpp"
 
 namespace fadeout::individuals {
@@ -55,7 +56,12 @@ class Cohorts {
   void remove(CohortId id, const Member& member);
 
   /// Multiplies everyone's youth.
-  void age(double factor);
+  void age(double factor) {
+    for (Cohort& cohort : cohorts_) {
+      cohort.exposure.young *= factor;
+      cohort.strength.young *= factor;
+    }
+  }
 
   [[nodiscard]] const Protection& protection(CohortId id) const { return cohorts_[id].protection; }
   [[nodiscard]] double net_users() const;
@@ -73,28 +79,44 @@ class Cohorts {
   struct Cohort {
     Protection protection;
     std::int32_t people = 0;
+    std::uint32_t net = 0;  // These are the positions of its first species in `barriers_`.
+    std::uint32_t spray = 0;
     AgeWeighted exposure;
     AgeWeighted strength;        // the exposure, weighted by the strength of pooled nets
     BySpecies<double> bitten{};  // the chance that an attempt ends in a bite
     BySpecies<double> bitten_per_strength{};  // what a pooled net adds to it, which is not above 0
   };
 
-  /// For a pool, the barriers are those of nets without insecticide.
-  struct RoundBarriers {
+  /// What one round holds against one species, on each day of the present stretch. For a pool, the
+  /// barriers are those of nets without insecticide.
+  struct Barriers {
+    explicit Barriers(HeldRound of) : held(of) {}
+
+    Barrier operator[](std::size_t day) const { return {repels[day], spares[day]}; }
+
     HeldRound held;
-    BySpecies<Barrier> barriers{};
-    const Nets* pool = nullptr;
-    double insecticide = 0;  // the share that a net of the pool has left, over its strength
+    bool is_pool = false;
+    Barrier when_new;
+    ByDay repels;
+    ByDay spares;
+    ByDay insecticide;  // the share that a net has left, over its strength
   };
 
-  /// Returns a position in `of_today_`.
-  std::size_t barriers_of(const PlacePlan& place, HeldRound held, int day);
-  void meet_insecticide(Cohort& cohort, const Conditions& conditions, const RoundBarriers& nets,
-                        const RoundBarriers& spray, Hosts& hosts);
+  [[nodiscard]] int end_of_stretch() const { return first_day_ + int{longest_stretch}; }
+  void open_stretch(const PlacePlan& place, int day);
+  /// Returns a position in `barriers_`.
+  std::uint32_t barriers_of(const PlacePlan& place, HeldRound held);
+  [[gnu::noinline]] void find_barriers(const PlacePlan& place, int day);
+  template <bool HasPools, class Count>
+  void add_attempts(const PlacePlan& place, Count species, std::size_t day, Hosts& hosts);
 
   std::vector<Cohort> cohorts_;
   std::map<Protection, CohortId> numbers_;
-  std::vector<RoundBarriers> of_today_;   // The first is that of no protection.
+  bool has_changed_ = true;          // whether a cohort has begun or ended since find_barriers()
+  std::vector<CohortId> protected_;  // those that have people, apart from number 0
+  bool has_pools_ = false;
+  int first_day_ = 0;                     // of the stretch
+  std::vector<Barriers> barriers_;        // The first are those of no protection.
   std::vector<std::uint32_t> positions_;  // by round, where it was last put in that list
   BySpecies<double> bitten_{};            // the sum over people of exposure times that chance
 };

@@ -19,16 +19,30 @@ struct Day {
   Stream& reports;
   Stream& classes;
 
-  /// Counts an infection of someone of an age. `severe` is its chance of being so.
-  void count_illness(int age, bool is_clinical, double severe) const {
-    totals.clinical += is_clinical ? 1 : 0;
-    totals.severe += severe;
-    if (today.is_kept()) today.add_infection(age, is_clinical, severe);
-    for (std::size_t band = 0; band < bands.size(); ++band) {
-      const double is_in = plan.ages[band].holds(age) ? 1 : 0;
-      bands[band].severe += is_in * severe;
-      bands[band].clinical += is_in * is_clinical;
-    }
+  struct Illness {
+    std::int32_t age;
+    bool is_clinical;
+    double severe;  ///< the infection's chance of being so
+  };
+
+  void count(std::span<const Illness> illnesses) const {
+    // The selections are made by masks, since no processor can predict them.
+    const auto add = [&](AgeBand ages, double& clinical, double& severe) {
+      int cases = 0;
+      double sum = severe;
+      for (const Illness& one : illnesses) {
+        const std::int64_t mask = -std::int64_t{ages.holds(one.age)};
+        cases += static_cast<int>(mask & std::int64_t{one.is_clinical});
+        sum += std::bit_cast<double>(mask & std::bit_cast<std::int64_t>(one.severe));
+      }
+      clinical += cases;
+      severe = sum;
+    };
+    add({}, totals.clinical, totals.severe);
+    for (std::size_t band = 0; band < bands.size(); ++band)
+      add(plan.ages[band], bands[band].clinical, bands[band].severe);
+    if (!today.is_kept()) return;
+    for (const Illness& one : illnesses) today.add_infection(one.age, one.is_clinical, one.severe);
   }
 
   /// Draws whether a clinical case is treated, and reported. Returns their drug, or null.
@@ -40,7 +54,7 @@ struct Day {
     const auto kind = static_cast<std::size_t>(source.kind);
     ++totals.treated[kind];
     for (std::size_t band = 0; band < bands.size(); ++band)
-      bands[band].treated[kind] += plan.ages[band].holds(age) ? 1 : 0;
+      bands[band].treated[kind] += std::array{0.0, 1.0}[plan.ages[band].holds(age)];
     Books{totals, today}.pay(treatment->item, treatment->unit_cost);
     if (const double reporting = place.conditions.reporting;
         reporting == 1 || reports.chance(reporting)) {

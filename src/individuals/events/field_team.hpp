@@ -29,6 +29,12 @@ class FieldTeam {
   void hold_rounds(People& people, const PlacePlan& place, const Agenda& agenda,
                    const Books& books);
 
+  /// Returns whether the two functions above have anything to do.
+  [[nodiscard]] bool has_work(const Agenda& agenda) const {
+    return !agenda.rounds.empty() || !agenda.searches.empty() ||
+           (!appointments_.empty() && appointments_.top().day <= agenda.day);
+  }
+
   /// Forgets the doses of someone who has died.
   void forget(std::uint32_t who) {
     if (!last_dose_days_.empty()) last_dose_days_[who] = long_ago;
@@ -51,7 +57,15 @@ class FieldTeam {
     std::uint32_t dose = 0;
     std::int32_t since = 0;  // the day of the round, or for a dose that of their birth
 
-    auto operator<=>(const Appointment&) const = default;
+    // The first two fields nearly always decide, and as one number they do so without a branch.
+    bool operator>(const Appointment& other) const {
+      const auto turn = [](const Appointment& one) {
+        return std::int64_t{one.day} << 32 | one.who;
+      };
+      if (turn(*this) != turn(other)) [[likely]]
+        return turn(*this) > turn(other);
+      return std::tie(round, dose, since) > std::tie(other.round, other.dose, other.since);
+    }
   };
 
   void give_drug(People& people, std::uint32_t who, const Drug& drug, int day, const Books& books) {

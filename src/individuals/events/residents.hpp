@@ -2,6 +2,7 @@
 // event kernel a pass over all. Each parasite adds their infections.
 #pragma once
 
+#include <bit>
 #include <concepts>
 #include <utility>
 
@@ -24,7 +25,6 @@ struct Resident {
   State state = State::susceptible;
   ProductId drug = no_product;
   ProductId vaccine = no_product;
-  bool is_due_to_move = false;  ///< whether their state ends today, unless an infection comes first
 };
 
 /// A person's net, if it is one of a pool.
@@ -48,13 +48,20 @@ inline double immunity_on(int day, double level, std::int32_t boost_day, const D
   return level * decay[day - 1 - boost_day];
 }
 
-/// Boosts an immunity whose value is `morning`, unless it has had a boost too recently.
+/// Boosts an immunity whose value is `morning`. The choice cannot be predicted, so it has no
+/// branch.
+inline void boost_if(bool is_boosted, double& level, std::int32_t& boost_day, double morning,
+                     int day) {
+  const auto mask = -std::int64_t{is_boosted};
+  const auto bits = std::bit_cast<std::int64_t>(level);
+  level = std::bit_cast<double>(bits ^ ((bits ^ std::bit_cast<std::int64_t>(morning + 1)) & mask));
+  boost_day += (day - boost_day) & static_cast<std::int32_t>(mask);
+}
+
+/// Does so unless it has had a boost too recently.
 inline void boost(double& level, std::int32_t& boost_day, double morning, double boost_days,
                   int day) {
-  const int days = day - boost_day;
-  const bool is_boosted = days >= boost_days;
-  level = std::array{level, morning + 1}[is_boosted];
-  boost_day += days * static_cast<int>(is_boosted);
+  boost_if(day - boost_day >= boost_days, level, boost_day, morning, day);
 }
 
 /// People are numbered by their group of exposure. Changes take effect on the morning that this
@@ -88,6 +95,11 @@ class Residents {
     join_cohort(who, protection);
   }
 
+  /// Returns the share of infections that a person's latest drug prevents on a day.
+  [[nodiscard]] double blood_protection(const Person& person, int day) const {
+    return tables_of(person.drug).blood[day - person.drug_day];
+  }
+
   /// It is empty until the first pooled nets.
   [[nodiscard]] std::span<const PooledNet> pooled_nets() const { return pooled_nets_; }
 
@@ -107,6 +119,11 @@ class Residents {
   void live_in(const PlacePlan& place) {
     place_ = &place;
     tables_ = place.start->tables.get();
+    drug_tables_ = *place.drug_tables;
+  }
+
+  [[nodiscard]] const DrugTables& tables_of(ProductId drug) const {
+    return drug_tables_[std::min<std::size_t>(drug, drug_tables_.size() - 1)];
   }
 
   [[nodiscard]] const PlacePlan& place() const { return *place_; }
@@ -120,7 +137,7 @@ class Residents {
     cohorts_.age(factor);
   }
 
-  [[nodiscard]] Hosts as_hosts(bool has_cases);
+  const Hosts& as_hosts(bool has_cases);
   void change_infectivity(const Person& person, Infectivity from, Infectivity to);
 
   /// Puts a newborn in the place of someone who died uninfected on the day before this morning.
@@ -142,6 +159,7 @@ class Residents {
 
   const PlacePlan* place_ = nullptr;
   const HumanTables* tables_ = nullptr;
+  std::span<const DrugTables> drug_tables_;
   int morning_ = 0;
   std::array<std::uint32_t, group_count + 1> group_starts_{};
   LargeVector<std::int32_t> births_;
@@ -153,6 +171,7 @@ class Residents {
   MarkedCases imported_;
   MarkedCases outside_;  // those of them who came from outside the region
   double adults_ = 0;
+  Hosts hosts_;
 };
 
 template <std::derived_from<Resident> Person>
@@ -204,17 +223,17 @@ int Residents<Person>::starting_age(BulkStream& stream) const {
 }
 
 template <std::derived_from<Resident> Person>
-Hosts Residents<Person>::as_hosts(bool has_cases) {
+const Hosts& Residents<Person>::as_hosts(bool has_cases) {
   // Rounding must not leave any infectivity where there is no case.
   if (!has_cases) infectivity_ = {};
   if (imported_.count == 0) imported_ = {};
   if (outside_.count == 0) outside_ = {};
   const double gap = place_->conditions.human.age_biting_gap;
   adults_ = everyone_.value(gap);
-  Hosts hosts{.infectivity = {infectivity_.value(gap), imported_.infectivity.value(gap),
-                              outside_.infectivity.value(gap)}};
-  cohorts_.meet_mosquitoes(*place_, morning_, hosts);
-  return hosts;
+  hosts_.infectivity = {infectivity_.value(gap), imported_.infectivity.value(gap),
+                        outside_.infectivity.value(gap)};
+  cohorts_.meet_mosquitoes(*place_, morning_, hosts_);
+  return hosts_;
 }
 
 template <std::derived_from<Resident> Person>
@@ -239,7 +258,7 @@ void Residents<Person>::give_birth(std::uint32_t who) {
   leave_cohort(who);
   everyone_.young += tables_->youth[1] - youth(person);
   const std::uint32_t group = person.group;
-  person = {};
+  person = Person();
   person.birth = births_[who] = morning_ - 1;
   person.group = group & 7U;
   join_cohort(who, kept);

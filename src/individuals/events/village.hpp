@@ -31,17 +31,17 @@ class EventVillage {
   Totals totals;
   DayBook today;
 
-  Hosts start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
-              const std::atomic<bool>* stop = nullptr) {
+  const Hosts& start(const Plan& plan, const PlacePlan& place, const StreamKey& key,
+                     const std::atomic<bool>* stop = nullptr) {
     follow(plan, place);
     people_.start(plan, key, stop);
     field_team_.start(key);
     reseed(key);
     totals = {};
-    survey_day_ = plan.first_day;
     since_survey_.assign(plan.ages.size(), {});
-    const Hosts at_start = people_.hosts();
+    const Hosts& at_start = people_.hosts();
     people_.next_morning();
+    calendar_.start(plan.ages, people_.births(), people_.morning());
     return at_start;
   }
 
@@ -59,16 +59,18 @@ class EventVillage {
     field_team_.reseed(key);
   }
 
-  Hosts hosts() { return people_.hosts(); }
+  const Hosts& hosts() { return people_.hosts(); }
 
   // Where two steps change the same person, the later one wins.
   void live_day(const Agenda& agenda, const Bites& bites) {
     draw_newborns(people_, place_->conditions.demography, deaths_, newborns_);
-    field_team_.plan_treatments(people_, *place_, agenda, {totals, today});
+    const bool has_work = field_team_.has_work(agenda);
+    if (has_work) field_team_.plan_treatments(people_, *place_, agenda, {totals, today});
     people_.live_day({*plan_, *place_, agenda, bites, totals, today, since_survey_, stream_,
                       reports_, classes_});
-    for (const Newborn& newborn : newborns_) replace(newborn, agenda.day);
-    field_team_.hold_rounds(people_, *place_, agenda, {totals, today});
+    calendar_.keep_up(people_.births(), people_.morning());
+    for (const Newborn& newborn : newborns_) replace(newborn);
+    if (has_work) field_team_.hold_rounds(people_, *place_, agenda, {totals, today});
   }
 
   void hold_rounds(const Agenda& agenda) {
@@ -86,21 +88,15 @@ class EventVillage {
   }
 
   double survey(std::span<BandCounts> bands) {
-    for (std::size_t band = 0; band < bands.size(); ++band) {
+    for (std::size_t band = 0; band < bands.size(); ++band)
       bands[band] += std::exchange(since_survey_[band], {});
-      count_in_band(people_.births(), people_.morning(), survey_day_, plan_->ages[band],
-                    bands[band]);
-    }
-    survey_day_ = people_.morning() - 1;
+    calendar_.read(people_.morning(), bands);
     return people_.positive(plan_->ages, bands);
   }
 
  private:
-  void replace(const Newborn& newborn, int day) {
-    for (std::size_t band = 0; band < since_survey_.size(); ++band) {
-      since_survey_[band].person_days +=
-          days_in_band(plan_->ages[band], people_.births()[newborn.who], survey_day_, day);
-    }
+  [[gnu::noinline]] void replace(const Newborn& newborn) {
+    calendar_.replace(people_.births()[newborn.who], people_.morning());
     people_.replace(newborn);
     field_team_.forget(newborn.who);
   }
@@ -115,8 +111,8 @@ class EventVillage {
   People people_;
   FieldTeam<People> field_team_;
   std::vector<Newborn> newborns_;
-  int survey_day_ = 0;
-  std::vector<BandCounts> since_survey_;  // without the days of those who are still alive
+  AgeCalendar calendar_;
+  std::vector<BandCounts> since_survey_;  // the cases
 };
 
 }  // namespace fadeout::individuals

@@ -1,5 +1,7 @@
 #include "methods/ensemble/block_runner.hpp"
 
+#include <numeric>
+
 #include "methods/splitting.hpp"
 #include "scenario/places.hpp"
 
@@ -12,7 +14,6 @@ BlockRunner::BlockRunner(const Experiment& experiment, const StopSource& stop, b
       packer_(pack && !experiment.is_splitting() ? system_->packer() : nullptr),
       settings_(experiment, stop),
       outcomes_(experiment.outputs),
-      series_(experiment),
       burden_(experiment),
       packed_series_(experiment) {}
 
@@ -21,9 +22,9 @@ void BlockRunner::run(const RunBlock& block, const OnPoint& on_point) {
   on_point_ = on_point;
   findings_.assign(block.points.size(), {});
   if (packer_ && packer_->suits(block.patch.replicates.count)) return count_packed();
-  if (experiment_.shares_past()) return count_together();
-  for (std::size_t position = 0; position < block.points.size(); ++position)
-    experiment_.is_splitting() ? split(position) : count(position);
+  const std::size_t together = experiment_.shares_past() ? block.points.size() : 1;
+  for (std::size_t first = 0; first < block.points.size(); first += together)
+    experiment_.is_splitting() ? split({first, together}) : count({first, together});
 }
 
 Values BlockRunner::settle(std::size_t position, std::size_t sample) {
@@ -41,6 +42,7 @@ Values BlockRunner::settle(std::size_t position, std::size_t sample) {
 StreamKey BlockRunner::prepare(std::size_t position, std::size_t sample) {
   const Values values = settle(position, sample);
   Findings& own = findings_[position];
+  if (experiment_.is_splitting()) own.values.assign(values.begin(), values.end());
   for (const std::string& text : system_->prepare(values)) own.warnings.add(text, sample);
   own.baselines.back().prevalence = system_->baseline_prevalence();
   if (experiment_.sends_place_rates()) {
@@ -53,36 +55,34 @@ StreamKey BlockRunner::prepare(std::size_t position, std::size_t sample) {
   return {experiment_.seed(block_.points[position]), sample, block_.patch.replicates.first};
 }
 
-void BlockRunner::count(std::size_t position) {
-  const auto [samples, replicates] = block_.patch;
-  outcomes_.reset(block_.patch.runs());
-  series_.reset_for_block(block_.points[position], block_.patch);
-  for (std::size_t i = 0; i < samples.count; ++i) {
-    const StreamKey key = prepare(position, samples.first + i);
-    series_.select_sample(key.sample);
-    system_->run({key, replicates.count, outcomes_, series_, stop_.flag(), i * replicates.count});
-  }
-  hand_over(position, 0, series_);
+void BlockRunner::open(Range positions, std::uint64_t runs_in_replicate) {
+  outcomes_.reset(positions.count * block_.patch.runs() * runs_in_replicate);
+  while (series_.size() < positions.count) series_.emplace_back(experiment_);
+  for (std::size_t i = 0; i < positions.count; ++i)
+    series_[i].reset_for_block(block_.points[positions.first + i], block_.patch);
 }
 
-void BlockRunner::count_together() {
-  const std::size_t points = block_.points.size();
+void BlockRunner::simulate(Range positions, std::size_t sample, std::uint64_t runs_in_replicate) {
   const auto [samples, replicates] = block_.patch;
-  outcomes_.reset(block_.runs());
-  while (together_.size() < points) together_.emplace_back(experiment_);
-  for (std::size_t position = 0; position < points; ++position)
-    together_[position].reset_for_block(block_.points[position], block_.patch);
-  for (std::size_t i = 0; i < samples.count; ++i) {
-    for (std::size_t position = 0; position < points; ++position) {
-      const StreamKey key = prepare(position, samples.first + i);
-      together_[position].select_sample(key.sample);
-      system_->defer({key, replicates.count, outcomes_, together_[position], stop_.flag(),
-                      (position * samples.count + i) * replicates.count});
-    }
-    system_->run_deferred();
+  const std::uint64_t runs = replicates.count * runs_in_replicate;
+  for (std::size_t i = 0; i < positions.count; ++i) {
+    StreamKey key = prepare(positions.first + i, sample);
+    key.replicate *= runs_in_replicate;
+    series_[i].select_sample(sample);
+    if (runs == 0) continue;
+    system_->defer({key, runs, outcomes_, series_[i], stop_.flag(),
+                    (i * samples.count + sample - samples.first) * runs});
   }
-  for (std::size_t position = 0; position < points; ++position)
-    hand_over(position, position * block_.patch.runs(), together_[position]);
+  system_->run_deferred();
+}
+
+void BlockRunner::count(Range positions) {
+  open(positions, 1);
+  const Range samples = block_.patch.samples;
+  for (std::size_t sample = samples.first; sample < samples.end(); ++sample)
+    simulate(positions, sample, 1);
+  for (std::size_t i = 0; i < positions.count; ++i)
+    hand_over(positions.first + i, i * block_.patch.runs(), series_[i]);
 }
 
 void BlockRunner::count_packed() {
@@ -150,45 +150,69 @@ void BlockRunner::hand_over(std::size_t position, std::size_t first_row, SeriesT
 
 // A first generation is so many ordinary runs. Particles record nothing, so the series and the
 // other outcomes come from a batch of that size, which adds about a tenth to a repeat's time.
-void BlockRunner::split(std::size_t position) {
-  const Scenario& scenario = experiment_.scenario;
-  const std::size_t point = block_.points[position];
-  const auto [samples, repeats] = block_.patch;
+void BlockRunner::split(Range positions) {
   const std::uint64_t each = experiment_.runs_in_replicate();
-  const std::uint64_t per_sample = repeats.count * each;
-  outcomes_.reset(samples.count * per_sample);
-  series_.reset_for_block(point, block_.patch);
+  open(positions, each);
+  const Range samples = block_.patch.samples;
+  for (std::size_t sample = samples.first; sample < samples.end(); ++sample) {
+    simulate(positions, sample, each);
+    std::vector<std::size_t> left(positions.count);
+    std::iota(left.begin(), left.end(), positions.first);
+    while (!left.empty()) split_alike(left, sample);
+  }
+  for (std::size_t i = 0; i < positions.count; ++i)
+    hand_over_estimates(positions.first + i, i * block_.patch.runs() * each, series_[i]);
+}
+
+void BlockRunner::split_alike(std::vector<std::size_t>& left, std::size_t sample) {
+  const Scenario& scenario = experiment_.scenario;
+  std::vector<std::size_t> alike;
+  int end = scenario.days;
+  std::erase_if(left, [&](std::size_t position) {
+    if (!alike.empty()) {
+      const auto past =
+          system_->shared_past(findings_[alike[0]].values, findings_[position].values);
+      if (!past) return false;
+      end = std::min(end, past->end);
+    }
+    alike.push_back(position);
+    return true;
+  });
+  const Range repeats = block_.patch.replicates;
+  for (std::uint64_t repeat = repeats.first; repeat < repeats.end(); ++repeat) {
+    ParticlePasts pasts{end};
+    for (const std::size_t position : alike) {
+      if (experiment_.shares_past()) system_->prepare(findings_[position].values);
+      findings_[position].estimates.push_back(fadeout::split(
+          *system_, {experiment_.seed(block_.points[position]), sample, repeat},
+          scenario.estimator.particles, scenario.days, stop_, alike.size() > 1 ? &pasts : nullptr));
+    }
+  }
+}
+
+void BlockRunner::hand_over_estimates(std::size_t position, std::size_t first_row,
+                                      SeriesTally& series) {
+  const std::size_t point = block_.points[position];
+  const std::uint64_t each = experiment_.runs_in_replicate();
+  const Range rows{first_row, block_.patch.runs() * each};
   runs_.clear();
   ByteWriter runs(runs_);
-  for (std::size_t i = 0; i < samples.count; ++i) {
-    StreamKey key = prepare(position, samples.first + i);
-    series_.select_sample(key.sample);
-    if (each > 0) {
-      system_->run({{key.seed, key.sample, repeats.first * each},
-                    per_sample,
-                    outcomes_,
-                    series_,
-                    stop_.flag(),
-                    i * per_sample});
-    }
-    for (; key.replicate < repeats.end(); ++key.replicate)
-      runs.put(fadeout::split(*system_, key, scenario.estimator.particles, scenario.days, stop_));
-  }
-  series_.count_fadeouts(outcomes_.fadeout_days());
+  runs.put_all(std::span(findings_[position].estimates));
+  series.count_fadeouts(outcomes_.fadeout_days().subspan(rows.first, rows.count));
 
   tally_.clear();
   ByteWriter tally(tally_);
-  begin_tally(tally, position, each > 0 ? series_.holding() : Holding{});
+  begin_tally(tally, position, each > 0 ? series.holding() : Holding{});
   tally.put_all(std::span(runs_));
   if (each > 0) {
-    write_moments(tally, experiment_.outputs, experiment_.scales(point), outcomes_,
-                  {0, samples.count * per_sample}, per_sample);
+    write_moments(tally, experiment_.outputs, experiment_.scales(point), outcomes_, rows,
+                  block_.patch.replicates.count * each);
   }
   write_baselines(tally, position);
-  if (each > 0) series_.write(tally, Form::plain);
+  if (each > 0) series.write(tally, Form::plain);
   for (const std::size_t outcome : experiment_.paired_outcomes()) {
-    for (std::uint64_t repeat = 0; repeat < block_.patch.runs(); ++repeat)
-      runs.put(mean_of(outcomes_.column(outcome).subspan(repeat * each, each)).mean());
+    for (std::uint64_t row = rows.first; row < rows.end(); row += each)
+      runs.put(mean_of(outcomes_.column(outcome).subspan(row, each)).mean());
   }
   on_point_(point, runs_, tally_);
 }

@@ -39,17 +39,24 @@ class BlockRunner {
     std::vector<double> fits;
     std::vector<Accounts> accounts;
     LateWarnings warnings;
+    std::vector<double> values;     // Under splitting, these are of the latest sample,
+    std::vector<double> estimates;  // and these of each repeat.
   };
 
   StreamKey prepare(std::size_t position, std::size_t sample);
   Values settle(std::size_t position, std::size_t sample);
-  void count(std::size_t position);
-  void count_together();
+  // The points at some `positions` of the block run together, and may share their past.
+  void open(Range positions, std::uint64_t runs_in_replicate);
+  void simulate(Range positions, std::size_t sample, std::uint64_t runs_in_replicate);
+  void count(Range positions);
   void count_packed();
-  void split(std::size_t position);
+  void split(Range positions);
+  /// Splits the first of `left` and all that share a past with it, and takes them off the list.
+  void split_alike(std::vector<std::size_t>& left, std::size_t sample);
   void begin_tally(ByteWriter& out, std::size_t position, const Holding& holding) const;
   void write_baselines(ByteWriter& out, std::size_t position) const;
   void hand_over(std::size_t position, std::size_t first_row, SeriesTally& series);
+  void hand_over_estimates(std::size_t position, std::size_t first_row, SeriesTally& series);
 
   const Experiment& experiment_;
   const StopSource& stop_;
@@ -57,10 +64,9 @@ class BlockRunner {
   std::unique_ptr<Packer> packer_;  // It is null unless the kernel packs settings.
   SettingMaker settings_;
   OutcomeTable outcomes_;
-  SeriesTally series_;
+  std::deque<SeriesTally> series_;  // for the points that run together
   BurdenTally burden_;
   PackedTallies packed_series_;
-  std::deque<SeriesTally> together_;  // for the points that share their past
 
   // These belong to the block that is running.
   RunBlock block_;

@@ -91,13 +91,15 @@ BlockSizes BlockSizes::as_released(const Experiment& experiment, std::span<const
                                    std::uint64_t shards) {
   double total = 0;
   for (const Cost& cost : costs) total += cost.of(experiment.all_runs());
-  return {experiment, costs, total,
-          shards > 1 ? total / static_cast<double>(shards) / 16 : unbounded};
+  BlockSizes sizes(experiment, costs, total,
+                   shards > 1 ? total / static_cast<double>(shards) / 16 : unbounded);
+  if (experiment.is_sequential() || experiment.is_splitting()) sizes.most_with_one_past_ = 0;
+  return sizes;
 }
 
 bool BlockSizes::admits(const PointGroup& group, std::size_t point, double work) const {
   const std::uint64_t members = group.points.size() + 1;
-  if (experiment_.shares_past()) {
+  if (most_with_one_past_ > 0) {
     const Points& layout = experiment_.design.layout();
     return members <= most_with_one_past_ && layout.row_of(point) == layout.row_of(group.points[0]);
   }
@@ -111,7 +113,7 @@ bool BlockSizes::admits(const PointGroup& group, std::size_t point, double work)
 
 PatchCut BlockSizes::cut(std::span<const std::uint64_t> points, const Patch& patch) const {
   const std::uint64_t count = patch.replicates.count;
-  if (points.size() > 1 && !experiment_.shares_past()) return {patch, max_samples, count};
+  if (points.size() > 1 && most_with_one_past_ == 0) return {patch, max_samples, count};
 
   Cost cost{};
   for (const std::uint64_t point : points)

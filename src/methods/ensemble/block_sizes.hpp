@@ -44,7 +44,7 @@ class BlockSizes {
   const Experiment& experiment_;
   std::span<const Cost> costs_;
   double target_;                     // the work of a block
-  std::uint64_t most_with_one_past_;  // points in a group
+  std::uint64_t most_with_one_past_;  // points in a group, or 0 if none share their past
 };
 
 }  // namespace fadeout

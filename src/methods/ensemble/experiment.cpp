@@ -93,7 +93,7 @@ Experiment::Experiment(Scenario source)
   if (!scenario.is_stored) check_limits();
   choose_precise_outcomes();
   if (scenario.calibration.table.exists()) fit_size_ = 1 + most_targets(scenario);
-  shares_past_ = can(scenario, Capability::shared_past) && !is_sequential() && !is_splitting() &&
+  shares_past_ = can(scenario, Capability::shared_past) &&
                  (scenario.strategies.size() > 1 || sweeps_an_intervention(scenario));
   for (std::size_t key = 0; key < design.draws().size(); ++key) {
     highest_draws_[scenario.uncertainty.keys[key].slot] = std::ranges::max(design.draws()[key]);

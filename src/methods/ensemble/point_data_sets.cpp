@@ -72,7 +72,7 @@ void PointDataSets::write_elements(Id variable, Element element, std::uint64_t f
   const Range target{slice.bytes.first + first * size_of(element), bytes.size()};
   if (element != slice.element || !slice.bytes.holds(target))
     throw std::logic_error("a write does not fit the data set " + slice.name);
-  std::ranges::copy(bytes, buffer_.data() + target.first);
+  std::copy_n(bytes.data(), bytes.size(), buffer_.data() + target.first);
 }
 
 std::uint64_t bytes_per_run(const Experiment& experiment) {

@@ -114,7 +114,17 @@ void RunStage::join_group(OpenPoint& own, std::vector<Patch> gaps) {
   gaps_ = std::move(gaps);
 }
 
+void RunStage::form_company(std::span<OpenPoint* const> members) const {
+  if (!experiment_.is_sequential()) return;
+  const auto company = std::make_shared<Company>();
+  for (OpenPoint* own : members) {
+    own->company = company;
+    company->undecided += own->is_whole ? 1 : 0;
+  }
+}
+
 void RunStage::close_group() {
+  form_company(members_);
   for (const Patch& gap : gaps_) backlog_.push_back({members_, sizes_.cut(group_.points, gap)});
   group_ = {};
   members_.clear();
@@ -202,17 +212,32 @@ void RunStage::summarise(OpenPoint& own) {
 
 void RunStage::take_summary(OpenPoint& own, Named summary) {
   const Patch done = summary.name.patch;
+  const std::shared_ptr<Company> company = own.company;
   if (is_final(experiment_, summary.name)) {
     pipeline_.meter.expect(-work_of(own.point, experiment_.max_runs_per_point() - done.runs()));
     if (done != experiment_.all_runs()) pipeline_.meter.advance(0);
     own = {.point = own.point, .is_whole = true, .summary = std::move(summary), .is_done = true};
-    return;
+  } else {
+    company ? company->going_on.push_back(&own) : begin_next_wave({&own});
   }
+  if (company && --company->undecided == 0 && !company->going_on.empty())
+    begin_next_wave(std::move(company->going_on));
+}
+
+void RunStage::begin_next_wave(std::vector<OpenPoint*> members) {
+  std::ranges::sort(members, {}, &OpenPoint::point);
+  const Patch done = experiment_.runs_up_to(members[0]->wave);
   const Patch next{
       done.samples,
-      {done.replicates.end(), experiment_.waves()[++own.wave] - done.replicates.end()}};
-  own.awaited = next.runs();
-  backlog_.push_front({{&own}, sizes_.cut(std::array<std::uint64_t, 1>{own.point}, next)});
+      {done.replicates.end(), experiment_.waves()[members[0]->wave + 1] - done.replicates.end()}};
+  std::vector<std::uint64_t> points;
+  for (OpenPoint* own : members) {
+    ++own->wave;
+    own->awaited = next.runs();
+    points.push_back(own->point);
+  }
+  form_company(members);
+  backlog_.push_front({std::move(members), sizes_.cut(points, next)});
 }
 
 }  // namespace fadeout

@@ -45,6 +45,15 @@ class RunStage {
     PointTally tally;
   };
 
+  struct OpenPoint;
+
+  /// Points that have run a wave together. Those that need another take that together too, so that
+  /// they go on sharing their past.
+  struct Company {
+    std::size_t undecided = 0;
+    std::vector<OpenPoint*> going_on;
+  };
+
   struct OpenPoint {
     std::size_t point;
     bool is_whole;  // whether the share has all of it
@@ -55,6 +64,7 @@ class RunStage {
     std::unique_ptr<Sum> sum{};
     std::optional<Named> summary{};
     bool is_done = false;
+    std::shared_ptr<Company> company{};
   };
 
   /// Blocks that are still to be submitted.
@@ -78,6 +88,8 @@ class RunStage {
   void add_up(OpenPoint& own);
   void summarise(OpenPoint& own);
   void take_summary(OpenPoint& own, Named summary);
+  void form_company(std::span<OpenPoint* const> members) const;
+  void begin_next_wave(std::vector<OpenPoint*> members);
 
   Pipeline& pipeline_;
   const Experiment& experiment_;

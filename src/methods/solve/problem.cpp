@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "methods/ensemble/setting_maker.hpp"
 #include "results/design_error.hpp"
 #include "scenario/limits.hpp"
 
@@ -103,6 +104,36 @@ bool SolveProblem::is_fixed(std::size_t point) const {
   return !scenario.strategies.empty() &&
          ((strategy == 0 && gain() != nullptr) ||
           scenario.strategies[strategy].values.contains(request().slot));
+}
+
+std::vector<std::size_t> SolveProblem::arms_of(std::size_t point) const {
+  std::vector arms{2 * point};
+  if (gain() != nullptr) arms.push_back(at_bounds.design.layout().under(0, 2 * point));
+  return arms;
+}
+
+SharedPast SolveProblem::shared_past(std::size_t point) const {
+  constexpr double least_share = 0.5;
+  if (scenario.revision < futures_revision || at_bounds.is_splitting() ||
+      !can(scenario, Capability::shared_past))
+    return {};
+  const StopSource never_stop;
+  SettingMaker settings(at_bounds, never_stop);
+  const auto values_at = [&](std::size_t at) {
+    std::vector<double> values;
+    at_bounds.design.fill(at, 0, values);
+    if (scenario.calibrates()) std::ranges::copy(settings.uncalibrated(at, 0), values.begin());
+    return values;
+  };
+  const std::unique_ptr<System> system = at_bounds.make_system();
+  const auto shared_with = [&](std::size_t other) {
+    return system->shared_past(values_at(2 * point), values_at(other));
+  };
+  SharedPast past = shared_with(2 * point + 1).value_or(SharedPast{});
+  // A first strategy that differs from the start has its own past, of the same length.
+  if (const auto first = shared_with(arms_of(point).back()); first && first->share >= least_share)
+    past = first->end < past.end ? *first : past;
+  return past.share >= least_share ? past : SharedPast{};
 }
 
 solving::Question SolveProblem::question() const {

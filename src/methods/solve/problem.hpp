@@ -26,6 +26,14 @@ class SolveProblem {
   /// Returns the outcome if it is a gain over the first strategy, and otherwise null.
   [[nodiscard]] const Gain* gain() const;
 
+  /// Returns the points of `at_bounds` that a point's outcome needs: its own, and for a gain that
+  /// of the first strategy.
+  [[nodiscard]] std::vector<std::size_t> arms_of(std::size_t point) const;
+
+  /// Returns the days that those have in common at every value. Its share is 0 if they are too few
+  /// to be worth sharing.
+  [[nodiscard]] SharedPast shared_past(std::size_t point) const;
+
   [[nodiscard]] solving::Question question() const;
 };
 

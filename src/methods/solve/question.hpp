@@ -24,10 +24,15 @@ struct Sums {
   }
 };
 
+/// If the key first acts late in a run, a replicate is one past and the mean of up to this many
+/// futures. Replicates are then still independent, so their spread gives an honest error.
+inline constexpr std::uint64_t most_futures = 16;
+
 /// Asks for some replicates of every sample, at one value of the key.
 struct Request {
   double value;
   Range replicates;
+  std::uint64_t futures = 1;
 };
 
 /// Returns the sums for each request and each sample.
@@ -55,6 +60,10 @@ struct Question {
   std::uint64_t max_replicates = 0;  ///< of each sample, over the whole search
   /// Returns the mean of one value for each sample, with its interval. One sample needs none.
   std::function<Interval(std::span<const double>)> over_samples;
+  /// The share of a run that is the same at every value, or 0 if that is not worth sharing.
+  double past_share = 0;
+
+  [[nodiscard]] bool shares_past() const { return past_share > 0; }
 
   /// Returns whether the outcome meets the target by being at least that, and not at most.
   [[nodiscard]] bool wants_more() const { return is_probability || is_gain; }

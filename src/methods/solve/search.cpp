@@ -52,6 +52,8 @@ constexpr double least_relative_bracket = 1e-15;
 constexpr int max_refinements = 40;
 /// It begins with more runs than the scan, because it needs the slope and not only the sides.
 constexpr double first_growth = 3;
+/// Several futures of each past let it begin with fewer replicates, but a spread needs this many.
+constexpr std::uint64_t least_pasts = 16;
 /// If the line does not cross the target, the runs and the reach both grow by this factor.
 constexpr double growth_after_miss = 1.5;
 /// A crossing is trusted within this share of the reach from the middle value. Further out, the
@@ -197,11 +199,19 @@ class Search {
       const double enough =
           std::max(open.empty() ? 0 : open.back() - open.front(), q_.is_whole ? 1 : finest() / 2);
       if (std::max(left, right) <= enough) return;
-      const double middle = rounded(left >= right ? low_ + left / 2 : high_ - right / 2);
-      trials_.top_up({&middle, 1}, replicates_);
-      const Side side = trials_.side(middle);
-      if (side != Side::unsure)
-        ((side == Side::meets) == solution_.is_least ? high_ : low_) = middle;
+      // Values that share a past cost little more than one, so the gap is then cut into more parts.
+      const int parts = q_.shares_past() ? coarse_steps : 2;
+      std::vector<double> values;
+      for (int part = 1; part < parts; ++part) {
+        values.push_back(
+            rounded(left >= right ? low_ + left * part / parts : high_ - right * part / parts));
+      }
+      trials_.top_up(values, replicates_);
+      for (const double value : values) {
+        const Side side = trials_.side(value);
+        if (side != Side::unsure && value >= low_ && value <= high_)
+          ((side == Side::meets) == solution_.is_least ? high_ : low_) = value;
+      }
     }
   }
 
@@ -247,6 +257,10 @@ class Search {
     solution_.status = is_exact ? SolveStatus::few_samples : SolveStatus::few_replicates;
     std::array<double, 3> values = around_estimate(reach);
     std::array<Tally, 3> tallies;
+    if (const double variance = trials_.choose_futures(low_, values[1], high_); variance < 1) {
+      const auto enough = static_cast<std::uint64_t>(variance * static_cast<double>(replicates_));
+      replicates_ = std::max<std::uint64_t>({enough, least_pasts / q_.samples, 2});
+    }
     grows(first_growth, 0);
     for (int step = 0, estimates = 0; step < max_refinements; ++step) {
       if (q_.is_whole && values[2] - values[0] <= few_steps) return test_each(values[0], values[2]);

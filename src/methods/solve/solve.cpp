@@ -25,6 +25,14 @@ bool suits_whole_searches(std::span<const WholeSearch> searches, std::size_t sam
          });
 }
 
+std::vector<solving::PieceOfRevision3> as_in_revision_3(std::span<const solving::Piece> pieces) {
+  std::vector<solving::PieceOfRevision3> earlier;
+  earlier.reserve(pieces.size());
+  for (const solving::Piece& one : pieces)
+    earlier.push_back({one.point, one.values[0], one.samples, one.replicates});
+  return earlier;
+}
+
 }  // namespace
 
 SolveJob::SolveJob(ByteReader& in) : problem_(read_scenario(in)) {
@@ -68,8 +76,10 @@ std::optional<std::vector<Solution>> solve(const SolveJob& job, std::span<const 
       solutions[point] =
           solving::search_at(problem, point, cost, [&](const std::vector<solving::Piece>& pieces) {
             left *= 0.85;
-            return SolveWorker::map(stages, pieces,
-                                    (done + 1 - left) / static_cast<double>(searches.size()));
+            const double share = (done + 1 - left) / static_cast<double>(searches.size());
+            return problem.scenario.revision < futures_revision
+                       ? SolveWorker::map(stages, as_in_revision_3(pieces), share)
+                       : SolveWorker::map(stages, pieces, share);
           });
       ++done;
     }

@@ -27,18 +27,39 @@ struct Context {
   OutcomeTable outcomes;
 };
 
-/// Runs some replicates of some samples at one value.
+/// Runs some replicates of some samples, at one value or at several that share their pasts.
 struct Piece {
+  std::size_t point;
+  std::vector<double> values;
+  Range samples;
+  Range replicates;
+  std::uint64_t futures = 1;
+  SharedPast past{};  ///< Its share is 0 if every run is simulated whole.
+
+  /// Returns the sums for each value, and within that for each sample.
+  [[nodiscard]] std::vector<Sums> run(Context& context) const;
+
+  /// Returns the whole runs that one replicate is worth in time.
+  [[nodiscard]] double runs_in_replicate() const {
+    return past.share + (1 - past.share) * static_cast<double>(values.size() * futures);
+  }
+
+  static auto fields(auto& self) {
+    return std::tie(self.point, self.values, self.samples, self.replicates, self.futures,
+                    self.past.end, self.past.share);
+  }
+};
+
+/// A Piece in the form by which the journals of results revision 3 name it.
+struct PieceOfRevision3 {
   std::size_t point;
   double value;
   Range samples;
   Range replicates;
 
-  /// Returns the sums for each sample.
-  [[nodiscard]] std::vector<Sums> run(Context& context) const;
-
-  /// Returns the outcome of each run at a point of `at_bounds`, or what a gain is a fall in.
-  [[nodiscard]] std::vector<double> simulate(Context& context, std::size_t at) const;
+  [[nodiscard]] std::vector<Sums> run(Context& context) const {
+    return Piece{point, {value}, samples, replicates}.run(context);
+  }
 };
 
 /// Does one point's whole search.
@@ -49,7 +70,7 @@ struct WholeSearch {
   [[nodiscard]] Solution run(Context& context) const;
 };
 
-using SolveWorker = TypedWorker<Context, Piece, WholeSearch>;
+using SolveWorker = TypedWorker<Context, PieceOfRevision3, WholeSearch, Piece>;
 using RunPieces = std::function<std::vector<std::vector<Sums>>(const std::vector<Piece>&)>;
 
 /// Searches at one point. The pieces follow from the cost alone, so the answer does not depend on

@@ -23,14 +23,16 @@ class StandIn {
     seen_[value].runs += runs;
   }
 
-  Sums simulate(double value, double runs) {
+  Sums simulate(double value, double runs, double futures) {
+    constexpr double from_past = 0.1;  // a usual share of the variance
     auto [mean, variance] = at(value);
     if (question_.is_probability) mean = std::clamp(mean, 0.0, 1.0);
     if (question_.reading == solving::Reading::yes_or_no) variance = mean * (1 - mean);
+    if (futures > 1) variance *= from_past + (1 - from_past) / futures;
     // The sum of three uniform numbers is near enough to a normal one.
     const double noise = 2 * (stream_.uniform() + stream_.uniform() + stream_.uniform()) - 3;
     const double sum = runs * mean + noise * std::sqrt(runs * variance);
-    if (question_.reading != solving::Reading::yes_or_no)
+    if (question_.reading != solving::Reading::yes_or_no || futures > 1)
       return {sum, sum * sum / runs + (runs - 1) * variance};
     const double count = std::clamp(std::floor(sum + stream_.uniform()), 0.0, runs);
     return {count, count};
@@ -88,18 +90,23 @@ double try_search(solving::Context& context, std::size_t point, const Cost& cost
     std::vector<std::vector<Sums>> all;
     for (const solving::Piece& piece : pieces) {
       const auto runs = static_cast<double>(piece.replicates.count);
-      const double work = cost.of({piece.samples, piece.replicates});
+      const auto futures = static_cast<double>(piece.futures);
+      const double work = Cost{cost.run * piece.runs_in_replicate(), cost.setup}.of(
+          {piece.samples, piece.replicates});
       all_work += work;
-      std::vector<Sums>& own = all.emplace_back(piece.samples.count);
+      std::vector<Sums>& own = all.emplace_back(piece.values.size() * piece.samples.count);
+      const auto value_of = [&](std::size_t i) { return piece.values[i / piece.samples.count]; };
       if (spent > allowed_seconds) {
-        for (Sums& sums : own) sums = stand_in.simulate(piece.value, runs);
+        for (std::size_t i = 0; i < own.size(); ++i)
+          own[i] = stand_in.simulate(value_of(i), runs, futures);
         continue;
       }
       const Stopwatch clock;
       own = piece.run(context);
       spent += clock.seconds();
       real_work += work;
-      for (const Sums& sums : own) stand_in.add(piece.value, sums, runs);
+      for (std::size_t i = 0; piece.futures == 1 && i < own.size(); ++i)
+        stand_in.add(value_of(i), own[i], runs);
     }
     return all;
   });

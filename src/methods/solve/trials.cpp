@@ -43,10 +43,12 @@ std::vector<std::vector<Sums>> Trials::run(std::span<const Request> requests) {
 
 void Trials::top_up(std::span<const double> values, std::uint64_t replicates) {
   std::vector<Request> requests;
+  const std::uint64_t unused = used_;
   for (const double value : values) {
     const std::uint64_t had = tallies_.contains(value) ? tallies_.at(value).replicates : 0;
     if (had >= replicates || std::ranges::count(requests, value, &Request::value) > 0) continue;
-    used_ = requests.emplace_back(Request{value, {used_, replicates - had}}).replicates.end();
+    requests.push_back({value, {question_.shares_past() ? unused : used_, replicates - had}});
+    used_ = std::max(used_, requests.back().replicates.end());
   }
   run(requests);
 }
@@ -59,10 +61,42 @@ void Trials::run_around(std::span<const double, 3> values, std::uint64_t replica
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::uint64_t more =
         std::max(i == 1 ? replicates : outer, own[i].replicates + 1) - own[i].replicates;
-    used_ = requests.emplace_back(Request{values[i], {used_, more}}).replicates.end();
+    used_ = requests.emplace_back(Request{values[i], {used_, more}, futures_}).replicates.end();
+    own[i].futures = futures_;
   }
   const std::vector<std::vector<Sums>> sums = run(requests);
   for (std::size_t i = 0; i < values.size(); ++i) own[i].add(sums[i], requests[i].replicates.count);
+}
+
+// If the past accounts for a share s of a run's variance, k futures leave s + (1 - s) / k of it.
+// The best k is that of two-stage sampling (Cochran 1977, section 10.6).
+double Trials::choose_futures(double low, double middle, double high) {
+  constexpr double usual_share = 0.1;
+  constexpr double least_share = 0.03;
+  constexpr std::uint64_t pilot_pasts = 32;
+  const auto best_for = [&](double share) {
+    const double cost_ratio = question_.past_share / (1 - question_.past_share);
+    return std::clamp<double>(std::round(std::sqrt(cost_ratio * (1 - share) / share)), 1,
+                              most_futures);
+  };
+  if (!question_.shares_past() || is_limited_by_samples(low)) return 1;
+  const double tried = best_for(usual_share);
+  const auto variance_of = [](const Tally& tally) { return tally.noise() * tally.runs(); };
+  double of_run = (variance_of(tallies_.at(low)) + variance_of(tallies_.at(high))) / 2;
+
+  const Request request{middle,
+                        {used_, std::max<std::uint64_t>(pilot_pasts / question_.samples, 2)},
+                        static_cast<std::uint64_t>(tried)};
+  used_ = request.replicates.end();
+  Tally pilot;
+  pilot.add(run({&request, 1})[0], request.replicates.count);
+  if (question_.reading == Reading::yes_or_no && question_.samples == 1)
+    of_run = pilot.mean() * (1 - pilot.mean());
+  if (!(of_run > 0)) return 1;
+  const double share =
+      std::clamp((variance_of(pilot) / of_run * tried - 1) / (tried - 1), least_share, 1.0);
+  futures_ = static_cast<std::uint64_t>(best_for(share));
+  return share + (1 - share) / static_cast<double>(futures_);
 }
 
 std::uint64_t Trials::affordable(std::size_t count) const {

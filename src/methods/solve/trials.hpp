@@ -12,6 +12,7 @@ namespace fadeout::solving {
 struct Tally {
   std::vector<Sums> by_sample;
   std::uint64_t replicates = 0;
+  std::uint64_t futures = 1;  ///< of each replicate, in the tallies of run_around()
 
   void add(std::span<const Sums> sums, std::uint64_t more_replicates);
   [[nodiscard]] double runs() const { return static_cast<double>(replicates * by_sample.size()); }
@@ -33,13 +34,19 @@ class Trials {
 
   [[nodiscard]] const std::map<double, Tally>& all() const { return tallies_; }
 
-  /// Runs each value until it has `replicates` in all.
+  /// Runs each value until it has `replicates` in all. The values share their pasts if they can,
+  /// which does no harm, since each is judged by itself.
   void top_up(std::span<const double> values, std::uint64_t replicates);
 
   /// Runs the middle value until `own` has `replicates` of it, and the outer two less often. `own`
   /// has a tally for each value, which holds only the runs that were made through it.
   void run_around(std::span<const double, 3> values, std::uint64_t replicates,
                   std::span<Tally, 3> own);
+
+  /// Finds out how many futures of one past give the most precision for their time, and uses so
+  /// many in run_around(). The two values must have been tried, and it makes runs between them.
+  /// Returns the variance of a replicate from now on, over that of one run.
+  double choose_futures(double low, double middle, double high);
 
   /// Returns how many replicates each of `count` values can still have.
   [[nodiscard]] std::uint64_t affordable(std::size_t count) const;
@@ -67,7 +74,8 @@ class Trials {
   const Question& question_;
   const Simulate& simulate_;
   std::map<double, Tally> tallies_;
-  std::uint64_t used_ = 0;  // Every request gets replicates of its own, so all are independent.
+  std::uint64_t used_ = 0;  // No replicate is used by two calls, so those are independent.
+  std::uint64_t futures_ = 1;
 };
 
 }  // namespace fadeout::solving

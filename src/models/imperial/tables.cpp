@@ -15,6 +15,8 @@ Tables::Tables(const Falciparum& of, int days)
       maternal_severe(of.severe_maternal_days, days),
       severe_weight(static_cast<std::size_t>(days) + 1),
       detection_weight(severe_weight.size()) {
+  for (std::size_t state = 0; state < state_count; ++state)
+    leaving_rates[state] = leaving_rate(of, static_cast<State>(state));
   vectorised(
       [of, days, for_severe = severe_weight.data(), for_detection = detection_weight.data()] {
 #pragma omp simd

@@ -10,6 +10,7 @@ struct Tables : HumanTables {
   Tables(const Falciparum& of, int max_days);
 
   Falciparum human;
+  std::array<double, state_count> leaving_rates{};
   DecayTable infection, clinical, severe, detection;
   DecayTable maternal_clinical, maternal_severe;
   std::vector<double> severe_weight;     ///< by age

@@ -182,7 +182,7 @@ class VisitBatch {
     if (uniform >= patent * clinical_[i])
       return people_.update(who, uniform < patent ? State::asymptomatic : State::subpatent,
                             source.origin, batches);
-    day_.count_illness(today_ - person.birth, true, 0);
+    day_.count(std::array{Day::Illness{today_ - person.birth, true, 0}});
     const Drug* drug = day_.treat(source, today_ - person.birth);
     if (drug == nullptr) return people_.update(who, State::clinical, source.origin, batches);
     const bool in_blood = day_.stream.uniform() < drug->efficacy;

@@ -5,15 +5,6 @@
 
 namespace fadeout::individuals::vivax {
 
-namespace {
-
-/// Returns the days from which a Weibull curve is below 1e-16, and so is lost in any product.
-int days_of_protection(double scale, double shape) {
-  return static_cast<int>(std::min(std::ceil(scale * stable::pow(37, 1 / shape)), 2 * max_days));
-}
-
-}  // namespace
-
 void People::start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop) {
   const auto population = static_cast<std::size_t>(place().conditions.population);
   patients_.assign(population, {});
@@ -39,22 +30,10 @@ void People::start(const Plan& plan, const StreamKey& key, const std::atomic<boo
   });
 }
 
-void People::follow(const PlacePlan& place) {
-  live_in(place);
-  protected_days_.clear();
-  for (const Drug& drug : place.drugs) {
-    protected_days_.push_back(
-        {days_of_protection(drug.prophylaxis_days, drug.prophylaxis_shape),
-         days_of_protection(drug.liver.prophylaxis_days, drug.liver.prophylaxis_shape)});
-  }
-}
-
 double People::liver_protection(std::uint32_t who, int day) const {
   if (!has_had_radical_cure_) return 0;
   const Patient& own = patients_[who];
-  if (own.liver_drug == no_product || day - own.liver_day >= protected_days_[own.liver_drug][1])
-    return 0;
-  return prophylaxis(place().drugs[own.liver_drug].liver, day - own.liver_day);
+  return tables_of(own.liver_drug).liver[day - own.liver_day];
 }
 
 void People::take_drug(std::uint32_t who, ProductId drug, int day, bool in_blood, bool in_liver) {

@@ -51,9 +51,9 @@ class People : public Residents<Person> {
 
   /// Draws everyone from the equilibrium. It must come after follow().
   void start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop);
-  void follow(const PlacePlan& place);
+  void follow(const PlacePlan& place) { live_in(place); }
   void next_morning() { grow_older(); }
-  [[nodiscard]] Hosts hosts() { return as_hosts(infected() > 0); }
+  const Hosts& hosts() { return as_hosts(infected() > 0); }
 
   // These are explained in the concept Infectable.
   void live_day(const Day& day);
@@ -87,8 +87,7 @@ class People : public Residents<Person> {
     update(who, state, origin, batches, state == State::treated ? patients_[who].infectivity : 0);
   }
 
-  /// Return the share of infections, and of new batches, that a person's drugs prevent on a day.
-  [[nodiscard]] double blood_protection(const Person& person, int day) const;
+  /// Returns the share of new batches that a person's drug prevents on a day.
   [[nodiscard]] double liver_protection(std::uint32_t who, int day) const;
 
   /// Draws whether a drug clears someone's liver.
@@ -112,8 +111,7 @@ class People : public Residents<Person> {
 
   LargeVector<Patient> patients_;
   LargeVector<std::uint8_t> limits_;
-  LargeVector<State> states_;                       // once more, for surveys
-  std::vector<std::array<int, 2>> protected_days_;  // by drug, in the blood and in the liver
+  LargeVector<State> states_;  // once more, for surveys
   std::array<std::size_t, state_count> in_state_{};
   std::int64_t carriers_ = 0;
   std::int64_t batches_ = 0;
@@ -135,12 +133,6 @@ inline void People::update(std::uint32_t who, State state, Origin origin, Batche
   person.batches = batches;
   limits_[who] = tables().limits[number_of(state)][batches.all];
   change_infectivity(person, before, {infectivity(who), origin});
-}
-
-inline double People::blood_protection(const Person& person, int day) const {
-  if (person.drug == no_product || day - person.drug_day >= protected_days_[person.drug][0])
-    return 0;
-  return prophylaxis(place().drugs[person.drug], day - person.drug_day);
 }
 
 }  // namespace fadeout::individuals::vivax

@@ -6,23 +6,30 @@
 #include "random/simd.hpp"
 
 namespace fadeout::individuals::imperial {
+
 namespace {
 
-constexpr std::size_t prefetch_distance = 24;
+/// The candidates between one who is fetched from memory and one who is bitten.
+constexpr std::size_t lookahead = 16;
 
 }  // namespace
 
 std::span<const Infection> Exposure::expose(People& people, const PlacePlan& place,
                                             const Agenda& agenda, const Bites& bites,
                                             BulkStream& stream) {
-  trials_.clear();
+  candidates_.reset(people.size() + lookahead);
   if (bites.total > 0) {
     draw_candidates(people,
                     people.cohorts().share_bites(place, bites, people.adults(), relative_rates_),
                     stream);
-    if (!candidates_.empty()) try_bites(people.tables().human, bite(people, agenda.day, stream));
   }
-  if (agenda.import_chance > 0) add_imports(people, agenda.import_chance, stream);
+  const bool can_import = agenda.import_chance > 0;
+  if (candidates_.empty() && !can_import) return {};
+  trials_.reset(candidates_.size() + (can_import ? people.size() : 0));
+  people.pooled_nets().empty() ? bite<false>(people, agenda.day, stream)
+                               : bite<true>(people, agenda.day, stream);
+  if (can_import) add_imports(people, agenda.import_chance, stream);
+  if (trials_.empty()) return {};
   apply_protection(people, place, agenda.day, stream);
   settle(people, stream);
   return infections_;
@@ -30,7 +37,7 @@ std::span<const Infection> Exposure::expose(People& people, const PlacePlan& pla
 
 // A candidate is someone who would be bitten if they were an adult of the least protected cohort.
 void Exposure::draw_candidates(const People& people, double rate, BulkStream& stream) {
-  candidates_.clear();
+#pragma GCC unroll 5
   for (std::size_t group = 0; group < group_count; ++group) {
     for_each_first_event(stream, rate * people.tables().biting[group], people.group_start(group),
                          people.group_start(group + 1), [&](std::uint32_t who, double time) {
@@ -39,71 +46,60 @@ void Exposure::draw_candidates(const People& people, double rate, BulkStream& st
   }
 }
 
-// This keeps each bite that would infect someone without immunity, and returns their
-// number. Which bites those are cannot be predicted, so the loop has no branch on it.
-std::size_t Exposure::bite(People& people, int day, BulkStream& stream) {
+// The first loop keeps each bite that would infect someone without immunity. Which bites those are
+// cannot be predicted, so it has no branch on that.
+template <bool HasPools>
+[[gnu::noinline]] void Exposure::bite(People& people, int day, BulkStream& stream) {
+  constexpr std::size_t piece = BulkStream::longest_draw;
   const Tables& tables = people.tables();
   const double gap = tables.human.age_biting_gap;
   const double greatest_chance = tables.human.infection_chance;
-  const auto boost_days = static_cast<int>(std::ceil(tables.human.infection_boost_days));
-  const std::size_t candidates = candidates_.size();
-  candidates_.resize(candidates + prefetch_distance);
-  if (bitten_.size() < candidates) {
-    bitten_.resize(candidates);
-    immunities_.resize(candidates + 4);
-  }
-
-  const Candidate* const all = candidates_.data();
+  const int yesterday = day - 1;
+  const int least_days = static_cast<int>(std::ceil(tables.human.infection_boost_days)) - 1;
   Person* const persons = people.persons.data();
   const RelativeRate* const relative_rates = relative_rates_.data();
-  const std::span<const PooledNet> pooled_nets = people.pooled_nets();
-  Bitten* const bitten = bitten_.data();
-  double* const immunities = immunities_.data();
-  const double* uniforms = nullptr;
+  const PooledNet* const pooled_nets = people.pooled_nets().data();
+
+  // The last column has the immunities, and then the chances of infection.
+  std::array<std::uint32_t, 2 * piece> bitten;
+  alignas(64) std::array<double, 2 * piece> drawn, chances;
   std::size_t count = 0;
-  for (std::size_t i = 0; i < candidates; ++i) {
-    const std::size_t in_draw = i % BulkStream::longest_draw;
-    if (in_draw == 0)
-      uniforms = stream.uniforms(std::min(candidates - i, BulkStream::longest_draw));
-    __builtin_prefetch(&persons[all[i + prefetch_distance].who]);
-    const auto [who, time] = all[i];
-    Person& person = persons[who];
-    double rate = relative_rates[person.cohort].highest;
-    if (!pooled_nets.empty())
-      rate -= relative_rates[person.cohort].per_strength * pooled_nets[who].strength;
-    const bool is_bitten = time < (1 - gap * tables.youth[day - person.birth]) * rate;
-    const int days = day - person.infection_boost_day;
-    const double immunity = person.infection_immunity * tables.infection[days - 1];
-    const bool is_boosted = is_bitten & (days >= boost_days);
-    person.infection_immunity = std::array{person.infection_immunity, immunity + 1}[is_boosted];
-    person.infection_boost_day += days * static_cast<int>(is_boosted);
-
-    const double uniform = uniforms[in_draw];
-    bitten[count] = {who, uniform};
-    immunities[count] = immunity;
-    count += static_cast<std::size_t>(is_bitten & can_be_infected(person.state) &
-                                      (uniform < greatest_chance));
-  }
-  return count;
-}
-
-void Exposure::try_bites(const Falciparum& human, std::size_t count) {
-  vectorised([&human, values = immunities_.data(), padded = (count + 3) / 4 * 4] {
+  for (std::size_t i = 0; i < lookahead; ++i) candidates_.end()[i].who = 0;
+  for (const Candidate* next = candidates_.begin(); next < candidates_.end();) {
+    const auto size = std::min(piece, static_cast<std::size_t>(candidates_.end() - next));
+    const double* uniform = stream.uniforms(size);
+    for (const Candidate* const end = next + size; next < end; ++next, ++uniform) {
+      __builtin_prefetch(&persons[next[lookahead].who]);
+      Person& person = persons[next->who];
+      double rate = relative_rates[person.cohort].highest;
+      if constexpr (HasPools)
+        rate -= relative_rates[person.cohort].per_strength * pooled_nets[next->who].strength;
+      const bool is_bitten = next->time < (1 - gap * tables.youth[day - person.birth]) * rate;
+      const int days = yesterday - person.infection_boost_day;
+      const double immunity = person.infection_immunity * tables.infection[days];
+      bitten[count] = next->who;
+      drawn[count] = *uniform;
+      chances[count] = immunity;
+      count += static_cast<std::size_t>(is_bitten & can_be_infected(person.state) &
+                                        (*uniform < greatest_chance));
+      boost_if(is_bitten & (days >= least_days), person.infection_immunity,
+               person.infection_boost_day, immunity, day);
+    }
+    if (count == 0 || (count <= piece - 4 && next < candidates_.end())) continue;
+    std::fill_n(&chances[count], 3, 0);
+    vectorised([&human = tables.human, &chances, padded = in_whole_vectors(count)] {
 #pragma omp simd
-    for (std::size_t i = 0; i < padded; ++i)
-      values[i] = infection_chance(human, plus_half(values[i]));
-  });
-  trials_.resize(count);
-  std::size_t kept = 0;
-  for (std::size_t i = 0; i < count; ++i) {
-    const Trial trial{bitten_[i].who, false, bitten_[i].uniform, immunities_[i]};
-    trials_[kept] = trial;
-    kept += static_cast<std::size_t>(trial.uniform < trial.chance);
+      for (std::size_t i = 0; i < padded; ++i)
+        chances[i] = infection_chance(human, plus_half(chances[i]));
+    });
+    for (std::size_t i = 0; i < count; ++i)
+      trials_.push_back_if(drawn[i] < chances[i], {bitten[i], false, drawn[i], chances[i]});
+    count = 0;
   }
-  trials_.resize(kept);
 }
 
-void Exposure::add_imports(const People& people, double chance, BulkStream& stream) {
+[[gnu::noinline]] void Exposure::add_imports(const People& people, double chance,
+                                             BulkStream& stream) {
   const auto bites = std::ssize(trials_);
   for_each_first_event(stream, -stable::log1p(-chance), 0, people.size(),
                        [&](std::uint32_t who, double /*time*/) {
@@ -115,16 +111,18 @@ void Exposure::add_imports(const People& people, double chance, BulkStream& stre
 
 void Exposure::apply_protection(const People& people, const PlacePlan& place, int day,
                                 BulkStream& stream) {
-  for (std::size_t i = 0; i < trials_.size(); ++i) {
-    __builtin_prefetch(
-        &people.persons[trials_[std::min(i + prefetch_distance, trials_.size() - 1)].who]);
-    Trial& trial = trials_[i];
+  bool is_anyone_vaccinated = false;
+  for (Trial& trial : trials_) {
     const Person& person = people.persons[trial.who];
-    if (person.drug != no_product)
-      trial.chance *= 1 - prophylaxis(place.drugs[person.drug], day - person.drug_day);
+    trial.chance *= 1 - people.blood_protection(person, day);
+    is_anyone_vaccinated |= person.vaccine != no_product;
+  }
+  if (!is_anyone_vaccinated) return;
+  for (Trial& trial : trials_) {
+    const Person& person = people.persons[trial.who];
     if (person.vaccine == no_product) continue;
     const Vaccine& vaccine = place.vaccines[person.vaccine];
-    const bool is_same_person = i > 0 && trials_[i - 1].who == trial.who;
+    const bool is_same_person = &trial > trials_.begin() && (&trial)[-1].who == trial.who;
     vaccinated_.add(trial.chance, person.is_boosted ? vaccine.booster : vaccine.primary,
                     day - person.vaccine_day, is_same_person ? nullptr : &stream);
   }
@@ -133,23 +131,23 @@ void Exposure::apply_protection(const People& people, const PlacePlan& place, in
 
 // A bite, an exposure elsewhere and the end of a state compete, and the earliest of them happens.
 void Exposure::settle(People& people, BulkStream& stream) {
-  std::erase_if(trials_, [](const Trial& trial) { return trial.uniform >= trial.chance; });
-  infections_.clear();
-  for (std::size_t i = 0; i < trials_.size(); ++i) {
-    const Trial* first = &trials_[i];
-    if (i + 1 < trials_.size() && trials_[i + 1].who == first->who) {
-      ++i;
-      if (trials_[i].time() < first->time()) first = &trials_[i];
+  infections_.reset(trials_.size());
+  const auto fails = [](const Trial* trial) { return trial->uniform >= trial->chance; };
+  for (const Trial *next = trials_.begin(), *end = trials_.end(); next < end;) {
+    const Trial* first = next++;
+    if (next < end && next->who == first->who) [[unlikely]] {
+      if (fails(first) || (!fails(next) && next->time() < first->time())) first = next;
+      ++next;
     }
     Person& person = people.persons[first->who];
-    if (person.is_due_to_move) {
+    if (person.is_due_to_move && !fails(first)) [[unlikely]] {
       // The remainder is the time of the move, given that it falls within the day.
       if (std::fmod(stream.exponential() / leaving_rate(people.tables().human, person.state), 1) <
           first->time())
         continue;
       person.is_due_to_move = false;
     }
-    infections_.push_back({first->who, first->is_from_abroad});
+    infections_.push_back_if(!fails(first), {first->who, first->is_from_abroad});
   }
 }
 

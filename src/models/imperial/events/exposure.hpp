@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "individuals/events/day_list.hpp"
 #include "models/imperial/events/people.hpp"
 #include "models/imperial/events/vaccine_batch.hpp"
 #include "random/bulk_stream.hpp"
@@ -32,11 +33,6 @@ class Exposure {
     double time;
   };
 
-  struct Bitten {
-    std::uint32_t who;
-    double uniform;
-  };
-
   /// An exposure infects if `uniform` is below `chance`.
   struct Trial {
     std::uint32_t who;
@@ -49,19 +45,17 @@ class Exposure {
   };
 
   void draw_candidates(const People& people, double rate, BulkStream& stream);
-  std::size_t bite(People& people, int day, BulkStream& stream);
-  void try_bites(const Falciparum& human, std::size_t count);
+  template <bool HasPools>
+  void bite(People& people, int day, BulkStream& stream);
   void add_imports(const People& people, double chance, BulkStream& stream);
   void apply_protection(const People& people, const PlacePlan& place, int day, BulkStream& stream);
   void settle(People& people, BulkStream& stream);
 
   std::vector<RelativeRate> relative_rates_;  // by cohort
-  std::vector<Candidate> candidates_;
-  std::vector<Bitten> bitten_;
-  std::vector<double> immunities_;  // of the bitten, and then their chances of infection
-  std::vector<Trial> trials_;       // by person
+  DayList<Candidate> candidates_;
+  DayList<Trial> trials_;  // by person
   VaccineBatch vaccinated_;
-  std::vector<Infection> infections_;
+  DayList<Infection> infections_;
 };
 
 }  // namespace fadeout::individuals::imperial

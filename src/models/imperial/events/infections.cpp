@@ -3,7 +3,6 @@
 #include "models/imperial/events/exposure.hpp"
 
 #include <algorithm>
-#include <functional>
 
 #include "random/simd.hpp"
 
@@ -35,11 +34,18 @@ class InfectionBatch {
   InfectionBatch(People& people, const Day& day)
       : people_(people), day_(day), stream_(day.stream) {}
 
-  void infect(std::span<const Infection> infections) {
-    for (std::size_t i = 0; i < infections.size(); ++i) read(i, infections[i].who);
+  /// Takes a batch from the start of a list.
+  [[gnu::noinline]] void infect(std::span<const Infection> left) {
+    constexpr std::size_t ahead = 12;
+    const std::span<const Infection> infections = left.first(std::min(batch, left.size()));
+    for (std::size_t i = 0; i < infections.size(); ++i) {
+      if (i + ahead < left.size()) people_.prefetch(left[i + ahead].who);
+      read(i, infections[i].who);
+    }
     work_out_chances(pad(infections.size(), clinical_, severe_, severe_weight_, detection_,
                          detection_weight_, next_detection_));
     for (std::size_t i = 0; i < infections.size(); ++i) fall_ill(i, infections[i]);
+    day_.count(std::span(illnesses_).first(infections.size()));
     day_.totals.infections += static_cast<double>(infections.size());
   }
 
@@ -50,7 +56,6 @@ class InfectionBatch {
     const int day = day_.agenda.day;
     const std::int32_t birth = people_.persons[who].birth;
     Disease& own = people_.diseases[who];
-    people_.prefetch_entries(who);
     const int maternal_days = day - 1 - std::max(birth, day_.plan.first_day);
     clinical_[i] = plus_half(read_and_boost(own.clinical_immunity, own.clinical_boost_day,
                                             tables.clinical, human.clinical_boost_days, day)) +
@@ -92,7 +97,7 @@ class InfectionBatch {
     const Origin origin = source.origin;
     const bool is_clinical = stream_.uniform() < clinical_chance_[i];
     const int age = day_.agenda.day - people_.persons[who].birth;
-    day_.count_illness(age, is_clinical, severe_chance_[i]);
+    illnesses_[i] = {age, is_clinical, severe_chance_[i]};
     if (!is_clinical)
       return people_.enter(who, State::asymptomatic, infectivity_[i], origin, concealment_[i]);
 
@@ -121,33 +126,26 @@ class InfectionBatch {
       detection_weight_;
   // The last two apply if the infection is asymptomatic.
   alignas(64) Column clinical_chance_, severe_chance_, infectivity_, concealment_;
+  std::array<Day::Illness, batch> illnesses_;
 };
 
-/// Calls work(part) for each batch of a list, while the people of the next are loaded.
-template <class T, class Who, class Work>
-void in_batches(const People& people, std::span<const T> all, const Who& who, const Work& work) {
-  for (std::size_t first = 0, loaded = 0; first < all.size(); first += batch) {
-    for (; loaded < std::min(first + 2 * batch, all.size()); ++loaded)
-      people.prefetch(std::invoke(who, all[loaded]));
-    work(all.subspan(first, std::min(batch, all.size() - first)));
-  }
-}
-
-void move_batch_on(People& people, std::span<const std::uint32_t> movers, int day) {
+[[gnu::noinline]] void move_batch_on(People& people, std::span<const std::uint32_t> movers,
+                                     int day) {
   const Tables& tables = people.tables();
   const Falciparum& human = tables.human;
   std::array<std::uint32_t, batch> recovering;
   alignas(64) Column hidden, infectivity;
   std::size_t count = 0;
-  for (const std::uint32_t who : movers) people.prefetch_entries(who);
+  for (const std::uint32_t who : movers) people.prefetch(who);
   for (const std::uint32_t who : movers) {
     Person& person = people.persons[who];
     const Disease& disease = people.diseases[who];
-    if (!std::exchange(person.is_due_to_move, false)) continue;
+    if (!person.is_due_to_move) continue;
+    person.is_due_to_move = false;
     if (person.state != State::clinical) {
       people.enter(who, next_state(person.state),
                    person.state == State::asymptomatic ? human.subpatent_infectivity : 0,
-                   disease.origin);
+                   person.origin);
       continue;
     }
     recovering[count] = who;
@@ -168,43 +166,61 @@ void move_batch_on(People& people, std::span<const std::uint32_t> movers, int da
   });
   for (std::size_t i = 0; i < count; ++i) {
     people.enter(recovering[i], State::asymptomatic, infectivity[i],
-                 people.diseases[recovering[i]].origin,
+                 people.persons[recovering[i]].origin,
                  hidden[i] * people.microscopy().daily_factor());
   }
 }
 
-void draw_movers(People& people, BulkStream& stream, std::vector<std::uint32_t>& movers) {
-  movers.clear();
-  for (const State state :
-       {State::asymptomatic, State::subpatent, State::clinical, State::treated}) {
+void draw_movers(People& people, BulkStream& stream, DayList<std::uint32_t>& movers) {
+  movers.reset(people.infected());
+  const auto draw = [&](State state, double rate, const auto& does_move)
+      __attribute__((always_inline)) {
     const std::span<const std::uint32_t> list = people.in_state(state);
-    const auto count = static_cast<std::uint32_t>(list.size());
-    const double fastest = state == State::treated ? people.fastest_clearance() : 0;
-    for_each_first_event(
-        stream, fastest > 0 ? fastest : leaving_rate(people.tables().human, state), 0, count,
-        [&](std::uint32_t position, double time) {
-          if (fastest == 0 || time * fastest < people.clearance_rate(list[position]))
-            movers.push_back(list[position]);
-        });
+    for_each_first_event(stream, rate, 0, static_cast<std::uint32_t>(list.size()),
+                         [&](std::uint32_t position, double time) {
+                           if (does_move(list[position], time)) movers.push_back(list[position]);
+                         });
+  };
+  const auto draw_all_alike = [&](State state) __attribute__((always_inline)) {
+    draw(state, people.tables().leaving_rates[static_cast<std::size_t>(state)],
+         [](std::uint32_t /*who*/, double /*time*/) { return true; });
+  };
+  draw_all_alike(State::asymptomatic);
+  draw_all_alike(State::subpatent);
+  draw_all_alike(State::clinical);
+  if (const double fastest = people.fastest_clearance(); fastest > 0) {
+    draw(State::treated, fastest, [&](std::uint32_t who, double time) {
+      return time * fastest < people.clearance_rate(who);
+    });
+  } else {
+    draw_all_alike(State::treated);
   }
   for (const std::uint32_t who : movers) people.persons[who].is_due_to_move = true;
+}
+
+struct Lists {
+  Exposure exposure;
+  DayList<std::uint32_t> movers;
+};
+
+/// They live for one day, so all the places of a thread share them.
+[[gnu::noinline]] Lists& lists_of_thread() {
+  thread_local Lists lists;
+  return lists;
 }
 
 }  // namespace
 
 void People::live_day(const Day& day) {
-  // These lists live for one day, so all the places of a thread share them.
-  thread_local std::pair<Exposure, std::vector<std::uint32_t>> shared;
-  auto& [exposure, movers] = shared;
+  auto& [exposure, movers] = lists_of_thread();
   draw_movers(*this, day.stream, movers);
   const std::span<const Infection> infections =
       exposure.expose(*this, day.place, day.agenda, day.bites, day.stream);
   next_morning();
-  in_batches(*this, infections, &Infection::who,
-             [&](std::span<const Infection> part) { InfectionBatch(*this, day).infect(part); });
-  in_batches(
-      *this, std::span<const std::uint32_t>(movers), std::identity{},
-      [&](std::span<const std::uint32_t> part) { move_batch_on(*this, part, day.agenda.day); });
+  for (std::size_t first = 0; first < infections.size(); first += batch)
+    InfectionBatch(*this, day).infect(infections.subspan(first));
+  for (std::size_t first = 0; first < movers.size(); first += batch)
+    move_batch_on(*this, {&movers[first], std::min(batch, movers.size() - first)}, day.agenda.day);
 }
 
 }  // namespace fadeout::individuals::imperial

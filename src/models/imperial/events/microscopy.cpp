@@ -8,77 +8,148 @@
 namespace fadeout::individuals::imperial {
 namespace {
 
-/// Chances are added as whole numbers of this size, so that every vector width gives the same sum.
 constexpr double unit = 0x1p-32;
 
-std::uint64_t in_units(double chance) {
-  return std::bit_cast<std::uint64_t>(chance / unit + 0x1p52) -
-         std::bit_cast<std::uint64_t>(0x1p52);
+/// Each case adds this to a sum too, so that one sum gives both their number and their chances.
+constexpr std::int64_t one_case = std::int64_t{1} << 42;
+
+std::int64_t in_units(double chance) {
+  return std::bit_cast<std::int64_t>(chance / unit + 0x1p52) - std::bit_cast<std::int64_t>(0x1p52);
 }
+
+template <std::size_t Days>
+using Counts = std::array<std::int64_t, Days>;
+
+/// The chances of some cases on each of `Days` days. With one day the loops run in vectors over the
+/// cases, and otherwise over the days.
+template <std::size_t Days>
+struct Chances {
+  static constexpr std::size_t most_cases = Days == 1 ? 512 : 256;
+  /// The cases that in() takes at once. Fewer would leave it waiting for its sums.
+  static constexpr std::size_t step = Days;
+
+  /// Works them out and returns their sums. `by_age` is the table of weights.
+  Counts<Days> find(const double* concealment, const double* by_age,
+                    std::array<double, Days> clocks, double floor) {
+    Counts<Days> sums{};
+    for (std::size_t i = 0, count = size; i < count; ++i) {
+      const double* weights = by_age + ages[i];
+#pragma GCC ivdep
+#pragma GCC unroll 1
+      for (std::size_t day = 0; day < Days; ++day) {
+        found[i][day] =
+            in_units(falling(floor, weights[day] * (concealment[i] * clocks[day]))) + one_case;
+        sums[day] += found[i][day];
+      }
+    }
+    return sums;
+  }
+
+  /// Returns the sums of one band.
+  [[nodiscard]] Counts<Days> in(AgeBand band) const {
+    Counts<Days> sums{};
+    for (std::size_t first = 0, count = size; first < count; first += step) {
+#pragma GCC unroll 1
+      for (std::size_t day = 0; day < Days; ++day) {
+        std::int64_t sum = 0;
+#pragma GCC unroll 8
+        for (std::size_t i = 0; i < step; ++i) {
+          const std::int64_t age = ages[first + i] + static_cast<std::int64_t>(day);
+          sum += found[first + i][day] & ((age >= band.from) & (age < band.to) ? -1 : 0);
+        }
+        sums[day] += sum;
+      }
+    }
+    return sums;
+  }
+
+  alignas(64) std::array<Counts<Days>, most_cases> found;
+  std::array<std::int64_t, most_cases> ages;  // on the first day
+  std::size_t size;
+};
 
 }  // namespace
 
 void Microscopy::start(const Tables& tables, int day) {
   follow(tables);
   day_ = day;
-  births_.clear();
-  concealment_.clear();
+  cases_.clear();
+  outlook_end_ = day;
+  counted_on_.fill(day - static_cast<int>(days_ahead));
   clock_ = per_clock_ = 1;
   daily_factor_ = stable::exp(-tables.human.detection_shape / tables.human.detection_immunity_days);
+  // Age only hides a case. Waning immunity shows it, and fastest where half of its effect is left.
+  const Falciparum& human = tables.human;
+  fastest_rise_ =
+      (1 - human.detection_floor) / 4 * human.detection_shape / human.detection_immunity_days;
   at_most_ = 0;
 }
 
-void Microscopy::next_morning() {
-  ++day_;
-  clock_ *= daily_factor_;
-  if (clock_ < 1e-3) {
-    for (double& one : concealment_) one = one > 1e-100 ? one * clock_ : 0;
-    clock_ = 1;
-  }
-  per_clock_ = 1 / clock_;
-  // Age only hides a case. Waning immunity shows it, and fastest where half of its effect is left.
-  const Falciparum& human = tables_->human;
-  const double fastest =
-      (1 - human.detection_floor) / 4 * human.detection_shape / human.detection_immunity_days;
-  at_most_ = births_.empty() ? 0 : at_most_ + fastest * static_cast<double>(births_.size());
+void Microscopy::set_clock_back() {
+  for (double& one : cases_.concealment) one = one > 1e-100 ? one * clock_ : 0;
+  clock_ = 1;
+}
+
+template <std::size_t Days>
+void Microscopy::add_up(const Cases& cases, std::span<const AgeBand> ages, std::int64_t sign,
+                        std::span<Sums> sums, std::size_t today) const {
+  std::array<double, Days> clocks{clock_};
+  for (std::size_t day = 1; day < Days; ++day) clocks[day] = clocks[day - 1] * daily_factor_;
+  const auto add = [&](Sums& to, const Counts<Days> from) {
+    for (std::size_t day = 0; day < Days && today + day < days_ahead; ++day) {
+      to.cases[today + day] += sign * (from[day] / one_case);
+      to.positive[today + day] += sign * (from[day] % one_case);
+    }
+  };
+  vectorised([&] {
+    Chances<Days> chances;
+    for (std::size_t first = 0; first < cases.births.size(); first += chances.size) {
+      const std::size_t size = std::min(chances.most_cases, cases.births.size() - first);
+      chances.size = size;
+      for (std::size_t i = 0; i < size; ++i) chances.ages[i] = day_ - cases.births[first + i];
+      for (std::size_t i = size; i % chances.step != 0; ++i) {
+        chances.ages[i] = 0;
+        chances.found[i] = {};
+      }
+      add(sums[0], chances.find(&cases.concealment[first], tables_->detection_weight.data(), clocks,
+                                tables_->human.detection_floor));
+      for (std::size_t band = 0; band < ages.size(); ++band)
+        add(sums[band + 1], chances.in(ages[band]));
+    }
+  });
+}
+
+void Microscopy::look_ahead(std::span<const AgeBand> ages) {
+  outlook_first_ = outlook_end_ = day_;
+  for (double clock = clock_; clock >= least_clock && outlook_end_ - day_ < int{days_ahead};
+       clock *= daily_factor_)
+    ++outlook_end_;
+  outlook_ages_.assign(ages.begin(), ages.end());
+  outlook_.assign(ages.size() + 1, {});
+  add_up<days_ahead>(cases_, ages, 1, outlook_, 0);
 }
 
 double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> bands) {
-  constexpr std::size_t piece = 512;
-  std::uint64_t total = 0;
-  for (std::size_t first = 0; first < births_.size(); first += piece) {
-    const std::size_t size = std::min(piece, births_.size() - first);
-    const std::int32_t* births = &births_[first];
-    alignas(64) std::array<double, piece> weights;
-    alignas(64) std::array<std::uint64_t, piece> found;
-    const double* by_age = tables_->detection_weight.data();
-    for (std::size_t i = 0; i < size; ++i) weights[i] = by_age[day_ - births[i]];
-    vectorised([&, concealment = &concealment_[first], floor = tables_->human.detection_floor,
-                clock = clock_, day = day_, size, births] {
-      std::uint64_t sum = 0;
-#pragma omp simd reduction(+ : sum)
-      for (std::size_t i = 0; i < size; ++i) {
-        found[i] = in_units(falling(floor, weights[i] * (concealment[i] * clock)));
-        sum += found[i];
-      }
-      total += sum;
-      for (std::size_t band = 0; band < bands.size(); ++band) {
-        const AgeBand own = ages[band];
-        std::uint64_t cases = 0;
-        std::uint64_t positive = 0;
-#pragma omp simd reduction(+ : cases, positive)
-        for (std::size_t i = 0; i < size; ++i) {
-          const std::uint64_t is_in = own.holds(day - births[i]) ? 1 : 0;
-          cases += is_in;
-          positive += found[i] & (0 - is_in);
-        }
-        bands[band].infected += static_cast<double>(cases);
-        bands[band].positive += static_cast<double>(positive) * unit;
-      }
-    });
+  const int days_since = day_ - std::exchange(counted_on_[ages.empty() ? 0 : 1], day_);
+  std::size_t today = 0;
+  if (day_ < outlook_end_ && ages.size() <= outlook_ages_.size()) {
+    today = static_cast<std::size_t>(day_ - outlook_first_);
+    add_up<days_ahead>(come_, outlook_ages_, 1, outlook_, today);
+    add_up<days_ahead>(gone_, outlook_ages_, -1, outlook_, today);
+  } else if (!ages.empty() ? days_since <= 2 : days_since == 1) {
+    look_ahead(ages);
+  } else {
+    outlook_end_ = day_;
+    outlook_.assign(ages.size() + 1, {});
+    add_up<1>(cases_, ages, 1, outlook_, 0);
   }
-  at_most_ = static_cast<double>(total) * unit;
-  return at_most_;
+  come_.clear();
+  gone_.clear();
+  for (std::size_t band = 0; band < ages.size(); ++band) {
+    bands[band].infected += static_cast<double>(outlook_[band + 1].cases[today]);
+    bands[band].positive += static_cast<double>(outlook_[band + 1].positive[today]) * unit;
+  }
+  return at_most_ = static_cast<double>(outlook_[0].positive[today]) * unit;
 }
 
 }  // namespace fadeout::individuals::imperial

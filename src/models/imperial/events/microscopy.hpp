@@ -1,7 +1,8 @@
 // The asymptomatic cases, as microscopy sees them.
 //
 // Counting them takes a pass over all. So a bound on the count is kept from day to day, and tells
-// the days on which the count could be a new peak.
+// the days on which the count could be a new peak. If counts come on most days, one pass gives
+// those of the next few, and after that only the cases that come or go are looked at.
 #pragma once
 
 #include <span>
@@ -17,39 +18,44 @@ class Microscopy {
   /// Here and below, figures are those of the morning of `day`.
   void start(const Tables& tables, int day);
   void follow(const Tables& tables) { tables_ = &tables; }
-  void next_morning();
+  void next_morning() {
+    ++day_;
+    clock_ *= daily_factor_;
+    if (clock_ < least_clock) [[unlikely]]
+      set_clock_back();
+    per_clock_ = 1 / clock_;
+    at_most_ = cases_.births.empty() ? 0 : at_most_ + fastest_rise_ * size();
+  }
 
   /// The cases have the positions that they have in People's list.
   void append(std::int32_t birth, double concealment) {
-    births_.push_back(birth);
-    concealment_.push_back(concealment * per_clock_);
-    at_most_ += chance(births_.size() - 1);
+    cases_.add(birth, concealment * per_clock_);
+    at_most_ += chance(cases_.births.size() - 1);
+    note(come_, cases_.births.size() - 1);
   }
 
   /// A new infection never lowers immunity, so the bound still holds.
   void renew(std::size_t position, double concealment) {
-    concealment_[position] = concealment * per_clock_;
-  }
-
-  [[gnu::always_inline]] void prefetch(std::size_t position) const {
-    __builtin_prefetch(births_.data() + position);
-    __builtin_prefetch(concealment_.data() + position);
+    note(gone_, position);
+    cases_.concealment[position] = concealment * per_clock_;
+    note(come_, position);
   }
 
   /// Removes a case, and gives its position to the last.
   void remove(std::size_t position) {
     at_most_ -= chance(position);
-    births_[position] = births_.back();
-    concealment_[position] = concealment_.back();
-    births_.pop_back();
-    concealment_.pop_back();
+    note(gone_, position);
+    cases_.births[position] = cases_.births.back();
+    cases_.concealment[position] = cases_.concealment.back();
+    cases_.births.pop_back();
+    cases_.concealment.pop_back();
   }
 
   /// Returns the chance that a case is found.
   [[nodiscard]] double chance(std::size_t position) const {
     return detection_chance(
-        tables_->human, concealment_[position] * clock_,
-        tables_->detection_weight[static_cast<std::size_t>(day_ - births_[position])]);
+        tables_->human, cases_.concealment[position] * clock_,
+        tables_->detection_weight[static_cast<std::size_t>(day_ - cases_.births[position])]);
   }
 
   /// Returns the factor by which concealment shrinks in a day.
@@ -58,20 +64,63 @@ class Microscopy {
   /// Returns the sum of those chances. It adds the cases of each band of age to its counts.
   double count(std::span<const AgeBand> ages = {}, std::span<BandCounts> bands = {});
 
-  [[nodiscard]] double count_at_most() const {
-    return at_most_ + 1e-6 * static_cast<double>(births_.size());
-  }
+  [[nodiscard]] double count_at_most() const { return at_most_ + 1e-6 * size(); }
 
  private:
+  static constexpr std::size_t days_ahead = 8;
+  static constexpr double least_clock = 1e-3;
+
+  struct Cases {
+    std::vector<std::int32_t> births;
+    // Everyone's concealment shrinks at one rate, so it is stored divided by a clock that does too.
+    std::vector<double> concealment;
+
+    void add(std::int32_t birth, double stored) {
+      births.push_back(birth);
+      concealment.push_back(stored);
+    }
+    void clear() {
+      births.clear();
+      concealment.clear();
+    }
+  };
+
+  /// The cases of one band of age on some days in a row, and the sum of their chances in whole
+  /// units. Whole numbers give the same sum in any order, and so at every width of vector.
+  struct Sums {
+    std::array<std::int64_t, days_ahead> cases{};
+    std::array<std::int64_t, days_ahead> positive{};
+  };
+
+  [[nodiscard]] double size() const { return static_cast<double>(std::ssize(cases_.births)); }
+  void set_clock_back();
+
+  void note(Cases& changes, std::size_t position) {
+    if (day_ < outlook_end_) changes.add(cases_.births[position], cases_.concealment[position]);
+  }
+
+  /// Adds `sign` times some cases to the sums of `Days` days from today, which is entry `today`.
+  /// The first sums are of all ages.
+  template <std::size_t Days>
+  void add_up(const Cases& cases, std::span<const AgeBand> ages, std::int64_t sign,
+              std::span<Sums> sums, std::size_t today) const;
+  void look_ahead(std::span<const AgeBand> ages);
+
   const Tables* tables_ = nullptr;
   int day_ = 0;
-  std::vector<std::int32_t> births_;
-  // Everyone's concealment shrinks at one rate, so it is stored divided by a clock that does too.
-  std::vector<double> concealment_;
+  Cases cases_;
   double clock_ = 1;
   double per_clock_ = 1;
   double daily_factor_ = 1;
+  double fastest_rise_ = 0;  // of a chance, in a day
   double at_most_ = 0;
+
+  std::array<int, 2> counted_on_{};  // the latest count without bands of age, and with them
+  int outlook_first_ = 0;
+  int outlook_end_ = 0;
+  std::vector<AgeBand> outlook_ages_;
+  std::vector<Sums> outlook_;
+  Cases come_, gone_;  // since the outlook was last brought up to date
 };
 
 }  // namespace fadeout::individuals::imperial

@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "random/simd.hpp"
+
 namespace fadeout::individuals::imperial {
 
 void People::start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop) {
   make_room(diseases, static_cast<std::size_t>(place().conditions.population));
   for (std::vector<std::uint32_t>& list : lists_) list.clear();
+  infected_ = 0;
   fastest_clearance_ = 0;
   microscopy_.start(tables(), plan.first_day);
   const auto equilibrium = std::static_pointer_cast<const Equilibrium>(starting_people(place()));
@@ -51,23 +54,18 @@ void People::follow(const PlacePlan& place) {
   microscopy_.follow(tables());
 }
 
-void People::next_morning() {
-  grow_older();
-  microscopy_.next_morning();
-}
-
 void People::take_drug(std::uint32_t who, ProductId drug, int day, bool clears_slowly) {
   persons[who].drug = drug;
   persons[who].drug_day = day;
-  diseases[who].clears_slowly = clears_slowly;
+  persons[who].clears_slowly = clears_slowly;
   if (!clears_slowly) return;
   fastest_clearance_ =
       std::max({fastest_clearance_, clearance_rate(who), 1 / tables().human.treated_days});
 }
 
 double People::clearance_rate(std::uint32_t who) const {
-  return 1 / (diseases[who].clears_slowly ? place().drugs[persons[who].drug].resistance.slow_days
-                                          : tables().human.treated_days);
+  return 1 / (persons[who].clears_slowly ? place().drugs[persons[who].drug].resistance.slow_days
+                                         : tables().human.treated_days);
 }
 
 std::optional<People::Cure> People::draw_cure(std::uint32_t who, const Drug& drug, int day,
@@ -81,7 +79,8 @@ std::optional<People::Cure> People::draw_cure(std::uint32_t who, const Drug& dru
                          (state == State::asymptomatic && stream.chance(chance_of_positive(who)));
   return Cure{is_patent ? disease.infectivity * drug.infectivity_factor : 0,
               is_patent ? State::treated : State::susceptible,
-              is_patent ? disease.origin : Origin::home, drug.id, clearance == Clearance::slow};
+              is_patent ? persons[who].origin : Origin::home, drug.id,
+              clearance == Clearance::slow};
 }
 
 void People::cure(std::uint32_t who, const Cure& cure, int day) {
@@ -98,8 +97,13 @@ double People::chance_of_positive(std::uint32_t who) const {
 double People::positive(std::span<const AgeBand> ages, std::span<BandCounts> bands) {
   for (std::size_t band = 0; band < bands.size(); ++band) {
     const auto count = [&, own = ages[band], day = morning(), born = births()](State state) {
-      return static_cast<double>(std::ranges::count_if(
-          in_state(state), [&](std::uint32_t who) { return own.holds(day - born[who]); }));
+      std::int32_t found = 0;
+      vectorised([&found, own, day, born, list = in_state(state)] {
+        std::int32_t sum = 0;
+        for (const std::uint32_t who : list) sum += own.holds(day - born[who]) ? 1 : 0;
+        found = sum;
+      });
+      return static_cast<double>(found);
     };
     const double ill = count(State::clinical) + count(State::treated);
     bands[band].positive += ill;

@@ -13,6 +13,10 @@ namespace fadeout::individuals::imperial {
 /// All that a bite reads of a person. An immunity is stored as it was on the morning after its
 /// latest boost, and decays when it is read.
 struct alignas(32) Person : Resident {
+  bool is_due_to_move : 1 =
+      false;  ///< whether their state ends today, unless an infection comes first
+  bool clears_slowly : 1 = false;  ///< It counts only while they are a treated case.
+  Origin origin : 2 = Origin::home;
   std::int32_t infection_boost_day = 0;
   double infection_immunity = 0;
 };
@@ -28,9 +32,7 @@ struct alignas(64) Disease {
   std::int32_t clinical_boost_day;
   std::int32_t severe_boost_day;
   std::int32_t detection_boost_day;
-  std::uint32_t position : 29;  ///< in the list of their state
-  bool clears_slowly : 1;       ///< It counts only while they are a treated case.
-  Origin origin : 2;
+  std::uint32_t position = 0;  ///< in the list of their state
 };
 
 static_assert(sizeof(Person) == 32 && sizeof(Disease) == 64);
@@ -50,8 +52,11 @@ class People : public Residents<Person> {
   /// Draws everyone from the equilibrium. It must come after follow().
   void start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop);
   void follow(const PlacePlan& place);
-  void next_morning();
-  [[nodiscard]] Hosts hosts() { return as_hosts(infected() > 0); }
+  void next_morning() {
+    grow_older();
+    microscopy_.next_morning();
+  }
+  const Hosts& hosts() { return as_hosts(infected() > 0); }
 
   // These are explained in the concept Infectable.
   void live_day(const Day& day);
@@ -73,25 +78,18 @@ class People : public Residents<Person> {
   [[nodiscard]] std::span<const std::uint32_t> in_state(State state) const {
     return lists_[static_cast<std::size_t>(state)];
   }
-  [[nodiscard]] std::size_t infected() const {
-    return lists_[0].size() + lists_[1].size() + patent();
-  }
+  [[nodiscard]] std::uint32_t infected() const { return infected_; }
   [[nodiscard]] std::size_t patent() const {
     return in_state(State::clinical).size() + in_state(State::treated).size();
   }
 
-  /// Starts to load a person from memory. GCC drops the call as having no effect, unless it is
-  /// inlined first.
+  /// Starts to load the rest of a person from memory, and the weights for their age. GCC drops the
+  /// call as having no effect, unless it is inlined first.
   [[gnu::always_inline]] void prefetch(std::uint32_t who) const {
-    __builtin_prefetch(&persons[who]);
+    const auto age = static_cast<std::size_t>(morning() - persons[who].birth);
     __builtin_prefetch(&diseases[who]);
-  }
-
-  /// Starts to load their entries in the lists. It reads the person, who should be loaded by now.
-  [[gnu::always_inline]] void prefetch_entries(std::uint32_t who) const {
-    const std::size_t position = diseases[who].position;
-    __builtin_prefetch(lists_[static_cast<std::size_t>(persons[who].state)].data() + position);
-    microscopy_.prefetch(persons[who].state == State::asymptomatic ? position : 0);
+    __builtin_prefetch(&tables().severe_weight[age]);
+    __builtin_prefetch(&tables().detection_weight[age]);
   }
 
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
@@ -108,6 +106,7 @@ class People : public Residents<Person> {
   void add_to_start(std::uint32_t who, int age, const Equilibrium::Class& own, State state);
 
   std::array<std::vector<std::uint32_t>, state_count> lists_;
+  std::uint32_t infected_ = 0;
   double fastest_clearance_ = 0;
   Microscopy microscopy_;
 };
@@ -117,8 +116,8 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, Or
   Person& person = persons[who];
   Disease& disease = diseases[who];
   if (state == State::susceptible) origin = Origin::home;
-  change_infectivity(person, {disease.infectivity, disease.origin}, {infectivity, origin});
-  disease.origin = origin;
+  change_infectivity(person, {disease.infectivity, person.origin}, {infectivity, origin});
+  person.origin = origin;
   disease.infectivity = infectivity;
   const State earlier = std::exchange(person.state, state);
   if (state == earlier) {
@@ -132,11 +131,13 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, Or
     diseases[list.back()].position = disease.position;
     list.pop_back();
     disease.position = 0;
+    --infected_;
   }
   if (state == State::susceptible) return;
   std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
-  disease.position = list.size() & 0x1fff'ffff;
+  disease.position = static_cast<std::uint32_t>(list.size());
   list.push_back(who);
+  ++infected_;
   if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
 }
 
