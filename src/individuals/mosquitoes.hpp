@@ -67,6 +67,8 @@ class Mosquitoes {
 
   // The functions below need mosquitoes that have caught up.
 
+  [[nodiscard]] double adults(std::size_t species) const { return species_[species].stages.adults; }
+
   /// Returns a bound on the infectious bites that are still to come if no person is infected again.
   /// It is at least each species' bites().
   [[nodiscard]] double bites_to_come(const PlacePlan& place) const;

@@ -72,7 +72,8 @@ struct SettingPreflight {
   double setup_nanoseconds = 0;  ///< time of System::prepare()
   double bytes = 0;              ///< size of one thread's state
   std::vector<std::string> warnings;
-  int last_change = 1;  ///< the latest results revision that changed the setting's numbers
+  int last_change = 1;      ///< the latest results revision that changed the setting's numbers
+  double shared_bytes = 0;  ///< the part of `bytes` that any number of runs have in common
 };
 
 /// The days that the runs of two settings have in common.

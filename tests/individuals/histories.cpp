@@ -88,9 +88,12 @@ TEST_CASE("larval control changes the adults on the same days as in malariasimul
   individuals::RoundCursor cursor;
   mosquitoes.start(plan, place, hosts);
   for (int day = 1; day <= plan.last_day; ++day) {
-    mosquitoes.live_day(place, day, hosts);
+    mosquitoes.meet(hosts);
+    individuals::CatchUp today;
+    today.add(mosquitoes, place);
+    today.finish();
     if (const auto& left = cursor.open(plan, place, day, false, {}).habitat_left; !left.empty())
-      mosquitoes.set_habitat(left);
+      mosquitoes.set_habitat(place, left);
     for (std::size_t species = 0; expected.contains(day) && species < 2; ++species) {
       CAPTURE(day, species);
       CHECK(mosquitoes.adults(species) / expected.at(day)[species] == within(1e-4, 1));

@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <set>
+
 #include "methods/solve/search.hpp"
 #include "methods/solve/tasks.hpp"
 #include "models/markov.hpp"
@@ -32,7 +34,7 @@ Solution solve_curve(Question question, const Chance& chance, std::uint64_t seed
   };
   return solving::search(question, [&](std::span<const solving::Request> requests) {
     std::vector<std::vector<solving::Sums>> all;
-    for (const auto& [value, replicates] : requests) {
+    for (const auto& [value, replicates, futures] : requests) {
       all.emplace_back();
       for (const double shift : shifts) {
         const double hits = draw_binomial(stream, static_cast<std::int32_t>(replicates.count),
@@ -122,6 +124,66 @@ TEST_CASE("the interval of a solved value holds the truth about 95% of the time"
   CHECK(held <= 0.985 * searches);
   // The flattest curve needs more runs than the search may use.
   CHECK((which == 5 ? searches - precise : precise) >= 0.97 * searches);
+}
+
+// A run ends at 10 (x - 0.6) + a z + e, where z is its past's and e its future's own normal
+// variate. The outcome is that number plus 10, or whether it is above 0.
+TEST_CASE("futures that share a past give an honest interval, in less time", "[methods]") {
+  const double from_past = GENERATE(0.0, 0.3, 1.0, 4.0);
+  const bool is_counted = GENERATE(false, true);
+  constexpr double past_share = 0.9;
+  const double spread = std::hypot(from_past, 1);
+  Question question = chance_of(0.8);
+  question.tolerance = 0.012 * spread;
+  if (!is_counted) {
+    question.target = 10;
+    question.is_probability = false;
+    question.reading = solving::Reading::noisy;
+  }
+  const double truth =
+      is_counted ? root_of([&](double x) { return normal_cdf(10 * (x - 0.6) / spread); }, 0.8)
+                 : 0.6;
+  question.max = truth + 0.4 * spread;
+  question.min = truth - 0.5 * spread;
+
+  // It adds the time that a search takes, in whole runs.
+  const auto search = [&](double shared, std::uint64_t seed, double& time) {
+    question.past_share = shared;
+    Stream stream({seed}, Purpose::design);
+    return solving::search(question, [&](std::span<const solving::Request> requests) {
+      std::vector<std::vector<solving::Sums>> all;
+      std::set<std::uint64_t> pasts;
+      for (const auto& [value, replicates, futures] : requests) {
+        solving::Sums& sums = all.emplace_back(1)[0];
+        for (std::uint64_t past = replicates.first; past < replicates.end(); ++past) {
+          const double z = Stream({seed, 1, past}, Purpose::design).normal();
+          double mean = 0;
+          for (std::uint64_t future = 0; future < futures; ++future) {
+            const double end = 10 * (value - 0.6) + from_past * z + stream.normal();
+            mean += (is_counted ? static_cast<double>(end > 0) : end + 10) /
+                    static_cast<double>(futures);
+          }
+          sums += {mean, mean * mean};
+          time += (pasts.insert(past).second ? past_share : 0) +
+                  (1 - past_share) * static_cast<double>(futures);
+        }
+      }
+      return all;
+    });
+  };
+  constexpr std::uint64_t searches = 500;
+  double held = 0;
+  double shared_time = 0;
+  double plain_time = 0;
+  for (std::uint64_t seed = 0; seed < searches; ++seed) {
+    const Solution found = search(past_share, seed, shared_time);
+    held += found.value.low <= truth && truth <= found.value.high ? 1 : 0;
+    search(0, seed, plain_time);
+  }
+  CAPTURE(from_past, is_counted, held, shared_time / plain_time);
+  // With 500 searches, three standard errors are 3%.
+  CHECK(held >= 0.92 * searches);
+  CHECK(shared_time < (from_past < 1 ? 0.5 : 1.1) * plain_time);
 }
 
 TEST_CASE("with uncertain keys, the interval allows for the choice of samples", "[methods]") {

@@ -32,4 +32,20 @@ TEST_CASE("hypergeometric draws have the exact distribution", "[random]") {
   }
 }
 
+TEST_CASE("a sum of binomials has the draws of its terms", "[random]") {
+  Stream cases({1}, Purpose::design);
+  Stream together({2}, Purpose::design);
+  Stream apart = together;
+  BinomialSum sum(together);
+  std::int64_t expected = 0;
+  for (int term = 0; term < 5000; ++term) {
+    const auto trials = static_cast<std::int32_t>(cases.below(cases.chance(0.99) ? 9 : 100));
+    const double chance = std::clamp(1.02 * cases.uniform() - 0.01, 0.0, 1.0);
+    sum.add(trials, chance);
+    expected += draw_binomial(apart, trials, chance);
+  }
+  CHECK(sum.total() == expected);
+  CHECK(together.next() == apart.next());
+}
+
 }  // namespace fadeout::test

@@ -10,10 +10,12 @@ import campaigns
 import compressed
 import decisions
 import driver
+import gains
 import histories
 import imperial
 import kernels
 import packages
+import peers
 import planning
 import rank_zero
 import regions
@@ -24,13 +26,13 @@ from measure import ROOT
 SECTIONS = {section.__name__: section for section in (
     kernels.endemic, kernels.campaign, kernels.garki, campaigns.workloads, campaigns.populations,
     campaigns.kankiya_as_run, driver.parallel, driver.many_points, driver.scale,
-    rank_zero.coordinator, rank_zero.layouts, driver.estimators, driver.fit, decisions.solve,
-    decisions.districts, histories.histories, regions.places, imperial.imperial,
+    rank_zero.coordinator, rank_zero.layouts, driver.splitting, driver.sensitivity, driver.fit,
+    decisions.solve, decisions.districts, histories.histories, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python, planning.burden,
     planning.allocate, planning.r_series, vivax.vivax, vivax.surveillance,
-    bayesian.filters, bayesian.posterior)}
+    bayesian.filters, bayesian.posterior, peers.peers)}
 # These build the last release, so they run only when they are named.
-ON_REQUEST = {"build": release.build, "work": release.work}
+ON_REQUEST = {"build": release.build, "work": release.work, "gains": gains.gains}
 
 
 def main(names: list[str]) -> None:

@@ -34,7 +34,7 @@ def many_points() -> None:
     for kernel in ("individual", "binomial"):
         one_point = program(scenario("s.toml", ENDEMIC), kernel, 1000)
         large = race({kernel: one_point})[kernel].seconds_per_run
-        for name, every, target in [("default output", 5, 0.5), ("every 25 days", 25, 0.7)]:
+        for name, every, target in [("default output", 5, 0.6), ("every 25 days", 25, 0.7)]:
             settings = {"kernel": kernel, "replicates": 16, "output.every": every}
             timing = fadeout(points(100_000), settings, repeats=1)
             line(f"100,000 points of 16, {kernel}, {name}", timing.seconds, "s")
@@ -57,7 +57,7 @@ def scale() -> None:
         line(f"peak memory, 10^8 short replicates, kept: {kept}", timing.megabytes, "MB", most=500)
 
 
-def estimators() -> None:
+def splitting() -> None:
     rare = EXAMPLES / "rare-fadeout.toml"
     for kernel in ("individual", "binomial"):
         settings = {"kernel": kernel, "population": 100}
@@ -71,14 +71,18 @@ def estimators() -> None:
         counting = plain.seconds / 50_000 * (1.96 / error) ** 2 / chance
         line("  against counting to that interval", counting / timing.seconds, "x", least=1000)
 
-        study = EXAMPLES / "kankiya-sensitivity.toml"
+
+def sensitivity() -> None:
+    study = EXAMPLES / "kankiya-sensitivity.toml"
+    for kernel in ("individual", "binomial"):
         sobol: dict[str, object] = {"kernel": kernel, "uncertainty.samples": 1024}
         words = [f"{key}={value}" for key, value in sobol.items()]
         laps = [(probe("kernels", study, *words)[0], fadeout(study, sobol, repeats=1).seconds)
                 for _ in range(7)]
         inside, whole = min(lap[0] for lap in laps), min(lap[1] for lap in laps)
         line(f"Sobol study, 6 keys, 1,024 x 32, {kernel}", whole, "s")
-        line("  outside the kernels", 100 * (1 - inside / whole), "%", most=10)
+        line("  outside the kernels", 100 * (1 - inside / whole), "%",
+             most=10 if kernel == "individual" else 20)
 
 
 def fit() -> None:

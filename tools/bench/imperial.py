@@ -14,8 +14,7 @@ output.every = 30
 initial.burn_in_days = 0
 parameters.eir = 20
 """
-PROGRAMME = VILLAGE + """
-parameters.treatment_coverage = 0.4
+SEASONS = """
 parameters.rain_g0 = 0.285
 parameters.rain_g1 = -0.318
 parameters.rain_g2 = -0.002
@@ -23,6 +22,9 @@ parameters.rain_g3 = 0.116
 parameters.rain_h1 = -0.331
 parameters.rain_h2 = 0.293
 parameters.rain_h3 = -0.062
+"""
+PROGRAMME = VILLAGE + SEASONS + """
+parameters.treatment_coverage = 0.4
 vector = [{ species = "gambiae", share = 0.5 }, { species = "arabiensis", share = 0.3 },
           { species = "funestus", share = 0.2 }]
 intervention = [
@@ -70,14 +72,21 @@ def imperial() -> None:
 
 
 def shared_past() -> None:
-    settings: dict[str, object] = {"days": 1095, "initial.burn_in_days": 7300, "replicates": 16}
     strategies = "".join(f'[[strategy]]\nname = "{one}"\nnets.coverage = {one}\n'
                          for one in COVERAGES)
-    together = fadeout(scenario("s.toml", NETS + strategies), settings).seconds
-    apart = sum(fadeout(scenario("s.toml", NETS), {**settings, "nets.coverage": one}).seconds
-                for one in COVERAGES)
-    line("five strategies after 20 years of burn-in, against five runs", together / apart, "x",
-         most=0.4)
+    small = {"population": 100, "eir": 1}
+    estimators: dict[str, dict[str, object]] = {
+        "counting": {"replicates": 16},
+        "precision": {**small, "replicates": 2000, "estimator.precision": 0.03},
+        "splitting": {**small, "replicates": 320, "estimator.method": "splitting",
+                      "estimator.particles": 20}}
+    for name, own in estimators.items():
+        settings = {"days": 1095, "initial.burn_in_days": 7300, **own}
+        together = fadeout(scenario("s.toml", NETS + strategies), settings).seconds
+        apart = sum(fadeout(scenario("s.toml", NETS), {**settings, "nets.coverage": one}).seconds
+                    for one in COVERAGES)
+        line(f"5 strategies after 20 years, against 5 studies, {name}", together / apart, "x",
+             most=0.4)
     calibrated = VILLAGE + "calibrate = { prevalence = 0.3, min_age = 2, max_age = 10 }\n"
     line("calibrating one setting, without a burn-in",
          fadeout(scenario("s.toml", calibrated), {"replicates": 1}).seconds, "s")

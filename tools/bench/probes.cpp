@@ -103,7 +103,7 @@ void time_filters(const Scenario& scenario) {
   const InferenceJob job(pose_inference(scenario));
   double seconds = 0;
   Executor executor({.threads = 1});
-  Stages::run(executor, TimedJob(job, seconds), nullptr, [&](Stages& stages) {
+  std::ignore = Stages::run(executor, TimedJob(job, seconds), nullptr, [&](Stages& stages) {
     PosteriorSampling sampling(job.problem(), stages);
     sampling.run_pilot();
     sampling.run_samplers();

@@ -316,12 +316,12 @@ class CandidateDays {
         changes[row_[i] + incubation].add_whole(effects[outcome_[i]].after_incubation);
       }
     }
-    for (std::size_t i = 0; i < size; ++i) changes[row_[i]].add_whole(effects[outcome_[i]].at_once);
     std::uint8_t* states = population.people.state.data();
     std::size_t kept = 0;
     for (std::size_t i = 0; i < size; ++i) {
       const std::uint32_t outcome = outcome_[i];
       const std::uint8_t to = states[person_[i]] = stored_after[outcome];
+      changes[row_[i]].add_whole(effects[outcome].at_once);
       const double limit = Unequal ? limits_.at(to, exposure_[i]) : limits_.base[to];
       kept_[kept] = static_cast<std::uint32_t>(i);
       kept += std::bit_cast<std::uint64_t>(needed_limit_[i]) < std::bit_cast<std::uint64_t>(limit)

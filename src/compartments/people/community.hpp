@@ -73,7 +73,7 @@ struct Community {
 
   [[nodiscard]] Person size() const { return static_cast<Person>(state.size()); }
 
-  void change(Person person, std::uint8_t to) {
+  [[gnu::always_inline]] void change(Person person, std::uint8_t to) {
     const std::uint8_t from = std::exchange(state[person], to);
     --counts[from];
     ++counts[to];

@@ -21,10 +21,17 @@ struct PersonTransitions {
   /// cannot predict whether a candidate moves, so the movers are first listed without a branch. A
   /// person is a candidate at most once a day, so putting off their move is safe.
   void step(TrialStream& trials, const TransitionThresholds<M>& thresholds) const {
-    std::array<Mover, 64> movers;
+    constexpr std::size_t most = 64;
+    std::array<Mover, most> movers;
     std::size_t count = 0;
     const auto move_listed = [&] {
-      for (std::size_t i = 0; i < count; ++i) move(movers[i], thresholds);
+      std::array<Person, most> cases;
+      std::size_t found = 0;
+      for (std::size_t i = 0; i < count; ++i) {
+        cases[found] = movers[i].person;
+        found += move(movers[i], thresholds);
+      }
+      for (std::size_t i = 0; i < found; ++i) on_case(cases[i]);
       count = 0;
     };
     const std::uint8_t* state = people.state.data();
@@ -32,7 +39,7 @@ struct PersonTransitions {
                               [&](std::uint64_t person, double mark) {
                                 movers[count] = {static_cast<Person>(person), mark};
                                 count += mark < thresholds.limit[state[person]] ? 1U : 0U;
-                                if (count == movers.size()) move_listed();
+                                if (count == most) move_listed();
                               });
     move_listed();
     if constexpr (incubates<M>) mature();
@@ -44,7 +51,17 @@ struct PersonTransitions {
     double mark;
   };
 
-  void move(const Mover& mover, const TransitionThresholds<M>& thresholds) const {
+  /// It has a 1 for each transition that makes a new case, by the states before and after.
+  static constexpr auto new_cases = [] {
+    PerState<M, PerState<M, std::uint8_t>> table{};
+    for (std::size_t from = 0; from < table.size(); ++from) {
+      for (std::size_t to = 0; to < table.size(); ++to) table[from][to] = is_new_case<M>(from, to);
+    }
+    return table;
+  }();
+
+  /// Returns 1 for a new case, and otherwise 0.
+  std::size_t move(const Mover& mover, const TransitionThresholds<M>& thresholds) const {
     const auto [person, mark] = mover;
     const std::uint8_t from = people.state[person];
     Thresholds ends = thresholds.ends[from];
@@ -52,23 +69,24 @@ struct PersonTransitions {
       const double exposure = static_cast<double>(people.exposure[person]) * people.exposure_unit;
       const double h = personal_inoculation<M>(rates, thresholds.inoculation, exposure);
       ends = thresholds_of<M>(M::probabilities(rates, h), death_of<M>(rates))[from];
-      if (mark >= ends[2]) return;
+      if (mark >= ends[2]) return 0;
     }
     if (is_mortal<M> && mark >= ends[1]) {
       people.change(person, 0);
       if (!people.born.empty()) people.born[person] = day + 1;
       if (!people.protected_until.empty()) people.protected_until[person] = 0;
-      return;
+      return 0;
     }
-    if (people.is_protected(person, day)) return;
+    if (people.is_protected(person, day)) return 0;
     const std::uint8_t to = destinations<M>[from][mark < ends[0] ? 0 : 1];
     people.change(person, to);
-    if (is_new_case<M>(from, to)) on_case(person);
     if constexpr (incubates<M>) {
-      if (!has_role<M>(to, Role::incubating)) return;
-      people.matures_on[person] = day + incubation;
-      people.maturing_on(day + incubation).push_back(person);
+      if (has_role<M>(to, Role::incubating)) {
+        people.matures_on[person] = day + incubation;
+        people.maturing_on(day + incubation).push_back(person);
+      }
     }
+    return new_cases[from][to];
   }
 
   void mature() const {

@@ -218,8 +218,8 @@ int Residents<Person>::starting_age(BulkStream& stream) const {
   }
   // The remainder of an exponential variate has the exponential law that is cut off there.
   const double uncut = place_->conditions.human.life_days * stream.exponential();
-  return static_cast<int>(
-      std::lround(uncut < SteadyState::oldest ? uncut : std::fmod(uncut, SteadyState::oldest)));
+  const double age = uncut < SteadyState::oldest ? uncut : std::fmod(uncut, SteadyState::oldest);
+  return (static_cast<int>(2 * age) + 1) / 2;
 }
 
 template <std::derived_from<Resident> Person>

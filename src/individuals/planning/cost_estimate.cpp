@@ -30,7 +30,7 @@ SettingPreflight estimate_cost(const Scenario& scenario, const Plan& plan) {
     estimate.bytes += 1e4 + conditions.population * (effort.bytes + (rounds > 0 ? 25 : 0));
   }
   estimate.nanoseconds += days * 10 * static_cast<double>(plan.links.visits.place.size());
-  estimate.bytes += 2e6;
+  estimate.bytes += estimate.shared_bytes = 2e6;
   return estimate;
 }
 

@@ -22,17 +22,18 @@ Level level_of(const Question& question, const Tally& tally) {
   if (!question.is_probability) return own;
   // Half a run on either side keeps the logit finite, and removes most of its bias.
   const bool is_counted = question.reading == Reading::yes_or_no;
-  const double counted = tally.runs() * static_cast<double>(tally.futures);
+  const double counted = tally.runs() * tally.futures.worth;
   const double share = is_counted ? (own.mean * counted + 0.5) / (counted + 1)
                                   : std::clamp(own.mean, 1e-300, 1 - 1e-9);
   const double spread = share * (1 - share);
   const bool is_unanimous = own.mean == 0 || own.mean == 1;
-  const bool is_binomial = question.samples == 1 && tally.futures == 1;
-  own.noise = is_counted && (is_binomial || is_unanimous) ? 1 / (spread * tally.runs())
+  const bool is_binomial = question.samples == 1 && tally.futures.count == 1;
+  own.noise = is_counted && (is_binomial || is_unanimous) ? 1 / (spread * counted)
                                                           : own.noise / spread / spread;
   // The futures of one past cannot say more than as many independent runs.
-  if (is_counted && tally.futures > 1 && question.samples == 1)
-    own.noise = std::max(own.noise, 1 / (spread * counted));
+  if (is_counted && tally.futures.count > 1 && question.samples == 1)
+    own.noise =
+        std::max(own.noise, 1 / (spread * tally.runs() * static_cast<double>(tally.futures.count)));
   // Splitting that found no fade-out says nothing of how small the chance is.
   if (!is_counted && own.mean == 0) own.noise = unbounded;
   own.mean = logit(share);

@@ -257,8 +257,9 @@ class Search {
     solution_.status = is_exact ? SolveStatus::few_samples : SolveStatus::few_replicates;
     std::array<double, 3> values = around_estimate(reach);
     std::array<Tally, 3> tallies;
-    if (const double variance = trials_.choose_futures(low_, values[1], high_); variance < 1) {
-      const auto enough = static_cast<std::uint64_t>(variance * static_cast<double>(replicates_));
+    if (const Futures futures = trials_.choose_futures(low_, values[1], high_); futures.count > 1) {
+      const auto enough =
+          static_cast<std::uint64_t>(static_cast<double>(replicates_) / futures.worth);
       replicates_ = std::max<std::uint64_t>({enough, least_pasts / q_.samples, 2});
     }
     grows(first_growth, 0);

@@ -61,7 +61,8 @@ void Trials::run_around(std::span<const double, 3> values, std::uint64_t replica
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::uint64_t more =
         std::max(i == 1 ? replicates : outer, own[i].replicates + 1) - own[i].replicates;
-    used_ = requests.emplace_back(Request{values[i], {used_, more}, futures_}).replicates.end();
+    used_ =
+        requests.emplace_back(Request{values[i], {used_, more}, futures_.count}).replicates.end();
     own[i].futures = futures_;
   }
   const std::vector<std::vector<Sums>> sums = run(requests);
@@ -70,7 +71,7 @@ void Trials::run_around(std::span<const double, 3> values, std::uint64_t replica
 
 // If the past accounts for a share s of a run's variance, k futures leave s + (1 - s) / k of it.
 // The best k is that of two-stage sampling (Cochran 1977, section 10.6).
-double Trials::choose_futures(double low, double middle, double high) {
+Futures Trials::choose_futures(double low, double middle, double high) {
   constexpr double usual_share = 0.1;
   constexpr double least_share = 0.03;
   constexpr std::uint64_t pilot_pasts = 32;
@@ -79,7 +80,7 @@ double Trials::choose_futures(double low, double middle, double high) {
     return std::clamp<double>(std::round(std::sqrt(cost_ratio * (1 - share) / share)), 1,
                               most_futures);
   };
-  if (!question_.shares_past() || is_limited_by_samples(low)) return 1;
+  if (!question_.shares_past() || is_limited_by_samples(low)) return {};
   const double tried = best_for(usual_share);
   const auto variance_of = [](const Tally& tally) { return tally.noise() * tally.runs(); };
   double of_run = (variance_of(tallies_.at(low)) + variance_of(tallies_.at(high))) / 2;
@@ -92,11 +93,11 @@ double Trials::choose_futures(double low, double middle, double high) {
   pilot.add(run({&request, 1})[0], request.replicates.count);
   if (question_.reading == Reading::yes_or_no && question_.samples == 1)
     of_run = pilot.mean() * (1 - pilot.mean());
-  if (!(of_run > 0)) return 1;
+  if (!(of_run > 0)) return {};
   const double share =
       std::clamp((variance_of(pilot) / of_run * tried - 1) / (tried - 1), least_share, 1.0);
-  futures_ = static_cast<std::uint64_t>(best_for(share));
-  return share + (1 - share) / static_cast<double>(futures_);
+  const double count = best_for(share);
+  return futures_ = {static_cast<std::uint64_t>(count), 1 / (share + (1 - share) / count)};
 }
 
 std::uint64_t Trials::affordable(std::size_t count) const {

@@ -8,11 +8,17 @@
 
 namespace fadeout::solving {
 
+/// The runs that one replicate is the mean of.
+struct Futures {
+  std::uint64_t count = 1;
+  double worth = 1;  ///< about how many independent runs would be as precise
+};
+
 /// The runs at one value.
 struct Tally {
   std::vector<Sums> by_sample;
   std::uint64_t replicates = 0;
-  std::uint64_t futures = 1;  ///< of each replicate, in the tallies of run_around()
+  Futures futures;  ///< It is set only in the tallies of run_around().
 
   void add(std::span<const Sums> sums, std::uint64_t more_replicates);
   [[nodiscard]] double runs() const { return static_cast<double>(replicates * by_sample.size()); }
@@ -45,8 +51,7 @@ class Trials {
 
   /// Finds out how many futures of one past give the most precision for their time, and uses so
   /// many in run_around(). The two values must have been tried, and it makes runs between them.
-  /// Returns the variance of a replicate from now on, over that of one run.
-  double choose_futures(double low, double middle, double high);
+  Futures choose_futures(double low, double middle, double high);
 
   /// Returns how many replicates each of `count` values can still have.
   [[nodiscard]] std::uint64_t affordable(std::size_t count) const;
@@ -75,7 +80,7 @@ class Trials {
   const Simulate& simulate_;
   std::map<double, Tally> tallies_;
   std::uint64_t used_ = 0;  // No replicate is used by two calls, so those are independent.
-  std::uint64_t futures_ = 1;
+  Futures futures_;
 };
 
 }  // namespace fadeout::solving

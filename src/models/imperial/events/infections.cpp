@@ -14,6 +14,9 @@ namespace {
 constexpr std::size_t batch = 32;
 using Column = std::array<double, batch>;
 
+/// The infections between one whose person is fetched from memory, and one that is read.
+constexpr std::size_t ahead = 12;
+
 /// Fills a column up to a whole vector, and returns that length.
 template <class... Columns>
 std::size_t pad(std::size_t count, Columns&... columns) {
@@ -32,11 +35,13 @@ double read_and_boost(double& level, std::int32_t& boost_day, const DecayTable& 
 class InfectionBatch {
  public:
   InfectionBatch(People& people, const Day& day)
-      : people_(people), day_(day), stream_(day.stream) {}
+      : people_(people),
+        day_(day),
+        stream_(day.stream),
+        has_classes_(day.bites.away + day.bites.introduced != 0) {}
 
   /// Takes a batch from the start of a list.
   [[gnu::noinline]] void infect(std::span<const Infection> left) {
-    constexpr std::size_t ahead = 12;
     const std::span<const Infection> infections = left.first(std::min(batch, left.size()));
     for (std::size_t i = 0; i < infections.size(); ++i) {
       if (i + ahead < left.size()) people_.prefetch(left[i + ahead].who);
@@ -114,13 +119,14 @@ class InfectionBatch {
 
   Source classify(const Infection& infection) {
     const Bites& bites = day_.bites;
-    if (!infection.is_from_abroad && bites.away + bites.introduced == 0) return {};
+    if (!infection.is_from_abroad && !has_classes_) return {};
     return day_.totals.classify(infection.is_from_abroad, stream_.uniform() * bites.total, bites);
   }
 
   People& people_;
   const Day& day_;
   BulkStream& stream_;
+  bool has_classes_;  // whether a bite can give anything but an indigenous case
   // These are the morning's immunities, the next morning's against detection, and weights for age.
   alignas(64) Column clinical_, severe_, detection_, next_detection_, severe_weight_,
       detection_weight_;
@@ -216,6 +222,8 @@ void People::live_day(const Day& day) {
   draw_movers(*this, day.stream, movers);
   const std::span<const Infection> infections =
       exposure.expose(*this, day.place, day.agenda, day.bites, day.stream);
+  for (const Infection& one : infections.first(std::min(ahead, infections.size())))
+    prefetch(one.who);
   next_morning();
   for (std::size_t first = 0; first < infections.size(); first += batch)
     InfectionBatch(*this, day).infect(infections.subspan(first));

@@ -29,8 +29,8 @@ struct Chances {
   static constexpr std::size_t step = Days;
 
   /// Works them out and returns their sums. `by_age` is the table of weights.
-  Counts<Days> find(const double* concealment, const double* by_age,
-                    std::array<double, Days> clocks, double floor) {
+  Counts<Days> find(const HiddenCase* cases, const double* by_age, std::array<double, Days> clocks,
+                    double floor) {
     Counts<Days> sums{};
     for (std::size_t i = 0, count = size; i < count; ++i) {
       const double* weights = by_age + ages[i];
@@ -38,7 +38,8 @@ struct Chances {
 #pragma GCC unroll 1
       for (std::size_t day = 0; day < Days; ++day) {
         found[i][day] =
-            in_units(falling(floor, weights[day] * (concealment[i] * clocks[day]))) + one_case;
+            in_units(falling(floor, weights[day] * (cases[i].concealment * clocks[day]))) +
+            one_case;
         sums[day] += found[i][day];
       }
     }
@@ -86,7 +87,8 @@ void Microscopy::start(const Tables& tables, int day) {
 }
 
 void Microscopy::set_clock_back() {
-  for (double& one : cases_.concealment) one = one > 1e-100 ? one * clock_ : 0;
+  for (HiddenCase& one : cases_)
+    one.concealment = one.concealment > 1e-100 ? one.concealment * clock_ : 0;
   clock_ = 1;
 }
 
@@ -103,15 +105,15 @@ void Microscopy::add_up(const Cases& cases, std::span<const AgeBand> ages, std::
   };
   vectorised([&] {
     Chances<Days> chances;
-    for (std::size_t first = 0; first < cases.births.size(); first += chances.size) {
-      const std::size_t size = std::min(chances.most_cases, cases.births.size() - first);
+    for (std::size_t first = 0; first < cases.size(); first += chances.size) {
+      const std::size_t size = std::min(chances.most_cases, cases.size() - first);
       chances.size = size;
-      for (std::size_t i = 0; i < size; ++i) chances.ages[i] = day_ - cases.births[first + i];
+      for (std::size_t i = 0; i < size; ++i) chances.ages[i] = day_ - cases[first + i].birth;
       for (std::size_t i = size; i % chances.step != 0; ++i) {
         chances.ages[i] = 0;
         chances.found[i] = {};
       }
-      add(sums[0], chances.find(&cases.concealment[first], tables_->detection_weight.data(), clocks,
+      add(sums[0], chances.find(&cases[first], tables_->detection_weight.data(), clocks,
                                 tables_->human.detection_floor));
       for (std::size_t band = 0; band < ages.size(); ++band)
         add(sums[band + 1], chances.in(ages[band]));

@@ -13,6 +13,12 @@
 
 namespace fadeout::individuals::imperial {
 
+struct HiddenCase {
+  /// Everyone's shrinks at one rate, so it is stored divided by a clock that does too.
+  double concealment;
+  std::int32_t birth;
+};
+
 class Microscopy {
  public:
   /// Here and below, figures are those of the morning of `day`.
@@ -24,39 +30,35 @@ class Microscopy {
     if (clock_ < least_clock) [[unlikely]]
       set_clock_back();
     per_clock_ = 1 / clock_;
-    at_most_ = cases_.births.empty() ? 0 : at_most_ + fastest_rise_ * size();
+    at_most_ = cases_.empty() ? 0 : at_most_ + fastest_rise_ * size();
   }
 
   /// The cases have the positions that they have in People's list.
   void append(std::int32_t birth, double concealment) {
-    cases_.add(birth, concealment * per_clock_);
-    at_most_ += chance(cases_.births.size() - 1);
-    note(come_, cases_.births.size() - 1);
+    const HiddenCase one{concealment * per_clock_, birth};
+    cases_.push_back(one);
+    at_most_ += chance_of(one);
+    note(come_, one);
   }
 
   /// A new infection never lowers immunity, so the bound still holds.
   void renew(std::size_t position, double concealment) {
-    note(gone_, position);
-    cases_.concealment[position] = concealment * per_clock_;
-    note(come_, position);
+    HiddenCase& one = cases_[position];
+    note(gone_, one);
+    one.concealment = concealment * per_clock_;
+    note(come_, one);
   }
 
   /// Removes a case, and gives its position to the last.
   void remove(std::size_t position) {
     at_most_ -= chance(position);
-    note(gone_, position);
-    cases_.births[position] = cases_.births.back();
-    cases_.concealment[position] = cases_.concealment.back();
-    cases_.births.pop_back();
-    cases_.concealment.pop_back();
+    note(gone_, cases_[position]);
+    cases_[position] = cases_.back();
+    cases_.pop_back();
   }
 
   /// Returns the chance that a case is found.
-  [[nodiscard]] double chance(std::size_t position) const {
-    return detection_chance(
-        tables_->human, cases_.concealment[position] * clock_,
-        tables_->detection_weight[static_cast<std::size_t>(day_ - cases_.births[position])]);
-  }
+  [[nodiscard]] double chance(std::size_t position) const { return chance_of(cases_[position]); }
 
   /// Returns the factor by which concealment shrinks in a day.
   [[nodiscard]] double daily_factor() const { return daily_factor_; }
@@ -67,23 +69,10 @@ class Microscopy {
   [[nodiscard]] double count_at_most() const { return at_most_ + 1e-6 * size(); }
 
  private:
+  using Cases = std::vector<HiddenCase>;
+
   static constexpr std::size_t days_ahead = 8;
   static constexpr double least_clock = 1e-3;
-
-  struct Cases {
-    std::vector<std::int32_t> births;
-    // Everyone's concealment shrinks at one rate, so it is stored divided by a clock that does too.
-    std::vector<double> concealment;
-
-    void add(std::int32_t birth, double stored) {
-      births.push_back(birth);
-      concealment.push_back(stored);
-    }
-    void clear() {
-      births.clear();
-      concealment.clear();
-    }
-  };
 
   /// The cases of one band of age on some days in a row, and the sum of their chances in whole
   /// units. Whole numbers give the same sum in any order, and so at every width of vector.
@@ -92,11 +81,19 @@ class Microscopy {
     std::array<std::int64_t, days_ahead> positive{};
   };
 
-  [[nodiscard]] double size() const { return static_cast<double>(std::ssize(cases_.births)); }
+  [[nodiscard]] double size() const { return static_cast<double>(std::ssize(cases_)); }
   void set_clock_back();
 
-  void note(Cases& changes, std::size_t position) {
-    if (day_ < outlook_end_) changes.add(cases_.births[position], cases_.concealment[position]);
+  [[nodiscard]] double chance_of(const HiddenCase& one) const {
+    return detection_chance(tables_->human, one.concealment * clock_,
+                            tables_->detection_weight[static_cast<std::size_t>(day_ - one.birth)]);
+  }
+
+  [[gnu::always_inline]] void note(Cases& changes, HiddenCase one) const {
+    if (day_ >= outlook_end_) return;
+    HiddenCase& added = changes.emplace_back();
+    added.concealment = one.concealment;
+    added.birth = one.birth;
   }
 
   /// Adds `sign` times some cases to the sums of `Days` days from today, which is entry `today`.

@@ -54,6 +54,27 @@ void People::follow(const PlacePlan& place) {
   microscopy_.follow(tables());
 }
 
+void People::change_lists(std::uint32_t who, State earlier, double concealment) {
+  const Person& person = persons[who];
+  const State state = person.state;
+  Disease& disease = diseases[who];
+  if (earlier != State::susceptible) {
+    std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(earlier)];
+    if (earlier == State::asymptomatic) microscopy_.remove(disease.position);
+    list[disease.position] = list.back();
+    diseases[list.back()].position = disease.position;
+    list.pop_back();
+    disease.position = 0;
+    --infected_;
+  }
+  if (state == State::susceptible) return;
+  std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
+  disease.position = static_cast<std::uint32_t>(list.size());
+  list.push_back(who);
+  ++infected_;
+  if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
+}
+
 void People::take_drug(std::uint32_t who, ProductId drug, int day, bool clears_slowly) {
   persons[who].drug = drug;
   persons[who].drug_day = day;

@@ -103,6 +103,7 @@ class People : public Residents<Person> {
   [[nodiscard]] double fastest_clearance() const { return fastest_clearance_; }
 
  private:
+  void change_lists(std::uint32_t who, State earlier, double concealment);
   void add_to_start(std::uint32_t who, int age, const Equilibrium::Class& own, State state);
 
   std::array<std::vector<std::uint32_t>, state_count> lists_;
@@ -111,8 +112,8 @@ class People : public Residents<Person> {
   Microscopy microscopy_;
 };
 
-inline void People::enter(std::uint32_t who, State state, double infectivity, Origin origin,
-                          double concealment) {
+[[gnu::always_inline]] inline void People::enter(std::uint32_t who, State state, double infectivity,
+                                                 Origin origin, double concealment) {
   Person& person = persons[who];
   Disease& disease = diseases[who];
   if (state == State::susceptible) origin = Origin::home;
@@ -120,25 +121,8 @@ inline void People::enter(std::uint32_t who, State state, double infectivity, Or
   person.origin = origin;
   disease.infectivity = infectivity;
   const State earlier = std::exchange(person.state, state);
-  if (state == earlier) {
-    if (state == State::asymptomatic) microscopy_.renew(disease.position, concealment);
-    return;
-  }
-  if (earlier != State::susceptible) {
-    std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(earlier)];
-    if (earlier == State::asymptomatic) microscopy_.remove(disease.position);
-    list[disease.position] = list.back();
-    diseases[list.back()].position = disease.position;
-    list.pop_back();
-    disease.position = 0;
-    --infected_;
-  }
-  if (state == State::susceptible) return;
-  std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
-  disease.position = static_cast<std::uint32_t>(list.size());
-  list.push_back(who);
-  ++infected_;
-  if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
+  if (state != earlier) return change_lists(who, earlier, concealment);
+  if (state == State::asymptomatic) microscopy_.renew(disease.position, concealment);
 }
 
 }  // namespace fadeout::individuals::imperial
