@@ -49,11 +49,27 @@ constexpr double falling(double floor, double strength) {
   return floor + (1 - floor) / (1 + strength);
 }
 
+/// Turns an immunity into the strength with which it acts.
+struct Strength {
+  Strength(double half_immunity, double power) : per_half(1 / half_immunity), shape(power) {}
+
+  double operator()(double immunity) const { return stable::pow(immunity * per_half, shape); }
+
+  double per_half;
+  double shape;
+};
+
+inline Strength against_disease(const Human& human) {
+  return {human.clinical_half_immunity, human.clinical_shape};
+}
+
 /// Returns phi, the chance that an infection is clinical.
+inline double clinical_chance_at(const Human& human, double strength) {
+  return human.clinical_chance * falling(human.clinical_floor, strength);
+}
+
 inline double clinical_chance(const Human& human, double immunity) {
-  return human.clinical_chance *
-         falling(human.clinical_floor,
-                 stable::pow(immunity * (1 / human.clinical_half_immunity), human.clinical_shape));
+  return clinical_chance_at(human, against_disease(human)(immunity));
 }
 
 /// Returns the share of infections that a drug prevents, some days after it worked.

@@ -89,27 +89,29 @@ TEST_CASE("microscopy that looks ahead counts as a fresh pass does", "[individua
   often.start(static_cast<const individuals::imperial::Tables&>(*plan.places[0].start->tables), 0);
   individuals::imperial::Microscopy never = often;
   Stream stream({4}, Purpose::design);
-  std::size_t cases = 0;
+  std::vector<individuals::imperial::Case> cases;
   for (int day = 1; day < 400; ++day) {
-    for (individuals::imperial::Microscopy* own : {&often, &never}) own->next_morning();
+    often.next_morning(cases);
+    never.next_morning({});
     for (int change = 0; change < 12; ++change) {
-      const double kind = cases == 0 ? 0 : stream.uniform();
-      const std::size_t position = cases == 0 ? 0 : stream.below(cases);
-      const double concealment = 3 * stream.uniform();
-      const int birth = day - 1 - drawn_below(stream, stream.chance(0.3) ? 25 : 5000);
-      for (individuals::imperial::Microscopy* own : {&often, &never}) {
-        kind < 0.45  ? own->append(birth, concealment)
-        : kind < 0.7 ? own->renew(position, concealment)
-                     : own->remove(position);
+      const double kind = cases.empty() ? 0 : stream.uniform();
+      if (kind < 0.45) {
+        cases.push_back({.birth = day - 1 - drawn_below(stream, stream.chance(0.3) ? 25 : 5000)});
+        often.add(cases.back(), 3 * stream.uniform());
+      } else if (kind < 0.7) {
+        often.renew(cases[stream.below(cases.size())], 3 * stream.uniform());
+      } else {
+        std::swap(cases[stream.below(cases.size())], cases.back());
+        often.remove(cases.back());
+        cases.pop_back();
       }
-      cases = kind < 0.45 ? cases + 1 : kind < 0.7 ? cases : cases - 1;
     }
     if (stream.chance(0.2)) continue;
     const auto wanted = std::span(ages).first(stream.chance(0.7) ? ages.size() : 0);
     std::array<individuals::BandCounts, 2> found;
     std::array<individuals::BandCounts, 2> expected;
-    REQUIRE(often.count(wanted, found) ==
-            individuals::imperial::Microscopy(never).count(wanted, expected));
+    REQUIRE(often.count(cases, wanted, found) ==
+            individuals::imperial::Microscopy(never).count(cases, wanted, expected));
     for (std::size_t band = 0; band < ages.size(); ++band) {
       REQUIRE(found[band].positive == expected[band].positive);
       REQUIRE(found[band].infected == expected[band].infected);

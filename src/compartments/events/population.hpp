@@ -217,36 +217,31 @@ class Population {
  private:
   static constexpr std::size_t piece = 128;
 
-  // A processor holds back a load until it knows where the earlier stores go, and additions to one
-  // count wait for each other. So everyone is read first, and a single day's sum is made apart.
+  // Additions to one count in memory wait for each other. So a single day's sum is made apart, and
+  // only the few who are incubating take back its end.
   template <class DayOf>
   void cure_piece(std::span<const Person> listed, DayOf day_of) {
+    constexpr bool is_same_day = std::is_same_v<DayOf, SameDay>;
     std::uint8_t* states = people.state.data();
     std::int32_t* until = waits_until.data();
     std::array<int, piece> days;
     std::array<std::uint32_t, piece> which, incubating;
     std::size_t waiting = 0;
+    const int today = counts.today();
+    PackedCounts<M>* from_today = &counts.on(today);
+    PackedCounts<M> sum;
     for (std::uint32_t i = 0; const Person person : listed) {
       const std::uint32_t stored = states[person];
-      days[i] = day_of(person);
-      const bool is_incubating =
-          incubates<M> && (days[i] < until[person]) & !is_negative<M>(stored);
-      which[i] = 2 * stored + std::uint32_t{is_incubating};
+      const int day = days[i] = day_of(person);
+      const bool is_incubating = incubates<M> && (day < until[person]) & !is_negative<M>(stored);
+      const Cure& own = cures[which[i] = 2 * stored + std::uint32_t{is_incubating}];
+      (is_same_day ? sum : from_today[day - today]) += own.at_once;
+      states[person] = own.to;
       if constexpr (incubates<M>) incubating[waiting] = i;
       waiting += std::size_t{is_incubating};
       ++i;
     }
-    PackedCounts<M>* from_today = &counts.on(counts.today());
-    const int today = counts.today();
-    if constexpr (std::is_same_v<DayOf, SameDay>) {
-      PackedCounts<M> sum;
-      for (std::size_t i = 0; i < listed.size(); ++i) sum += cures[which[i]].at_once;
-      from_today[day_of.day - today] += sum;
-    } else {
-      for (std::size_t i = 0; i < listed.size(); ++i)
-        from_today[days[i] - today].add_whole(cures[which[i]].at_once);
-    }
-    for (std::size_t i = 0; i < listed.size(); ++i) states[listed[i]] = cures[which[i]].to;
+    if constexpr (is_same_day) from_today[day_of.day - today] += sum;
     for (const std::uint32_t i : std::span(incubating).first(waiting)) {
       days[i] = std::exchange(until[listed[i]], 0);
       from_today[days[i] - today].add_whole(cures[which[i]].when_due);

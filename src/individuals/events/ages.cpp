@@ -48,6 +48,7 @@ void AgeCalendar::fill_page(std::span<const std::int32_t> births) {
         older = count;
       });
       band.changes[0] += change * older;
+      if (older == std::ssize(births)) continue;
       for_each_of_age(births, 0, static_cast<std::uint32_t>(births.size()),
                       {age - page_days + 1, age}, first_day_, [&, by = change](std::uint32_t who) {
                         band.changes[static_cast<std::size_t>(births[who] - latest_birth)] += by;

@@ -26,24 +26,20 @@ struct Day {
   };
 
   void count(std::span<const Illness> illnesses) const {
-    // The selections are made by masks, since no processor can predict them.
-    const auto add = [&](AgeBand ages, double& clinical, double& severe) {
-      int cases = 0;
-      double sum = severe;
-      for (const Illness& one : illnesses) {
-        const std::int64_t mask = -std::int64_t{ages.holds(one.age)};
-        cases += static_cast<int>(mask & std::int64_t{one.is_clinical});
-        sum += std::bit_cast<double>(mask & std::bit_cast<std::int64_t>(one.severe));
-      }
-      clinical += cases;
-      severe = sum;
-    };
-    add({}, totals.clinical, totals.severe);
-    for (std::size_t band = 0; band < bands.size(); ++band)
-      add(plan.ages[band], bands[band].clinical, bands[band].severe);
+    int clinical = 0;
+    double severe = totals.severe;
+    for (const Illness& one : illnesses) {
+      clinical += static_cast<int>(one.is_clinical);
+      severe += one.severe;
+    }
+    totals.clinical += clinical;
+    totals.severe = severe;
+    if (!bands.empty()) count_by_age(illnesses);
     if (!today.is_kept()) return;
     for (const Illness& one : illnesses) today.add_infection(one.age, one.is_clinical, one.severe);
   }
+
+  void count_by_age(std::span<const Illness> illnesses) const;
 
   /// Draws whether a clinical case is treated, and reported. Returns their drug, or null.
   [[nodiscard]] const Drug* treat(const Source& source, int age) const {

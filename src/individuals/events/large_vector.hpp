@@ -20,10 +20,12 @@ struct HugePageAllocator {
   explicit HugePageAllocator(const HugePageAllocator<Other>& /*other*/) {}
 
   T* allocate(std::size_t count) {
-    void* memory = ::operator new(count * sizeof(T), alignment_for(count));
+    const std::size_t bytes =
+        is_large(count) ? (count * sizeof(T) + page - 1) / page * page : count * sizeof(T);
+    void* memory = ::operator new(bytes, alignment_for(count));
 #ifdef MADV_HUGEPAGE
     // This is only advice, so a refusal does no harm.
-    if (is_large(count)) madvise(memory, count * sizeof(T) / page * page, MADV_HUGEPAGE);
+    if (is_large(count)) madvise(memory, bytes, MADV_HUGEPAGE);
 #endif
     return static_cast<T*>(memory);
   }

@@ -237,8 +237,9 @@ const Hosts& Residents<Person>::as_hosts(bool has_cases) {
 }
 
 template <std::derived_from<Resident> Person>
-inline void Residents<Person>::change_infectivity(const Person& person, Infectivity from,
-                                                  Infectivity to) {
+[[gnu::always_inline]] inline void Residents<Person>::change_infectivity(const Person& person,
+                                                                         Infectivity from,
+                                                                         Infectivity to) {
   const double biting = tables_->biting[person.group];
   const double own_youth = youth(person);
   infectivity_.add(biting * (to.chance - from.chance), own_youth);

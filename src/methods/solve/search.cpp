@@ -89,7 +89,10 @@ class Search {
  public:
   Search(const Question& question, const Simulate& simulate)
       : q_(question), trials_(question, simulate) {
-    const std::uint64_t each = (q_.first_runs + q_.samples - 1) / q_.samples;
+    // A past is costly, and half as many still show the spread of a number.
+    const std::uint64_t runs =
+        q_.first_runs / (q_.shares_past() && q_.reading == Reading::noisy ? 2 : 1);
+    const std::uint64_t each = (runs + q_.samples - 1) / q_.samples;
     replicates_ = q_.reading == Reading::exact ? 1 : std::max<std::uint64_t>(each, 2);
   }
 

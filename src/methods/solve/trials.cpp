@@ -57,16 +57,20 @@ void Trials::run_around(std::span<const double, 3> values, std::uint64_t replica
                         std::span<Tally, 3> own) {
   // The outer values give only the slope. Two replicates are the fewest that show their noise.
   const std::uint64_t outer = std::min(replicates, std::max<std::uint64_t>(replicates / 4, 2));
+  // They may share their pasts, which only makes the slope surer than it is taken to be.
+  const bool shares = question_.shares_past();
+  const std::array<std::size_t, 3> order{0, shares ? 2U : 1U, shares ? 1U : 2U};
   std::vector<Request> requests;
-  for (std::size_t i = 0; i < values.size(); ++i) {
+  for (const std::size_t i : order) {
     const std::uint64_t more =
         std::max(i == 1 ? replicates : outer, own[i].replicates + 1) - own[i].replicates;
-    used_ =
-        requests.emplace_back(Request{values[i], {used_, more}, futures_.count}).replicates.end();
+    const Range wanted = shares && i == 2 ? requests[0].replicates : Range{used_, more};
+    used_ = requests.emplace_back(Request{values[i], wanted, futures_.count}).replicates.end();
     own[i].futures = futures_;
   }
   const std::vector<std::vector<Sums>> sums = run(requests);
-  for (std::size_t i = 0; i < values.size(); ++i) own[i].add(sums[i], requests[i].replicates.count);
+  for (std::size_t k = 0; k < order.size(); ++k)
+    own[order[k]].add(sums[k], requests[k].replicates.count);
 }
 
 // If the past accounts for a share s of a run's variance, k futures leave s + (1 - s) / k of it.

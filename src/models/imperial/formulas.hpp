@@ -36,24 +36,39 @@ inline double detection_age_weight(const Falciparum& human, double age) {
                     age);
 }
 
+inline Strength against_infection(const Falciparum& human) {
+  return {human.infection_half_immunity, human.infection_shape};
+}
+
+inline Strength against_severity(const Falciparum& human) {
+  return {human.severe_half_immunity, human.severe_shape};
+}
+
+inline Strength against_detection(const Falciparum& human) {
+  return {human.detection_half_immunity, human.detection_shape};
+}
+
 /// Returns b, the chance that a bite infects.
+inline double infection_chance_at(const Falciparum& human, double strength) {
+  return human.infection_chance * falling(human.infection_floor, strength);
+}
+
 inline double infection_chance(const Falciparum& human, double immunity) {
-  return human.infection_chance *
-         falling(human.infection_floor, stable::pow(immunity * (1 / human.infection_half_immunity),
-                                                    human.infection_shape));
+  return infection_chance_at(human, against_infection(human)(immunity));
 }
 
 /// Returns theta, the chance that an infection is severe.
+inline double severe_chance_at(const Falciparum& human, double strength, double weight_of_age) {
+  return human.severe_chance * falling(human.severe_floor, weight_of_age * strength);
+}
+
 inline double severe_chance(const Falciparum& human, double immunity, double weight_of_age) {
-  return human.severe_chance *
-         falling(human.severe_floor,
-                 weight_of_age *
-                     stable::pow(immunity * (1 / human.severe_half_immunity), human.severe_shape));
+  return severe_chance_at(human, against_severity(human)(immunity), weight_of_age);
 }
 
 /// Returns how strongly immunity hides an infection from microscopy, before age is allowed for.
 inline double concealment(const Falciparum& human, double immunity) {
-  return stable::pow(immunity * (1 / human.detection_half_immunity), human.detection_shape);
+  return against_detection(human)(immunity);
 }
 
 /// Returns q, the chance that microscopy finds an asymptomatic infection.
@@ -61,9 +76,14 @@ inline double detection_chance(const Falciparum& human, double concealment, doub
   return falling(human.detection_floor, weight_of_age * concealment);
 }
 
+/// `share` is how far a case is from the infectivity of a sub-patent to that of a clinical one.
+inline double infectivity_at(const Falciparum& human, double share) {
+  return human.subpatent_infectivity +
+         (human.clinical_infectivity - human.subpatent_infectivity) * share;
+}
+
 inline double asymptomatic_infectivity(const Falciparum& human, double detection) {
-  return human.subpatent_infectivity + (human.clinical_infectivity - human.subpatent_infectivity) *
-                                           stable::pow(detection, human.infectivity_shape);
+  return infectivity_at(human, stable::pow(detection, human.infectivity_shape));
 }
 
 /// One person's antibodies. They are drawn afresh for each day of exposure.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "individuals/events/first_events.hpp"
+#include "individuals/events/powers.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout::individuals::imperial {
@@ -11,6 +12,9 @@ namespace {
 
 /// The candidates between one who is fetched from memory and one who is bitten.
 constexpr std::size_t lookahead = 16;
+
+/// The bitten are taken at most this many at a time.
+constexpr std::size_t most_bitten = 192;
 
 }  // namespace
 
@@ -46,56 +50,70 @@ void Exposure::draw_candidates(const People& people, double rate, BulkStream& st
   }
 }
 
-// The first loop keeps each bite that would infect someone without immunity. Which bites those are
-// cannot be predicted, so it has no branch on that.
+// Who is bitten, and whose bite could infect, cannot be predicted. So each loop keeps those people
+// without a branch.
 template <bool HasPools>
 [[gnu::noinline]] void Exposure::bite(People& people, int day, BulkStream& stream) {
-  constexpr std::size_t piece = BulkStream::longest_draw;
+  for (std::size_t i = 0; i < lookahead; ++i) candidates_.end()[i].who = 0;
   const Tables& tables = people.tables();
   const double gap = tables.human.age_biting_gap;
-  const double greatest_chance = tables.human.infection_chance;
-  const int yesterday = day - 1;
-  const int least_days = static_cast<int>(std::ceil(tables.human.infection_boost_days)) - 1;
-  Person* const persons = people.persons.data();
+  const Person* const persons = people.persons.data();
   const RelativeRate* const relative_rates = relative_rates_.data();
   const PooledNet* const pooled_nets = people.pooled_nets().data();
-
-  // The last column has the immunities, and then the chances of infection.
-  std::array<std::uint32_t, 2 * piece> bitten;
-  alignas(64) std::array<double, 2 * piece> drawn, chances;
-  std::size_t count = 0;
-  for (std::size_t i = 0; i < lookahead; ++i) candidates_.end()[i].who = 0;
+  std::array<Bitten, most_bitten> bitten;
+  Bitten* last = bitten.data();
   for (const Candidate* next = candidates_.begin(); next < candidates_.end();) {
-    const auto size = std::min(piece, static_cast<std::size_t>(candidates_.end() - next));
+    const auto size =
+        std::min(BulkStream::longest_draw, static_cast<std::size_t>(candidates_.end() - next));
     const double* uniform = stream.uniforms(size);
     for (const Candidate* const end = next + size; next < end; ++next, ++uniform) {
       __builtin_prefetch(&persons[next[lookahead].who]);
-      Person& person = persons[next->who];
+      const Person& person = persons[next->who];
       double rate = relative_rates[person.cohort].highest;
       if constexpr (HasPools)
         rate -= relative_rates[person.cohort].per_strength * pooled_nets[next->who].strength;
-      const bool is_bitten = next->time < (1 - gap * tables.youth[day - person.birth]) * rate;
-      const int days = yesterday - person.infection_boost_day;
-      const double immunity = person.infection_immunity * tables.infection[days];
-      bitten[count] = next->who;
-      drawn[count] = *uniform;
-      chances[count] = immunity;
-      count += static_cast<std::size_t>(is_bitten & can_be_infected(person.state) &
-                                        (*uniform < greatest_chance));
-      boost_if(is_bitten & (days >= least_days), person.infection_immunity,
-               person.infection_boost_day, immunity, day);
+      *last = {next->who, *uniform};
+      last += static_cast<std::size_t>(next->time <
+                                       (1 - gap * tables.youth[day - person.birth]) * rate);
     }
-    if (count == 0 || (count <= piece - 4 && next < candidates_.end())) continue;
-    std::fill_n(&chances[count], 3, 0);
-    vectorised([&human = tables.human, &chances, padded = in_whole_vectors(count)] {
-#pragma omp simd
-      for (std::size_t i = 0; i < padded; ++i)
-        chances[i] = infection_chance(human, plus_half(chances[i]));
-    });
-    for (std::size_t i = 0; i < count; ++i)
-      trials_.push_back_if(drawn[i] < chances[i], {bitten[i], false, drawn[i], chances[i]});
-    count = 0;
+    if (next < candidates_.end() && last + BulkStream::longest_draw <= bitten.data() + most_bitten)
+      continue;
+    if (last > bitten.data()) try_bites(people, day, {bitten.data(), last});
+    last = bitten.data();
   }
+}
+
+[[gnu::noinline]] void Exposure::try_bites(People& people, int day, std::span<Bitten> bitten) {
+  const Falciparum& human = people.tables().human;
+  const ImmunityTable& table = people.tables().infection;
+  const double greatest_chance = human.infection_chance;
+  const int latest_boost = day - table.least_days;
+  Person* const persons = people.persons.data();
+  // This has the immunities of those who could be infected without any, and then their chances.
+  alignas(64) std::array<double, most_bitten + 4> chances, spare;
+  std::size_t count = 0;
+  for (const Bitten one : bitten) {
+    Person& person = persons[one.who];
+    const double immunity =
+        immunity_on(day, person.infection_immunity, person.infection_boost_day, table.decay);
+    bitten[count] = one;
+    chances[count] = immunity;
+    count +=
+        static_cast<std::size_t>(can_be_infected(person.state) & (one.uniform < greatest_chance));
+    boost_if(person.infection_boost_day <= latest_boost, person.infection_immunity,
+             person.infection_boost_day, immunity, day);
+  }
+  if (count == 0) return;
+  std::fill_n(&chances[count], 3, 0);
+  vectorised([&, strength = table.strength, padded = in_whole_vectors(count)] {
+    for (std::size_t i = 0; i < padded; ++i) chances[i] = plus_half(chances[i]) * strength.per_half;
+    raise(chances.data(), spare.data(), padded, [strength](std::size_t) { return strength.shape; });
+#pragma omp simd
+    for (std::size_t i = 0; i < padded; ++i) chances[i] = infection_chance_at(human, chances[i]);
+  });
+  for (std::size_t i = 0; i < count; ++i)
+    trials_.push_back_if(bitten[i].uniform < chances[i],
+                         {bitten[i].who, false, bitten[i].uniform, chances[i]});
 }
 
 [[gnu::noinline]] void Exposure::add_imports(const People& people, double chance,

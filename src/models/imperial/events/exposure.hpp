@@ -33,6 +33,11 @@ class Exposure {
     double time;
   };
 
+  struct Bitten {
+    std::uint32_t who;
+    double uniform;
+  };
+
   /// An exposure infects if `uniform` is below `chance`.
   struct Trial {
     std::uint32_t who;
@@ -47,6 +52,7 @@ class Exposure {
   void draw_candidates(const People& people, double rate, BulkStream& stream);
   template <bool HasPools>
   void bite(People& people, int day, BulkStream& stream);
+  void try_bites(People& people, int day, std::span<Bitten> bitten);
   void add_imports(const People& people, double chance, BulkStream& stream);
   void apply_protection(const People& people, const PlacePlan& place, int day, BulkStream& stream);
   void settle(People& people, BulkStream& stream);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "individuals/events/powers.hpp"
 #include "random/simd.hpp"
 
 namespace fadeout::individuals::imperial {
@@ -25,10 +26,9 @@ std::size_t pad(std::size_t count, Columns&... columns) {
 }
 
 /// Returns an immunity on the morning of `day`, and boosts it if it has had no boost too recently.
-double read_and_boost(double& level, std::int32_t& boost_day, const DecayTable& decay,
-                      double boost_days, int day) {
-  const double morning = immunity_on(day, level, boost_day, decay);
-  boost(level, boost_day, morning, boost_days, day);
+double read_and_boost(double& level, std::int32_t& boost_day, const ImmunityTable& table, int day) {
+  const double morning = immunity_on(day, level, boost_day, table.decay);
+  boost_if(day - boost_day >= table.least_days, level, boost_day, morning, day);
   return morning;
 }
 
@@ -43,60 +43,77 @@ class InfectionBatch {
   /// Takes a batch from the start of a list.
   [[gnu::noinline]] void infect(std::span<const Infection> left) {
     const std::span<const Infection> infections = left.first(std::min(batch, left.size()));
-    for (std::size_t i = 0; i < infections.size(); ++i) {
-      if (i + ahead < left.size()) people_.prefetch(left[i + ahead].who);
-      read(i, infections[i].who);
-    }
-    work_out_chances(pad(infections.size(), clinical_, severe_, severe_weight_, detection_,
-                         detection_weight_, next_detection_));
+    count_ = infections.size();
+    read(left);
+    work_out_chances();
     for (std::size_t i = 0; i < infections.size(); ++i) fall_ill(i, infections[i]);
     day_.count(std::span(illnesses_).first(infections.size()));
     day_.totals.infections += static_cast<double>(infections.size());
   }
 
  private:
-  void read(std::size_t i, std::uint32_t who) {
+  /// The immunities that an infection reads: this morning's, and the next one's against detection.
+  enum Immunity : std::uint8_t { clinical, severe, detection, next_detection, immunities };
+
+  [[nodiscard]] double* column(Immunity immunity) { return &strengths_[immunity * count_]; }
+
+  void read(std::span<const Infection> left) {
     const Tables& tables = people_.tables();
-    const Falciparum& human = tables.human;
     const int day = day_.agenda.day;
-    const std::int32_t birth = people_.persons[who].birth;
-    Disease& own = people_.diseases[who];
-    const int maternal_days = day - 1 - std::max(birth, day_.plan.first_day);
-    clinical_[i] = plus_half(read_and_boost(own.clinical_immunity, own.clinical_boost_day,
-                                            tables.clinical, human.clinical_boost_days, day)) +
-                   own.maternal_clinical * tables.maternal_clinical[maternal_days];
-    severe_[i] = plus_half(read_and_boost(own.severe_immunity, own.severe_boost_day, tables.severe,
-                                          human.severe_boost_days, day)) +
-                 own.maternal_severe * tables.maternal_severe[maternal_days];
-    detection_[i] = read_and_boost(own.detection_immunity, own.detection_boost_day,
-                                   tables.detection, human.detection_boost_days, day);
-    next_detection_[i] = own.detection_immunity * tables.detection[day - own.detection_boost_day];
-    severe_weight_[i] = tables.severe_weight[static_cast<std::size_t>(day - birth)];
-    detection_weight_[i] = tables.detection_weight[static_cast<std::size_t>(day - birth)];
+    const int first_day = day_.plan.first_day;
+    const std::size_t count = count_;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (i + ahead < left.size()) people_.prefetch(left[i + ahead].who);
+      const std::int32_t birth = people_.persons[left[i].who].birth;
+      Disease& own = people_.diseases[left[i].who];
+      people_.prefetch_entry(left[i].who);
+      const auto set = [&](Immunity immunity, const ImmunityTable& table, double level) {
+        strengths_[immunity * count + i] = level * table.strength.per_half;
+        shapes_[immunity * count + i] = table.strength.shape;
+      };
+      const int maternal_days = day - 1 - std::max(birth, first_day);
+      set(clinical, tables.clinical,
+          plus_half(
+              read_and_boost(own.clinical_immunity, own.clinical_boost_day, tables.clinical, day)) +
+              own.maternal_clinical * tables.maternal_clinical[maternal_days]);
+      set(severe, tables.severe,
+          plus_half(read_and_boost(own.severe_immunity, own.severe_boost_day, tables.severe, day)) +
+              own.maternal_severe * tables.maternal_severe[maternal_days]);
+      set(detection, tables.detection,
+          read_and_boost(own.detection_immunity, own.detection_boost_day, tables.detection, day));
+      set(next_detection, tables.detection,
+          own.detection_immunity * tables.detection[day - own.detection_boost_day]);
+      severe_weight_[i] = tables.severe_weight[static_cast<std::size_t>(day - birth)];
+      detection_weight_[i] = tables.detection_weight[static_cast<std::size_t>(day - birth)];
+    }
   }
 
-  void work_out_chances(std::size_t count) {
-    vectorised([this, count, &human = people_.tables().human] {
+  // The columns of strengths have no gaps, so the last vector of each reaches into the next.
+  void work_out_chances() {
+    vectorised([this, &human = people_.tables().human] {
+      const std::size_t padded = pad(count_, severe_weight_, detection_weight_);
+      std::fill_n(&strengths_[immunities * count_], 4, 0);
+      alignas(64) std::array<double, immunities * batch> spare;
+      raise(strengths_.data(), spare.data(), immunities * count_,
+            [this](std::size_t i) { return shapes_[i]; });
+      const double* of_clinical = column(clinical);
+      const double* of_severe = column(severe);
+      const double* of_detection = column(detection);
 #pragma omp simd
-      for (std::size_t i = 0; i < count; ++i)
-        clinical_chance_[i] = clinical_chance(human, clinical_[i]);
+      for (std::size_t i = 0; i < padded; ++i) {
+        clinical_chance_[i] = clinical_chance_at(human, of_clinical[i]);
+        infectivity_[i] = detection_chance(human, of_detection[i], detection_weight_[i]);
+        severe_chance_[i] = severe_chance_at(human, of_severe[i], severe_weight_[i]);
+      }
+      raise(infectivity_.data(), spare.data(), padded,
+            [shape = human.infectivity_shape](std::size_t) { return shape; });
 #pragma omp simd
-      for (std::size_t i = 0; i < count; ++i)
-        severe_chance_[i] = severe_chance(human, severe_[i], severe_weight_[i]);
-#pragma omp simd
-      for (std::size_t i = 0; i < count; ++i)
-        infectivity_[i] =
-            detection_chance(human, concealment(human, detection_[i]), detection_weight_[i]);
-#pragma omp simd
-      for (std::size_t i = 0; i < count; ++i)
-        concealment_[i] = concealment(human, next_detection_[i]);
-#pragma omp simd
-      for (std::size_t i = 0; i < count; ++i)
-        infectivity_[i] = asymptomatic_infectivity(human, infectivity_[i]);
+      for (std::size_t i = 0; i < padded; ++i)
+        infectivity_[i] = infectivity_at(human, infectivity_[i]);
     });
   }
 
-  void fall_ill(std::size_t i, const Infection& infection) {
+  [[gnu::always_inline]] void fall_ill(std::size_t i, const Infection& infection) {
     const std::uint32_t who = infection.who;
     const Source source = classify(infection);
     const Origin origin = source.origin;
@@ -104,7 +121,8 @@ class InfectionBatch {
     const int age = day_.agenda.day - people_.persons[who].birth;
     illnesses_[i] = {age, is_clinical, severe_chance_[i]};
     if (!is_clinical)
-      return people_.enter(who, State::asymptomatic, infectivity_[i], origin, concealment_[i]);
+      return people_.enter(who, State::asymptomatic, infectivity_[i], origin,
+                           column(next_detection)[i]);
 
     const double infectivity = people_.tables().human.clinical_infectivity;
     const Drug* drug = day_.treat(source, age);
@@ -127,11 +145,13 @@ class InfectionBatch {
   const Day& day_;
   BulkStream& stream_;
   bool has_classes_;  // whether a bite can give anything but an indigenous case
-  // These are the morning's immunities, the next morning's against detection, and weights for age.
-  alignas(64) Column clinical_, severe_, detection_, next_detection_, severe_weight_,
-      detection_weight_;
-  // The last two apply if the infection is asymptomatic.
-  alignas(64) Column clinical_chance_, severe_chance_, infectivity_, concealment_;
+  std::size_t count_ = 0;
+  // This holds the bases of the powers at first.
+  alignas(64) std::array<double, immunities * batch + 4> strengths_;
+  alignas(64) std::array<double, immunities * batch> shapes_;
+  alignas(64) Column severe_weight_, detection_weight_;
+  // The last applies if the infection is asymptomatic.
+  alignas(64) Column clinical_chance_, severe_chance_, infectivity_;
   std::array<Day::Illness, batch> illnesses_;
 };
 
@@ -143,6 +163,7 @@ class InfectionBatch {
   alignas(64) Column hidden, infectivity;
   std::size_t count = 0;
   for (const std::uint32_t who : movers) people.prefetch(who);
+  for (const std::uint32_t who : movers) people.prefetch_entry(who);
   for (const std::uint32_t who : movers) {
     Person& person = people.persons[who];
     const Disease& disease = people.diseases[who];
@@ -181,10 +202,11 @@ void draw_movers(People& people, BulkStream& stream, DayList<std::uint32_t>& mov
   movers.reset(people.infected());
   const auto draw = [&](State state, double rate, const auto& does_move)
       __attribute__((always_inline)) {
-    const std::span<const std::uint32_t> list = people.in_state(state);
+    const std::span<const Case> list = people.in_state(state);
     for_each_first_event(stream, rate, 0, static_cast<std::uint32_t>(list.size()),
                          [&](std::uint32_t position, double time) {
-                           if (does_move(list[position], time)) movers.push_back(list[position]);
+                           if (does_move(list[position].who, time))
+                             movers.push_back(list[position].who);
                          });
   };
   const auto draw_all_alike = [&](State state) __attribute__((always_inline)) {

@@ -11,53 +11,53 @@ namespace {
 constexpr double unit = 0x1p-32;
 
 /// Each case adds this to a sum too, so that one sum gives both their number and their chances.
-constexpr std::int64_t one_case = std::int64_t{1} << 42;
+constexpr std::uint64_t one_case = std::uint64_t{1} << 42;
 
-std::int64_t in_units(double chance) {
-  return std::bit_cast<std::int64_t>(chance / unit + 0x1p52) - std::bit_cast<std::int64_t>(0x1p52);
+/// Returns a word whose low 52 bits are `one_case` plus the chance in whole units. The addition
+/// rounds to those, since a unit is the last bit of its result.
+std::uint64_t in_units(double chance) {
+  return std::bit_cast<std::uint64_t>(chance + (0x1p52 + one_case) * unit);
 }
 
 template <std::size_t Days>
-using Counts = std::array<std::int64_t, Days>;
+using Counts = std::array<std::uint64_t, Days>;
 
 /// The chances of some cases on each of `Days` days. With one day the loops run in vectors over the
 /// cases, and otherwise over the days.
 template <std::size_t Days>
 struct Chances {
   static constexpr std::size_t most_cases = Days == 1 ? 512 : 256;
-  /// The cases that in() takes at once. Fewer would leave it waiting for its sums.
+  /// The cases that sum_of() takes at once. Fewer would leave it waiting for its sums.
   static constexpr std::size_t step = Days;
+  static constexpr std::size_t lookahead = 16;
 
-  /// Works them out and returns their sums. `by_age` is the table of weights.
-  Counts<Days> find(const HiddenCase* cases, const double* by_age, std::array<double, Days> clocks,
-                    double floor) {
-    Counts<Days> sums{};
+  /// `by_age` is the table of weights.
+  void find(const Case* cases, const double* by_age, std::array<double, Days> clocks,
+            double floor) {
     for (std::size_t i = 0, count = size; i < count; ++i) {
       const double* weights = by_age + ages[i];
+      if constexpr (Days > 1) __builtin_prefetch(by_age + ages[i + lookahead] + Days / 2);
 #pragma GCC ivdep
 #pragma GCC unroll 1
       for (std::size_t day = 0; day < Days; ++day) {
         found[i][day] =
-            in_units(falling(floor, weights[day] * (cases[i].concealment * clocks[day]))) +
-            one_case;
-        sums[day] += found[i][day];
+            in_units(falling(floor, weights[day] * (cases[i].concealment * clocks[day])));
       }
     }
-    return sums;
   }
 
-  /// Returns the sums of one band.
-  [[nodiscard]] Counts<Days> in(AgeBand band) const {
+  /// Returns the sums over the cases for whom is_in(age) holds.
+  template <class IsIn>
+  [[nodiscard]] Counts<Days> sum_of(const IsIn& is_in) const {
     Counts<Days> sums{};
     for (std::size_t first = 0, count = size; first < count; first += step) {
 #pragma GCC unroll 1
       for (std::size_t day = 0; day < Days; ++day) {
-        std::int64_t sum = 0;
+        std::uint64_t sum = 0;
 #pragma GCC unroll 8
-        for (std::size_t i = 0; i < step; ++i) {
-          const std::int64_t age = ages[first + i] + static_cast<std::int64_t>(day);
-          sum += found[first + i][day] & ((age >= band.from) & (age < band.to) ? -1 : 0);
-        }
+        for (std::size_t i = 0; i < step; ++i)
+          sum += found[first + i][day] &
+                 (is_in(ages[first + i] + static_cast<std::int64_t>(day)) ? ~0UL : 0);
         sums[day] += sum;
       }
     }
@@ -65,7 +65,7 @@ struct Chances {
   }
 
   alignas(64) std::array<Counts<Days>, most_cases> found;
-  std::array<std::int64_t, most_cases> ages;  // on the first day
+  std::array<std::int64_t, most_cases + lookahead> ages;  // on the first day
   std::size_t size;
 };
 
@@ -74,7 +74,6 @@ struct Chances {
 void Microscopy::start(const Tables& tables, int day) {
   follow(tables);
   day_ = day;
-  cases_.clear();
   outlook_end_ = day;
   counted_on_.fill(day - static_cast<int>(days_ahead));
   clock_ = per_clock_ = 1;
@@ -86,21 +85,21 @@ void Microscopy::start(const Tables& tables, int day) {
   at_most_ = 0;
 }
 
-void Microscopy::set_clock_back() {
-  for (HiddenCase& one : cases_)
-    one.concealment = one.concealment > 1e-100 ? one.concealment * clock_ : 0;
+void Microscopy::set_clock_back(std::span<Case> cases) {
+  for (Case& one : cases) one.concealment = one.concealment > 1e-100 ? one.concealment * clock_ : 0;
   clock_ = 1;
 }
 
 template <std::size_t Days>
-void Microscopy::add_up(const Cases& cases, std::span<const AgeBand> ages, std::int64_t sign,
-                        std::span<Sums> sums, std::size_t today) const {
+void Microscopy::add_up(std::span<const Case> cases, std::span<const AgeBand> ages,
+                        std::int64_t sign, std::span<Sums> sums, std::size_t today) const {
   std::array<double, Days> clocks{clock_};
   for (std::size_t day = 1; day < Days; ++day) clocks[day] = clocks[day - 1] * daily_factor_;
   const auto add = [&](Sums& to, const Counts<Days> from) {
     for (std::size_t day = 0; day < Days && today + day < days_ahead; ++day) {
-      to.cases[today + day] += sign * (from[day] / one_case);
-      to.positive[today + day] += sign * (from[day] % one_case);
+      const std::uint64_t sum = from[day] % (std::uint64_t{1} << 52);
+      to.cases[today + day] += sign * static_cast<std::int64_t>(sum / one_case);
+      to.positive[today + day] += sign * static_cast<std::int64_t>(sum % one_case);
     }
   };
   vectorised([&] {
@@ -109,29 +108,32 @@ void Microscopy::add_up(const Cases& cases, std::span<const AgeBand> ages, std::
       const std::size_t size = std::min(chances.most_cases, cases.size() - first);
       chances.size = size;
       for (std::size_t i = 0; i < size; ++i) chances.ages[i] = day_ - cases[first + i].birth;
-      for (std::size_t i = size; i % chances.step != 0; ++i) {
-        chances.ages[i] = 0;
-        chances.found[i] = {};
+      std::fill_n(&chances.ages[size], chances.lookahead, 0);
+      for (std::size_t i = size; i % chances.step != 0; ++i) chances.found[i] = {};
+      chances.find(&cases[first], tables_->detection_weight.data(), clocks,
+                   tables_->human.detection_floor);
+      add(sums[0], chances.sum_of([](std::int64_t /*age*/) { return true; }));
+      for (std::size_t band = 0; band < ages.size(); ++band) {
+        add(sums[band + 1], chances.sum_of([own = ages[band]](std::int64_t age) {
+          return (age >= own.from) & (age < own.to);
+        }));
       }
-      add(sums[0], chances.find(&cases[first], tables_->detection_weight.data(), clocks,
-                                tables_->human.detection_floor));
-      for (std::size_t band = 0; band < ages.size(); ++band)
-        add(sums[band + 1], chances.in(ages[band]));
     }
   });
 }
 
-void Microscopy::look_ahead(std::span<const AgeBand> ages) {
+void Microscopy::look_ahead(std::span<const Case> cases, std::span<const AgeBand> ages) {
   outlook_first_ = outlook_end_ = day_;
   for (double clock = clock_; clock >= least_clock && outlook_end_ - day_ < int{days_ahead};
        clock *= daily_factor_)
     ++outlook_end_;
   outlook_ages_.assign(ages.begin(), ages.end());
   outlook_.assign(ages.size() + 1, {});
-  add_up<days_ahead>(cases_, ages, 1, outlook_, 0);
+  add_up<days_ahead>(cases, ages, 1, outlook_, 0);
 }
 
-double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> bands) {
+double Microscopy::count(std::span<const Case> cases, std::span<const AgeBand> ages,
+                         std::span<BandCounts> bands) {
   const int days_since = day_ - std::exchange(counted_on_[ages.empty() ? 0 : 1], day_);
   std::size_t today = 0;
   if (day_ < outlook_end_ && ages.size() <= outlook_ages_.size()) {
@@ -139,11 +141,11 @@ double Microscopy::count(std::span<const AgeBand> ages, std::span<BandCounts> ba
     add_up<days_ahead>(come_, outlook_ages_, 1, outlook_, today);
     add_up<days_ahead>(gone_, outlook_ages_, -1, outlook_, today);
   } else if (!ages.empty() ? days_since <= 2 : days_since == 1) {
-    look_ahead(ages);
+    look_ahead(cases, ages);
   } else {
     outlook_end_ = day_;
     outlook_.assign(ages.size() + 1, {});
-    add_up<1>(cases_, ages, 1, outlook_, 0);
+    add_up<1>(cases, ages, 1, outlook_, 0);
   }
   come_.clear();
   gone_.clear();

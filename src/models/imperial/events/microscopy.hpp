@@ -13,64 +13,68 @@
 
 namespace fadeout::individuals::imperial {
 
-struct HiddenCase {
-  /// Everyone's shrinks at one rate, so it is stored divided by a clock that does too.
+/// An entry in the list of a state.
+struct Case {
+  /// Only an asymptomatic case has one. Everyone's shrinks at one rate, so it is stored divided by
+  /// a clock that does too.
   double concealment;
   std::int32_t birth;
+  std::uint32_t who;
 };
 
+/// It must be told of every change to the list of asymptomatic cases, which is `cases` below.
 class Microscopy {
  public:
   /// Here and below, figures are those of the morning of `day`.
   void start(const Tables& tables, int day);
   void follow(const Tables& tables) { tables_ = &tables; }
-  void next_morning() {
+  void next_morning(std::span<Case> cases) {
     ++day_;
     clock_ *= daily_factor_;
     if (clock_ < least_clock) [[unlikely]]
-      set_clock_back();
+      set_clock_back(cases);
     per_clock_ = 1 / clock_;
-    at_most_ = cases_.empty() ? 0 : at_most_ + fastest_rise_ * size();
+    at_most_ =
+        cases.empty() ? 0 : at_most_ + fastest_rise_ * static_cast<double>(std::ssize(cases));
   }
 
-  /// The cases have the positions that they have in People's list.
-  void append(std::int32_t birth, double concealment) {
-    const HiddenCase one{concealment * per_clock_, birth};
-    cases_.push_back(one);
-    at_most_ += chance_of(one);
+  /// Gives a new case their concealment.
+  void add(Case& one, double concealment) {
+    one.concealment = concealment * per_clock_;
+    at_most_ += chance(one);
     note(come_, one);
   }
 
   /// A new infection never lowers immunity, so the bound still holds.
-  void renew(std::size_t position, double concealment) {
-    HiddenCase& one = cases_[position];
+  [[gnu::always_inline]] void renew(Case& one, double concealment) {
     note(gone_, one);
     one.concealment = concealment * per_clock_;
     note(come_, one);
   }
 
-  /// Removes a case, and gives its position to the last.
-  void remove(std::size_t position) {
-    at_most_ -= chance(position);
-    note(gone_, cases_[position]);
-    cases_[position] = cases_.back();
-    cases_.pop_back();
+  void remove(const Case& one) {
+    at_most_ -= chance(one);
+    note(gone_, one);
   }
 
   /// Returns the chance that a case is found.
-  [[nodiscard]] double chance(std::size_t position) const { return chance_of(cases_[position]); }
+  [[nodiscard]] double chance(const Case& one) const {
+    return detection_chance(tables_->human, one.concealment * clock_,
+                            tables_->detection_weight[static_cast<std::size_t>(day_ - one.birth)]);
+  }
 
   /// Returns the factor by which concealment shrinks in a day.
   [[nodiscard]] double daily_factor() const { return daily_factor_; }
 
   /// Returns the sum of those chances. It adds the cases of each band of age to its counts.
-  double count(std::span<const AgeBand> ages = {}, std::span<BandCounts> bands = {});
+  double count(std::span<const Case> cases, std::span<const AgeBand> ages,
+               std::span<BandCounts> bands);
 
-  [[nodiscard]] double count_at_most() const { return at_most_ + 1e-6 * size(); }
+  [[nodiscard]] double count_at_most(std::span<const Case> cases) const {
+    return at_most_ + 1e-6 * static_cast<double>(std::ssize(cases));
+  }
 
  private:
-  using Cases = std::vector<HiddenCase>;
-
   static constexpr std::size_t days_ahead = 8;
   static constexpr double least_clock = 1e-3;
 
@@ -81,17 +85,12 @@ class Microscopy {
     std::array<std::int64_t, days_ahead> positive{};
   };
 
-  [[nodiscard]] double size() const { return static_cast<double>(std::ssize(cases_)); }
-  void set_clock_back();
+  void set_clock_back(std::span<Case> cases);
 
-  [[nodiscard]] double chance_of(const HiddenCase& one) const {
-    return detection_chance(tables_->human, one.concealment * clock_,
-                            tables_->detection_weight[static_cast<std::size_t>(day_ - one.birth)]);
-  }
-
-  [[gnu::always_inline]] void note(Cases& changes, HiddenCase one) const {
+  // A copy of the whole entry would wait for the store to its concealment.
+  [[gnu::always_inline]] void note(std::vector<Case>& changes, const Case& one) const {
     if (day_ >= outlook_end_) return;
-    HiddenCase& added = changes.emplace_back();
+    Case& added = changes.emplace_back();
     added.concealment = one.concealment;
     added.birth = one.birth;
   }
@@ -99,13 +98,12 @@ class Microscopy {
   /// Adds `sign` times some cases to the sums of `Days` days from today, which is entry `today`.
   /// The first sums are of all ages.
   template <std::size_t Days>
-  void add_up(const Cases& cases, std::span<const AgeBand> ages, std::int64_t sign,
+  void add_up(std::span<const Case> cases, std::span<const AgeBand> ages, std::int64_t sign,
               std::span<Sums> sums, std::size_t today) const;
-  void look_ahead(std::span<const AgeBand> ages);
+  void look_ahead(std::span<const Case> cases, std::span<const AgeBand> ages);
 
   const Tables* tables_ = nullptr;
   int day_ = 0;
-  Cases cases_;
   double clock_ = 1;
   double per_clock_ = 1;
   double daily_factor_ = 1;
@@ -117,7 +115,7 @@ class Microscopy {
   int outlook_end_ = 0;
   std::vector<AgeBand> outlook_ages_;
   std::vector<Sums> outlook_;
-  Cases come_, gone_;  // since the outlook was last brought up to date
+  std::vector<Case> come_, gone_;  // since the outlook was last brought up to date
 };
 
 }  // namespace fadeout::individuals::imperial

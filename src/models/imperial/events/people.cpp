@@ -8,7 +8,7 @@ namespace fadeout::individuals::imperial {
 
 void People::start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop) {
   make_room(diseases, static_cast<std::size_t>(place().conditions.population));
-  for (std::vector<std::uint32_t>& list : lists_) list.clear();
+  for (std::vector<Case>& list : lists_) list.clear();
   infected_ = 0;
   fastest_clearance_ = 0;
   microscopy_.start(tables(), plan.first_day);
@@ -59,20 +59,21 @@ void People::change_lists(std::uint32_t who, State earlier, double concealment) 
   const State state = person.state;
   Disease& disease = diseases[who];
   if (earlier != State::susceptible) {
-    std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(earlier)];
-    if (earlier == State::asymptomatic) microscopy_.remove(disease.position);
+    std::vector<Case>& list = list_of(earlier);
+    if (earlier == State::asymptomatic) microscopy_.remove(list[disease.position]);
     list[disease.position] = list.back();
-    diseases[list.back()].position = disease.position;
+    diseases[list.back().who].position = disease.position;
     list.pop_back();
     disease.position = 0;
     --infected_;
   }
   if (state == State::susceptible) return;
-  std::vector<std::uint32_t>& list = lists_[static_cast<std::size_t>(state)];
-  disease.position = static_cast<std::uint32_t>(list.size());
-  list.push_back(who);
+  disease.position = static_cast<std::uint32_t>(list_of(state).size());
+  Case& added = list_of(state).emplace_back();
+  added.birth = person.birth;
+  added.who = who;
   ++infected_;
-  if (state == State::asymptomatic) microscopy_.append(person.birth, concealment);
+  if (state == State::asymptomatic) microscopy_.add(added, concealment);
 }
 
 void People::take_drug(std::uint32_t who, ProductId drug, int day, bool clears_slowly) {
@@ -111,17 +112,18 @@ void People::cure(std::uint32_t who, const Cure& cure, int day) {
 
 double People::chance_of_positive(std::uint32_t who) const {
   const State state = persons[who].state;
-  if (state == State::asymptomatic) return microscopy_.chance(diseases[who].position);
+  if (state == State::asymptomatic)
+    return microscopy_.chance(in_state(state)[diseases[who].position]);
   return can_be_infected(state) ? 0 : 1;
 }
 
 double People::positive(std::span<const AgeBand> ages, std::span<BandCounts> bands) {
   for (std::size_t band = 0; band < bands.size(); ++band) {
-    const auto count = [&, own = ages[band], day = morning(), born = births()](State state) {
+    const auto count = [&, own = ages[band], day = morning()](State state) {
       std::int32_t found = 0;
-      vectorised([&found, own, day, born, list = in_state(state)] {
+      vectorised([&found, own, day, list = in_state(state)] {
         std::int32_t sum = 0;
-        for (const std::uint32_t who : list) sum += own.holds(day - born[who]) ? 1 : 0;
+        for (const Case& one : list) sum += own.holds(day - one.birth) ? 1 : 0;
         found = sum;
       });
       return static_cast<double>(found);
@@ -130,7 +132,8 @@ double People::positive(std::span<const AgeBand> ages, std::span<BandCounts> ban
     bands[band].positive += ill;
     bands[band].infected += ill + count(State::subpatent);
   }
-  return static_cast<double>(patent()) + microscopy_.count(ages, bands);
+  return static_cast<double>(patent()) +
+         microscopy_.count(in_state(State::asymptomatic), ages, bands);
 }
 
 std::array<double, 2> People::maternal_immunity(std::uint32_t mother) const {

@@ -54,7 +54,7 @@ class People : public Residents<Person> {
   void follow(const PlacePlan& place);
   void next_morning() {
     grow_older();
-    microscopy_.next_morning();
+    microscopy_.next_morning(list_of(State::asymptomatic));
   }
   const Hosts& hosts() { return as_hosts(infected() > 0); }
 
@@ -68,14 +68,14 @@ class People : public Residents<Person> {
   double positive(std::span<const AgeBand> ages, std::span<BandCounts> bands);
 
   [[nodiscard]] double positive_at_most() const {
-    return static_cast<double>(patent()) + microscopy_.count_at_most();
+    return static_cast<double>(patent()) + microscopy_.count_at_most(in_state(State::asymptomatic));
   }
   [[nodiscard]] static Hypnozoites hypnozoites() { return {}; }
   [[nodiscard]] const Tables& tables() const { return static_cast<const Tables&>(human_tables()); }
   [[nodiscard]] const Microscopy& microscopy() const { return microscopy_; }
 
   /// The list of the susceptible is not kept.
-  [[nodiscard]] std::span<const std::uint32_t> in_state(State state) const {
+  [[nodiscard]] std::span<const Case> in_state(State state) const {
     return lists_[static_cast<std::size_t>(state)];
   }
   [[nodiscard]] std::uint32_t infected() const { return infected_; }
@@ -92,6 +92,11 @@ class People : public Residents<Person> {
     __builtin_prefetch(&tables().detection_weight[age]);
   }
 
+  /// Starts to load their entry in a list. It reads the person, who should be loaded by now.
+  [[gnu::always_inline]] void prefetch_entry(std::uint32_t who) const {
+    __builtin_prefetch(in_state(persons[who].state).data() + diseases[who].position);
+  }
+
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
   void enter(std::uint32_t who, State state, double infectivity, Origin origin,
              double concealment = 0);
@@ -103,10 +108,11 @@ class People : public Residents<Person> {
   [[nodiscard]] double fastest_clearance() const { return fastest_clearance_; }
 
  private:
+  std::vector<Case>& list_of(State state) { return lists_[static_cast<std::size_t>(state)]; }
   void change_lists(std::uint32_t who, State earlier, double concealment);
   void add_to_start(std::uint32_t who, int age, const Equilibrium::Class& own, State state);
 
-  std::array<std::vector<std::uint32_t>, state_count> lists_;
+  std::array<std::vector<Case>, state_count> lists_;
   std::uint32_t infected_ = 0;
   double fastest_clearance_ = 0;
   Microscopy microscopy_;
@@ -122,7 +128,8 @@ class People : public Residents<Person> {
   disease.infectivity = infectivity;
   const State earlier = std::exchange(person.state, state);
   if (state != earlier) return change_lists(who, earlier, concealment);
-  if (state == State::asymptomatic) microscopy_.renew(disease.position, concealment);
+  if (state == State::asymptomatic)
+    microscopy_.renew(list_of(state)[disease.position], concealment);
 }
 
 }  // namespace fadeout::individuals::imperial
