@@ -46,12 +46,4 @@ double booster_coverage(const PlacePlan& place, const Agenda& agenda, const Roun
   return booster < latest.boosters.size() ? latest.boosters[booster].coverage : 0;
 }
 
-const Agenda::Treatment* treatment_for(const Agenda& agenda, double uniform) {
-  for (const Agenda::Treatment& treatment : agenda.treatments) {
-    uniform -= treatment.coverage;
-    if (uniform < 0) return &treatment;
-  }
-  return nullptr;
-}
-
 }  // namespace fadeout::individuals

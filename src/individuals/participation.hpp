@@ -41,6 +41,12 @@ Clearance clearance_by(const Drug& drug, int day, Random& random) {
 }
 
 /// Draws what a clinical case is treated with. It returns null if they get no drug.
-const Agenda::Treatment* treatment_for(const Agenda& agenda, double uniform);
+inline const Agenda::Treatment* treatment_for(const Agenda& agenda, double uniform) {
+  for (const Agenda::Treatment& treatment : agenda.treatments) {
+    uniform -= treatment.coverage;
+    if (uniform < 0) return &treatment;
+  }
+  return nullptr;
+}
 
 }  // namespace fadeout::individuals

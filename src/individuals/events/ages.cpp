@@ -6,6 +6,20 @@
 
 namespace fadeout::individuals {
 
+std::size_t list_of_age(std::span<const std::int32_t> births, std::uint32_t first, AgeBand ages,
+                        int day, std::uint32_t* out) {
+  alignas(64) std::array<std::uint8_t, max_flags> flags;
+  vectorised([&flags, births, ages, day] {
+    const std::span<const std::int32_t> own = births;
+    const AgeBand band = ages;
+    const int today = day;
+    std::uint8_t* const flag = flags.data();
+#pragma GCC ivdep
+    for (std::size_t i = 0; i < own.size(); ++i) flag[i] = band.holds(today - own[i]) ? 1 : 0;
+  });
+  return list_flagged(flags.data(), births.size(), first, out);
+}
+
 void count_by_age(std::span<const std::int32_t> births, int morning, ByAgeGroup& people) {
   vectorised([&people, births, morning] {
     std::int32_t youngest = 0;

@@ -4,23 +4,26 @@
 #include <algorithm>
 
 #include "individuals/village.hpp"
+#include "random/flags.hpp"
 
 namespace fadeout::individuals {
 
+/// Lists those of at most `max_flags` people whose age on `day` is in a band, as list_flagged()
+/// does.
+std::size_t list_of_age(std::span<const std::int32_t> births, std::uint32_t first, AgeBand ages,
+                        int day, std::uint32_t* out);
+
 /// Calls visit(who) in order for everyone from `first` to `end` - 1 whose age on `day` is in a
-/// band. It passes over most people in vectors, if the band is narrow.
+/// band.
 template <class Visit>
 void for_each_of_age(std::span<const std::int32_t> births, std::uint32_t first, std::uint32_t end,
                      AgeBand ages, int day, const Visit& visit) {
-  constexpr std::uint32_t piece = 64;
-  for (; first < end; first += piece) {
-    const std::uint32_t last = std::min(first + piece, end);
-    int found = 0;
-    for (const std::int32_t birth : births.subspan(first, last - first))
-      found |= static_cast<int>(ages.holds(day - birth));
-    for (std::uint32_t who = first; found != 0 && who < last; ++who) {
-      if (ages.holds(day - births[who])) visit(who);
-    }
+  std::array<std::uint32_t, max_flags + flag_group> listed;
+  for (; first < end; first += max_flags) {
+    const std::size_t count =
+        list_of_age(births.subspan(first, std::min<std::size_t>(max_flags, end - first)), first,
+                    ages, day, listed.data());
+    for (const std::uint32_t who : std::span(listed).first(count)) visit(who);
   }
 }
 

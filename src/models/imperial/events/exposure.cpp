@@ -11,7 +11,7 @@ namespace fadeout::individuals::imperial {
 namespace {
 
 /// The candidates between one who is fetched from memory and one who is bitten.
-constexpr std::size_t lookahead = 16;
+constexpr std::size_t lookahead = 48;
 
 /// The bitten are taken at most this many at a time.
 constexpr std::size_t most_bitten = 192;
@@ -21,7 +21,7 @@ constexpr std::size_t most_bitten = 192;
 std::span<const Infection> Exposure::expose(People& people, const PlacePlan& place,
                                             const Agenda& agenda, const Bites& bites,
                                             BulkStream& stream) {
-  candidates_.reset(people.size() + lookahead);
+  candidates_.reset(people.size());
   if (bites.total > 0) {
     draw_candidates(people,
                     people.cohorts().share_bites(place, bites, people.adults(), relative_rates_),
@@ -54,7 +54,6 @@ void Exposure::draw_candidates(const People& people, double rate, BulkStream& st
 // without a branch.
 template <bool HasPools>
 [[gnu::noinline]] void Exposure::bite(People& people, int day, BulkStream& stream) {
-  for (std::size_t i = 0; i < lookahead; ++i) candidates_.end()[i].who = 0;
   const Tables& tables = people.tables();
   const double gap = tables.human.age_biting_gap;
   const Person* const persons = people.persons.data();
@@ -66,8 +65,10 @@ template <bool HasPools>
     const auto size =
         std::min(BulkStream::longest_draw, static_cast<std::size_t>(candidates_.end() - next));
     const double* uniform = stream.uniforms(size);
+    const std::size_t ahead =
+        std::min(lookahead, static_cast<std::size_t>(candidates_.end() - next) - size);
     for (const Candidate* const end = next + size; next < end; ++next, ++uniform) {
-      __builtin_prefetch(&persons[next[lookahead].who]);
+      __builtin_prefetch(&persons[next[ahead].who]);
       const Person& person = persons[next->who];
       double rate = relative_rates[person.cohort].highest;
       if constexpr (HasPools)

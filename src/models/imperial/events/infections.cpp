@@ -16,7 +16,7 @@ constexpr std::size_t batch = 32;
 using Column = std::array<double, batch>;
 
 /// The infections between one whose person is fetched from memory, and one that is read.
-constexpr std::size_t ahead = 12;
+constexpr std::size_t ahead = 16;
 
 /// Fills a column up to a whole vector, and returns that length.
 template <class... Columns>
@@ -162,8 +162,8 @@ class InfectionBatch {
   std::array<std::uint32_t, batch> recovering;
   alignas(64) Column hidden, infectivity;
   std::size_t count = 0;
-  for (const std::uint32_t who : movers) people.prefetch(who);
-  for (const std::uint32_t who : movers) people.prefetch_entry(who);
+  for (const std::uint32_t who : movers.subspan(1)) people.prefetch(who);
+  for (const std::uint32_t who : movers.subspan(1)) people.prefetch_entry(who);
   for (const std::uint32_t who : movers) {
     Person& person = people.persons[who];
     const Disease& disease = people.diseases[who];
@@ -244,8 +244,7 @@ void People::live_day(const Day& day) {
   draw_movers(*this, day.stream, movers);
   const std::span<const Infection> infections =
       exposure.expose(*this, day.place, day.agenda, day.bites, day.stream);
-  for (const Infection& one : infections.first(std::min(ahead, infections.size())))
-    prefetch(one.who);
+  for (std::size_t i = 1; i < std::min(ahead, infections.size()); ++i) prefetch(infections[i].who);
   next_morning();
   for (std::size_t first = 0; first < infections.size(); first += batch)
     InfectionBatch(*this, day).infect(infections.subspan(first));

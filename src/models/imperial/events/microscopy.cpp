@@ -135,11 +135,13 @@ void Microscopy::look_ahead(std::span<const Case> cases, std::span<const AgeBand
 double Microscopy::count(std::span<const Case> cases, std::span<const AgeBand> ages,
                          std::span<BandCounts> bands) {
   const int days_since = day_ - std::exchange(counted_on_[ages.empty() ? 0 : 1], day_);
+  const std::span<const Case> come = come_.take();
+  const std::span<const Case> gone = gone_.take();
   std::size_t today = 0;
   if (day_ < outlook_end_ && ages.size() <= outlook_ages_.size()) {
     today = static_cast<std::size_t>(day_ - outlook_first_);
-    add_up<days_ahead>(come_, outlook_ages_, 1, outlook_, today);
-    add_up<days_ahead>(gone_, outlook_ages_, -1, outlook_, today);
+    add_up<days_ahead>(come, outlook_ages_, 1, outlook_, today);
+    add_up<days_ahead>(gone, outlook_ages_, -1, outlook_, today);
   } else if (!ages.empty() ? days_since <= 2 : days_since == 1) {
     look_ahead(cases, ages);
   } else {
@@ -147,8 +149,6 @@ double Microscopy::count(std::span<const Case> cases, std::span<const AgeBand> a
     outlook_.assign(ages.size() + 1, {});
     add_up<1>(cases, ages, 1, outlook_, 0);
   }
-  come_.clear();
-  gone_.clear();
   for (std::size_t band = 0; band < ages.size(); ++band) {
     bands[band].infected += static_cast<double>(outlook_[band + 1].cases[today]);
     bands[band].positive += static_cast<double>(outlook_[band + 1].positive[today]) * unit;

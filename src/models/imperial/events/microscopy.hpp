@@ -6,6 +6,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "individuals/village.hpp"
@@ -78,6 +79,13 @@ class Microscopy {
   static constexpr std::size_t days_ahead = 8;
   static constexpr double least_clock = 1e-3;
 
+  struct Changes {
+    std::vector<Case> room;
+    std::size_t count = 0;
+
+    std::span<const Case> take() { return {room.data(), std::exchange(count, 0)}; }
+  };
+
   /// The cases of one band of age on some days in a row, and the sum of their chances in whole
   /// units. Whole numbers give the same sum in any order, and so at every width of vector.
   struct Sums {
@@ -87,12 +95,11 @@ class Microscopy {
 
   void set_clock_back(std::span<Case> cases);
 
-  // A copy of the whole entry would wait for the store to its concealment.
-  [[gnu::always_inline]] void note(std::vector<Case>& changes, const Case& one) const {
+  [[gnu::always_inline]] void note(Changes& changes, const Case& one) const {
     if (day_ >= outlook_end_) return;
-    Case& added = changes.emplace_back();
-    added.concealment = one.concealment;
-    added.birth = one.birth;
+    if (changes.count == changes.room.size()) [[unlikely]]
+      changes.room.resize(2 * changes.count + 16);
+    changes.room[changes.count++] = {one.concealment, one.birth, 0};
   }
 
   /// Adds `sign` times some cases to the sums of `Days` days from today, which is entry `today`.
@@ -115,7 +122,7 @@ class Microscopy {
   int outlook_end_ = 0;
   std::vector<AgeBand> outlook_ages_;
   std::vector<Sums> outlook_;
-  std::vector<Case> come_, gone_;  // since the outlook was last brought up to date
+  Changes come_, gone_;  // since the outlook was last brought up to date
 };
 
 }  // namespace fadeout::individuals::imperial

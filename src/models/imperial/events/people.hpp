@@ -94,7 +94,10 @@ class People : public Residents<Person> {
 
   /// Starts to load their entry in a list. It reads the person, who should be loaded by now.
   [[gnu::always_inline]] void prefetch_entry(std::uint32_t who) const {
-    __builtin_prefetch(in_state(persons[who].state).data() + diseases[who].position);
+    // The susceptible have no list, and to fetch from no address is slow.
+    static constexpr std::array<std::uint8_t, state_count> list_by_state{0, 1, 0, 3, 4};
+    __builtin_prefetch(lists_[list_by_state[static_cast<std::size_t>(persons[who].state)]].data() +
+                       diseases[who].position);
   }
 
   /// Changes a person's state. Only an asymptomatic case has a `concealment`.
