@@ -128,6 +128,7 @@ class Simulation {
   std::vector<bool> free_places() {
     transmission_.catch_up(*plan_);
     std::vector<bool> are_free;
+    are_free.reserve(villages_.size());
     for (const V& village : villages_) {
       are_free.push_back(infections_in(village) == 0 &&
                          transmission_.bites_to_come(*plan_, are_free.size()) < negligible_bites);

@@ -35,9 +35,9 @@ void Transmission::catch_up(const Plan& plan) {
 }
 
 bool Transmission::is_spent(const Plan& plan, double few) {
-  for (std::size_t place = 0; place < places_.size(); ++place) {
-    for (std::size_t i = 0; i < places_[place].species(); ++i) {
-      if (places_[place].bites(i).all >= few) return false;
+  for (const Mosquitoes& own : places_) {
+    for (std::size_t i = 0; i < own.species(); ++i) {
+      if (own.bites(i).all >= few) return false;
     }
   }
   catch_up(plan);

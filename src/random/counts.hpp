@@ -27,7 +27,7 @@ class BinomialSum {
   explicit BinomialSum(Stream& stream) : stream_(stream) {}
 
   void add(std::int32_t trials, double chance) {
-    if (trials > few || !(chance > 0 && chance < 1)) [[unlikely]] {
+    if (trials > few || chance <= 0 || chance >= 1) [[unlikely]] {
       total();
       total_ += draw_binomial(stream_, trials, chance);
       return;

@@ -11,7 +11,7 @@ namespace fadeout {
 
 /// What to read of each run, on the evening that it has reached.
 struct Probe {
-  enum class Of : std::uint32_t {
+  enum class Of : std::uint8_t {
     prevalence,  ///< It is 0 in an age group without people.
     /// The cases since day 0. In a model with surveillance, these are the treated clinical cases
     /// times `reporting`.

@@ -186,7 +186,8 @@ def test_counts_by_age_are_of_those_ages_and_of_the_real_people():
                            "samples = 64\noverdispersion = 0.01\n"
                            "parameters.reporting = { min = 0.05, max = 1 }", counts=None).stdout)
     assert found["estimates"]["reporting"]["value"] == pytest.approx(0.4, abs=0.07)
-    assert [row["expected"] for row in found["observations"]] == pytest.approx([young, old], rel=0.2)
+    expected = [row["expected"] for row in found["observations"]]
+    assert expected == pytest.approx([young, old], rel=0.2)
     assert found["free_now_probability"] is None
 
 

@@ -29,7 +29,8 @@ parameters.initial.prevalence = {{ min = 0.003, max = 0.3 }}
 
 
 @pytest.mark.skipif(not THOROUGH, reason="it takes a minute; FADEOUT_THOROUGH=1 runs it")
-@pytest.mark.parametrize("parasite, column, recovery", [("falciparum", 1, 0.02), ("vivax", 2, 0.01)])
+@pytest.mark.parametrize("parasite, column, recovery",
+                         [("falciparum", 1, 0.02), ("vivax", 2, 0.01)])
 def test_the_last_year_is_forecast_from_the_years_before(parasite, column, recovery):
     lines = field_data("french-guiana/monthly_cases.csv").read_text().split()[1:]
     rows = [f"{cells[0]},{cells[column]}\n" for cells in (line.split(",") for line in lines)]

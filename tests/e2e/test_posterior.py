@@ -51,7 +51,8 @@ def test_the_posterior_the_evidence_and_the_forecast_are_those_of_the_exact_chai
                                                for i, found in enumerate(COUNTS)))
     write("surveys.csv", "day,examined,positive\n60,20,2\n")
     fit = as_json("fit", write("s.toml", hidden_chain.SCENARIO + FIT), *sets(kernel=kernel))
-    estimate, sd = fit["estimates"]["reproduction_rate"], np.sqrt(exact["square"] - exact["mean"]**2)
+    estimate = fit["estimates"]["reproduction_rate"]
+    sd = np.sqrt(exact["square"] - exact["mean"]**2)
     assert estimate["mean"] == pytest.approx(exact["mean"], abs=0.08 * sd)
     assert estimate["sd"] == pytest.approx(sd, rel=0.08)
     assert estimate["low"] < estimate["value"] < estimate["high"] and estimate["r_hat"] < 1.01

@@ -36,7 +36,8 @@ def made_up_surveys(text, count, *words):
     return np.random.default_rng(2).binomial(200, runs)
 
 
-@pytest.mark.parametrize("more, replicates", [("", 4000), (UNCERTAIN, 1)], ids=["sure", "uncertain"])
+@pytest.mark.parametrize("more, replicates", [("", 4000), (UNCERTAIN, 1)],
+                         ids=["sure", "uncertain"])
 def test_a_programme_that_goes_as_planned_seldom_raises_an_alarm(more, replicates):
     found = made_up_surveys(PLAN + more, 4000, *sets(replicates=replicates))
     write("seen.csv", surveys_table(found[0]))

@@ -30,7 +30,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     }
     Observations observations;
     unless_refused([&] { read_surveys(table, times, table.take(observed::site_names), true); });
-    read_counts(table, times, Date{}, size % 2 == 0, observations);
+    CountReader counts(table, std::nullopt, size % 2 == 0);
+    size % 11 < 5 ? counts.read_all(times, observations)
+                  : read_count_series(table, times, {.has_ages = true}, counts, observations);
     table.report();
   });
   return 0;

@@ -73,7 +73,8 @@ def filters() -> None:
              least=0.7 if name == "binomial" else 0.6)
         inside = min(probe("filters", path, *(f"{key}={value}" for key, value in settings.items()))
                      for _ in range(2))[0]
-        line("  the fit's time that is spent in filters", 100 * inside / whole.seconds, "%", least=85)
+        line("  the fit's time that is spent in filters", 100 * inside / whole.seconds, "%",
+             least=85)
 
 
 def posterior() -> None:

@@ -76,7 +76,7 @@ def gains() -> None:
     for name, (text, settings, target) in WORKLOADS.items():
         scenario("s.toml", text)
         laps = [[seconds_of(program, "run", settings) for program in programs] for _ in range(5)]
-        before, now = map(min, zip(*laps))
+        before, now = (min(lap[turn] for lap in laps) for turn in (0, 1))
         line(name, before / now, "x faster", least=target)
 
     # The length of a search varies much with its seed.

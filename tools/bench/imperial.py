@@ -81,7 +81,7 @@ def shared_past() -> None:
         "splitting": {**small, "replicates": 320, "estimator.method": "splitting",
                       "estimator.particles": 20}}
     for name, own in estimators.items():
-        settings = {"days": 1095, "initial.burn_in_days": 7300, **own}
+        settings: dict[str, object] = {"days": 1095, "initial.burn_in_days": 7300, **own}
         together = fadeout(scenario("s.toml", NETS + strategies), settings).seconds
         apart = sum(fadeout(scenario("s.toml", NETS), {**settings, "nets.coverage": one}).seconds
                     for one in COVERAGES)

@@ -87,16 +87,19 @@ class Filter {
 
 namespace filter_tasks {
 
-struct Score {
+struct Filters {
   std::uint64_t district;
   std::uint64_t runs;
   std::vector<Candidate> candidates;
 
   static auto fields(auto& self) { return std::tie(self.district, self.runs, self.candidates); }
+};
+
+struct Score : Filters {
   std::vector<FilterResult> run(Filter& filter) const;
 };
 
-struct Trace : Score {
+struct Trace : Filters {
   std::vector<FilterTrace> run(Filter& filter) const;
 };
 

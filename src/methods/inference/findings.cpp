@@ -34,7 +34,8 @@ class DrawnValues {
 
   /// Returns the least value that has at least this share of all at or below it.
   [[nodiscard]] double value_at(double share) const {
-    return sorted_[static_cast<std::size_t>(share * static_cast<double>(sorted_.size() - 1) + 0.5)];
+    return sorted_[static_cast<std::size_t>(
+        std::lround(share * static_cast<double>(sorted_.size() - 1)))];
   }
 
  private:

@@ -108,8 +108,8 @@ class Poser {
     const double share = (burn_in + last_day + 1) / (burn_in + scenario_.days + 1);
     problem_.nanoseconds = std::max(problem_.nanoseconds, share * findings.nanoseconds);
     problem_.setup_nanoseconds = std::max(problem_.setup_nanoseconds, findings.setup_nanoseconds);
-    problem_.bytes = std::max(
-        problem_.bytes, (findings.bytes - findings.shared_bytes) / (has_lanes ? max_lanes : 1));
+    problem_.bytes = std::max(problem_.bytes, (findings.bytes - findings.shared_bytes) /
+                                                  (has_lanes ? 1.0 * max_lanes : 1));
   }
 
   /// Warns of fitted keys that change nothing.

@@ -90,7 +90,7 @@ void PosteriorSampling::add_tasks(const DistrictSampling& district,
   for (std::size_t first = 0; first < candidates.size(); first += size) {
     const auto own = candidates.subspan(first, std::min(size, candidates.size() - first));
     tasks.push_back(
-        {filter_tasks::Score{district.number, district.runs, {own.begin(), own.end()}}});
+        {filter_tasks::Filters{district.number, district.runs, {own.begin(), own.end()}}});
   }
 }
 

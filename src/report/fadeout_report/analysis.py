@@ -303,8 +303,8 @@ def _solved(data: Row) -> Solved:
 
 
 def _posterior(data: Row) -> Posterior:
-    return Posterior(**{**{field.name: data[field.name] for field in fields(Posterior)},
-                        "answer": _answer(data)})
+    own: Row = {**data, "answer": _answer(data)}
+    return Posterior(**{field.name: own[field.name] for field in fields(Posterior)})
 
 
 def _comparison(data: Row) -> Comparison:

@@ -143,14 +143,17 @@ class FieldDataReader {
 
   static bool share_cases(const Observation& a, const Observation& b) {
     return (a.place == b.place || std::min(a.place, b.place) == Observation::everywhere) &&
-           a.classes.overlaps(b.classes) && !(a.ages.to <= b.ages.from || b.ages.to <= a.ages.from);
+           a.classes.overlaps(b.classes) &&
+           (!a.has_ages() || !b.has_ages() || (a.ages.to > b.ages.from && b.ages.to > a.ages.from));
   }
 
   /// A case that is in two counts would weigh twice.
   static void refuse_double_counts(std::span<const Observation> sorted) {
     for (std::size_t i = 0; i < sorted.size(); ++i) {
       const Observation& one = sorted[i];
-      for (std::size_t j = i; !one.is_survey() && j-- > 0 && sorted[j].day > one.after;) {
+      if (one.is_survey()) continue;
+      for (std::size_t later = i; later > 0 && sorted[later - 1].day > one.after; --later) {
+        const std::size_t j = later - 1;
         if (sorted[j].is_survey() || !share_cases(one, sorted[j])) continue;
         reject(one.where,
                "this count has some of the same cases as that of {}; give either a total or its "

@@ -45,12 +45,19 @@ toml_members <- function(x, key, folder) {
 
 toml_value <- function(x, key, folder) {
   if (is.null(x)) reject("%s: the value is NULL; give one, or leave the key out", key)
-  if (is_file(x, key) && is.character(x) && is.null(dim(x)) && length(x) > 1) x <- as.list(x)
+  if (is_file(x, key) && is_several_paths(x)) x <- as.list(x)
   if (is_file(x, key)) return(toml_string(as_utf8(table_path(x, key, folder))))
-  if (has_form(key, "pairs")) x <- as_pairs(x)
+  toml_plain(if (has_form(key, "pairs")) as_pairs(x) else x, key, folder)
+}
+
+toml_plain <- function(x, key, folder) {
   if (is.data.frame(x)) reject("%s: a data frame cannot stand here; give a list", key)
   if (is_table_vector(x, key)) x <- as.list(x)
   if (is.list(x) && !is_date(x)) toml_nested(x, key, folder) else toml_vector(x, key)
+}
+
+is_several_paths <- function(x) {
+  is.character(x) && is.null(dim(x)) && length(x) > 1
 }
 
 is_file <- function(x, key) {
