@@ -57,11 +57,11 @@ target = 0.15, tolerance = 0.01 }
 WORKLOADS: dict[str, tuple[str, str, float]] = {
     "a village of 300": (VILLAGE, "replicates=2000", 2.5),
     "  of 150, at an EIR of 0.3": (VILLAGE, "replicates=3000 population=150 eir=0.3", 2.5),
-    "a district's history": (DISTRICT, "replicates=4", 1.5),
+    "a district's history": (DISTRICT, "replicates=8", 1.5),
     "  at an EIR of 10": (DISTRICT, "replicates=8 eir=10", 1.5),
-    "daily output, 10,000 people": (DAILY, "replicates=20", 2),
-    "daily output, 100,000 people": (DAILY, "replicates=2 population=100000", 2),
-    **{name: (campaigns.COMMON + campaigns.WORKLOADS[name][0], "replicates=5000", 1.4)
+    "daily output, 10,000 people": (DAILY, "replicates=40", 2),
+    "daily output, 100,000 people": (DAILY, "replicates=4 population=100000", 2),
+    **{name: (campaigns.COMMON + campaigns.WORKLOADS[name][0], "replicates=10000", 1.4)
        for name in ("field-rounds", "surveillance", "garki-rounds", "garki-exposure")}}
 
 

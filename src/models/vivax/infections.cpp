@@ -21,15 +21,20 @@ class VisitBatch {
         day_(day),
         tables_(people.tables()),
         today_(day.agenda.day),
-        import_hazard_(-stable::log1p(-std::min(day.agenda.import_chance, 1 - 0x1p-53))) {}
+        import_hazard_(-stable::log1p(-std::min(day.agenda.import_chance, 1 - 0x1p-53))) {
+    leaving_rates_[number_of(State::subpatent)] = -1;
+  }
 
   void visit(std::span<const Visit> visits) {
     const double* uniforms = day_.stream.uniforms(visits.size());
     for (std::size_t i = 0; i < visits.size(); ++i) read(i, visits[i], uniforms[i]);
     find_events(visits.size());
-    infected_ = 0;
     const double* losses = day_.stream.uniforms(visits.size());
-    for (std::size_t i = 0; i < visits.size(); ++i) decide(i, visits[i], losses[i]);
+    sort_out(visits.size());
+    for (std::size_t k = 0; k < visits.size() - infected_; ++k)
+      move_on(others_[k], visits[others_[k]].who, losses[others_[k]]);
+    for (std::size_t k = 0; k < infected_; ++k)
+      note_infection(k, visits[infected_ones_[k]], losses[infected_ones_[k]]);
     find_courses();
     for (std::size_t i = 0; i < infected_; ++i) infect(i);
   }
@@ -62,7 +67,7 @@ class VisitBatch {
     infection_[i] = hazard(person, visit);
     if (const double prevented = people_.blood_protection(person, today_); prevented > 0)
       infection_[i] = -stable::log1p(stable::expm1(-infection_[i]) * (1 - prevented));
-    moving_[i] = person.state == State::subpatent ? -1 : tables_.leaving_rate[state];
+    moving_[i] = leaving_rates_[state];
     parasite_[i] =
         immunity_on(today_, person.parasite_immunity, person.parasite_boost_day, tables_.parasite) +
         person.maternal_parasite * maternal_left(person);
@@ -81,24 +86,49 @@ class VisitBatch {
     });
   }
 
-  // An infection and a move compete. The loss of a batch is independent of both.
-  void decide(std::size_t i, const Visit& visit, double of_loss) {
-    const Person& person = people_.persons[visit.who];
+  [[nodiscard]] double cause_of(std::size_t i) const {
+    return uniform_[i] * (infection_[i] + moving_[i]);
+  }
+
+  // An infection and a move compete. Who is infected cannot be predicted, so this has no branch.
+  void sort_out(std::size_t count) {
+    std::size_t infected = 0;
+    for (std::uint32_t i = 0; i < count; ++i) {
+      infected_ones_[infected] = others_[i - infected] = i;
+      infected += static_cast<std::size_t>(cause_of(i) < chance_[i] * infection_[i]);
+    }
+    infected_ = infected;
+  }
+
+  // The loss of a batch is independent of both.
+  [[nodiscard]] bool loses_batch(std::size_t i, const Person& person, double of_loss) const {
     const double loss = tables_.loss_chance[person.batches.all];
     const bool has_event = uniform_[i] < chance_[i];
-    const bool loses_batch =
-        has_event ? of_loss < loss : uniform_[i] < chance_[i] + (1 - chance_[i]) * loss;
-    const double cause = uniform_[i] * (infection_[i] + moving_[i]);
-    if (cause < chance_[i] * infection_[i]) {
-      infections_[infected_] = {visit, cause / (chance_[i] * infection_[i]), loses_batch};
-      patent_[infected_] = parasite_[i];
-      clinical_[infected_++] = plus_half(immunity_on(today_, person.clinical_immunity,
-                                                     person.clinical_boost_day, tables_.clinical)) +
-                               person.maternal_clinical * maternal_left(person);
-      return;
-    }
-    people_.update(visit.who, has_event ? next_state(person.state) : person.state, person.origin,
-                   loses_batch ? without_one(person.batches) : person.batches);
+    return (has_event & (of_loss < loss)) |
+           (!has_event & (uniform_[i] < chance_[i] + (1 - chance_[i]) * loss));
+  }
+
+  void move_on(std::size_t i, std::uint32_t who, double of_loss) {
+    static constexpr auto states_after = [] {
+      Tables::ByState<std::array<State, 2>> table{};
+      for (std::size_t from = 0; from < state_count; ++from)
+        table[from] = {static_cast<State>(from), next_state(static_cast<State>(from))};
+      return table;
+    }();
+    const Person& person = people_.persons[who];
+    people_.update(who, states_after[number_of(person.state)][uniform_[i] < chance_[i]],
+                   person.origin, without_one_if(loses_batch(i, person, of_loss), person.batches));
+  }
+
+  void note_infection(std::size_t k, const Visit& visit, double of_loss) {
+    const std::size_t i = infected_ones_[k];
+    const Person& person = people_.persons[visit.who];
+    infections_[k] = {visit, cause_of(i) / (chance_[i] * infection_[i]),
+                      loses_batch(i, person, of_loss)};
+    patent_[k] = parasite_[i];
+    clinical_[k] = plus_half(immunity_on(today_, person.clinical_immunity,
+                                         person.clinical_boost_day, tables_.clinical)) +
+                   person.maternal_clinical * maternal_left(person);
   }
 
   // The columns come in with the immunities, and leave with the chances.
@@ -121,15 +151,15 @@ class VisitBatch {
   }
 
   static Batches changed(Batches batches, int by, Origin origin) {
-    const auto add = [by](std::uint8_t count, bool does) {
-      return static_cast<std::uint8_t>(does ? count + by : count);
-    };
-    return {add(batches.all, true), add(batches.imported, origin != Origin::home),
-            add(batches.outside, origin == Origin::outside)};
+    const Batches one{1, origin != Origin::home, origin == Origin::outside};
+    return std::bit_cast<Batches>(std::bit_cast<std::uint32_t>(batches) +
+                                  static_cast<std::uint32_t>(by) *
+                                      std::bit_cast<std::uint32_t>(one));
   }
 
-  [[nodiscard]] Batches without_one(const Batches& batches) const {
-    return changed(batches, -1, origin_of_one(batches));
+  [[nodiscard]] Batches without_one_if(bool is_lost, Batches batches) const {
+    if (batches.imported == 0) return changed(batches, -static_cast<int>(is_lost), Origin::home);
+    return is_lost ? changed(batches, -1, origin_of_one(batches)) : batches;
   }
 
   void boost_immunity(Person& person) const {
@@ -148,9 +178,7 @@ class VisitBatch {
     const std::uint32_t who = infection.visit.who;
     const Person& person = people_.persons[who];
     const double cause = infection.cause * hazard(person, infection.visit) - relapse_hazard(person);
-    const auto as_without = [&] {
-      return infection.loses_batch ? without_one(person.batches) : person.batches;
-    };
+    const auto as_without = [&] { return without_one_if(infection.loses_batch, person.batches); };
     if (cause < 0 || infection.visit.bites + import_hazard_ == 0) {
       ++day_.totals.relapses;
       const Source source{origin_of_one(person.batches), false, CaseClass::relapsing};
@@ -177,11 +205,13 @@ class VisitBatch {
     const auto [source, batches] = trace(infections_[i]);
     if (person.state == State::clinical || person.state == State::treated)
       return people_.update(who, person.state, source.origin, batches);
-    const double patent = person.state == State::asymptomatic ? 1 : patent_[i];
+    const double patent = std::array{patent_[i], 1.0}[person.state == State::asymptomatic];
     const double uniform = day_.stream.uniform();
-    if (uniform >= patent * clinical_[i])
-      return people_.update(who, uniform < patent ? State::asymptomatic : State::subpatent,
+    if (uniform >= patent * clinical_[i]) {
+      return people_.update(who,
+                            std::array{State::subpatent, State::asymptomatic}[uniform < patent],
                             source.origin, batches);
+    }
     day_.count(std::array{Day::Illness{today_ - person.birth, true, 0}});
     const Drug* drug = day_.treat(source, today_ - person.birth);
     if (drug == nullptr) return people_.update(who, State::clinical, source.origin, batches);
@@ -198,11 +228,14 @@ class VisitBatch {
   const Tables& tables_;
   int today_;
   double import_hazard_;
+  Tables::ByState<double> leaving_rates_ = tables_.leaving_rate;
   double per_relapse_days_ = 1 / tables_.human.relapse_days;
 
   // These are by visit: the two hazards, the morning's immunity to parasites, and the chance of
   // either event. A sub-patent case's hazard of moving is negative until it is worked out.
   alignas(64) Column uniform_, infection_{}, moving_{}, parasite_{}, chance_;
+  // These list the visits with an infection, and the others.
+  std::array<std::uint32_t, visit_batch> infected_ones_, others_;
   // These are by infection.
   alignas(64) Column patent_{}, clinical_{};
   std::array<Infection, visit_batch> infections_;

@@ -9,10 +9,12 @@
 
 namespace fadeout::individuals::vivax {
 
-struct Batches {
+/// It fills a word, so that it is copied and changed as one.
+struct alignas(4) Batches {
   std::uint8_t all = 0;
   std::uint8_t imported = 0;  ///< those of them that came from an imported infection
   std::uint8_t outside = 0;   ///< those of these that came from outside the region
+  std::uint8_t unused = 0;
 };
 
 /// All that a relapse reads of a person. An immunity is stored as it was on the morning after its
@@ -83,7 +85,8 @@ class People : public Residents<Person> {
   /// Sets a person's infection. `treated` is their infectivity if they are then a treated case.
   void update(std::uint32_t who, State state, Origin origin, Batches batches, double treated);
   /// The same, where a treated case stays as infectious as they are.
-  void update(std::uint32_t who, State state, Origin origin, Batches batches) {
+  [[gnu::always_inline]] void update(std::uint32_t who, State state, Origin origin,
+                                     Batches batches) {
     update(who, state, origin, batches, state == State::treated ? patients_[who].infectivity : 0);
   }
 
@@ -118,10 +121,10 @@ class People : public Residents<Person> {
   bool has_had_radical_cure_ = false;
 };
 
-inline void People::update(std::uint32_t who, State state, Origin origin, Batches batches,
-                           double treated) {
+[[gnu::always_inline]] inline void People::update(std::uint32_t who, State state, Origin origin,
+                                                  Batches batches, double treated) {
   Person& person = persons[who];
-  if (state == State::susceptible) origin = Origin::home;
+  origin = std::array{origin, Origin::home}[state == State::susceptible];
   const Infectivity before{infectivity(who), person.origin};
   if (state == State::treated) patients_[who].infectivity = treated;
   --in_state_[number_of(person.state)];

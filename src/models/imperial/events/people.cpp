@@ -9,6 +9,9 @@ namespace fadeout::individuals::imperial {
 void People::start(const Plan& plan, const StreamKey& key, const std::atomic<bool>* stop) {
   make_room(diseases, static_cast<std::size_t>(place().conditions.population));
   for (std::vector<Case>& list : lists_) list.clear();
+  // A list that grows is held twice for a moment, while room that is never used takes no memory.
+  for (const State state : {State::asymptomatic, State::subpatent})
+    list_of(state).reserve(diseases.capacity());
   infected_ = 0;
   fastest_clearance_ = 0;
   microscopy_.start(tables(), plan.first_day);
