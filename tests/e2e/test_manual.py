@@ -52,7 +52,7 @@ def test_the_readme_repeats_the_measured_speeds():
     check("person by person | # µs | # times faster",
           1000 * row("plan-the-time.md", "| | `individual` |")[1],
           row("performance.md", "| Endemic, 1,000 | `individual` |")[1])
-    counts = row("performance.md", "the loop |\n| | `binomial` |")
+    counts = row("performance.md", "| 440 | 5.6 | 15 |\n| | `binomial` |")
     check("of people | # µs | # times faster than C++ with the GNU Scientific Library's binomial "
           "draws, and # times", 1000 * row("plan-the-time.md", "| `binomial` |")[1], *counts[:2])
     check("10,000 people | # ms", row("performance.md", "| 10,000 people |")[0])
