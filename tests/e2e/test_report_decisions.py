@@ -32,12 +32,12 @@ def test_the_island_opens_with_its_answer_and_goes_on_to_costs_and_the_solved_va
     assert {"6 rounds", "Efficient frontier"} <= set(page.labels("cost-and-effect-1"))
     assert "Prevalence (%, log scale)" in page.labels("prevalence-point-0")
     assert not re.search(r"\bnan\b", page.text)
-    assert "The least mda.coverage that brings" in report(results="solved.h5").text
+    assert "The least mda coverage that brings" in report(results="solved.h5").text
 
     run(example("island"), *SMALL, *sets(population=500), output="study.h5")
     page = report("solved.h5")
     assert "solved for another scenario" in page.text
-    assert page.text.count("The least mda.coverage") == 1
+    assert page.text.count("The least mda coverage") == 1
 
 
 @pytest.mark.parametrize("words, more", [

@@ -25,7 +25,9 @@ test_that("a site file's list, or its file, becomes a scenario that runs", {
   path <- tempfile(fileext = ".rds")
   saveRDS(small_site(), path)
   for (site in list(small_site(), path)) {
-    expect_warning(scenario <- fadeout_import(site, tempfile(), quiet = TRUE), "only the start")
+    warnings <- capture_warnings(scenario <- fadeout_import(site, tempfile(), quiet = TRUE))
+    expect_length(warnings, 2)
+    expect_match(warnings, "only the start|no table of population")
     expect_match(readLines(scenario), "# 60, 90 days", all = FALSE)
     expect_equal(fadeout_check(scenario, quiet = TRUE)$points, 2)
   }

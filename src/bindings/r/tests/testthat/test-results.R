@@ -118,8 +118,8 @@ test_that("a posterior is read by the posterior package, forecasts, and is track
   forecast <- run(fit$scenario)
   expect_identical(as.data.frame(forecast, table = "samples")$reproduction_rate,
                    fit$draws$reproduction_rate)
-  tracked <- fadeout_track(fit$scenario, data.frame(day = c(90, 120, 150), cases = c(10, 11, 80)),
-                           threads = 1, quiet = TRUE)
+  later <- data.frame(day = c(60, 90, 120, 150), cases = c(NA, 10, 11, 80))
+  tracked <- fadeout_track(fit$scenario, later, threads = 1, quiet = TRUE)
   expect_identical(tracked$verdict, c("as expected", "above"))
 
   skip_if_not_installed("posterior")
