@@ -1,5 +1,7 @@
 #include "analysis/advice.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <set>

@@ -1,6 +1,7 @@
 #include "analysis/answer_in_words.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/burden_in_words.hpp"
 #include "analysis/headline.hpp"

@@ -1,5 +1,7 @@
 #include "analysis/burden_in_words.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "analysis/phrases.hpp"

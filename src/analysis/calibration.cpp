@@ -1,5 +1,7 @@
 #include "analysis/calibration.hpp"
 
+#include <cmath>
+
 #include "analysis/table_builder.hpp"
 #include "scenario/targets.hpp"
 #include "stats/interval.hpp"

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "random/stable_math.hpp"
 #include "scenario/date.hpp"

@@ -6,6 +6,7 @@
 #include "analysis/places.hpp"
 #include "methods/ensemble/point_data_sets.hpp"
 #include "scenario/load.hpp"
+#include "simulation/burden_figures.hpp"
 #include "study/compression.hpp"
 
 namespace fadeout {

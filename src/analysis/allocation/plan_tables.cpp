@@ -1,6 +1,7 @@
 #include "analysis/allocation/plan_tables.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "analysis/advice.hpp"
 #include "analysis/burden_in_words.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 
 #include "scenario/key_columns.hpp"
 #include "scenario/names.hpp"

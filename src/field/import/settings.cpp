@@ -1,6 +1,7 @@
 #include "field/import/settings.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "random/stable_math.hpp"
 

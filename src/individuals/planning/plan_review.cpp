@@ -7,6 +7,7 @@
 #include "individuals/start.hpp"
 #include "scenario/burden.hpp"
 #include "scenario/places.hpp"
+#include "simulation/programme_outcomes.hpp"
 #include "simulation/rounds.hpp"
 
 namespace fadeout::individuals {

@@ -1,6 +1,7 @@
 #include "methods/calibration/sampler.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "models/registry.hpp"
 #include "scenario/limits.hpp"

@@ -1,5 +1,7 @@
 #include "methods/inference/observation_laws.hpp"
 
+#include <cmath>
+
 #include "random/counts.hpp"
 #include "random/simd.hpp"
 #include "random/stable_math.hpp"

@@ -1,5 +1,7 @@
 #include "methods/inference/observation_review.hpp"
 
+#include <cmath>
+
 #include "methods/rounds_and_surveys.hpp"
 #include "scenario/burden.hpp"
 #include "scenario/limits.hpp"

@@ -1,6 +1,7 @@
 #include "methods/inference/past.hpp"
 
 #include <bit>
+#include <cmath>
 
 #include "methods/fingerprints.hpp"
 #include "scenario/places.hpp"

@@ -1,5 +1,7 @@
 #include "scenario/tables/field_data.hpp"
 
+#include <cmath>
+
 #include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 #include "scenario/tables/row_times.hpp"

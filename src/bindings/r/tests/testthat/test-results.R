@@ -119,7 +119,7 @@ test_that("a posterior is read by the posterior package, forecasts, and is track
   expect_identical(as.data.frame(forecast, table = "samples")$reproduction_rate,
                    fit$draws$reproduction_rate)
   later <- data.frame(day = c(60, 90, 120, 150), cases = c(NA, 10, 11, 80))
-  tracked <- fadeout_track(fit$scenario, later, threads = 1, quiet = TRUE)
+  expect_warning(tracked <- fadeout_track(fit$scenario, later, threads = 1, quiet = TRUE), "has NA")
   expect_identical(tracked$verdict, c("as expected", "above"))
 
   skip_if_not_installed("posterior")
