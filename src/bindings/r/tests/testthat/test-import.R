@@ -27,7 +27,8 @@ test_that("a site file's list, or its file, becomes a scenario that runs", {
   for (site in list(small_site(), path)) {
     warnings <- capture_warnings(scenario <- fadeout_import(site, tempfile(), quiet = TRUE))
     expect_length(warnings, 2)
-    expect_match(warnings, "only the start|no table of population")
+    expect_match(warnings, "only the start", all = FALSE)
+    expect_match(warnings, "no table of population", all = FALSE)
     expect_match(readLines(scenario), "# 60, 90 days", all = FALSE)
     expect_equal(fadeout_check(scenario, quiet = TRUE)$points, 2)
   }
