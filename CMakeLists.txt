@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fadeout VERSION 1.0.0 LANGUAGES C CXX
+project(fadeout VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Ensemble runner for stochastic malaria models")
 
 option(FADEOUT_MPI "Run over MPI ranks as well as threads" ON)

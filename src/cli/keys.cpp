@@ -16,6 +16,24 @@ int list_forms(const Arguments& arguments) {
   return success;
 }
 
+void list_presets(Printer& printer, std::string_view table, ParameterTable keys,
+                  std::span<const Preset> presets) {
+  if (presets.empty()) return;
+  TableHead head{fmt::format("{}_presets", table), {"key"}, fmt::format("Presets of {}:", table)};
+  for (const Preset& preset : presets) head.columns.emplace_back(std::string(preset.name));
+  printer.begin(std::move(head));
+  for (std::size_t i = 0; i < keys.size(); ++i) {
+    const auto gives_it = [i](const Preset& one) {
+      return i < one.values.size() && is_set(one.values[i]);
+    };
+    if (std::ranges::none_of(presets, gives_it)) continue;
+    std::vector<Cell> cells{std::string(keys[i]->key)};
+    for (const Preset& preset : presets)
+      cells.emplace_back(gives_it(preset) ? preset.values[i] : keys[i]->fallback);
+    printer.row(cells);
+  }
+}
+
 int list_keys(const Arguments& arguments) {
   if (arguments.operands().empty()) return list_forms(arguments);
   std::vector<std::string> names;
@@ -56,6 +74,11 @@ int list_keys(const Arguments& arguments) {
     list("place", std::array{&keys::transmission_factor});
     list("movement", keys::movement_keys);
   }
+  list_presets(*printer, "vector", schema.vector, schema.species);
+  for (const ProductKind* kind : schema.products)
+    list_presets(*printer, kind->table, kind->parameters, kind->presets);
+  for (const InterventionType& type : schema.interventions)
+    list_presets(*printer, type.name, type.by_species, type.presets);
   printer->finish();
   return success;
 }
@@ -67,8 +90,8 @@ Command keys_command() {
       "keys",
       "[MODEL]",
       "List the numbers that a scenario can set, with their meaning and default.",
-      "MODEL is macdonald, garki, ross, imperial or vivax. Without it, the list says which keys\n"
-      "hold tables, files or text.",
+      "MODEL is macdonald, garki, ross, imperial or vivax. The values of its species and products\n"
+      "follow, except in CSV. Without MODEL, the list says which keys hold tables, files or text.",
       "fadeout keys garki",
       {format_option},
       list_keys};

@@ -70,12 +70,15 @@ inline constexpr std::array importation_keys{&keys::start, &keys::rounds, &keys:
                                              &keys::import_rate};
 
 constexpr InterventionType type_of(std::string_view name, ParameterTable all,
-                                   ParameterTable by_species = {}, ProductKey product = {}) {
-  return {name, all, name == "larval_control", by_species, product, true};
+                                   ParameterTable by_species = {}, ProductKey product = {},
+                                   std::span<const Preset> presets = {}) {
+  return {name, all, name == "larval_control", by_species, product, true, presets};
 }
 
-inline constexpr InterventionType bed_nets = type_of("bed_nets", net_keys, net_effects);
-inline constexpr InterventionType spraying = type_of("spraying", spray_keys, spray_effects);
+inline constexpr InterventionType bed_nets =
+    type_of("bed_nets", net_keys, net_effects, {}, net_presets);
+inline constexpr InterventionType spraying =
+    type_of("spraying", spray_keys, spray_effects, {}, spray_presets);
 inline constexpr InterventionType importation = type_of("importation", importation_keys);
 inline constexpr InterventionType larval_control =
     type_of("larval_control", larval_keys, larval_effects);

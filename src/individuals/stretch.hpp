@@ -11,6 +11,8 @@ inline constexpr std::size_t longest_stretch = 16;
 using ByDay = std::array<double, longest_stretch>;
 
 /// Rounds a count up, so that a loop needs no scalar steps at its end.
-constexpr std::size_t in_whole_vectors(std::size_t count) { return (count + 3) / 4 * 4; }
+constexpr std::size_t in_whole_vectors(std::size_t count, std::size_t lanes = 4) {
+  return (count + lanes - 1) / lanes * lanes;
+}
 
 }  // namespace fadeout::individuals

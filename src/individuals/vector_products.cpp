@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <span>
+#include <tuple>
 
 #include "scenario/date.hpp"
 
@@ -35,17 +36,40 @@ constexpr NetAtResistance pyrethroid_pyrrole[]{
 constexpr std::array<std::span<const NetAtResistance>, net_products.size()> levels_of_nets{
     pyrethroid_only, pyrethroid_pbo, pyrethroid_pyrrole};
 
-constexpr std::array<SprayEffect, spray_products.size()> effects_of_sprays{
+constexpr double old_repel_chance = 0.24;
+
+constexpr auto effects_without_resistance = [] {
+  std::array<std::array<double, 4>, net_products.size()> effects{};
+  for (std::size_t product = 0; product < effects.size(); ++product) {
+    const NetAtResistance& none = levels_of_nets[product].front();
+    effects[product] = {none.death_chance, none.repel_chance, old_repel_chance,
+                        days_per_year * none.insecticide_years};
+  }
+  return effects;
+}();
+
+constexpr std::array<std::array<double, 6>, spray_products.size()> effects_of_sprays{
     {{2.025, -0.009, -2.222, 0.008, -1.232, -0.009},
      {1.095, -0.025, -1.278, 0.02, -1.697, -0.025},
      {1.979, -0.014, -2.519, 0.012, -2.651, 0.004},
      {0.792, -0.007, -1.382, 0.009, -0.458, -0.007},
      {1.197, 0.004, -1.385, 0.004, -5.727, 0.036}}};
 
+template <std::size_t Count>
+constexpr auto presets_of(const std::array<std::string_view, Count>& names, const auto& effects) {
+  std::array<Preset, Count> presets;
+  for (std::size_t i = 0; i < Count; ++i) presets[i] = {names[i], effects[i]};
+  return presets;
+}
+
 }  // namespace
 
+constinit const std::array<Preset, net_products.size()> net_presets =
+    presets_of(net_products, effects_without_resistance);
+constinit const std::array<Preset, spray_products.size()> spray_presets =
+    presets_of(spray_products, effects_of_sprays);
+
 NetEffect effect_of_net(std::size_t product, double resistance) {
-  constexpr double old_repel_chance = 0.24;
   const std::span<const NetAtResistance> levels = levels_of_nets.at(product);
   const auto above = std::ranges::lower_bound(levels.subspan(1, levels.size() - 2), resistance, {},
                                               &NetAtResistance::resistance);
@@ -58,6 +82,9 @@ NetEffect effect_of_net(std::size_t product, double resistance) {
           old_repel_chance, days_per_year * between(&NetAtResistance::insecticide_years)};
 }
 
-SprayEffect effect_of_spray(std::size_t product) { return effects_of_sprays.at(product); }
+SprayEffect effect_of_spray(std::size_t product) {
+  return std::apply([](auto... values) { return SprayEffect{values...}; },
+                    effects_of_sprays.at(product));
+}
 
 }  // namespace fadeout::individuals

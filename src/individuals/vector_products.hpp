@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "individuals/parameters.hpp"
+#include "scenario/parameter.hpp"
 
 namespace fadeout::individuals {
 
@@ -12,6 +13,10 @@ inline constexpr std::array<std::string_view, 3> net_products{"pyrethroid_only",
                                                               "pyrethroid_pyrrole"};
 inline constexpr std::array<std::string_view, 5> spray_products{"actellic", "bendiocarb", "ddt",
                                                                 "sumishield", "vectron"};
+
+/// The nets' effects here are those without resistance.
+extern const std::array<Preset, net_products.size()> net_presets;
+extern const std::array<Preset, spray_products.size()> spray_presets;
 
 /// `resistance` is the share of mosquitoes that survive a pyrethroid bioassay.
 NetEffect effect_of_net(std::size_t product, double resistance);

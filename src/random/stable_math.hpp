@@ -103,6 +103,8 @@ constexpr double log1p(double x) {
 /// The base must not be negative.
 constexpr double pow(double base, double exponent) { return exp(exponent * log(base)); }
 
+constexpr double logit(double share) { return log(share / (1 - share)); }
+
 struct SineAndCosine {
   double sine;
   double cosine;

@@ -98,6 +98,7 @@ struct InterventionType {
   ProductKey product;
   /// Whether a table of rounds may give any key. If not, it may give those that take a list.
   bool differs_in_all = false;
+  std::span<const Preset> presets{};  ///< what its key `product` gives the keys of `by_species`
 };
 
 /// Another program's name for a key.

@@ -10,7 +10,7 @@ from harness import ROOT, assert_same_bits, attributes, data_sets, fadeout, run,
 
 STORED = ROOT / "tests" / "data" / "revision-1"
 LATEST = int(re.search(r"latest_revision = (\d+)",
-                       (ROOT / "src" / "scenario" / "scenario.hpp").read_text())[1])
+                       (ROOT / "src" / "scenario" / "revisions.hpp").read_text())[1])
 
 
 @pytest.fixture(autouse=True)

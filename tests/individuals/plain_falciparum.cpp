@@ -8,6 +8,15 @@ namespace fadeout::individuals::imperial {
 
 namespace {
 
+/// Returns the share of infections that a vaccine prevents, some days after a dose.
+double vaccine_efficacy(const Antibodies& dose, double days, const std::array<double, 4>& normals) {
+  const auto [log_titre, logit_short_share, log_short_days, log_long_days] =
+      response_to(dose, normals);
+  return efficacy_at(
+      dose.max_efficacy, dose.shape, log_titre,
+      antibodies_left(logit_short_share, log_short_days, log_long_days, days) / dose.half_titre);
+}
+
 class PlainCourse {
  public:
   struct Person : PlainPerson {

@@ -7,7 +7,7 @@
 namespace fadeout::individuals {
 
 // Each band has a lane of a vector, so its sum takes the infections in their order.
-void Day::count_by_age(std::span<const Illness> illnesses) const {
+void Day::count_in_bands(std::span<const Illness> illnesses) const {
   constexpr std::size_t lanes = 4;
   using Reals [[gnu::vector_size(8 * lanes)]] = double;
   using Words [[gnu::vector_size(8 * lanes)]] = std::int64_t;

@@ -34,12 +34,12 @@ struct Day {
     }
     totals.clinical += clinical;
     totals.severe = severe;
-    if (!bands.empty()) count_by_age(illnesses);
+    if (!bands.empty()) count_in_bands(illnesses);
     if (!today.is_kept()) return;
     for (const Illness& one : illnesses) today.add_infection(one.age, one.is_clinical, one.severe);
   }
 
-  void count_by_age(std::span<const Illness> illnesses) const;
+  void count_in_bands(std::span<const Illness> illnesses) const;
 
   /// Draws whether a clinical case is treated, and reported. Returns their drug, or null.
   [[nodiscard]] const Drug* treat(const Source& source, int age) const {

@@ -104,8 +104,7 @@ class RegressionSearch {
  private:
   /// Runs that all fade out give a prevalence of 0, which has no log-odds.
   [[nodiscard]] double log_odds(double prevalence) const {
-    const double share = std::clamp(prevalence, goal_.prevalence / 20, 0.9999);
-    return stable::log(share / (1 - share));
+    return stable::logit(std::clamp(prevalence, goal_.prevalence / 20, 0.9999));
   }
 
   /// Returns a distance over which the line is straight, and the runs differ clearly.

@@ -78,8 +78,7 @@ class Search {
 
   /// Runs that all fade out give a prevalence of 0, which has no log-odds.
   [[nodiscard]] double log_odds(double prevalence) const {
-    const double share = std::clamp(prevalence, target / 10, 0.9999);
-    return stable::log(share / (1 - share));
+    return stable::logit(std::clamp(prevalence, target / 10, 0.9999));
   }
 
   double tolerance_;

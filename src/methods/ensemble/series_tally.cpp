@@ -73,15 +73,6 @@ void SeriesTally::hold(const Readings& readings) {
   const std::size_t held_runs =
       (samples.count - selected_sample_ - 1) * replicates_ + replicates.count;
   double* const first = &trajectories_[selected_sample_ * snapshots_ + readings.snapshot];
-  if (samples.count == 1) {
-    for (std::size_t i = 0, first_run = first_run_, stride = snapshots_;
-         const std::int32_t id : readings.runs) {
-      const std::size_t run = static_cast<std::size_t>(id) - first_run;
-      if (run < held_runs) first[run * stride] = readings.values[i];
-      ++i;
-    }
-    return;
-  }
   for (std::size_t i = 0; i < readings.runs.size(); ++i) {
     const std::size_t run = static_cast<std::size_t>(readings.runs[i]) - first_run_;
     if (run >= held_runs) continue;

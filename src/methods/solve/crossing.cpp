@@ -15,8 +15,6 @@ struct Level {
   std::vector<double> by_sample;  // Its variation is that of `mean`, but its own mean differs.
 };
 
-double logit(double share) { return stable::log(share / (1 - share)); }
-
 Level level_of(const Question& question, const Tally& tally) {
   Level own{tally.mean(), tally.noise(), tally.sample_means()};
   if (!question.is_probability) return own;
@@ -36,7 +34,7 @@ Level level_of(const Question& question, const Tally& tally) {
         std::max(own.noise, 1 / (spread * tally.runs() * static_cast<double>(tally.futures.count)));
   // Splitting that found no fade-out says nothing of how small the chance is.
   if (!is_counted && own.mean == 0) own.noise = unbounded;
-  own.mean = logit(share);
+  own.mean = stable::logit(share);
   for (double& value : own.by_sample) value /= spread;
   return own;
 }
@@ -47,7 +45,7 @@ class Line {
       : question_(question),
         levels_{level_of(question, tallies[0]), level_of(question, tallies[1]),
                 level_of(question, tallies[2])},
-        target_(question.is_probability ? logit(question.target) : question.target),
+        target_(question.is_probability ? stable::logit(question.target) : question.target),
         z_(student_975(std::max(tallies[1].runs() - 1, 1.0))) {}
 
   [[nodiscard]] double rise() const { return levels_[2].mean - levels_[0].mean; }

@@ -116,14 +116,4 @@ inline double efficacy_at(double max_efficacy, double shape, double log_titre, d
   return max_efficacy * (1 - 1 / (1 + stable::exp(shape * (log_titre + stable::log(factor)))));
 }
 
-/// Returns the share of infections that a vaccine prevents, some days after a dose.
-inline double vaccine_efficacy(const Antibodies& dose, double days,
-                               const std::array<double, 4>& normals) {
-  const auto [log_titre, logit_short_share, log_short_days, log_long_days] =
-      response_to(dose, normals);
-  return efficacy_at(
-      dose.max_efficacy, dose.shape, log_titre,
-      antibodies_left(logit_short_share, log_short_days, log_long_days, days) / dose.half_titre);
-}
-
 }  // namespace fadeout::individuals::imperial

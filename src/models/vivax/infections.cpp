@@ -1,5 +1,6 @@
 // What a day does to those who are visited: a bite, a relapse or an import may infect them, their
 // infection may move on, and a batch of hypnozoites may be lost.
+#include "individuals/stretch.hpp"
 #include "models/vivax/visits.hpp"
 #include "random/simd.hpp"
 
@@ -12,7 +13,7 @@ namespace {
 constexpr std::size_t visit_batch = BulkStream::longest_draw;
 using Column = std::array<double, visit_batch>;
 
-constexpr std::size_t whole_vectors(std::size_t count) { return (count + 7) / 8 * 8; }
+constexpr std::size_t lanes = 8;
 
 class VisitBatch {
  public:
@@ -74,7 +75,7 @@ class VisitBatch {
   }
 
   void find_events(std::size_t count) {
-    vectorised([this, padded = whole_vectors(count), &human = tables_.human] {
+    vectorised([this, padded = in_whole_vectors(count, lanes), &human = tables_.human] {
 #pragma omp simd
       for (std::size_t i = 0; i < padded; ++i) {
         const double clearing = 1 / subpatent_days(human, parasite_[i]);
@@ -133,7 +134,7 @@ class VisitBatch {
 
   // The columns come in with the immunities, and leave with the chances.
   void find_courses() {
-    vectorised([this, padded = whole_vectors(infected_), &human = tables_.human] {
+    vectorised([this, padded = in_whole_vectors(infected_, lanes), &human = tables_.human] {
 #pragma omp simd
       for (std::size_t i = 0; i < padded; ++i) patent_[i] = patent_chance(human, patent_[i]);
 #pragma omp simd

@@ -160,7 +160,7 @@ class InfectionBatch {
   const Tables& tables = people.tables();
   const Falciparum& human = tables.human;
   std::array<std::uint32_t, batch> recovering;
-  alignas(64) Column hidden, infectivity;
+  alignas(64) Column immunity, age_weight;
   std::size_t count = 0;
   for (const std::uint32_t who : movers.subspan(1)) people.prefetch(who);
   for (const std::uint32_t who : movers.subspan(1)) people.prefetch_entry(who);
@@ -176,20 +176,19 @@ class InfectionBatch {
       continue;
     }
     recovering[count] = who;
-    hidden[count] =
+    immunity[count] =
         disease.detection_immunity * tables.detection[day - 1 - disease.detection_boost_day];
-    infectivity[count++] = tables.detection_weight[static_cast<std::size_t>(day - person.birth)];
+    age_weight[count++] = tables.detection_weight[static_cast<std::size_t>(day - person.birth)];
   }
   if (count == 0) return;
-  // The columns come in with immunity and the weight for age, and leave with what they are named
-  // for.
-  vectorised([&, padded = pad(count, hidden, infectivity)] {
+  alignas(64) Column hidden, infectivity;
+  vectorised([&, padded = pad(count, immunity, age_weight)] {
 #pragma omp simd
-    for (std::size_t i = 0; i < padded; ++i) hidden[i] = concealment(human, hidden[i]);
+    for (std::size_t i = 0; i < padded; ++i) hidden[i] = concealment(human, immunity[i]);
 #pragma omp simd
     for (std::size_t i = 0; i < padded; ++i)
       infectivity[i] =
-          asymptomatic_infectivity(human, detection_chance(human, hidden[i], infectivity[i]));
+          asymptomatic_infectivity(human, detection_chance(human, hidden[i], age_weight[i]));
   });
   for (std::size_t i = 0; i < count; ++i) {
     people.enter(recovering[i], State::asymptomatic, infectivity[i],
