@@ -1,4 +1,4 @@
-foreach(reader IN ITEMS csv workbook tables scenario journal)
+foreach(reader IN ITEMS csv workbook tables site_file scenario journal)
   if(FADEOUT_FUZZ)
     add_executable(fuzz_${reader} ${reader}.cpp)
     target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
