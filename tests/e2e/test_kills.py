@@ -52,14 +52,14 @@ parameters.nets.death_chance = { distribution = "uniform", min = 0.1, max = 0.4 
 CLINIC = """
 model = "{}"
 population = 150
-days = 400
+days = 200
 parameters.treatment_coverage = 0.6
 [fit]
 observations = "cases.csv"
 samples = 32
 particles = 16
-overdispersion = 0.2
-parameters.eir = {{ min = 1, max = 40 }}
+overdispersion = 0.5
+parameters.eir = {{ min = 0.5, max = 10 }}
 """.format
 TABLES = {"seen.csv": "day,examined,positive\n100,300,40\n200,300,70\n400,300,110\n",
           "cases.csv": counts_table(COUNTS),

@@ -1,5 +1,7 @@
 // Any bytes as a site file. A line "= NAME" starts each table, and the first character chooses the
 // options. What is imported must be read as a scenario, or refused with an InputError.
+#include <fmt/ranges.h>
+
 #include <ranges>
 
 #include "checks.hpp"
@@ -14,7 +16,7 @@ std::map<std::string, std::string> tables_in(const std::string& text) {
   for (const auto part : std::views::split(text, '\n')) {
     const std::string line(part.begin(), part.end());
     if (line.starts_with("= ")) {
-      table = &tables[line.substr(2) + ".csv"];
+      table = &tables[line.substr(2)];
     } else if (table != nullptr) {
       *table += line + '\n';
     }

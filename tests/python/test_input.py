@@ -4,6 +4,7 @@ import datetime
 import pickle
 import random
 import tomllib
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -171,3 +172,15 @@ def test_a_day_that_xarray_has_masked_is_missing_in_the_table(village):
     days = fadeout.table(result, "replicates")["fadeout_day"]
     decoded = fadeout.table(xr.decode_cf(result), "replicates")["fadeout_day"]
     assert list(decoded.fillna(-1)) == list(days) and 0 < decoded.isna().sum() < len(days)
+
+
+def test_a_scenario_file_as_a_dict_means_the_same_from_any_folder():
+    harness.fadeout("import", "--example", "-o", "examplia")
+    country = fadeout.scenario("examplia/country.toml")
+    assert country["days"] == datetime.date(2024, 12, 31)
+    small = {"population": 100, "replicates": 1}
+    with warnings.catch_warnings(action="ignore"):
+        assert stored(fadeout.run(country, small)) == stored(
+            fadeout.run("examplia/country.toml", small))
+    with pytest.raises(fadeout.InputError, match="missing.toml"):
+        fadeout.scenario("missing.toml")

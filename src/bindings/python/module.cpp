@@ -19,6 +19,7 @@
 #include "bindings/python/background.hpp"
 #include "bindings/python/tables.hpp"
 #include "results/hdf5/startup.hpp"
+#include "scenario/as_json.hpp"
 #include "scenario/load.hpp"
 #include "scenario/text.hpp"
 #include "study/check.hpp"
@@ -277,6 +278,9 @@ NB_MODULE(_core, module) {
   module.def("plan_request", plan_request, nb::arg().none(), nb::arg(), nb::arg(), nb::arg().none(),
              nb::arg());
   module.def("allocate", allocate);
+  module.def("as_json", [](const std::filesystem::path& path) {
+    return toml_as_json(read_text(path), path.string());
+  });
   module.def("example", [](const std::string& name) { return example_named(name).text; });
   module.def("examples", [] {
     std::map<std::string_view, std::string_view> all;

@@ -16,9 +16,9 @@ from ._errors import InputError, InputWarning
 from ._fits import Fit, fit, track
 from ._report import report
 from ._results import answer, open, table
-from ._scenario import example, examples
+from ._scenario import example, examples, scenario
 from ._studies import check, evaluate, run, solve
 
 __all__ = ["Allocation", "Fit", "InputError", "InputWarning", "__version__", "allocate", "answer",
            "check", "evaluate", "example", "examples", "fit", "open", "plots", "report", "run",
-           "solve", "table", "track"]
+           "scenario", "solve", "table", "track"]

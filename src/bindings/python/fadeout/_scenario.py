@@ -35,6 +35,26 @@ def example(name: str) -> dict[str, Any]:
     return tomllib.loads(_core.example(name))
 
 
+def scenario(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Returns a scenario file as a plain dict, which names its tables by their full paths."""
+    path = os.path.abspath(os.path.expanduser(path))
+
+    def restored(key: str, value: Any) -> Any:
+        if isinstance(value, list):
+            return [restored(key, own) for own in value]
+        if isinstance(value, dict) and list(value) == ["$date"]:
+            return datetime.date.fromisoformat(value["$date"])
+        if isinstance(value, dict):
+            return {name: restored(f"{key}.{name}", own) for name, own in value.items()}
+        *_, table, name = key.split(".")
+        if isinstance(value, str) and name in _FILE_KEYS and table not in ("columns", "where"):
+            return os.path.join(os.path.dirname(path), value)
+        return value
+
+    return {name: restored(f".{name}", own)
+            for name, own in json.loads(_core.as_json(path)).items()}
+
+
 def source_of(scenario: Scenario, settings: Settings) -> _core.Source:
     writer = _Writer()
     # An equals sign in a text would be taken for the end of the key.

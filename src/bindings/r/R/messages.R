@@ -29,7 +29,9 @@ split_messages <- function(text, folder) {
 }
 
 # The user never sees the TOML that a list became, so its name and lines would not help.
+# The warnings that a result stores name the folder of the earlier call that made it.
 without_folder <- function(text, folder) {
+  text <- gsub("/[^:\n]*/fadeout-[0-9a-f]+/scenario[.]toml(:[0-9]+)?: ", "", text)
   if (is.null(folder)) return(text)
   prefix <- paste0(as_utf8(folder), "/")
   if (!grepl(prefix, text, fixed = TRUE)) return(text)

@@ -21,4 +21,4 @@ fadeout_import(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
   \item{quiet}{Whether to leave out the account of the tables that were read.}
   \item{parasite}{\code{"falciparum"}, the default, or \code{"vivax"}.}
 }
-\value{The path of the scenario, for \code{\link{fadeout_run}}.}
+\value{The path of the scenario, for \code{\link{fadeout_run}} or \code{\link{fadeout_scenario}}.}

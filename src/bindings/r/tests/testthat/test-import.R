@@ -34,3 +34,14 @@ test_that("a site file's list, or its file, becomes a scenario that runs", {
   }
   expect_error(fadeout_import(small_site()["sites"], tempfile()), "has no table")
 })
+
+test_that("an imported scenario can be read as a list, which finds its tables from anywhere", {
+  path <- suppressWarnings(fadeout_import(small_site(), tempfile(), quiet = TRUE))
+  country <- fadeout_scenario(path)
+  small <- list(population = 100, replicates = 2)
+  run <- function(scenario) suppressWarnings(fadeout_run(scenario, small, quiet = TRUE))
+  expect_identical(as.data.frame(run(country)), as.data.frame(run(path)))
+  country$strategy <- list(list(name = "as before"), list(name = "no PMC", pmc.coverage = 0))
+  expect_equal(nrow(as.data.frame(run(country))), 4)
+  expect_error(fadeout_scenario(tempfile()), class = "fadeout_input_error")
+})
