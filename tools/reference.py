@@ -9,12 +9,12 @@ import re
 import subprocess
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 NOTICE = "<!-- tools/reference.py writes this page. To change it, edit the source. -->"
 CLASSICAL = ["macdonald", "garki", "ross"]
-SINGLE_TABLES = {"parameters", "initial", "calibrate", "fit", "movement"}
+SINGLE_TABLES = {"parameters", "initial", "calibrate", "burden", "fit", "movement"}
 REPEATED_TABLES = {"vector", "drug", "vaccine", "season", "series", "place"}
 LEGEND = (
     "A meaning starts with the symbol that the papers use, where they have one. A share runs from "
@@ -22,7 +22,21 @@ LEGEND = (
     "[The scenario file](scenario.md) says how to name a key outside its table, and has the keys "
     "that are not numbers. A kernel may have [a lower limit](limits.md#sizes) on the population.")
 
+PRESET_NOTES = {
+    "`[[vector]]`": "A key that you leave out has the value of the `species`:",
+    "`[[drug]]`": "A key that you leave out has the value of the drug with that `name`, or of its "
+                  "`preset`:",
+    "`[[vaccine]]`": "A key that you leave out has the value of the vaccine with that `name`, or "
+                     "of its `preset`:",
+    "`bed_nets`": "A `product` replaces these defaults. Without `resistance` it gives:",
+    "`spraying`": "A `product` replaces these defaults:"}
+
 Key = dict[str, Any]
+
+
+class Table(NamedTuple):
+    rows: list[str]
+    presets: str
 
 
 def ask(program: Path, *words: str) -> str:
@@ -43,37 +57,76 @@ def row(key: Key) -> str:
     return "| " + " | ".join(cells) + " |"
 
 
-def tables_of(program: Path, model: str) -> dict[str, str]:
-    """The rows of each of a model's tables, by the table's heading."""
-    tables: dict[str, list[str]] = {}
+def heading_of(table: str, is_intervention: bool) -> str:
+    if table in SINGLE_TABLES:
+        return f"`[{table}]`"
+    if table in REPEATED_TABLES and not is_intervention:
+        return f"`[[{table}]]`"
+    return f"`{table}`" if table else "The top of the file"
+
+
+def presets_table(rows: list[Key]) -> str:
+    names = list(rows[0])[1:]
+    lines = [["Preset", *(f"`{name}`" for name in names)], *(
+        [f"`{row['key']}`", *(f"{row[name]:.7g}" for name in names)] for row in rows)]
+    head, *body = ("| " + " | ".join(cells) + " |" for cells in lines)
+    return "\n".join([head, "|---" * (len(names) + 1) + "|", *body])
+
+
+def tables_of(program: Path, model: str) -> dict[str, Table]:
+    """A model's tables, by their headings."""
+    listed = json.loads(ask(program, "keys", model, "--format", "json"))
+    tables: dict[str, Table] = {}
     is_past_products = False
-    for key in json.loads(ask(program, "keys", model, "--format", "json"))["keys"]:
+    for key in listed["keys"]:
         name = key["table"]
         # A vaccine is both a product, which comes before [initial], and a type of intervention.
         is_past_products |= name == "initial"
-        if name in SINGLE_TABLES:
-            heading = f"`[{name}]`"
-        elif name in REPEATED_TABLES and not (name == "vaccine" and is_past_products):
-            heading = f"`[[{name}]]`"
-        else:
-            heading = f"`{name}`" if name else "The top of the file"
-        tables.setdefault(heading, []).append(row(key))
-    return {heading: "\n".join(rows) for heading, rows in tables.items()}
+        heading = heading_of(name, is_past_products)
+        if heading not in tables:
+            presets = listed.pop(f"{name}_presets", None)
+            tables[heading] = Table([], presets_table(presets) if presets else "")
+        tables[heading].rows.append(row(key))
+    return tables
+
+
+def section(heading: str, table: Table) -> list[str]:
+    head = ["| Key | Meaning | Unit | Default | Range |", "|---|---|---|---|---|"]
+    parts = [f"## {heading}", "\n".join(head + table.rows) if table.rows else "",
+             PRESET_NOTES.get(heading, "") if table.presets else "", table.presets]
+    return [part for part in parts if part]
 
 
 def keys_page(program: Path, title: str, models: list[str]) -> str:
     """A table that several models have in common is given once."""
-    users: dict[tuple[str, str], list[str]] = {}
-    for model in models:
-        for table in tables_of(program, model).items():
-            users.setdefault(table, []).append(model)
-    headings = list(dict.fromkeys(heading for heading, _ in users))
+    tables = {model: tables_of(program, model) for model in models}
     parts = [f"# {title}", f"These are all the numbers that a scenario can set, as "
              f"`fadeout keys {models[0]}` lists them. A heading without brackets is a type of "
              f"`[[intervention]]`. {LEGEND}"]
-    for (heading, rows), own in sorted(users.items(), key=lambda one: headings.index(one[0][0])):
-        parts += [f"## {heading}" + (f" in {' and '.join(own)}" if own != models else ""),
-                  f"| Key | Meaning | Unit | Default | Range |\n|---|---|---|---|---|\n{rows}"]
+    for heading in dict.fromkeys(heading for own in tables.values() for heading in own):
+        found = {model: own[heading] for model, own in tables.items() if heading in own}
+        while found:
+            table = next(iter(found.values()))
+            users = [model for model, own in found.items() if own == table]
+            parts += section(heading + (f" in {' and '.join(users)}" if users != models else ""),
+                             table)
+            found = {model: own for model, own in found.items() if model not in users}
+    return "\n\n".join(parts)
+
+
+def vivax_page(program: Path) -> str:
+    imperial = tables_of(program, "imperial")
+    parts = ["# Keys of the vivax model",
+             "These are the keys that are new in this model, or have another default than in "
+             "[the Imperial College model](keys-imperial.md). It has that model's other keys too, "
+             "except `subpatent_days` and those for severe disease, immunity to infection and to "
+             "detection, vaccines and drug resistance. `fadeout keys vivax` lists them all."]
+    for heading, table in tables_of(program, "vivax").items():
+        shared = imperial[heading]
+        own = Table([one for one in table.rows if one not in shared.rows],
+                    table.presets * (table.presets != shared.presets))
+        if own.rows or own.presets:
+            parts += section(heading, own)
     return "\n\n".join(parts)
 
 
@@ -105,7 +158,7 @@ def main(program: Path = ROOT / "build" / "fadeout",
              "keys.md": keys_page(program, "Keys of the classical models", CLASSICAL),
              "keys-imperial.md": keys_page(program, "Keys of the Imperial College model",
                                            ["imperial"]),
-             "keys-vivax.md": keys_page(program, "Keys of the vivax model", ["vivax"])}
+             "keys-vivax.md": vivax_page(program)}
     for name, text in pages.items():
         (folder / name).write_text(f"{text}\n\n{NOTICE}\n", encoding="utf-8")
     (folder / "limits.md").write_text(limits_page(program), encoding="utf-8")

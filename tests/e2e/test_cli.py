@@ -277,3 +277,19 @@ def test_a_link_to_a_file_that_is_not_there_yet_stays_a_link():
     assert Path("out.h5").is_symlink() and Path("store/real.h5").is_file()
     Path("circle.h5").symlink_to("circle.h5")
     assert "circle" in fadeout("run", "s.toml", "-o", "circle.h5", status=2).stderr
+
+
+@pytest.mark.parametrize("table, named, plain", [
+    ("vector", "[[vector]]\nname = 'a'\nspecies = '{}'", "[[vector]]\nname = 'a'"),
+    ("spraying", "[[intervention]]\ntype = 'spraying'\ncoverage = 0.5\nproduct = '{}'",
+     "[[intervention]]\ntype = 'spraying'\ncoverage = 0.5"),
+    ("bed_nets", "[[intervention]]\ntype = 'bed_nets'\ncoverage = 0.5\nproduct = '{}'",
+     "[[intervention]]\ntype = 'bed_nets'\ncoverage = 0.5")], ids=["species", "sprays", "nets"])
+def test_a_presets_listed_values_give_what_its_name_does(table, named, plain):
+    head = "model = 'imperial'\npopulation = 200\ndays = 60\nreplicates = 2\nparameters.eir = 20\n"
+    rows = as_json("keys", "imperial")[f"{table}_presets"]
+    for name in list(rows[0])[1:]:
+        values = "".join(f"\n{row['key']} = {row[name]!r}" for row in rows)
+        by_name, by_values = (run(write("s.toml", head + text))["eir_mean"]
+                              for text in (named.format(name), plain + values))
+        assert by_name.tolist() == by_values.tolist(), name

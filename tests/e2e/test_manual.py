@@ -19,7 +19,7 @@ REFERENCE = ROOT / "docs" / "reference"
     "find-the-least-coverage.md", "find-what-matters.md", "estimate-a-small-chance.md",
     "fit-field-data.md", "estimate-r0.md", "estimate-deaths-averted.md", "read-the-results.md",
     "plan-within-a-budget.md", "eliminate-vivax.md", "learn-from-surveillance.md",
-    "track-a-programme.md"])
+    "track-a-programme.md", "tutorial-country.md", "come-from-malariasimulation.md"])
 def test_a_page_shows_what_its_commands_print(page):
     follow(page)
 
@@ -105,6 +105,15 @@ def test_the_page_on_imported_cases_gives_its_figures():
         check_figures("allow-for-imported-cases.md", f"| {imports} | {campaign} | #% | #% | #% |",
                       *(100 * village[name + "_probability"][point]
                         for name in ("fadeout", "free", "elimination")))
+
+
+def test_the_page_for_users_of_malariasimulation_pairs_its_names_with_real_keys():
+    page = text_of("come-from-malariasimulation.md").partition("## Parameters")[2]
+    rows = [[re.findall(r"`(\w+)`", cell) for cell in line.split("|")[1:3]]
+            for line in page.partition("\n## ")[0].splitlines() if "`" in line and line[0] == "|"]
+    keys = {key["key"] for model in ("imperial", "vivax") for key in as_json("keys", model)["keys"]}
+    assert len(rows) > 15 and {key for _, ours in rows for key in ours} <= keys
+    assert [theirs for theirs, ours in rows if len(theirs) != len(ours)] == [["g0", "g", "h"]]
 
 
 def test_the_imperial_page_has_valid_tables():

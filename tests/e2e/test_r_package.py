@@ -168,13 +168,16 @@ def test_a_result_survives_saverds_and_the_loss_of_its_file(library):
 
 
 def test_the_manual_page_runs_and_gives_its_output(library):
-    done = r(library, "".join(blocks("use-r.md", "r")) + """
+    os.symlink(ROOT / "jobs", "jobs")
+    done = r(library, "options(warn = 1)\n" + "".join(blocks("use-r.md", "r")) + """
+        stopifnot(setequal(as.data.frame(plan)$strategy, c("no nets", "nets")))
         surveys <- data.frame(day = 100, examined = 300, pf = 81, village = c("a b", "c"))
         fadeout_report(list(`a <forecast>` = forecast, again = forecast), "surveys.html", surveys,
                        columns = c(positive = "pf"), where = list(village = "a b"))
         """, OMP_NUM_THREADS="1")
     assert blocks("use-r.md", "text")[0] in done.stdout
     assert "read observations.csv: 1 row" in done.stderr
+    assert done.stderr.count("Warning") == 2, done.stderr
     assert "a &lt;forecast&gt;" in Path("surveys.html").read_text()
 
 
@@ -182,3 +185,9 @@ def test_the_readmes_code_prints_what_its_comment_says(library):
     write("village.toml", blocks("README.md", "toml")[0])
     [code] = blocks("README.md", "r")
     assert r(library, code).stdout == "[1] " + code.partition("  # ")[2]
+
+
+def test_the_page_for_users_of_malariasimulation_runs(library):
+    [code] = blocks("come-from-malariasimulation.md", "r")
+    printed = r(library, code + "cat(series$net_use_mean)").stdout
+    assert list(map(float, printed.split()))[:2] == pytest.approx([0, 0.8], abs=0.01)
