@@ -18,7 +18,9 @@ _fadeout() {
       elif [[ $command == limits ]]; then
         choices='macdonald garki ross imperial vivax individual binomial deterministic fit forecast'
       elif [[ $command == export ]] && ((COMP_CWORD == 3)); then
-        choices='points series replicates samples sensitivity places place_series answer scenario'
+        choices='points series replicates samples sensitivity places place_series calibration burden
+          years costs burden_totals information estimates fits observations quiet_months
+          transmission draws answer scenario'
       fi
       ;;
   esac

@@ -1,10 +1,12 @@
 #include "analysis/meaning.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "analysis/burden_in_words.hpp"
 #include "analysis/headline.hpp"
 #include "analysis/phrases.hpp"
+#include "scenario/posterior.hpp"
 #include "scenario/text.hpp"
 
 namespace fadeout {
@@ -64,6 +66,21 @@ void explain_calibration(const StoredStudy& study, std::vector<std::string>& lin
       has(keys::target_day) ? "on the day of the survey" : "on average over a year"));
 }
 
+void explain_forecast(const StoredStudy& study, std::vector<std::string>& lines) {
+  lines.push_back(fmt::format(
+      "The figures are averages over {} draws from the fit. What the keys allow is the central 95% "
+      "of the draws, each of which also has a past of its own.",
+      amount_in_words(static_cast<double>(study.samples))));
+  const Posterior& posterior = *study.scenario.uncertainty.posterior;
+  const auto drift = posterior.fixed.find("fit.drift");
+  const double months = (study.scenario.days - posterior.districts[0].days.back()) / 30.0;
+  if (drift == posterior.fixed.end() || drift->second == 0 || months < 1) return;
+  lines.push_back(fmt::format(
+      "Transmission goes on drifting after the data end, and by the last day 95% of the runs have "
+      "it within a factor of {} of where it was.",
+      rough_amount(std::exp(1.96 * drift->second * std::sqrt(months)), 2)));
+}
+
 }  // namespace
 
 std::vector<std::string> meaning_in_words(const StoredStudy& study) {
@@ -76,7 +93,9 @@ std::vector<std::string> meaning_in_words(const StoredStudy& study) {
     lines.push_back(fmt::format("Before any intervention, prevalence on day 0 is {}.",
                                 span_of_shares(study.file.numbers("baseline_prevalence"))));
   }
-  if (study.samples > 1) {
+  if (study.scenario.uncertainty.posterior) {
+    explain_forecast(study, lines);
+  } else if (study.samples > 1) {
     lines.push_back(
         fmt::format("The figures are averages over {} samples of the uncertain keys, and what the "
                     "keys allow is the central 95% of the samples.",

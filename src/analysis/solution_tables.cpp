@@ -78,6 +78,8 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
   if (solution.status == SolveStatus::fixed)
     return fmt::format("the strategy sets {}, so there is nothing to solve for", key);
   if (solution.tried.empty()) return "";
+  const std::string samples_key =
+      study.scenario.uncertainty.posterior ? "fit.samples, and fit again" : "uncertainty.samples";
   const bool is_open = std::isinf(solution.value.low) || std::isinf(solution.value.high);
   if (is_open && solution.status != SolveStatus::not_monotone) {
     const bool is_above = std::isinf(solution.value.high);
@@ -86,7 +88,7 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
         "the target, but not for sure; {}",
         is_above ? "above" : "below", key, number_text(is_above ? solve.max : solve.min),
         solution.status == SolveStatus::few_samples
-            ? "the choice of samples is what limits it, so raise uncertainty.samples"
+            ? "the choice of samples is what limits it, so raise " + samples_key
             : "raise replicates");
   }
   switch (solution.status) {
@@ -94,8 +96,8 @@ std::string explanation(const SolvedStudy& study, const Solution& solution) {
       return "the search used all the runs that it may, before its interval was within the "
              "tolerance; raise replicates";
     case SolveStatus::few_samples:
-      return "the interval is wider than the tolerance because of the choice of samples; raise "
-             "uncertainty.samples";
+      return "the interval is wider than the tolerance because of the choice of samples; raise " +
+             samples_key;
     case SolveStatus::out_of_reach:
       return fmt::format("the target is out of reach with {}: {}", range, closest());
     case SolveStatus::met_throughout:

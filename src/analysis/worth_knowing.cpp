@@ -141,6 +141,10 @@ std::vector<std::string> WorthKnowing::in_words(const StoredStudy& study,
       return rough_amount(100 * value, 2) + " percentage points";
     return rough_amount(value, 2) + (outcome.scale == Scale::real_years ? " DALYs" : " cases");
   };
+  // Strategies that tie in a sample share its chance, although the chosen one is never beaten.
+  if (perfect == 0 && !has_districts && chances[strategy] < 0.995)
+    return {fmt::format("No strategy is better than '{}' in any sample, but some are as good.",
+                        study.scenario.strategies[strategy].name)};
   const std::string opening = fmt::format(
       "'{}' is the best strategy{} in {} of the samples", study.scenario.strategies[strategy].name,
       has_districts ? " for all districts together" : "", percent_in_words(chances[strategy]));

@@ -60,7 +60,8 @@ int import_country(const Arguments& arguments) {
       year_option(arguments, "last-year"),
       arguments.has("netz"),
       importing::parasites[arguments.choice("parasite",
-                                            std::array<std::string, 2>{"falciparum", "vivax"}, 0)]};
+                                            std::array<std::string, 2>{"falciparum", "vivax"}, 0)],
+      year_option(arguments, "project-to")};
   Remarks remarks = remarks_for(arguments);
   importing::SiteFile file = arguments.has("example")
                                  ? importing::SiteFile(example_site_file(), remarks)
@@ -92,6 +93,7 @@ Command import_command() {
            {"burn-in", "YEARS", "start so many years earlier"},
            {"first-year", "YEAR", "by default the first of the file's interventions"},
            {"last-year", "YEAR", "by default the last of the file's interventions"},
+           {"project-to", "YEAR", "go on to this year, with the last years' rounds repeated"},
            {"netz", nullptr, "turn net use into distributions as the R package netz does"},
            {"example", nullptr, "import a small made-up country, instead of a SOURCE"},
            {"force", nullptr, "replace the files of an earlier import"},

@@ -264,6 +264,7 @@ Model compartment_model(Schema schema, int prevalence_steps = 1) {
   }
   if (is_mortal<M>) series.push_back(&quantities::prevalence_by_age);
   schema.capabilities = compartment_capabilities<M>();
+  for (const Lack& lack : schema.lacks) schema.capabilities -= lack.lacked;
   return {schema, compartment_outcomes(), series, prevalence_steps,
           CompartmentSystem<Reader>::make};
 }

@@ -106,7 +106,8 @@ consteval bool are_kept() {
   static_assert(only_time_ends_incubation<M>, "An incubating state has no transition.");
   static_assert(only_infection_ends_a_negative_state<M>,
                 "A negative state has one transition at most, which is an infection, and no other "
-                "transition starts an incubation.");
+                "transition starts an incubation. Immunity that wanes in the uninfected needs a "
+                "SteppedSystem: in any other role they would count as infected.");
   static_assert(overt_states_are_listed_in_order<M>,
                 "A transition between overt states leads to one that is later in the list.");
   return true;

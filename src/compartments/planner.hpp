@@ -182,6 +182,8 @@ class Planner {
     plan.start.inoculation.clear();
     plan.start.has_converged = true;
     if constexpr (requires { Reader::limit(plan.cycle[0]); }) {
+      static_assert(Reader::Dynamics::states.size() == 2,
+                    "`limit` gives the share of only one state. Without it, a burn-in finds all.");
       if (scenario_.equilibrium && plan.exposure_cv == 0 && plan.cycle_changes.size() == 1) {
         start_with(plan, Reader::limit(plan.cycle[0]), false);
         return true;

@@ -170,10 +170,11 @@ void review_window(const Scenario& scenario, const Design& design, Remarks& rema
   if (!day) return;
   const std::string text = TimeFrame{scenario.start_date, scenario.days}.day_text(*day);
   if (*day < burden.first_day) {
-    remarks.doubt("burden.start", burden.where,
-                  "the strategies differ from {} on, and the totals begin later, so what they "
-                  "spend before burden.start counts as free",
-                  text);
+    remarks.doubt(
+        "burden.start", burden.where,
+        "the strategies differ from {} on, and the totals begin later, so what they "
+        "spend before burden.start counts as free{}",
+        text, scenario.calibrates() ? ", and all are calibrated with the first one's past" : "");
   } else if (*day > burden.last_day) {
     remarks.doubt("burden.end", burden.where,
                   "the totals end before the strategies first differ, on {}, so none averts "

@@ -67,6 +67,11 @@ class Capabilities {
     return *this;
   }
 
+  constexpr Capabilities& operator-=(Capabilities less) {
+    bits_ &= ~less.bits_;
+    return *this;
+  }
+
  private:
   static constexpr std::uint64_t bit(Capability one) {
     return std::uint64_t{1} << static_cast<unsigned>(one);

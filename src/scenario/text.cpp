@@ -139,11 +139,16 @@ std::string read_bytes(const std::filesystem::path& path) {
   if (is_directory(path, ignored)) reject(where, "this is a folder, not a file");
   std::ifstream file(path, std::ios::binary);
   if (!file) reject(where, "cannot open the file: {}", std::generic_category().message(errno));
+  const auto check_size = [&](std::uintmax_t size) {
+    if (size > largest_file) reject(where, "the file is larger than the limit of 1 GiB");
+  };
+  // A pipe shows its size only as it is read.
+  if (is_regular_file(path, ignored)) check_size(file_size(path));
   std::string bytes;
   std::array<char, 1 << 16> chunk{};
   while (file.read(chunk.data(), chunk.size()) || file.gcount() > 0) {
     bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
-    if (bytes.size() > largest_file) reject(where, "the file is larger than the limit of 1 GiB");
+    check_size(bytes.size());
   }
   if (file.bad()) reject(where, "cannot read the file: {}", std::generic_category().message(errno));
   return bytes;

@@ -85,9 +85,13 @@ double estimate_memory_bytes(const Experiment& experiment, const StudyPreflight&
   const double tallies = snapshots_of(experiment) * (8 * series_of(experiment) +
                                                      (experiment.holds_every_run() ? 512 : 4000)) +
                          32 * (values_by_place(experiment) + samples * yearly_figures(experiment));
+  const double busy_threads =
+      std::min<double>(threads, real(design.points()) * real(experiment.max_runs_per_point()));
   double bytes = 3e7 + 40 * real(design.points()) +
                  samples * (250 + 16 * real(design.draws().size())) + tallies +
-                 threads * (preflight.thread_bytes + tallies + 1e7);
+                 busy_threads * (preflight.thread_bytes + tallies + 1e7);
+  // The kept runs are also in a point's records, in its summary and in the chunks that wait.
+  bytes += 3 * 8 * real(experiment.kept()) * snapshots_of(experiment);
   bytes += 3000 * real(experiment.scenario.places.size()) +
            600 * real(experiment.scenario.movement.links.size());
   if (experiment.compares_strategies())

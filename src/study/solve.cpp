@@ -1,6 +1,5 @@
 #include "study/solve.hpp"
 
-#include "methods/scenario_bytes.hpp"
 #include "methods/solve/solve.hpp"
 #include "methods/solve/time_to_solve.hpp"
 #include "results/hdf5/reader.hpp"
@@ -17,14 +16,11 @@ std::string text_of(const Scenario& scenario) {
   return resolved_text(scenario) + solve_text(scenario);
 }
 
-StagedJournal::Input input_of(const Scenario& scenario) {
-  return [&scenario](ByteWriter& out) { write_scenario(out, scenario); };
-}
-
 std::optional<BegunWork> find_begun_search(const Scenario& scenario, const RunRequest& request) {
   return find_begun_work(request.output, text_of(scenario), request.shard,
                          [&](const std::filesystem::path& output, Shard shard) {
-                           return StagedJournal::find(input_of(scenario), shard, output);
+                           return StagedJournal::find(StagedJournal::input_of(scenario), shard,
+                                                      output);
                          });
 }
 
@@ -53,7 +49,8 @@ std::optional<SolvedStudy> run_solve(Scenario scenario, const RunRequest& reques
       preflight_study(job.problem().at_bounds, executor.threads(), executor.stop());
   announce(executor, scenario, preflight);
   if (scenario.revision < newest) executor.say(begun.value().notice());
-  StagedJournal journal(input_of(scenario), scenario, request.shard, request.output, executor);
+  StagedJournal journal(StagedJournal::input_of(scenario), scenario, request.shard, request.output,
+                        executor);
   auto solutions = journal.run(
       [&](Journal* own) { return solve(job, preflight.costs, request.shard, executor, own); });
   if (!solutions) return std::nullopt;

@@ -1,5 +1,7 @@
 #include "study/staged_journal.hpp"
 
+#include "methods/scenario_bytes.hpp"
+
 namespace fadeout {
 namespace {
 
@@ -37,6 +39,10 @@ std::optional<fs::path> other_journal(const fs::path& output, const fs::path& ow
 }
 
 }  // namespace
+
+StagedJournal::Input StagedJournal::input_of(const Scenario& scenario) {
+  return [&scenario](ByteWriter& out) { write_scenario(out, scenario); };
+}
 
 StagedJournal::StagedJournal(const Input& input, const Scenario& scenario, Shard shard,
                              const fs::path& output, Executor& executor) {

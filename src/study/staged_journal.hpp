@@ -15,6 +15,9 @@ class StagedJournal {
   /// Writes all that decides a method's tasks, except the results revision.
   using Input = std::function<void(ByteWriter&)>;
 
+  /// Returns the input of a method that needs nothing but its scenario, which must outlive it.
+  static Input input_of(const Scenario& scenario);
+
   /// Opens the journal beside `output`, and says if it resumes. If `output` is empty, the work
   /// stays in memory.
   StagedJournal(const Input& input, const Scenario& scenario, Shard shard,

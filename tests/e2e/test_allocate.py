@@ -107,6 +107,8 @@ def test_rules_forbid_strategies_and_weigh_districts(country):
     plan = plan_in(allocate("--budget", 3e5, "--rules", "rules.csv")).tolist()
     assert plan == best_plan(country["total_cost"], weighted, 3e5, allowed).tolist()
     assert plan != plan_in(allocate("--budget", 3e5)).tolist()
+    assert "that the rules allow" in str(allocate("--budget", 3e5, "--rules", "rules.csv"))
+    assert "rules" not in str(allocate("--budget", 3e5))
 
 
 def test_without_a_budget_each_district_takes_its_greatest_net_benefit():

@@ -199,6 +199,10 @@ def test_drift_follows_a_fall_in_transmission_and_goes_on_in_the_forecast():
     assert drifting["log_evidence"] > steady["log_evidence"] + 3
     assert drifting["transmission"][-1]["high"] < drifting["transmission"][3]["low"]
     assert "drifted" in str(drifting["answer"])
+    # Twelve further months give exp(1.96 × 0.25 × √12).
+    words = ["run", "s-fitted.toml", "--force", *sets(replicates=2)]
+    assert "within a factor of 5.5 of" in str(as_json(*words, *sets(fit__drift=0.25))["answer"])
+    assert "fit again" in fadeout(*words, *sets(fit__drift=0), status=2).stderr
 
 
 def test_the_posterior_is_read_by_summary_export_and_the_report():

@@ -12,7 +12,7 @@ from harness import (ENDEMIC, PROGRAM, ROOT, answers, as_json, assert_same_bits,
                      data_sets, example, fadeout, rows_of, run, sets, write)
 
 COMMANDS = ["run", "check", "example", "keys", "summary", "export", "report", "merge", "fit",
-            "estimate", "mortality", "solve", "convert", "track"]
+            "estimate", "mortality", "solve", "convert", "track", "limits", "allocate", "import"]
 EXAMPLES = sorted(path.stem for path in (ROOT / "jobs" / "scenarios").glob("*.toml"))
 TREATMENT = '[[intervention]]\nname = "mda"\ntype = "mass_treatment"\nevery = 50\n'
 

@@ -173,6 +173,24 @@ def test_a_bad_site_file_is_refused_with_the_cause(name, change, words):
     assert words in imported({**source, name: change(source[name])}, status=2)
 
 
+@pytest.mark.parametrize("source, last", [(tables, 2024), (nested, 2018)])
+def test_a_projection_repeats_the_last_rounds_and_leaves_the_past_alone(source, last):
+    imported(source(), "--last-year", last)
+    past = runs()["cases_by_year"]
+    imported(source(), "--last-year", last, "--project-to", last + 5)
+    end = 365 * (last - 2014)
+    before, after = rounds("nets", "Savanna rural"), rounds("future_nets", "Savanna rural")
+    expected = sorted((day + shift, coverage) for day, coverage in zip(before.day, before.coverage)
+                      for shift in (1095, 2190) if end - 1095 < day <= end + 1825 - shift
+                      and day <= end)
+    assert len(expected) > 1 and list(zip(after.day, after.coverage)) == expected
+    assert not Path("out/future_treatment_act.csv").exists()
+    found = runs()
+    assert found["cases_by_year"][:, :-5] == pytest.approx(past)
+    assert found["total_cases"] == pytest.approx(found["cases_by_year"][:, -5:].sum(axis=1))
+    assert "a year after the last" in imported(source(), "--project-to", 2016, status=2)
+
+
 def test_what_is_no_site_file_is_refused():
     assert "has no table 'interventions'" in imported({"sites": tables()["sites"]}, status=2)
     source = nested()

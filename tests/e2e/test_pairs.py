@@ -14,6 +14,7 @@ import pytest
 
 from features import ENGINES, scenario_text, surveys_for
 from harness import ROOT, THOROUGH, as_json, assert_same_bits, call, data_sets, fadeout, write
+from manual import text_of
 from pairs import FITS, PAIRS, assert_names_a_cause, causes_of_refusal
 
 COMMANDS = {"solve", *FITS}
@@ -100,3 +101,12 @@ def test_each_pair_of_features_works_or_is_refused(engine):
             if name not in alone:
                 alone[name] = attempt(engine, [name])
             assert differs(found, alone[name]), (names, f"is the same as {name} alone")
+
+
+def test_every_model_is_paired_and_is_in_the_help_and_the_manual():
+    said = fadeout("keys", "q", status=2).stderr
+    models = re.split(", | or ", said.partition("expected ")[2].strip())
+    assert set(models) == {model for model, _ in ENGINES}
+    for text in (fadeout("keys", "--help").stdout, (ROOT / "tools" / "reference.py").read_text(),
+                 (ROOT / "packaging" / "completion.bash").read_text(), text_of("scenario.md")):
+        assert [model for model in models if model not in text] == []

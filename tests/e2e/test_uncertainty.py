@@ -168,3 +168,16 @@ def test_splitting_has_the_series_costs_and_cases_of_as_many_ordinary_runs():
 def test_no_fadeout_at_all_gives_the_bound_and_suggests_splitting():
     said = fadeout("run", write("s.toml", ENDEMIC), *sets(population=5000)).stdout
     assert "below 0.013" in said and "splitting" in said
+
+
+def test_strategies_that_tie_are_not_said_to_share_the_samples():
+    text = """
+        intervention = [{ name = "mda", type = "mass_treatment", coverage = 0.1 }]
+        strategy = [{ name = "a" }, { name = "b", mda.coverage = 0.2 }]""" + ENDEMIC + """
+        [uncertainty]
+        method = "lhs"
+        samples = 12
+        parameters.stability_index = { distribution = "uniform", min = 1, max = 2 }"""
+    said = str(as_json("run", write("s.toml", text),
+                       *sets(population=5000, reproduction_rate=3, replicates=4))["answer"])
+    assert "in any sample, but some are as good" in said and "is the best strategy" not in said

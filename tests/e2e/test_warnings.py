@@ -189,3 +189,14 @@ def test_a_file_that_is_not_text_gets_no_advice_on_encodings():
         assert "result file" in said and "fadeout export out.h5 scenario" in said
     for start in (b"\x1f\x8b\x08", b"\x93NUMPY", b"\x7fELF\x02\0\0\0\0\0\x81"):
         assert "UTF" not in fadeout("estimate", write("t.csv", start + b"abc" * 9), status=2).stderr
+
+
+def test_a_product_whose_effects_are_all_given_warns():
+    text = ('model = "imperial"\npopulation = 500\ndays = 60\nparameters.eir = 5\n[[intervention]]\n'
+            'name = "nets"\ntype = "bed_nets"\nproduct = "pyrethroid_pbo"\nresistance = 0.5\n'
+            'file = "nets.csv"')
+    write("nets.csv", "day,coverage,death_chance,repel_chance,insecticide_days\n1,0.6,0.2,0.7,800\n")
+    [said] = warnings_in(fadeout("check", write("s.toml", text)).stderr)
+    assert "nets.product changes nothing" in said
+    write("nets.csv", "day,coverage,insecticide_days\n1,0.6,800\n")
+    assert warnings_in(fadeout("check", "s.toml").stderr) == []

@@ -41,10 +41,12 @@ std::string as_csv(const fadeout::importing::PlainTable& table) {
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace fadeout;
   if (size < 2) return 0;
-  const importing::ImportOptions options{.calibrates = (data[0] & 1U) != 0,
-                                         .burn_in_years = data[0] & 2,
-                                         .follows_netz = (data[0] & 4U) != 0,
-                                         .parasite = importing::parasites[(data[0] >> 3U) & 1U]};
+  const importing::ImportOptions options{
+      .calibrates = (data[0] & 1U) != 0,
+      .burn_in_years = data[0] & 2,
+      .follows_netz = (data[0] & 4U) != 0,
+      .parasite = importing::parasites[(data[0] >> 3U) & 1U],
+      .projected_year = data[0] > '9' ? std::optional(2030) : std::nullopt};
   unless_refused([&] {
     Remarks remarks;
     importing::SiteFile file(

@@ -51,3 +51,17 @@ def test_a_forecast_is_tracked_by_a_frame(scenario):
     found = fadeout.track(fadeout.fit(scenario).scenario, later)
     assert found["verdict"].tolist() == ["as expected", "above"]
     assert "day 240" in found.attrs["answer"]
+
+
+def test_a_stored_posterior_is_a_forecast_that_tracks_a_series_by_its_own_name(scenario):
+    scenario["fit"]["observations"] = CASES.set_index("day")["cases"]
+    fit = fadeout.fit(scenario, output="p.h5")
+    forecast = fadeout.scenario("p.h5")
+    assert fadeout.run(forecast)["new_cases"].equals(fadeout.run(fit.scenario)["new_cases"])
+    later = pd.Series([23, 90], pd.Index([210, 240], name="day"), name="pf")
+    found = fadeout.track(forecast, later, columns={"cases": "pf"})
+    assert found["verdict"].tolist()[-1] == "above"
+    for mistake in (lambda: fadeout.answer(fit), lambda: fadeout.run(fit.result),
+                    lambda: fadeout.track(forecast, {"file": later})):
+        with pytest.raises(fadeout.InputError, match=", not a "):
+            mistake()

@@ -13,7 +13,7 @@ import pytest
 
 import fadeout
 from harness import call
-from manual import blocks
+from manual import assert_shows, blocks
 
 START = """
 import fadeout
@@ -114,7 +114,8 @@ def test_the_package_brings_the_program():
 
 def test_the_manuals_code_gives_its_output():
     done = call(sys.executable, "-c", "".join(blocks("use-python.md", "python")))
-    assert done.stderr == "" and done.stdout.startswith(blocks("use-python.md", "text")[0])
+    assert done.stderr == ""
+    assert_shows("".join(blocks("use-python.md", "text")), done.stdout)
 
 
 def test_the_readmes_code_prints_what_its_comment_says():

@@ -16,8 +16,9 @@ PlanTables::PlanTables(const Allocation& allocation)
   if (const auto& curve = allocation.curve; curve.size() > 1) {
     sentences.costs.push_back(
         fmt::format("The curve has the exact best plan at {} budgets, in steps of {}, from the "
-                    "cheapest plan to the one beyond which money buys nothing.",
-                    curve.size(), money_of(study_.scenario)(curve[1].budget - curve[0].budget, 3)));
+                    "cheapest plan to the one beyond which money buys nothing{}.",
+                    curve.size(), money_of(study_.scenario)(curve[1].budget - curve[0].budget, 3),
+                    allocation.rules.forbid_any() ? " that the rules allow" : ""));
   }
   sentences.meaning = meaning_of_burden(study_);
   if (std::ranges::count(allocation.rules.weights, 1) < std::ssize(allocation.rules.weights))
@@ -68,11 +69,11 @@ void PlanTables::describe_plan() {
                                                           : " districts");
   }
   if (order.size() > most_named) parts.emplace_back("others in the rest");
-  sentences.lead.push_back(fmt::format("For {}, the best plan {} has {}.", whom,
-                                       allocation_.has_own_budget
-                                           ? "within " + money(allocation_.budget.value(), 6)
-                                           : "by net benefit",
-                                       listed(parts, "and")));
+  sentences.lead.push_back(fmt::format(
+      "For {}, the best plan {}{} has {}.", whom,
+      allocation_.has_own_budget ? "within " + money(allocation_.budget.value(), 6)
+                                 : "by net benefit",
+      allocation_.rules.forbid_any() ? " that the rules allow" : "", listed(parts, "and")));
 
   gain_ =
       sums_of(study_, (aim.gain != nullptr ? aim.gain : aim.outcome)->name, grouping()).figures[0];

@@ -176,6 +176,7 @@ nb::tuple fit(const Source& source, std::optional<std::size_t> draws,
 
 /// The observations are in a file, or are the text of one.
 nb::list track(const Source& source, const Path& path, const std::optional<std::string>& text,
+               const std::map<std::string, std::string>& columns,
                const std::optional<std::string>& strategy, int threads,
                const nb::callable& listener) {
   TableCollector out;
@@ -183,6 +184,8 @@ nb::list track(const Source& source, const Path& path, const std::optional<std::
     const Scenario scenario = source.load();
     TrackRequest request{{path}, strategy, options};
     if (text) request.observations.choices.text = std::make_shared<const std::string>(*text);
+    for (const auto& [role, column] : columns)
+      request.observations.choices.names.push_back({role, column, {"columns"}});
     if (const auto tracked = run_tracking(scenario, request))
       write_tracking(out, *tracked, scenario);
   });
@@ -293,8 +296,8 @@ NB_MODULE(_core, module) {
   module.def("check", check);
   module.def("solve", solve, nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
   module.def("fit", fit, nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg());
-  module.def("track", track, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(), nb::arg(),
-             nb::arg());
+  module.def("track", track, nb::arg(), nb::arg(), nb::arg().none(), nb::arg(), nb::arg().none(),
+             nb::arg(), nb::arg());
   module.def("check_result_file", check_result_file);
   module.def("table", table);
   module.def("report_documents", report_documents);

@@ -18,6 +18,20 @@ void Programme::add(const Site& site, int day, Fields fields) {
   rounds_[site.name].emplace(day, std::move(fields));
 }
 
+Programme Programme::continued(int last_day, int years, int new_last_day) const {
+  Programme future("future_" + name_, keys_, false);
+  if (is_stepwise_) return future;
+  const int period = years * days_per_year;
+  for (const auto& [site, rounds] : rounds_) {
+    for (const auto& [day, fields] : rounds) {
+      if (day <= last_day - period || day > last_day) continue;
+      for (int again = day + period; again <= new_last_day; again += period)
+        future.add({site, {}}, again, fields);
+    }
+  }
+  return future;
+}
+
 PlainTable Programme::table(std::span<const Site> sites, const StartDate& start) const {
   PlainTable table{name_, {"site", "date"}};
   for (const auto& [column, value] : idle_row_) table.header.push_back(column);

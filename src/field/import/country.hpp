@@ -39,6 +39,7 @@ struct ImportOptions {
   std::optional<int> last_year;
   bool follows_netz = false;
   Parasite parasite = parasites[0];
+  std::optional<int> projected_year{};  ///< the year until which the programme goes on as it was
 };
 
 struct PlainTable {
@@ -64,6 +65,10 @@ class Programme {
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& keys() const { return keys_; }
   [[nodiscard]] bool reaches_anyone() const { return !idle_row_.empty(); }
+
+  /// Returns the rounds that repeat those of the last `years` before `last_day`, up to
+  /// `new_last_day`. There are none if the programme is stepwise, since it goes on by itself.
+  [[nodiscard]] Programme continued(int last_day, int years, int new_last_day) const;
 
   /// A site without rounds gets one that reaches nobody, so that it is seen to be meant.
   [[nodiscard]] PlainTable table(std::span<const Site> sites, const StartDate& start) const;

@@ -84,6 +84,20 @@ void leave_out_what_is_for_falciparum(Country& country) {
       (names.empty() ? "" : ": " + listed(names, "and")));
 }
 
+/// Nets are handed out every three years, and all other rounds come back in each.
+void add_future_rounds(const SiteFile& file, Country& country, int year) {
+  if (year <= country.last_year) {
+    reject({file.source()}, "--project-to {}: expected a year after the last, {}", year,
+           country.last_year);
+  }
+  std::vector<Programme> futures;
+  for (const Programme& one : country.programmes) {
+    futures.push_back(one.continued(country.eve_of(country.last_year + 1),
+                                    one.name() == "nets" ? 3 : 1, country.eve_of(year + 1)));
+  }
+  std::ranges::move(futures, std::back_inserter(country.programmes));
+}
+
 std::string text_of_drugs(const Country& country) {
   std::string text;
   for (const char* drug : {"AL", "SP"}) {
@@ -123,9 +137,11 @@ file = "districts.csv"
 file = "deaths.csv"
 )",
       years_of_layouts.at(static_cast<std::size_t>(country.layout)), country.options.parasite.model,
-      country.first_year, country.last_year);
+      country.first_year, country.options.projected_year.value_or(country.last_year));
   text += fmt::format("\n[burden]\nstart = {}-01-01  # the totals are from this day on\n",
-                      country.first_year + country.options.burn_in_years);
+                      country.options.projected_year
+                          ? country.last_year + 1
+                          : country.first_year + country.options.burn_in_years);
   if (std::ranges::count(country.tables, "people", &PlainTable::name) > 0)
     text += "file = \"people.csv\"\n";
   if (country.options.calibrates) text += "\n[calibrate]\nfile = \"surveys.csv\"\n";
@@ -150,6 +166,7 @@ Imported import_site_file(SiteFile& file, const ImportOptions& options) {
   (country.layout == Layout::of_2026 ? add_nested_interventions : add_flat_interventions)(file,
                                                                                           country);
   if (options.parasite.is_vivax) leave_out_what_is_for_falciparum(country);
+  if (options.projected_year) add_future_rounds(file, country, *options.projected_year);
   add_districts(file, country);
   add_death_rates(file, country);
   add_people(file, country);

@@ -68,6 +68,14 @@ void review_hypnozoites(const Scenario& scenario, const Plan& plan, Remarks& rem
                 std::ceil(days / days_per_year));
 }
 
+/// Returns whether a product is named, although every effect in which products differ is given.
+bool is_overruled(const Inputs& in, const Parameter& product, const auto& effects) {
+  return in.gives(product) && std::ranges::all_of(effects, [&](const auto& effect) {
+           const auto& [member, key] = effect;
+           return key.key == "old_repel_chance" || in.gives(key);
+         });
+}
+
 class Reviewer {
  public:
   Reviewer(const Scenario& scenario, Values values, const Plan& plan)
@@ -249,6 +257,15 @@ class Reviewer {
   void review_products() {
     for (const Intervention& one : scenario_.interventions) {
       const Inputs own = in_.of(one);
+      if (is_overruled(own, keys::net_product, keys::net) ||
+          is_overruled(own, keys::spray_product, keys::spray)) {
+        remarks_.doubt(one.name + ".product", one.where,
+                       "{}.product changes nothing, since keys or columns such as {} give the "
+                       "effects themselves; remove those, or give the product an intervention of "
+                       "its own",
+                       one.name, one.type == "bed_nets" ? "death_chance" : "death_logit");
+        continue;
+      }
       if (!own.gives(keys::net_product) || own.gives(keys::resistance) ||
           scenario_.is_set_by_a_place(one.slot(keys::resistance).value()))
         continue;

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import os
 import tomllib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -52,8 +53,9 @@ def fit(scenario: Scenario, set: Settings = None, *, samples: int | None = None,
         progress: bool | None = None) -> Fit:
     """Fits the keys under [fit.parameters] to the observations.
 
-    It gives `samples` draws: by default 500, or all of a posterior. `output` keeps a posterior in a
-    file, which the fitted scenario then names, and lets an interrupted Bayesian fit resume.
+    `samples` is the number of rows in `draws`: by default 500, or all of a posterior, whose own size
+    is the key fit.samples. `output` keeps a posterior in a file, and lets an interrupted Bayesian
+    fit resume. The fitted scenario then names that file, and so follows any later fit into it.
     """
     if samples is not None and not 0 <= samples <= 10**6:
         raise InputError(f"samples = {samples}: expected a whole number from 0 to 1000000")
@@ -68,22 +70,26 @@ def fit(scenario: Scenario, set: Settings = None, *, samples: int | None = None,
                None if result is None else _chains_of(result), result)
 
 
-def track(scenario: Scenario, observations: pd.DataFrame | str | os.PathLike[str],
-          set: Settings = None, *, strategy: str | None = None, threads: int | None = None,
+def track(scenario: Scenario, observations: pd.DataFrame | pd.Series[Any] | str | os.PathLike[str],
+          set: Settings = None, *, strategy: str | None = None,
+          columns: Mapping[str, str] | None = None, threads: int | None = None,
           progress: bool | None = None) -> pd.DataFrame:
     """Checks surveys or counts of cases against the range that a plan expected.
 
     Each observation has a row, whose `verdict` is "as expected", "above" or "below".
     `attrs["answer"]` names the first that is off course. A programme that goes as planned raises a
-    false alarm in at most 5% of whole series.
+    false alarm in at most 5% of whole series. `columns` gives the table's own names, as in [fit].
     """
-    if isinstance(observations, pd.DataFrame):
-        path, text = "observations", csv_text(observations, is_movement=False)
-    else:
+    if isinstance(observations, (pd.DataFrame, pd.Series)):
+        path, text = "observations", csv_text(pd.DataFrame(observations), is_movement=False)
+    elif isinstance(observations, (str, os.PathLike)):
         path, text = os.path.expanduser(observations), None
+    else:
+        raise InputError("the observations are a DataFrame, a Series or a path, not a "
+                         + type(observations).__name__)
     with Listener(progress) as listener:
-        tables = _core.track(source_of(scenario, set), path, text, strategy, thread_count(threads),
-                             listener)
+        tables = _core.track(source_of(scenario, set), path, text, dict(columns or {}), strategy,
+                             thread_count(threads), listener)
     frame = frame_of(tables[0][2])
     frame.attrs["answer"] = fields_of(tables[1][2])["answer"]
     return frame

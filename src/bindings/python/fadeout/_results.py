@@ -90,8 +90,11 @@ def open(path: str | os.PathLike[str]) -> xr.Dataset:
 def whole(result: Result) -> xr.Dataset:
     """Returns a result with its dimensions in their first order. The library reads by position, so
     one that was cut or sorted is refused."""
-    if not isinstance(result, xr.Dataset):
+    if isinstance(result, (str, os.PathLike)):
         return open(result)
+    if not isinstance(result, xr.Dataset):
+        raise InputError(f"a result is a Dataset or a path, not a {type(result).__name__}; that of "
+                         "a Bayesian fit is its `result`")
     variables = []
     for name, variable in result.variables.items():
         if "dimensions" not in variable.attrs:

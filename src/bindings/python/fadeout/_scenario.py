@@ -1,6 +1,7 @@
 """Turns Python's values into the TOML and the tables that the library reads."""
 from __future__ import annotations
 
+import contextlib
 import csv
 import datetime
 import json
@@ -12,9 +13,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from . import _core
 from ._errors import InputError
+from ._results import open as open_result
 
 Scenario = Mapping[str, Any] | str | os.PathLike[str]
 Settings = Mapping[str, Any] | None
@@ -35,9 +38,20 @@ def example(name: str) -> dict[str, Any]:
     return tomllib.loads(_core.example(name))
 
 
+def _is_result_file(path: str) -> bool:
+    with contextlib.suppress(OSError), open(path, "rb") as file:
+        return file.read(4) == b"\x89HDF"
+    return False
+
+
 def scenario(path: str | os.PathLike[str]) -> dict[str, Any]:
-    """Returns a scenario file as a plain dict, which names its tables by their full paths."""
+    """Returns a scenario file as a plain dict, which names its tables by their full paths.
+
+    A result file gives the scenario that it stores, and a posterior gives its forecast.
+    """
     path = os.path.abspath(os.path.expanduser(path))
+    if _is_result_file(path):
+        return tomllib.loads(open_result(path).attrs["scenario"])
 
     def restored(key: str, value: Any) -> Any:
         if isinstance(value, list):
@@ -62,7 +76,7 @@ def source_of(scenario: Scenario, settings: Settings) -> _core.Source:
                  for key, value in _flat(settings or {}).items()]
     if isinstance(scenario, (str, os.PathLike)):
         return _core.Source(os.path.expanduser(scenario), None, overrides, writer.tables)
-    if not isinstance(scenario, Mapping):
+    if not isinstance(scenario, Mapping) or isinstance(scenario, xr.Dataset):
         raise InputError(f"a scenario is a dict or a path, not a {type(scenario).__name__}")
     text = "".join(f"{_quoted(key)} = {writer.literal(key, value)}\n"
                    for key, value in scenario.items())
@@ -118,6 +132,8 @@ class _Writer:
             return repr(float(value))
         if isinstance(value, (datetime.date, np.datetime64)):
             return _date(key, value)
+        if isinstance(value, pd.Series) and key.rpartition(".")[2] in _FILE_KEYS:
+            value = value.to_frame()
         if isinstance(value, pd.DataFrame):
             return self._table(key, value)
         if isinstance(value, Mapping):

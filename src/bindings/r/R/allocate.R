@@ -13,6 +13,7 @@ fadeout_allocate <- function(result, budget = NULL, outcome = NULL, rules = NULL
 }
 
 plan_words <- function(budget, outcome, rules, folder) {
+  if (is.list(rules) && !is.data.frame(rules)) reject("`rules` must be a data frame, or a path")
   if (!is.null(rules)) rules <- table_path(rules, "rules", folder)
   c(option_word("budget", budget), option_word("outcome", outcome), path_word("rules", rules))
 }

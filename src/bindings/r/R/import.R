@@ -2,7 +2,7 @@
 
 fadeout_import <- function(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
                            last_year = NULL, netz = FALSE, force = FALSE, quiet = FALSE,
-                           parasite = NULL) {
+                           parasite = NULL, project_to = NULL) {
   folder <- new_folder()
   on.exit(remove_path(folder))
   if (is_string(site) && grepl("[.](rds|rda|rdata)$", site, ignore.case = TRUE)) {
@@ -17,8 +17,8 @@ fadeout_import <- function(site, output, calibrate = FALSE, burn_in = 0, first_y
   words <- c("import", path_word("output", output), flag_word("calibrate", calibrate),
              option_word("burn_in", burn_in), option_word("first_year", first_year),
              option_word("last_year", last_year), flag_word("netz", netz),
-             flag_word("force", force), option_word("parasite", parasite), "--",
-             absolute_path(site, "site"))
+             flag_word("force", force), option_word("parasite", parasite),
+             option_word("project_to", project_to), "--", absolute_path(site, "site"))
   call_program(words, folder = folder, quiet = check_flag(quiet, "quiet"))
   invisible(file.path(output, "country.toml"))
 }

@@ -16,7 +16,7 @@ read_columns <- function(path) {
     levels <- texts(numbers(1))
     values <- numbers(size[2])
     values[is.nan(values)] <- NA
-    if (head[1] == "date") levels <- as.Date(levels, "%Y-%m-%d")
+    if (head[1] %in% date_columns) levels <- as.Date(levels, "%Y-%m-%d")
     columns[[i]] <- switch(head[2], number = values, flag = values == 1, text = levels[values])
     names(columns)[i] <- head[1]
   }

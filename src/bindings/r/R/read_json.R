@@ -10,13 +10,16 @@ as_column <- function(cells) {
   if (is.integer(column) || all(is.na(column))) as.double(column) else column
 }
 
+date_columns <- c("date", "first_date", "last_date")
+
 as_frame <- function(rows) {
   if (length(rows) == 0) return(data.frame())
   header <- names(rows[[1]])
   cells <- matrix(unlist(rows, recursive = FALSE, use.names = FALSE), nrow = length(header))
   columns <- lapply(seq_along(header), function(i) as_column(cells[i, ]))
   names(columns) <- header
-  if (is.character(columns[["date"]])) columns[["date"]] <- as.Date(columns[["date"]], "%Y-%m-%d")
+  is_dated <- header %in% date_columns & vapply(columns, is.character, NA)
+  columns[is_dated] <- lapply(columns[is_dated], as.Date, "%Y-%m-%d")
   list2DF(columns)
 }
 

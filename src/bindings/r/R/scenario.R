@@ -2,7 +2,17 @@
 
 fadeout_scenario <- function(path) {
   path <- absolute_path(path, "path")
-  with_full_paths(read_scenario(path), character(), dirname(path))
+  if (!is_result_file(path)) {
+    return(with_full_paths(read_scenario(path), character(), dirname(path)))
+  }
+  stored <- tempfile("fadeout-")
+  on.exit(remove_path(stored))
+  call_program(c("export", path, "scenario", path_word("output", stored)), quiet = TRUE)
+  read_scenario(stored)
+}
+
+is_result_file <- function(path) {
+  file.exists(path) && !dir.exists(path) && identical(readBin(path, "raw", 4)[-1], charToRaw("HDF"))
 }
 
 # A file names its tables from its own folder, and a list from the working folder.

@@ -7,7 +7,7 @@
 \usage{
 fadeout_import(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
                last_year = NULL, netz = FALSE, force = FALSE, quiet = FALSE,
-               parasite = NULL)
+               parasite = NULL, project_to = NULL)
 }
 \arguments{
   \item{site}{The site file's list, or the path of an \code{.rds} or \code{.rda} file, of a folder
@@ -20,5 +20,7 @@ fadeout_import(site, output, calibrate = FALSE, burn_in = 0, first_year = NULL,
   \item{force}{Whether to replace the files of an earlier import.}
   \item{quiet}{Whether to leave out the account of the tables that were read.}
   \item{parasite}{\code{"falciparum"}, the default, or \code{"vivax"}.}
+  \item{project_to}{A year to go on to. The last three years' nets, and the last year's spraying and
+    chemoprevention, are repeated as interventions whose names start with \code{future_}.}
 }
 \value{The path of the scenario, for \code{\link{fadeout_run}} or \code{\link{fadeout_scenario}}.}

@@ -6,6 +6,7 @@
 fadeout_scenario(path)
 }
 \arguments{
-  \item{path}{The path of a TOML file, such as the one that \code{\link{fadeout_import}} returns.}
+  \item{path}{The path of a TOML file, such as the one that \code{\link{fadeout_import}} returns.
+    A result file gives the scenario that it stores, and a posterior gives its forecast.}
 }
 \value{The scenario as a plain list. It names its tables by their full paths.}
