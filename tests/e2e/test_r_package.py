@@ -170,7 +170,7 @@ def test_a_result_survives_saverds_and_the_loss_of_its_file(library):
 def test_the_manual_page_runs_and_gives_its_output(library):
     os.symlink(ROOT / "jobs", "jobs")
     done = r(library, "options(warn = 1)\n" + "".join(blocks("use-r.md", "r")) + """
-        stopifnot(setequal(as.data.frame(plan)$strategy, c("no nets", "nets")))
+        stopifnot(setequal(as.data.frame(plan)$strategy, c("as before", "new nets")))
         surveys <- data.frame(day = 100, examined = 300, pf = 81, village = c("a b", "c"))
         fadeout_report(list(`a <forecast>` = forecast, again = forecast), "surveys.html", surveys,
                        columns = c(positive = "pf"), where = list(village = "a b"))

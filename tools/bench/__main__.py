@@ -18,6 +18,7 @@ import packages
 import peers
 import planning
 import rank_zero
+import real_work
 import regions
 import release
 import vivax
@@ -30,7 +31,7 @@ SECTIONS = {section.__name__: section for section in (
     decisions.solve, decisions.districts, histories.histories, regions.places, imperial.imperial,
     imperial.shared_past, compressed.compression, packages.python, planning.burden,
     planning.allocate, planning.r_series, vivax.vivax, vivax.surveillance,
-    bayesian.filters, bayesian.posterior, peers.peers)}
+    bayesian.filters, bayesian.posterior, real_work.examples, peers.peers)}
 # These build the last release, so they run only when they are named.
 ON_REQUEST = {"build": release.build, "work": release.work, "gains": gains.gains}
 
