@@ -13,7 +13,8 @@ namespace {
 
 std::vector<double> coverages_in(const std::string& text) {
   std::vector<double> all;
-  for (const individuals::Round& round : plan_of(text).places[0].rounds)
+  const individuals::Plan plan = plan_of(text);
+  for (const individuals::Round& round : plan.places[0].rounds)
     all.push_back(round.uptake.coverage);
   return all;
 }
