@@ -44,18 +44,10 @@ def test_the_tutorial_shows_what_its_commands_print_and_reads_it_rightly():
 
 
 def test_the_readme_repeats_the_measured_speeds():
-    def row(page, start):
-        cells = text_of(page).partition(start)[2].partition("\n")[0]
-        return [float(figure) for figure in re.findall(r"\d[\d.]*", cells)]
-
-    check = partial(check_figures, "README.md")
-    check("person by person | # µs | # times faster",
-          1000 * row("plan-the-time.md", "| | `individual` |")[1],
-          row("performance.md", "| Endemic, 1,000 | `individual` |")[1])
-    counts = row("performance.md", "| 440 | 5.6 | 15 |\n| | `binomial` |")
-    check("of people | # µs | # times faster than C++ with the GNU Scientific Library's binomial "
-          "draws, and # times", 1000 * row("plan-the-time.md", "| `binomial` |")[1], *counts[:2])
-    check("10,000 people | # ms", row("performance.md", "| 10,000 people |")[0])
+    cells = text_of("performance.md").partition("\n| 10,000 |")[2].split("|")
+    ours, _, theirs = (float(cell.split()[0]) for cell in cells[:3])
+    check_figures("README.md", "10,000 people take # s on one core, where the R package "
+                  "malariasimulation takes # s", ours, theirs)
 
 
 def test_the_kankiya_page_gives_its_figures():
