@@ -192,10 +192,18 @@ def test_a_file_that_is_not_text_gets_no_advice_on_encodings():
 
 
 def test_a_product_whose_effects_are_all_given_warns():
-    text = ('model = "imperial"\npopulation = 500\ndays = 60\nparameters.eir = 5\n[[intervention]]\n'
-            'name = "nets"\ntype = "bed_nets"\nproduct = "pyrethroid_pbo"\nresistance = 0.5\n'
-            'file = "nets.csv"')
-    write("nets.csv", "day,coverage,death_chance,repel_chance,insecticide_days\n1,0.6,0.2,0.7,800\n")
+    text = """
+        model = "imperial"
+        population = 500
+        days = 60
+        parameters.eir = 5
+        [[intervention]]
+        name = "nets"
+        type = "bed_nets"
+        product = "pyrethroid_pbo"
+        resistance = 0.5
+        file = 'nets.csv'"""
+    write("nets.csv", "day,coverage,death_chance,repel_chance,insecticide_days\n1,0.6,0.2,0.7,800")
     [said] = warnings_in(fadeout("check", write("s.toml", text)).stderr)
     assert "nets.product changes nothing" in said
     write("nets.csv", "day,coverage,insecticide_days\n1,0.6,800\n")

@@ -90,12 +90,12 @@ void add_future_rounds(const SiteFile& file, Country& country, int year) {
     reject({file.source()}, "--project-to {}: expected a year after the last, {}", year,
            country.last_year);
   }
-  std::vector<Programme> futures;
-  for (const Programme& one : country.programmes) {
-    futures.push_back(one.continued(country.eve_of(country.last_year + 1),
-                                    one.name() == "nets" ? 3 : 1, country.eve_of(year + 1)));
+  for (std::size_t i = 0, past = country.programmes.size(); i < past; ++i) {
+    const Programme& one = country.programmes[i];
+    country.programmes.push_back(one.continued(country.eve_of(country.last_year + 1),
+                                               one.name() == "nets" ? 3 : 1,
+                                               country.eve_of(year + 1)));
   }
-  std::ranges::move(futures, std::back_inserter(country.programmes));
 }
 
 std::string text_of_drugs(const Country& country) {

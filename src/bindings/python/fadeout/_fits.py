@@ -53,9 +53,9 @@ def fit(scenario: Scenario, set: Settings = None, *, samples: int | None = None,
         progress: bool | None = None) -> Fit:
     """Fits the keys under [fit.parameters] to the observations.
 
-    `samples` is the number of rows in `draws`: by default 500, or all of a posterior, whose own size
-    is the key fit.samples. `output` keeps a posterior in a file, and lets an interrupted Bayesian
-    fit resume. The fitted scenario then names that file, and so follows any later fit into it.
+    `samples` is the number of rows in `draws`: by default 500, or all of a posterior, whose own
+    size is the key fit.samples. `output` keeps a posterior in a file, and lets an interrupted
+    Bayesian fit resume. The fitted scenario then names that file, and follows any later fit to it.
     """
     if samples is not None and not 0 <= samples <= 10**6:
         raise InputError(f"samples = {samples}: expected a whole number from 0 to 1000000")
