@@ -1,6 +1,7 @@
 #include "scenario/as_json.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "scenario/text.hpp"
@@ -11,12 +12,20 @@ namespace {
 
 using JsonMembers = std::vector<std::pair<std::string, const toml::node*>>;
 
+/// Returns whether a name stands for a table within a table, and so is no part of a number's key.
+bool is_inner_table(std::string_view name) {
+  constexpr std::array names{"columns",      "where",      "rows",  "life_table",
+                             "observations", "parameters", "groups"};
+  return std::ranges::find(names, name) != names.end();
+}
+
 void gather_json_members(const toml::table& table, const std::string& prefix, bool joins,
                          JsonMembers& members) {
   for (const auto& [key, node] : table) {
     const std::string name = prefix + std::string(key.str());
     // A table that a dotted key makes starts at that key, and any other at its bracket.
-    if (joins && node.is_table() && node.source().begin == key.source().begin) {
+    if (joins && !is_inner_table(name) && node.is_table() &&
+        node.source().begin == key.source().begin) {
       gather_json_members(*node.as_table(), name + '.', joins, members);
     } else {
       members.emplace_back(name, &node);
@@ -48,7 +57,7 @@ std::string json_of_node(const toml::node& node, const std::string& key, bool is
   }
   if (!node.is_table()) return json_of_value(node, key);
   JsonMembers members;
-  gather_json_members(*node.as_table(), "", !is_top, members);
+  gather_json_members(*node.as_table(), "", !is_top && key != "rows", members);
   std::ranges::stable_sort(members, [](const auto& a, const auto& b) {
     return a.second->source().begin < b.second->source().begin;
   });

@@ -1,5 +1,6 @@
 """The commands, their messages and their exit statuses."""
 
+import json
 import os
 import pty
 import subprocess
@@ -76,6 +77,9 @@ def test_convert_keeps_the_order_of_keys_and_every_digit():
         '{"seed": "9007199254740993", "start_date": {"$date": "2027-01-01"}, '
         '"fit": {"samples": 2}, "grid": {"b.z": [0.1, 1e-300], "a\\u0009": {"to": true}, '
         '"b.a": []}, "x": {"y": [{}]}}\n')
+    inner = '[fit]\nwhere.site = "a"\nparameters.mda.cure = 1\nrows.points."b.c" = "1"'
+    assert json.loads(fadeout("convert", write(path, inner)).stdout) == {"fit": {
+        "where": {"site": "a"}, "parameters": {"mda.cure": 1}, "rows": {"points": {"b.c": "1"}}}}
     assert "s.toml:1: days = inf" in fadeout("convert", write(path, "days = inf"), status=2).stderr
 
 

@@ -48,7 +48,7 @@ test_that("an imported scenario can be read as a list, which finds its tables fr
 
 test_that("a result file gives its scenario, and the dates of its surveys are dates", {
   path <- tempfile(fileext = ".h5")
-  surveys <- data.frame(date = as.Date("2026-02-01"), prevalence = 0.2)
+  surveys <- data.frame(date = as.Date("2026-01-15"), prevalence = 0.2)
   first <- run(village(start_date = as.Date("2026-01-01"), calibrate = list(file = surveys)),
                output = path)
   expect_identical(as.data.frame(run(fadeout_scenario(path))), as.data.frame(first))

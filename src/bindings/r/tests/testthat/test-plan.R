@@ -19,15 +19,14 @@ test_that("a budget buys the best plan that the rules allow", {
   expect_refusal(fadeout_allocate(country, 55000, "deaths"), "no severe disease")
 })
 
-test_that("a result's stored warnings do not name a temporary file", {
+test_that("a result's warnings are not given again under the name of a temporary file", {
   doubtful <- suppressWarnings(run(village(
     points = data.frame(name = c("North", "South")), burden = list(people = 1e4),
     intervention = list(name = "irs", type = "vector_control", density_cut = 0.2, unit_cost = 1),
     strategy = data.frame(name = c("none", "spray"), irs.rounds = c(0, 1))
   )))
-  warnings <- capture_warnings(fadeout_allocate(doubtful, 1e6))
-  expect_gt(length(warnings), 0)
-  expect_false(any(grepl("scenario.toml", warnings, fixed = TRUE)))
+  expect_match(doubtful$warnings, "^each of the 2 districts")
+  expect_length(capture_warnings(fadeout_allocate(doubtful, 1e6)), 0)
 })
 
 test_that("the burden is tidy, and its plot sums the districts under a legend", {
