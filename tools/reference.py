@@ -35,7 +35,7 @@ Key = dict[str, Any]
 
 
 class Table(NamedTuple):
-    rows: list[str]
+    rows: tuple[str, ...]
     presets: str
 
 
@@ -85,14 +85,14 @@ def tables_of(program: Path, model: str) -> dict[str, Table]:
         heading = heading_of(name, is_past_products)
         if heading not in tables:
             presets = listed.pop(f"{name}_presets", None)
-            tables[heading] = Table([], presets_table(presets) if presets else "")
-        tables[heading].rows.append(row(key))
+            tables[heading] = Table((), presets_table(presets) if presets else "")
+        tables[heading] = tables[heading]._replace(rows=(*tables[heading].rows, row(key)))
     return tables
 
 
 def section(heading: str, table: Table) -> list[str]:
     head = ["| Key | Meaning | Unit | Default | Range |", "|---|---|---|---|---|"]
-    parts = [f"## {heading}", "\n".join(head + table.rows) if table.rows else "",
+    parts = [f"## {heading}", "\n".join([*head, *table.rows]) if table.rows else "",
              PRESET_NOTES.get(heading, "") if table.presets else "", table.presets]
     return [part for part in parts if part]
 
@@ -104,13 +104,13 @@ def keys_page(program: Path, title: str, models: list[str]) -> str:
              f"`fadeout keys {models[0]}` lists them. A heading without brackets is a type of "
              f"`[[intervention]]`. {LEGEND}"]
     for heading in dict.fromkeys(heading for own in tables.values() for heading in own):
-        found = {model: own[heading] for model, own in tables.items() if heading in own}
-        while found:
-            table = next(iter(found.values()))
-            users = [model for model, own in found.items() if own == table]
-            parts += section(heading + (f" in {' and '.join(users)}" if users != models else ""),
+        users: dict[Table, list[str]] = {}
+        for model, own in tables.items():
+            if heading in own:
+                users.setdefault(own[heading], []).append(model)
+        for table, some in users.items():
+            parts += section(heading + (f" in {' and '.join(some)}" if some != models else ""),
                              table)
-            found = {model: own for model, own in found.items() if model not in users}
     return "\n\n".join(parts)
 
 
@@ -123,7 +123,7 @@ def vivax_page(program: Path) -> str:
              "detection, vaccines and drug resistance. `fadeout keys vivax` lists them all."]
     for heading, table in tables_of(program, "vivax").items():
         shared = imperial[heading]
-        own = Table([one for one in table.rows if one not in shared.rows],
+        own = Table(tuple(one for one in table.rows if one not in shared.rows),
                     table.presets * (table.presets != shared.presets))
         if own.rows or own.presets:
             parts += section(heading, own)

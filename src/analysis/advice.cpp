@@ -157,10 +157,12 @@ void advise_on_precision(const StoredStudy& study, std::vector<std::string>& adv
                                  at_points(study.points - capped, study.points)));
   }
   if (capped == 0) return;
+  // A forecast cannot have more samples than its fit has draws.
+  const bool has_more_samples = study.samples > 1 && !study.scenario.uncertainty.posterior;
   advice.push_back(fmt::format(
       "The replicates came to their cap before the precision of {} was reached{}; raise {}.",
       precision, at_points(capped, study.points),
-      study.samples > 1 ? "uncertainty.samples, or replicates" : "replicates"));
+      has_more_samples ? "uncertainty.samples, or replicates" : "replicates"));
 }
 
 void advise_on_indices(const StoredStudy& study, std::span<const std::size_t> shown,

@@ -8,6 +8,8 @@
 #include "analysis/phrases.hpp"
 #include "scenario/posterior.hpp"
 #include "scenario/text.hpp"
+#include "simulation/course.hpp"
+#include "stats/interval.hpp"
 
 namespace fadeout {
 namespace {
@@ -73,12 +75,13 @@ void explain_forecast(const StoredStudy& study, std::vector<std::string>& lines)
       amount_in_words(static_cast<double>(study.samples))));
   const Posterior& posterior = *study.scenario.uncertainty.posterior;
   const auto drift = posterior.fixed.find("fit.drift");
-  const double months = (study.scenario.days - posterior.districts[0].days.back()) / 30.0;
-  if (drift == posterior.fixed.end() || drift->second == 0 || months < 1) return;
+  const double days_ahead = study.scenario.days - posterior.districts[0].days.back();
+  const double steps = days_ahead / drift_days;
+  if (drift == posterior.fixed.end() || drift->second == 0 || steps < 1) return;
   lines.push_back(fmt::format(
       "Transmission goes on drifting after the data end, and by the last day 95% of the runs have "
       "it within a factor of {} of where it was.",
-      rough_amount(std::exp(1.96 * drift->second * std::sqrt(months)), 2)));
+      rough_amount(std::exp(normal_975 * drift->second * std::sqrt(steps)), 2)));
 }
 
 }  // namespace

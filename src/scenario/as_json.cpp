@@ -1,9 +1,9 @@
 #include "scenario/as_json.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
+#include "scenario/key_forms.hpp"
 #include "scenario/text.hpp"
 #include "scenario/toml_reader.hpp"
 
@@ -11,13 +11,6 @@ namespace fadeout {
 namespace {
 
 using JsonMembers = std::vector<std::pair<std::string, const toml::node*>>;
-
-/// Returns whether a name stands for a table within a table, and so is no part of a number's key.
-bool is_inner_table(std::string_view name) {
-  constexpr std::array names{"columns",      "where",      "rows",  "life_table",
-                             "observations", "parameters", "groups"};
-  return std::ranges::find(names, name) != names.end();
-}
 
 void gather_json_members(const toml::table& table, const std::string& prefix, bool joins,
                          JsonMembers& members) {

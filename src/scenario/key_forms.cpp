@@ -1,8 +1,32 @@
 #include "scenario/key_forms.hpp"
 
+#include <algorithm>
+#include <array>
 #include <set>
 
 namespace fadeout {
+namespace {
+
+constexpr std::array<std::string_view, 13> inner_tables{"*.columns",
+                                                        "*.where",
+                                                        "*.rows",
+                                                        "uncertainty.groups",
+                                                        "uncertainty.parameters",
+                                                        "uncertainty.posterior",
+                                                        "fit.parameters",
+                                                        "fit.observations",
+                                                        "fit.observations.columns",
+                                                        "fit.observations.where",
+                                                        "burden.life_table",
+                                                        "burden.life_table.columns",
+                                                        "burden.life_table.where"};
+
+}  // namespace
+
+bool is_inner_table(std::string_view name) {
+  return std::ranges::any_of(
+      inner_tables, [&](std::string_view key) { return key.substr(key.rfind('.') + 1) == name; });
+}
 
 const std::vector<KeyForm>& top_level_tables() {
   static const std::vector<KeyForm> tables{{"output", "table"},
@@ -41,8 +65,7 @@ std::vector<KeyForm> key_forms(std::span<const Schema* const> models) {
     add("tables", {product});
     add("text", {product, "**." + product});
   }
-  add("table", {"*.columns", "*.where", "uncertainty.groups", "fit.observations.columns",
-                "fit.observations.where", "burden.life_table.columns", "burden.life_table.where"});
+  for (const std::string_view key : inner_tables) add("table", {std::string(key)});
   add("file", {"*.file", "fit.observations", "fit.observations.file", "burden.life_table",
                "burden.life_table.file"});
   add("text", {"title",

@@ -22,7 +22,11 @@ struct KeyForm {
 /// Returns the tables that the top of a scenario may hold, apart from a model's products.
 const std::vector<KeyForm>& top_level_tables();
 
-/// Returns those, the models' products and the keys within tables. A key may have several forms.
+/// Returns whether a name stands for a table within a table, and so is no part of a number's key.
+bool is_inner_table(std::string_view name);
+
+/// Returns all these tables, the models' products and the keys within tables. A key may have
+/// several forms.
 std::vector<KeyForm> key_forms(std::span<const Schema* const> models);
 
 }  // namespace fadeout

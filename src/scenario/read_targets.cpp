@@ -1,4 +1,5 @@
 // Reads the table of surveys that [calibrate] may name.
+#include "scenario/ages_in_months.hpp"
 #include "scenario/limits.hpp"
 #include "scenario/names.hpp"
 #include "scenario/readers.hpp"
@@ -42,7 +43,7 @@ SiteRows rows_of(std::span<const Survey> surveys, std::span<const std::size_t> o
 
 void warn_of_months(std::span<const Survey> surveys, Remarks& remarks) {
   const auto in_months = std::ranges::find_if(surveys, [](const Survey& one) {
-    return one.age && (one.age->to == 59 || (one.age->from == 6 && one.age->to == 60));
+    return one.age && seems_in_months(one.age->from, one.age->to);
   });
   if (in_months == surveys.end()) return;
   remarks.doubt("age_to", in_months->where,

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "scenario/ages_in_months.hpp"
 #include "simulation/inputs.hpp"
 #include "simulation/keys.hpp"
 #include "simulation/rounds.hpp"
@@ -50,10 +51,7 @@ class Reviewer {
                    fmt::format(format, std::forward<Args>(args)...));
   }
 
-  /// Warns of the bands that programmes and surveys give in months, such as 3 to 59 and 6 to 59.
   void review_ages(const Section& section, const Parameter& youngest, const Parameter& oldest) {
-    constexpr std::array first_months{3.0, 6.0};
-    constexpr std::array last_months{11.0, 12.0, 23.0, 24.0, 35.0, 36.0, 59.0, 60.0, 119.0, 120.0};
     // A table of rounds is judged by its highest ages.
     const auto age_of = [&](const Parameter& key) {
       const double given = section.given(values_, key);
@@ -62,21 +60,15 @@ class Reviewer {
                  ? scenario_.slots[*slot].highest_in_table
                  : given;
     };
-    const double from = age_of(youngest);
+    const double from = is_set(age_of(youngest)) ? age_of(youngest) : 0;
     const double to = age_of(oldest);
-    const bool starts_so = std::ranges::count(first_months, from) > 0;
-    // Schoolchildren are 6 to 11 or 12 years old, but hardly anyone draws a line at 59 years.
-    const bool ends_so = to > 12 && std::ranges::count(last_months, to) > 0;
-    const bool is_under_five = to == 59 && (!is_set(from) || from <= 12);
-    const bool is_in_months = (starts_so && ends_so) || is_under_five;
-    if (!is_in_months) return;
+    if (!seems_in_months(from, to)) return;
     const double beyond = 12 * std::round(to / 12);
     const Slot& last = scenario_.slots[section.slot(oldest).value()];
-    const double first = is_set(from) ? from : 0;
     remarks_.doubt(last.key, last.where,
                    "{0}.min_age and {1} are in years, so this is {2} to {3} years; for {2} to {3} "
                    "months write min_age = {4:.4g} and max_age = {5:.4g}",
-                   section.name, last.key, number_text(first), number_text(to), first / 12,
+                   section.name, last.key, number_text(from), number_text(to), from / 12,
                    beyond / 12);
   }
 

@@ -80,6 +80,8 @@ def test_convert_keeps_the_order_of_keys_and_every_digit():
     inner = '[fit]\nwhere.site = "a"\nparameters.mda.cure = 1\nrows.points."b.c" = "1"'
     assert json.loads(fadeout("convert", write(path, inner)).stdout) == {"fit": {
         "where": {"site": "a"}, "parameters": {"mda.cure": 1}, "rows": {"points": {"b.c": "1"}}}}
+    converted = fadeout("convert", write(path, "[uncertainty]\nposterior.keys = []")).stdout
+    assert json.loads(converted) == {"uncertainty": {"posterior": {"keys": []}}}
     assert "s.toml:1: days = inf" in fadeout("convert", write(path, "days = inf"), status=2).stderr
 
 

@@ -126,19 +126,20 @@ class VisitBatch {
     const Person& person = people_.persons[visit.who];
     infections_[k] = {visit, cause_of(i) / (chance_[i] * infection_[i]),
                       loses_batch(i, person, of_loss)};
-    patent_[k] = parasite_[i];
-    clinical_[k] = plus_half(immunity_on(today_, person.clinical_immunity,
-                                         person.clinical_boost_day, tables_.clinical)) +
-                   person.maternal_clinical * maternal_left(person);
+    parasite_immunity_[k] = parasite_[i];
+    clinical_immunity_[k] = plus_half(immunity_on(today_, person.clinical_immunity,
+                                                  person.clinical_boost_day, tables_.clinical)) +
+                            person.maternal_clinical * maternal_left(person);
   }
 
-  // The columns come in with the immunities, and leave with the chances.
   void find_courses() {
     vectorised([this, padded = in_whole_vectors(infected_, lanes), &human = tables_.human] {
 #pragma omp simd
-      for (std::size_t i = 0; i < padded; ++i) patent_[i] = patent_chance(human, patent_[i]);
+      for (std::size_t i = 0; i < padded; ++i)
+        patent_[i] = patent_chance(human, parasite_immunity_[i]);
 #pragma omp simd
-      for (std::size_t i = 0; i < padded; ++i) clinical_[i] = clinical_chance(human, clinical_[i]);
+      for (std::size_t i = 0; i < padded; ++i)
+        clinical_[i] = clinical_chance(human, clinical_immunity_[i]);
     });
   }
 
@@ -237,8 +238,8 @@ class VisitBatch {
   alignas(64) Column uniform_, infection_{}, moving_{}, parasite_{}, chance_;
   // These list the visits with an infection, and the others.
   std::array<std::uint32_t, visit_batch> infected_ones_, others_;
-  // These are by infection.
-  alignas(64) Column patent_{}, clinical_{};
+  // These are by infection: the two immunities, and the chances that they give.
+  alignas(64) Column parasite_immunity_{}, clinical_immunity_{}, patent_{}, clinical_{};
   std::array<Infection, visit_batch> infections_;
   std::size_t infected_ = 0;
 };

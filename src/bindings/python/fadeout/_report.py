@@ -16,12 +16,11 @@ from . import _core
 from ._allocation import Rules, plan_request
 from ._errors import InputError
 from ._listener import Listener
-from ._results import Result, for_library, name_of, whole
+from ._results import Result, for_library, is_hdf5, name_of, whole
 
 if TYPE_CHECKING:
     from fadeout_report.outline import Contents
 
-_HDF5_SIGNATURE = b"\x89HDF"
 _STYLE_LOCK = threading.Lock()
 
 
@@ -85,8 +84,7 @@ def report(results: Result | Sequence[Result], output: str | os.PathLike[str], *
     from fadeout_report.command import write_page
 
     output = os.path.expanduser(output)
-    with contextlib.suppress(OSError), Path(output).open("rb") as earlier:
-        if earlier.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE:
-            raise InputError(f"{output}: this is an HDF5 file; choose another name for the page")
+    if is_hdf5(output):
+        raise InputError(f"{output}: this is an HDF5 file; choose another name for the page")
     with contents_of(results, plan_request(budget, outcome, rules), map, map_names) as contents:
         write_page(contents, contents.sections(Renderer(None)), Path(output))

@@ -67,6 +67,19 @@ def _opened(path: str) -> h5py.File:
     return h5py.File(path, "r")
 
 
+def is_hdf5(path: str) -> bool:
+    import h5py
+
+    return os.access(path, os.R_OK) and bool(h5py.is_hdf5(path))
+
+
+def stored_scenario(path: str) -> str:
+    with Listener(progress=False):
+        _core.check_result_file(path)
+    with _opened(path) as file:
+        return str(_plain(file.attrs["scenario"]))
+
+
 def open(path: str | os.PathLike[str]) -> xr.Dataset:
     """Reads a file from `run`, `solve` or `fit` whole, and closes it."""
     path = os.path.expanduser(path)

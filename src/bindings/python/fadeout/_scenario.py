@@ -1,7 +1,6 @@
 """Turns Python's values into the TOML and the tables that the library reads."""
 from __future__ import annotations
 
-import contextlib
 import csv
 import datetime
 import json
@@ -17,7 +16,7 @@ import xarray as xr
 
 from . import _core
 from ._errors import InputError
-from ._results import open as open_result
+from ._results import is_hdf5, stored_scenario
 
 Scenario = Mapping[str, Any] | str | os.PathLike[str]
 Settings = Mapping[str, Any] | None
@@ -38,20 +37,14 @@ def example(name: str) -> dict[str, Any]:
     return tomllib.loads(_core.example(name))
 
 
-def _is_result_file(path: str) -> bool:
-    with contextlib.suppress(OSError), open(path, "rb") as file:
-        return file.read(4) == b"\x89HDF"
-    return False
-
-
 def scenario(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Returns a scenario file as a plain dict, which names its tables by their full paths.
 
     A result file gives the scenario that it stores, and a posterior gives its forecast.
     """
     path = os.path.abspath(os.path.expanduser(path))
-    if _is_result_file(path):
-        return tomllib.loads(open_result(path).attrs["scenario"])
+    if is_hdf5(path):
+        return tomllib.loads(stored_scenario(path))
 
     def restored(key: str, value: Any) -> Any:
         if isinstance(value, list):
