@@ -53,7 +53,7 @@ double estimate_kept_bytes(const Experiment& experiment) {
       samples * (16 + real(experiment.outputs.outcomes.size()) * 2.5 * by_sum +
                  14 * yearly_figures(experiment)) +
       snapshots_of(experiment) * (by_day + by_sum * real(experiment.outputs.channel_count() + 1)) +
-      (by_sum + 1.5) * values_by_place(experiment);
+      (by_sum + 4) * values_by_place(experiment);
   return real(experiment.design.points()) *
          std::min(bytes, real(PointDataSets(experiment).size_in_result(experiment.waves().back())));
 }

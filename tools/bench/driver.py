@@ -3,8 +3,6 @@
 import os
 from pathlib import Path
 
-import h5py
-
 from kernels import ENDEMIC
 from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, program, race,
                      scenario, timed)
@@ -21,8 +19,6 @@ def parallel() -> None:
         line("  2 threads", one / fadeout(path, settings, threads=2).seconds, "x", least=target)
         line("  2 ranks, with mpirun's start", one / fadeout(path, settings, ranks=2).seconds, "x",
              least=target)
-        with h5py.File(OUTPUT) as file:
-            line("  2 ranks, without it", one / file.attrs["wall_time"], "x")
 
 
 def points(count: int) -> Path:
