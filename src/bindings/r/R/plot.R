@@ -7,19 +7,18 @@ max_in_legend <- 20
 plot.fadeout_result <- function(x, y = NULL, ..., table = NULL) {
   check_no_dots(...)
   if (is.null(table)) table <- default_table(x, y)
-  check_choice(table, c("series", "points", "place_series", "years"), "table")
+  check_choice(table, c("series", "points", "place_series", "years", "calibration"), "table")
   frame <- as.data.frame(x, table = table)
+  if (table == "calibration") {
+    if (!is.null(y)) reject("the plot of a calibration takes no `y`")
+    return(plot_agreement(frame))
+  }
   if (is.null(y)) y <- default_column(x, table)
   check_choice(y, names(Filter(is.numeric, frame)), "y")
   if (table == "years") return(plot_years(frame, y, x$points) + ggplot2::theme_minimal())
   labels <- point_labels(x$points)
   frame$.label <- if (table == "points") labels else labels[frame$point + 1]
-  frame$.kind <- frame$.label
-  # Many districts would leave no room for a legend, so their curves are coloured by strategy.
-  if (nlevels(labels) > max_in_legend && "strategy" %in% names(frame)) {
-    frame$.kind <- factor(frame$strategy, unique(frame$strategy))
-  }
-  drawing <- if (table == "points") plot_points(frame, y) else plot_series(frame, y)
+  drawing <- if (table == "points") plot_points(frame, y) else plot_series(frame, y, x$points)
   drawing + ggplot2::theme_minimal()
 }
 
@@ -54,8 +53,25 @@ point_labels <- function(points) {
   factor(labels, levels = labels)
 }
 
-plot_series <- function(frame, y) {
+district_count <- function(points) {
+  max(length(unique(points[["point_name"]])), 1)
+}
+
+# Labels each point by its strategy and its keys of the grid, whatever its district.
+choice_labels <- function(points) {
+  first <- points[seq_len(nrow(points) / district_count(points)), names(points) != "point_name"]
+  rep_len(point_labels(first), nrow(points))
+}
+
+# Where districts have several choices, these get the colours. A few districts get a panel each.
+plot_series <- function(frame, y, points) {
   time <- if ("date" %in% names(frame)) "date" else "day"
+  districts <- district_count(points)
+  is_by_choice <- districts > 1 && districts < nrow(points)
+  frame$.kind <- if (is_by_choice) choice_labels(points)[frame$point + 1] else frame$.label
+  if (is_by_choice) frame$point_name <- factor(frame$point_name, unique(frame$point_name))
+  panels <- c(if (is_by_choice && districts <= max_in_legend) "point_name",
+              intersect("place", names(frame)))
   kinds <- nlevels(frame$.kind)
   drawing <- ggplot2::ggplot(frame, ggplot2::aes(.data[[time]], group = .data$.label))
   quantiles <- grep("^prevalence_q[0-9]", names(frame), value = TRUE)
@@ -66,7 +82,7 @@ plot_series <- function(frame, y) {
     drawing <- drawing + ggplot2::geom_ribbon(band, alpha = 0.15, show.legend = FALSE) +
       ggplot2::labs(caption = sprintf("Bands: the %s quantiles of the runs.", levels))
   }
-  if ("place" %in% names(frame)) drawing <- drawing + ggplot2::facet_wrap("place")
+  if (length(panels) > 0) drawing <- drawing + ggplot2::facet_wrap(panels)
   line <- ggplot2::aes(y = .data[[y]], colour = .data$.kind)
   drawing +
     ggplot2::geom_line(line, show.legend = kinds > 1 && kinds <= max_in_legend, na.rm = TRUE) +
@@ -80,11 +96,9 @@ with_commas <- function(x) {
 # Draws the whole years, with a curve for each choice. Amounts are summed over the districts.
 plot_years <- function(frame, y, points) {
   if (any(frame$days_in_year >= 360)) frame <- frame[frame$days_in_year >= 360, ]
-  choices <- nrow(points) / max(length(unique(points[["point_name"]])), 1)
-  labels <- point_labels(points[seq_len(choices), names(points) != "point_name"])
   ends <- paste0(y, if (paste0(y, "_q025") %in% names(frame)) c("_q025", "_q975"))
   columns <- intersect(c(y, ends), names(frame))
-  groups <- list(year = frame$year, .label = labels[frame$point %% choices + 1])
+  groups <- list(year = frame$year, .label = choice_labels(points)[frame$point + 1])
   sums <- stats::aggregate(frame[columns], groups, if (y %in% yearly_totals) sum else mean)
   drawing <- ggplot2::ggplot(sums, ggplot2::aes(.data$year))
   if (length(columns) == 3) {
@@ -110,11 +124,17 @@ plot_points <- function(frame, y) {
     ggplot2::labs(x = y, y = NULL)
 }
 
+# Draws what was observed against what the model gives, with a colour for each of a few districts.
+plot_agreement <- function(frame) {
+  colours <- if (district_count(frame) %in% 2:max_in_legend) ggplot2::aes(colour = .data$point_name)
+  ggplot2::ggplot(frame, ggplot2::aes(.data$fitted, .data$observed)) +
+    ggplot2::geom_abline(colour = "grey") + ggplot2::geom_point(colours, na.rm = TRUE) +
+    ggplot2::labs(colour = NULL) + ggplot2::theme_minimal()
+}
+
 plot.fadeout_fit <- function(x, ...) {
   check_no_dots(...)
-  ggplot2::ggplot(x$observations, ggplot2::aes(.data$fitted, .data$observed)) +
-    ggplot2::geom_abline(colour = "grey") + ggplot2::geom_point(na.rm = TRUE) +
-    ggplot2::theme_minimal()
+  plot_agreement(x$observations)
 }
 
 plot.fadeout_posterior <- function(x, ...) {

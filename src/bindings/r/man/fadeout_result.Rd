@@ -27,7 +27,8 @@ fadeout_open(file)
     \code{"sensitivity"}, \code{"places"}, \code{"place_series"}, \code{"calibration"},
     \code{"burden"}, \code{"years"}, \code{"costs"}, \code{"burden_totals"}, \code{"information"} and
     \code{"answer"}, which has the answer's sentences. A solution has only the first and the last.
-    \code{plot} draws \code{"series"}, \code{"points"}, \code{"place_series"} or \code{"years"}.}
+    \code{plot} draws \code{"series"}, \code{"points"}, \code{"place_series"}, \code{"years"} or
+    \code{"calibration"}.}
   \item{y}{The name of the column to draw. By default it is the mean prevalence over time, or else
     the figure that the answer judges each point by.}
   \item{row.names, optional, ...}{Not used.}

@@ -38,3 +38,22 @@ test_that("the burden is tidy, and its plot sums the districts under a legend", 
                as.vector(tapply(whole$cases, whole[c("year", "strategy")], sum)))
   expect_identical(levels(drawing$data$.label), c("none", "spray"))
 })
+
+test_that("each district has a panel, in which the strategies have the colours", {
+  curves <- ggplot2::layer_data(plot(country), 2)
+  series <- as.data.frame(country, table = "series")
+  expect_identical(curves$y[curves$PANEL == 2], series$prevalence_mean[series$point >= 2])
+  expect_length(unique(curves$colour), 2)
+})
+
+test_that("a calibration is drawn as its surveys against the model", {
+  surveys <- data.frame(site = c("North", "South"), day = 100, prevalence = c(0.2, 0.4))
+  calibrated <- run(village(
+    days = 200, parameters = list(stability_index = 2), initial = list(),
+    points = data.frame(name = c("North", "South")), calibrate = list(file = surveys)
+  ))
+  dots <- ggplot2::layer_data(plot(calibrated, table = "calibration"), 2)
+  expect_identical(dots$y, c(0.2, 0.4))
+  expect_equal(dots$x, dots$y, tolerance = 0.05)
+  expect_length(unique(dots$colour), 2)
+})
