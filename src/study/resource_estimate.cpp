@@ -90,6 +90,12 @@ double estimate_memory_bytes(const Experiment& experiment, const StudyPreflight&
   double bytes = 3e7 + 40 * real(design.points()) +
                  samples * (250 + 16 * real(design.draws().size())) + tallies +
                  busy_threads * (preflight.thread_bytes + tallies + 1e7);
+  // A point's sums by sample are copied on their way to its summary, and a thread makes each.
+  const double sums = 32 * samples * real(experiment.outputs.outcomes.size());
+  bytes += sums * (3 + 2.5 * std::min<double>(threads, real(design.points())));
+  if (experiment.scenario.calibrates())
+    bytes +=
+        200 * samples * real(std::max<std::size_t>(experiment.scenario.districts.names.size(), 1));
   // The kept runs are also in a point's records, in its summary and in the chunks that wait.
   bytes += 3 * 8 * real(experiment.kept()) * snapshots_of(experiment);
   bytes += 3000 * real(experiment.scenario.places.size()) +

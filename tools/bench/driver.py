@@ -4,8 +4,8 @@ import os
 from pathlib import Path
 
 from kernels import ENDEMIC
-from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, line, probe, program, race,
-                     scenario, timed)
+from measure import (EXAMPLES, ONE_CORE, OUTPUT, PROGRAM, fadeout, foresight, line, probe, program,
+                     race, scenario, timed)
 
 
 def parallel() -> None:
@@ -51,6 +51,10 @@ def scale() -> None:
         timing = fadeout(scenario("s.toml", ENDEMIC), threads=2, repeats=1, settings={
             **counts, "days": 10, "replicates": 10**8, "output.replicates": kept})
         line(f"peak memory, 10^8 short replicates, kept: {kept}", timing.megabytes, "MB", most=500)
+    foresight("200,000 samples", scenario("s.toml", ENDEMIC + """
+        uncertainty.method = "random"
+        uncertainty.parameters.recovery_rate = { distribution = "uniform", min = 0.01, max = 0.02 }
+        """), {**counts, "days": 10, "replicates": 1, "uncertainty.samples": 200_000})
 
 
 def splitting() -> None:

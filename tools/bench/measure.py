@@ -119,6 +119,17 @@ def line(what: str, figure: float, unit: str, least: Optional[float] = None,
     print(f"  {what:<62}{figure:>10.4g} {unit:<9}{target:<15}{verdict}".rstrip(), flush=True)
 
 
+def foresight(name: str, path: Path, settings: dict[str, object]) -> None:
+    """Sets what `fadeout check` foresees beside what a run then takes."""
+    foreseen = json.loads(timed([*ONE_CORE, PROGRAM, "check", path, "--format", "json", "--threads",
+                                 1, *(f"--set={key}={value}" for key, value in settings.items())
+                                 ]).printed)
+    true = fadeout(path, settings, repeats=1)
+    line(f"  check's time for {name}, over the true one", foreseen["seconds"] / true.seconds, "x")
+    line("  and its memory", foreseen["memory_bytes"] / 1e6 / true.megabytes, "x", least=0.8)
+    line("  and its file size", foreseen["file_bytes"] / OUTPUT.stat().st_size, "x")
+
+
 def scenario(name: str, text: str) -> Path:
     Path(name).write_text(text)
     return Path(name)

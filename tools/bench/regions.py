@@ -1,10 +1,9 @@
 """Regions of many linked places."""
 
-import json
 import random
 from pathlib import Path
 
-from measure import ONE_CORE, OUTPUT, PROGRAM, Timing, fadeout, line, scenario, timed
+from measure import Timing, fadeout, foresight, line, scenario
 
 DAYS = 1825
 RUNS = 32
@@ -61,17 +60,8 @@ def places() -> None:
             large["linked"], {"kernel": kernel, "replicates": 4, "output.every": 365}, threads=2,
             repeats=1).megabytes, "MB", most=2000)
         for name, path in (("1,000", small["linked"]), ("10,000", large["linked"])):
-            foresight(name, path, {"kernel": kernel, "replicates": 16})
+            foresight(f"{name} places", path, {"kernel": kernel, "replicates": 16})
     one_run(small["linked"])
-
-
-def foresight(name: str, path: Path, settings: dict[str, object]) -> None:
-    foreseen = json.loads(timed([*ONE_CORE, PROGRAM, "check", path, "--format", "json", "--threads",
-                                 1, *(f"--set={key}={value}" for key, value in settings.items())
-                                 ]).printed)
-    seconds = fadeout(path, settings, repeats=1).seconds
-    line(f"  check's time for {name} places, over the true one", foreseen["seconds"] / seconds, "x")
-    line("  and its file size", foreseen["file_bytes"] / OUTPUT.stat().st_size, "x")
 
 
 def one_run(path: Path) -> None:

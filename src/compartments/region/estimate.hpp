@@ -43,7 +43,7 @@ SettingPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
     if (needs_equilibrium)
       estimate.setup_nanoseconds += classes * (incubates<M> ? 5 : 1) * (is_steady ? 5e3 : 3e5);
     estimate.bytes +=
-        3000 + 40.0 * (kind.plan.lag + 32) + real(std::span(place.plan.cycle).size_bytes()) +
+        500 + 40.0 * (kind.plan.lag + 32) + real(std::span(place.plan.cycle).size_bytes()) +
         (is_steady || !needs_equilibrium
              ? 0
              : 8 * region.cycle_days() + 180 * (classes * compartments + kind.plan.lag));
@@ -53,7 +53,7 @@ SettingPreflight estimate_region(const RegionPlan<M>& region, Kernel kernel,
       estimate.bytes += 16 * compartments + 4e4 * ages;
     } else if (kernel == Kernel::binomial) {
       estimate.nanoseconds += (days + actions) * (3 * draws + compartments / 4);
-      estimate.bytes += 16 * (4 * compartments + 300);
+      estimate.bytes += 4 * compartments + 300;
     } else {
       const typename M::Rates rates = M::with_density(kind.rates.on(0), place.level);
       const double busiest = std::ranges::max(M::probabilities(rates, M::inoculation(rates, 0.2)));
