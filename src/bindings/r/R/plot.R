@@ -63,12 +63,19 @@ choice_labels <- function(points) {
   rep_len(point_labels(first), nrow(points))
 }
 
+# Many labels would leave no room for a legend, so the strategies then stand for them.
+fit_for_legend <- function(labels, strategies) {
+  if (nlevels(labels) <= max_in_legend || is.null(strategies)) return(labels)
+  factor(strategies, unique(strategies))
+}
+
 # Where districts have several choices, these get the colours. A few districts get a panel each.
 plot_series <- function(frame, y, points) {
   time <- if ("date" %in% names(frame)) "date" else "day"
   districts <- district_count(points)
   is_by_choice <- districts > 1 && districts < nrow(points)
-  frame$.kind <- if (is_by_choice) choice_labels(points)[frame$point + 1] else frame$.label
+  labels <- if (is_by_choice) choice_labels(points)[frame$point + 1] else frame$.label
+  frame$.kind <- fit_for_legend(labels, frame[["strategy"]])
   if (is_by_choice) frame$point_name <- factor(frame$point_name, unique(frame$point_name))
   panels <- c(if (is_by_choice && districts <= max_in_legend) "point_name",
               intersect("place", names(frame)))

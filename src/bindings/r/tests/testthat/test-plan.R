@@ -46,6 +46,14 @@ test_that("each district has a panel, in which the strategies have the colours",
   expect_length(unique(curves$colour), 2)
 })
 
+test_that("a large grid is coloured by strategy", {
+  many <- run(village(
+    intervention = treatment(coverage = 0.5), grid = list(population = 50:60),
+    strategy = data.frame(name = c("none", "treat"), mda.rounds = c(0, 1))
+  ))
+  expect_length(unique(ggplot2::layer_data(plot(many), 2)$colour), 2)
+})
+
 test_that("a calibration is drawn as its surveys against the model", {
   surveys <- data.frame(site = c("North", "South"), day = 100, prevalence = c(0.2, 0.4))
   calibrated <- run(village(
