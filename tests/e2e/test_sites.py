@@ -125,6 +125,7 @@ def test_bad_rows_are_refused_with_their_cause(name, old, new, words):
     ("surveys", "2021,2,10,0.2", "2021,2,10,0", "no survey of 'South' found anyone positive"),
     ("surveys", "2021,2,10", "2021,6,59", "surveys.csv:4: ages are in years"),
     ("surveys", "2021,2,10", "2021,6,24", "surveys.csv:4: ages are in years"),
+    ("surveys", "2021,2,10", "2021,24,59", "surveys.csv:4: ages are in years"),
     ("smc", "SP-AQ,10", "SP-AQ,59", "smc.max_age are in years, so this is 0 to 59"),
     ("smc", "2022-08", "2202-08", "smc.csv:3: the round of 2202-08-01"),
     ("smc", "2022-08", "2023-08", "rounds after the last day are not held"),
