@@ -90,7 +90,7 @@ double estimate_memory_bytes(const Experiment& experiment, const StudyPreflight&
   double bytes = 3e7 + 40 * real(design.points()) +
                  samples * (250 + 16 * real(design.draws().size())) + tallies +
                  busy_threads * (preflight.thread_bytes + tallies + 1e7);
-  // A point's sums by sample are copied on their way to its summary, and a thread makes each.
+  // Rank 0 holds a few copies of a point's sums by sample, as does each thread that summarises one.
   const double sums = 32 * samples * real(experiment.outputs.outcomes.size());
   bytes += sums * (3 + 2.5 * std::min<double>(threads, real(design.points())));
   if (experiment.scenario.calibrates())

@@ -5,6 +5,7 @@ import contextlib
 import os
 import zlib
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -61,6 +62,8 @@ def _opened(path: str) -> h5py.File:
     """HDF5 opens a file a second time only with the same locking, and the user may have it open."""
     import h5py  # It is slow to load, and a run in memory does not need it.
 
+    with Listener(progress=False):
+        _core.check_result_file(path)
     for locking in (False, True):
         with contextlib.suppress(OSError):
             return h5py.File(path, "r", locking=locking)
@@ -68,14 +71,12 @@ def _opened(path: str) -> h5py.File:
 
 
 def is_hdf5(path: str) -> bool:
-    import h5py
-
-    return os.access(path, os.R_OK) and bool(h5py.is_hdf5(path))
+    with contextlib.suppress(OSError), Path(path).open("rb") as file:
+        return file.read(4) == b"\x89HDF"
+    return False
 
 
 def stored_scenario(path: str) -> str:
-    with Listener(progress=False):
-        _core.check_result_file(path)
     with _opened(path) as file:
         return str(_plain(file.attrs["scenario"]))
 
@@ -83,8 +84,6 @@ def stored_scenario(path: str) -> str:
 def open(path: str | os.PathLike[str]) -> xr.Dataset:
     """Reads a file from `run`, `solve` or `fit` whole, and closes it."""
     path = os.path.expanduser(path)
-    with Listener(progress=False):
-        _core.check_result_file(path)
     variables = []
     with _opened(path) as file:
         for link, data in file.items():
